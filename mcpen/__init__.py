@@ -1,0 +1,1 @@
+"""Draw fair electoral districts, and give them seats."""

@@ -1,0 +1,29 @@
+"""Errors that users can act on. Each names its cause, and says what to do next."""
+
+
+class McpenError(Exception):
+    """The base of every error that mcpen raises on purpose."""
+
+    exit_status = 2
+
+    def __init__(self, cause: str, advice: str = "") -> None:
+        super().__init__(cause, advice)
+        self.cause = cause
+        self.advice = advice
+
+    def __str__(self) -> str:
+        return f"{self.cause}\n{self.advice}".strip()
+
+
+class InputError(McpenError):
+    """A file, a flag or a query is at fault."""
+
+
+class DatabaseError(McpenError):
+    """The database cannot be opened, read or written."""
+
+
+class NoAnswerError(McpenError):
+    """The request is sound, but no plan meets it."""
+
+    exit_status = 1

@@ -1,0 +1,124 @@
+"""A country: its units, regions and borders."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from mcpen.errors import InputError
+from mcpen.text import listed, matches, suggestion
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+ONLY_REGION = "all"
+"""The name of the one region of an instance that has no regions."""
+
+Border = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Unit:
+    """The smallest piece of a district, such as a commune."""
+
+    id: str
+    name: str
+    region: str
+    population: int
+    x: float
+    """The centroid, in metres."""
+    y: float
+    area: float | None = None
+    """Square metres, where the unit has an outline."""
+    outline: str | None = field(default=None, repr=False)
+    """A GeoJSON Polygon or MultiPolygon in longitude and latitude, as JSON text."""
+
+    @property
+    def size_order(self) -> tuple[int, str]:
+        """Sorts the most populous unit first, and equal ones by id."""
+        return -self.population, self.id
+
+    def __str__(self) -> str:
+        return self.id if self.name == self.id else f"{self.name} ({self.id})"
+
+
+@dataclass(frozen=True)
+class Instance:
+    """Units and the borders between them. Regions keep the order of their first units."""
+
+    name: str
+    units: tuple[Unit, ...] = field(repr=False)
+    borders: tuple[Border, ...] = field(repr=False)
+    """Each border once, as sorted pairs of unit ids, in sorted order."""
+
+    @classmethod
+    def of(cls, name: str, units: Iterable[Unit], borders: Iterable[Border]) -> Instance:
+        """Build an instance from borders in any order, listed once or both ways."""
+        pairs = {(min(a, b), max(a, b)) for a, b in borders if a != b}
+        return cls(name, tuple(units), tuple(sorted(pairs)))
+
+    @cached_property
+    def by_id(self) -> dict[str, Unit]:
+        return {unit.id: unit for unit in self.units}
+
+    @cached_property
+    def population(self) -> int:
+        return sum(unit.population for unit in self.units)
+
+    @cached_property
+    def regions(self) -> dict[str, list[Unit]]:
+        """The units of each region."""
+        regions: dict[str, list[Unit]] = {}
+        for unit in self.units:
+            regions.setdefault(unit.region, []).append(unit)
+        return regions
+
+    @cached_property
+    def inner_borders(self) -> dict[str, list[Border]]:
+        """The borders that lie inside each region."""
+        inner: dict[str, list[Border]] = {region: [] for region in self.regions}
+        for a, b in self.borders:
+            if self.by_id[a].region == self.by_id[b].region:
+                inner[self.by_id[a].region].append((a, b))
+        return inner
+
+    @cached_property
+    def graph(self) -> nx.Graph[str]:
+        import networkx as nx  # Slow to import, and most commands never walk the map.
+
+        graph: nx.Graph[str] = nx.Graph()
+        graph.add_nodes_from(self.by_id)
+        graph.add_edges_from(self.borders)
+        return graph
+
+    def pieces(self, unit_ids: Collection[str]) -> list[list[str]]:
+        """The connected pieces that these units form, the one with the most units first."""
+        import networkx as nx
+
+        pieces = map(sorted, nx.connected_components(self.graph.subgraph(unit_ids)))
+        return sorted(pieces, key=lambda piece: (-len(piece), piece))
+
+    def people(self, unit_ids: Iterable[str]) -> int:
+        return sum(self.by_id[unit_id].population for unit_id in unit_ids)
+
+    def largest_first(self, unit_ids: Iterable[str]) -> list[Unit]:
+        return sorted((self.by_id[i] for i in unit_ids), key=lambda unit: unit.size_order)
+
+    def name_units(self, unit_ids: Iterable[str]) -> str:
+        """The first few of these units, for a message."""
+        return listed([str(self.by_id[unit_id]) for unit_id in sorted(unit_ids)], most=5)
+
+
+def find_region(name: str, regions: Collection[str]) -> str:
+    """The region that a user means, whatever the letter case and accents."""
+    found = matches(name, regions)
+    if len(found) == 1:
+        return found[0]
+    if found:
+        raise InputError(f"'{name}' could be {' or '.join(found)}.", "Spell it as it is shown.")
+    raise InputError(
+        f"No region '{name}'{suggestion(name, regions)}",
+        f"The regions are {listed(list(regions), most=30)}.",
+    )

@@ -1,0 +1,61 @@
+"""Plans from outside, scored as they stand."""
+
+from dataclasses import dataclass
+
+from mcpen.model.instance import Instance
+from mcpen.model.legality import Inspector
+from mcpen.model.plan import District, Plan, Proposal, district_order
+from mcpen.model.rules import Allocation, Rules, Share
+from mcpen.model.scoring import ScoredPlan, Scorer
+from mcpen.model.seats import Nation, apportion
+
+
+@dataclass(frozen=True)
+class Reference:
+    nation: Nation
+    """What its gaps are measured against: a whole nation's plan brings its own total of seats."""
+    national: ScoredPlan | None
+    """None if it covers only some regions."""
+    regional: dict[str, ScoredPlan]
+    breaches: list[str]
+
+
+def assess(instance: Instance, rules: Rules, proposal: Proposal, leading: Allocation) -> Reference:
+    """Give the proposal seats if it has none, score it, and list its breaches."""
+    plan = seated(instance, rules, proposal, leading)
+    whole = len(_regions(instance, proposal)) == len(instance.regions)
+    scorer = Scorer(instance, plan.seats if whole else rules.seats)
+    regional = {
+        region: ScoredPlan(Plan(tuple(districts)), scorer.score(plan, region))
+        for region, districts in scorer.by_region(plan).items()
+    }
+    national = ScoredPlan(plan, scorer.score(plan)) if whole else None
+    return Reference(scorer.nation, national, regional, Inspector(instance, rules).breaches(plan))
+
+
+def seated(instance: Instance, rules: Rules, proposal: Proposal, leading: Allocation) -> Plan:
+    """The proposal with its own seats, or else with those of the seat rule.
+
+    A proposal for only some regions shares the seats that `leading` gives them, where it does.
+    """
+    seats = proposal.seats
+    if seats is None:
+        regions = _regions(instance, proposal)
+        total = rules.seats - sum(s.seats for name, s in leading.items() if name not in regions)
+        labels = sorted(proposal.units, key=lambda j: district_order(instance, proposal.units[j]))
+        people = [instance.people(proposal.units[label]) for label in labels]
+        given = apportion(people, total, Nation(instance.population, rules.seats), rules)
+        seats = dict(zip(labels, given, strict=True))
+    return Plan(tuple(District(j, units, seats[j]) for j, units in proposal.units.items()))
+
+
+def allocation_of(instance: Instance, plan: Plan) -> dict[str, Share]:
+    """The districts and seats that a plan gives each region."""
+    return {
+        region: Share(len(districts), sum(district.seats for district in districts))
+        for region, districts in Scorer(instance, plan.seats).by_region(plan).items()
+    }
+
+
+def _regions(instance: Instance, proposal: Proposal) -> set[str]:
+    return {instance.by_id[unit].region for units in proposal.units.values() for unit in units}

@@ -1,0 +1,133 @@
+"""How many districts and seats there are, and how regions share them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from mcpen.errors import InputError, NoAnswerError
+from mcpen.model.instance import Instance
+from mcpen.text import counted, listed
+
+MOST_DISTRICTS = 1_000
+MOST_SEATS = 10_000
+# Gaps are whole numbers held in doubles; percentages of them must stay below 2**53.
+_MOST_PEOPLE_TIMES_SEATS = 2**53 // 200
+
+
+class Share(NamedTuple):
+    """A region's number of districts and of seats."""
+
+    districts: int
+    seats: int
+
+    def __str__(self) -> str:
+        return f"{self.districts}/{self.seats}"
+
+
+Allocation = Mapping[str, Share]
+
+
+@dataclass(frozen=True)
+class Rules:
+    districts: int
+    seats: int
+    min_seats: int
+    max_seats: int
+
+    @classmethod
+    def of(
+        cls,
+        districts: int,
+        seats: int | None = None,
+        min_seats: int | None = None,
+        max_seats: int | None = None,
+    ) -> Rules:
+        """Fill in what is not given: the fewest seats there can be, and no ceiling."""
+        fewest = min_seats or 1
+        total = seats or districts * fewest
+        return cls(
+            districts, total, fewest, max_seats or max(fewest, total - (districts - 1) * fewest)
+        )
+
+    def __str__(self) -> str:
+        sizes = {self.min_seats, self.max_seats}
+        each = " to ".join(map(str, sorted(sizes)))
+        return f"{counted(self.districts, 'district')}, {counted(self.seats, 'seat')}, {each} a district"
+
+    def misfit(self, share: Share) -> str | None:
+        """The arithmetic that keeps so many districts from holding so many seats, if any."""
+        districts = counted(share.districts, "district")
+        ending = "s" if share.districts == 1 else ""
+        if (most := share.districts * self.max_seats) < share.seats:
+            each = counted(self.max_seats, "seat")
+            return f"{districts} of at most {each} hold{ending} {most}, not {share.seats}"
+        if (fewest := share.districts * self.min_seats) > share.seats:
+            each = counted(self.min_seats, "seat")
+            return f"{districts} of at least {each} need{ending} {fewest}, not {share.seats}"
+        return None
+
+
+def check_rules(instance: Instance, rules: Rules) -> None:
+    """Refuse rules that no plan can meet. On connected regions, all others can be met."""
+    _check_size(instance, rules)
+    if misfit := rules.misfit(Share(rules.districts, rules.seats)):
+        raise NoAnswerError(
+            f"No plan can meet these rules: {misfit}.",
+            "Change --districts, --seats, --min-seats or --max-seats.",
+        )
+    if rules.districts < len(instance.regions):
+        raise NoAnswerError(
+            f"No plan can meet these rules: {len(instance.regions)} regions need at least "
+            f"{len(instance.regions)} districts, not {rules.districts}.",
+            "Raise --districts, or let districts cross regions with --no-regions.",
+        )
+    if rules.districts > len(instance.units):
+        raise NoAnswerError(
+            f"No plan can meet these rules: {counted(len(instance.units), 'unit')} make at most "
+            f"{counted(len(instance.units), 'district')}, not {rules.districts}.",
+            "Lower --districts.",
+        )
+
+
+def _check_size(instance: Instance, rules: Rules) -> None:
+    if rules.min_seats > rules.max_seats:
+        raise InputError(
+            f"A district cannot have at least {rules.min_seats} seats and at most {rules.max_seats}.",
+            "Lower --min-seats or raise --max-seats.",
+        )
+    if rules.districts > MOST_DISTRICTS or rules.seats > MOST_SEATS:
+        raise InputError(
+            f"mcpen draws at most {MOST_DISTRICTS:,} districts with {MOST_SEATS:,} seats, "
+            f"not {rules.districts:,} with {rules.seats:,}.",
+            "Lower --districts or --seats.",
+        )
+    if not 0 < instance.population * rules.seats <= _MOST_PEOPLE_TIMES_SEATS:
+        raise InputError(
+            f"{rules.seats:,} seats cannot be shared exactly among {instance.population:,} people.",
+            "Check the population column, or name another with --population.",
+        )
+
+
+def check_allocation(instance: Instance, rules: Rules, allocation: Allocation) -> None:
+    """Refuse a fixed allocation that no plan can meet."""
+    advice = "Correct the allocation, or the rules."
+    if missing := [region for region in instance.regions if region not in allocation]:
+        raise InputError(f"The allocation leaves out {listed(missing)}.", "List every region.")
+    for region, share in allocation.items():
+        units = len(instance.regions[region])
+        if share.districts > units:
+            raise NoAnswerError(
+                f"{region} has {counted(units, 'unit')}, too few for {share.districts} districts.",
+                advice,
+            )
+        if misfit := rules.misfit(share):
+            raise NoAnswerError(f"No plan can meet the allocation: in {region}, {misfit}.", advice)
+    total = Share(*map(sum, zip(*allocation.values(), strict=True)))
+    if total != (rules.districts, rules.seats):
+        raise NoAnswerError(
+            f"The allocation adds up to {total.districts} districts and {total.seats} seats, "
+            f"but the rules ask for {rules.districts} and {rules.seats}.",
+            advice,
+        )

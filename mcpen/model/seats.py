@@ -1,0 +1,40 @@
+"""Seats follow from the boundaries."""
+
+import heapq
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from mcpen.model.rules import Rules
+
+
+class Nation(NamedTuple):
+    """The totals that every gap is measured against, in a regional plan too."""
+
+    people: int
+    seats: int
+
+    def gap(self, people: int, seats: int) -> int:
+        """The share of people less the share of seats, times both totals: a whole number."""
+        return people * self.seats - seats * self.people
+
+    def gap_percent(self, people: int, seats: int) -> float:
+        """The gap as it is shown. Positive means under-represented."""
+        return 100 * self.gap(people, seats) / (self.people * self.seats)
+
+
+def apportion(people: Sequence[int], seats: int, nation: Nation, rules: Rules) -> list[int]:
+    """Share `seats` among districts, given in the order of their numbers.
+
+    Each starts at the minimum. Each further seat goes to the district with the largest gap that
+    still has room, or to the first of several. Where the limits and `seats` disagree, as they
+    may for a reference plan, the limits win.
+    """
+    given = [rules.min_seats] * len(people)
+    claims = [(-nation.gap(count, rules.min_seats), index) for index, count in enumerate(people)]
+    heapq.heapify(claims)
+    for _ in range(min(seats, rules.max_seats * len(people)) - sum(given)):
+        _, index = heapq.heappop(claims)
+        given[index] += 1
+        if given[index] < rules.max_seats:
+            heapq.heappush(claims, (-nation.gap(people[index], given[index]), index))
+    return given
