@@ -13,13 +13,16 @@ from mcpen.model.instance import Instance, find_region
 from mcpen.model.plan import Proposal
 from mcpen.model.rules import Share
 
+_WHOLE_NUMBER = re.compile(r"([0-9]+)(?:[.,]0+)?")
+_NO_VALUE = re.compile(r"nan|n/a|#n/[ad]|#[^ ]+[!?]", re.IGNORECASE)
+
 
 def read_proposal(path: Path, instance: Instance) -> Proposal:
     """Read `id,district[,seats]`. A unit with a blank district is left out of the plan."""
     table = read_table(path, ["id", "district", "seats"], MOST_UNITS, header_optional=True)
     ids = table.column("id")
     table.check_no_totals(ids, known=instance.by_id)
-    labels = table.column("district").cells
+    labels = _labels(table.column("district"))
     unit_ids = UnitIds(instance.by_id).match(ids)
     ids.check_unique(unit_ids)
     members: dict[str, set[str]] = {}
@@ -32,7 +35,7 @@ def read_proposal(path: Path, instance: Instance) -> Proposal:
     placed = replace(table, rows=[r for r, label in zip(table.rows, labels, strict=True) if label])
     if not (placed.has("seats") and any(placed.column("seats").cells)):
         return Proposal(units, None)
-    seats = _district_seats(placed.column("district"), placed.column("seats"))
+    seats = _district_seats([label for label in labels if label], placed.column("seats"))
     return Proposal(units, {label: seats[label] for label in units})
 
 
@@ -50,6 +53,17 @@ def read_allocation(path: Path, instance: Instance) -> dict[str, Share]:
     return dict(zip(regions, shares, strict=True))
 
 
+def _labels(column: Column) -> list[str]:
+    """The district labels. A column of whole numbers loses the `.0` that pandas gives them."""
+    for index, cell in enumerate(column.cells):
+        if _NO_VALUE.fullmatch(cell):
+            advice = "Give the unit's district, or clear the cell to leave the unit out."
+            raise column.error(index, "stands for a missing value", advice)
+    if all(_WHOLE_NUMBER.fullmatch(cell) for cell in column.cells if cell):
+        return [_WHOLE_NUMBER.sub(r"\1", cell) for cell in column.cells]
+    return column.cells
+
+
 def _natural_order(label: str) -> tuple[list[tuple[int, str]], str]:
     """Sorts 2 before 10, and `North 2` before `North 10`."""
     parts = re.split("([0-9]+)", label.casefold())
@@ -57,10 +71,10 @@ def _natural_order(label: str) -> tuple[list[tuple[int, str]], str]:
     return [(len(part) if at % 2 else 0, part) for at, part in enumerate(digits)], label
 
 
-def _district_seats(labels: Column, seats: Column) -> dict[str, int]:
+def _district_seats(labels: list[str], seats: Column) -> dict[str, int]:
     counts = read_counts(seats, least=1)
     first_rows: dict[str, int] = {}
-    for index, label in enumerate(labels.cells):
+    for index, label in enumerate(labels):
         first = first_rows.setdefault(label, index)
         if counts[index] != counts[first]:
             raise seats.error(

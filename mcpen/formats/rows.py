@@ -18,7 +18,9 @@ OPENING_LINES = 200
 # The comma is last so that it loses ties: it also turns up in numbers and in names.
 _DELIMITERS = "\t;|,"
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^"\n])"?[\s,;]*', re.IGNORECASE)
-_INVISIBLE = re.compile("[\x00\x1a\u200b\u200e\u200f\u2060\ufeff]")
+_INVISIBLE = dict.fromkeys(map(ord, "\x00\x1a\u200b\u200e\u200f\u2060\ufeff"))
+_WIDE_DIGITS = {0xFF10 + digit: str(digit) for digit in range(10)}
+_PLAIN = _INVISIBLE | _WIDE_DIGITS
 _FORCED_TEXT = re.compile(r"""'([-=+@].*|[0-9]+)|="(.*)\"""")
 
 
@@ -81,6 +83,6 @@ def _tidy(cell: str) -> str:
     """Drop stray spaces, and the marks that stop a spreadsheet from computing a cell."""
     if cell.isascii() and cell.isalnum():
         return cell
-    text = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).split())
+    text = " ".join(unicodedata.normalize("NFC", cell.translate(_PLAIN)).split())
     forced = _FORCED_TEXT.fullmatch(text)
     return (forced[1] or forced[2]) if forced else text

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from mcpen.errors import InputError
 from mcpen.formats.rows import OPENING_LINES, Row, read_rows
-from mcpen.text import fold, listed, matches, printable
+from mcpen.text import listed, matches, printable
 
 _TOTAL = re.compile(r"(grand |sub-?)?total(s|es)?\b.*|sum|suma", re.IGNORECASE)
 
@@ -116,7 +116,7 @@ def _likeness(row: Row, names: Sequence[str]) -> tuple[bool, int]:
 def _without_repeats(header: Row, rows: list[Row]) -> list[Row]:
     """Drop the copies of the header that joining two files leaves behind."""
     # A header such as `a,b` could just as well be data: a border between units a and b.
-    if all(len(fold(cell)) <= 1 for cell in header.cells[:2]):
+    if all(len(cell) <= 1 for cell in header.cells[:2]):
         return rows
     return [row for row in rows if row.cells != header.cells]
 
