@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import hashlib
+import json
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -58,6 +60,15 @@ class Instance:
         """Build an instance from borders in any order, listed once or both ways."""
         pairs = {(min(a, b), max(a, b)) for a, b in borders if a != b}
         return cls(name, tuple(units), tuple(sorted(pairs)))
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of everything that a plan's figures depend on, and of the names and outlines."""
+        units = [
+            (u.id, u.name, u.region, u.population, u.x + 0.0, u.y + 0.0, u.outline)
+            for u in self.units
+        ]
+        return hashlib.sha256(json.dumps([self.name, units, self.borders]).encode()).hexdigest()
 
     @cached_property
     def by_id(self) -> dict[str, Unit]:

@@ -28,7 +28,7 @@ class Inspector:
         units = Counter(unit for district in plan.districts for unit in district.units)
         regions = {self.instance.by_id[unit].region for unit in units}
         if share is None and len(regions) == len(self.instance.regions):
-            share = Share(self.rules.districts, self.rules.seats)
+            share = self.rules.total
         found = [*self._cover(units, regions), *self._districts(plan)]
         if share and share != (len(plan.districts), plan.seats):
             found.append(

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import hashlib
 import json
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 from mcpen.model.instance import Instance
+
+_PLAIN_NUMBER = re.compile("0|[1-9][0-9]{0,8}")
 
 
 class District(NamedTuple):
@@ -26,14 +29,20 @@ class Plan:
     districts: tuple[District, ...]
 
     @classmethod
-    def numbered(cls, instance: Instance, districts: Iterable[tuple[frozenset[str], int]]) -> Plan:
-        """Number (units, seats) pairs from 1: by region, then by largest unit."""
-        order = sorted(districts, key=lambda district: district_order(instance, district[0]))
-        return cls(tuple(District(str(n), *district) for n, district in enumerate(order, 1)))
+    def joined(cls, instance: Instance, parts: Iterable[Plan]) -> Plan:
+        """One plan from several, with its districts numbered by region, then by largest unit."""
+        districts = [district for part in parts for district in part.districts]
+        districts.sort(key=lambda district: district_order(instance, district.units))
+        return cls(tuple(d._replace(label=str(n)) for n, d in enumerate(districts, 1)))
 
     @property
     def seats(self) -> int:
         return sum(district.seats for district in self.districts)
+
+    @property
+    def is_numbered(self) -> bool:
+        """Whether every label is a plain number, which loses nothing as an integer."""
+        return all(_PLAIN_NUMBER.fullmatch(district.label) for district in self.districts)
 
     @property
     def assignment(self) -> dict[str, str]:

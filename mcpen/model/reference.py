@@ -9,6 +9,9 @@ from mcpen.model.rules import Allocation, Rules, Share
 from mcpen.model.scoring import ScoredPlan, Scorer
 from mcpen.model.seats import Nation, apportion
 
+CURRENT = "current"
+PHASE_ONE = "phase1"
+
 
 @dataclass(frozen=True)
 class Reference:

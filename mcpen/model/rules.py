@@ -54,7 +54,14 @@ class Rules:
     def __str__(self) -> str:
         sizes = {self.min_seats, self.max_seats}
         each = " to ".join(map(str, sorted(sizes)))
-        return f"{counted(self.districts, 'district')}, {counted(self.seats, 'seat')}, {each} a district"
+        return (
+            f"{counted(self.districts, 'district')}, {counted(self.seats, 'seat')}, "
+            f"{each} a district"
+        )
+
+    @property
+    def total(self) -> Share:
+        return Share(self.districts, self.seats)
 
     def misfit(self, share: Share) -> str | None:
         """The arithmetic that keeps so many districts from holding so many seats, if any."""
@@ -72,7 +79,7 @@ class Rules:
 def check_rules(instance: Instance, rules: Rules) -> None:
     """Refuse rules that no plan can meet. On connected regions, all others can be met."""
     _check_size(instance, rules)
-    if misfit := rules.misfit(Share(rules.districts, rules.seats)):
+    if misfit := rules.misfit(rules.total):
         raise NoAnswerError(
             f"No plan can meet these rules: {misfit}.",
             "Change --districts, --seats, --min-seats or --max-seats.",
@@ -94,7 +101,8 @@ def check_rules(instance: Instance, rules: Rules) -> None:
 def _check_size(instance: Instance, rules: Rules) -> None:
     if rules.min_seats > rules.max_seats:
         raise InputError(
-            f"A district cannot have at least {rules.min_seats} seats and at most {rules.max_seats}.",
+            f"A district cannot have at least {rules.min_seats} seats and at most "
+            f"{rules.max_seats}.",
             "Lower --min-seats or raise --max-seats.",
         )
     if rules.districts > MOST_DISTRICTS or rules.seats > MOST_SEATS:
@@ -125,7 +133,7 @@ def check_allocation(instance: Instance, rules: Rules, allocation: Allocation) -
         if misfit := rules.misfit(share):
             raise NoAnswerError(f"No plan can meet the allocation: in {region}, {misfit}.", advice)
     total = Share(*map(sum, zip(*allocation.values(), strict=True)))
-    if total != (rules.districts, rules.seats):
+    if total != rules.total:
         raise NoAnswerError(
             f"The allocation adds up to {total.districts} districts and {total.seats} seats, "
             f"but the rules ask for {rules.districts} and {rules.seats}.",

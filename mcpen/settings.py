@@ -1,0 +1,128 @@
+"""The flags of `mcpen solve`, which are also the keys of `instance.toml`."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from pathlib import PurePath
+from typing import Any
+
+from mcpen.errors import InputError
+from mcpen.model.criteria import CRITERIA, PAPER_CRITERIA, Criterion, find_criterion
+from mcpen.model.rules import Rules
+from mcpen.text import suggestion
+
+METHODS = ("hybrid", "paper")
+
+_LARGEST = 2**63 - 1
+_MOST_WORKERS = 1_024
+_MOST_EFFORT = 1_000_000  # or seconds
+
+
+@dataclass(frozen=True)
+class Settings:
+    """None leaves a value to the instance, or to a rule of thumb."""
+
+    districts: int | None = None
+    seats: int | None = None
+    min_seats: int | None = None
+    max_seats: int | None = None
+    region_column: str | None = None
+    no_regions: bool = False
+    allocation: str | None = None
+    id_column: str | None = None
+    population: str | None = None
+    x: str | None = None
+    y: str | None = None
+    criteria: str = ",".join(criterion.column for criterion in PAPER_CRITERIA)
+    only: str | None = None
+    method: str = "hybrid"
+    seed: int = 1
+    effort: float = 1.0
+    time_limit: float | None = None
+    archive_limit: int | None = None
+    workers: int | None = None
+
+    @classmethod
+    def merged(cls, defaults: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
+        """Check the keys of `instance.toml` and the flags, and let flags win."""
+        values = {
+            key: _checked(key, value, f"{key} in instance.toml") for key, value in defaults.items()
+        }
+        given = {
+            key: _checked(key, value, flag(key))
+            for key, value in flags.items()
+            if value is not None
+        }
+        if given.get("no_regions") and given.get("region_column"):
+            raise InputError("--no-regions and --region-column contradict each other.", "Drop one.")
+        if given.get("region_column"):
+            values.pop("no_regions", None)
+        return cls(**(values | given))
+
+    @property
+    def rules(self) -> Rules:
+        if self.districts is None:
+            raise InputError(
+                "How many districts should be drawn?",
+                "Give --districts, or put `districts = N` in the instance's instance.toml.",
+            )
+        return Rules.of(self.districts, self.seats, self.min_seats, self.max_seats)
+
+    @property
+    def goals(self) -> tuple[Criterion, ...]:
+        """The criteria to optimise, in their standard order."""
+        named = {find_criterion(name) for name in self.criteria.split(",") if name.strip()}
+        if not named:
+            raise InputError("--criteria names no criterion.", "Try --criteria MAL,D.")
+        return tuple(criterion for criterion in CRITERIA if criterion in named)
+
+
+def flag(key: str) -> str:
+    return "--" + key.replace("_", "-")
+
+
+def solve_command(source: str, settings: Mapping[str, Any]) -> str:
+    """The command that solves with these settings. It leaves out those that cannot matter."""
+    words, usual = ["mcpen", "solve", source], asdict(Settings())
+    for key, value in settings.items():
+        if key != "workers" and (value != usual.get(key) or key == "seed"):
+            words += [flag(key)] if value is True else [flag(key), str(value)]
+    return shlex.join(words)
+
+
+def _checked(key: str, value: Any, where: str) -> Any:
+    kinds = {field.name: str(field.type).removesuffix(" | None") for field in fields(Settings)}
+    if key not in kinds:
+        raise InputError(
+            f"{where} is not a setting{suggestion(key, kinds)}",
+            "The settings are the flags in `mcpen solve --help`, with underscores.",
+        )
+    if key == "criteria" and isinstance(value, list | tuple):
+        value = ",".join(map(str, value))
+    if isinstance(value, PurePath):
+        value = str(value)
+    if expected := _expectation(key, kinds[key], value):
+        raise InputError(f"{where} is {value!r}.", f"It must be {expected}.")
+    return float(value) if kinds[key] == "float" else value
+
+
+def _expectation(key: str, kind: str, value: Any) -> str | None:
+    """What the value should have been, if it is not."""
+    if key == "method":
+        return None if value in METHODS else " or ".join(METHODS)
+    if kind == "int":
+        least, most = (0 if key == "seed" else 1), (_MOST_WORKERS if key == "workers" else _LARGEST)
+        if type(value) is int and value > most:
+            return f"at most {most}"
+        return None if type(value) is int and value >= least else f"a whole number, {least} or more"
+    if kind == "float":
+        return (
+            None
+            if type(value) in (int, float) and 0 < value <= _MOST_EFFORT
+            else f"a number above 0, up to {_MOST_EFFORT:,}"
+        )
+    if kind == "bool":
+        return None if type(value) is bool else "true or false"
+    return None if isinstance(value, str) and value.strip() else "text that is not empty"

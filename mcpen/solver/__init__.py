@@ -1,0 +1,1 @@
+"""Both phases of the search: model objects in, plans out, no database."""

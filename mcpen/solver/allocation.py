@@ -1,0 +1,173 @@
+"""Phase I across regions: which numbers of districts and seats cost least in all?
+
+Costs are MAL in ticks: the sum of the absolute gaps, as whole numbers.
+"""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pulp
+from numpy.typing import NDArray
+
+from mcpen.model.instance import Instance
+from mcpen.model.rules import Allocation, Rules, Share
+from mcpen.model.seats import Nation
+from mcpen.solver import highs
+
+Costs = Mapping[str, Mapping[Share, int]]
+"""What each share would cost each region."""
+
+_UNREACHABLE = 2**61
+
+
+class Cheapest(NamedTuple):
+    cost: int
+    ties: int
+    allocations: list[Allocation]
+    """The ties that are nearest to the anchor, nearest first."""
+
+
+class Allocator:
+    """Finds the cheapest allocations, from a bound on every share and what is known of some."""
+
+    def __init__(self, instance: Instance, rules: Rules, anchor: Allocation, most: int) -> None:
+        self.rules, self.anchor, self.most = rules, anchor, most
+        self.nation = Nation(instance.population, rules.seats)
+        # By name, so that the order of the rows in a file plays no part.
+        self.units = dict(sorted(instance.regions.items()))
+        self.people = {name: sum(u.population for u in units) for name, units in self.units.items()}
+        self.overflow = {
+            name: sum(max(0, self.nation.gap(u.population, rules.max_seats)) for u in units)
+            for name, units in self.units.items()
+        }
+
+    def bound(self, region: str, share: Share) -> int:
+        """No grouping of the region into this share costs less."""
+        people = self.people[region]
+        gap = self.nation.gap(people, share.seats)
+        # Units too large for any district force positive gaps, which negative ones must offset.
+        bound = max(abs(gap), 2 * self.overflow[region] - gap)
+        if share.seats in (
+            share.districts * self.rules.min_seats,
+            share.districts * self.rules.max_seats,
+        ):
+            # All districts have the same seats, and at best differ by one person.
+            each, larger = divmod(people, share.districts)
+            gaps = [
+                abs(self.nation.gap(each + more, share.seats // share.districts)) for more in (0, 1)
+            ]
+            bound = max(bound, (share.districts - larger) * gaps[0] + larger * gaps[1])
+        return bound
+
+    def cheapest(self, known: Costs) -> Cheapest:
+        """The cheapest allocations, where shares that are not `known` cost their bound."""
+        guess = self._relaxed_optimum
+        ceiling = sum(self._cost(known, region, share) for region, share in guess.items())
+        least = {region: self._least_gap(region) for region in self.units}
+        slack = ceiling - sum(least.values())
+        costs = {
+            region: dict(self._affordable(known, region, least[region] + slack))
+            for region in self.units
+        }
+        return self.cheapest_of(costs)
+
+    def cheapest_of(self, costs: Costs) -> Cheapest:
+        """The cheapest allocations that use no shares but these."""
+        return _list_cheapest(
+            {name: costs[name] for name in self.units}, self.rules.total, self.anchor, self.most
+        )
+
+    def _cost(self, known: Costs, region: str, share: Share) -> int:
+        return known.get(region, {}).get(share, self.bound(region, share))
+
+    def _most_districts(self, region: str) -> int:
+        return min(len(self.units[region]), self.rules.districts - len(self.units) + 1)
+
+    def _least_gap(self, region: str) -> int:
+        fair = self.people[region] * self.rules.seats // self.nation.people
+        nearest = (max(self.rules.min_seats, seats) for seats in (fair, fair + 1))
+        return min(abs(self.nation.gap(self.people[region], seats)) for seats in nearest)
+
+    def _affordable(self, known: Costs, region: str, most: int) -> Iterator[tuple[Share, int]]:
+        """The region's shares that cost no more than `most`."""
+        rules, unseated = self.rules, self.nation.gap(self.people[region], 0)
+        first = max(rules.min_seats, -((most - unseated) // self.nation.people))
+        last = min(rules.seats, (most + unseated) // self.nation.people)
+        for seats in range(first, last + 1):
+            fewest = -(-seats // rules.max_seats)
+            for districts in range(
+                fewest, min(self._most_districts(region), seats // rules.min_seats) + 1
+            ):
+                share = Share(districts, seats)
+                if (cost := self._cost(known, region, share)) <= most:
+                    yield share, cost
+
+    @cached_property
+    def _relaxed_optimum(self) -> Allocation:
+        """By MILP, the allocation with the lowest total of the regions' own gaps."""
+        model, rules = pulp.LpProblem("allocation", pulp.LpMinimize), self.rules
+        districts, seats, sizes = {}, {}, []
+        for index, region in enumerate(self.units):
+            k = model.add_variable(f"k_{index}", 1, self._most_districts(region), "Integer")
+            s = model.add_variable(f"s_{index}", rules.min_seats, rules.seats, "Integer")
+            size = model.add_variable(f"m_{index}", 0)
+            gap = self.nation.gap(self.people[region], 0) / self.nation.people - s
+            model += s >= rules.min_seats * k
+            model += s <= rules.max_seats * k
+            model += size >= gap
+            model += size >= -gap
+            model += size >= 2 * self.overflow[region] / self.nation.people - gap
+            districts[region], seats[region] = k, s
+            sizes.append(size)
+        model += pulp.lpSum(districts.values()) == rules.districts
+        model += pulp.lpSum(seats.values()) == rules.seats
+        model += pulp.lpSum(sizes)
+        highs.minimise(model, mip_max_nodes=10_000)
+        return {r: Share(round(districts[r].value()), round(seats[r].value())) for r in self.units}
+
+
+def _list_cheapest(costs: Costs, total: Share, anchor: Allocation, most: int) -> Cheapest:
+    """Settle the optimum in whole numbers, count its ties, and list those nearest the anchor."""
+    lowest = {region: np.min(list(shares), axis=0) for region, shares in costs.items()}
+    spare = tuple(total - np.sum(list(lowest.values()), axis=0))
+    tables = _costs_to_go(costs, lowest, spare)
+    # For what is left to hand out: how many cheapest ways lead there, and the nearest few.
+    layer: dict[tuple[int, ...], tuple[int, list[tuple[int, tuple[Share, ...]]]]]
+    layer = {spare: (1, [(0, ())])}
+    for (region, shares), here, after in zip(costs.items(), tables, tables[1:], strict=False):
+        earlier, layer = layer, {}
+        aim = anchor.get(region, Share(0, 0))
+        for share, cost in shares.items():
+            used = share - lowest[region]
+            distance = abs(share.districts - aim.districts) + abs(share.seats - aim.seats)
+            for left, (ways, paths) in earlier.items():
+                rest = (left[0] - used[0], left[1] - used[1])
+                if min(rest) >= 0 and after[rest] + cost == here[left]:
+                    ways_before, nearest = layer.get(rest, (0, []))
+                    longer = [(far + distance, (*path, share)) for far, path in paths]
+                    layer[rest] = ways_before + ways, sorted(nearest + longer)[:most]
+    ties, paths = layer[0, 0]
+    return Cheapest(
+        int(tables[0][spare]), ties, [dict(zip(costs, path, strict=True)) for _, path in paths]
+    )
+
+
+def _costs_to_go(
+    costs: Costs, lowest: Mapping[str, NDArray[np.int64]], spare: tuple[int, ...]
+) -> list[NDArray[np.int64]]:
+    """For each region on, the least cost of using up so many spare districts and seats."""
+    rows, columns = spare[0] + 1, spare[1] + 1
+    tables = [np.full((rows, columns), _UNREACHABLE)]
+    tables[0][0, 0] = 0
+    for region, shares in reversed(list(costs.items())):
+        table = np.full((rows, columns), _UNREACHABLE)
+        for share, cost in shares.items():
+            k, s = share - lowest[region]
+            if k < rows and s < columns:
+                np.minimum(
+                    table[k:, s:], tables[0][: rows - k, : columns - s] + cost, out=table[k:, s:]
+                )
+        tables.insert(0, table)
+    return tables

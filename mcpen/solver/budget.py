@@ -1,0 +1,37 @@
+"""How much work a run may do."""
+
+import math
+import time
+from dataclasses import dataclass, field
+
+_SECONDS_AT_EFFORT_1 = 30
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Work is counted in moves, so that a run can be repeated; or else by the clock."""
+
+    effort: float = 1
+    seconds: float | None = None
+    started: float = field(default_factory=time.monotonic)
+
+    @property
+    def seconds_left(self) -> float:
+        if self.seconds is None:
+            return math.inf
+        return max(0.0, self.started + self.seconds - time.monotonic())
+
+    @property
+    def scale(self) -> float:
+        """About how many times the work of effort 1 it allows."""
+        return self.seconds / _SECONDS_AT_EFFORT_1 if self.seconds else self.effort
+
+    def part(self, share: float) -> "Budget":
+        """The same effort, and only this share of the time."""
+        return Budget(self.effort, self.seconds and self.seconds * share, self.started)
+
+    def spent(self, work: float, work_at_effort_1: float) -> float:
+        """The fraction of the budget that is gone after so much work."""
+        if self.seconds is None:
+            return min(1.0, work / (work_at_effort_1 * self.effort))
+        return 1 - self.seconds_left / self.seconds

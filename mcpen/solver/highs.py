@@ -1,0 +1,42 @@
+"""Solving a PuLP model with HiGHS, in the same way under PuLP 3.3 and 4."""
+
+import math
+from typing import Any, NamedTuple
+
+import highspy
+import pulp
+
+
+class Outcome(NamedTuple):
+    has_solution: bool
+    bound: float
+    """No solution has a lower objective."""
+    optimal: bool
+    nodes: int
+
+
+def minimise(model: pulp.LpProblem, **limits: Any) -> Outcome:
+    """Solve to no gap at all, or until one of HiGHS's `limits` is met."""
+    solver = pulp.HiGHS(
+        msg=False,
+        gapRel=0,
+        gapAbs=0,
+        threads=1,  # HiGHS fails if this changes within a process.
+        mip_feasibility_tolerance=1e-9,
+        **limits,
+    )
+    try:
+        model.solve(solver)
+    except KeyError as unknown:
+        # PuLP 3.3 reads the solution, and then has no name for a stop at the node limit.
+        if unknown.args != (highspy.HighsModelStatus.kSolutionLimit,):
+            raise
+    # PuLP 3.3 reports a solve that met its limit as optimal, so ask HiGHS itself.
+    highs = model.solverModel
+    info = highs.getInfo()
+    return Outcome(
+        has_solution=info.primal_solution_status == highspy.kSolutionStatusFeasible,
+        bound=info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else 0.0,
+        optimal=highs.getModelStatus() == highspy.HighsModelStatus.kOptimal,
+        nodes=info.mip_node_count,
+    )

@@ -1,0 +1,139 @@
+"""`--method hybrid`: list every partition where that fits, else anneal and search locally."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcpen.solver.annealing import Annealing, with_steps
+from mcpen.solver.archive import Archive
+from mcpen.solver.budget import Budget
+from mcpen.solver.kernels.layout import Flags, Labels, Problem, new_state
+from mcpen.solver.kernels.partitions import Walk, estimate_steps, new_walk
+from mcpen.solver.region import draw_seed
+from mcpen.solver.repair import repair
+from mcpen.solver.search import Search
+from mcpen.solver.tasks import Exploration, Harvest, Listing, Task, steps_per_task
+from mcpen.solver.thinning import remoteness
+
+_STARTS = 200
+_EXPLORING = 0.3
+"""The share of the tasks that go to Pareto local search, while it has plans to explore."""
+_MOST_LISTED_UNITS = 1_000
+_PROBES = 2_000
+_LISTING_TASKS = 30
+"""At effort 1, it lists every partition if that is likely to take no more tasks than this."""
+_PATIENCE = 12
+"""At effort 1, it ends after so many tasks in a row have added no useful plan."""
+
+
+class HybridSearch(Search):
+    def __init__(
+        self,
+        problem: Problem,
+        limit: int,
+        grouping: Labels,
+        random: np.random.Generator,
+        budget: Budget,
+    ) -> None:
+        listing_tasks = _LISTING_TASKS * budget.scale
+        self._start = repair(problem, grouping, random)
+        super().__init__(with_steps(problem, self._start, draw_seed(random)), limit)
+        self._random, self._patience = (
+            random,
+            math.inf if budget.seconds else _PATIENCE * budget.effort,
+        )
+        self._archive = Archive.empty(problem)
+        self._walk = _walk_if_short(problem, listing_tasks)
+        self._listing_tasks_left = 2 * listing_tasks  # The estimate may be low.
+        self._exploring: list[NDArray[np.intp]] = []
+        self._neighbourhoods = 1_000
+        """About how many plans one task can explore."""
+        self._fruitless = 0
+        self._gain = 100.0
+        """How many useful plans a task has lately added."""
+
+    @property
+    def archive(self) -> Archive:
+        return self._archive
+
+    @property
+    def appetite(self) -> float:
+        return 0 if self._walk else 2 + math.sqrt(self._gain)
+
+    def tasks(self, count: int) -> Sequence[Task]:
+        problem, known = self.problem, self._archive.vectors
+        if self._walk:
+            return [Listing(problem, known, self._walk)]
+        self._exploring = self._batches(int(count * _EXPLORING + self._random.random()))
+        tasks: list[Task] = [
+            Exploration(problem, known, self._archive.labels[rows]) for rows in self._exploring
+        ]
+        while len(tasks) < count:
+            tasks.append(Annealing(problem, known, self._starts(), draw_seed(self._random)))
+        return tasks
+
+    def _batches(self, most: int) -> list[NDArray[np.intp]]:
+        """Unexplored plans for at most so many tasks: two-criterion fronts, then low MAL."""
+        archive = self._archive
+        rank = np.maximum(1, remoteness(self.problem, archive.vectors)) * self._random.random(
+            len(archive)
+        )
+        rank[archive.on_pair_front] -= rank.max(initial=0)
+        rows = np.flatnonzero(~archive.explored)
+        rows = rows[np.argsort(rank[rows], kind="stable")]
+        count = min(most, math.ceil(len(rows) / self._neighbourhoods))
+        return [rows[first::count][: 2 * self._neighbourhoods] for first in range(count)]
+
+    def _starts(self) -> Labels:
+        """The best plan on each criterion, and a sample of the fronts and of the low MAL."""
+        archive = self._archive
+        if not len(archive):
+            return np.stack([self._start if self.miss is None else self.miss])
+        pools = np.flatnonzero(archive.on_pair_front), np.flatnonzero(self._useful(archive))
+        size = min(_STARTS, 1 + 200_000 // len(self.problem.units)) // 2 + 1
+        samples = [self._random.choice(pool, min(size, len(pool)), replace=False) for pool in pools]
+        rows = np.unique(np.concatenate([archive.vectors.argmin(axis=0), *samples]))
+        return archive.labels.take(rows, axis=0)
+
+    def _useful(self, archive: Archive) -> Flags:
+        return archive.on_pair_front | (remoteness(self.problem, archive.vectors) <= 1)
+
+    def _absorb(self, harvests: Sequence[Harvest]) -> None:
+        if self._walk:
+            self._absorb_listing(*harvests)
+        else:
+            self._absorb_search(harvests)
+        self._archive = self._bounded(self._archive)
+
+    def _absorb_listing(self, harvest: Harvest) -> None:
+        assert harvest.walk
+        self._archive = self._archive.join([harvest.plans])
+        self._listing_tasks_left -= 1
+        self.finished = self.exhaustive = not harvest.walk.depth[0]
+        self._walk = harvest.walk if self._listing_tasks_left > 0 else None
+
+    def _absorb_search(self, harvests: Sequence[Harvest]) -> None:
+        explored: list[int] = []
+        for rows, harvest in zip(self._exploring, harvests, strict=False):
+            explored.extend(rows[: harvest.explored])
+            if harvest.explored < len(rows):
+                self._neighbourhoods = harvest.explored
+        before = self._archive.mark_explored(explored)
+        self._archive = before.join(harvest.plans for harvest in harvests)
+        gain = int(
+            self._useful(self._archive)[len(self._archive) - self._archive.newcomers :].sum()
+        )
+        self._gain = (self._gain + gain / len(harvests)) / 2
+        self._fruitless = 0 if gain or not len(before) else self._fruitless + len(harvests)
+        self.finished = self._fruitless >= self._patience and bool(self._archive.explored.all())
+
+
+def _walk_if_short(problem: Problem, tasks: float) -> Walk | None:
+    """The start of a listing, if it is likely to take no more than so many tasks."""
+    enough = float(tasks * steps_per_task(problem))
+    if len(problem.units) > _MOST_LISTED_UNITS:
+        return None
+    steps = estimate_steps(problem, new_state(problem), new_walk(problem), _PROBES, enough)
+    return new_walk(problem) if steps <= enough else None

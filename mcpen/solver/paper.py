@@ -1,0 +1,80 @@
+"""`--method paper`: Pareto local search from ten random repairs, joined (section 3.3)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mcpen.solver.archive import Archive
+from mcpen.solver.budget import Budget
+from mcpen.solver.kernels.layout import Labels, Problem
+from mcpen.solver.repair import repair
+from mcpen.solver.search import Search
+from mcpen.solver.tasks import Exploration, Harvest, Task
+from mcpen.solver.thinning import keep, thin
+
+SEEDS = 10
+_ITERATION_SIZE = 300
+"""At effort 1. Unbounded, iterations grow so fast that the budget ends a few moves from the start.
+"""
+
+
+class LocalSearch:
+    """Pareto local search from one start."""
+
+    def __init__(self, problem: Problem, start: Labels, limit: int, iteration_size: int) -> None:
+        self.problem, self.limit, self.iteration_size = problem, limit, iteration_size
+        self.best = Archive.empty(problem)
+        self.initial: Labels = start[None]
+        """What is still to explore of this iteration's initial archive."""
+
+    def absorb(self, harvest: Harvest) -> None:
+        self.best = self.best.join([harvest.plans])
+        self.initial = self.initial[harvest.explored :]
+        if not len(self.initial):
+            self._start_iteration()
+
+    def _start_iteration(self) -> None:
+        """The neighbours that survived the join are the next initial archive."""
+        self.best = thin(self.problem, self.best, self.limit)
+        new = np.flatnonzero(~self.best.explored)
+        chosen = new[keep(self.problem, self.best.select(~self.best.explored), self.iteration_size)]
+        self.initial = self.best.labels[chosen]
+        self.best = self.best.mark_explored(chosen)
+
+
+class PaperSearch(Search):
+    def __init__(
+        self,
+        problem: Problem,
+        limit: int,
+        grouping: Labels,
+        random: np.random.Generator,
+        budget: Budget,
+    ) -> None:
+        super().__init__(problem, limit)
+        self._joined = Archive.empty(problem)
+        size = max(1, round(_ITERATION_SIZE * budget.scale))
+        self._seeds = [
+            LocalSearch(problem, repair(problem, grouping, random), limit, size)
+            for _ in range(SEEDS)
+        ]
+
+    @property
+    def archive(self) -> Archive:
+        return self._joined
+
+    @property
+    def _running(self) -> list[LocalSearch]:
+        return [seed for seed in self._seeds if len(seed.initial)]
+
+    def tasks(self, count: int) -> Sequence[Task]:
+        return [
+            Exploration(self.problem, seed.best.vectors, seed.initial) for seed in self._running
+        ]
+
+    def _absorb(self, harvests: Sequence[Harvest]) -> None:
+        for seed, harvest in zip(self._running, harvests, strict=True):
+            seed.absorb(harvest)
+        # A seed's best archive is made of its harvests, so this is the join of all ten.
+        self._joined = self._bounded(self._joined.join(harvest.plans for harvest in harvests))
+        self.finished = not self._running

@@ -1,0 +1,103 @@
+"""A region with its share of districts and seats, in the form that the kernels work on."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mcpen.model.criteria import CRITERIA, Criterion
+from mcpen.model.instance import Instance, Unit
+from mcpen.model.plan import District, Plan
+from mcpen.model.rules import Rules, Share
+from mcpen.model.scoring import ScoredPlan
+from mcpen.model.seats import Nation
+from mcpen.solver.kernels import layout
+from mcpen.solver.kernels.criteria import score_plans
+from mcpen.solver.kernels.layout import Floats, Labels, Problem, Records, new_state
+
+
+@dataclass(frozen=True)
+class Region:
+    instance: Instance
+    rules: Rules
+    name: str
+    share: Share
+
+    @cached_property
+    def units(self) -> list[Unit]:
+        """Largest first, as the kernels number them."""
+        return sorted(self.instance.regions[self.name], key=lambda unit: unit.size_order)
+
+    @property
+    def nation(self) -> Nation:
+        return Nation(self.instance.population, self.rules.seats)
+
+    def random(self, seed: int, purpose: str) -> np.random.Generator:
+        """A stream of its own, so that no search depends on what else the run does."""
+        digest = hashlib.sha256(f"{seed} {purpose} {self.share} {self.name}".encode()).digest()
+        return np.random.default_rng(int.from_bytes(digest))
+
+    def problem(self, goals: Sequence[Criterion]) -> Problem:
+        criteria = np.zeros(layout.CRITERIA_COUNT, layout.CRITERION)
+        criteria["floor"], criteria["ceiling"], criteria["step"] = -np.inf, np.inf, 1
+        positions = np.array([CRITERIA.index(goal) for goal in goals], np.int64)
+        criteria["wanted"][positions] = True
+        return Problem(
+            *self._map,
+            criteria,
+            positions,
+            *self.share,
+            self.rules.min_seats,
+            self.rules.max_seats,
+            *self.nation,
+        )
+
+    def plans(self, labels: Labels) -> list[ScoredPlan]:
+        """Rows of labels as numbered plans, with their seats and every criterion."""
+        ticks, seats = score(self.problem(CRITERIA), labels)
+        shared: dict[tuple[int, ...], frozenset[str]] = {}
+        nation, plans = self.nation, []
+        for row, row_ticks, row_seats in zip(labels, ticks.tolist(), seats.tolist(), strict=True):
+            districts = []
+            for number, (label, members) in enumerate(_members(row).items(), 1):
+                key = tuple(members)
+                if key not in shared:
+                    shared[key] = frozenset(self.units[unit].id for unit in members)
+                districts.append(District(str(number), shared[key], row_seats[label]))
+            scores = {
+                criterion.column: criterion.value(criterion.sign * value, nation)
+                for criterion, value in zip(CRITERIA, row_ticks, strict=True)
+            }
+            plans.append(ScoredPlan(Plan(tuple(districts)), scores))
+        return plans
+
+    @cached_property
+    def _map(self) -> tuple[Records, Records]:
+        number = {unit.id: index for index, unit in enumerate(self.units)}
+        pairs = [(number[a], number[b]) for a, b in self.instance.inner_borders[self.name]]
+        borders = np.array(sorted(pairs + [(b, a) for a, b in pairs]), layout.BORDER)
+        starts = np.searchsorted(borders["unit"], np.arange(len(number) + 1))
+        units = [(u.population, u.x, u.y, *starts[i : i + 2]) for i, u in enumerate(self.units)]
+        return np.array(units, layout.UNIT), borders
+
+
+def score(problem: Problem, labels: Labels) -> tuple[Floats, Labels]:
+    """The signed ticks of each plan on every criterion, and the seats of its districts."""
+    ticks = np.empty((len(labels), layout.CRITERIA_COUNT))
+    seats = np.empty((len(labels), problem.districts), np.int16)
+    score_plans(problem, new_state(problem), np.ascontiguousarray(labels), ticks, seats)
+    return ticks, seats
+
+
+def draw_seed(random: np.random.Generator) -> int:
+    return int(random.integers(2**63))
+
+
+def _members(labels: Labels) -> dict[int, list[int]]:
+    """The units under each label, in the order of the districts' largest units."""
+    members: dict[int, list[int]] = {}
+    for unit, label in enumerate(labels.tolist()):
+        members.setdefault(label, []).append(unit)
+    return members

@@ -1,0 +1,68 @@
+"""What the searches of Phase II have in common."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+from mcpen.solver.archive import Archive, goal_column
+from mcpen.solver.kernels import layout
+from mcpen.solver.kernels.layout import Labels, Problem
+from mcpen.solver.tasks import Harvest, Task
+from mcpen.solver.thinning import thin
+
+
+class Search(ABC):
+    """Fills one archive, in rounds: it hands out tasks, then takes in what they found."""
+
+    def __init__(self, problem: Problem, limit: int) -> None:
+        self.problem = problem
+        self.limit = limit
+        self.evaluations = 0
+        self.finished = False
+        self.exhaustive = False
+        """Whether every partition has been seen."""
+        self.shortfall = math.inf
+        self.miss: Labels | None = None
+        """While no plan meets the bounds, the one that comes nearest."""
+
+    @property
+    def appetite(self) -> float:
+        """Its claim on the next round's tasks, relative to the others'. 0 asks for one task."""
+        return 0
+
+    @property
+    @abstractmethod
+    def archive(self) -> Archive:
+        """All that it has found. This may be over the limit."""
+
+    @property
+    def size(self) -> int:
+        """About how many plans it would store now."""
+        return min(self.limit, len(self.archive))
+
+    @property
+    def lowest_mal(self) -> float | None:
+        """In ticks, if MAL is a criterion and there is a plan."""
+        mal = goal_column(self.problem, self.archive.vectors, layout.MAL)
+        return None if mal is None or not len(mal) else float(mal.min())
+
+    @abstractmethod
+    def tasks(self, count: int) -> Sequence[Task]:
+        """At least one task; about `count`, if there is use for them."""
+
+    @abstractmethod
+    def _absorb(self, harvests: Sequence[Harvest]) -> None: ...
+
+    def _bounded(self, archive: Archive) -> Archive:
+        """Thinning takes time and forgets, so the archive may run well over its limit for now."""
+        if len(archive) <= 2.5 * self.limit:
+            return archive
+        return thin(self.problem, archive, round(1.5 * self.limit))
+
+    def absorb(self, harvests: Sequence[Harvest]) -> None:
+        """Take in the results of the last tasks, in their order."""
+        for harvest in harvests:
+            self.evaluations += harvest.evaluations
+            if harvest.shortfall < self.shortfall:
+                self.shortfall, self.miss = harvest.shortfall, harvest.miss
+        self._absorb(harvests)

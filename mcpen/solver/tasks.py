@@ -1,0 +1,95 @@
+"""Search work as pure, seeded tasks: the same result in any thread, process or machine."""
+
+from copy import deepcopy
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from mcpen.solver.archive import Archive
+from mcpen.solver.kernels import layout
+from mcpen.solver.kernels.finds import Finds, new_finds
+from mcpen.solver.kernels.layout import Floats, Labels, Problem, State, new_state
+from mcpen.solver.kernels.neighbours import explore
+from mcpen.solver.kernels.partitions import Walk, list_partitions
+
+_MOST_FINDS = 20_000
+_MOST_LABELS = 10_000_000
+_SET_UP = 0.03
+"""The part of a full task that even an empty one takes."""
+
+
+class Harvest(NamedTuple):
+    """What a task brings back."""
+
+    plans: Archive
+    evaluations: int
+    shortfall: float
+    miss: Labels
+    """The nearest miss, if the task knew no plan within the bounds and `shortfall` is finite."""
+    work: float = 1
+    """The part of a full task that it took."""
+    explored: int = 0
+    walk: Walk | None = None
+
+    @classmethod
+    def of(cls, state: State, finds: Finds) -> "Harvest":
+        evaluations = int(state.tally[0]["evaluations"])
+        return cls(Archive.found(finds), evaluations, float(finds.shortfall[0]), finds.miss)
+
+
+class Task(Protocol):
+    def run(self) -> Harvest: ...
+
+
+def moves_per_task(problem: Problem) -> int:
+    """As many moves as take about a tenth of a second, by a fixed rule rather than a clock."""
+    walks_districts = problem.criteria["wanted"][[layout.D, layout.G, layout.T]].any()
+    size = len(problem.units) / problem.districts
+    per_unit = 1 / 30 if walks_districts or problem.min_seats < problem.max_seats else 1 / 400
+    return round(500_000 / (1 + size * per_unit + problem.districts / 25))
+
+
+def start_task(problem: Problem, known: Floats, seed: int = 0) -> tuple[State, Finds]:
+    room = min(_MOST_FINDS, _MOST_LABELS // len(problem.units))
+    return new_state(problem, seed), new_finds(problem, known, room)
+
+
+@dataclass(frozen=True)
+class Exploration:
+    """One step of Pareto local search: offer every neighbour of these plans."""
+
+    problem: Problem
+    known: Floats
+    plans: Labels
+
+    def run(self) -> Harvest:
+        state, finds = start_task(self.problem, self.known)
+        partners = np.empty(len(self.problem.units), np.int64)
+        budget = moves_per_task(self.problem)
+        explored = explore(self.problem, state, finds, self.plans, budget, partners)
+        harvest = Harvest.of(state, finds)
+        # A neighbourhood too large for a whole task counts as explored, or the search would stall.
+        return harvest._replace(
+            explored=max(1, explored), work=_SET_UP + harvest.evaluations / budget
+        )
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Go on listing every partition, from where `walk` stands."""
+
+    problem: Problem
+    known: Floats
+    walk: Walk
+
+    def run(self) -> Harvest:
+        state, finds = start_task(self.problem, self.known)
+        walk = deepcopy(self.walk)
+        list_partitions(self.problem, state, finds, walk, steps_per_task(self.problem))
+        return Harvest.of(state, finds)._replace(walk=walk)
+
+
+def steps_per_task(problem: Problem) -> int:
+    """As `moves_per_task`, for listing partitions."""
+    return 12_000_000 // (20 + len(problem.units))

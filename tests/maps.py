@@ -1,0 +1,134 @@
+"""Small maps, and brute force over them with the plain model alone."""
+
+import csv
+import random
+from itertools import combinations, product
+
+import networkx as nx
+from hypothesis import strategies as st
+
+from mcpen.model.instance import Instance, Unit
+from mcpen.model.plan import District, Plan
+from mcpen.model.rules import Rules
+from mcpen.model.scoring import Scorer
+from mcpen.model.seats import apportion
+
+
+def random_map(seed, sizes, most_people=1000):
+    """A connected region of each size. Few people make ties likely."""
+    rng, units, borders = random.Random(seed), [], []
+    for region, size in enumerate(sizes):
+        ids = [f"{region}-{index:03}" for index in range(size)]
+        for index, unit in enumerate(ids):
+            people = rng.randint(0 if index else 1, most_people)
+            x, y = rng.uniform(3e5, 4e5), rng.uniform(6e6, 6.1e6)
+            units.append(Unit(unit, f"Town {unit}", f"R{region}", people, x, y))
+        borders += [(ids[index], rng.choice(ids[:index])) for index in range(1, size)]
+        borders += [(rng.choice(ids), rng.choice(ids)) for _ in range(rng.randint(0, size))]
+    rng.shuffle(units)
+    return Instance.of(f"random-{seed}", units, borders)
+
+
+def grid(rows, columns, seed=0, regions=1):
+    """Regions are bands of rows."""
+    rng = random.Random(seed)
+    name = "{0[0]:03}{0[1]:03}".format
+    graph = nx.grid_2d_graph(rows, columns)
+    units = [
+        Unit(
+            name(cell),
+            f"Cell {name(cell)}",
+            f"R{cell[0] * regions // rows}",
+            rng.randint(100, 5000),
+            1000.0 * cell[1] + rng.randint(0, 400),
+            1000.0 * cell[0] + rng.randint(0, 400),
+        )
+        for cell in graph
+    ]
+    return Instance.of("grid", units, [(name(a), name(b)) for a, b in graph.edges])
+
+
+@st.composite
+def cases(draw, regions=(1, 1), units=(2, 8), most_districts=4):
+    """An instance, and rules that some plan can meet."""
+    sizes = draw(st.lists(st.integers(*units), min_size=regions[0], max_size=regions[1]))
+    instance = random_map(draw(st.integers(0, 10**6)), sizes, draw(st.sampled_from([3, 60, 10**6])))
+    districts = draw(st.integers(min(len(sizes) + 1, sum(sizes)), min(sum(sizes), most_districts)))
+    fewest = draw(st.integers(1, 3))
+    most = fewest + draw(st.integers(0, 4))
+    seats = draw(st.integers(districts * fewest, districts * most))
+    return instance, Rules(districts, seats, fewest, most)
+
+
+def partitions(items, count):
+    """Every way to put the items into so many groups."""
+    if count == 1:
+        yield [frozenset(items)]
+        return
+    first, *rest = items
+    for size in range(len(rest) - count + 2):
+        for others in combinations(rest, size):
+            for groups in partitions([item for item in rest if item not in others], count - 1):
+                yield [frozenset([first, *others]), *groups]
+
+
+def plan_of(instance, rules, groups, seats):
+    groups = sorted(groups, key=lambda group: instance.largest_first(group)[0].size_order)
+    nation = Scorer(instance, rules.seats).nation
+    given = apportion([instance.people(group) for group in groups], seats, nation, rules)
+    return Plan(
+        tuple(District(str(n), *d) for n, d in enumerate(zip(groups, given, strict=True), 1))
+    )
+
+
+def legal_plans(instance, rules, region, share):
+    ids = [unit.id for unit in instance.regions[region]]
+    return [
+        plan_of(instance, rules, groups, share.seats)
+        for groups in partitions(ids, share.districts)
+        if all(nx.is_connected(instance.graph.subgraph(group)) for group in groups)
+    ]
+
+
+def lowest_total_gap(instance, rules, region, districts, seats):
+    """Over every grouping, connected or not, and every way to hand out the seats."""
+    ids = [unit.id for unit in instance.regions[region]]
+    options = range(rules.min_seats, rules.max_seats + 1)
+    seatings = [s for s in product(options, repeat=districts) if sum(s) == seats]
+    totals = {tuple(sorted(map(instance.people, groups))) for groups in partitions(ids, districts)}
+    return min(
+        sum(
+            abs(p * rules.seats - s * instance.population)
+            for p, s in zip(people, seating, strict=True)
+        )
+        for people in totals
+        for seating in seatings
+    )
+
+
+def naive_front(vectors):
+    distinct = set(map(tuple, vectors))
+    return {
+        v
+        for v in distinct
+        if not any(
+            w != v and all(map(float.__le__, map(float, w), map(float, v))) for w in distinct
+        )
+    }
+
+
+def write_folder(folder, instance, toml="", plans=None):
+    """Save an instance as users would. `plans` maps names to rows of id, district and seats."""
+    folder.mkdir(parents=True, exist_ok=True)
+    units = [(u.id, u.name, u.region, u.population, u.x, u.y) for u in instance.units]
+    tables = {
+        "units.csv": [("id", "name", "region", "population", "x", "y"), *units],
+        "adjacency.csv": [("a", "b"), *instance.borders],
+    }
+    for name, rows in (plans or {}).items():
+        tables[f"{name}-plan.csv"] = [("id", "district", "seats")[: len(rows[0])], *rows]
+    for name, rows in tables.items():
+        with (folder / name).open("w", newline="", encoding="utf-8") as file:
+            csv.writer(file).writerows(rows)
+    (folder / "instance.toml").write_text(toml)
+    return folder
