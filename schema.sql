@@ -1,0 +1,215 @@
+-- The mcpen database. This file is the one source of truth for its format.
+-- The views (v_*) are public and only ever gain columns. The tables may change between format
+-- versions. Everything here works in SQLite 3.37 and later, with no extension.
+
+PRAGMA application_id = 1296257093;  -- "MCPE"
+PRAGMA user_version = 1;
+
+-- A country as one run saw it. Runs on the same data share a row.
+CREATE TABLE instances (
+    instance_id INTEGER PRIMARY KEY,
+    digest      TEXT NOT NULL UNIQUE,  -- of the name, units and borders
+    name        TEXT NOT NULL,
+    population  INTEGER NOT NULL CHECK (population > 0)
+);
+
+CREATE TABLE units (
+    unit_key    INTEGER PRIMARY KEY,  -- rises in the order of the source file
+    instance_id INTEGER NOT NULL REFERENCES instances,
+    unit_id     TEXT NOT NULL,
+    name        TEXT NOT NULL,
+    region      TEXT NOT NULL,
+    population  INTEGER NOT NULL CHECK (population >= 0),
+    x           REAL NOT NULL,  -- the centroid, in metres
+    y           REAL NOT NULL,
+    area        REAL CHECK (area >= 0),  -- square metres
+    UNIQUE (instance_id, unit_id)
+);
+
+-- Apart from the units, so that reading those stays quick.
+CREATE TABLE outlines (
+    unit_key INTEGER PRIMARY KEY REFERENCES units,
+    geometry TEXT NOT NULL  -- GeoJSON, in longitude and latitude
+);
+
+CREATE TABLE borders (
+    a INTEGER NOT NULL REFERENCES units,
+    b INTEGER NOT NULL REFERENCES units,
+    PRIMARY KEY (a, b),
+    CHECK (a < b)
+) WITHOUT ROWID;
+
+CREATE TABLE runs (
+    run_id      INTEGER PRIMARY KEY AUTOINCREMENT,
+    instance_id INTEGER NOT NULL REFERENCES instances,
+    method      TEXT NOT NULL CHECK (method IN ('hybrid', 'paper')),
+    seed        INTEGER NOT NULL,
+    districts   INTEGER NOT NULL CHECK (districts >= 1),
+    seats       INTEGER NOT NULL,
+    min_seats   INTEGER NOT NULL CHECK (min_seats >= 1),
+    max_seats   INTEGER NOT NULL,
+    criteria    TEXT NOT NULL,  -- the columns that it optimised, joined by commas
+    source      TEXT NOT NULL,  -- the INSTANCE that it was given
+    settings    TEXT NOT NULL,  -- JSON: every flag of `solve`, with defaults filled in
+    versions    TEXT NOT NULL,  -- of mcpen and the libraries that can affect results
+    status      TEXT NOT NULL CHECK (status IN ('running', 'finished', 'interrupted', 'failed')),
+    mal_bound   REAL,  -- no plan has a lower MAL, connected or not
+    mal_best    REAL,  -- the lowest MAL of a national plan that it found
+    proven      INTEGER NOT NULL CHECK (proven IN (0, 1)),
+    evaluations INTEGER NOT NULL,
+    seconds     REAL NOT NULL,
+    started_at  TEXT NOT NULL,  -- UTC
+    CHECK (seats BETWEEN districts * min_seats AND districts * max_seats),
+    CHECK (NOT proven OR mal_best = mal_bound)
+);
+
+-- An archive's plans are those of kind 'archive' with its run, region, districts and seats.
+CREATE TABLE archives (
+    run_id     INTEGER NOT NULL REFERENCES runs,
+    region     TEXT NOT NULL,
+    districts  INTEGER NOT NULL CHECK (districts >= 1),
+    seats      INTEGER NOT NULL CHECK (seats >= districts),
+    exact      INTEGER NOT NULL CHECK (exact IN (0, 1)),  -- proven to be the whole front
+    thinned    INTEGER NOT NULL CHECK (thinned IN (0, 1)),
+    PRIMARY KEY (run_id, region, districts, seats),
+    CHECK (NOT (exact AND thinned))
+) WITHOUT ROWID;
+
+-- The allocations that a run explored, one row a region.
+CREATE TABLE allocations (
+    run_id     INTEGER NOT NULL REFERENCES runs,
+    allocation INTEGER NOT NULL CHECK (allocation >= 1),  -- 1 is nearest to the current plan's
+    region     TEXT NOT NULL,
+    districts  INTEGER NOT NULL CHECK (districts >= 1),
+    seats      INTEGER NOT NULL CHECK (seats >= districts),
+    is_leading INTEGER NOT NULL CHECK (is_leading IN (0, 1)),
+    PRIMARY KEY (run_id, allocation, region)
+) WITHOUT ROWID;
+
+-- A set of units, stored once however many plans and runs use it.
+CREATE TABLE districts (
+    district_id  INTEGER PRIMARY KEY,
+    instance_id  INTEGER NOT NULL REFERENCES instances,
+    digest       TEXT NOT NULL,  -- of its units' ids
+    population   INTEGER NOT NULL CHECK (population >= 0),
+    units        INTEGER NOT NULL CHECK (units >= 1),
+    largest_unit INTEGER NOT NULL REFERENCES units,
+    UNIQUE (instance_id, digest)
+);
+
+CREATE TABLE district_units (
+    district_id INTEGER NOT NULL REFERENCES districts,
+    unit_key    INTEGER NOT NULL REFERENCES units,
+    PRIMARY KEY (district_id, unit_key)
+) WITHOUT ROWID;
+
+CREATE TABLE plans (
+    plan_id      INTEGER PRIMARY KEY AUTOINCREMENT,  -- never reused
+    run_id       INTEGER NOT NULL REFERENCES runs,
+    kind         TEXT NOT NULL CHECK (kind IN ('archive', 'national', 'reference', 'edited')),
+    name         TEXT,  -- of a reference plan
+    fingerprint  TEXT NOT NULL,
+    region       TEXT,  -- NULL for the whole nation
+    districts    INTEGER NOT NULL CHECK (districts >= 1),
+    seats        INTEGER NOT NULL CHECK (seats >= districts),
+    nation_seats INTEGER NOT NULL CHECK (nation_seats >= 1),  -- what gaps are measured against
+    mal          REAL NOT NULL CHECK (mal >= 0),
+    mal_max      REAL NOT NULL CHECK (mal_max >= 0),
+    d            REAL NOT NULL CHECK (d >= 0),
+    g            INTEGER NOT NULL CHECK (g >= 0),
+    t            REAL NOT NULL CHECK (t >= 0),
+    cut_edges    INTEGER NOT NULL CHECK (cut_edges >= 0),
+    deviation    REAL NOT NULL CHECK (deviation >= 0),
+    CHECK ((kind = 'reference') = (name IS NOT NULL)),
+    CHECK (kind <> 'archive' OR region IS NOT NULL),
+    CHECK (kind <> 'national' OR region IS NULL)
+);
+CREATE INDEX plans_by_archive ON plans (run_id, kind, region, districts, seats);
+CREATE UNIQUE INDEX national_plans ON plans (run_id, fingerprint) WHERE kind = 'national';
+CREATE UNIQUE INDEX reference_plans ON plans (run_id, name, coalesce(region, ''))
+    WHERE kind = 'reference';
+
+CREATE TABLE plan_districts (
+    plan_id     INTEGER NOT NULL REFERENCES plans,
+    number      INTEGER NOT NULL,
+    label       TEXT,  -- only where a reference plan's labels are not plain numbers
+    district_id INTEGER NOT NULL REFERENCES districts,
+    seats       INTEGER NOT NULL CHECK (seats >= 1),
+    PRIMARY KEY (plan_id, number)
+) WITHOUT ROWID;
+
+-- The regional plans that make up a national or reference plan.
+CREATE TABLE plan_parts (
+    plan_id INTEGER NOT NULL REFERENCES plans,
+    part_id INTEGER NOT NULL REFERENCES plans,
+    PRIMARY KEY (plan_id, part_id)
+) WITHOUT ROWID;
+
+-- How a reference plan breaks its run's rules.
+CREATE TABLE breaches (
+    run_id INTEGER NOT NULL REFERENCES runs,
+    name   TEXT NOT NULL,
+    number INTEGER NOT NULL,
+    breach TEXT NOT NULL,
+    PRIMARY KEY (run_id, name, number)
+) WITHOUT ROWID;
+
+CREATE TABLE picks (
+    plan_id INTEGER PRIMARY KEY REFERENCES plans,
+    name    TEXT NOT NULL UNIQUE CHECK (name <> ''),
+    note    TEXT NOT NULL
+);
+
+CREATE VIEW v_runs AS
+SELECT r.run_id, i.name AS instance, r.method, r.seed, r.districts, r.seats, r.min_seats,
+       r.max_seats, r.status, r.mal_bound, r.mal_best, r.proven, r.evaluations, r.seconds,
+       r.started_at, r.criteria, i.population, i.digest AS instance_digest, r.source, r.settings,
+       r.versions
+FROM runs r JOIN instances i USING (instance_id);
+
+CREATE VIEW v_allocations AS
+SELECT run_id, allocation, region, districts, seats, is_leading FROM allocations;
+
+CREATE VIEW v_archives AS
+SELECT a.run_id, a.region, a.districts, a.seats,
+       (SELECT count(*) FROM plans p
+        WHERE (p.run_id, p.kind, p.region, p.districts, p.seats)
+            = (a.run_id, 'archive', a.region, a.districts, a.seats)) AS plans,
+       EXISTS (SELECT 1 FROM allocations l
+               WHERE (l.run_id, l.region, l.districts, l.seats, l.is_leading)
+                   = (a.run_id, a.region, a.districts, a.seats, 1)) AS is_leading,
+       a.exact, a.thinned
+FROM archives a;
+
+CREATE VIEW v_plans AS
+SELECT p.plan_id, p.run_id, p.kind, coalesce(p.name, k.name) AS name, p.fingerprint, p.region,
+       p.districts, p.seats, p.mal, p.mal_max, p.d, p.g, p.t, p.cut_edges, p.deviation
+FROM plans p LEFT JOIN picks k USING (plan_id);
+
+CREATE VIEW v_districts AS
+SELECT pd.plan_id, coalesce(pd.label, pd.number) AS district, u.region, pd.seats, d.population,
+       100.0 * (d.population * p.nation_seats - pd.seats * i.population)
+           / (i.population * p.nation_seats) AS gap,
+       d.units, u.name AS largest_unit, u.unit_id AS largest_unit_id
+FROM plan_districts pd
+JOIN plans p USING (plan_id)
+JOIN districts d USING (district_id)
+JOIN instances i ON i.instance_id = d.instance_id
+JOIN units u ON u.unit_key = d.largest_unit;
+
+CREATE VIEW v_assignments AS
+SELECT pd.plan_id, u.unit_id, u.name AS unit, u.region,
+       coalesce(pd.label, pd.number) AS district, pd.seats, u.population
+FROM plan_districts pd
+JOIN district_units USING (district_id)
+JOIN units u USING (unit_key);
+
+CREATE VIEW v_parts AS
+SELECT pp.plan_id, p.region, pp.part_id
+FROM plan_parts pp JOIN plans p ON p.plan_id = pp.part_id;
+
+CREATE VIEW v_breaches AS
+SELECT run_id, name, breach FROM breaches;
+
+CREATE VIEW v_picks AS
+SELECT plan_id, name, note FROM picks;

@@ -1,0 +1,41 @@
+"""Timing whole processes, and printing results as rows of a Markdown table."""
+
+import os
+import subprocess
+import sys
+import time
+from typing import NamedTuple
+
+
+class Usage(NamedTuple):
+    seconds: float
+    megabytes: float
+    stages: dict[str, float]
+    """When each line on stderr came, by the words before its first colon."""
+
+
+def mcpen(*arguments: object, status: int = 0, **environment: str) -> Usage:
+    command = [sys.executable, "-m", "mcpen", *map(str, arguments)]
+    started, stages = time.perf_counter(), {}
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+        env=os.environ | environment,
+    ) as process:
+        for line in process.stderr or ():
+            stages.setdefault(line.strip().split(":")[0], time.perf_counter() - started)
+        _, code, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(code)
+    if process.returncode != status:
+        raise RuntimeError(f"{command} exited with {process.returncode}: {list(stages)}")
+    return Usage(time.perf_counter() - started, usage.ru_maxrss / 1024, stages)
+
+
+def median_seconds(*arguments: object, status: int = 0) -> float:
+    return sorted(mcpen(*arguments, status=status).seconds for _ in range(3))[1]
+
+
+def report(measure: str, result: str, target: str = "") -> None:
+    print(f"| {measure} | {result} | {target} |", flush=True)

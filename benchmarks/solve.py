@@ -1,0 +1,23 @@
+"""What the default run costs."""
+
+from pathlib import Path
+
+from benchmarks.measuring import mcpen, median_seconds, report
+
+
+def run(folder: Path) -> None:
+    cache = {"NUMBA_CACHE_DIR": str(folder / "cache")}
+    first = mcpen("solve", "--only", "Aysén", "--db", folder / "first.db", **cache)
+    compiling = next(at for stage, at in first.stages.items() if stage.startswith("Compiling"))
+    report("First compile", f"{first.stages['Phase I'] - compiling:.0f} s", "45 s")
+    default = mcpen("solve", "--db", folder / "default.db", **cache)
+    report("Default run", f"{default.seconds:.0f} s", "60 s")
+    report("Its Phase I", f"{default.stages['Phase II'] - default.stages['Phase I']:.1f} s", "5 s")
+    report("Its peak memory", f"{default.megabytes:.0f} MB", "1,500 MB")
+    report("Its database", f"{(folder / 'default.db').stat().st_size / 1e6:.0f} MB", "100 MB")
+    report(
+        "`mcpen verify` on it", f"{mcpen('verify', '--db', folder / 'default.db').seconds:.0f} s"
+    )
+    refusal = median_seconds("solve", "--max-seats", 5, status=1)
+    report("Refusing impossible rules", f"{refusal:.1f} s", "2 s")
+    report("`mcpen --help`", f"{median_seconds('--help'):.2f} s", "0.5 s")

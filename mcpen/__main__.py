@@ -1,0 +1,3 @@
+from mcpen.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""What stored plans say: returns data, and prints nothing."""

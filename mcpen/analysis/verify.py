@@ -1,0 +1,192 @@
+"""An audit of a database against the plain model. It shares no code with the search."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import moocore
+import numpy as np
+
+from mcpen.model.criteria import CRITERIA
+from mcpen.model.instance import Instance
+from mcpen.model.legality import Inspector
+from mcpen.model.plan import Plan
+from mcpen.model.rules import Share
+from mcpen.model.scoring import Scorer
+from mcpen.model.seats import apportion
+from mcpen.store.database import Database
+from mcpen.store.records import Run, StoredArchive, StoredPlan
+from mcpen.text import counted
+
+_ASSIGNMENTS_AT_ONCE = 2_000_000
+
+
+@dataclass(frozen=True)
+class Fault:
+    run_id: int | None
+    plan_id: int | None
+    fault: str
+
+
+def verify(database: Database, runs: Sequence[Run]) -> Iterator[Fault]:
+    """Every fault in the file itself, and in these runs."""
+    for (verdict,) in database.rows("PRAGMA integrity_check"):
+        if verdict != "ok":
+            yield Fault(None, None, f"SQLite's integrity check says: {verdict}")
+    broken = database.rows(
+        'SELECT "table", parent, count(*) FROM pragma_foreign_key_check GROUP BY 1, 2'
+    )
+    for table, parent, count in broken:
+        yield Fault(None, None, f"{counted(count, 'row')} of {table} point to nothing in {parent}.")
+    for run in runs:
+        yield from _Audit(database, run).faults()
+
+
+class _Audit:
+    def __init__(self, database: Database, run: Run) -> None:
+        self.database, self.run = database, run
+        self.instance = database.instance(run)
+        self.scorer = Scorer(self.instance, run.seats)
+        self.inspector = Inspector(self.instance, run.rules)
+
+    def faults(self) -> Iterator[Fault]:
+        run_id = self.run.run_id
+        plans = self.database.plans("run_id = ? ORDER BY plan_id", [run_id])
+        for fault in (
+            *self._instance_faults(),
+            *self._district_faults(),
+            *self._claim_faults(plans),
+        ):
+            yield Fault(run_id, None, fault)
+        size = max(1, _ASSIGNMENTS_AT_ONCE // len(self.instance.units))
+        for start in range(0, len(plans), size):
+            batch = plans[start : start + size]
+            ids = [run_id, batch[0].plan_id, batch[-1].plan_id]
+            layouts = self.database.layouts("run_id = ? AND plan_id BETWEEN ? AND ?", ids)
+            for stored in batch:
+                for fault in self._plan_faults(stored, layouts.get(stored.plan_id)):
+                    yield Fault(run_id, stored.plan_id, fault)
+        for archive in self.database.archives(self.run):
+            yield from self._dominated(archive, plans)
+
+    def _instance_faults(self) -> Iterator[str]:
+        outlines = self.database.outlines(self.run)
+        units = tuple(replace(unit, outline=outlines.get(unit.id)) for unit in self.instance.units)
+        whole = Instance(self.instance.name, units, self.instance.borders)
+        if (whole.digest, whole.population) != (self.run.instance_digest, self.run.population):
+            yield "Its units, borders or outlines have changed since they were stored."
+
+    def _district_faults(self) -> Iterator[str]:
+        wrong = self.database.rows(
+            """SELECT count(*) FROM districts d JOIN instances i USING (instance_id)
+               WHERE i.digest = ? AND (
+                 (d.population, d.units) IS NOT (
+                    SELECT sum(population), count(*) FROM district_units JOIN units USING (unit_key)
+                    WHERE district_id = d.district_id)
+                 OR d.largest_unit IS NOT (
+                    SELECT unit_key FROM district_units JOIN units USING (unit_key)
+                    WHERE district_id = d.district_id
+                    ORDER BY population DESC, unit_id LIMIT 1))""",
+            [self.run.instance_digest],
+        )[0][0]
+        if wrong:
+            yield (
+                "The stored people, size or largest unit is wrong for "
+                f"{counted(wrong, 'district')}."
+            )
+
+    def _claim_faults(self, plans: Sequence[StoredPlan]) -> Iterator[str]:
+        run = self.run
+        lowest = min(
+            (plan.scores["mal"] for plan in plans if plan.kind == "national"), default=None
+        )
+        if run.mal_best is not None and lowest != run.mal_best:
+            yield (
+                f"It claims a lowest MAL of {run.mal_best}, "
+                f"but that of its national plans is {lowest}."
+            )
+        if lowest is not None and run.mal_bound is not None and lowest < run.mal_bound:
+            yield f"It claims that no MAL is under {run.mal_bound}, but a plan has {lowest}."
+
+    def _plan_faults(self, stored: StoredPlan, plan: Plan | None) -> Iterator[str]:
+        if plan is None or not all(
+            d.units and d.units <= self.instance.by_id.keys() for d in plan.districts
+        ):
+            yield "Its districts are missing, empty or from another instance."
+            return
+        if plan.fingerprint != stored.fingerprint:
+            yield "Its fingerprint does not match its districts and seats."
+        if (stored.districts, stored.seats) != (len(plan.districts), plan.seats):
+            yield (
+                f"It is filed under {stored.districts}/{stored.seats}, "
+                f"but is {len(plan.districts)}/{plan.seats}."
+            )
+        if stored.region and list(self.scorer.by_region(plan)) != [stored.region]:
+            yield f"It is filed under {stored.region}, but has districts elsewhere."
+            return
+        yield from self._score_faults(stored, plan)
+        if stored.kind != "reference":  # Those are stored as they stand, with their breaches.
+            share = Share(stored.districts, stored.seats) if stored.region else self.run.rules.total
+            yield from self.inspector.breaches(plan, share)
+            yield from self._seat_faults(plan)
+        if stored.region is None:
+            yield from self._part_faults(stored, plan)
+
+    def _score_faults(self, stored: StoredPlan, plan: Plan) -> Iterator[str]:
+        scorer = self.scorer
+        if stored.kind == "reference":
+            scorer = Scorer(self.instance, self.database.nation_seats(stored))
+            # A border may lie between districts that count in different regions.
+            whole = self.database.layouts(
+                "run_id = ? AND name = ? AND region IS NOT NULL", [stored.run_id, stored.name]
+            )
+            plan = Plan(tuple(d for part in whole.values() for d in part.districts if d.units))
+        scores = scorer.score(plan, stored.region)
+        for criterion in CRITERIA:
+            if (claimed := stored.scores[criterion.column]) != scores[criterion.column]:
+                yield (
+                    f"Its {criterion.name} is stored as {claimed}, "
+                    f"but is {scores[criterion.column]}."
+                )
+
+    def _seat_faults(self, plan: Plan) -> Iterator[str]:
+        for region, districts in self.scorer.by_region(plan).items():
+            shapes = [self.scorer.shape(district.units) for district in districts]
+            if shapes != sorted(shapes, key=lambda shape: shape.largest.size_order):
+                yield f"Its districts in {region} are not numbered by their largest units."
+            seats = [district.seats for district in districts]
+            due = apportion(
+                [shape.people for shape in shapes], sum(seats), self.scorer.nation, self.run.rules
+            )
+            if seats != due:
+                yield f"Its seats in {region} are {seats}, but the seat rule gives {due}."
+
+    def _part_faults(self, stored: StoredPlan, plan: Plan) -> Iterator[str]:
+        parts = self.database.layouts(
+            "plan_id IN (SELECT part_id FROM plan_parts WHERE plan_id = ?)", [stored.plan_id]
+        )
+        if (
+            Plan(tuple(d for part in parts.values() for d in part.districts)).fingerprint
+            != plan.fingerprint
+        ):
+            yield "It differs from the regional plans that it is made of."
+
+    def _dominated(self, archive: StoredArchive, plans: Sequence[StoredPlan]) -> Iterator[Fault]:
+        key = ("archive", archive.region, *archive.share)
+        own = [
+            plan for plan in plans if (plan.kind, plan.region, plan.districts, plan.seats) == key
+        ]
+        if not own:
+            return
+        # moocore wants two columns at least, and a constant one changes nothing.
+        vectors = np.array(
+            [[0, *(c.sign * plan.scores[c.column] for c in self.run.criteria)] for plan in own]
+        )
+        for plan, stands in zip(
+            own, moocore.is_nondominated(vectors[:, len(self.run.criteria) > 1 :]), strict=True
+        ):
+            if not stands:
+                yield Fault(
+                    self.run.run_id,
+                    plan.plan_id,
+                    f"Another plan of {archive} dominates or equals it.",
+                )

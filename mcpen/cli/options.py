@@ -1,0 +1,25 @@
+"""Flags that several commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+DatabaseFlag = Annotated[
+    Path | None,
+    typer.Option("--db", metavar="FILE", help="The database. [default: $MCPEN_DB, else mcpen.db]"),
+]
+RunFlag = Annotated[
+    int | None,
+    typer.Option("--run", metavar="ID", help="The run. [default: the newest finished one]"),
+]
+FormatFlag = Annotated[Format, typer.Option("--format", help="How to print the result.")]
+ForceFlag = Annotated[bool, typer.Option("--force", help="Overwrite files that exist.")]

@@ -1,0 +1,80 @@
+"""Results to stdout, and messages to stderr. Users' text is never read as markup."""
+
+from __future__ import annotations
+
+import json
+import shlex
+import sys
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from mcpen.cli.options import Format
+from mcpen.formats.output import csv_text
+from mcpen.sheet import Sheet
+from mcpen.text import printable
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+_WIDTH_WHEN_PIPED = 10_000
+
+
+def console() -> Console:
+    from rich.console import Console
+
+    width = None if sys.stdout.isatty() else _WIDTH_WHEN_PIPED
+    return Console(width=width, markup=False, emoji=False, highlight=False)
+
+
+def say(text: str = "") -> None:
+    """A line of the result."""
+    print(printable(text))
+
+
+def note(text: str) -> None:
+    """A line about the result."""
+    sys.stdout.flush()
+    print(printable(text), file=sys.stderr, flush=True)
+
+
+def db_flag(database: Path | None) -> str:
+    """What a suggested command needs to use the same database."""
+    return f" --db {shlex.quote(str(database))}" if database else ""
+
+
+def print_sheet(sheet: Sheet) -> None:
+    from mcpen.cli.tables import rich_table
+
+    if sheet.title:
+        console().print(printable(sheet.title), style="bold")
+    console().print(rich_table(sheet))
+    for line in sheet.notes:
+        say(line)
+
+
+def print_json(value: Any) -> None:
+    print(json.dumps(value, indent=2, ensure_ascii=not _is_utf8()))
+
+
+def print_rows(
+    columns: Sequence[str], rows: Sequence[Mapping[str, Any]], form: Format, sheet: Sheet
+) -> None:
+    """The sheet for people; the rows, in full, for programs."""
+    if form is Format.JSON:
+        print_json(rows)
+    elif form is Format.CSV:
+        print_data(csv_text(columns, ([row[name] for name in columns] for row in rows)))
+    else:
+        print_sheet(sheet)
+
+
+def print_data(text: str) -> None:
+    """In UTF-8 whatever the locale, as it is meant for a file or a program."""
+    sys.stdout.flush()
+    sys.stdout.buffer.write(text.encode())
+    sys.stdout.buffer.flush()
+
+
+def _is_utf8() -> bool:
+    return sys.stdout.encoding.lower().replace("-", "") == "utf8"

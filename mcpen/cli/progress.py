@@ -1,0 +1,85 @@
+"""Showing a run as it goes: live on a terminal, and as plain lines anywhere else."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from rich.console import Console, Group
+from rich.live import Live
+from rich.progress import BarColumn, Progress, SpinnerColumn, TaskProgressColumn, TimeElapsedColumn
+from rich.text import Text
+
+from mcpen.cli.printing import note
+from mcpen.cli.tables import rich_table
+from mcpen.model.criteria import MAL
+from mcpen.progress import ArchiveStatus, Observer
+from mcpen.sheet import Sheet
+from mcpen.text import counted
+
+
+@contextmanager
+def observer() -> Iterator[Observer]:
+    console = Console(stderr=True, markup=False, emoji=False, highlight=False)
+    if not sys.stderr.isatty() or console.is_dumb_terminal:
+        yield _PlainLines()
+        return
+    with Live(console=console, transient=True, refresh_per_second=4) as live:
+        yield _LiveTable(live)
+
+
+def _lowest(archive: ArchiveStatus) -> str:
+    return "" if archive.lowest_mal is None else MAL.show(archive.lowest_mal)
+
+
+class _PlainLines(Observer):
+    def __init__(self) -> None:
+        self._quarters = 0
+        self._finished: set[str] = set()
+
+    def stage(self, text: str) -> None:
+        note(text)
+
+    def searched(self, archives: Sequence[ArchiveStatus], fraction: float) -> None:
+        due, self._quarters = int(fraction * 4) > self._quarters, int(fraction * 4)
+        for archive in archives:
+            name = f"{archive.region} {archive.share}"
+            if name not in self._finished and (due or archive.finished):
+                lowest = f", lowest MAL {_lowest(archive)}" if _lowest(archive) else ""
+                state = "done" if archive.finished else f"{fraction:4.0%}"
+                note(f"  {state}  {name}: {counted(archive.plans, 'plan')}{lowest}")
+                if archive.finished:
+                    self._finished.add(name)
+
+
+class _LiveTable(Observer):
+    def __init__(self, live: Live) -> None:
+        self._live = live
+        self._bar = Progress(
+            SpinnerColumn(), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+        )
+        self._task = self._bar.add_task("", total=None)
+
+    def stage(self, text: str) -> None:
+        self._live.console.print(Text(text))
+        self._bar.remove_task(self._task)
+        self._task = self._bar.add_task("", total=None)
+        self._live.update(self._bar)
+
+    def searched(self, archives: Sequence[ArchiveStatus], fraction: float) -> None:
+        self._bar.update(self._task, total=1, completed=fraction)
+        room = max(1, self._live.console.height - 5)
+        shown = (
+            sorted(archives, key=lambda a: a.finished)[:room] if len(archives) > room else archives
+        )
+        rows = [
+            (
+                a.region,
+                str(a.share),
+                f"{a.plans:,}",
+                _lowest(a),
+                "done" if a.finished else "searching",
+            )
+            for a in shown
+        ]
+        sheet = Sheet(("Region", "Districts/seats", "Plans", "Lowest MAL", ""), "<>>><", rows)
+        self._live.update(Group(rich_table(sheet), self._bar))

@@ -1,0 +1,59 @@
+"""A plan as the contents of a file."""
+
+import json
+from collections.abc import Iterator, Mapping
+from enum import StrEnum
+
+from mcpen.errors import InputError
+from mcpen.formats.output import csv_text
+from mcpen.model.instance import Instance
+from mcpen.model.plan import Plan
+
+COLUMNS = ("id", "district", "seats", "name", "region", "population")
+
+
+class PlanFormat(StrEnum):
+    CSV = "csv"
+    ASSIGNMENT = "assignment"
+    GEOJSON = "geojson"
+
+    @property
+    def suffix(self) -> str:
+        return ".geojson" if self is PlanFormat.GEOJSON else ".csv"
+
+    @property
+    def encoding(self) -> str:
+        """Of a file. Excel needs the byte-order mark to read accents; other programs trip on it."""
+        return "utf-8-sig" if self is PlanFormat.CSV else "utf-8"
+
+
+def plan_text(plan: Plan, instance: Instance, outlines: Mapping[str, str], form: PlanFormat) -> str:
+    rows = list(_rows(plan, instance))
+    if form is PlanFormat.CSV:
+        return csv_text(COLUMNS, rows)
+    if form is PlanFormat.ASSIGNMENT:
+        return csv_text(COLUMNS[:2], (row[:2] for row in rows))
+    if not outlines:
+        raise InputError(
+            f"GeoJSON needs outlines, and {instance.name} has none.",
+            "Export as csv, or put an outlines.geojson in the instance's folder and solve again.",
+        )
+    features = [
+        {
+            "type": "Feature",
+            "properties": dict(zip(COLUMNS, row, strict=True)),
+            "geometry": json.loads(outlines.get(row[0], "null")),
+        }
+        for row in rows
+    ]
+    return (
+        json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False) + "\n"
+    )
+
+
+def _rows(plan: Plan, instance: Instance) -> Iterator[tuple[str, int | str, int, str, str, int]]:
+    numbered = plan.is_numbered
+    for district in plan.districts:
+        label = int(district.label) if numbered else district.label
+        for unit in map(instance.by_id.__getitem__, sorted(district.units)):
+            yield unit.id, label, district.seats, unit.name, unit.region, unit.population

@@ -1,0 +1,111 @@
+"""Opening a database file, and saying what is wrong where that fails.
+
+The file keeps SQLite's rollback journal: WAL is unsafe on network home folders.
+"""
+
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from mcpen.errors import DatabaseError
+from mcpen.resources import resource
+
+FORMAT_VERSION = 1
+_APPLICATION_ID = int.from_bytes(b"MCPE")
+_LOCK_WAIT_SECONDS = 120
+
+_ADVICE = {
+    "SQLITE_FULL": "Free some disk space and try again. What was stored before is safe.",
+    "SQLITE_IOERR": "Check that the disk works and has space. What was stored before is safe.",
+    "SQLITE_READONLY": "Make the file and its folder writable, or use a copy with --db.",
+    "SQLITE_CANTOPEN": "Check that you may use the file and its folder, or name another with --db.",
+    "SQLITE_BUSY": "Another program holds it. Finish that program's transaction, and try again.",
+    "SQLITE_NOTADB": "It is not an mcpen database, and was left as it is. Name another with --db.",
+    "SQLITE_CORRUPT": "Restore the file from a copy, or solve again into another with --db.",
+}
+
+
+def default_path() -> Path:
+    return Path(os.environ.get("MCPEN_DB") or "mcpen.db")
+
+
+def connect(path: Path, mode: str = "rw") -> sqlite3.Connection:
+    """A connection that starts no transaction by itself.
+
+    Readers use `rw` too, so that they can roll back what a killed writer left. SQLite falls back
+    to reading where the file is write-protected.
+    """
+    connection = sqlite3.connect(
+        f"{path.absolute().as_uri()}?mode={mode}",
+        uri=True,
+        timeout=_LOCK_WAIT_SECONDS,
+        isolation_level=None,
+        check_same_thread=False,
+    )
+    connection.execute("PRAGMA foreign_keys = ON")
+    return connection
+
+
+@contextmanager
+def explained(path: Path) -> Iterator[None]:
+    """Turn trouble with the file into advice. Other database errors are bugs, and pass."""
+    try:
+        yield
+    except Exception as error:
+        cause = getattr(error, "orig", error)  # SQLAlchemy wraps the driver's errors.
+        kind = "_".join(getattr(cause, "sqlite_errorname", "").split("_")[:2])
+        if kind not in _ADVICE:
+            raise
+        raise DatabaseError(f"Cannot use the database {path}: {cause}.", _ADVICE[kind]) from error
+
+
+def prepare(path: Path, create: bool) -> None:
+    """Make sure that the file is a database of this format; a new one only if `create`."""
+    _check_place(path, create)
+    with explained(path), closing(connect(path, "rwc" if create else "rw")) as connection:
+        if create and _is_blank(connection):
+            connection.execute("BEGIN IMMEDIATE")
+            if _is_blank(connection):  # Another run may have been quicker.
+                for statement in _statements(resource("schema.sql").read_text(encoding="utf-8")):
+                    connection.execute(statement)
+            connection.execute("COMMIT")
+        _check_format(path, connection)
+
+
+def _check_place(path: Path, create: bool) -> None:
+    if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises where access is denied
+        raise DatabaseError(f"{path} is a folder, not a database.", "Name a file with --db.")
+    if create and not os.path.isdir(path.absolute().parent):  # noqa: PTH112
+        raise DatabaseError(f"There is no folder {path.parent}.", "Create it, or change --db.")
+    if not create and not os.path.exists(path):  # noqa: PTH110
+        raise DatabaseError(
+            f"There is no database at {path}.",
+            "Make one with `mcpen solve`, or name one with --db.",
+        )
+
+
+def _is_blank(connection: sqlite3.Connection) -> bool:
+    return not connection.execute("SELECT 1 FROM sqlite_master").fetchone()
+
+
+def _statements(script: str) -> Iterator[str]:
+    """One at a time, since `executescript` would end the transaction."""
+    statement = ""
+    for line in script.splitlines(keepends=True):
+        statement += line
+        if sqlite3.complete_statement(statement):
+            yield statement
+            statement = ""
+
+
+def _check_format(path: Path, connection: sqlite3.Connection) -> None:
+    if connection.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
+        raise DatabaseError(f"{path} is not an mcpen database.", "Name another file with --db.")
+    version = connection.execute("PRAGMA user_version").fetchone()[0]
+    if version != FORMAT_VERSION:
+        raise DatabaseError(
+            f"{path} has format version {version}, and this mcpen reads version {FORMAT_VERSION}.",
+            "Upgrade mcpen. The file was left as it is.",
+        )

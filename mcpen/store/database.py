@@ -1,0 +1,183 @@
+"""Reading a database. It uses `sqlite3` alone, so that commands that only read start quickly."""
+
+from __future__ import annotations
+
+import sqlite3
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from mcpen.errors import InputError, NoAnswerError
+from mcpen.model.instance import Instance, Unit
+from mcpen.model.plan import District, Plan
+from mcpen.model.rules import Allocation, Share
+from mcpen.store.connection import connect, default_path, explained, prepare
+from mcpen.store.records import Run, StoredArchive, StoredPlan
+from mcpen.text import listed
+
+Parameters = Sequence[Any] | Mapping[str, Any]
+
+_LARGEST_ID = 2**63 - 1
+
+
+class Database:
+    """An open database. Threads may share it."""
+
+    def __init__(self, path: Path | str | None = None, create: bool = False) -> None:
+        self.path = Path(path or default_path())
+        prepare(self.path, create)
+        self._idle: list[sqlite3.Connection] = []
+        self._instances: dict[str, Instance] = {}
+
+    def close(self) -> None:
+        while self._idle:
+            self._idle.pop().close()
+
+    def __enter__(self) -> Database:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def rows(self, sql: str, parameters: Parameters = ()) -> list[sqlite3.Row]:
+        with explained(self.path):
+            connection = self._borrow()
+            try:
+                return connection.execute(sql, parameters).fetchall()
+            finally:
+                self._idle.append(connection)
+
+    def _borrow(self) -> sqlite3.Connection:
+        try:
+            return self._idle.pop()
+        except IndexError:
+            connection = connect(self.path)
+            connection.execute("PRAGMA query_only = ON")
+            connection.row_factory = sqlite3.Row
+            return connection
+
+    def columns(self, view: str) -> list[str]:
+        return [row[0] for row in self.rows("SELECT name FROM pragma_table_info(?)", [view])]
+
+    def runs(self) -> list[Run]:
+        return [Run.from_row(row) for row in self.rows("SELECT * FROM v_runs ORDER BY run_id")]
+
+    def run(self, run_id: int | None = None) -> Run:
+        """This run; by default the newest finished one, else the newest."""
+        runs = self.runs()
+        if not runs:
+            raise NoAnswerError(f"{self.path} holds no run yet.", "Start one with `mcpen solve`.")
+        if run_id is None:
+            return max(runs, key=lambda run: (run.status == "finished", run.run_id))
+        for run in runs:
+            if run.run_id == run_id:
+                return run
+        known = listed([str(run.run_id) for run in runs], most=20)
+        raise InputError(
+            f"{self.path} has no run {run_id}.", f"Its runs: {known}. See `mcpen runs`."
+        )
+
+    def instance(self, run: Run) -> Instance:
+        """The run's units and borders, without outlines."""
+        if run.instance_digest not in self._instances:
+            own = "JOIN instances i USING (instance_id) WHERE i.digest = ?"
+            units = self.rows(
+                "SELECT unit_key, unit_id, u.name, region, u.population, x, y, area"
+                f" FROM units u {own} ORDER BY unit_key",
+                [run.instance_digest],
+            )
+            borders = self.rows(
+                f"SELECT a, b FROM borders JOIN units ON unit_key = a {own}", [run.instance_digest]
+            )
+            ids = {row["unit_key"]: row["unit_id"] for row in units}
+            self._instances[run.instance_digest] = Instance.of(
+                run.instance,
+                (Unit(*row[1:]) for row in units),
+                ((ids[a], ids[b]) for a, b in borders),
+            )
+        return self._instances[run.instance_digest]
+
+    def outlines(self, run: Run) -> dict[str, str]:
+        """The GeoJSON geometry of each unit that has one."""
+        rows = self.rows(
+            "SELECT unit_id, geometry FROM outlines JOIN units USING (unit_key)"
+            " JOIN instances USING (instance_id) WHERE digest = ?",
+            [run.instance_digest],
+        )
+        return {unit_id: geometry for unit_id, geometry in rows}  # noqa: C416
+
+    def archives(self, run: Run) -> list[StoredArchive]:
+        """In the order of the regions, with each region's leading archive first."""
+        order = {region: at for at, region in enumerate(self.instance(run).regions)}
+        rows = self.rows("SELECT * FROM v_archives WHERE run_id = ?", [run.run_id])
+        archives = [StoredArchive(**dict(row)) for row in rows]
+        return sorted(archives, key=lambda a: (order[a.region], not a.is_leading, a.share))
+
+    def leading_allocation(self, run: Run) -> Allocation:
+        rows = self.rows("SELECT * FROM allocations WHERE run_id = ? AND is_leading", [run.run_id])
+        return {row["region"]: Share(row["districts"], row["seats"]) for row in rows}
+
+    def plans(self, condition: str, parameters: Parameters = ()) -> list[StoredPlan]:
+        """The rows of `v_plans` that meet a condition in SQL, which may end in ORDER BY."""
+        rows = self.rows(f"SELECT * FROM v_plans WHERE {condition}", parameters)
+        return [StoredPlan.from_row(row) for row in rows]
+
+    def plan(self, plan_id: int) -> StoredPlan:
+        if found := self.plans("plan_id = ?", [max(0, min(plan_id, _LARGEST_ID))]):
+            return found[0]
+        raise InputError(
+            f"{self.path} has no plan {plan_id}.", "`mcpen query` finds plans and their ids."
+        )
+
+    def references(self, run: Run, region: str | None = None) -> dict[str, StoredPlan]:
+        """The run's reference plans by name: their rows for the nation, or for one region."""
+        condition = "run_id = ? AND kind = 'reference' AND region IS ? ORDER BY plan_id"
+        return {str(plan.name): plan for plan in self.plans(condition, [run.run_id, region])}
+
+    def regional_rows(self, run: Run, name: str) -> dict[str, StoredPlan]:
+        """A reference plan's row for each region that it covers."""
+        condition = "run_id = ? AND kind = 'reference' AND name = ? AND region IS NOT NULL"
+        return {str(plan.region): plan for plan in self.plans(condition, [run.run_id, name])}
+
+    def breaches(self, plan: StoredPlan) -> list[str]:
+        """How a reference plan, as a whole, breaks its run's rules."""
+        sql = "SELECT breach FROM breaches WHERE run_id = ? AND name = ? ORDER BY number"
+        return [row[0] for row in self.rows(sql, [plan.run_id, plan.name])]
+
+    def parts(self, plan: StoredPlan) -> dict[str, StoredPlan]:
+        """The regional plans that make up a plan of the whole nation."""
+        condition = "plan_id IN (SELECT part_id FROM plan_parts WHERE plan_id = ?)"
+        return {str(part.region): part for part in self.plans(condition, [plan.plan_id])}
+
+    def nation_seats(self, plan: StoredPlan) -> int:
+        """The total of seats that the plan's gaps are measured against."""
+        return int(
+            self.rows("SELECT nation_seats FROM plans WHERE plan_id = ?", [plan.plan_id])[0][0]
+        )
+
+    def layout(self, plan: StoredPlan) -> Plan:
+        """The plan's districts, with their units and seats."""
+        return self.layouts("plan_id = ?", [plan.plan_id]).get(plan.plan_id, Plan(()))
+
+    def layouts(self, condition: str, parameters: Parameters = ()) -> dict[int, Plan]:
+        """By id, the districts of the plans that meet a condition on the table `plans`."""
+        chosen = (
+            f"FROM plan_districts WHERE plan_id IN (SELECT plan_id FROM plans WHERE {condition})"
+        )
+        members: dict[int, list[str]] = {}
+        for district_id, unit_id in self.rows(
+            "SELECT district_id, unit_id FROM district_units JOIN units USING (unit_key)"
+            f" WHERE district_id IN (SELECT district_id {chosen})",
+            parameters,
+        ):
+            members.setdefault(district_id, []).append(unit_id)
+        units = {district_id: frozenset(ids) for district_id, ids in members.items()}
+        districts: dict[int, list[District]] = {}
+        for plan_id, label, district_id, seats in self.rows(
+            "SELECT plan_id, coalesce(label, number), district_id, "
+            f"seats {chosen} ORDER BY plan_id, number",
+            parameters,
+        ):
+            district = District(str(label), units.get(district_id, frozenset()), seats)
+            districts.setdefault(plan_id, []).append(district)
+        return {plan_id: Plan(tuple(own)) for plan_id, own in districts.items()}

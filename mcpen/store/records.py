@@ -1,0 +1,103 @@
+"""What reading the database gives."""
+
+from __future__ import annotations
+
+import json
+import sqlite3
+from dataclasses import dataclass, field
+from typing import Any
+
+from mcpen.model.criteria import CRITERIA, Criterion, find_criterion
+from mcpen.model.rules import Rules, Share
+from mcpen.model.scoring import Scores
+from mcpen.model.seats import Nation
+
+
+@dataclass(frozen=True)
+class Run:
+    """A row of `v_runs`."""
+
+    run_id: int
+    instance: str
+    method: str
+    seed: int
+    districts: int
+    seats: int
+    min_seats: int
+    max_seats: int
+    status: str
+    mal_bound: float | None
+    mal_best: float | None
+    proven: bool
+    evaluations: int
+    seconds: float
+    started_at: str
+    criteria: tuple[Criterion, ...] = field(repr=False)
+    population: int
+    instance_digest: str = field(repr=False)
+    source: str = field(repr=False)
+    settings: dict[str, Any] = field(repr=False, hash=False)
+    versions: str = field(repr=False)
+
+    @classmethod
+    def from_row(cls, row: sqlite3.Row) -> Run:
+        values = dict(row)
+        values["criteria"] = tuple(map(find_criterion, row["criteria"].split(",")))
+        values["settings"], values["proven"] = json.loads(row["settings"]), bool(row["proven"])
+        return cls(**values)
+
+    @property
+    def rules(self) -> Rules:
+        return Rules(self.districts, self.seats, self.min_seats, self.max_seats)
+
+    @property
+    def nation(self) -> Nation:
+        return Nation(self.population, self.seats)
+
+
+@dataclass(frozen=True)
+class StoredArchive:
+    """A row of `v_archives`."""
+
+    run_id: int
+    region: str
+    districts: int
+    seats: int
+    plans: int
+    is_leading: bool
+    exact: bool
+    thinned: bool
+
+    @property
+    def share(self) -> Share:
+        return Share(self.districts, self.seats)
+
+    def __str__(self) -> str:
+        return f"{self.region}:{self.share}"
+
+
+@dataclass(frozen=True)
+class StoredPlan:
+    """A row of `v_plans`."""
+
+    plan_id: int
+    run_id: int
+    kind: str
+    name: str | None
+    fingerprint: str
+    region: str | None
+    districts: int
+    seats: int
+    scores: Scores = field(hash=False)
+
+    @classmethod
+    def from_row(cls, row: sqlite3.Row) -> StoredPlan:
+        scores = {criterion.column: row[criterion.column] for criterion in CRITERIA}
+        return cls(*row[:8], scores=scores)  # type: ignore[misc]
+
+    def as_row(self) -> dict[str, Any]:
+        """Named like the columns of `v_plans`."""
+        return {name: value for name, value in vars(self).items() if name != "scores"} | self.scores
+
+    def __str__(self) -> str:
+        return self.name or f"plan {self.plan_id}"

@@ -1,0 +1,150 @@
+"""The tables of schema.sql as SQLModel classes. A test holds the two together."""
+
+from sqlalchemy.orm import registry
+from sqlmodel import Field, SQLModel
+
+
+class Table(SQLModel, registry=registry()):
+    """Keeps these tables apart from those of any program that imports mcpen."""
+
+
+class InstanceRow(Table, table=True):
+    __tablename__ = "instances"
+    instance_id: int | None = Field(default=None, primary_key=True)
+    digest: str
+    name: str
+    population: int
+
+
+class UnitRow(Table, table=True):
+    __tablename__ = "units"
+    unit_key: int = Field(primary_key=True)
+    instance_id: int
+    unit_id: str
+    name: str
+    region: str
+    population: int
+    x: float
+    y: float
+    area: float | None
+
+
+class OutlineRow(Table, table=True):
+    __tablename__ = "outlines"
+    unit_key: int = Field(primary_key=True)
+    geometry: str
+
+
+class BorderRow(Table, table=True):
+    __tablename__ = "borders"
+    a: int = Field(primary_key=True)
+    b: int = Field(primary_key=True)
+
+
+class RunRow(Table, table=True):
+    __tablename__ = "runs"
+    run_id: int | None = Field(default=None, primary_key=True)
+    instance_id: int
+    method: str
+    seed: int
+    districts: int
+    seats: int
+    min_seats: int
+    max_seats: int
+    criteria: str
+    source: str
+    settings: str
+    versions: str
+    status: str = "running"
+    mal_bound: float | None = None
+    mal_best: float | None = None
+    proven: bool = False
+    evaluations: int = 0
+    seconds: float = 0
+    started_at: str
+
+
+class ArchiveRow(Table, table=True):
+    __tablename__ = "archives"
+    run_id: int = Field(primary_key=True)
+    region: str = Field(primary_key=True)
+    districts: int = Field(primary_key=True)
+    seats: int = Field(primary_key=True)
+    exact: bool
+    thinned: bool
+
+
+class AllocationRow(Table, table=True):
+    __tablename__ = "allocations"
+    run_id: int = Field(primary_key=True)
+    allocation: int = Field(primary_key=True)
+    region: str = Field(primary_key=True)
+    districts: int
+    seats: int
+    is_leading: bool
+
+
+class DistrictRow(Table, table=True):
+    __tablename__ = "districts"
+    district_id: int = Field(primary_key=True)
+    instance_id: int
+    digest: str
+    population: int
+    units: int
+    largest_unit: int
+
+
+class DistrictUnitRow(Table, table=True):
+    __tablename__ = "district_units"
+    district_id: int = Field(primary_key=True)
+    unit_key: int = Field(primary_key=True)
+
+
+class PlanRow(Table, table=True):
+    __tablename__ = "plans"
+    plan_id: int = Field(primary_key=True)
+    run_id: int
+    kind: str
+    name: str | None
+    fingerprint: str
+    region: str | None
+    districts: int
+    seats: int
+    nation_seats: int
+    mal: float
+    mal_max: float
+    d: float
+    g: int
+    t: float
+    cut_edges: int
+    deviation: float
+
+
+class PlanDistrictRow(Table, table=True):
+    __tablename__ = "plan_districts"
+    plan_id: int = Field(primary_key=True)
+    number: int = Field(primary_key=True)
+    label: str | None
+    district_id: int
+    seats: int
+
+
+class PlanPartRow(Table, table=True):
+    __tablename__ = "plan_parts"
+    plan_id: int = Field(primary_key=True)
+    part_id: int = Field(primary_key=True)
+
+
+class BreachRow(Table, table=True):
+    __tablename__ = "breaches"
+    run_id: int = Field(primary_key=True)
+    name: str = Field(primary_key=True)
+    number: int = Field(primary_key=True)
+    breach: str
+
+
+class PickRow(Table, table=True):
+    __tablename__ = "picks"
+    plan_id: int = Field(primary_key=True)
+    name: str
+    note: str

@@ -1,0 +1,74 @@
+import json
+import shlex
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from dataclasses import fields
+
+import pytest
+
+from mcpen.settings import Settings, flag
+
+
+def test_solve_ends_with_a_summary_and_a_command_that_works(mcpen, town_folder):
+    result = mcpen("solve", town_folder)
+    assert "Lowest MAL" in result.stdout and "Current plan" in result.stdout
+    assert "Phase II" in result.stderr and "\x1b" not in result.output
+    mcpen(*shlex.split(result.stderr.split("Next: mcpen")[1].splitlines()[0]))
+
+
+def test_every_setting_is_a_flag(mcpen):
+    assert {flag(field.name) for field in fields(Settings)} <= set(
+        mcpen("solve", "--help").stdout.split()
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        (["--max-seats", "5"], 1, "28 districts of at most 5 seats hold 140, not 155"),
+        (["--criteria", "MLA"], 2, "did you mean MAL?"),
+        (["--only", "Mawle"], 2, "did you mean Maule?"),
+        (["--effort", "nan"], 2, "--effort is nan"),
+        (["--workers", "0"], 2, "--workers is 0"),
+        (["--method", "best"], 2, "hybrid or paper"),
+        (["--allocation", "nothing.csv"], 2, "neither a file nor a reference plan"),
+        (["--db", "nowhere/mcpen.db"], 2, "no folder nowhere"),
+    ],
+)
+def test_bad_input_is_refused_before_a_database_is_made(
+    mcpen, tmp_path, arguments, status, message
+):
+    assert message in mcpen("solve", *arguments, status=status).stderr
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_run_gives_the_command_that_repeats_it(mcpen, town):
+    command = mcpen("runs", "--run", 1).stdout.split("Repeat:")[1]
+    mcpen(*shlex.split(command)[1:])
+    first, second = json.loads(mcpen("runs", "--format", "json").stdout)
+    assert (first["settings"], first["mal_best"]) == (second["settings"], second["mal_best"])
+
+
+@pytest.mark.parametrize("command", ["runs", "verify"])
+def test_reading_never_creates_a_database(mcpen, tmp_path, command):
+    assert "mcpen solve" in mcpen(command, status=2).stderr
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_verify_exits_1_on_a_fault(mcpen, town):
+    assert "No faults" in mcpen("verify").stdout
+    with closing(sqlite3.connect(town.path, isolation_level=None)) as connection:
+        connection.execute("UPDATE plans SET t = t + 1 WHERE plan_id = 9")
+    assert "Its T is stored as" in mcpen("verify", status=1).stdout
+
+
+def test_help_loads_no_heavy_library():
+    script = "import sys, mcpen.cli.app; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    )
+    assert not {"numpy", "numba", "sqlmodel", "networkx", "pulp", "textual"} & set(
+        loaded.stdout.split()
+    )

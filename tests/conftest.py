@@ -1,0 +1,91 @@
+import shutil
+from dataclasses import replace
+
+import pytest
+from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+from mcpen.cli.app import app
+from mcpen.formats.instance import Columns, locate_instance, read_instance
+from mcpen.model.instance import Instance
+from mcpen.progress import Observer
+from mcpen.runs import carry_out, prepare
+from mcpen.store.database import Database
+from tests.maps import grid, write_folder
+
+settings.register_profile(
+    "quick",
+    max_examples=60,
+    deadline=None,
+    derandomize=True,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+AWKWARD_NAMES = ["Ñuñoa", "[/x]", "=1+1", "O'Brien; DROP TABLE plans", "bell\x1b[31m", "<b>&"]
+
+
+def solve_into(path, instance=None, **flags):
+    with Database(path, create=True) as database:
+        return carry_out(prepare(instance, flags), database, Observer())
+
+
+@pytest.fixture(autouse=True)
+def _no_stray_database(monkeypatch):
+    monkeypatch.delenv("MCPEN_DB", raising=False)
+
+
+@pytest.fixture(scope="session")
+def chile():
+    return read_instance(locate_instance(None), Columns())
+
+
+@pytest.fixture(scope="session")
+def chile_path(tmp_path_factory):
+    """A short run on Chile. Tests may add national plans to it, but change nothing else."""
+    path = tmp_path_factory.mktemp("chile") / "chile.db"
+    solve_into(path, effort=0.3, archive_limit=1500)
+    return path
+
+
+@pytest.fixture(scope="session")
+def town_folder(tmp_path_factory):
+    """Two regions of twelve units, some with awkward names, and a current plan of rows."""
+    plain = grid(6, 4, seed=3, regions=2)
+    units = [
+        replace(unit, name=name) for unit, name in zip(plain.units, AWKWARD_NAMES, strict=False)
+    ]
+    instance = Instance.of("town", [*units, *plain.units[len(units) :]], plain.borders)
+    district_of_row = [(1, 4), (1, 4), (2, 2), (3, 2), (4, 2), (5, 3)]
+    current = [(unit.id, *district_of_row[int(unit.id[:3])]) for unit in instance.units]
+    rules = "districts = 5\nseats = 13\nmin_seats = 2\nmax_seats = 4\n"
+    return write_folder(
+        tmp_path_factory.mktemp("town") / "town", instance, rules, {"current": current}
+    )
+
+
+@pytest.fixture(scope="session")
+def solved_town(town_folder):
+    path = town_folder.parent / "town.db"
+    solve_into(path, town_folder)
+    return path
+
+
+@pytest.fixture
+def town(solved_town, tmp_path):
+    """A database of its own, with one run on the town."""
+    with Database(shutil.copy(solved_town, tmp_path / "mcpen.db")) as database:
+        yield database
+
+
+@pytest.fixture
+def mcpen(tmp_path, monkeypatch):
+    """Run a command in the test's folder, and check its exit status."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, status=0):
+        result = CliRunner().invoke(app, [str(word) for word in arguments], catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result
+
+    return run

@@ -1,0 +1,121 @@
+"""Whole runs, through the library."""
+
+import pytest
+from hypothesis import given, settings
+
+from mcpen.analysis.verify import verify
+from mcpen.model.criteria import PAPER_CRITERIA
+from mcpen.model.scoring import Scorer
+from mcpen.progress import Observer
+from mcpen.runs import carry_out, prepare
+from mcpen.store.database import Database
+from tests.conftest import solve_into
+from tests.maps import cases, grid, legal_plans, naive_front, write_folder
+
+
+def vector(scores):
+    return tuple(criterion.sign * scores[criterion.column] for criterion in PAPER_CRITERIA)
+
+
+@pytest.mark.parametrize(
+    ("flags", "optimum"),
+    [
+        ({"seats": 120, "min_seats": 2, "effort": 0.3}, 2.250472),
+        ({"allocation": "paper-allocation.csv", "effort": 0.1}, 3.282276),
+        ({"allocation": "paper-allocation.csv", "method": "paper"}, 3.282276),
+    ],
+)
+def test_chile_under_other_rules(tmp_path, flags, optimum):
+    run = solve_into(tmp_path / "mcpen.db", archive_limit=1500, **flags)
+    assert (round(run.mal_best, 6), run.proven) == (optimum, True)
+
+
+def test_chile(chile_path):
+    with Database(chile_path) as database:
+        run = database.run()
+        references = database.references(run)
+    assert (round(run.mal_best, 6), run.proven, run.status) == (3.281785, True, "finished")
+    assert round(references["current"].scores["mal"], 4) == 9.9027
+    assert round(references["binominal"].scores["mal"], 3) == 16.342
+    assert references["phase1"].scores["mal"] == run.mal_bound
+
+
+@settings(max_examples=25)
+@given(cases(regions=(1, 3), units=(2, 7), most_districts=5))
+def test_small_maps_get_the_fronts_that_brute_force_gives(tmp_path_factory, case):
+    instance, rules = case
+    folder = write_folder(tmp_path_factory.mktemp("map"), instance)
+    run = solve_into(folder / "mcpen.db", folder, **vars(rules))
+    scorer = Scorer(instance, rules.seats)
+    with Database(folder / "mcpen.db") as database:
+        assert list(verify(database, [run])) == []
+        for archive in database.archives(run):
+            stored = database.plans(
+                "kind = 'archive' AND region = ? AND districts = ? AND seats = ?",
+                [archive.region, *archive.share],
+            )
+            plans = legal_plans(instance, rules, archive.region, archive.share)
+            assert archive.exact
+            assert {vector(p.scores) for p in stored} == naive_front(
+                vector(scorer.score(p)) for p in plans
+            )
+
+
+@pytest.fixture
+def city(tmp_path):
+    """Too large to list, and with more than 64 units in a region."""
+    return write_folder(tmp_path / "city", grid(18, 8, regions=2), "districts = 9\nseats = 30\n")
+
+
+@pytest.mark.parametrize("method", ["hybrid", "paper"])
+def test_the_seed_decides_the_plans_and_the_workers_do_not(city, method):
+    def fingerprints(**flags):
+        run = solve_into(
+            city / "mcpen.db", city, method=method, effort=0.05, archive_limit=100, **flags
+        )
+        with Database(city / "mcpen.db") as database:
+            assert any(archive.thinned for archive in database.archives(run))
+            return [
+                plan.fingerprint
+                for plan in database.plans("run_id = ? ORDER BY plan_id", [run.run_id])
+            ]
+
+    assert fingerprints(workers=1) == fingerprints(workers=2) != fingerprints(workers=2, seed=2)
+
+
+def test_only_one_region_is_drawn(town_folder, tmp_path):
+    run = solve_into(tmp_path / "mcpen.db", town_folder, only="r1")
+    with Database(tmp_path / "mcpen.db") as database:
+        assert {archive.region for archive in database.archives(run)} == {"R1"}
+    assert (run.mal_best, run.proven) == (None, False)
+
+
+def test_other_criteria_and_no_regions(town_folder, tmp_path):
+    run = solve_into(
+        tmp_path / "mcpen.db",
+        town_folder,
+        criteria="Deviation, cut_edges",
+        no_regions=True,
+        effort=0.05,
+    )
+    with Database(tmp_path / "mcpen.db") as database:
+        assert [archive.region for archive in database.archives(run)] == ["all"]
+        assert list(verify(database, [run])) == []
+    assert [criterion.column for criterion in run.criteria] == ["cut_edges", "deviation"]
+
+
+def test_a_reference_plan_can_fix_the_allocation(town, town_folder):
+    run = solve_into(town.path, town_folder, allocation="current")
+    assert town.leading_allocation(run) == {"R0": (2, 6), "R1": (3, 7)}
+
+
+def test_an_interrupted_run_keeps_what_it_found(city):
+    class Impatient(Observer):
+        def searched(self, archives, fraction):
+            raise KeyboardInterrupt
+
+    with Database(city / "mcpen.db", create=True) as database:
+        run = carry_out(prepare(city, {"archive_limit": 100}), database, Impatient())
+        assert run.status == "interrupted"
+        assert all(archive.plans for archive in database.archives(run))
+        assert list(verify(database, [run])) == []
