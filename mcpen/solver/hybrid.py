@@ -15,7 +15,7 @@ from mcpen.solver.region import draw_seed
 from mcpen.solver.repair import repair
 from mcpen.solver.search import Search
 from mcpen.solver.tasks import Exploration, Harvest, Listing, Task, steps_per_task
-from mcpen.solver.thinning import remoteness
+from mcpen.solver.thinning import bounded, remoteness
 
 _STARTS = 200
 _EXPLORING = 0.3
@@ -105,7 +105,7 @@ class HybridSearch(Search):
             self._absorb_listing(*harvests)
         else:
             self._absorb_search(harvests)
-        self._archive = self._bounded(self._archive)
+        self._archive = bounded(self.problem, self._archive, self.limit)
 
     def _absorb_listing(self, harvest: Harvest) -> None:
         assert harvest.walk

@@ -10,7 +10,7 @@ from mcpen.solver.kernels.layout import Labels, Problem
 from mcpen.solver.repair import repair
 from mcpen.solver.search import Search
 from mcpen.solver.tasks import Exploration, Harvest, Task
-from mcpen.solver.thinning import keep, thin
+from mcpen.solver.thinning import bounded, keep
 
 SEEDS = 10
 _ITERATION_SIZE = 300
@@ -35,7 +35,7 @@ class LocalSearch:
 
     def _start_iteration(self) -> None:
         """The neighbours that survived the join are the next initial archive."""
-        self.best = thin(self.problem, self.best, self.limit)
+        self.best = bounded(self.problem, self.best, self.limit)
         new = np.flatnonzero(~self.best.explored)
         chosen = new[keep(self.problem, self.best.select(~self.best.explored), self.iteration_size)]
         self.initial = self.best.labels[chosen]
@@ -52,7 +52,6 @@ class PaperSearch(Search):
         budget: Budget,
     ) -> None:
         super().__init__(problem, limit)
-        self._joined = Archive.empty(problem)
         size = max(1, round(_ITERATION_SIZE * budget.scale))
         self._seeds = [
             LocalSearch(problem, repair(problem, grouping, random), limit, size)
@@ -61,7 +60,11 @@ class PaperSearch(Search):
 
     @property
     def archive(self) -> Archive:
-        return self._joined
+        return Archive.empty(self.problem).join(seed.best for seed in self._seeds)
+
+    @property
+    def _parts(self) -> list[Archive]:
+        return [seed.best for seed in self._seeds]
 
     @property
     def _running(self) -> list[LocalSearch]:
@@ -75,6 +78,4 @@ class PaperSearch(Search):
     def _absorb(self, harvests: Sequence[Harvest]) -> None:
         for seed, harvest in zip(self._running, harvests, strict=True):
             seed.absorb(harvest)
-        # A seed's best archive is made of its harvests, so this is the join of all ten.
-        self._joined = self._bounded(self._joined.join(harvest.plans for harvest in harvests))
         self.finished = not self._running

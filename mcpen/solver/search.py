@@ -8,7 +8,6 @@ from mcpen.solver.archive import Archive, goal_column
 from mcpen.solver.kernels import layout
 from mcpen.solver.kernels.layout import Labels, Problem
 from mcpen.solver.tasks import Harvest, Task
-from mcpen.solver.thinning import thin
 
 
 class Search(ABC):
@@ -36,15 +35,22 @@ class Search(ABC):
         """All that it has found. This may be over the limit."""
 
     @property
+    def _parts(self) -> list[Archive]:
+        """The archive, as it is held between rounds."""
+        return [self.archive]
+
+    @property
     def size(self) -> int:
         """About how many plans it would store now."""
-        return min(self.limit, len(self.archive))
+        return min(self.limit, max(map(len, self._parts)))
 
     @property
     def lowest_mal(self) -> float | None:
         """In ticks, if MAL is a criterion and there is a plan."""
-        mal = goal_column(self.problem, self.archive.vectors, layout.MAL)
-        return None if mal is None or not len(mal) else float(mal.min())
+        columns = (goal_column(self.problem, part.vectors, layout.MAL) for part in self._parts)
+        return min(
+            (float(mal.min()) for mal in columns if mal is not None and len(mal)), default=None
+        )
 
     @abstractmethod
     def tasks(self, count: int) -> Sequence[Task]:
@@ -52,12 +58,6 @@ class Search(ABC):
 
     @abstractmethod
     def _absorb(self, harvests: Sequence[Harvest]) -> None: ...
-
-    def _bounded(self, archive: Archive) -> Archive:
-        """Thinning takes time and forgets, so the archive may run well over its limit for now."""
-        if len(archive) <= 2.5 * self.limit:
-            return archive
-        return thin(self.problem, archive, round(1.5 * self.limit))
 
     def absorb(self, harvests: Sequence[Harvest]) -> None:
         """Take in the results of the last tasks, in their order."""

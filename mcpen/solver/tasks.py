@@ -15,8 +15,8 @@ from mcpen.solver.kernels.partitions import Walk, list_partitions
 
 _MOST_FINDS = 20_000
 _MOST_LABELS = 10_000_000
-_SET_UP = 0.03
-"""The part of a full task that even an empty one takes."""
+_PLANS_PER_TASK = 25_000
+"""Searching beside so many known plans, and joining them after, costs a task's worth of time."""
 
 
 class Harvest(NamedTuple):
@@ -69,10 +69,9 @@ class Exploration:
         budget = moves_per_task(self.problem)
         explored = explore(self.problem, state, finds, self.plans, budget, partners)
         harvest = Harvest.of(state, finds)
+        work = (harvest.evaluations + 1) / budget + len(self.known) / _PLANS_PER_TASK
         # A neighbourhood too large for a whole task counts as explored, or the search would stall.
-        return harvest._replace(
-            explored=max(1, explored), work=_SET_UP + harvest.evaluations / budget
-        )
+        return harvest._replace(explored=max(1, explored), work=work)
 
 
 @dataclass(frozen=True)

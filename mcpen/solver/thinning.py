@@ -32,6 +32,11 @@ def thin(problem: Problem, archive: Archive, limit: int) -> Archive:
     return archive if kept.all() else replace(archive.select(kept), thinned=True)
 
 
+def bounded(problem: Problem, archive: Archive, limit: int) -> Archive:
+    """For use during a search. Thinning takes time and forgets, so it lets the archive run over."""
+    return archive if len(archive) <= 2.5 * limit else thin(problem, archive, round(1.5 * limit))
+
+
 def keep(problem: Problem, archive: Archive, limit: int) -> Flags:
     """Every two-criterion front; up to the limit, ties at the lowest MAL, then a spread of the
     rest.
