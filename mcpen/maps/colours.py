@@ -1,0 +1,84 @@
+"""Colouring districts so that neighbours differ, and colours stay put between plans."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+
+from mcpen.model.instance import Instance
+from mcpen.model.plan import Plan
+
+PALETTE = ("#56B4E9", "#E69F00", "#009E73", "#F0E442", "#CC79A7", "#0072B2", "#D55E00", "#BBBBBB")
+"""Okabe and Ito's colours for colour-blind readers, with grey for their black."""
+
+_Neighbours = dict[str, set[str]]
+_Claims = dict[str, Counter[int]]
+"""For each district, how many of its units had each colour before."""
+
+
+def colour_districts(
+    instance: Instance, plan: Plan, like: Mapping[str, int] | None = None
+) -> dict[str, int]:
+    """An index into PALETTE for each label. `like` is each unit's colour in the last plan shown."""
+    like = like or {}
+    districts = sorted(
+        plan.districts,
+        key=lambda d: min((instance.by_id[u].size_order for u in d.units), default=(1, "")),
+    )
+    claims = {d.label: Counter(like[u] for u in d.units if u in like) for d in districts}
+    neighbours = _neighbours(instance, plan)
+    strongest_first = sorted(claims, key=lambda label: -max(claims[label].values(), default=0))
+    colours = _colour(strongest_first, neighbours, claims)
+    if any(colours[a] == colours[b] for a in neighbours for b in neighbours[a]):
+        colours = _colour(_smallest_last(strongest_first, neighbours), neighbours, claims, False)
+    return {district.label: colours[district.label] for district in plan.districts}
+
+
+def unit_colours(plan: Plan, colours: Mapping[str, int]) -> dict[str, int]:
+    """The colour of each unit, to pass as `like` for the next plan."""
+    return {unit: colours[label] for unit, label in plan.assignment.items()}
+
+
+def _neighbours(instance: Instance, plan: Plan) -> _Neighbours:
+    """In a plan with colours to spare, every district counts as a neighbour of every other."""
+    labels = {district.label for district in plan.districts}
+    if len(labels) <= len(PALETTE):
+        return {label: labels - {label} for label in labels}
+    neighbours: _Neighbours = {label: set() for label in labels}
+    label_of = plan.assignment
+    for a, b in instance.borders:
+        if a in label_of and b in label_of and label_of[a] != label_of[b]:
+            neighbours[label_of[a]].add(label_of[b])
+            neighbours[label_of[b]].add(label_of[a])
+    return neighbours
+
+
+def _colour(
+    order: list[str], neighbours: _Neighbours, claims: _Claims, claims_first: bool = True
+) -> dict[str, int]:
+    colours: dict[str, int] = {}
+    uses: Counter[int] = Counter()
+
+    def best(label: str) -> int:
+        taken = Counter(colours[other] for other in neighbours[label] if other in colours)
+        return min(range(len(PALETTE)), key=lambda c: (taken[c], -claims[label][c], uses[c]))
+
+    # A district that has lost its colour waits, so as not to take another's in turn.
+    for must_keep in (claims_first, False):
+        for label in order:
+            if label not in colours and (claims[label][colour := best(label)] or not must_keep):
+                colours[label] = colour
+                uses[colour] += 1
+    return colours
+
+
+def _smallest_last(labels: list[str], neighbours: _Neighbours) -> list[str]:
+    """An order in which no district of a planar map follows more than five of its neighbours."""
+    degrees = {label: len(neighbours[label]) for label in reversed(labels)}
+    order = []
+    while degrees:
+        order.append(label := min(degrees, key=degrees.__getitem__))
+        del degrees[label]
+        for other in neighbours[label] & degrees.keys():
+            degrees[other] -= 1
+    return order[::-1]
