@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
 
-from mcpen.maps.geometry import Box, Floats, Projection, inner_point
+from mcpen.maps.geometry import Box, Floats, Ints, Projection, inner_point
 from mcpen.model.instance import Instance
 
 __all__ = ["Atlas", "Box"]
@@ -55,40 +55,48 @@ class Atlas:
 
     def parts(self, unit_id: str) -> list[Box]:
         """A box for each ring of the unit, or for its reach if the atlas has no outlines."""
-        if self.has_outlines:
-            return [Box(*r.min(0).tolist(), *r.max(0).tolist()) for r in self.rings(unit_id)]
-        (x, y), reach = self.point(unit_id), self.reach(unit_id)
-        return [Box(x - reach, y - reach, x + reach, y + reach)]
+        return [Box(*box) for box in self.boxes([unit_id])[0].tolist()]
+
+    def boxes(self, unit_ids: Sequence[str]) -> tuple[Floats, Ints]:
+        """The parts of these units, one a row, and the place of each part's unit among them."""
+        if not self.has_outlines:
+            reaches = np.array([self.reach(unit_id) for unit_id in unit_ids])[:, None]
+            points = self.points(unit_ids)
+            return np.hstack([points - reaches, points + reaches]), np.arange(len(unit_ids))
+        rings = [(at, ring) for at, unit_id in enumerate(unit_ids) for ring in self.rings(unit_id)]
+        if not rings:
+            return np.empty((0, 4)), np.empty(0, np.intp)
+        corners = np.concatenate([ring for _, ring in rings])
+        starts = np.cumsum([0, *(len(ring) for _, ring in rings[:-1])])
+        boxes = [np.minimum.reduceat(corners, starts), np.maximum.reduceat(corners, starts)]
+        return np.hstack(boxes), np.array([at for at, _ in rings])
+
+    def points(self, unit_ids: Iterable[str]) -> Floats:
+        return np.array([self.point(unit_id) for unit_id in unit_ids], float).reshape(-1, 2)
 
     def frame(self, unit_ids: Iterable[str]) -> Box:
         """The box around most of the people, grown over all land that no wide gap cuts off."""
-        placed = {unit_id: parts for unit_id in unit_ids if (parts := self.parts(unit_id))}
-        if not placed:
+        ids = list(unit_ids)
+        return self._frame(ids, *self.boxes(ids))
+
+    def remote(self, unit_ids: Iterable[str]) -> list[str]:
+        """The units that their frame does not show: those outside it, or with no outline."""
+        ids = sorted(unit_ids)
+        boxes, units = self.boxes(ids)
+        shown = set(units[self._frame(ids, boxes, units).meets(boxes)].tolist())
+        return [unit_id for at, unit_id in enumerate(ids) if at not in shown]
+
+    def _frame(self, unit_ids: list[str], boxes: Floats, units: Ints) -> Box:
+        if not len(boxes):
             return Box(0, 0, 0, 0).grown(_LONE_REACH, _LONE_REACH)
-        boxes = np.array([box for parts in placed.values() for box in parts])
-        inside = self._core(list(placed)).meets(boxes)
+        people = np.array([self.instance.by_id[unit_id].population + 1 for unit_id in unit_ids])
+        inside = _core(boxes, units, people).meets(boxes)
         while True:
             frame = Box.around(boxes[inside])
             near = frame.grown(_REMOTE_GAP * frame.width, _REMOTE_GAP * frame.height).meets(boxes)
             if near.sum() == inside.sum():
                 return frame
             inside = near
-
-    def remote(self, unit_ids: Iterable[str]) -> list[str]:
-        """The units that their frame does not show: those outside it, or with no outline."""
-        ids = list(unit_ids)
-        frame = self.frame(ids)
-        owners = [(unit_id, box) for unit_id in ids for box in self.parts(unit_id)]
-        inside = frame.meets(np.array([box for _, box in owners]).reshape(-1, 4))
-        shown = {owners[at][0] for at in np.flatnonzero(inside)}
-        return sorted(set(ids) - shown)
-
-    def _core(self, unit_ids: list[str]) -> Box:
-        points = np.array([self.point(unit_id) for unit_id in unit_ids])
-        people = [self.instance.by_id[unit_id].population + 1 for unit_id in unit_ids]
-        shares = [_OUTLYING_PEOPLE, 1 - _OUTLYING_PEOPLE]
-        corners = np.quantile(points, shares, axis=0, weights=people, method="inverted_cdf")
-        return Box(*corners.ravel().tolist())
 
     def _nearest_outlined(self, unit_id: str) -> str:
         by_id = self.instance.by_id
@@ -117,6 +125,16 @@ class Atlas:
         reaches = 0.75 * np.minimum(mean, 3 * np.minimum(shortest, around))
         reaches[reaches == 0] = np.median(lengths) / 2 if len(lengths) else _LONE_REACH
         return dict(zip(index, reaches.tolist(), strict=True))
+
+
+def _core(boxes: Floats, units: Ints, people: Ints) -> Box:
+    """The box around most of the people, taking each unit's to live in its largest part."""
+    order = np.lexsort(((boxes[:, 2:] - boxes[:, :2]).prod(axis=1), units))
+    largest = order[np.diff(units[order], append=-1) != 0]
+    middles = (boxes[largest, :2] + boxes[largest, 2:]) / 2
+    shares, weights = [_OUTLYING_PEOPLE, 1 - _OUTLYING_PEOPLE], people[units[largest]]
+    corners = np.quantile(middles, shares, axis=0, weights=weights, method="inverted_cdf")
+    return Box(*corners.ravel().tolist())
 
 
 def _parse(outline: str) -> list[Floats]:
