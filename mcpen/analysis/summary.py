@@ -4,7 +4,7 @@ from mcpen.model.criteria import MAL
 from mcpen.model.reference import CURRENT
 from mcpen.sheet import Sheet
 from mcpen.store.database import Database
-from mcpen.store.records import Run, StoredArchive
+from mcpen.store.records import Run
 
 
 def headline(database: Database, run: Run) -> list[str]:
@@ -37,11 +37,7 @@ def allocation_sheet(database: Database, run: Run) -> Sheet:
         first = next((archive for archive in own if archive.is_leading), None)
         today = f"{current[region].districts}/{current[region].seats}" if region in current else ""
         others = ", ".join(f"{a.share}: {a.plans:,}" for a in own if not a.is_leading)
-        plans = (f"{first.plans:,}", _front(first)) if first else ("", "not drawn")
+        plans = (f"{first.plans:,}", first.front) if first else ("", "not drawn")
         rows.append((region, *map(str, leading[region]), today, *plans, others))
     columns = ("Region", "Districts", "Seats", "Today", "Plans", "Front", "Tied archives")
     return Sheet(columns, "<>>>><<", rows).without_empty_columns()
-
-
-def _front(archive: StoredArchive) -> str:
-    return "exact" if archive.exact else "thinned" if archive.thinned else "searched"

@@ -72,6 +72,11 @@ class StoredArchive:
     def share(self) -> Share:
         return Share(self.districts, self.seats)
 
+    @property
+    def front(self) -> str:
+        """What can be said of it, in a word."""
+        return "exact" if self.exact else "thinned" if self.thinned else "searched"
+
     def __str__(self) -> str:
         return f"{self.region}:{self.share}"
 

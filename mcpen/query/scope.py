@@ -1,0 +1,62 @@
+"""Which plans a question is about: those of the nation, or of one archive."""
+
+import re
+from dataclasses import dataclass
+
+from mcpen.errors import InputError, NoAnswerError
+from mcpen.model.instance import find_region
+from mcpen.model.rules import Share
+from mcpen.store.database import Database
+from mcpen.store.records import Run, StoredArchive
+from mcpen.text import counted, listed, matches
+
+_WITH_SHARE = re.compile(r"(.*?)\s*:\s*([0-9]{1,9})\s*/\s*([0-9]{1,9})\s*")
+
+
+@dataclass(frozen=True)
+class Scope:
+    database: Database
+    run: Run
+    archive: StoredArchive | None = None
+
+    @property
+    def region(self) -> str | None:
+        return self.archive.region if self.archive else None
+
+    def describe(self) -> str:
+        """Which run and archive answer, and what others there are."""
+        others = [str(run.run_id) for run in self.database.runs() if run.run_id != self.run.run_id]
+        status = "" if self.run.status == "finished" else f", {self.run.status}"
+        line = f"Run {self.run.run_id} ({self.run.instance}{status}), "
+        if archive := self.archive:
+            line += f"{archive}: {counted(archive.plans, 'plan')}, {archive.front}."
+            rest = [a for a in self.database.archives(self.run) if a.region == archive.region and a != archive]
+            line += f" Other archives: {listed([str(a) for a in rest])}." if rest else ""
+        else:
+            line += "the nation."
+        return line + (f" Other runs: {listed(others)}." if others else "")
+
+
+def split_region(database: Database, run: Run, text: str) -> tuple[str, Share | None]:
+    """`NAME` or `NAME:9/61` as a region, and the districts and seats if they are given."""
+    regions = database.instance(run).regions
+    if not matches(text, regions) and (parts := _WITH_SHARE.fullmatch(text)):
+        return find_region(parts[1], regions), Share(int(parts[2]), int(parts[3]))
+    return find_region(text, regions), None
+
+
+def find_archive(database: Database, run: Run, text: str) -> StoredArchive:
+    """The archive that `NAME:9/61` names; for `NAME` alone, the leading allocation's."""
+    region, share = split_region(database, run, text)
+    own = [archive for archive in database.archives(run) if archive.region == region]
+    if not own:
+        raise NoAnswerError(
+            f"Run {run.run_id} has no plans for {region}.", "`mcpen runs` lists the other runs."
+        )
+    for archive in own:
+        if share in (None, archive.share):
+            return archive
+    raise InputError(
+        f"Run {run.run_id} has no archive {region}:{share}.",
+        f"It has {listed([str(archive) for archive in own])}.",
+    )
