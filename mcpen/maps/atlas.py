@@ -143,4 +143,4 @@ def _parse(outline: str) -> list[Floats]:
     polygons = [coordinates] if geometry["type"] == "Polygon" else coordinates
     rings = [ring for polygon in polygons for ring in polygon if ring]
     closed = [ring if ring[0] == ring[-1] else [*ring, ring[0]] for ring in rings]
-    return [np.array([position[:2] for position in ring], dtype=float) for ring in closed]
+    return [np.array([*zip(*ring, strict=False)][:2], dtype=float).T for ring in closed]

@@ -61,7 +61,10 @@ def _colour(
 
     def best(label: str) -> int:
         taken = Counter(colours[other] for other in neighbours[label] if other in colours)
-        return min(range(len(PALETTE)), key=lambda c: (taken[c], -claims[label][c], uses[c]))
+        # Districts that only nearly touch look like one, too, on a coarse map.
+        near = Counter(colours.get(far) for other in neighbours[label] for far in neighbours[other])
+        claim = claims[label]
+        return min(range(len(PALETTE)), key=lambda c: (taken[c], -claim[c], near[c], uses[c]))
 
     # A district that has lost its colour waits, so as not to take another's in turn.
     for must_keep in (claims_first, False):

@@ -18,7 +18,7 @@ _LEAST_ZOOM = 2.5
 class Crowd(NamedTuple):
     box: Box
     name: str
-    """Of the unit in its middle."""
+    """Of the most populous unit near its middle."""
 
 
 def find_crowd(land: Land) -> Crowd | None:
@@ -40,8 +40,9 @@ def find_crowd(land: Land) -> Crowd | None:
     span = max(land.frame.width, land.frame.height)
     if len(group) < _FEWEST or span < _LEAST_ZOOM * max(box.width, box.height):
         return None
-    middle = np.hypot(*(points - np.median(points, axis=0)).T).argmin()
-    return Crowd(box, land.name(group[middle]))
+    inner = np.hypot(*(points - np.median(points, axis=0)).T).argsort()[: len(group) // 4]
+    largest = land.atlas.instance.largest_first(land.ids[group[at]] for at in inner)[0]
+    return Crowd(box, largest.name)
 
 
 def _largest_group(units: set[int], neighbours: list[list[int]]) -> list[int]:

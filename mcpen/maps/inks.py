@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from functools import cache
 
+import numpy as np
 from rich.color import Color, blend_rgb
 from rich.color_triplet import ColorTriplet
 from rich.style import Style
 
 from mcpen.maps.colours import PALETTE
+from mcpen.maps.geometry import Ints
 from mcpen.maps.land import TINTS
 
 LEFT_OUT = len(PALETTE)
@@ -19,29 +21,24 @@ NO_INK = BLANK * TINTS
 BLACK, WHITE = NO_INK + 1, NO_INK + 2
 INKS = WHITE + 1
 
-_DARK_HUES = (PALETTE.index("#0072B2"), LEFT_OUT)
+_BLUE, _GREY = PALETTE.index("#0072B2"), PALETTE.index("#BBBBBB")
 _LIGHTENING = (0.0, 0.16, -0.1, 0.3)
-# Rounding to the nearest would merge some tints in 256 colours, and some hues in 16.
-_OF_256 = (
-    (74, 117, 75, 111),
-    (214, 215, 178, 179),
-    (36, 72, 35, 42),
-    (227, 228, 185, 229),
-    (175, 211, 169, 176),
-    (25, 32, 26, 31),
-    (166, 202, 130, 167),
-    (250, 252, 248, 254),
-    (239, 240, 238, 241),
-)
-_OF_16 = (6, 3, 2, 7, 5, 4, 1, 15, 8)
+# Chosen, not rounded: the nearest of 16 colours would be the same for some hues.
+_OF_256 = (74, 214, 36, 227, 175, 25, 166, 250, 239)
+_OF_16 = (6, 3, 2, 7, 5, 4, 1, 8, 0)
+_RICHER = ("truecolor", "256")
 
 
 def has_tints(colour_system: str | None) -> bool:
-    return colour_system in ("truecolor", "256")
+    """Among 256 colours, the steps are so coarse that a tint looks like another district."""
+    return colour_system == "truecolor"
 
 
-def writing_on(ink: int) -> int:
-    return WHITE if ink // TINTS in _DARK_HUES else BLACK
+def writing_on(inks: Ints, colour_system: str | None) -> Ints:
+    """Black or white, whichever reads better on each ink."""
+    hues = inks // TINTS
+    dark_grey = (hues == _GREY) & (colour_system not in _RICHER)
+    return np.where((hues == _BLUE) | (hues == LEFT_OUT) | dark_grey, WHITE, BLACK)
 
 
 @cache
@@ -52,7 +49,7 @@ def style_of(code: int, colour_system: str | None) -> Style:
     if colour_system is None:
         return Style(bold=bool(bold) or None, reverse=back == WHITE or None)
     # In 16 colours many terminals show bold black as grey.
-    heavy = bool(bold) and has_tints(colour_system)
+    heavy = bool(bold) and colour_system in _RICHER
     colours = _colour(fore, colour_system), _colour(back, colour_system)
     return Style(color=colours[0], bgcolor=colours[1], bold=heavy or None)
 
@@ -62,10 +59,10 @@ def _colour(ink: int, colour_system: str) -> Color | None:
     if ink == NO_INK:
         return None
     if hue == BLANK:
-        black, white = (16, 231) if has_tints(colour_system) else (0, 15)
+        black, white = (16, 231) if colour_system in _RICHER else (0, 15)
         return Color.from_ansi(black if ink == BLACK else white)
     if colour_system == "truecolor":
         base = Color.parse((*PALETTE, "#4E4E4E")[hue]).get_truecolor()
         towards = ColorTriplet(255, 255, 255) if _LIGHTENING[tint] > 0 else ColorTriplet(0, 0, 0)
         return Color.from_triplet(blend_rgb(base, towards, abs(_LIGHTENING[tint])))
-    return Color.from_ansi(_OF_256[hue][tint] if colour_system == "256" else _OF_16[hue])
+    return Color.from_ansi(_OF_256[hue] if colour_system == "256" else _OF_16[hue])

@@ -52,6 +52,10 @@ class Spots:
     def of(self, area: int) -> Ints:
         return self._cells[self._starts[area] : self._starts[area] + self.sizes[area]]
 
+    def hearts(self, areas: Ints) -> Ints:
+        """The first cell of each of these areas that has any."""
+        return np.asarray(self._cells[self._starts[areas[self.sizes[areas] > 0]]])
+
     def around(self, cells: Ints, width: int) -> Ints:
         """For each of these cells, a row of cells about it, moved clear of the grid's sides."""
         column = cells % self.columns

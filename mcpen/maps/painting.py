@@ -14,13 +14,12 @@ from mcpen.maps.lettering import Lettering, Spots, place_labels
 from mcpen.maps.scene import Scene
 from mcpen.model.plan import Plan
 
-HATCH, SOLID, CURSOR = "\N{BOX DRAWINGS LIGHT DIAGONAL UPPER RIGHT TO LOWER LEFT}", "▒", "+"
+HATCH, SHADE, CURSOR = "\N{BOX DRAWINGS LIGHT DIAGONAL UPPER RIGHT TO LOWER LEFT}", "▒", "+"
 STRAY = "?"
-"""With no colour, fills the units that are in no district."""
+"""Fills the units that are in no district."""
 
 _QUARTERS = np.array(list(" ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█"), dtype=object)
 _BRAILLE = np.array([chr(0x2800 + dots) for dots in range(256)], dtype=object)
-_WRITING = np.array([writing_on(ink) for ink in range(NO_INK + 1)])
 _NO_DISTRICT = -2
 
 
@@ -35,6 +34,9 @@ class Painting:
         self._hues = np.array([*(colours[label] for label in self._labels), LEFT_OUT, BLANK])
         tints = scene.tints if has_tints(colour_system) else 0
         self._inks = self._hues[self._districts] * TINTS + tints
+        self._writing = writing_on(np.arange(NO_INK + 1), colour_system)
+        self._lined = np.zeros(len(scene.owners), bool)
+        """The cells that hold the only sign of a district's border."""
 
     def paint(self, marked: Collection[str], cursor: tuple[int, int] | None) -> None:
         if self._colour_system:
@@ -42,12 +44,10 @@ class Painting:
             self._dot_unit_borders()
         else:
             self._draw_lines()
+        self._fill((self._districts[self._scene.owners] == _NO_DISTRICT) & ~self._lined, STRAY)
         self._letter(self._hatch(marked))
         if cursor and self._scene.view.holds(*cursor):
-            cell = cursor[1] * self.canvas.columns + cursor[0]
-            inks = (WHITE, BLACK) if self._colour_system else (BLACK, WHITE)
-            on_land = self._scene.owners[cell] != SEA
-            self.canvas.write(Lettering(cell, (CURSOR,)), *(inks if on_land else (BLACK, WHITE)))
+            self._point_at(cursor[1] * self.canvas.columns + cursor[0])
 
     def _fill_blocks(self) -> None:
         scene, canvas = self._scene, self.canvas
@@ -67,39 +67,44 @@ class Painting:
         lines = scene.lines_between(self._districts)
         dots = np.where(lines > 0, lines, scene.faint_borders)
         canvas.glyphs[dots > 0] = _BRAILLE[dots[dots > 0]]
-        canvas.glyphs[(lines == 0) & (self._districts[scene.owners] == _NO_DISTRICT)] = STRAY
-        canvas.bold[:] = lines > 0
+        canvas.bold[:] = self._lined[:] = lines > 0
+
+    def _fill(self, cells: Mask, glyph: str) -> None:
+        canvas, inks = self.canvas, self._inks[self._scene.owners[cells]]
+        canvas.glyphs[cells], canvas.bold[cells] = glyph, False
+        canvas.fore[cells], canvas.back[cells] = self._writing[inks], inks
 
     def _hatch(self, marked: Collection[str]) -> Mask:
-        """Returns the cells of the marked units."""
-        scene, canvas = self._scene, self.canvas
-        is_marked = np.zeros(len(self._inks), bool)
-        is_marked[[scene.land.index[unit] for unit in marked if unit in scene.land.index]] = True
-        cells: Mask = is_marked[scene.owners]
-        inks = self._inks[scene.owners[cells]]
-        canvas.glyphs[cells] = HATCH if self._colour_system else SOLID
-        canvas.fore[cells], canvas.back[cells], canvas.bold[cells] = _WRITING[inks], inks, True
-        return cells
+        """Returns the hatched cells. A marked unit gets at least one, even on a border."""
+        scene = self._scene
+        units = np.array([scene.land.index[u] for u in marked if u in scene.land.index], np.intp)
+        cells = np.isin(scene.owners, units) & ~self._lined
+        cells[scene.spots.hearts(units)] = True
+        self._fill(cells, HATCH if self._colour_system else SHADE)
+        return np.asarray(cells)
+
+    def _point_at(self, cell: int) -> None:
+        back = self.canvas.back[cell]
+        on_light = back == WHITE or (self._colour_system is not None and back != NO_INK)
+        fore, back = (WHITE, BLACK) if on_light else (BLACK, WHITE)
+        self.canvas.write(Lettering(cell, (CURSOR,)), fore, back, bold=True)
 
     def _letter(self, hatched: Mask) -> None:
-        scene = self._scene
-        named = np.full(len(hatched), SEA)
-        for unit, lines in scene.names.items():
-            for line in lines:
-                named[line.cells] = unit
+        scene, named = self._scene, self._scene.named
+        busy = hatched | self._lined | _widened(named != SEA)
         grid = self._districts[scene.owners].reshape(-1, self.canvas.columns)
         sides = (" ", " ") if self._colour_system else ("[", "]")
         spots = Spots(grid, len(self._labels))
-        labels = place_labels(self._labels, spots, hatched | _widened(named != SEA), sides)
-        covered = {unit for label in labels.values() for unit in named[label.cells].tolist()}
-        for unit in scene.names.keys() - covered:
+        labels = place_labels(self._labels, spots, busy, sides)
+        covered = np.concatenate([named[self._lined], *(named[t.cells] for t in labels.values())])
+        for unit in scene.names.keys() - set(covered.tolist()):
             ink = int(self._inks[unit])
             for line in scene.names[unit]:
-                self.canvas.write(line, writing_on(ink), ink, bold=hatched[line.cell])
+                self.canvas.write(line, self._writing[ink], ink, bold=hatched[line.cell])
         for district, label in labels.items():
-            ink = int(self._hues[district]) * TINTS
-            inks = (BLACK, WHITE) if label.glyphs[0] == sides[0] else (writing_on(ink), ink)
-            self.canvas.write(label, *inks, bold=True)
+            ink, is_badge = int(self._hues[district]) * TINTS, label.glyphs[0] == sides[0]
+            fore, back = (BLACK, WHITE) if is_badge else (self._writing[ink], ink)
+            self.canvas.write(label, fore, back, bold=True)
 
 
 def _district_of_units(plan: Plan, index: Mapping[str, int]) -> Ints:

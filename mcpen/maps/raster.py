@@ -111,7 +111,7 @@ def _keep_small_units(dots: Ints, land: Land, view: View) -> None:
     quarters = dots[::2]
     counts = np.bincount(quarters.ravel() + 1, minlength=len(land.ids) + 1)
     boxes, units = land.parts
-    lost = np.unique(units[view.box.meets(boxes) & (counts[units + 1] == 0)])
+    lost = np.flatnonzero(np.bincount(units[view.box.meets(boxes) & (counts[units + 1] == 0)]))
     if len(lost) > view.columns * view.rows / 4:
         return
     for unit, x, y in zip(lost, *_in_dots(land.points[lost], view), strict=True):

@@ -14,7 +14,7 @@ from mcpen.maps.view import View
 
 _BRAILLE_BITS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])
 _CELLS_FOR_TINTS = 2
-_CELLS_FOR_BORDERS = 8
+_CELLS_FOR_BORDERS = 6
 _CELLS_FOR_FAINT_BORDERS = 24
 _CELLS_FOR_NAMES = 6
 """Units that are smaller than these would make noise, not shapes."""
@@ -48,19 +48,19 @@ class Scene:
     @cached_property
     def borders(self) -> Ints:
         """In braille, the borders between units that are large enough."""
-        return self._braille(self._meetings[0][self._both_over(_CELLS_FOR_BORDERS)])
+        return self._braille(self._meetings[0][self._roomy(_CELLS_FOR_BORDERS)])
 
     @cached_property
     def borders_within_tints(self) -> Ints:
         """Those of them that tints do not show."""
         places, a, b = self._meetings
         alike = self.tints[a] == self.tints[b]
-        return self._braille(places[alike & self._both_over(_CELLS_FOR_BORDERS)])
+        return self._braille(places[alike & self._roomy(_CELLS_FOR_BORDERS)])
 
     @cached_property
     def faint_borders(self) -> Ints:
         """Borders of one dot a cell, which cannot be taken for a district's."""
-        dots = self._braille(self._meetings[0][self._both_over(_CELLS_FOR_FAINT_BORDERS)])
+        dots = self._braille(self._meetings[0][self._roomy(_CELLS_FOR_FAINT_BORDERS)])
         return np.where(np.bitwise_count(dots) > 1, dots & -dots, 0)
 
     @cached_property
@@ -71,6 +71,15 @@ class Scene:
         return {unit: lines for unit, lines in names.items() if lines}
 
     @cached_property
+    def named(self) -> Ints:
+        """The unit whose name each cell holds."""
+        named = np.full(len(self.owners), SEA)
+        for unit, lines in self.names.items():
+            for line in lines:
+                named[line.cells] = unit
+        return named
+
+    @cached_property
     def _meetings(self) -> tuple[Ints, Ints, Ints]:
         """Each dot whose unit differs from the next to the east or south, and the two units."""
         width, dots = self._dots.shape[1], self._dots.ravel()
@@ -79,9 +88,11 @@ class Scene:
         places = np.concatenate([east, south])
         return places, dots[places], dots[np.concatenate([east + 1, south + width])]
 
-    def _both_over(self, cells: int) -> Mask:
-        large = np.append(self.spots.sizes >= cells, False)
-        return np.asarray(large[self._meetings[1]] & large[self._meetings[2]])
+    def _roomy(self, cells: int) -> Mask:
+        """The meetings of two units that have so many cells on average."""
+        _, a, b = self._meetings
+        sizes = np.append(self.spots.sizes, -np.inf)
+        return np.asarray(sizes[a] + sizes[b] >= 2 * cells)
 
     def _braille(self, places: Ints) -> Ints:
         """For each cell, the offset of the braille pattern that has these dots."""
