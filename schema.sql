@@ -42,7 +42,7 @@ CREATE TABLE borders (
 CREATE TABLE runs (
     run_id      INTEGER PRIMARY KEY AUTOINCREMENT,
     instance_id INTEGER NOT NULL REFERENCES instances,
-    method      TEXT NOT NULL CHECK (method IN ('hybrid', 'paper')),
+    method      TEXT NOT NULL,
     seed        INTEGER NOT NULL,
     districts   INTEGER NOT NULL CHECK (districts >= 1),
     seats       INTEGER NOT NULL,
@@ -69,8 +69,10 @@ CREATE TABLE archives (
     region     TEXT NOT NULL,
     districts  INTEGER NOT NULL CHECK (districts >= 1),
     seats      INTEGER NOT NULL CHECK (seats >= districts),
+    plans      INTEGER NOT NULL CHECK (plans >= 0),
     exact      INTEGER NOT NULL CHECK (exact IN (0, 1)),  -- proven to be the whole front
     thinned    INTEGER NOT NULL CHECK (thinned IN (0, 1)),
+    miss       TEXT,  -- JSON: if no plan met --require, the values of the nearest
     PRIMARY KEY (run_id, region, districts, seats),
     CHECK (NOT (exact AND thinned))
 ) WITHOUT ROWID;
@@ -144,6 +146,7 @@ CREATE TABLE plan_parts (
     part_id INTEGER NOT NULL REFERENCES plans,
     PRIMARY KEY (plan_id, part_id)
 ) WITHOUT ROWID;
+CREATE INDEX plans_by_part ON plan_parts (part_id);
 
 -- How a reference plan breaks its run's rules.
 CREATE TABLE breaches (
@@ -171,10 +174,7 @@ CREATE VIEW v_allocations AS
 SELECT run_id, allocation, region, districts, seats, is_leading FROM allocations;
 
 CREATE VIEW v_archives AS
-SELECT a.run_id, a.region, a.districts, a.seats,
-       (SELECT count(*) FROM plans p
-        WHERE (p.run_id, p.kind, p.region, p.districts, p.seats)
-            = (a.run_id, 'archive', a.region, a.districts, a.seats)) AS plans,
+SELECT a.run_id, a.region, a.districts, a.seats, a.plans,
        EXISTS (SELECT 1 FROM allocations l
                WHERE (l.run_id, l.region, l.districts, l.seats, l.is_leading)
                    = (a.run_id, a.region, a.districts, a.seats, 1)) AS is_leading,

@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +12,13 @@ from mcpen.errors import DatabaseError, InputError
 from mcpen.formats.instance import Columns, Source, locate_instance, read_defaults, read_instance
 from mcpen.formats.plans import read_allocation
 from mcpen.model.instance import find_region
+from mcpen.model.outcome import Brief
 from mcpen.model.reference import CURRENT, PHASE_ONE, allocation_of, assess, seated
 from mcpen.model.rules import Allocation, check_allocation, check_rules
 from mcpen.progress import Observer
 from mcpen.query.highlights import highlights
 from mcpen.query.pool import Pool
+from mcpen.query.require import required_bounds
 from mcpen.settings import Settings
 from mcpen.store.database import Database
 from mcpen.store.records import Run
@@ -30,7 +33,7 @@ class Job:
     origin: str
     source: Source
     settings: Settings
-    fixed: Allocation | None
+    brief: Brief
 
 
 def prepare(instance: str | Path | None, flags: Mapping[str, Any]) -> Job:
@@ -69,7 +72,19 @@ def prepare(instance: str | Path | None, flags: Mapping[str, Any]) -> Job:
         only=settings.only and find_region(settings.only, source.instance.regions),
     )
     origin = folder.name if instance is None else str(instance)
-    return Job(origin, source, settings, _fixed_allocation(source, settings, folder))
+    return Job(origin, source, settings, _brief(source, settings, folder))
+
+
+def _brief(source: Source, settings: Settings, folder: Path) -> Brief:
+    instance, bounds = source.instance, {}
+    if settings.require:
+        references = {
+            name: partial(assess, instance, settings.rules, proposal, {})
+            for name, proposal in source.proposals.items()
+        }
+        bounds = required_bounds(settings.require, instance.regions, references)
+    anchor = _allocation_of(source, settings, CURRENT) if CURRENT in source.proposals else None
+    return Brief(instance, anchor, _fixed_allocation(source, settings, folder), bounds)
 
 
 def _fixed_allocation(source: Source, settings: Settings, folder: Path) -> Allocation | None:
@@ -114,8 +129,7 @@ def _search(job: Job, recorder: RunRecorder, observer: Observer) -> bool:
     from mcpen.solver.pen import draw  # numba takes a while to load; bad input should not wait.
 
     instance, proposals = job.source.instance, job.source.proposals
-    anchor = _allocation_of(job.source, job.settings, CURRENT) if CURRENT in proposals else None
-    outcome = draw(instance, job.settings, observer, anchor, job.fixed)
+    outcome = draw(job.brief, job.settings, observer)
     observer.stage("Storing the plans")
     references = {
         name: assess(instance, job.settings.rules, proposal, outcome.leading)
@@ -130,4 +144,4 @@ def _store_highlights(database: Database, run: Run) -> float | None:
     pool = Pool(database, run)
     if not pool.is_complete:
         return None
-    return min(plan.scores["mal"] for plan in pool.store(highlights(pool)))
+    return min(plan.scores["mal"] for plan in pool.keep(highlights(pool)))

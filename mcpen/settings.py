@@ -36,6 +36,7 @@ class Settings:
     x: str | None = None
     y: str | None = None
     criteria: str = ",".join(criterion.column for criterion in PAPER_CRITERIA)
+    require: str | None = None
     only: str | None = None
     method: str = "hybrid"
     seed: int = 1

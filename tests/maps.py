@@ -52,7 +52,9 @@ def grid(rows, columns, seed=0, regions=1):
 def cases(draw, regions=(1, 1), units=(2, 8), most_districts=4):
     """An instance, and rules that some plan can meet."""
     sizes = draw(st.lists(st.integers(*units), min_size=regions[0], max_size=regions[1]))
-    instance = random_map(draw(st.integers(0, 10**6)), sizes, draw(st.sampled_from([3, 60, 10**6])))
+    instance = random_map(
+        draw(st.integers(0, 10**6)), sizes, draw(st.sampled_from([3, 60, 10**6, 10**8]))
+    )
     districts = draw(st.integers(min(len(sizes) + 1, sum(sizes)), min(sum(sizes), most_districts)))
     fewest = draw(st.integers(1, 3))
     most = fewest + draw(st.integers(0, 4))

@@ -5,6 +5,7 @@ from hypothesis import given, settings
 
 from mcpen.analysis.verify import verify
 from mcpen.model.criteria import PAPER_CRITERIA
+from mcpen.model.rules import Share
 from mcpen.model.scoring import Scorer
 from mcpen.progress import Observer
 from mcpen.runs import carry_out, prepare
@@ -59,6 +60,31 @@ def test_small_maps_get_the_fronts_that_brute_force_gives(tmp_path_factory, case
             assert {vector(p.scores) for p in stored} == naive_front(
                 vector(scorer.score(p)) for p in plans
             )
+
+
+@settings(max_examples=25)
+@given(cases(regions=(2, 3), units=(3, 6), most_districts=7))
+def test_the_lowest_mal_is_found_where_contiguity_calls_for_another_allocation(
+    tmp_path_factory, case
+):
+    instance, rules = case
+    scorer, lowest = Scorer(instance, rules.seats), {(0, 0): 0}
+    for region, units in instance.regions.items():
+        earlier, lowest = lowest, {}
+        for k in range(1, len(units) + 1):
+            for s in range(k * rules.min_seats, min(rules.seats, k * rules.max_seats) + 1):
+                mal = min(
+                    scorer.score(plan)["mal"]
+                    for plan in legal_plans(instance, rules, region, Share(k, s))
+                )
+                for (districts, seats), before in earlier.items():
+                    lowest[districts + k, seats + s] = min(
+                        before + mal, lowest.get((districts + k, seats + s), 100)
+                    )
+    folder = write_folder(tmp_path_factory.mktemp("map"), instance)
+    assert solve_into(folder / "mcpen.db", folder, **vars(rules)).mal_best == pytest.approx(
+        lowest[rules.total]
+    )
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """An audit of a database against the plain model. It shares no code with the search."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -55,6 +56,7 @@ class _Audit:
             *self._instance_faults(),
             *self._district_faults(),
             *self._claim_faults(plans),
+            *self._filing_faults(plans),
         ):
             yield Fault(run_id, None, fault)
         size = max(1, _ASSIGNMENTS_AT_ONCE // len(self.instance.units))
@@ -106,6 +108,34 @@ class _Audit:
             )
         if lowest is not None and run.mal_bound is not None and lowest < run.mal_bound:
             yield f"It claims that no MAL is under {run.mal_bound}, but a plan has {lowest}."
+
+    def _filing_faults(self, plans: Sequence[StoredPlan]) -> Iterator[str]:
+        found = Counter(
+            (p.region, Share(p.districts, p.seats)) for p in plans if p.kind == "archive"
+        )
+        listed = {(a.region, a.share): a.plans for a in self.database.archives(self.run)}
+        for region, share in sorted(found.keys() | listed.keys()):
+            if (claimed := listed.get((str(region), share), 0)) != found[region, share]:
+                yield (
+                    f"{region}:{share} is listed with {counted(claimed, 'plan')}, "
+                    f"but has {found[region, share]:,}."
+                )
+        leading = self.database.leading_allocation(self.run)
+        totals = tuple(map(sum, zip(*leading.values(), strict=True)))
+        if plans and (leading.keys(), totals) != (
+            self.instance.regions.keys(),
+            self.run.rules.total,
+        ):
+            yield "Its leading allocation is missing, or does not add up."
+        sql = (
+            "SELECT count(*) FROM plans WHERE run_id = ? AND kind <> 'reference' AND "
+            "nation_seats <> ?"
+        )
+        if wrong := self.database.rows(sql, [self.run.run_id, self.run.seats])[0][0]:
+            yield (
+                f"The gaps of {counted(wrong, 'plan')} are measured against the wrong "
+                "total of seats."
+            )
 
     def _plan_faults(self, stored: StoredPlan, plan: Plan | None) -> Iterator[str]:
         if plan is None or not all(

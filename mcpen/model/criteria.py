@@ -6,6 +6,7 @@ so that ties are exact. Its `tick` turns them into the value that users see.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -76,6 +77,15 @@ class Criterion:
     """1 where less is better, -1 where more is: `sign × value` is always to be minimised."""
     additive: bool = field(default=True, repr=False)
     """Whether the nation's value is the sum of its regions', or else the worst of them."""
+
+    @property
+    def whole(self) -> bool:
+        """Whether its ticks are whole numbers."""
+        return self.unit != "percent"
+
+    @property
+    def heading(self) -> str:
+        return self.name + {"metres": " (m)", "percent": " (%)"}.get(self.unit, "")
 
     def national(self, ticks: Iterable[float]) -> float:
         return sum(ticks) if self.additive else max(ticks, key=lambda value: self.sign * value)
@@ -153,6 +163,12 @@ DEVIATION = Criterion(
 PAPER_CRITERIA = (MAL, MAL_MAX, D, G, T)
 """What a run optimises by default, and the order in which ties are broken."""
 CRITERIA = (*PAPER_CRITERIA, CUT_EDGES, DEVIATION)
+
+
+def largest_whole(holds: Callable[[int], bool], guess: float) -> int:
+    """The largest whole number that passes a test which turns near `guess`."""
+    near = math.floor(min(max(guess, -(2.0**53)), 2.0**53))
+    return next((n for n in range(near + 2, near - 3, -1) if holds(n)), near - 3)
 
 
 def find_criterion(name: str) -> Criterion:

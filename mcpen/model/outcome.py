@@ -1,11 +1,23 @@
-"""What a search hands over to be stored."""
+"""What a search is asked for, and what it hands over to be stored."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from mcpen.model.bounds import Bound
+from mcpen.model.instance import Instance
 from mcpen.model.plan import Proposal
 from mcpen.model.rules import Allocation, Share
-from mcpen.model.scoring import ScoredPlan
+from mcpen.model.scoring import ScoredPlan, Scores
+
+
+@dataclass(frozen=True)
+class Brief:
+    instance: Instance
+    anchor: Allocation | None
+    """Of allocations that tie, those nearest to this one are explored."""
+    fixed: Allocation | None
+    bounds: Mapping[str, Sequence[Bound]]
+    """What each region's plans must meet."""
 
 
 @dataclass(frozen=True)
@@ -17,6 +29,8 @@ class FoundArchive:
     thinned: bool
     batches: Callable[[], Iterator[Sequence[ScoredPlan]]]
     """Its plans, lowest MAL first, in batches small enough to hold in memory."""
+    miss: Scores | None = None
+    """If no plan meets the bounds, the values of the one that came nearest."""
 
 
 @dataclass(frozen=True)

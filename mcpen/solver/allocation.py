@@ -3,8 +3,10 @@
 Costs are MAL in ticks: the sum of the absolute gaps, as whole numbers.
 """
 
+import heapq
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -16,15 +18,19 @@ from mcpen.model.rules import Allocation, Rules, Share
 from mcpen.model.seats import Nation
 from mcpen.solver import highs
 
-Costs = Mapping[str, Mapping[Share, int]]
+Costs = Mapping[tuple[str, Share], int]
 """What each share would cost each region."""
 
-_UNREACHABLE = 2**61
+Options = list[tuple[Share, Share, int]]
+"""A region's shares: each with what it uses beyond the region's least, and its weight."""
+
+_FURTHEST = 2**15
+"""A weight is a cost times this, plus a distance from the anchor; so cost decides first."""
+_UNREACHABLE = 2**62
 
 
 class Cheapest(NamedTuple):
     cost: int
-    ties: int
     allocations: list[Allocation]
     """The ties that are nearest to the anchor, nearest first."""
 
@@ -34,6 +40,8 @@ class Allocator:
 
     def __init__(self, instance: Instance, rules: Rules, anchor: Allocation, most: int) -> None:
         self.rules, self.anchor, self.most = rules, anchor, most
+        self.work = 0
+        """Cells of tables filled so far."""
         self.nation = Nation(instance.population, rules.seats)
         # By name, so that the order of the rows in a file plays no part.
         self.units = dict(sorted(instance.regions.items()))
@@ -68,19 +76,46 @@ class Allocator:
         least = {region: self._least_gap(region) for region in self.units}
         slack = ceiling - sum(least.values())
         costs = {
-            region: dict(self._affordable(known, region, least[region] + slack))
+            (region, share): cost
             for region in self.units
+            for share, cost in self._affordable(known, region, least[region] + slack)
         }
         return self.cheapest_of(costs)
 
     def cheapest_of(self, costs: Costs) -> Cheapest:
-        """The cheapest allocations that use no shares but these."""
-        return _list_cheapest(
-            {name: costs[name] for name in self.units}, self.rules.total, self.anchor, self.most
-        )
+        """The cheapest allocations that use no shares but these, settled in whole numbers."""
+        own: dict[str, dict[Share, int]] = {name: {} for name in self.units}
+        for (name, share), cost in costs.items():
+            own[name][share] = cost
+        lowest = {name: Share(*map(min, zip(*own[name], strict=True))) for name in self.units}
+        used = Share(*map(sum, zip(*lowest.values(), strict=True)))
+        spare = Share(self.rules.districts - used.districts, self.rules.seats - used.seats)
+        options = [self._options(name, own[name], lowest[name], spare) for name in self.units]
+        self.work += sum(map(len, options)) * (spare.districts + 1) * (spare.seats + 1)
+        found = list(islice(_lightest(options, spare), self.most))
+        cost = found[0][0] // _FURTHEST
+        ties = (path for weight, path in found if weight // _FURTHEST == cost)
+        return Cheapest(cost, [dict(zip(self.units, path, strict=True)) for path in ties])
+
+    def _options(
+        self, region: str, costs: Mapping[Share, int], lowest: Share, spare: Share
+    ) -> Options:
+        aim, options = self.anchor.get(region, Share(0, 0)), []
+        for share, cost in costs.items():
+            used = Share(share.districts - lowest.districts, share.seats - lowest.seats)
+            distance = abs(share.districts - aim.districts) + abs(share.seats - aim.seats)
+            if used.districts <= spare.districts and used.seats <= spare.seats:
+                options.append(
+                    (
+                        share,
+                        used,
+                        cost * _FURTHEST + min(distance, _FURTHEST // len(self.units) - 1),
+                    )
+                )
+        return options
 
     def _cost(self, known: Costs, region: str, share: Share) -> int:
-        return known.get(region, {}).get(share, self.bound(region, share))
+        return known.get((region, share), self.bound(region, share))
 
     def _most_districts(self, region: str) -> int:
         return min(len(self.units[region]), self.rules.districts - len(self.units) + 1)
@@ -128,46 +163,34 @@ class Allocator:
         return {r: Share(round(districts[r].value()), round(seats[r].value())) for r in self.units}
 
 
-def _list_cheapest(costs: Costs, total: Share, anchor: Allocation, most: int) -> Cheapest:
-    """Settle the optimum in whole numbers, count its ties, and list those nearest the anchor."""
-    lowest = {region: np.min(list(shares), axis=0) for region, shares in costs.items()}
-    spare = tuple(total - np.sum(list(lowest.values()), axis=0))
-    tables = _costs_to_go(costs, lowest, spare)
-    # For what is left to hand out: how many cheapest ways lead there, and the nearest few.
-    layer: dict[tuple[int, ...], tuple[int, list[tuple[int, tuple[Share, ...]]]]]
-    layer = {spare: (1, [(0, ())])}
-    for (region, shares), here, after in zip(costs.items(), tables, tables[1:], strict=False):
-        earlier, layer = layer, {}
-        aim = anchor.get(region, Share(0, 0))
-        for share, cost in shares.items():
-            used = share - lowest[region]
-            distance = abs(share.districts - aim.districts) + abs(share.seats - aim.seats)
-            for left, (ways, paths) in earlier.items():
-                rest = (left[0] - used[0], left[1] - used[1])
-                if min(rest) >= 0 and after[rest] + cost == here[left]:
-                    ways_before, nearest = layer.get(rest, (0, []))
-                    longer = [(far + distance, (*path, share)) for far, path in paths]
-                    layer[rest] = ways_before + ways, sorted(nearest + longer)[:most]
-    ties, paths = layer[0, 0]
-    return Cheapest(
-        int(tables[0][spare]), ties, [dict(zip(costs, path, strict=True)) for _, path in paths]
-    )
-
-
-def _costs_to_go(
-    costs: Costs, lowest: Mapping[str, NDArray[np.int64]], spare: tuple[int, ...]
-) -> list[NDArray[np.int64]]:
-    """For each region on, the least cost of using up so many spare districts and seats."""
-    rows, columns = spare[0] + 1, spare[1] + 1
+def _costs_to_go(options: list[Options], spare: Share) -> list[NDArray[np.int64]]:
+    """For each region on, the least weight of using up so many spare districts and seats."""
+    rows, columns = spare.districts + 1, spare.seats + 1
     tables = [np.full((rows, columns), _UNREACHABLE)]
     tables[0][0, 0] = 0
-    for region, shares in reversed(list(costs.items())):
+    for own in reversed(options):
         table = np.full((rows, columns), _UNREACHABLE)
-        for share, cost in shares.items():
-            k, s = share - lowest[region]
-            if k < rows and s < columns:
-                np.minimum(
-                    table[k:, s:], tables[0][: rows - k, : columns - s] + cost, out=table[k:, s:]
-                )
+        for _, (k, s), weight in own:
+            np.minimum(
+                table[k:, s:], tables[0][: rows - k, : columns - s] + weight, out=table[k:, s:]
+            )
         tables.insert(0, table)
     return tables
+
+
+def _lightest(options: list[Options], spare: Share) -> Iterator[tuple[int, tuple[Share, ...]]]:
+    """Every allocation with its weight, the lightest first: A* with an exact estimate."""
+    tables = _costs_to_go(options, spare)
+    heap: list[tuple[int, tuple[Share, ...], tuple[int, int]]] = [
+        (int(tables[0][spare]), (), spare)
+    ]
+    while heap:
+        estimate, path, left = heapq.heappop(heap)
+        if len(path) == len(options):
+            yield estimate, path
+            continue
+        spent, after = estimate - int(tables[len(path)][left]), tables[len(path) + 1]
+        for share, used, weight in options[len(path)]:
+            rest = left[0] - used.districts, left[1] - used.seats
+            if min(rest) >= 0 and after[rest] < _UNREACHABLE:
+                heapq.heappush(heap, (spent + weight + int(after[rest]), (*path, share), rest))

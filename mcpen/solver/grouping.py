@@ -12,14 +12,16 @@ import pulp
 
 from mcpen.model.criteria import MAL
 from mcpen.solver import highs
+from mcpen.solver.budget import Budget
 from mcpen.solver.kernels import layout
-from mcpen.solver.kernels.balance import balance
+from mcpen.solver.kernels.balance import balance, branch
 from mcpen.solver.kernels.layout import Labels, new_state
 from mcpen.solver.region import Region, draw_seed, score
 
 _RESTARTS = 6
 _MOVES_PER_UNIT = 2_000
 _MOST_MOVES = 2_000_000
+_DOUBT = 1e-5  # for each seat
 
 
 @dataclass(frozen=True)
@@ -34,42 +36,48 @@ class Grouping:
         return self.cost == self.bound
 
 
-def search(region: Region, bound: int, seed: int) -> Grouping:
+def search(region: Region, bound: int, seed: int, budget: Budget) -> Grouping:
     """Anneal from random groupings until one meets the bound."""
     problem, random = region.problem([MAL]), region.random(seed, "grouping")
-    moves = min(_MOST_MOVES, _MOVES_PER_UNIT * len(region.units))
-    best: Grouping | None = None
-    for _ in range(_RESTARTS if moves < _MOST_MOVES else 1):
-        labels = (random.permutation(len(region.units)) % region.share.districts).astype(np.int16)
-        cost = balance(problem, new_state(problem, draw_seed(random)), labels, bound, moves)
-        if best is None or cost < best.cost:
-            best = Grouping(labels, cost, cost if _is_forced(region) else bound)
-        if best.settled:
+    units, districts = len(region.units), region.share.districts
+    most = round(_MOST_MOVES * min(1, budget.scale) / (1 + districts / 25))
+    moves = min(most, _MOVES_PER_UNIT * units) if budget.seconds_left else 0
+    tries = []
+    for _ in range(1 if _is_forced(region) else min(_RESTARTS, most // (moves + 1)) or 1):
+        labels = (random.permutation(units) % districts).astype(np.int16)
+        cost = balance(problem, new_state(problem, draw_seed(random)), labels, bound, moves + 1)
+        tries.append(Grouping(labels, cost, cost if _is_forced(region) else bound))
+        if tries[-1].settled:
             break
-    assert best
-    return best
+    return min(tries, key=lambda grouping: grouping.cost)
 
 
 def _is_forced(region: Region) -> bool:
     return region.share.districts in (1, len(region.units))
 
 
-def prove(region: Region, found: Grouping, nodes: int, seconds: float) -> tuple[Grouping, int]:
-    """Improve a grouping or raise its bound by the region's own MILP; also count its nodes."""
+def exhaust(region: Region, found: Grouping, steps: int) -> Grouping:
+    """Settle a small region by branch and bound in whole numbers, if so many steps are enough."""
+    problem, labels = region.problem([MAL]), found.labels.copy()
+    cost, finished = branch(problem, new_state(problem), labels, found.cost, found.bound, steps)
+    return Grouping(labels, cost, cost if finished else found.bound)
+
+
+def by_milp(region: Region, found: Grouping, nodes: int, seconds: float) -> tuple[Grouping, int]:
+    """Improve a grouping or raise its bound by the region's own MILP; also count its nodes.
+
+    The solver works in floating point. So its solution is scored again, and its bound is lowered
+    by more than its tolerances can account for.
+    """
     model, assigned = _model(region)
     outcome = highs.minimise(model, mip_max_nodes=nodes, timeLimit=seconds)
     labels, cost = found.labels, found.cost
     if outcome.has_solution:
         solution = np.array([np.argmax([x.value() for x in row]) for row in assigned], np.int16)
-        # The solver works in floating point, so its solution is scored again in whole numbers.
         exact = int(score(region.problem([MAL]), solution[None])[0][0, layout.MAL])
         if exact < cost:
             labels, cost = solution, exact
-    claimed = outcome.bound * region.rules.seats
-    doubt = 1e-9 * region.nation.people * region.rules.seats
-    if outcome.optimal and abs(claimed - cost) <= max(0.5, doubt):
-        return Grouping(labels, cost, cost), outcome.nodes
-    raised = math.floor(claimed - doubt)
+    raised = math.floor((outcome.bound - _DOUBT * region.share.seats) * region.nation.people)
     return Grouping(
         labels, cost, raised if found.bound < raised < cost else found.bound
     ), outcome.nodes
@@ -78,7 +86,7 @@ def prove(region: Region, found: Grouping, nodes: int, seconds: float) -> tuple[
 def _model(region: Region) -> tuple[pulp.LpProblem, Sequence[Sequence[pulp.LpVariable]]]:
     """The paper's model (6)–(16) for one region, with numbered districts in place of roots.
 
-    Gaps are in people. Unit i may only join districts 0 to i, which spares most renumberings.
+    Gaps are in seats. Unit i may only join districts 0 to i, which spares most renumberings.
     """
     model, rules = pulp.LpProblem("region", pulp.LpMinimize), region.rules
     districts = range(region.share.districts)
@@ -97,7 +105,7 @@ def _model(region: Region) -> tuple[pulp.LpProblem, Sequence[Sequence[pulp.LpVar
     for j in districts:
         members = list(zip(region.units[j:], assigned[j:], strict=True))
         people = pulp.lpSum(unit.population * row[j] for unit, row in members)
-        gap = people - seats[j] * (region.nation.people / rules.seats)
+        gap = people * (rules.seats / region.nation.people) - seats[j]
         model += pulp.lpSum(row[j] for _, row in members) >= 1
         model += sizes[j] >= gap
         model += sizes[j] >= -gap

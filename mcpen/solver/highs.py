@@ -16,13 +16,15 @@ class Outcome(NamedTuple):
 
 
 def minimise(model: pulp.LpProblem, **limits: Any) -> Outcome:
-    """Solve to no gap at all, or until one of HiGHS's `limits` is met."""
+    """Solve to no gap at all, or until one of HiGHS's `limits` is met.
+
+    Keep coefficients near 1. Tighter tolerances than its own make HiGHS report false optima.
+    """
     solver = pulp.HiGHS(
         msg=False,
         gapRel=0,
         gapAbs=0,
         threads=1,  # HiGHS fails if this changes within a process.
-        mip_feasibility_tolerance=1e-9,
         **limits,
     )
     try:

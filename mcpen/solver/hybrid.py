@@ -44,12 +44,13 @@ class HybridSearch(Search):
             random,
             math.inf if budget.seconds else _PATIENCE * budget.effort,
         )
-        self._archive = Archive.empty(problem)
+        self._archive = self._archive_of(self._start)
         self._walk = _walk_if_short(problem, listing_tasks)
         self._listing_tasks_left = 2 * listing_tasks  # The estimate may be low.
         self._exploring: list[NDArray[np.intp]] = []
         self._neighbourhoods = 1_000
         """About how many plans one task can explore."""
+        self._searched = False
         self._fruitless = 0
         self._gain = 100.0
         """How many useful plans a task has lately added."""
@@ -61,6 +62,11 @@ class HybridSearch(Search):
     @property
     def appetite(self) -> float:
         return 0 if self._walk else 2 + math.sqrt(self._gain)
+
+    @property
+    def owed(self) -> bool:
+        """Half a listing is of little use: it is finished, or else followed by a search."""
+        return self._walk is not None or not self._searched
 
     def tasks(self, count: int) -> Sequence[Task]:
         problem, known = self.problem, self._archive.vectors
@@ -115,6 +121,7 @@ class HybridSearch(Search):
         self._walk = harvest.walk if self._listing_tasks_left > 0 else None
 
     def _absorb_search(self, harvests: Sequence[Harvest]) -> None:
+        self._searched = True
         explored: list[int] = []
         for rows, harvest in zip(self._exploring, harvests, strict=False):
             explored.extend(rows[: harvest.explored])

@@ -21,9 +21,11 @@ _ITERATION_SIZE = 300
 class LocalSearch:
     """Pareto local search from one start."""
 
-    def __init__(self, problem: Problem, start: Labels, limit: int, iteration_size: int) -> None:
+    def __init__(
+        self, problem: Problem, start: Labels, best: Archive, limit: int, iteration_size: int
+    ) -> None:
         self.problem, self.limit, self.iteration_size = problem, limit, iteration_size
-        self.best = Archive.empty(problem)
+        self.best = best.mark_explored(range(len(best)))
         self.initial: Labels = start[None]
         """What is still to explore of this iteration's initial archive."""
 
@@ -53,9 +55,9 @@ class PaperSearch(Search):
     ) -> None:
         super().__init__(problem, limit)
         size = max(1, round(_ITERATION_SIZE * budget.scale))
+        starts = [repair(problem, grouping, random) for _ in range(SEEDS)]
         self._seeds = [
-            LocalSearch(problem, repair(problem, grouping, random), limit, size)
-            for _ in range(SEEDS)
+            LocalSearch(problem, start, self._archive_of(start), limit, size) for start in starts
         ]
 
     @property
@@ -76,6 +78,6 @@ class PaperSearch(Search):
         ]
 
     def _absorb(self, harvests: Sequence[Harvest]) -> None:
-        for seed, harvest in zip(self._running, harvests, strict=True):
+        for seed, harvest in zip(self._running, harvests, strict=False):
             seed.absorb(harvest)
         self.finished = not self._running

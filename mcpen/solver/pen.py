@@ -1,15 +1,16 @@
 """The Multi-Criteria Pen: Phase I, then Phase II in each region."""
 
+import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from mcpen.model.criteria import MAL, PAPER_CRITERIA
-from mcpen.model.instance import Instance
-from mcpen.model.outcome import FoundArchive, Outcome
+from mcpen.model.outcome import Brief, FoundArchive, Outcome
 from mcpen.model.plan import Plan, Proposal
-from mcpen.model.rules import Allocation
+from mcpen.model.rules import Allocation, Share
 from mcpen.model.scoring import ScoredPlan
 from mcpen.model.seats import Nation
 from mcpen.progress import ArchiveStatus, Observer
@@ -19,41 +20,33 @@ from mcpen.solver.hybrid import HybridSearch
 from mcpen.solver.kernels import layout
 from mcpen.solver.kernels.layout import Labels
 from mcpen.solver.paper import PaperSearch
-from mcpen.solver.phase1 import PhaseOne, phase_one
+from mcpen.solver.phase1 import PhaseOne
 from mcpen.solver.phase2 import phase_two
 from mcpen.solver.region import Region, score
 from mcpen.solver.search import Search
 from mcpen.solver.thinning import thin
 from mcpen.solver.warm_up import warm_up
-from mcpen.solver.workers import available_cores, local_workers
+from mcpen.solver.workers import Runner, available_cores, local_workers
 
 _ARCHIVE_LIMIT = 20_000
 _MOST_ASSIGNMENTS = 10_000_000
 """Plans times units: on a large map, this lowers the default limit of an archive."""
 _ASSIGNMENTS_PER_BATCH = 250_000
 _PHASE_ONE_TIME = 0.2
+_RIVAL_EFFORT, _MOST_RIVAL_EFFORT, _MOST_RIVALS = 0.1, 0.3, 40
+
+Key = tuple[str, Share]
 
 
-def draw(
-    instance: Instance,
-    settings: Settings,
-    observer: Observer,
-    anchor: Allocation | None = None,
-    fixed: Allocation | None = None,
-) -> Outcome:
+def draw(brief: Brief, settings: Settings, observer: Observer) -> Outcome:
     """Run both phases. If Phase II is interrupted, the outcome holds what it had found."""
     warm_up(observer)
-    budget = Budget(settings.effort, settings.time_limit)
     observer.stage("Phase I: sharing districts and seats among the regions")
-    first = phase_one(
-        instance, settings.rules, settings.seed, budget.part(_PHASE_ONE_TIME), anchor, fixed
-    )
-    pen = _Pen(instance, settings, first)
+    pen = _Pen(brief, settings, observer)
     observer.stage(f"Phase II: drawing districts, by the {settings.method} method")
     try:
         with local_workers(settings.workers or available_cores()) as run:
-            searches = list(pen.searches.values())
-            phase_two(searches, budget, run, lambda spent: observer.searched(pen.status(), spent))
+            pen.search(run)
     except KeyboardInterrupt:
         return pen.outcome(interrupted=True)
     return pen.outcome(interrupted=False)
@@ -62,80 +55,125 @@ def draw(
 class _Pen:
     """The searches of one run."""
 
-    def __init__(self, instance: Instance, settings: Settings, first: PhaseOne) -> None:
-        self.instance, self.settings, self.first = instance, settings, first
-        self.allocations = first.allocations[: 1 if settings.method == "paper" else None]
-        self.regions = {
-            (name, allocation[name]): Region(instance, settings.rules, name, allocation[name])
-            for name in instance.regions
-            for allocation in self.allocations
-        }
-        self.searches = {
-            key: self._search(region)
-            for key, region in self.regions.items()
-            if region.share.districts > 1 and settings.only in (None, region.name)
-        }
+    def __init__(self, brief: Brief, settings: Settings, observer: Observer) -> None:
+        self.brief, self.settings, self.observer = brief, settings, observer
+        self.nation = Nation(brief.instance.population, settings.rules.seats)
+        self.budget = Budget(settings.effort, settings.time_limit)
+        self.first = PhaseOne(
+            brief.instance,
+            settings.rules,
+            settings.seed,
+            self.budget.part(_PHASE_ONE_TIME),
+            brief.anchor,
+            brief.fixed,
+        )
+        self.allocations: list[Allocation] = []
+        self.regions: dict[Key, Region] = {}
+        self.searches: dict[Key, Search] = {}
+        self._take_up(self.first.allocations[: 1 if settings.method == "paper" else None])
+
+    def search(self, run: Runner) -> None:
+        phase_two(list(self.searches.values()), self.budget, run, self._report)
+        if (
+            self.settings.method == "hybrid"
+            and MAL in self.settings.goals
+            and not (self.settings.only or self.settings.require)
+        ):
+            self._try_rivals(run)
+
+    def _try_rivals(self, run: Runner) -> None:
+        """Where contiguity keeps regions from their bounds, another allocation may do better."""
+        budget, spent = replace(self.budget, effort=self.budget.effort * _RIVAL_EFFORT), 0.0
+        for _ in range(_MOST_RIVALS):
+            if spent >= _MOST_RIVAL_EFFORT or not budget.seconds_left:
+                return
+            lowest = {key: int(self._lowest_mal(key)) for key in self.regions}
+            best = min(sum(map(lowest.__getitem__, shares.items())) for shares in self.allocations)
+            if not (rival := self.first.rival(lowest, best)):
+                return
+            spent += _RIVAL_EFFORT * phase_two(
+                self._take_up([rival]), budget, run, lambda _: self._report(1)
+            )
+
+    def _take_up(self, allocations: list[Allocation]) -> list[Search]:
+        """Add the allocations, and return the searches that they newly need."""
+        self.allocations += allocations
+        known, instance = len(self.searches), self.brief.instance
+        for key in [(name, shares[name]) for name in instance.regions for shares in allocations]:
+            if key not in self.regions:
+                region = Region(instance, self.settings.rules, *key)
+                if region.share.districts > 1 and self.settings.only in (None, region.name):
+                    self.searches[key] = self._search(region)
+                self.regions[key] = region
+        return list(self.searches.values())[known:]
 
     def _grouping(self, region: Region) -> Labels:
-        return self.first.groupings[region.name][region.share].labels
+        return self.first.groupings[region.name, region.share].labels
 
     def _search(self, region: Region) -> Search:
         settings = self.settings
-        limit = settings.archive_limit or min(
-            _ARCHIVE_LIMIT, _MOST_ASSIGNMENTS // len(region.units)
-        )
         method = PaperSearch if settings.method == "paper" else HybridSearch
         return method(
-            region.problem(settings.goals),
-            limit,
+            region.problem(settings.goals, self.brief.bounds.get(region.name, ())),
+            settings.archive_limit or min(_ARCHIVE_LIMIT, _MOST_ASSIGNMENTS // len(region.units)),
             self._grouping(region),
             region.random(settings.seed, "search"),
-            Budget(settings.effort, settings.time_limit),
+            self.budget,
         )
 
-    def status(self) -> list[ArchiveStatus]:
-        return [
-            ArchiveStatus(*key, search.size, self._mal(search.lowest_mal), search.finished)
-            for key, search in self.searches.items()
-        ]
+    def _report(self, spent: float) -> None:
+        statuses = []
+        for key, search in self.searches.items():
+            mal = None if search.lowest_mal is None else MAL.value(search.lowest_mal, self.nation)
+            statuses.append(ArchiveStatus(*key, search.size, mal, search.finished))
+        self.observer.searched(statuses, spent)
 
-    def _mal(self, ticks: float | None) -> float | None:
-        nation = Nation(self.instance.population, self.settings.rules.seats)
-        return None if ticks is None else MAL.value(ticks, nation)
+    def _lowest_mal(self, key: Key) -> float:
+        """In ticks. Phase I's stands in where there is no search."""
+        if not (search := self.searches.get(key)):
+            return self.first.groupings[key].cost
+        if search.lowest_mal is not None:
+            return search.lowest_mal
+        ticks, _ = score(self.regions[key].problem([MAL]), search.archive.labels)
+        return float(ticks[:, layout.MAL].min(initial=math.inf))
 
     def outcome(self, interrupted: bool) -> Outcome:
-        archives, lowest = [], {}
-        for key, region in self.regions.items():
-            lowest[key] = self.first.groupings[region.name][region.share].cost
-            if region.share.districts == 1:
-                plans = partial(_batches, region, self._grouping(region)[None])
-                archives.append(FoundArchive(*key, exact=True, thinned=False, batches=plans))
-            elif search := self.searches.get(key):
-                archive = thin(search.problem, search.archive, search.limit)
-                ticks, _ = score(region.problem(PAPER_CRITERIA), archive.labels)
-                lowest[key] = ticks[:, layout.MAL].min(initial=np.inf)
-                plans = partial(_batches, region, archive.labels[np.lexsort(ticks.T[::-1])])
-                exact = search.exhaustive and not archive.thinned
-                archives.append(FoundArchive(*key, exact, archive.thinned, plans))
-        leading = min(
-            self.allocations, key=lambda shares: sum(map(lowest.__getitem__, shares.items()))
-        )
+        lowest = {key: self._lowest_mal(key) for key in self.regions}
+        allocations = [shares for shares in self.allocations if shares.items() <= lowest.keys()]
+        leading = min(allocations, key=lambda shares: sum(map(lowest.__getitem__, shares.items())))
         return Outcome(
-            mal_bound=MAL.value(
-                self.first.bound, Nation(self.instance.population, self.settings.rules.seats)
-            ),
-            allocations=self.allocations,
+            mal_bound=MAL.value(self.first.bound, self.nation),
+            allocations=allocations,
             leading=leading,
             phase1=self._phase_one_plan(leading),
-            archives=archives,
+            archives=[archive for key in self.regions if (archive := self._archive(key))],
             evaluations=sum(search.evaluations for search in self.searches.values()),
             interrupted=interrupted,
         )
 
+    def _archive(self, key: Key) -> FoundArchive | None:
+        region = self.regions[key]
+        if region.share.districts == 1:
+            return FoundArchive(
+                *key, True, False, partial(_batches, region, self._grouping(region)[None])
+            )
+        if not (search := self.searches.get(key)):
+            return None
+        archive = thin(search.problem, search.archive, search.limit)
+        ticks, _ = score(region.problem(PAPER_CRITERIA), archive.labels)
+        in_order = archive.labels[np.lexsort(ticks.T[::-1])]
+        miss = (
+            None
+            if len(archive) or search.miss is None
+            else region.plans(search.miss[None])[0].scores
+        )
+        exact = search.exhaustive and not archive.thinned
+        return FoundArchive(*key, exact, archive.thinned, partial(_batches, region, in_order), miss)
+
     def _phase_one_plan(self, allocation: Allocation) -> Proposal:
         regions = [self.regions[key] for key in allocation.items()]
         parts = [region.plans(self._grouping(region)[None])[0].plan for region in regions]
-        districts = Plan.joined(self.instance, parts).districts
+        districts = Plan.joined(self.brief.instance, parts).districts
         return Proposal(
             {d.label: d.units for d in districts}, {d.label: d.seats for d in districts}
         )

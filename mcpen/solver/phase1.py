@@ -4,55 +4,108 @@ Pick the allocations whose regions' bounds add up to least. Let each region try 
 bound. One that cannot costs more from then on, and the allocations are picked again.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
 
 from mcpen.model.instance import Instance
 from mcpen.model.rules import Allocation, Rules, Share
 from mcpen.solver import grouping
-from mcpen.solver.allocation import Allocator, Cheapest
+from mcpen.solver.allocation import Allocator
 from mcpen.solver.budget import Budget
 from mcpen.solver.grouping import Grouping
 from mcpen.solver.region import Region
 
-MOST_ALLOCATIONS = 8
+_MOST_ALLOCATIONS = 8
 
 # The budget, at effort 1. It counts work rather than time, so that a run can be repeated.
-_MOST_ROUNDS = 60
-_MOST_VARIABLES = 150  # in a region's MILP; HiGHS settles no larger ones in useful time
-_NODES_PER_MILP = 10_000
-_NODES_IN_ALL = 30_000
+_MOST_SHARES = 150  # that have two districts or more
+_MOST_CELLS = 2_000_000_000
+_MOST_EXHAUSTED_UNITS = 40
+_STEPS_PER_REGION = 8_000_000
+_MOST_VARIABLES = 250  # in a region's MILP; HiGHS gets nowhere on larger ones in useful time
+_NODES_PER_MILP = 500
+_NODES_IN_ALL = 2_000
 
 
-@dataclass(frozen=True)
 class PhaseOne:
-    bound: int
-    """No plan has a lower MAL, in ticks."""
-    allocations: list[Allocation]
-    """Those that tie at the lowest cost found, nearest to the anchor first."""
-    groupings: dict[str, dict[Share, Grouping]]
+    """Solves for the `fixed` allocation, or for all. Ties nearest to `anchor` come first."""
 
+    def __init__(
+        self,
+        instance: Instance,
+        rules: Rules,
+        seed: int,
+        budget: Budget,
+        anchor: Allocation | None = None,
+        fixed: Allocation | None = None,
+    ) -> None:
+        self.groupings: dict[tuple[str, Share], Grouping] = {}
+        """What is known of each share that has been tried."""
+        self._instance, self._seed, self._budget, self._fixed = instance, seed, budget, fixed
+        self._allocator = Allocator(
+            instance, rules, anchor or _proportional(instance, rules), _MOST_ALLOCATIONS
+        )
+        self._nodes_left = round(_NODES_IN_ALL * budget.effort)
+        self.allocations = self._solve()
+        """Those that tie at the lowest cost found."""
+        self.bound = self._lowest_bound()
+        """No plan has a lower MAL, in ticks."""
 
-def phase_one(
-    instance: Instance,
-    rules: Rules,
-    seed: int,
-    budget: Budget,
-    anchor: Allocation | None = None,
-    fixed: Allocation | None = None,
-) -> PhaseOne:
-    """Solve for the `fixed` allocation, or for all. Ties nearest to `anchor` come first."""
-    allocator = Allocator(
-        instance, rules, anchor or _proportional(instance, rules), MOST_ALLOCATIONS
-    )
-    ledger = _Ledger(instance, allocator, seed, budget)
-    if fixed:
-        ledger.settle([fixed])
-        bound = sum(ledger.groupings[region][share].bound for region, share in fixed.items())
-        return PhaseOne(bound, [fixed], ledger.groupings)
-    for _ in range(_MOST_ROUNDS):
-        if not ledger.settle(ledger.cheapest_found().allocations) or not budget.seconds_left:
-            break
-    return PhaseOne(ledger.lowest_bound(), ledger.best_tried(), ledger.groupings)
+    def rival(self, connected: Mapping[tuple[str, Share], int], best: int) -> Allocation | None:
+        """An allocation that may cost less than `best`, given what `connected` plans have cost."""
+        if self._fixed or not self._has_work_left():
+            return None
+        cheapest = self._allocator.cheapest(self._costs() | dict(connected))
+        if cheapest.cost >= best:
+            return None
+        self._settle(cheapest.allocations[:1])
+        return cheapest.allocations[0]
+
+    def _solve(self) -> list[Allocation]:
+        if self._fixed:
+            self._settle([self._fixed])
+            return [self._fixed]
+        while self._settle(self._allocator.cheapest(self._costs()).allocations):
+            if not (self._has_work_left() and self._budget.seconds_left):
+                break
+        return self._allocator.cheapest_of(self._costs()).allocations
+
+    def _has_work_left(self) -> bool:
+        effort = max(1, self._budget.effort)
+        tried = sum(share.districts > 1 for _, share in self.groupings)
+        return tried < _MOST_SHARES * effort and self._allocator.work < _MOST_CELLS * effort
+
+    def _lowest_bound(self) -> int:
+        if self._fixed:
+            return sum(self.groupings[key].bound for key in self._fixed.items())
+        return self._allocator.cheapest(
+            {key: found.bound for key, found in self.groupings.items()}
+        ).cost
+
+    def _costs(self) -> dict[tuple[str, Share], int]:
+        return {key: found.cost for key, found in self.groupings.items()}
+
+    def _settle(self, allocations: list[Allocation]) -> bool:
+        """Try the shares that are new. Returns whether there were any."""
+        untried = [
+            key for shares in allocations for key in shares.items() if key not in self.groupings
+        ]
+        for key in dict.fromkeys(untried):
+            self.groupings[key] = self._group(*key)
+        return bool(untried)
+
+    def _group(self, name: str, share: Share) -> Grouping:
+        region, budget = Region(self._instance, self._allocator.rules, name, share), self._budget
+        found = grouping.search(region, self._allocator.bound(name, share), self._seed, budget)
+        if not found.settled and len(region.units) <= _MOST_EXHAUSTED_UNITS and budget.seconds_left:
+            found = grouping.exhaust(
+                region, found, round(_STEPS_PER_REGION * max(1, budget.effort))
+            )
+        small = len(region.units) * share.districts <= _MOST_VARIABLES
+        if not found.settled and small and self._nodes_left > 0 and budget.seconds_left:
+            allowed = min(self._nodes_left, round(_NODES_PER_MILP * max(1, budget.effort)))
+            found, nodes = grouping.by_milp(region, found, allowed, budget.seconds_left)
+            self._nodes_left -= max(nodes, _NODES_PER_MILP // 5)  # The root alone takes a while.
+        return found
 
 
 def _proportional(instance: Instance, rules: Rules) -> Allocation:
@@ -61,54 +114,3 @@ def _proportional(instance: Instance, rules: Rules) -> Allocation:
         part = sum(unit.population for unit in units) / instance.population
         allocation[region] = Share(round(part * rules.districts), round(part * rules.seats))
     return allocation
-
-
-class _Ledger:
-    """What is known of each share that has been tried."""
-
-    def __init__(self, instance: Instance, allocator: Allocator, seed: int, budget: Budget) -> None:
-        self.instance, self.allocator, self.seed, self.budget = instance, allocator, seed, budget
-        self.groupings: dict[str, dict[Share, Grouping]] = {name: {} for name in instance.regions}
-        self.nodes_left = round(_NODES_IN_ALL * budget.effort)
-
-    def settle(self, allocations: list[Allocation]) -> bool:
-        """Try the shares that are new. Returns whether there were any."""
-        untried = [
-            (region, share)
-            for allocation in allocations
-            for region, share in allocation.items()
-            if share not in self.groupings[region]
-        ]
-        for region, share in dict.fromkeys(untried):
-            self.groupings[region][share] = self._group(region, share)
-        return bool(untried)
-
-    def _group(self, name: str, share: Share) -> Grouping:
-        region = Region(self.instance, self.allocator.rules, name, share)
-        found = grouping.search(region, self.allocator.bound(name, share), self.seed)
-        small = len(region.units) * share.districts <= _MOST_VARIABLES
-        if not found.settled and small and self.nodes_left > 0 and self.budget.seconds_left:
-            allowed = min(self.nodes_left, round(_NODES_PER_MILP * self.budget.effort) + 1)
-            found, nodes = grouping.prove(region, found, allowed, self.budget.seconds_left)
-            self.nodes_left -= nodes
-        return found
-
-    def cheapest_found(self) -> Cheapest:
-        """Shares that were tried cost what was found for them, and others their bound."""
-        return self.allocator.cheapest(self._costs())
-
-    def best_tried(self) -> list[Allocation]:
-        return self.allocator.cheapest_of(self._costs()).allocations
-
-    def lowest_bound(self) -> int:
-        bounds = {
-            region: {share: found.bound for share, found in tried.items()}
-            for region, tried in self.groupings.items()
-        }
-        return self.allocator.cheapest(bounds).cost
-
-    def _costs(self) -> dict[str, dict[Share, int]]:
-        return {
-            region: {share: found.cost for share, found in tried.items()}
-            for region, tried in self.groupings.items()
-        }

@@ -14,27 +14,31 @@ from mcpen.solver.workers import Runner
 
 _TASKS = 300
 """The budget at effort 1."""
-_TASKS_PER_ARCHIVE = 20
+_TASKS_PER_ARCHIVE = 10
 _ROUND = 12
 
 
 def phase_two(
     searches: Sequence[Search], budget: Budget, run: Runner, report: Callable[[float], None]
-) -> None:
-    """Search until all are finished or the budget is spent; for one round at least."""
+) -> float:
+    """Search until all are finished or the budget is spent. Returns the fraction that is spent."""
     allowance = max(_TASKS, _TASKS_PER_ARCHIVE * len(searches))
-    size = max(2, round(_ROUND * math.sqrt(budget.effort)))
+    size = max(2, round(_ROUND * math.sqrt(budget.scale)))
     credit = dict.fromkeys(searches, 1.0)
     work = spent = 0.0
-    while spent < 1 and (running := [search for search in searches if not search.finished]):
+    while budget.seconds_left and (
+        running := [s for s in searches if not s.finished and (spent < 1 or s.owed)]
+    ):
         batches = _deal(running, size, credit)
         results = run([task for batch in batches.values() for task in batch])
         for search, batch in batches.items():
-            harvests = [next(results) for _ in batch]
-            search.absorb(harvests)
+            harvests = [next(results) for _ in batch if budget.seconds_left]
+            if harvests:
+                search.absorb(harvests)
             work += sum(harvest.work for harvest in harvests)
         spent = budget.spent(work, allowance)
         report(spent)
+    return spent
 
 
 def _deal(

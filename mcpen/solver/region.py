@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from mcpen.model.bounds import Bound
 from mcpen.model.criteria import CRITERIA, Criterion
 from mcpen.model.instance import Instance, Unit
 from mcpen.model.plan import District, Plan
@@ -39,11 +40,21 @@ class Region:
         digest = hashlib.sha256(f"{seed} {purpose} {self.share} {self.name}".encode()).digest()
         return np.random.default_rng(int.from_bytes(digest))
 
-    def problem(self, goals: Sequence[Criterion]) -> Problem:
+    def problem(self, goals: Sequence[Criterion], bounds: Sequence[Bound] = ()) -> Problem:
         criteria = np.zeros(layout.CRITERIA_COUNT, layout.CRITERION)
         criteria["floor"], criteria["ceiling"], criteria["step"] = -np.inf, np.inf, 1
         positions = np.array([CRITERIA.index(goal) for goal in goals], np.int64)
         criteria["wanted"][positions] = True
+        for bound in bounds:
+            own, highest = (
+                criteria[CRITERIA.index(bound.criterion)],
+                bound.highest_ticks(self.nation),
+            )
+            own["wanted"] = True
+            if bound.sign == bound.criterion.sign:
+                own["ceiling"] = min(own["ceiling"], highest)
+            else:
+                own["floor"] = max(own["floor"], -highest)
         return Problem(
             *self._map,
             criteria,

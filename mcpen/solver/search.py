@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from mcpen.solver.archive import Archive, goal_column
 from mcpen.solver.kernels import layout
 from mcpen.solver.kernels.layout import Labels, Problem
-from mcpen.solver.tasks import Harvest, Task
+from mcpen.solver.tasks import Harvest, Task, offered
 
 
 class Search(ABC):
@@ -28,6 +28,11 @@ class Search(ABC):
     def appetite(self) -> float:
         """Its claim on the next round's tasks, relative to the others'. 0 asks for one task."""
         return 0
+
+    @property
+    def owed(self) -> bool:
+        """Whether it goes on for now, even though the effort is spent."""
+        return False
 
     @property
     @abstractmethod
@@ -60,9 +65,18 @@ class Search(ABC):
     def _absorb(self, harvests: Sequence[Harvest]) -> None: ...
 
     def absorb(self, harvests: Sequence[Harvest]) -> None:
-        """Take in the results of the last tasks, in their order."""
+        """Take in the results of the last tasks, in their order. Time may cut them short."""
         for harvest in harvests:
-            self.evaluations += harvest.evaluations
-            if harvest.shortfall < self.shortfall:
-                self.shortfall, self.miss = harvest.shortfall, harvest.miss
+            self._count(harvest)
         self._absorb(harvests)
+
+    def _count(self, harvest: Harvest) -> None:
+        self.evaluations += harvest.evaluations
+        if harvest.shortfall < self.shortfall:
+            self.shortfall, self.miss = harvest.shortfall, harvest.miss
+
+    def _archive_of(self, start: Labels) -> Archive:
+        """So that there is a plan, or a miss, however soon the search is stopped."""
+        harvest = offered(self.problem, start)
+        self._count(harvest)
+        return harvest.plans

@@ -74,6 +74,13 @@ class Exploration:
         return harvest._replace(explored=max(1, explored), work=work)
 
 
+def offered(problem: Problem, labels: Labels) -> Harvest:
+    """Just this plan, if it meets the bounds."""
+    state, finds = new_state(problem), new_finds(problem, Archive.empty(problem).vectors, room=1)
+    explore(problem, state, finds, labels[None], 0, np.empty(len(labels), np.int64))
+    return Harvest.of(state, finds)
+
+
 @dataclass(frozen=True)
 class Listing:
     """Go on listing every partition, from where `walk` stands."""

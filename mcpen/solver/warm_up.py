@@ -9,6 +9,7 @@ from mcpen.progress import Observer
 from mcpen.solver import grouping
 from mcpen.solver.annealing import draw_aim, with_steps
 from mcpen.solver.archive import Archive
+from mcpen.solver.budget import Budget
 from mcpen.solver.kernels.anneal import anneal
 from mcpen.solver.kernels.jit import is_compiled, mark_compiled
 from mcpen.solver.kernels.partitions import estimate_steps, new_walk
@@ -27,7 +28,7 @@ def warm_up(observer: Observer) -> None:
     )
     units = [Unit(name, name, "", 1, 0, 0) for name in "ab"]
     region = Region(Instance.of("", units, [("a", "b")]), Rules(2, 2, 1, 1), "", Share(2, 2))
-    labels = grouping.search(region, bound=0, seed=0).labels
+    labels = grouping.exhaust(region, grouping.search(region, 0, 0, Budget()), steps=1).labels
     problem = with_steps(region.problem(PAPER_CRITERIA), labels, seed=0)
     empty = Archive.empty(problem)
     empty.join([Exploration(problem, empty.vectors, labels[None]).run().plans])

@@ -45,6 +45,10 @@ def test_sound_databases_have_no_faults(town, chile_path):
         ("UPDATE runs SET mal_bound = 50, proven = 0", "claims that no MAL"),
         (f"DELETE FROM plans WHERE plan_id = {PLAN}", "point to nothing"),
         ("DELETE FROM plan_parts", "made of"),
+        ("DELETE FROM archives", "is listed with 0 plans"),
+        ("UPDATE archives SET plans = plans + 1", "is listed with"),
+        ("DELETE FROM allocations", "leading allocation"),
+        (f"UPDATE plans SET nation_seats = 99 WHERE plan_id = {PLAN}", "wrong total of seats"),
     ],
 )
 def test_damage_is_found(town, damage, fault):

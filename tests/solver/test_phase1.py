@@ -13,7 +13,7 @@ from mcpen.model.seats import Nation
 from mcpen.solver import grouping, highs
 from mcpen.solver.allocation import Allocator
 from mcpen.solver.budget import Budget
-from mcpen.solver.phase1 import phase_one
+from mcpen.solver.phase1 import PhaseOne
 from mcpen.solver.region import Region
 from tests.maps import cases, lowest_total_gap, random_map
 
@@ -73,20 +73,20 @@ def mal(instance, rules, ticks):
 def test_it_finds_the_optimum_and_the_ties_that_brute_force_does(case):
     costs = brute_force(*case)
     ties = {shares for shares, cost in costs.items() if cost == min(costs.values())}
-    first = phase_one(*case, seed=1, budget=Budget())
+    first = PhaseOne(*case, seed=1, budget=Budget())
     found = {
         tuple(allocation[region] for region in case[0].regions) for allocation in first.allocations
     }
     assert first.bound == min(costs.values())
     assert found <= ties and len(found) == min(8, len(ties))
     for allocation in first.allocations:
-        assert sum(first.groupings[r][share].cost for r, share in allocation.items()) == first.bound
+        assert sum(first.groupings[key].cost for key in allocation.items()) == first.bound
 
 
 @settings(max_examples=20)
 @given(cases(regions=(1, 3), units=(2, 4), most_districts=5))
 def test_it_finds_the_optimum_of_the_papers_whole_model(case):
-    first = phase_one(*case, seed=1, budget=Budget())
+    first = PhaseOne(*case, seed=1, budget=Budget())
     assert mal(*case, first.bound) == pytest.approx(papers_model(*case), abs=1e-6)
 
 
@@ -98,15 +98,37 @@ def test_a_region_that_cannot_reach_its_bound_raises_it():
     hoped = Allocator(instance, rules, {}, 8).cheapest({}).cost
     assert (
         hoped
-        < phase_one(instance, rules, 1, Budget()).bound
+        < PhaseOne(instance, rules, 1, Budget()).bound
         == min(brute_force(instance, rules).values())
     )
 
 
-def test_a_milp_that_runs_out_of_nodes_proves_nothing():
+@settings(max_examples=30)
+@given(cases(units=(3, 9)))
+def test_branching_is_exact_and_the_milp_never_claims_too_much(case):
+    instance, rules = case
+    region = Region(instance, rules, "R0", rules.total)
+    truth = lowest_total_gap(instance, rules, "R0", *rules.total)
+    poor = grouping.search(region, 0, 1, Budget(effort=1e-9))
+    exact, (relaxed, _) = (
+        grouping.exhaust(region, poor, 10**6),
+        grouping.by_milp(region, poor, 10**4, 60),
+    )
+    assert exact.bound == exact.cost == truth
+    assert region.plans(exact.labels[None])[0].scores["mal"] == mal(*case, truth)
+    assert (
+        truth - 1e-4 * instance.population * rules.seats - 1
+        <= relaxed.bound
+        <= truth
+        <= relaxed.cost
+    )
+
+
+def test_a_search_that_runs_out_of_work_proves_nothing():
     region = Region(random_map(1, [24], 10**7), Rules.of(4), "R0", Share(4, 4))
-    found = grouping.search(region, 0, seed=1)
-    assert not grouping.prove(region, found, nodes=1, seconds=60)[0].settled
+    found = grouping.search(region, 0, 1, Budget())
+    assert not grouping.by_milp(region, found, nodes=1, seconds=60)[0].settled
+    assert not grouping.exhaust(region, found, steps=1000).settled
 
 
 @pytest.mark.parametrize(
@@ -114,16 +136,16 @@ def test_a_milp_that_runs_out_of_nodes_proves_nothing():
     [(Rules(28, 155, 3, 8), 3.281785, 8), (Rules(28, 120, 2, 8), 2.250472, 935)],
 )
 def test_chile(chile, rules, optimum, ties):
-    first = phase_one(chile.instance, rules, 1, Budget())
+    first = PhaseOne(chile.instance, rules, 1, Budget())
     assert round(mal(chile.instance, rules, first.bound), 6) == optimum
     assert len(first.allocations) == 8
-    assert Allocator(chile.instance, rules, {}, 8).cheapest({}).ties == ties
+    assert len(Allocator(chile.instance, rules, {}, 1000).cheapest({}).allocations) == ties
 
 
 def test_the_bound_respects_a_fixed_allocation(chile):
     rules = Rules(28, 155, 3, 8)
     fixed = read_allocation(locate_instance(None) / "paper-allocation.csv", chile.instance)
-    first = phase_one(chile.instance, rules, 1, Budget(), fixed=fixed)
+    first = PhaseOne(chile.instance, rules, 1, Budget(), fixed=fixed)
     assert (round(mal(chile.instance, rules, first.bound), 6), first.allocations) == (
         3.282276,
         [fixed],
@@ -132,5 +154,5 @@ def test_the_bound_respects_a_fixed_allocation(chile):
 
 def test_ties_nearest_to_the_anchor_come_first(chile):
     rules = Rules(28, 155, 3, 8)
-    last = phase_one(chile.instance, rules, 1, Budget()).allocations[-1]
-    assert phase_one(chile.instance, rules, 1, Budget(), anchor=last).allocations[0] == last
+    last = PhaseOne(chile.instance, rules, 1, Budget()).allocations[-1]
+    assert PhaseOne(chile.instance, rules, 1, Budget(), anchor=last).allocations[0] == last

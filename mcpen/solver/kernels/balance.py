@@ -48,3 +48,45 @@ def balance(problem: Problem, state: State, labels: Labels, bound: int, moves: i
             best = cost
             copy_labels(state, labels)
     return best
+
+
+@kernel
+def branch(
+    problem: Problem, state: State, labels: Labels, best: int, bound: int, steps: int
+) -> tuple[int, bool]:
+    """Try every grouping that could cost less than `best`, placing the largest units first.
+
+    Leaves the best in `labels`. Returns its cost, and whether it is proven to be the lowest.
+    """
+    place_units(problem, state, labels)
+    unplaced, placed, used = 0, 0, 0
+    for index in range(problem.districts):
+        unplaced += state.districts[index]["people"]
+        state.districts[index]["people"], state.districts[index]["size"] = 0, 0
+    choice = 0
+    while steps and best > bound:
+        # Districts are alike, so a unit may only open the first of the empty ones.
+        if placed < len(labels) and choice <= min(used, problem.districts - 1):
+            steps -= 1
+            district, people = state.districts[choice], problem.units[placed]["people"]
+            state.places[placed]["district"] = choice
+            district["people"] += people
+            district["size"] += 1
+            used, unplaced, placed = max(used, choice + 1), unplaced - people, placed + 1
+            # At best, each person still to be placed shrinks a negative gap.
+            least = _total_gap(problem, state) - unplaced * problem.nation_seats
+            promising = least < best and problem.districts - used <= len(labels) - placed
+            if promising and placed == len(labels):
+                best = least
+                copy_labels(state, labels)
+            choice = 0 if promising else problem.districts
+        elif placed:
+            placed -= 1
+            choice, people = district_of(state, placed), problem.units[placed]["people"]
+            state.districts[choice]["people"] -= people
+            state.districts[choice]["size"] -= 1
+            used, unplaced = used - (state.districts[choice]["size"] == 0), unplaced + people
+            choice += 1
+        else:
+            return best, True
+    return best, best <= bound

@@ -85,15 +85,20 @@ def restore_shape(state: State, index: int, shape: Shape) -> None:
 
 @inlined
 def _g(problem: Problem, state: State) -> int:
-    largest, total = state.queue, 0
-    for index in range(problem.districts):
-        largest[index] = state.districts[index]["largest"]
-    for index in range(problem.districts):
+    districts, total = state.districts, 0
+    # An insertion sort, as a move leaves the last order nearly right.
+    for end in range(1, problem.districts):
+        index, at = districts[end]["ranked"], end
+        while (
+            at and districts[districts[at - 1]["ranked"]]["largest"] > districts[index]["largest"]
+        ):
+            districts[at]["ranked"] = districts[at - 1]["ranked"]
+            at -= 1
+        districts[at]["ranked"] = index
+    for larger in range(problem.districts):
         # A unit adds its people once for each smaller one, and takes them off for each larger.
-        larger = 0
-        for other in range(problem.districts):
-            larger += largest[other] < largest[index]
-        total += problem.units[largest[index]]["people"] * (problem.districts - 1 - 2 * larger)
+        people = problem.units[districts[districts[larger]["ranked"]]["largest"]]["people"]
+        total += people * (problem.districts - 1 - 2 * larger)
     return total
 
 

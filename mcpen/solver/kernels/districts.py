@@ -52,7 +52,7 @@ def place_units(problem: Problem, state: State, labels: Labels) -> None:
         district = state.districts[index]
         extra = (spare + index) // problem.districts
         district["head"], district["size"], district["people"] = NONE, 0, 0
-        district["seats"] = problem.min_seats + extra
+        district["seats"], district["ranked"] = problem.min_seats + extra, index
     for unit in range(len(labels)):
         _link(problem, state, unit, labels[unit])
     cut = 0

@@ -59,9 +59,9 @@ def _cache_folder() -> str:
     """
     source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
     machine = llvmlite.binding.get_host_cpu_name()  # Home folders are shared between machines.
-    digest = hashlib.sha256(source + f"{__file__} {sys.version} {machine}".encode()).hexdigest()[
-        :16
-    ]
+    digest = hashlib.sha256(
+        source + f"{__file__} {sys.version} {machine} {numba.config.BOUNDSCHECK}".encode()
+    ).hexdigest()[:16]
     root = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or "~/.cache"
     with suppress(OSError, RuntimeError):
         folder = Path(root).expanduser() / "mcpen" / f"numba-{numba.__version__}-{digest}"

@@ -70,6 +70,7 @@ DISTRICT = record(
     ("largest", "i8"),  # this and the next two are the district's shape
     ("spread", "f8"),
     ("reach", "f8"),
+    ("ranked", "i8"),  # not its own: the district with the n-th largest unit, when last sorted
 )
 MOVE = record(("unit", "i8"), ("source", "i8"))
 TALLY = record(

@@ -1,0 +1,38 @@
+"""`--require`: the tests of `where`, as bounds on each region's search."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+from mcpen.model.bounds import Bound, bounds_of
+from mcpen.model.reference import Reference
+from mcpen.query import syntax
+from mcpen.query.parser import parse_tests
+from mcpen.query.syntax import Name, QueryError
+from mcpen.text import matches, suggestion
+
+
+def required_bounds(
+    text: str, regions: Iterable[str], references: Mapping[str, Callable[[], Reference]]
+) -> dict[str, list[Bound]]:
+    """A reference plan's name stands for its value in each region that it covers."""
+    bounds: dict[str, list[Bound]] = {region: [] for region in regions}
+    for test in parse_tests(text).tests:
+        if not isinstance(rule := test.rule, syntax.Comparison):
+            at = max(0, text.find(test.text.split()[0]))
+            raise QueryError(
+                text, at, "--require takes bounds on criteria.", "Try: MAL <= 1 and D < current"
+            )
+        if isinstance(name := rule.value, Name):
+            if not (found := matches(name.text, references)):
+                raise QueryError(
+                    text,
+                    name.at,
+                    f"No reference plan '{name.text}'{suggestion(name.text, references)}",
+                )
+            for region, (_, scores) in references[found[0]]().regional.items():
+                bounds[region] += bounds_of(
+                    rule.criterion, rule.operator, scores[rule.criterion.column]
+                )
+        else:
+            for own in bounds.values():
+                own += bounds_of(rule.criterion, rule.operator, name)
+    return bounds
