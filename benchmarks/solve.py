@@ -1,11 +1,14 @@
 """What the default run costs."""
 
+import shutil
 from pathlib import Path
 
 from benchmarks.measuring import mcpen, median_seconds, report
 
 
 def run(folder: Path) -> None:
+    shutil.rmtree(folder / "cache", ignore_errors=True)
+    (folder / "default.db").unlink(missing_ok=True)
     cache = {"NUMBA_CACHE_DIR": str(folder / "cache")}
     first = mcpen("solve", "--only", "Aysén", "--db", folder / "first.db", **cache)
     compiling = next(at for stage, at in first.stages.items() if stage.startswith("Compiling"))

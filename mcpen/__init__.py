@@ -1,1 +1,23 @@
-"""Draw fair electoral districts, and give them seats."""
+"""Draw fair electoral districts, and give them seats. The names here are the public library."""
+
+from mcpen.analysis.compare import Comparison
+from mcpen.errors import DatabaseError, InputError, McpenError, NoAnswerError
+from mcpen.query.answer import Answer
+from mcpen.store.records import Pick, Run, StoredPlan
+from mcpen.study import Study, solve
+from mcpen.version import __version__
+
+__all__ = [
+    "Answer",
+    "Comparison",
+    "DatabaseError",
+    "InputError",
+    "McpenError",
+    "NoAnswerError",
+    "Pick",
+    "Run",
+    "StoredPlan",
+    "Study",
+    "__version__",
+    "solve",
+]

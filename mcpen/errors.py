@@ -23,6 +23,10 @@ class DatabaseError(McpenError):
     """The database cannot be opened, read or written."""
 
 
+class ReadOnlyError(DatabaseError):
+    """The database can be read, but not written."""
+
+
 class NoAnswerError(McpenError):
     """The request is sound, but no plan meets it."""
 

@@ -13,6 +13,17 @@ class Sheet:
     title: str = ""
     notes: Sequence[str] = ()
 
+    @classmethod
+    def of_values(cls, columns: Sequence[str], rows: Sequence[Sequence[object]]) -> "Sheet":
+        """Values as they are, with columns of numbers set to the right."""
+        align = [
+            "<" if any(isinstance(row[at], str) for row in rows) else ">"
+            for at in range(len(columns))
+        ]
+        return cls(
+            columns, "".join(align), [["" if v is None else str(v) for v in row] for row in rows]
+        )
+
     def without_empty_columns(self) -> "Sheet":
         used = [at for at in range(len(self.columns)) if any(row[at] for row in self.rows)]
         return replace(

@@ -1,10 +1,14 @@
 """A run in a few lines."""
 
-from mcpen.model.criteria import MAL
+from mcpen.errors import NoAnswerError
+from mcpen.model.criteria import CRITERIA, MAL
 from mcpen.model.reference import CURRENT
 from mcpen.sheet import Sheet
 from mcpen.store.database import Database
 from mcpen.store.records import Run
+from mcpen.text import listed
+
+_FRONTS = {"exact": "exact", "thinned": "thinned", "searched": "best found"}
 
 
 def headline(database: Database, run: Run) -> list[str]:
@@ -29,15 +33,40 @@ def headline(database: Database, run: Run) -> list[str]:
 
 
 def allocation_sheet(database: Database, run: Run) -> Sheet:
-    """Each region's districts, seats and plans under the leading allocation."""
+    """Each region's districts and seats under the leading allocation, and its archives."""
     archives, current = database.archives(run), database.regional_rows(run, CURRENT)
     leading, rows = database.leading_allocation(run), []
     for region in database.instance(run).regions if leading else ():
         own = [archive for archive in archives if archive.region == region]
         first = next((archive for archive in own if archive.is_leading), None)
         today = f"{current[region].districts}/{current[region].seats}" if region in current else ""
-        others = ", ".join(f"{a.share}: {a.plans:,}" for a in own if not a.is_leading)
-        plans = (f"{first.plans:,}", first.front) if first else ("", "not drawn")
-        rows.append((region, *map(str, leading[region]), today, *plans, others))
-    columns = ("Region", "Districts", "Seats", "Today", "Plans", "Front", "Tied archives")
-    return Sheet(columns, "<>>>><<", rows).without_empty_columns()
+        others = listed([str(archive.share) for archive in own if not archive.is_leading], most=3)
+        plans = (f"{first.plans:,}", _FRONTS[first.front]) if first else ("", "not drawn")
+        rows.append((region, str(leading[region]), today, *plans, others))
+    columns = ("Region", "Districts/seats", "Today", "Plans", "Pareto front", "Also has")
+    return Sheet(columns, "<>>><<", rows).without_empty_columns()
+
+
+def unmet_bounds(database: Database, run: Run) -> NoAnswerError | None:
+    """If `--require` left the run without the plans that it was for, how near it came."""
+    archives = database.archives(run)
+    solved = (
+        any(a.plans for a in archives if a.region == run.settings["only"])
+        or run.mal_best is not None
+    )
+    if solved or not run.settings["require"]:
+        return None
+    lines = []
+    for archive in archives:
+        if miss := database.nearest_miss(archive):
+            values = ", ".join(f"{c.name} {c.show(miss[c.column])}" for c in CRITERIA)
+            lines.append(
+                f"{archive} {'has none' if archive.exact else 'found none'}. "
+                f"Nearest miss: {values}."
+            )
+    advice = "\n".join([*lines, "Loosen the bounds, or search longer with --effort."])
+    return (
+        NoAnswerError(f"No plan meets --require '{run.settings['require']}'.", advice)
+        if lines
+        else None
+    )

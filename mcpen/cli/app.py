@@ -6,7 +6,7 @@ from typing import Annotated, ParamSpec
 
 import typer
 
-from mcpen.cli import export, runs, solve, verify
+from mcpen.cli import compare, export, picks, query, report, runs, show, solve, sql, verify
 from mcpen.errors import McpenError
 from mcpen.text import printable
 from mcpen.version import __version__
@@ -52,6 +52,19 @@ def _reporting_errors(command: Callable[Arguments, None]) -> Callable[Arguments,
     return run
 
 
-_COMMANDS: list[Callable[..., None]] = [solve.solve, export.export, runs.runs, verify.verify]
+_COMMANDS: list[Callable[..., None]] = [
+    solve.solve,
+    query.query,
+    show.show,
+    compare.compare,
+    picks.pick,
+    picks.picks,
+    picks.unpick,
+    export.export,
+    report.report,
+    sql.sql,
+    runs.runs,
+    verify.verify,
+]
 for _command in _COMMANDS:
     app.command()(_reporting_errors(_command))

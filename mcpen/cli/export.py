@@ -5,34 +5,67 @@ from typing import Annotated
 
 import typer
 
-from mcpen.cli.options import DatabaseFlag, ForceFlag
+from mcpen.cli.options import PLAN_HELP, DatabaseFlag, ForceFlag, RegionFlag, RunFlag
 from mcpen.cli.printing import note, print_data
-from mcpen.formats.export import PlanFormat, plan_text
-from mcpen.formats.output import write_file
+from mcpen.errors import InputError
+from mcpen.exports import export_picks, export_plan, export_text
+from mcpen.formats.export import PlanFormat
+from mcpen.query.finding import find_plan
 from mcpen.store.database import Database
 
 
 def export(
-    plan: Annotated[int, typer.Argument(help="A plan id.")],
     output: Annotated[
-        Path, typer.Option("-o", "--output", metavar="FILE", help="The file, or - for stdout.")
+        Path,
+        typer.Option(
+            "-o",
+            "--output",
+            metavar="PATH",
+            help="The file, or - for stdout; with --picks, a folder.",
+        ),
     ],
-    kind: Annotated[PlanFormat, typer.Option("--as", help="The kind of file.")] = PlanFormat.CSV,
+    plan: Annotated[str | None, typer.Argument(metavar="[PLAN]", help=PLAN_HELP)] = None,
+    picks: Annotated[
+        bool, typer.Option("--picks", help="Export every pick, and a summary of them.")
+    ] = False,
+    kind: Annotated[
+        PlanFormat | None,
+        typer.Option(
+            "--as",
+            help=(
+                "assignment is id,district alone, for Dave's Redistricting and Districtr. "
+                "[default: csv, or geojson by the file's name]"
+            ),
+        ),
+    ] = None,
     force: ForceFlag = False,
+    region: RegionFlag = None,
+    run: RunFlag = None,
     db: DatabaseFlag = None,
 ) -> None:
-    """Write a plan to a file.
+    """Write a plan, or all picks, to files.
 
-    Example: mcpen export 42 -o plan.csv
+    Example: mcpen export "min D given MAL*" -o plan.csv
     """
-    with Database(db) as database:
-        stored = database.plan(plan)
-        run = database.run(stored.run_id)
-        text = plan_text(
-            database.layout(stored), database.instance(run), database.outlines(run), kind
+    to_stdout = str(output) == "-"
+    if picks == (plan is not None):
+        raise InputError(
+            "Export either a PLAN or --picks.", "Try: mcpen export current -o current.csv"
         )
-    if str(output) == "-":
-        print_data(text)
-    else:
-        write_file(output, text.encode(kind.encoding), force)
-        note(f"Wrote {stored} of run {run.run_id} to {output}.")
+    if picks and (to_stdout or region or run):
+        raise InputError(
+            "--picks writes every pick to a folder.",
+            "Give -o FOLDER, and neither --region nor --run.",
+        )
+    form = PlanFormat.of(kind, None if picks else output)
+    with Database(db) as database:
+        if plan is None:
+            for path in export_picks(database, output, form, force):
+                note(f"Wrote {path}")
+            return
+        found = find_plan(database, plan, run, region, note)
+        if to_stdout:
+            print_data(export_text(database, found, form))
+        else:
+            export_plan(database, found, output, form, force)
+            note(f"Wrote {found} of run {found.run_id} to {output}.")

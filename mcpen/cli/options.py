@@ -23,3 +23,13 @@ RunFlag = Annotated[
 ]
 FormatFlag = Annotated[Format, typer.Option("--format", help="How to print the result.")]
 ForceFlag = Annotated[bool, typer.Option("--force", help="Overwrite files that exist.")]
+RegionFlag = Annotated[
+    str | None,
+    typer.Option(
+        "--region",
+        metavar="NAME",
+        help="One region, or one of its archives as NAME:9/61. [default: the nation]",
+    ),
+]
+PLAN_HELP = "A plan id, the name of a reference plan or pick, or a query."
+PlanArgument = Annotated[str, typer.Argument(metavar="PLAN", help=PLAN_HELP)]

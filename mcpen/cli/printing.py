@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import shlex
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -44,11 +44,14 @@ def db_flag(database: Path | None) -> str:
 
 
 def print_sheet(sheet: Sheet) -> None:
-    from mcpen.cli.tables import rich_table
+    from mcpen.cli.tables import plain_lines, rich_table, wraps_into
 
     if sheet.title:
         console().print(printable(sheet.title), style="bold")
-    console().print(rich_table(sheet))
+    if sys.stdout.isatty() and wraps_into(sheet, console().width):
+        console().print(rich_table(sheet))
+    else:
+        print("\n".join(plain_lines(sheet)))
     for line in sheet.notes:
         say(line)
 
@@ -58,7 +61,10 @@ def print_json(value: Any) -> None:
 
 
 def print_rows(
-    columns: Sequence[str], rows: Sequence[Mapping[str, Any]], form: Format, sheet: Sheet
+    columns: Sequence[str],
+    rows: Sequence[Mapping[str, Any]],
+    form: Format,
+    sheet: Callable[[], Sheet],
 ) -> None:
     """The sheet for people; the rows, in full, for programs."""
     if form is Format.JSON:
@@ -66,7 +72,7 @@ def print_rows(
     elif form is Format.CSV:
         print_data(csv_text(columns, ([row[name] for name in columns] for row in rows)))
     else:
-        print_sheet(sheet)
+        print_sheet(sheet())
 
 
 def print_data(text: str) -> None:

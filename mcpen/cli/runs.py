@@ -42,7 +42,7 @@ def print_runs(database: Database, chosen: Sequence[Run], form: Format) -> None:
     rows = [dict(row) for row in database.rows("SELECT * FROM v_runs") if row["run_id"] in ids]
     columns = ("Run", "Instance", "Size", "Method", "Seed", "Status", "MAL", "Proven", "Time")
     sheet = Sheet(columns, "><><><><>", [_line(run) for run in chosen])
-    print_rows(database.columns("v_runs"), rows, form, sheet)
+    print_rows(database.columns("v_runs"), rows, form, lambda: sheet)
 
 
 def _line(run: Run) -> tuple[str, ...]:

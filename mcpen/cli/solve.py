@@ -52,6 +52,14 @@ def solve(
     criteria: Annotated[
         str | None, _flag("--criteria", "A,B,...", "What to optimise. [default: mal,mal_max,d,g,t]")
     ] = None,
+    require: Annotated[
+        str | None,
+        _flag(
+            "--require",
+            "TESTS",
+            "Keep only regional plans within these bounds, such as 'MAL <= 1'.",
+        ),
+    ] = None,
     only: Annotated[
         str | None, _flag("--only", "REGION", "Draw districts in this region alone.")
     ] = None,
@@ -95,6 +103,7 @@ def solve(
 
     Example: mcpen solve --seats 120 --min-seats 2
     """
+    from mcpen.analysis.summary import unmet_bounds
     from mcpen.cli.progress import observer
     from mcpen.cli.summary import print_summary
     from mcpen.runs import carry_out, prepare
@@ -112,5 +121,8 @@ def solve(
         with observer() as watcher:
             run = carry_out(job, database, watcher)
         print_summary(database, run, db, form)
+        unmet = unmet_bounds(database, run)
     if run.status == "interrupted":
         raise typer.Exit(128 + signal.SIGINT)
+    if unmet:
+        raise unmet

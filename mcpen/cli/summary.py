@@ -1,5 +1,6 @@
 """What `mcpen solve` prints at the end."""
 
+import shlex
 from pathlib import Path
 
 from mcpen.analysis.summary import allocation_sheet, headline
@@ -14,16 +15,18 @@ def print_summary(database: Database, run: Run, db: Path | None, form: Format) -
     if form is not Format.TABLE:
         print_runs(database, [run], form)
         return
-    say(f"Run {run.run_id}: {run.instance}, {run.rules}; {run.status} after {run.seconds:.0f} s")
-    say()
     print_sheet(allocation_sheet(database, run))
     say()
+    say(f"Run {run.run_id} {run.status} after {run.seconds:.0f} s: {run.instance}, {run.rules}.")
     for line in headline(database, run):
         say(line)
-    best = database.plans(
-        "run_id = ? AND kind IN ('national', 'archive') AND (region IS NULL OR region = ?)"
-        " ORDER BY kind DESC, mal, plan_id LIMIT 1",
-        [run.run_id, run.settings["only"]],
-    )
-    if best:
-        note(f"Next: mcpen export {best[0].plan_id} -o plan.csv{db_flag(db)}")
+    drawn = [
+        archive
+        for archive in database.archives(run)
+        if archive.region == run.settings["only"] and archive.plans
+    ]
+    if run.mal_best is not None or drawn:
+        region = f" --region {shlex.quote(str(drawn[0]))}" if drawn else ""
+        newest = "" if database.run() == run else f" --run {run.run_id}"
+        goal = f"{'min' if run.criteria[0].sign > 0 else 'max'} {run.criteria[0].name}"
+        note(f"Next: mcpen show '{goal}'{region}{newest}{db_flag(db)}")

@@ -1,11 +1,15 @@
 """Sheets as Rich tables."""
 
 from rich import box
+from rich.cells import cell_len
 from rich.table import Table
 from rich.text import Text
 
 from mcpen.sheet import Sheet
 from mcpen.text import printable
+
+_MOST_RICH_ROWS = 400
+_NARROWEST_TEXT = 10
 
 
 def rich_table(sheet: Sheet) -> Table:
@@ -22,3 +26,37 @@ def rich_table(sheet: Sheet) -> Table:
     for row in sheet.rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
     return table
+
+
+def wraps_into(sheet: Sheet, width: int) -> bool:
+    """Whether Rich can lay it out quickly, and without cutting a number."""
+    if len(sheet.rows) > _MOST_RICH_ROWS:
+        return False
+    pairs = zip(_widths(_cells(sheet)), sheet.align, strict=True)
+    return (
+        sum(2 + (own if align == ">" else min(own, _NARROWEST_TEXT)) for own, align in pairs) - 2
+        <= width
+    )
+
+
+def plain_lines(sheet: Sheet) -> list[str]:
+    """One line a row, however long."""
+    rows = _cells(sheet)
+    widths, lines = _widths(rows), []
+    for row in rows:
+        cells = zip(row, widths, sheet.align, strict=True)
+        lines.append(
+            "  ".join(
+                f"{cell:{align}{width + len(cell) - cell_len(cell)}}"
+                for cell, width, align in cells
+            ).rstrip()
+        )
+    return [lines[0], "─" * (sum(widths) + 2 * len(widths) - 2), *lines[1:]]
+
+
+def _cells(sheet: Sheet) -> list[list[str]]:
+    return [list(map(printable, row)) for row in (sheet.columns, *sheet.rows)]
+
+
+def _widths(rows: list[list[str]]) -> list[int]:
+    return [max(1, *map(cell_len, column)) for column in zip(*rows, strict=True)]

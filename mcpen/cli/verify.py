@@ -41,7 +41,9 @@ def verify(
     if faults or form is not Format.TABLE:
         lines = [(str(f.run_id or ""), str(f.plan_id or ""), f.fault) for f in faults]
         sheet = Sheet(("Run", "Plan", "Fault"), ">><", lines)
-        print_rows(("run_id", "plan_id", "fault"), [asdict(fault) for fault in faults], form, sheet)
+        print_rows(
+            ("run_id", "plan_id", "fault"), [asdict(fault) for fault in faults], form, lambda: sheet
+        )
     if faults:
         raise NoAnswerError(
             f"Found {'at least ' * (len(faults) == _MOST_FAULTS)}{counted(len(faults), 'fault')}.",

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Mapping
 from enum import StrEnum
+from pathlib import Path
 
 from mcpen.errors import InputError
 from mcpen.formats.output import csv_text
@@ -10,12 +11,28 @@ from mcpen.model.instance import Instance
 from mcpen.model.plan import Plan
 
 COLUMNS = ("id", "district", "seats", "name", "region", "population")
+_NOT_WRITTEN = (".xlsx", ".xls", ".ods", ".shp", ".gpkg", ".zip", ".png", ".svg", ".pdf", ".html")
 
 
 class PlanFormat(StrEnum):
     CSV = "csv"
     ASSIGNMENT = "assignment"
     GEOJSON = "geojson"
+
+    @classmethod
+    def of(cls, kind: str | None, path: Path | None = None) -> "PlanFormat":
+        """The format with this name, or else the one that the file's name suggests."""
+        if kind is None:
+            suffix = path.suffix.lower() if path else ""
+            if suffix in _NOT_WRITTEN:
+                raise InputError(
+                    f"mcpen does not write {suffix} files.",
+                    "Name a .csv file, which spreadsheets open, or a .geojson file.",
+                )
+            return cls.GEOJSON if suffix in (".geojson", ".json") else cls.CSV
+        if kind not in list(cls):
+            raise InputError(f"No kind of file '{kind}'.", f"The kinds are {', '.join(cls)}.")
+        return cls(kind)
 
     @property
     def suffix(self) -> str:

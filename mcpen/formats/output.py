@@ -18,11 +18,12 @@ class FileExistsInputError(InputError):
     """The file is there already, and overwriting it was not asked for."""
 
 
-def csv_text(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+def csv_text(columns: Sequence[str] | None, rows: Iterable[Sequence[object]]) -> str:
     """CSV with numbers in full, in which no text can become a spreadsheet formula."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(_cell, columns))
+    if columns:
+        writer.writerow(map(_cell, columns))
     writer.writerows(map(_cell, row) for row in rows)
     return text.getvalue()
 

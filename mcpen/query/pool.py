@@ -1,58 +1,84 @@
 """A run's regional archives as options to combine into national plans."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
-from mcpen.errors import NoAnswerError
+from mcpen.errors import NoAnswerError, ReadOnlyError
 from mcpen.model.criteria import CRITERIA, PAPER_CRITERIA, Criterion
 from mcpen.model.plan import Plan
 from mcpen.model.scoring import ScoredPlan, Scorer
 from mcpen.query.combine import ranking
 from mcpen.query.combine.ranking import Candidates, Key
-from mcpen.query.combine.space import Ints, Measure, Network, Space
+from mcpen.query.combine.space import Floats, Ints, Measure, Network, Space
 from mcpen.store.database import Database
-from mcpen.store.records import Run, StoredPlan
+from mcpen.store.records import UNSTORED, Run, StoredArchive, StoredPlan
 from mcpen.text import listed
 
 
 class Pool:
-    def __init__(self, database: Database, run: Run) -> None:
+    """A `fixed` plan is the only option of its region."""
+
+    def __init__(self, database: Database, run: Run, fixed: Sequence[StoredPlan] = ()) -> None:
         self.database, self.run, self.instance = database, run, database.instance(run)
-        self.archives = [archive for archive in database.archives(run) if archive.plans]
-        columns = ", ".join(criterion.column for criterion in CRITERIA)
-        rows = [
-            tuple(row)
-            for archive in self.archives
-            for row in database.rows(
-                f"SELECT plan_id, {columns} FROM plans WHERE run_id = ? AND kind = 'archive'"
-                " AND region = ? AND districts = ? AND seats = ? ORDER BY plan_id",
-                [run.run_id, archive.region, *archive.share],
-            )
-        ]
+        self._fixed = {plan.region: plan for plan in fixed}
+        self.groups: list[tuple[StoredArchive, slice]] = []
+        """Each archive, and where its plans lie among the options."""
+        rows: list[tuple[float, ...]] = []
+        for archive in self._archives():
+            start = len(rows)
+            rows.extend(self._rows(archive))
+            self.groups.append((archive, slice(start, len(rows))))
         table = np.array(rows, np.float64).reshape(len(rows), 1 + len(CRITERIA))
         self.plan_ids = table[:, 0].astype(np.int64)
-        self.values = dict(zip(CRITERIA, table[:, 1:].T, strict=True))
+        self._values = dict(zip(CRITERIA, table[:, 1:].T, strict=True))
+        self._scorer = Scorer(self.instance, run.seats)
         self._measures: dict[Criterion, Measure] = {}
         self._layouts: dict[int, Plan] = {}
+
+    def _archives(self) -> list[StoredArchive]:
+        free = [
+            a for a in self.database.archives(self.run) if a.plans and a.region not in self._fixed
+        ]
+        return free + [
+            StoredArchive(p.run_id, str(p.region), p.districts, p.seats, 1, False, False, False)
+            for p in self._fixed.values()
+        ]
+
+    def _rows(self, archive: StoredArchive) -> list[tuple[float, ...]]:
+        if plan := self._fixed.get(archive.region):
+            return [(plan.plan_id, *plan.scores.values())]
+        rows = self.database.rows(
+            f"SELECT plan_id, {', '.join(c.column for c in CRITERIA)} FROM plans WHERE run_id = ?"
+            " AND kind = 'archive' AND region = ? AND districts = ? AND seats = ? ORDER BY plan_id",
+            [archive.run_id, archive.region, *archive.share],
+        )
+        return list(map(tuple, rows))
 
     @cached_property
     def space(self) -> Space:
         """Every combination whose districts and seats add up."""
-        covered = {archive.region for archive in self.archives}
+        covered = {archive.region for archive, _ in self.groups}
         if missing := [region for region in self.instance.regions if region not in covered]:
             raise NoAnswerError(
                 f"Run {self.run.run_id} has no national plan: it has none for {listed(missing)}.",
                 "Ask about one region with --region, or solve every region.",
             )
-        groups = [(archive.region, archive.share, archive.plans) for archive in self.archives]
-        network = Network.of(groups, self.run.rules.total)
-        space = Space(network, np.arange(len(self.plan_ids))).tightened()
+        groups = [
+            (archive.region, archive.share, rows.stop - rows.start) for archive, rows in self.groups
+        ]
+        space = Space(
+            Network.of(groups, self.run.rules.total), np.arange(len(self.plan_ids))
+        ).tightened()
         if not len(space.options):
+            fixed = [f"{p.region} {p.districts}/{p.seats}" for p in self._fixed.values()]
             raise NoAnswerError(
-                f"Run {self.run.run_id} has no national plan: its regions' plans do not add up.",
-                "Ask about one region with --region, or solve again.",
+                f"No regional plans of run {self.run.run_id} add up to {self.run.districts} "
+                f"districts and {self.run.seats} seats"
+                + (f" around {listed(fixed)}." if fixed else "."),
+                "The view v_allocations shows which districts and seats go together.",
             )
         return space
 
@@ -64,56 +90,81 @@ class Pool:
             return False
 
     def measure(self, criterion: Criterion) -> Measure:
-        """Where regions add up, the criterion in ticks; otherwise as it is stored."""
+        """The criterion in ticks."""
         if criterion not in self._measures:
-            values = self.values[criterion]
-            if criterion.additive:
-                measure = Measure(np.rint(values / float(criterion.tick(self.run.nation))))
-            else:
+            ticks = self._ticks(criterion)
+            measure = Measure(ticks)
+            if not criterion.additive:
                 # No national plan gets past its least bad region, so better values are all alike.
-                worst = Measure(criterion.sign * values, np.maximum)
+                worst = Measure(criterion.sign * ticks, np.maximum)
                 measure = Measure(np.maximum(worst.values, self.space.least(worst)), np.maximum)
                 measure = measure if criterion.sign > 0 else measure.negated
             self._measures[criterion] = measure
         return self._measures[criterion]
+
+    def _ticks(self, criterion: Criterion) -> Floats:
+        ticks: Floats = self._values[criterion] / float(criterion.tick(self.run.nation))
+        return np.rint(ticks) if criterion.whole else ticks
 
     def directed(self, criterion: Criterion, sign: int | None = None) -> Measure:
         """What to minimise, to go in this direction or by default in the good one."""
         measure = self.measure(criterion)
         return measure if (sign or criterion.sign) > 0 else measure.negated
 
+    def pin(self, criterion: Criterion) -> str | None:
+        """In words, the region whose best value is the best that the nation can have."""
+        if criterion.additive or len(self.instance.regions) == 1:
+            return None
+        best: dict[str, float] = {}
+        for archive, rows in self.groups:
+            lowest = float((criterion.sign * self._ticks(criterion)[rows]).min())
+            best[archive.region] = min(lowest, best.get(archive.region, lowest))
+        region = max(best, key=best.__getitem__)
+        if best[region] != self.space.least(self.directed(criterion)):
+            return None
+        value = criterion.value(criterion.sign * best[region], self.run.nation)
+        return (
+            f"{region} pins the nation's {criterion.name}: "
+            f"none of its plans is better than {value!r}."
+            f" To tell other regions' plans apart on {criterion.name}, ask one region at a time."
+        )
+
     def best(self, candidates: Candidates, keys: Sequence[Key], count: int = 1) -> list[Ints]:
         """The first combinations by these keys, and then by the standard order of ties."""
         ties = [Key.plain(self.directed(criterion)) for criterion in PAPER_CRITERIA]
         order = list(dict.fromkeys([*keys, *ties]))
-        return ranking.best(
-            candidates, order, count, lambda options: self._joined(options).fingerprint
-        )
+        return ranking.best(candidates, order, count, lambda c: self._joined(c).fingerprint)
 
-    def part_ids(self, combination: Ints) -> list[int]:
+    def keep(self, combinations: Sequence[Ints]) -> list[StoredPlan]:
+        """As national plans. Each is stored once, if the database can be written."""
+        plans = [(self._assemble(options), self._part_ids(options)) for options in combinations]
+        if new := [(scored, parts) for scored, parts in plans if not self._stored(scored.plan)]:
+            from mcpen.store.plans import store_national  # SQLModel is slow to import.
+
+            with suppress(ReadOnlyError):
+                store_national(self.database, self.run, new)
+        return [
+            self._stored(scored.plan) or self._unstored(scored, parts) for scored, parts in plans
+        ]
+
+    def _stored(self, plan: Plan) -> StoredPlan | None:
+        same = "run_id = ? AND kind = 'national' AND fingerprint = ?"
+        return next(iter(self.database.plans(same, [self.run.run_id, plan.fingerprint])), None)
+
+    def _unstored(self, scored: ScoredPlan, part_ids: list[int]) -> StoredPlan:
+        identity = UNSTORED, self.run.run_id, "national", None, scored.plan.fingerprint, None
+        return StoredPlan(*identity, *self.run.rules.total, scored.scores, tuple(part_ids))
+
+    def _part_ids(self, combination: Ints) -> list[int]:
         return sorted(self.plan_ids[combination].tolist())
 
-    def assemble(self, combination: Ints) -> ScoredPlan:
+    def _assemble(self, combination: Ints) -> ScoredPlan:
         plan = Plan.joined(self.instance, [self._joined(combination)])
         return ScoredPlan(plan, self._scorer.score(plan))
 
-    def store(self, combinations: Sequence[Ints]) -> list[StoredPlan]:
-        """Store those that are new. Each national plan is stored once, and keeps its id."""
-        from mcpen.store.plans import store_national  # SQLModel is slow to import.
-
-        plans = [(self.assemble(options), self.part_ids(options)) for options in combinations]
-        return [
-            self.database.plan(plan_id)
-            for plan_id in store_national(self.database, self.run, plans)
-        ]
-
-    @cached_property
-    def _scorer(self) -> Scorer:
-        return Scorer(self.instance, self.run.seats)
-
     def _joined(self, combination: Ints) -> Plan:
         """Its districts, still under their regional numbers."""
-        ids = self.part_ids(combination)
+        ids = self._part_ids(combination)
         if new := [str(plan_id) for plan_id in ids if plan_id not in self._layouts]:
             self._layouts |= self.database.layouts(f"plan_id IN ({', '.join(new)})")
         return Plan(

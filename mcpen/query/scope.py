@@ -30,11 +30,20 @@ class Scope:
         line = f"Run {self.run.run_id} ({self.run.instance}{status}), "
         if archive := self.archive:
             line += f"{archive}: {counted(archive.plans, 'plan')}, {archive.front}."
-            rest = [a for a in self.database.archives(self.run) if a.region == archive.region and a != archive]
+            rest = [
+                a
+                for a in self.database.archives(self.run)
+                if a.region == archive.region and a != archive
+            ]
             line += f" Other archives: {listed([str(a) for a in rest])}." if rest else ""
         else:
             line += "the nation."
         return line + (f" Other runs: {listed(others)}." if others else "")
+
+
+def find_scope(database: Database, run_id: int | None, region: str | None) -> Scope:
+    run = database.run(run_id)
+    return Scope(database, run, None if region is None else find_archive(database, run, region))
 
 
 def split_region(database: Database, run: Run, text: str) -> tuple[str, Share | None]:

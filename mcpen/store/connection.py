@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from mcpen.errors import DatabaseError
+from mcpen.errors import DatabaseError, ReadOnlyError
 from mcpen.resources import resource
 
 FORMAT_VERSION = 1
@@ -58,7 +58,8 @@ def explained(path: Path) -> Iterator[None]:
         kind = "_".join(getattr(cause, "sqlite_errorname", "").split("_")[:2])
         if kind not in _ADVICE:
             raise
-        raise DatabaseError(f"Cannot use the database {path}: {cause}.", _ADVICE[kind]) from error
+        failure = ReadOnlyError if kind == "SQLITE_READONLY" else DatabaseError
+        raise failure(f"Cannot use the database {path}: {cause}.", _ADVICE[kind]) from error
 
 
 def prepare(path: Path, create: bool) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import sqlite3
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -11,8 +12,9 @@ from mcpen.errors import InputError, NoAnswerError
 from mcpen.model.instance import Instance, Unit
 from mcpen.model.plan import District, Plan
 from mcpen.model.rules import Allocation, Share
+from mcpen.model.scoring import Scores
 from mcpen.store.connection import connect, default_path, explained, prepare
-from mcpen.store.records import Run, StoredArchive, StoredPlan
+from mcpen.store.records import Pick, Run, StoredArchive, StoredPlan
 from mcpen.text import listed
 
 Parameters = Sequence[Any] | Mapping[str, Any]
@@ -97,6 +99,14 @@ class Database:
             )
         return self._instances[run.instance_digest]
 
+    def unit_keys(self, run: Run) -> dict[str, int]:
+        """The key under which the tables know each unit."""
+        sql = (
+            "SELECT unit_id, unit_key FROM units JOIN instances USING (instance_id) "
+            "WHERE digest = ?"
+        )
+        return dict(map(tuple, self.rows(sql, [run.instance_digest])))
+
     def outlines(self, run: Run) -> dict[str, str]:
         """The GeoJSON geometry of each unit that has one."""
         rows = self.rows(
@@ -104,7 +114,7 @@ class Database:
             " JOIN instances USING (instance_id) WHERE digest = ?",
             [run.instance_digest],
         )
-        return {unit_id: geometry for unit_id, geometry in rows}  # noqa: C416
+        return dict(map(tuple, rows))
 
     def archives(self, run: Run) -> list[StoredArchive]:
         """In the order of the regions, with each region's leading archive first."""
@@ -112,6 +122,12 @@ class Database:
         rows = self.rows("SELECT * FROM v_archives WHERE run_id = ?", [run.run_id])
         archives = [StoredArchive(**dict(row)) for row in rows]
         return sorted(archives, key=lambda a: (order[a.region], not a.is_leading, a.share))
+
+    def nearest_miss(self, archive: StoredArchive) -> Scores | None:
+        """If no plan met `--require`, the values of the one that came nearest."""
+        sql = "SELECT miss FROM archives WHERE (run_id, region, districts, seats) = (?, ?, ?, ?)"
+        miss = self.rows(sql, [archive.run_id, archive.region, *archive.share])[0][0]
+        return dict(json.loads(miss)) if miss else None
 
     def leading_allocation(self, run: Run) -> Allocation:
         rows = self.rows("SELECT * FROM allocations WHERE run_id = ? AND is_leading", [run.run_id])
@@ -144,19 +160,34 @@ class Database:
         sql = "SELECT breach FROM breaches WHERE run_id = ? AND name = ? ORDER BY number"
         return [row[0] for row in self.rows(sql, [plan.run_id, plan.name])]
 
+    def picks(self) -> list[Pick]:
+        rows = self.rows(
+            "SELECT p.*, k.name AS pick, note FROM picks k JOIN v_plans p USING (plan_id) "
+            "ORDER BY plan_id"
+        )
+        return [Pick(row["pick"], row["note"], StoredPlan.from_row(row)) for row in rows]
+
     def parts(self, plan: StoredPlan) -> dict[str, StoredPlan]:
-        """The regional plans that make up a plan of the whole nation."""
-        condition = "plan_id IN (SELECT part_id FROM plan_parts WHERE plan_id = ?)"
-        return {str(part.region): part for part in self.plans(condition, [plan.plan_id])}
+        """The regional plans that make up a national plan, or the rows of a reference plan."""
+        if plan.kind == "reference":
+            return self.regional_rows(self.run(plan.run_id), str(plan.name))
+        ids = (
+            ", ".join(map(str, plan.part_ids))
+            or f"SELECT part_id FROM plan_parts WHERE plan_id = {plan.plan_id:d}"
+        )
+        return {str(part.region): part for part in self.plans(f"plan_id IN ({ids})")}
 
     def nation_seats(self, plan: StoredPlan) -> int:
         """The total of seats that the plan's gaps are measured against."""
-        return int(
-            self.rows("SELECT nation_seats FROM plans WHERE plan_id = ?", [plan.plan_id])[0][0]
-        )
+        rows = self.rows("SELECT nation_seats FROM plans WHERE plan_id = ?", [plan.plan_id])
+        return int(rows[0][0]) if rows else plan.seats
 
     def layout(self, plan: StoredPlan) -> Plan:
         """The plan's districts, with their units and seats."""
+        if plan.part_ids:
+            return Plan.joined(
+                self.instance(self.run(plan.run_id)), map(self.layout, self.parts(plan).values())
+            )
         return self.layouts("plan_id = ?", [plan.plan_id]).get(plan.plan_id, Plan(()))
 
     def layouts(self, condition: str, parameters: Parameters = ()) -> dict[int, Plan]:

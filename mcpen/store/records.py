@@ -12,6 +12,9 @@ from mcpen.model.rules import Rules, Share
 from mcpen.model.scoring import Scores
 from mcpen.model.seats import Nation
 
+UNSTORED = 0
+"""The id of a national answer that a read-only database could not keep."""
+
 
 @dataclass(frozen=True)
 class Run:
@@ -94,6 +97,8 @@ class StoredPlan:
     districts: int
     seats: int
     scores: Scores = field(hash=False)
+    part_ids: tuple[int, ...] = field(default=(), repr=False)
+    """Only of an unstored plan."""
 
     @classmethod
     def from_row(cls, row: sqlite3.Row) -> StoredPlan:
@@ -102,7 +107,25 @@ class StoredPlan:
 
     def as_row(self) -> dict[str, Any]:
         """Named like the columns of `v_plans`."""
-        return {name: value for name, value in vars(self).items() if name != "scores"} | self.scores
+        row = {
+            name: value for name, value in vars(self).items() if name not in ("scores", "part_ids")
+        }
+        return row | {"plan_id": self.plan_id or None} | self.scores
+
+    @property
+    def title(self) -> str:
+        """For the start of a sentence."""
+        return f"'{self.name}'" if self.name else str(self).capitalize()
 
     def __str__(self) -> str:
-        return self.name or f"plan {self.plan_id}"
+        return self.name or (f"plan {self.plan_id}" if self.plan_id else "the answer")
+
+
+@dataclass(frozen=True)
+class Pick:
+    name: str
+    note: str
+    plan: StoredPlan
+
+    def as_row(self) -> dict[str, Any]:
+        return self.plan.as_row() | {"name": self.name, "note": self.note}

@@ -51,17 +51,20 @@ class RunRecorder:
             for name, reference in references.items():
                 writer.add_reference(name, reference)
             for archive in outcome.archives:
+                plans = sum(
+                    len(writer.add(batch, "archive", archive.region)) for batch in archive.batches()
+                )
                 session.add(
                     ArchiveRow(
                         run_id=self.run_id,
                         region=archive.region,
                         **archive.share._asdict(),
+                        plans=plans,
+                        miss=json.dumps(archive.miss) if archive.miss else None,
                         exact=archive.exact,
                         thinned=archive.thinned,
                     )
                 )
-                for batch in archive.batches():
-                    writer.add(batch, "archive", archive.region)
             session.add_all(
                 AllocationRow(
                     run_id=self.run_id,

@@ -70,8 +70,10 @@ class ArchiveRow(Table, table=True):
     region: str = Field(primary_key=True)
     districts: int = Field(primary_key=True)
     seats: int = Field(primary_key=True)
+    plans: int
     exact: bool
     thinned: bool
+    miss: str | None
 
 
 class AllocationRow(Table, table=True):

@@ -72,3 +72,19 @@ def test_help_loads_no_heavy_library():
     assert not {"numpy", "numba", "sqlmodel", "networkx", "pulp", "textual"} & set(
         loaded.stdout.split()
     )
+
+
+def test_require_keeps_only_plans_within_the_bounds(mcpen, town_folder):
+    mcpen(
+        "solve", town_folder, "--require", "MAL <= 4 and D > 9km and T >= current", "--only", "R0"
+    )
+    plans = json.loads(mcpen("query", "where G >= 0", "--region", "R0", "--format", "json").stdout)
+    (current,) = json.loads(mcpen("show", "current", "--region", "R0", "--format", "json").stdout)
+    assert all(p["mal"] <= 4 and p["d"] > 9000 and p["t"] >= current["t"] for p in plans)
+
+
+def test_bounds_that_nothing_meets_end_with_the_nearest_miss(mcpen, town, town_folder):
+    (best,) = json.loads(mcpen("query", "min D", "--region", "R0", "--format", "json").stdout)
+    result = mcpen("solve", town_folder, "--require", "D < 1km", status=1)
+    assert "has none. Nearest miss" in result.stderr and f"D {best['d']:,.0f}," in result.stderr
+    mcpen("verify")

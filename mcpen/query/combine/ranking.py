@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from mcpen.model.criteria import largest_whole
 from mcpen.query.combine.relaxation import surrogate
 from mcpen.query.combine.space import Floats, Ints, Measure, Space
 from mcpen.query.combine.sweep import Partials, Sweep, TooManyError, unbeaten
@@ -67,12 +67,6 @@ class Key:
         for part in self.parts:
             space = space.at_most(part.measure, part.highest_total(level))
         return space
-
-
-def largest_whole(holds: Callable[[int], bool], guess: float) -> int:
-    """The largest whole number that passes a test which turns near `guess`."""
-    near = math.floor(min(max(guess, -(2.0**53)), 2.0**53))
-    return next((n for n in range(near + 2, near - 3, -1) if holds(n)), near - 3)
 
 
 def best(

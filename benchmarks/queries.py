@@ -1,0 +1,46 @@
+"""Queries as whole processes, on the default database and on ten times its plans."""
+
+import shutil
+from pathlib import Path
+
+from benchmarks import databases
+from benchmarks.measuring import mcpen, report
+
+REGIONAL = (
+    "min MAL given MAL_j*",
+    "min D where MAL <= 1 and T > current top 10",
+    "min D where together(Maipú, Cerrillos) and apart(13101, 13123)",
+    "compromise",
+    "closest to phase1 by area given MAL*",
+    "closest to current",
+)
+NATIONAL = (
+    "min MAL given MAL_j*",
+    "min D where MAL <= 4 and T > current",
+    "min MAL where D <= 18500km and T >= 2700km",
+    "min G where D <= 18500km and T >= 2700km top 20",
+    "max T where MAL <= 4 and D <= 18500km and G <= 4,000,000",
+    "compromise",
+    "compromise where MAL <= 4 and D <= 19000km",
+    "closest to current",
+)
+
+
+def run(folder: Path) -> None:
+    sources = databases.default(folder), databases.tenfold(folder)
+    for texts, flags, target in (
+        (REGIONAL, ["--region", "Metropolitana"], "1 s"),
+        (NATIONAL, [], "3 s"),
+    ):
+        for text in texts:
+            seconds = []
+            for source in sources:
+                # A fresh copy, so that a national answer has to be stored.
+                copy = shutil.copy(source, folder / "copy.db")
+                seconds.append(mcpen("query", text, *flags, "--db", copy).seconds)
+            scope = "Metropolitana" if flags else "National"
+            report(
+                f"{scope}: `{text}`",
+                f"{seconds[0]:.2f} s; tenfold ×{seconds[1] / seconds[0]:.1f}",
+                f"{target}; ×10",
+            )

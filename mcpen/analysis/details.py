@@ -1,0 +1,109 @@
+"""A plan's districts, as data and as tables."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from mcpen.model.criteria import CRITERIA, PAPER_CRITERIA, Criterion
+from mcpen.model.plan import Plan
+from mcpen.model.scoring import Scorer
+from mcpen.sheet import Sheet
+from mcpen.store.records import UNSTORED, Pick, StoredPlan
+from mcpen.text import counted
+
+
+class DistrictDetails(NamedTuple):
+    """Named like the columns of `v_districts`."""
+
+    district: int | str
+    region: str
+    seats: int
+    population: int
+    gap: float
+    units: int
+    largest_unit: str
+
+
+def district_details(plan: Plan, scorer: Scorer) -> list[DistrictDetails]:
+    details, numbered = [], plan.is_numbered
+    for label, units, seats in plan.districts:
+        shape = scorer.shape(units)
+        gap = scorer.nation.gap_percent(shape.people, seats)
+        details.append(
+            DistrictDetails(
+                int(label) if numbered else label,
+                shape.region,
+                seats,
+                shape.people,
+                gap,
+                len(units),
+                shape.largest.name,
+            )
+        )
+    return details
+
+
+def districts_sheet(districts: Sequence[DistrictDetails]) -> Sheet:
+    several = len({district.region for district in districts}) > 1
+    rows = [
+        (
+            str(d.district),
+            d.region if several else "",
+            str(d.seats),
+            f"{d.population:,}",
+            f"{d.gap:+.4f}",
+            str(d.units),
+            d.largest_unit,
+        )
+        for d in districts
+    ]
+    columns = ("District", "Region", "Seats", "People", "Gap", "Units", "Largest unit")
+    return Sheet(columns, "><>>>><", rows).without_empty_columns()
+
+
+def plans_sheet(plans: Sequence[StoredPlan], criteria: Sequence[Criterion]) -> Sheet:
+    shown = [criterion for criterion in CRITERIA if criterion in criteria]
+    rows = [
+        (
+            "-" if plan.plan_id == UNSTORED else str(plan.plan_id),
+            plan.name or "",
+            *(c.show(plan.scores[c.column]) for c in shown),
+        )
+        for plan in plans
+    ]
+    return Sheet(
+        ("Plan", "Name", *(c.heading for c in shown)), "><" + ">" * len(shown), rows
+    ).without_empty_columns()
+
+
+def plan_heading(plan: StoredPlan) -> str:
+    title = f"Plan {plan.plan_id}" if plan.plan_id != UNSTORED else "The answer"
+    name = f" '{plan.name}'" if plan.name else ""
+    size = f"{counted(plan.districts, 'district')}, {counted(plan.seats, 'seat')}"
+    return f"{title}{name} of run {plan.run_id}: {plan.region or 'the nation'}, {size}"
+
+
+def scores_sheet(plan: StoredPlan) -> Sheet:
+    row = [criterion.show(plan.scores[criterion.column]) for criterion in CRITERIA]
+    return Sheet([criterion.heading for criterion in CRITERIA], ">" * len(row), [row])
+
+
+def picks_sheet(picks: Sequence[Pick]) -> Sheet:
+    """Ids and notes follow the table, which then fits 80 columns."""
+    rows = [
+        (
+            one.name,
+            one.plan.region or "nation",
+            *(c.show(one.plan.scores[c.column]) for c in PAPER_CRITERIA),
+        )
+        for one in picks
+    ]
+    notes = [
+        f"{one.name}: plan {one.plan.plan_id} of run {one.plan.run_id}. {one.note}".rstrip()
+        for one in picks
+    ]
+    return Sheet(
+        ("Pick", "Region", *(c.heading for c in PAPER_CRITERIA)),
+        "<<>>>>>",
+        rows,
+        notes=["", *notes],
+    )

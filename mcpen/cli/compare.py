@@ -1,0 +1,52 @@
+"""`mcpen compare`"""
+
+from typing import Annotated
+
+import typer
+
+from mcpen.analysis import compare_sheets
+from mcpen.analysis.compare import Change, compare_plans
+from mcpen.analysis.details import plan_heading
+from mcpen.cli.options import (
+    PLAN_HELP,
+    DatabaseFlag,
+    Format,
+    FormatFlag,
+    PlanArgument,
+    RegionFlag,
+    RunFlag,
+)
+from mcpen.cli.printing import note, print_data, print_json, print_sheet, say
+from mcpen.formats.output import csv_text
+from mcpen.model.reference import CURRENT
+from mcpen.store.database import Database
+
+
+def compare(
+    plan: PlanArgument,
+    other: Annotated[str, typer.Argument(metavar="[OTHER]", help=PLAN_HELP)] = CURRENT,
+    region: RegionFlag = None,
+    run: RunFlag = None,
+    db: DatabaseFlag = None,
+    form: FormatFlag = Format.TABLE,
+) -> None:
+    """Set a plan against the current one, or another.
+
+    Both are scored on PLAN's run, or on --run. CSV gives the criteria, and JSON everything.
+
+    Example: mcpen compare "min D given MAL*" --region Metropolitana
+    """
+    with Database(db) as database:
+        comparison = compare_plans(database, plan, other, run, region, note)
+    if form is Format.JSON:
+        print_json(comparison.as_dict())
+    elif form is Format.CSV:
+        print_data(csv_text(Change._fields, comparison.criteria))
+    else:
+        say(plan_heading(comparison.plan))
+        say(f"against {plan_heading(comparison.other)}")
+        for sheet in compare_sheets.sheets(comparison):
+            say()
+            print_sheet(sheet)
+    for line in comparison.notes:
+        note(line)

@@ -1,0 +1,120 @@
+import csv
+import io
+import json
+import shlex
+import shutil
+import subprocess
+
+import pytest
+
+from mcpen.store import connection
+
+PAPER_QUERIES = [
+    *(f"min MAL given {held}*" for held in ("MAL_j", "D", "G", "T")),
+    "min D given MAL*",
+    "max D given MAL*",
+    "closest to phase1 by units given MAL*",
+    "closest to phase1 by area given MAL*",
+]
+
+
+def ask(mcpen, *arguments):
+    return json.loads(mcpen("query", *arguments, "--format", "json").stdout)
+
+
+@pytest.mark.parametrize("text", PAPER_QUERIES)
+@pytest.mark.parametrize("region", [[], ["--region", "bio-bio"]])
+def test_each_query_of_the_paper_is_one_line(mcpen, chile_path, text, region):
+    (plan,) = ask(mcpen, text, "--db", chile_path, *region)
+    assert plan["region"] == ("Bío-Bío" if region else None)
+    if text.endswith("MAL*"):
+        assert plan["mal"] == ask(mcpen, "min MAL", "--db", chile_path, *region)[0]["mal"]
+
+
+def test_known_values_and_other_archives(mcpen, chile_path):
+    result = mcpen("query", "min D", "--region", "VALPARAISO:2/16", "--db", chile_path)
+    assert "1,309,253" in result.stdout
+    assert "Valparaíso:2/16: 49 plans, exact. Other archives: Valparaíso:3/16" in result.stderr
+
+
+def test_it_says_which_region_pins_the_nation(mcpen, chile_path):
+    assert "Aysén pins" in mcpen("query", "min MAL given MAL_j*", "--db", chile_path).stderr
+
+
+@pytest.mark.parametrize("region", [[], ["--region", "R0"]])
+def test_an_empty_answer_names_the_bound_and_a_value_that_can_be_typed_back(mcpen, town, region):
+    hint = mcpen("query", "max T where G >= 0 and MAL < 0.0001", *region, status=1).stderr
+    assert "No plan passes `MAL < 0.0001`" in hint
+    best = hint.split("earlier tests is ")[1].split()[0].rstrip(".")
+    for operator in ("<=", "="):
+        assert ask(mcpen, f"max T where MAL {operator} {best}", *region)[0]["mal"] == float(best)
+    mcpen("query", f"max T where MAL < {best}", *region, status=1)
+
+
+def test_equals_holds_to_the_digits_typed(mcpen, town):
+    every = ask(mcpen, "where MAL >= 0", "--region", "R0")
+    typed = f"{every[3]['mal']:.1f}"
+    assert ask(mcpen, f"where MAL = {typed}", "--region", "R0") == [
+        p for p in every if f"{p['mal']:.1f}" == typed
+    ]
+
+
+def test_a_national_answer_is_stored_once_and_verifies(mcpen, town):
+    first = ask(mcpen, "max D top 5")
+    count = len(town.plans("1"))
+    assert ask(mcpen, "max D top 5") == first
+    assert len(town.plans("1")) == count
+    mcpen("verify")
+    assert "at most 20" in mcpen("query", "max D top 21", status=2).stderr
+
+
+@pytest.mark.parametrize("text", ["min cut_edges", "max D"])
+def test_a_query_beyond_the_runs_criteria_gives_a_command_that_searches_for_it(mcpen, town, text):
+    (before,) = ask(mcpen, text, "--region", "R1")
+    command = mcpen("query", text, "--region", "R1").stderr.split("To search for it: mcpen")[1]
+    mcpen(*shlex.split(command))
+    (after,) = ask(mcpen, text, "--region", "R1")
+    assert after["run_id"] == 2
+    assert (
+        after["d"] > before["d"] if text == "max D" else after["cut_edges"] <= before["cut_edges"]
+    )
+
+
+def test_units_are_found_by_name_without_accents(mcpen, town):
+    by_name = ask(mcpen, """where together(NUNOA, "O'Brien; DROP TABLE plans")""", "--region", "R0")
+    assert by_name == ask(mcpen, "where together(000000, 000003)", "--region", "R0")
+
+
+@pytest.mark.skipif(not shutil.which("sqlite3"), reason="needs the sqlite3 shell")
+def test_explain_runs_in_the_shell(mcpen, town):
+    arguments = ["compromise given MAL within 500% where D < current top 3", "--region", "R0"]
+    sql = mcpen("query", *arguments, "--explain").stdout
+    shell = subprocess.run(
+        ["sqlite3", town.path], input=sql, capture_output=True, text=True, check=True
+    )
+    assert [int(line.split("|")[0]) for line in shell.stdout.splitlines()] == [
+        p["plan_id"] for p in ask(mcpen, *arguments)
+    ]
+
+
+def test_a_nation_is_built_around_a_pick_from_another_run(mcpen, town, town_folder):
+    mcpen("solve", town_folder, "--only", "R0", "--criteria", "cut_edges")
+    mcpen("pick", "min cut_edges", "--region", "R0", "--name", "tidy")
+    (plan,) = ask(mcpen, "min MAL where includes(tidy)", "--run", 1)
+    assert town.parts(town.plan(plan["plan_id"]))["R0"].name == "tidy"
+    assert ask(mcpen, "where includes(tidy)", "--run", 1) == [plan]
+    mcpen("verify")
+
+
+def test_a_read_only_database_still_answers(mcpen, town, monkeypatch):
+    # File modes do not bind root, so SQLite itself is told.
+    def read_only(path, mode="rw"):
+        return connection.connect(path, "ro")
+
+    monkeypatch.setattr("mcpen.store.session.connect", read_only)
+    before = town.path.read_bytes()
+    assert ask(mcpen, "max D")[0]["plan_id"] is None
+    assert "worse" in mcpen("compare", "max D").stdout
+    assert len(list(csv.DictReader(io.StringIO(mcpen("export", "max D", "-o", "-").stdout)))) == 24
+    assert "read-only" in mcpen("pick", "max D", "--name", "wide", status=2).stderr
+    assert town.path.read_bytes() == before

@@ -1,0 +1,173 @@
+"""Random queries, and their answers by looking at every plan."""
+
+import operator
+from fractions import Fraction
+from itertools import permutations, product
+from typing import NamedTuple
+
+from hypothesis import strategies as st
+
+from mcpen.model.criteria import CRITERIA, PAPER_CRITERIA
+from mcpen.model.plan import Plan
+from mcpen.model.scoring import Scorer
+
+OPERATORS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "=": operator.eq,
+}
+
+
+class Candidate(NamedTuple):
+    plan: Plan
+    scores: dict
+
+
+def regional_candidates(database, archive):
+    key = [archive.run_id, archive.region, *archive.share]
+    plans = database.layouts(
+        "kind = 'archive' AND (run_id, region, districts, seats) = (?, ?, ?, ?)", key
+    )
+    run = database.run(archive.run_id)
+    scorer = Scorer(database.instance(run), run.seats)
+    return [Candidate(plan, scorer.score(plan)) for plan in plans.values()]
+
+
+def national_candidates(database, run):
+    instance, archives = database.instance(run), database.archives(run)
+    options = [
+        [c.plan for a in archives if a.region == region for c in regional_candidates(database, a)]
+        for region in instance.regions
+    ]
+    scorer = Scorer(instance, run.seats)
+    plans = (
+        Plan.joined(instance, parts)
+        for parts in product(*options)
+        if (sum(len(p.districts) for p in parts), sum(p.seats for p in parts)) == run.rules.total
+    )
+    return [Candidate(plan, scorer.score(plan)) for plan in plans]
+
+
+def moved(instance, plan, target, weight):
+    total = 0
+    for region, units in instance.regions.items():
+        ids = {unit.id for unit in units}
+        ours, theirs = (
+            [d.units & ids for d in p.districts if d.units & ids] for p in (plan, target)
+        )
+        if ours:
+            few, many = sorted([ours, theirs], key=len)
+            stay = max(
+                sum(
+                    weight(instance.by_id[u])
+                    for a, b in zip(few, order, strict=True)
+                    for u in a & b
+                )
+                for order in permutations(many, len(few))
+            )
+            total += sum(map(weight, instance.regions[region])) - stay
+    return total
+
+
+def _signed(candidate, criteria):
+    return [c.sign * candidate.scores[c.column] for c in criteria]
+
+
+def _draw_test(draw, candidates, named):
+    kind = draw(st.sampled_from(["bound"] * 5 + ["named", "dominates", "together", "apart"]))
+    criterion, symbol = draw(st.sampled_from(CRITERIA)), draw(st.sampled_from(list(OPERATORS)))
+    name = draw(st.sampled_from(sorted(named)))
+    if kind == "dominates":
+        other = _signed(named[name], PAPER_CRITERIA)
+        return (
+            f"dominates {name}",
+            lambda c: (
+                (own := _signed(c, PAPER_CRITERIA)) != other and all(map(operator.le, own, other))
+            ),
+        )
+    if kind in ("together", "apart"):
+        units = draw(
+            st.lists(
+                st.sampled_from(sorted(candidates[0].plan.assignment)),
+                min_size=2,
+                max_size=3,
+                unique=True,
+            )
+        )
+        wanted = 1 if kind == "together" else len(units)
+        return (
+            f"{kind}({', '.join(units)})",
+            lambda c: len({c.plan.assignment[u] for u in units}) == wanted,
+        )
+    value = (named[name] if kind == "named" else draw(st.sampled_from(candidates))).scores[
+        criterion.column
+    ]
+    typed = name if kind == "named" else f"{value:.25f}"
+    return f"{criterion.name} {symbol} {typed}", lambda c: OPERATORS[symbol](
+        c.scores[criterion.column], value
+    )
+
+
+def _compromise(left):
+    columns = list(zip(*(_signed(c, PAPER_CRITERIA) for c in left), strict=True))
+    spans = [(Fraction(min(column)), Fraction(max(column))) for column in columns]
+
+    def worst(candidate):
+        pairs = zip(_signed(candidate, PAPER_CRITERIA), spans, strict=True)
+        return round(
+            max([0, *((Fraction(v) - lo) / (hi - lo) for v, (lo, hi) in pairs if lo < hi)]), 10
+        )
+
+    return worst
+
+
+def _draw_goal(draw, instance, left, named):
+    kind = draw(st.sampled_from(["min", "max"] * 3 + ["compromise", "closest"]))
+    if kind == "compromise":
+        return kind, _compromise(left)
+    if kind == "closest":
+        name, by = (
+            draw(st.sampled_from(sorted(named))),
+            draw(st.sampled_from(["units", "population"])),
+        )
+        weight = (lambda _: 1) if by == "units" else (lambda unit: unit.population)
+        return f"closest to {name} by {by}", lambda c: moved(
+            instance, c.plan, named[name].plan, weight
+        )
+    criterion = draw(st.sampled_from(CRITERIA))
+    return (
+        f"{kind} {criterion.column}",
+        lambda c: c.scores[criterion.column] * (1 if kind == "min" else -1),
+    )
+
+
+def draw_query(draw, instance, candidates, named):
+    """A query, the fingerprints that answer it, its ties, and the plans left after each step."""
+    tests = [_draw_test(draw, candidates, named) for _ in range(draw(st.integers(0, 3)))]
+    left, counts, holds = candidates, [len(candidates)], []
+    for _, passes in tests:
+        left = list(filter(passes, left))
+        counts.append(len(left))
+    for criterion in draw(st.lists(st.sampled_from(CRITERIA), max_size=2, unique=True)):
+        slack = draw(st.sampled_from([0, 0, 25, 50]))
+        holds.append(f"{criterion.name}*" + (f" within {slack}%" if slack else ""))
+        best = min((_signed(c, [criterion])[0] for c in left), default=0)
+        left = [
+            c
+            for c in left
+            if _signed(c, [criterion])[0] <= best * (1 + criterion.sign * slack / 100)
+        ]
+        counts.append(len(left))
+    goals = [_draw_goal(draw, instance, left, named) for _ in range(draw(st.integers(1, 2)))]
+    top = draw(st.sampled_from([1, 1, 2, 7]))
+    text = " then ".join(goal for goal, _ in goals)
+    text += f" given {' and '.join(holds)}" if holds else ""
+    text += f" where {' and '.join(test for test, _ in tests)}" if tests else ""
+    ranked = sorted(
+        ([value(c) for _, value in goals], _signed(c, PAPER_CRITERIA), c.plan.fingerprint)
+        for c in left
+    )
+    tied = sum(row[0] == ranked[0][0] for row in ranked)
+    return f"{text} top {top}", [row[2] for row in ranked[:top]], tied, counts

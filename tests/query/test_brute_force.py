@@ -1,0 +1,107 @@
+"""Random queries against looking at every plan."""
+
+import sqlite3
+from contextlib import closing
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from mcpen.errors import NoAnswerError
+from mcpen.model.instance import Instance
+from mcpen.picks import pick
+from mcpen.query.asking import Asking
+from mcpen.query.names import restate
+from mcpen.query.scope import Scope
+from mcpen.store.database import Database
+from tests.conftest import solve_into
+from tests.maps import grid, naive_front, write_folder
+from tests.query.oracle import Candidate, draw_query, national_candidates, regional_candidates
+
+
+def regular(instance):
+    """Few distinct populations on a true lattice, so that plans tie on every criterion."""
+    units = [
+        replace(
+            u,
+            population=100 * (1 + int(u.id) % 3),
+            x=1000.0 * int(u.id[3:]),
+            y=1000.0 * int(u.id[:3]),
+        )
+        for u in instance.units
+    ]
+    return Instance.of("regular", units, instance.borders)
+
+
+@pytest.fixture(scope="module", params=["varied", "regular"])
+def world(request, tmp_path_factory):
+    instance = grid(9, 3, seed=5, regions=3)
+    instance = regular(instance) if request.param == "regular" else instance
+    halves = [(u.id, f"{u.region}{u.id[3:] == '000'}") for u in instance.units]
+    folder = write_folder(tmp_path_factory.mktemp("world"), instance, plans={"current": halves})
+    run = solve_into(
+        folder / "mcpen.db",
+        folder,
+        districts=7,
+        seats=24,
+        min_seats=2,
+        max_seats=6,
+        archive_limit=10,
+    )
+    with Database(folder / "mcpen.db") as database:
+        candidates = national_candidates(database, run)
+        assert len(candidates) > 100
+        stored = database.plans("kind = 'national' ORDER BY plan_id")
+        pick(database, stored[len(stored) // 2], "middling", None)
+        yield database, run, candidates
+
+
+def check(data, scope, candidates):
+    database, run = scope.database, scope.run
+    named = {}
+    for name, plan in {**database.references(run), "middling": database.picks()[0].plan}.items():
+        own = restate(database, plan, run, scope.region)
+        named[name] = Candidate(own.layout, own.scores)
+    text, fingerprints, tied, counts = draw_query(
+        data.draw, database.instance(run), candidates, named
+    )
+    if not fingerprints:
+        with pytest.raises(NoAnswerError, match=r"No plan (passes|joins)"):
+            _ = Asking(scope, text).answer
+        return
+    asking = Asking(scope, text)
+    assert [plan.fingerprint for plan in asking.answer.plans] == fingerprints, text
+    assert asking.answer.tied == tied, text
+    assert [step.left for step in asking.steps()] == counts, text
+    assert asking.ranked_ids()[: len(fingerprints)] == [
+        plan.plan_id for plan in asking.answer.plans
+    ]
+    with closing(sqlite3.connect(database.path)) as connection:
+        assert [row[4] for row in connection.execute(asking.explain())] == fingerprints, text
+
+
+@settings(max_examples=150)
+@given(st.data())
+def test_regional_queries(world, data):
+    database, run, _ = world
+    archive = data.draw(st.sampled_from(database.archives(run)))
+    check(data, Scope(database, run, archive), regional_candidates(database, archive))
+
+
+@settings(max_examples=120)
+@given(st.data())
+def test_national_queries(world, data):
+    database, run, candidates = world
+    check(data, Scope(database, run), candidates)
+
+
+@pytest.mark.parametrize(("column", "sign"), [("d", 1), ("g", 1), ("t", -1)])
+def test_a_run_stores_the_whole_trade_off_curve_where_it_is_short(world, column, sign):
+    database, _, candidates = world
+    stored = [plan.scores for plan in database.plans("kind = 'national'")]
+
+    def front(rows):
+        return naive_front({(row["mal"], sign * row[column]) for row in rows})
+
+    assert front(stored) == front(candidate.scores for candidate in candidates)
