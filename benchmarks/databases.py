@@ -9,13 +9,14 @@ from benchmarks.measuring import mcpen
 
 _COPY_PLANS = """
 INSERT INTO plans
-SELECT plan_id + :shift, run_id, kind, name, fingerprint || :copy, region, districts, seats, nation_seats,
-       mal, mal_max, d + :copy * 0.1, g, t + :copy * 0.1, cut_edges, deviation
+SELECT plan_id + :shift, run_id, kind, name, fingerprint || :copy, region, districts, seats,
+       nation_seats, mal, mal_max, d + :copy * 0.1, g, t + :copy * 0.1, cut_edges, deviation
 FROM plans WHERE kind = 'archive' AND districts > 1 AND plan_id <= :last
 """
 _COPY_DISTRICTS = """
 INSERT INTO plan_districts
-SELECT plan_id + :shift, number, label, district_id, pd.seats FROM plan_districts pd JOIN plans USING (plan_id)
+SELECT plan_id + :shift, number, label, district_id, pd.seats
+FROM plan_districts pd JOIN plans USING (plan_id)
 WHERE kind = 'archive' AND districts > 1 AND plan_id <= :last
 """
 
@@ -28,7 +29,7 @@ def default(folder: Path) -> Path:
 
 
 def tenfold(folder: Path) -> Path:
-    """The same with each plan ten times. Copies trade a little D for T, so none dominates another."""
+    """The same with each plan ten times. Copies trade a little D for T, so none dominates."""
     if not (path := folder / "tenfold.db").exists():
         shutil.copy(default(folder), path)
         with closing(sqlite3.connect(path)) as connection, connection:

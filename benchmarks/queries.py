@@ -17,11 +17,11 @@ REGIONAL = (
 NATIONAL = (
     "min MAL given MAL_j*",
     "min D where MAL <= 4 and T > current",
-    "min MAL where D <= 18500km and T >= 2700km",
-    "min G where D <= 18500km and T >= 2700km top 20",
-    "max T where MAL <= 4 and D <= 18500km and G <= 4,000,000",
+    "min MAL where D <= 19400km and T >= 2400km",
+    "min G where D <= 19400km and T >= 2400km top 20",
+    "max T where MAL <= 4 and D <= 19400km and G <= 4,000,000",
     "compromise",
-    "compromise where MAL <= 4 and D <= 19000km",
+    "compromise where MAL <= 4 and D <= 20000km",
     "closest to current",
 )
 

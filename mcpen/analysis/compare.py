@@ -166,16 +166,19 @@ def _regions(instance: Instance, new: Restated, old: Restated) -> list[RegionCha
 
 def _matching(instance: Instance, new: Plan, old: Plan) -> dict[str, str]:
     """Each district's counterpart, such that the most people stay; on a tie, the most units."""
-    import numpy as np
-    from scipy.optimize import linear_sum_assignment  # Slow to import.
+    import numpy as np  # Slow to import.
+
+    from mcpen.query.matching import best_partners
 
     column = {unit: at for at, district in enumerate(old.districts) for unit in district.units}
     overlap = np.zeros((len(new.districts), len(old.districts)))
     for row, district in enumerate(new.districts):
         for unit in district.units & column.keys():
             overlap[row, column[unit]] += instance.by_id[unit].population * (len(column) + 1) + 1
-    pairs = zip(*linear_sum_assignment(overlap, maximize=True), strict=True)
-    return {new.districts[a].label: old.districts[b].label for a, b in pairs if overlap[a, b]}
+    pairs = enumerate(best_partners(overlap[None])[0])
+    return {
+        new.districts[a].label: old.districts[b].label for a, b in pairs if b >= 0 and overlap[a, b]
+    }
 
 
 def _districts(instance: Instance, new: Plan, old: Plan, matched: dict[str, str]) -> list[Match]:

@@ -10,6 +10,8 @@ from mcpen.sheet import Sheet
 from mcpen.store.records import UNSTORED, Pick, StoredPlan
 from mcpen.text import counted
 
+_ROOMY = 66
+
 
 class DistrictDetails(NamedTuple):
     """Named like the columns of `v_districts`."""
@@ -42,21 +44,26 @@ def district_details(plan: Plan, scorer: Scorer) -> list[DistrictDetails]:
     return details
 
 
-def districts_sheet(districts: Sequence[DistrictDetails]) -> Sheet:
-    several = len({district.region for district in districts}) > 1
+def districts_sheet(districts: Sequence[DistrictDetails], width: int | None = None) -> Sheet:
+    """In a narrow `width`, it leaves out what matters least."""
+    roomy = width is None or width >= _ROOMY
+    several = roomy and len({district.region for district in districts}) > 1
     rows = [
         (
-            str(d.district),
-            d.region if several else "",
-            str(d.seats),
-            f"{d.population:,}",
-            f"{d.gap:+.4f}",
-            str(d.units),
-            d.largest_unit,
+            *(str(d.district), d.region if several else "", str(d.seats), f"{d.population:,}"),
+            *(f"{d.gap:+.{4 if roomy else 2}f}", str(d.units) if roomy else "", d.largest_unit),
         )
         for d in districts
     ]
-    columns = ("District", "Region", "Seats", "People", "Gap", "Units", "Largest unit")
+    columns = (
+        "District" if roomy else "#",
+        "Region",
+        "Seats",
+        "People",
+        "Gap",
+        "Units",
+        "Largest unit",
+    )
     return Sheet(columns, "><>>>><", rows).without_empty_columns()
 
 

@@ -1,5 +1,7 @@
 """A run in a few lines."""
 
+from collections.abc import Sequence
+
 from mcpen.errors import NoAnswerError
 from mcpen.model.criteria import CRITERIA, MAL
 from mcpen.model.reference import CURRENT
@@ -30,6 +32,45 @@ def headline(database: Database, run: Run) -> list[str]:
         own = f", on its own {current.seats} seats" if current.seats != run.seats else ""
         lines.append(f"Current plan: {MAL.show(current.scores[MAL.column])}{own}.")
     return lines
+
+
+def brief_headline(database: Database, run: Run) -> str:
+    """As `headline`, on one line."""
+    parts = [
+        f"Run {run.run_id} {run.instance}"
+        + ("" if run.status == "finished" else f" ({run.status})")
+    ]
+    if run.mal_best is not None:
+        parts.append(f"lowest MAL {run.mal_best:.4f}")
+    if run.mal_bound is not None:
+        parts.append("meets the bound" if run.proven else f"bound {run.mal_bound:.4f}")
+    if current := database.references(run).get(CURRENT):
+        parts.append(f"today {current.scores[MAL.column]:.4f}")
+    return " · ".join(parts)
+
+
+def runs_sheet(runs: Sequence[Run]) -> Sheet:
+    rows = [
+        (
+            *(
+                str(run.run_id),
+                run.instance,
+                str(run.rules.total),
+                run.method,
+                str(run.seed),
+                run.status,
+            ),
+            "" if run.mal_best is None else MAL.show(run.mal_best),
+            "yes" if run.proven else "no",
+            f"{run.seconds:.0f} s",
+        )
+        for run in runs
+    ]
+    return Sheet(
+        ("Run", "Instance", "Size", "Method", "Seed", "Status", "MAL", "Proven", "Time"),
+        "><><><><>",
+        rows,
+    )
 
 
 def allocation_sheet(database: Database, run: Run) -> Sheet:

@@ -52,12 +52,10 @@ class Asking:
         try:
             answer = self._search.answer()
         except NoAnswerError as error:
-            raise NoAnswerError(
-                error.cause, "\n".join([error.advice, *self._notes(None)])
-            ) from None
-        return replace(answer, notes=answer.notes + self._notes(answer))
+            raise NoAnswerError(error.cause, "\n".join([error.advice, *self.notes()])) from None
+        return replace(answer, notes=answer.notes + self.notes(answer))
 
-    def _notes(self, answer: Answer | None) -> list[str]:
+    def notes(self, answer: Answer | None = None) -> list[str]:
         notes = caveats(self.question, answer)
         if not (self.combines or self.question.scope.archive):
             notes.append(

@@ -55,11 +55,12 @@ class Compiled:
     def goal_columns(self) -> list[str]:
         return [f"goal{number}" for number in range(1, len(self.question.goals) + 1)]
 
-    def tied_with(self, plan_id: int) -> int:
+    @property
+    def tied_column(self) -> str:
+        """For `ranked`: how many are as good as the first on the goals."""
         goals = ", ".join(self.goal_columns)
-        same = f"({goals}) = (SELECT {goals} FROM ranked WHERE plan_id = {plan_id})"
-        sql = _with(self._ranking_steps, f"SELECT count(*) FROM ranked WHERE {same}")
-        return int(self.scope.database.rows(sql, self.parameters)[0][0])
+        first = f"SELECT {goals} FROM ranked ORDER BY {goals} LIMIT 1"
+        return f"(SELECT count(*) FROM ranked WHERE ({goals}) = ({first})) AS tied"
 
     def inlined(self, sql: str) -> str:
         """The SQL with its parameters written in, for the sqlite3 shell."""
@@ -89,11 +90,13 @@ class Compiled:
         if test.units:
             keys = self.scope.database.unit_keys(self.scope.run)
             units = ", ".join(self._bind(keys[unit.id]) for unit in test.units)
+            # The + makes SQLite scan a plan's few districts, not look up each one that qualifies.
             terms.append(
-                "(SELECT count(DISTINCT number) FROM plan_districts CROSS JOIN "
-                "district_units USING (district_id)\n"
-                f"      WHERE plan_id = p.plan_id AND unit_key IN ({units})) = "
-                f"{1 if test.together else len(test.units)}"
+                f"{'' if test.together else 'NOT '}EXISTS (SELECT 1 FROM plan_districts"
+                " WHERE plan_id = p.plan_id AND +district_id IN (\n"
+                f"      SELECT district_id FROM district_units WHERE unit_key IN ({units})\n"
+                "      GROUP BY district_id HAVING count(*) >= "
+                f"{len(test.units) if test.together else 2}))"
             )
         terms += [
             "EXISTS (SELECT 1 FROM v_parts v JOIN v_plans part ON part.plan_id = v.part_id\n"
@@ -109,20 +112,26 @@ class Compiled:
     @cached_property
     def _ranking_steps(self) -> dict[str, str]:
         steps, columns, joins = dict(self.steps), ["p.*"], ""
+        nearest: dict[str, Nearest] = {}
         for name, goal in zip(self.goal_columns, self.question.goals, strict=True):
             if isinstance(goal, Extreme):
                 columns.append(f"{'' if goal.sign > 0 else '-'}{goal.criterion.column} AS {name}")
             elif isinstance(goal, Nearest):
-                steps[f"{name}s (plan_id, moved)"] = self._distances(goal)
-                columns.append(f"{name}s.moved AS {name}")
-                joins += f" JOIN {name}s USING (plan_id)"
+                columns.append(f"moves.{name}")
+                nearest[name] = goal
             else:
                 steps["spans"] = self._spans()
                 columns.append(
                     f"max(0, {', '.join(map(_scaled, self.scope.run.criteria))}) AS {name}"
                 )
                 joins += " CROSS JOIN spans"
-        return steps | {"ranked": f"SELECT {', '.join(columns)} FROM {self.last} p{joins}"}
+        source = f"{self.last} p"
+        if nearest:
+            steps[f"moves (plan_id, {', '.join(nearest)})"] = self._distances(
+                list(nearest.values())
+            )
+            source = "moves CROSS JOIN v_plans p USING (plan_id)"
+        return steps | {"ranked": f"SELECT {', '.join(columns)} FROM {source}{joins}"}
 
     def _spans(self) -> str:
         ends = (
@@ -131,15 +140,13 @@ class Compiled:
         )
         return f"SELECT {', '.join(ends)} FROM {self.last}"
 
-    def _distances(self, goal: Nearest) -> str:
-        """Matching districts is beyond SQL, so its results are written in."""
-        from mcpen.query.distance import stored_distances  # scipy is slow to import.
+    def _distances(self, goals: list[Nearest]) -> str:
+        """Matching districts is beyond SQL, so each candidate is written in with its distances."""
+        from mcpen.query.distance import stored_distances  # numpy is slow to import.
 
         ids = [row[0] for row in self.rows(f"SELECT plan_id FROM {self.last}")]
-        pairs = zip(ids, stored_distances(self.scope, goal, ids), strict=True)
-        return "VALUES " + (
-            ", ".join(f"({plan_id}, {moved})" for plan_id, moved in pairs) or "(NULL, NULL)"
-        )
+        rows = zip(ids, *(stored_distances(self.scope, goal, ids) for goal in goals), strict=True)
+        return "VALUES " + (", ".join(map(str, rows)) or f"(NULL{', NULL' * len(goals)})")
 
 
 def _with(steps: dict[str, str], select: str) -> str:

@@ -5,13 +5,15 @@ from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import linear_sum_assignment
 
 from mcpen.model.instance import Unit
 from mcpen.query.binding import Nearest
+from mcpen.query.matching import best_partners
 from mcpen.query.scope import Scope
 from mcpen.store.database import Database
 from mcpen.store.records import Run
+
+_CELLS_AT_ONCE = 4_000_000
 
 
 def distances(database: Database, run: Run, goal: Nearest, plan_ids: Sequence[int]) -> list[int]:
@@ -45,12 +47,12 @@ def distances(database: Database, run: Run, goal: Nearest, plan_ids: Sequence[in
         (np.searchsorted(districts, members[:, 0]), column[members[:, 1]]),
         weight[members[:, 1]],
     )
-    stays = {
-        plan_id: _best_matching(overlap[own])
-        for plan_id, own in zip(
-            links[:: first.districts, 0].tolist(), rows.reshape(-1, first.districts), strict=True
-        )
-    }
+    batches = 1 + len(plan_ids) * max(first.districts, len(labels)) ** 2 // _CELLS_AT_ONCE
+    own_rows = rows.reshape(-1, first.districts)
+    kept = [_staying(overlap[batch]) for batch in np.array_split(own_rows, batches) if len(batch)]
+    stays = dict(
+        zip(links[:: first.districts, 0].tolist(), np.concatenate(kept).tolist(), strict=True)
+    )
     total = sum(_weight(unit, goal.by) for unit in units)
     return [total - stays[plan_id] for plan_id in plan_ids]
 
@@ -59,8 +61,10 @@ def _weight(unit: Unit, by: str) -> int:
     return {"population": unit.population, "units": 1, "area": round(unit.area or 0)}[by]
 
 
-def _best_matching(overlap: NDArray[np.float64]) -> int:
-    return int(overlap[linear_sum_assignment(overlap, maximize=True)].sum())
+def _staying(overlaps: NDArray[np.float64]) -> NDArray[np.int64]:
+    partners = best_partners(overlaps)[:, :, None]
+    matched = np.where(partners >= 0, np.take_along_axis(overlaps, partners, axis=2), 0)
+    return np.asarray(matched.sum(axis=(1, 2)), np.int64)
 
 
 def _pairs(database: Database, columns: str, table: str, keys: Sequence[int]) -> NDArray[np.int64]:

@@ -14,6 +14,7 @@ from mcpen.query.combine import ranking
 from mcpen.query.combine.ranking import Candidates, Key, Part
 from mcpen.query.combine.space import Ints, Measure, Space
 from mcpen.query.compiler import Compiled
+from mcpen.query.distance import distances
 from mcpen.query.pool import Pool
 from mcpen.query.scope import Scope
 from mcpen.query.syntax import Extreme, Hold
@@ -135,8 +136,6 @@ class NationalSearch:
         return Key(tuple(parts)) if parts else Key.plain(Measure(np.zeros(len(self.pool.plan_ids))))
 
     def _distance(self, goal: Nearest) -> Measure:
-        from mcpen.query.distance import distances  # scipy is slow to import.
-
         values, wanted = (
             np.zeros(len(self.pool.plan_ids)),
             np.zeros(len(self.pool.plan_ids), np.bool_),

@@ -15,7 +15,7 @@ class StoredSearch:
 
     def answer(self) -> Answer:
         compiled, goals = self.compiled, self.question.goals
-        rows = self._ranked("*", self.question.count)
+        rows = self._ranked(f"*, {compiled.tied_column}" if goals else "*", self.question.count)
         plans = [StoredPlan.from_row(row) for row in rows]
         nearest = [
             name
@@ -24,7 +24,7 @@ class StoredSearch:
         ]
         return Answer(
             plans,
-            tied=compiled.tied_with(plans[0].plan_id) if goals else None,
+            tied=rows[0]["tied"] if goals else None,
             distances=[row[nearest[0]] for row in rows] if nearest else None,
         )
 

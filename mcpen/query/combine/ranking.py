@@ -11,7 +11,7 @@ import numpy as np
 from mcpen.model.criteria import largest_whole
 from mcpen.query.combine.relaxation import surrogate
 from mcpen.query.combine.space import Floats, Ints, Measure, Space
-from mcpen.query.combine.sweep import Partials, Sweep, TooManyError, unbeaten
+from mcpen.query.combine.sweep import Partials, Sweep, TooManyError, staircase, unbeaten
 
 _MOST_PAIRS = 200_000_000
 _MOST_PAIRS_TO_COUNT = 400_000
@@ -188,11 +188,6 @@ def _size(space: Space) -> int:
 
 def front(space: Space, measures: Sequence[Measure]) -> Ints:
     """The front of the first two measures, in the order of the first. The others break ties."""
-
-    def staircase(traits: Floats) -> Ints:
-        order = np.lexsort(traits.T[::-1])
-        second = traits[order, 1]
-        return order[np.flatnonzero(second < np.r_[np.inf, np.minimum.accumulate(second)[:-1]])]
 
     kept = [
         members[np.sort(staircase(np.column_stack([m.values[members] for m in measures])))]

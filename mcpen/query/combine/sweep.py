@@ -143,3 +143,10 @@ def unbeaten(traits: Floats, count: int) -> Ints:
             kept.append(rest[front])
             rest = rest[~front]
     return np.sort(np.concatenate(kept))
+
+
+def staircase(traits: Floats) -> Ints:
+    """The rows on the front of the first two traits, by the first. Others break ties."""
+    order = np.lexsort(traits.T[::-1])
+    second = traits[order, 1]
+    return order[np.flatnonzero(second < np.minimum.accumulate(np.r_[np.inf, second])[:-1])]
