@@ -6,6 +6,7 @@ BIN := $(VENV)/bin
 
 run: $(VENV)/installed
 	$(BIN)/mcpen solve
+	@if [ -t 0 ] && [ -t 1 ] && [ "$$TERM" != dumb ]; then $(BIN)/mcpen; fi
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest

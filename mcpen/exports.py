@@ -26,11 +26,15 @@ def export_plan(
     write_file(path, export_text(database, plan, form).encode(form.encoding), force)
 
 
+def file_stem(name: str) -> str:
+    return re.sub(r"[^\w-]+", "_", name).strip("_-") or "pick"
+
+
 def _pick_files(database: Database, folder: Path, form: PlanFormat) -> dict[Path, Pick]:
     """A file for each pick, with a name that is safe and distinct on any file system."""
     files, taken = {}, {_SUMMARY}
     for one in database.picks():
-        stem = re.sub(r"[^\w-]+", "_", one.name).strip("_-") or "pick"
+        stem = file_stem(one.name)
         while fold(stem) in taken or _RESERVED_ON_WINDOWS.fullmatch(stem):
             stem += f"-{one.plan.plan_id}"
         taken.add(fold(stem))

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mcpen.model.criteria import MAL
 from mcpen.model.rules import Share
+from mcpen.sheet import Sheet
 
 
 class ArchiveStatus(NamedTuple):
@@ -13,12 +15,27 @@ class ArchiveStatus(NamedTuple):
     lowest_mal: float | None
     finished: bool
 
+    @property
+    def shown_mal(self) -> str:
+        return "" if self.lowest_mal is None else MAL.show(self.lowest_mal)
+
+
+def progress_sheet(archives: Sequence[ArchiveStatus]) -> Sheet:
+    rows = [
+        (a.region, str(a.share), f"{a.plans:,}", a.shown_mal, "done" if a.finished else "searching")
+        for a in archives
+    ]
+    return Sheet(("Region", "Districts/seats", "Plans", "Lowest MAL", ""), "<>>><", rows)
+
 
 class Observer:
-    """Ignores everything; subclasses show it. Raise KeyboardInterrupt from here to stop the run."""
+    """Ignores everything; subclasses show it."""
 
     def stage(self, text: str) -> None:
         """The run has moved on to something else."""
+
+    def pulse(self) -> None:
+        """Called now and then. Raise KeyboardInterrupt from here to stop the run."""
 
     def searched(self, archives: Sequence[ArchiveStatus], fraction: float) -> None:
         """Phase II has spent this fraction of its budget."""

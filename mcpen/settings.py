@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, fields
 from pathlib import PurePath
 from typing import Any
@@ -80,6 +81,18 @@ class Settings:
         return tuple(criterion for criterion in CRITERIA if criterion in named)
 
 
+_KINDS = {field.name: str(field.type).removesuffix(" | None") for field in fields(Settings)}
+
+
+def typed_flags(texts: Mapping[str, str]) -> dict[str, Any]:
+    """Flags as typed into a form. A number that is none stays text, for `merged` to refuse."""
+    flags: dict[str, Any] = dict(texts)
+    for key, text in texts.items():
+        with suppress(KeyError, ValueError):
+            flags[key] = {"int": int, "float": float}[_KINDS[key]](text)
+    return flags
+
+
 def flag(key: str) -> str:
     return "--" + key.replace("_", "-")
 
@@ -94,19 +107,18 @@ def solve_command(source: str, settings: Mapping[str, Any]) -> str:
 
 
 def _checked(key: str, value: Any, where: str) -> Any:
-    kinds = {field.name: str(field.type).removesuffix(" | None") for field in fields(Settings)}
-    if key not in kinds:
+    if key not in _KINDS:
         raise InputError(
-            f"{where} is not a setting{suggestion(key, kinds)}",
+            f"{where} is not a setting{suggestion(key, _KINDS)}",
             "The settings are the flags in `mcpen solve --help`, with underscores.",
         )
     if key == "criteria" and isinstance(value, list | tuple):
         value = ",".join(map(str, value))
     if isinstance(value, PurePath):
         value = str(value)
-    if expected := _expectation(key, kinds[key], value):
+    if expected := _expectation(key, _KINDS[key], value):
         raise InputError(f"{where} is {value!r}.", f"It must be {expected}.")
-    return float(value) if kinds[key] == "float" else value
+    return float(value) if _KINDS[key] == "float" else value
 
 
 def _expectation(key: str, kind: str, value: Any) -> str | None:

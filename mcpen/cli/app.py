@@ -1,21 +1,27 @@
 """Which commands there are, and how errors reach the user."""
 
 import functools
+import os
+import sys
 from collections.abc import Callable
 from typing import Annotated, ParamSpec
 
 import typer
 
 from mcpen.cli import compare, export, picks, query, report, runs, show, solve, sql, verify
-from mcpen.errors import McpenError
+from mcpen.cli.options import DatabaseFlag, RegionFlag, RunFlag
+from mcpen.errors import InputError, McpenError
+from mcpen.store.connection import default_path
 from mcpen.text import printable
 from mcpen.version import __version__
 
 Arguments = ParamSpec("Arguments")
 
 app = typer.Typer(
-    help="Draw fair electoral districts, and explore the trade-offs. Start with: mcpen solve",
-    no_args_is_help=True,
+    help=(
+        "Draw fair electoral districts, and explore the trade-offs. With no command, "
+        "it opens the terminal UI."
+    ),
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
@@ -28,8 +34,11 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _program(
+    context: typer.Context,
+    db: DatabaseFlag = None,
+    run: RunFlag = None,
+    region: RegionFlag = None,
     _version: Annotated[
         bool,
         typer.Option(
@@ -37,7 +46,23 @@ def _program(
         ),
     ] = False,
 ) -> None:
-    pass
+    if command := context.invoked_subcommand:
+        if db or run or region:
+            raise InputError(
+                "Flags before a command are for the terminal UI.",
+                f"Put them after it: mcpen {command} --db FILE",
+            )
+    elif not (sys.stdin.isatty() and sys.stdout.isatty()) or os.environ.get("TERM") == "dumb":
+        raise InputError(
+            "The terminal UI needs a terminal; over SSH, use `ssh -t`.",
+            'Without one, try `mcpen query "min MAL"`, or see `mcpen --help`.',
+        )
+    else:
+        from mcpen.tui.app import McpenApp
+
+        ui = McpenApp(db or default_path(), run, region)
+        ui.run()
+        raise typer.Exit(ui.return_code or 0)
 
 
 def _reporting_errors(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
@@ -68,3 +93,4 @@ _COMMANDS: list[Callable[..., None]] = [
 ]
 for _command in _COMMANDS:
     app.command()(_reporting_errors(_command))
+app.callback(invoke_without_command=True)(_reporting_errors(_program))

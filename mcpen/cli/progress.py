@@ -11,9 +11,7 @@ from rich.text import Text
 
 from mcpen.cli.printing import note
 from mcpen.cli.tables import rich_table
-from mcpen.model.criteria import MAL
-from mcpen.progress import ArchiveStatus, Observer
-from mcpen.sheet import Sheet
+from mcpen.progress import ArchiveStatus, Observer, progress_sheet
 from mcpen.text import counted
 
 
@@ -25,10 +23,6 @@ def observer() -> Iterator[Observer]:
         return
     with Live(console=console, transient=True, refresh_per_second=4) as live:
         yield _LiveTable(live)
-
-
-def _lowest(archive: ArchiveStatus) -> str:
-    return "" if archive.lowest_mal is None else MAL.show(archive.lowest_mal)
 
 
 class _PlainLines(Observer):
@@ -44,7 +38,7 @@ class _PlainLines(Observer):
         for archive in archives:
             name = f"{archive.region} {archive.share}"
             if name not in self._finished and (due or archive.finished):
-                lowest = f", lowest MAL {_lowest(archive)}" if _lowest(archive) else ""
+                lowest = f", lowest MAL {archive.shown_mal}" if archive.shown_mal else ""
                 state = "done" if archive.finished else f"{fraction:4.0%}"
                 note(f"  {state}  {name}: {counted(archive.plans, 'plan')}{lowest}")
                 if archive.finished:
@@ -71,15 +65,4 @@ class _LiveTable(Observer):
         shown = (
             sorted(archives, key=lambda a: a.finished)[:room] if len(archives) > room else archives
         )
-        rows = [
-            (
-                a.region,
-                str(a.share),
-                f"{a.plans:,}",
-                _lowest(a),
-                "done" if a.finished else "searching",
-            )
-            for a in shown
-        ]
-        sheet = Sheet(("Region", "Districts/seats", "Plans", "Lowest MAL", ""), "<>>><", rows)
-        self._live.update(Group(rich_table(sheet), self._bar))
+        self._live.update(Group(rich_table(progress_sheet(shown)), self._bar))

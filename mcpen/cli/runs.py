@@ -5,11 +5,10 @@ from typing import Annotated
 
 import typer
 
+from mcpen.analysis.summary import runs_sheet
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag
 from mcpen.cli.printing import note, print_rows, say
-from mcpen.model.criteria import MAL
 from mcpen.settings import solve_command
-from mcpen.sheet import Sheet
 from mcpen.store.database import Database
 from mcpen.store.records import Run
 
@@ -40,22 +39,4 @@ def runs(
 def print_runs(database: Database, chosen: Sequence[Run], form: Format) -> None:
     ids = {run.run_id for run in chosen}
     rows = [dict(row) for row in database.rows("SELECT * FROM v_runs") if row["run_id"] in ids]
-    columns = ("Run", "Instance", "Size", "Method", "Seed", "Status", "MAL", "Proven", "Time")
-    sheet = Sheet(columns, "><><><><>", [_line(run) for run in chosen])
-    print_rows(database.columns("v_runs"), rows, form, lambda: sheet)
-
-
-def _line(run: Run) -> tuple[str, ...]:
-    return (
-        *(
-            str(run.run_id),
-            run.instance,
-            str(run.rules.total),
-            run.method,
-            str(run.seed),
-            run.status,
-        ),
-        "" if run.mal_best is None else MAL.show(run.mal_best),
-        "yes" if run.proven else "no",
-        f"{run.seconds:.0f} s",
-    )
+    print_rows(database.columns("v_runs"), rows, form, lambda: runs_sheet(chosen))

@@ -30,8 +30,8 @@ def overview(
     captioned = height > 1 and len(chart.panels(columns, height - 1)) > 1
     panels = chart.panels(columns, height - captioned)
     pictures = [chart.draw(p.view, plan, colours, colour_system=colour_system) for p in panels]
-    lines = [_joined(panels, parts) for parts in zip(*pictures, strict=True)]
-    captions = [_joined(panels, map(_caption, panels))] if captioned else []
+    lines = [joined(panels, parts) for parts in zip(*pictures, strict=True)]
+    captions = [joined(panels, map(_caption, panels))] if captioned else []
     return SegmentLines([*captions, *_trimmed(lines), *notes], new_lines=True)
 
 
@@ -48,7 +48,8 @@ def _caption(panel: Panel) -> Line:
     return [Segment(text.plain, _DIM)]
 
 
-def _joined(panels: Sequence[Panel], parts: Iterable[Line]) -> Line:
+def joined(panels: Sequence[Panel], parts: Iterable[Line]) -> Line:
+    """One line from the panels' parts of it."""
     line, column = [], 0
     for panel, part in zip(panels, parts, strict=True):
         line += [Segment(" " * (panel.column_offset - column)), *part]

@@ -69,6 +69,7 @@ def _deviation(region: RegionView) -> float:
 class Criterion:
     column: str
     name: str
+    gist: str = field(repr=False)
     meaning: str = field(repr=False)
     measure: Callable[[RegionView], float] = field(repr=False)
     unit: Literal["points", "percent", "metres", "count"] = field(repr=False)
@@ -106,6 +107,7 @@ class Criterion:
 MAL = Criterion(
     "mal",
     "MAL",
+    "How unequal votes are, in all",
     "The share of seats, in percent, that would have to move for every vote to weigh the same.",
     _mal,
     "points",
@@ -114,6 +116,7 @@ MAL = Criterion(
 MAL_MAX = Criterion(
     "mal_max",
     "MAL_j*",
+    "How unequal the worst district is",
     "The largest gap between any district's share of the people and its share of the seats.",
     _mal_max,
     "points",
@@ -123,6 +126,7 @@ MAL_MAX = Criterion(
 D = Criterion(
     "d",
     "D",
+    "How spread out districts are",
     "How far units lie from the centres of their districts, in all; less is more compact.",
     _d,
     "metres",
@@ -131,6 +135,7 @@ D = Criterion(
 G = Criterion(
     "g",
     "G",
+    "How unevenly big cities are shared",
     "How much the districts' largest units differ in people; less spreads the big cities evenly.",
     _g,
     "count",
@@ -138,6 +143,7 @@ G = Criterion(
 T = Criterion(
     "t",
     "T",
+    "How far apart districts' main towns are",
     "How far apart each district's two largest units lie, in all; more makes campaigns travel.",
     _t,
     "metres",
@@ -147,6 +153,7 @@ T = Criterion(
 CUT_EDGES = Criterion(
     "cut_edges",
     "cut_edges",
+    "How many borders districts cut",
     "The borders inside a region that lie between two districts; fewer is more compact.",
     _cut_edges,
     "count",
@@ -154,6 +161,7 @@ CUT_EDGES = Criterion(
 DEVIATION = Criterion(
     "deviation",
     "deviation",
+    "How far people per seat stray",
     "The furthest that any district's people per seat stray from the nation's, in percent.",
     _deviation,
     "percent",

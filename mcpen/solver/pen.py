@@ -122,6 +122,7 @@ class _Pen:
         )
 
     def _report(self, spent: float) -> None:
+        self.observer.pulse()
         statuses = []
         for key, search in self.searches.items():
             mal = None if search.lowest_mal is None else MAL.value(search.lowest_mal, self.nation)

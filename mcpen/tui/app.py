@@ -1,0 +1,143 @@
+"""The application: which screen is up, and the way between screens."""
+
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from textual import on
+from textual.app import App, SystemCommand
+from textual.binding import Binding
+from textual.screen import Screen
+
+from mcpen.query.listing import listing_of_ids
+from mcpen.query.scope import Scope, find_scope
+from mcpen.store.database import Database
+from mcpen.store.records import Run, StoredPlan
+from mcpen.tui.desk import Desk
+from mcpen.tui.screens.browse import BrowseScreen
+from mcpen.tui.screens.help import HelpScreen
+from mcpen.tui.screens.picks import PicksScreen
+from mcpen.tui.screens.runs import RunsScreen, SolveForm
+from mcpen.tui.screens.sql import SqlScreen
+
+if TYPE_CHECKING:
+    from mcpen.runs import Job
+
+_WELCOME = (
+    "There are no plans in {} yet. Press Enter to draw districts for Chile's Chamber of Deputies,"
+    " which takes about a minute; or first change what is shown in grey."
+)
+
+
+class McpenApp(App[None]):
+    """Raises McpenError on being made, before it takes the screen, if the arguments are bad."""
+
+    TITLE = "mcpen"
+    CSS_PATH = "app.tcss"
+    HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (130, "wide")]  # noqa: RUF012
+
+    def __init__(self, path: Path, run_id: int | None = None, region: str | None = None) -> None:
+        super().__init__()
+        self.path, self.animation_level = path, "none"  # Animation is a poor use of an SSH link.
+        self.browser: BrowseScreen | None = None
+        if path.exists() or run_id is not None:
+            self._make_browser(run_id, region)
+
+    def _make_browser(self, run_id: int | None, region: str | None = None) -> None:
+        desk = Desk(Database(self.path))
+        if run_id is not None or any(run.mal_bound is not None for run in desk.database.runs()):
+            scope = find_scope(desk.database, run_id, region)
+            self.browser = BrowseScreen(desk, scope if region else desk.home(scope.run))
+
+    def on_mount(self) -> None:
+        if self.browser:
+            self._start_browsing(self.browser)
+        else:
+            self._welcome()
+
+    def on_unmount(self) -> None:
+        if self.browser:
+            self.browser.database.close()
+
+    def _start_browsing(self, browser: BrowseScreen) -> None:
+        self.install_screen(SqlScreen(browser.database), "sql")
+        self.push_screen(browser)
+
+    def _welcome(self) -> None:
+        self.push_screen(SolveForm("Welcome to mcpen", _WELCOME.format(self.path)), self._solve)
+
+    def action_solve(self) -> None:
+        self.push_screen(SolveForm(), self._solve)
+
+    def _solve(self, job: "Job | None") -> None:
+        if job:
+            from mcpen.tui.screens.solving import SolvingScreen
+
+            self.push_screen(SolvingScreen(self.path, job), self._solved)
+        elif not self.browser:
+            self.exit()
+
+    def _solved(self, run_id: int | None) -> None:
+        if self.browser:
+            self._switch(None if run_id is None else self.browser.database.run(run_id))
+            return
+        self._make_browser(run_id)
+        if self.browser:
+            self._start_browsing(self.browser)
+        else:
+            self._welcome()
+
+    def _switch(self, run: Run | None) -> None:
+        if self.browser and run:
+            self.browser.pop_until_active()
+            self.browser.open(self.browser.desk.home(run))
+
+    def action_runs(self) -> None:
+        if self.browser:
+            self.push_screen(
+                RunsScreen(self.browser.database, self.browser.scope.run.run_id), self._switch
+            )
+
+    def action_sql(self) -> None:
+        self.push_screen("sql")
+
+    @on(SqlScreen.PlansChosen)
+    def _browse_sql_result(self, event: SqlScreen.PlansChosen) -> None:
+        if self.browser:
+            self.browser.pop_until_active()
+            self.browser.load(partial(listing_of_ids, self.browser.scope, event.ids))
+
+    def action_picks(self) -> None:
+        if self.browser:
+            self.push_screen(
+                PicksScreen(self.browser.desk), partial(self._leave_picks, self.browser)
+            )
+
+    def _leave_picks(self, browser: BrowseScreen, wish: StoredPlan | str | None) -> None:
+        if isinstance(wish, StoredPlan):
+            browser.visit(wish)
+        elif wish:
+            browser.open(Scope(browser.database, browser.scope.run), wish)
+
+    def action_help(self) -> None:
+        self.push_screen(
+            HelpScreen([(self.get_key_display(key), key.tooltip) for key in _described_keys()])
+        )
+
+    def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
+        if screen is self.browser:
+            for key in _described_keys():
+                yield SystemCommand(
+                    key.description, key.tooltip, partial(screen.run_action, key.action)
+                )
+            yield SystemCommand(
+                "New run", "Solve again, with other rules or data", self.action_solve
+            )
+        else:
+            yield SystemCommand("Help", "Keys and criteria", self.action_help)
+            yield SystemCommand("Quit", "Leave mcpen", self.exit)
+
+
+def _described_keys() -> list[Binding]:
+    return [key for key in BrowseScreen.BINDINGS if isinstance(key, Binding) and key.tooltip]

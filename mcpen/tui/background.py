@@ -1,0 +1,50 @@
+"""Slow work off the screen's thread, and messages that are never read as markup."""
+
+import asyncio
+from collections.abc import Callable
+from typing import TypeVar
+
+from rich.text import Text
+from textual.dom import DOMNode
+from textual.worker import Worker
+
+from mcpen.errors import McpenError
+from mcpen.text import printable
+
+Result = TypeVar("Result")
+
+
+def in_background(
+    node: DOMNode,
+    group: str,
+    work: Callable[[], Result],
+    done: Callable[[Result], object],
+    failed: Callable[[McpenError], object] | None = None,
+) -> Worker[None]:
+    """Later work in the same group supersedes this, whose result is then dropped."""
+
+    async def job() -> None:
+        try:
+            result = await asyncio.to_thread(work)
+        except McpenError as error:
+            if failed:
+                failed(error)
+            else:
+                tell(node, str(error), problem=True)
+        else:
+            done(result)
+
+    return node.run_worker(job, group=group, exclusive=True)
+
+
+def tell(node: DOMNode, message: str, problem: bool = False) -> None:
+    node.app.notify(
+        plain(message).plain,
+        severity="error" if problem else "information",
+        markup=False,
+        timeout=8 if problem else 4,
+    )
+
+
+def plain(text: str, style: str = "") -> Text:
+    return Text("\n".join(map(printable, text.split("\n"))), style)

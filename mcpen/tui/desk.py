@@ -1,0 +1,68 @@
+"""What the screens share: the open database, and the maps made from it."""
+
+import threading
+from typing import NamedTuple
+
+from mcpen.analysis.details import DistrictDetails, district_details
+from mcpen.maps.atlas import Atlas
+from mcpen.maps.terminal import TerminalMap
+from mcpen.model.instance import Instance
+from mcpen.model.plan import Plan
+from mcpen.model.reference import CURRENT
+from mcpen.query.names import restate
+from mcpen.query.scope import Scope
+from mcpen.store.database import Database
+from mcpen.store.records import Run, StoredPlan
+
+
+class Drawing(NamedTuple):
+    """All that it takes to show a plan."""
+
+    plan: StoredPlan
+    layout: Plan
+    districts: list[DistrictDetails]
+    instance: Instance
+    chart: TerminalMap
+
+
+class Desk:
+    def __init__(self, database: Database) -> None:
+        self.database = database
+        self.marked: StoredPlan | None = None
+        """What plans are compared with, in place of the current one."""
+        self._atlases: dict[str, Atlas] = {}
+        self._charts: dict[tuple[str, str | None], TerminalMap] = {}
+        self._lock = threading.Lock()
+
+    def home(self, run: Run) -> Scope:
+        """The nation; or the largest archive, if there is one region or no national plan."""
+        archives = self.database.archives(run)
+        if not archives or (
+            run.mal_best is not None and len(self.database.instance(run).regions) > 1
+        ):
+            return Scope(self.database, run)
+        return Scope(self.database, run, max(archives, key=lambda archive: archive.plans))
+
+    def today(self, run_id: int, region: str | None) -> StoredPlan | None:
+        return self.database.references(self.database.run(run_id), region).get(CURRENT)
+
+    def drawing(
+        self, plan: StoredPlan, run: Run | None = None, region: str | None = None
+    ) -> Drawing:
+        """By default, on the plan's own run and region."""
+        run, region = (run, region) if run else (self.database.run(plan.run_id), plan.region)
+        own = restate(self.database, plan, run, region)
+        details = district_details(own.layout, own.scorer)
+        return Drawing(plan, own.layout, details, own.scorer.instance, self._chart(run, region))
+
+    def _chart(self, run: Run, region: str | None) -> TerminalMap:
+        digest, instance = run.instance_digest, self.database.instance(run)
+        with self._lock:
+            if digest not in self._atlases:
+                self._atlases[digest] = Atlas(instance, self.database.outlines(run))
+            if (digest, region) not in self._charts:
+                units = instance.regions[region] if region else instance.units
+                self._charts[digest, region] = TerminalMap(
+                    self._atlases[digest], (unit.id for unit in units)
+                )
+            return self._charts[digest, region]

@@ -1,0 +1,69 @@
+"""The lists that the main screen offers."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+from textual.app import App
+
+from mcpen.model.criteria import CRITERIA, Criterion
+from mcpen.model.reference import CURRENT
+from mcpen.query.scope import Scope
+from mcpen.sheet import Sheet
+from mcpen.tui.screens.dialogs import Chooser
+
+Choice = TypeVar("Choice")
+
+_READY = {
+    "Most equal votes": "min MAL",
+    "Fairest to the worst-off district": "min MAL given MAL_j*",
+    "Most compact, of the most equal": "min D given MAL*",
+    "Most compact, nearly as equal": "min D given MAL* within 10%",
+    "Big cities apart, of the most equal": "min G given MAL*",
+    "Far-flung towns, of the most equal": "max T given MAL*",
+    "A balance of all the criteria": "compromise",
+    "Most equal, and as compact as today": "min MAL where D <= current",
+    "Better than today in every way": "min MAL where dominates current",
+    "Least change, of the most equal": "closest to current given MAL*",
+    "Every plan": "",
+}
+
+
+def choose_query(app: App[Any], has_today: bool, chosen: Callable[[str], object]) -> None:
+    """Questions in plain words, for those who have not read the paper."""
+    rows = [(words, text) for words, text in _READY.items() if has_today or CURRENT not in text]
+    _offer(app, Sheet(("Plan", "Query"), "<<", rows, "Ask"), [text for _, text in rows], chosen)
+
+
+def choose_scope(app: App[Any], scope: Scope, chosen: Callable[[Scope], object]) -> None:
+    archives = sorted(
+        scope.database.archives(scope.run), key=lambda archive: archive.districts == 1
+    )
+    rows = [("The nation", str(scope.run.rules.total), "", "every combination", "")]
+    rows += [
+        (a.region, str(a.share), f"{a.plans:,}", a.front, "leading" if a.is_leading else "")
+        for a in archives
+    ]
+    scopes = [Scope(scope.database, scope.run, archive) for archive in (None, *archives)]
+    sheet = Sheet(
+        ("Region", "Districts/seats", "Plans", "Front", "Allocation"), "<>><<", rows, "Region"
+    )
+    _offer(app, sheet, scopes, chosen, scopes.index(scope))
+
+
+def choose_criterion(app: App[Any], title: str, chosen: Callable[[Criterion], object]) -> None:
+    rows = [(criterion.name, criterion.gist) for criterion in CRITERIA]
+    _offer(app, Sheet(("Criterion", ""), "<<", rows, title), CRITERIA, chosen)
+
+
+def _offer(
+    app: App[Any],
+    sheet: Sheet,
+    choices: Sequence[Choice],
+    chosen: Callable[[Choice], object],
+    start: int = 0,
+) -> None:
+    def closed(row: int | None) -> None:
+        if row is not None:
+            chosen(choices[row])
+
+    app.push_screen(Chooser(sheet, start), closed)

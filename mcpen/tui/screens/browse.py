@@ -1,0 +1,310 @@
+"""The main screen: a query, the plans that match it, and the highlighted plan."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import ClassVar
+
+from textual import on
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Grid, Horizontal
+from textual.screen import Screen
+from textual.widgets import Footer, Input, Static
+
+from mcpen.analysis.details import districts_sheet
+from mcpen.analysis.summary import brief_headline
+from mcpen.analysis.tradeoffs import TradeOff
+from mcpen.errors import McpenError
+from mcpen.exports import export_text
+from mcpen.formats.export import PlanFormat
+from mcpen.model.criteria import CRITERIA, MAL, Criterion, D
+from mcpen.query.completion import completions
+from mcpen.query.listing import Listing, scope_of
+from mcpen.query.names import narrowed
+from mcpen.query.scope import Scope
+from mcpen.query.syntax import QueryError
+from mcpen.store.records import Pick, StoredPlan
+from mcpen.text import listed
+from mcpen.tui import menus
+from mcpen.tui.background import in_background, plain, tell
+from mcpen.tui.desk import Desk, Drawing
+from mcpen.tui.screens.compare import CompareScreen
+from mcpen.tui.screens.export import ExportDialog
+from mcpen.tui.screens.map import MapScreen
+from mcpen.tui.screens.pick import PickDialog
+from mcpen.tui.widgets.map_view import MapView
+from mcpen.tui.widgets.plan_table import PlanTable
+from mcpen.tui.widgets.plot import TradeOffPlot
+from mcpen.tui.widgets.query_bar import QueryBar
+from mcpen.tui.widgets.status import Status
+from mcpen.tui.widgets.table import PINNED, Table
+
+
+class BrowseScreen(Screen[None]):
+    AUTO_FOCUS = "#plans"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("a", "ask", "Ask", tooltip="Choose a ready question"),
+        Binding("slash", "app.focus('query')", "Query", tooltip="Type a query"),
+        Binding("r", "region", "Region", tooltip="Choose the nation, or a region's archive"),
+        Binding("c", "compare", "Compare", tooltip="Compare with today's plan, or the marked one"),
+        Binding("p", "pick", "Pick", tooltip="Star, name and annotate this plan"),
+        Binding("e", "export", "Export", tooltip="Write this plan to a file"),
+        Binding("t", "plot", "Plot", tooltip="Show or hide the trade-off plot"),
+        Binding("m", "map", "Map", tooltip="The map, on the whole screen"),
+        Binding("question_mark", "app.help", "Help", tooltip="Keys and criteria"),
+        Binding("q", "app.quit", "Quit", tooltip="Leave mcpen"),
+        Binding("s", "sort", "Sort", tooltip="Sort by a criterion; again to reverse. Also 1 to 7"),
+        Binding("space", "mark", "Mark", tooltip="Compare other plans with this one"),
+        Binding("y", "copy", "Copy", tooltip="Copy this plan's id,district table, over SSH too"),
+        Binding("P", "app.picks", "Picks", tooltip="The picks, side by side"),
+        Binding("S", "app.sql", "SQL", tooltip="The SQL console"),
+        Binding("R", "app.runs", "Runs", tooltip="Switch runs, or start one"),
+        Binding("x", "axes", "Axes", show=False, tooltip="Choose the plot's two criteria"),
+        Binding(
+            "right_square_bracket",
+            "step(True)",
+            "Next on front",
+            show=False,
+            tooltip="Step right along the plot's front",
+        ),
+        Binding(
+            "left_square_bracket",
+            "step(False)",
+            "Previous on front",
+            show=False,
+            tooltip="Step left along it",
+        ),
+        Binding("escape,backspace", "back", show=False),
+        *(Binding(str(n + 1), f"sort_by({n})", show=False) for n in range(min(9, len(CRITERIA)))),
+    ]
+
+    def __init__(self, desk: Desk, scope: Scope) -> None:
+        super().__init__()
+        self.desk, self.database = desk, desk.database
+        self.table, self.details = PlanTable(desk, Listing(scope, [])), Table("details")
+        self.map, self.plot = MapView("map"), TradeOffPlot()
+        self.bar, self.status = QueryBar(lambda: self.scope), Status(id="status")
+        self._axes = (MAL, D)
+        self._trail: list[tuple[Listing, StoredPlan | None]] = []
+        """Where Escape goes back to."""
+
+    @property
+    def scope(self) -> Scope:
+        return self.table.listing.scope
+
+    @property
+    def _today(self) -> StoredPlan | None:
+        return self.desk.today(self.scope.run.run_id, self.scope.region)
+
+    def compose(self) -> ComposeResult:
+        yield Static(id="headline")
+        with Horizontal(id="bar"):
+            yield Static(id="scope")
+            yield self.bar
+        yield self.status
+        yield Grid(self.table, self.map, self.details, self.plot, id="panes")
+        yield Footer(compact=True, show_command_palette=False)
+
+    def on_mount(self) -> None:
+        self.open(self.scope)
+
+    def on_resize(self) -> None:
+        self.call_after_refresh(self._highlight)
+
+    def on_screen_resume(self) -> None:
+        """Picks may have changed meanwhile."""
+        self.table.show_listing(self.table.listing.reloaded())
+        self._load_plot()
+
+    def open(self, scope: Scope, text: str = "", plan: StoredPlan | None = None) -> None:
+        """List the plans that match a query, and go to one of them."""
+        self.load(partial(Listing.of, scope, text), plan)
+
+    def load(self, listing: Callable[[], Listing], plan: StoredPlan | None = None) -> None:
+        self.status.say("Working…")
+        in_background(self, "listing", listing, partial(self._show, plan=plan), self._refused)
+
+    def _show(self, listing: Listing, plan: StoredPlan | None = None) -> None:
+        moved, scope = listing.scope != self.scope, listing.scope
+        self.table.show_listing(listing)
+        row = listing.row_of(plan) if plan else 0
+        self.table.go_to(
+            row if row is not None else PINNED if plan and plan.kind == "reference" else 0
+        )
+        self.query_one("#headline", Static).update(plain(brief_headline(self.database, scope.run)))
+        self.query_one("#scope", Static).update(plain(f"{scope.archive or 'Nation'} ▸"))
+        self.table.focus()
+        self.bar.value = listing.text
+        self._describe()
+        if moved or listing.answers:
+            self._load_plot()
+
+    def _describe(self) -> None:
+        self.status.show_listing(self.table.listing, self._today is not None)
+
+    def _refused(self, error: McpenError) -> None:
+        self.bar.focus()
+        self.call_after_refresh(self._point_at, error)
+
+    def _point_at(self, error: McpenError) -> None:
+        self.bar.cursor_position = (
+            error.at if isinstance(error, QueryError) else len(self.bar.value)
+        )
+        self.status.show_error(error, self.bar.content_region.x - self.status.content_region.x)
+
+    @on(Input.Submitted)
+    def _submit(self) -> None:
+        self.bar.remember(self.bar.value)
+        self.open(self.scope, self.bar.value)
+
+    @on(Input.Changed)
+    def _suggest(self, event: Input.Changed) -> None:
+        if self.focused is self.bar and event.value != self.table.listing.text:
+            _, words = completions(self.scope, event.value)
+            self.status.say(f"Next: {listed(words, most=10)}" if words else "")
+
+    def action_leave_query(self) -> None:
+        self.table.focus()
+        self.bar.value = self.table.listing.text
+        self._describe()
+
+    @on(Table.Highlighted, "#plans")
+    def _highlight(self) -> None:
+        if plan := self.table.plan:
+            in_background(self, "drawing", partial(self.desk.drawing, plan), self._draw)
+
+    def _draw(self, drawing: Drawing) -> None:
+        plan = drawing.plan
+        self.details.border_title = plain(f"{plan.districts} districts, {plan.seats} seats")
+        self.details.border_subtitle = "" if plan.region else "Enter opens a region"
+        self.details.show_sheet(districts_sheet(drawing.districts, self.details.size.width))
+        self.map.border_title = plain(f"{plan.title} · {plan.region or 'nation'}")
+        self.map.show_plan(drawing)
+        self.plot.highlight(plan)
+
+    @on(Table.Selected, "#plans")
+    def _enter_details(self) -> None:
+        if not self.details.display:
+            self.action_plot()
+        self.details.focus()
+
+    @on(Table.Selected, "#details")
+    def _enter_region(self, event: Table.Selected) -> None:
+        drawing = self.map.drawing
+        if drawing and not drawing.plan.region:
+            self.visit(narrowed(self.database, drawing.plan, drawing.districts[event.at].region))
+
+    def visit(self, plan: StoredPlan) -> None:
+        """Show a plan among those of its archive, or of the nation."""
+        self._trail.append((self.table.listing, self.table.plan))
+        self.open(scope_of(self.database, plan), plan=plan)
+
+    def action_back(self) -> None:
+        if self.focused is not self.table:
+            self.table.focus()
+        elif self._trail:
+            listing, plan = self._trail.pop()
+            self._show(listing.reloaded(), plan)
+        elif self.table.listing.text or self.table.listing.remarks:
+            self.open(self.scope, plan=self.table.plan)
+
+    def action_ask(self) -> None:
+        def ask(text: str) -> None:
+            self.bar.value = text
+            self._submit()
+
+        menus.choose_query(self.app, self._today is not None, ask)
+
+    def action_region(self) -> None:
+        menus.choose_scope(self.app, self.scope, self.open)
+
+    def action_sort(self) -> None:
+        menus.choose_criterion(self.app, "Sort by", self._sort)
+
+    def action_sort_by(self, position: int) -> None:
+        self._sort(CRITERIA[position])
+
+    @on(Table.HeaderClicked, "#plans")
+    def _sort_by_column(self, event: Table.HeaderClicked) -> None:
+        if 0 < event.at <= len(self.table.criteria):
+            self._sort(self.table.criteria[event.at - 1])
+
+    def _sort(self, criterion: Criterion) -> None:
+        listing = self.table.listing
+        self.load(partial(listing.sorted_by, criterion, listing.order != (criterion, True)))
+
+    def action_mark(self) -> None:
+        self.desk.marked = None if self.desk.marked == self.table.plan else self.table.plan
+        self.table.refresh()
+        self.status.say(f"c now compares with {self.desk.marked or 'the current plan'}.")
+
+    def action_compare(self) -> None:
+        if plan := self.table.plan:
+            CompareScreen.open(self, self.desk, plan)
+
+    def action_pick(self) -> None:
+        def saved(pick: Pick | None) -> None:
+            if pick:
+                self.status.say(f"★ Saved as {pick.name}. e exports it; P shows all picks.")
+                self._highlight()
+
+        if plan := self.table.plan:
+            self.app.push_screen(PickDialog(self.database, plan), saved)
+
+    def action_export(self) -> None:
+        if plan := self.table.plan:
+            self.app.push_screen(ExportDialog.of_plan(self.database, plan))
+
+    def action_copy(self) -> None:
+        if plan := self.table.plan:
+            self.app.copy_to_clipboard(export_text(self.database, plan, PlanFormat.ASSIGNMENT))
+            tell(self, f"Sent the id,district table of {plan} to your terminal's clipboard.")
+
+    def action_map(self) -> None:
+        if self.map.drawing:
+            self.app.push_screen(MapScreen(self.map.drawing, self.map.unit_colours))
+
+    def action_plot(self) -> None:
+        self.toggle_class("plotting")
+        self._load_plot()
+        if self.has_class("plotting"):
+            self.status.say(
+                "[ and ] step along the front. x chooses the axes, and t hides the plot."
+            )
+        else:
+            self._describe()
+
+    def action_axes(self) -> None:
+        def chosen(across: Criterion, up: Criterion) -> None:
+            self._axes = across, up
+            self.add_class("plotting")
+            self._load_plot()
+
+        menus.choose_criterion(
+            self.app, "Across", lambda x: menus.choose_criterion(self.app, "Up", partial(chosen, x))
+        )
+
+    def _load_plot(self) -> None:
+        def show(trade_off: TradeOff) -> None:
+            key = self.scope.run.run_id, self.scope.region
+            picks = [
+                one.plan
+                for one in self.database.picks()
+                if (one.plan.run_id, one.plan.region) == key
+            ]
+            self.plot.show_trade_off(trade_off, self._today, picks)
+
+        self.plot.trade_off = None
+        if self.has_class("plotting"):
+            in_background(self, "plot", partial(TradeOff.of, self.scope, self._axes), show)
+
+    def action_step(self, forward: bool) -> None:
+        trade_off, plan = self.plot.trade_off, self.table.plan
+        if not self.has_class("plotting"):
+            self.action_plot()
+        elif trade_off and plan and (following := trade_off.step(plan, forward)):
+            if (row := self.table.listing.row_of(following)) is None:
+                self._trail.append((self.table.listing, plan))
+                self._show(trade_off.plans, following)
+            else:
+                self.table.go_to(row)

@@ -1,0 +1,75 @@
+"""Small questions over the screen."""
+
+from typing import ClassVar, TypeVar
+
+from textual import on
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, VerticalScroll
+from textual.screen import ModalScreen
+from textual.widgets import Button, Static
+
+from mcpen.errors import McpenError
+from mcpen.sheet import Sheet
+from mcpen.tui.background import plain
+from mcpen.tui.widgets.table import Table
+
+Result = TypeVar("Result")
+
+
+class Dialog(ModalScreen[Result | None]):
+    """Escape closes it with None."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss", "Cancel")]
+
+    def frame(self, title: str, keys: str = "Enter to confirm, Esc to cancel") -> VerticalScroll:
+        frame = VerticalScroll(classes="dialog", can_focus=False)
+        frame.border_title, frame.border_subtitle = plain(title), keys
+        return frame
+
+    def show_error(self, error: McpenError) -> None:
+        self.query_one(".problem", Static).update(plain(str(error)))
+
+
+class Chooser(Dialog[int]):
+    """Gives the row of a sheet."""
+
+    def __init__(self, sheet: Sheet, start: int = 0) -> None:
+        super().__init__()
+        self._sheet, self._start = sheet, start
+
+    def compose(self) -> ComposeResult:
+        with self.frame(self._sheet.title, "Enter to choose, Esc to cancel"):
+            yield Table()
+
+    def on_mount(self) -> None:
+        table = self.query_one(Table)
+        table.styles.height = len(self._sheet.rows) + 1
+        table.show_sheet(self._sheet)
+        table.go_to(self._start)
+
+    @on(Table.Selected)
+    def _choose(self, event: Table.Selected) -> None:
+        self.dismiss(event.at)
+
+
+class Confirm(Dialog[bool]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("y", "dismiss(True)"),
+        Binding("n", "dismiss(False)"),
+        Binding("left,right", "app.focus_next"),
+    ]
+
+    def __init__(self, question: str, yes: str) -> None:
+        super().__init__()
+        self._question, self._yes = question, yes
+
+    def compose(self) -> ComposeResult:
+        with self.frame("Are you sure?", "y for yes, n or Esc for no"):
+            yield Static(plain(self._question))
+            with Horizontal(classes="buttons"):
+                yield Button("No", id="no", compact=True)
+                yield Button(self._yes, id="yes", variant="warning", compact=True)
+
+    def on_button_pressed(self, event: Button.Pressed) -> None:
+        self.dismiss(event.button.id == "yes")

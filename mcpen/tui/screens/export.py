@@ -1,0 +1,104 @@
+"""Choosing where to write. It shows the full path, and asks before overwriting."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.widgets import Input, Label, Static
+
+from mcpen import exports
+from mcpen.errors import McpenError
+from mcpen.formats.export import PlanFormat
+from mcpen.formats.output import FileExistsInputError
+from mcpen.store.database import Database
+from mcpen.store.records import StoredPlan
+from mcpen.tui.background import in_background, plain, tell
+from mcpen.tui.screens.dialogs import Confirm, Dialog
+
+Write = Callable[[Path, PlanFormat, bool], object]
+"""Given the path, the format and whether to overwrite."""
+
+_FORMATS = {
+    PlanFormat.CSV: "CSV, for spreadsheets",
+    PlanFormat.ASSIGNMENT: "id,district only, for Dave's Redistricting and Districtr",
+    PlanFormat.GEOJSON: "GeoJSON, for map programs",
+}
+
+
+class ExportDialog(Dialog[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up", "format(-1)"),
+        Binding("down,tab", "format(1)"),
+    ]
+
+    def __init__(self, title: str, name: str, write: Write, is_plan: bool = True) -> None:
+        super().__init__()
+        self._title, self._suggested, self._write = title, name, write
+        self._formats, self._format = list(_FORMATS) if is_plan else [], PlanFormat.CSV
+
+    @classmethod
+    def of_plan(cls, database: Database, plan: StoredPlan) -> "ExportDialog":
+        name = exports.file_stem(plan.name or f"plan_{plan.plan_id}") + PlanFormat.CSV.suffix
+        return cls(f"Export {plan}", name, lambda *how: exports.export_plan(database, plan, *how))
+
+    def compose(self) -> ComposeResult:
+        keys = f"Enter to write, {'↑↓ for the format, ' * bool(self._formats)}Esc to cancel"
+        with self.frame(self._title, keys):
+            yield Label("Save as")
+            yield Input(self._suggested, compact=True)
+            yield Static(id="path")
+            yield Static(id="formats")
+            yield Static(classes="problem")
+
+    @property
+    def _path(self) -> Path:
+        # Path.expanduser raises on an unknown user, which half-typed text often is.
+        return Path(os.path.abspath(os.path.expanduser(self.query_one(Input).value.strip())))  # noqa: PTH100, PTH111
+
+    def on_input_changed(self) -> None:
+        if self._formats and self._path.suffix.lower() == PlanFormat.GEOJSON.suffix:
+            self._format = PlanFormat.GEOJSON
+        elif (
+            self._format is PlanFormat.GEOJSON
+            and self._path.suffix.lower() == PlanFormat.CSV.suffix
+        ):
+            self._format = PlanFormat.CSV
+        lines = [
+            f"({'●' if form is self._format else ' '}) {_FORMATS[form]}" for form in self._formats
+        ]
+        self.query_one("#formats", Static).update(plain("\n".join(lines)))
+        self.query_one("#path", Static).update(plain(str(self._path)))
+
+    def action_format(self, step: int) -> None:
+        if self._formats:
+            field, old = self.query_one(Input), self._format
+            self._format = self._formats[(self._formats.index(old) + step) % len(self._formats)]
+            if field.value.endswith(old.suffix):
+                field.value = field.value.removesuffix(old.suffix) + self._format.suffix
+            self.on_input_changed()
+
+    def on_input_submitted(self) -> None:
+        self._export(force=False)
+
+    def _export(self, force: bool) -> None:
+        path = self._path
+
+        def write() -> None:
+            PlanFormat.of(None, path)  # Refuses a name that promises another kind of file.
+            self._write(path, self._format, force)
+
+        def written(_: None) -> None:
+            tell(self, f"Wrote {path}")
+            self.dismiss()
+
+        in_background(self, "write", write, written, self._failed)
+
+    def _failed(self, error: McpenError) -> None:
+        if isinstance(error, FileExistsInputError):
+            question = Confirm(f"{error.cause} Overwrite it?", "Overwrite")
+            self.app.push_screen(question, lambda yes: self._export(force=True) if yes else None)
+        else:
+            self.show_error(error)

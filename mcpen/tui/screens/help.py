@@ -1,0 +1,64 @@
+"""What the criteria mean, and what the keys do."""
+
+from collections.abc import Iterable, Sequence
+from typing import ClassVar
+
+from rich.table import Table
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.widgets import Static
+
+from mcpen.model.criteria import CRITERIA
+from mcpen.tui.screens.dialogs import Dialog
+
+_START = (
+    "Press a to ask a question, c to compare its answer with today's plan, and e to export it."
+    " Most of the choice lies within the large regions: r opens one."
+)
+_MOVING = (
+    ("↑ ↓ PgUp PgDn", "Move in a table"),
+    ("Tab", "Go to the next pane"),
+    ("Enter", "From a plan to its districts, and on into a region"),
+    ("Esc", "Go back, or drop the query"),
+    ("Ctrl+P", "Search all commands"),
+)
+_MAP = (
+    ("arrows", "Point at a unit, to name it"),
+    ("Shift+arrows", "Pan; or H J K L, or drag"),
+    ("+ -", "Zoom; or the wheel"),
+    ("z, 0", "The crowded centre; the whole map"),
+)
+_QUERIES = (
+    ("min D given MAL* within 5%", "Hold a criterion near its best"),
+    ("min MAL then max T", "One goal after another"),
+    ("max T where D < current top 10", "Bounds"),
+    ("min D where together(A, B)", "Also apart(…), includes(pick)"),
+    ("closest to current, compromise", "Other goals"),
+)
+
+
+class HelpScreen(Dialog[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("question_mark,q,f1", "dismiss")]
+
+    def __init__(self, keys: Sequence[tuple[str, str]]) -> None:
+        super().__init__()
+        self._keys = keys
+
+    def compose(self) -> ComposeResult:
+        frame = self.frame("Help", "↑↓ to scroll, Esc to close")
+        frame.can_focus = True
+        with frame:
+            yield Static(_START)
+            yield Static(_section("Criteria", ((c.name, c.meaning) for c in CRITERIA)))
+            yield Static(_section("Keys", [*self._keys, *_MOVING]))
+            yield Static(_section("On a map", _MAP))
+            yield Static(_section("Queries", _QUERIES))
+
+
+def _section(title: str, rows: Iterable[tuple[str, str]]) -> Table:
+    table = Table.grid(padding=(0, 2))
+    table.title, table.title_justify, table.title_style = f"\n{title}", "left", "bold underline"
+    for name, meaning in rows:
+        table.add_row(Text(name, "bold"), Text(meaning))
+    return table

@@ -1,0 +1,33 @@
+"""One map, on the whole screen."""
+
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.screen import Screen
+from textual.widgets import Footer
+
+from mcpen.analysis.details import plan_heading
+from mcpen.tui.background import plain
+from mcpen.tui.desk import Drawing
+from mcpen.tui.widgets.map_view import MapView
+
+
+class MapScreen(Screen[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape,m,q", "dismiss", "Back"),
+        Binding("question_mark", "app.help", "Help"),
+    ]
+
+    def __init__(self, drawing: Drawing, like: dict[str, int]) -> None:
+        super().__init__()
+        self._drawing, self._like = drawing, like
+
+    def compose(self) -> ComposeResult:
+        yield MapView()
+        yield Footer(compact=True, show_command_palette=False)
+
+    def on_mount(self) -> None:
+        view = self.query_one(MapView)
+        view.border_title = plain(f"{plan_heading(self._drawing.plan)} · arrows point")
+        view.show_plan(self._drawing, self._like)

@@ -1,0 +1,217 @@
+"""A plan on its map: an overview at first, then one view that zooms and pans."""
+
+import threading
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import ClassVar
+
+from textual import events
+from textual.binding import Binding, BindingType
+from textual.message import Message
+from textual.strip import Strip
+from textual.widget import Widget
+
+from mcpen.maps.colours import colour_districts, unit_colours
+from mcpen.maps.overview import joined
+from mcpen.maps.terminal import Panel, View
+from mcpen.tui.background import in_background, plain
+from mcpen.tui.desk import Drawing
+
+_ZOOM = 1.6
+_PAINTING = threading.Lock()  # Maps keep caches, and several views may share one.
+
+Picture = tuple[list[Panel], list[Strip], list[str]]
+
+
+class MapView(Widget, can_focus=True):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *(
+            Binding(keys, f"{action}({columns}, {rows})", show=False)
+            for arrow, letter, columns, rows in (
+                ("left", "h", -1, 0),
+                ("right", "l", 1, 0),
+                ("up", "k", 0, -1),
+                ("down", "j", 0, 1),
+            )
+            for action, keys in (
+                ("point", f"{arrow},{letter}"),
+                ("pan", f"shift+{arrow},{letter.upper()}"),
+            )
+        ),
+        Binding("plus,equals_sign", f"zoom({_ZOOM})", "Zoom", key_display="+ -"),
+        Binding("minus", f"zoom({1 / _ZOOM})", show=False),
+        Binding("z", "crowd", "City"),
+        Binding("0", "reset", "Whole"),
+    ]
+
+    @dataclass
+    class Moved(Message):
+        source: "MapView"
+
+    def __init__(self, id: str | None = None) -> None:
+        super().__init__(id=id)
+        self.drawing: Drawing | None = None
+        self.painted: Drawing | None = None
+        """The one whose picture is on show."""
+        self.unit_colours: dict[str, int] = {}
+        self.view: View | None = None
+        """None for the overview."""
+        self.pointer: tuple[int, int] | None = None
+        self._colours: dict[str, int] = {}
+        self._marked: Collection[str] = ()
+        self._panels: list[Panel] = []
+        self._strips: list[Strip] = []
+        self._notes: list[str] = []
+
+    def show_plan(
+        self, drawing: Drawing, like: dict[str, int] | None = None, marked: Collection[str] = ()
+    ) -> None:
+        """Districts keep the colours that their units last had, or have in `like`."""
+        if not self.drawing or self.drawing.chart is not drawing.chart:
+            self.view, self.pointer, self._panels = None, None, []
+        self.drawing, self._marked = drawing, marked
+        self._colours = colour_districts(
+            drawing.instance, drawing.layout, like or self.unit_colours
+        )
+        self.unit_colours = unit_colours(drawing.layout, self._colours)
+        self._repaint()
+
+    def follow(self, other: "MapView") -> None:
+        self.view, self.pointer = other.view, other.pointer
+        self._repaint()
+
+    def render_line(self, y: int) -> Strip:
+        strip = self._strips[y] if y < len(self._strips) else Strip([])
+        return strip.apply_style(self.rich_style).crop_extend(0, self.size.width, self.rich_style)
+
+    def on_resize(self) -> None:
+        self.pointer = None
+        self._repaint()
+
+    def on_focus(self) -> None:
+        if not self.pointer and self._panels:
+            last = self._panels[-1]
+            self.pointer = last.column_offset + last.view.columns // 2, last.view.rows // 2
+        self._changed()
+
+    def on_blur(self) -> None:
+        self.pointer = None
+        self._changed()
+
+    def on_leave(self) -> None:
+        if not self.has_focus:
+            self.on_blur()
+
+    def on_mouse_move(self, event: events.MouseMove) -> None:
+        if offset := event.get_content_offset(self):
+            if event.button and (event.delta_x or event.delta_y):
+                self._look(self._single_view().panned(-event.delta_x, -event.delta_y))
+            self.pointer = offset.x, offset.y
+            self._changed()
+
+    def on_mouse_scroll_up(self) -> None:
+        self.action_zoom(_ZOOM)
+
+    def on_mouse_scroll_down(self) -> None:
+        self.action_zoom(1 / _ZOOM)
+
+    def action_point(self, columns: int, rows: int) -> None:
+        """At the edge, the map moves instead of the pointer."""
+        column, row = self.pointer or (self.size.width // 2, self.size.height // 2)
+        if self.size.contains(column + columns, row + rows):
+            self.pointer = column + columns, row + rows
+            self._changed()
+        else:
+            self.action_pan(columns, rows)
+
+    def action_pan(self, columns: int, rows: int) -> None:
+        self._look(
+            self._single_view().panned(
+                columns * max(1, self.size.width // 6), rows * max(1, self.size.height // 6)
+            )
+        )
+
+    def action_zoom(self, factor: float) -> None:
+        self._look(self._single_view().zoomed(factor, *(self.pointer or (None, None))))
+
+    def action_crowd(self) -> None:
+        if self.drawing:
+            with _PAINTING:
+                view = self.drawing.chart.dense(*self.size)
+            self._look(view)
+
+    def action_reset(self) -> None:
+        self._look(None)
+
+    def _look(self, view: View | None) -> None:
+        self.view = view if self._panels else None
+        self._changed()
+
+    def _changed(self) -> None:
+        self._repaint()
+        self.post_message(self.Moved(self))
+
+    def _panel_at(self, column: int) -> Panel:
+        return next(
+            (panel for panel in reversed(self._panels) if panel.column_offset <= column),
+            self._panels[0],
+        )
+
+    def _single_view(self) -> View:
+        """The panel under the pointer, widened to the whole widget without moving."""
+        if self.view or not self._panels:
+            return self.view or View(0, 0, 1, *self.size)
+        offset, view, _ = self._panel_at(self.pointer[0] if self.pointer else self.size.width)
+        shift = (self.size.width - view.columns) // 2 - offset
+        return view.panned(shift, 0).resized(*self.size)
+
+    def _repaint(self) -> None:
+        drawing, size, view, pointer = self.drawing, self.size, self.view, self.pointer
+        if not drawing or not size.area:
+            return
+        colours, marked = self._colours, self._marked
+        system = None if self.app.no_color else self.app.console.color_system
+
+        def paint() -> Picture:
+            with _PAINTING:
+                chart = drawing.chart
+                panels = [Panel(0, view.resized(*size), "")] if view else chart.panels(*size)
+                pictures = [
+                    chart.draw(
+                        own,
+                        drawing.layout,
+                        colours,
+                        colour_system=system,
+                        marked=marked,
+                        cursor=_within(pointer, offset, own),
+                    )
+                    for offset, own, _ in panels
+                ]
+                strips = [Strip(joined(panels, parts)) for parts in zip(*pictures, strict=True)]
+                return panels, strips, chart.notes(drawing.layout)
+
+        def painted(picture: Picture) -> None:
+            (self._panels, self._strips, self._notes), self.painted = picture, drawing
+            self.border_subtitle = plain(self._caption())
+            self.refresh()
+
+        in_background(self, "paint", paint, painted)
+
+    def _caption(self) -> str:
+        """The unit under the pointer, or else what the picture lacks."""
+        if self.painted and self.pointer and self._panels:
+            offset, view, _ = self._panel_at(self.pointer[0])
+            if unit_id := self.painted.chart.unit_at(
+                view, self.pointer[0] - offset, self.pointer[1]
+            ):
+                unit, district = (
+                    self.painted.instance.by_id[unit_id],
+                    self.painted.layout.assignment.get(unit_id, "none"),
+                )
+                return f"{unit.name}: district {district}, {unit.population:,} people"
+        return ". ".join(self._notes)
+
+
+def _within(pointer: tuple[int, int] | None, offset: int, view: View) -> tuple[int, int] | None:
+    cell = pointer and (pointer[0] - offset, pointer[1])
+    return cell if cell and view.holds(*cell) else None

@@ -1,0 +1,74 @@
+"""The plans of a listing, each value marked against today's."""
+
+from mcpen.model.criteria import CRITERIA, Criterion
+from mcpen.query.listing import Listing
+from mcpen.store.records import StoredPlan
+from mcpen.tui.desk import Desk
+from mcpen.tui.figures import marked
+from mcpen.tui.widgets.table import PINNED, Cells, Column, Table
+
+_LABEL, _FIGURE = 14, 11
+
+
+class PlanTable(Table):
+    def __init__(self, desk: Desk, listing: Listing) -> None:
+        super().__init__(id="plans")
+        self.desk, self.listing = desk, listing
+        self.criteria: list[Criterion] = []
+        self._today: dict[tuple[int, str | None], StoredPlan | None] = {}
+
+    @property
+    def plan(self) -> StoredPlan | None:
+        """The highlighted one."""
+        return self._plan(self.cursor) if self.cursor < len(self.listing) else None
+
+    def show_listing(self, listing: Listing) -> None:
+        self.listing = listing
+        sorting = [listing.order[0]] if listing.order else []
+        wanted = list(
+            dict.fromkeys([*sorting, *listing.criteria, *listing.scope.run.criteria, *CRITERIA])
+        )
+        room = max(1, ((self.size.width or 78) - _LABEL - 2) // (_FIGURE + 1))
+        self.criteria = [criterion for criterion in CRITERIA if criterion in wanted[:room]]
+        label = max(_LABEL, min(28, self.size.width - 2 - len(self.criteria) * (_FIGURE + 1)))
+        columns = [
+            Column("  Plan", label, "<"),
+            *(Column(self._title(c), _FIGURE) for c in self.criteria),
+        ]
+        self.show_rows(columns, len(listing), self._cells, pinned=self._plan(PINNED) is not None)
+
+    def on_resize(self) -> None:
+        self.show_listing(self.listing)
+
+    def _title(self, criterion: Criterion) -> str:
+        by, best_first = self.listing.order or (None, True)
+        rising = (criterion.sign > 0) == best_first
+        return f"{criterion.name} {' ' if by != criterion else '↑' if rising else '↓'}"
+
+    def _current(self, run_id: int, region: str | None) -> StoredPlan | None:
+        if (run_id, region) not in self._today:
+            self._today[run_id, region] = self.desk.today(run_id, region)
+        return self._today[run_id, region]
+
+    def _plan(self, row: int) -> StoredPlan | None:
+        scope = self.listing.scope
+        return self._current(scope.run.run_id, scope.region) if row == PINNED else self.listing[row]
+
+    def _cells(self, row: int) -> Cells:
+        plan = self._plan(row)
+        assert plan
+        today = None if row == PINNED else self._current(plan.run_id, plan.region)
+        figures = [
+            marked(c, plan.scores[c.column], today.scores[c.column] if today else None)
+            for c in self.criteria
+        ]
+        return [self._label(plan, row), *figures]
+
+    def _label(self, plan: StoredPlan, row: int) -> str:
+        is_marked = self.desk.marked and (
+            self.desk.marked.plan_id,
+            self.desk.marked.fingerprint,
+        ) == (plan.plan_id, plan.fingerprint)
+        sign = "◆" if is_marked else "★" if plan.name and plan.kind != "reference" else " "
+        is_answer = row != PINNED and self.listing.keys[row] in self.listing.answers
+        return f"{sign} " + (plan.name or f"{plan.plan_id or 'new'}{' answer' * is_answer}")

@@ -1,0 +1,58 @@
+"""The lines under the query bar: what the query did, what is wrong with it, or what may follow."""
+
+from rich.cells import cell_len
+from rich.text import Text
+from textual.widgets import Static
+
+from mcpen.errors import McpenError
+from mcpen.query.listing import Listing
+from mcpen.query.syntax import QueryError
+from mcpen.text import counted
+from mcpen.tui.background import plain
+
+
+class Status(Static):
+    def say(self, text: str) -> None:
+        self._put(plain(text))
+
+    def show_listing(self, listing: Listing, has_today: bool) -> None:
+        if listing.steps:
+            (kind, first), *rest = listing.steps
+            text = " → ".join(
+                [f"{_count(first)} {kind}", *(f"{step}: {_count(left)}" for step, left in rest)]
+            )
+        else:
+            text = counted(len(listing), "plan") + (
+                ".  Against today: ✓ better, ✗ worse" if has_today else ""
+            )
+        self._put(
+            Text("\n").join(
+                [
+                    plain(text),
+                    *([plain(" ".join(listing.remarks), "italic")] if listing.remarks else []),
+                ]
+            )
+        )
+
+    def show_error(self, error: McpenError, indent: int) -> None:
+        """A mistake in the query gets a caret, if its place is `indent` cells in and on screen."""
+        message = " ".join(f"{error.cause} {error.advice}".split("\n"))
+        if isinstance(error, QueryError):
+            column = indent + cell_len(error.query[: error.at])
+            visible = indent + cell_len(error.query) < self.size.width
+            message = (f"{' ' * column}^" if visible else error.pointer) + f"\n{message}"
+        self._put(plain(message), problem=True)
+
+    def _put(self, text: Text, problem: bool = False) -> None:
+        self.set_class(problem, "problem")
+        self.update(text)
+
+
+def _count(plans: int | None) -> str:
+    return (
+        "many"
+        if plans is None
+        else f"{plans:,}"
+        if plans < 1e9
+        else f"{plans:.1e}".replace("e+", "e")
+    )

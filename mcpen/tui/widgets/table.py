@@ -1,0 +1,194 @@
+"""A table that asks only for the rows in view, so that its length costs nothing."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import ClassVar, NamedTuple
+
+from rich.cells import cell_len
+from rich.style import Style
+from rich.text import Text
+from textual import events
+from textual.binding import Binding, BindingType
+from textual.geometry import Size
+from textual.message import Message
+from textual.scroll_view import ScrollView
+from textual.strip import Strip
+
+from mcpen.sheet import Sheet
+from mcpen.text import printable
+
+Cells = Sequence[Text | str]
+PINNED = -1
+
+_WIDEST, _NARROWEST_TEXT, _ROWS_MEASURED = 60, 8, 500
+
+
+class Column(NamedTuple):
+    title: str
+    width: int
+    align: str = ">"
+
+
+class Table(ScrollView, can_focus=True):
+    COMPONENT_CLASSES: ClassVar[set[str]] = {"table--header", "table--pinned", "table--cursor"}
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up,k", "move(-1)", show=False),
+        Binding("down,j", "move(1)", show=False),
+        Binding("pageup", "page(-1)", show=False),
+        Binding("pagedown", "page(1)", show=False),
+        Binding("home,g", "jump(False)", show=False),
+        Binding("end,G", "jump(True)", show=False),
+        Binding("enter", "select", show=False),
+    ]
+
+    @dataclass
+    class Event(Message):
+        table: "Table"
+        at: int
+
+        @property
+        def control(self) -> "Table":
+            return self.table
+
+    class Highlighted(Event):
+        pass
+
+    class Selected(Event):
+        pass
+
+    class HeaderClicked(Event):
+        pass
+
+    def __init__(self, id: str | None = None) -> None:
+        super().__init__(id=id)
+        self.cursor, self.count = 0, 0
+        self.columns: Sequence[Column] = ()
+        self._row: Callable[[int], Cells] = lambda _: ()
+        self._pinned = False
+        self._sheet: Sheet | None = None
+
+    def show_rows(
+        self,
+        columns: Sequence[Column],
+        count: int,
+        row: Callable[[int], Cells],
+        pinned: bool = False,
+    ) -> None:
+        """With `pinned`, the row PINNED stays under the header."""
+        self.columns, self.count, self._row, self._pinned = columns, count, row, pinned
+        self.virtual_size = Size(sum(column.width + 1 for column in columns), count + self._fixed)
+        self.cursor = self._clamped(self.cursor)
+        self.refresh()
+
+    def show_sheet(self, sheet: Sheet) -> None:
+        """Columns of text give way, down to a few letters, before the table scrolls sideways."""
+        self._sheet, sample = (
+            sheet,
+            [sheet.columns, *sheet.rows[:_ROWS_MEASURED], *sheet.rows[-_ROWS_MEASURED:]],
+        )
+        widths = [
+            min(_WIDEST, max(cell_len(printable(cell)) for cell in cells))
+            for cells in zip(*sample, strict=True)
+        ]
+        texts = [at for at, align in enumerate(sheet.align) if align == "<"]
+        for _ in range(
+            sum(widths) + len(widths) - (self.size.width - 1) if texts and self.size else 0
+        ):
+            if widths[widest := max(texts, key=widths.__getitem__)] > _NARROWEST_TEXT:
+                widths[widest] -= 1
+        self.show_rows(
+            list(map(Column, sheet.columns, widths, sheet.align)),
+            len(sheet.rows),
+            sheet.rows.__getitem__,
+        )
+
+    def on_resize(self) -> None:
+        if self._sheet:
+            self.show_sheet(self._sheet)
+        self._reveal()
+
+    def go_to(self, row: int) -> None:
+        self.cursor = self._clamped(row)
+        self._reveal()
+        self.refresh()
+        if self.count or self._pinned:
+            self.post_message(self.Highlighted(self, self.cursor))
+
+    def action_move(self, rows: int) -> None:
+        if self._clamped(self.cursor + rows) != self.cursor:
+            self.go_to(self.cursor + rows)
+
+    def action_page(self, pages: int) -> None:
+        self.go_to(max(0, self.cursor + pages * self._room))
+
+    def action_jump(self, to_end: bool) -> None:
+        self.go_to(self.count - 1 if to_end else 0)
+
+    def action_select(self) -> None:
+        if self.count or self._pinned:
+            self.post_message(self.Selected(self, self.cursor))
+
+    def on_click(self, event: events.Click) -> None:
+        if not (offset := event.get_content_offset(self)):
+            return
+        if offset.y == 0:
+            ends = accumulate(column.width + 1 for column in self.columns)
+            passed = sum(end <= offset.x + self.scroll_offset.x for end in ends)
+            self.post_message(self.HeaderClicked(self, passed))
+        elif (row := self._row_at(offset.y)) < self.count:
+            self.go_to(row)
+            if event.chain == 2:
+                self.action_select()
+
+    def render_line(self, y: int) -> Strip:
+        row, style = self._row_at(y), self.rich_style
+        if y == 0:
+            cells: Cells = [column.title for column in self.columns]
+            style += self.get_component_rich_style("table--header")
+        else:
+            cells = self._row(row) if row < self.count else ()
+            style += (
+                self.get_component_rich_style("table--pinned", partial=True)
+                if row == PINNED
+                else Style()
+            )
+        chosen = y > 0 and row == self.cursor and bool(cells)
+        line = self._line(cells, "▸" if chosen else " ")
+        if chosen and self.has_focus:
+            line, style = Text(line.plain), style + self.get_component_rich_style("table--cursor")
+        elif chosen:
+            style += Style(bold=True)
+        start = self.scroll_offset.x
+        return (
+            Strip(line.render(self.app.console))
+            .apply_style(style)
+            .crop_extend(start, start + self.size.width, style)
+        )
+
+    def _line(self, cells: Cells, pointer: str) -> Text:
+        line = Text()
+        for column, cell in zip(self.columns, cells, strict=False):
+            text = cell.copy() if isinstance(cell, Text) else Text(printable(cell))
+            text.truncate(column.width, overflow="ellipsis")
+            text.align("right" if column.align == ">" else "left", column.width)
+            line.append(" " if line else pointer).append(text)
+        return line
+
+    @property
+    def _fixed(self) -> int:
+        return 1 + self._pinned
+
+    @property
+    def _room(self) -> int:
+        return max(1, self.scrollable_content_region.height - self._fixed)
+
+    def _row_at(self, y: int) -> int:
+        return PINNED if y < self._fixed else y - self._fixed + self.scroll_offset.y
+
+    def _clamped(self, row: int) -> int:
+        return max(PINNED if self._pinned else 0, min(row, self.count - 1))
+
+    def _reveal(self) -> None:
+        top = max(0, min(self.cursor, max(self.scroll_offset.y, self.cursor - self._room + 1)))
+        self.scroll_to(y=top, animate=False, immediate=True, force=True)
