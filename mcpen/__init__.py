@@ -1,7 +1,7 @@
 """Draw fair electoral districts, and give them seats. The names here are the public library."""
 
 from mcpen.analysis.compare import Comparison
-from mcpen.errors import DatabaseError, InputError, McpenError, NoAnswerError
+from mcpen.errors import DatabaseError, InputError, McpenError, NoAnswerError, TooHardError
 from mcpen.query.answer import Answer
 from mcpen.store.records import Pick, Run, StoredPlan
 from mcpen.study import Study, solve
@@ -18,6 +18,7 @@ __all__ = [
     "Run",
     "StoredPlan",
     "Study",
+    "TooHardError",
     "__version__",
     "solve",
 ]

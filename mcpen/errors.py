@@ -19,6 +19,10 @@ class InputError(McpenError):
     """A file, a flag or a query is at fault."""
 
 
+class TooHardError(InputError):
+    """A query cannot be settled within the limit on work. Plans that pass it may well exist."""
+
+
 class DatabaseError(McpenError):
     """The database cannot be opened, read or written."""
 

@@ -42,6 +42,8 @@ class Study:
 
     def __init__(self, db: str | Path | None = None, *, run: int | None = None) -> None:
         self._database, self._run_id = Database(db), run
+        if run is not None:
+            self._database.run(run)  # Refuses an unknown run at once.
 
     def close(self) -> None:
         self._database.close()
@@ -94,23 +96,23 @@ class Study:
         plan: PlanLike,
         path: str | Path,
         *,
-        kind: str | None = None,
+        format: str | None = None,
         force: bool = False,
         region: str | None = None,
     ) -> None:
-        """`kind` is csv, assignment or geojson; by default it follows the file's name."""
+        """`format` is csv, assignment or geojson; by default it follows the file's name."""
         exports.export_plan(
             self._database,
             self.plan(plan, region=region),
             Path(path),
-            PlanFormat.of(kind, Path(path)),
+            PlanFormat.of(format, Path(path)),
             force,
         )
 
     def export_picks(
-        self, folder: str | Path, *, kind: str = "csv", force: bool = False
+        self, folder: str | Path, *, format: str = "csv", force: bool = False
     ) -> list[Path]:
-        return exports.export_picks(self._database, Path(folder), PlanFormat.of(kind), force)
+        return exports.export_picks(self._database, Path(folder), PlanFormat.of(format), force)
 
     def sql(self, text: str) -> list[dict[str, Any]]:
         with reading(self._database, text) as result:

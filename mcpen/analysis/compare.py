@@ -1,7 +1,7 @@
 """One plan set against another."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from mcpen.model.criteria import CRITERIA, Criterion
 from mcpen.model.instance import Instance
@@ -38,8 +38,8 @@ class RegionChange(NamedTuple):
 class Match(NamedTuple):
     """A district and its counterpart. A side is None where there is no counterpart."""
 
-    district: str | None
-    other_district: str | None
+    district: int | str | None
+    other_district: int | str | None
     seats: int | None
     other_seats: int | None
     population: int | None
@@ -50,8 +50,11 @@ class Move(NamedTuple):
     unit_id: str
     unit: str
     population: int
-    other_district: str | None
-    district: str | None
+    other_district: int | str | None
+    district: int | str | None
+
+
+Row = TypeVar("Row", Match, Move)
 
 
 @dataclass(frozen=True)
@@ -122,7 +125,8 @@ def compare_plans(
         if (first.kind, first.run_id) == ("archive", run.run_id)
         else first.region
     )
-    second = find_whole_plan(database, other, run.run_id, region or own, tell)
+    national = isinstance(other, str) and "includes(" in "".join(other.lower().split())
+    second = find_whole_plan(database, other, run.run_id, None if national else region or own, tell)
     name = None if region is None else split_region(database, run, region)[0]
     return compare(database, run, *restate_both(database, first, second, run, name))
 
@@ -149,10 +153,20 @@ def compare(database: Database, run: Run, new: Restated, old: Restated) -> Compa
         new.region,
         [change(c, new.scores[c.column], old.scores[c.column]) for c in CRITERIA],
         regions,
-        _districts(instance, new.layout, old.layout, matched),
-        _moves(instance, new.layout, old.layout, matched),
+        _relabelled(_districts(instance, new.layout, old.layout, matched), new, old),
+        _relabelled(_moves(instance, new.layout, old.layout, matched), new, old),
         _notes(run, new, old, regions),
     )
+
+
+def _relabelled(rows: list[Row], new: Restated, old: Restated) -> list[Row]:
+    ours, theirs = new.layout.shown_labels, old.layout.shown_labels
+    return [
+        row._replace(
+            district=ours.get(str(row.district)), other_district=theirs.get(str(row.other_district))
+        )
+        for row in rows
+    ]
 
 
 def _regions(instance: Instance, new: Restated, old: Restated) -> list[RegionChange]:

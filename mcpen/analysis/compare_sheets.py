@@ -1,15 +1,24 @@
 """A comparison as tables for people."""
 
+from dataclasses import replace
+
 from mcpen.analysis.compare import Change, Comparison
 from mcpen.model.criteria import find_criterion
 from mcpen.sheet import Sheet
 from mcpen.text import counted
 
+_OWN_NUMBERS = "Each plan numbers its own districts, so a unit can move and keep its number."
+
 
 def sheets(comparison: Comparison) -> list[Sheet]:
     criteria = criteria_sheet(comparison.criteria, str(comparison.plan), str(comparison.other))
     moves = [moves_sheet(comparison)] if comparison.moves else []
-    return [criteria, regions_sheet(comparison), matches_sheet(comparison), *moves]
+    return [
+        replace(criteria, notes=comparison.notes),
+        regions_sheet(comparison),
+        matches_sheet(comparison),
+        *moves,
+    ]
 
 
 def criteria_sheet(changes: list[Change], plan: str, other: str) -> Sheet:
@@ -50,8 +59,8 @@ def regions_sheet(comparison: Comparison) -> Sheet:
 def matches_sheet(comparison: Comparison) -> Sheet:
     rows = [
         (
-            m.district or "gone",
-            m.other_district or "new",
+            _label(m.district, "gone"),
+            _label(m.other_district, "new"),
             *("" if seats is None else str(seats) for seats in (m.seats, m.other_seats)),
             "" if m.population is None else f"{m.population:,}",
             f"{m.shared_population / m.population:.0%}" if m.population else "",
@@ -68,14 +77,16 @@ def matches_sheet(comparison: Comparison) -> Sheet:
 
 def moves_sheet(comparison: Comparison) -> Sheet:
     rows = [
-        (m.unit, f"{m.population:,}", m.other_district or "none", m.district or "none")
+        (m.unit, f"{m.population:,}", _label(m.other_district), _label(m.district))
         for m in comparison.moves
     ]
-    title = (
-        f"Changing district: {counted(len(rows), 'unit')}, {comparison.moved_population:,} people"
-    )
-    return Sheet(("Unit", "People", "From", "To"), "<>>>", rows, title)
+    title = f"{counted(len(rows), 'unit')}, {comparison.moved_population:,} people move"
+    return Sheet(("Unit", "People", "Old no.", "New no."), "<>>>", rows, title, [_OWN_NUMBERS])
 
 
 def _signed(change: int) -> str:
     return f"{change:+}" if change else ""
+
+
+def _label(label: int | str | None, absent: str = "none") -> str:
+    return absent if label is None else str(label)

@@ -26,13 +26,13 @@ class DistrictDetails(NamedTuple):
 
 
 def district_details(plan: Plan, scorer: Scorer) -> list[DistrictDetails]:
-    details, numbered = [], plan.is_numbered
+    details, labels = [], plan.shown_labels
     for label, units, seats in plan.districts:
         shape = scorer.shape(units)
         gap = scorer.nation.gap_percent(shape.people, seats)
         details.append(
             DistrictDetails(
-                int(label) if numbered else label,
+                labels[label],
                 shape.region,
                 seats,
                 shape.people,

@@ -17,6 +17,8 @@ from mcpen.version import __version__
 
 Arguments = ParamSpec("Arguments")
 
+_BROKEN_PIPE = 141  # What the shell reports for a program that SIGPIPE ended.
+
 app = typer.Typer(
     help=(
         "Draw fair electoral districts, and explore the trade-offs. With no command, "
@@ -70,6 +72,11 @@ def _reporting_errors(command: Callable[Arguments, None]) -> Callable[Arguments,
     def run(*arguments: Arguments.args, **flags: Arguments.kwargs) -> None:
         try:
             command(*arguments, **flags)
+            sys.stdout.flush()
+        except BrokenPipeError:
+            # Python would flush once more on exit, and complain.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            raise typer.Exit(_BROKEN_PIPE) from None
         except McpenError as error:
             typer.echo("\n".join(map(printable, str(error).split("\n"))), err=True)
             raise typer.Exit(error.exit_status) from None

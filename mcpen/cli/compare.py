@@ -48,5 +48,5 @@ def compare(
         for sheet in compare_sheets.sheets(comparison):
             say()
             print_sheet(sheet)
-    for line in comparison.notes:
+    for line in comparison.notes if form is Format.CSV else ():
         note(line)

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import json
 import shlex
+import shutil
 import sys
+import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -35,7 +37,10 @@ def say(text: str = "") -> None:
 def note(text: str) -> None:
     """A line about the result."""
     sys.stdout.flush()
-    print(printable(text), file=sys.stderr, flush=True)
+    text = printable(text)
+    if sys.stderr.isatty() and "mcpen " not in text:  # A command must stay one line, to be pasted.
+        text = textwrap.fill(text, shutil.get_terminal_size().columns, break_on_hyphens=False)
+    print(text, file=sys.stderr, flush=True)
 
 
 def db_flag(database: Path | None) -> str:
@@ -47,7 +52,10 @@ def print_sheet(sheet: Sheet) -> None:
     from mcpen.cli.tables import plain_lines, rich_table, wraps_into
 
     if sheet.title:
-        console().print(printable(sheet.title), style="bold")
+        say(sheet.title)
+    if sys.stdout.isatty() and len(sheet.rows) == 1 and not wraps_into(sheet, console().width):
+        (first, *names), (top, *cells) = sheet.columns, sheet.rows[0]
+        sheet = Sheet((first, top), "<>", list(zip(names, cells, strict=True)), notes=sheet.notes)
     if sys.stdout.isatty() and wraps_into(sheet, console().width):
         console().print(rich_table(sheet))
     else:

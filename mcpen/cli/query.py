@@ -55,12 +55,11 @@ def query(
             print(asking.explain())
             return
         answer = asking.answer
-        print_rows(
-            database.columns("v_plans"),
-            [plan.as_row() for plan in answer.plans],
-            form,
-            lambda: _sheet(asking),
-        )
+        columns, rows = database.columns("v_plans"), [plan.as_row() for plan in answer.plans]
+    if answer.distances:
+        columns.append("distance")
+        rows = [row | {"distance": own} for row, own in zip(rows, answer.distances, strict=True)]
+    print_rows(columns, rows, form, lambda: _sheet(asking))
     if not asking.question.goals:
         note(f"{counted(len(answer.plans), 'plan')}.")
     for line in answer.remarks:

@@ -9,7 +9,7 @@ from mcpen.sheet import Sheet
 from mcpen.text import printable
 
 _MOST_RICH_ROWS = 400
-_NARROWEST_TEXT = 10
+_NARROWEST_TEXT = 14
 
 
 def rich_table(sheet: Sheet) -> Table:

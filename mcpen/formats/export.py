@@ -69,8 +69,14 @@ def plan_text(plan: Plan, instance: Instance, outlines: Mapping[str, str], form:
 
 
 def _rows(plan: Plan, instance: Instance) -> Iterator[tuple[str, int | str, int, str, str, int]]:
-    numbered = plan.is_numbered
+    labels = plan.shown_labels
     for district in plan.districts:
-        label = int(district.label) if numbered else district.label
         for unit in map(instance.by_id.__getitem__, sorted(district.units)):
-            yield unit.id, label, district.seats, unit.name, unit.region, unit.population
+            yield (
+                unit.id,
+                labels[district.label],
+                district.seats,
+                unit.name,
+                unit.region,
+                unit.population,
+            )

@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import re
 import secrets
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -12,6 +13,7 @@ from mcpen.errors import InputError
 from mcpen.text import printable
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
 
 class FileExistsInputError(InputError):
@@ -34,7 +36,8 @@ def _cell(value: object) -> object:
     if not isinstance(value, str):
         return value
     text = "\n".join(map(printable, value.split("\n")))
-    return "'" + text if text.lstrip().startswith(_FORMULA_STARTS) else text
+    runs = text.lstrip().startswith(_FORMULA_STARTS) and not _NEGATIVE_NUMBER.fullmatch(text)
+    return "'" + text if runs else text
 
 
 def check_free(path: Path, force: bool) -> None:

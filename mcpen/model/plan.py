@@ -45,6 +45,12 @@ class Plan:
         return all(_PLAIN_NUMBER.fullmatch(district.label) for district in self.districts)
 
     @property
+    def shown_labels(self) -> dict[str, int | str]:
+        """Each label as views, files and JSON give it: a number, if all of them are."""
+        numbered = self.is_numbered
+        return {label: int(label) if numbered else label for label, _, _ in self.districts}
+
+    @property
     def assignment(self) -> dict[str, str]:
         """The label of each unit's district."""
         return {unit: district.label for district in self.districts for unit in district.units}

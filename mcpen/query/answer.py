@@ -1,5 +1,6 @@
 """What a query gives."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -35,26 +36,21 @@ class Answer:
         ]
 
 
-def nothing_passes(
-    test: Filter, earlier: bool, extremes: list[tuple[float, float]]
-) -> NoAnswerError:
-    """`extremes` has the lowest and highest value of each bound's criterion before this test."""
+def nothing_passes(test: Filter, earlier: bool, bests: Sequence[float]) -> NoAnswerError:
+    """`bests`, if they are known, are how far plans went towards each bound before this test."""
     among = "among those that pass the earlier tests" if earlier else "stored"
     hints = [
         f"The {'lowest' if bound.sign > 0 else 'highest'} {bound.criterion.name} "
         f"{among} is {best!r}"
-        + (f", against {bound.limit!r}." if test.beat_one or not test.text[-1].isdigit() else ".")
-        for bound, (lowest, highest) in zip(test.bounds, extremes, strict=True)
-        if not bound.passes(best := lowest if bound.sign > 0 else highest)
+        + ("." if test.text[-1].isdigit() and not test.beat_one else f", against {bound.limit!r}.")
+        for bound, best in zip(test.bounds, bests, strict=False)
+        if not bound.passes(best)
     ]
-    if test.bounds and not hints:
-        lowest, highest = extremes[0]
+    if bests and not hints and test.beat_one:
+        hints = ["Each criterion can be matched, but no plan matches all and beats one."]
+    elif bests and not hints:
         name = test.bounds[0].criterion.name
-        hints = [
-            "Each criterion can be matched, but no plan matches all and beats one."
-            if test.beat_one
-            else f"{name} runs from {lowest!r} to {highest!r}, but never takes that value."
-        ]
+        hints = [f"{name} runs from {min(bests)!r} to {max(bests)!r}, but never takes that value."]
     return NoAnswerError(
         f"No plan passes `{test.text}`.", "\n".join(hints) or "Drop that test, or an earlier one."
     )

@@ -15,11 +15,8 @@ def caveats(question: Question, answer: Answer | None) -> list[str]:
     bounds = [bound for test in question.filters if len(test.bounds) == 1 for bound in test.bounds]
     wishes = [(goal.criterion, goal.sign) for goal in extremes]
     wishes += [(bound.criterion, bound.sign) for bound in bounds]
-    wishes += [(hold.criterion, hold.criterion.sign) for hold in question.holds]
-    others = list(
-        dict.fromkeys(c for c, sign in wishes if c not in run.criteria and sign == c.sign)
-    )
     against = list(dict.fromkeys(c for c, sign in wishes if sign != c.sign))
+    others = [c for c in question.criteria if c not in run.criteria and c not in against]
     unsought = [criterion.name for criterion in others] + [_bad(criterion) for criterion in against]
     beyond = ["closeness to a plan"] * any(isinstance(goal, Nearest) for goal in question.goals)
     beyond += ["units together or apart"] * any(test.units for test in question.filters)

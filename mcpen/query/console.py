@@ -1,5 +1,6 @@
 """Users' own SQL, which can only read."""
 
+import math
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
@@ -46,9 +47,7 @@ def reading(
                 cursor = connection.execute(sql)
                 if cursor.description is None:
                     raise InputError("That is not a query.", "Try: SELECT * FROM v_runs")
-                rows = (
-                    tuple(v.hex() if isinstance(v, bytes) else v for v in row) for row in cursor
-                )
+                rows = (tuple(map(_portable, row)) for row in cursor)
                 yield Result(_distinct([column[0] for column in cursor.description]), rows)
         except (sqlite3.Error, ValueError) as error:
             raise _explain(database, error) from None
@@ -58,6 +57,13 @@ def views(database: Database) -> dict[str, list[str]]:
     """The columns of each public view."""
     names = database.rows("SELECT name FROM sqlite_master WHERE type = 'view' ORDER BY rowid")
     return {name: database.columns(name) for (name,) in names}
+
+
+def _portable(value: object) -> object:
+    """JSON and CSV have neither bytes nor infinity."""
+    if isinstance(value, bytes):
+        return value.hex()
+    return str(value) if isinstance(value, float) and math.isinf(value) else value
 
 
 def _authorise(action: int, subject: str | None, *_: str | None) -> int:

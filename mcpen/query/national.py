@@ -1,11 +1,12 @@
 """Answering over every combination of a run's regional plans."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mcpen.errors import NoAnswerError
+from mcpen.errors import NoAnswerError, TooHardError
 from mcpen.model.bounds import Bound
 from mcpen.model.criteria import Criterion
 from mcpen.query.answer import Answer, Step, nothing_passes
@@ -13,6 +14,7 @@ from mcpen.query.binding import Aim, Filter, Nearest, Question
 from mcpen.query.combine import ranking
 from mcpen.query.combine.ranking import Candidates, Key, Part
 from mcpen.query.combine.space import Ints, Measure, Space
+from mcpen.query.combine.sweep import Work
 from mcpen.query.compiler import Compiled
 from mcpen.query.distance import distances
 from mcpen.query.pool import Pool
@@ -30,6 +32,7 @@ class NationalSearch:
         for test in question.filters:
             self._stages.append(self._passing(self._stages[-1], test))
         self._held: list[Filter] = []
+        self._notes: list[str] = []
         for hold in question.holds:
             self._held.append(self._as_filter(hold))
             self._stages.append(self._passing(self._stages[-1], self._held[-1]))
@@ -48,7 +51,7 @@ class NationalSearch:
             self.pool.keep(found),
             tied=tied,
             distances=[int(nearest[0].of(options)) for options in found] if nearest else None,
-            notes=uncounted + self._pins(found[0]),
+            notes=self._notes + uncounted + self._pins(found[0]),
         )
 
     def steps(self) -> list[Step]:
@@ -107,7 +110,9 @@ class NationalSearch:
 
     def _extreme(self, candidates: Candidates, criterion: Criterion, sign: int) -> float:
         """The lowest or highest value of a criterion among the candidates, in ticks."""
-        found = ranking.lowest(candidates, Key.plain(self.pool.directed(criterion, sign)), 1)
+        found = ranking.lowest(
+            candidates, Key.plain(self.pool.directed(criterion, sign)), 1, self.pool.work
+        )
         if not found:
             raise self._why_empty()
         return float(self.pool.measure(criterion).of(found[0]))
@@ -127,13 +132,28 @@ class NationalSearch:
             return Key.plain(self._distance(goal))
         parts = []
         for criterion in self.scope.run.criteria:
-            sign = criterion.sign
-            best, worst = (
-                sign * self._extreme(self._stages[-1], criterion, way) for way in (sign, -sign)
-            )
+            best = criterion.sign * self._extreme(self._stages[-1], criterion, criterion.sign)
+            worst = self._worst(criterion)
             if best < worst:
                 parts.append(Part(self.pool.directed(criterion), best, worst - best))
         return Key(tuple(parts)) if parts else Key.plain(Measure(np.zeros(len(self.pool.plan_ids))))
+
+    def _worst(self, criterion: Criterion) -> float:
+        """Among the candidates, in signed ticks.
+
+        Under a bound on the criterion, that is a subset sum. If it is hard, the bound stands in.
+        """
+        candidates, measure = self._stages[-1], self.pool.directed(criterion)
+        if not any(measure in dict(space.limits) for space in candidates):
+            return criterion.sign * self._extreme(candidates, criterion, -criterion.sign)
+        try:
+            found = ranking.lowest(candidates, Key.plain(measure.negated), 1, Work(ranking.BRIEF))
+            return float(measure.of(found[0]))
+        except TooHardError:
+            self._notes.append(
+                f"`compromise` takes the bound on {criterion.name} as its worst value."
+            )
+            return max(dict(space.limits).get(measure, space.most(measure)) for space in candidates)
 
     def _distance(self, goal: Nearest) -> Measure:
         values, wanted = (
@@ -152,13 +172,13 @@ class NationalSearch:
     def _why_empty(self) -> NoAnswerError:
         anything = Key.plain(Measure(np.zeros(len(self.pool.plan_ids))))
         for at, test in enumerate(self.question.filters):
-            if not ranking.lowest(self._stages[at + 1], anything, 1):
-                before = self._stages[at]
-                extremes = [
-                    (self._value(before, b.criterion, 1), self._value(before, b.criterion, -1))
-                    for b in test.bounds
-                ]
-                error = nothing_passes(test, at > 0, extremes)
+            if not ranking.lowest(self._stages[at + 1], anything, 1, self.pool.work):
+                bests: list[float] = []
+                with suppress(TooHardError):
+                    bests = [
+                        self._value(self._stages[at], b.criterion, b.sign) for b in test.bounds
+                    ]
+                error = nothing_passes(test, at > 0, bests)
                 pins = [pin for bound in test.bounds if (pin := self.pool.pin(bound.criterion))]
                 return NoAnswerError(error.cause, "\n".join([error.advice, *dict.fromkeys(pins)]))
         raise AssertionError("Holds and goals leave at least one plan.")

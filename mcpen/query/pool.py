@@ -13,6 +13,7 @@ from mcpen.model.scoring import ScoredPlan, Scorer
 from mcpen.query.combine import ranking
 from mcpen.query.combine.ranking import Candidates, Key
 from mcpen.query.combine.space import Floats, Ints, Measure, Network, Space
+from mcpen.query.combine.sweep import Work
 from mcpen.store.database import Database
 from mcpen.store.records import UNSTORED, Run, StoredArchive, StoredPlan
 from mcpen.text import listed
@@ -35,6 +36,7 @@ class Pool:
         self.plan_ids = table[:, 0].astype(np.int64)
         self._values = dict(zip(CRITERIA, table[:, 1:].T, strict=True))
         self._scorer = Scorer(self.instance, run.seats)
+        self.work = Work(ranking.AMPLE)
         self._measures: dict[Criterion, Measure] = {}
         self._layouts: dict[int, Plan] = {}
 
@@ -64,7 +66,7 @@ class Pool:
         if missing := [region for region in self.instance.regions if region not in covered]:
             raise NoAnswerError(
                 f"Run {self.run.run_id} has no national plan: it has none for {listed(missing)}.",
-                "Ask about one region with --region, or solve every region.",
+                "Ask about one region with --region" + _whole_run_hint(self.database),
             )
         groups = [
             (archive.region, archive.share, rows.stop - rows.start) for archive, rows in self.groups
@@ -133,7 +135,9 @@ class Pool:
         """The first combinations by these keys, and then by the standard order of ties."""
         ties = [Key.plain(self.directed(criterion)) for criterion in PAPER_CRITERIA]
         order = list(dict.fromkeys([*keys, *ties]))
-        return ranking.best(candidates, order, count, lambda c: self._joined(c).fingerprint)
+        return ranking.best(
+            candidates, order, count, lambda c: self._joined(c).fingerprint, self.work
+        )
 
     def keep(self, combinations: Sequence[Ints]) -> list[StoredPlan]:
         """As national plans. Each is stored once, if the database can be written."""
@@ -170,3 +174,8 @@ class Pool:
         return Plan(
             tuple(district for plan_id in ids for district in self._layouts[plan_id].districts)
         )
+
+
+def _whole_run_hint(database: Database) -> str:
+    whole = [run.run_id for run in database.runs() if run.mal_best is not None]
+    return f", or about the nation with --run {whole[-1]}." if whole else ", or solve every region."

@@ -59,9 +59,11 @@ def find_archive(database: Database, run: Run, text: str) -> StoredArchive:
     region, share = split_region(database, run, text)
     own = [archive for archive in database.archives(run) if archive.region == region]
     if not own:
-        raise NoAnswerError(
-            f"Run {run.run_id} has no plans for {region}.", "`mcpen runs` lists the other runs."
+        others = database.rows(
+            "SELECT max(run_id) FROM archives WHERE region = ? AND plans", [region]
         )
+        advice = f"Try --run {others[0][0]}." if others[0][0] else "Draw some with `mcpen solve`."
+        raise NoAnswerError(f"Run {run.run_id} has no plans for {region}.", advice)
     for archive in own:
         if share in (None, archive.share):
             return archive

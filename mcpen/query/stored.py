@@ -79,10 +79,8 @@ class StoredSearch:
             self.question.filters[failed],
             " AND ".join(self.compiled.tests[:failed]) or "1",
         )
-        extremes = [
-            self.compiled.rows(
-                f"SELECT min({column}), max({column}) FROM stored p WHERE {earlier}"
-            )[0]
-            for column in (bound.criterion.column for bound in test.bounds)
-        ]
-        return nothing_passes(test, failed > 0, [(low, high) for low, high in extremes])
+        bests = (f"{'min' if b.sign > 0 else 'max'}({b.criterion.column})" for b in test.bounds)
+        row = self.compiled.rows(
+            f"SELECT {', '.join(['count(*)', *bests])} FROM stored p WHERE {earlier}"
+        )[0]
+        return nothing_passes(test, failed > 0, row[1:])

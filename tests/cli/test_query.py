@@ -118,3 +118,27 @@ def test_a_read_only_database_still_answers(mcpen, town, monkeypatch):
     assert len(list(csv.DictReader(io.StringIO(mcpen("export", "max D", "-o", "-").stdout)))) == 24
     assert "read-only" in mcpen("pick", "max D", "--name", "wide", status=2).stderr
     assert town.path.read_bytes() == before
+
+
+@pytest.mark.parametrize("test", ["MAL <= 4", "T > current", "MAL <= 5 and D <= 20000km"])
+def test_a_national_compromise_under_bounds_is_answered(mcpen, chile_path, test):
+    (plan,) = ask(mcpen, f"compromise where {test}", "--db", chile_path)
+    assert plan in ask(mcpen, f"where {test}", "--db", chile_path)
+
+
+def test_giving_up_is_not_reported_as_no_plan(mcpen, chile_path, monkeypatch):
+    monkeypatch.setattr("mcpen.query.combine.ranking.AMPLE", 10**6)
+    assert (
+        "Too many"
+        in mcpen("query", "max D where D <= 20000km", "--db", chile_path, status=2).stderr
+    )
+    assert (
+        "lowest MAL"
+        in mcpen("query", "min D where MAL <= 4 and MAL <= 3", "--db", chile_path, status=1).stderr
+    )
+
+
+def test_closest_gives_its_distance_to_programs(mcpen, town):
+    (plan,) = ask(mcpen, "closest to current")
+    comparison = json.loads(mcpen("compare", plan["plan_id"], "--format", "json").stdout)
+    assert plan["distance"] == comparison["moved_population"] > 0

@@ -39,7 +39,7 @@ def test_compare_with_the_current_plan(mcpen, chile_path):
     assert result["regions"] == [
         {"region": "Maule", "districts": 2, "other_districts": 2, "seats": 9, "other_seats": 11}
     ]
-    assert "G grows" in mcpen("compare", "min MAL", "--db", chile_path).stderr
+    assert "G grows" in mcpen("compare", "min MAL", "--db", chile_path).stdout
 
 
 def test_the_people_who_move_are_the_fewest_under_any_matching(mcpen, town):

@@ -8,13 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcpen.errors import TooHardError
 from mcpen.model.criteria import largest_whole
 from mcpen.query.combine.relaxation import surrogate
 from mcpen.query.combine.space import Floats, Ints, Measure, Space
-from mcpen.query.combine.sweep import Partials, Sweep, TooManyError, staircase, unbeaten
+from mcpen.query.combine.sweep import Partials, Sweep, Work, staircase, unbeaten
 
-_MOST_PAIRS = 200_000_000
-_MOST_PAIRS_TO_COUNT = 400_000
+AMPLE = 500_000_000
+"""Work for one whole query: some ten seconds."""
+BRIEF = 8_000_000
+"""Work for what can be done without, such as counting ties."""
 _MOST_FULL_TIES = 5_000
 _FINEST_LEVEL = 1e-5
 """As a share of a key's range. It sets the pace of the search, and has no effect on answers."""
@@ -70,7 +73,7 @@ class Key:
 
 
 def best(
-    candidates: Candidates, keys: Sequence[Key], count: int, last: Callable[[Ints], str]
+    candidates: Candidates, keys: Sequence[Key], count: int, last: Callable[[Ints], str], work: Work
 ) -> list[Ints]:
     """The first `count` combinations in the order of the keys, and then of `last`."""
 
@@ -79,27 +82,28 @@ def best(
 
     if not keys:
         return ordered(_every(candidates))[:count]
-    key, found = keys[0], lowest(candidates, keys[0], count + 1)
+    key, found = keys[0], lowest(candidates, keys[0], count + 1, work)
     if len(found) <= count or key.of(found[count]) > key.of(found[count - 1]):
         return ordered(found[:count])
     # More tie for the last place than there is room for, so the next keys decide among them.
     level = float(key.of(found[count - 1]))
     ahead = [combination for combination in found if key.of(combination) < level]
     narrowed = [key.at_most(space, level).tightened() for space in candidates]
-    tied = [c for c in best(narrowed, keys[1:], count, last) if key.of(c) == level]
+    tied = [c for c in best(narrowed, keys[1:], count, last, work) if key.of(c) == level]
     return (ordered(ahead) + tied)[:count]
 
 
-def lowest(candidates: Candidates, key: Key, count: int) -> list[Ints]:
+def lowest(candidates: Candidates, key: Key, count: int, work: Work) -> list[Ints]:
     """The `count` combinations that are lowest on one key; any of those that tie."""
-    found = [row for space in candidates for row in _lowest(space.tightened(), key, count)]
+    found = [row for space in candidates for row in _lowest(space.tightened(), key, count, work)]
     return sorted(found, key=lambda combination: float(key.of(combination)))[:count]
 
 
-def _lowest(space: Space, key: Key, count: int) -> Ints:
+def _lowest(space: Space, key: Key, count: int, work: Work) -> Ints:
     """Allow ever higher values of the key, until enough combinations have one."""
 
     def prune(partials: Partials, traits: Floats, complete: bool) -> Partials:
+        work.spend(traits.size * count * (not complete))  # One pass for each layer of fronts.
         values = key.of_totals(list(traits.T))[:, None] if complete else traits
         return partials.select(unbeaten(values, count))
 
@@ -107,9 +111,7 @@ def _lowest(space: Space, key: Key, count: int) -> Ints:
     for level in _levels(space := _without_beaten(space, key, count), key):
         narrowed = key.at_most(space, level).tightened()
         if guide := surrogate(narrowed):
-            found = (
-                Sweep(narrowed.within(guide), guide, key.measures, _MOST_PAIRS).run(prune).options
-            )
+            found = Sweep(narrowed.within(guide), guide, key.measures, work).run(prune).options
             if len(found) >= count:
                 break
     return found
@@ -149,10 +151,9 @@ def _every(candidates: Candidates) -> list[Ints]:
     found: list[Ints] = []
     for space in map(Space.tightened, candidates):
         if guide := surrogate(space):
-            sweep = Sweep(space, guide, [], _MOST_PAIRS_TO_COUNT)
+            sweep = Sweep(space, guide, [], Work(BRIEF))
             found.extend(sweep.run(lambda partials, *_: partials).options)
-    if len(found) > _MOST_FULL_TIES:
-        raise TooManyError
+    Work(_MOST_FULL_TIES).spend(len(found))
     return found
 
 
@@ -160,7 +161,7 @@ def size(candidates: Candidates) -> int | None:
     """How many combinations there are, or None if counting them would take long."""
     try:
         return sum(_size(space.tightened()) for space in candidates)
-    except TooManyError:
+    except TooHardError:
         return None
 
 
@@ -180,7 +181,7 @@ def _size(space: Space) -> int:
 
     guide = surrogate(space)
     return (
-        int(Sweep(space.within(guide), guide, [], _MOST_PAIRS_TO_COUNT).run(merge).ways.sum())
+        int(Sweep(space.within(guide), guide, [], Work(BRIEF)).run(merge).ways.sum())
         if guide
         else 0
     )
@@ -197,5 +198,5 @@ def front(space: Space, measures: Sequence[Measure]) -> Ints:
     space = replace(space, options=np.concatenate(kept))
     guide = surrogate(space)
     assert guide
-    sweep = Sweep(space, guide, measures, _MOST_PAIRS)
+    sweep = Sweep(space, guide, measures, Work(AMPLE))
     return sweep.run(lambda partials, traits, _: partials.select(staircase(traits))).options

@@ -1,5 +1,6 @@
 """Dynamic programming over the regions, keeping only partial combinations that may matter."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -7,18 +8,31 @@ import moocore
 import numpy as np
 from numpy.typing import NDArray
 
-from mcpen.errors import NoAnswerError
+from mcpen.errors import TooHardError
 from mcpen.query.combine.space import Edge, Floats, Ints, Limit, Measure, Space
 
 _PAIRS_AT_ONCE = 400_000
+_PRUNING = 4
+"""Times the square of its traits, the work of pruning a partial."""
+_MOST_PARTIALS = 1_000_000
 
 
-class TooManyError(NoAnswerError):
-    def __init__(self) -> None:
-        super().__init__(
-            "Too many combinations of regional plans come close to settle this query exactly.",
-            "Loosen an `=` or a narrow pair of bounds, or ask one region at a time with --region.",
-        )
+class Work:
+    """A budget, counted in pairs tried, so that a query fails or succeeds alike on any machine."""
+
+    def __init__(self, pairs: int) -> None:
+        self._left: float = pairs
+
+    def spend(self, pairs: float) -> None:
+        self._left -= pairs
+        if self._left < 0:
+            raise TooHardError(
+                "Too many combinations of regional plans come close to settle this query exactly.",
+                "Pushing a sum up against its own bound, "
+                "as in `max D where D <= 20000km` or with `=`,"
+                " is the usual cause. Try a wider bound, a smaller `top`, "
+                "or one region with --region.",
+            )
 
 
 class Partials(NamedTuple):
@@ -41,10 +55,8 @@ Prune = Callable[[Partials, Floats, bool], Partials]
 class Sweep:
     """Builds the combinations of a space that also meet `guide`, a limit that its own imply."""
 
-    def __init__(
-        self, space: Space, guide: Limit, watched: Sequence[Measure], most_pairs: int
-    ) -> None:
-        self.space, self.guide, self.pairs_left = space, guide, most_pairs
+    def __init__(self, space: Space, guide: Limit, watched: Sequence[Measure], work: Work) -> None:
+        self.space, self.guide, self.work = space, guide, work
         self.watched = len(watched)
         self.measures = [*dict.fromkeys([*watched, *(measure for measure, _ in space.limits)])]
         self._limits = [
@@ -71,6 +83,7 @@ class Sweep:
                         found = Partials(
                             *map(np.concatenate, zip(reached[edge.target], found, strict=True))
                         )
+                    self._charge(len(found.ways))
                     reached[edge.target] = prune(
                         found, self._traits(found, edge.target), edge.target == last
                     )
@@ -87,9 +100,7 @@ class Sweep:
         options = options[np.argsort(self.guide.measure.values[options], kind="stable")]
         room = self.guide.bound - self._guide_to_go[edge.target] - partials.totals[:, -1]
         fitting = np.searchsorted(self.guide.measure.values[options], room, side="right")
-        self.pairs_left -= int(fitting.sum())
-        if self.pairs_left < 0:
-            raise TooManyError
+        self.work.spend(int(fitting.sum()))
         for rows, columns in _pairs(fitting):
             added = options[columns]
             for column, bound, least, _ in self._limits:
@@ -106,6 +117,10 @@ class Sweep:
                     np.column_stack(totals),
                     partials.ways[rows],
                 )
+
+    def _charge(self, partials: int) -> None:
+        too_many = partials > _MOST_PARTIALS  # For memory, whatever work is left.
+        self.work.spend(math.inf if too_many else partials * _PRUNING * len(self.measures) ** 2)
 
     def _traits(self, partials: Partials, node: int) -> Floats:
         """The totals, but level wherever a limit can no longer be broken."""
