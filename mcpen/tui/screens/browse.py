@@ -23,7 +23,7 @@ from mcpen.query.listing import Listing, scope_of
 from mcpen.query.names import narrowed
 from mcpen.query.scope import Scope
 from mcpen.query.syntax import QueryError
-from mcpen.store.records import Pick, StoredPlan
+from mcpen.store.records import StoredPlan
 from mcpen.text import listed
 from mcpen.tui import menus
 from mcpen.tui.background import in_background, plain, tell
@@ -44,7 +44,7 @@ class BrowseScreen(Screen[None]):
     AUTO_FOCUS = "#plans"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("a", "ask", "Ask", tooltip="Choose a ready question"),
-        Binding("slash", "app.focus('query')", "Query", tooltip="Type a query"),
+        Binding("slash", "type_query", "Query", tooltip="Type a query"),
         Binding("r", "region", "Region", tooltip="Choose the nation, or a region's archive"),
         Binding("c", "compare", "Compare", tooltip="Compare with today's plan, or the marked one"),
         Binding("p", "pick", "Pick", tooltip="Star, name and annotate this plan"),
@@ -114,6 +114,7 @@ class BrowseScreen(Screen[None]):
     def on_screen_resume(self) -> None:
         """Picks may have changed meanwhile."""
         self.table.show_listing(self.table.listing.reloaded())
+        self._highlight()
         self._load_plot()
 
     def open(self, scope: Scope, text: str = "", plan: StoredPlan | None = None) -> None:
@@ -162,6 +163,9 @@ class BrowseScreen(Screen[None]):
         if self.focused is self.bar and event.value != self.table.listing.text:
             _, words = completions(self.scope, event.value)
             self.status.say(f"Next: {listed(words, most=10)}" if words else "")
+
+    def action_type_query(self) -> None:
+        self.bar.focus()
 
     def action_leave_query(self) -> None:
         self.table.focus()
@@ -243,13 +247,8 @@ class BrowseScreen(Screen[None]):
             CompareScreen.open(self, self.desk, plan)
 
     def action_pick(self) -> None:
-        def saved(pick: Pick | None) -> None:
-            if pick:
-                self.status.say(f"★ Saved as {pick.name}. e exports it; P shows all picks.")
-                self._highlight()
-
         if plan := self.table.plan:
-            self.app.push_screen(PickDialog(self.database, plan), saved)
+            self.app.push_screen(PickDialog(self.database, plan))
 
     def action_export(self) -> None:
         if plan := self.table.plan:

@@ -6,7 +6,7 @@ from textual.widgets import Input, Label, Static
 from mcpen import picks
 from mcpen.store.database import Database
 from mcpen.store.records import Pick, StoredPlan
-from mcpen.tui.background import in_background
+from mcpen.tui.background import in_background, tell
 from mcpen.tui.screens.dialogs import Dialog
 
 
@@ -34,6 +34,10 @@ class PickDialog(Dialog[Pick]):
             self,
             "save",
             lambda: picks.pick(self._database, self._plan, name, note),
-            self.dismiss,
+            self._saved,
             self.show_error,
         )
+
+    def _saved(self, pick: Pick) -> None:
+        tell(self, f"Saved as {pick.name}. P shows all picks.")
+        self.dismiss(pick)

@@ -89,10 +89,14 @@ class MapView(Widget, can_focus=True):
         self._repaint()
 
     def on_focus(self) -> None:
-        if not self.pointer and self._panels:
+        self._centre_pointer()
+
+    def _centre_pointer(self) -> None:
+        """With the focus there is always a pointer. It starts on the closest view."""
+        if self.has_focus and not self.pointer and self._panels:
             last = self._panels[-1]
             self.pointer = last.column_offset + last.view.columns // 2, last.view.rows // 2
-        self._changed()
+            self._changed()
 
     def on_blur(self) -> None:
         self.pointer = None
@@ -138,6 +142,7 @@ class MapView(Widget, can_focus=True):
         if self.drawing:
             with _PAINTING:
                 view = self.drawing.chart.dense(*self.size)
+            self.pointer = self.size.width // 2, self.size.height // 2
             self._look(view)
 
     def action_reset(self) -> None:
@@ -194,6 +199,7 @@ class MapView(Widget, can_focus=True):
             (self._panels, self._strips, self._notes), self.painted = picture, drawing
             self.border_subtitle = plain(self._caption())
             self.refresh()
+            self._centre_pointer()
 
         in_background(self, "paint", paint, painted)
 

@@ -1,0 +1,64 @@
+"""The terminal UI, as the real program in a pseudo-terminal of 160 × 48."""
+
+import os
+import re
+import statistics
+import sys
+import time
+from pathlib import Path
+
+import pexpect
+
+from benchmarks import databases
+from benchmarks.measuring import report
+
+_MOVES = 30
+
+
+def run(folder: Path) -> None:
+    for name, path in (
+        ("Default", databases.default(folder)),
+        ("Tenfold", databases.tenfold(folder)),
+    ):
+        for scope, flags in (("nation", []), ("Metropolitana", ["--region", "Metropolitana"])):
+            first, moves = _measure(path, flags)
+            report(f"{name} database, {scope}: first table", f"{first:.2f} s", "2 s")
+            result = (
+                f"median {statistics.median(moves) * 1000:.0f} ms, "
+                f"slowest {max(moves) * 1000:.0f} ms"
+            )
+            report(f"{name} database, {scope}: cursor move", result, "100 ms")
+
+
+def _measure(path: Path, flags: list[str]) -> tuple[float, list[float]]:
+    """A move lasts from the key to the last byte that it causes."""
+    started = time.perf_counter()
+    variables = os.environ | {"TERM": "xterm-256color", "COLORTERM": "truecolor"}
+    child = pexpect.spawn(
+        sys.executable,
+        ["-m", "mcpen", "--db", str(path), *flags],
+        env=variables,
+        dimensions=(48, 160),
+    )
+    child.delaybeforesend = None
+    try:
+        child.expect(re.compile(rb"\d\.\d{4} " + "✓".encode()))
+        first, moves = time.perf_counter() - started, []
+        _last_output(child, quiet=1.5)
+        for _ in range(_MOVES):
+            pressed = time.perf_counter()
+            child.send("j")
+            moves.append(_last_output(child, quiet=0.25) - pressed)
+        return first, moves
+    finally:
+        child.close(force=True)
+
+
+def _last_output(child: pexpect.spawn, quiet: float) -> float:
+    last = time.perf_counter()
+    try:
+        while child.read_nonblocking(1 << 16, quiet):
+            last = time.perf_counter()
+    except pexpect.TIMEOUT:
+        pass
+    return last

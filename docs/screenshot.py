@@ -1,0 +1,29 @@
+"""Makes the README's picture from a solved Chile database: python docs/screenshot.py mcpen.db"""
+
+import asyncio
+import os
+import re
+import sys
+from pathlib import Path
+
+os.environ["COLORTERM"] = "truecolor"
+
+from mcpen.tui.app import McpenApp
+
+
+async def main(database: Path) -> None:
+    app = McpenApp(database, region="Metropolitana")
+    async with app.run_test(size=(160, 44)) as pilot:
+        for keys in ([], ["slash", *"min D where MAL <= 0.5 and T > current", "enter"], ["t"]):
+            await pilot.press(*keys)
+            await pilot.pause(2)
+        # The picture must not fetch fonts from anywhere.
+        picture = re.sub(
+            r"@font-face \{.*?\}", "", app.export_screenshot(simplify=True), flags=re.DOTALL
+        )
+        Path(__file__).with_suffix(".svg").write_text(
+            picture.replace("Fira Code", "DejaVu Sans Mono, Menlo"), encoding="utf-8"
+        )
+
+
+asyncio.run(main(Path(sys.argv[1])))
