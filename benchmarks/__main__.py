@@ -3,7 +3,7 @@ import importlib
 import tempfile
 from pathlib import Path
 
-SUITES = ("solve", "queries", "ui")
+SUITES = ("solve", "queries", "ui", "search", "peers", "scale")
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)}; all by default")

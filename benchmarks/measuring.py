@@ -4,7 +4,10 @@ import os
 import subprocess
 import sys
 import time
+from collections.abc import Sequence
 from typing import NamedTuple
+
+SEEDS = range(1, 6)
 
 
 class Usage(NamedTuple):
@@ -39,3 +42,12 @@ def median_seconds(*arguments: object, status: int = 0) -> float:
 
 def report(measure: str, result: str, target: str = "") -> None:
     print(f"| {measure} | {result} | {target} |", flush=True)
+
+
+def report_seeds(
+    measure: str, values: Sequence[float], form: str, operator: str = "", target: float = 0
+) -> None:
+    """One value for each seed, and how many meet the target."""
+    met = sum(value <= target if operator == "≤" else value >= target for value in values)
+    result = " / ".join(f"{value:{form}}" for value in values)
+    report(measure, result, operator and f"{operator} {target:{form}}: {met} of {len(values)}")

@@ -145,3 +145,24 @@ def test_an_interrupted_run_keeps_what_it_found(city):
         assert run.status == "interrupted"
         assert all(archive.plans for archive in database.archives(run))
         assert list(verify(database, [run])) == []
+
+
+def test_bounds_steer_the_search_from_a_start_that_breaks_them(city):
+    run = solve_into(
+        city / "mcpen.db",
+        city,
+        require="deviation <= 0.5",
+        criteria="cut_edges",
+        no_regions=True,
+        effort=0.05,
+    )
+    with Database(city / "mcpen.db") as database:
+        (plan,) = database.plans("kind = 'archive'")
+        assert plan.scores["deviation"] <= 0.5 and list(verify(database, [run])) == []
+
+
+def test_one_seat_a_district_on_all_of_chile(tmp_path):
+    flags = {"districts": 30, "seats": 30, "min_seats": 1, "max_seats": 1, "archive_limit": 50}
+    run = solve_into(tmp_path / "mcpen.db", no_regions=True, effort=0.04, **flags)
+    with Database(tmp_path / "mcpen.db") as database:
+        assert run.mal_bound <= run.mal_best < 5 and list(verify(database, [run])) == []

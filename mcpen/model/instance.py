@@ -114,6 +114,13 @@ class Instance:
     def people(self, unit_ids: Iterable[str]) -> int:
         return sum(self.by_id[unit_id].population for unit_id in unit_ids)
 
+    def largest(self, unit_ids: Iterable[str]) -> Unit:
+        return self.by_id[min(unit_ids, key=self._size_rank.__getitem__)]
+
+    @cached_property
+    def _size_rank(self) -> dict[str, int]:
+        return {unit.id: rank for rank, unit in enumerate(self.largest_first(self.by_id))}
+
     def largest_first(self, unit_ids: Iterable[str]) -> list[Unit]:
         return sorted((self.by_id[i] for i in unit_ids), key=lambda unit: unit.size_order)
 

@@ -58,8 +58,7 @@ class Plan:
     @property
     def fingerprint(self) -> str:
         """A hash of the districts and their seats, whatever their labels and order."""
-        parts = sorted(f"{units_digest(d.units)}:{d.seats}" for d in self.districts)
-        return hashlib.sha256(" ".join(parts).encode()).hexdigest()[:16]
+        return fingerprint_of((units_digest(d.units), d.seats) for d in self.districts)
 
 
 @dataclass(frozen=True)
@@ -71,6 +70,12 @@ class Proposal:
     seats: dict[str, int] | None
 
 
+def fingerprint_of(districts: Iterable[tuple[str, int]]) -> str:
+    """From each district's digest and seats."""
+    parts = sorted(f"{digest}:{seats}" for digest, seats in districts)
+    return hashlib.sha256(" ".join(parts).encode()).hexdigest()[:16]
+
+
 @lru_cache(maxsize=1 << 14)
 def units_digest(units: frozenset[str]) -> str:
     return hashlib.sha256(json.dumps(sorted(units)).encode()).hexdigest()[:32]
@@ -78,5 +83,5 @@ def units_digest(units: frozenset[str]) -> str:
 
 def district_order(instance: Instance, units: frozenset[str]) -> tuple[int, tuple[int, str]]:
     """Sorts districts as they are numbered."""
-    largest = instance.largest_first(units)[0]
+    largest = instance.largest(units)
     return list(instance.regions).index(largest.region), largest.size_order

@@ -8,8 +8,7 @@ import numpy as np
 
 from mcpen.errors import NoAnswerError, ReadOnlyError
 from mcpen.model.criteria import CRITERIA, PAPER_CRITERIA, Criterion
-from mcpen.model.plan import Plan
-from mcpen.model.scoring import ScoredPlan, Scorer
+from mcpen.model.plan import fingerprint_of
 from mcpen.query.combine import ranking
 from mcpen.query.combine.ranking import Candidates, Key
 from mcpen.query.combine.space import Floats, Ints, Measure, Network, Space
@@ -35,10 +34,8 @@ class Pool:
         table = np.array(rows, np.float64).reshape(len(rows), 1 + len(CRITERIA))
         self.plan_ids = table[:, 0].astype(np.int64)
         self._values = dict(zip(CRITERIA, table[:, 1:].T, strict=True))
-        self._scorer = Scorer(self.instance, run.seats)
         self.work = Work(ranking.AMPLE)
         self._measures: dict[Criterion, Measure] = {}
-        self._layouts: dict[int, Plan] = {}
 
     def _archives(self) -> list[StoredArchive]:
         free = [
@@ -135,45 +132,43 @@ class Pool:
         """The first combinations by these keys, and then by the standard order of ties."""
         ties = [Key.plain(self.directed(criterion)) for criterion in PAPER_CRITERIA]
         order = list(dict.fromkeys([*keys, *ties]))
-        return ranking.best(
-            candidates, order, count, lambda c: self._joined(c).fingerprint, self.work
-        )
+        return ranking.best(candidates, order, count, self._fingerprint, self.work)
 
     def keep(self, combinations: Sequence[Ints]) -> list[StoredPlan]:
         """As national plans. Each is stored once, if the database can be written."""
-        plans = [(self._assemble(options), self._part_ids(options)) for options in combinations]
-        if new := [(scored, parts) for scored, parts in plans if not self._stored(scored.plan)]:
+        plans = [self._assemble(options) for options in combinations]
+        if new := [plan for plan in plans if not self._stored(plan)]:
             from mcpen.store.plans import store_national  # SQLModel is slow to import.
 
             with suppress(ReadOnlyError):
                 store_national(self.database, self.run, new)
-        return [
-            self._stored(scored.plan) or self._unstored(scored, parts) for scored, parts in plans
-        ]
+        return [self._stored(plan) or plan for plan in plans]
 
-    def _stored(self, plan: Plan) -> StoredPlan | None:
+    def _stored(self, plan: StoredPlan) -> StoredPlan | None:
         same = "run_id = ? AND kind = 'national' AND fingerprint = ?"
         return next(iter(self.database.plans(same, [self.run.run_id, plan.fingerprint])), None)
 
-    def _unstored(self, scored: ScoredPlan, part_ids: list[int]) -> StoredPlan:
-        identity = UNSTORED, self.run.run_id, "national", None, scored.plan.fingerprint, None
-        return StoredPlan(*identity, *self.run.rules.total, scored.scores, tuple(part_ids))
-
-    def _part_ids(self, combination: Ints) -> list[int]:
-        return sorted(self.plan_ids[combination].tolist())
-
-    def _assemble(self, combination: Ints) -> ScoredPlan:
-        plan = Plan.joined(self.instance, [self._joined(combination)])
-        return ScoredPlan(plan, self._scorer.score(plan))
-
-    def _joined(self, combination: Ints) -> Plan:
-        """Its districts, still under their regional numbers."""
-        ids = self._part_ids(combination)
-        if new := [str(plan_id) for plan_id in ids if plan_id not in self._layouts]:
-            self._layouts |= self.database.layouts(f"plan_id IN ({', '.join(new)})")
-        return Plan(
-            tuple(district for plan_id in ids for district in self._layouts[plan_id].districts)
+    def _assemble(self, combination: Ints) -> StoredPlan:
+        """From its parts' figures, without going down to their units."""
+        scores = {
+            c.column: c.value(float(self.measure(c).of(combination)), self.run.nation)
+            for c in CRITERIA
+        }
+        regions, group_of = list(self.instance.regions), self.space.network.group_of
+        in_order = sorted(
+            combination, key=lambda option: regions.index(self.groups[group_of[option]][0].region)
         )
+        identity = UNSTORED, self.run.run_id, "national", None, self._fingerprint(combination), None
+        return StoredPlan(
+            *identity, *self.run.rules.total, scores, tuple(self.plan_ids[in_order].tolist())
+        )
+
+    def _fingerprint(self, combination: Ints) -> str:
+        districts = self.database.rows(
+            "SELECT digest, seats FROM plan_districts JOIN districts USING (district_id)"
+            f" WHERE plan_id IN ({', '.join(map(str, self.plan_ids[combination].tolist()))})"
+        )
+        return fingerprint_of(map(tuple, districts))
 
 
 def _whole_run_hint(database: Database) -> str:

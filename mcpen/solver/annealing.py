@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcpen.model.criteria import CRITERIA
+from mcpen.model.seats import Nation
 from mcpen.solver.kernels import layout
 from mcpen.solver.kernels.anneal import PULL, Aim, anneal, wander
 from mcpen.solver.kernels.layout import Floats, Labels, Problem, new_state
@@ -19,23 +20,27 @@ from mcpen.solver.tasks import Harvest, moves_per_task, start_task
 from mcpen.solver.thinning import mal_tolerance
 
 # Each run draws from these ranges, evenly on a log scale.
-_MOVES_PER_UNIT = 50, 1200
+_MOVES_PER_UNIT = 20, 600
 _TEMPERATURE = 0.07, 0.6
 _STIFFNESS = 0.5, 10  # of penalties, relative to the temperature
 _NARROW_STIFFNESS = 30, 150
+_FINE_STIFFNESS = 0.3, 2  # over the room for a district, where that is stiffer still
 _RESPLITS = 0.03, 0.3
 _FAR_SLACK = 1, 100  # in tolerances of MAL
 
 _COOLING, _TIGHTENING = 0.25, 4  # over a whole run
 _NARROW_RESPLITS, _EXCHANGES = 0.9, 0.3
+_FAINT = 0.05  # of the weights, in a single-minded run
+_WORST_CEILING, _WORST_ROOM, _LEAST_ROOM = (0.2, 1.1), 2, 1e-6
 _RESPLIT_COST = 3  # in other moves
 
 # The share of the runs that...
 _SINGLE_GOAL = 0.3  # weigh one criterion alone
-_LOWEST_MAL = 0.3  # stay at the lowest MAL
-_WORST_CASE = 0.15  # press on the worst district
+_LOWEST_MAL = 0.2  # stay at the lowest MAL
+_WORST_CASE = 0.25  # press on the worst district
 _FAR = 0.12  # of the others, stray far from the lowest MAL
-_SUITED_START = 0.5  # start from the plan that suits their aim best
+_SINGLE_MINDED = 0.5  # of the narrow ones, care for little else
+_SUITED_START = 0.25  # start from the plan that suits their aim best
 
 
 def with_steps(problem: Problem, labels: Labels, seed: int) -> Problem:
@@ -90,13 +95,21 @@ def draw_aim(problem: Problem, best: Floats, most_moves: int, random: np.random.
     """A random aim, given the best value known on each criterion."""
     pulls = np.zeros(layout.CRITERIA_COUNT, PULL)
     pulls["weight"][problem.goals] = _draw_weights(len(problem.goals), random)
-    ceilings, narrow = _draw_ceilings(problem, best, random)
+    ceilings, aperture = _draw_ceilings(problem, best, random)
     pulls["ceiling"] = np.minimum(ceilings, problem.criteria["ceiling"])
+    temperature, steps = _between(_TEMPERATURE, random), problem.criteria["step"]
     # Single moves overshoot a narrow target: it takes resplits to hit it, and a stiff penalty.
-    temperature = _between(_TEMPERATURE, random)
-    stiffness = _between(_NARROW_STIFFNESS, random) if narrow else _between(_STIFFNESS, random)
-    pulls["penalty"] = stiffness * temperature / problem.criteria["step"]
-    pulls["weight"] /= problem.criteria["step"]
+    narrow = aperture is not None
+    if aperture is not None:
+        stiffness = max(
+            _between(_NARROW_STIFFNESS, random),
+            _between(_FINE_STIFFNESS, random) / max(aperture, _LEAST_ROOM),
+        )
+        pulls["weight"] *= _FAINT if random.random() < _SINGLE_MINDED else 1
+    else:
+        stiffness = _between(_STIFFNESS, random)
+    pulls["penalty"] = stiffness * temperature / steps
+    pulls["weight"] /= steps
     units = len(problem.units)
     rare = min(1.0, 20 * problem.districts / units)  # These moves cost more in large districts.
     resplits = rare * (_NARROW_RESPLITS if narrow else _between(_RESPLITS, random))
@@ -120,23 +133,36 @@ def _draw_weights(goals: int, random: np.random.Generator) -> Floats:
 
 def _draw_ceilings(
     problem: Problem, best: Floats, random: np.random.Generator
-) -> tuple[Floats, bool]:
-    """Ceilings for one run, and whether few plans are under them."""
+) -> tuple[Floats, float | None]:
+    """Ceilings for one run. If they are narrow, also the room for a district, in steps."""
     ceilings, kind = np.full(layout.CRITERIA_COUNT, np.inf), random.random()
+    steps = problem.criteria["step"]
     worst_cases = [goal for goal in problem.goals if not CRITERIA[goal].additive]
     if worst_cases and kind > 1 - _WORST_CASE:
         # The worst district alone gives no sign of progress, so press on all that are near it.
         goal = random.choice(worst_cases)
-        ceilings[goal] = best[goal] * random.uniform(0.85, 1.05)
-        return ceilings, True
+        even = _evenly_spread(problem, goal)
+        ceilings[goal] = even + (best[goal] - even) * random.uniform(*_WORST_CEILING)
+        return ceilings, _WORST_ROOM * (best[goal] - even) / steps[goal]
     if layout.MAL not in problem.goals:
-        return ceilings, False
+        return ceilings, None
     if kind < _LOWEST_MAL:
-        ceilings[layout.MAL] = best[layout.MAL]
-        return ceilings, True
+        ceilings[layout.MAL] = 0
+        return ceilings, best[layout.MAL] / steps[layout.MAL] / problem.districts
     slack = _between(_FAR_SLACK, random) if random.random() < _FAR else random.uniform(0, 1)
     ceilings[layout.MAL] = best[layout.MAL] + slack * mal_tolerance(problem)
-    return ceilings, False
+    return ceilings, None
+
+
+def _evenly_spread(problem: Problem, criterion: int) -> float:
+    """The least that a worst-district criterion can be: with the region's gap shared evenly."""
+    nation = Nation(problem.nation_people, problem.nation_seats)
+    gap = abs(nation.gap(int(problem.units["people"].sum()), problem.seats))
+    return (
+        gap / problem.districts
+        if criterion == layout.MAL_MAX
+        else 100 * gap / (problem.seats * nation.people)
+    )
 
 
 def _between(ends: tuple[float, float], random: np.random.Generator) -> float:

@@ -65,7 +65,7 @@ class PaperSearch(Search):
         return Archive.empty(self.problem).join(seed.best for seed in self._seeds)
 
     @property
-    def _parts(self) -> list[Archive]:
+    def parts(self) -> list[Archive]:
         return [seed.best for seed in self._seeds]
 
     @property

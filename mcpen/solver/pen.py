@@ -29,8 +29,11 @@ from mcpen.solver.warm_up import warm_up
 from mcpen.solver.workers import Runner, available_cores, local_workers
 
 _ARCHIVE_LIMIT = 20_000
-_MOST_ASSIGNMENTS = 10_000_000
-"""Plans times units: on a large map, this lowers the default limit of an archive."""
+_LARGE_REGION = 500
+"""Beyond so many units the default limit falls, as plans grow and share fewer districts."""
+_STORING_SECONDS = 1.5e-6  # for each unit of each plan
+_GRACE_SECONDS = 4
+_USUAL_FRONTS = 200  # plans on two-criterion fronts, which no limit thins
 _ASSIGNMENTS_PER_BATCH = 250_000
 _PHASE_ONE_TIME = 0.2
 _RIVAL_EFFORT, _MOST_RIVAL_EFFORT, _MOST_RIVALS = 0.1, 0.3, 40
@@ -73,7 +76,7 @@ class _Pen:
         self._take_up(self.first.allocations[: 1 if settings.method == "paper" else None])
 
     def search(self, run: Runner) -> None:
-        phase_two(list(self.searches.values()), self.budget, run, self._report)
+        phase_two(list(self.searches.values()), self._leaving_time_to_store(), run, self._report)
         if (
             self.settings.method == "hybrid"
             and MAL in self.settings.goals
@@ -115,11 +118,28 @@ class _Pen:
         method = PaperSearch if settings.method == "paper" else HybridSearch
         return method(
             region.problem(settings.goals, self.brief.bounds.get(region.name, ())),
-            settings.archive_limit or min(_ARCHIVE_LIMIT, _MOST_ASSIGNMENTS // len(region.units)),
+            self._limit(region.name),
             self._grouping(region),
             region.random(settings.seed, "search"),
             self.budget,
         )
+
+    def _limit(self, region: str) -> int:
+        size = len(self.brief.instance.regions[region]) / _LARGE_REGION
+        return self.settings.archive_limit or max(1, round(_ARCHIVE_LIMIT / max(1, size) ** 1.5))
+
+    def _leaving_time_to_store(self) -> Budget:
+        """Where storing would overrun a time limit by much, the search ends that much sooner."""
+        if not (seconds := self.budget.seconds):
+            return self.budget
+        plans = {key[0]: max(search.limit, _USUAL_FRONTS) for key, search in self.searches.items()}
+        storing = (
+            max(
+                (n * len(self.brief.instance.regions[name]) for name, n in plans.items()), default=0
+            )
+            * _STORING_SECONDS
+        )
+        return self.budget.part(max(0.5, min(1, 1 - (storing - _GRACE_SECONDS) / seconds)))
 
     def _report(self, spent: float) -> None:
         self.observer.pulse()

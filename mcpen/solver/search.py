@@ -40,19 +40,19 @@ class Search(ABC):
         """All that it has found. This may be over the limit."""
 
     @property
-    def _parts(self) -> list[Archive]:
+    def parts(self) -> list[Archive]:
         """The archive, as it is held between rounds."""
         return [self.archive]
 
     @property
     def size(self) -> int:
         """About how many plans it would store now."""
-        return min(self.limit, max(map(len, self._parts)))
+        return min(self.limit, max(map(len, self.parts)))
 
     @property
     def lowest_mal(self) -> float | None:
         """In ticks, if MAL is a criterion and there is a plan."""
-        columns = (goal_column(self.problem, part.vectors, layout.MAL) for part in self._parts)
+        columns = (goal_column(self.problem, part.vectors, layout.MAL) for part in self.parts)
         return min(
             (float(mal.min()) for mal in columns if mal is not None and len(mal)), default=None
         )

@@ -11,7 +11,7 @@ from mcpen.model.plan import Plan, units_digest
 from mcpen.model.reference import Reference
 from mcpen.model.scoring import ScoredPlan
 from mcpen.store.database import Database
-from mcpen.store.records import Run
+from mcpen.store.records import Run, StoredPlan
 from mcpen.store.session import insert_many, next_key, transaction
 from mcpen.store.tables import (
     BreachRow,
@@ -49,9 +49,7 @@ class PlanWriter:
     ) -> range:
         """Store the plans, and return their ids."""
         self._add_districts({d.units: None for plan, _ in plans for d in plan.districts})
-        # From the counter, not the highest id, so that a deleted plan's id is not used again.
-        counter = text("SELECT seq FROM sqlite_sequence WHERE name = 'plans'")
-        first = (self.session.scalar(counter) or 0) + 1
+        first = _next_plan_id(self.session)
         rows = (
             (
                 *(plan_id, self.run_id, kind, name, plan.fingerprint, region),
@@ -68,18 +66,6 @@ class PlanWriter:
         )
         insert_many(self.session, PlanDistrictRow, links)
         return range(first, first + len(plans))
-
-    def add_national(self, plan: ScoredPlan, part_ids: Iterable[int]) -> int:
-        """The id of this national plan. It is stored unless the run has it already."""
-        same = select(PlanRow.plan_id).where(
-            PlanRow.run_id == self.run_id,
-            PlanRow.kind == "national",
-            PlanRow.fingerprint == plan.plan.fingerprint,
-        )
-        if (plan_id := self.session.exec(same).first()) is None:
-            (plan_id,) = self.add([plan], "national", None)
-            insert_many(self.session, PlanPartRow, ((plan_id, part) for part in part_ids))
-        return plan_id
 
     def add_reference(self, name: str, reference: Reference) -> None:
         seats = reference.nation.seats
@@ -117,7 +103,7 @@ class PlanWriter:
             new.items(), next_key(self.session, DistrictRow.district_id)
         ):
             self._district_ids[units] = district_id
-            largest = self._unit_keys[self.instance.largest_first(units)[0].id]
+            largest = self._unit_keys[self.instance.largest(units).id]
             rows.append(
                 (
                     district_id,
@@ -137,10 +123,38 @@ class PlanWriter:
         insert_many(self.session, DistrictUnitRow, members)
 
 
-def store_national(
-    database: Database, run: Run, plans: Iterable[tuple[ScoredPlan, Iterable[int]]]
-) -> list[int]:
-    """The ids of these national plans, each given with the ids of its regional parts."""
+def store_national(database: Database, run: Run, plans: Iterable[StoredPlan]) -> None:
+    """Store these plans from the regional plans that they name, unless the run has them already."""
     with transaction(database) as session:
-        writer = PlanWriter(session, run.run_id, database.instance(run))
-        return [writer.add_national(plan, part_ids) for plan, part_ids in plans]
+        own = select(PlanRow.fingerprint).where(
+            PlanRow.run_id == run.run_id, PlanRow.kind == "national"
+        )
+        stored = set(session.exec(own))
+        for plan in {p.fingerprint: p for p in plans if p.fingerprint not in stored}.values():
+            plan_id = _next_plan_id(session)
+            session.add(
+                PlanRow.model_validate(
+                    plan.as_row(), update={"plan_id": plan_id, "nation_seats": run.seats}
+                )
+            )
+            insert_many(session, PlanPartRow, ((plan_id, part) for part in plan.part_ids))
+            links = select(
+                PlanDistrictRow.plan_id,
+                PlanDistrictRow.number,
+                PlanDistrictRow.district_id,
+                PlanDistrictRow.seats,
+            )
+            rows = session.exec(links.where(col(PlanDistrictRow.plan_id).in_(plan.part_ids)))
+            in_order = sorted((plan.part_ids.index(part), *rest) for part, *rest in rows)
+            insert_many(
+                session,
+                PlanDistrictRow,
+                ((plan_id, n, None, *row[2:]) for n, row in enumerate(in_order, 1)),
+            )
+
+
+def _next_plan_id(session: Session) -> int:
+    # From the counter, not the highest id, so that a deleted plan's id is not used again.
+    return (
+        int(session.scalar(text("SELECT seq FROM sqlite_sequence WHERE name = 'plans'")) or 0) + 1
+    )

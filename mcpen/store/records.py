@@ -98,7 +98,7 @@ class StoredPlan:
     seats: int
     scores: Scores = field(hash=False)
     part_ids: tuple[int, ...] = field(default=(), repr=False)
-    """Only of an unstored plan."""
+    """Only of an unstored plan, in the order of the regions."""
 
     @classmethod
     def from_row(cls, row: sqlite3.Row) -> StoredPlan:

@@ -1,0 +1,102 @@
+"""The hybrid search beside GerryChain and the paper's method, in the same run."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from benchmarks import gerry, santiago
+from benchmarks.measuring import SEEDS, report_seeds
+from benchmarks.search import PAPER, best, solve
+from mcpen.solver.budget import Budget
+from mcpen.solver.hybrid import HybridSearch
+from mcpen.solver.paper import PaperSearch
+from mcpen.solver.phase2 import phase_two
+from mcpen.solver.search import Search
+from mcpen.solver.tasks import Harvest, Task
+from mcpen.solver.workers import local_workers
+
+_EQUAL_SECONDS, _CURVE_SECONDS, _RACE_SECONDS = 10, 20, 6
+_PLOT = Path(__file__).parent.parent / "docs" / "quality.svg"
+
+
+def run(folder: Path) -> None:
+    with ProcessPoolExecutor(2) as pool:  # Each side has one core, and a busy neighbour.
+        theirs = list(pool.map(gerry.anneal, SEEDS))
+        ours = list(pool.map(_race, SEEDS, [peer.mal_max for peer in theirs]))
+    report_seeds("GerryChain: MAL_j* at 60 s", [peer.mal_max for peer in theirs], ".4f")
+    report_seeds("GerryChain: plans a second", [peer.plans_per_second for peer in theirs], ",.0f")
+    ratios = [rate / peer.plans_per_second for (rate, _), peer in zip(ours, theirs, strict=True)]
+    report_seeds("Plans a second on one core, times GerryChain's", ratios, ".0f", "≥", 75)
+    report_seeds(
+        "Seconds to GerryChain's MAL_j*, on one core",
+        [s for _, s in ours],
+        ".2f",
+        "≤",
+        gerry.SECONDS / 20,
+    )
+    losses = [_losses(folder, seed) for seed in SEEDS]
+    report_seeds(
+        f"Best values where the paper's method wins, {_EQUAL_SECONDS} s each", losses, "d", "≤", 0
+    )
+    _plot({"hybrid": _curve(HybridSearch), "paper": _curve(PaperSearch)})
+
+
+def _race(seed: int, target: float) -> tuple[float, float]:
+    """Plans evaluated a second, and the seconds until one is as good as the target."""
+    search, reached = santiago.new_search(HybridSearch, seed, Budget()), [math.inf]
+
+    def run_here(tasks: Sequence[Task]) -> Iterator[Harvest]:
+        for harvest in (task.run() for task in tasks):
+            if santiago.values(harvest.plans.vectors)[:, 1].min(initial=math.inf) <= target:
+                reached.append(time.perf_counter() - started)
+            yield harvest
+
+    started = time.perf_counter()
+    phase_two([search], Budget(seconds=_RACE_SECONDS), run_here, lambda _: None)
+    return search.evaluations / (time.perf_counter() - started), min(reached)
+
+
+def _losses(folder: Path, seed: int) -> int:
+    """Over every region and criterion."""
+    hybrid, paper = (
+        solve(folder, *PAPER, "--method", method, "--time-limit", _EQUAL_SECONDS, "--seed", seed)
+        for method in ("hybrid", "paper")
+    )
+    return sum(
+        int(((best(hybrid[name]) - best(paper[name])) * santiago.SIGNS > 0).sum()) for name in paper
+    )
+
+
+def _curve(method: Callable[..., Search]) -> list[tuple[float, float]]:
+    """The share at growing times. It is computed afterwards, so that it takes none of them."""
+    search, snapshots = santiago.new_search(method, SEEDS[0], Budget()), []
+
+    def note(spent: float) -> None:
+        if not snapshots or spent == 1 or spent > 1.7 * snapshots[-1][0]:
+            snapshots.append((spent, [part.vectors for part in search.parts]))
+
+    with local_workers(2) as workers:
+        phase_two([search], Budget(seconds=_CURVE_SECONDS), workers, note)
+    return [
+        (spent * _CURVE_SECONDS, santiago.share(santiago.values(np.concatenate(parts))))
+        for spent, parts in snapshots
+    ]
+
+
+def _plot(curves: dict[str, list[tuple[float, float]]]) -> None:
+    figure = Figure(figsize=(6.4, 3.4), layout="constrained")
+    axes = figure.subplots()
+    for (name, points), marker in zip(curves.items(), "os", strict=True):
+        axes.plot(*zip(*points, strict=True), marker=marker, label=f"{name}: {points[-1][1]:.1f}%")
+    axes.set(
+        xlim=(0, None), xlabel="Seconds on two cores", ylabel="Share of the best known front (%)"
+    )
+    axes.set_title("Metropolitana 9/60, with no bound on MAL")
+    axes.grid(alpha=0.3)
+    axes.legend()
+    figure.savefig(_PLOT, metadata={"Date": None, "Creator": None})
