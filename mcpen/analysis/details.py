@@ -51,7 +51,7 @@ def districts_sheet(districts: Sequence[DistrictDetails], width: int | None = No
     rows = [
         (
             *(str(d.district), d.region if several else "", str(d.seats), f"{d.population:,}"),
-            *(f"{d.gap:+.{4 if roomy else 2}f}", str(d.units) if roomy else "", d.largest_unit),
+            *(f"{d.gap:+z.{4 if roomy else 2}f}", str(d.units) if roomy else "", d.largest_unit),
         )
         for d in districts
     ]

@@ -82,16 +82,20 @@ class Listing:
 
     def row_of(self, plan: StoredPlan) -> int | None:
         key = plan.plan_id or next(
-            (key for key in self.answers if self._plans[key] == plan), UNSTORED
+            (key for key in self._unstored if self._plans[key] == plan), UNSTORED
         )
         try:
             return self.keys.index(key)
         except ValueError:
             return None
 
+    @property
+    def _unstored(self) -> list[int]:
+        return [key for key in self.answers if key < 0]
+
     def reloaded(self) -> Listing:
         """With names read afresh, after a pick has changed."""
-        return replace(self, _plans={key: plan for key, plan in self._plans.items() if key < 0})
+        return replace(self, _plans={key: self._plans[key] for key in self._unstored})
 
     def sorted_by(self, criterion: Criterion, best_first: bool) -> Listing:
         values = criterion.sign * (1 if best_first else -1) * self.values([criterion])[:, 0]
@@ -106,15 +110,14 @@ class Listing:
             f"({', '.join(map(str, self.keys))})"
         )
         found = {row[0]: row[1:] for row in rows}
-        found |= {key: tuple(self._plans[key].scores[c] for c in columns) for key in self.answers}
+        found |= {key: tuple(self._plans[key].scores[c] for c in columns) for key in self._unstored}
         return np.array([found[key] for key in self.keys], np.float64).reshape(
             len(self), len(columns)
         )
 
 
-def listing_of_ids(scope: Scope, values: Sequence[object]) -> Listing:
+def listing_of_ids(database: Database, values: Sequence[object]) -> Listing:
     """Those of the values that are plan ids, in their order. The scope follows the plans."""
-    database = scope.database
     ids = list(dict.fromkeys(value for value in values if isinstance(value, int)))
     known = {
         row[0]

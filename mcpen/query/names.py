@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from mcpen.errors import InputError
 from mcpen.model.instance import Instance, Unit
 from mcpen.model.plan import Plan
+from mcpen.model.reference import CURRENT
 from mcpen.model.scoring import Scorer, Scores
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
-from mcpen.text import listed, matches, suggestion
+from mcpen.text import fold, listed, matches, suggestion
 
 
 def plan_names(database: Database, run: Run) -> dict[str, int]:
@@ -36,6 +37,11 @@ def named_plan(database: Database, run: Run, name: str) -> StoredPlan | None:
 
 
 def unknown_plan(database: Database, run: Run, name: str) -> InputError:
+    if fold(name) == CURRENT:
+        return InputError(
+            f"Run {run.run_id} has no current plan.",
+            "Name another plan, or add current-plan.csv to the instance and solve again.",
+        )
     names = list(plan_names(database, run))
     return InputError(
         f"No plan is named '{name}' in run {run.run_id}{suggestion(name, names)}",

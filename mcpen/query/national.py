@@ -55,8 +55,19 @@ class NationalSearch:
         )
 
     def steps(self) -> list[Step]:
-        texts = ["combinations", *(test.text for test in (*self.question.filters, *self._held))]
-        return list(map(Step, texts, map(ranking.size, self._stages)))
+        tests = (*self.question.filters, *self._held)
+        # `includes` is part of the pool itself, not a step that narrows it.
+        first = " ".join(
+            ["combinations", *(f"around {part}" for test in tests for part in test.parts)]
+        )
+        stages = [
+            (test.text, stage)
+            for test, stage in zip(tests, self._stages[1:], strict=True)
+            if not test.parts
+        ]
+        return [
+            Step(text, ranking.size(stage)) for text, stage in [(first, self._stages[0]), *stages]
+        ]
 
     @property
     def among_stored(self) -> Question:

@@ -1,19 +1,22 @@
 """The application: which screen is up, and the way between screens."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from rich.segment import Segment
+from rich.style import Style
 from textual import on
 from textual.app import App, SystemCommand
-from textual.binding import Binding
+from textual.color import Color
+from textual.filter import LineFilter
 from textual.screen import Screen
 
-from mcpen.query.listing import listing_of_ids
 from mcpen.query.scope import Scope, find_scope
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
+from mcpen.tui import keys
 from mcpen.tui.desk import Desk
 from mcpen.tui.screens.browse import BrowseScreen
 from mcpen.tui.screens.help import HelpScreen
@@ -28,6 +31,16 @@ _WELCOME = (
     "There are no plans in {} yet. Press Enter to draw districts for Chile's Chamber of Deputies,"
     " which takes about a minute; or first change what is shown in grey."
 )
+
+
+class _Styled(LineFilter):
+    """Textual's NO_COLOR filter fails on a segment with no style, which the plot's canvas emits."""
+
+    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
+        return [Segment(text, style or Style()) for text, style, _ in segments]
+
+
+_STYLED = _Styled()
 
 
 class McpenApp(App[None]):
@@ -49,6 +62,10 @@ class McpenApp(App[None]):
         if run_id is not None or any(run.mal_bound is not None for run in desk.database.runs()):
             scope = find_scope(desk.database, run_id, region)
             self.browser = BrowseScreen(desk, scope if region else desk.home(scope.run))
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        filters = super().get_line_filters()
+        return [_STYLED, *filters] if self.no_color else filters
 
     def on_mount(self) -> None:
         if self.browser:
@@ -91,7 +108,7 @@ class McpenApp(App[None]):
     def _switch(self, run: Run | None) -> None:
         if self.browser and run:
             self.browser.pop_until_active()
-            self.browser.open(self.browser.desk.home(run))
+            self.browser.switch(self.browser.desk.home(run))
 
     def action_runs(self) -> None:
         if self.browser:
@@ -106,7 +123,7 @@ class McpenApp(App[None]):
     def _browse_sql_result(self, event: SqlScreen.PlansChosen) -> None:
         if self.browser:
             self.browser.pop_until_active()
-            self.browser.load(partial(listing_of_ids, self.browser.scope, event.ids))
+            self.browser.load(lambda: event.listing)
 
     def action_picks(self) -> None:
         if self.browser:
@@ -114,20 +131,22 @@ class McpenApp(App[None]):
                 PicksScreen(self.browser.desk), partial(self._leave_picks, self.browser)
             )
 
-    def _leave_picks(self, browser: BrowseScreen, wish: StoredPlan | str | None) -> None:
+    def _leave_picks(
+        self, browser: BrowseScreen, wish: StoredPlan | tuple[Scope, str] | None
+    ) -> None:
         if isinstance(wish, StoredPlan):
             browser.visit(wish)
         elif wish:
-            browser.open(Scope(browser.database, browser.scope.run), wish)
+            browser.switch(*wish)
 
     def action_help(self) -> None:
         self.push_screen(
-            HelpScreen([(self.get_key_display(key), key.tooltip) for key in _described_keys()])
+            HelpScreen([(self.get_key_display(key), key.tooltip) for key in keys.DESCRIBED])
         )
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         if screen is self.browser:
-            for key in _described_keys():
+            for key in keys.DESCRIBED:
                 yield SystemCommand(
                     key.description, key.tooltip, partial(screen.run_action, key.action)
                 )
@@ -137,7 +156,3 @@ class McpenApp(App[None]):
         else:
             yield SystemCommand("Help", "Keys and criteria", self.action_help)
             yield SystemCommand("Quit", "Leave mcpen", self.exit)
-
-
-def _described_keys() -> list[Binding]:
-    return [key for key in BrowseScreen.BINDINGS if isinstance(key, Binding) and key.tooltip]

@@ -13,6 +13,8 @@ from mcpen.text import printable
 
 Result = TypeVar("Result")
 
+_MOST_COPIED = 500_000  # characters
+
 
 def in_background(
     node: DOMNode,
@@ -38,12 +40,26 @@ def in_background(
 
 
 def tell(node: DOMNode, message: str, problem: bool = False) -> None:
+    node.app.clear_notifications()  # A small screen has no room for a stack of them.
     node.app.notify(
         plain(message).plain,
         severity="error" if problem else "information",
         markup=False,
-        timeout=8 if problem else 4,
+        timeout=8 if problem else 3,
     )
+
+
+def copy(node: DOMNode, what: str, make_text: Callable[[], str]) -> None:
+    """By OSC 52, which reaches the user's own clipboard over SSH."""
+
+    def send(text: str) -> None:
+        if len(text) > _MOST_COPIED:
+            tell(node, "That is more than terminals will copy. Export it instead.", problem=True)
+        else:
+            node.app.copy_to_clipboard(text)
+            tell(node, f"Sent {what} to your terminal's clipboard.")
+
+    in_background(node, "copy", make_text, send)
 
 
 def plain(text: str, style: str = "") -> Text:

@@ -1,6 +1,7 @@
 """What the screens share: the open database, and the maps made from it."""
 
 import threading
+from dataclasses import replace
 from typing import NamedTuple
 
 from mcpen.analysis.details import DistrictDetails, district_details
@@ -33,6 +34,10 @@ class Desk:
         self._atlases: dict[str, Atlas] = {}
         self._charts: dict[tuple[str, str | None], TerminalMap] = {}
         self._lock = threading.Lock()
+
+    def is_marked(self, plan: StoredPlan) -> bool:
+        """Whatever it has been named since."""
+        return self.marked is not None and replace(self.marked, name=plan.name) == plan
 
     def home(self, run: Run) -> Scope:
         """The nation; or the largest archive, if there is one region or no national plan."""

@@ -35,9 +35,9 @@ def choose_query(app: App[Any], has_today: bool, chosen: Callable[[str], object]
 
 
 def choose_scope(app: App[Any], scope: Scope, chosen: Callable[[Scope], object]) -> None:
-    archives = sorted(
-        scope.database.archives(scope.run), key=lambda archive: archive.districts == 1
-    )
+    archives = scope.database.archives(scope.run)
+    with_choice = {archive.region for archive in archives if archive.plans > 1}
+    archives.sort(key=lambda archive: archive.region not in with_choice)
     rows = [("The nation", str(scope.run.rules.total), "", "every combination", "")]
     rows += [
         (a.region, str(a.share), f"{a.plans:,}", a.front, "leading" if a.is_leading else "")

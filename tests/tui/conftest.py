@@ -1,6 +1,7 @@
 from contextlib import asynccontextmanager
 
 import pytest
+from textual.events import Key
 
 from mcpen.tui.app import McpenApp
 
@@ -21,6 +22,12 @@ class Analyst:
         for key in keys:
             await self.pilot.press(key)
             await self.settle()
+
+    async def burst(self, *keys):
+        """All at once, as over a slow link."""
+        for key in keys:
+            self.app.post_message(Key(key, key if len(key) == 1 else None))
+        await self.settle()
 
     async def enter(self, text):
         """Replace the text of the focused field, and confirm it."""

@@ -152,10 +152,11 @@ async def test_export_asks_before_overwriting(launch, town):
 
 async def test_awkward_names_stay_text_and_a_resize_is_survived(launch, town):
     async with launch(town.path, (160, 48), region="R0") as analyst:
-        await analyst.press("up", "m", "escape", "slash", *"where apart([/x], bell")
+        await analyst.press("slash", *"where apart([")
         await analyst.enter("where apart([/x], [/y])")
         assert "No unit '[/y]'" in analyst.text
         await analyst.press("escape", "t", "c")
+        assert "[/x]" in analyst.text and "bell\\x1b" in analyst.text
         for size in ((30, 8), (200, 60), (80, 24)):
             await analyst.pilot.resize_terminal(*size)
             await analyst.settle()
@@ -177,3 +178,39 @@ async def test_a_read_only_database_can_be_asked_and_exported(launch, town, monk
         await analyst.enter("wide.csv")
         await analyst.press("p", "enter")
         assert "read-only" in analyst.text and Path("wide.csv").exists()
+
+
+async def test_keys_that_come_in_a_burst_mean_what_they_would_one_by_one(launch, town):
+    async with launch(town.path) as analyst:
+        await analyst.press("a", "down")
+        await analyst.burst("enter", "enter")
+        assert analyst.app.screen is analyst.app.browser
+        await analyst.press("slash")
+        analyst.app.focused.value = "max D"
+        await analyst.pilot.press("enter", "e")
+        await analyst.settle()
+        assert f"Export plan {answer(town.path, 'max D').plan_id}" in analyst.text
+
+
+async def test_sorting_after_another_screen(launch, chile_path):
+    async with launch(chile_path, region="Metropolitana") as analyst:
+        await analyst.ask("min D")
+        await analyst.press("end", "c", "escape", "5")
+        assert analyst.plan.scores["t"] == answer(chile_path, "max T", "Metropolitana").scores["t"]
+
+
+async def test_a_marked_plan_is_not_compared_with_itself_once_named(launch, town):
+    async with launch(town.path) as analyst:
+        await analyst.press("space", "p", "enter", "c")
+        assert "current" in analyst.lines[0]
+
+
+async def test_a_region_is_chosen_by_typing_and_plotted_without_colour(
+    launch, chile_path, monkeypatch
+):
+    monkeypatch.setenv("NO_COLOR", "1")
+    async with launch(chile_path) as analyst:
+        await analyst.press("r", *"maga", "enter")
+        assert analyst.plan.region == "Magallanes"
+        await analyst.press("r", *"bio", "enter", "t")
+        assert analyst.plan.region == "Bío-Bío" and "T today" in analyst.text

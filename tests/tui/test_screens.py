@@ -2,7 +2,9 @@
 
 from pathlib import Path
 
+from mcpen.runs import prepare
 from mcpen.store.database import Database
+from mcpen.store.runs import RunRecorder
 from mcpen.tui.screens.sql import Editor
 
 
@@ -105,3 +107,11 @@ async def test_a_run_shows_progress_and_can_be_stopped(launch, tmp_path):
         assert "(interrupted)" in analyst.lines[0]
     with Database(tmp_path / "new.db") as database:
         assert database.run().status == "interrupted"
+
+
+async def test_a_run_with_no_plans_shows_none(launch, town, town_folder):
+    job = prepare(town_folder, {})
+    RunRecorder(town, job.source.instance, job.origin, job.settings).close("failed")
+    async with launch(town.path) as analyst:
+        await analyst.press("R", "down", "enter", "t", "c", "e", "m", "enter", "1")
+        assert "(failed)" in analyst.lines[0] and "districts" not in analyst.text

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from textual import on
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
+from textual.binding import BindingType
 from textual.containers import Grid, Horizontal
 from textual.screen import Screen
 from textual.widgets import Footer, Input, Static
@@ -23,10 +23,11 @@ from mcpen.query.listing import Listing, scope_of
 from mcpen.query.names import narrowed
 from mcpen.query.scope import Scope
 from mcpen.query.syntax import QueryError
+from mcpen.sheet import Sheet
 from mcpen.store.records import StoredPlan
 from mcpen.text import listed
-from mcpen.tui import menus
-from mcpen.tui.background import in_background, plain, tell
+from mcpen.tui import keys, menus
+from mcpen.tui.background import copy, in_background, plain
 from mcpen.tui.desk import Desk, Drawing
 from mcpen.tui.screens.compare import CompareScreen
 from mcpen.tui.screens.export import ExportDialog
@@ -42,41 +43,7 @@ from mcpen.tui.widgets.table import PINNED, Table
 
 class BrowseScreen(Screen[None]):
     AUTO_FOCUS = "#plans"
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("a", "ask", "Ask", tooltip="Choose a ready question"),
-        Binding("slash", "type_query", "Query", tooltip="Type a query"),
-        Binding("r", "region", "Region", tooltip="Choose the nation, or a region's archive"),
-        Binding("c", "compare", "Compare", tooltip="Compare with today's plan, or the marked one"),
-        Binding("p", "pick", "Pick", tooltip="Star, name and annotate this plan"),
-        Binding("e", "export", "Export", tooltip="Write this plan to a file"),
-        Binding("t", "plot", "Plot", tooltip="Show or hide the trade-off plot"),
-        Binding("m", "map", "Map", tooltip="The map, on the whole screen"),
-        Binding("question_mark", "app.help", "Help", tooltip="Keys and criteria"),
-        Binding("q", "app.quit", "Quit", tooltip="Leave mcpen"),
-        Binding("s", "sort", "Sort", tooltip="Sort by a criterion; again to reverse. Also 1 to 7"),
-        Binding("space", "mark", "Mark", tooltip="Compare other plans with this one"),
-        Binding("y", "copy", "Copy", tooltip="Copy this plan's id,district table, over SSH too"),
-        Binding("P", "app.picks", "Picks", tooltip="The picks, side by side"),
-        Binding("S", "app.sql", "SQL", tooltip="The SQL console"),
-        Binding("R", "app.runs", "Runs", tooltip="Switch runs, or start one"),
-        Binding("x", "axes", "Axes", show=False, tooltip="Choose the plot's two criteria"),
-        Binding(
-            "right_square_bracket",
-            "step(True)",
-            "Next on front",
-            show=False,
-            tooltip="Step right along the plot's front",
-        ),
-        Binding(
-            "left_square_bracket",
-            "step(False)",
-            "Previous on front",
-            show=False,
-            tooltip="Step left along it",
-        ),
-        Binding("escape,backspace", "back", show=False),
-        *(Binding(str(n + 1), f"sort_by({n})", show=False) for n in range(min(9, len(CRITERIA)))),
-    ]
+    BINDINGS: ClassVar[list[BindingType]] = [*keys.KEYS]
 
     def __init__(self, desk: Desk, scope: Scope) -> None:
         super().__init__()
@@ -87,6 +54,8 @@ class BrowseScreen(Screen[None]):
         self._axes = (MAL, D)
         self._trail: list[tuple[Listing, StoredPlan | None]] = []
         """Where Escape goes back to."""
+        self._waiting: list[Callable[[StoredPlan], object]] | None = None
+        """While a listing loads, what has been asked of its first plan."""
 
     @property
     def scope(self) -> Scope:
@@ -123,6 +92,7 @@ class BrowseScreen(Screen[None]):
 
     def load(self, listing: Callable[[], Listing], plan: StoredPlan | None = None) -> None:
         self.status.say("Working…")
+        self._waiting = []
         in_background(self, "listing", listing, partial(self._show, plan=plan), self._refused)
 
     def _show(self, listing: Listing, plan: StoredPlan | None = None) -> None:
@@ -139,11 +109,34 @@ class BrowseScreen(Screen[None]):
         self._describe()
         if moved or listing.answers:
             self._load_plot()
+        waiting, self._waiting = self._waiting or [], None
+        for action in waiting[:1]:
+            self._with_plan(action)
+        if not self.table.plan:
+            self.workers.cancel_group(self, "drawing")
+            self.map.clear()
+            self.details.show_sheet(Sheet((), "", ()))
+            self.details.border_title = self.details.border_subtitle = ""
+
+    def _with_plan(self, action: Callable[[StoredPlan], object]) -> None:
+        """A key pressed while a query runs means its answer, not the plan that is still shown."""
+        if self._waiting is not None:
+            self._waiting.append(action)
+        elif self.table.plan and self.app.screen is self:
+            action(self.table.plan)
+
+    def switch(self, scope: Scope, text: str = "") -> None:
+        """Start afresh in another region or run."""
+        self._trail.clear()
+        if scope.run.instance != self.scope.run.instance:
+            self.desk.marked = None
+        self.open(scope, text)
 
     def _describe(self) -> None:
         self.status.show_listing(self.table.listing, self._today is not None)
 
     def _refused(self, error: McpenError) -> None:
+        self._waiting = None
         self.bar.focus()
         self.call_after_refresh(self._point_at, error)
 
@@ -156,6 +149,8 @@ class BrowseScreen(Screen[None]):
     @on(Input.Submitted)
     def _submit(self) -> None:
         self.bar.remember(self.bar.value)
+        self._trail.clear()
+        self.table.focus()
         self.open(self.scope, self.bar.value)
 
     @on(Input.Changed)
@@ -220,7 +215,7 @@ class BrowseScreen(Screen[None]):
         menus.choose_query(self.app, self._today is not None, ask)
 
     def action_region(self) -> None:
-        menus.choose_scope(self.app, self.scope, self.open)
+        menus.choose_scope(self.app, self.scope, self.switch)
 
     def action_sort(self) -> None:
         menus.choose_criterion(self.app, "Sort by", self._sort)
@@ -238,26 +233,30 @@ class BrowseScreen(Screen[None]):
         self.load(partial(listing.sorted_by, criterion, listing.order != (criterion, True)))
 
     def action_mark(self) -> None:
-        self.desk.marked = None if self.desk.marked == self.table.plan else self.table.plan
+        self._with_plan(self._mark)
+
+    def _mark(self, plan: StoredPlan) -> None:
+        self.desk.marked = None if self.desk.is_marked(plan) else plan
         self.table.refresh()
         self.status.say(f"c now compares with {self.desk.marked or 'the current plan'}.")
 
     def action_compare(self) -> None:
-        if plan := self.table.plan:
-            CompareScreen.open(self, self.desk, plan)
+        self._with_plan(partial(CompareScreen.open, self, self.desk))
 
     def action_pick(self) -> None:
-        if plan := self.table.plan:
-            self.app.push_screen(PickDialog(self.database, plan))
+        self._with_plan(lambda plan: self.app.push_screen(PickDialog(self.database, plan)))
 
     def action_export(self) -> None:
-        if plan := self.table.plan:
-            self.app.push_screen(ExportDialog.of_plan(self.database, plan))
+        self._with_plan(
+            lambda plan: self.app.push_screen(ExportDialog.of_plan(self.database, plan))
+        )
 
     def action_copy(self) -> None:
-        if plan := self.table.plan:
-            self.app.copy_to_clipboard(export_text(self.database, plan, PlanFormat.ASSIGNMENT))
-            tell(self, f"Sent the id,district table of {plan} to your terminal's clipboard.")
+        self._with_plan(self._copy)
+
+    def _copy(self, plan: StoredPlan) -> None:
+        table = partial(export_text, self.database, plan, PlanFormat.ASSIGNMENT)
+        copy(self, f"the id,district table of {plan}", table)
 
     def action_map(self) -> None:
         if self.map.drawing:

@@ -1,12 +1,11 @@
 """Two plans side by side."""
 
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
-from textual.dom import DOMNode
 from textual.screen import Screen
 from textual.widgets import Footer, Static
 
@@ -19,12 +18,13 @@ from mcpen.tui.background import in_background, plain
 from mcpen.tui.desk import Desk, Drawing
 from mcpen.tui.figures import readable, verdict_text
 from mcpen.tui.screens.export import ExportDialog
+from mcpen.tui.screens.page import Page
 from mcpen.tui.screens.pick import PickDialog
 from mcpen.tui.widgets.map_view import MapView
 from mcpen.tui.widgets.table import Cells, Column, Table
 
 
-class CompareScreen(Screen[None]):
+class CompareScreen(Page[None]):
     AUTO_FOCUS = "#changes"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,c,q", "dismiss", "Back"),
@@ -48,11 +48,11 @@ class CompareScreen(Screen[None]):
         ]
 
     @classmethod
-    def open(cls, node: DOMNode, desk: Desk, plan: StoredPlan) -> None:
+    def open(cls, node: Screen[Any], desk: Desk, plan: StoredPlan) -> None:
         """Against the marked plan, or else today's."""
 
         def prepare() -> tuple[Comparison, Drawing, Drawing]:
-            marked = desk.marked if desk.marked != plan else None
+            marked = None if desk.is_marked(plan) else desk.marked
             if not (other := marked or desk.today(plan.run_id, plan.region)):
                 raise InputError(
                     "This run has no current plan.",
@@ -62,9 +62,11 @@ class CompareScreen(Screen[None]):
             run, region = desk.database.run(comparison.run_id), comparison.region
             return comparison, desk.drawing(plan, run, region), desk.drawing(other, run, region)
 
-        in_background(
-            node, "compare", prepare, lambda parts: node.app.push_screen(cls(desk, *parts))
-        )
+        def show(parts: tuple[Comparison, Drawing, Drawing]) -> None:
+            if node.app.screen is node:  # Not over whatever has been opened meanwhile.
+                node.app.push_screen(cls(desk, *parts))
+
+        in_background(node, "compare", prepare, show)
 
     def compose(self) -> ComposeResult:
         yield Horizontal(MapView("old"), MapView("new"), id="maps")

@@ -2,7 +2,7 @@
 
 from typing import ClassVar, TypeVar
 
-from textual import on
+from textual import events, on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, VerticalScroll
@@ -11,13 +11,15 @@ from textual.widgets import Button, Static
 
 from mcpen.errors import McpenError
 from mcpen.sheet import Sheet
+from mcpen.text import fold
 from mcpen.tui.background import plain
+from mcpen.tui.screens.page import Page
 from mcpen.tui.widgets.table import Table
 
 Result = TypeVar("Result")
 
 
-class Dialog(ModalScreen[Result | None]):
+class Dialog(Page[Result | None], ModalScreen[Result | None]):
     """Escape closes it with None."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss", "Cancel")]
@@ -31,6 +33,27 @@ class Dialog(ModalScreen[Result | None]):
         self.query_one(".problem", Static).update(plain(str(error)))
 
 
+class _Menu(Table):
+    """Typing goes to the first row that starts with what was typed."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        super().__init__()
+        self._names, self._typed = [fold(row[0]) for row in sheet.rows], ""
+
+    def on_key(self, event: events.Key) -> None:
+        letter, before, self._typed = (
+            event.character if event.is_printable else None,
+            self._typed,
+            "",
+        )
+        for typed in (before + letter, letter) if letter else ():
+            event.stop()
+            if rows := [at for at, name in enumerate(self._names) if name.startswith(fold(typed))]:
+                self._typed = typed
+                self.go_to(rows[0])
+                return
+
+
 class Chooser(Dialog[int]):
     """Gives the row of a sheet."""
 
@@ -39,8 +62,8 @@ class Chooser(Dialog[int]):
         self._sheet, self._start = sheet, start
 
     def compose(self) -> ComposeResult:
-        with self.frame(self._sheet.title, "Enter to choose, Esc to cancel"):
-            yield Table()
+        with self.frame(self._sheet.title, "Type or ↑↓, Enter to choose, Esc to cancel"):
+            yield _Menu(self._sheet)
 
     def on_mount(self) -> None:
         table = self.query_one(Table)

@@ -4,16 +4,16 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.screen import Screen
 from textual.widgets import Footer
 
 from mcpen.analysis.details import plan_heading
 from mcpen.tui.background import plain
 from mcpen.tui.desk import Drawing
+from mcpen.tui.screens.page import Page
 from mcpen.tui.widgets.map_view import MapView
 
 
-class MapScreen(Screen[None]):
+class MapScreen(Page[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,m,q", "dismiss", "Back"),
         Binding("question_mark", "app.help", "Help"),

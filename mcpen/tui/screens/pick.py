@@ -39,5 +39,5 @@ class PickDialog(Dialog[Pick]):
         )
 
     def _saved(self, pick: Pick) -> None:
-        tell(self, f"Saved as {pick.name}. P shows all picks.")
+        tell(self, f"Saved as {pick.name}.")
         self.dismiss(pick)

@@ -8,12 +8,12 @@ from rich.table import Table as Grid
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import HorizontalScroll, Vertical
-from textual.screen import Screen
 from textual.widgets import Footer, Static
 
 from mcpen import exports, picks
 from mcpen.model.criteria import CRITERIA
 from mcpen.query.completion import quoted
+from mcpen.query.scope import Scope
 from mcpen.store.records import Pick, StoredPlan
 from mcpen.tui.background import in_background, plain, tell
 from mcpen.tui.desk import Desk
@@ -21,8 +21,11 @@ from mcpen.tui.figures import marked
 from mcpen.tui.screens.compare import CompareScreen
 from mcpen.tui.screens.dialogs import Confirm
 from mcpen.tui.screens.export import ExportDialog
+from mcpen.tui.screens.page import Page
 from mcpen.tui.screens.pick import PickDialog
 from mcpen.tui.widgets.map_view import MapView
+
+_NARROWEST_CARD = 26
 
 
 class Card(Vertical, can_focus=True, can_focus_children=False):
@@ -60,7 +63,7 @@ class Card(Vertical, can_focus=True, can_focus_children=False):
         self.border_title = plain(f"{'[x]' if chosen else '★'} {self.pick.name}")
 
 
-class PicksScreen(Screen[StoredPlan | str | None]):
+class PicksScreen(Page[StoredPlan | tuple[Scope, str] | None]):
     """Closes with a plan to visit, or a national query to ask."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -93,6 +96,11 @@ class PicksScreen(Screen[StoredPlan | str | None]):
         yield HorizontalScroll(*cards, can_focus=False)
         yield Footer(compact=True, show_command_palette=False)
 
+    def on_resize(self) -> None:
+        cards, room = self.query(Card), max(1, self.size.width // _NARROWEST_CARD)
+        for card in cards:
+            card.styles.width = self.size.width // min(max(2, len(cards)), room)
+
     def _with_pick(self, action: Callable[[Pick], object]) -> None:
         if isinstance(self.focused, Card):
             action(self.focused.pick)
@@ -100,6 +108,7 @@ class PicksScreen(Screen[StoredPlan | str | None]):
     async def _reload(self, changed: Pick | None) -> None:
         if changed:
             await self.recompose()
+            self.on_resize()
             cards = list(self.query(Card))
             self.set_focus(
                 next((card for card in cards if card.pick == changed), cards[0] if cards else None)
@@ -160,5 +169,14 @@ class PicksScreen(Screen[StoredPlan | str | None]):
     def action_assemble(self) -> None:
         if not any(card.chosen for card in self.query(Card)):
             self.action_choose()
-        if names := [quoted(card.pick.name) for card in self.query(Card) if card.chosen]:
-            self.dismiss(f"min MAL where includes({', '.join(names)})")
+        if chosen := [card.pick for card in self.query(Card) if card.chosen]:
+            runs = [self.database.run(pick.plan.run_id) for pick in chosen]
+            # The other regions come from a run that drew them all; a pick's own, if it can be.
+            same_data = [
+                run
+                for run in reversed(self.database.runs())
+                if run.instance_digest == runs[0].instance_digest
+            ]
+            whole = next((run for run in runs + same_data if run.mal_best is not None), runs[0])
+            names = ", ".join(quoted(pick.name) for pick in chosen)
+            self.dismiss((Scope(self.database, whole), f"min MAL where includes({names})"))

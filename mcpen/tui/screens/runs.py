@@ -7,7 +7,6 @@ from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Grid
-from textual.screen import Screen
 from textual.widgets import Footer, Input, Label, Static
 
 from mcpen.analysis.summary import headline, runs_sheet
@@ -16,6 +15,7 @@ from mcpen.store.database import Database
 from mcpen.store.records import Run
 from mcpen.tui.background import in_background, plain
 from mcpen.tui.screens.dialogs import Dialog
+from mcpen.tui.screens.page import Page
 from mcpen.tui.widgets.table import Table
 
 if TYPE_CHECKING:
@@ -70,7 +70,7 @@ class SolveForm(Dialog["Job"]):
         in_background(self, "check", check, self.dismiss, self.show_error)
 
 
-class RunsScreen(Screen[Run | None]):
+class RunsScreen(Page[Run | None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,q,R", "dismiss", "Back"),
         Binding("n", "app.solve", "New run"),

@@ -9,7 +9,6 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.message import Message
-from textual.screen import Screen
 from textual.widgets import Footer, ProgressBar, Static
 
 from mcpen.analysis.summary import unmet_bounds
@@ -18,6 +17,7 @@ from mcpen.progress import ArchiveStatus, Observer, progress_sheet
 from mcpen.runs import Job, carry_out
 from mcpen.store.database import Database
 from mcpen.tui.background import in_background, plain, tell
+from mcpen.tui.screens.page import Page
 from mcpen.tui.widgets.table import Table
 
 
@@ -49,7 +49,7 @@ class _Relay(Observer):
             raise KeyboardInterrupt
 
 
-class SolvingScreen(Screen[int | None]):
+class SolvingScreen(Page[int | None]):
     """Closes with the run's id, if it stored any plans."""
 
     BINDINGS: ClassVar[list[BindingType]] = [

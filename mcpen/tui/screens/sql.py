@@ -19,10 +19,11 @@ from mcpen.errors import InputError, McpenError
 from mcpen.formats.export import PlanFormat
 from mcpen.formats.output import check_free, csv_text, write_file
 from mcpen.query.console import reading, views
+from mcpen.query.listing import Listing, listing_of_ids
 from mcpen.sheet import Sheet
 from mcpen.store.database import Database
 from mcpen.text import counted
-from mcpen.tui.background import in_background, plain, tell
+from mcpen.tui.background import copy, in_background, plain, tell
 from mcpen.tui.screens.export import ExportDialog
 from mcpen.tui.widgets.table import Table
 
@@ -60,7 +61,7 @@ class SqlScreen(Screen[None]):
 
     @dataclass
     class PlansChosen(Message):
-        ids: list[object]
+        listing: Listing
 
     def __init__(self, database: Database) -> None:
         super().__init__()
@@ -147,14 +148,22 @@ class SqlScreen(Screen[None]):
     def action_browse(self) -> None:
         if self._result and "plan_id" in (columns := self._result.sheet.columns):
             at = columns.index("plan_id")
-            self.app.post_message(self.PlansChosen([row[at] for row in self._result.rows]))
+            find = partial(listing_of_ids, self._database, [row[at] for row in self._result.rows])
+            in_background(
+                self,
+                "browse",
+                find,
+                lambda found: self.post_message(self.PlansChosen(found)),
+                self._failed,
+            )
         else:
             tell(self, "First run a query with a plan_id column.", problem=True)
 
     def action_copy(self) -> None:
         if self._result:
-            self.app.copy_to_clipboard(csv_text(self._result.sheet.columns, self._result.rows))
-            tell(self, "Sent the result to your terminal's clipboard, as CSV.")
+            copy(
+                self, "the result", partial(csv_text, self._result.sheet.columns, self._result.rows)
+            )
 
     def action_export(self) -> None:
         if self._result:

@@ -76,6 +76,12 @@ class MapView(Widget, can_focus=True):
         self.unit_colours = unit_colours(drawing.layout, self._colours)
         self._repaint()
 
+    def clear(self) -> None:
+        self.workers.cancel_node(self)
+        self.drawing, self.painted, self._strips, self._panels = None, None, [], []
+        self.border_title = self.border_subtitle = ""
+        self.refresh()
+
     def follow(self, other: "MapView") -> None:
         self.view, self.pointer = other.view, other.pointer
         self._repaint()

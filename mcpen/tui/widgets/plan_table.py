@@ -65,10 +65,12 @@ class PlanTable(Table):
         return [self._label(plan, row), *figures]
 
     def _label(self, plan: StoredPlan, row: int) -> str:
-        is_marked = self.desk.marked and (
-            self.desk.marked.plan_id,
-            self.desk.marked.fingerprint,
-        ) == (plan.plan_id, plan.fingerprint)
-        sign = "◆" if is_marked else "★" if plan.name and plan.kind != "reference" else " "
+        sign = (
+            "◆"
+            if self.desk.is_marked(plan)
+            else "★"
+            if plan.name and plan.kind != "reference"
+            else " "
+        )
         is_answer = row != PINNED and self.listing.keys[row] in self.listing.answers
         return f"{sign} " + (plan.name or f"{plan.plan_id or 'new'}{' answer' * is_answer}")

@@ -4,7 +4,7 @@ from rich.cells import cell_len
 from rich.text import Text
 from textual.widgets import Static
 
-from mcpen.errors import McpenError
+from mcpen.errors import McpenError, NoAnswerError
 from mcpen.query.listing import Listing
 from mcpen.query.syntax import QueryError
 from mcpen.text import counted
@@ -41,6 +41,8 @@ class Status(Static):
             column = indent + cell_len(error.query[: error.at])
             visible = indent + cell_len(error.query) < self.size.width
             message = (f"{' ' * column}^" if visible else error.pointer) + f"\n{message}"
+        elif isinstance(error, NoAnswerError):
+            message += " The table still shows the plans from before."
         self._put(plain(message), problem=True)
 
     def _put(self, text: Text, problem: bool = False) -> None:
@@ -49,10 +51,8 @@ class Status(Static):
 
 
 def _count(plans: int | None) -> str:
-    return (
-        "many"
-        if plans is None
-        else f"{plans:,}"
-        if plans < 1e9
-        else f"{plans:.1e}".replace("e+", "e")
-    )
+    if plans is None or plans < 10**9:
+        return "many" if plans is None else f"{plans:,}"
+    if plans < 10**15:
+        return f"{plans / 1e9:.1f} billion" if plans < 10**12 else f"{plans / 1e12:.1f} trillion"
+    return f"over 10^{len(str(plans)) - 1}"
