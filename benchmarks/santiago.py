@@ -27,11 +27,19 @@ def region() -> Region:
     return Region(instance, Rules(28, 155, 3, 8), "Metropolitana", Share(9, 60))
 
 
-def new_search(method: Callable[..., Search], seed: int, budget: Budget) -> Search:
+def new_search(
+    method: Callable[..., Search], seed: int, budget: Budget, other: Region | None = None
+) -> Search:
     warm_up(Observer())
-    start = grouping.search(region(), 0, seed, budget).labels
+    own = other or region()
+    start = grouping.search(
+        own,
+        abs(own.nation.gap(sum(u.population for u in own.units), own.share.seats)),
+        seed,
+        budget,
+    )
     return method(
-        region().problem(PAPER_CRITERIA), 20_000, start, region().random(seed, "search"), budget
+        own.problem(PAPER_CRITERIA), 20_000, start.labels, own.random(seed, "search"), budget
     )
 
 

@@ -1,12 +1,29 @@
 """More workers, and larger maps."""
 
+import math
+import time
+from dataclasses import replace
 from pathlib import Path
 
+from benchmarks import santiago
 from benchmarks.measuring import Usage, mcpen, report
 from mcpen import Study
+from mcpen.model.rules import Share
+from mcpen.solver.budget import Budget
+from mcpen.solver.hybrid import HybridSearch
+from mcpen.solver.phase2 import phase_two
+from mcpen.solver.workers import local_workers
 from tests.maps import grid, write_folder
 
 _LIMIT = 30
+_TWO_DISTRICTS = {
+    "Coquimbo": 6,
+    "Valparaíso": 16,
+    "O'Higgins": 7,
+    "Maule": 9,
+    "Araucanía": 9,
+    "Los Lagos": 7,
+}
 
 
 def run(folder: Path) -> None:
@@ -19,6 +36,7 @@ def run(folder: Path) -> None:
         f"the whole command ×{one.seconds / two.seconds:.2f}"
     )
     report("Two workers against one, Chile at effort 0.5: Phase II", result, "×1.7")
+    _report_exact_fronts()
     costs = []
     for rows, columns in ((50, 60), (150, 200)):
         source, path = (
@@ -36,6 +54,21 @@ def run(folder: Path) -> None:
         )
     report(
         "Time for a move, with districts ten times as large", f"×{costs[1] / costs[0]:.1f}", "×10"
+    )
+
+
+def _report_exact_fronts() -> None:
+    chile, seconds = santiago.region(), {}
+    for name, seats in _TWO_DISTRICTS.items():
+        region, started = replace(chile, name=name, share=Share(2, seats)), time.perf_counter()
+        search = santiago.new_search(HybridSearch, 1, Budget(), region)
+        with local_workers(1) as workers:
+            phase_two([search], Budget(), workers, lambda _: None)
+        seconds[name] = time.perf_counter() - started if search.exhaustive else math.inf
+    report(
+        "Exact two-district fronts, on one core",
+        ", ".join(f"{name} {s:.1f} s" for name, s in seconds.items()),
+        "3 s each",
     )
 
 

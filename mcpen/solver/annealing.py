@@ -37,8 +37,10 @@ _RESPLIT_COST = 3  # in other moves
 # The share of the runs that...
 _SINGLE_GOAL = 0.3  # weigh one criterion alone
 _LOWEST_MAL = 0.2  # stay at the lowest MAL
+_CHASING = 0.5  # do so, while a lower one may exist
 _WORST_CASE = 0.25  # press on the worst district
 _FAR = 0.12  # of the others, stray far from the lowest MAL
+_SUITED_NARROW = 0.6  # of the narrow ones, go on from the best plan so far
 _SINGLE_MINDED = 0.5  # of the narrow ones, care for little else
 _SUITED_START = 0.25  # start from the plan that suits their aim best
 
@@ -63,6 +65,8 @@ class Annealing:
     known: Floats
     starts: Labels
     seed: int
+    chasing: bool = False
+    """Whether Phase I has shown that a lower MAL may exist."""
 
     def run(self) -> Harvest:
         problem, random = self.problem, np.random.default_rng(self.seed)
@@ -70,15 +74,19 @@ class Annealing:
         forest, (ticks, _) = new_forest(problem), score(problem, self.starts)
         moves_left = moves_per_task(problem)
         while moves_left > 0:
-            aim = draw_aim(problem, ticks.min(axis=0), moves_left, random)
+            aim = draw_aim(problem, ticks.min(axis=0), moves_left, random, self.chasing)
             start = (
                 _suited(aim, ticks)
-                if random.random() < _SUITED_START
+                if random.random() < (_SUITED_NARROW if _is_narrow(aim) else _SUITED_START)
                 else random.integers(len(ticks))
             )
             anneal(problem, state, finds, forest, aim, self.starts[start].copy())
             moves_left -= round(aim.moves * (1 + _RESPLIT_COST * aim.resplits))
         return Harvest.of(state, finds)
+
+
+def _is_narrow(aim: Aim) -> bool:
+    return aim.tightening == 1
 
 
 def _suited(aim: Aim, ticks: Floats) -> int:
@@ -91,11 +99,17 @@ def _suited(aim: Aim, ticks: Floats) -> int:
     )
 
 
-def draw_aim(problem: Problem, best: Floats, most_moves: int, random: np.random.Generator) -> Aim:
+def draw_aim(
+    problem: Problem,
+    best: Floats,
+    most_moves: int,
+    random: np.random.Generator,
+    chasing: bool = False,
+) -> Aim:
     """A random aim, given the best value known on each criterion."""
     pulls = np.zeros(layout.CRITERIA_COUNT, PULL)
     pulls["weight"][problem.goals] = _draw_weights(len(problem.goals), random)
-    ceilings, aperture = _draw_ceilings(problem, best, random)
+    ceilings, aperture = _draw_ceilings(problem, best, random, chasing)
     pulls["ceiling"] = np.minimum(ceilings, problem.criteria["ceiling"])
     temperature, steps = _between(_TEMPERATURE, random), problem.criteria["step"]
     # Single moves overshoot a narrow target: it takes resplits to hit it, and a stiff penalty.
@@ -132,7 +146,7 @@ def _draw_weights(goals: int, random: np.random.Generator) -> Floats:
 
 
 def _draw_ceilings(
-    problem: Problem, best: Floats, random: np.random.Generator
+    problem: Problem, best: Floats, random: np.random.Generator, chasing: bool
 ) -> tuple[Floats, float | None]:
     """Ceilings for one run. If they are narrow, also the room for a district, in steps."""
     ceilings, kind = np.full(layout.CRITERIA_COUNT, np.inf), random.random()
@@ -146,7 +160,7 @@ def _draw_ceilings(
         return ceilings, _WORST_ROOM * (best[goal] - even) / steps[goal]
     if layout.MAL not in problem.goals:
         return ceilings, None
-    if kind < _LOWEST_MAL:
+    if kind < (_CHASING if chasing else _LOWEST_MAL):
         ceilings[layout.MAL] = 0
         return ceilings, best[layout.MAL] / steps[layout.MAL] / problem.districts
     slack = _between(_FAR_SLACK, random) if random.random() < _FAR else random.uniform(0, 1)

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 from mcpen.solver.annealing import Annealing, with_steps
 from mcpen.solver.archive import Archive
 from mcpen.solver.budget import Budget
+from mcpen.solver.kernels import layout
 from mcpen.solver.kernels.layout import Flags, Labels, Problem, new_state
 from mcpen.solver.kernels.partitions import Walk, estimate_steps, new_walk
-from mcpen.solver.region import draw_seed
+from mcpen.solver.region import draw_seed, score
 from mcpen.solver.repair import repair
 from mcpen.solver.search import Search
 from mcpen.solver.tasks import Exploration, Harvest, Listing, Task, steps_per_task
@@ -24,7 +25,10 @@ _MOST_LISTED_UNITS = 1_000
 _PROBES = 2_000
 _LISTING_TASKS = 30
 """At effort 1, it lists every partition if that is likely to take no more tasks than this."""
-_PATIENCE = 12
+_LEAST_APPETITE = 4
+_CHASE = 40
+"""At effort 1, so many tasks lean towards Phase I's MAL, until it is reached."""
+_PATIENCE = 40
 """At effort 1, it ends after so many tasks in a row have added no useful plan."""
 
 
@@ -50,6 +54,8 @@ class HybridSearch(Search):
         self._exploring: list[NDArray[np.intp]] = []
         self._neighbourhoods = 1_000
         """About how many plans one task can explore."""
+        self._target = score(problem, grouping[None])[0][0, layout.MAL]
+        self._chase_left = _CHASE * max(1, budget.scale)
         self._searched = False
         self._fruitless = 0
         self._gain = 100.0
@@ -61,7 +67,7 @@ class HybridSearch(Search):
 
     @property
     def appetite(self) -> float:
-        return 0 if self._walk else 2 + math.sqrt(self._gain)
+        return 0 if self._walk else _LEAST_APPETITE + math.sqrt(self._gain)
 
     @property
     def owed(self) -> bool:
@@ -76,8 +82,12 @@ class HybridSearch(Search):
         tasks: list[Task] = [
             Exploration(problem, known, self._archive.labels[rows]) for rows in self._exploring
         ]
+        chasing = self._chase_left > 0 and (self.lowest_mal or 0) > self._target
+        self._chase_left -= count
         while len(tasks) < count:
-            tasks.append(Annealing(problem, known, self._starts(), draw_seed(self._random)))
+            tasks.append(
+                Annealing(problem, known, self._starts(), draw_seed(self._random), chasing)
+            )
         return tasks
 
     def _batches(self, most: int) -> list[NDArray[np.intp]]:

@@ -12,7 +12,7 @@ from mcpen.solver.search import Search
 from mcpen.solver.tasks import Task
 from mcpen.solver.workers import Runner
 
-_TASKS = 300
+_TASKS = 280
 """The budget at effort 1."""
 _TASKS_PER_ARCHIVE = 10
 _ROUND = 12
