@@ -74,17 +74,24 @@ def _losses(folder: Path, seed: int) -> int:
 
 def _curve(method: Callable[..., Search]) -> list[tuple[float, float]]:
     """The share at growing times. It is computed afterwards, so that it takes none of them."""
-    search, snapshots = santiago.new_search(method, SEEDS[0], Budget()), []
+    search, snapshots = santiago.new_search(method, SEEDS[0], Budget(seconds=_CURVE_SECONDS)), []
+    budget = Budget(seconds=_CURVE_SECONDS)
 
-    def note(spent: float) -> None:
-        if not snapshots or spent == 1 or spent > 1.7 * snapshots[-1][0]:
-            snapshots.append((spent, [part.vectors for part in search.parts]))
+    def note(_: float) -> None:
+        seconds = _CURVE_SECONDS - budget.seconds_left
+        if (
+            not snapshots
+            or search.finished
+            or not budget.seconds_left
+            or seconds > 1.7 * snapshots[-1][0]
+        ):
+            snapshots.append((seconds, [part.vectors for part in search.parts]))
 
     with local_workers(2) as workers:
-        phase_two([search], Budget(seconds=_CURVE_SECONDS), workers, note)
+        phase_two([search], budget, workers, note)
     return [
-        (spent * _CURVE_SECONDS, santiago.share(santiago.values(np.concatenate(parts))))
-        for spent, parts in snapshots
+        (seconds, santiago.share(santiago.values(np.concatenate(parts))))
+        for seconds, parts in snapshots
     ]
 
 

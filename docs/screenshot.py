@@ -21,9 +21,9 @@ async def main(database: Path) -> None:
         picture = re.sub(
             r"@font-face \{.*?\}", "", app.export_screenshot(simplify=True), flags=re.DOTALL
         )
-        Path(__file__).with_suffix(".svg").write_text(
-            picture.replace("Fira Code", "DejaVu Sans Mono, Menlo"), encoding="utf-8"
-        )
+        picture = picture.replace("Fira Code", "DejaVu Sans Mono, Menlo")
+        picture = picture.replace("<svg ", '<svg xml:space="preserve" ', 1)
+        Path(__file__).with_suffix(".svg").write_text(picture, encoding="utf-8")
 
 
 asyncio.run(main(Path(sys.argv[1])))

@@ -105,7 +105,10 @@ def unmet_bounds(database: Database, run: Run) -> NoAnswerError | None:
                 f"{archive} {'has none' if archive.exact else 'found none'}. "
                 f"Nearest miss: {values}."
             )
-    advice = "\n".join([*lines, "Loosen the bounds, or search longer with --effort."])
+    longer = (
+        "" if all(a.exact for a in archives if not a.plans) else ", or search longer with --effort"
+    )
+    advice = "\n".join([*lines, f"Loosen the bounds{longer}."])
     return (
         NoAnswerError(f"No plan meets --require '{run.settings['require']}'.", advice)
         if lines

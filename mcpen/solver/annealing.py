@@ -38,6 +38,7 @@ _RESPLIT_COST = 3  # in other moves
 _SINGLE_GOAL = 0.3  # weigh one criterion alone
 _LOWEST_MAL = 0.2  # stay at the lowest MAL
 _CHASING = 0.5  # do so, while a lower one may exist
+_REQUIRED = 0.5  # attend to a narrow bound of --require
 _WORST_CASE = 0.25  # press on the worst district
 _FAR = 0.12  # of the others, stray far from the lowest MAL
 _SUITED_NARROW = 0.6  # of the narrow ones, go on from the best plan so far
@@ -151,6 +152,8 @@ def _draw_ceilings(
     """Ceilings for one run. If they are narrow, also the room for a district, in steps."""
     ceilings, kind = np.full(layout.CRITERIA_COUNT, np.inf), random.random()
     steps = problem.criteria["step"]
+    if (room := _required_room(problem)) is not None and random.random() < _REQUIRED:
+        return ceilings, room
     worst_cases = [goal for goal in problem.goals if not CRITERIA[goal].additive]
     if worst_cases and kind > 1 - _WORST_CASE:
         # The worst district alone gives no sign of progress, so press on all that are near it.
@@ -166,6 +169,15 @@ def _draw_ceilings(
     slack = _between(_FAR_SLACK, random) if random.random() < _FAR else random.uniform(0, 1)
     ceilings[layout.MAL] = best[layout.MAL] + slack * mal_tolerance(problem)
     return ceilings, None
+
+
+def _required_room(problem: Problem) -> float | None:
+    """In steps, the room that `--require` leaves a district's people, if that is under one."""
+    room = problem.criteria["ceiling"] / problem.criteria["step"]
+    # Where MAL is a goal, the runs at its lowest value see to its bound.
+    shared = math.inf if layout.MAL in problem.goals else room[layout.MAL] / problem.districts
+    least = float(min(room[layout.MAL_MAX], room[layout.DEVIATION], shared))
+    return least if least < 1 else None
 
 
 def _evenly_spread(problem: Problem, criterion: int) -> float:

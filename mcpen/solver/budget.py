@@ -30,6 +30,11 @@ class Budget:
         """The same effort, and only this share of the time."""
         return Budget(self.effort, self.seconds and self.seconds * share, self.started)
 
+    def next_part(self, effort: float, time_share: float) -> "Budget":
+        """These shares of the effort and of the time, starting now and ending no later."""
+        seconds = self.seconds and max(1e-9, min(self.seconds * time_share, self.seconds_left))
+        return Budget(self.effort * effort, seconds)
+
     def spent(self, work: float, work_at_effort_1: float) -> float:
         """The fraction of the budget that is gone after so much work."""
         if self.seconds is None:

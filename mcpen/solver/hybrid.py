@@ -137,6 +137,8 @@ class HybridSearch(Search):
             explored.extend(rows[: harvest.explored])
             if harvest.explored < len(rows):
                 self._neighbourhoods = harvest.explored
+            else:
+                self._neighbourhoods = max(self._neighbourhoods, len(rows))
         before = self._archive.mark_explored(explored)
         self._archive = before.join(harvest.plans for harvest in harvests)
         gain = int(

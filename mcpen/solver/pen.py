@@ -35,7 +35,7 @@ _STORING_SECONDS = 1.5e-6  # for each unit of each plan
 _GRACE_SECONDS = 4
 _USUAL_FRONTS = 200  # plans on two-criterion fronts, which no limit thins
 _ASSIGNMENTS_PER_BATCH = 250_000
-_PHASE_ONE_TIME = 0.2
+_PHASE_ONE_TIME, _RIVAL_TIME = 0.2, 0.15
 _RIVAL_EFFORT, _MOST_RIVAL_EFFORT, _MOST_RIVALS = 0.1, 0.3, 40
 
 Key = tuple[str, Share]
@@ -76,19 +76,30 @@ class _Pen:
         self._take_up(self.first.allocations[: 1 if settings.method == "paper" else None])
 
     def search(self, run: Runner) -> None:
-        phase_two(list(self.searches.values()), self._leaving_time_to_store(), run, self._report)
-        if (
-            self.settings.method == "hybrid"
-            and MAL in self.settings.goals
-            and not (self.settings.only or self.settings.require)
-        ):
-            self._try_rivals(run)
+        settings, budget = self.settings, self._leaving_time_to_store()
+        may_switch = (
+            settings.method == "hybrid"
+            and MAL in settings.goals
+            and not (settings.only or settings.require)
+        )
+        first = budget.part(1 - _RIVAL_TIME) if may_switch else budget
+        phase_two(list(self.searches.values()), first, run, self._report)
+        if may_switch:
+            tied = set(self.searches)
+            self._try_rivals(budget, run)
+            # A rival that leads deserves a full search. By the clock, all go on to the end.
+            leading = set(self._leading().items()) - tied
+            again = [s for key, s in self.searches.items() if key in leading or budget.seconds]
+            phase_two(
+                again, replace(budget, effort=budget.effort / 2), run, lambda _: self._report(1)
+            )
 
-    def _try_rivals(self, run: Runner) -> None:
+    def _try_rivals(self, whole: Budget, run: Runner) -> None:
         """Where contiguity keeps regions from their bounds, another allocation may do better."""
-        budget, spent = replace(self.budget, effort=self.budget.effort * _RIVAL_EFFORT), 0.0
+        spent = 0.0
         for _ in range(_MOST_RIVALS):
-            if spent >= _MOST_RIVAL_EFFORT or not budget.seconds_left:
+            budget = whole.next_part(_RIVAL_EFFORT, _RIVAL_TIME / 3)
+            if spent >= _MOST_RIVAL_EFFORT or not whole.seconds_left:
                 return
             lowest = {key: int(self._lowest_mal(key)) for key in self.regions}
             best = min(sum(map(lowest.__getitem__, shares.items())) for shares in self.allocations)
@@ -158,13 +169,20 @@ class _Pen:
         ticks, _ = score(self.regions[key].problem([MAL]), search.archive.labels)
         return float(ticks[:, layout.MAL].min(initial=math.inf))
 
-    def outcome(self, interrupted: bool) -> Outcome:
+    @property
+    def _taken_up(self) -> list[Allocation]:
+        """An interruption may have come before all of a rival's regions were set up."""
+        return [shares for shares in self.allocations if shares.items() <= self.regions.keys()]
+
+    def _leading(self) -> Allocation:
         lowest = {key: self._lowest_mal(key) for key in self.regions}
-        allocations = [shares for shares in self.allocations if shares.items() <= lowest.keys()]
-        leading = min(allocations, key=lambda shares: sum(map(lowest.__getitem__, shares.items())))
+        return min(self._taken_up, key=lambda shares: sum(map(lowest.__getitem__, shares.items())))
+
+    def outcome(self, interrupted: bool) -> Outcome:
+        leading = self._leading()
         return Outcome(
             mal_bound=MAL.value(self.first.bound, self.nation),
-            allocations=allocations,
+            allocations=self._taken_up,
             leading=leading,
             phase1=self._phase_one_plan(leading),
             archives=[archive for key in self.regions if (archive := self._archive(key))],

@@ -29,6 +29,8 @@ def phase_two(
     while budget.seconds_left and (
         running := [s for s in searches if not s.finished and (spent < 1 or s.owed)]
     ):
+        if budget.seconds:  # A clock would cut listings short, so they go first.
+            running = [search for search in running if not search.appetite] or running
         batches = _deal(running, size, credit)
         results = run([task for batch in batches.values() for task in batch])
         for search, batch in batches.items():

@@ -49,7 +49,7 @@ def papers_model(instance, rules):
     model += pulp.lpSum(e) == rules.seats  # (9)
     for j in units:
         model += pulp.lpSum(x[j, root] for root in units) == 1  # (7)
-        model += x[j, j] == y[j]
+        model += x[j, j] - y[j] == 0
         model += delta[j] == pulp.lpSum(share[i] * x[i, j] for i in units) - e[j] * (
             100 / rules.seats
         )  # (10)
