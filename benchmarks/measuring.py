@@ -13,11 +13,12 @@ SEEDS = range(1, 6)
 class Usage(NamedTuple):
     seconds: float
     megabytes: float
+    status: int
     stages: dict[str, float]
     """When each line on stderr came, by the words before its first colon."""
 
 
-def mcpen(*arguments: object, status: int = 0, **environment: str) -> Usage:
+def mcpen(*arguments: object, status: int | None = 0, **environment: str) -> Usage:
     command = [sys.executable, "-m", "mcpen", *map(str, arguments)]
     started, stages = time.perf_counter(), {}
     with subprocess.Popen(
@@ -31,9 +32,9 @@ def mcpen(*arguments: object, status: int = 0, **environment: str) -> Usage:
             stages.setdefault(line.strip().split(":")[0], time.perf_counter() - started)
         _, code, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(code)
-    if process.returncode != status:
+    if status not in (None, process.returncode):
         raise RuntimeError(f"{command} exited with {process.returncode}: {list(stages)}")
-    return Usage(time.perf_counter() - started, usage.ru_maxrss / 1024, stages)
+    return Usage(time.perf_counter() - started, usage.ru_maxrss / 1024, process.returncode, stages)
 
 
 def median_seconds(*arguments: object, status: int = 0) -> float:

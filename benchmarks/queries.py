@@ -33,14 +33,16 @@ def run(folder: Path) -> None:
         (NATIONAL, [], "3 s"),
     ):
         for text in texts:
-            seconds = []
+            seconds, failures = [], ""
             for source in sources:
                 # A fresh copy, so that a national answer has to be stored.
                 copy = shutil.copy(source, folder / "copy.db")
-                seconds.append(mcpen("query", text, *flags, "--db", copy).seconds)
+                usage = mcpen("query", text, *flags, "--db", copy, status=None)
+                seconds.append(usage.seconds)
+                failures += f", exit {usage.status} on {source.stem}" if usage.status else ""
             scope = "Metropolitana" if flags else "National"
             report(
                 f"{scope}: `{text}`",
-                f"{seconds[0]:.2f} s; tenfold ×{seconds[1] / seconds[0]:.1f}",
+                f"{seconds[0]:.2f} s; tenfold ×{seconds[1] / seconds[0]:.1f}{failures}",
                 f"{target}; ×10",
             )

@@ -12,7 +12,7 @@ import pexpect
 from benchmarks import databases
 from benchmarks.measuring import report
 
-_MOVES = 30
+_MOVES = 25
 
 
 def run(folder: Path) -> None:
@@ -48,7 +48,7 @@ def _measure(path: Path, flags: list[str]) -> tuple[float, list[float]]:
         for _ in range(_MOVES):
             pressed = time.perf_counter()
             child.send("j")
-            moves.append(_last_output(child, quiet=0.25) - pressed)
+            moves.append(_last_output(child, quiet=0.3) - pressed)
         return first, moves
     finally:
         child.close(force=True)

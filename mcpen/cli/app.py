@@ -1,6 +1,7 @@
 """Which commands there are, and how errors reach the user."""
 
 import functools
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -63,6 +64,7 @@ def _program(
         from mcpen.tui.app import McpenApp
 
         ui = McpenApp(db or default_path(), run, region)
+        gc.freeze()  # Or the collector would stall a redraw to go through all that is imported.
         ui.run()
         raise typer.Exit(ui.return_code or 0)
 

@@ -123,6 +123,15 @@ class Database:
         archives = [StoredArchive(**dict(row)) for row in rows]
         return sorted(archives, key=lambda a: (order[a.region], not a.is_leading, a.share))
 
+    def archive_ids(self, archive: StoredArchive) -> list[int]:
+        """A run stores them in the standard order of ties, so no sort is needed to list them."""
+        rows = self.rows(
+            "SELECT plan_id FROM plans WHERE (run_id, kind, region, districts, "
+            "seats) = (?, 'archive', ?, ?, ?) ORDER BY plan_id",
+            [archive.run_id, archive.region, *archive.share],
+        )
+        return [row[0] for row in rows]
+
     def nearest_miss(self, archive: StoredArchive) -> Scores | None:
         """If no plan met `--require`, the values of the one that came nearest."""
         sql = "SELECT miss FROM archives WHERE (run_id, region, districts, seats) = (?, ?, ?, ?)"

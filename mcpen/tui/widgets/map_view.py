@@ -3,8 +3,11 @@
 import threading
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import ClassVar
 
+from rich.segment import Segment
+from rich.style import Style
 from textual import events
 from textual.binding import Binding, BindingType
 from textual.message import Message
@@ -87,8 +90,8 @@ class MapView(Widget, can_focus=True):
         self._repaint()
 
     def render_line(self, y: int) -> Strip:
-        strip = self._strips[y] if y < len(self._strips) else Strip([])
-        return strip.apply_style(self.rich_style).crop_extend(0, self.size.width, self.rich_style)
+        fits = y < len(self._strips) and self._strips[y].cell_length == self.size.width
+        return self._strips[y] if fits else Strip.blank(self.size.width, self.rich_style)
 
     def on_resize(self) -> None:
         self.pointer = None
@@ -180,7 +183,7 @@ class MapView(Widget, can_focus=True):
         drawing, size, view, pointer = self.drawing, self.size, self.view, self.pointer
         if not drawing or not size.area:
             return
-        colours, marked = self._colours, self._marked
+        colours, marked, paper = self._colours, self._marked, self.rich_style
         system = None if self.app.no_color else self.app.console.color_system
 
         def paint() -> Picture:
@@ -198,7 +201,10 @@ class MapView(Widget, can_focus=True):
                     )
                     for offset, own, _ in panels
                 ]
-                strips = [Strip(joined(panels, parts)) for parts in zip(*pictures, strict=True)]
+                strips = [
+                    _strip(joined(panels, parts), paper, size.width)
+                    for parts in zip(*pictures, strict=True)
+                ]
                 return panels, strips, chart.notes(drawing.layout)
 
         def painted(picture: Picture) -> None:
@@ -222,6 +228,16 @@ class MapView(Widget, can_focus=True):
                 )
                 return f"{unit.name}: district {district}, {unit.population:,} people"
         return ". ".join(self._notes)
+
+
+def _strip(line: list[Segment], paper: Style, width: int) -> Strip:
+    segments = (Segment(text, _on_paper(paper, style)) for text, style, _ in line)
+    return Strip(segments).adjust_cell_length(width, paper)
+
+
+@lru_cache(maxsize=4096)
+def _on_paper(paper: Style, style: Style | None) -> Style:
+    return paper + style
 
 
 def _within(pointer: tuple[int, int] | None, offset: int, view: View) -> tuple[int, int] | None:

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import ClassVar, NamedTuple
 
-from rich.cells import cell_len
+from rich.cells import cell_len, set_cell_size
+from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
 from textual import events
 from textual.binding import Binding, BindingType
-from textual.geometry import Size
+from textual.geometry import Region, Size
 from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
@@ -66,6 +67,7 @@ class Table(ScrollView, can_focus=True):
         self.columns: Sequence[Column] = ()
         self._row: Callable[[int], Cells] = lambda _: ()
         self._pinned = False
+        self._inks: dict[str, Style] = {}
         self._sheet: Sheet | None = None
 
     def show_rows(
@@ -77,7 +79,9 @@ class Table(ScrollView, can_focus=True):
     ) -> None:
         """With `pinned`, the row PINNED stays under the header."""
         self.columns, self.count, self._row, self._pinned = columns, count, row, pinned
-        self.virtual_size = Size(sum(column.width + 1 for column in columns), count + self._fixed)
+        width = sum(column.width + 1 for column in columns)
+        # A new size lays the whole screen out again, so a table that fits claims no width.
+        self.virtual_size = Size(width if width >= self.size.width else 0, count + self._fixed)
         self.cursor = self._clamped(self.cursor)
         self.refresh()
 
@@ -109,9 +113,11 @@ class Table(ScrollView, can_focus=True):
         self._reveal()
 
     def go_to(self, row: int) -> None:
-        self.cursor = self._clamped(row)
+        before, self.cursor = self.cursor, self._clamped(row)
         self._reveal()
-        self.refresh()
+        for changed in (before, self.cursor):
+            y = 1 if changed == PINNED else changed + self._fixed - self.scroll_offset.y
+            self.refresh(Region(0, y, self.size.width, 1))
         if self.count or self._pinned:
             self.post_message(self.Highlighted(self, self.cursor))
 
@@ -141,39 +147,42 @@ class Table(ScrollView, can_focus=True):
             if event.chain == 2:
                 self.action_select()
 
-    def render_line(self, y: int) -> Strip:
-        row, style = self._row_at(y), self.rich_style
-        if y == 0:
-            cells: Cells = [column.title for column in self.columns]
-            style += self.get_component_rich_style("table--header")
-        else:
-            cells = self._row(row) if row < self.count else ()
-            style += (
-                self.get_component_rich_style("table--pinned", partial=True)
-                if row == PINNED
-                else Style()
-            )
-        chosen = y > 0 and row == self.cursor and bool(cells)
-        line = self._line(cells, "▸" if chosen else " ")
-        if chosen and self.has_focus:
-            line, style = Text(line.plain), style + self.get_component_rich_style("table--cursor")
-        elif chosen:
-            style += Style(bold=True)
-        start = self.scroll_offset.x
-        return (
-            Strip(line.render(self.app.console))
-            .apply_style(style)
-            .crop_extend(start, start + self.size.width, style)
-        )
+    def render_lines(self, crop: Region) -> list[Strip]:
+        # Looking styles up takes longer than drawing a row, so it is done once for all of them.
+        plain = self.rich_style
+        self._inks = {"plain": plain} | {
+            name: plain + self.get_component_rich_style(f"table--{name}", partial=name == "pinned")
+            for name in ("header", "pinned", "cursor")
+        }
+        return super().render_lines(crop)
 
-    def _line(self, cells: Cells, pointer: str) -> Text:
-        line = Text()
+    def render_line(self, y: int) -> Strip:
+        row = self._row_at(y)
+        cells = (
+            [column.title for column in self.columns]
+            if y == 0
+            else self._row(row)
+            if row < self.count
+            else ()
+        )
+        chosen = y > 0 and row == self.cursor and bool(cells)
+        lit = chosen and self.has_focus
+        ink = self._inks[
+            "cursor" if lit else "header" if y == 0 else "pinned" if row == PINNED else "plain"
+        ]
+        segments: list[Segment] = []
         for column, cell in zip(self.columns, cells, strict=False):
-            text = cell.copy() if isinstance(cell, Text) else Text(printable(cell))
-            text.truncate(column.width, overflow="ellipsis")
-            text.align("right" if column.align == ">" else "left", column.width)
-            line.append(" " if line else pointer).append(text)
-        return line
+            text, own = (
+                (cell.plain, str(cell.style)) if isinstance(cell, Text) else (printable(cell), "")
+            )
+            lead = "▸" if chosen and not segments else " "
+            segments.append(
+                Segment(
+                    lead + _fitted(text, column), ink + Style.parse(own) if own and not lit else ink
+                )
+            )
+        start = self.scroll_offset.x
+        return Strip(Segment.simplify(segments)).crop_extend(start, start + self.size.width, ink)
 
     @property
     def _fixed(self) -> int:
@@ -192,3 +201,9 @@ class Table(ScrollView, can_focus=True):
     def _reveal(self) -> None:
         top = max(0, min(self.cursor, max(self.scroll_offset.y, self.cursor - self._room + 1)))
         self.scroll_to(y=top, animate=False, immediate=True, force=True)
+
+
+def _fitted(text: str, column: Column) -> str:
+    if (spare := column.width - cell_len(text)) < 0:
+        return set_cell_size(text, column.width - 1) + "…"
+    return " " * spare + text if column.align == ">" else text + " " * spare
