@@ -166,3 +166,11 @@ def test_one_seat_a_district_on_all_of_chile(tmp_path):
     run = solve_into(tmp_path / "mcpen.db", no_regions=True, effort=0.04, **flags)
     with Database(tmp_path / "mcpen.db") as database:
         assert run.mal_bound <= run.mal_best < 5 and list(verify(database, [run])) == []
+
+
+@pytest.mark.parametrize("method", ["hybrid", "paper"])
+@pytest.mark.parametrize("seconds", [0.001, 1])
+def test_any_time_limit_ends_with_a_sound_national_plan(city, method, seconds):
+    run = solve_into(city / "mcpen.db", city, method=method, time_limit=seconds, archive_limit=100)
+    with Database(city / "mcpen.db") as database:
+        assert run.mal_best >= run.mal_bound and list(verify(database, [run])) == []

@@ -2,7 +2,8 @@
 
 import math
 import time
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 
 _SECONDS_AT_EFFORT_1 = 30
 
@@ -14,12 +15,14 @@ class Budget:
     effort: float = 1
     seconds: float | None = None
     started: float = field(default_factory=time.monotonic)
+    reserve: Callable[[], float] = lambda: 0
+    """The seconds to leave at the end, as things now stand."""
 
     @property
     def seconds_left(self) -> float:
         if self.seconds is None:
             return math.inf
-        return max(0.0, self.started + self.seconds - time.monotonic())
+        return max(0.0, self.started + self.seconds - self.reserve() - time.monotonic())
 
     @property
     def scale(self) -> float:
@@ -28,7 +31,7 @@ class Budget:
 
     def part(self, share: float) -> "Budget":
         """The same effort, and only this share of the time."""
-        return Budget(self.effort, self.seconds and self.seconds * share, self.started)
+        return replace(self, seconds=self.seconds and self.seconds * share)
 
     def next_part(self, effort: float, time_share: float) -> "Budget":
         """These shares of the effort and of the time, starting now and ending no later."""

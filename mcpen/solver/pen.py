@@ -31,9 +31,8 @@ from mcpen.solver.workers import Runner, available_cores, local_workers
 _ARCHIVE_LIMIT = 20_000
 _LARGE_REGION = 500
 """Beyond so many units the default limit falls, as plans grow and share fewer districts."""
-_STORING_SECONDS = 1.5e-6  # for each unit of each plan
-_GRACE_SECONDS = 4
-_USUAL_FRONTS = 200  # plans on two-criterion fronts, which no limit thins
+_STORING_SECONDS = 2.7e-6  # for each unit of each plan
+_GRACE_SECONDS = 3
 _ASSIGNMENTS_PER_BATCH = 250_000
 _PHASE_ONE_TIME, _RIVAL_TIME = 0.2, 0.15
 _RIVAL_EFFORT, _MOST_RIVAL_EFFORT, _MOST_RIVALS = 0.1, 0.3, 40
@@ -76,7 +75,7 @@ class _Pen:
         self._take_up(self.first.allocations[: 1 if settings.method == "paper" else None])
 
     def search(self, run: Runner) -> None:
-        settings, budget = self.settings, self._leaving_time_to_store()
+        settings, budget = self.settings, replace(self.budget, reserve=self._storing_overrun)
         may_switch = (
             settings.method == "hybrid"
             and MAL in settings.goals
@@ -139,18 +138,12 @@ class _Pen:
         size = len(self.brief.instance.regions[region]) / _LARGE_REGION
         return self.settings.archive_limit or max(1, round(_ARCHIVE_LIMIT / max(1, size) ** 1.5))
 
-    def _leaving_time_to_store(self) -> Budget:
-        """Where storing would overrun a time limit by much, the search ends that much sooner."""
-        if not (seconds := self.budget.seconds):
-            return self.budget
-        plans = {key[0]: max(search.limit, _USUAL_FRONTS) for key, search in self.searches.items()}
-        storing = (
-            max(
-                (n * len(self.brief.instance.regions[name]) for name, n in plans.items()), default=0
-            )
-            * _STORING_SECONDS
+    def _storing_overrun(self) -> float:
+        """The seconds, beyond a grace, that storing what there is now would take."""
+        assignments = sum(
+            search.size * len(search.problem.units) for search in self.searches.values()
         )
-        return self.budget.part(max(0.5, min(1, 1 - (storing - _GRACE_SECONDS) / seconds)))
+        return max(0, assignments * _STORING_SECONDS - _GRACE_SECONDS)
 
     def _report(self, spent: float) -> None:
         self.observer.pulse()

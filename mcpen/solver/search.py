@@ -47,7 +47,8 @@ class Search(ABC):
     @property
     def size(self) -> int:
         """About how many plans it would store now."""
-        return min(self.limit, max(map(len, self.parts)))
+        largest = max(self.parts, key=len)
+        return min(len(largest), max(self.limit, int(largest.on_pair_front.sum())))
 
     @property
     def lowest_mal(self) -> float | None:
