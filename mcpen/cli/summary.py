@@ -17,7 +17,7 @@ def print_summary(database: Database, run: Run, db: Path | None, form: Format) -
         return
     print_sheet(allocation_sheet(database, run))
     say()
-    say(f"Run {run.run_id} {run.status} after {run.seconds:.0f} s: {run.instance}, {run.rules}.")
+    say(f"Run {run.run_id} {run.status}, {run.seconds:.0f} s: {run.instance}, {run.rules}.")
     for line in headline(database, run):
         say(line)
     drawn = [
