@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from mcpen.errors import InputError
 from mcpen.text import listed, matches, suggestion
@@ -36,6 +36,15 @@ class Unit:
     """Square metres, where the unit has an outline."""
     outline: str | None = field(default=None, repr=False)
     """A GeoJSON Polygon or MultiPolygon in longitude and latitude, as JSON text."""
+    perimeter: float | None = None
+    """Metres, where the lengths of the instance's borders are known too."""
+    subdivision: str | None = None
+    """Its province or the like, for `splits`."""
+    minority: int | None = None
+    """The members of a group, out of `minority_base` people."""
+    minority_base: int | None = None
+    baseline: str | None = None
+    """Its district in the plan that `moved` is measured from."""
 
     @property
     def size_order(self) -> tuple[int, str]:
@@ -46,6 +55,14 @@ class Unit:
         return self.id if self.name == self.id else f"{self.name} ({self.id})"
 
 
+class Pair(NamedTuple):
+    """Two units that must share a district, or must not."""
+
+    a: str
+    b: str
+    together: bool
+
+
 @dataclass(frozen=True)
 class Instance:
     """Units and the borders between them. Regions keep the order of their first units."""
@@ -54,6 +71,12 @@ class Instance:
     units: tuple[Unit, ...] = field(repr=False)
     borders: tuple[Border, ...] = field(repr=False)
     """Each border once, as sorted pairs of unit ids, in sorted order."""
+    lengths: Mapping[Border, float] = field(default_factory=dict, repr=False, hash=False)
+    """In metres. A border that is not here, such as a sea link, has none."""
+    links: frozenset[Border] = field(default=frozenset(), repr=False)
+    """The borders that `--link-islands` added."""
+    pairs: tuple[Pair, ...] = field(default=(), repr=False)
+    """Each with its ids sorted, in sorted order."""
 
     @classmethod
     def of(cls, name: str, units: Iterable[Unit], borders: Iterable[Border]) -> Instance:
@@ -64,11 +87,10 @@ class Instance:
     @cached_property
     def digest(self) -> str:
         """A hash of everything that a plan's figures depend on, and of the names and outlines."""
-        units = [
-            (u.id, u.name, u.region, u.population, u.x + 0.0, u.y + 0.0, u.outline)
-            for u in self.units
-        ]
-        return hashlib.sha256(json.dumps([self.name, units, self.borders]).encode()).hexdigest()
+        units = [[_plain(value) for value in vars(unit).values()] for unit in self.units]
+        borders = [(*b, _plain(self.lengths.get(b)), b in self.links) for b in self.borders]
+        text = json.dumps([self.name, units, borders, self.pairs])
+        return hashlib.sha256(text.encode()).hexdigest()
 
     @cached_property
     def by_id(self) -> dict[str, Unit]:
@@ -127,6 +149,11 @@ class Instance:
     def name_units(self, unit_ids: Iterable[str]) -> str:
         """The first few of these units, for a message."""
         return listed([str(self.by_id[unit_id]) for unit_id in sorted(unit_ids)], most=5)
+
+
+def _plain(value: object) -> object:
+    """A whole number hashes alike as an int and as a float, as SQLite may return either."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def find_region(name: str, regions: Collection[str]) -> str:
