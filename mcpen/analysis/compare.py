@@ -182,7 +182,7 @@ def _matching(instance: Instance, new: Plan, old: Plan) -> dict[str, str]:
     """Each district's counterpart, such that the most people stay; on a tie, the most units."""
     import numpy as np  # Slow to import.
 
-    from mcpen.query.matching import best_partners
+    from mcpen.model.matching import best_partners
 
     column = {unit: at for at, district in enumerate(old.districts) for unit in district.units}
     overlap = np.zeros((len(new.districts), len(old.districts)))

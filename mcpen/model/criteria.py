@@ -7,15 +7,14 @@ so that ties are exact. Its `tick` turns them into the value that users see.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import combinations
 from typing import Literal, NamedTuple
 
 from mcpen.errors import InputError
-from mcpen.model.instance import Border
-from mcpen.model.plan import Plan
+from mcpen.model.instance import Border, Instance, Unit
 from mcpen.model.seats import Nation
 from mcpen.model.shape import Shape
 from mcpen.text import fold, suggestion
@@ -25,7 +24,9 @@ class RegionView(NamedTuple):
     """The part of a plan that counts in one region. The three lists run in step."""
 
     nation: Nation
-    plan: Plan
+    assignment: Mapping[str, str]
+    """Of the whole plan, as a district from elsewhere may reach into the region."""
+    units: Sequence[Unit]
     borders: Sequence[Border]
     shapes: Sequence[Shape]
     seats: Sequence[int]
@@ -37,7 +38,7 @@ def _mal(region: RegionView) -> int:
 
 
 def _mal_max(region: RegionView) -> int:
-    return max(abs(gap) for gap in region.gaps)
+    return max((abs(gap) for gap in region.gaps), default=0)
 
 
 def _d(region: RegionView) -> int:
@@ -54,7 +55,7 @@ def _t(region: RegionView) -> int:
 
 
 def _cut_edges(region: RegionView) -> int:
-    district = region.plan.assignment
+    district = region.assignment
     return sum(
         district[a] != district[b] for a, b in region.borders if a in district and b in district
     )
@@ -62,7 +63,46 @@ def _cut_edges(region: RegionView) -> int:
 
 def _deviation(region: RegionView) -> float:
     pairs = zip(region.gaps, region.seats, strict=True)
-    return max(100 * abs(gap) / (seats * region.nation.people) for gap, seats in pairs)
+    return max((100 * abs(gap) / (n * region.nation.people) for gap, n in pairs), default=0.0)
+
+
+def _splits(region: RegionView) -> int:
+    touched = {
+        (unit.subdivision, region.assignment[unit.id])
+        for unit in region.units
+        if unit.subdivision is not None and unit.id in region.assignment
+    }
+    return len(touched) - len({subdivision for subdivision, _ in touched})
+
+
+def _moved(region: RegionView) -> int:
+    from mcpen.model.matching import most_staying  # numpy is slow to import.
+
+    if all(unit.baseline is None for unit in region.units):
+        return 0
+    people = sum(shape.people for shape in region.shapes)
+    return people - most_staying([shape.baselines for shape in region.shapes])
+
+
+def _polsby_popper(region: RegionView) -> float:
+    return min((shape.roundness for shape in region.shapes), default=1.0)
+
+
+def _minority(region: RegionView) -> int:
+    # The largest m with minority / base > m / (seats + 1), in whole numbers.
+    return sum(
+        (shape.minority * (seats + 1) - 1) // shape.minority_base
+        for shape, seats in zip(region.shapes, region.seats, strict=True)
+        if shape.minority
+    )
+
+
+class Need(NamedTuple):
+    """Data that not every instance has."""
+
+    field: str
+    """Of `Unit`."""
+    advice: str
 
 
 @dataclass(frozen=True)
@@ -72,17 +112,18 @@ class Criterion:
     gist: str = field(repr=False)
     meaning: str = field(repr=False)
     measure: Callable[[RegionView], float] = field(repr=False)
-    unit: Literal["points", "percent", "metres", "count"] = field(repr=False)
+    unit: Literal["points", "percent", "metres", "count", "ratio"] = field(repr=False)
     tick: Callable[[Nation], Fraction] = field(default=lambda _: Fraction(1), repr=False)
     sign: Literal[1, -1] = field(default=1, repr=False)
     """1 where less is better, -1 where more is: `sign × value` is always to be minimised."""
     additive: bool = field(default=True, repr=False)
     """Whether the nation's value is the sum of its regions', or else the worst of them."""
+    need: Need | None = field(default=None, repr=False)
 
     @property
     def whole(self) -> bool:
         """Whether its ticks are whole numbers."""
-        return self.unit != "percent"
+        return self.unit not in ("percent", "ratio")
 
     @property
     def heading(self) -> str:
@@ -100,7 +141,7 @@ class Criterion:
 
     def show(self, value: float) -> str:
         """A value for reading rather than for typing back."""
-        digits = {"points": 6, "percent": 3, "metres": 0, "count": 0}[self.unit]
+        digits = {"points": 6, "percent": 3, "metres": 0, "count": 0, "ratio": 4}[self.unit]
         return f"{value:,.{digits}f}"
 
 
@@ -167,10 +208,70 @@ DEVIATION = Criterion(
     "percent",
     additive=False,
 )
+SPLITS = Criterion(
+    "splits",
+    "splits",
+    "How often districts split provinces",
+    "For each province or other subdivision, the districts that it touches less one, in all.",
+    _splits,
+    "count",
+    need=Need("subdivision", "Solve with --split-column COL, such as a column of provinces."),
+)
+MOVED = Criterion(
+    "moved",
+    "moved",
+    "How many people change district",
+    "The people who leave their district of the run's reference plan, with districts best matched.",
+    _moved,
+    "count",
+    need=Need("baseline", "Solve with --reference PLAN, or with a current-plan.csv."),
+)
+POLSBY_POPPER = Criterion(
+    "polsby_popper",
+    "polsby_popper",
+    "How round the least round district is",
+    "The lowest 4π × area / perimeter² of any district; a circle has 1.",
+    _polsby_popper,
+    "ratio",
+    sign=-1,
+    additive=False,
+    need=Need("perimeter", "Solve from a file of outlines, or from what `mcpen import` writes."),
+)
+MINORITY = Criterion(
+    "minority",
+    "minority",
+    "How many seats a group can win alone",
+    "The seats that a group is sure of if it votes as one: m where its share is over m/(seats+1).",
+    _minority,
+    "count",
+    sign=-1,
+    need=Need("minority", "Solve with --minority GROUP/BASE, two columns of people."),
+)
 
 PAPER_CRITERIA = (MAL, MAL_MAX, D, G, T)
 """What a run optimises by default, and the order in which ties are broken."""
-CRITERIA = (*PAPER_CRITERIA, CUT_EDGES, DEVIATION)
+CRITERIA = (*PAPER_CRITERIA, CUT_EDGES, DEVIATION, SPLITS, MOVED, POLSBY_POPPER, MINORITY)
+
+
+def measurable(instance: Instance) -> tuple[Criterion, ...]:
+    """The criteria that the instance has the data for."""
+    return tuple(
+        criterion
+        for criterion in CRITERIA
+        if not criterion.need
+        or any(getattr(unit, criterion.need.field) is not None for unit in instance.units)
+    )
+
+
+def check_measurable(wanted: Iterable[Criterion], available: Sequence[Criterion], by: str) -> None:
+    for criterion in wanted:
+        if criterion.need and criterion not in available:
+            raise InputError(f"{by} has no data for {criterion.name}.", criterion.need.advice)
+
+
+def scored(scores: Mapping[str, float]) -> list[Criterion]:
+    """The criteria that a plan has values for."""
+    return [criterion for criterion in CRITERIA if criterion.column in scores]
 
 
 def largest_whole(holds: Callable[[int], bool], guess: float) -> int:

@@ -118,6 +118,24 @@ class Instance:
         return inner
 
     @cached_property
+    def lengths_around(self) -> dict[str, list[tuple[str, float]]]:
+        """Each unit's neighbours, with the lengths of their borders."""
+        around: dict[str, list[tuple[str, float]]] = {}
+        for (a, b), length in self.lengths.items():
+            around.setdefault(a, []).append((b, length))
+            around.setdefault(b, []).append((a, length))
+        return around
+
+    @cached_property
+    def inner_pairs(self) -> dict[str, list[Pair]]:
+        """The pairs that lie inside each region."""
+        inner: dict[str, list[Pair]] = {region: [] for region in self.regions}
+        for pair in self.pairs:
+            if self.by_id[pair.a].region == self.by_id[pair.b].region:
+                inner[self.by_id[pair.a].region].append(pair)
+        return inner
+
+    @cached_property
     def graph(self) -> nx.Graph[str]:
         import networkx as nx  # Slow to import, and most commands never walk the map.
 

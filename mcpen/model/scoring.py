@@ -4,14 +4,14 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import NamedTuple
 
-from mcpen.model.criteria import CRITERIA, RegionView
+from mcpen.model.criteria import RegionView, measurable
 from mcpen.model.instance import Instance
 from mcpen.model.plan import District, Plan
 from mcpen.model.seats import Nation
 from mcpen.model.shape import Shape, shape_of
 
 Scores = dict[str, float]
-"""Each criterion's value, under its column name."""
+"""Each criterion's value, under its column name, if the instance has the data for it."""
 
 
 class ScoredPlan(NamedTuple):
@@ -25,6 +25,7 @@ class Scorer:
     def __init__(self, instance: Instance, seats: int) -> None:
         self.instance = instance
         self.nation = Nation(instance.population, seats)
+        self.criteria = measurable(instance)
         # The plans of an archive share most of their districts.
         self.shape: Callable[[frozenset[str]], Shape] = lru_cache(maxsize=1 << 16)(
             partial(shape_of, instance)
@@ -39,17 +40,16 @@ class Scorer:
 
     def score(self, plan: Plan, region: str | None = None) -> Scores:
         """The plan's value on every criterion: as a whole, or in one region."""
-        views = [
-            self._view(plan, name, districts)
-            for name, districts in self.by_region(plan).items()
-            if region in (None, name)
-        ]
-        return {c.column: c.value(c.national(map(c.measure, views)), self.nation) for c in CRITERIA}
+        own, assignment = self.by_region(plan), plan.assignment
+        regions = [region] if region else {self.instance.by_id[u].region for u in assignment}
+        views = [self._view(assignment, name, own.get(name, [])) for name in regions]
+        return {
+            c.column: c.value(c.national(map(c.measure, views)), self.nation) for c in self.criteria
+        }
 
-    def _view(self, plan: Plan, region: str, districts: list[District]) -> RegionView:
-        shapes = [self.shape(district.units) for district in districts]
-        seats = [district.seats for district in districts]
+    def _view(self, assignment: dict[str, str], region: str, own: list[District]) -> RegionView:
+        shapes = [self.shape(district.units) for district in own]
+        seats = [district.seats for district in own]
         gaps = [self.nation.gap(shape.people, n) for shape, n in zip(shapes, seats, strict=True)]
-        return RegionView(
-            self.nation, plan, self.instance.inner_borders[region], shapes, seats, gaps
-        )
+        units, borders = self.instance.regions[region], self.instance.inner_borders[region]
+        return RegionView(self.nation, assignment, units, borders, shapes, seats, gaps)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from mcpen.model.instance import Unit
 from mcpen.query.binding import Nearest
-from mcpen.query.matching import best_partners
+from mcpen.model.matching import staying
 from mcpen.query.scope import Scope
 from mcpen.store.database import Database
 from mcpen.store.records import Run
@@ -49,7 +49,7 @@ def distances(database: Database, run: Run, goal: Nearest, plan_ids: Sequence[in
     )
     batches = 1 + len(plan_ids) * max(first.districts, len(labels)) ** 2 // _CELLS_AT_ONCE
     own_rows = rows.reshape(-1, first.districts)
-    kept = [_staying(overlap[batch]) for batch in np.array_split(own_rows, batches) if len(batch)]
+    kept = [staying(overlap[batch]) for batch in np.array_split(own_rows, batches) if len(batch)]
     stays = dict(
         zip(links[:: first.districts, 0].tolist(), np.concatenate(kept).tolist(), strict=True)
     )
@@ -59,12 +59,6 @@ def distances(database: Database, run: Run, goal: Nearest, plan_ids: Sequence[in
 
 def _weight(unit: Unit, by: str) -> int:
     return {"population": unit.population, "units": 1, "area": round(unit.area or 0)}[by]
-
-
-def _staying(overlaps: NDArray[np.float64]) -> NDArray[np.int64]:
-    partners = best_partners(overlaps)[:, :, None]
-    matched = np.where(partners >= 0, np.take_along_axis(overlaps, partners, axis=2), 0)
-    return np.asarray(matched.sum(axis=(1, 2)), np.int64)
 
 
 def _pairs(database: Database, columns: str, table: str, keys: Sequence[int]) -> NDArray[np.int64]:

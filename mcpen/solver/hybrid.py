@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from mcpen.solver.aims import CHASING, SETTLED, Focus
 from mcpen.solver.annealing import Annealing, with_steps
 from mcpen.solver.archive import Archive
 from mcpen.solver.budget import Budget
@@ -26,6 +27,8 @@ _PROBES = 2_000
 _LISTING_TASKS = 30
 """At effort 1, it lists every partition if that is likely to take no more tasks than this."""
 _LEAST_APPETITE = 4
+_TRICKLE = 25
+"""Useful plans a task."""
 _CHASE = 40
 """At effort 1, so many tasks lean towards Phase I's MAL, until it is reached."""
 _PATIENCE = 40
@@ -82,13 +85,19 @@ class HybridSearch(Search):
         tasks: list[Task] = [
             Exploration(problem, known, self._archive.labels[rows]) for rows in self._exploring
         ]
-        chasing = self._chase_left > 0 and (self.lowest_mal or 0) > self._target
+        focus = self._focus()
         self._chase_left -= count
         while len(tasks) < count:
             tasks.append(
-                Annealing(problem, known, self._starts(), draw_seed(self._random), chasing)
+                Annealing(problem, known, self._starts(), draw_seed(self._random), focus)
             )
         return tasks
+
+    def _focus(self) -> Focus:
+        if self._chase_left > 0 and (self.lowest_mal or 0) > self._target:
+            return CHASING
+        trades_off = layout.MAL in self.problem.goals
+        return SETTLED if trades_off and self._gain < _TRICKLE else Focus()
 
     def _batches(self, most: int) -> list[NDArray[np.intp]]:
         """Unexplored plans for at most so many tasks: two-criterion fronts, then low MAL."""

@@ -14,6 +14,7 @@ from mcpen.model.plan import District, Plan
 from mcpen.model.rules import Rules, Share
 from mcpen.model.scoring import ScoredPlan
 from mcpen.model.seats import Nation
+from mcpen.solver.chart import Chart, chart_of
 from mcpen.solver.kernels import layout
 from mcpen.solver.kernels.criteria import score_plans
 from mcpen.solver.kernels.layout import Floats, Ints, Labels, Problem, Records, new_state
@@ -55,8 +56,15 @@ class Region:
                 own["ceiling"] = min(own["ceiling"], highest)
             else:
                 own["floor"] = max(own["floor"], -highest)
+        wanted, chart = criteria["wanted"], self._chart
         return Problem(
-            *self._map,
+            chart.units,
+            chart.borders,
+            chart.traits,
+            chart.pairs,
+            int(chart.traits["subdivision"].max() + 1) if wanted[layout.SPLITS] else 0,
+            int(chart.traits["baseline"].max() + 1) if wanted[layout.MOVED] else 0,
+            bool(len(chart.pairs) or wanted[layout.SPLITS :].any()),
             criteria,
             positions,
             *self.share,
@@ -87,13 +95,8 @@ class Region:
         return plans
 
     @cached_property
-    def _map(self) -> tuple[Records, Records]:
-        number = {unit.id: index for index, unit in enumerate(self.units)}
-        pairs = [(number[a], number[b]) for a, b in self.instance.inner_borders[self.name]]
-        borders = np.array(sorted(pairs + [(b, a) for a, b in pairs]), layout.BORDER)
-        starts = np.searchsorted(borders["unit"], np.arange(len(number) + 1))
-        units = [(u.population, u.x, u.y, *starts[i : i + 2]) for i, u in enumerate(self.units)]
-        return np.array(units, layout.UNIT), borders
+    def _chart(self) -> Chart:
+        return chart_of(self.instance, self.name, self.units)
 
 
 def score(problem: Problem, labels: Labels) -> tuple[Floats, Labels]:

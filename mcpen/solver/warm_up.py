@@ -7,13 +7,14 @@ from mcpen.model.instance import Instance, Unit
 from mcpen.model.rules import Rules, Share
 from mcpen.progress import Observer
 from mcpen.solver import grouping
-from mcpen.solver.annealing import draw_aim, with_steps
+from mcpen.solver.aims import Focus, draw_quest
+from mcpen.solver.annealing import with_steps
 from mcpen.solver.archive import Archive
 from mcpen.solver.budget import Budget
 from mcpen.solver.kernels.anneal import anneal
 from mcpen.solver.kernels.jit import is_compiled, mark_compiled
 from mcpen.solver.kernels.partitions import estimate_steps, new_walk
-from mcpen.solver.kernels.resplit import new_forest
+from mcpen.solver.kernels.resplit import new_twigs
 from mcpen.solver.kernels.tree import add_distant
 from mcpen.solver.region import Region, score
 from mcpen.solver.tasks import Exploration, Listing, start_task
@@ -41,6 +42,7 @@ def warm_up(observer: Observer) -> None:
     observer.pulse()
     add_distant(finds.tree, np.empty(0, np.int64), empty.vectors, 0)
     observer.pulse()
-    aim = draw_aim(problem, score(problem, labels[None])[0][0], 1, np.random.default_rng(0))
-    anneal(problem, state, finds, new_forest(problem), aim, labels)
+    ticks, _ = score(problem, labels[None])
+    aim, _ = draw_quest(problem, ticks[0], 1, np.random.default_rng(0), Focus())
+    anneal(problem, state, finds, new_twigs(problem), aim, labels)
     mark_compiled()

@@ -1,8 +1,9 @@
 """Simulated annealing towards one weighting of the criteria."""
 
+import math
 from typing import NamedTuple
 
-from mcpen.solver.kernels.criteria import excess, load, rescore, restore_shape, shape_of
+from mcpen.solver.kernels.criteria import excess, load, rescore
 from mcpen.solver.kernels.dice import below, chance, tolerance
 from mcpen.solver.kernels.districts import (
     across,
@@ -11,13 +12,14 @@ from mcpen.solver.kernels.districts import (
     copy_labels,
     district_of,
     move,
-    touches,
+    contacts,
     undo,
 )
 from mcpen.solver.kernels.finds import Finds, is_full, offer
 from mcpen.solver.kernels.jit import inlined, inner, kernel
 from mcpen.solver.kernels.layout import (
     CRITERIA_COUNT,
+    MINORITY,
     NONE,
     Floats,
     Labels,
@@ -26,7 +28,13 @@ from mcpen.solver.kernels.layout import (
     State,
     record,
 )
-from mcpen.solver.kernels.resplit import Forest, resplit
+from mcpen.solver.kernels.resplit import resplit
+from mcpen.solver.kernels.seats import district_gap
+from mcpen.solver.kernels.shapes import restore_shapes, save_shapes
+from mcpen.solver.kernels.tallies import pairs_of
+
+_HOPELESS = 12
+"""A rise of so many temperatures is not worth a throw of the dice."""
 
 PULL = record(
     ("weight", "f8"),  # energy for each tick
@@ -35,11 +43,24 @@ PULL = record(
 )
 
 
+class Well(NamedTuple):
+    """Draws each district's gap to within `room` of `centre`, with a logarithmic pull.
+
+    A district that has fallen in stays, while those that are far off still roam.
+    """
+
+    centre: float
+    room: float
+    depth: float
+    """In temperatures, for each factor of e in a district's distance. 0 for no well."""
+
+
 class Aim(NamedTuple):
     """What one run of annealing is after, and how it moves."""
 
     pulls: Records
     """One for each criterion."""
+    well: Well
     moves: int
     temperature: float
     cooling: float
@@ -67,21 +88,34 @@ def _partner(problem: Problem, state: State, unit: int, source: int) -> int:
     count, partner = 0, state.districts[district_of(state, unit)]["head"]
     while partner != NONE:
         state.queue[count] = partner
-        count += touches(problem, state, partner, source) & (partner != unit)
+        count += (contacts(problem, state, partner, source) > 0) & (partner != unit)
         partner = state.places[partner]["next"]
     return int(state.queue[below(state, count)]) if count else NONE
 
 
 @inner
-def _propose(problem: Problem, state: State, forest: Forest, aim: Aim, border: int) -> bool:
+def _bring_mates(problem: Problem, state: State, unit: int, source: int) -> None:
+    """Move along the units that must stay with this one, where they can come."""
+    target = district_of(state, unit)
+    for at in pairs_of(problem, unit):
+        mate = int(problem.pairs[at]["mate"])
+        left_behind = problem.pairs[at]["together"] and district_of(state, mate) == source
+        if left_behind and contacts(problem, state, mate, target) and can_leave(problem, state, mate):
+            move(problem, state, mate, target)
+
+
+@inlined
+def _propose(problem: Problem, state: State, twigs: Records, aim: Aim, border: int) -> bool:
     """Make a random move at this border. Returns whether it changed the plan."""
     unit = int(problem.borders[border]["unit"])
     source, target = district_of(state, unit), district_of(state, across(problem, border))
     kind = chance(state)
     if kind < aim.resplits:
-        resplit(problem, state, forest, source, target)
+        resplit(problem, state, twigs, source, target)
     elif can_leave(problem, state, unit):
         move(problem, state, unit, target)
+        if len(problem.pairs):
+            _bring_mates(problem, state, unit, source)
         if kind < aim.resplits + aim.exchanges:
             partner = _partner(problem, state, unit, source)
             if partner != NONE and can_leave(problem, state, partner):
@@ -94,43 +128,64 @@ def _energy(problem: Problem, state: State, aim: Aim) -> tuple[float, float]:
     """The weighted criteria, and the penalty for breaking bounds."""
     weighted = penalty = 0.0
     for criterion in range(CRITERIA_COUNT):
+        if not problem.criteria[criterion]["wanted"]:
+            continue
         pull, ticks = aim.pulls[criterion], state.ticks[criterion]
         under = max(0.0, problem.criteria[criterion]["floor"] - ticks)
         weighted += pull["weight"] * ticks
         penalty += pull["penalty"] * (under + excess(problem, state, criterion, pull["ceiling"]))
-    return weighted, penalty
+    return weighted - aim.pulls[MINORITY]["weight"] * state.tally[0]["promise"], penalty
+
+
+@inlined
+def _height(problem: Problem, state: State, well: Well) -> float:
+    if not well.depth:
+        return 0.0
+    height, product, scale = 0.0, 1.0, 1 / well.room
+    for index in range(problem.districts):
+        product *= max(1.0, abs(district_gap(problem, state, index) - well.centre) * scale)
+        if product > 1e200:
+            height, product = height + math.log(product), 1.0
+    return well.depth * (height + math.log(product))
 
 
 @kernel
 def anneal(
-    problem: Problem, state: State, finds: Finds, forest: Forest, aim: Aim, labels: Labels
+    problem: Problem, state: State, finds: Finds, twigs: Records, aim: Aim, labels: Labels
 ) -> None:
-    """Walk from `labels`, offering each plan on the way, and leave the last in `labels`."""
+    """Walk from `labels`, offering each plan on the way, and leave the last in `labels`.
+
+    It never breaks more pairs than before, and takes any move that mends one.
+    """
     load(problem, state, labels)
     offer(problem, state, finds)
     weighted, penalty = _energy(problem, state, aim)
-    temperature, pressure = aim.temperature, 1.0
+    temperature, pressure, height = aim.temperature, 1.0, _height(problem, state, aim.well)
     for _ in range(aim.moves):
         temperature, pressure = temperature * aim.cooling, pressure * aim.tightening
         border = _cut_border(problem, state)
         one = district_of(state, problem.borders[border]["unit"])
         other = district_of(state, across(problem, border))
-        if not _propose(problem, state, forest, aim, border):
+        broken = state.tally[0]["broken"]
+        if not _propose(problem, state, twigs, aim, border) or state.tally[0]["broken"] > broken:
+            undo(problem, state)
             continue
-        shapes = shape_of(state, one), shape_of(state, other)
+        save_shapes(state, one, other)
         rescore(problem, state, one, other)
         new_weighted, new_penalty = _energy(problem, state, aim)
         rise = new_weighted - weighted + pressure * (new_penalty - penalty)
-        if rise <= 0 or rise < tolerance(state, temperature):
+        new_height = _height(problem, state, aim.well)
+        rise += temperature * (new_height - height)
+        taken = rise <= 0 or (rise < _HOPELESS * temperature and rise < tolerance(state, temperature))
+        if taken or state.tally[0]["broken"] < broken:
             commit(state)
-            weighted, penalty = new_weighted, new_penalty
+            weighted, penalty, height = new_weighted, new_penalty, new_height
             offer(problem, state, finds)
             if is_full(finds):
                 break
         else:
             undo(problem, state)
-            restore_shape(state, one, shapes[0])
-            restore_shape(state, other, shapes[1])
+            restore_shapes(state, one, other)
     copy_labels(state, labels)
 
 
@@ -144,7 +199,7 @@ def wander(problem: Problem, state: State, labels: Labels, trail: Floats) -> Non
         source, target = district_of(state, unit), district_of(state, across(problem, border))
         if can_leave(problem, state, unit):
             move(problem, state, unit, target)
-            commit(state)
             rescore(problem, state, source, target)
+            commit(state)
         for criterion in range(CRITERIA_COUNT):
             trail[row, criterion] = state.ticks[criterion]

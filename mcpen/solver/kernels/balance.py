@@ -1,10 +1,14 @@
-"""Phase I's search: group a region's units for the lowest MAL, connected or not."""
+"""Phase I's search: group a region's units for the lowest MAL, connected or not.
+
+The only pairs here are of units to keep apart, and the grouping to start from breaks none.
+"""
 
 from mcpen.solver.kernels.dice import below, chance, tolerance
 from mcpen.solver.kernels.districts import commit, copy_labels, district_of, move, place_units, undo
 from mcpen.solver.kernels.jit import inner, kernel
 from mcpen.solver.kernels.layout import Labels, Problem, State
 from mcpen.solver.kernels.seats import district_gap, settle_seats
+from mcpen.solver.kernels.tallies import pairs_of
 
 
 @inner
@@ -39,7 +43,7 @@ def balance(problem: Problem, state: State, labels: Labels, bound: int, moves: i
         if state.districts[source]["size"] == 0 or chance(state) < 0.7:
             move(problem, state, other, source)
         new_cost = _total_gap(problem, state)
-        if new_cost - cost > tolerance(state, temperature):
+        if state.tally[0]["broken"] or new_cost - cost > tolerance(state, temperature):
             undo(problem, state)
             continue
         commit(state)
@@ -76,6 +80,9 @@ def branch(
             # At best, each person still to be placed shrinks a negative gap.
             least = _total_gap(problem, state) - unplaced * problem.nation_seats
             promising = least < best and problem.districts - used <= len(labels) - placed
+            for at in pairs_of(problem, placed - 1):
+                mate = problem.pairs[at]["mate"]
+                promising &= mate >= placed or district_of(state, mate) != choice
             if promising and placed == len(labels):
                 best = least
                 copy_labels(state, labels)

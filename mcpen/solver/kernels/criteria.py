@@ -1,8 +1,6 @@
-"""The fast twin of `model.shape` and `model.criteria`: the same ticks, to the last digit."""
+"""The fast twin of `model.criteria`: the same ticks, to the last digit."""
 
 import math
-
-import numpy as np
 
 from mcpen.solver.kernels.districts import place_units
 from mcpen.solver.kernels.jit import inlined, inner, kernel
@@ -12,7 +10,11 @@ from mcpen.solver.kernels.layout import (
     DEVIATION,
     MAL,
     MAL_MAX,
-    NONE,
+    MINORITY,
+    MOVED,
+    POLSBY_POPPER,
+    SPLITS,
+    WORST_CASES,
     D,
     Floats,
     G,
@@ -21,9 +23,9 @@ from mcpen.solver.kernels.layout import (
     State,
     T,
 )
+from mcpen.solver.kernels.matching import people_moved
 from mcpen.solver.kernels.seats import district_gap, settle_seats
-
-Shape = tuple[int, float, float]
+from mcpen.solver.kernels.shapes import measure_shape, update_shape
 
 
 @inlined
@@ -32,107 +34,93 @@ def _wanted(problem: Problem, criterion: int) -> bool:
 
 
 @inlined
-def _length(dx: float, dy: float) -> float:
-    return math.sqrt(dx * dx + dy * dy)
-
-
-@inlined
-def _spread(problem: Problem, state: State, index: int, x: float, y: float) -> float:
-    """The distances to (x, y), added with their rounding errors so that order plays no part."""
-    total, lost, unit = 0.0, 0.0, state.districts[index]["head"]
-    while unit != NONE:
-        distance = _length(problem.units[unit]["x"] - x, problem.units[unit]["y"] - y)
-        larger, smaller = max(total, distance), min(total, distance)
-        total += distance
-        lost += (larger - total) + smaller
-        unit = state.places[unit]["next"]
-    return float(np.rint((total + lost) * 1000))
-
-
-@inlined
-def measure_shape(problem: Problem, state: State, index: int) -> None:
-    """Bring a district's shape up to date, in time that grows with its size."""
-    seats_vary = problem.min_seats < problem.max_seats
-    if not (seats_vary or _wanted(problem, D) or _wanted(problem, G) or _wanted(problem, T)):
-        return
-    district = state.districts[index]
-    first = second = len(problem.units)
-    west, east, south, north = math.inf, -math.inf, math.inf, -math.inf
-    unit = district["head"]
-    while unit != NONE:
-        x, y = problem.units[unit]["x"], problem.units[unit]["y"]
-        west, east, south, north = min(west, x), max(east, x), min(south, y), max(north, y)
-        first, second = min(first, unit), min(second, max(first, unit))
-        unit = state.places[unit]["next"]
-    a, b = problem.units[first], problem.units[second if district["size"] > 1 else first]
-    district["largest"] = first
-    district["reach"] = np.rint(_length(a["x"] - b["x"], a["y"] - b["y"]) * 1000)
-    if _wanted(problem, D):
-        district["spread"] = _spread(problem, state, index, (west + east) / 2, (south + north) / 2)
-
-
-@inlined
-def shape_of(state: State, index: int) -> Shape:
-    district = state.districts[index]
-    return district["largest"], district["spread"], district["reach"]
-
-
-@inlined
-def restore_shape(state: State, index: int, shape: Shape) -> None:
-    district = state.districts[index]
-    district["largest"], district["spread"], district["reach"] = shape
-
-
-@inlined
 def _g(problem: Problem, state: State) -> int:
-    districts, total = state.districts, 0
+    districts, shapes, total = state.districts, state.shapes, 0
     # An insertion sort, as a move leaves the last order nearly right.
     for end in range(1, problem.districts):
         index, at = districts[end]["ranked"], end
-        while (
-            at and districts[districts[at - 1]["ranked"]]["largest"] > districts[index]["largest"]
-        ):
+        while at and shapes[districts[at - 1]["ranked"]]["largest"] > shapes[index]["largest"]:
             districts[at]["ranked"] = districts[at - 1]["ranked"]
             at -= 1
         districts[at]["ranked"] = index
     for larger in range(problem.districts):
         # A unit adds its people once for each smaller one, and takes them off for each larger.
-        people = problem.units[districts[districts[larger]["ranked"]]["largest"]]["people"]
+        people = problem.units[shapes[districts[larger]["ranked"]]["largest"]]["people"]
         total += people * (problem.districts - 1 - 2 * larger)
     return total
 
 
 @inlined
-def district_deviation(problem: Problem, state: State, index: int) -> float:
-    ideal = int(state.districts[index]["seats"]) * problem.nation_people
-    return 100 * abs(district_gap(problem, state, index)) / ideal
+def _district_ticks(problem: Problem, state: State, criterion: int, index: int) -> float:
+    """For a criterion whose value is that of the worst district."""
+    district, size = state.districts[index], abs(district_gap(problem, state, index))
+    if criterion == MAL_MAX:
+        return size
+    if criterion == DEVIATION:
+        return 100 * size / (int(district["seats"]) * problem.nation_people)
+    perimeter = district["perimeter"] / 1000
+    return -4 * math.pi * district["area"] / (perimeter * perimeter) if perimeter > 0 else -1.0
+
+
+@inlined
+def _worst(problem: Problem, state: State, criterion: int) -> float:
+    worst = -math.inf
+    for index in range(problem.districts):
+        worst = max(worst, _district_ticks(problem, state, criterion, index))
+    return worst
+
+
+@inlined
+def _minority(problem: Problem, state: State) -> None:
+    won, promise = 0, 0.0
+    for district in state.districts:
+        if district["minority"]:
+            quotas = district["minority"] * (district["seats"] + 1)
+            own = (quotas - 1) // district["minority_base"]
+            won += own
+            if own < district["seats"]:
+                promise += (quotas / district["minority_base"] - own) ** 4
+    state.ticks[MINORITY], state.tally[0]["promise"] = -won, promise / 2
+
+
+@inner
+def _score_tallies(problem: Problem, state: State) -> None:
+    state.ticks[SPLITS] = state.tally[0]["splits"]
+    if _wanted(problem, MOVED):
+        state.ticks[MOVED] = people_moved(problem, state)
+    if _wanted(problem, POLSBY_POPPER):
+        state.ticks[POLSBY_POPPER] = _worst(problem, state, POLSBY_POPPER)
+    if _wanted(problem, MINORITY):
+        _minority(problem, state)
 
 
 @inlined
 def score(problem: Problem, state: State) -> None:
     """Settle the seats and fill `state.ticks`, from shapes that are up to date."""
     settle_seats(problem, state)
-    mal, mal_max, d, t, deviation = 0, 0, 0.0, 0.0, 0.0
+    mal, mal_max, d, t = 0, 0, 0.0, 0.0
     for index in range(problem.districts):
         size = abs(district_gap(problem, state, index))
         mal, mal_max = mal + size, max(mal_max, size)
-        d += state.districts[index]["spread"]
-        t += state.districts[index]["reach"]
-    if _wanted(problem, DEVIATION):
-        for index in range(problem.districts):
-            deviation = max(deviation, district_deviation(problem, state, index))
+        d += state.shapes[index]["spread"]
+        t += state.shapes[index]["reach"]
     ticks = state.ticks
     ticks[MAL], ticks[MAL_MAX], ticks[D], ticks[T] = mal, mal_max, d, -t
-    ticks[G] = _g(problem, state) if _wanted(problem, G) else 0
-    ticks[CUT_EDGES], ticks[DEVIATION] = state.tally[0]["cut_edges"], deviation
+    ticks[CUT_EDGES] = state.tally[0]["cut_edges"]
+    if _wanted(problem, G):
+        ticks[G] = _g(problem, state)
+    if _wanted(problem, DEVIATION):
+        ticks[DEVIATION] = _worst(problem, state, DEVIATION)
+    if problem.tallied:
+        _score_tallies(problem, state)
     state.tally[0]["evaluations"] += 1
 
 
 @inner
 def rescore(problem: Problem, state: State, one: int, other: int) -> None:
-    """Score the plan after these two districts have changed."""
+    """Score the plan after the journal's moves between these two districts."""
     for index in (one, other):
-        measure_shape(problem, state, index)
+        update_shape(problem, state, index)
     score(problem, state)
 
 
@@ -158,14 +146,14 @@ def excess(problem: Problem, state: State, criterion: int, ceiling: float) -> fl
     """
     if state.ticks[criterion] <= ceiling:
         return 0.0
-    if criterion != MAL_MAX and criterion != DEVIATION:
-        return float(state.ticks[criterion] - ceiling)
+    over = float(state.ticks[criterion] - ceiling)
+    if criterion == MINORITY:
+        return float(over - min(0.9, state.tally[0]["promise"]))
+    if criterion not in WORST_CASES:
+        return over
     total = 0.0
     for index in range(problem.districts):
-        if criterion == MAL_MAX:
-            total += max(0.0, abs(district_gap(problem, state, index)) - ceiling)
-        else:
-            total += max(0.0, district_deviation(problem, state, index) - ceiling)
+        total += max(0.0, _district_ticks(problem, state, criterion, index) - ceiling)
     return total
 
 

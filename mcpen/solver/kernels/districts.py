@@ -2,6 +2,7 @@
 
 from mcpen.solver.kernels.jit import inlined, inner
 from mcpen.solver.kernels.layout import CUT_EDGES, NONE, Labels, Problem, State
+from mcpen.solver.kernels.tallies import move_tallies, start_tallies
 
 
 @inlined
@@ -53,11 +54,14 @@ def place_units(problem: Problem, state: State, labels: Labels) -> None:
         extra = (spare + index) // problem.districts
         district["head"], district["size"], district["people"] = NONE, 0, 0
         district["seats"], district["ranked"] = problem.min_seats + extra, index
+    if problem.tallied:
+        start_tallies(problem, state, labels)
     for unit in range(len(labels)):
         _link(problem, state, unit, labels[unit])
     cut = 0
-    for border in problem.borders:
-        cut += labels[border["unit"]] != labels[border["neighbour"]]
+    if problem.criteria[CUT_EDGES]["wanted"]:
+        for border in problem.borders:
+            cut += labels[border["unit"]] != labels[border["neighbour"]]
     state.tally[0]["cut_edges"], state.tally[0]["moves"] = cut // 2, 0
 
 
@@ -76,6 +80,8 @@ def relocate(problem: Problem, state: State, unit: int, target: int) -> None:
             other = district_of(state, across(problem, border))
             newly_cut += int(other == source) - int(other == target)
         state.tally[0]["cut_edges"] += newly_cut
+    if problem.tallied:
+        move_tallies(problem, state, unit, source, target)
     _unlink(problem, state, unit)
     _link(problem, state, unit, target)
 
@@ -109,10 +115,11 @@ def commit(state: State) -> None:
 
 
 @inlined
-def touches(problem: Problem, state: State, unit: int, district: int) -> bool:
-    found = False
+def contacts(problem: Problem, state: State, unit: int, district: int) -> int:
+    """How many of the unit's neighbours are in the district."""
+    found = 0
     for border in borders_of(problem, unit):
-        found |= district_of(state, across(problem, border)) == district
+        found += district_of(state, across(problem, border)) == district
     return found
 
 

@@ -10,6 +10,9 @@ from mcpen.solver.kernels.jit import inlined, inner
 from mcpen.solver.kernels.layout import CRITERIA_COUNT, Floats, Labels, Problem, State
 from mcpen.solver.kernels.tree import Tree, covers, evict, insert, new_tree
 
+_BROKEN_PAIR = 1e9
+"""In steps: further off than any plan that keeps every pair."""
+
 
 class Finds(NamedTuple):
     tree: Tree
@@ -38,16 +41,16 @@ def is_full(finds: Finds) -> bool:
 
 @inlined
 def _meets_bounds(problem: Problem, state: State) -> bool:
-    meets = True
+    meets = state.tally[0]["broken"] == 0
     for criterion in range(CRITERIA_COUNT):
         bounds, ticks = problem.criteria[criterion], state.ticks[criterion]
         meets &= (bounds["floor"] <= ticks) & (ticks <= bounds["ceiling"])
-    return meets
+    return bool(meets)
 
 
 @inner
 def _note_miss(problem: Problem, state: State, finds: Finds) -> None:
-    shortfall = 0.0
+    shortfall = _BROKEN_PAIR * state.tally[0]["broken"]
     for criterion in range(CRITERIA_COUNT):
         bounds = problem.criteria[criterion]
         under = max(0.0, bounds["floor"] - state.ticks[criterion])

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import llvmlite.binding
 import numba
@@ -31,13 +31,23 @@ def kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _widened(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)))
 
 
 def inlined(function: Function) -> Function:
     """Like `inner`, for a function so short that passing its arrays would cost more than it."""
     options = {"no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
-    return cast(Function, numba.njit(**options)(function))
+    return cast(Function, _widened(numba.njit(**options)(function)))
+
+
+def _widened(dispatcher: Any) -> Any:
+    """Take every integer as int64. numba would compile anew for each width and each constant."""
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda kinds, named: template(
+        tuple(numba.int64 if isinstance(kind, numba.types.Integer) else kind for kind in kinds),
+        named,
+    )
+    return dispatcher
 
 
 def is_compiled() -> bool:

@@ -1,24 +1,27 @@
 """A plan's whole neighbourhood under the paper's two operators: transfer and exchange."""
 
-from mcpen.solver.kernels.criteria import load, rescore, restore_shape, shape_of
+from mcpen.solver.kernels.criteria import load, rescore
 from mcpen.solver.kernels.districts import (
     across,
     can_leave,
+    contacts,
     district_of,
     is_connected,
     move,
-    touches,
     undo_last,
 )
 from mcpen.solver.kernels.finds import Finds, is_full, offer
-from mcpen.solver.kernels.jit import inlined, inner, kernel
+from mcpen.solver.kernels.jit import inlined, kernel
 from mcpen.solver.kernels.layout import NONE, Ints, Labels, Problem, State
+from mcpen.solver.kernels.shapes import restore_shapes, save_shapes
 
 
-@inner
+@inlined
 def _try(problem: Problem, state: State, finds: Finds, source: int, target: int) -> None:
+    save_shapes(state, source, target)
     rescore(problem, state, source, target)
     offer(problem, state, finds)
+    restore_shapes(state, source, target)
 
 
 @inlined
@@ -26,47 +29,49 @@ def _opens_district(problem: Problem, state: State, border: int) -> bool:
     """Whether this is the first of its unit's borders to lead into some other district."""
     unit = problem.borders[border]["unit"]
     target = district_of(state, across(problem, border))
-    opens = target != district_of(state, unit)
+    if target == district_of(state, unit):
+        return False
+    opens = True
     for earlier in range(problem.units[unit]["first_border"], border):
         opens &= district_of(state, across(problem, earlier)) != target
     return opens
 
 
-@inner
-def _list_partners(problem: Problem, state: State, unit: int, source: int, partners: Ints) -> int:
-    """List the units that could go back to `source`, which `unit` has just left."""
+@inlined
+def _list_partners(
+    problem: Problem, state: State, unit: int, source: int, whole: bool, partners: Ints
+) -> int:
+    """List the units that could go back to `source`, which `unit` has left `whole` or not."""
     count, emptied = 0, state.districts[source]["size"] == 0
     partner = state.districts[district_of(state, unit)]["head"]
     while partner != NONE:
         # Each pair would come up twice, once from each side, unless a district has one unit.
-        if partner != unit and (
-            emptied or (partner > unit and touches(problem, state, partner, source))
-        ):
-            partners[count] = partner
-            count += 1
+        partners[count] = partner
+        count += (partner > unit) | (emptied & (partner != unit))
         partner = state.places[partner]["next"]
+    listed, count = count, 0
+    for at in range(listed):
+        partners[count] = partners[at]
+        count += emptied | (contacts(problem, state, partners[at], source) > 1 - whole)
     return count
 
 
-@inner
+@inlined
 def _cross(problem: Problem, state: State, finds: Finds, border: int, partners: Ints) -> None:
     """Offer the transfer of a unit across a border, and every exchange that begins with it."""
-    unit = int(problem.borders[border]["unit"])
+    unit = problem.borders[border]["unit"]
     source, target = district_of(state, unit), district_of(state, across(problem, border))
-    shapes = shape_of(state, source), shape_of(state, target)
-    leaves_whole = can_leave(problem, state, unit)
+    whole = can_leave(problem, state, unit)
     move(problem, state, unit, target)
-    if leaves_whole:
+    if whole:
         _try(problem, state, finds, source, target)
-    for at in range(_list_partners(problem, state, unit, source, partners)):
+    for at in range(_list_partners(problem, state, unit, source, whole, partners)):
         if can_leave(problem, state, partners[at]):
             move(problem, state, partners[at], source)
-            if leaves_whole or is_connected(problem, state, source):
+            if whole or is_connected(problem, state, source):
                 _try(problem, state, finds, source, target)
             undo_last(problem, state)
     undo_last(problem, state)
-    restore_shape(state, source, shapes[0])
-    restore_shape(state, target, shapes[1])
 
 
 @kernel

@@ -27,7 +27,8 @@ def settle_seats(problem: Problem, state: State) -> None:
         for index in range(problem.districts):
             district = state.districts[index]
             # On equal gaps, the district with the larger largest unit has the stronger claim.
-            claim = district_gap(problem, state, index) * len(problem.units) - district["largest"]
+            claim = district_gap(problem, state, index) * len(problem.units)
+            claim -= state.shapes[index]["largest"]
             unmet = claim if district["seats"] < problem.max_seats else -_FAR
             met = claim if district["seats"] > problem.min_seats else _FAR
             taker, strongest = (index if unmet > strongest else taker), max(unmet, strongest)

@@ -1,23 +1,44 @@
-"""Vectors in a k-d tree with bounding boxes, to answer "does any of them beat this one?"."""
+"""Vectors in a k-d tree with bounding boxes, to answer "does any of them beat this one?".
 
-import math
+Boxes and leaves hold sketches. These only rule vectors out: the vectors themselves decide.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
 
 from mcpen.solver.kernels.jit import inlined, inner, kernel
 from mcpen.solver.kernels.layout import NONE, Flags, Floats, Ints, Records, record
+from mcpen.solver.kernels.sketch import (
+    LANE,
+    at_most,
+    fit_lanes,
+    guard_bits,
+    lane,
+    lane_bits,
+    lower_lanes,
+    sketch_of,
+)
 
-LEAF_SIZE = 16
+LEAF_SIZE = 32
 _SCATTER = 2_147_483_647  # A prime, so stepping by it visits every slot once.
 
 NODE = record(
-    ("left", "i8"),  # NONE in a leaf; the right child follows the left
-    ("size", "i8"),  # of a leaf
-    ("axis", "i8"),
+    ("low", "i8"),  # with `high`, a box around all that lies under it; boxes do not shrink
+    ("high", "i8"),
     ("cut", "f8"),  # guides insertion only: searches go by the boxes
+    ("left", "i4"),  # NONE in a leaf; the right child follows the left
+    ("size", "i2"),  # of a leaf
+    ("axis", "i2"),
 )
-_TALLY = record(("nodes", "i8"), ("free", "i8"), ("size", "i8"))
+ENTRY = record(("sketch", "i8"), ("slot", "i8"))
+_TALLY = record(
+    ("nodes", "i8"),
+    ("free", "i8"),
+    ("size", "i8"),
+    ("fresh", "i8"),  # insertions left before the lanes are fitted again
+    ("lucky", "i8"),  # the leaf that last covered a probe, and so is likely to cover the next
+)
 
 
 class Tree(NamedTuple):
@@ -25,14 +46,12 @@ class Tree(NamedTuple):
     """One row a slot."""
     alive: Flags
     nodes: Records
-    low: Floats
-    """With `high`, a box around all that lies under a node. Boxes do not shrink."""
-    high: Floats
-    leaves: Ints
-    """The slots in each leaf."""
+    leaves: Records
+    """The entries of each leaf."""
+    lanes: Records
+    bits: int
+    guards: int
     stack: Ints
-    witness: Floats
-    """The vector that last covered a probe, and so is likely to cover the next."""
     free: Ints
     """A stack of the slots from `given` on that hold nothing."""
     given: int
@@ -48,14 +67,14 @@ def new_tree(vectors: Floats, planted: Flags, room: int = 0) -> Tree:
         vectors=np.concatenate([vectors, np.empty((room, width))]),
         alive=np.concatenate([planted, np.zeros(room, np.bool_)]),
         nodes=np.zeros(nodes, NODE),
-        low=np.empty((nodes, width)),
-        high=np.empty((nodes, width)),
-        leaves=np.empty((nodes, LEAF_SIZE), np.int64),
+        leaves=np.empty((nodes, LEAF_SIZE), ENTRY),
+        lanes=np.zeros(width, LANE),
+        bits=lane_bits(width),
+        guards=guard_bits(width),
         stack=np.empty(nodes, np.int64),
-        witness=np.full(width, np.inf),
         free=np.arange(given + room - 1, given - 1, -1, dtype=np.int64),
         given=given,
-        tally=np.array([(0, room, 0)], _TALLY),
+        tally=np.array([(0, room, 0, 0, 0)], _TALLY),
     )
     replant(tree)
     return tree
@@ -70,63 +89,67 @@ def _no_worse(one: Floats, other: Floats) -> bool:
 
 
 @inlined
-def _widen(tree: Tree, node: int, slot: int) -> None:
-    for axis in range(tree.vectors.shape[1]):
-        tree.low[node, axis] = min(tree.low[node, axis], tree.vectors[slot, axis])
-        tree.high[node, axis] = max(tree.high[node, axis], tree.vectors[slot, axis])
+def _widen(tree: Tree, at: int, sketch: int) -> None:
+    node = tree.nodes[at]
+    below = lower_lanes(sketch, node["low"], tree.guards, tree.bits)
+    above = lower_lanes(node["high"], sketch, tree.guards, tree.bits)
+    node["low"] = (sketch & below) | (node["low"] & ~below)
+    node["high"] = (sketch & above) | (node["high"] & ~above)
 
 
 @inlined
 def _new_leaf(tree: Tree) -> int:
-    node = int(tree.tally[0]["nodes"])
+    at = int(tree.tally[0]["nodes"])
     tree.tally[0]["nodes"] += 1
-    tree.nodes[node]["left"], tree.nodes[node]["size"] = NONE, 0
-    for axis in range(tree.vectors.shape[1]):
-        tree.low[node, axis], tree.high[node, axis] = math.inf, -math.inf
-    return node
+    node = tree.nodes[at]
+    node["left"], node["size"] = NONE, 0
+    node["low"], node["high"] = tree.guards - (tree.guards >> (tree.bits - 1)), 0
+    return at
 
 
 @inlined
-def _append(tree: Tree, leaf: int, slot: int) -> None:
-    tree.leaves[leaf, tree.nodes[leaf]["size"]] = slot
+def _append(tree: Tree, leaf: int, slot: int, sketch: int) -> None:
+    entry = tree.leaves[leaf, tree.nodes[leaf]["size"]]
+    entry["slot"], entry["sketch"] = slot, sketch
     tree.nodes[leaf]["size"] += 1
-    _widen(tree, leaf, slot)
+    _widen(tree, leaf, sketch)
 
 
 @inlined
-def _widest_axis(tree: Tree, node: int) -> int:
-    """The axis along which the node's box is longest, as a share of the whole tree's."""
-    widest, most = 0, 0.0
-    for axis in range(tree.vectors.shape[1]):
-        whole = tree.high[0, axis] - tree.low[0, axis]
-        if tree.high[node, axis] - tree.low[node, axis] > most * whole:
-            widest, most = axis, (tree.high[node, axis] - tree.low[node, axis]) / whole
+def _widest_axis(tree: Tree, leaf: int) -> int:
+    widest, most = leaf // 2 % len(tree.lanes), 0
+    for axis in range(len(tree.lanes)):
+        span = lane(tree.nodes[leaf]["high"] - tree.nodes[leaf]["low"], tree.bits, axis)
+        if span > most:
+            widest, most = axis, span
     return widest
 
 
 @inner
 def _split(tree: Tree, leaf: int) -> None:
-    axis, slots = _widest_axis(tree, leaf), tree.leaves[leaf]
-    for end in range(1, LEAF_SIZE):
-        at = end
-        while at and tree.vectors[slots[at], axis] < tree.vectors[slots[at - 1], axis]:
-            slots[at], slots[at - 1] = slots[at - 1], slots[at]
-            at -= 1
-    left, right = _new_leaf(tree), _new_leaf(tree)
+    axis, entries = _widest_axis(tree, leaf), tree.leaves[leaf]
+    node, left, right = tree.nodes[leaf], _new_leaf(tree), _new_leaf(tree)
+    values = tree.vectors[:, axis]
     for at in range(LEAF_SIZE):
-        _append(tree, left if at < LEAF_SIZE // 2 else right, slots[at])
-    node = tree.nodes[leaf]
-    node["left"], node["axis"], node["cut"] = left, axis, tree.low[right, axis]
+        own, rank = values[entries[at]["slot"]], 0
+        for other in range(LEAF_SIZE):
+            value = values[entries[other]["slot"]]
+            rank += (value < own) | ((value == own) & (other < at))
+        side = left if rank < LEAF_SIZE // 2 else right
+        _append(tree, side, entries[at]["slot"], entries[at]["sketch"])
+        if rank == LEAF_SIZE // 2:
+            node["cut"] = own
+    node["left"], node["axis"], node["size"] = left, axis, 0
 
 
-@inner
+@inlined
 def _plant(tree: Tree, slot: int) -> None:
-    at = 0
+    at, sketch = 0, sketch_of(tree.lanes, tree.bits, tree.vectors[slot])
     while tree.nodes[at]["left"] != NONE:
-        _widen(tree, at, slot)
+        _widen(tree, at, sketch)
         node = tree.nodes[at]
         at = node["left"] + (tree.vectors[slot, node["axis"]] >= node["cut"])
-    _append(tree, at, slot)
+    _append(tree, at, slot, sketch)
     tree.tally[0]["size"] += 1
     if tree.nodes[at]["size"] == LEAF_SIZE:
         _split(tree, at)
@@ -135,30 +158,35 @@ def _plant(tree: Tree, slot: int) -> None:
 @kernel
 def replant(tree: Tree) -> None:
     """Build the tree anew from the slots that are alive, in an order that keeps it shallow."""
-    tree.tally[0]["nodes"], tree.tally[0]["size"] = 0, 0
+    tally = tree.tally[0]
+    tally["nodes"], tally["size"], tally["lucky"] = 0, 0, 0
+    fit_lanes(tree.lanes, tree.bits, tree.vectors, tree.alive)
     _new_leaf(tree)
     for step in range(len(tree.alive)):
         slot = step * _SCATTER % len(tree.alive)
         if tree.alive[slot]:
             _plant(tree, slot)
+    tally["fresh"] = 2 * tally["size"] + len(tree.alive) // 50 + LEAF_SIZE
 
 
 @inner
 def insert(tree: Tree, slot: int) -> None:
     tree.alive[slot] = True
-    if tree.tally[0]["nodes"] + 2 > len(tree.nodes):
+    tree.tally[0]["fresh"] -= 1
+    if tree.tally[0]["nodes"] + 2 > len(tree.nodes) or tree.tally[0]["fresh"] < 0:
         replant(tree)
     else:
         _plant(tree, slot)
 
 
 @inlined
-def _leaf_covers(tree: Tree, leaf: int, probe: Floats) -> bool:
+def _leaf_covers(tree: Tree, leaf: int, probe: Floats, sketch: int) -> bool:
     for at in range(tree.nodes[leaf]["size"]):
-        vector = tree.vectors[tree.leaves[leaf, at]]
-        if _no_worse(vector, probe):
-            for axis in range(len(vector)):
-                tree.witness[axis] = vector[axis]
+        entry = tree.leaves[leaf, at]
+        if at_most(entry["sketch"], sketch, tree.guards) and _no_worse(
+            tree.vectors[entry["slot"]], probe
+        ):
+            tree.tally[0]["lucky"] = leaf
             return True
     return False
 
@@ -166,7 +194,8 @@ def _leaf_covers(tree: Tree, leaf: int, probe: Floats) -> bool:
 @inlined
 def covers(tree: Tree, probe: Floats) -> bool:
     """Whether some vector is no worse than the probe on every axis."""
-    if _no_worse(tree.witness, probe):
+    sketch = sketch_of(tree.lanes, tree.bits, probe)
+    if _leaf_covers(tree, tree.tally[0]["lucky"], probe, sketch):
         return True
     tree.stack[0], height = 0, 1
     while height:
@@ -174,46 +203,47 @@ def covers(tree: Tree, probe: Floats) -> bool:
         node = tree.stack[height]
         left = tree.nodes[node]["left"]
         if left == NONE:
-            if _leaf_covers(tree, node, probe):
+            if _leaf_covers(tree, node, probe, sketch):
                 return True
         else:
             for child in range(left, left + 2):
                 tree.stack[height] = child
-                height += _no_worse(tree.low[child], probe)
+                height += at_most(tree.nodes[child]["low"], sketch, tree.guards)
     return False
 
 
 @inlined
-def _evict_from_leaf(tree: Tree, leaf: int, winner: Floats) -> None:
-    kept, tally = 0, tree.tally[0]
-    for at in range(tree.nodes[leaf]["size"]):
-        slot = tree.leaves[leaf, at]
-        if not _no_worse(winner, tree.vectors[slot]):
-            tree.leaves[leaf, kept] = slot
-            kept += 1
-            continue
-        tree.alive[slot] = False
-        tally["size"] -= 1
-        if slot >= tree.given:
-            tree.free[tally["free"]] = slot
-            tally["free"] += 1
-    tree.nodes[leaf]["size"] = kept
+def _evict_from_leaf(tree: Tree, leaf: int, winner: Floats, sketch: int) -> None:
+    node, tally = tree.nodes[leaf], tree.tally[0]
+    for at in range(node["size"] - 1, -1, -1):
+        slot = tree.leaves[leaf, at]["slot"]
+        if at_most(sketch, tree.leaves[leaf, at]["sketch"], tree.guards) and _no_worse(
+            winner, tree.vectors[slot]
+        ):
+            node["size"] -= 1
+            tree.leaves[leaf, at] = tree.leaves[leaf, node["size"]]
+            tree.alive[slot] = False
+            tally["size"] -= 1
+            if slot >= tree.given:
+                tree.free[tally["free"]] = slot
+                tally["free"] += 1
 
 
 @inner
 def evict(tree: Tree, winner: Floats) -> None:
     """Remove every vector that is nowhere better than `winner`."""
+    sketch = sketch_of(tree.lanes, tree.bits, winner)
     tree.stack[0], height = 0, 1
     while height:
         height -= 1
         node = tree.stack[height]
         left = tree.nodes[node]["left"]
         if left == NONE:
-            _evict_from_leaf(tree, node, winner)
+            _evict_from_leaf(tree, node, winner, sketch)
         else:
             for child in range(left, left + 2):
                 tree.stack[height] = child
-                height += _no_worse(winner, tree.high[child])
+                height += at_most(sketch, tree.nodes[child]["high"], tree.guards)
 
 
 @kernel

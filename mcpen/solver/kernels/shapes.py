@@ -1,0 +1,96 @@
+"""The fast twin of `model.shape`: each district's largest units, and its parts of D and T."""
+
+import math
+
+import numpy as np
+
+from mcpen.solver.kernels.jit import inlined
+from mcpen.solver.kernels.layout import D, G, Problem, State, T
+
+_FEW_UNITS = 16
+"""Up to so many, measuring a district afresh is as quick as patching its shape."""
+
+
+@inlined
+def _matters(problem: Problem) -> bool:
+    """The largest unit also breaks ties for seats."""
+    wanted = problem.criteria[D]["wanted"] | problem.criteria[G]["wanted"]
+    return bool(wanted | problem.criteria[T]["wanted"] | (problem.min_seats < problem.max_seats))
+
+
+@inlined
+def _length(dx: float, dy: float) -> float:
+    return math.sqrt(dx * dx + dy * dy)
+
+
+@inlined
+def _add(total: float, lost: float, term: float) -> tuple[float, float]:
+    """A sum, with what rounding has taken from it, so that the order of terms plays no part."""
+    rounded = total + term
+    added = rounded - total
+    return rounded, lost + ((total - (rounded - added)) + (term - added))
+
+
+@inlined
+def measure_shape(problem: Problem, state: State, index: int) -> None:
+    """Bring a district's shape up to date, in time that grows with its size."""
+    if not _matters(problem):
+        return
+    shape, size = state.shapes[index], state.districts[index]["size"]
+    first = second = len(problem.units)
+    west, east, south, north = math.inf, -math.inf, math.inf, -math.inf
+    unit = state.districts[index]["head"]
+    for at in range(size):
+        x, y = problem.units[unit]["x"], problem.units[unit]["y"]
+        west, east, south, north = min(west, x), max(east, x), min(south, y), max(north, y)
+        first, second = min(first, unit), min(second, max(first, unit))
+        state.queue[at], unit = unit, state.places[unit]["next"]
+    shape["west"], shape["east"], shape["south"], shape["north"] = west, east, south, north
+    shape["largest"], shape["second"] = first, second
+    a, b = problem.units[first], problem.units[second if size > 1 else first]
+    shape["reach"] = np.rint(_length(a["x"] - b["x"], a["y"] - b["y"]) * 1000)
+    if problem.criteria[D]["wanted"]:
+        x, y, total, lost = (west + east) / 2, (south + north) / 2, 0.0, 0.0
+        for at in range(size):
+            own = problem.units[state.queue[at]]
+            total, lost = _add(total, lost, _length(own["x"] - x, own["y"] - y))
+        shape["metres"], shape["lost"] = total, lost
+        shape["spread"] = np.rint((total + lost) * 1000)
+
+
+@inlined
+def _patch_shape(problem: Problem, state: State, index: int) -> bool:
+    """Apply the journal's moves, unless one may change the box or the two largest units."""
+    shape = state.shapes[index]
+    x, y = (shape["west"] + shape["east"]) / 2, (shape["south"] + shape["north"]) / 2
+    for at in range(state.tally[0]["moves"]):
+        entry = state.journal[at]
+        own = problem.units[entry["unit"]]
+        inside = shape["west"] < own["x"] < shape["east"] and shape["south"] < own["y"] < shape["north"]
+        if not inside or entry["unit"] <= shape["second"]:
+            return False
+        distance = _length(own["x"] - x, own["y"] - y)
+        term = -distance if entry["source"] == index else distance
+        shape["metres"], shape["lost"] = _add(shape["metres"], shape["lost"], term)
+    shape["spread"] = np.rint((shape["metres"] + shape["lost"]) * 1000)
+    return True
+
+
+@inlined
+def update_shape(problem: Problem, state: State, index: int) -> None:
+    """For a shape from before the journal, each of whose moves is to or from this district."""
+    large = state.districts[index]["size"] > _FEW_UNITS
+    if not (large and _matters(problem) and _patch_shape(problem, state, index)):
+        measure_shape(problem, state, index)
+
+
+@inlined
+def save_shapes(state: State, one: int, other: int) -> None:
+    spare = len(state.districts)
+    state.shapes[spare], state.shapes[spare + 1] = state.shapes[one], state.shapes[other]
+
+
+@inlined
+def restore_shapes(state: State, one: int, other: int) -> None:
+    spare = len(state.districts)
+    state.shapes[one], state.shapes[other] = state.shapes[spare], state.shapes[spare + 1]
