@@ -7,47 +7,26 @@ from pathlib import Path
 from typing import TextIO
 
 from mcpen.errors import InputError
-
-MOST_BYTES = 10**9
+from mcpen.formats.limits import CHUNK_BYTES, first_bytes, reading
 
 _SAVE_AS_TEXT = "Save it again as UTF-8 text; in a spreadsheet, choose 'CSV UTF-8'."
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_CHUNK_BYTES = 1 << 20
 
 
 @contextmanager
 def open_text(path: Path) -> Iterator[TextIO]:
     """Open a file for reading. Every kind of line ending comes out as a line feed."""
     try:
-        _check_size(path)
-        with path.open(encoding=_encoding(path)) as file:
+        with reading(path), path.open(encoding=_encoding(path)) as file:
             yield file
-    except FileNotFoundError:
-        raise InputError(f"There is no file {path}.", "Check its name and its folder.") from None
-    except OSError as error:
-        raise InputError(
-            f"Cannot read {path}: {error.strerror}.", "Check the path and its permissions."
-        ) from None
     except UnicodeError:
         raise InputError(f"{path} is not text in a known encoding.", _SAVE_AS_TEXT) from None
 
 
-def _check_size(path: Path) -> None:
-    size = path.stat().st_size
-    if not path.is_file():
-        raise InputError(f"{path} is not an ordinary file.", "Give the path of a saved file.")
-    if size > MOST_BYTES:
-        raise InputError(
-            f"{path} has {size:,} bytes, and the limit is 1 GB.",
-            "Remove the columns that you do not need, or simplify the outlines.",
-        )
-
-
 def _encoding(path: Path) -> str:
-    with path.open("rb") as file:
-        start = file.read(4096)
+    start = first_bytes(path)
     if start.startswith(_WORKBOOK_MARKS):
-        raise InputError(f"{path} is a workbook or a zip file, not text.", _SAVE_AS_TEXT)
+        raise InputError(f"{path} is an .xls or locked workbook, or a zip file.", _SAVE_AS_TEXT)
     if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -62,7 +41,7 @@ def _encoding(path: Path) -> str:
 def _is_utf8(path: Path) -> bool:
     try:
         with path.open(encoding="utf-8", newline="") as file:
-            while file.read(_CHUNK_BYTES):
+            while file.read(CHUNK_BYTES):
                 pass
     except UnicodeDecodeError:
         return False

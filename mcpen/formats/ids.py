@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterable
+from functools import cached_property
 
-from mcpen.formats.table import Column
+from mcpen.formats.faults import FileError, Findings
+from mcpen.formats.table import MISSING, Column
 from mcpen.text import listed
 
 _NUMBER = re.compile(r"([0-9]+)(?:[.,]0{1,2})?")
@@ -12,14 +14,14 @@ _NUMBER = re.compile(r"([0-9]+)(?:[.,]0{1,2})?")
 def _essence(unit_id: str) -> str:
     """What `01101`, `1101` and `1101.0` have in common, and `a1` and `A1`."""
     number = _NUMBER.fullmatch(unit_id)
-    return number[1].lstrip("0") if number else unit_id.casefold()
+    return (number[1].lstrip("0") or "0") if number else unit_id.casefold()
 
 
 class UnitIds:
     """The ids of an instance's units."""
 
     def __init__(self, ids: Iterable[str]) -> None:
-        self.known = set(ids)
+        self.known = set(ids) - {""}
         self._by_essence: dict[str, list[str]] = {}
         for unit_id in sorted(self.known):
             self._by_essence.setdefault(_essence(unit_id), []).append(unit_id)
@@ -30,20 +32,29 @@ class UnitIds:
             return [spelling]
         return self._by_essence.get(_essence(spelling), [])
 
-    def match(self, column: Column) -> list[str]:
-        """The id that each cell means."""
-        column.check_filled()
-        return [self._match_cell(column, index) for index in range(len(column.cells))]
+    def match(self, column: Column, findings: Findings) -> list[str | None]:
+        """The id that each cell means. None stands for a fault, which is recorded."""
+        found = [self.candidates(cell) if cell else [] for cell in column.cells]
+        findings.add(
+            self._fault(column, index, ids) for index, ids in enumerate(found) if len(ids) != 1
+        )
+        return [ids[0] if len(ids) == 1 else None for ids in found]
 
-    def _match_cell(self, column: Column, index: int) -> str:
-        found = self.candidates(column.cells[index])
-        if not found:
-            examples = listed(sorted(self.known), most=3)
-            advice = f"Correct it, or delete the row. The units' ids are {examples}."
-            raise column.error(index, "is unknown: no unit has that id", advice)
-        if len(found) > 1:
-            raise column.error(index, f"could be {' or '.join(found)}", "Write the id in full.")
-        return found[0]
+    def count_in(self, column: Column) -> int:
+        """How many different units a column names."""
+        return len({ids[0] for cell in set(column.cells) if (ids := self.candidates(cell))})
+
+    @cached_property
+    def examples(self) -> str:
+        return listed(sorted(self.known), most=3)
+
+    def _fault(self, column: Column, index: int, found: list[str]) -> FileError:
+        if not column.cells[index]:
+            return column.error(index, *MISSING)
+        if found:
+            return column.error(index, f"could be {listed(found)}", "Write the id in full.")
+        advice = f"Correct it, or delete the {column.noun}. The units' ids are {self.examples}."
+        return column.error(index, "is unknown: no unit has that id", advice)
 
 
 def restore_zeros(ids: list[str], spellings: Iterable[str]) -> list[str]:

@@ -5,15 +5,18 @@ as in `397.351`, the table's other numeric columns may settle it. Nothing is gue
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
-from mcpen.errors import InputError
-from mcpen.formats.table import Column
+from mcpen.formats.faults import FileError, Findings, refuse
+from mcpen.formats.rows import Exact
+from mcpen.formats.table import MISSING, Column
 
 _LARGEST = 10**10
 """More than any count of people or any coordinate in metres."""
 
+_ANGLE = re.compile(r"[-+−]?[0-9]+[.,][0-9]+")
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -33,36 +36,80 @@ _PATTERNS = {mark: _pattern(mark) for mark in _OTHER_MARK}
 
 def read_counts(column: Column, least: int, beside: Sequence[Column] = ()) -> list[int]:
     """Whole numbers of at least `least`. `beside` holds the table's other numeric columns."""
-    values = _read(column, beside, whole=True)
-    for index, value in enumerate(values):
-        if value < least:
-            fault = "is negative" if value < 0 else f"is below {least}"
-            raise column.error(index, fault, f"Give a whole number of {least} or more.")
-        if _is_rounded(column.cells[index], value):
-            raise column.error(index, "may have lost digits", "Write the number in full.")
+    with Findings() as findings:
+        column, values = _read(column, beside, findings, whole=True)
+        findings.add(_out_of_range(column, values, least, _LARGEST))
+        findings.add(
+            column.error(index, "may have lost digits", "Write the number in full.")
+            for index, value in enumerate(values)
+            if _is_rounded(column.cells[index], value)
+        )
     return [int(value) for value in values]
 
 
 def read_reals(column: Column, beside: Sequence[Column] = ()) -> list[float]:
     """Finite numbers. `beside` holds the table's other numeric columns."""
-    return [float(value) for value in _read(column, beside, whole=False)]
+    with Findings() as findings:
+        column, values = _read(column, beside, findings)
+        findings.add(_out_of_range(column, values, -_LARGEST, _LARGEST))
+    return [float(value) for value in values]
 
 
-def _read(column: Column, beside: Sequence[Column], *, whole: bool) -> list[Decimal]:
-    column.check_filled()
+def read_degrees(column: Column, most: int) -> list[float]:
+    """Angles up to `most` either way. They have no thousands, so either mark is a decimal one."""
+    pointed = [Exact(c.replace(",", ".")) if _ANGLE.fullmatch(c) else c for c in column.cells]
+    values = read_reals(replace(column, cells=pointed))
+    advice = "Give decimal degrees; or, if these are metres, name the columns x and y."
+    refuse(
+        column.error(index, f"is beyond {most} degrees", advice)
+        for index, value in enumerate(values)
+        if abs(value) > most
+    )
+    return values
+
+
+def read_sizes(column: Column, beside: Sequence[Column] = ()) -> list[float | None]:
+    """Areas or lengths. A blank cell gives None."""
+    filled = [index for index, cell in enumerate(column.cells) if cell]
+    with Findings() as findings:
+        given, values = _read(column.only(filled), beside, findings)
+        findings.add(_out_of_range(given, values, 0, _LARGEST**2))
+    sizes = dict(zip(filled, map(float, values), strict=True))
+    return [sizes.get(index) for index in range(len(column.cells))]
+
+
+def is_numeric(column: Column, *, whole: bool = False) -> bool:
+    """Whether its first cells are numbers."""
+    cells = [cell for cell in column.cells[:50] if cell]
+    return bool(cells and _readings(replace(column, cells=cells), whole=whole))
+
+
+def _read(
+    column: Column, beside: Sequence[Column], findings: Findings, *, whole: bool = False
+) -> tuple[Column, list[Decimal]]:
+    """The cells that can be read, and their values. The others are recorded as faults."""
     readings = _readings(column, whole=whole)
     if not readings:
-        raise _unreadable(column, whole=whole)
+        faults = _unreadable(column, whole=whole)
+        findings.add(column.error(index, *faults[index]) for index in sorted(faults))
+        column = column.only([i for i in range(len(column.cells)) if i not in faults])
+        readings = _readings(column, whole=whole)
     if len(readings) == 1 or readings["."] == readings[","]:
-        values = next(iter(readings.values()))
-    elif mark := _shared_mark(beside):
-        values = readings[mark]
-    else:
-        raise _ambiguous(column, readings["."], readings[","])
+        return column, next(iter(readings.values()))
+    if mark := _shared_mark(beside):
+        return column, readings[mark]
+    raise _ambiguous(column, readings["."], readings[","])
+
+
+def _out_of_range(
+    column: Column, values: list[Decimal], least: int, limit: int
+) -> Iterator[FileError]:
     for index, value in enumerate(values):
-        if not -_LARGEST < value < _LARGEST:
-            raise column.error(index, "is too large", "Check the value and its separators.")
-    return values
+        if not -limit < value < limit:
+            yield column.error(index, "is too large", "Check the value and its separators.")
+        elif value < least:
+            fault = "is negative" if value < 0 else f"is below {least}"
+            yield column.error(index, fault, f"Give a number of {least} or more.")
 
 
 def _readings(column: Column, *, whole: bool) -> dict[str, list[Decimal]]:
@@ -78,7 +125,7 @@ def _readings(column: Column, *, whole: bool) -> dict[str, list[Decimal]]:
 def _parse(cell: str, mark: str, *, whole: bool) -> Decimal | None:
     if cell.isascii() and cell.isdigit():
         return Decimal(cell)
-    parts = _PATTERNS[mark].fullmatch(cell.replace("−", "-"))
+    parts = _PATTERNS["." if isinstance(cell, Exact) else mark].fullmatch(cell.replace("−", "-"))
     if not parts:
         return None
     digits = re.sub(r"\D", "", parts["whole"])
@@ -98,25 +145,24 @@ def _is_rounded(cell: str, value: Decimal) -> bool:
     return bool(re.search("[.,].*[eE]", cell)) and int(value.as_tuple().exponent) > 0
 
 
-def _unreadable(column: Column, *, whole: bool) -> InputError:
-    """Blame a cell that is no number, or else the first that breaks the commoner style."""
-    misfits = [
-        [i for i, cell in enumerate(column.cells) if _parse(cell, mark, whole=whole) is None]
+def _unreadable(column: Column, *, whole: bool) -> dict[int, tuple[str, str]]:
+    """The fault and advice for each cell that is no number, or breaks the commoner style."""
+    by_point, by_comma = (
+        {i for i, cell in enumerate(column.cells) if _parse(cell, mark, whole=whole) is None}
         for mark in _PATTERNS
-    ]
-    if hopeless := set(misfits[0]) & set(misfits[1]):
-        kind, example = ("whole", "172372") if whole else ("finite", "397351.5")
-        return column.error(
-            min(hopeless), f"is not a {kind} number", f"Write it in digits, as in {example}."
-        )
-    return column.error(
-        min(misfits, key=len)[0],
+    )
+    kind, example = ("whole", "172372") if whole else ("finite", "397351.5")
+    no_number = f"is not a {kind} number", f"Write it in digits, as in {example}."
+    odd_style = (
         "uses points and commas unlike the rest of its column",
         "Write the whole column in one style, best without thousands separators.",
     )
+    hopeless = {i: no_number if column.cells[i] else MISSING for i in by_point & by_comma}
+    misfits = min(by_point, by_comma, key=len)
+    return dict.fromkeys(misfits, odd_style) | hopeless
 
 
-def _ambiguous(column: Column, by_point: list[Decimal], by_comma: list[Decimal]) -> InputError:
+def _ambiguous(column: Column, by_point: list[Decimal], by_comma: list[Decimal]) -> FileError:
     index = next(i for i, value in enumerate(by_point) if value != by_comma[i])
     small, large = sorted([by_point[index], by_comma[index]], key=abs)
     return column.error(

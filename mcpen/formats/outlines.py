@@ -1,112 +1,117 @@
-"""Reading outlines.geojson."""
+"""Reading a folder's outlines.geojson, and measuring it without the geo extra."""
 
 import json
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any
 
-from mcpen.errors import InputError
-from mcpen.formats.area import Ring, polygon_area
-from mcpen.formats.decoding import open_text
-from mcpen.formats.ids import UnitIds
-from mcpen.formats.table import quoted
-from mcpen.model.instance import Unit
-from mcpen.text import matches
+from mcpen.formats.earth import Ring, polygon_area, side_lengths
+from mcpen.formats.faults import Findings, quoted
+from mcpen.formats.guessing import require
+from mcpen.formats.headings import ID, Field
+from mcpen.formats.origin import Rows
+from mcpen.formats.records import feature_table, features_of, load_json
+from mcpen.formats.segments import Segments
+from mcpen.formats.table import Column
 
+_FEATURE_ID = Field(ID.name, ID.aliases)
 _EXPORT_AGAIN = "Export the outlines again as GeoJSON, in longitude and latitude (EPSG:4326)."
+_MOST_DOUBTFUL = 0.05
+"""The share of borders that may fail to line up. Real maps have a few, at rivers and coasts."""
+_NEAR = 0.001
+"""Degrees; about 100 m."""
 
 
 @dataclass(frozen=True)
 class Outline:
-    place: str
-    """The file and the feature, for messages."""
-    id: str
-    geometry: str
-    area: float
+    """A GeoJSON Polygon or MultiPolygon, in longitude and latitude."""
+
+    geometry: Mapping[str, Any]
+
+    @property
+    def polygons(self) -> list[list[Ring]]:
+        coordinates = self.geometry["coordinates"]
+        return [coordinates] if self.geometry["type"] == "Polygon" else list(coordinates)
+
+    @property
+    def text(self) -> str:
+        bare = {key: self.geometry[key] for key in ("type", "coordinates")}
+        return json.dumps(bare, separators=(",", ":"), check_circular=False)
+
+    @property
+    def area(self) -> float:
+        """To the square metre, so that all machines agree."""
+        return float(round(sum(map(polygon_area, self.polygons))))
+
+    @cached_property
+    def spans(self) -> list[tuple[float, float]]:
+        """Its least and greatest longitude, and latitude."""
+        axes = ([p[axis] for rings in self.polygons for p in rings[0]] for axis in (0, 1))
+        return [(min(values), max(values)) for values in axes]
+
+    def is_near(self, other: "Outline") -> bool:
+        spans = zip(self.spans, other.spans, strict=True)
+        return all(max(a[0], b[0]) <= min(a[1], b[1]) + _NEAR for a, b in spans)
 
 
-def read_outlines(path: Path, id_column: str) -> list[Outline]:
-    """The outline of each feature that has one."""
-    outlines = []
-    for number, feature in enumerate(_read_features(path), 1):
-        place = f"{path}, feature {number}"
-        if not isinstance(feature, dict):
-            raise InputError(f"{place} is not a GeoJSON feature.", _EXPORT_AGAIN)
-        if feature.get("geometry") is not None:
-            unit_id = _feature_id(place, feature, id_column)
-            outlines.append(_outline(place, unit_id, feature["geometry"]))
-    return outlines
+def read_outlines(
+    path: Path, id_column: str, findings: Findings
+) -> tuple[Column, list[Outline | None]]:
+    """The id and outline of each feature that has a geometry. None stands for a faulty one."""
+    features = features_of(path, load_json(path))
+    drawn = [at for at, feature in enumerate(features) if feature.get("geometry") is not None]
+    if not drawn:
+        return Column(path, id_column, [], []), []
+    table = feature_table(path, features)
+    ids = table.column(id_column) if table.has(id_column) else require(table, _FEATURE_ID)
+    ids = ids.only(drawn)
+    outlines: list[Outline | None] = []
+    for index, at in enumerate(drawn):
+        if fault := _fault(features[at]["geometry"]):
+            findings.add([ids.error(index, f"has an outline that {fault}", _EXPORT_AGAIN)])
+        outlines.append(None if fault else Outline(features[at]["geometry"]))
+    return ids, outlines
 
 
-def with_outlines(units: Sequence[Unit], outlines: Sequence[Outline]) -> list[Unit]:
-    """The units, each with its outline and area where it has them."""
-    by_id = {unit.id: unit for unit in units}
-    ids = UnitIds(by_id)
-    for outline in outlines:
-        found = ids.candidates(outline.id)
-        subject = f"{outline.place}: id {quoted(outline.id)}"
-        if len(found) != 1:
-            fault = f"could be {' or '.join(found)}" if found else "is not in units.csv"
-            raise InputError(f"{subject} {fault}.", "Correct the id, or delete the feature.")
-        unit = by_id[found[0]]
-        if unit.outline:
-            raise InputError(f"{subject} is a duplicate.", "Merge its parts into a MultiPolygon.")
-        by_id[unit.id] = replace(unit, area=outline.area, outline=outline.geometry)
-    return list(by_id.values())
+def measure(outlines: Mapping[int, Outline], borders: Collection[Rows]) -> Segments | None:
+    """The perimeters and shared lengths, unless the outlines of neighbours do not line up."""
+    segments = Segments()
+    for unit, outline in outlines.items():
+        for rings in outline.polygons:
+            for ring in rings:
+                closed = ring if ring[0] == ring[-1] else [*ring, ring[0]]
+                points = [complex(p[0] if p[0] != -180 else 180, p[1]) for p in closed]
+                segments.add(unit, points, side_lengths(closed))
+    meetings = segments.meetings()
+    drawn = [(a, b) for a, b in borders if a in outlines and b in outlines]
+    # Units that are far apart are joined by a sea link, and are no cause for doubt.
+    doubtful = sum(
+        meetings[a, b]
+        if (a, b) in meetings
+        else (a, b) not in segments.shared and outlines[a].is_near(outlines[b])
+        for a, b in drawn
+    )
+    return segments if doubtful <= _MOST_DOUBTFUL * len(drawn) else None
 
 
-def _read_features(path: Path) -> list[Any]:
-    try:
-        with open_text(path) as file:
-            collection = json.load(file)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not valid JSON: {error}.", _EXPORT_AGAIN) from None
-    match collection:
-        case {"features": list(features)}:
-            return features
-    raise InputError(f"{path} is not a GeoJSON FeatureCollection.", _EXPORT_AGAIN)
-
-
-def _feature_id(place: str, feature: dict[str, Any], id_column: str) -> str:
-    properties = feature.get("properties")
-    if not isinstance(properties, dict):
-        properties = {}
-    keys = matches(id_column, properties) or matches("id", properties)
-    value = properties[keys[0]] if keys else feature.get("id")
-    if value is None:
-        raise InputError(
-            f"{place} has no id.", f"Put its unit's id in a property named {quoted(id_column)}."
-        )
-    return " ".join(str(value).split())
-
-
-def _outline(place: str, unit_id: str, geometry: Any) -> Outline:
-    subject = f"{place}: the outline of {quoted(unit_id)}"
+def _fault(geometry: Any) -> str | None:
     match geometry:
         case {"type": "Polygon", "coordinates": rings}:
             polygons = [rings]
         case {"type": "MultiPolygon", "coordinates": [_, *_] as polygons}:
             pass
         case _:
-            raise InputError(f"{subject} is not a Polygon or a MultiPolygon.", _EXPORT_AGAIN)
-    area = sum(polygon_area(_checked_rings(subject, polygon)) for polygon in polygons)
-    bare = {"type": geometry["type"], "coordinates": geometry["coordinates"]}
-    return Outline(place, unit_id, json.dumps(bare, separators=(",", ":")), area)
-
-
-def _checked_rings(subject: str, polygon: Any) -> list[Ring]:
-    if not (isinstance(polygon, list) and polygon and all(map(_is_ring, polygon))):
-        raise InputError(f"{subject} needs rings of three points or more.", _EXPORT_AGAIN)
-    for ring in polygon:
-        for position in ring:
-            if not _is_longitude_and_latitude(position):
-                raise InputError(
-                    f"{subject} has the point {quoted(position)}, "
-                    "which is not a longitude and a latitude.",
-                    _EXPORT_AGAIN,
-                )
-    return polygon
+            return "is not a Polygon or a MultiPolygon"
+    for polygon in polygons:
+        if not (isinstance(polygon, list) and polygon and all(map(_is_ring, polygon))):
+            return "needs rings of three points or more"
+        for ring in polygon:
+            for position in filterfalse(_is_longitude_and_latitude, ring):
+                return f"has the point {quoted(position)}, which is not a longitude and a latitude"
+    return None
 
 
 def _is_ring(ring: Any) -> bool:

@@ -1,67 +1,99 @@
 """Reading plans and allocations that were made elsewhere."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 
 from mcpen.errors import InputError
+from mcpen.formats.faults import Findings, quoted, refuse
+from mcpen.formats.guessing import find, id_column_in, require
+from mcpen.formats.headings import DISTRICT, ID, SEATS, Field
 from mcpen.formats.ids import UnitIds
+from mcpen.formats.layout import read_table
 from mcpen.formats.numbers import read_counts
-from mcpen.formats.table import Column, quoted, read_table
-from mcpen.formats.units import MOST_UNITS
+from mcpen.formats.records import JSON_SUFFIXES, feature_table, features_of, load_json
+from mcpen.formats.rows import Row
+from mcpen.formats.table import Column, Table
 from mcpen.model.instance import Instance, find_region
 from mcpen.model.plan import Proposal
 from mcpen.model.rules import Share
 
+_ALLOCATION_FIELDS = Field("region"), Field("districts"), SEATS
 _WHOLE_NUMBER = re.compile(r"([0-9]+)(?:[.,]0+)?")
 _NO_VALUE = re.compile(r"nan|n/a|#n/[ad]|#[^ ]+[!?]", re.IGNORECASE)
 
 
 def read_proposal(path: Path, instance: Instance) -> Proposal:
     """Read `id,district[,seats]`. A unit with a blank district is left out of the plan."""
-    table = read_table(path, ["id", "district", "seats"], MOST_UNITS, header_optional=True)
-    ids = table.column("id")
-    table.check_no_totals(ids, known=instance.by_id)
-    labels = _labels(table.column("district"))
-    unit_ids = UnitIds(instance.by_id).match(ids)
-    ids.check_unique(unit_ids)
+    known, seats = UnitIds(instance.by_id), None
+    with Findings() as findings:
+        table = _plan_table(path, known, findings)
+        ids = _id_column(table, known)
+        table = table.without_totals(ids, findings, known.known)
+        ids = table.column(ids.name)
+        unit_ids = known.match(ids, findings)
+        findings.add(ids.duplicates(unit_ids))
+        labels = _labels(require(table, DISTRICT), findings)
+        placed = [index for index, label in enumerate(labels) if label]
+        if not placed:
+            raise InputError(f"{path} puts no unit in a district.", "Add rows of id,district.")
+        if (column := find(table, SEATS)) and any(column.only(placed).cells):
+            seats = _district_seats([labels[index] for index in placed], column.only(placed))
     members: dict[str, set[str]] = {}
     for unit_id, label in zip(unit_ids, labels, strict=True):
-        if label:
+        if unit_id and label:
             members.setdefault(label, set()).add(unit_id)
-    if not members:
-        raise InputError(f"{path} puts no unit in a district.", "Add rows of id,district.")
     units = {label: frozenset(members[label]) for label in sorted(members, key=_natural_order)}
-    placed = replace(table, rows=[r for r, label in zip(table.rows, labels, strict=True) if label])
-    if not (placed.has("seats") and any(placed.column("seats").cells)):
-        return Proposal(units, None)
-    seats = _district_seats([label for label in labels if label], placed.column("seats"))
-    return Proposal(units, {label: seats[label] for label in units})
+    return Proposal(units, seats and {label: seats[label] for label in units})
 
 
 def read_allocation(path: Path, instance: Instance) -> dict[str, Share]:
     """Read `region,districts,seats`. The totals are not checked here."""
-    table = read_table(path, ["region", "districts", "seats"], MOST_UNITS)
-    names, districts, seats = map(table.column, ["region", "districts", "seats"])
-    if not table.rows:
-        raise InputError(f"{path} lists no regions.", "Add a row for each region.")
-    table.check_no_totals(names, known=instance.regions)
-    names.check_filled()
-    regions = [_region(names, index, instance) for index in range(len(table.rows))]
-    names.check_unique(regions)
-    shares = map(Share, read_counts(districts, least=1), read_counts(seats, least=1))
-    return dict(zip(regions, shares, strict=True))
+    with Findings() as findings:
+        table = read_table(path, _ALLOCATION_FIELDS, findings)
+        names, *_ = [require(table, field) for field in _ALLOCATION_FIELDS]
+        if not table.rows:
+            raise InputError(f"{path} lists no regions.", "Add a row for each region.")
+        table = table.without_totals(names, findings, instance.regions)
+        names, districts, seats = (require(table, field) for field in _ALLOCATION_FIELDS)
+        findings.add(names.blanks())
+        regions = [_region(names, index, instance, findings) for index in range(len(table.rows))]
+        findings.add(names.duplicates(regions))
+        with findings.about(path):
+            counts = read_counts(districts, least=1)
+        totals = read_counts(seats, least=1)
+    return dict(zip(regions, map(Share, counts, totals), strict=True))
 
 
-def _labels(column: Column) -> list[str]:
+def _plan_table(path: Path, known: UnitIds, findings: Findings) -> Table:
+    if path.suffix.lower() in JSON_SUFFIXES:
+        return feature_table(path, features_of(path, load_json(path)))
+    fields = [ID, DISTRICT, SEATS]
+
+    def is_data(row: Row) -> bool:
+        return bool(known.candidates(row.cells[0])) and row.count_fields(fields) < 2
+
+    return read_table(path, fields, findings, is_data=is_data)
+
+
+def _id_column(table: Table, known: UnitIds) -> Column:
+    """A layer's `id` may only number its features, so there the values decide."""
+    if table.has(ID.name) and table.noun == "row":
+        return table.column(ID.name)
+    others = [column.name for field in (DISTRICT, SEATS) if (column := find(table, field))]
+    return id_column_in(table, known, ID, besides=others)
+
+
+def _labels(column: Column, findings: Findings) -> list[str]:
     """The district labels. A column of whole numbers loses the `.0` that pandas gives them."""
-    for index, cell in enumerate(column.cells):
-        if _NO_VALUE.fullmatch(cell):
-            advice = "Give the unit's district, or clear the cell to leave the unit out."
-            raise column.error(index, "stands for a missing value", advice)
+    advice = "Give the unit's district, or clear the cell to leave the unit out."
+    findings.add(
+        column.error(index, "stands for a missing value", advice)
+        for index, cell in enumerate(column.cells)
+        if _NO_VALUE.fullmatch(cell)
+    )
     if all(_WHOLE_NUMBER.fullmatch(cell) for cell in column.cells if cell):
         return [_WHOLE_NUMBER.sub(r"\1", cell) for cell in column.cells]
-    return column.cells
+    return list(map(str, column.cells))
 
 
 def _natural_order(label: str) -> tuple[list[tuple[int, str]], str]:
@@ -73,22 +105,24 @@ def _natural_order(label: str) -> tuple[list[tuple[int, str]], str]:
 
 def _district_seats(labels: list[str], seats: Column) -> dict[str, int]:
     counts = read_counts(seats, least=1)
-    first_rows: dict[str, int] = {}
-    for index, label in enumerate(labels):
-        first = first_rows.setdefault(label, index)
-        if counts[index] != counts[first]:
-            raise seats.error(
-                index,
-                f"disagrees with row {seats.lines[first]}, "
-                f"where district {quoted(label)} has {counts[first]}",
-                "Give the seats of the whole district on each of its rows.",
-            )
-    return {label: counts[first] for label, first in first_rows.items()}
+    first = {label: index for index, label in reversed(list(enumerate(labels)))}
+    refuse(
+        seats.error(
+            index,
+            f"disagrees with {seats.noun} {seats.lines[first[label]]}, "
+            f"where district {quoted(label)} has {counts[first[label]]}",
+            "Give the seats of the whole district on each of its rows.",
+        )
+        for index, label in enumerate(labels)
+        if counts[index] != counts[first[label]]
+    )
+    return {label: counts[index] for label, index in first.items()}
 
 
-def _region(names: Column, index: int, instance: Instance) -> str:
+def _region(names: Column, index: int, instance: Instance, findings: Findings) -> str:
+    """Blank where there is a fault."""
     try:
-        return find_region(names.cells[index], instance.regions)
+        return names.cells[index] and find_region(names.cells[index], instance.regions)
     except InputError as error:
-        place = f"{names.path}, row {names.lines[index]}"
-        raise InputError(f"{place}: {error.cause}", error.advice) from None
+        findings.add([names.row_error(index, error.cause, error.advice)])
+        return ""

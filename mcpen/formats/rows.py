@@ -1,6 +1,7 @@
-"""Splitting a text file into rows of tidy cells."""
+"""Rows of tidy cells, and splitting a text file into them."""
 
 import csv
+import math
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator
@@ -8,9 +9,10 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
-from mcpen.errors import InputError
-from mcpen.formats.decoding import MOST_BYTES, open_text
-from mcpen.text import fold
+from mcpen.formats.decoding import open_text
+from mcpen.formats.faults import FileError
+from mcpen.formats.headings import Field, heading_key
+from mcpen.formats.limits import MOST_BYTES, SMALL_BYTES, too_many
 
 OPENING_LINES = 200
 """How far into a file to look for its delimiter and its header."""
@@ -33,28 +35,62 @@ class Row(NamedTuple):
     def filled(self) -> int:
         return sum(map(bool, self.cells))
 
-    def count_names(self, names: Collection[str]) -> int:
-        """How many of these column names the row holds."""
-        return len({fold(name) for name in names} & {fold(c) for c in self.cells if len(c) < 200})
+    def count_fields(self, fields: Collection[Field]) -> int:
+        """How many of these fields the row has a heading for."""
+        keys = {heading_key(cell) for cell in self.cells if len(cell) < 200}
+        return sum(any(map(field.pattern.fullmatch, keys)) for field in fields)
+
+    def likeness(self, fields: Collection[Field]) -> tuple[bool, int, int]:
+        """Ranks rows as headers. A title has one cell, or few, and few of the headings."""
+        headings = self.count_fields(fields)
+        return self.filled > 1, headings, self.filled if headings else 0
 
 
-def read_rows(path: Path, names: Collection[str], most: int) -> list[Row]:
-    """At most `most` rows, none of them blank. The expected column names hint at the delimiter."""
+class Exact(str):
+    """A number that its file stored as a number, so that its point is surely a decimal one."""
+
+    __slots__ = ()
+
+
+def cell_of(value: object) -> str:
+    """A value of a workbook, a JSON file or a layer, as the cell of a table."""
+    if isinstance(value, str):
+        return _tidy(value.encode(errors="replace").decode())  # JSON allows half a character.
+    if isinstance(value, float) and not value.is_integer():
+        return "" if math.isnan(value) else Exact(value)
+    if isinstance(value, float):
+        return str(int(value))
+    return "" if value is None or isinstance(value, list | dict | bytes) else str(value)
+
+
+def read_text_rows(path: Path, fields: Collection[Field], most: int) -> list[Row]:
+    """The rows that are not blank. The expected fields hint at the delimiter."""
     csv.field_size_limit(MOST_BYTES)  # An extra column may hold whole outlines.
     with open_text(path) as file:
         opening = list(islice(file, OPENING_LINES))
         if opening and (declared := _DECLARED_DELIMITER.fullmatch(opening[0])):
             delimiter, opening[0] = declared[1], "\n"
         else:
-            delimiter = max(_DELIMITERS, key=lambda option: _fit(opening, option, names))
-        lines = chain(opening, file)
-        return list(islice(_closed_rows(path, lines, delimiter), most))
+            delimiter = max(_DELIMITERS, key=lambda option: _fit(opening, option, fields))
+        if path.stat().st_size > SMALL_BYTES:
+            _check_length(path, delimiter, most)
+        rows = _closed_rows(path, chain(opening, file), delimiter)
+        return list(islice(rows, OPENING_LINES + most + 1))
 
 
-def _fit(lines: list[str], delimiter: str, names: Collection[str]) -> tuple[int, int]:
-    """How well a delimiter suits: the column names that it sets apart, then the rows it splits."""
+def _check_length(path: Path, delimiter: str, most: int) -> None:
+    with open_text(path) as file:
+        filled = filter(any, csv.reader(file, delimiter=delimiter))
+        if next(islice(filled, OPENING_LINES + most, None), None):
+            raise too_many(path, "row", most)
+
+
+def _fit(lines: list[str], delimiter: str, fields: Collection[Field]) -> tuple[int, int]:
+    """How well a delimiter suits: the headings that it sets apart, then the rows it splits."""
+    if not any(delimiter in line for line in lines):
+        return 0, 0
     rows = [row for row in _split(lines, delimiter) if row.filled > 1]
-    return max((row.count_names(names) for row in rows), default=0), len(rows)
+    return max((row.count_fields(fields) for row in rows), default=0), len(rows)
 
 
 def _closed_rows(path: Path, lines: Iterable[str], delimiter: str) -> Iterator[Row]:
@@ -66,9 +102,8 @@ def _closed_rows(path: Path, lines: Iterable[str], delimiter: str) -> Iterator[R
             yield row
         last = row
     if last.cells:
-        raise InputError(
-            f"{path}, row {last.line}: a quotation mark is never closed.", "Close it or remove it."
-        )
+        cause = f"{path}, row {last.line}: a quotation mark is never closed."
+        raise FileError(cause, "Close it or remove it.", path, last.line)
 
 
 def _split(lines: Iterable[str], delimiter: str) -> Iterator[Row]:

@@ -1,122 +1,116 @@
-"""Reading units.csv."""
+"""Making units of a table's columns. A faulty column gets stand-ins, so that checks go on."""
 
-import math
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Iterator
 
-from mcpen.errors import InputError
-from mcpen.formats.ids import restore_zeros
-from mcpen.formats.numbers import read_counts, read_reals
-from mcpen.formats.table import Column, Table, quoted, read_table
-from mcpen.model.instance import ONLY_REGION, Unit
+from mcpen.formats.columns import UnitColumns
+from mcpen.formats.earth import Point
+from mcpen.formats.faults import FileError, Findings, quoted
+from mcpen.formats.numbers import read_counts
+from mcpen.formats.origin import Figure, Survey
+from mcpen.formats.positions import read_positions
+from mcpen.formats.table import TOTAL, Column
+from mcpen.model.instance import ONLY_REGION, Instance, Unit
 from mcpen.text import fold
 
-MOST_UNITS = 100_000
 
-_DEGREE_HEADINGS = {"lon", "lng", "long", "longitude", "longitud", "lat", "latitude", "latitud"}
-
-
-@dataclass(frozen=True)
-class Columns:
-    """Which columns of units.csv to read. None means the column of the field's own name."""
-
-    id: str | None = None
-    population: str | None = None
-    x: str | None = None
-    y: str | None = None
-    region: str | None = None
-    no_regions: bool = False
-
-
-@dataclass(frozen=True)
-class UnitTable:
-    """The columns of units.csv that mcpen uses, still as text."""
-
-    id: Column
-    name: Column | None
-    region: Column | None
-    population: Column
-    x: Column
-    y: Column
-
-    @property
-    def columns(self) -> Columns:
-        region = self.region.name if self.region else None
-        return Columns(
-            self.id.name, self.population.name, self.x.name, self.y.name, region, region is None
+def read_units(used: UnitColumns, survey: Survey, findings: Findings) -> list[Unit]:
+    """A unit for each row."""
+    count = len(survey.ids)
+    nothing = [None] * count
+    names = used.name.cells if used.name else survey.ids
+    regions = _labels(used.region, findings) if used.region else [ONLY_REGION] * count
+    subdivisions = _labels(used.split, findings) if used.split else nothing
+    populations = _populations(used, findings) or [0] * count
+    points = _points(used, survey, findings) or [(0.0, 0.0)] * count
+    groups, bases = _minority(used, findings) or (nothing, nothing)
+    return [
+        Unit(
+            unit_id,
+            str(names[row] or unit_id),
+            regions[row],
+            populations[row],
+            *points[row],
+            **survey.figures.get(row, Figure())._asdict(),
+            subdivision=subdivisions[row],
+            minority=groups[row],
+            minority_base=bases[row],
         )
-
-    def units(self, id_spellings: Iterable[str]) -> list[Unit]:
-        """The units, given how the instance's other files spell their ids."""
-        ids = restore_zeros(self.id.cells, id_spellings)
-        names = self.name.cells if self.name else ids
-        names = [name or unit_id for name, unit_id in zip(names, ids, strict=True)]
-        regions = _regions(self.region) if self.region else [ONLY_REGION] * len(ids)
-        fields = zip(ids, names, regions, self._populations(), *self._coordinates(), strict=True)
-        return [Unit(*unit) for unit in fields]
-
-    def _populations(self) -> list[int]:
-        populations = read_counts(self.population, least=0, beside=[self.x, self.y])
-        if not any(populations):
-            raise InputError(
-                f"{self.id.path}: {quoted(self.population.name)} is 0 in every row.",
-                "Choose the column that counts people with --population.",
-            )
-        return populations
-
-    def _coordinates(self) -> tuple[list[float], list[float]]:
-        xs = read_reals(self.x, beside=[self.y, self.population])
-        ys = read_reals(self.y, beside=[self.x, self.population])
-        if _are_degrees(xs, ys, headings={fold(self.x.name), fold(self.y.name)}):
-            raise self.x.error(
-                0,
-                f"and {self.y.name} {quoted(self.y.cells[0])} look like degrees, not metres",
-                "Project the centroids, to UTM for instance, or choose columns in metres "
-                "with --x and --y.",
-            )
-        return xs, ys
+        for row, unit_id in enumerate(survey.ids)
+    ]
 
 
-def read_unit_table(path: Path, columns: Columns) -> UnitTable:
-    names = [columns.id or "id", columns.population or "population"]
-    names += [columns.x or "x", columns.y or "y"]
-    table = read_table(path, names, MOST_UNITS)
-    flags = ["--id-column", "--population", "--x", "--y"]
-    ids, population, x, y = map(table.column, names, flags)
-    if not table.rows:
-        raise InputError(f"{path} has no units.", "Add a row for each unit under the header.")
-    table.check_no_totals(ids)
-    ids.check_filled()
-    ids.check_unique(ids.cells)
-    name = table.column("name") if table.has("name") else None
-    return UnitTable(ids, name, _region_column(table, columns), population, x, y)
+def hidden_totals(instance: Instance, units: list[Unit], people: Column) -> Iterator[FileError]:
+    """Totals rows with an id: they border nothing, and are called so or hold half the people."""
+    bordering = {unit_id for border in instance.borders for unit_id in border}
+    # Three units or fewer may balance by chance.
+    sums = {
+        region: sum(unit.population for unit in members)
+        for region, members in instance.regions.items()
+        if len(members) > 3
+    }
+    nation = instance.population if len(units) > 3 else None
+    advice = f"Delete the {people.noun}, or give the unit a border."
+    for row, unit in enumerate(units):
+        if unit.id in bordering or not unit.population:
+            continue
+        if 2 * unit.population in (nation, sums.get(unit.region)):
+            fault = "is the sum of the other rows, so this looks like a totals row"
+            yield people.error(row, fault, advice)
+        elif TOTAL.fullmatch(unit.name):
+            yield people.row_error(row, f"{quoted(unit.name)} looks like a totals row.", advice)
 
 
-def _region_column(table: Table, columns: Columns) -> Column | None:
-    if columns.no_regions or not (columns.region or table.has("region")):
-        return None
-    return table.column(columns.region or "region", "--region-column")
-
-
-def _regions(column: Column) -> list[str]:
-    """Each unit's region, in the commonest of the spellings that differ by case or accents."""
-    column.check_filled()
-    counts = Counter(column.cells)
+def _labels(column: Column, findings: Findings) -> list[str]:
+    """Each cell in the commonest of the spellings that differ by case or accents."""
+    findings.add(column.blanks())
+    counts = Counter(map(str, column.cells))
     commonest: dict[str, str] = {}
     spelling = {name: commonest.setdefault(fold(name), name) for name, _ in counts.most_common()}
     return [spelling[cell] for cell in column.cells]
 
 
-def _are_degrees(xs: list[float], ys: list[float], headings: set[str]) -> bool:
-    """Tell degrees from a made-up map, which has round coordinates or starts near the origin."""
-    narrow, wide = sorted(max(map(abs, axis)) for axis in (xs, ys))
-    if narrow > 90 or wide > 360:
-        return False
-    if headings <= _DEGREE_HEADINGS:
-        return True
-    are_round = all((4 * value).is_integer() for value in xs + ys)
-    extent = max(max(axis) - min(axis) for axis in (xs, ys))
-    from_origin = math.hypot(*(max(min(axis), -max(axis), 0) for axis in (xs, ys)))
-    return not are_round and from_origin > max(4, extent / 4)
+def _beside(column: Column, *others: Column | None) -> list[Column]:
+    """A joined file may write its numbers in another style."""
+    return [other for other in others if other and other.path == column.path]
+
+
+def _populations(used: UnitColumns, findings: Findings) -> list[int] | None:
+    if column := used.population:
+        with findings.about(column.path):
+            populations = read_counts(column, least=0, beside=_beside(column, used.x, used.y))
+            if any(populations):
+                return populations
+            raise FileError(
+                f"{column.path}: {quoted(column.name)} is 0 in every {column.noun}.",
+                "Choose the column that counts people with --population.",
+            )
+    return None
+
+
+def _points(used: UnitColumns, survey: Survey, findings: Findings) -> list[Point] | None:
+    if not (used.x and used.y):
+        return survey.centroids
+    with findings.about(used.x.path):
+        return read_positions(used.x, used.y, _beside(used.x, used.population), findings.notes)
+    return None
+
+
+def _minority(used: UnitColumns, findings: Findings) -> tuple[list[int], list[int]] | None:
+    if not used.minority:
+        return None
+    counts = []
+    for column in used.minority:
+        with findings.about(column.path):
+            beside = _beside(column, *used.minority, used.population, used.x, used.y)
+            counts.append(read_counts(column, least=0, beside=beside))
+    if len(counts) < 2:
+        return None
+    (group, base), (members, people) = used.minority, counts
+    advice = "Correct it. --minority takes the group first, then the people it is counted among."
+    findings.add(
+        group.error(row, f"exceeds {base.name} {quoted(base.cells[row])}", advice)
+        for row in range(len(members))
+        if members[row] > people[row]
+    )
+    return members, people

@@ -1,7 +1,9 @@
+import math
 import os
 import subprocess
 import sys
 
+import pyproj
 import pytest
 
 from mcpen.errors import InputError
@@ -16,7 +18,7 @@ def test_chile_is_the_default():
     assert (len(chile.units), len(chile.borders), len(chile.regions)) == (346, 846, 15)
     assert chile.population == 14_308_151
     assert list(source.proposals) == ["binominal", "current"]
-    assert source.columns == Columns("id", "population", "x", "y", "region")
+    assert source.columns == Columns("id", "population", "x", "y", "region", split="province")
     assert read_defaults(folder) == {"districts": 28, "seats": 155, "min_seats": 3, "max_seats": 8}
 
 
@@ -29,7 +31,7 @@ def test_reading_loads_no_numerical_library():
     subprocess.run([sys.executable, "-c", script], check=True)
 
 
-def test_only_folders_and_bundled_names_are_instances(folder):
+def test_a_lone_table_is_no_instance(folder):
     assert locate_instance(str(folder)) == folder
     with pytest.raises(InputError, match="is a file"):
         locate_instance(folder / "units.csv")
@@ -95,7 +97,12 @@ def test_harmless_changes_give_the_same_instance(folder, clean, edit, name, old,
         ("units.csv", "8030000\n", "8030000\n,Total,,177345,,\n", "row 6: .* totals row"),
         ("units.csv", "8030000\n", "8030000\n0,All,All,177345,0,0\n", "row 6: .* totals row"),
         ("adjacency.csv", "15101", "15109", "row 4: b '15109' is unknown"),
-        ("adjacency.csv", "01102,01103\n", "", r"Río is in 2 pieces(?s:.*)01103,01102 +Cumbre"),
+        (
+            "adjacency.csv",
+            "01102,01103\n",
+            "",
+            r"Río is in 2 pieces(?s:.*)Cumbre.*\n.*\n01103,01102$",
+        ),
     ],
 )
 def test_faults_are_named(folder, edit, name, old, new, message):
@@ -121,9 +128,22 @@ def test_toy_coordinates_are_accepted(folder, points):
 @pytest.mark.parametrize(
     "points", [[(-70.31, -18.48), (-70.91, -53.16)], [(3.39, 6.45), (13.15, 11.83)]]
 )
-def test_degrees_are_refused(folder, points):
-    with pytest.raises(InputError, match="degrees"):
-        read_points(folder, points)
+def test_degrees_are_projected_whatever_their_headings(folder, points):
+    a, b = read_points(folder, points).units
+    true = pyproj.Geod(ellps="WGS84").inv(*points[0], *points[1])[2]
+    assert math.hypot(a.x - b.x, a.y - b.y) == pytest.approx(true, rel=1e-4)
+
+
+def test_latitude_first_is_refused(folder):
+    with pytest.raises(InputError, match="latitude first"):
+        read_points(folder, [(42.04, -92.98), (41.33, -93.33)])
+
+
+def test_all_faults_are_gathered(folder, edit):
+    edit("units.csv", "4023", "-1")
+    edit("units.csv", "467080", "east")
+    with pytest.raises(InputError, match=r"(?s)row 3: population.*2 problems.*row 4: x"):
+        read_instance(folder, Columns())
 
 
 def test_oversized_files_are_refused(folder):

@@ -1,7 +1,9 @@
 import pytest
 
 from mcpen.errors import InputError
+from mcpen.formats.export import PlanFormat, plan_text
 from mcpen.formats.plans import read_allocation, read_proposal
+from mcpen.model.plan import District, Plan, Proposal
 from mcpen.model.rules import Share
 
 
@@ -78,3 +80,19 @@ def test_an_allocation_matches_regions_loosely(read):
 def test_a_bad_allocation_is_refused(read, rows, message):
     with pytest.raises(InputError, match=message):
         read(read_allocation, f"region,districts,seats\n{rows}")
+
+
+@pytest.mark.parametrize("header", ["GEOID20,District", "Comuna;Distrito", '"id-x","assignment"'])
+def test_other_plain_headings_are_understood(read, header):
+    rows = "01101,1\n01102,2\n".replace(",", ";" if ";" in header else ",")
+    assert read(read_proposal, f"{header}\n{rows}").units == {"1": {"01101"}, "2": {"01102"}}
+
+
+@pytest.mark.parametrize("form", PlanFormat)
+def test_every_export_reads_back(folder, clean, form):
+    units = {"=A": frozenset({"01101", "01102"}), "B": frozenset({"01103", "15101"})}
+    plan = Plan(tuple(District(label, ids, 3) for label, ids in units.items()))
+    path = folder / f"plan{form.suffix}"
+    path.write_text(plan_text(plan, clean, {"01101": "null"}, form), encoding=form.encoding)
+    seats = None if form is PlanFormat.ASSIGNMENT else {"=A": 3, "B": 3}
+    assert read_proposal(path, clean) == Proposal(units, seats)

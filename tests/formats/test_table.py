@@ -1,7 +1,9 @@
 import pytest
 
 from mcpen.errors import InputError
-from mcpen.formats.table import read_table
+from mcpen.formats.faults import Findings
+from mcpen.formats.headings import Field
+from mcpen.formats.layout import read_table
 
 CLEAN = "id,name\n01,Peñón\n02,Río Sur\n"
 
@@ -9,7 +11,8 @@ CLEAN = "id,name\n01,Peñón\n02,Río Sur\n"
 def read(tmp_path, content):
     path = tmp_path / "table.csv"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    table = read_table(path, ["id", "name"], most_rows=5)
+    with Findings() as findings:
+        table = read_table(path, [Field("id"), Field("name")], findings, most_rows=5)
     return table.column("id").cells, table.column("name").cells
 
 

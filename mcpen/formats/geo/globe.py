@@ -1,0 +1,102 @@
+"""Placing a layer's coordinates on the globe."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyproj
+import shapely
+import shapely.affinity
+from numpy.typing import NDArray
+
+from mcpen.errors import InputError
+from mcpen.formats.earth import Point, Projection
+from mcpen.formats.faults import quoted
+from mcpen.formats.geo.layers import Shapes
+from mcpen.formats.outlines import Outline
+
+Coordinates = NDArray[np.float64]
+"""A row for each point."""
+
+_WGS_84 = "EPSG:4326"
+_DECIMALS = 7
+"""Of a degree; about a centimetre."""
+_SET_CRS = "Set the layer's true coordinate system in your GIS, and export it again."
+
+
+class Globe:
+    """Turns a layer's coordinates into longitude and latitude, with no jump at 180°."""
+
+    def __init__(self, path: Path, crs: pyproj.CRS, shapes: Shapes) -> None:
+        self._path, self._crs = path, crs
+        self._transform = pyproj.Transformer.from_crs(crs, _WGS_84, always_xy=True).transform
+        firsts = np.array([shapely.get_coordinates(shape)[0] for shape in shapes])
+        self._centre = Projection.around(self._wrapped(firsts).tolist())
+
+    @classmethod
+    def of(cls, path: Path, name: str | None, shapes: Shapes, notes: list[str]) -> "Globe | None":
+        """None for a plane that is tied to no place."""
+        try:
+            crs = pyproj.CRS(name) if name else None
+            if crs and (crs.is_geographic or crs.is_projected):
+                return cls(path, crs, shapes)
+        except pyproj.exceptions.ProjError:
+            cause = f"{path} has the coordinate system {quoted(name)}, which is unknown."
+            raise InputError(cause, _SET_CRS) from None
+        if not _are_degrees(shapely.get_coordinates(shapes)):
+            notes.append(
+                f"{path} names no coordinate system, so its coordinates were taken as metres. "
+                "Its outlines are measured, but not kept for maps or GeoJSON."
+            )
+            return None
+        if not path.suffix.lower().endswith("json"):  # There, degrees are the standard.
+            notes.append(f"{path} names no coordinate system; its coordinates look like degrees.")
+        return cls(path, pyproj.CRS(_WGS_84), shapes)
+
+    def seamless(self, shapes: Shapes) -> Shapes:
+        """The shapes in their own coordinates, where straight sides are straight, but unbroken."""
+        return _mapped(shapes, self._unwrapped) if self._crs.is_geographic else shapes
+
+    def degrees(self, points: Coordinates) -> Coordinates:
+        return self._unwrapped(self._wrapped(points)).round(_DECIMALS)
+
+    def centroids(self, shapes: Shapes) -> list[Point]:
+        """In longitude and latitude, but weighed on a map of equal areas."""
+        longitude, latitude = self._centre
+        equal = pyproj.Proj(proj="laea", lon_0=longitude, lat_0=latitude, ellps="WGS84")
+        flat = _mapped(shapes, lambda points: np.column_stack(equal(*self.degrees(points).T)))
+        middles = shapely.get_coordinates(shapely.centroid(flat))
+        longitudes, latitudes = equal(middles[:, 0], middles[:, 1], inverse=True)
+        return list(zip(longitudes.tolist(), latitudes.tolist(), strict=True))
+
+    def outline(self, shape: Any) -> Outline:
+        """Cut at the 180th meridian, as GeoJSON asks."""
+        shape = shapely.transform(shape, self.degrees)
+        west, _, east, _ = shape.bounds
+        if west < -180 or east > 180:
+            whole, world = shapely.make_valid(shape), shapely.box(-180, -90, 180, 90)
+            turns = [shapely.affinity.translate(whole, turn) for turn in (-360, 0, 360)]
+            parts = shapely.get_parts(shapely.intersection(turns, world))
+            shape = shapely.multipolygons(parts[shapely.area(parts) > 0])
+            shape = shapely.transform(shapely.orient_polygons(shape), lambda p: p.round(_DECIMALS))
+        return Outline(shapely.geometry.mapping(shape))
+
+    def _wrapped(self, points: Coordinates) -> Coordinates:
+        degrees = np.column_stack(self._transform(*points.T))
+        if not _are_degrees(degrees):
+            cause = f"{self._path} has coordinates that do not fit {quoted(self._crs.name)}."
+            raise InputError(cause, _SET_CRS)
+        return degrees
+
+    def _unwrapped(self, degrees: Coordinates) -> Coordinates:
+        turns = ((degrees[:, 0] - self._centre.longitude) / 360).round()
+        return np.column_stack([degrees[:, 0] - 360 * turns, degrees[:, 1]])
+
+
+def _are_degrees(points: Coordinates) -> bool:
+    return bool((abs(points) <= (360, 90)).all())
+
+
+def _mapped(shapes: Shapes, move: Callable[[Coordinates], Coordinates]) -> Shapes:
+    return np.asarray(shapely.transform(shapes, move))

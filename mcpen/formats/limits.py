@@ -1,0 +1,60 @@
+"""Refusing files that are too large, before they are read into memory."""
+
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from mcpen.errors import InputError
+
+MOST_UNITS = 100_000
+MOST_BYTES = 10**9
+SMALL_BYTES = 4 * 10**6
+"""A file up to this size is simply read. The rows of a larger one are counted first."""
+CHUNK_BYTES = 1 << 20
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Check a file's size, and explain any failure to read it in the block."""
+    try:
+        size = path.stat().st_size
+        if not path.is_file():
+            raise InputError(f"{path} is not an ordinary file.", "Give the path of a saved file.")
+        _check_bytes(f"{path} has", size)
+        yield
+    except FileNotFoundError:
+        raise InputError(f"There is no file {path}.", "Check its name and its folder.") from None
+    except OSError as error:
+        raise InputError(
+            f"Cannot read {path}: {error.strerror or error}.", "Check the path and its permissions."
+        ) from None
+
+
+def first_bytes(path: Path) -> bytes:
+    with reading(path), path.open("rb") as file:
+        return file.read(4096)
+
+
+def check_unpacked_size(path: Path, archive: zipfile.ZipFile) -> None:
+    _check_bytes(f"{path} unpacks to", sum(member.file_size for member in archive.infolist()))
+
+
+def check_count(path: Path, count: int, noun: str, most: int = MOST_UNITS) -> None:
+    if count > most:
+        raise too_many(path, noun, most)
+
+
+def too_many(path: Path, noun: str, most: int) -> InputError:
+    return InputError(
+        f"{path} has more than {most:,} {noun}s, which is the limit.",
+        "Use larger units, such as tracts in place of blocks.",
+    )
+
+
+def _check_bytes(subject: str, size: int) -> None:
+    if size > MOST_BYTES:
+        raise InputError(
+            f"{subject} {size:,} bytes, and the limit is 1 GB.",
+            "Remove the columns that you do not need, or simplify the outlines.",
+        )

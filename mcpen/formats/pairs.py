@@ -1,0 +1,74 @@
+"""Reading the units that must share a district, or must not."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from mcpen.formats.faults import Findings
+from mcpen.formats.guessing import require
+from mcpen.formats.headings import A, B, Field
+from mcpen.formats.ids import UnitIds
+from mcpen.formats.layout import read_table
+from mcpen.formats.rows import Row
+from mcpen.formats.table import MISSING, Column
+from mcpen.model.instance import Instance, Pair
+from mcpen.text import fold
+
+_FIELDS = A, B, Field("rule")
+_IS_TOGETHER = {"apart": False, "together": True}
+
+
+def read_pairs(path: Path, instance: Instance) -> tuple[Pair, ...]:
+    """Read `a,b,rule`. A unit is given by its id, or by a name that no other unit has."""
+    first: dict[tuple[str, str], int] = {}
+    with Findings() as findings:
+        table = read_table(path, _FIELDS, findings, is_data=_has_rule)
+        a, b, rules = (require(table, field) for field in _FIELDS)
+        ends = zip(_units(a, instance, findings), _units(b, instance, findings), strict=True)
+        together = _rules(rules, findings)
+        for index, (one, other) in enumerate(ends):
+            if not (one and other) or together[index] is None:
+                continue
+            earlier = first.setdefault((min(one, other), max(one, other)), index)
+            if one == other:
+                fault = f"{instance.by_id[one]} is paired with itself."
+                findings.add([rules.row_error(index, fault, "Correct or delete the row.")])
+            elif together[earlier] != together[index]:
+                fault = (
+                    f"{instance.by_id[one]} and {instance.by_id[other]} are "
+                    f"{fold(rules.cells[index])} here, but {fold(rules.cells[earlier])} "
+                    f"in row {rules.lines[earlier]}."
+                )
+                findings.add([rules.row_error(index, fault, "Delete one of the two rows.")])
+    return tuple(sorted(Pair(*ids, bool(together[index])) for ids, index in first.items()))
+
+
+def _has_rule(row: Row) -> bool:
+    return any(cell.lower() in _IS_TOGETHER for cell in row.cells)
+
+
+def _rules(column: Column, findings: Findings) -> list[bool | None]:
+    together = [_IS_TOGETHER.get(cell.lower()) for cell in column.cells]
+    unknown = "is not a rule", "Write apart or together."
+    findings.add(
+        column.error(index, *(unknown if cell else MISSING))
+        for index, cell in enumerate(column.cells)
+        if together[index] is None
+    )
+    return together
+
+
+def _units(column: Column, instance: Instance, findings: Findings) -> list[str | None]:
+    """An id wins over a name."""
+    ids = UnitIds(instance.by_id)
+    by_name: dict[str, list[str]] = {}
+    for unit in instance.units:
+        by_name.setdefault(fold(unit.name), []).append(unit.id)
+    cells = list(column.cells)
+    for index, cell in enumerate(cells):
+        named = [] if ids.candidates(cell) else by_name.get(fold(cell), [])
+        if len(named) > 1:
+            fault = f"could be {instance.name_units(named)}"
+            findings.spoil(column.error(index, fault, "Give the unit's id."))
+        elif named:
+            cells[index] = named[0]
+    return ids.match(replace(column, cells=cells), findings)
