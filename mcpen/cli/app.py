@@ -9,7 +9,20 @@ from typing import Annotated, ParamSpec
 
 import typer
 
-from mcpen.cli import compare, export, picks, query, report, runs, show, solve, sql, verify
+from mcpen.cli import (
+    check,
+    compare,
+    export,
+    importing,
+    picks,
+    query,
+    report,
+    runs,
+    show,
+    solve,
+    sql,
+    verify,
+)
 from mcpen.cli.options import DatabaseFlag, RegionFlag, RunFlag
 from mcpen.errors import InputError, McpenError
 from mcpen.store.connection import default_path
@@ -99,7 +112,9 @@ _COMMANDS: list[Callable[..., None]] = [
     sql.sql,
     runs.runs,
     verify.verify,
+    importing.import_,
+    check.check,
 ]
 for _command in _COMMANDS:
-    app.command()(_reporting_errors(_command))
+    app.command(_command.__name__.rstrip("_"))(_reporting_errors(_command))
 app.callback(invoke_without_command=True)(_reporting_errors(_program))
