@@ -67,7 +67,7 @@ def _print_faults(faults: list[FileError], form: Format) -> None:
         print_rows(names, rows, form, lambda: Sheet.of_values(names, values))
         return
     for fault, following in zip(faults, [*faults[1:], None], strict=True):
-        is_placed = str(fault.path) in fault.cause
+        is_placed = fault.cause.startswith(str(fault.path))
         place = f"{fault.path}, row {fault.row}: " if fault.row else f"{fault.path}: "
         say(fault.cause if is_placed else place + fault.cause)
         if not following or following.advice != fault.advice:  # Once for a run of the same.

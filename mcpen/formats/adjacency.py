@@ -37,6 +37,7 @@ def _survey(folder: Path, findings: Findings, units: Table, ids: Column) -> Surv
     drawn: list[Outline | None] = []
     with findings.about(folder / "adjacency.csv"):
         table = read_table(table_file(folder, "adjacency"), [A, B], findings, _MOST_BORDER_ROWS)
+        table = table.without_totals(require(table, A), findings, set(ids.cells))
         adjacency, ends = table, [require(table, A), require(table, B)]
     if (folder / OUTLINES).exists():
         with findings.about(folder / OUTLINES):

@@ -90,7 +90,7 @@ def choose_columns(
     used = UnitColumns(ids)
     _, population, x, y = columns.expected
     with findings.about(table.path):
-        used.population = _population(table, population)
+        used.population = _population(table, population, findings)
     if needs_xy or columns.x or columns.y:
         with findings.about(table.path):
             used.x = require(table, x, is_numeric)
@@ -114,11 +114,17 @@ def _is_key(column: Column) -> bool:
     return len(set(column.cells) - {""}) == len(column.cells)
 
 
-def _population(table: Table, field: Field) -> Column:
+def _population(table: Table, field: Field, findings: Findings) -> Column:
     """A table is joined for its people, so it is searched first."""
     if table.joined and not field.chosen and (column := find(table.joined, field)):
         return column
-    return require(table, field, lambda column: is_numeric(column, whole=True))
+    column = require(table, field, lambda column: is_numeric(column, whole=True))
+    if table.joined and not field.chosen:
+        findings.notes.append(
+            f"The people come from {column.path}, as {table.joined.path} has no plain column of "
+            "them. Choose another with --population."
+        )
+    return column
 
 
 def _split(table: Table, chosen: str | None, findings: Findings) -> Column | None:

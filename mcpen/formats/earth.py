@@ -12,6 +12,7 @@ Point = tuple[float, float]
 _EQUATORIAL_RADIUS = 6_378_137.0
 _MEAN_DIAMETER = 12_742_017.6
 _ECCENTRICITY = 0.081_819_190_842_622
+_SQUARED = _ECCENTRICITY**2
 
 
 def polygon_area(rings: Sequence[Ring]) -> float:
@@ -33,9 +34,8 @@ def _ring_area(ring: Ring) -> float:
 def _area_from_equator(latitude: float) -> float:
     """Square metres between the equator and a parallel, for each radian of longitude."""
     sine = math.sin(math.radians(latitude))
-    e = _ECCENTRICITY
-    shape = sine / (1 - (e * sine) ** 2) + math.atanh(e * sine) / e
-    return _EQUATORIAL_RADIUS**2 * (1 - e**2) * shape / 2
+    shape = sine / (1 - _SQUARED * sine * sine) + math.atanh(_ECCENTRICITY * sine) / _ECCENTRICITY
+    return _EQUATORIAL_RADIUS * _EQUATORIAL_RADIUS * (1 - _SQUARED) * shape / 2
 
 
 def side_lengths(line: Ring) -> list[float]:
@@ -54,7 +54,7 @@ class Projection(NamedTuple):
     def around(cls, positions: Ring) -> "Projection":
         """Centred on these positions. Their mean is taken in space, which has no seam at 180°."""
         x, y, z = map(math.fsum, zip(*(_in_space(p[0], p[1]) for p in positions), strict=True))
-        angles = math.atan2(y, x), math.atan2(z, math.hypot(x, y) * (1 - _ECCENTRICITY**2))
+        angles = math.atan2(y, x), math.atan2(z, math.hypot(x, y) * (1 - _SQUARED))
         return cls(*(round(math.degrees(angle), 2) for angle in angles))
 
     def __call__(self, longitude: float, latitude: float) -> Point:
@@ -74,9 +74,9 @@ def _in_space(longitude: float, latitude: float) -> tuple[float, float, float]:
     """Metres from the centre of the Earth."""
     east, north = math.radians(longitude), math.radians(latitude)
     sine = math.sin(north)
-    normal = _EQUATORIAL_RADIUS / math.sqrt(1 - _ECCENTRICITY**2 * sine * sine)
+    normal = _EQUATORIAL_RADIUS / math.sqrt(1 - _SQUARED * sine * sine)
     from_axis = normal * math.cos(north)
-    height = normal * (1 - _ECCENTRICITY**2) * sine
+    height = normal * (1 - _SQUARED) * sine
     return from_axis * math.cos(east), from_axis * math.sin(east), height
 
 

@@ -1,6 +1,9 @@
 """Finding and reading an instance: a folder, a graph or a file of outlines."""
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -104,6 +107,19 @@ def examine(path: Path, columns: Columns, findings: Findings) -> Source:
     return Source(instance, proposals, draft.used.spelled(columns.link_islands), findings.notes)
 
 
+@contextmanager
+def _without_collector() -> Iterator[None]:
+    """Outlines are millions of small lists, which the garbage collector would walk in vain."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_collector()
 def read_draft(
     path: Path, columns: Columns, findings: Findings, joined: Path | None = None
 ) -> Draft:

@@ -21,7 +21,7 @@ OPENING_LINES = 200
 _DELIMITERS = "\t;|,"
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^"\n])"?[\s,;]*', re.IGNORECASE)
 _INVISIBLE = dict.fromkeys(map(ord, "\x00\x1a\u200b\u200e\u200f\u2060\ufeff"))
-_WIDE_DIGITS = {0xFF10 + digit: str(digit) for digit in range(10)}
+_WIDE_DIGITS = {0xFEE0 + ord(plain): plain for plain in "0123456789.-+"}
 _PLAIN = _INVISIBLE | _WIDE_DIGITS
 _FORCED_TEXT = re.compile(r"""'([-=+@].*|[0-9]+)|="(.*)\"""")
 

@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from mcpen.formats.faults import FileError, Findings, quoted
+from mcpen.formats.headings import heading_key
 from mcpen.formats.rows import Row
 from mcpen.text import listed, matches, suggestion
 
@@ -70,7 +71,7 @@ class Table:
         return [*(name for name in own if not self.joined.has(name)), *self.joined.headings]
 
     def has(self, name: str) -> bool:
-        return bool(matches(name, self.headings))
+        return bool(_spellings(name, self.headings))
 
     def at(self, position: int) -> Column:
         cells = [row.cells[position] if position < len(row.cells) else "" for row in self.rows]
@@ -84,10 +85,10 @@ class Table:
         return [*own, *(self.joined.columns if self.joined else [])]
 
     def column(self, name: str, flag: str = "") -> Column:
-        """The column of this name in any letter case. `flag` is the way to choose another."""
+        """The column of this name in any case and spacing. `flag` is the way to choose another."""
         if self.joined and not self._owns(name):
             return self.joined.column(name)
-        found = matches(name, self.header)
+        found = _spellings(name, self.header)
         if not found:
             raise self.lacks(name, flag)
         if len(found) > 1 or self.header.count(found[0]) > 1:
@@ -121,3 +122,9 @@ class Table:
 
     def _owns(self, name: str) -> bool:
         return not (self.joined and self.joined.has(name))
+
+
+def _spellings(name: str, headings: list[str]) -> list[str]:
+    """The headings that a name may mean; the closest spelling wins."""
+    key = heading_key(name)
+    return matches(name, headings) or [h for h in headings if key and heading_key(h) == key]

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 from mcpen.formats.adjacency import ADDED_LINK, AREA, KIND, LENGTH, PERIMETER
 from mcpen.formats.folder import OUTLINES, SETTINGS
+from mcpen.formats.headings import heading_key
 from mcpen.formats.instance import Draft
 from mcpen.formats.output import csv_text
 from mcpen.formats.table import Column
 from mcpen.model.instance import Instance
-from mcpen.text import fold
 
 _LIKE_THOUSANDS = re.compile(r"-?\d{1,3}\.\d{3}")
 _OWN_HEADINGS = ("id", "name", "region", "population", "x", "y", AREA, PERIMETER)
@@ -31,17 +31,17 @@ def folder_files(draft: Draft) -> dict[str, bytes]:
 
 def _headings(draft: Draft) -> dict[str, str]:
     """What each of the source's columns is called in units.csv. Most keep their names."""
-    used, taken, headings = draft.used, set(_OWN_HEADINGS), {}
+    used, taken, headings = draft.used, set(map(heading_key, _OWN_HEADINGS)), {}
     rewritten = {"id": used.id, "name": used.name, "region": used.region}
     rewritten["population"] = used.population
     for name in draft.table.headings:
         heading = name
-        if (column := rewritten.get(fold(name))) and column.name == name:
-            heading = fold(name)
+        if (column := rewritten.get(heading_key(name))) and column.name == name:
+            heading = heading_key(name)
         else:
-            while fold(heading) in taken:
+            while heading_key(heading) in taken:
                 heading = f"source_{heading}"
-        taken.add(fold(heading))
+        taken.add(heading_key(heading))
         headings[name] = heading
     return headings
 

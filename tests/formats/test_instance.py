@@ -76,7 +76,9 @@ def test_regions_and_names_are_optional(folder, edit):
     [
         ("units.csv", "\n0", "\n"),
         ("units.csv", "Llano,Río", "Llano, RIO"),
+        ("units.csv", "397351.5", "397351\uff0e5"),
         ("adjacency.csv", "0110", "110"),
+        ("adjacency.csv", "a,b", "From,To"),
         ("adjacency.csv", "a,b\n", "a,b\n01102,01101\n"),
     ],
 )

@@ -70,7 +70,7 @@ def test_chiles_districts_measure_as_their_unions_do(chile):
         inner = sum(length for pair, length in instance.lengths.items() if set(pair) <= ids)
         perimeter = sum(unit.perimeter for unit in units) - 2 * inner
         errors.append(abs(perimeter / geod.geometry_length(union.boundary) - 1))
-    # In three pairs of communes, the outlines touch although no border is listed.
+    # A few communes have outlines that touch although no border is listed.
     assert sorted(errors)[-4] < 1e-6 and max(errors) < 0.05
     assert instance.by_id["12202"].perimeter is None
 
