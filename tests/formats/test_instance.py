@@ -19,7 +19,9 @@ def test_chile_is_the_default():
     assert chile.population == 14_308_151
     assert list(source.proposals) == ["binominal", "current"]
     assert source.columns == Columns("id", "population", "x", "y", "region", split="province")
-    assert read_defaults(folder) == {"districts": 28, "seats": 155, "min_seats": 3, "max_seats": 8}
+    rules = {"districts": 28, "seats": 155, "min_seats": 3, "max_seats": 8}
+    columns = {"split_column": "province", "minority": "indigenous_2017/census_2017"}
+    assert read_defaults(folder) == rules | columns
 
 
 def test_reading_loads_no_numerical_library():
