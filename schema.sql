@@ -8,14 +8,15 @@ PRAGMA user_version = 1;
 -- A country as one run saw it. Runs on the same data share a row.
 CREATE TABLE instances (
     instance_id INTEGER PRIMARY KEY,
-    digest      TEXT NOT NULL UNIQUE,  -- of the name, units and borders
+    digest      TEXT NOT NULL UNIQUE,  -- of the name, units, borders and pairs
     name        TEXT NOT NULL,
     population  INTEGER NOT NULL CHECK (population > 0)
 );
 
 CREATE TABLE units (
-    unit_key    INTEGER PRIMARY KEY,  -- rises in the order of the source file
+    unit_key    INTEGER PRIMARY KEY,  -- near units have near keys, which keeps spans few
     instance_id INTEGER NOT NULL REFERENCES instances,
+    position    INTEGER NOT NULL,  -- in the source file
     unit_id     TEXT NOT NULL,
     name        TEXT NOT NULL,
     region      TEXT NOT NULL,
@@ -23,6 +24,11 @@ CREATE TABLE units (
     x           REAL NOT NULL,  -- the centroid, in metres
     y           REAL NOT NULL,
     area        REAL CHECK (area >= 0),  -- square metres
+    perimeter   REAL CHECK (perimeter >= 0),  -- metres
+    subdivision TEXT,  -- for splits
+    minority    INTEGER,  -- out of minority_base
+    minority_base INTEGER,
+    baseline    TEXT,  -- its district in the plan that moved is measured from
     UNIQUE (instance_id, unit_id)
 );
 
@@ -35,8 +41,16 @@ CREATE TABLE outlines (
 CREATE TABLE borders (
     a INTEGER NOT NULL REFERENCES units,
     b INTEGER NOT NULL REFERENCES units,
-    PRIMARY KEY (a, b),
-    CHECK (a < b)
+    length REAL CHECK (length >= 0),  -- metres
+    is_link INTEGER NOT NULL CHECK (is_link IN (0, 1)),  -- added by --link-islands
+    PRIMARY KEY (a, b)
+) WITHOUT ROWID;
+
+CREATE TABLE pairs (
+    a INTEGER NOT NULL REFERENCES units,
+    b INTEGER NOT NULL REFERENCES units,
+    together INTEGER NOT NULL CHECK (together IN (0, 1)),
+    PRIMARY KEY (a, b)
 ) WITHOUT ROWID;
 
 CREATE TABLE runs (
@@ -49,6 +63,7 @@ CREATE TABLE runs (
     min_seats   INTEGER NOT NULL CHECK (min_seats >= 1),
     max_seats   INTEGER NOT NULL,
     criteria    TEXT NOT NULL,  -- the columns that it optimised, joined by commas
+    scored      TEXT NOT NULL,  -- likewise, all that its instance has the data for
     source      TEXT NOT NULL,  -- the INSTANCE that it was given
     settings    TEXT NOT NULL,  -- JSON: every flag of `solve`, with defaults filled in
     versions    TEXT NOT NULL,  -- of mcpen and the libraries that can affect results
@@ -59,9 +74,29 @@ CREATE TABLE runs (
     evaluations INTEGER NOT NULL,
     seconds     REAL NOT NULL,
     started_at  TEXT NOT NULL,  -- UTC
+    saved_at    TEXT NOT NULL,
+    owner       TEXT NOT NULL,  -- the process that writes it: its id, start and host
     CHECK (seats BETWEEN districts * min_seats AND districts * max_seats),
     CHECK (NOT proven OR mal_best = mal_bound)
 );
+
+-- What --resume goes on from, in parts. Only the mcpen that wrote it can read it.
+CREATE TABLE checkpoints (
+    run_id INTEGER NOT NULL REFERENCES runs,
+    part   INTEGER NOT NULL,
+    state  BLOB NOT NULL,
+    PRIMARY KEY (run_id, part)
+);
+
+-- A copy of the instance's votes.csv. The search never reads it.
+CREATE TABLE votes (
+    run_id   INTEGER NOT NULL REFERENCES runs,
+    position INTEGER NOT NULL,  -- of the list in the file
+    unit_key INTEGER NOT NULL REFERENCES units,
+    list     TEXT NOT NULL,
+    votes    INTEGER NOT NULL CHECK (votes >= 0),
+    PRIMARY KEY (run_id, position, unit_key)
+) WITHOUT ROWID;
 
 -- An archive's plans are those of kind 'archive' with its run, region, districts and seats.
 CREATE TABLE archives (
@@ -99,22 +134,31 @@ CREATE TABLE districts (
     UNIQUE (instance_id, digest)
 );
 
-CREATE TABLE district_units (
+-- A district's units, as runs of keys.
+CREATE TABLE district_spans (
     district_id INTEGER NOT NULL REFERENCES districts,
-    unit_key    INTEGER NOT NULL REFERENCES units,
-    PRIMARY KEY (district_id, unit_key)
+    first_key   INTEGER NOT NULL REFERENCES units,
+    last_key    INTEGER NOT NULL REFERENCES units,
+    PRIMARY KEY (district_id, first_key),
+    CHECK (first_key <= last_key)
 ) WITHOUT ROWID;
+
+CREATE VIEW district_units AS
+SELECT s.district_id, u.*
+FROM district_spans s JOIN units u ON u.unit_key BETWEEN s.first_key AND s.last_key;
 
 CREATE TABLE plans (
     plan_id      INTEGER PRIMARY KEY AUTOINCREMENT,  -- never reused
     run_id       INTEGER NOT NULL REFERENCES runs,
-    kind         TEXT NOT NULL CHECK (kind IN ('archive', 'national', 'reference', 'edited')),
+    kind         TEXT NOT NULL CHECK (kind = 'archive' OR kind = 'national' OR kind = 'reference'
+                                   OR kind = 'edited' OR kind = 'retired'),  -- IN is slower
     name         TEXT,  -- of a reference plan
     fingerprint  TEXT NOT NULL,
     region       TEXT,  -- NULL for the whole nation
     districts    INTEGER NOT NULL CHECK (districts >= 1),
     seats        INTEGER NOT NULL CHECK (seats >= districts),
     nation_seats INTEGER NOT NULL CHECK (nation_seats >= 1),  -- what gaps are measured against
+    parent_id    INTEGER REFERENCES plans,  -- what an edited plan was made from
     mal          REAL NOT NULL CHECK (mal >= 0),
     mal_max      REAL NOT NULL CHECK (mal_max >= 0),
     d            REAL NOT NULL CHECK (d >= 0),
@@ -122,11 +166,17 @@ CREATE TABLE plans (
     t            REAL NOT NULL CHECK (t >= 0),
     cut_edges    INTEGER NOT NULL CHECK (cut_edges >= 0),
     deviation    REAL NOT NULL CHECK (deviation >= 0),
+    splits       INTEGER CHECK (splits >= 0),  -- this and the rest are NULL without their data
+    moved        INTEGER CHECK (moved >= 0),
+    polsby_popper REAL CHECK (polsby_popper >= 0),
+    minority     INTEGER CHECK (minority >= 0),
+    CHECK ((kind = 'edited') = (parent_id IS NOT NULL)),
     CHECK ((kind = 'reference') = (name IS NOT NULL)),
     CHECK (kind <> 'archive' OR region IS NOT NULL),
     CHECK (kind <> 'national' OR region IS NULL)
 );
 CREATE INDEX plans_by_archive ON plans (run_id, kind, region, districts, seats);
+CREATE INDEX plans_by_parent ON plans (parent_id) WHERE parent_id IS NOT NULL;
 CREATE UNIQUE INDEX national_plans ON plans (run_id, fingerprint) WHERE kind = 'national';
 CREATE UNIQUE INDEX reference_plans ON plans (run_id, name, coalesce(region, ''))
     WHERE kind = 'reference';
@@ -140,7 +190,7 @@ CREATE TABLE plan_districts (
     PRIMARY KEY (plan_id, number)
 ) WITHOUT ROWID;
 
--- The regional plans that make up a national or reference plan.
+-- The regional plans that make up a plan of the whole nation.
 CREATE TABLE plan_parts (
     plan_id INTEGER NOT NULL REFERENCES plans,
     part_id INTEGER NOT NULL REFERENCES plans,
@@ -163,11 +213,15 @@ CREATE TABLE picks (
     note    TEXT NOT NULL
 );
 
+-- SQL cannot ask whether a process lives, but a living run saves twice a minute.
 CREATE VIEW v_runs AS
 SELECT r.run_id, i.name AS instance, r.method, r.seed, r.districts, r.seats, r.min_seats,
-       r.max_seats, r.status, r.mal_bound, r.mal_best, r.proven, r.evaluations, r.seconds,
+       r.max_seats,
+       iif(r.status = 'running' AND r.saved_at < datetime('now', '-2 minutes'),
+           'interrupted', r.status) AS status,
+       r.mal_bound, r.mal_best, r.proven, r.evaluations, r.seconds,
        r.started_at, r.criteria, i.population, i.digest AS instance_digest, r.source, r.settings,
-       r.versions
+       r.versions, r.scored
 FROM runs r JOIN instances i USING (instance_id);
 
 CREATE VIEW v_allocations AS
@@ -183,7 +237,8 @@ FROM archives a;
 
 CREATE VIEW v_plans AS
 SELECT p.plan_id, p.run_id, p.kind, coalesce(p.name, k.name) AS name, p.fingerprint, p.region,
-       p.districts, p.seats, p.mal, p.mal_max, p.d, p.g, p.t, p.cut_edges, p.deviation
+       p.districts, p.seats, p.mal, p.mal_max, p.d, p.g, p.t, p.cut_edges, p.deviation,
+       p.splits, p.moved, p.polsby_popper, p.minority, p.parent_id
 FROM plans p LEFT JOIN picks k USING (plan_id);
 
 CREATE VIEW v_districts AS
@@ -201,8 +256,7 @@ CREATE VIEW v_assignments AS
 SELECT pd.plan_id, u.unit_id, u.name AS unit, u.region,
        coalesce(pd.label, pd.number) AS district, pd.seats, u.population
 FROM plan_districts pd
-JOIN district_units USING (district_id)
-JOIN units u USING (unit_key);
+JOIN district_units u USING (district_id);
 
 CREATE VIEW v_parts AS
 SELECT pp.plan_id, p.region, pp.part_id
@@ -210,6 +264,24 @@ FROM plan_parts pp JOIN plans p ON p.plan_id = pp.part_id;
 
 CREATE VIEW v_breaches AS
 SELECT run_id, name, breach FROM breaches;
+
+CREATE VIEW v_units AS
+SELECT r.run_id, u.unit_id, u.name AS unit, u.region, u.population, u.x, u.y, u.area, u.perimeter,
+       u.subdivision, u.minority, u.minority_base, u.baseline
+FROM runs r JOIN units u USING (instance_id);
+
+CREATE VIEW v_borders AS
+SELECT r.run_id, a.unit_id AS a, b.unit_id AS b, length, is_link
+FROM runs r JOIN units a USING (instance_id)
+JOIN borders ON borders.a = a.unit_key JOIN units b ON b.unit_key = borders.b;
+
+CREATE VIEW v_pairs AS
+SELECT r.run_id, a.unit_id AS a, b.unit_id AS b, iif(together, 'together', 'apart') AS rule
+FROM runs r JOIN units a USING (instance_id)
+JOIN pairs ON pairs.a = a.unit_key JOIN units b ON b.unit_key = pairs.b;
+
+CREATE VIEW v_votes AS
+SELECT run_id, unit_id, list, votes FROM votes JOIN units USING (unit_key);
 
 CREATE VIEW v_picks AS
 SELECT plan_id, name, note FROM picks;

@@ -10,7 +10,8 @@ from benchmarks.measuring import mcpen
 _COPY_PLANS = """
 INSERT INTO plans
 SELECT plan_id + :shift, run_id, kind, name, fingerprint || :copy, region, districts, seats,
-       nation_seats, mal, mal_max, d + :copy * 0.1, g, t + :copy * 0.1, cut_edges, deviation
+       nation_seats, parent_id, mal, mal_max, d + :copy * 0.1, g, t + :copy * 0.1, cut_edges,
+       deviation, splits, moved, polsby_popper, minority
 FROM plans WHERE kind = 'archive' AND districts > 1 AND plan_id <= :last
 """
 _COPY_DISTRICTS = """

@@ -15,7 +15,7 @@ from benchmarks.search import PAPER, best, solve
 from mcpen.solver.budget import Budget
 from mcpen.solver.hybrid import HybridSearch
 from mcpen.solver.paper import PaperSearch
-from mcpen.solver.phase2 import phase_two
+from mcpen.solver.phase2 import Rounds
 from mcpen.solver.search import Search
 from mcpen.solver.tasks import Harvest, Task
 from mcpen.solver.workers import local_workers
@@ -57,7 +57,7 @@ def _race(seed: int, target: float) -> tuple[float, float]:
             yield harvest
 
     started = time.perf_counter()
-    phase_two([search], Budget(seconds=_RACE_SECONDS), run_here, lambda _: None)
+    Rounds([search], Budget(seconds=_RACE_SECONDS)).run(run_here)
     return search.evaluations / (time.perf_counter() - started), min(reached)
 
 
@@ -77,7 +77,7 @@ def _curve(method: Callable[..., Search]) -> list[tuple[float, float]]:
     search, snapshots = santiago.new_search(method, SEEDS[0], Budget(seconds=_CURVE_SECONDS)), []
     budget = Budget(seconds=_CURVE_SECONDS)
 
-    def note(_: float) -> None:
+    def note() -> None:
         seconds = _CURVE_SECONDS - budget.seconds_left
         if (
             not snapshots
@@ -88,7 +88,7 @@ def _curve(method: Callable[..., Search]) -> list[tuple[float, float]]:
             snapshots.append((seconds, [part.vectors for part in search.parts]))
 
     with local_workers(2) as workers:
-        phase_two([search], budget, workers, note)
+        Rounds([search], budget).run(workers, note)
     return [
         (seconds, santiago.share(santiago.values(np.concatenate(parts))))
         for seconds, parts in snapshots

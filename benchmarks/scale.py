@@ -11,7 +11,7 @@ from mcpen import Study
 from mcpen.model.rules import Share
 from mcpen.solver.budget import Budget
 from mcpen.solver.hybrid import HybridSearch
-from mcpen.solver.phase2 import phase_two
+from mcpen.solver.phase2 import Rounds
 from mcpen.solver.workers import local_workers
 from tests.maps import grid, write_folder
 
@@ -63,7 +63,7 @@ def _report_exact_fronts() -> None:
         region, started = replace(chile, name=name, share=Share(2, seats)), time.perf_counter()
         search = santiago.new_search(HybridSearch, 1, Budget(), region)
         with local_workers(1) as workers:
-            phase_two([search], Budget(), workers, lambda _: None)
+            Rounds([search], Budget()).run(workers)
         seconds[name] = time.perf_counter() - started if search.exhaustive else math.inf
     report(
         "Exact two-district fronts, on one core",

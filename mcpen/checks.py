@@ -12,8 +12,8 @@ from mcpen.formats.folder import SETTINGS, setting_line
 from mcpen.formats.instance import Columns, Source, examine, locate_instance, read_defaults
 from mcpen.formats.pairs import read_pairs
 from mcpen.formats.plans import read_allocation
+from mcpen.jobs import prepare
 from mcpen.model.instance import Pair
-from mcpen.runs import prepare
 from mcpen.settings import Settings
 
 

@@ -31,7 +31,15 @@ class ReadOnlyError(DatabaseError):
     """The database can be read, but not written."""
 
 
+class DatabaseBusyError(DatabaseError):
+    """Another program has held the database for too long."""
+
+
 class NoAnswerError(McpenError):
     """The request is sound, but no plan meets it."""
 
     exit_status = 1
+
+
+class ClusterError(McpenError):
+    """The Dask cluster cannot be reached, or cannot do the work."""

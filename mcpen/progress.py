@@ -34,6 +34,9 @@ class Observer:
     def stage(self, text: str) -> None:
         """The run has moved on to something else."""
 
+    def warn(self, text: str) -> None:
+        """Something that the user should know, though the run goes on."""
+
     def pulse(self) -> None:
         """Called now and then. Raise KeyboardInterrupt from here to stop the run."""
 

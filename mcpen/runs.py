@@ -1,147 +1,207 @@
-"""Carries a run from its instance, through the solver, to the database."""
+"""Carries a run through the solver to the database, and takes it up again after a break."""
 
-import os
+from __future__ import annotations
+
+import time
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from mcpen.errors import DatabaseError, InputError
-from mcpen.formats.instance import Columns, Source, locate_instance, read_defaults, read_instance
-from mcpen.formats.plans import read_allocation
-from mcpen.model.instance import find_region
-from mcpen.model.outcome import Brief
-from mcpen.model.reference import CURRENT, PHASE_ONE, allocation_of, assess, seated
-from mcpen.model.rules import Allocation, check_allocation, check_rules
+from mcpen.errors import ClusterError, DatabaseBusyError, DatabaseError, InputError, NoAnswerError
+from mcpen.interrupts import uninterrupted
+from mcpen.jobs import Job, prepare
+from mcpen.model.reference import PHASE_ONE, assess
 from mcpen.progress import Observer
-from mcpen.query.highlights import highlights
+from mcpen.query.highlights import bests, curves
 from mcpen.query.pool import Pool
-from mcpen.query.require import required_bounds
-from mcpen.settings import Settings
+from mcpen.settings import PLACEMENT, Settings, flag, solve_command
+from mcpen.solver.checkpoint import Checkpoint
+from mcpen.solver.workers import Runner, workers
 from mcpen.store.database import Database
+from mcpen.store.journal import shared
 from mcpen.store.records import Run
 from mcpen.store.runs import RunRecorder
-from mcpen.text import listed, matches
+from mcpen.text import fold, listed
+
+if TYPE_CHECKING:
+    from mcpen.solver.pen import Pen
+
+SAVE_SECONDS = 22
+"""From the start of one save to the next. A round and the save itself must fit in the rest of 30.
+"""
+_BRIEF_WAIT_SECONDS = 2
+_FREE_SECONDS = 2
+"""So much of the time spent on reading and setting up does not count towards a time limit."""
 
 
-@dataclass(frozen=True)
-class Job:
-    """A run whose inputs have been read and checked."""
+def solve(
+    instance: str | Path | None, flags: Mapping[str, Any], db: str | Path | None, observer: Observer
+) -> Run:
+    """All that `mcpen solve` does. Beside the settings, `flags` may hold `resume` and `run`."""
+    given = {key: value for key, value in flags.items() if value is not None}
+    resuming, run_id = given.pop("resume", False), given.pop("run", None)
+    if not resuming:
+        if run_id is not None:
+            raise InputError("--run says which run to resume.", "Add --resume, or drop --run.")
+        job = prepare(instance, given, db)
+        for sentence in job.notes:
+            observer.warn(sentence)
+        with Database(db, create=True) as database:
+            return carry_out(job, database, observer)
+    with Database(db) as database:
+        run = _unfinished(database, run_id)
+        _check_same(run, instance, given)
+        return resume(database, run, observer, {key: given.get(key) for key in PLACEMENT})
 
-    origin: str
-    source: Source
-    settings: Settings
-    brief: Brief
 
-
-def prepare(instance: str | Path | None, flags: Mapping[str, Any]) -> Job:
-    """Read the inputs, and refuse whatever cannot work, before anything slow or lasting is done."""
-    folder = locate_instance(instance)
-    defaults = read_defaults(folder)
-    if isinstance(name := defaults.get("allocation"), str) and (folder / name).is_file():
-        defaults["allocation"] = str(folder / name)
-    settings = Settings.merged(defaults, flags)
-    rules, goals = settings.rules, settings.goals
-    columns = Columns(
-        id=settings.id_column,
-        population=settings.population,
-        x=settings.x,
-        y=settings.y,
-        region=settings.region_column,
-        no_regions=settings.no_regions,
+def _check_same(run: Run, instance: str | Path | None, flags: Mapping[str, Any]) -> None:
+    """The command that began a run may be typed again, with --resume added."""
+    own, asked = Settings(**run.settings), Settings(**run.settings).with_flags(flags)
+    differing = [
+        flag(key)
+        for key in flags
+        if key not in (*PLACEMENT, "criteria")
+        and fold(str(vars(asked)[key])) != fold(str(vars(own)[key]))
+    ]
+    differing += ["--criteria"] * (asked.goals != own.goals)
+    differing += ["INSTANCE"] * (
+        instance is not None and Path(instance).name != Path(run.source).name
     )
-    source = read_instance(folder, columns)
-    if PHASE_ONE in source.proposals:
+    if differing:
         raise InputError(
-            f"The name {PHASE_ONE} is taken by Phase I's own solution.",
-            f"Rename {PHASE_ONE}-plan.csv in {folder}.",
+            f"Run {run.run_id} was started with another {listed(differing)}, and keeps its own.",
+            "Give --resume alone, or name the run that you mean with --run.",
         )
-    check_rules(source.instance, rules)
-    settings = replace(
-        settings,
-        **asdict(rules),
-        id_column=source.columns.id,
-        population=source.columns.population,
-        x=source.columns.x,
-        y=source.columns.y,
-        region_column=source.columns.region,
-        no_regions=source.columns.no_regions,
-        criteria=",".join(goal.column for goal in goals),
-        only=settings.only and find_region(settings.only, source.instance.regions),
-    )
-    origin = folder.name if instance is None else str(instance)
-    return Job(origin, source, settings, _brief(source, settings, folder))
-
-
-def _brief(source: Source, settings: Settings, folder: Path) -> Brief:
-    instance, bounds = source.instance, {}
-    if settings.require:
-        references = {
-            name: partial(assess, instance, settings.rules, proposal, {})
-            for name, proposal in source.proposals.items()
-        }
-        bounds = required_bounds(settings.require, instance.regions, references)
-    anchor = _allocation_of(source, settings, CURRENT) if CURRENT in source.proposals else None
-    return Brief(instance, anchor, _fixed_allocation(source, settings, folder), bounds)
-
-
-def _fixed_allocation(source: Source, settings: Settings, folder: Path) -> Allocation | None:
-    if settings.allocation is None:
-        return None
-    places = Path(settings.allocation), folder / settings.allocation
-    if named := matches(settings.allocation, source.proposals):
-        allocation: Allocation = _allocation_of(source, settings, named[0])
-    elif path := next((place for place in places if os.path.exists(place)), None):  # noqa: PTH110
-        allocation = read_allocation(path, source.instance)
-    else:
-        raise InputError(
-            f"--allocation {settings.allocation} is neither a file nor a reference plan.",
-            "Name a file with the columns region,districts,seats"
-            + (f", or one of {listed(list(source.proposals))}." if source.proposals else "."),
-        )
-    check_allocation(source.instance, settings.rules, allocation)
-    return allocation
-
-
-def _allocation_of(source: Source, settings: Settings, name: str) -> Allocation:
-    plan = seated(source.instance, settings.rules, source.proposals[name], leading={})
-    return allocation_of(source.instance, plan)
 
 
 def carry_out(job: Job, database: Database, observer: Observer) -> Run:
     """Solve and store. An interrupted run keeps what it found, with the status `interrupted`."""
-    recorder = RunRecorder(database, job.source.instance, job.origin, job.settings)
-    try:
-        interrupted = _search(job, recorder, observer)
-        mal_best = _store_highlights(database, database.run(recorder.run_id))
-    except BaseException as error:
-        with suppress(DatabaseError):
-            recorder.close("interrupted" if isinstance(error, KeyboardInterrupt) else "failed")
-        raise
-    recorder.close("interrupted" if interrupted else "finished", mal_best)
-    return database.run(recorder.run_id)
+    settings, state = job.settings, Checkpoint(job.brief)
+    with workers(settings) as runner, shared(database.path):
+        recorder = RunRecorder.start(
+            database, job.brief.instance, job.origin, settings, state.to_bytes()
+        )
+        return _Running(recorder, state, settings, observer, job.started).to_the_end(runner)
 
 
-def _search(job: Job, recorder: RunRecorder, observer: Observer) -> bool:
-    """Returns whether it was interrupted."""
-    from mcpen.solver.pen import draw  # numba takes a while to load; bad input should not wait.
+def resume(database: Database, run: Run, observer: Observer, where: Mapping[str, Any]) -> Run:
+    """Go on from the run's last save, with nothing but the database."""
+    state = Checkpoint.from_bytes(database.checkpoint(run), database.instance(run))
+    if state is None:
+        raise InputError(
+            f"Run {run.run_id} cannot be resumed: its state is damaged, or from another version "
+            "of mcpen. Its plans are kept.",
+            f"To start it again: {solve_command(run.source, run.settings)}",
+        )
+    settings = replace(Settings(**run.settings), workers=None, scheduler=None)
+    observer.stage(f"Resuming run {run.run_id}, {run.instance}, after {run.seconds:.0f} s")
+    with workers(settings.with_flags(where)) as runner, shared(database.path):
+        recorder = RunRecorder.take_over(database, run)
+        return _Running(recorder, state, settings, observer, time.monotonic()).to_the_end(runner)
 
-    instance, proposals = job.source.instance, job.source.proposals
-    outcome = draw(job.brief, job.settings, observer)
-    observer.stage("Storing the plans")
-    references = {
-        name: assess(instance, job.settings.rules, proposal, outcome.leading)
-        for name, proposal in (proposals | {PHASE_ONE: outcome.phase1}).items()
-    }
-    recorder.store(outcome, references)
-    return outcome.interrupted
+
+def _unfinished(database: Database, run_id: int | None) -> Run:
+    runs = database.runs() if run_id is None else [database.run(run_id)]
+    if stopped := [run for run in runs if run.status in ("interrupted", "failed")]:
+        return stopped[-1]
+    if running := [run for run in runs if run.status == "running"]:
+        raise InputError(f"Run {running[-1].run_id} is still running.", "Wait for it, or stop it.")
+    raise NoAnswerError(
+        f"{database.path} has no unfinished run."
+        if run_id is None
+        else f"Run {run_id} is finished.",
+        "Start a new one with `mcpen solve`.",
+    )
 
 
-def _store_highlights(database: Database, run: Run) -> float | None:
-    """Returns the lowest national MAL, unless some region has no plan."""
-    pool = Pool(database, run)
-    if not pool.is_complete:
-        return None
-    return min(plan.scores["mal"] for plan in pool.keep(highlights(pool)))
+class _Running:
+    def __init__(
+        self,
+        recorder: RunRecorder,
+        state: Checkpoint,
+        settings: Settings,
+        observer: Observer,
+        started: float,
+    ) -> None:
+        self.recorder, self.database = recorder, recorder.database
+        self.state, self.settings, self.observer = state, settings, observer
+        self._started = self._saved = started
+
+    def to_the_end(self, runner: Runner) -> Run:
+        try:
+            pen = self.state.pen = self._pen()
+            try:
+                self._save(pen, go_on=True)
+                self.observer.stage(
+                    f"Phase II: drawing districts, by the {self.settings.method} method"
+                )
+                pen.search(runner, lambda: self._pulse(pen))
+                self.observer.stage("Storing the plans")
+                self._finish(pen, "finished")
+            except KeyboardInterrupt:
+                self._finish_early(pen, "interrupted")
+            except ClusterError:
+                self._finish_early(pen, "failed")
+                raise
+        except BaseException as error:
+            self.recorder.patience = _BRIEF_WAIT_SECONDS
+            with suppress(DatabaseError), uninterrupted():
+                if self._run.status == "running":
+                    self.recorder.close(
+                        "interrupted" if isinstance(error, KeyboardInterrupt) else "failed"
+                    )
+            raise
+        return self._run
+
+    @property
+    def _run(self) -> Run:
+        return self.database.run(self.recorder.run_id)
+
+    def _pen(self) -> Pen:
+        # numba takes a while to load; bad input should not wait for it.
+        from mcpen.solver.pen import Pen
+        from mcpen.solver.warm_up import warm_up
+
+        gone = max(0, time.monotonic() - self._started - _FREE_SECONDS)
+        warm_up(self.observer)
+        if self.state.pen:
+            return self.state.pen
+        self.observer.stage("Phase I: sharing districts and seats among the regions")
+        return Pen(self.state.brief, self.settings, gone)
+
+    def _pulse(self, pen: Pen) -> None:
+        self.observer.pulse()
+        self.observer.searched(pen.statuses(), pen.spent)
+        if time.monotonic() - self._saved >= SAVE_SECONDS:
+            try:
+                self._save(pen, go_on=True)
+            except DatabaseBusyError:
+                self.observer.warn("Another program holds the database, so this save is put off.")
+
+    def _save(self, pen: Pen, go_on: bool) -> None:
+        from mcpen.solver.results import outcome_of
+
+        self._saved, outcome, brief = time.monotonic(), outcome_of(pen), pen.brief
+        references = {
+            name: assess(brief.instance, self.settings.rules, proposal, outcome.leading)
+            for name, proposal in {**brief.proposals, PHASE_ONE: outcome.phase1}.items()
+        }
+        self.recorder.save(outcome, references, self.state.to_bytes() if go_on else None)
+
+    def _finish_early(self, pen: Pen, status: str) -> None:
+        """A hang-up often comes twice, so further signals wait."""
+        with suppress(KeyboardInterrupt), uninterrupted():
+            if self._run.status != "finished":
+                self.recorder.patience = _BRIEF_WAIT_SECONDS
+                self._finish(pen, status)
+
+    def _finish(self, pen: Pen, status: str) -> None:
+        """Only a finished run stores whole curves: their parts would outlive a later search."""
+        self._save(pen, go_on=status != "finished")
+        pool, mal_best = Pool(self.database, self._run), None
+        if pool.is_complete:
+            combinations = bests(pool) + (curves(pool) if status == "finished" else [])
+            mal_best = min(plan.scores["mal"] for plan in pool.keep(combinations))
+        self.recorder.close(status, mal_best)

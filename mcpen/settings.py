@@ -5,7 +5,7 @@ from __future__ import annotations
 import shlex
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from pathlib import PurePath
 from typing import Any
 
@@ -15,6 +15,8 @@ from mcpen.model.rules import Rules
 from mcpen.text import suggestion
 
 METHODS = ("hybrid", "paper")
+PLACEMENT = ("workers", "scheduler")
+"""The settings that say where a run is carried out, and cannot change its plans."""
 
 _LARGEST = 2**63 - 1
 _MOST_WORKERS = 1_024
@@ -31,11 +33,16 @@ class Settings:
     max_seats: int | None = None
     region_column: str | None = None
     no_regions: bool = False
+    pairs: str | None = None
     allocation: str | None = None
     id_column: str | None = None
     population: str | None = None
     x: str | None = None
     y: str | None = None
+    split_column: str | None = None
+    minority: str | None = None
+    reference: str | None = None
+    link_islands: bool = False
     criteria: str = ",".join(criterion.column for criterion in PAPER_CRITERIA)
     require: str | None = None
     only: str | None = None
@@ -45,6 +52,7 @@ class Settings:
     time_limit: float | None = None
     archive_limit: int | None = None
     workers: int | None = None
+    scheduler: str | None = None
 
     @classmethod
     def merged(cls, defaults: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
@@ -52,16 +60,15 @@ class Settings:
         values = {
             key: _checked(key, value, f"{key} in instance.toml") for key, value in defaults.items()
         }
-        given = {
-            key: _checked(key, value, flag(key))
-            for key, value in flags.items()
-            if value is not None
-        }
+        return cls(**values).with_flags(flags)
+
+    def with_flags(self, flags: Mapping[str, Any]) -> Settings:
+        given = {k: _checked(k, value, flag(k)) for k, value in flags.items() if value is not None}
         if given.get("no_regions") and given.get("region_column"):
             raise InputError("--no-regions and --region-column contradict each other.", "Drop one.")
         if given.get("region_column"):
-            values.pop("no_regions", None)
-        return cls(**(values | given))
+            given["no_regions"] = False
+        return replace(self, **given)
 
     @property
     def rules(self) -> Rules:
@@ -101,7 +108,7 @@ def solve_command(source: str, settings: Mapping[str, Any]) -> str:
     """The command that solves with these settings. It leaves out those that cannot matter."""
     words, usual = ["mcpen", "solve", source], asdict(Settings())
     for key, value in settings.items():
-        if key != "workers" and (value != usual.get(key) or key == "seed"):
+        if key not in PLACEMENT and (value != usual.get(key) or key == "seed"):
             words += [flag(key)] if value is True else [flag(key), str(value)]
     return shlex.join(words)
 

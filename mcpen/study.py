@@ -24,11 +24,10 @@ from mcpen.store.records import Pick, Run, StoredPlan
 
 def solve(instance: str | Path | None = None, *, db: str | Path | None = None, **flags: Any) -> Run:
     """Run `mcpen solve`, silently. Flags are spelled with underscores."""
-    from mcpen.runs import carry_out, prepare
+    from mcpen.runs import solve as solve_with_flags
 
-    job = prepare(instance, flags)
-    with Database(db, create=True) as database:
-        run = carry_out(job, database, Observer())
+    run = solve_with_flags(instance, flags, db, Observer())
+    with Database(db) as database:
         unmet = unmet_bounds(database, run)
     if run.status == "interrupted":
         raise KeyboardInterrupt

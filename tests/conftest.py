@@ -7,9 +7,10 @@ from typer.testing import CliRunner
 
 from mcpen.cli.app import app
 from mcpen.formats.instance import Columns, locate_instance, read_instance
+from mcpen.jobs import prepare
 from mcpen.model.instance import Instance
 from mcpen.progress import Observer
-from mcpen.runs import carry_out, prepare
+from mcpen.runs import carry_out
 from mcpen.store.database import Database
 from tests.maps import grid, write_folder
 
@@ -37,7 +38,7 @@ def _no_stray_database(monkeypatch):
 
 @pytest.fixture(scope="session")
 def chile():
-    return read_instance(locate_instance(None), Columns())
+    return read_instance(locate_instance(None), Columns(minority="indigenous_2017/census_2017"))
 
 
 @pytest.fixture(scope="session")

@@ -1,13 +1,15 @@
 """Small maps, and brute force over them with the plain model alone."""
 
 import csv
+import math
 import random
+from dataclasses import replace
 from itertools import combinations, product
 
 import networkx as nx
 from hypothesis import strategies as st
 
-from mcpen.model.instance import Instance, Unit
+from mcpen.model.instance import Instance, Pair, Unit
 from mcpen.model.plan import District, Plan
 from mcpen.model.rules import Rules
 from mcpen.model.scoring import Scorer
@@ -62,6 +64,52 @@ def cases(draw, regions=(1, 1), units=(2, 8), most_districts=4):
     return instance, Rules(districts, seats, fewest, most)
 
 
+@st.composite
+def rich_cases(draw, **limits):
+    """With the data for every criterion."""
+    instance, rules = draw(cases(**limits))
+    rng = random.Random(draw(st.integers(0, 999)))
+    lengths = {border: rng.uniform(1, 900) for border in instance.borders if rng.random() < 0.9}
+    units, labels = [], rng.randint(1, 6)
+    for unit in instance.units:
+        shared = sum(length for border, length in lengths.items() if unit.id in border)
+        base = rng.randint(0, 6)
+        units.append(
+            replace(
+                unit,
+                area=rng.uniform(1, 1e5),
+                perimeter=shared + rng.uniform(1, 900),
+                subdivision=rng.choice("abc"),
+                minority=rng.randint(0, base),
+                minority_base=base,
+                baseline=str(rng.randrange(labels)) if not units or rng.random() < 0.9 else None,
+            )
+        )
+    return replace(instance, units=tuple(units), lengths=lengths), rules
+
+
+@st.composite
+def paired_cases(draw, **limits):
+    """With a few pairs inside regions, which no plan may be able to honour."""
+    instance, rules = draw(cases(**limits))
+    options = [
+        pair
+        for own in instance.regions.values()
+        for pair in combinations(sorted(u.id for u in own), 2)
+    ]
+    chosen = draw(st.dictionaries(st.sampled_from(options), st.booleans(), min_size=1, max_size=4))
+    return replace(
+        instance, pairs=tuple(Pair(*ids, rule) for ids, rule in sorted(chosen.items()))
+    ), rules
+
+
+def honours(instance, groups):
+    group = {unit: at for at, own in enumerate(groups) for unit in own}
+    return all(
+        (group[a] == group[b]) == together for a, b, together in instance.pairs if a in group
+    )
+
+
 def partitions(items, count):
     """Every way to put the items into so many groups."""
     if count == 1:
@@ -88,7 +136,8 @@ def legal_plans(instance, rules, region, share):
     return [
         plan_of(instance, rules, groups, share.seats)
         for groups in partitions(ids, share.districts)
-        if all(nx.is_connected(instance.graph.subgraph(group)) for group in groups)
+        if honours(instance, groups)
+        and all(nx.is_connected(instance.graph.subgraph(group)) for group in groups)
     ]
 
 
@@ -97,14 +146,21 @@ def lowest_total_gap(instance, rules, region, districts, seats):
     ids = [unit.id for unit in instance.regions[region]]
     options = range(rules.min_seats, rules.max_seats + 1)
     seatings = [s for s in product(options, repeat=districts) if sum(s) == seats]
-    totals = {tuple(sorted(map(instance.people, groups))) for groups in partitions(ids, districts)}
+    totals = {
+        tuple(sorted(map(instance.people, groups)))
+        for groups in partitions(ids, districts)
+        if honours(instance, groups)
+    }
     return min(
-        sum(
-            abs(p * rules.seats - s * instance.population)
-            for p, s in zip(people, seating, strict=True)
-        )
-        for people in totals
-        for seating in seatings
+        (
+            sum(
+                abs(p * rules.seats - s * instance.population)
+                for p, s in zip(people, seating, strict=True)
+            )
+            for people in totals
+            for seating in seatings
+        ),
+        default=math.inf,
     )
 
 
@@ -129,6 +185,9 @@ def write_folder(folder, instance, toml="", plans=None):
     }
     for name, rows in (plans or {}).items():
         tables[f"{name}-plan.csv"] = [("id", "district", "seats")[: len(rows[0])], *rows]
+    if instance.pairs:
+        rules = ((a, b, "together" if together else "apart") for a, b, together in instance.pairs)
+        tables["pairs.csv"], toml = [("a", "b", "rule"), *rules], f'pairs = "pairs.csv"\n{toml}'
     for name, rows in tables.items():
         with (folder / name).open("w", newline="", encoding="utf-8") as file:
             csv.writer(file).writerows(rows)

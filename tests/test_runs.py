@@ -4,11 +4,12 @@ import pytest
 from hypothesis import given, settings
 
 from mcpen.analysis.verify import verify
+from mcpen.jobs import prepare
 from mcpen.model.criteria import PAPER_CRITERIA
 from mcpen.model.rules import Share
 from mcpen.model.scoring import Scorer
 from mcpen.progress import Observer
-from mcpen.runs import carry_out, prepare
+from mcpen.runs import carry_out
 from mcpen.store.database import Database
 from tests.conftest import solve_into
 from tests.maps import cases, grid, legal_plans, naive_front, write_folder

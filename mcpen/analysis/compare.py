@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
-from mcpen.model.criteria import CRITERIA, Criterion
+from mcpen.model.criteria import Criterion
 from mcpen.model.instance import Instance
 from mcpen.model.plan import Plan
 from mcpen.model.reference import allocation_of
@@ -151,7 +151,7 @@ def compare(database: Database, run: Run, new: Restated, old: Restated) -> Compa
         old.stored,
         run.run_id,
         new.region,
-        [change(c, new.scores[c.column], old.scores[c.column]) for c in CRITERIA],
+        [change(c, new.scores[c.column], old.scores[c.column]) for c in run.scored],
         regions,
         _relabelled(_districts(instance, new.layout, old.layout, matched), new, old),
         _relabelled(_moves(instance, new.layout, old.layout, matched), new, old),

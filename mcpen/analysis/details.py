@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mcpen.model.criteria import CRITERIA, PAPER_CRITERIA, Criterion
+from mcpen.model.criteria import CRITERIA, PAPER_CRITERIA, Criterion, scored
 from mcpen.model.plan import Plan
 from mcpen.model.scoring import Scorer
 from mcpen.sheet import Sheet
@@ -90,8 +90,8 @@ def plan_heading(plan: StoredPlan) -> str:
 
 
 def scores_sheet(plan: StoredPlan) -> Sheet:
-    row = [criterion.show(plan.scores[criterion.column]) for criterion in CRITERIA]
-    return Sheet([criterion.heading for criterion in CRITERIA], ">" * len(row), [row])
+    rows = [(c.heading, c.show(plan.scores[c.column]), c.gist) for c in scored(plan.scores)]
+    return Sheet(("Criterion", "Value", ""), "<><", rows)
 
 
 def picks_sheet(picks: Sequence[Pick]) -> Sheet:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from mcpen.errors import NoAnswerError
-from mcpen.model.criteria import CRITERIA, MAL
+from mcpen.model.criteria import MAL
 from mcpen.model.reference import CURRENT
 from mcpen.sheet import Sheet
 from mcpen.store.database import Database
@@ -100,7 +100,7 @@ def unmet_bounds(database: Database, run: Run) -> NoAnswerError | None:
     lines = []
     for archive in archives:
         if miss := database.nearest_miss(archive):
-            values = ", ".join(f"{c.name} {c.show(miss[c.column])}" for c in CRITERIA)
+            values = ", ".join(f"{c.name} {c.show(miss[c.column])}" for c in run.scored)
             lines.append(
                 f"{archive} {'has none' if archive.exact else 'found none'}. "
                 f"Nearest miss: {values}."

@@ -8,7 +8,6 @@ import moocore
 import numpy as np
 
 from mcpen.model.criteria import CRITERIA
-from mcpen.model.instance import Instance
 from mcpen.model.legality import Inspector
 from mcpen.model.plan import Plan
 from mcpen.model.rules import Share
@@ -73,7 +72,7 @@ class _Audit:
     def _instance_faults(self) -> Iterator[str]:
         outlines = self.database.outlines(self.run)
         units = tuple(replace(unit, outline=outlines.get(unit.id)) for unit in self.instance.units)
-        whole = Instance(self.instance.name, units, self.instance.borders)
+        whole = replace(self.instance, units=units)
         if (whole.digest, whole.population) != (self.run.instance_digest, self.run.population):
             yield "Its units, borders or outlines have changed since they were stored."
 
@@ -82,10 +81,10 @@ class _Audit:
             """SELECT count(*) FROM districts d JOIN instances i USING (instance_id)
                WHERE i.digest = ? AND (
                  (d.population, d.units) IS NOT (
-                    SELECT sum(population), count(*) FROM district_units JOIN units USING (unit_key)
+                    SELECT sum(population), count(*) FROM district_units
                     WHERE district_id = d.district_id)
                  OR d.largest_unit IS NOT (
-                    SELECT unit_key FROM district_units JOIN units USING (unit_key)
+                    SELECT unit_key FROM district_units
                     WHERE district_id = d.district_id
                     ORDER BY population DESC, unit_id LIMIT 1))""",
             [self.run.instance_digest],
@@ -172,10 +171,10 @@ class _Audit:
             plan = Plan(tuple(d for part in whole.values() for d in part.districts if d.units))
         scores = scorer.score(plan, stored.region)
         for criterion in CRITERIA:
-            if (claimed := stored.scores[criterion.column]) != scores[criterion.column]:
+            if (claimed := stored.scores.get(criterion.column)) != scores.get(criterion.column):
                 yield (
                     f"Its {criterion.name} is stored as {claimed}, "
-                    f"but is {scores[criterion.column]}."
+                    f"but is {scores.get(criterion.column)}."
                 )
 
     def _seat_faults(self, plan: Plan) -> Iterator[str]:

@@ -12,7 +12,7 @@ from rich.text import Text
 from mcpen.cli.printing import note
 from mcpen.cli.tables import rich_table
 from mcpen.progress import ArchiveStatus, Observer, progress_sheet
-from mcpen.text import counted
+from mcpen.text import counted, printable
 
 
 @contextmanager
@@ -32,6 +32,8 @@ class _PlainLines(Observer):
 
     def stage(self, text: str) -> None:
         note(text)
+
+    warn = stage
 
     def searched(self, archives: Sequence[ArchiveStatus], fraction: float) -> None:
         due, self._quarters = int(fraction * 4) > self._quarters, int(fraction * 4)
@@ -53,8 +55,11 @@ class _LiveTable(Observer):
         )
         self._task = self._bar.add_task("", total=None)
 
+    def warn(self, text: str) -> None:
+        self._live.console.print(Text(printable(text)))
+
     def stage(self, text: str) -> None:
-        self._live.console.print(Text(text))
+        self.warn(text)
         self._bar.remove_task(self._task)
         self._task = self._bar.add_task("", total=None)
         self._live.update(self._bar)

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from mcpen.cli import columns
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag
 
 
@@ -14,13 +15,7 @@ def _flag(name: str, metavar: str, text: str) -> Any:
 
 def solve(
     context: typer.Context,
-    instance: Annotated[
-        str | None,
-        typer.Argument(
-            metavar="[INSTANCE]",
-            help="A folder with units.csv and adjacency.csv. [default: chile-2017]",
-        ),
-    ] = None,
+    instance: columns.InstanceArgument = None,
     districts: Annotated[int | None, _flag("--districts", "N", "Districts in the nation.")] = None,
     seats: Annotated[
         int | None, _flag("--seats", "N", "Seats in the nation. [default: one a district]")
@@ -29,13 +24,9 @@ def solve(
         int | None, _flag("--min-seats", "N", "Fewest seats of a district.")
     ] = None,
     max_seats: Annotated[int | None, _flag("--max-seats", "N", "Most seats of a district.")] = None,
-    region_column: Annotated[
-        str | None,
-        _flag("--region-column", "COL", "The column whose borders no district may cross."),
-    ] = None,
-    no_regions: Annotated[
-        bool | None, typer.Option("--no-regions", help="Let districts cross regions.")
-    ] = None,
+    region_column: columns.RegionColumnFlag = None,
+    no_regions: columns.NoRegionsFlag = None,
+    pairs: columns.PairsFlag = None,
     allocation: Annotated[
         str | None,
         _flag(
@@ -45,12 +36,27 @@ def solve(
             "or a reference plan such as current.",
         ),
     ] = None,
-    id_column: Annotated[str | None, _flag("--id-column", "COL", "The column of unit ids.")] = None,
-    population: Annotated[str | None, _flag("--population", "COL", "The column of people.")] = None,
-    x: Annotated[str | None, _flag("--x", "COL", "The column of centroids' x, in metres.")] = None,
-    y: Annotated[str | None, _flag("--y", "COL", "The column of centroids' y, in metres.")] = None,
+    id_column: columns.IdColumnFlag = None,
+    population: columns.PopulationFlag = None,
+    x: columns.XFlag = None,
+    y: columns.YFlag = None,
+    split_column: columns.SplitColumnFlag = None,
+    minority: columns.MinorityFlag = None,
+    reference: Annotated[
+        str | None,
+        _flag(
+            "--reference", "PLAN", "The plan, or file, that `moved` counts from. [default: current]"
+        ),
+    ] = None,
+    link_islands: columns.LinkIslandsFlag = None,
     criteria: Annotated[
-        str | None, _flag("--criteria", "A,B,...", "What to optimise. [default: mal,mal_max,d,g,t]")
+        str | None,
+        _flag(
+            "--criteria",
+            "A,B,...",
+            "What to optimise; also cut_edges, deviation, splits, moved, "
+            "polsby_popper or minority. [default: mal,mal_max,d,g,t]",
+        ),
     ] = None,
     require: Annotated[
         str | None,
@@ -94,32 +100,37 @@ def solve(
     workers: Annotated[
         int | None, _flag("--workers", "N", "Cores to use; the plans are the same. [default: all]")
     ] = None,
+    scheduler: Annotated[
+        str | None,
+        _flag("--scheduler", "ADDRESS", "Search on a Dask cluster; the plans are the same."),
+    ] = None,
+    resume: Annotated[
+        bool | None, typer.Option("--resume", help="Go on with the newest unfinished run.")
+    ] = None,
+    run_id: Annotated[int | None, _flag("--run", "ID", "With --resume: this run.")] = None,
     db: DatabaseFlag = None,
     form: FormatFlag = Format.TABLE,
 ) -> None:
     """Draw districts, give them seats, and store the plans.
 
-    Each flag but --db and --format can also be a key of the instance's instance.toml.
+    Each flag before --resume can also be a key of the instance's instance.toml.
 
     Example: mcpen solve --seats 120 --min-seats 2
     """
     from mcpen.analysis.summary import unmet_bounds
     from mcpen.cli.progress import observer
     from mcpen.cli.summary import print_summary
-    from mcpen.runs import carry_out, prepare
+    from mcpen.interrupts import stop_on_signals
+    from mcpen.runs import solve as solve_with_flags
     from mcpen.store.database import Database
 
     own = ("instance", "db", "form")
-    job = prepare(
-        instance, {name: value for name, value in context.params.items() if name not in own}
-    )
-    for name in ("SIGTERM", "SIGHUP"):
-        # A signal that is being ignored, as under nohup, stays ignored.
-        if hasattr(signal, name) and signal.getsignal(signal.Signals[name]) is not signal.SIG_IGN:
-            signal.signal(signal.Signals[name], signal.default_int_handler)
-    with Database(db, create=True) as database:
-        with observer() as watcher:
-            run = carry_out(job, database, watcher)
+    flags = {name: value for name, value in context.params.items() if name not in own}
+    flags["run"] = flags.pop("run_id")
+    stop_on_signals()
+    with observer() as watcher:
+        run = solve_with_flags(instance, flags, db, watcher)
+    with Database(db) as database:
         print_summary(database, run, db, form)
         unmet = unmet_bounds(database, run)
     if run.status == "interrupted":

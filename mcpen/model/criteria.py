@@ -132,12 +132,17 @@ class Criterion:
     def national(self, ticks: Iterable[float]) -> float:
         return sum(ticks) if self.additive else max(ticks, key=lambda value: self.sign * value)
 
-    def value(self, ticks: float, nation: Nation) -> float:
+    def values(self, ticks: Iterable[float], nation: Nation) -> list[float]:
         """Ticks as users see them, rounded once, so that equal ticks give equal values."""
+        if not self.whole:
+            return list(ticks)
         if self.unit == "count":
-            return int(ticks)
-        tick = self.tick(nation)
-        return ticks if tick == 1 else int(ticks) * tick.numerator / tick.denominator
+            return [int(own) for own in ticks]
+        times, over = self.tick(nation).as_integer_ratio()
+        return [int(own) * times / over for own in ticks]
+
+    def value(self, ticks: float, nation: Nation) -> float:
+        return self.values([ticks], nation)[0]
 
     def show(self, value: float) -> str:
         """A value for reading rather than for typing back."""

@@ -29,7 +29,7 @@ class Inspector:
         regions = {self.instance.by_id[unit].region for unit in units}
         if share is None and len(regions) == len(self.instance.regions):
             share = self.rules.total
-        found = [*self._cover(units, regions), *self._districts(plan)]
+        found = [*self._cover(units, regions), *self._districts(plan), *self._pairs(plan)]
         if share and share != (len(plan.districts), plan.seats):
             found.append(
                 f"It has {counted(len(plan.districts), 'district')} and "
@@ -52,6 +52,18 @@ class Inspector:
             if not fewest <= seats <= most:
                 limit = f"at least {fewest}" if seats < fewest else f"at most {most}"
                 yield f"District {label} has {counted(seats, 'seat')}; the rules say {limit}."
+
+    def _pairs(self, plan: Plan) -> Iterator[str]:
+        district = plan.assignment if self.instance.pairs else {}
+        for a, b, together in self.instance.pairs:
+            if a in district and b in district and (district[a] == district[b]) != together:
+                units = f"{self.instance.by_id[a]} and {self.instance.by_id[b]}"
+                yield (
+                    f"{units} must be together, but are in districts {district[a]} and "
+                    f"{district[b]}."
+                    if together
+                    else f"{units} must be apart, but are both in district {district[a]}."
+                )
 
     def _find_outline_faults(self, units: frozenset[str]) -> list[str]:
         faults = []

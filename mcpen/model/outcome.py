@@ -1,13 +1,14 @@
 """What a search is asked for, and what it hands over to be stored."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from mcpen.model.bounds import Bound
 from mcpen.model.instance import Instance
+from mcpen.model.packing import PackedPlan
 from mcpen.model.plan import Proposal
 from mcpen.model.rules import Allocation, Share
-from mcpen.model.scoring import ScoredPlan, Scores
+from mcpen.model.scoring import Scores
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,8 @@ class Brief:
     fixed: Allocation | None
     bounds: Mapping[str, Sequence[Bound]]
     """What each region's plans must meet."""
+    proposals: Mapping[str, Proposal]
+    """The reference plans, to be stored beside the archives."""
 
 
 @dataclass(frozen=True)
@@ -27,10 +30,10 @@ class FoundArchive:
     exact: bool
     """Whether it is proven to be the whole front."""
     thinned: bool
-    batches: Callable[[], Iterator[Sequence[ScoredPlan]]]
-    """Its plans, lowest MAL first, in batches small enough to hold in memory."""
+    plans: Sequence[PackedPlan]
+    """Lowest MAL first."""
     miss: Scores | None = None
-    """If no plan meets the bounds, the values of the one that came nearest."""
+    """If no plan meets the bounds and pairs, the values of the one that came nearest."""
 
 
 @dataclass(frozen=True)
@@ -42,4 +45,3 @@ class Outcome:
     """Phase I's solution for the leading allocation, connected or not."""
     archives: Sequence[FoundArchive]
     evaluations: int
-    interrupted: bool

@@ -78,7 +78,11 @@ def fingerprint_of(districts: Iterable[tuple[str, int]]) -> str:
 
 @lru_cache(maxsize=1 << 14)
 def units_digest(units: frozenset[str]) -> str:
-    return hashlib.sha256(json.dumps(sorted(units)).encode()).hexdigest()[:32]
+    return sorted_ids_digest(sorted(units))
+
+
+def sorted_ids_digest(unit_ids: list[str]) -> str:
+    return hashlib.sha256(json.dumps(unit_ids).encode()).hexdigest()[:32]
 
 
 def district_order(instance: Instance, units: frozenset[str]) -> tuple[int, tuple[int, str]]:

@@ -15,6 +15,7 @@ PHASE_ONE = "phase1"
 
 @dataclass(frozen=True)
 class Reference:
+    instance: Instance
     nation: Nation
     """What its gaps are measured against: a whole nation's plan brings its own total of seats."""
     national: ScoredPlan | None
@@ -33,7 +34,9 @@ def assess(instance: Instance, rules: Rules, proposal: Proposal, leading: Alloca
         for region, districts in scorer.by_region(plan).items()
     }
     national = ScoredPlan(plan, scorer.score(plan)) if whole else None
-    return Reference(scorer.nation, national, regional, Inspector(instance, rules).breaches(plan))
+    return Reference(
+        instance, scorer.nation, national, regional, Inspector(instance, rules).breaches(plan)
+    )
 
 
 def seated(instance: Instance, rules: Rules, proposal: Proposal, leading: Allocation) -> Plan:

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from mcpen.errors import InputError, NoAnswerError
 from mcpen.model.bounds import Bound, bounds_of
-from mcpen.model.criteria import Criterion
+from mcpen.model.criteria import Criterion, check_measurable
 from mcpen.model.instance import Unit
 from mcpen.model.plan import Plan
 from mcpen.query import syntax
@@ -35,6 +35,7 @@ class Filter:
 class Nearest:
     target: Plan
     by: str
+    name: str
 
 
 Aim = Extreme | Nearest | Compromise
@@ -58,6 +59,9 @@ class Question:
 
 
 def bind(query: Query, scope: Scope) -> Question:
+    rules = [*query.goals, *query.holds, *(test.rule for test in query.tests)]
+    named = (r.criterion for r in rules if isinstance(r, Extreme | Hold | syntax.Comparison))
+    check_measurable(named, scope.run.scored, f"Run {scope.run.run_id}")
     binder = _Binder(query, scope)
     goals = dict.fromkeys(map(binder.goal, query.goals))
     return Question(
@@ -99,15 +103,7 @@ class _Binder:
                 )
             plan = self._plan(goal.plan)
             restate(self.database, plan, self.run, self.scope.region or plan.region)
-            parts = (
-                self.database.parts(plan).values()
-                if plan.region and plan.kind == "reference"
-                else [plan]
-            )
-            return Nearest(
-                Plan(tuple(d for part in parts for d in self.database.layout(part).districts)),
-                goal.by,
-            )
+            return Nearest(self.database.whole_layout(plan), goal.by, goal.plan.text)
 
     def filter(self, test: syntax.Test) -> Filter:
         match test.rule:
@@ -152,7 +148,7 @@ class _Binder:
                 )
             plan = self._plan(name)
             own = self.database.run(plan.run_id)
-            if plan.kind != "archive":
+            if plan.kind not in ("archive", "retired"):
                 raise InputError(
                     f"{plan.title} is not from a region's archive.", "Pick one with --region."
                 )

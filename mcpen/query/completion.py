@@ -2,7 +2,6 @@
 
 import re
 
-from mcpen.model.criteria import CRITERIA
 from mcpen.query.names import plan_names
 from mcpen.query.parser import A_CRITERION, A_PLAN, A_UNIT, expected_after
 from mcpen.query.scope import Scope
@@ -28,7 +27,7 @@ def quoted(name: str) -> str:
 
 def _words(scope: Scope, expected: str) -> list[str]:
     if expected == A_CRITERION:
-        return [criterion.name for criterion in CRITERIA]
+        return [criterion.name for criterion in scope.run.scored]
     if expected == A_PLAN:
         return [quoted(name) for name in sorted(plan_names(scope.database, scope.run))]
     if expected == A_UNIT:

@@ -55,7 +55,7 @@ def reading(
 
 def views(database: Database) -> dict[str, list[str]]:
     """The columns of each public view."""
-    names = database.rows("SELECT name FROM sqlite_master WHERE type = 'view' ORDER BY rowid")
+    names = database.rows("SELECT name FROM sqlite_master WHERE name GLOB 'v_*' ORDER BY rowid")
     return {name: database.columns(name) for (name,) in names}
 
 

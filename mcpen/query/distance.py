@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcpen.model.instance import Unit
-from mcpen.query.binding import Nearest
 from mcpen.model.matching import staying
+from mcpen.query.binding import Nearest
 from mcpen.query.scope import Scope
 from mcpen.store.database import Database
 from mcpen.store.records import Run

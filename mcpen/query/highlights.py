@@ -11,12 +11,17 @@ from mcpen.query.pool import Pool
 _CURVE_SIZE = 200
 
 
-def highlights(pool: Pool) -> list[Ints]:
-    """The best plan on MAL and on each of the run's criteria, then MAL's trade-off curves."""
-    combinations = [
+def bests(pool: Pool) -> list[Ints]:
+    """The best plan on MAL and on each of the run's criteria."""
+    return [
         pool.best([pool.space], [Key.plain(pool.directed(criterion))])[0]
         for criterion in dict.fromkeys([MAL, *pool.run.criteria])
     ]
+
+
+def curves(pool: Pool) -> list[Ints]:
+    """Plans along the trade-offs of MAL with D, G and T."""
+    combinations: list[Ints] = []
     for other in (D, G, T):
         if other in pool.run.criteria:
             measures = [

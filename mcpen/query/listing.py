@@ -41,8 +41,6 @@ class Listing:
     def of(cls, scope: Scope, text: str = "") -> Listing:
         """The answer first, then the other matching plans in rank order. No text lists all."""
         if not text.strip():
-            if scope.archive and (keys := scope.database.archive_ids(scope.archive)):
-                return cls(scope, keys)
             try:
                 return cls(scope, StoredSearch(Question(scope)).ranked_ids())
             except NoAnswerError as error:

@@ -176,7 +176,9 @@ class Parser:
             raise scanner.error(
                 f"The comma in {digits} is unclear.", "Write decimals with a point.", at
             )
-        if unit and unit not in {"metres": ("m", "km"), "count": ()}.get(criterion.unit, ("%",)):
+        if unit and unit not in {"metres": ("m", "km"), "count": (), "ratio": ()}.get(
+            criterion.unit, ("%",)
+        ):
             raise scanner.error(
                 f"{criterion.name} is not measured in {unit}.", "Leave the unit out.", at
             )

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from mcpen.errors import NoAnswerError, ReadOnlyError
-from mcpen.model.criteria import CRITERIA, PAPER_CRITERIA, Criterion
+from mcpen.model.criteria import PAPER_CRITERIA, Criterion
 from mcpen.model.plan import fingerprint_of
 from mcpen.query.combine import ranking
 from mcpen.query.combine.ranking import Candidates, Key
@@ -31,9 +31,9 @@ class Pool:
             start = len(rows)
             rows.extend(self._rows(archive))
             self.groups.append((archive, slice(start, len(rows))))
-        table = np.array(rows, np.float64).reshape(len(rows), 1 + len(CRITERIA))
+        table = np.array(rows, np.float64).reshape(len(rows), 1 + len(run.scored))
         self.plan_ids = table[:, 0].astype(np.int64)
-        self._values = dict(zip(CRITERIA, table[:, 1:].T, strict=True))
+        self._values = dict(zip(run.scored, table[:, 1:].T, strict=True))
         self.work = Work(ranking.AMPLE)
         self._measures: dict[Criterion, Measure] = {}
 
@@ -50,7 +50,8 @@ class Pool:
         if plan := self._fixed.get(archive.region):
             return [(plan.plan_id, *plan.scores.values())]
         rows = self.database.rows(
-            f"SELECT plan_id, {', '.join(c.column for c in CRITERIA)} FROM plans WHERE run_id = ?"
+            f"SELECT plan_id, {', '.join(c.column for c in self.run.scored)} FROM plans "
+            "WHERE run_id = ?"
             " AND kind = 'archive' AND region = ? AND districts = ? AND seats = ? ORDER BY plan_id",
             [archive.run_id, archive.region, *archive.share],
         )
@@ -152,7 +153,7 @@ class Pool:
         """From its parts' figures, without going down to their units."""
         scores = {
             c.column: c.value(float(self.measure(c).of(combination)), self.run.nation)
-            for c in CRITERIA
+            for c in self.run.scored
         }
         regions, group_of = list(self.instance.regions), self.space.network.group_of
         in_order = sorted(
@@ -160,7 +161,10 @@ class Pool:
         )
         identity = UNSTORED, self.run.run_id, "national", None, self._fingerprint(combination), None
         return StoredPlan(
-            *identity, *self.run.rules.total, scores, tuple(self.plan_ids[in_order].tolist())
+            *identity,
+            *self.run.rules.total,
+            scores,
+            part_ids=tuple(self.plan_ids[in_order].tolist()),
         )
 
     def _fingerprint(self, combination: Ints) -> str:

@@ -1,8 +1,10 @@
 """`--require`: the tests of `where`, as bounds on each region's search."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 
 from mcpen.model.bounds import Bound, bounds_of
+from mcpen.model.criteria import check_measurable, measurable
+from mcpen.model.instance import Instance
 from mcpen.model.reference import Reference
 from mcpen.query import syntax
 from mcpen.query.parser import parse_tests
@@ -11,16 +13,17 @@ from mcpen.text import matches, suggestion
 
 
 def required_bounds(
-    text: str, regions: Iterable[str], references: Mapping[str, Callable[[], Reference]]
+    text: str, instance: Instance, references: Mapping[str, Callable[[], Reference]]
 ) -> dict[str, list[Bound]]:
     """A reference plan's name stands for its value in each region that it covers."""
-    bounds: dict[str, list[Bound]] = {region: [] for region in regions}
+    bounds: dict[str, list[Bound]] = {region: [] for region in instance.regions}
     for test in parse_tests(text).tests:
         if not isinstance(rule := test.rule, syntax.Comparison):
             at = max(0, text.find(test.text.split()[0]))
             raise QueryError(
                 text, at, "--require takes bounds on criteria.", "Try: MAL <= 1 and D < current"
             )
+        check_measurable([rule.criterion], measurable(instance), instance.name)
         if isinstance(name := rule.value, Name):
             if not (found := matches(name.text, references)):
                 raise QueryError(

@@ -18,16 +18,18 @@ from mcpen.solver.thinning import mal_tolerance
 # Each run draws from these ranges, evenly on a log scale.
 _MOVES_PER_UNIT = 20, 600
 _TEMPERATURE = 0.07, 0.6
-_STIFFNESS = 0.5, 10  # of penalties, relative to the temperature
+_STIFFNESS = 2, 60  # of penalties at the end, relative to the temperature
+_TIGHTENING = 4, 150  # of penalties, over a whole run
 _NARROW_STIFFNESS = 30, 150
 _FINE_STIFFNESS = 0.3, 2  # over the room for a district, where that is stiffer still
-_WELL_DEPTH = 0.6, 2  # in temperatures
+_WELL_DEPTH = 0.5, 1.4  # in temperatures
 _WELL_ROOM = 0.01, 1  # of that under the ceiling, unless the ceiling is required
+_WELL_WEIGHT = 0.003, 0.2
 _WELL_RESPLITS = 0.01, 0.06
 _RESPLITS = 0.03, 0.3
 _FAR_SLACK = 1, 100  # in tolerances of MAL
 
-_COOLING, _TIGHTENING = 0.25, 4  # over a whole run
+_COOLING = 0.25  # over a whole run
 _NARROW_RESPLITS, _EXCHANGES = 0.9, 0.3
 _FAINT = 0.05  # of the weights in a single-minded run, and of the penalty beside a well
 _WORST_CEILING, _WORST_ROOM, _LEAST_ROOM = (0.2, 1.1), 2, 1e-6
@@ -85,17 +87,18 @@ def draw_quest(
     pulls["ceiling"] = problem.criteria["ceiling"]
     pulls["ceiling"][target.criterion] = min(target.ceiling, pulls["ceiling"][target.criterion])
     stiffness, resplits, well = _between(_STIFFNESS, random), _between(_RESPLITS, random), _NO_WELL
-    tightening = _TIGHTENING
+    tightening, suited = _between(_TIGHTENING, random), _SUITED_START
     if target.room is not None:
-        pulls["weight"] *= _FAINT if random.random() < _SINGLE_MINDED else 1
         if random.random() < focus.wells:
             well, resplits = _draw_well(problem, target, random), _between(_WELL_RESPLITS, random)
+            pulls["weight"] *= _between(_WELL_WEIGHT, random)
         else:
+            pulls["weight"] *= _FAINT if random.random() < _SINGLE_MINDED else 1
             # Single moves overshoot a narrow target: it takes resplits, and a stiff penalty.
             fine = _between(_FINE_STIFFNESS, random) / max(target.room, _LEAST_ROOM)
             stiffness = max(_between(_NARROW_STIFFNESS, random), fine)
-            resplits, tightening = _NARROW_RESPLITS, 1
-    pulls["penalty"] = stiffness * temperature / steps
+            resplits, tightening, suited = _NARROW_RESPLITS, 1, _SUITED_NARROW
+    pulls["penalty"] = stiffness / tightening * temperature / steps
     pulls["penalty"][target.criterion] *= _FAINT if well.depth else 1
     pulls["weight"] /= steps
     units = len(problem.units)
@@ -111,7 +114,7 @@ def draw_quest(
         resplits=rare * resplits,
         exchanges=_EXCHANGES * rare * (1 - rare * resplits),
     )
-    return Quest(aim, random.random() < (_SUITED_START if target.room is None else _SUITED_NARROW))
+    return Quest(aim, random.random() < suited)
 
 
 def _draw_weights(goals: int, extreme: bool, random: np.random.Generator) -> Floats:
@@ -148,7 +151,9 @@ def _narrow_requirement(problem: Problem) -> _Target | None:
     ceilings = problem.criteria["ceiling"]
     room = ceilings / problem.criteria["step"]
     # Where MAL is a goal, the runs at its lowest value see to its bound.
-    room[layout.MAL] = math.inf if layout.MAL in problem.goals else room[layout.MAL] / problem.districts
+    room[layout.MAL] = (
+        math.inf if layout.MAL in problem.goals else room[layout.MAL] / problem.districts
+    )
     tightest = min((layout.MAL, layout.MAL_MAX, layout.DEVIATION), key=room.__getitem__)
     return _Target(tightest, ceilings[tightest], room[tightest]) if room[tightest] < 1 else None
 

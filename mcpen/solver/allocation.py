@@ -17,6 +17,7 @@ from mcpen.model.instance import Instance
 from mcpen.model.rules import Allocation, Rules, Share
 from mcpen.model.seats import Nation
 from mcpen.solver import highs
+from mcpen.solver.colouring import district_range
 
 Costs = Mapping[tuple[str, Share], int]
 """What each share would cost each region."""
@@ -44,11 +45,15 @@ class Allocator:
         """Cells of tables filled so far."""
         self.nation = Nation(instance.population, rules.seats)
         # By name, so that the order of the rows in a file plays no part.
-        self.units = dict(sorted(instance.regions.items()))
-        self.people = {name: sum(u.population for u in units) for name, units in self.units.items()}
+        regions = dict(sorted(instance.regions.items()))
+        self.ranges = {
+            name: (own[0], own[-1]) for name in regions if (own := district_range(instance, name))
+        }
+        """The fewest and most districts that each region can have."""
+        self.people = {name: sum(u.population for u in units) for name, units in regions.items()}
         self.overflow = {
             name: sum(max(0, self.nation.gap(u.population, rules.max_seats)) for u in units)
-            for name, units in self.units.items()
+            for name, units in regions.items()
         }
 
     def bound(self, region: str, share: Share) -> int:
@@ -69,33 +74,37 @@ class Allocator:
             bound = max(bound, (share.districts - larger) * gaps[0] + larger * gaps[1])
         return bound
 
+    def worst(self, region: str, share: Share) -> int:
+        """More than any grouping of the region into this share costs."""
+        return self.people[region] * self.nation.seats + share.seats * self.nation.people
+
     def cheapest(self, known: Costs) -> Cheapest:
         """The cheapest allocations, where shares that are not `known` cost their bound."""
         guess = self._relaxed_optimum
         ceiling = sum(self._cost(known, region, share) for region, share in guess.items())
-        least = {region: self._least_gap(region) for region in self.units}
+        least = {region: self._least_gap(region) for region in self.ranges}
         slack = ceiling - sum(least.values())
         costs = {
             (region, share): cost
-            for region in self.units
+            for region in self.ranges
             for share, cost in self._affordable(known, region, least[region] + slack)
         }
         return self.cheapest_of(costs)
 
     def cheapest_of(self, costs: Costs) -> Cheapest:
         """The cheapest allocations that use no shares but these, settled in whole numbers."""
-        own: dict[str, dict[Share, int]] = {name: {} for name in self.units}
+        own: dict[str, dict[Share, int]] = {name: {} for name in self.ranges}
         for (name, share), cost in costs.items():
             own[name][share] = cost
-        lowest = {name: Share(*map(min, zip(*own[name], strict=True))) for name in self.units}
+        lowest = {name: Share(*map(min, zip(*own[name], strict=True))) for name in self.ranges}
         used = Share(*map(sum, zip(*lowest.values(), strict=True)))
         spare = Share(self.rules.districts - used.districts, self.rules.seats - used.seats)
-        options = [self._options(name, own[name], lowest[name], spare) for name in self.units]
+        options = [self._options(name, own[name], lowest[name], spare) for name in self.ranges]
         self.work += sum(map(len, options)) * (spare.districts + 1) * (spare.seats + 1)
         found = list(islice(_lightest(options, spare), self.most))
         cost = found[0][0] // _FURTHEST
         ties = (path for weight, path in found if weight // _FURTHEST == cost)
-        return Cheapest(cost, [dict(zip(self.units, path, strict=True)) for path in ties])
+        return Cheapest(cost, [dict(zip(self.ranges, path, strict=True)) for path in ties])
 
     def _options(
         self, region: str, costs: Mapping[Share, int], lowest: Share, spare: Share
@@ -109,7 +118,7 @@ class Allocator:
                     (
                         share,
                         used,
-                        cost * _FURTHEST + min(distance, _FURTHEST // len(self.units) - 1),
+                        cost * _FURTHEST + min(distance, _FURTHEST // len(self.ranges) - 1),
                     )
                 )
         return options
@@ -118,7 +127,7 @@ class Allocator:
         return known.get((region, share), self.bound(region, share))
 
     def _most_districts(self, region: str) -> int:
-        return min(len(self.units[region]), self.rules.districts - len(self.units) + 1)
+        return min(self.ranges[region][1], self.rules.districts - len(self.ranges) + 1)
 
     def _least_gap(self, region: str) -> int:
         fair = self.people[region] * self.rules.seats // self.nation.people
@@ -131,7 +140,7 @@ class Allocator:
         first = max(rules.min_seats, -((most - unseated) // self.nation.people))
         last = min(rules.seats, (most + unseated) // self.nation.people)
         for seats in range(first, last + 1):
-            fewest = -(-seats // rules.max_seats)
+            fewest = max(self.ranges[region][0], -(-seats // rules.max_seats))
             for districts in range(
                 fewest, min(self._most_districts(region), seats // rules.min_seats) + 1
             ):
@@ -144,8 +153,10 @@ class Allocator:
         """By MILP, the allocation with the lowest total of the regions' own gaps."""
         model, rules = pulp.LpProblem("allocation", pulp.LpMinimize), self.rules
         districts, seats, sizes = {}, {}, []
-        for index, region in enumerate(self.units):
-            k = model.add_variable(f"k_{index}", 1, self._most_districts(region), "Integer")
+        for index, region in enumerate(self.ranges):
+            k = model.add_variable(
+                f"k_{index}", self.ranges[region][0], self._most_districts(region), "Integer"
+            )
             s = model.add_variable(f"s_{index}", rules.min_seats, rules.seats, "Integer")
             size = model.add_variable(f"m_{index}", 0)
             gap = self.nation.gap(self.people[region], 0) / self.nation.people - s
@@ -160,7 +171,7 @@ class Allocator:
         model += pulp.lpSum(seats.values()) == rules.seats
         model += pulp.lpSum(sizes)
         highs.minimise(model, mip_max_nodes=10_000)
-        return {r: Share(round(districts[r].value()), round(seats[r].value())) for r in self.units}
+        return {r: Share(round(districts[r].value()), round(seats[r].value())) for r in self.ranges}
 
 
 def _costs_to_go(options: list[Options], spare: Share) -> list[NDArray[np.int64]]:

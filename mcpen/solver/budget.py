@@ -1,11 +1,25 @@
 """How much work a run may do."""
 
+from __future__ import annotations
+
 import math
 import time
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 _SECONDS_AT_EFFORT_1 = 30
+
+
+class Clock:
+    """A run's own seconds. It stands still while the run is saved."""
+
+    def __init__(self, seconds: float = 0) -> None:
+        self._zero = time.monotonic() - seconds
+
+    def __call__(self) -> float:
+        return time.monotonic() - self._zero
+
+    def __reduce__(self) -> tuple[type[Clock], tuple[float]]:
+        return Clock, (self(),)
 
 
 @dataclass(frozen=True)
@@ -14,26 +28,22 @@ class Budget:
 
     effort: float = 1
     seconds: float | None = None
-    started: float = field(default_factory=time.monotonic)
-    reserve: Callable[[], float] = lambda: 0
-    """The seconds to leave at the end, as things now stand."""
+    clock: Clock = field(default_factory=Clock)
 
     @property
     def seconds_left(self) -> float:
-        if self.seconds is None:
-            return math.inf
-        return max(0.0, self.started + self.seconds - self.reserve() - time.monotonic())
+        return math.inf if self.seconds is None else max(0.0, self.seconds - self.clock())
 
     @property
     def scale(self) -> float:
         """About how many times the work of effort 1 it allows."""
         return self.seconds / _SECONDS_AT_EFFORT_1 if self.seconds else self.effort
 
-    def part(self, share: float) -> "Budget":
+    def part(self, share: float) -> Budget:
         """The same effort, and only this share of the time."""
         return replace(self, seconds=self.seconds and self.seconds * share)
 
-    def next_part(self, effort: float, time_share: float) -> "Budget":
+    def next_part(self, effort: float, time_share: float) -> Budget:
         """These shares of the effort and of the time, starting now and ending no later."""
         seconds = self.seconds and max(1e-9, min(self.seconds * time_share, self.seconds_left))
         return Budget(self.effort * effort, seconds)

@@ -1,6 +1,7 @@
 """Phase I inside one region: how low can MAL go if districts need not be connected?
 
-Costs are MAL in ticks: the sum of the absolute gaps, as whole numbers.
+Regions here are of a merged instance (see `model.pairs`). Costs are MAL in ticks:
+the sum of the absolute gaps, as whole numbers.
 """
 
 import math
@@ -13,6 +14,7 @@ import pulp
 from mcpen.model.criteria import MAL
 from mcpen.solver import highs
 from mcpen.solver.budget import Budget
+from mcpen.solver.colouring import colouring
 from mcpen.solver.kernels import layout
 from mcpen.solver.kernels.balance import balance, branch
 from mcpen.solver.kernels.layout import Labels, new_state
@@ -42,14 +44,26 @@ def search(region: Region, bound: int, seed: int, budget: Budget) -> Grouping:
     units, districts = len(region.units), region.share.districts
     most = round(_MOST_MOVES * min(1, budget.scale) / (1 + districts / 25))
     moves = min(most, _MOVES_PER_UNIT * units) if budget.seconds_left else 0
-    tries = []
+    tries, colours = [], colouring(region.instance, region.name)
     for _ in range(1 if _is_forced(region) else min(_RESTARTS, most // (moves + 1)) or 1):
-        labels = (random.permutation(units) % districts).astype(np.int16)
+        labels = _scattered(region, colours, random)
         cost = balance(problem, new_state(problem, draw_seed(random)), labels, bound, moves + 1)
         tries.append(Grouping(labels, cost, cost if _is_forced(region) else bound))
         if tries[-1].settled:
             break
     return min(tries, key=lambda grouping: grouping.cost)
+
+
+def _scattered(region: Region, colours: dict[str, int], random: np.random.Generator) -> Labels:
+    """A random grouping that leaves no district empty, and keeps foes apart."""
+    districts = region.share.districts
+    labels = (random.permutation(len(region.units)) % districts).astype(np.int16)
+    for index, unit in enumerate(region.units):
+        if unit.id in colours:
+            labels[index] = colours[unit.id]
+    for empty in np.setdiff1d(np.arange(districts), labels):
+        labels[np.argmax(labels == np.bincount(labels).argmax())] = empty
+    return labels
 
 
 def _is_forced(region: Region) -> bool:
@@ -102,6 +116,9 @@ def _model(region: Region) -> tuple[pulp.LpProblem, Sequence[Sequence[pulp.LpVar
     model += pulp.lpSum(seats) == region.share.seats
     for row in assigned:
         model += pulp.lpSum(row) == 1
+    for unit, mate, _ in region.problem([MAL]).pairs.tolist():
+        for one, other in zip(assigned[unit], assigned[mate], strict=False) if unit < mate else ():
+            model += one + other <= 1
     for j in districts:
         members = list(zip(region.units[j:], assigned[j:], strict=True))
         people = pulp.lpSum(unit.population * row[j] for unit, row in members)

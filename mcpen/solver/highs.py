@@ -12,6 +12,7 @@ class Outcome(NamedTuple):
     bound: float
     """No solution has a lower objective."""
     optimal: bool
+    infeasible: bool
     nodes: int
 
 
@@ -40,5 +41,6 @@ def minimise(model: pulp.LpProblem, **limits: Any) -> Outcome:
         has_solution=info.primal_solution_status == highspy.kSolutionStatusFeasible,
         bound=info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else 0.0,
         optimal=highs.getModelStatus() == highspy.HighsModelStatus.kOptimal,
+        infeasible=highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible,
         nodes=info.mip_node_count,
     )

@@ -26,12 +26,12 @@ _MOST_LISTED_UNITS = 1_000
 _PROBES = 2_000
 _LISTING_TASKS = 30
 """At effort 1, it lists every partition if that is likely to take no more tasks than this."""
-_LEAST_APPETITE = 4
-_TRICKLE = 25
+_LEAST_APPETITE = 15
+_TRICKLE = 40
 """Useful plans a task."""
 _CHASE = 40
 """At effort 1, so many tasks lean towards Phase I's MAL, until it is reached."""
-_PATIENCE = 40
+_PATIENCE = 60
 """At effort 1, it ends after so many tasks in a row have added no useful plan."""
 
 
@@ -88,9 +88,7 @@ class HybridSearch(Search):
         focus = self._focus()
         self._chase_left -= count
         while len(tasks) < count:
-            tasks.append(
-                Annealing(problem, known, self._starts(), draw_seed(self._random), focus)
-            )
+            tasks.append(Annealing(problem, known, self._starts(), draw_seed(self._random), focus))
         return tasks
 
     def _focus(self) -> Focus:

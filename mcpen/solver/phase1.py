@@ -5,8 +5,10 @@ bound. One that cannot costs more from then on, and the allocations are picked a
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from mcpen.model.instance import Instance
+from mcpen.model.pairs import merged
 from mcpen.model.rules import Allocation, Rules, Share
 from mcpen.solver import grouping
 from mcpen.solver.allocation import Allocator
@@ -42,7 +44,10 @@ class PhaseOne:
         """What is known of each share that has been tried."""
         self._instance, self._seed, self._budget, self._fixed = instance, seed, budget, fixed
         self._allocator = Allocator(
-            instance, rules, anchor or _proportional(instance, rules), _MOST_ALLOCATIONS
+            merged(instance).instance,
+            rules,
+            anchor or _proportional(instance, rules),
+            _MOST_ALLOCATIONS,
         )
         self._nodes_left = round(_NODES_IN_ALL * budget.effort)
         self.allocations = self._solve()
@@ -50,11 +55,14 @@ class PhaseOne:
         self.bound = self._lowest_bound()
         """No plan has a lower MAL, in ticks."""
 
-    def rival(self, connected: Mapping[tuple[str, Share], int], best: int) -> Allocation | None:
+    def rival(self, connected: Mapping[tuple[str, Share], float], best: float) -> Allocation | None:
         """An allocation that may cost less than `best`, given what `connected` plans have cost."""
         if self._fixed or not self._has_work_left():
             return None
-        cheapest = self._allocator.cheapest(self._costs() | dict(connected))
+        found = {
+            key: int(min(cost, self._allocator.worst(*key))) for key, cost in connected.items()
+        }
+        cheapest = self._allocator.cheapest(self._costs() | found)
         if cheapest.cost >= best:
             return None
         self._settle(cheapest.allocations[:1])
@@ -94,7 +102,16 @@ class PhaseOne:
         return bool(untried)
 
     def _group(self, name: str, share: Share) -> Grouping:
-        region, budget = Region(self._instance, self._allocator.rules, name, share), self._budget
+        """Units that must be together are grouped as one."""
+        whole, head = merged(self._instance)
+        region = Region(whole, self._allocator.rules, name, share)
+        found = self._group_merged(region)
+        position = {unit.id: at for at, unit in enumerate(region.units)}
+        units = replace(region, instance=self._instance).units
+        return replace(found, labels=found.labels[[position[head[unit.id]] for unit in units]])
+
+    def _group_merged(self, region: Region) -> Grouping:
+        name, share, budget = region.name, region.share, self._budget
         found = grouping.search(region, self._allocator.bound(name, share), self._seed, budget)
         if not found.settled and len(region.units) <= _MOST_EXHAUSTED_UNITS and budget.seconds_left:
             found = grouping.exhaust(

@@ -1,7 +1,7 @@
 """A region with its share of districts and seats, in the form that the kernels work on."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,14 +10,12 @@ import numpy as np
 from mcpen.model.bounds import Bound
 from mcpen.model.criteria import CRITERIA, Criterion
 from mcpen.model.instance import Instance, Unit
-from mcpen.model.plan import District, Plan
 from mcpen.model.rules import Rules, Share
-from mcpen.model.scoring import ScoredPlan
 from mcpen.model.seats import Nation
 from mcpen.solver.chart import Chart, chart_of
 from mcpen.solver.kernels import layout
 from mcpen.solver.kernels.criteria import score_plans
-from mcpen.solver.kernels.layout import Floats, Ints, Labels, Problem, Records, new_state
+from mcpen.solver.kernels.layout import Floats, Labels, Problem, new_state
 
 
 @dataclass(frozen=True)
@@ -73,27 +71,6 @@ class Region:
             *self.nation,
         )
 
-    def plans(self, labels: Labels) -> list[ScoredPlan]:
-        """Rows of labels as numbered plans, with their seats and every criterion."""
-        ticks, seats = score(self.problem(CRITERIA), labels)
-        shared: dict[bytes, frozenset[str]] = {}
-        ids = np.array([unit.id for unit in self.units], object)
-        nation, plans = self.nation, []
-        for row, row_ticks, row_seats in zip(
-            _members(labels, self.share.districts), ticks.tolist(), seats.tolist(), strict=True
-        ):
-            districts = []
-            for number, (_, label, members) in enumerate(row, 1):
-                if (key := members.tobytes()) not in shared:
-                    shared[key] = frozenset(ids[members].tolist())
-                districts.append(District(str(number), shared[key], row_seats[label]))
-            scores = {
-                criterion.column: criterion.value(criterion.sign * value, nation)
-                for criterion, value in zip(CRITERIA, row_ticks, strict=True)
-            }
-            plans.append(ScoredPlan(Plan(tuple(districts)), scores))
-        return plans
-
     @cached_property
     def _chart(self) -> Chart:
         return chart_of(self.instance, self.name, self.units)
@@ -109,11 +86,3 @@ def score(problem: Problem, labels: Labels) -> tuple[Floats, Labels]:
 
 def draw_seed(random: np.random.Generator) -> int:
     return int(random.integers(2**63))
-
-
-def _members(labels: Labels, districts: int) -> Iterator[list[tuple[int, int, Ints]]]:
-    """For each plan, each district's largest unit, label and units, in numbered order."""
-    for row, units in zip(labels, np.argsort(labels, axis=1, kind="stable"), strict=True):
-        ends = np.bincount(row, minlength=districts).cumsum().tolist()
-        groups = (units[start:end] for start, end in zip([0, *ends], ends, strict=False))
-        yield sorted((int(group[0]), label, group) for label, group in enumerate(groups))

@@ -5,12 +5,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcpen.solver.kernels.layout import Labels, Problem
+from mcpen.solver.pairing import honouring_pairs
 
 
 def repair(problem: Problem, labels: Labels, random: np.random.Generator) -> Labels:
     """Join each piece that lacks its district's root to a random neighbouring piece with one.
 
-    A district's root is its largest unit.
+    A district's root is its largest unit. If that breaks a pair, the plan is built anew.
     """
     piece_of, rooted = _pieces(problem, labels)
     ends = piece_of[problem.borders["unit"]], piece_of[problem.borders["neighbour"]]
@@ -24,7 +25,8 @@ def repair(problem: Problem, labels: Labels, random: np.random.Generator) -> Lab
         if piece not in district:
             district[piece] = label
             offers.extend((other, label) for other in neighbours[piece] if other not in district)
-    return np.array([district[piece] for piece in piece_of.tolist()], np.int16)
+    repaired = np.array([district[piece] for piece in piece_of.tolist()], np.int16)
+    return honouring_pairs(problem, repaired, random)
 
 
 def _pieces(problem: Problem, labels: Labels) -> tuple[NDArray[np.int64], dict[int, int]]:

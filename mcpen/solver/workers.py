@@ -1,27 +1,45 @@
 """Where tasks run."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from typing import TYPE_CHECKING
 
-from mcpen.solver.tasks import Harvest, Task
+from mcpen.settings import Settings
 
-Runner = Callable[[Sequence[Task]], Iterator[Harvest]]
+if TYPE_CHECKING:
+    from mcpen.solver.tasks import Harvest, Task
+
+Runner = Callable[[Sequence["Task"]], Iterator["Harvest"]]
 """Runs tasks in any order, and yields their results in the order of the tasks."""
 
 
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+def workers(settings: Settings) -> AbstractContextManager[Runner]:
+    if settings.scheduler:
+        from mcpen.solver.cluster import cluster_workers
+
+        return cluster_workers(settings.scheduler)
+    return local_workers(settings.workers or _available_cores())
 
 
 @contextmanager
 def local_workers(count: int) -> Iterator[Runner]:
     """Threads, as kernels release the GIL. Unlike processes, they cannot outlive the run."""
     pool = ThreadPoolExecutor(count, thread_name_prefix="mcpen-search")
+
+    def run(tasks: Sequence[Task]) -> Iterator[Harvest]:
+        return pool.map(lambda task: task.run(), tasks)
+
     try:
-        yield lambda tasks: pool.map(lambda task: task.run(), tasks)
+        yield run
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -1,20 +1,19 @@
-"""Opening a database file, and saying what is wrong where that fails.
-
-The file keeps SQLite's rollback journal: WAL is unsafe on network home folders.
-"""
+"""Opening a database file, and saying what is wrong where that fails."""
 
 import os
 import sqlite3
+import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from mcpen.errors import DatabaseError, ReadOnlyError
+from mcpen.errors import DatabaseBusyError, DatabaseError, ReadOnlyError
 from mcpen.resources import resource
+from mcpen.store.migrations import format_version, migrate, statements
 
-FORMAT_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"MCPE")
-_LOCK_WAIT_SECONDS = 120
+LOCK_WAIT_SECONDS = 120
+_SLICE_SECONDS = 0.25
 
 _ADVICE = {
     "SQLITE_FULL": "Free some disk space and try again. What was stored before is safe.",
@@ -22,16 +21,18 @@ _ADVICE = {
     "SQLITE_READONLY": "Make the file and its folder writable, or use a copy with --db.",
     "SQLITE_CANTOPEN": "Check that you may use the file and its folder, or name another with --db.",
     "SQLITE_BUSY": "Another program holds it. Finish that program's transaction, and try again.",
+    "SQLITE_CONSTRAINT": "A run that is still going has dropped that plan. Ask again.",
     "SQLITE_NOTADB": "It is not an mcpen database, and was left as it is. Name another with --db.",
     "SQLITE_CORRUPT": "Restore the file from a copy, or solve again into another with --db.",
 }
+_FAILURES = {"SQLITE_READONLY": ReadOnlyError, "SQLITE_BUSY": DatabaseBusyError}
 
 
 def default_path() -> Path:
     return Path(os.environ.get("MCPEN_DB") or "mcpen.db")
 
 
-def connect(path: Path, mode: str = "rw") -> sqlite3.Connection:
+def connect(path: Path, mode: str = "rw", wait: float = LOCK_WAIT_SECONDS) -> sqlite3.Connection:
     """A connection that starts no transaction by itself.
 
     Readers use `rw` too, so that they can roll back what a killed writer left. SQLite falls back
@@ -40,12 +41,25 @@ def connect(path: Path, mode: str = "rw") -> sqlite3.Connection:
     connection = sqlite3.connect(
         f"{path.absolute().as_uri()}?mode={mode}",
         uri=True,
-        timeout=_LOCK_WAIT_SECONDS,
+        timeout=wait,
         isolation_level=None,
         check_same_thread=False,
     )
     connection.execute("PRAGMA foreign_keys = ON")
     return connection
+
+
+def begin(connection: sqlite3.Connection, wait: float = LOCK_WAIT_SECONDS) -> None:
+    """Become the one writer. It waits in slices, since Ctrl-C cannot reach into SQLite."""
+    deadline = time.monotonic() + wait
+    connection.execute(f"PRAGMA busy_timeout = {_SLICE_SECONDS * 1000:.0f}")
+    while not connection.in_transaction:
+        try:
+            connection.execute("BEGIN IMMEDIATE")
+        except sqlite3.OperationalError as error:
+            if "BUSY" not in error.sqlite_errorname or time.monotonic() > deadline:
+                raise
+    connection.execute(f"PRAGMA busy_timeout = {wait * 1000:.0f}")
 
 
 @contextmanager
@@ -56,9 +70,9 @@ def explained(path: Path) -> Iterator[None]:
     except Exception as error:
         cause = getattr(error, "orig", error)  # SQLAlchemy wraps the driver's errors.
         kind = "_".join(getattr(cause, "sqlite_errorname", "").split("_")[:2])
-        if kind not in _ADVICE:
+        if kind not in _ADVICE or (kind == "SQLITE_CONSTRAINT" and "FOREIGN" not in str(cause)):
             raise
-        failure = ReadOnlyError if kind == "SQLITE_READONLY" else DatabaseError
+        failure = _FAILURES.get(kind, DatabaseError)
         raise failure(f"Cannot use the database {path}: {cause}.", _ADVICE[kind]) from error
 
 
@@ -67,9 +81,10 @@ def prepare(path: Path, create: bool) -> None:
     _check_place(path, create)
     with explained(path), closing(connect(path, "rwc" if create else "rw")) as connection:
         if create and _is_blank(connection):
-            connection.execute("BEGIN IMMEDIATE")
+            connection.execute("PRAGMA auto_vacuum = FULL")  # What is deleted frees its space.
+            begin(connection)
             if _is_blank(connection):  # Another run may have been quicker.
-                for statement in _statements(resource("schema.sql").read_text(encoding="utf-8")):
+                for statement in statements(resource("schema.sql").read_text(encoding="utf-8")):
                     connection.execute(statement)
             connection.execute("COMMIT")
         _check_format(path, connection)
@@ -91,22 +106,14 @@ def _is_blank(connection: sqlite3.Connection) -> bool:
     return not connection.execute("SELECT 1 FROM sqlite_master").fetchone()
 
 
-def _statements(script: str) -> Iterator[str]:
-    """One at a time, since `executescript` would end the transaction."""
-    statement = ""
-    for line in script.splitlines(keepends=True):
-        statement += line
-        if sqlite3.complete_statement(statement):
-            yield statement
-            statement = ""
-
-
 def _check_format(path: Path, connection: sqlite3.Connection) -> None:
     if connection.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
         raise DatabaseError(f"{path} is not an mcpen database.", "Name another file with --db.")
     version = connection.execute("PRAGMA user_version").fetchone()[0]
-    if version != FORMAT_VERSION:
+    if not 1 <= version <= format_version():
         raise DatabaseError(
-            f"{path} has format version {version}, and this mcpen reads version {FORMAT_VERSION}.",
+            f"{path} has format version {version}, and this mcpen reads up to {format_version()}.",
             "Upgrade mcpen. The file was left as it is.",
         )
+    if version < format_version():
+        migrate(path, connection)

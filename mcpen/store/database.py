@@ -5,21 +5,28 @@ from __future__ import annotations
 import json
 import sqlite3
 from collections.abc import Mapping, Sequence
+from contextlib import closing, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from mcpen.errors import InputError, NoAnswerError
-from mcpen.model.instance import Instance, Unit
+from mcpen.model.instance import Instance, Pair, Unit
 from mcpen.model.plan import District, Plan
 from mcpen.model.rules import Allocation, Share
 from mcpen.model.scoring import Scores
 from mcpen.store.connection import connect, default_path, explained, prepare
+from mcpen.store.journal import put_to_rest
+from mcpen.store.owners import is_alive
 from mcpen.store.records import Pick, Run, StoredArchive, StoredPlan
 from mcpen.text import listed
 
 Parameters = Sequence[Any] | Mapping[str, Any]
 
 _LARGEST_ID = 2**63 - 1
+_MARK_DEAD = (
+    "UPDATE runs SET status = 'interrupted' WHERE (run_id, owner, status) = (?, ?, 'running')"
+)
 
 
 class Database:
@@ -30,10 +37,12 @@ class Database:
         prepare(self.path, create)
         self._idle: list[sqlite3.Connection] = []
         self._instances: dict[str, Instance] = {}
+        self.runs()  # So that SQL on the views shows no dead run as running.
 
     def close(self) -> None:
         while self._idle:
             self._idle.pop().close()
+        put_to_rest(self.path)
 
     def __enter__(self) -> Database:
         return self
@@ -62,7 +71,26 @@ class Database:
         return [row[0] for row in self.rows("SELECT name FROM pragma_table_info(?)", [view])]
 
     def runs(self) -> list[Run]:
-        return [Run.from_row(row) for row in self.rows("SELECT * FROM v_runs ORDER BY run_id")]
+        """A run whose process has died is `interrupted`, here and from now on in the views."""
+        owners = self.rows("SELECT run_id, owner FROM runs WHERE status = 'running'")
+        alive = {run_id: is_alive(owner) for run_id, owner in owners}
+        if dead := [tuple(row) for row in owners if alive[row[0]] is False]:
+            with suppress(sqlite3.Error), closing(connect(self.path, wait=0)) as connection:
+                connection.executemany(_MARK_DEAD, dead)
+        runs = [Run.from_row(row) for row in self.rows("SELECT * FROM v_runs ORDER BY run_id")]
+        known = {run_id: lives for run_id, lives in alive.items() if lives is not None}
+        return [
+            replace(run, status="running" if known[run.run_id] else "interrupted")
+            if run.run_id in known and run.status in ("running", "interrupted")
+            else run
+            for run in runs
+        ]
+
+    def checkpoint(self, run: Run) -> bytes:
+        parts = self.rows(
+            "SELECT state FROM checkpoints WHERE run_id = ? ORDER BY part", [run.run_id]
+        )
+        return b"".join(part[0] for part in parts)
 
     def run(self, run_id: int | None = None) -> Run:
         """This run; by default the newest finished one, else the newest."""
@@ -82,22 +110,37 @@ class Database:
     def instance(self, run: Run) -> Instance:
         """The run's units and borders, without outlines."""
         if run.instance_digest not in self._instances:
-            own = "JOIN instances i USING (instance_id) WHERE i.digest = ?"
-            units = self.rows(
-                "SELECT unit_key, unit_id, u.name, region, u.population, x, y, area"
-                f" FROM units u {own} ORDER BY unit_key",
-                [run.instance_digest],
-            )
-            borders = self.rows(
-                f"SELECT a, b FROM borders JOIN units ON unit_key = a {own}", [run.instance_digest]
-            )
-            ids = {row["unit_key"]: row["unit_id"] for row in units}
-            self._instances[run.instance_digest] = Instance.of(
-                run.instance,
-                (Unit(*row[1:]) for row in units),
-                ((ids[a], ids[b]) for a, b in borders),
-            )
+            self._instances[run.instance_digest] = self._read_instance(run)
         return self._instances[run.instance_digest]
+
+    def _read_instance(self, run: Run) -> Instance:
+        own, digest = (
+            "JOIN instances i USING (instance_id) WHERE i.digest = ?",
+            [run.instance_digest],
+        )
+        units = self.rows(
+            "SELECT unit_key, unit_id, u.name, region, u.population, x, y, area, NULL, perimeter,"
+            f" subdivision, minority, minority_base, baseline FROM units u {own} ORDER BY position",
+            digest,
+        )
+        ids = {row[0]: row[1] for row in units}
+        borders, pairs = (
+            sorted(
+                (ids[a], ids[b], *rest)
+                for a, b, *rest in self.rows(
+                    f"SELECT t.* FROM {table} t JOIN units ON unit_key = a {own}", digest
+                )
+            )
+            for table in ("borders", "pairs")
+        )
+        return Instance(
+            run.instance,
+            tuple(Unit(*row[1:]) for row in units),
+            tuple((a, b) for a, b, _, _ in borders),
+            {(a, b): length for a, b, length, _ in borders if length is not None},
+            frozenset((a, b) for a, b, _, is_link in borders if is_link),
+            tuple(Pair(a, b, bool(together)) for a, b, together in pairs),
+        )
 
     def unit_keys(self, run: Run) -> dict[str, int]:
         """The key under which the tables know each unit."""
@@ -122,15 +165,6 @@ class Database:
         rows = self.rows("SELECT * FROM v_archives WHERE run_id = ?", [run.run_id])
         archives = [StoredArchive(**dict(row)) for row in rows]
         return sorted(archives, key=lambda a: (order[a.region], not a.is_leading, a.share))
-
-    def archive_ids(self, archive: StoredArchive) -> list[int]:
-        """A run stores them in the standard order of ties, so no sort is needed to list them."""
-        rows = self.rows(
-            "SELECT plan_id FROM plans WHERE (run_id, kind, region, districts, "
-            "seats) = (?, 'archive', ?, ?, ?) ORDER BY plan_id",
-            [archive.run_id, archive.region, *archive.share],
-        )
-        return [row[0] for row in rows]
 
     def nearest_miss(self, archive: StoredArchive) -> Scores | None:
         """If no plan met `--require`, the values of the one that came nearest."""
@@ -199,6 +233,11 @@ class Database:
             )
         return self.layouts("plan_id = ?", [plan.plan_id]).get(plan.plan_id, Plan(()))
 
+    def whole_layout(self, plan: StoredPlan) -> Plan:
+        """As `layout`, but any regional row of a reference plan stands for all its regions."""
+        parts = self.parts(plan).values() if plan.region and plan.kind == "reference" else [plan]
+        return Plan(tuple(district for part in parts for district in self.layout(part).districts))
+
     def layouts(self, condition: str, parameters: Parameters = ()) -> dict[int, Plan]:
         """By id, the districts of the plans that meet a condition on the table `plans`."""
         chosen = (
@@ -206,7 +245,7 @@ class Database:
         )
         members: dict[int, list[str]] = {}
         for district_id, unit_id in self.rows(
-            "SELECT district_id, unit_id FROM district_units JOIN units USING (unit_key)"
+            "SELECT district_id, unit_id FROM district_units"
             f" WHERE district_id IN (SELECT district_id {chosen})",
             parameters,
         ):

@@ -1,10 +1,15 @@
 """Storing an instance, once."""
 
+from collections.abc import Sequence
+from operator import attrgetter
+
 from sqlmodel import Session, select
 
-from mcpen.model.instance import Instance
+from mcpen.model.instance import Instance, Unit
 from mcpen.store.session import insert_many, next_key
-from mcpen.store.tables import BorderRow, InstanceRow, OutlineRow, UnitRow
+from mcpen.store.tables import BorderRow, InstanceRow, OutlineRow, PairRow, UnitRow
+
+_FIELDS = attrgetter("id", *list(UnitRow.model_fields)[4:])
 
 
 def store_instance(session: Session, instance: Instance) -> int:
@@ -15,18 +20,29 @@ def store_instance(session: Session, instance: Instance) -> int:
         row = InstanceRow(digest=digest, name=instance.name, population=instance.population)
         session.add(row)
         session.flush()
-        first = next_key(session, UnitRow.unit_key)
-        keys = {unit.id: key for key, unit in enumerate(instance.units, first)}
+        in_order = (unit for own in instance.regions.values() for unit in _near_to_near(own))
+        keys = {u.id: key for key, u in enumerate(in_order, next_key(session, UnitRow.unit_key))}
         units = (
-            (keys[u.id], row.instance_id, u.id, u.name, u.region, u.population, u.x, u.y, u.area)
-            for u in instance.units
+            (keys[u.id], row.instance_id, n, *_FIELDS(u)) for n, u in enumerate(instance.units)
         )
-        insert_many(session, UnitRow, units)
-        insert_many(
-            session, OutlineRow, ((keys[u.id], u.outline) for u in instance.units if u.outline)
+        outlines = ((keys[u.id], u.outline) for u in instance.units if u.outline)
+        borders = (
+            (keys[a], keys[b], instance.lengths.get((a, b)), (a, b) in instance.links)
+            for a, b in instance.borders
         )
-        insert_many(
-            session, BorderRow, (tuple(sorted((keys[a], keys[b]))) for a, b in instance.borders)
-        )
+        insert_many(session, UnitRow, sorted(units))
+        insert_many(session, OutlineRow, outlines)
+        insert_many(session, BorderRow, sorted(borders))
+        insert_many(session, PairRow, ((keys[a], keys[b], rule) for a, b, rule in instance.pairs))
     assert row.instance_id
     return row.instance_id
+
+
+def _near_to_near(units: Sequence[Unit]) -> list[Unit]:
+    """An order in which a district is a few runs of units: halve the longer side, and again."""
+    if len(units) <= 2:
+        return list(units)
+    xs, ys = [unit.x for unit in units], [unit.y for unit in units]
+    in_order = sorted(units, key=attrgetter("x" if max(xs) - min(xs) > max(ys) - min(ys) else "y"))
+    half = len(units) // 2
+    return _near_to_near(in_order[:half]) + _near_to_near(in_order[half:])

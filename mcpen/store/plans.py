@@ -1,160 +1,146 @@
-"""Storing plans, with each district once."""
+"""Storing and removing plans."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 
 from sqlalchemy import text
-from sqlmodel import Session, col, select
+from sqlmodel import Session, select
 
+from mcpen.errors import InputError
 from mcpen.model.criteria import CRITERIA
-from mcpen.model.instance import Instance
-from mcpen.model.plan import Plan, units_digest
+from mcpen.model.packing import PackedPlan, pack
 from mcpen.model.reference import Reference
-from mcpen.model.scoring import ScoredPlan
 from mcpen.store.database import Database
+from mcpen.store.districts import DistrictWriter
 from mcpen.store.records import Run, StoredPlan
-from mcpen.store.session import insert_many, next_key, transaction
-from mcpen.store.tables import (
-    BreachRow,
-    DistrictRow,
-    DistrictUnitRow,
-    PlanDistrictRow,
-    PlanPartRow,
-    PlanRow,
-    RunRow,
-    UnitRow,
-)
+from mcpen.store.session import execute_many, insert_many, transaction
+from mcpen.store.tables import BreachRow, PlanDistrictRow, PlanPartRow, PlanRow, RunRow
 
-_DIGESTS_AT_ONCE = 900  # Below the lowest limit that SQLite has had on parameters.
+_COLUMNS = [criterion.column for criterion in CRITERIA]
 
 
 class PlanWriter:
     """Adds plans to one run, inside one transaction."""
 
-    def __init__(self, session: Session, run_id: int, instance: Instance) -> None:
-        self.session, self.run_id, self.instance = session, run_id, instance
+    def __init__(self, session: Session, run_id: int) -> None:
+        self.session, self.run_id = session, run_id
         self.run = session.get_one(RunRow, run_id)
-        own = select(UnitRow.unit_id, UnitRow.unit_key).where(
-            UnitRow.instance_id == self.run.instance_id
-        )
-        self._unit_keys = dict(session.exec(own).all())
-        self._district_ids: dict[frozenset[str], int] = {}
+
+    @cached_property
+    def _districts(self) -> DistrictWriter:
+        return DistrictWriter(self.session, self.run.instance_id)
 
     def add(
         self,
-        plans: Sequence[ScoredPlan],
+        plans: Sequence[PackedPlan],
         kind: str,
         region: str | None,
         name: str | None = None,
         nation_seats: int | None = None,
+        parent_id: int | None = None,
     ) -> range:
         """Store the plans, and return their ids."""
-        self._add_districts({d.units: None for plan, _ in plans for d in plan.districts})
-        first = _next_plan_id(self.session)
+        districts = self._districts.add(own for plan in plans for own in plan.footprints)
+        first, nation_seats = _next_plan_id(self.session), nation_seats or self.run.seats
         rows = (
             (
                 *(plan_id, self.run_id, kind, name, plan.fingerprint, region),
-                *(len(plan.districts), plan.seats, nation_seats or self.run.seats),
-                *(scores[criterion.column] for criterion in CRITERIA),
+                *(len(plan.seats), sum(plan.seats), nation_seats, parent_id),
+                *map(plan.scores.get, _COLUMNS),
             )
-            for plan_id, (plan, scores) in enumerate(plans, first)
+            for plan_id, plan in enumerate(plans, first)
         )
         insert_many(self.session, PlanRow, rows)
-        links = (
-            row
-            for plan_id, (plan, _) in enumerate(plans, first)
-            for row in self._links(plan_id, plan)
-        )
+        links = (row for n, plan in enumerate(plans, first) for row in _links(n, plan, districts))
         insert_many(self.session, PlanDistrictRow, links)
         return range(first, first + len(plans))
 
-    def add_reference(self, name: str, reference: Reference) -> None:
-        seats = reference.nation.seats
-        whole = (
-            self.add([reference.national], "reference", None, name, seats)
-            if reference.national
-            else ()
-        )
-        for region, plan in reference.regional.items():
-            (part,) = self.add([plan], "reference", region, name, seats)
-            insert_many(self.session, PlanPartRow, ((plan_id, part) for plan_id in whole))
-        self.session.add_all(
-            BreachRow(run_id=self.run_id, name=name, number=number, breach=breach)
-            for number, breach in enumerate(reference.breaches, 1)
-        )
+    def add_assessed(
+        self, assessed: Reference, kind: str, name: str | None = None, parent_id: int | None = None
+    ) -> int:
+        """A row for the nation, if it covers that, and one for each region. Returns the first."""
+        rows = [(None, assessed.national), *assessed.regional.items()]
+        ids = [
+            self.add(
+                [pack(assessed.instance, plan)],
+                kind,
+                region,
+                name,
+                assessed.nation.seats,
+                parent_id,
+            )[0]
+            for region, plan in rows
+            if plan
+        ]
+        if assessed.national:
+            insert_many(self.session, PlanPartRow, ((ids[0], part) for part in ids[1:]))
+        if name:
+            breaches = enumerate(assessed.breaches, 1)
+            insert_many(self.session, BreachRow, ((self.run_id, name, *row) for row in breaches))
+        return ids[0]
 
-    def _links(self, plan_id: int, plan: Plan) -> Iterator[tuple[int, int, str | None, int, int]]:
-        numbered = plan.is_numbered
-        for position, (label, units, seats) in enumerate(plan.districts, 1):
-            number, kept_label = (int(label), None) if numbered else (position, label)
-            yield plan_id, number, kept_label, self._district_ids[units], seats
 
-    def _add_districts(self, districts: Iterable[frozenset[str]]) -> None:
-        new = {units_digest(units): units for units in districts if units not in self._district_ids}
-        digests = list(new)
-        for start in range(0, len(digests), _DIGESTS_AT_ONCE):
-            stored = select(DistrictRow.digest, DistrictRow.district_id).where(
-                DistrictRow.instance_id == self.run.instance_id,
-                col(DistrictRow.digest).in_(digests[start : start + _DIGESTS_AT_ONCE]),
+def _links(
+    plan_id: int, plan: PackedPlan, districts: Mapping[str, int]
+) -> Iterator[tuple[int, int, str | None, int, int]]:
+    for position, (footprint, seats) in enumerate(zip(plan.footprints, plan.seats, strict=True), 1):
+        label = plan.labels[position - 1] if plan.labels else position
+        number, kept = (position, label) if isinstance(label, str) else (label, None)
+        yield plan_id, number, kept, districts[footprint.digest], seats
+
+
+def store_reference(database: Database, run: Run, name: str, reference: Reference) -> int:
+    with transaction(database) as session:
+        if session.exec(select(PlanRow).filter_by(run_id=run.run_id, name=name)).first():
+            raise InputError(
+                f"Run {run.run_id} has a plan '{name}' already.", "Choose another name."
             )
-            for digest, district_id in self.session.exec(stored):
-                self._district_ids[new.pop(digest)] = district_id
-        rows = []
-        for district_id, (digest, units) in enumerate(
-            new.items(), next_key(self.session, DistrictRow.district_id)
-        ):
-            self._district_ids[units] = district_id
-            largest = self._unit_keys[self.instance.largest(units).id]
-            rows.append(
-                (
-                    district_id,
-                    self.run.instance_id,
-                    digest,
-                    self.instance.people(units),
-                    len(units),
-                    largest,
-                )
-            )
-        insert_many(self.session, DistrictRow, rows)
-        members = (
-            (self._district_ids[units], key)
-            for units in new.values()
-            for key in sorted(map(self._unit_keys.__getitem__, units))
-        )
-        insert_many(self.session, DistrictUnitRow, members)
+        return PlanWriter(session, run.run_id).add_assessed(reference, "reference", name)
+
+
+def store_edited(database: Database, parent: StoredPlan, edited: Reference) -> int:
+    with transaction(database) as session:
+        writer = PlanWriter(session, parent.run_id)
+        return writer.add_assessed(edited, "edited", parent_id=parent.plan_id)
 
 
 def store_national(database: Database, run: Run, plans: Iterable[StoredPlan]) -> None:
     """Store these plans from the regional plans that they name, unless the run has them already."""
     with transaction(database) as session:
-        own = select(PlanRow.fingerprint).where(
-            PlanRow.run_id == run.run_id, PlanRow.kind == "national"
-        )
+        own = select(PlanRow.fingerprint).filter_by(run_id=run.run_id, kind="national")
         stored = set(session.exec(own))
-        for plan in {p.fingerprint: p for p in plans if p.fingerprint not in stored}.values():
-            plan_id = _next_plan_id(session)
-            session.add(
-                PlanRow.model_validate(
-                    plan.as_row(), update={"plan_id": plan_id, "nation_seats": run.seats}
-                )
-            )
-            insert_many(session, PlanPartRow, ((plan_id, part) for part in plan.part_ids))
-            links = select(
-                PlanDistrictRow.plan_id,
-                PlanDistrictRow.number,
-                PlanDistrictRow.district_id,
-                PlanDistrictRow.seats,
-            )
-            rows = session.exec(links.where(col(PlanDistrictRow.plan_id).in_(plan.part_ids)))
-            in_order = sorted((plan.part_ids.index(part), *rest) for part, *rest in rows)
-            insert_many(
-                session,
-                PlanDistrictRow,
-                ((plan_id, n, None, *row[2:]) for n, row in enumerate(in_order, 1)),
-            )
+        new = {plan.fingerprint: plan for plan in plans if plan.fingerprint not in stored}
+        numbered = list(enumerate(new.values(), _next_plan_id(session)))
+        rows = (p.as_row() | {"plan_id": n, "nation_seats": run.seats} for n, p in numbered)
+        insert_many(session, PlanRow, (tuple(map(row.get, PlanRow.model_fields)) for row in rows))
+        parts = [(plan_id, part) for plan_id, plan in numbered for part in plan.part_ids]
+        insert_many(session, PlanPartRow, parts)
+        execute_many(
+            session,
+            """INSERT INTO plan_districts
+               SELECT ?1, number + (SELECT count(*) FROM plan_districts WHERE plan_id = ?1),
+                      NULL, district_id, seats
+               FROM plan_districts WHERE plan_id = ?2""",
+            parts,
+        )
+
+
+def needed_plans(session: Session) -> set[int]:
+    """Those that must outlast their archive: picks, parents, and parts of national plans."""
+    sql = """SELECT plan_id FROM picks UNION SELECT parent_id FROM plans WHERE parent_id NOT NULL
+             UNION SELECT part_id FROM plan_parts JOIN plans USING (plan_id)
+                   WHERE kind = 'national'"""
+    return set(session.scalars(text(sql)))
+
+
+def delete_plans(session: Session, plan_ids: Iterable[int]) -> None:
+    """Their districts stay, for `drop_unused_districts`."""
+    rows = [(plan_id,) for plan_id in sorted(plan_ids)]
+    for table in ("picks", "plan_parts", "plan_districts", "plans"):
+        execute_many(session, f"DELETE FROM {table} WHERE plan_id = ?", rows)
 
 
 def _next_plan_id(session: Session) -> int:
     # From the counter, not the highest id, so that a deleted plan's id is not used again.
-    return (
-        int(session.scalar(text("SELECT seq FROM sqlite_sequence WHERE name = 'plans'")) or 0) + 1
-    )
+    last = session.scalar(text("SELECT seq FROM sqlite_sequence WHERE name = 'plans'"))
+    return int(last or 0) + 1

@@ -7,13 +7,14 @@ import sqlite3
 from dataclasses import dataclass, field
 from typing import Any
 
-from mcpen.model.criteria import CRITERIA, Criterion, find_criterion
+from mcpen.model.criteria import CRITERIA, Criterion
 from mcpen.model.rules import Rules, Share
 from mcpen.model.scoring import Scores
 from mcpen.model.seats import Nation
 
 UNSTORED = 0
 """The id of a national answer that a read-only database could not keep."""
+_BY_COLUMN = {criterion.column: criterion for criterion in CRITERIA}
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,14 @@ class Run:
     source: str = field(repr=False)
     settings: dict[str, Any] = field(repr=False, hash=False)
     versions: str = field(repr=False)
+    scored: tuple[Criterion, ...] = field(repr=False)
+    """All that its plans have values for."""
 
     @classmethod
     def from_row(cls, row: sqlite3.Row) -> Run:
         values = dict(row)
-        values["criteria"] = tuple(map(find_criterion, row["criteria"].split(",")))
+        for name in ("criteria", "scored"):
+            values[name] = tuple(_BY_COLUMN[column] for column in row[name].split(","))
         values["settings"], values["proven"] = json.loads(row["settings"]), bool(row["proven"])
         return cls(**values)
 
@@ -97,20 +101,21 @@ class StoredPlan:
     districts: int
     seats: int
     scores: Scores = field(hash=False)
+    parent_id: int | None = field(default=None, repr=False)
+    """What an edited plan was made from."""
     part_ids: tuple[int, ...] = field(default=(), repr=False)
     """Only of an unstored plan, in the order of the regions."""
 
     @classmethod
     def from_row(cls, row: sqlite3.Row) -> StoredPlan:
-        scores = {criterion.column: row[criterion.column] for criterion in CRITERIA}
-        return cls(*row[:8], scores=scores)  # type: ignore[misc]
+        scores = {column: value for column in _BY_COLUMN if (value := row[column]) is not None}
+        return cls(*row[:8], scores=scores, parent_id=row["parent_id"])  # type: ignore[misc]
 
     def as_row(self) -> dict[str, Any]:
         """Named like the columns of `v_plans`."""
-        row = {
-            name: value for name, value in vars(self).items() if name not in ("scores", "part_ids")
-        }
-        return row | {"plan_id": self.plan_id or None} | self.scores
+        row = dict(list(vars(self).items())[:8]) | {"plan_id": self.plan_id or None}
+        scores = {column: self.scores.get(column) for column in _BY_COLUMN}
+        return row | scores | {"parent_id": self.parent_id}
 
     @property
     def title(self) -> str:

@@ -1,33 +1,53 @@
 """Recording a run as it goes."""
 
+from __future__ import annotations
+
 import json
+import shutil
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import asdict
 from datetime import UTC, datetime
 from importlib.metadata import version
 from platform import python_version
 
+from sqlmodel import Session, delete
+
+from mcpen.errors import DatabaseError
+from mcpen.model.criteria import measurable
 from mcpen.model.instance import Instance
 from mcpen.model.outcome import Outcome
 from mcpen.model.reference import Reference
 from mcpen.settings import Settings
+from mcpen.store.connection import LOCK_WAIT_SECONDS
 from mcpen.store.database import Database
 from mcpen.store.instances import store_instance
-from mcpen.store.plans import PlanWriter
-from mcpen.store.session import transaction
-from mcpen.store.tables import AllocationRow, ArchiveRow, RunRow
+from mcpen.store.outcomes import store_outcome
+from mcpen.store.owners import this_process
+from mcpen.store.records import Run
+from mcpen.store.session import insert_many, transaction
+from mcpen.store.tables import CheckpointRow, RunRow
 from mcpen.version import __version__
+
+_PART_BYTES = 1 << 26  # SQLite takes no more than 1 GB in a row.
+_BYTES_PER_UNIT, _MOST_BYTES_ASKED = 100_000, 100_000_000
 
 
 class RunRecorder:
-    """Opens a run, with the status `running`."""
+    """Writes a run that this process owns."""
 
-    def __init__(
-        self, database: Database, instance: Instance, source: str, settings: Settings
-    ) -> None:
-        self.database, self.instance = database, instance
-        self._started = time.monotonic()
+    def __init__(self, database: Database, run_id: int, seconds: float = 0) -> None:
+        self.database, self.run_id = database, run_id
+        self.patience: float = LOCK_WAIT_SECONDS
+        """How long it waits for another writer."""
+        self._started, self._owner = time.monotonic() - seconds, this_process()
+
+    @classmethod
+    def start(
+        cls, database: Database, instance: Instance, source: str, settings: Settings, state: bytes
+    ) -> RunRecorder:
+        _check_space(database, instance)
         with transaction(database) as session:
             row = RunRow(
                 instance_id=store_instance(session, instance),
@@ -35,54 +55,81 @@ class RunRecorder:
                 seed=settings.seed,
                 **asdict(settings.rules),
                 criteria=",".join(goal.column for goal in settings.goals),
+                scored=",".join(criterion.column for criterion in measurable(instance)),
                 source=source,
                 settings=json.dumps(asdict(settings), ensure_ascii=False),
                 versions=_versions(),
-                started_at=datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%S"),
+                started_at=_now(),
+                saved_at=_now(),
+                owner=this_process(),
             )
             session.add(row)
             session.flush()
-            assert row.run_id
-            self.run_id = row.run_id
+            run_id = row.run_id
+            assert run_id
+            _store_state(session, run_id, state)
+        return cls(database, run_id)
 
-    def store(self, outcome: Outcome, references: Mapping[str, Reference]) -> None:
-        with transaction(self.database) as session:
-            writer = PlanWriter(session, self.run_id, self.instance)
-            for name, reference in references.items():
-                writer.add_reference(name, reference)
-            for archive in outcome.archives:
-                plans = sum(
-                    len(writer.add(batch, "archive", archive.region)) for batch in archive.batches()
-                )
-                session.add(
-                    ArchiveRow(
-                        run_id=self.run_id,
-                        region=archive.region,
-                        **archive.share._asdict(),
-                        plans=plans,
-                        miss=json.dumps(archive.miss) if archive.miss else None,
-                        exact=archive.exact,
-                        thinned=archive.thinned,
-                    )
-                )
-            session.add_all(
-                AllocationRow(
-                    run_id=self.run_id,
-                    allocation=number,
-                    region=region,
-                    **share._asdict(),
-                    is_leading=allocation == outcome.leading,
-                )
-                for number, allocation in enumerate(outcome.allocations, 1)
-                for region, share in allocation.items()
-            )
-            writer.run.mal_bound, writer.run.evaluations = outcome.mal_bound, outcome.evaluations
+    @classmethod
+    def take_over(cls, database: Database, run: Run) -> RunRecorder:
+        _check_space(database, database.instance(run))
+        with transaction(database) as session:
+            row = session.get_one(RunRow, run.run_id)
+            row.status, row.owner, row.saved_at = "running", this_process(), _now()
+            row.mal_best, row.proven = None, False
+        return cls(database, run.run_id, run.seconds)
+
+    def save(
+        self, outcome: Outcome, references: Mapping[str, Reference], state: bytes | None
+    ) -> None:
+        """The plans, and the state to go on from unless the search is over."""
+        with self._writing() as (session, run):
+            store_outcome(session, self.run_id, outcome, references)
+            run.status = "running"
+            if state:
+                _store_state(session, self.run_id, state)
 
     def close(self, status: str, mal_best: float | None = None) -> None:
-        with transaction(self.database) as session:
-            run = session.get_one(RunRow, self.run_id)
-            run.status, run.seconds = status, round(time.monotonic() - self._started, 3)
-            run.mal_best, run.proven = mal_best, mal_best is not None and mal_best == run.mal_bound
+        with self._writing() as (session, run):
+            run.status, run.mal_best = status, mal_best
+            run.proven = mal_best is not None and mal_best == run.mal_bound
+            if status == "finished":
+                _store_state(session, self.run_id, b"")
+
+    @contextmanager
+    def _writing(self) -> Iterator[tuple[Session, RunRow]]:
+        with transaction(self.database, self.patience, checked=False) as session:
+            run = session.get(RunRow, self.run_id)
+            if not run or run.owner != self._owner:
+                raise DatabaseError(
+                    f"Run {self.run_id} was {'resumed' if run else 'deleted'} by another process, "
+                    "so this one has stopped.",
+                    "See `mcpen runs`.",
+                )
+            yield session, run
+            run.saved_at, run.seconds = _now(), round(time.monotonic() - self._started, 3)
+
+
+def _store_state(session: Session, run_id: int, state: bytes) -> None:
+    session.exec(delete(CheckpointRow).filter_by(run_id=run_id))
+    starts = enumerate(range(0, len(state), _PART_BYTES))
+    insert_many(
+        session, CheckpointRow, ((run_id, n, state[at : at + _PART_BYTES]) for n, at in starts)
+    )
+
+
+def _check_space(database: Database, instance: Instance) -> None:
+    free = shutil.disk_usage(database.path).free
+    if free < (needed := min(_MOST_BYTES_ASKED, _BYTES_PER_UNIT * len(instance.units))):
+        raise DatabaseError(
+            f"The disk of {database.path} has {free / 1e6:.1f} MB free, and this run may need "
+            f"{needed / 1e6:.1f} MB or more.",
+            "Free some space, as with `mcpen runs --delete ID`, or name another file with --db.",
+        )
+
+
+def _now() -> str:
+    return datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%S")
 
 
 def _versions() -> str:

@@ -1,5 +1,6 @@
 """Writing: one SQLModel session is one transaction."""
 
+import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -7,19 +8,27 @@ from typing import Any
 from sqlalchemy import NullPool, create_engine
 from sqlmodel import Session, col, func, select
 
-from mcpen.store.connection import connect, explained
+from mcpen.store.connection import LOCK_WAIT_SECONDS, begin, connect, explained
 from mcpen.store.database import Database
 from mcpen.store.tables import Table
 
 
 @contextmanager
-def transaction(database: Database) -> Iterator[Session]:
-    """Stores everything or nothing, and keeps other writers out meanwhile."""
-    engine = create_engine("sqlite://", creator=lambda: connect(database.path), poolclass=NullPool)
+def transaction(
+    database: Database, wait: float = LOCK_WAIT_SECONDS, checked: bool = True
+) -> Iterator[Session]:
+    """Stores everything or nothing, and keeps other writers out meanwhile.
+
+    Unchecked, it ignores foreign keys: SQLite would scan every plan for each district deleted.
+    """
+    engine = create_engine(
+        "sqlite://", creator=lambda: connect(database.path, wait=wait), poolclass=NullPool
+    )
     with explained(database.path), Session(engine) as session:
         # Unwritten pages stay in memory, so that readers are only kept out while they are saved.
         session.connection().exec_driver_sql("PRAGMA cache_size = -200000")
-        session.connection().exec_driver_sql("BEGIN IMMEDIATE")
+        session.connection().exec_driver_sql(f"PRAGMA foreign_keys = {checked:d}")
+        begin(_driver(session), wait)
         yield session
         session.commit()
 
@@ -31,10 +40,18 @@ def insert_many(session: Session, table: type[Table], rows: Iterable[tuple[Any, 
         f"INSERT INTO {table.__tablename__} ({', '.join(columns)}) VALUES "
         f"({', '.join('?' * len(columns))})"
     )
+    execute_many(session, sql, rows)
+
+
+def execute_many(session: Session, sql: str, rows: Iterable[tuple[Any, ...]]) -> None:
     session.flush()
+    _driver(session).executemany(sql, rows)
+
+
+def _driver(session: Session) -> sqlite3.Connection:
     driver = session.connection().connection.driver_connection
-    assert driver
-    driver.executemany(sql, rows)
+    assert isinstance(driver, sqlite3.Connection)
+    return driver
 
 
 def next_key(session: Session, column: int) -> int:

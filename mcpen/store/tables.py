@@ -20,6 +20,7 @@ class UnitRow(Table, table=True):
     __tablename__ = "units"
     unit_key: int = Field(primary_key=True)
     instance_id: int
+    position: int
     unit_id: str
     name: str
     region: str
@@ -27,6 +28,11 @@ class UnitRow(Table, table=True):
     x: float
     y: float
     area: float | None
+    perimeter: float | None
+    subdivision: str | None
+    minority: int | None
+    minority_base: int | None
+    baseline: str | None
 
 
 class OutlineRow(Table, table=True):
@@ -39,6 +45,16 @@ class BorderRow(Table, table=True):
     __tablename__ = "borders"
     a: int = Field(primary_key=True)
     b: int = Field(primary_key=True)
+    length: float | None
+    is_link: bool
+
+
+class PairRow(Table, table=True):
+    __tablename__ = "pairs"
+
+    a: int = Field(primary_key=True)
+    b: int = Field(primary_key=True)
+    together: bool
 
 
 class RunRow(Table, table=True):
@@ -52,6 +68,7 @@ class RunRow(Table, table=True):
     min_seats: int
     max_seats: int
     criteria: str
+    scored: str
     source: str
     settings: str
     versions: str
@@ -62,6 +79,26 @@ class RunRow(Table, table=True):
     evaluations: int = 0
     seconds: float = 0
     started_at: str
+    saved_at: str
+    owner: str
+
+
+class CheckpointRow(Table, table=True):
+    __tablename__ = "checkpoints"
+
+    run_id: int = Field(primary_key=True)
+    part: int = Field(primary_key=True)
+    state: bytes
+
+
+class VoteRow(Table, table=True):
+    __tablename__ = "votes"
+
+    run_id: int = Field(primary_key=True)
+    position: int = Field(primary_key=True)
+    unit_key: int = Field(primary_key=True)
+    list: str
+    votes: int
 
 
 class ArchiveRow(Table, table=True):
@@ -96,10 +133,11 @@ class DistrictRow(Table, table=True):
     largest_unit: int
 
 
-class DistrictUnitRow(Table, table=True):
-    __tablename__ = "district_units"
+class DistrictSpanRow(Table, table=True):
+    __tablename__ = "district_spans"
     district_id: int = Field(primary_key=True)
-    unit_key: int = Field(primary_key=True)
+    first_key: int = Field(primary_key=True)
+    last_key: int
 
 
 class PlanRow(Table, table=True):
@@ -113,6 +151,7 @@ class PlanRow(Table, table=True):
     districts: int
     seats: int
     nation_seats: int
+    parent_id: int | None
     mal: float
     mal_max: float
     d: float
@@ -120,6 +159,10 @@ class PlanRow(Table, table=True):
     t: float
     cut_edges: int
     deviation: float
+    splits: int | None
+    moved: int | None
+    polsby_popper: float | None
+    minority: int | None
 
 
 class PlanDistrictRow(Table, table=True):

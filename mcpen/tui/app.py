@@ -25,7 +25,7 @@ from mcpen.tui.screens.runs import RunsScreen, SolveForm
 from mcpen.tui.screens.sql import SqlScreen
 
 if TYPE_CHECKING:
-    from mcpen.runs import Job
+    from mcpen.jobs import Job
 
 _WELCOME = (
     "There are no plans in {} yet. Press Enter to draw districts for Chile's Chamber of Deputies,"

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from textual.app import App
 
-from mcpen.model.criteria import CRITERIA, Criterion
+from mcpen.model.criteria import Criterion
 from mcpen.model.reference import CURRENT
 from mcpen.query.scope import Scope
 from mcpen.sheet import Sheet
@@ -50,9 +50,11 @@ def choose_scope(app: App[Any], scope: Scope, chosen: Callable[[Scope], object])
     _offer(app, sheet, scopes, chosen, scopes.index(scope))
 
 
-def choose_criterion(app: App[Any], title: str, chosen: Callable[[Criterion], object]) -> None:
-    rows = [(criterion.name, criterion.gist) for criterion in CRITERIA]
-    _offer(app, Sheet(("Criterion", ""), "<<", rows, title), CRITERIA, chosen)
+def choose_criterion(
+    app: App[Any], scope: Scope, title: str, chosen: Callable[[Criterion], object]
+) -> None:
+    rows = [(criterion.name, criterion.gist) for criterion in scope.run.scored]
+    _offer(app, Sheet(("Criterion", ""), "<<", rows, title), scope.run.scored, chosen)
 
 
 def _offer(

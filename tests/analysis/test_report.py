@@ -14,9 +14,10 @@ from mcpen.analysis.report.findings import build_report
 from mcpen.analysis.report.page import render_page
 from mcpen.analysis.report.rows import tables
 from mcpen.analysis.report.sheets import sheets
+from mcpen.jobs import prepare
 from mcpen.model.instance import Instance
 from mcpen.progress import Observer
-from mcpen.runs import carry_out, prepare
+from mcpen.runs import carry_out
 from mcpen.store.database import Database
 from tests.conftest import solve_into
 from tests.maps import grid, write_folder

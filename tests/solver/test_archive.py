@@ -52,7 +52,13 @@ def pair_fronts(vectors):
 levels = st.sampled_from([4, 30, 10**9])
 
 
-@given(st.integers(0, 999), st.integers(0, 500), st.integers(1, 7), levels, st.integers(1, 4))
+@given(
+    st.integers(0, 999),
+    st.integers(0, 500),
+    st.integers(1, len(CRITERIA)),
+    levels,
+    st.integers(1, 4),
+)
 def test_joining_equals_a_naive_archive(seed, count, width, levels, batches):
     vectors = trade_offs(seed, count, width, levels)
     assert joined(vectors, batches).labels[:, 0].tolist() == naive_archive(vectors)

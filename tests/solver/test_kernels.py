@@ -9,13 +9,15 @@ from mcpen.model.criteria import CRITERIA
 from mcpen.model.legality import Inspector
 from mcpen.model.rules import Rules, Share
 from mcpen.model.scoring import Scorer
+from mcpen.solver.aims import Focus
 from mcpen.solver.annealing import Annealing, with_steps
 from mcpen.solver.archive import Archive
 from mcpen.solver.kernels.partitions import new_walk
 from mcpen.solver.region import Region
 from mcpen.solver.repair import repair
+from mcpen.solver.results import unpacked
 from mcpen.solver.tasks import Exploration, Listing
-from tests.maps import cases, grid, legal_plans, naive_front, plan_of
+from tests.maps import grid, legal_plans, naive_front, plan_of, rich_cases
 
 goal_sets = st.sets(st.sampled_from(CRITERIA), min_size=1).map(
     lambda goals: sorted(goals, key=CRITERIA.index)
@@ -49,43 +51,43 @@ def values(region, archive, goals):
 
 
 def check_against_plain_model(region, archive, goals):
-    plans = [plan for plan, _ in region.plans(archive.labels)]
+    plans = [unpacked(region, row).plan for row in archive.labels]
     assert plans
     assert values(region, archive, goals) == plain_vectors(region, plans, goals)
     inspector = Inspector(region.instance, region.rules)
     assert not any(inspector.breaches(plan, region.share) for plan in plans)
 
 
-@given(cases(units=(2, 150), most_districts=12), st.integers(0, 99))
+@given(rich_cases(units=(2, 150), most_districts=12), st.integers(0, 99))
 def test_scores_and_seats_equal_the_plain_models_to_the_last_digit(case, seed):
     region = whole(case)
-    ((plan, scores),) = region.plans(scattered(region, seed)[None])
+    plan, scores = unpacked(region, scattered(region, seed))
     assert plan == plan_of(
         *case, [district.units for district in plan.districts], region.share.seats
     )
     assert scores == Scorer(region.instance, region.rules.seats).score(plan)
 
 
-@given(cases(units=(2, 100), most_districts=12), st.integers(0, 99))
+@given(rich_cases(units=(2, 100), most_districts=12), st.integers(0, 99))
 def test_repair_connects_every_district_and_keeps_its_root(case, seed):
     region = whole(case)
     before, after = scattered(region, seed), connected(region, seed)
-    assert Inspector(*case).breaches(region.plans(after[None])[0].plan) == []
+    assert Inspector(*case).breaches(unpacked(region, after).plan) == []
     _, roots = np.unique(before, return_index=True)
     assert list(after[roots]) == list(before[roots])
 
 
-@given(cases(units=(3, 90), most_districts=7), goal_sets, st.integers(0, 99))
+@given(rich_cases(units=(3, 90), most_districts=7), goal_sets, st.integers(0, 99))
 def test_annealing_keeps_plans_legal_and_scores_true(monkeypatch, case, goals, seed):
     monkeypatch.setattr("mcpen.solver.annealing.moves_per_task", lambda _: 2_000)
     region = whole(case)
     start = connected(region, seed)
     problem = with_steps(region.problem(goals), start, seed)
-    harvest = Annealing(problem, Archive.empty(problem).vectors, start[None], seed).run()
+    harvest = Annealing(problem, Archive.empty(problem).vectors, start[None], seed, Focus()).run()
     check_against_plain_model(region, harvest.plans, goals)
 
 
-@given(cases(units=(2, 8)), goal_sets, st.integers(0, 99))
+@given(rich_cases(units=(2, 8)), goal_sets, st.integers(0, 99))
 def test_a_neighbourhood_is_every_legal_transfer_and_exchange(case, goals, seed):
     region = whole(case)
     start, problem = connected(region, seed), region.problem(goals)
@@ -97,7 +99,7 @@ def test_a_neighbourhood_is_every_legal_transfer_and_exchange(case, goals, seed)
             reachable |= {
                 tuple(row) for row in (transfer, exchange) if len(set(row)) == len(set(start))
             }
-    plans = [plan for plan, _ in region.plans(np.array(sorted(reachable), np.int16))]
+    plans = [unpacked(region, row).plan for row in np.array(sorted(reachable), np.int16)]
     legal = [plan for plan in plans if not Inspector(*case).breaches(plan)]
     harvest = Exploration(problem, Archive.empty(problem).vectors, start[None]).run()
     check_against_plain_model(region, harvest.plans, goals)
@@ -119,7 +121,7 @@ def list_all(region, goals):
     return archive, count
 
 
-@given(cases(units=(2, 8), most_districts=5), goal_sets)
+@given(rich_cases(units=(2, 8), most_districts=5), goal_sets)
 def test_listing_meets_each_legal_plan_once(monkeypatch, case, goals):
     monkeypatch.setattr("mcpen.solver.tasks.steps_per_task", lambda _: 7)
     region = whole(case)

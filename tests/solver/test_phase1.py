@@ -15,6 +15,7 @@ from mcpen.solver.allocation import Allocator
 from mcpen.solver.budget import Budget
 from mcpen.solver.phase1 import PhaseOne
 from mcpen.solver.region import Region
+from mcpen.solver.results import unpacked
 from tests.maps import cases, lowest_total_gap, random_map
 
 
@@ -115,7 +116,7 @@ def test_branching_is_exact_and_the_milp_never_claims_too_much(case):
         grouping.by_milp(region, poor, 10**4, 60),
     )
     assert exact.bound == exact.cost == truth
-    assert region.plans(exact.labels[None])[0].scores["mal"] == mal(*case, truth)
+    assert unpacked(region, exact.labels).scores["mal"] == mal(*case, truth)
     assert (
         truth - 1e-4 * instance.population * rules.seats - 1
         <= relaxed.bound

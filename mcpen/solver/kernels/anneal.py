@@ -9,10 +9,10 @@ from mcpen.solver.kernels.districts import (
     across,
     can_leave,
     commit,
+    contacts,
     copy_labels,
     district_of,
     move,
-    contacts,
     undo,
 )
 from mcpen.solver.kernels.finds import Finds, is_full, offer
@@ -100,7 +100,11 @@ def _bring_mates(problem: Problem, state: State, unit: int, source: int) -> None
     for at in pairs_of(problem, unit):
         mate = int(problem.pairs[at]["mate"])
         left_behind = problem.pairs[at]["together"] and district_of(state, mate) == source
-        if left_behind and contacts(problem, state, mate, target) and can_leave(problem, state, mate):
+        if (
+            left_behind
+            and contacts(problem, state, mate, target)
+            and can_leave(problem, state, mate)
+        ):
             move(problem, state, mate, target)
 
 
@@ -176,7 +180,9 @@ def anneal(
         rise = new_weighted - weighted + pressure * (new_penalty - penalty)
         new_height = _height(problem, state, aim.well)
         rise += temperature * (new_height - height)
-        taken = rise <= 0 or (rise < _HOPELESS * temperature and rise < tolerance(state, temperature))
+        taken = rise <= 0 or (
+            rise < _HOPELESS * temperature and rise < tolerance(state, temperature)
+        )
         if taken or state.tally[0]["broken"] < broken:
             commit(state)
             weighted, penalty, height = new_weighted, new_penalty, new_height

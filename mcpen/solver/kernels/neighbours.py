@@ -11,12 +11,12 @@ from mcpen.solver.kernels.districts import (
     undo_last,
 )
 from mcpen.solver.kernels.finds import Finds, is_full, offer
-from mcpen.solver.kernels.jit import inlined, kernel
+from mcpen.solver.kernels.jit import inlined, inner, kernel
 from mcpen.solver.kernels.layout import NONE, Ints, Labels, Problem, State
 from mcpen.solver.kernels.shapes import restore_shapes, save_shapes
 
 
-@inlined
+@inner
 def _try(problem: Problem, state: State, finds: Finds, source: int, target: int) -> None:
     save_shapes(state, source, target)
     rescore(problem, state, source, target)

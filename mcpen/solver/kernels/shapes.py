@@ -66,7 +66,9 @@ def _patch_shape(problem: Problem, state: State, index: int) -> bool:
     for at in range(state.tally[0]["moves"]):
         entry = state.journal[at]
         own = problem.units[entry["unit"]]
-        inside = shape["west"] < own["x"] < shape["east"] and shape["south"] < own["y"] < shape["north"]
+        inside = (
+            shape["west"] < own["x"] < shape["east"] and shape["south"] < own["y"] < shape["north"]
+        )
         if not inside or entry["unit"] <= shape["second"]:
             return False
         distance = _length(own["x"] - x, own["y"] - y)

@@ -17,7 +17,7 @@ from mcpen.analysis.tradeoffs import TradeOff
 from mcpen.errors import McpenError
 from mcpen.exports import export_text
 from mcpen.formats.export import PlanFormat
-from mcpen.model.criteria import CRITERIA, MAL, Criterion, D
+from mcpen.model.criteria import MAL, Criterion, D
 from mcpen.query.completion import completions
 from mcpen.query.listing import Listing, scope_of
 from mcpen.query.names import narrowed
@@ -41,6 +41,13 @@ from mcpen.tui.widgets.status import Status
 from mcpen.tui.widgets.table import PINNED, Table
 
 
+def _first_axes(scope: Scope) -> tuple[Criterion, Criterion]:
+    """MAL against D, unless the run optimised other criteria."""
+    own = scope.run.criteria
+    across, up, *_ = dict.fromkeys([*(c for c in (MAL, D) if c in own), *own, MAL, D])
+    return across, up
+
+
 class BrowseScreen(Screen[None]):
     AUTO_FOCUS = "#plans"
     BINDINGS: ClassVar[list[BindingType]] = [*keys.KEYS]
@@ -51,7 +58,7 @@ class BrowseScreen(Screen[None]):
         self.table, self.details = PlanTable(desk, Listing(scope, [])), Table("details")
         self.map, self.plot = MapView("map"), TradeOffPlot()
         self.bar, self.status = QueryBar(lambda: self.scope), Status(id="status")
-        self._axes = (MAL, D)
+        self._axes = _first_axes(scope)
         self._trail: list[tuple[Listing, StoredPlan | None]] = []
         """Where Escape goes back to."""
         self._waiting: list[Callable[[StoredPlan], object]] | None = None
@@ -97,6 +104,8 @@ class BrowseScreen(Screen[None]):
 
     def _show(self, listing: Listing, plan: StoredPlan | None = None) -> None:
         moved, scope = listing.scope != self.scope, listing.scope
+        if scope.run.run_id != self.scope.run.run_id:
+            self._axes = _first_axes(scope)
         self.table.show_listing(listing)
         row = listing.row_of(plan) if plan else 0
         self.table.go_to(
@@ -218,10 +227,11 @@ class BrowseScreen(Screen[None]):
         menus.choose_scope(self.app, self.scope, self.switch)
 
     def action_sort(self) -> None:
-        menus.choose_criterion(self.app, "Sort by", self._sort)
+        menus.choose_criterion(self.app, self.scope, "Sort by", self._sort)
 
     def action_sort_by(self, position: int) -> None:
-        self._sort(CRITERIA[position])
+        if position < len(self.scope.run.scored):
+            self._sort(self.scope.run.scored[position])
 
     @on(Table.HeaderClicked, "#plans")
     def _sort_by_column(self, event: Table.HeaderClicked) -> None:
@@ -278,9 +288,8 @@ class BrowseScreen(Screen[None]):
             self.add_class("plotting")
             self._load_plot()
 
-        menus.choose_criterion(
-            self.app, "Across", lambda x: menus.choose_criterion(self.app, "Up", partial(chosen, x))
-        )
+        choose = partial(menus.choose_criterion, self.app, self.scope)
+        choose("Across", lambda across: choose("Up", partial(chosen, across)))
 
     def _load_plot(self) -> None:
         def show(trade_off: TradeOff) -> None:

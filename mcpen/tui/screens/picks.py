@@ -11,7 +11,7 @@ from textual.containers import HorizontalScroll, Vertical
 from textual.widgets import Footer, Static
 
 from mcpen import exports, picks
-from mcpen.model.criteria import CRITERIA
+from mcpen.model.criteria import scored
 from mcpen.query.completion import quoted
 from mcpen.query.scope import Scope
 from mcpen.store.records import Pick, StoredPlan
@@ -37,7 +37,7 @@ class Card(Vertical, can_focus=True, can_focus_children=False):
         plan, today = self.pick.plan, self.desk.today(self.pick.plan.run_id, self.pick.plan.region)
         figures = Grid.grid("", "", expand=True)
         figures.columns[1].justify = "right"
-        for c in CRITERIA:
+        for c in scored(plan.scores):
             figures.add_row(
                 c.name, marked(c, plan.scores[c.column], today.scores[c.column] if today else None)
             )

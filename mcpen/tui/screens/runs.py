@@ -19,10 +19,10 @@ from mcpen.tui.screens.page import Page
 from mcpen.tui.widgets.table import Table
 
 if TYPE_CHECKING:
-    from mcpen.runs import Job
+    from mcpen.jobs import Job
 
 _FIELDS = {
-    "instance": "chile-2017, or a folder",
+    "instance": "chile-2017, a folder or a file",
     "districts": "as the instance says",
     "seats": "as the instance says",
     "min_seats": "as the instance says",
@@ -63,7 +63,7 @@ class SolveForm(Dialog["Job"]):
         instance = texts.pop("instance", None)
 
         def check() -> "Job":
-            from mcpen.runs import prepare  # Slow to import, so not on the screen's thread.
+            from mcpen.jobs import prepare  # Slow to import, so not on the screen's thread.
 
             return prepare(instance and os.path.expanduser(instance), typed_flags(texts))  # noqa: PTH111
 

@@ -13,8 +13,9 @@ from textual.widgets import Footer, ProgressBar, Static
 
 from mcpen.analysis.summary import unmet_bounds
 from mcpen.errors import McpenError
+from mcpen.jobs import Job
 from mcpen.progress import ArchiveStatus, Observer, progress_sheet
-from mcpen.runs import Job, carry_out
+from mcpen.runs import carry_out
 from mcpen.store.database import Database
 from mcpen.tui.background import in_background, plain, tell
 from mcpen.tui.screens.page import Page
@@ -62,7 +63,7 @@ class SolvingScreen(Page[int | None]):
 
     def compose(self) -> ComposeResult:
         yield Static(
-            plain(f"Solving {self._job.source.instance.name}: {self._job.settings.rules}"),
+            plain(f"Solving {self._job.brief.instance.name}: {self._job.settings.rules}"),
             id="headline",
         )
         yield Static("Starting…", id="status")

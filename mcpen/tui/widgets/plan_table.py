@@ -26,7 +26,14 @@ class PlanTable(Table):
         self.listing = listing
         sorting = [listing.order[0]] if listing.order else []
         wanted = list(
-            dict.fromkeys([*sorting, *listing.criteria, *listing.scope.run.criteria, *CRITERIA])
+            dict.fromkeys(
+                [
+                    *sorting,
+                    *listing.criteria,
+                    *listing.scope.run.criteria,
+                    *listing.scope.run.scored,
+                ]
+            )
         )
         room = max(1, ((self.size.width or 78) - _LABEL - 2) // (_FIGURE + 1))
         self.criteria = [criterion for criterion in CRITERIA if criterion in wanted[:room]]
@@ -43,7 +50,9 @@ class PlanTable(Table):
     def _title(self, criterion: Criterion) -> str:
         by, best_first = self.listing.order or (None, True)
         rising = (criterion.sign > 0) == best_first
-        return f"{criterion.name} {' ' if by != criterion else '↑' if rising else '↓'}"
+        return (
+            f"{criterion.name[: _FIGURE - 2]} {' ' if by != criterion else '↑' if rising else '↓'}"
+        )
 
     def _current(self, run_id: int, region: str | None) -> StoredPlan | None:
         if (run_id, region) not in self._today:
@@ -60,6 +69,8 @@ class PlanTable(Table):
         today = None if row == PINNED else self._current(plan.run_id, plan.region)
         figures = [
             marked(c, plan.scores[c.column], today.scores[c.column] if today else None)
+            if c.column in plan.scores
+            else ""  # SQL can list plans of several runs.
             for c in self.criteria
         ]
         return [self._label(plan, row), *figures]

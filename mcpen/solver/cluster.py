@@ -1,0 +1,126 @@
+"""Running tasks on a Dask cluster. Workers get arrays and return arrays: they open no database."""
+
+from __future__ import annotations
+
+import logging
+import pickle
+import time
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from mcpen.errors import ClusterError, InputError
+from mcpen.solver.checkpoint import search_version
+from mcpen.solver.workers import Runner
+
+if TYPE_CHECKING:
+    from mcpen.solver.tasks import Harvest, Task
+
+CONNECT_SECONDS = 10
+WORKER_SECONDS = 120
+"""How long a run waits while the cluster has no worker."""
+_POLL_SECONDS = 1
+_SAME_VERSION = "Install the same mcpen, with the `cluster` extra, for every worker."
+_RESUME = "What was found is saved: go on with `mcpen solve --resume`."
+
+
+@contextmanager
+def cluster_workers(address: str) -> Iterator[Runner]:
+    client = _connect(address)
+    try:
+        cluster = _Cluster(client, address)
+        cluster.check_workers()
+        yield cluster.run
+    finally:
+        client.close(timeout=1)
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask, which is not installed.",
+            "Install the `cluster` extra: pip install '.[cluster]' in mcpen's folder.",
+        ) from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # It would log tracebacks.
+    try:
+        with warnings.catch_warnings(action="ignore"):  # Versions are checked below.
+            return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise ClusterError(
+            f"No Dask scheduler answers at {address}: {str(error).rstrip('.')}.",
+            "Give the address that `dask scheduler` prints, such as tcp://HOST:8786.",
+        ) from None
+
+
+class _Cluster:
+    def __init__(self, client: Any, address: str) -> None:
+        self._client, self._address, self._version = client, address, search_version()
+        self._probe, self._work = _portable_functions()
+
+    def check_workers(self) -> None:
+        """Workers that join later are checked by their first task."""
+        deadline = time.monotonic() + WORKER_SECONDS
+        while not self._client.nthreads():
+            self._check_deadline(deadline)
+            time.sleep(_POLL_SECONDS / 5)
+        for worker, version in self._client.run(self._probe, on_error="return").items():
+            if version != self._version:
+                own = f"mcpen {version}" if isinstance(version, str) else "no mcpen, or another"
+                raise ClusterError(
+                    f"The worker at {worker} has {own}, but this is {self._version}.", _SAME_VERSION
+                )
+
+    def run(self, tasks: Sequence[Task]) -> Iterator[Harvest]:
+        """Dask itself runs a task again if its worker dies."""
+        payloads = (pickle.dumps(task) for task in tasks)
+        futures = [
+            self._client.submit(self._work, own, self._version, pure=False) for own in payloads
+        ]
+        return map(self._result, futures)
+
+    def _result(self, future: Any) -> Harvest:
+        deadline = time.monotonic() + WORKER_SECONDS
+        try:
+            while True:
+                try:
+                    harvest: Harvest = pickle.loads(future.result(timeout=_POLL_SECONDS))
+                    return harvest
+                except TimeoutError:
+                    if self._client.nthreads():
+                        deadline = time.monotonic() + WORKER_SECONDS
+                    self._check_deadline(deadline)
+        except ClusterError:
+            raise
+        except Exception as error:
+            if self._client.status == "running":
+                self.check_workers()
+            cause = str(error).split("\n")[0].rstrip(".") or type(error).__name__
+            raise ClusterError(
+                f"The cluster at {self._address} failed: {cause}.", _RESUME
+            ) from error
+
+    def _check_deadline(self, deadline: float) -> None:
+        if time.monotonic() > deadline:
+            raise ClusterError(
+                f"The scheduler at {self._address} has had no worker for {WORKER_SECONDS} s.",
+                f"Start one with `dask worker {self._address}`.",
+            )
+
+
+def _portable_functions() -> tuple[Callable[[], str], Callable[[bytes, str], bytes]]:
+    """Nested functions travel whole, and tasks as bytes, so the scheduler needs no mcpen."""
+
+    def probe() -> str:
+        from mcpen.solver import checkpoint
+
+        return checkpoint.search_version()
+
+    def work(task: bytes, version: str) -> bytes:
+        if probe() != version:
+            raise RuntimeError(f"a worker has mcpen {probe()}")
+        return pickle.dumps(pickle.loads(task).run())
+
+    return probe, work
