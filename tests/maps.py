@@ -68,7 +68,11 @@ def cases(draw, regions=(1, 1), units=(2, 8), most_districts=4):
 def rich_cases(draw, **limits):
     """With the data for every criterion."""
     instance, rules = draw(cases(**limits))
-    rng = random.Random(draw(st.integers(0, 999)))
+    return enriched(instance, draw(st.integers(0, 999))), rules
+
+
+def enriched(instance, seed):
+    rng = random.Random(seed)
     lengths = {border: rng.uniform(1, 900) for border in instance.borders if rng.random() < 0.9}
     units, labels = [], rng.randint(1, 6)
     for unit in instance.units:
@@ -85,7 +89,7 @@ def rich_cases(draw, **limits):
                 baseline=str(rng.randrange(labels)) if not units or rng.random() < 0.9 else None,
             )
         )
-    return replace(instance, units=tuple(units), lengths=lengths), rules
+    return replace(instance, units=tuple(units), lengths=lengths)
 
 
 @st.composite
@@ -183,6 +187,16 @@ def write_folder(folder, instance, toml="", plans=None):
         "units.csv": [("id", "name", "region", "population", "x", "y"), *units],
         "adjacency.csv": [("a", "b"), *instance.borders],
     }
+    if instance.lengths:
+        more = [
+            (u.subdivision, u.area, u.perimeter, u.minority, u.minority_base)
+            for u in instance.units
+        ]
+        more.insert(0, ("province", "area_m2", "perimeter_m", "group", "base"))
+        tables["units.csv"] = list(map(tuple.__add__, tables["units.csv"], more))
+        lengths = ((*border, instance.lengths.get(border)) for border in instance.borders)
+        tables["adjacency.csv"] = [("a", "b", "length_m"), *lengths]
+        toml = f'minority = "group/base"\n{toml}'
     for name, rows in (plans or {}).items():
         tables[f"{name}-plan.csv"] = [("id", "district", "seats")[: len(rows[0])], *rows]
     if instance.pairs:

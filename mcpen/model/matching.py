@@ -11,7 +11,8 @@ def best_partners(overlaps: NDArray[np.float64]) -> NDArray[np.intp]:
     """For each matrix of a stack, each row's column in the best one-to-one matching, or -1."""
     count, rows, columns = overlaps.shape
     costs = np.zeros((count, max(rows, columns), max(rows, columns)))
-    costs[:, :rows, :columns] = -overlaps
+    # lap takes a million for infinity. Scaling by a power of two loses no digit.
+    costs[:, :rows, :columns] = -overlaps / 2.0 ** np.frexp(overlaps.max(initial=0))[1]
     partners = np.array([lap.lapjv(own, return_cost=False)[0][:rows] for own in costs], np.intp)
     return np.where(partners < columns, partners, -1)
 

@@ -34,8 +34,8 @@ def test_sound_databases_have_no_faults(town, chile_path):
         (f"DELETE FROM plan_districts WHERE plan_id = {PLAN} AND number = 1", "No district holds"),
         (f"DELETE FROM plan_districts WHERE plan_id = {PLAN}", "districts are missing"),
         (
-            f"INSERT OR IGNORE INTO district_units SELECT {FIRST}, "
-            "unit_key FROM units WHERE region = 'R0'",
+            f"INSERT OR IGNORE INTO district_spans SELECT {FIRST}, "
+            "unit_key, unit_key FROM units WHERE region = 'R0'",
             "More than one",
         ),
         ("DELETE FROM borders WHERE a = 1", "pieces"),

@@ -108,7 +108,7 @@ def test_a_nation_is_built_around_a_pick_from_another_run(mcpen, town, town_fold
 
 def test_a_read_only_database_still_answers(mcpen, town, monkeypatch):
     # File modes do not bind root, so SQLite itself is told.
-    def read_only(path, mode="rw"):
+    def read_only(path, wait):
         return connection.connect(path, "ro")
 
     monkeypatch.setattr("mcpen.store.session.connect", read_only)

@@ -33,7 +33,7 @@ def test_every_setting_is_a_flag(mcpen):
         (["--effort", "nan"], 2, "--effort is nan"),
         (["--workers", "0"], 2, "--workers is 0"),
         (["--method", "best"], 2, "hybrid or paper"),
-        (["--allocation", "nothing.csv"], 2, "neither a file nor a reference plan"),
+        (["--allocation", "nothing.csv"], 2, "neither a file nor a plan"),
         (["--db", "nowhere/mcpen.db"], 2, "no folder nowhere"),
     ],
 )

@@ -16,7 +16,7 @@ from mcpen.query.names import restate
 from mcpen.query.scope import Scope
 from mcpen.store.database import Database
 from tests.conftest import solve_into
-from tests.maps import grid, naive_front, write_folder
+from tests.maps import enriched, grid, naive_front, write_folder
 from tests.query.oracle import Candidate, draw_query, national_candidates, regional_candidates
 
 
@@ -38,6 +38,7 @@ def regular(instance):
 def world(request, tmp_path_factory):
     instance = grid(9, 3, seed=5, regions=3)
     instance = regular(instance) if request.param == "regular" else instance
+    instance = enriched(instance, seed=1)
     halves = [(u.id, f"{u.region}{u.id[3:] == '000'}") for u in instance.units]
     folder = write_folder(tmp_path_factory.mktemp("world"), instance, plans={"current": halves})
     run = solve_into(

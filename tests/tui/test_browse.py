@@ -170,7 +170,9 @@ async def test_help_explains_every_criterion(launch, town):
 
 
 async def test_a_read_only_database_can_be_asked_and_exported(launch, town, monkeypatch):
-    monkeypatch.setattr("mcpen.store.session.connect", lambda path: connection.connect(path, "ro"))
+    monkeypatch.setattr(
+        "mcpen.store.session.connect", lambda path, wait: connection.connect(path, "ro")
+    )
     async with launch(town.path) as analyst:
         await analyst.ask("max D top 3")
         assert analyst.text.count("new answer") >= 2

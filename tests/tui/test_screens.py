@@ -111,7 +111,7 @@ async def test_a_run_shows_progress_and_can_be_stopped(launch, tmp_path):
 
 async def test_a_run_with_no_plans_shows_none(launch, town, town_folder):
     job = prepare(town_folder, {})
-    RunRecorder(town, job.source.instance, job.origin, job.settings).close("failed")
+    RunRecorder.start(town, job.brief.instance, job.origin, job.settings, b"").close("failed")
     async with launch(town.path) as analyst:
         await analyst.press("R", "down", "enter", "t", "c", "e", "m", "enter", "1")
         assert "(failed)" in analyst.lines[0] and "districts" not in analyst.text

@@ -44,6 +44,7 @@ def _run(run: Run) -> Row:
     return {
         **{name: value for name, value in vars(run).items() if name != "settings"},
         "criteria": ",".join(criterion.column for criterion in run.criteria),
+        "scored": ",".join(criterion.column for criterion in run.scored),
         **{f"{role}_column": column for role, column in columns(run).items()},
         "command": command(run),
     }
