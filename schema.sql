@@ -207,6 +207,13 @@ CREATE TABLE breaches (
     PRIMARY KEY (run_id, name, number)
 ) WITHOUT ROWID;
 
+-- The reference plans that `evaluate --save` added. The others came with the instance.
+CREATE TABLE saved_plans (
+    run_id INTEGER NOT NULL REFERENCES runs,
+    name   TEXT NOT NULL,
+    PRIMARY KEY (run_id, name)
+) WITHOUT ROWID;
+
 CREATE TABLE picks (
     plan_id INTEGER PRIMARY KEY REFERENCES plans,
     name    TEXT NOT NULL UNIQUE CHECK (name <> ''),

@@ -1,22 +1,25 @@
-"""GerryChain's flip annealing on Santiago's MAL_j*."""
+"""GerryChain as a peer: flip annealing on Santiago's MAL_j*, and short bursts on cut edges."""
 
 import time
+from pathlib import Path
 from typing import NamedTuple
 
 import networkx as nx
 from gerrychain import Graph, Partition
 from gerrychain.constraints import no_vanishing_districts, single_flip_contiguous
 from gerrychain.optimization import SingleMetricOptimizer
-from gerrychain.proposals import propose_random_flip
-from gerrychain.updaters import Tally
+from gerrychain.proposals import ReCom, propose_random_flip
+from gerrychain.updaters import Tally, cut_edges
 
 from benchmarks import santiago
+from mcpen.formats.instance import Columns, read_instance
 from mcpen.model.seats import apportion
 from mcpen.solver.budget import Budget
 from mcpen.solver.hybrid import HybridSearch
 
 SECONDS = 60
 _BETA = 150
+_BURST, _TOLERANCE = 5, 0.005
 
 
 class Annealed(NamedTuple):
@@ -52,3 +55,24 @@ def anneal(seed: int) -> Annealed:
         if time.perf_counter() > deadline:
             break
     return Annealed(plans / SECONDS, optimiser.best_score)
+
+
+def short_bursts(source: Path, districts: int, seed: int) -> int:
+    """The fewest cut edges by ReCom, on the graph that mcpen solves. Its start is not timed."""
+    instance = read_instance(source, Columns(link_islands=True)).instance
+    graph = nx.Graph(instance.borders)
+    for unit in instance.units:
+        graph.nodes[unit.id]["people"] = unit.population
+    updaters = {"people": Tally("people"), "cut_edges": cut_edges}
+    first = Partition.from_random_assignment(
+        Graph.from_networkx(graph), districts, _TOLERANCE, "people", updaters, rng=seed
+    )
+    proposal = ReCom.cut_edges_mst("people", instance.population / districts, _TOLERANCE)
+    optimiser = SingleMetricOptimizer(
+        proposal, [], first, lambda p: len(p["cut_edges"]), maximize=False, rng=seed
+    )
+    deadline = time.perf_counter() + SECONDS
+    for _ in optimiser.short_bursts(_BURST, 10**9):
+        if time.perf_counter() > deadline:
+            break
+    return optimiser.best_score

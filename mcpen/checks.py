@@ -12,6 +12,7 @@ from mcpen.formats.folder import SETTINGS, setting_line
 from mcpen.formats.instance import Columns, Source, examine, locate_instance, read_defaults
 from mcpen.formats.pairs import read_pairs
 from mcpen.formats.plans import read_allocation
+from mcpen.formats.votes import folder_votes
 from mcpen.jobs import prepare
 from mcpen.model.instance import Pair
 from mcpen.settings import Settings
@@ -42,6 +43,9 @@ def check_instance(name: str | Path | None, flags: Mapping[str, Any]) -> Checked
     if source and (file := _file(path, settings.allocation)) and file.is_file():
         with findings.about(file):
             read_allocation(file, source.instance)
+    if source:
+        with findings.about(path / "votes.csv"):
+            folder_votes(path, source.instance, findings.notes)
     if settings.districts and not findings.faults:
         with findings.about(path / SETTINGS):  # Whether the rules fit the map.
             prepare(name, flags)

@@ -12,6 +12,7 @@ from mcpen.errors import DatabaseError, InputError
 from mcpen.formats.instance import Columns, Source, locate_instance, read_defaults, read_instance
 from mcpen.formats.pairs import read_pairs
 from mcpen.formats.plans import read_allocation, read_proposal
+from mcpen.formats.votes import folder_votes
 from mcpen.model.criteria import check_measurable, measurable
 from mcpen.model.instance import Instance, find_region
 from mcpen.model.outcome import Brief
@@ -19,6 +20,7 @@ from mcpen.model.pairs import contradictions
 from mcpen.model.plan import Proposal
 from mcpen.model.reference import CURRENT, PHASE_ONE, allocation_of, assess, seated
 from mcpen.model.rules import Allocation, check_allocation, check_rules
+from mcpen.model.votes import Votes
 from mcpen.query.finding import find_plan
 from mcpen.query.require import required_bounds
 from mcpen.settings import Settings
@@ -35,6 +37,8 @@ class Job:
     path: Path
     settings: Settings
     brief: Brief
+    votes: Votes | None
+    """Stored with the run. They are no part of the brief, so the search cannot see them."""
     notes: list[str]
     """What was guessed or mended while reading."""
     started: float
@@ -62,7 +66,16 @@ def prepare(
     settings = _filled_in(settings, source)
     brief = _Briefing(source, settings, path, db).brief()
     origin = path.name if instance is None else str(instance)
-    return Job(origin, path, settings, brief, source.notes, started)
+    return Job(origin, path, settings, brief, _votes(path, source), source.notes, started)
+
+
+def _votes(path: Path, source: Source) -> Votes | None:
+    """A fault in them does not hold up the search."""
+    try:
+        return folder_votes(path, source.instance, source.notes)
+    except InputError as error:
+        source.notes.append(f"{error.cause} The run goes on without votes; see `mcpen check`.")
+        return None
 
 
 def _filled_in(settings: Settings, source: Source) -> Settings:

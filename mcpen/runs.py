@@ -29,8 +29,9 @@ if TYPE_CHECKING:
     from mcpen.solver.pen import Pen
 
 SAVE_SECONDS = 22
-"""From the start of one save to the next. A round and the save itself must fit in the rest of 30.
-"""
+"""From the start of one save to the next. A task and the save itself fit in the rest of 30."""
+_PLANS_MEANWHILE = 2_000
+"""For each archive, in a save along the way. Most would not last, and the checkpoint has all."""
 _BRIEF_WAIT_SECONDS = 2
 _FREE_SECONDS = 2
 """So much of the time spent on reading and setting up does not count towards a time limit."""
@@ -81,7 +82,7 @@ def carry_out(job: Job, database: Database, observer: Observer) -> Run:
     settings, state = job.settings, Checkpoint(job.brief)
     with workers(settings) as runner, shared(database.path):
         recorder = RunRecorder.start(
-            database, job.brief.instance, job.origin, settings, state.to_bytes()
+            database, job.brief.instance, job.origin, settings, state.to_bytes(), job.votes
         )
         return _Running(recorder, state, settings, observer, job.started).to_the_end(runner)
 
@@ -131,9 +132,11 @@ class _Running:
 
     def to_the_end(self, runner: Runner) -> Run:
         try:
+            resumed = self.state.pen is not None
             pen = self.state.pen = self._pen()
             try:
-                self._save(pen, go_on=True)
+                if not resumed:
+                    self._save(pen, "running")
                 self.observer.stage(
                     f"Phase II: drawing districts, by the {self.settings.method} method"
                 )
@@ -176,19 +179,21 @@ class _Running:
         self.observer.searched(pen.statuses(), pen.spent)
         if time.monotonic() - self._saved >= SAVE_SECONDS:
             try:
-                self._save(pen, go_on=True)
+                self._save(pen, "running")
             except DatabaseBusyError:
                 self.observer.warn("Another program holds the database, so this save is put off.")
 
-    def _save(self, pen: Pen, go_on: bool) -> None:
+    def _save(self, pen: Pen, status: str) -> None:
         from mcpen.solver.results import outcome_of
 
-        self._saved, outcome, brief = time.monotonic(), outcome_of(pen), pen.brief
+        self._saved, brief = time.monotonic(), pen.brief
+        outcome = outcome_of(pen, _PLANS_MEANWHILE if status == "running" else None)
         references = {
             name: assess(brief.instance, self.settings.rules, proposal, outcome.leading)
             for name, proposal in {**brief.proposals, PHASE_ONE: outcome.phase1}.items()
         }
-        self.recorder.save(outcome, references, self.state.to_bytes() if go_on else None)
+        state = None if status == "finished" else self.state.to_bytes()
+        self.recorder.save(outcome, references, state)
 
     def _finish_early(self, pen: Pen, status: str) -> None:
         """A hang-up often comes twice, so further signals wait."""
@@ -199,7 +204,7 @@ class _Running:
 
     def _finish(self, pen: Pen, status: str) -> None:
         """Only a finished run stores whole curves: their parts would outlive a later search."""
-        self._save(pen, go_on=status != "finished")
+        self._save(pen, status)
         pool, mal_best = Pool(self.database, self._run), None
         if pool.is_complete:
             combinations = bests(pool) + (curves(pool) if status == "finished" else [])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from mcpen import exports, picks
 from mcpen.analysis.compare import Comparison, compare_plans
 from mcpen.analysis.details import DistrictDetails, district_details
 from mcpen.analysis.summary import unmet_bounds
+from mcpen.elections.system import System, Variation
 from mcpen.formats.export import PlanFormat
 from mcpen.model.reference import CURRENT
 from mcpen.progress import Observer
@@ -112,6 +114,36 @@ class Study:
         self, folder: str | Path, *, format: str = "csv", force: bool = False
     ) -> list[Path]:
         return exports.export_picks(self._database, Path(folder), PlanFormat.of(format), force)
+
+    def evaluate(self, path: str | Path, *, save: str | None = None) -> dict[str, Any]:
+        """As the command's JSON. Breaches are listed there, not raised."""
+        from mcpen import proposals
+
+        return proposals.evaluate(self._database, self._run_id, Path(path), save).as_dict()
+
+    def simulate(
+        self,
+        plan: PlanLike,
+        *,
+        rule: str = System.rule,
+        threshold: float = 0,
+        national_threshold: float = 0,
+        votes: str | Path | None = None,
+        swing: Mapping[str, float] | None = None,
+        draws: int = 0,
+        seed: int = Variation.seed,
+        national_spread: float = Variation.national_spread,
+        local_spread: float = Variation.local_spread,
+        by_district: bool = False,
+        region: str | None = None,
+    ) -> list[dict[str, Any]]:
+        """As the command's JSON."""
+        from mcpen.elections.replay import Replay
+
+        system = System(rule, threshold, national_threshold)
+        variation = Variation(swing or {}, draws, seed, national_spread, local_spread)
+        replay = Replay(self._database, system, Path(votes) if votes else None)
+        return replay.simulate(plan, self._run_id, region, variation).rows(by_district)
 
     def sql(self, text: str) -> list[dict[str, Any]]:
         with reading(self._database, text) as result:

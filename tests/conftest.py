@@ -1,3 +1,5 @@
+import fcntl
+import os
 import shutil
 from dataclasses import replace
 
@@ -12,6 +14,7 @@ from mcpen.model.instance import Instance
 from mcpen.progress import Observer
 from mcpen.runs import carry_out
 from mcpen.store.database import Database
+from tests.processes import SHORT_TASKS
 from tests.maps import grid, write_folder
 
 settings.register_profile(
@@ -24,6 +27,13 @@ settings.register_profile(
 settings.load_profile("quick")
 
 AWKWARD_NAMES = ["Ñuñoa", "[/x]", "=1+1", "O'Brien; DROP TABLE plans", "bell\x1b[31m", "<b>&"]
+
+
+CITY_FLAGS = {"effort": 0.1, "archive_limit": 50}
+
+
+def pytest_addoption(parser):
+    parser.addoption("--kills", type=int, default=4, help="how often the fault test kills a solve")
 
 
 def solve_into(path, instance=None, **flags):
@@ -44,9 +54,13 @@ def chile():
 @pytest.fixture(scope="session")
 def chile_path(tmp_path_factory):
     """A short run on Chile. Tests may add national plans to it, but change nothing else."""
-    path = tmp_path_factory.mktemp("chile") / "chile.db"
-    solve_into(path, effort=0.3, archive_limit=1500)
-    return path
+    base = tmp_path_factory.getbasetemp()
+    solved = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "chile.db"
+    with solved.with_suffix(".lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)  # One of the processes solves it for all.
+        if not solved.exists():
+            solve_into(solved, effort=0.3, archive_limit=1500)
+    return shutil.copy(solved, tmp_path_factory.mktemp("chile") / "chile.db")
 
 
 @pytest.fixture(scope="session")
@@ -60,9 +74,22 @@ def town_folder(tmp_path_factory):
     district_of_row = [(1, 4), (1, 4), (2, 2), (3, 2), (4, 2), (5, 3)]
     current = [(unit.id, *district_of_row[int(unit.id[:3])]) for unit in instance.units]
     rules = "districts = 5\nseats = 13\nmin_seats = 2\nmax_seats = 4\n"
-    return write_folder(
+    folder = write_folder(
         tmp_path_factory.mktemp("town") / "town", instance, rules, {"current": current}
     )
+    votes = (
+        f"{u.id},{u.population % 997},{u.population % 613},{u.population % 401}\n"
+        for u in plain.units
+    )
+    (folder / "votes.csv").write_text("id,Red,Blue,[/x]\n" + "".join(votes))
+    return folder
+
+
+@pytest.fixture
+def city(tmp_path, monkeypatch):
+    """Too large to list, and with more than 64 units in a region. Its tasks are kept short."""
+    monkeypatch.setattr("mcpen.solver.tasks._MOVES_PER_TASK", SHORT_TASKS)
+    return write_folder(tmp_path / "city", grid(18, 8, regions=2), "districts = 9\nseats = 30\n")
 
 
 @pytest.fixture(scope="session")
@@ -84,8 +111,8 @@ def mcpen(tmp_path, monkeypatch):
     """Run a command in the test's folder, and check its exit status."""
     monkeypatch.chdir(tmp_path)
 
-    def run(*arguments, status=0):
-        result = CliRunner().invoke(app, [str(word) for word in arguments], catch_exceptions=False)
+    def run(*arguments, status=0, typed=None):
+        result = CliRunner().invoke(app, list(map(str, arguments)), typed, catch_exceptions=False)
         assert result.exit_code == status, result.output
         return result
 

@@ -4,15 +4,12 @@ import pytest
 from hypothesis import given, settings
 
 from mcpen.analysis.verify import verify
-from mcpen.jobs import prepare
 from mcpen.model.criteria import PAPER_CRITERIA
 from mcpen.model.rules import Share
 from mcpen.model.scoring import Scorer
-from mcpen.progress import Observer
-from mcpen.runs import carry_out
 from mcpen.store.database import Database
 from tests.conftest import solve_into
-from tests.maps import cases, grid, legal_plans, naive_front, write_folder
+from tests.maps import cases, legal_plans, naive_front, write_folder
 
 
 def vector(scores):
@@ -88,12 +85,6 @@ def test_the_lowest_mal_is_found_where_contiguity_calls_for_another_allocation(
     )
 
 
-@pytest.fixture
-def city(tmp_path):
-    """Too large to list, and with more than 64 units in a region."""
-    return write_folder(tmp_path / "city", grid(18, 8, regions=2), "districts = 9\nseats = 30\n")
-
-
 @pytest.mark.parametrize("method", ["hybrid", "paper"])
 def test_the_seed_decides_the_plans_and_the_workers_do_not(city, method):
     def fingerprints(**flags):
@@ -134,18 +125,6 @@ def test_other_criteria_and_no_regions(town_folder, tmp_path):
 def test_a_reference_plan_can_fix_the_allocation(town, town_folder):
     run = solve_into(town.path, town_folder, allocation="current")
     assert town.leading_allocation(run) == {"R0": (2, 6), "R1": (3, 7)}
-
-
-def test_an_interrupted_run_keeps_what_it_found(city):
-    class Impatient(Observer):
-        def searched(self, archives, fraction):
-            raise KeyboardInterrupt
-
-    with Database(city / "mcpen.db", create=True) as database:
-        run = carry_out(prepare(city, {"archive_limit": 100}), database, Impatient())
-        assert run.status == "interrupted"
-        assert all(archive.plans for archive in database.archives(run))
-        assert list(verify(database, [run])) == []
 
 
 def test_bounds_steer_the_search_from_a_start_that_breaks_them(city):

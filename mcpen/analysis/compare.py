@@ -145,7 +145,7 @@ def restate_both(
 def compare(database: Database, run: Run, new: Restated, old: Restated) -> Comparison:
     instance = database.instance(run)
     regions = _regions(instance, new, old)
-    matched = _matching(instance, new.layout, old.layout)
+    matched = matched_districts(instance, new.layout, old.layout)
     return Comparison(
         new.stored,
         old.stored,
@@ -178,7 +178,7 @@ def _regions(instance: Instance, new: Restated, old: Restated) -> list[RegionCha
     return changes
 
 
-def _matching(instance: Instance, new: Plan, old: Plan) -> dict[str, str]:
+def matched_districts(instance: Instance, new: Plan, old: Plan) -> dict[str, str]:
     """Each district's counterpart, such that the most people stay; on a tie, the most units."""
     import numpy as np  # Slow to import.
 

@@ -25,7 +25,7 @@ def criteria_sheet(changes: list[Change], plan: str, other: str) -> Sheet:
     rows = []
     for column, value, other_value, change, percent, verdict in changes:
         criterion, moved = find_criterion(column), verdict != "same"
-        difference = ("+" if change > 0 else "") + criterion.show(change) if moved else ""
+        difference = criterion.show_change(change) if moved else ""
         share = f"{percent:+.1f}%" if moved and percent is not None else ""
         rows.append(
             (

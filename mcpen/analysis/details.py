@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from mcpen.model.criteria import CRITERIA, PAPER_CRITERIA, Criterion, scored
+from mcpen.model.legality import Inspector
 from mcpen.model.plan import Plan
-from mcpen.model.scoring import Scorer
+from mcpen.model.scoring import Scorer, Scores
 from mcpen.sheet import Sheet
+from mcpen.store.database import Database
 from mcpen.store.records import UNSTORED, Pick, StoredPlan
 from mcpen.text import counted
 
@@ -86,11 +88,20 @@ def plan_heading(plan: StoredPlan) -> str:
     title = f"Plan {plan.plan_id}" if plan.plan_id != UNSTORED else "The answer"
     name = f" '{plan.name}'" if plan.name else ""
     size = f"{counted(plan.districts, 'district')}, {counted(plan.seats, 'seat')}"
+    size += f", edited from plan {plan.parent_id}" if plan.parent_id else ""
     return f"{title}{name} of run {plan.run_id}: {plan.region or 'the nation'}, {size}"
 
 
-def scores_sheet(plan: StoredPlan) -> Sheet:
-    rows = [(c.heading, c.show(plan.scores[c.column]), c.gist) for c in scored(plan.scores)]
+def breaches_of(database: Database, plan: StoredPlan) -> list[str]:
+    """Only a reference plan can have any, or a plan that was edited from one."""
+    if plan.kind != "edited":
+        return database.breaches(plan)
+    run = database.run(plan.run_id)
+    return Inspector(database.instance(run), run.rules).breaches(database.layout(plan))
+
+
+def scores_sheet(scores: Scores) -> Sheet:
+    rows = [(c.heading, c.show(scores[c.column]), c.gist) for c in scored(scores)]
     return Sheet(("Criterion", "Value", ""), "<><", rows)
 
 

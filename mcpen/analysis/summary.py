@@ -19,7 +19,9 @@ def headline(database: Database, run: Run) -> list[str]:
         return ["The run has stored no plans."]
     fixed = " with this allocation" if run.settings["allocation"] else ""
     bound = f"no plan{fixed} is under {MAL.show(run.mal_bound)}"
-    if run.mal_best is None:
+    if MAL not in run.criteria and run.mal_best is not None:
+        lines = [_best_values(database, run), f"MAL was not a criterion; {bound}."]
+    elif run.mal_best is None:
         lines = [f"No national plan, as not every region was drawn. MAL: {bound}."]
     elif run.proven:
         lines = [f"Lowest MAL: {MAL.show(run.mal_best)}, proven optimal ({bound})."]
@@ -31,7 +33,18 @@ def headline(database: Database, run: Run) -> list[str]:
     if current := database.references(run).get(CURRENT):
         own = f", on its own {current.seats} seats" if current.seats != run.seats else ""
         lines.append(f"Current plan: {MAL.show(current.scores[MAL.column])}{own}.")
+        if breaches := database.breaches(current):
+            lines.append(f"It breaks these rules. {listed(breaches, most=1)}")
     return lines
+
+
+def _best_values(database: Database, run: Run) -> str:
+    bests = ", ".join(f"{'min' if c.sign > 0 else 'max'}({c.column})" for c in run.criteria)
+    (row,) = database.rows(
+        f"SELECT {bests} FROM plans WHERE run_id = ? AND kind = 'national'", [run.run_id]
+    )
+    values = (f"{c.heading} {c.show(value)}" for c, value in zip(run.criteria, row, strict=True))
+    return f"Best found, each on its own: {', '.join(values)}."
 
 
 def brief_headline(database: Database, run: Run) -> str:
@@ -89,13 +102,17 @@ def allocation_sheet(database: Database, run: Run) -> Sheet:
 
 
 def unmet_bounds(database: Database, run: Run) -> NoAnswerError | None:
-    """If `--require` left the run without the plans that it was for, how near it came."""
+    """If bounds or pairs left the run without the plans that it was for, how near it came."""
     archives = database.archives(run)
     solved = (
         any(a.plans for a in archives if a.region == run.settings["only"])
         or run.mal_best is not None
     )
-    if solved or not run.settings["require"]:
+    demands = {
+        f"--require '{run.settings['require']}'": run.settings["require"],
+        f"the pairs of {run.settings['pairs']}": run.settings["pairs"],
+    }
+    if solved or not (unmet := " and ".join(words for words, given in demands.items() if given)):
         return None
     lines = []
     for archive in archives:
@@ -108,9 +125,6 @@ def unmet_bounds(database: Database, run: Run) -> NoAnswerError | None:
     longer = (
         "" if all(a.exact for a in archives if not a.plans) else ", or search longer with --effort"
     )
-    advice = "\n".join([*lines, f"Loosen the bounds{longer}."])
-    return (
-        NoAnswerError(f"No plan meets --require '{run.settings['require']}'.", advice)
-        if lines
-        else None
-    )
+    step = "Loosen the bounds" if run.settings["require"] else "Drop some pairs"
+    advice = "\n".join([*lines, f"{step}{longer}."])
+    return NoAnswerError(f"No plan meets {unmet}.", advice) if lines else None

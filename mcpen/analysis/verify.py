@@ -2,11 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import moocore
 import numpy as np
 
+from mcpen.errors import InputError
 from mcpen.model.criteria import CRITERIA
 from mcpen.model.legality import Inspector
 from mcpen.model.plan import Plan
@@ -18,6 +20,9 @@ from mcpen.store.records import Run, StoredArchive, StoredPlan
 from mcpen.text import counted
 
 _ASSIGNMENTS_AT_ONCE = 2_000_000
+_SIBLINGS = """region IS NOT NULL AND run_id = :run_id AND kind = 'reference' AND name = :name
+    OR :kind = 'edited' AND plan_id IN (SELECT part_id FROM plan_parts WHERE plan_id =
+        (SELECT min(plan_id) FROM plan_parts WHERE part_id = :plan_id))"""
 
 
 @dataclass(frozen=True)
@@ -127,8 +132,8 @@ class _Audit:
         ):
             yield "Its leading allocation is missing, or does not add up."
         sql = (
-            "SELECT count(*) FROM plans WHERE run_id = ? AND kind <> 'reference' AND "
-            "nation_seats <> ?"
+            "SELECT count(*) FROM plans p WHERE run_id = ? AND kind <> 'reference' AND nation_seats"
+            " <> coalesce((SELECT nation_seats FROM plans WHERE plan_id = p.parent_id), ?)"
         )
         if wrong := self.database.rows(sql, [self.run.run_id, self.run.seats])[0][0]:
             yield (
@@ -153,22 +158,30 @@ class _Audit:
             yield f"It is filed under {stored.region}, but has districts elsewhere."
             return
         yield from self._score_faults(stored, plan)
-        if stored.kind != "reference":  # Those are stored as they stand, with their breaches.
+        if (origin := self._origin(stored)).kind != "reference":
             share = Share(stored.districts, stored.seats) if stored.region else self.run.rules.total
             yield from self.inspector.breaches(plan, share)
             yield from self._seat_faults(plan)
+        elif origin != stored:  # A reference plan stands with its breaches, but edits add none.
+            own, inherited = map(self.inspector.breaches, (plan, self.database.layout(origin)))
+            if len(own) > len(inherited):
+                yield f"It breaks more rules than {origin}, which it was edited from: {own[0]}"
         if stored.region is None:
             yield from self._part_faults(stored, plan)
 
+    def _origin(self, stored: StoredPlan) -> StoredPlan:
+        with suppress(InputError):  # A lost parent is reported with the other broken keys.
+            return self.database.origin(stored)
+        return stored
+
     def _score_faults(self, stored: StoredPlan, plan: Plan) -> Iterator[str]:
         scorer = self.scorer
-        if stored.kind == "reference":
+        if stored.kind in ("reference", "edited"):
             scorer = Scorer(self.instance, self.database.nation_seats(stored))
             # A border may lie between districts that count in different regions.
-            whole = self.database.layouts(
-                "run_id = ? AND name = ? AND region IS NOT NULL", [stored.run_id, stored.name]
-            )
-            plan = Plan(tuple(d for part in whole.values() for d in part.districts if d.units))
+            whole = self.database.layouts(_SIBLINGS, vars(stored)).values()
+            districts = tuple(d for part in whole for d in part.districts if d.units)
+            plan = Plan(districts) if districts and stored.region else plan
         scores = scorer.score(plan, stored.region)
         for criterion in CRITERIA:
             if (claimed := stored.scores.get(criterion.column)) != scores.get(criterion.column):

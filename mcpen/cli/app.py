@@ -5,6 +5,7 @@ import gc
 import os
 import sys
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Annotated, ParamSpec
 
 import typer
@@ -12,6 +13,8 @@ import typer
 from mcpen.cli import (
     check,
     compare,
+    edit,
+    evaluate,
     export,
     importing,
     picks,
@@ -19,6 +22,7 @@ from mcpen.cli import (
     report,
     runs,
     show,
+    simulate,
     solve,
     sql,
     verify,
@@ -26,6 +30,7 @@ from mcpen.cli import (
 from mcpen.cli.options import DatabaseFlag, RegionFlag, RunFlag
 from mcpen.errors import InputError, McpenError
 from mcpen.store.connection import default_path
+from mcpen.store.journal import shared
 from mcpen.text import printable
 from mcpen.version import __version__
 
@@ -36,7 +41,7 @@ _BROKEN_PIPE = 141  # What the shell reports for a program that SIGPIPE ended.
 app = typer.Typer(
     help=(
         "Draw fair electoral districts, and explore the trade-offs. With no command, "
-        "it opens the terminal UI."
+        "it opens the terminal UI.\n\nExample: mcpen --region Metropolitana"
     ),
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
@@ -78,7 +83,8 @@ def _program(
 
         ui = McpenApp(db or default_path(), run, region)
         gc.freeze()  # Or the collector would stall a redraw to go through all that is imported.
-        ui.run()
+        with shared(ui.path) if ui.browser else nullcontext():
+            ui.run()
         raise typer.Exit(ui.return_code or 0)
 
 
@@ -108,6 +114,9 @@ _COMMANDS: list[Callable[..., None]] = [
     picks.picks,
     picks.unpick,
     export.export,
+    evaluate.evaluate,
+    simulate.simulate,
+    edit.edit,
     report.report,
     sql.sql,
     runs.runs,

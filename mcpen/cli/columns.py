@@ -5,9 +5,11 @@ from typing import Annotated, Any
 
 import typer
 
+from mcpen.cli.options import flag
+
 
 def _column(name: str, text: str) -> Any:
-    return typer.Option(name, metavar="COL", help=text, show_default=False)
+    return flag(name, "COL", text)
 
 
 InstanceArgument = Annotated[

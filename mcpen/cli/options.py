@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -11,6 +11,11 @@ class Format(StrEnum):
     TABLE = "table"
     CSV = "csv"
     JSON = "json"
+
+
+def flag(name: str, metavar: str, text: str) -> Any:
+    """A flag with a value. Its help gives the default in words, if that is worth saying."""
+    return typer.Option(name, metavar=metavar, help=text, show_default=False)
 
 
 DatabaseFlag = Annotated[

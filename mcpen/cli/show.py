@@ -7,6 +7,7 @@ import typer
 
 from mcpen.analysis.details import (
     DistrictDetails,
+    breaches_of,
     district_details,
     districts_sheet,
     plan_heading,
@@ -45,7 +46,7 @@ def show(
         rows = [
             {"plan_id": found.as_row()["plan_id"]} | district._asdict() for district in districts
         ]
-        breaches = database.breaches(found)
+        breaches = breaches_of(database, found)
         if form is Format.JSON:
             print_json([found.as_row() | {"district_rows": rows, "breaches": breaches}])
         elif form is Format.CSV:
@@ -58,7 +59,7 @@ def show(
         else:
             say(plan_heading(found))
             say()
-            print_sheet(scores_sheet(found))
+            print_sheet(scores_sheet(found.scores))
             say()
             print_sheet(districts_sheet(districts))
             _print_breaches(breaches)

@@ -1,35 +1,31 @@
 """`mcpen solve`"""
 
 import signal
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from mcpen.cli import columns
-from mcpen.cli.options import DatabaseFlag, Format, FormatFlag
-
-
-def _flag(name: str, metavar: str, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text, show_default=False)
+from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, flag
 
 
 def solve(
     context: typer.Context,
     instance: columns.InstanceArgument = None,
-    districts: Annotated[int | None, _flag("--districts", "N", "Districts in the nation.")] = None,
+    districts: Annotated[int | None, flag("--districts", "N", "Districts in the nation.")] = None,
     seats: Annotated[
-        int | None, _flag("--seats", "N", "Seats in the nation. [default: one a district]")
+        int | None, flag("--seats", "N", "Seats in the nation. [default: one a district]")
     ] = None,
     min_seats: Annotated[
-        int | None, _flag("--min-seats", "N", "Fewest seats of a district.")
+        int | None, flag("--min-seats", "N", "Fewest seats of a district.")
     ] = None,
-    max_seats: Annotated[int | None, _flag("--max-seats", "N", "Most seats of a district.")] = None,
+    max_seats: Annotated[int | None, flag("--max-seats", "N", "Most seats of a district.")] = None,
     region_column: columns.RegionColumnFlag = None,
     no_regions: columns.NoRegionsFlag = None,
     pairs: columns.PairsFlag = None,
     allocation: Annotated[
         str | None,
-        _flag(
+        flag(
             "--allocation",
             "FILE-OR-PLAN",
             "Fix each region's districts and seats: a region,districts,seats file, "
@@ -44,14 +40,14 @@ def solve(
     minority: columns.MinorityFlag = None,
     reference: Annotated[
         str | None,
-        _flag(
+        flag(
             "--reference", "PLAN", "The plan, or file, that `moved` counts from. [default: current]"
         ),
     ] = None,
     link_islands: columns.LinkIslandsFlag = None,
     criteria: Annotated[
         str | None,
-        _flag(
+        flag(
             "--criteria",
             "A,B,...",
             "What to optimise; also cut_edges, deviation, splits, moved, "
@@ -60,54 +56,50 @@ def solve(
     ] = None,
     require: Annotated[
         str | None,
-        _flag(
+        flag(
             "--require",
             "TESTS",
             "Keep only regional plans within these bounds, such as 'MAL <= 1'.",
         ),
     ] = None,
     only: Annotated[
-        str | None, _flag("--only", "REGION", "Draw districts in this region alone.")
+        str | None, flag("--only", "REGION", "Draw districts in this region alone.")
     ] = None,
     method: Annotated[
         str | None,
-        _flag(
-            "--method", "hybrid|paper", "The strongest search, or the paper's. [default: hybrid]"
-        ),
+        flag("--method", "hybrid|paper", "The strongest search, or the paper's. [default: hybrid]"),
     ] = None,
     seed: Annotated[
         int | None,
-        _flag("--seed", "N", "The same seed and effort give the same plans. [default: 1]"),
+        flag("--seed", "N", "The same seed and effort give the same plans. [default: 1]"),
     ] = None,
     effort: Annotated[
         float | None,
-        _flag("--effort", "X", "How much to search; 2 takes about twice as long. [default: 1]"),
+        flag("--effort", "X", "How much to search; 2 takes about twice as long. [default: 1]"),
     ] = None,
     time_limit: Annotated[
         float | None,
-        _flag(
-            "--time-limit", "SECONDS", "Search until then, in place of --effort. Not repeatable."
-        ),
+        flag("--time-limit", "SECONDS", "Search until then, in place of --effort. Not repeatable."),
     ] = None,
     archive_limit: Annotated[
         int | None,
-        _flag(
+        flag(
             "--archive-limit",
             "N",
             "Plans to keep in an archive. [default: 20000; fewer in a region of over 500 units]",
         ),
     ] = None,
     workers: Annotated[
-        int | None, _flag("--workers", "N", "Cores to use; the plans are the same. [default: all]")
+        int | None, flag("--workers", "N", "Cores to use; the plans are the same. [default: all]")
     ] = None,
     scheduler: Annotated[
         str | None,
-        _flag("--scheduler", "ADDRESS", "Search on a Dask cluster; the plans are the same."),
+        flag("--scheduler", "ADDRESS", "Search on a Dask cluster; the plans are the same."),
     ] = None,
     resume: Annotated[
         bool | None, typer.Option("--resume", help="Go on with the newest unfinished run.")
     ] = None,
-    run_id: Annotated[int | None, _flag("--run", "ID", "With --resume: this run.")] = None,
+    run_id: Annotated[int | None, flag("--run", "ID", "With --resume: this run.")] = None,
     db: DatabaseFlag = None,
     form: FormatFlag = Format.TABLE,
 ) -> None:

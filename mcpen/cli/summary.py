@@ -25,7 +25,9 @@ def print_summary(database: Database, run: Run, db: Path | None, form: Format) -
         for archive in database.archives(run)
         if archive.region == run.settings["only"] and archive.plans
     ]
-    if run.mal_best is not None or drawn:
+    if run.status == "interrupted":
+        note(f"To go on: mcpen solve --resume --run {run.run_id}{db_flag(db)}")
+    elif run.mal_best is not None or drawn:
         region = f" --region {shlex.quote(str(drawn[0]))}" if drawn else ""
         newest = "" if database.run() == run else f" --run {run.run_id}"
         goal = f"{'min' if run.criteria[0].sign > 0 else 'max'} {run.criteria[0].name}"

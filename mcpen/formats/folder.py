@@ -18,13 +18,17 @@ _PLAN = re.compile(r"([^.~].*)-plan\.(?:csv|tsv|xlsx|geojson)", re.IGNORECASE)
 _MAP = re.compile(r"[^.~].*\.(?:shp|gpkg|zip|geojson|json)", re.IGNORECASE)
 
 
-def table_file(folder: Path, stem: str) -> Path:
+def table_files(folder: Path, stem: str) -> list[Path]:
     """`STEM.csv`, `STEM.tsv` or `STEM.xlsx`, in any letter case."""
-    names = _names(folder)
-    found = [name for name in names if re.fullmatch(rf"{stem}\.(csv|tsv|xlsx)", name.lower())]
-    if found:
-        return only_file([folder / name for name in found])
-    maps = [str(folder / name) for name in names if _MAP.fullmatch(name) and name != OUTLINES]
+    return [
+        folder / n for n in _names(folder) if re.fullmatch(rf"{stem}\.(csv|tsv|xlsx)", n.lower())
+    ]
+
+
+def table_file(folder: Path, stem: str) -> Path:
+    if found := table_files(folder, stem):
+        return only_file(found)
+    maps = [str(folder / n) for n in _names(folder) if _MAP.fullmatch(n) and n != OUTLINES]
     other = f" To read a map, name its file: {listed(maps, most=3)}." if maps else ""
     raise FileError(
         f"There is no file {folder / stem}.csv.",

@@ -29,14 +29,9 @@ def assess(instance: Instance, rules: Rules, proposal: Proposal, leading: Alloca
     plan = seated(instance, rules, proposal, leading)
     whole = len(_regions(instance, proposal)) == len(instance.regions)
     scorer = Scorer(instance, plan.seats if whole else rules.seats)
-    regional = {
-        region: ScoredPlan(Plan(tuple(districts)), scorer.score(plan, region))
-        for region, districts in scorer.by_region(plan).items()
-    }
     national = ScoredPlan(plan, scorer.score(plan)) if whole else None
-    return Reference(
-        instance, scorer.nation, national, regional, Inspector(instance, rules).breaches(plan)
-    )
+    breaches = Inspector(instance, rules).breaches(plan)
+    return Reference(instance, scorer.nation, national, scorer.parts(plan), breaches)
 
 
 def seated(instance: Instance, rules: Rules, proposal: Proposal, leading: Allocation) -> Plan:

@@ -1,6 +1,6 @@
 """A query with its names looked up: what both the regional and the national engine work from."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -10,6 +10,7 @@ from mcpen.model.bounds import Bound, bounds_of
 from mcpen.model.criteria import Criterion, check_measurable
 from mcpen.model.instance import Unit
 from mcpen.model.plan import Plan
+from mcpen.model.scoring import Scores
 from mcpen.query import syntax
 from mcpen.query.names import find_unit, named_plan, restate, unknown_plan
 from mcpen.query.scope import Scope
@@ -29,6 +30,10 @@ class Filter:
     together: bool = False
     """Whether the units must share a district, or else each have their own."""
     parts: tuple[StoredPlan, ...] = ()
+
+
+def dominating(text: str, criteria: Iterable[Criterion], scores: Scores) -> Filter:
+    return Filter(text, tuple(Bound(c, c.sign, scores[c.column]) for c in criteria), beat_one=True)
 
 
 @dataclass(frozen=True)
@@ -114,9 +119,7 @@ class _Binder:
             case syntax.Comparison(criterion, operator, Decimal() as number):
                 return Filter(test.text, bounds_of(criterion, operator, number))
             case syntax.Dominates(name):
-                scores = self._scores(name)
-                bounds = tuple(Bound(c, c.sign, scores[c.column]) for c in self.run.criteria)
-                return Filter(test.text, bounds, beat_one=True)
+                return dominating(test.text, self.run.criteria, self._scores(name))
             case syntax.Pairing(together, names):
                 return Filter(test.text, units=self._units(names, together), together=together)
             case syntax.Includes(names):
@@ -148,7 +151,7 @@ class _Binder:
                 )
             plan = self._plan(name)
             own = self.database.run(plan.run_id)
-            if plan.kind not in ("archive", "retired"):
+            if not plan.region or self.database.origin(plan).kind == "reference":
                 raise InputError(
                     f"{plan.title} is not from a region's archive.", "Pick one with --region."
                 )

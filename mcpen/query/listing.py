@@ -13,7 +13,7 @@ from mcpen.model.criteria import Criterion
 from mcpen.query.answer import Step
 from mcpen.query.asking import Asking
 from mcpen.query.binding import Question
-from mcpen.query.scope import Scope
+from mcpen.query.scope import Scope, scope_of
 from mcpen.query.stored import StoredSearch
 from mcpen.store.database import Database
 from mcpen.store.records import UNSTORED, StoredPlan
@@ -73,12 +73,20 @@ class Listing:
     def __len__(self) -> int:
         return len(self.keys)
 
-    def __getitem__(self, row: int) -> StoredPlan:
+    def __getitem__(self, row: int) -> StoredPlan | None:
+        """None if a run that is still going has dropped the plan since."""
         if self.keys[row] not in self._plans:
             page = self.keys[max(0, row - _PAGE) : row + _PAGE]
             plans = self.scope.database.plans(f"plan_id IN ({', '.join(map(str, page))})")
             self._plans.update((plan.plan_id, plan) for plan in plans)
-        return self._plans[self.keys[row]]
+        return self._plans.get(self.keys[row])
+
+    def with_plan(self, plan: StoredPlan) -> Listing:
+        """With the plan on top, if it is stored but not listed, as an edited plan is not."""
+        stored = self.scope.database.plans("plan_id = ?", [plan.plan_id])
+        if self.row_of(plan) is not None or not stored:
+            return self
+        return replace(self, keys=[plan.plan_id, *self.keys])
 
     def row_of(self, plan: StoredPlan) -> int | None:
         key = plan.plan_id or next(
@@ -103,7 +111,7 @@ class Listing:
         return replace(self, keys=keys.tolist(), order=(criterion, best_first))
 
     def values(self, criteria: Sequence[Criterion]) -> NDArray[np.float64]:
-        """One row for each plan, in the listing's order."""
+        """One row for each plan, in the listing's order; NaN for one that has been dropped."""
         columns = [criterion.column for criterion in criteria]
         rows = self.scope.database.rows(
             f"SELECT plan_id, {', '.join(columns)} FROM plans WHERE plan_id IN "
@@ -111,7 +119,8 @@ class Listing:
         )
         found = {row[0]: row[1:] for row in rows}
         found |= {key: tuple(self._plans[key].scores[c] for c in columns) for key in self._unstored}
-        return np.array([found[key] for key in self.keys], np.float64).reshape(
+        gone = [np.nan] * len(columns)
+        return np.array([found.get(key, gone) for key in self.keys], np.float64).reshape(
             len(self), len(columns)
         )
 
@@ -132,13 +141,3 @@ def listing_of_ids(database: Database, values: Sequence[object]) -> Listing:
     return Listing(
         scope_of(database, database.plan(keys[0])), keys, remarks=["These plans come from SQL."]
     )
-
-
-def scope_of(database: Database, plan: StoredPlan) -> Scope:
-    """Where a plan is at home: its own archive, else its region's leading one, else the nation."""
-    run = database.run(plan.run_id)
-    archives = [archive for archive in database.archives(run) if archive.region == plan.region]
-    own = [
-        a for a in archives if plan.kind == "archive" and a.share == (plan.districts, plan.seats)
-    ]
-    return Scope(database, run, next(iter(own + archives), None))

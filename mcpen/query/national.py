@@ -54,6 +54,12 @@ class NationalSearch:
             notes=self._notes + uncounted + self._pins(found[0]),
         )
 
+    def any_passes(self, tests: int | None = None) -> bool:
+        """Whether some combination passes the first so many tests; by default, all."""
+        candidates = self._stages[len(self.question.filters) if tests is None else tests]
+        anything = Key.plain(Measure(np.zeros(len(self.pool.plan_ids))))
+        return bool(ranking.lowest(candidates, anything, 1, self.pool.work))
+
     def steps(self) -> list[Step]:
         tests = (*self.question.filters, *self._held)
         # `includes` is part of the pool itself, not a step that narrows it.
@@ -181,9 +187,8 @@ class NationalSearch:
         return Measure(values)
 
     def _why_empty(self) -> NoAnswerError:
-        anything = Key.plain(Measure(np.zeros(len(self.pool.plan_ids))))
         for at, test in enumerate(self.question.filters):
-            if not ranking.lowest(self._stages[at + 1], anything, 1, self.pool.work):
+            if not self.any_passes(at + 1):
                 bests: list[float] = []
                 with suppress(TooHardError):
                     bests = [

@@ -7,7 +7,7 @@ from mcpen.errors import InputError, NoAnswerError
 from mcpen.model.instance import find_region
 from mcpen.model.rules import Share
 from mcpen.store.database import Database
-from mcpen.store.records import Run, StoredArchive
+from mcpen.store.records import Run, StoredArchive, StoredPlan
 from mcpen.text import counted, listed, matches
 
 _WITH_SHARE = re.compile(r"(.*?)\s*:\s*([0-9]{1,9})\s*/\s*([0-9]{1,9})\s*")
@@ -44,6 +44,21 @@ class Scope:
 def find_scope(database: Database, run_id: int | None, region: str | None) -> Scope:
     run = database.run(run_id)
     return Scope(database, run, None if region is None else find_archive(database, run, region))
+
+
+def scope_for(
+    database: Database, run: Run, region: str | None, share: Share | None = None
+) -> Scope:
+    """The region's archive with this share, else its leading one, else the nation."""
+    archives = [archive for archive in database.archives(run) if archive.region == region]
+    own = [archive for archive in archives if archive.share == share]
+    return Scope(database, run, next(iter(own + archives), None))
+
+
+def scope_of(database: Database, plan: StoredPlan) -> Scope:
+    """Where a plan is at home."""
+    share = Share(plan.districts, plan.seats)
+    return scope_for(database, database.run(plan.run_id), plan.region, share)
 
 
 def split_region(database: Database, run: Run, text: str) -> tuple[str, Share | None]:

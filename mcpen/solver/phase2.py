@@ -1,7 +1,9 @@
 """Phase II: rounds of tasks, shared among the archives that are still improving.
 
-What a round holds depends only on the rounds before it, never on the number of workers, on which
-finished first, or on a break in between. So the same seed and effort give the same archives.
+In a round each search has a turn, in which it takes in its last tasks' results and deals the next.
+The workers meanwhile run the other searches' tasks. What is dealt depends only on the turns before,
+never on the number of workers, on which finished first, or on a break in between. So the same seed
+and effort give the same archives.
 """
 
 import math
@@ -27,7 +29,7 @@ class Rounds:
         self._credit = dict.fromkeys(searches, 1.0)
         self._pending: dict[Search, Sequence[Task]] = {}
         """Dealt, but not yet absorbed. After a break they are run again."""
-        self._work = 0.0
+        self._work, self._turn = 0.0, 0
 
     @property
     def spent(self) -> float:
@@ -35,29 +37,38 @@ class Rounds:
         return self._budget.spent(self._work, max(_TASKS, _TASKS_PER_ARCHIVE * len(self._credit)))
 
     def run(self, runner: Runner, pulse: Callable[[], None] = lambda: None) -> None:
-        """Search until all are finished or the budget is spent. `pulse` follows each round."""
-        while self._budget.seconds_left and (self._pending or self._deal()):
-            results = runner([task for batch in self._pending.values() for task in batch])
-            for search, batch in list(self._pending.items()):
-                harvests = [next(results) for _ in batch if self._budget.seconds_left]
-                with uninterrupted():
-                    if harvests:
-                        search.absorb(harvests)
-                    self._work += sum(harvest.work for harvest in harvests)
-                    del self._pending[search]
-            pulse()
+        """Search until all are finished or the budget is spent. `pulse` follows each task."""
+        searches = list(self._credit)
+        results = {search: runner(tasks) for search, tasks in self._pending.items()}
+        while self._budget.seconds_left and (self._pending or self._running()):
+            search = searches[self._turn]
+            harvests = []
+            for _ in self._pending.get(search, ()):
+                if self._budget.seconds_left:
+                    harvests.append(next(results[search]))
+                    pulse()
+            with uninterrupted():
+                if harvests:
+                    search.absorb(harvests)
+                self._work += sum(harvest.work for harvest in harvests)
+                self._pending.pop(search, None)
+                if tasks := self._deal(search):
+                    self._pending[search] = tasks
+                self._turn = (self._turn + 1) % len(searches)
+            results[search] = runner(tasks)
 
-    def _deal(self) -> bool:
-        """Share a round by appetite. A search that is due less than a task saves up for one."""
-        running = [s for s in self._credit if not s.finished and (self.spent < 1 or s.owed)]
+    def _running(self) -> list[Search]:
+        going = self.spent < 1
+        return [search for search in self._credit if not search.finished and (going or search.owed)]
+
+    def _deal(self, search: Search) -> Sequence[Task]:
+        """Its share of a round, by appetite. If that is less than a task, it saves up for one."""
+        running = self._running()
         if self._budget.seconds:  # A clock would cut listings short, so they go first.
-            running = [search for search in running if not search.appetite] or running
+            running = [other for other in running if not other.appetite] or running
+        if search not in running or not self._budget.seconds_left:
+            return ()
         size = max(2, round(_ROUND * math.sqrt(self._budget.scale)))
-        appetite = sum(search.appetite for search in running)
-        with uninterrupted():
-            for search in running:
-                self._credit[search] += size * search.appetite / appetite if search.appetite else 1
-                due, self._credit[search] = divmod(self._credit[search], 1)
-                if due:
-                    self._pending[search] = search.tasks(int(due))
-        return bool(running)
+        share = search.appetite and size * search.appetite / sum(s.appetite for s in running)
+        due, self._credit[search] = divmod(self._credit[search] + (share or 1), 1)
+        return search.tasks(int(due)) if due else ()

@@ -16,19 +16,20 @@ from mcpen.solver.region import Region, score
 from mcpen.solver.thinning import thin
 
 
-def outcome_of(pen: Pen) -> Outcome:
+def outcome_of(pen: Pen, most_plans: int | None = None) -> Outcome:
+    """`most_plans` thins the archives further than their own limit."""
     leading = pen.leading()
     return Outcome(
         mal_bound=MAL.value(pen.first.bound, pen.nation),
         allocations=pen.allocations,
         leading=leading,
         phase1=_phase_one_plan(pen, leading),
-        archives=[archive for key in pen.keys if (archive := _archive(pen, key))],
+        archives=[archive for key in pen.keys if (archive := _archive(pen, key, most_plans))],
         evaluations=sum(search.evaluations for search in pen.searches.values()),
     )
 
 
-def _archive(pen: Pen, key: Key) -> FoundArchive | None:
+def _archive(pen: Pen, key: Key, most_plans: int | None) -> FoundArchive | None:
     region = pen.region(key)
     if region.share.districts == 1:
         return FoundArchive(
@@ -36,7 +37,8 @@ def _archive(pen: Pen, key: Key) -> FoundArchive | None:
         )
     if not (search := pen.searches.get(key)):
         return None
-    archive, miss = thin(search.problem, search.archive, search.limit), None
+    limit = min(search.limit, most_plans or search.limit)
+    archive, miss = thin(search.problem, search.archive, limit), None
     if not len(archive) and search.miss is not None:
         miss = unpacked(region, search.miss).scores
     exact = search.exhaustive and not archive.thinned

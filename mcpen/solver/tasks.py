@@ -13,6 +13,7 @@ from mcpen.solver.kernels.layout import Floats, Labels, Problem, State, new_stat
 from mcpen.solver.kernels.neighbours import explore
 from mcpen.solver.kernels.partitions import Walk, list_partitions
 
+_MOVES_PER_TASK = 500_000
 _MOST_FINDS = 20_000
 _MOST_LABELS = 10_000_000
 _PLANS_PER_TASK = 25_000
@@ -43,11 +44,11 @@ class Task(Protocol):
 
 
 def moves_per_task(problem: Problem) -> int:
-    """As many moves as take about a tenth of a second, by a fixed rule rather than a clock."""
+    """As many moves as take a fraction of a second, by a fixed rule rather than a clock."""
     walks_districts = problem.criteria["wanted"][[layout.D, layout.G, layout.T]].any()
     size = len(problem.units) / problem.districts
     per_unit = 1 / 30 if walks_districts or problem.min_seats < problem.max_seats else 1 / 400
-    return round(500_000 / (1 + size * per_unit + problem.districts / 25))
+    return round(_MOVES_PER_TASK / (1 + size * per_unit + problem.districts / 25))
 
 
 def start_task(problem: Problem, known: Floats, seed: int = 0) -> tuple[State, Finds]:

@@ -28,6 +28,9 @@ def workers(settings: Settings) -> AbstractContextManager[Runner]:
 @contextmanager
 def local_workers(count: int) -> Iterator[Runner]:
     """Threads, as kernels release the GIL. Unlike processes, they cannot outlive the run."""
+    if count == 1:  # The coordinator does the work itself, so that the run keeps to one core.
+        yield lambda tasks: (task.run() for task in tasks)
+        return
     pool = ThreadPoolExecutor(count, thread_name_prefix="mcpen-search")
 
     def run(tasks: Sequence[Task]) -> Iterator[Harvest]:

@@ -20,7 +20,7 @@ _ADVICE = {
     "SQLITE_IOERR": "Check that the disk works and has space. What was stored before is safe.",
     "SQLITE_READONLY": "Make the file and its folder writable, or use a copy with --db.",
     "SQLITE_CANTOPEN": "Check that you may use the file and its folder, or name another with --db.",
-    "SQLITE_BUSY": "Another program holds it. Finish that program's transaction, and try again.",
+    "SQLITE_BUSY": "Finish that program's transaction, and try again.",
     "SQLITE_CONSTRAINT": "A run that is still going has dropped that plan. Ask again.",
     "SQLITE_NOTADB": "It is not an mcpen database, and was left as it is. Name another with --db.",
     "SQLITE_CORRUPT": "Restore the file from a copy, or solve again into another with --db.",
@@ -73,7 +73,8 @@ def explained(path: Path) -> Iterator[None]:
         if kind not in _ADVICE or (kind == "SQLITE_CONSTRAINT" and "FOREIGN" not in str(cause)):
             raise
         failure = _FAILURES.get(kind, DatabaseError)
-        raise failure(f"Cannot use the database {path}: {cause}.", _ADVICE[kind]) from error
+        reason = "another program has held it for too long" if kind == "SQLITE_BUSY" else cause
+        raise failure(f"Cannot use the database {path}: {reason}.", _ADVICE[kind]) from error
 
 
 def prepare(path: Path, create: bool) -> None:
@@ -116,4 +117,10 @@ def _check_format(path: Path, connection: sqlite3.Connection) -> None:
             "Upgrade mcpen. The file was left as it is.",
         )
     if version < format_version():
-        migrate(path, connection)
+        try:
+            migrate(path, connection)
+        except sqlite3.Error as error:
+            raise DatabaseError(
+                f"Cannot bring {path} from format {version} to {format_version()}: {error}.",
+                "It was left as it was. Try a copy of it, in a writable folder with room.",
+            ) from error

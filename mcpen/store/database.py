@@ -15,6 +15,7 @@ from mcpen.model.instance import Instance, Pair, Unit
 from mcpen.model.plan import District, Plan
 from mcpen.model.rules import Allocation, Share
 from mcpen.model.scoring import Scores
+from mcpen.model.votes import Votes
 from mcpen.store.connection import connect, default_path, explained, prepare
 from mcpen.store.journal import put_to_rest
 from mcpen.store.owners import is_alive
@@ -37,6 +38,7 @@ class Database:
         prepare(self.path, create)
         self._idle: list[sqlite3.Connection] = []
         self._instances: dict[str, Instance] = {}
+        self._votes: dict[int, Votes | None] = {}
         self.runs()  # So that SQL on the views shows no dead run as running.
 
     def close(self) -> None:
@@ -159,6 +161,25 @@ class Database:
         )
         return dict(map(tuple, rows))
 
+    def votes(self, run: Run) -> Votes | None:
+        """As they were when the run began."""
+        if run.run_id not in self._votes:
+            self._votes[run.run_id] = self._read_votes(run)
+        return self._votes[run.run_id]
+
+    def _read_votes(self, run: Run) -> Votes | None:
+        lists: dict[str, dict[str, int]] = {}
+        for name, unit_id, votes in self.rows(
+            "SELECT list, unit_id, votes FROM votes JOIN units USING (unit_key)"
+            " WHERE run_id = ? ORDER BY votes.position",
+            [run.run_id],
+        ):
+            lists.setdefault(name, {})[unit_id] = votes
+        if not lists:
+            return None
+        units = self.instance(run).by_id
+        return Votes(tuple(lists), {u: tuple(own[u] for own in lists.values()) for u in units})
+
     def archives(self, run: Run) -> list[StoredArchive]:
         """In the order of the regions, with each region's leading archive first."""
         order = {region: at for at, region in enumerate(self.instance(run).regions)}
@@ -220,6 +241,17 @@ class Database:
         )
         return {str(part.region): part for part in self.plans(f"plan_id IN ({ids})")}
 
+    def origin(self, plan: StoredPlan) -> StoredPlan:
+        """The plan that a line of edits began with. Any other plan is its own."""
+        while plan.parent_id:
+            plan = self.plan(plan.parent_id)
+        return plan
+
+    def edits(self, run: Run, region: str | None) -> list[StoredPlan]:
+        """The edited plans of the nation or of one region, the newest first."""
+        condition = "run_id = ? AND kind = 'edited' AND region IS ? ORDER BY plan_id DESC"
+        return self.plans(condition, [run.run_id, region])
+
     def nation_seats(self, plan: StoredPlan) -> int:
         """The total of seats that the plan's gaps are measured against."""
         rows = self.rows("SELECT nation_seats FROM plans WHERE plan_id = ?", [plan.plan_id])
@@ -231,7 +263,12 @@ class Database:
             return Plan.joined(
                 self.instance(self.run(plan.run_id)), map(self.layout, self.parts(plan).values())
             )
-        return self.layouts("plan_id = ?", [plan.plan_id]).get(plan.plan_id, Plan(()))
+        if not (found := self.layouts("plan_id = ?", [plan.plan_id])):
+            raise NoAnswerError(
+                f"{plan.title} is no longer stored: its run has found better, or was deleted.",
+                "Ask again.",
+            )
+        return found[plan.plan_id]
 
     def whole_layout(self, plan: StoredPlan) -> Plan:
         """As `layout`, but any regional row of a reference plan stands for all its regions."""

@@ -6,8 +6,9 @@ import numpy as np
 from sqlmodel import Session, col, delete, select
 
 from mcpen.model.packing import Footprint
+from mcpen.store.instances import unit_keys
 from mcpen.store.session import insert_many, next_key
-from mcpen.store.tables import DistrictRow, DistrictSpanRow, PlanDistrictRow, UnitRow
+from mcpen.store.tables import DistrictRow, DistrictSpanRow, PlanDistrictRow
 
 _DIGESTS_AT_ONCE = 900  # Below the lowest limit that SQLite has had on parameters.
 
@@ -17,8 +18,7 @@ class DistrictWriter:
 
     def __init__(self, session: Session, instance_id: int) -> None:
         self._session, self._instance_id = session, instance_id
-        own = select(UnitRow.unit_id, UnitRow.unit_key).where(UnitRow.instance_id == instance_id)
-        self._keys = dict(session.exec(own).all())
+        self._keys = unit_keys(session, instance_id)
 
     def add(self, footprints: Iterable[Footprint]) -> dict[str, int]:
         """Store those that are new. Returns the id of each digest."""

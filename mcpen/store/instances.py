@@ -38,6 +38,11 @@ def store_instance(session: Session, instance: Instance) -> int:
     return row.instance_id
 
 
+def unit_keys(session: Session, instance_id: int) -> dict[str, int]:
+    own = select(UnitRow.unit_id, UnitRow.unit_key).where(UnitRow.instance_id == instance_id)
+    return dict(session.exec(own).all())
+
+
 def _near_to_near(units: Sequence[Unit]) -> list[Unit]:
     """An order in which a district is a few runs of units: halve the longer side, and again."""
     if len(units) <= 2:

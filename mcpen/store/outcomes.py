@@ -71,5 +71,5 @@ def _update_reference(
         stored.clear()
     delete_plans(session, stored)
     session.exec(delete(BreachRow).filter_by(**key))
-    writer.add_assessed(reference, "reference", name)
+    writer.add_reference(name, reference)
     return list(stored)

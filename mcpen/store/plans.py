@@ -14,7 +14,15 @@ from mcpen.store.database import Database
 from mcpen.store.districts import DistrictWriter
 from mcpen.store.records import Run, StoredPlan
 from mcpen.store.session import execute_many, insert_many, transaction
-from mcpen.store.tables import BreachRow, PlanDistrictRow, PlanPartRow, PlanRow, RunRow
+from mcpen.store.tables import (
+    BreachRow,
+    PlanDistrictRow,
+    PlanPartRow,
+    PlanRow,
+    RunRow,
+    SavedPlanRow,
+)
+from mcpen.text import matches
 
 _COLUMNS = [criterion.column for criterion in CRITERIA]
 
@@ -55,28 +63,18 @@ class PlanWriter:
         insert_many(self.session, PlanDistrictRow, links)
         return range(first, first + len(plans))
 
-    def add_assessed(
-        self, assessed: Reference, kind: str, name: str | None = None, parent_id: int | None = None
-    ) -> int:
+    def add_reference(self, name: str, reference: Reference) -> int:
         """A row for the nation, if it covers that, and one for each region. Returns the first."""
-        rows = [(None, assessed.national), *assessed.regional.items()]
+        instance, seats = reference.instance, reference.nation.seats
         ids = [
-            self.add(
-                [pack(assessed.instance, plan)],
-                kind,
-                region,
-                name,
-                assessed.nation.seats,
-                parent_id,
-            )[0]
-            for region, plan in rows
+            self.add([pack(instance, plan)], "reference", region, name, seats)[0]
+            for region, plan in [(None, reference.national), *reference.regional.items()]
             if plan
         ]
-        if assessed.national:
+        if reference.national:
             insert_many(self.session, PlanPartRow, ((ids[0], part) for part in ids[1:]))
-        if name:
-            breaches = enumerate(assessed.breaches, 1)
-            insert_many(self.session, BreachRow, ((self.run_id, name, *row) for row in breaches))
+        breaches = enumerate(reference.breaches, 1)
+        insert_many(self.session, BreachRow, ((self.run_id, name, *row) for row in breaches))
         return ids[0]
 
 
@@ -91,17 +89,13 @@ def _links(
 
 def store_reference(database: Database, run: Run, name: str, reference: Reference) -> int:
     with transaction(database) as session:
-        if session.exec(select(PlanRow).filter_by(run_id=run.run_id, name=name)).first():
+        names = select(PlanRow.name).filter_by(run_id=run.run_id, kind="reference")
+        if matches(name, map(str, session.exec(names))):
             raise InputError(
                 f"Run {run.run_id} has a plan '{name}' already.", "Choose another name."
             )
-        return PlanWriter(session, run.run_id).add_assessed(reference, "reference", name)
-
-
-def store_edited(database: Database, parent: StoredPlan, edited: Reference) -> int:
-    with transaction(database) as session:
-        writer = PlanWriter(session, parent.run_id)
-        return writer.add_assessed(edited, "edited", parent_id=parent.plan_id)
+        session.add(SavedPlanRow(run_id=run.run_id, name=name))
+        return PlanWriter(session, run.run_id).add_reference(name, reference)
 
 
 def store_national(database: Database, run: Run, plans: Iterable[StoredPlan]) -> None:
@@ -129,7 +123,7 @@ def needed_plans(session: Session) -> set[int]:
     """Those that must outlast their archive: picks, parents, and parts of national plans."""
     sql = """SELECT plan_id FROM picks UNION SELECT parent_id FROM plans WHERE parent_id NOT NULL
              UNION SELECT part_id FROM plan_parts JOIN plans USING (plan_id)
-                   WHERE kind = 'national'"""
+                   WHERE kind <> 'reference'"""
     return set(session.scalars(text(sql)))
 
 

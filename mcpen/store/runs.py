@@ -19,15 +19,16 @@ from mcpen.model.criteria import measurable
 from mcpen.model.instance import Instance
 from mcpen.model.outcome import Outcome
 from mcpen.model.reference import Reference
+from mcpen.model.votes import Votes
 from mcpen.settings import Settings
 from mcpen.store.connection import LOCK_WAIT_SECONDS
 from mcpen.store.database import Database
-from mcpen.store.instances import store_instance
+from mcpen.store.instances import store_instance, unit_keys
 from mcpen.store.outcomes import store_outcome
 from mcpen.store.owners import this_process
 from mcpen.store.records import Run
 from mcpen.store.session import insert_many, transaction
-from mcpen.store.tables import CheckpointRow, RunRow
+from mcpen.store.tables import CheckpointRow, RunRow, VoteRow
 from mcpen.version import __version__
 
 _PART_BYTES = 1 << 26  # SQLite takes no more than 1 GB in a row.
@@ -45,7 +46,13 @@ class RunRecorder:
 
     @classmethod
     def start(
-        cls, database: Database, instance: Instance, source: str, settings: Settings, state: bytes
+        cls,
+        database: Database,
+        instance: Instance,
+        source: str,
+        settings: Settings,
+        state: bytes,
+        votes: Votes | None = None,
     ) -> RunRecorder:
         _check_space(database, instance)
         with transaction(database) as session:
@@ -68,6 +75,8 @@ class RunRecorder:
             run_id = row.run_id
             assert run_id
             _store_state(session, run_id, state)
+            if votes:
+                _store_votes(session, row, votes)
         return cls(database, run_id)
 
     @classmethod
@@ -116,6 +125,16 @@ def _store_state(session: Session, run_id: int, state: bytes) -> None:
     insert_many(
         session, CheckpointRow, ((run_id, n, state[at : at + _PART_BYTES]) for n, at in starts)
     )
+
+
+def _store_votes(session: Session, run: RunRow, votes: Votes) -> None:
+    keys = unit_keys(session, run.instance_id)
+    rows = (
+        (run.run_id, position, keys[unit_id], name, counts[position])
+        for position, name in enumerate(votes.lists)
+        for unit_id, counts in votes.counts.items()
+    )
+    insert_many(session, VoteRow, rows)
 
 
 def _check_space(database: Database, instance: Instance) -> None:

@@ -188,6 +188,12 @@ class BreachRow(Table, table=True):
     breach: str
 
 
+class SavedPlanRow(Table, table=True):
+    __tablename__ = "saved_plans"
+    run_id: int = Field(primary_key=True)
+    name: str = Field(primary_key=True)
+
+
 class PickRow(Table, table=True):
     __tablename__ = "picks"
     plan_id: int = Field(primary_key=True)

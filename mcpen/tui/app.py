@@ -16,7 +16,8 @@ from textual.screen import Screen
 from mcpen.query.scope import Scope, find_scope
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
-from mcpen.tui import keys
+from mcpen.tui import keys, watch
+from mcpen.tui.background import in_background, tell
 from mcpen.tui.desk import Desk
 from mcpen.tui.screens.browse import BrowseScreen
 from mcpen.tui.screens.help import HelpScreen
@@ -54,12 +55,16 @@ class McpenApp(App[None]):
         super().__init__()
         self.path, self.animation_level = path, "none"  # Animation is a poor use of an SSH link.
         self.browser: BrowseScreen | None = None
+        self._runs: dict[int, Run] = {}
+        """As they were when last looked at."""
+        self._solving = False
         if path.exists() or run_id is not None:
             self._make_browser(run_id, region)
 
     def _make_browser(self, run_id: int | None, region: str | None = None) -> None:
         desk = Desk(Database(self.path))
-        if run_id is not None or any(run.mal_bound is not None for run in desk.database.runs()):
+        self._runs = {run.run_id: run for run in desk.database.runs()}
+        if run_id is not None or any(run.mal_bound is not None for run in self._runs.values()):
             scope = find_scope(desk.database, run_id, region)
             self.browser = BrowseScreen(desk, scope if region else desk.home(scope.run))
 
@@ -72,6 +77,34 @@ class McpenApp(App[None]):
             self._start_browsing(self.browser)
         else:
             self._welcome()
+        self.set_interval(watch.WATCH_SECONDS, self._look_for_runs)
+
+    def _look_for_runs(self) -> None:
+        if any(worker.group == "watch" and not worker.is_finished for worker in self.workers):
+            return  # A writer is holding the database.
+        if self.browser:
+            in_background(
+                self, "watch", self.browser.database.runs, self._note_runs, lambda _: None
+            )
+        elif isinstance(self.screen, SolveForm):
+            in_background(self, "watch", partial(watch.has_plans, self.path), self._leave_welcome)
+
+    def _leave_welcome(self, has_plans: bool) -> None:
+        if has_plans and isinstance(form := self.screen, SolveForm) and not self.browser:
+            self._make_browser(None)
+            form.dismiss()
+
+    def _note_runs(self, runs: list[Run]) -> None:
+        before, self._runs = self._runs, {run.run_id: run for run in runs}
+        if (lines := watch.news(before, self._runs)) and not self._solving:
+            tell(self, " ".join([*lines, "R lists the runs."]))
+        browser = self.browser
+        if browser and browser is self.screen and browser.is_idle and runs:
+            shown = browser.scope.run
+            if shown.run_id not in self._runs:
+                self._switch(runs[-1])
+            elif self._runs[shown.run_id] != shown:
+                browser.catch_up(self._runs[shown.run_id])
 
     def on_unmount(self) -> None:
         if self.browser:
@@ -91,12 +124,17 @@ class McpenApp(App[None]):
         if job:
             from mcpen.tui.screens.solving import SolvingScreen
 
+            self._solving = True
             self.push_screen(SolvingScreen(self.path, job), self._solved)
         elif not self.browser:
             self.exit()
+        elif self.browser not in self.screen_stack:
+            self._start_browsing(self.browser)
 
     def _solved(self, run_id: int | None) -> None:
+        self._solving = False
         if self.browser:
+            self._runs = {run.run_id: run for run in self.browser.database.runs()}
             self._switch(None if run_id is None else self.browser.database.run(run_id))
             return
         self._make_browser(run_id)

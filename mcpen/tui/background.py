@@ -2,10 +2,11 @@
 
 import asyncio
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from rich.text import Text
 from textual.dom import DOMNode
+from textual.screen import Screen
 from textual.worker import Worker
 
 from mcpen.errors import McpenError
@@ -34,7 +35,8 @@ def in_background(
             else:
                 tell(node, str(error), problem=True)
         else:
-            done(result)
+            if node.app.is_running:  # Widgets are taken down before their workers are.
+                done(result)
 
     return node.run_worker(job, group=group, exclusive=True)
 
@@ -64,3 +66,18 @@ def copy(node: DOMNode, what: str, make_text: Callable[[], str]) -> None:
 
 def plain(text: str, style: str = "") -> Text:
     return Text("\n".join(map(printable, text.split("\n"))), style)
+
+
+def open_when_ready(
+    node: Screen[Any],
+    prepare: Callable[[], Result],
+    make: Callable[[Result], Screen[Any]],
+    closed: Callable[[Any], None] | None = None,
+) -> None:
+    """Open a screen after slow work, but not over whatever has been opened meanwhile."""
+
+    def show(result: Result) -> None:
+        if node.app.screen is node:
+            node.app.push_screen(make(result), closed)
+
+    in_background(node, "opening", prepare, show)

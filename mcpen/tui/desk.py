@@ -5,12 +5,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from mcpen.analysis.details import DistrictDetails, district_details
+from mcpen.elections.replay import Replay
+from mcpen.elections.simulation import Simulation, simulate
+from mcpen.elections.system import System, Variation
 from mcpen.maps.atlas import Atlas
 from mcpen.maps.terminal import TerminalMap
 from mcpen.model.instance import Instance
 from mcpen.model.plan import Plan
 from mcpen.model.reference import CURRENT
-from mcpen.query.names import restate
+from mcpen.query.names import Restated, restate
 from mcpen.query.scope import Scope
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
@@ -24,6 +27,8 @@ class Drawing(NamedTuple):
     districts: list[DistrictDetails]
     instance: Instance
     chart: TerminalMap
+    simulation: Simulation | None
+    """If the run has votes."""
 
 
 class Desk:
@@ -31,6 +36,7 @@ class Desk:
         self.database = database
         self.marked: StoredPlan | None = None
         """What plans are compared with, in place of the current one."""
+        self.replay = Replay(database, System())
         self._atlases: dict[str, Atlas] = {}
         self._charts: dict[tuple[str, str | None], TerminalMap] = {}
         self._lock = threading.Lock()
@@ -49,16 +55,29 @@ class Desk:
         return Scope(self.database, run, max(archives, key=lambda archive: archive.plans))
 
     def today(self, run_id: int, region: str | None) -> StoredPlan | None:
-        return self.database.references(self.database.run(run_id), region).get(CURRENT)
+        condition = "run_id = ? AND kind = 'reference' AND name = ? AND region IS ?"
+        return next(iter(self.database.plans(condition, [run_id, CURRENT, region])), None)
 
     def drawing(
-        self, plan: StoredPlan, run: Run | None = None, region: str | None = None
+        self,
+        plan: StoredPlan,
+        run: Run | None = None,
+        region: str | None = None,
+        against: StoredPlan | None = None,
     ) -> Drawing:
-        """By default, on the plan's own run and region."""
+        """By default, on the plan's own run and region, and with its seats against today's."""
         run, region = (run, region) if run else (self.database.run(plan.run_id), plan.region)
         own = restate(self.database, plan, run, region)
         details = district_details(own.layout, own.scorer)
-        return Drawing(plan, own.layout, details, own.scorer.instance, self._chart(run, region))
+        against = against or self.today(run.run_id, region)
+        other = restate(self.database, against, run, region) if against else None
+        chart, simulation = self._chart(run, region), self.simulation(run, own, other)
+        return Drawing(plan, own.layout, details, own.scorer.instance, chart, simulation)
+
+    def simulation(self, run: Run, plan: Restated, other: Restated | None) -> Simulation | None:
+        if not self.database.votes(run):
+            return None
+        return simulate(self.replay.election(run, {}), plan, other, Variation())
 
     def _chart(self, run: Run, region: str | None) -> TerminalMap:
         digest, instance = run.instance_digest, self.database.instance(run)

@@ -6,9 +6,14 @@ from typing import Any, TypeVar
 from textual.app import App
 
 from mcpen.model.criteria import Criterion
+from mcpen.model.instance import Unit
+from mcpen.model.plan import Plan
 from mcpen.model.reference import CURRENT
 from mcpen.query.scope import Scope
 from mcpen.sheet import Sheet
+from mcpen.store.records import StoredPlan
+from mcpen.text import fold
+from mcpen.tui.figures import readable
 from mcpen.tui.screens.dialogs import Chooser
 
 Choice = TypeVar("Choice")
@@ -55,6 +60,33 @@ def choose_criterion(
 ) -> None:
     rows = [(criterion.name, criterion.gist) for criterion in scope.run.scored]
     _offer(app, Sheet(("Criterion", ""), "<<", rows, title), scope.run.scored, chosen)
+
+
+def choose_unit(
+    app: App[Any], units: Sequence[Unit], plan: Plan, chosen: Callable[[Unit], object]
+) -> None:
+    units, district = sorted(units, key=lambda unit: fold(unit.name)), plan.assignment
+    rows = [(u.name, u.id, district.get(u.id, "none"), f"{u.population:,}") for u in units]
+    _offer(app, Sheet(("Unit", "Id", "District", "People"), "<<>>", rows, "Find"), units, chosen)
+
+
+def choose_other_plan(app: App[Any], scope: Scope, chosen: Callable[[StoredPlan], object]) -> None:
+    """Those that are in no archive."""
+    database, run, region = scope.database, scope.run, scope.region
+    plans = [*database.edits(run, region), *database.references(run, region).values()]
+    if region and len(database.instance(run).regions) == 1:
+        plans += database.edits(run, None)
+    rows = [
+        (
+            str(plan),
+            f"edited from {database.plan(plan.parent_id)}" if plan.parent_id else "reference",
+            *(readable(c, plan.scores[c.column]) for c in run.criteria[:3]),
+        )
+        for plan in plans
+    ]
+    columns = "Plan", "Kind", *(criterion.name for criterion in run.criteria[:3])
+    align = "<<".ljust(len(columns), ">")
+    _offer(app, Sheet(columns, align, rows, "Edited and reference plans"), plans, chosen)
 
 
 def _offer(

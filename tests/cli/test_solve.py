@@ -51,12 +51,6 @@ def test_a_run_gives_the_command_that_repeats_it(mcpen, town):
     assert (first["settings"], first["mal_best"]) == (second["settings"], second["mal_best"])
 
 
-@pytest.mark.parametrize("command", ["runs", "verify"])
-def test_reading_never_creates_a_database(mcpen, tmp_path, command):
-    assert "mcpen solve" in mcpen(command, status=2).stderr
-    assert list(tmp_path.iterdir()) == []
-
-
 def test_verify_exits_1_on_a_fault(mcpen, town):
     assert "No faults" in mcpen("verify").stdout
     with closing(sqlite3.connect(town.path, isolation_level=None)) as connection:

@@ -1,3 +1,4 @@
+import asyncio
 from contextlib import asynccontextmanager
 
 import pytest
@@ -17,6 +18,11 @@ class Analyst:
         while quiet < 2:
             await self.pilot.pause(0.01)
             quiet = 0 if any(not worker.is_finished for worker in self.app.workers) else quiet + 1
+
+    async def until(self, condition):
+        async with asyncio.timeout(60):
+            while not condition():
+                await self.pilot.pause(0.02)
 
     async def press(self, *keys):
         for key in keys:

@@ -15,6 +15,7 @@ from mcpen.solver.kernels.dice import chance
 from mcpen.solver.kernels.districts import (
     across,
     borders_of,
+    can_leave,
     district_of,
     flood,
     new_visit,
@@ -36,6 +37,7 @@ STEP = record(
     ("next", "i8"),
     ("stop", "i8"),
     ("swapped", "i8"),  # the position that traded places with `start`
+    ("whole", "?"),  # whether the rest is in one piece
     ("complete", "?"),  # whether the rest could make the districts that are left
 )
 FRONTIER = record(("unit", "i8"), ("listed_before", "i8"))
@@ -79,7 +81,9 @@ def _survey(problem: Problem, state: State, walk: Walk, depth: int) -> None:
     pieces = flooded = 0
     step["next"], step["swapped"], step["stop"] = step["start"], step["start"], step["end"]
     step["complete"], forced = False, False
-    for at in range(step["base"], step["end"]):
+    if step["whole"]:
+        pieces, flooded = 1, state.districts[rest]["size"]
+    for at in range(step["base"], step["base"] if step["whole"] else step["end"]):
         unit = walk.frontier[at]["unit"]
         forced |= at == step["start"] and pieces == left
         if district_of(state, unit) != rest or state.places[unit]["visit"] == visit:
@@ -99,7 +103,7 @@ def _survey(problem: Problem, state: State, walk: Walk, depth: int) -> None:
             pieces += 1
             flooded += flood(problem, state, unit, visit)
         unit = state.places[unit]["next"]
-    step["complete"] = pieces <= left <= flooded
+    step["whole"], step["complete"] = pieces == 1, pieces <= left <= flooded
     if flooded <= left:
         step["stop"] = step["start"]
 
@@ -112,6 +116,8 @@ def _take(problem: Problem, state: State, walk: Walk, unit: int, district: int, 
     end = before["end"] if depth else 0
     step["base"] = before["base"] if depth and before["district"] == district else end
     step["unit"], step["district"], step["start"], step["added"] = unit, district, start, end
+    # A short walk often shows that the rest stays whole, which spares flooding it.
+    step["whole"] = depth > 0 and before["whole"] and can_leave(problem, state, unit)
     relocate(problem, state, unit, district)
     walk.labels[unit] = district
     for border in borders_of(problem, unit):

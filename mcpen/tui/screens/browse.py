@@ -19,17 +19,19 @@ from mcpen.exports import export_text
 from mcpen.formats.export import PlanFormat
 from mcpen.model.criteria import MAL, Criterion, D
 from mcpen.query.completion import completions
-from mcpen.query.listing import Listing, scope_of
+from mcpen.query.listing import Listing
 from mcpen.query.names import narrowed
-from mcpen.query.scope import Scope
+from mcpen.query.scope import Scope, scope_for, scope_of
 from mcpen.query.syntax import QueryError
 from mcpen.sheet import Sheet
-from mcpen.store.records import StoredPlan
+from mcpen.store.records import Run, StoredPlan
 from mcpen.text import listed
 from mcpen.tui import keys, menus
 from mcpen.tui.background import copy, in_background, plain
 from mcpen.tui.desk import Desk, Drawing
 from mcpen.tui.screens.compare import CompareScreen
+from mcpen.tui.screens.editor import EditorScreen
+from mcpen.tui.screens.election import ElectionScreen
 from mcpen.tui.screens.export import ExportDialog
 from mcpen.tui.screens.map import MapScreen
 from mcpen.tui.screens.pick import PickDialog
@@ -37,6 +39,7 @@ from mcpen.tui.widgets.map_view import MapView
 from mcpen.tui.widgets.plan_table import PlanTable
 from mcpen.tui.widgets.plot import TradeOffPlot
 from mcpen.tui.widgets.query_bar import QueryBar
+from mcpen.tui.widgets.seats import SeatsLine
 from mcpen.tui.widgets.status import Status
 from mcpen.tui.widgets.table import PINNED, Table
 
@@ -56,7 +59,7 @@ class BrowseScreen(Screen[None]):
         super().__init__()
         self.desk, self.database = desk, desk.database
         self.table, self.details = PlanTable(desk, Listing(scope, [])), Table("details")
-        self.map, self.plot = MapView("map"), TradeOffPlot()
+        self.map, self.plot, self.seats = MapView("map"), TradeOffPlot(), SeatsLine()
         self.bar, self.status = QueryBar(lambda: self.scope), Status(id="status")
         self._axes = _first_axes(scope)
         self._trail: list[tuple[Listing, StoredPlan | None]] = []
@@ -69,6 +72,11 @@ class BrowseScreen(Screen[None]):
         return self.table.listing.scope
 
     @property
+    def is_idle(self) -> bool:
+        """Whether no listing is loading, and no query is being typed."""
+        return self._waiting is None and self.focused is not self.bar
+
+    @property
     def _today(self) -> StoredPlan | None:
         return self.desk.today(self.scope.run.run_id, self.scope.region)
 
@@ -79,6 +87,7 @@ class BrowseScreen(Screen[None]):
             yield self.bar
         yield self.status
         yield Grid(self.table, self.map, self.details, self.plot, id="panes")
+        yield self.seats
         yield Footer(compact=True, show_command_palette=False)
 
     def on_mount(self) -> None:
@@ -106,11 +115,10 @@ class BrowseScreen(Screen[None]):
         moved, scope = listing.scope != self.scope, listing.scope
         if scope.run.run_id != self.scope.run.run_id:
             self._axes = _first_axes(scope)
+        is_today = plan is not None and plan == self.desk.today(scope.run.run_id, scope.region)
+        listing = listing.with_plan(plan) if plan and not is_today else listing
         self.table.show_listing(listing)
-        row = listing.row_of(plan) if plan else 0
-        self.table.go_to(
-            row if row is not None else PINNED if plan and plan.kind == "reference" else 0
-        )
+        self.table.go_to(PINNED if is_today else (plan and listing.row_of(plan)) or 0)
         self.query_one("#headline", Static).update(plain(brief_headline(self.database, scope.run)))
         self.query_one("#scope", Static).update(plain(f"{scope.archive or 'Nation'} ▸"))
         self.table.focus()
@@ -124,6 +132,7 @@ class BrowseScreen(Screen[None]):
         if not self.table.plan:
             self.workers.cancel_group(self, "drawing")
             self.map.clear()
+            self.seats.show(None)
             self.details.show_sheet(Sheet((), "", ()))
             self.details.border_title = self.details.border_subtitle = ""
 
@@ -140,6 +149,20 @@ class BrowseScreen(Screen[None]):
         if scope.run.instance != self.scope.run.instance:
             self.desk.marked = None
         self.open(scope, text)
+
+    def catch_up(self, run: Run) -> None:
+        """Show the run's plans as they are now, after it has saved again."""
+        listing, plan, archive = self.table.listing, self.table.plan, self.scope.archive
+
+        def fresh() -> Listing:
+            own = scope_for(
+                self.database, run, self.scope.region, archive.share if archive else None
+            )
+            new = Listing.of(own if listing.keys else self.desk.home(run), listing.text)
+            return new.sorted_by(*listing.order) if listing.order else new
+
+        self._trail.clear()
+        self.load(fresh, plan)
 
     def _describe(self) -> None:
         self.status.show_listing(self.table.listing, self._today is not None)
@@ -184,11 +207,12 @@ class BrowseScreen(Screen[None]):
     def _draw(self, drawing: Drawing) -> None:
         plan = drawing.plan
         self.details.border_title = plain(f"{plan.districts} districts, {plan.seats} seats")
-        self.details.border_subtitle = "" if plan.region else "Enter opens a region"
+        self.details.border_subtitle = "d redraws" + " · Enter opens a region" * (not plan.region)
         self.details.show_sheet(districts_sheet(drawing.districts, self.details.size.width))
         self.map.border_title = plain(f"{plan.title} · {plan.region or 'nation'}")
         self.map.show_plan(drawing)
         self.plot.highlight(plan)
+        self.seats.show(drawing.simulation)
 
     @on(Table.Selected, "#plans")
     def _enter_details(self) -> None:
@@ -260,6 +284,19 @@ class BrowseScreen(Screen[None]):
         self._with_plan(
             lambda plan: self.app.push_screen(ExportDialog.of_plan(self.database, plan))
         )
+
+    def action_edit(self) -> None:
+        self._with_plan(partial(EditorScreen.open, self, self.desk, self._visit_if_any))
+
+    def _visit_if_any(self, plan: StoredPlan | None) -> None:
+        if plan:
+            self.visit(plan)
+
+    def action_others(self) -> None:
+        menus.choose_other_plan(self.app, self.scope, self.visit)
+
+    def action_election(self) -> None:
+        self._with_plan(partial(ElectionScreen.open, self, self.desk))
 
     def action_copy(self) -> None:
         self._with_plan(self._copy)

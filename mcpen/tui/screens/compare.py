@@ -11,17 +11,18 @@ from textual.widgets import Footer, Static
 
 from mcpen.analysis import compare_sheets
 from mcpen.analysis.compare import Comparison, compare_plans
+from mcpen.elections.sheets import brief_lists_sheet
 from mcpen.errors import InputError
-from mcpen.model.criteria import find_criterion
 from mcpen.store.records import StoredPlan
-from mcpen.tui.background import in_background, plain
+from mcpen.tui.background import open_when_ready, plain
 from mcpen.tui.desk import Desk, Drawing
-from mcpen.tui.figures import readable, verdict_text
 from mcpen.tui.screens.export import ExportDialog
 from mcpen.tui.screens.page import Page
 from mcpen.tui.screens.pick import PickDialog
+from mcpen.tui.widgets.changes import ChangesTable
 from mcpen.tui.widgets.map_view import MapView
-from mcpen.tui.widgets.table import Cells, Column, Table
+from mcpen.tui.widgets.seats import SeatsLine
+from mcpen.tui.widgets.table import Table
 
 
 class CompareScreen(Page[None]):
@@ -46,6 +47,8 @@ class CompareScreen(Page[None]):
                 compare_sheets.regions_sheet,
             )
         ]
+        if new.simulation:
+            self._sheets.append(brief_lists_sheet(new.simulation))
 
     @classmethod
     def open(cls, node: Screen[Any], desk: Desk, plan: StoredPlan) -> None:
@@ -60,17 +63,15 @@ class CompareScreen(Page[None]):
                 )
             comparison = compare_plans(desk.database, plan, other, None, None)
             run, region = desk.database.run(comparison.run_id), comparison.region
-            return comparison, desk.drawing(plan, run, region), desk.drawing(other, run, region)
+            new = desk.drawing(plan, run, region, against=other)
+            return comparison, new, desk.drawing(other, run, region)
 
-        def show(parts: tuple[Comparison, Drawing, Drawing]) -> None:
-            if node.app.screen is node:  # Not over whatever has been opened meanwhile.
-                node.app.push_screen(cls(desk, *parts))
-
-        in_background(node, "compare", prepare, show)
+        open_when_ready(node, prepare, lambda parts: cls(desk, *parts))
 
     def compose(self) -> ComposeResult:
         yield Horizontal(MapView("old"), MapView("new"), id="maps")
-        yield Horizontal(Table("criteria"), Table("changes"), id="tables")
+        yield Horizontal(ChangesTable(), Table("changes"), id="tables")
+        yield SeatsLine()
         if self._comparison.notes:
             yield Static(plain(" ".join(self._comparison.notes)), id="notes")
         yield Footer(compact=True, show_command_palette=False)
@@ -83,22 +84,9 @@ class CompareScreen(Page[None]):
         )
         old.show_plan(self._old)
         new.show_plan(self._new, old.unit_colours, {move.unit_id for move in comparison.moves})
-        criteria = self.query_one("#criteria", Table)
-        criteria.border_title = "✓ better  ✗ worse"
-        columns = [Column("", 9, "<"), Column("Was", 9), Column("Is", 9), Column("Change  ", 8)]
-        criteria.show_rows(columns, len(comparison.criteria), self._change)
+        self.query_one(ChangesTable).show_changes(comparison.criteria)
+        self.query_one(SeatsLine).show(self._new.simulation)
         self._show_sheet()
-
-    def _change(self, row: int) -> Cells:
-        change = self._comparison.criteria[row]
-        criterion, percent = find_criterion(change.criterion), change.percent
-        share = "" if not percent else f"{percent:+.{1 if abs(percent) < 100 else 0}f}%"
-        return (
-            criterion.name,
-            readable(criterion, change.other),
-            readable(criterion, change.plan),
-            verdict_text(share, change.verdict),
-        )
 
     def _show_sheet(self) -> None:
         table = self.query_one("#changes", Table)

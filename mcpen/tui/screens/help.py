@@ -29,6 +29,11 @@ _MAP = (
     ("+ -", "Zoom; or the wheel"),
     ("z, 0", "The crowded centre; the whole map"),
 )
+_EDITING = (
+    ("Enter or click", "Lift the unit under the pointer, then choose or click its new district"),
+    ("f, b", "Find a unit by name; list the moves that best improve a criterion"),
+    ("u, r, s", "Undo; redo; save as a new plan"),
+)
 _QUERIES = (
     ("min D given MAL* within 5%", "Hold a criterion near its best"),
     ("min MAL then max T", "One goal after another"),
@@ -53,6 +58,7 @@ class HelpScreen(Dialog[None]):
             yield Static(_section("Criteria", ((c.name, c.meaning) for c in CRITERIA)))
             yield Static(_section("Keys", [*self._keys, *_MOVING]))
             yield Static(_section("On a map", _MAP))
+            yield Static(_section("Redrawing", _EDITING))
             yield Static(_section("Queries", _QUERIES))
 
 

@@ -89,7 +89,8 @@ class RunsScreen(Page[Run | None]):
 
     def on_mount(self) -> None:
         self.query_one(Table).show_sheet(runs_sheet(self._runs))
-        self.query_one(Table).go_to([run.run_id for run in self._runs].index(self._run_id))
+        rows = [at for at, run in enumerate(self._runs) if run.run_id == self._run_id]
+        self.query_one(Table).go_to(next(iter(rows), 0))
 
     @on(Table.Highlighted)
     def _describe(self, event: Table.Highlighted) -> None:

@@ -45,14 +45,21 @@ class MapView(Widget, can_focus=True):
         Binding("minus", f"zoom({1 / _ZOOM})", show=False),
         Binding("z", "crowd", "City"),
         Binding("0", "reset", "Whole"),
+        Binding("enter", "choose", show=False),
     ]
 
     @dataclass
     class Moved(Message):
         source: "MapView"
 
-    def __init__(self, id: str | None = None) -> None:
+    @dataclass
+    class Chosen(Message):
+        unit_id: str
+        by_mouse: bool
+
+    def __init__(self, id: str | None = None, keeps_pointer: bool = False) -> None:
         super().__init__(id=id)
+        self.keeps_pointer = keeps_pointer
         self.drawing: Drawing | None = None
         self.painted: Drawing | None = None
         """The one whose picture is on show."""
@@ -65,6 +72,7 @@ class MapView(Widget, can_focus=True):
         self._panels: list[Panel] = []
         self._strips: list[Strip] = []
         self._notes: list[str] = []
+        self._dragged = False
 
     def show_plan(
         self, drawing: Drawing, like: dict[str, int] | None = None, marked: Collection[str] = ()
@@ -108,7 +116,7 @@ class MapView(Widget, can_focus=True):
             self._changed()
 
     def on_blur(self) -> None:
-        self.pointer = None
+        self.pointer = self.pointer if self.keeps_pointer else None
         self._changed()
 
     def on_leave(self) -> None:
@@ -118,9 +126,37 @@ class MapView(Widget, can_focus=True):
     def on_mouse_move(self, event: events.MouseMove) -> None:
         if offset := event.get_content_offset(self):
             if event.button and (event.delta_x or event.delta_y):
+                self._dragged = True
                 self._look(self._single_view().panned(-event.delta_x, -event.delta_y))
             self.pointer = offset.x, offset.y
             self._changed()
+
+    def on_mouse_down(self) -> None:
+        self._dragged = False
+
+    def on_click(self, event: events.Click) -> None:
+        if (offset := event.get_content_offset(self)) and not self._dragged:
+            self.pointer = offset.x, offset.y
+            self._changed()
+            self.action_choose(by_mouse=True)
+
+    def action_choose(self, by_mouse: bool = False) -> None:
+        with _PAINTING:
+            unit_id = self._pointed_unit()
+        if unit_id:
+            self.post_message(self.Chosen(unit_id, by_mouse))
+
+    def cell_of(self, unit_id: str) -> tuple[int, int] | None:
+        """Where the closest view that shows the unit has it."""
+        with _PAINTING:
+            for offset, view, _ in reversed(self._panels):
+                if self.painted and (cell := self.painted.chart.cell_of(view, unit_id)):
+                    return offset + cell[0], cell[1]
+        return None
+
+    def point_at(self, unit_id: str) -> None:
+        self.pointer = self.cell_of(unit_id) or self.pointer
+        self._changed()
 
     def on_mouse_scroll_up(self) -> None:
         self.action_zoom(_ZOOM)
@@ -215,18 +251,18 @@ class MapView(Widget, can_focus=True):
 
         in_background(self, "paint", paint, painted)
 
+    def _pointed_unit(self) -> str | None:
+        if not (self.painted and self.pointer and self._panels):
+            return None
+        offset, view, _ = self._panel_at(self.pointer[0])
+        return self.painted.chart.unit_at(view, self.pointer[0] - offset, self.pointer[1])
+
     def _caption(self) -> str:
         """The unit under the pointer, or else what the picture lacks."""
-        if self.painted and self.pointer and self._panels:
-            offset, view, _ = self._panel_at(self.pointer[0])
-            if unit_id := self.painted.chart.unit_at(
-                view, self.pointer[0] - offset, self.pointer[1]
-            ):
-                unit, district = (
-                    self.painted.instance.by_id[unit_id],
-                    self.painted.layout.assignment.get(unit_id, "none"),
-                )
-                return f"{unit.name}: district {district}, {unit.population:,} people"
+        if self.painted and (unit_id := self._pointed_unit()):
+            unit = self.painted.instance.by_id[unit_id]
+            district = self.painted.layout.assignment.get(unit_id, "none")
+            return f"{unit.name}: district {district}, {unit.population:,} people"
         return ". ".join(self._notes)
 
 

@@ -64,8 +64,8 @@ class PlanTable(Table):
         return self._current(scope.run.run_id, scope.region) if row == PINNED else self.listing[row]
 
     def _cells(self, row: int) -> Cells:
-        plan = self._plan(row)
-        assert plan
+        if not (plan := self._plan(row)):
+            return ["  dropped"]
         today = None if row == PINNED else self._current(plan.run_id, plan.region)
         figures = [
             marked(c, plan.scores[c.column], today.scores[c.column] if today else None)
@@ -84,4 +84,5 @@ class PlanTable(Table):
             else " "
         )
         is_answer = row != PINNED and self.listing.keys[row] in self.listing.answers
-        return f"{sign} " + (plan.name or f"{plan.plan_id or 'new'}{' answer' * is_answer}")
+        remark = " answer" if is_answer else " edited" if plan.kind == "edited" else ""
+        return f"{sign} " + (plan.name or f"{plan.plan_id or 'new'}{remark}")

@@ -12,8 +12,8 @@ from mcpen.tui.background import plain
 
 
 class Status(Static):
-    def say(self, text: str) -> None:
-        self._put(plain(text))
+    def say(self, text: str, problem: bool = False) -> None:
+        self._put(plain(text), problem)
 
     def show_listing(self, listing: Listing, has_today: bool) -> None:
         if listing.steps:

@@ -1,0 +1,61 @@
+"""Fewest cut edges on maps of the 2010 US census, whose files are not part of mcpen."""
+
+import math
+import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+
+from benchmarks import gerry
+from benchmarks.measuring import SEEDS, mcpen, report, report_seeds
+from mcpen import Study
+
+# Validi and Buchanan, "Political districting to minimize cut edges": districts, and proven optimum.
+_OPTIMA = {
+    "maine-counties": (2, 16),
+    "new-mexico-counties": (3, 17),
+    "west-virginia-counties": (3, 23),
+    "oklahoma-counties": (5, 40),
+    "iowa-counties": (4, 33),
+    "new-hampshire-tracts": (2, 26),
+}
+_GOAL = "--criteria", "cut_edges,deviation", "--require", "deviation <= 0.5"
+_OHIO_DISTRICTS = 16
+
+
+def run(folder: Path, maps: Path) -> None:
+    for name, (districts, optimum) in _OPTIMA.items():
+        found = [_cut_edges(folder, maps / f"{name}.json", districts, 10, seed) for seed in SEEDS]
+        report_seeds(f"{name}, {districts} districts, 10 s: cut edges", found, ".0f", "≤", optimum)
+    ohio, legal = maps / "ohio-tracts.json", []
+    for seed in SEEDS:
+        started = time.perf_counter()
+        found = _cut_edges(folder, ohio, _OHIO_DISTRICTS, 1.5, seed)
+        legal.append(time.perf_counter() - started if found < math.inf else math.inf)
+    report_seeds("Ohio: seconds of a whole command that stores a legal plan", legal, ".1f", "≤", 5)
+    ours = [_cut_edges(folder, ohio, _OHIO_DISTRICTS, 60, seed) for seed in SEEDS]
+    report_seeds("Ohio, 60 s: cut edges", ours, ".0f", "≤", 400)
+    with ProcessPoolExecutor(2) as pool:
+        theirs = list(pool.map(partial(gerry.short_bursts, ohio, _OHIO_DISTRICTS), SEEDS))
+    report_seeds("Ohio, 60 s of GerryChain's short bursts: cut edges", theirs, "d")
+    _report_borders(maps)
+
+
+def _cut_edges(folder: Path, source: Path, districts: int, seconds: float, seed: int) -> float:
+    (path := folder / "census.db").unlink(missing_ok=True)
+    flags = "--districts", districts, "--time-limit", seconds, "--seed", seed, "--link-islands"
+    mcpen("solve", source, *_GOAL, *flags, "--db", path, status=None)
+    with Study(path) as study:
+        (row,) = study.sql("SELECT min(cut_edges) AS cut FROM v_plans WHERE kind = 'archive'")
+    return math.inf if row["cut"] is None else row["cut"]
+
+
+def _report_borders(maps: Path) -> None:
+    from mcpen.formats.instance import Columns, read_instance
+
+    graph, shapes = (
+        set(read_instance(maps / name, Columns()).instance.borders)
+        for name in ("iowa-counties.json", "shapes/iowa-counties.shp")
+    )
+    result = f"{len(shapes)}, of which {len(shapes & graph)} are the graph's"
+    report("Iowa: borders from the shapefile", result, f"The graph's {len(graph)}")

@@ -1,0 +1,122 @@
+"""Simulated elections as tables for people."""
+
+from itertools import count, groupby, product
+from string import ascii_uppercase
+
+from mcpen.elections.audit import Audit, ListRange
+from mcpen.elections.simulation import DistrictResult, ListResult, Simulation
+from mcpen.sheet import Sheet
+
+
+def simulation_sheets(simulation: Simulation) -> list[Sheet]:
+    sheets = lists_sheet(simulation), draws_sheet(simulation), districts_sheet(simulation)
+    return [sheet for sheet in sheets if sheet.rows]
+
+
+def lists_sheet(simulation: Simulation) -> Sheet:
+    rows = [
+        (
+            *(letter, r.list, f"{r.votes:,}", f"{r.vote_share:.1f}%", str(r.seats)),
+            *(f"{r.bonus:+z.1f}", _number(r.current_seats), _change(r)),
+        )
+        for letter, r in _lettered(simulation)
+    ]
+    index = f"Gallagher's index: {simulation.gallagher:.2f}"
+    if simulation.current_gallagher is not None:
+        index += f", against {simulation.current_gallagher:.2f} under the current plan"
+    columns = "", "List", "Votes", "Share", "Seats", "Bonus", "Current", "±"
+    notes = [f"{index}. Bonus: share of seats less share of votes, in points."]
+    sheet = Sheet(columns, "<<>>>>>>", rows, f"Seats by list, {simulation.system}", notes)
+    return sheet.without_empty_columns()
+
+
+def brief_lists_sheet(simulation: Simulation) -> Sheet:
+    rows = [(r.list, _number(r.current_seats), str(r.seats), _change(r)) for r in simulation.lists]
+    return Sheet(("List", "Was", "Is", "±"), "<>>>", rows, f"Past votes, {simulation.system}")
+
+
+def draws_sheet(simulation: Simulation) -> Sheet:
+    rows = [
+        (letter, r.list, f"{r.mean:.1f}", f"{r.low} to {r.high}", _chance(r.majority))
+        for letter, r in _lettered(simulation)
+        if r.majority is not None
+    ]
+    return Sheet(
+        ("", "List", "Mean", "Range", "Majority"),
+        "<<>>>",
+        rows,
+        f"Seats over the draws, {simulation.system}",
+    )
+
+
+def districts_sheet(simulation: Simulation) -> Sheet:
+    """A column for each list that wins a seat, under its letter."""
+    letters = {r.list: key for key, r in _lettered(simulation) if r.seats or r.current_seats}
+    rows = []
+    for _, group in groupby(simulation.districts, key=lambda result: result.district):
+        own = list(group)
+        cells = [_won(result) for result in own if result.list in letters]
+        rows.append((str(own[0].district), own[0].region, _number(own[0].current_district), *cells))
+    if len({row[1] for row in rows}) == 1:
+        rows = [(row[0], "", *row[2:]) for row in rows]
+    notes = ["In brackets, where they differ: the seats in today's district that is most like it."]
+    notes *= any("(" in cell for row in rows for cell in row[3:])
+    notes.append(", ".join(f"{letter} {name}" for name, letter in letters.items()) + ".")
+    columns = "District", "Region", "Was", *letters.values()
+    sheet = Sheet(
+        columns, "><>" + ">" * len(letters), rows, f"Seats by district, {simulation.system}", notes
+    )
+    return sheet.without_empty_columns()
+
+
+def seats_line(simulation: Simulation) -> str:
+    """Those with the most seats first, so that a narrow screen cuts off the least."""
+    winners = sorted(
+        (r for r in simulation.lists if r.seats or r.current_seats), key=lambda r: -r.seats
+    )
+    parts = [f"{r.list} {r.seats}" + (f" ({_change(r)})" if _change(r) else "") for r in winners]
+    return f"Past votes, {simulation.system}: {', '.join(parts) or 'nobody voted here'}"
+
+
+def audit_sheet(audit: Audit) -> Sheet:
+    rows = [
+        (r.list, str(r.low), str(r.median), str(r.high), _number(r.seats), _place(r))
+        for r in audit.lists
+    ]
+    own = audit.plan.title if audit.plan else ""
+    columns = "List", "Fewest", "Median", "Most", own, "Fewer/same/more"
+    notes = [
+        f"Last column: the plans that give a list fewer, as many or more seats than {audit.plan}."
+    ]
+    title = f"Seats by list in {audit.plans:,} stored plans, {audit.system}"
+    return Sheet(columns, "<>>>>>", rows, title, notes * bool(own)).without_empty_columns()
+
+
+def _lettered(simulation: Simulation) -> list[tuple[str, ListResult]]:
+    letters = ("".join(word) for n in count(1) for word in product(ascii_uppercase, repeat=n))
+    return list(zip(letters, simulation.lists, strict=False))
+
+
+def _number(value: int | str | None) -> str:
+    return "" if value is None else str(value)
+
+
+def _change(result: ListResult) -> str:
+    gain = 0 if result.current_seats is None else result.seats - result.current_seats
+    return f"{gain:+}" if gain else ""
+
+
+def _won(result: DistrictResult) -> str:
+    if result.current_seats in (None, result.seats):
+        return str(result.seats or "·")
+    return f"({result.current_seats}){result.seats}"
+
+
+def _chance(part: float) -> str:
+    """Rounding never turns a doubt into a certainty."""
+    return "<0.1%" if 0 < part < 0.001 else ">99.9%" if 0.999 < part < 1 else f"{part:.1%}"
+
+
+def _place(result: ListRange) -> str:
+    counts = result.fewer, result.same, result.more
+    return "" if result.seats is None else "/".join(f"{n:,}" for n in counts)

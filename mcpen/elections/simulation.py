@@ -1,0 +1,160 @@
+"""An election on one plan, beside the same on another."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mcpen.analysis.compare import matched_districts
+from mcpen.elections.counting import Counts, percentages
+from mcpen.elections.election import Election, Result
+from mcpen.elections.system import System, Variation
+from mcpen.query.names import Restated
+from mcpen.store.records import StoredPlan
+from mcpen.text import counted, listed
+
+NO_FORECAST = (
+    "This replays past votes by list, and is no forecast: "
+    "on other districts, parties and voters would act differently."
+)
+RANGE = 5, 95
+"""The percentiles of the draws that are given as `low` and `high`."""
+
+
+class ListResult(NamedTuple):
+    """Shares are percentages. The last four are None without draws."""
+
+    list: str
+    votes: int
+    seats: int
+    vote_share: float
+    seat_share: float
+    bonus: float
+    current_seats: int | None
+    mean: float | None = None
+    low: int | None = None
+    high: int | None = None
+    majority: float | None = None
+    """The part of the draws, from 0 to 1, in which it has over half of the plan's seats."""
+
+
+class DistrictResult(NamedTuple):
+    """One list in one district. The current district is its counterpart by overlap, if any."""
+
+    district: int | str
+    region: str
+    list: str
+    votes: int
+    seats: int
+    current_district: int | str | None
+    current_seats: int | None
+
+
+@dataclass(frozen=True)
+class Simulation:
+    plan: StoredPlan
+    system: System
+    lists: list[ListResult]
+    """The most votes first."""
+    districts: list[DistrictResult]
+    gallagher: float
+    current_gallagher: float | None
+    notes: list[str]
+
+    def rows(self, by_district: bool) -> list[dict[str, Any]]:
+        if by_district:
+            return [result._asdict() for result in self.districts]
+        indices = {"gallagher": self.gallagher, "current_gallagher": self.current_gallagher}
+        return [result._asdict() | indices for result in self.lists]
+
+
+def simulate(
+    election: Election, new: Restated, old: Restated | None, variation: Variation
+) -> Simulation:
+    result, before = election.hold(new.layout), election.hold(old.layout) if old else None
+    drawn = election.draws(new.layout, variation) if variation.draws else None
+    order = np.argsort(-result.list_votes, kind="stable").tolist()
+    lists = [_list_result(election.lists[at], at, result, before) for at in order]
+    if drawn is not None:
+        lists = [
+            _with_range(own, drawn[:, at], new.layout.seats)
+            for own, at in zip(lists, order, strict=True)
+        ]
+    counterparts = _counterparts(new, old, before.seats) if old and before else {}
+    districts = []
+    for row, (label, shown) in enumerate(new.layout.shown_labels.items()):
+        region = new.scorer.shape(new.layout.districts[row].units).region
+        votes, seats = result.votes[row].tolist(), result.seats[row].tolist()
+        other, had = counterparts.get(label, (None, [None] * len(order)))
+        districts += [
+            DistrictResult(shown, region, election.lists[at], votes[at], seats[at], other, had[at])
+            for at in order
+        ]
+    return Simulation(
+        plan=new.stored,
+        system=election.system,
+        lists=lists,
+        districts=districts,
+        gallagher=result.gallagher,
+        current_gallagher=before.gallagher if before else None,
+        notes=[
+            *_notes(new, old, result),
+            *swing_notes(election),
+            *_draw_notes(variation),
+            NO_FORECAST,
+        ],
+    )
+
+
+def _list_result(name: str, at: int, result: Result, before: Result | None) -> ListResult:
+    votes, seats = result.list_votes, result.list_seats
+    vote_share, seat_share = float(percentages(votes)[at]), float(percentages(seats)[at])
+    current = int(before.list_seats[at]) if before else None
+    bonus = seat_share - vote_share
+    return ListResult(name, int(votes[at]), int(seats[at]), vote_share, seat_share, bonus, current)
+
+
+def _with_range(result: ListResult, drawn: Counts, seats: int) -> ListResult:
+    low, high = map(int, np.percentile(drawn, RANGE, method="inverted_cdf"))
+    majority = float((2 * drawn > seats).mean())
+    return result._replace(mean=float(drawn.mean()), low=low, high=high, majority=majority)
+
+
+def _counterparts(
+    new: Restated, old: Restated, old_seats: Counts
+) -> dict[str, tuple[int | str, list[int | None]]]:
+    """For each district that has one, its counterpart's label and seats by list."""
+    labels = old.layout.shown_labels
+    won = dict(zip(labels, old_seats.tolist(), strict=True))
+    matched = matched_districts(new.scorer.instance, new.layout, old.layout)
+    return {own: (labels[other], won[other]) for own, other in matched.items()}
+
+
+def _notes(new: Restated, old: Restated | None, result: Result) -> list[str]:
+    notes = []
+    if empty := [
+        d for d, own in zip(new.layout.districts, result.votes, strict=True) if not own.any()
+    ]:
+        notes.append(
+            f"Nobody voted in district {listed([district.label for district in empty])}, so "
+            f"{counted(sum(district.seats for district in empty), 'seat')} went to no list."
+        )
+    if old and old.layout.seats != new.layout.seats:
+        notes.append(f"It has {new.layout.seats} seats, and {old.stored} has {old.layout.seats}.")
+    return notes
+
+
+def swing_notes(election: Election) -> list[str]:
+    swings = ", ".join(f"{name} {points:+g}" for name, points in election.swings.items())
+    return [f"Swings, in points of each unit where the list has votes: {swings}."] * bool(swings)
+
+
+def _draw_notes(variation: Variation) -> list[str]:
+    return [
+        f"The range holds the middle {RANGE[1] - RANGE[0]}% of "
+        f"{counted(variation.draws, 'draw')}, with seed {variation.seed}. Each list's vote varies "
+        f"by {variation.national_spread:g}% of itself in the nation, and by "
+        f"{variation.local_spread:g}% more in each district (standard deviations)."
+    ] * bool(variation.draws)

@@ -1,0 +1,123 @@
+"""Reading votes: a column for each list, or else rows of `id,list,votes`."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from mcpen.errors import InputError
+from mcpen.formats import headings
+from mcpen.formats.faults import FileError, Findings, quoted
+from mcpen.formats.folder import only_file, table_files
+from mcpen.formats.guessing import find, id_column_in
+from mcpen.formats.headings import ID, Field, heading_key
+from mcpen.formats.ids import UnitIds
+from mcpen.formats.layout import read_table
+from mcpen.formats.limits import MOST_UNITS, check_count
+from mcpen.formats.numbers import read_counts
+from mcpen.formats.table import Column, Table
+from mcpen.model.instance import Instance
+from mcpen.model.votes import Votes
+from mcpen.text import counted, fold, listed
+
+MOST_LISTS = 200
+
+_LIST = Field("list", ("party|lista|partido|pacto",))
+_VOTES = Field("votes", ("votos",))
+_ABOUT_UNITS = (
+    *(ID, headings.NAME, headings.POPULATION, headings.X, headings.Y),
+    *(headings.REGION, headings.SPLIT, headings.DISTRICT, headings.SEATS),
+)
+_TALLY = re.compile(
+    r"(grand)?total.*|suma?|(votos|votes)?(en)?"
+    r"(valid(os)?|invalid|blanks?|blancos?|null|nulos?|spoil(t|ed)|rejected|cast|emitidos)"
+    r"(votes|ballots)?|turnout|electorate|electors|registered(voters)?|inscritos|padron|year"
+)
+_FIGURE = re.compile(r"[-+−]?[\d.,'’ ]*\d(e[-+]?\d+)?", re.IGNORECASE)
+
+_Lists = dict[str, dict[str, int]]
+"""For each list, its votes in each unit."""
+
+
+def folder_votes(path: Path, instance: Instance, notes: list[str]) -> Votes | None:
+    """Those of an instance's folder, if it has any."""
+    files = table_files(path, "votes") if path.is_dir() else []
+    return read_votes(only_file(files), instance, notes) if files else None
+
+
+def read_votes(path: Path, instance: Instance, notes: list[str]) -> Votes:
+    """Every unit needs a row. What was passed over or filled in is added to `notes`."""
+    known = UnitIds(instance.by_id)
+    with Findings() as findings:
+        table = read_table(path, [ID, _LIST, _VOTES], findings, most_rows=20 * MOST_UNITS)
+        ids = _id_column(table, known)
+        table = table.without_totals(ids, findings, known.known)
+        ids = table.column(ids.name)
+        units = known.match(ids, findings)
+        names, counts = find(table, _LIST), find(table, _VOTES)
+        if names and counts:
+            lists = _from_rows(names, counts, units, findings)
+        else:
+            findings.add(ids.duplicates(units))
+            lists = _from_columns(table, ids, units, findings)
+        if missing := instance.by_id.keys() - set(units):
+            cause = f"{path} has no row for {instance.name_units(missing)}."
+            raise FileError(cause, "Add one for each unit, with zeros where nobody voted.", path)
+    lists = _without_tallies(path, lists, findings.notes)
+    if not any(any(own.values()) for own in lists.values()):
+        raise InputError(f"{path} holds no votes.", "It needs `id`, then a column for each list.")
+    notes += findings.notes
+    by_unit = {u: tuple(own.get(u, 0) for own in lists.values()) for u in instance.by_id}
+    return Votes(tuple(lists), by_unit)
+
+
+def _id_column(table: Table, known: UnitIds) -> Column:
+    return table.column(ID.name) if table.has(ID.name) else id_column_in(table, known, ID, ())
+
+
+def _from_rows(
+    names: Column, counts: Column, units: list[str | None], findings: Findings
+) -> _Lists:
+    rows = list(zip(units, map(fold, names.cells), strict=True))
+    findings.add(names.blanks())
+    findings.add(names.duplicates([unit and f"{unit}\0{name}" for unit, name in rows]))
+    spellings = {fold(name): name for name in reversed(names.cells)}
+    check_count(names.path, len(spellings), "list", MOST_LISTS)
+    lists: _Lists = {}
+    for (unit, name), count in zip(rows, read_counts(counts, least=0), strict=True):
+        lists.setdefault(spellings[name], {})[unit or ""] = count
+    return lists
+
+
+def _from_columns(table: Table, ids: Column, units: list[str | None], findings: Findings) -> _Lists:
+    others = [table.column(name) for name in table.headings if name != ids.name]
+    columns = [column for column in others if _holds_votes(column)]
+    check_count(table.path, len(columns), "list", MOST_LISTS)
+    if ignored := [quoted(column.name) for column in others if column not in columns]:
+        findings.notes.append(f"{table.path}: not counted as lists: {listed(ignored)}.")
+    if blanks := sum(not cell for column in columns for cell in column.cells):
+        findings.notes.append(f"{table.path}: read {counted(blanks, 'blank cell')} as 0 votes.")
+    lists: _Lists = {}
+    for column in columns:
+        with findings.about(table.path):
+            counts = read_counts(replace(column, cells=[c or "0" for c in column.cells]), least=0)
+            lists[column.name] = {u: n for u, n in zip(units, counts, strict=True) if u}
+    return lists
+
+
+def _holds_votes(column: Column) -> bool:
+    """A few stray words among figures are faults to report, not a reason to drop a list."""
+    key, filled = heading_key(column.name), [cell for cell in column.cells if cell]
+    if key.startswith("unnamed:") or any(field.pattern.fullmatch(key) for field in _ABOUT_UNITS):
+        return False
+    return any(map(_FIGURE.fullmatch, filled))
+
+
+def _without_tallies(path: Path, lists: _Lists, notes: list[str]) -> _Lists:
+    """Totals and spoilt ballots win no seats."""
+    kept = {name: own for name, own in lists.items() if not _TALLY.fullmatch(heading_key(name))}
+    for name, own in list(kept.items()) if len(kept) > 2 else ():
+        if all(2 * n == sum(other.get(u, 0) for other in kept.values()) for u, n in own.items()):
+            del kept[name]
+    if dropped := [quoted(name) for name in lists if name not in kept]:
+        notes.append(f"{path}: taken for totals or spoilt votes, not lists: {listed(dropped)}.")
+    return kept

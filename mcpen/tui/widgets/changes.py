@@ -1,0 +1,32 @@
+"""Each criterion of one plan, set against another's."""
+
+from collections.abc import Sequence
+
+from mcpen.analysis.compare import Change
+from mcpen.model.criteria import find_criterion
+from mcpen.tui.figures import readable, verdict_text
+from mcpen.tui.widgets.table import Cells, Column, Table
+
+_COLUMNS = Column("", 9, "<"), Column("Was", 9), Column("Is", 9), Column("Change  ", 8)
+
+
+class ChangesTable(Table):
+    def __init__(self) -> None:
+        super().__init__("criteria")
+        self.border_title = "✓ better  ✗ worse"
+        self.changes: Sequence[Change] = ()
+
+    def show_changes(self, changes: Sequence[Change]) -> None:
+        self.changes = changes
+        self.show_rows(_COLUMNS, len(changes), self._cells)
+
+    def _cells(self, row: int) -> Cells:
+        change = self.changes[row]
+        criterion, percent = find_criterion(change.criterion), change.percent
+        share = "" if not percent else f"{percent:+.{1 if abs(percent) < 100 else 0}f}%"
+        return (
+            criterion.name,
+            readable(criterion, change.other),
+            readable(criterion, change.plan),
+            verdict_text(share, change.verdict),
+        )

@@ -1,0 +1,16 @@
+"""One line with each list's seats under a plan."""
+
+from textual.widgets import Static
+
+from mcpen.elections.sheets import seats_line
+from mcpen.elections.simulation import Simulation
+from mcpen.tui.background import plain
+
+
+class SeatsLine(Static):
+    """It takes no room where the run has no votes."""
+
+    def show(self, simulation: Simulation | None) -> None:
+        self.display = simulation is not None
+        if simulation:  # Its height is fixed, so the screen need not be laid out again.
+            self.update(plain(seats_line(simulation)), layout=False)

@@ -1,0 +1,64 @@
+"""Real solves, as processes of their own."""
+
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing, contextmanager
+
+from mcpen.store.database import Database
+
+SHORT_TASKS = 50_000
+SHORTEN_TASKS = f"import mcpen.solver.tasks as tasks; tasks._MOVES_PER_TASK = {SHORT_TASKS}"
+# Saving this often makes writes common enough to be hit.
+_PROGRAM = f"{SHORTEN_TASKS}; import mcpen.runs as r, mcpen.cli as c; r.SAVE_SECONDS = 0.2; c.main()"
+
+
+@contextmanager
+def running(*command, **options):
+    options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True} | options
+    with subprocess.Popen(list(map(str, command)), **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def solving(path, *flags, prelude="pass"):
+    return running(sys.executable, "-c", f"{prelude}; {_PROGRAM}", "solve", *flags, "--db", path)
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.002)
+
+
+def wait_for(process, words):
+    lines = []
+    for line in process.stderr:
+        if words in line:
+            return
+        lines.append(line)
+    raise AssertionError("".join(lines))
+
+
+def ask(path, sql):
+    with closing(sqlite3.connect(path, timeout=60)) as connection, connection:
+        return connection.execute(sql).fetchall()
+
+
+def is_being_written(path):
+    with closing(sqlite3.connect(path, timeout=0, isolation_level=None)) as connection:
+        try:
+            connection.execute("BEGIN IMMEDIATE")
+        except sqlite3.OperationalError:
+            return True
+    return False
+
+
+def archives(path, run_id):
+    with Database(path) as database:
+        plans = database.plans("run_id = ? AND kind = 'archive'", [run_id])
+        return {(plan.fingerprint, *plan.scores.values()) for plan in plans}

@@ -1,0 +1,80 @@
+"""A real Dask scheduler and real workers, on loopback."""
+
+import json
+import os
+import shutil
+import socket
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+from distributed import Client
+
+import mcpen as package
+from mcpen.progress import Observer
+from mcpen.runs import solve
+from tests.conftest import CITY_FLAGS, solve_into
+from tests.processes import SHORTEN_TASKS, archives, running, wait_until
+
+DASK = Path(sys.executable).with_name("dask")
+
+
+class Cluster:
+    def __init__(self, stack, folder):
+        self._stack, self._folder, file = stack, folder, folder / "scheduler.json"
+        self._start("scheduler", "--port", 0, "--scheduler-file", file)
+        wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+        self.address = json.loads(file.read_text())["address"]
+        self.client = stack.enter_context(Client(self.address, set_as_default=False))
+
+    def add_workers(self, count, **environment):
+        wanted = len(self.client.nthreads()) + count
+        flags = self.address, "--nthreads", 1, "--no-nanny", "--local-directory", self._folder
+        flags += "--preload", SHORTEN_TASKS
+        workers = [self._start("worker", *flags, **environment) for _ in range(count)]
+        self.client.wait_for_workers(wanted, timeout=120)
+        return workers
+
+    def _start(self, *command, **environment):
+        local = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+        options = {"env": os.environ | environment, "stderr": None, "cwd": self._folder}
+        return self._stack.enter_context(running(DASK, *command, *local, **options))
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    with ExitStack() as stack:
+        yield Cluster(stack, tmp_path)
+
+
+def test_the_archives_are_the_local_ones_even_if_a_worker_is_killed(cluster, city, tmp_path):
+    path, (victim, _) = tmp_path / "mcpen.db", cluster.add_workers(2)
+    flags = CITY_FLAGS | {"effort": 0.15}
+    solve_into(path, city, **flags)
+    solve_into(path, city, **flags, scheduler=cluster.address)
+
+    with ThreadPoolExecutor(1) as pool:
+        run = pool.submit(solve, city, flags | {"scheduler": cluster.address}, path, Observer())
+        wait_until(lambda: len(busy := cluster.client.processing()) == 2 and all(busy.values()))
+        victim.kill()
+        assert not run.done() and run.result().status == "finished"
+    assert archives(path, 1) == archives(path, 2) == archives(path, 3)
+
+
+def test_a_worker_with_another_version_is_refused(cluster, mcpen, town_folder, tmp_path):
+    other = shutil.copytree(Path(package.__file__).parent, tmp_path / "other" / "mcpen")
+    (other / "version.py").write_text('__version__ = "0.0.1"\n')
+    cluster.add_workers(1, PYTHONPATH=str(other.parent))
+    result = mcpen("solve", town_folder, "--scheduler", cluster.address, status=2)
+    assert "has mcpen 0.0.1" in result.stderr
+
+
+def test_an_unreachable_scheduler(mcpen, town_folder, monkeypatch):
+    monkeypatch.setattr("mcpen.solver.cluster.CONNECT_SECONDS", 0.5)
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
+        result = mcpen("solve", town_folder, "--scheduler", address, status=2)
+    assert "No Dask scheduler answers" in result.stderr
