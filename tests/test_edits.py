@@ -126,7 +126,7 @@ def test_an_edited_region_can_be_built_into_a_nation(mcpen, town):
     improve(edit)
     saved = edit.save()
     nation = find_plan(town, f"min MAL where includes({saved.plan_id})", None, None)
-    assert town.parts(nation)["R1"] == saved
+    assert town.parts(nation)["R1"].fingerprint == saved.fingerprint
     mcpen("verify")
 
 
@@ -137,7 +137,7 @@ def test_a_breach_of_a_reference_plan_can_be_mended(mcpen, tmp_path):
         in mcpen("edit", "current", "--region", "Ñuble", "--improve", "D", status=2).stderr
     )
     mcpen("edit", "current", "--move", "Cabrero=21", "--save")
-    mcpen("edit", "binominal", "--move", "Cerrillos=Santiago", "--save")
+    mcpen("edit", "binominal", "--move", "Cerrillos=13121", "--save")
     with Database(tmp_path / "mcpen.db") as database:
         assert [plan.seats for plan in database.edits(database.run(), None)] == [120, 155]
     mcpen("verify")

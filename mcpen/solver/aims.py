@@ -13,6 +13,7 @@ from mcpen.model.seats import Nation
 from mcpen.solver.kernels import layout
 from mcpen.solver.kernels.anneal import PULL, Aim, Well
 from mcpen.solver.kernels.layout import Floats, Problem
+from mcpen.solver.kernels.trim import MOST_UNITS
 from mcpen.solver.thinning import mal_tolerance
 
 # Each run draws from these ranges, evenly on a log scale.
@@ -22,8 +23,9 @@ _STIFFNESS = 2, 60  # of penalties at the end, relative to the temperature
 _TIGHTENING = 4, 150  # of penalties, over a whole run
 _NARROW_STIFFNESS = 30, 150
 _FINE_STIFFNESS = 0.3, 2  # over the room for a district, where that is stiffer still
-_WELL_DEPTH = 0.5, 1.4  # in temperatures
-_WELL_ROOM = 0.01, 1  # of that under the ceiling, unless the ceiling is required
+_WELL_DEPTH, _FINE_DEPTH = (0.7, 2.2), (0.5, 1.1)  # in temperatures
+_WELL_ROOM, _FINE_ROOM = (0.04, 1), (0.1, 3)  # of that under the ceiling, unless it is required
+_TRIMS, _TRIM_UNITS = (0.01, 0.2), (13, MOST_UNITS)
 _WELL_WEIGHT = 0.003, 0.2
 _WELL_RESPLITS = 0.01, 0.06
 _RESPLITS = 0.03, 0.3
@@ -33,6 +35,7 @@ _COOLING = 0.25  # over a whole run
 _NARROW_RESPLITS, _EXCHANGES = 0.9, 0.3
 _FAINT = 0.05  # of the weights in a single-minded run, and of the penalty beside a well
 _WORST_CEILING, _WORST_ROOM, _LEAST_ROOM = (0.2, 1.1), 2, 1e-6
+_FINE = 0.01  # steps of room, below which a well calls for trims
 _ROUNDER = 0.95, 1.3  # times the best Polsby-Popper score so far
 
 # The share of the runs that...
@@ -41,6 +44,7 @@ _SINGLE_GOAL = 0.3  # weigh one criterion alone
 _REQUIRED = 0.5  # attend to a narrow bound of --require
 _FAR = 0.12  # of the others, stray far from the lowest MAL
 _SINGLE_MINDED = 0.5  # of the narrow ones, care for little else
+_FINE_WELLS = 0.85  # of those with a fine target, use a well
 _SUITED_NARROW = 0.6  # of the narrow ones, go on from the best plan so far
 _SUITED_START = 0.25  # start from the plan that suits their aim best
 
@@ -74,6 +78,10 @@ class _Target(NamedTuple):
     room: float | None = None
     """If the target is narrow, the room that it leaves a district, in steps."""
 
+    @property
+    def is_fine(self) -> bool:
+        return self.room is not None and self.room < _FINE
+
 
 def draw_quest(
     problem: Problem, best: Floats, most_moves: int, random: np.random.Generator, focus: Focus
@@ -89,7 +97,7 @@ def draw_quest(
     stiffness, resplits, well = _between(_STIFFNESS, random), _between(_RESPLITS, random), _NO_WELL
     tightening, suited = _between(_TIGHTENING, random), _SUITED_START
     if target.room is not None:
-        if random.random() < focus.wells:
+        if random.random() < (_FINE_WELLS if target.is_fine else focus.wells):
             well, resplits = _draw_well(problem, target, random), _between(_WELL_RESPLITS, random)
             pulls["weight"] *= _between(_WELL_WEIGHT, random)
         else:
@@ -104,6 +112,7 @@ def draw_quest(
     units = len(problem.units)
     rare = min(1.0, 20 * problem.districts / units)  # These moves cost more in large districts.
     moves = min(most_moves, round(units * _between(_MOVES_PER_UNIT, random)))
+    trims = _between(_TRIMS, random) if well.depth and target.is_fine else 0.0
     aim = Aim(
         pulls=pulls,
         well=well,
@@ -113,6 +122,8 @@ def draw_quest(
         tightening=tightening ** (1 / moves),
         resplits=rare * resplits,
         exchanges=_EXCHANGES * rare * (1 - rare * resplits),
+        trims=rare * trims,
+        trim_units=round(_between(_TRIM_UNITS, random)),
     )
     return Quest(aim, random.random() < suited)
 
@@ -163,8 +174,9 @@ def _draw_well(problem: Problem, target: _Target, random: np.random.Generator) -
     even, highest = _even_gap(problem), target.ceiling * _gap_per_tick(problem, target.criterion)
     room = highest - abs(even) if highest > abs(even) else abs(even)
     if target.ceiling < problem.criteria["ceiling"][target.criterion] and target.ceiling:
-        room *= _between(_WELL_ROOM, random)
-    return Well(even, max(room, float(problem.nation_seats)), _between(_WELL_DEPTH, random))
+        room *= _between(_FINE_ROOM if target.is_fine else _WELL_ROOM, random)
+    depth = _between(_FINE_DEPTH if target.is_fine else _WELL_DEPTH, random)
+    return Well(even, max(room, float(problem.nation_seats)), depth)
 
 
 def _even_gap(problem: Problem) -> float:

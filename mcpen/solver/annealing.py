@@ -6,9 +6,8 @@ import numpy as np
 
 from mcpen.solver.aims import Focus, draw_quest
 from mcpen.solver.kernels import layout
-from mcpen.solver.kernels.anneal import Aim, anneal, wander
+from mcpen.solver.kernels.anneal import Aim, anneal, new_tools, wander
 from mcpen.solver.kernels.layout import Floats, Labels, Problem, new_state
-from mcpen.solver.kernels.resplit import new_twigs
 from mcpen.solver.region import draw_seed, score
 from mcpen.solver.tasks import Harvest, moves_per_task, start_task
 
@@ -41,12 +40,12 @@ class Annealing:
     def run(self) -> Harvest:
         problem, random = self.problem, np.random.default_rng(self.seed)
         state, finds = start_task(problem, self.known, draw_seed(random))
-        twigs, (ticks, _) = new_twigs(problem), score(problem, self.starts)
+        tools, (ticks, _) = new_tools(problem), score(problem, self.starts)
         moves_left = moves_per_task(problem)
         while moves_left > 0:
             aim, suited = draw_quest(problem, ticks.min(axis=0), moves_left, random, self.focus)
             start = _suited(aim, ticks) if suited else random.integers(len(ticks))
-            anneal(problem, state, finds, twigs, aim, self.starts[start].copy())
+            anneal(problem, state, finds, tools, aim, self.starts[start].copy())
             moves_left -= round(aim.moves * (1 + _RESPLIT_COST * aim.resplits))
         return Harvest.of(state, finds)
 

@@ -11,10 +11,9 @@ from mcpen.solver.aims import Focus, draw_quest
 from mcpen.solver.annealing import with_steps
 from mcpen.solver.archive import Archive
 from mcpen.solver.budget import Budget
-from mcpen.solver.kernels.anneal import anneal
+from mcpen.solver.kernels.anneal import anneal, new_tools
 from mcpen.solver.kernels.jit import is_compiled, mark_compiled
 from mcpen.solver.kernels.partitions import estimate_steps, new_walk
-from mcpen.solver.kernels.resplit import new_twigs
 from mcpen.solver.kernels.tree import add_distant
 from mcpen.solver.region import Region, score
 from mcpen.solver.tasks import Exploration, Listing, start_task
@@ -25,7 +24,7 @@ def warm_up(observer: Observer) -> None:
     if is_compiled():
         return
     observer.stage(
-        "Compiling the search for this machine: about half a minute, the first time only"
+        "Compiling the search for this machine: about a minute, the first time only"
     )
     units = [Unit(name, name, "", 1, 0, 0) for name in "ab"]
     region = Region(Instance.of("", units, [("a", "b")]), Rules(2, 2, 1, 1), "", Share(2, 2))
@@ -44,5 +43,5 @@ def warm_up(observer: Observer) -> None:
     observer.pulse()
     ticks, _ = score(problem, labels[None])
     aim, _ = draw_quest(problem, ticks[0], 1, np.random.default_rng(0), Focus())
-    anneal(problem, state, finds, new_twigs(problem), aim, labels)
+    anneal(problem, state, finds, new_tools(problem), aim, labels)
     mark_compiled()

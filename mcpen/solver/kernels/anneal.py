@@ -28,10 +28,11 @@ from mcpen.solver.kernels.layout import (
     State,
     record,
 )
-from mcpen.solver.kernels.resplit import resplit
-from mcpen.solver.kernels.seats import district_gap
+from mcpen.solver.kernels.resplit import new_twigs, resplit
+from mcpen.solver.kernels.seats import district_gap, settle_seats
 from mcpen.solver.kernels.shapes import restore_shapes, save_shapes
 from mcpen.solver.kernels.tallies import pairs_of
+from mcpen.solver.kernels.trim import Scales, new_scales, trim
 
 _HOPELESS = 12
 """A rise of so many temperatures is not worth a throw of the dice."""
@@ -70,6 +71,20 @@ class Aim(NamedTuple):
     resplits: float
     """The share of the moves that are resplits."""
     exchanges: float
+    trims: float
+    """They aim at the well."""
+    trim_units: int
+
+
+class Tools(NamedTuple):
+    """Scratch space for the larger moves."""
+
+    twigs: Records
+    scales: Scales
+
+
+def new_tools(problem: Problem) -> Tools:
+    return Tools(new_twigs(problem), new_scales())
 
 
 @inlined
@@ -109,13 +124,18 @@ def _bring_mates(problem: Problem, state: State, unit: int, source: int) -> None
 
 
 @inlined
-def _propose(problem: Problem, state: State, twigs: Records, aim: Aim, border: int) -> bool:
+def _propose(problem: Problem, state: State, tools: Tools, aim: Aim, border: int) -> bool:
     """Make a random move at this border. Returns whether it changed the plan."""
     unit = int(problem.borders[border]["unit"])
     source, target = district_of(state, unit), district_of(state, across(problem, border))
     kind = chance(state)
     if kind < aim.resplits:
-        resplit(problem, state, twigs, source, target)
+        resplit(problem, state, tools.twigs, source, target)
+    elif kind >= 1 - aim.trims:
+        settle_seats(problem, state)
+        wanted = (aim.well.centre - district_gap(problem, state, source)) / problem.nation_seats
+        room = aim.well.room / problem.nation_seats
+        trim(problem, state, tools.scales, source, target, wanted, room, aim.trim_units)
     elif can_leave(problem, state, unit):
         move(problem, state, unit, target)
         if len(problem.pairs):
@@ -155,7 +175,7 @@ def _height(problem: Problem, state: State, well: Well) -> float:
 
 @kernel
 def anneal(
-    problem: Problem, state: State, finds: Finds, twigs: Records, aim: Aim, labels: Labels
+    problem: Problem, state: State, finds: Finds, tools: Tools, aim: Aim, labels: Labels
 ) -> None:
     """Walk from `labels`, offering each plan on the way, and leave the last in `labels`.
 
@@ -171,7 +191,7 @@ def anneal(
         one = district_of(state, problem.borders[border]["unit"])
         other = district_of(state, across(problem, border))
         broken = state.tally[0]["broken"]
-        if not _propose(problem, state, twigs, aim, border) or state.tally[0]["broken"] > broken:
+        if not _propose(problem, state, tools, aim, border) or state.tally[0]["broken"] > broken:
             undo(problem, state)
             continue
         save_shapes(state, one, other)

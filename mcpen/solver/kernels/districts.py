@@ -150,7 +150,7 @@ def flood(problem: Problem, state: State, start: int, visit: int) -> int:
 @inner
 def is_connected(problem: Problem, state: State, index: int) -> bool:
     district = state.districts[index]
-    return bool(flood(problem, state, district["head"], new_visit(state)) == district["size"])
+    return district["size"] > 0 and bool(flood(problem, state, district["head"], new_visit(state)) == district["size"])
 
 
 @inlined
