@@ -30,7 +30,7 @@ def run(folder: Path, maps: Path) -> None:
     ohio, legal = maps / "ohio-tracts.json", []
     for seed in SEEDS:
         started = time.perf_counter()
-        found = _cut_edges(folder, ohio, _OHIO_DISTRICTS, 1.5, seed)
+        found = _cut_edges(folder, ohio, _OHIO_DISTRICTS, 2, seed)
         legal.append(time.perf_counter() - started if found < math.inf else math.inf)
     report_seeds("Ohio: seconds of a whole command that stores a legal plan", legal, ".1f", "≤", 5)
     ours = [_cut_edges(folder, ohio, _OHIO_DISTRICTS, 60, seed) for seed in SEEDS]

@@ -52,6 +52,7 @@ def run(folder: Path) -> None:
     )
     report_seeds(f"{title}: MAL_j*", [best(r["Metropolitana"])[1] for r in runs], ".4f", "≤", 0.095)
     reached = [((best(r["Bío-Bío"]) - BIO_BIO) * santiago.SIGNS <= _DIGITS / 2).sum() for r in runs]
+    report_seeds(f"{title}: MAL_j* of Bío-Bío 3/18", [best(r["Bío-Bío"])[1] for r in runs], ".5f")
     report_seeds(f"{title}: best known values of Bío-Bío 3/18", reached, "d", "≥", 5)
 
     flat = [

@@ -14,8 +14,8 @@ from mcpen.model.instance import Instance
 from mcpen.progress import Observer
 from mcpen.runs import carry_out
 from mcpen.store.database import Database
-from tests.processes import SHORT_TASKS
 from tests.maps import grid, write_folder
+from tests.processes import SHORT_TASKS
 
 settings.register_profile(
     "quick",

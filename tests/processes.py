@@ -11,7 +11,9 @@ from mcpen.store.database import Database
 SHORT_TASKS = 50_000
 SHORTEN_TASKS = f"import mcpen.solver.tasks as tasks; tasks._MOVES_PER_TASK = {SHORT_TASKS}"
 # Saving this often makes writes common enough to be hit.
-_PROGRAM = f"{SHORTEN_TASKS}; import mcpen.runs as r, mcpen.cli as c; r.SAVE_SECONDS = 0.2; c.main()"
+_PROGRAM = (
+    f"{SHORTEN_TASKS}; import mcpen.runs as r, mcpen.cli as c; r.SAVE_SECONDS = 0.2; c.main()"
+)
 
 
 @contextmanager

@@ -18,9 +18,9 @@ from mcpen.solver.thinning import mal_tolerance
 
 # Each run draws from these ranges, evenly on a log scale.
 _MOVES_PER_UNIT = 20, 600
-_TEMPERATURE = 0.07, 0.6
+_TEMPERATURE = 0.08, 0.8
 _STIFFNESS = 2, 60  # of penalties at the end, relative to the temperature
-_TIGHTENING = 4, 150  # of penalties, over a whole run
+_TIGHTENING = 4, 300  # of penalties, over a whole run
 _NARROW_STIFFNESS = 30, 150
 _FINE_STIFFNESS = 0.3, 2  # over the room for a district, where that is stiffer still
 _WELL_DEPTH, _FINE_DEPTH = (0.7, 2.2), (0.5, 1.1)  # in temperatures
@@ -36,17 +36,17 @@ _NARROW_RESPLITS, _EXCHANGES = 0.9, 0.3
 _FAINT = 0.05  # of the weights in a single-minded run, and of the penalty beside a well
 _WORST_CEILING, _WORST_ROOM, _LEAST_ROOM = (0.2, 1.1), 2, 1e-6
 _FINE = 0.01  # steps of room, below which a well calls for trims
+_LARGE_DISTRICT = 30  # units, beyond which scoring a transfer costs less than checking it
 _ROUNDER = 0.95, 1.3  # times the best Polsby-Popper score so far
 
 # The share of the runs that...
 _EXTREME = 0.1  # go for one criterion's best value, whatever the MAL
 _SINGLE_GOAL = 0.3  # weigh one criterion alone
-_REQUIRED = 0.5  # attend to a narrow bound of --require
+_REQUIRED = 0.5  # attend to a bound of --require that leaves no room; fewer, the more it leaves
 _FAR = 0.12  # of the others, stray far from the lowest MAL
 _SINGLE_MINDED = 0.5  # of the narrow ones, care for little else
 _FINE_WELLS = 0.85  # of those with a fine target, use a well
 _SUITED_NARROW = 0.6  # of the narrow ones, go on from the best plan so far
-_SUITED_START = 0.25  # start from the plan that suits their aim best
 
 _NO_WELL = Well(0.0, 1.0, 0.0)
 
@@ -58,6 +58,8 @@ class Focus(NamedTuple):
     worst_case: float = 0.25
     wells: float = 0.4
     """Of the narrow runs, those that draw each district into a well."""
+    suited: float = 0.25
+    """Of the others, those that start from the plan that suits their aim best."""
 
 
 CHASING = Focus(lowest_mal=0.5)
@@ -95,7 +97,7 @@ def draw_quest(
     pulls["ceiling"] = problem.criteria["ceiling"]
     pulls["ceiling"][target.criterion] = min(target.ceiling, pulls["ceiling"][target.criterion])
     stiffness, resplits, well = _between(_STIFFNESS, random), _between(_RESPLITS, random), _NO_WELL
-    tightening, suited = _between(_TIGHTENING, random), _SUITED_START
+    tightening, suited = _between(_TIGHTENING, random), focus.suited
     if target.room is not None:
         if random.random() < (_FINE_WELLS if target.is_fine else focus.wells):
             well, resplits = _draw_well(problem, target, random), _between(_WELL_RESPLITS, random)
@@ -110,7 +112,9 @@ def draw_quest(
     pulls["penalty"][target.criterion] *= _FAINT if well.depth else 1
     pulls["weight"] /= steps
     units = len(problem.units)
-    rare = min(1.0, 20 * problem.districts / units)  # These moves cost more in large districts.
+    rare = (
+        min(1.0, 20 * problem.districts / units) ** 1.3
+    )  # These moves cost more in large districts.
     moves = min(most_moves, round(units * _between(_MOVES_PER_UNIT, random)))
     trims = _between(_TRIMS, random) if well.depth and target.is_fine else 0.0
     aim = Aim(
@@ -124,6 +128,7 @@ def draw_quest(
         exchanges=_EXCHANGES * rare * (1 - rare * resplits),
         trims=rare * trims,
         trim_units=round(_between(_TRIM_UNITS, random)),
+        checks_late=units > _LARGE_DISTRICT * problem.districts and not len(problem.pairs),
     )
     return Quest(aim, random.random() < suited)
 
@@ -138,7 +143,8 @@ def _draw_target(
     problem: Problem, best: Floats, random: np.random.Generator, focus: Focus
 ) -> _Target:
     kind, steps = random.random(), problem.criteria["step"]
-    if (required := _narrow_requirement(problem)) and random.random() < _REQUIRED:
+    required = _narrow_requirement(problem)
+    if required and random.random() < _REQUIRED * (1 - (required.room or 0)):
         return required
     worst_cases = np.intersect1d(problem.goals, layout.WORST_CASES)
     if len(worst_cases) and kind > 1 - focus.worst_case:

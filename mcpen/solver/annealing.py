@@ -11,7 +11,6 @@ from mcpen.solver.kernels.layout import Floats, Labels, Problem, new_state
 from mcpen.solver.region import draw_seed, score
 from mcpen.solver.tasks import Harvest, moves_per_task, start_task
 
-_RESPLIT_COST = 2  # in other moves
 _WELL_PRESSURE = 1_000
 
 
@@ -36,18 +35,21 @@ class Annealing:
     starts: Labels
     seed: int
     focus: Focus
+    length: int = 1
+    """In ordinary tasks."""
 
     def run(self) -> Harvest:
         problem, random = self.problem, np.random.default_rng(self.seed)
         state, finds = start_task(problem, self.known, draw_seed(random))
         tools, (ticks, _) = new_tools(problem), score(problem, self.starts)
-        moves_left = moves_per_task(problem)
+        moves_left = self.length * moves_per_task(problem)
+        resplit_cost = max(2, len(problem.units) / problem.districts / 8)  # in other moves
         while moves_left > 0:
             aim, suited = draw_quest(problem, ticks.min(axis=0), moves_left, random, self.focus)
             start = _suited(aim, ticks) if suited else random.integers(len(ticks))
             anneal(problem, state, finds, tools, aim, self.starts[start].copy())
-            moves_left -= round(aim.moves * (1 + _RESPLIT_COST * aim.resplits))
-        return Harvest.of(state, finds)
+            moves_left -= round(aim.moves * (1 + resplit_cost * aim.resplits))
+        return Harvest.of(state, finds)._replace(work=self.length)
 
 
 def _suited(aim: Aim, ticks: Floats) -> int:

@@ -26,6 +26,7 @@ _MOST_LISTED_UNITS = 1_000
 _PROBES = 2_000
 _LISTING_TASKS = 30
 """At effort 1, it lists every partition if that is likely to take no more tasks than this."""
+_UNITS_PER_LENGTH, _LONGEST, _SUITED_IF_LONG = 800, 3, 0.6
 _LEAST_APPETITE = 15
 _TRICKLE = 40
 """Useful plans a task."""
@@ -85,10 +86,14 @@ class HybridSearch(Search):
         tasks: list[Task] = [
             Exploration(problem, known, self._archive.labels[rows]) for rows in self._exploring
         ]
-        focus = self._focus()
+        # A large map needs long runs to change its outlines, but a first plan should come soon.
+        length = min(_LONGEST, max(1, round(len(problem.units) / _UNITS_PER_LENGTH)))
+        length, focus = length if self._searched else 1, self._focus()
+        focus = focus._replace(suited=_SUITED_IF_LONG) if length > 1 else focus
         self._chase_left -= count
-        while len(tasks) < count:
-            tasks.append(Annealing(problem, known, self._starts(), draw_seed(self._random), focus))
+        for _ in range(math.ceil((count - len(tasks)) / length)):
+            seed = draw_seed(self._random)
+            tasks.append(Annealing(problem, known, self._starts(), seed, focus, length))
         return tasks
 
     def _focus(self) -> Focus:

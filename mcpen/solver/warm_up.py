@@ -23,9 +23,7 @@ def warm_up(observer: Observer) -> None:
     """Call every kernel once, on a map of two units."""
     if is_compiled():
         return
-    observer.stage(
-        "Compiling the search for this machine: about a minute, the first time only"
-    )
+    observer.stage("Compiling the search for this machine: about a minute, the first time only")
     units = [Unit(name, name, "", 1, 0, 0) for name in "ab"]
     region = Region(Instance.of("", units, [("a", "b")]), Rules(2, 2, 1, 1), "", Share(2, 2))
     labels = grouping.exhaust(region, grouping.search(region, 0, 0, Budget()), steps=1).labels

@@ -12,6 +12,7 @@ from mcpen.solver.kernels.districts import (
     contacts,
     copy_labels,
     district_of,
+    holds_without,
     move,
     undo,
 )
@@ -74,6 +75,8 @@ class Aim(NamedTuple):
     trims: float
     """They aim at the well."""
     trim_units: int
+    checks_late: bool
+    """Whether a transfer is scored before it is known to leave its district in one piece."""
 
 
 class Tools(NamedTuple):
@@ -125,10 +128,10 @@ def _bring_mates(problem: Problem, state: State, unit: int, source: int) -> None
 
 @inlined
 def _propose(problem: Problem, state: State, tools: Tools, aim: Aim, border: int) -> bool:
-    """Make a random move at this border. Returns whether it changed the plan."""
+    """Make a random move at this border, if it can. Returns whether that is still unchecked."""
     unit = int(problem.borders[border]["unit"])
     source, target = district_of(state, unit), district_of(state, across(problem, border))
-    kind = chance(state)
+    kind, crowded = chance(state), state.districts[source]["size"] > 1
     if kind < aim.resplits:
         resplit(problem, state, tools.twigs, source, target)
     elif kind >= 1 - aim.trims:
@@ -136,6 +139,9 @@ def _propose(problem: Problem, state: State, tools: Tools, aim: Aim, border: int
         wanted = (aim.well.centre - district_gap(problem, state, source)) / problem.nation_seats
         room = aim.well.room / problem.nation_seats
         trim(problem, state, tools.scales, source, target, wanted, room, aim.trim_units)
+    elif aim.checks_late and kind >= aim.resplits + aim.exchanges and crowded:
+        move(problem, state, unit, target)
+        return True
     elif can_leave(problem, state, unit):
         move(problem, state, unit, target)
         if len(problem.pairs):
@@ -144,7 +150,7 @@ def _propose(problem: Problem, state: State, tools: Tools, aim: Aim, border: int
             partner = _partner(problem, state, unit, source)
             if partner != NONE and can_leave(problem, state, partner):
                 move(problem, state, partner, source)
-    return bool(state.tally[0]["moves"])
+    return False
 
 
 @inlined
@@ -188,10 +194,10 @@ def anneal(
     for _ in range(aim.moves):
         temperature, pressure = temperature * aim.cooling, pressure * aim.tightening
         border = _cut_border(problem, state)
-        one = district_of(state, problem.borders[border]["unit"])
-        other = district_of(state, across(problem, border))
-        broken = state.tally[0]["broken"]
-        if not _propose(problem, state, tools, aim, border) or state.tally[0]["broken"] > broken:
+        unit, broken = problem.borders[border]["unit"], state.tally[0]["broken"]
+        one, other = district_of(state, unit), district_of(state, across(problem, border))
+        unchecked = _propose(problem, state, tools, aim, border)
+        if not state.tally[0]["moves"] or state.tally[0]["broken"] > broken:
             undo(problem, state)
             continue
         save_shapes(state, one, other)
@@ -203,7 +209,8 @@ def anneal(
         taken = rise <= 0 or (
             rise < _HOPELESS * temperature and rise < tolerance(state, temperature)
         )
-        if taken or state.tally[0]["broken"] < broken:
+        taken |= state.tally[0]["broken"] < broken
+        if taken and (not unchecked or holds_without(problem, state, unit, one)):
             commit(state)
             weighted, penalty, height = new_weighted, new_penalty, new_height
             offer(problem, state, finds)

@@ -150,16 +150,23 @@ def flood(problem: Problem, state: State, start: int, visit: int) -> int:
 @inner
 def is_connected(problem: Problem, state: State, index: int) -> bool:
     district = state.districts[index]
-    return district["size"] > 0 and bool(flood(problem, state, district["head"], new_visit(state)) == district["size"])
+    return district["size"] > 0 and bool(
+        flood(problem, state, district["head"], new_visit(state)) == district["size"]
+    )
 
 
 @inlined
 def can_leave(problem: Problem, state: State, unit: int) -> bool:
-    """Whether the unit's district, now connected, would stay so and not be empty without it.
+    return holds_without(problem, state, unit, district_of(state, unit))
+
+
+@inlined
+def holds_without(problem: Problem, state: State, unit: int, district: int) -> bool:
+    """Whether a district that is connected with the unit is so without it, and not empty.
 
     It walks from one of the unit's neighbours only until it has met the others.
     """
-    district, sought, seen = district_of(state, unit), new_visit(state), new_visit(state)
+    sought, seen = new_visit(state), new_visit(state)
     missing = 0
     for border in borders_of(problem, unit):
         place = state.places[across(problem, border)]
@@ -170,13 +177,28 @@ def can_leave(problem: Problem, state: State, unit: int) -> bool:
         return missing == 1
     state.places[unit]["visit"] = state.places[state.queue[0]]["visit"] = seen
     done, size = 0, 1
-    while done < size and missing > 1:
+    while done < size < missing:  # On most maps the neighbours border on each other.
+        for border in borders_of(problem, state.queue[done]):
+            place = state.places[across(problem, border)]
+            fresh = place["visit"] == sought
+            place["visit"] = seen if fresh else place["visit"]
+            state.queue[size] = across(problem, border)
+            size += fresh
+        done += 1
+    return size == missing or _meets_rest(problem, state, district, size, missing - size)
+
+
+@inner
+def _meets_rest(problem: Problem, state: State, district: int, size: int, missing: int) -> bool:
+    """Go on with the walk of `holds_without`, through the whole district if need be."""
+    seen, done = state.tally[0]["visit"], 0
+    while done < size and missing:
         for border in borders_of(problem, state.queue[done]):
             place = state.places[across(problem, border)]
             fresh = (place["district"] == district) & (place["visit"] != seen)
-            missing -= place["visit"] == sought
+            missing -= place["visit"] == seen - 1
             place["visit"] = seen
             state.queue[size] = across(problem, border)
             size += fresh
         done += 1
-    return missing == 1
+    return missing == 0
