@@ -1,10 +1,13 @@
-"""Real solves, as processes of their own."""
+"""Real solves and Dask clusters, as processes of their own."""
 
+import json
+import os
 import sqlite3
 import subprocess
 import sys
 import time
 from contextlib import closing, contextmanager
+from pathlib import Path
 
 from mcpen.store.database import Database
 
@@ -64,3 +67,32 @@ def archives(path, run_id):
     with Database(path) as database:
         plans = database.plans("run_id = ? AND kind = 'archive'", [run_id])
         return {(plan.fingerprint, *plan.scores.values()) for plan in plans}
+
+
+class Cluster:
+    def __init__(self, stack, folder):
+        from distributed import Client
+
+        self._stack, self._folder, file = stack, folder, folder / "scheduler.json"
+        self._start("scheduler", "--port", 0, "--scheduler-file", file)
+        wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+        self.address = json.loads(file.read_text())["address"]
+        self.client = stack.enter_context(Client(self.address, set_as_default=False))
+
+    def add_workers(self, count, *flags, **environment):
+        wanted = len(self.client.nthreads()) + count
+        flags += self.address, "--nthreads", 1, "--no-nanny", "--local-directory", self._folder
+        workers = [self._start("worker", *flags, **environment) for _ in range(count)]
+        self.client.wait_for_workers(wanted, timeout=120)
+        return workers
+
+    def _start(self, *command, **environment):
+        local = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+        options = {
+            "env": os.environ | environment,
+            "stderr": subprocess.DEVNULL,
+            "cwd": self._folder,
+        }
+        return self._stack.enter_context(
+            running(Path(sys.executable).with_name("dask"), *command, *local, **options)
+        )

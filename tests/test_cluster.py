@@ -1,46 +1,18 @@
 """A real Dask scheduler and real workers, on loopback."""
 
-import json
-import os
 import shutil
 import socket
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
-from distributed import Client
 
 import mcpen as package
 from mcpen.progress import Observer
 from mcpen.runs import solve
 from tests.conftest import CITY_FLAGS, solve_into
-from tests.processes import SHORTEN_TASKS, archives, running, wait_until
-
-DASK = Path(sys.executable).with_name("dask")
-
-
-class Cluster:
-    def __init__(self, stack, folder):
-        self._stack, self._folder, file = stack, folder, folder / "scheduler.json"
-        self._start("scheduler", "--port", 0, "--scheduler-file", file)
-        wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
-        self.address = json.loads(file.read_text())["address"]
-        self.client = stack.enter_context(Client(self.address, set_as_default=False))
-
-    def add_workers(self, count, **environment):
-        wanted = len(self.client.nthreads()) + count
-        flags = self.address, "--nthreads", 1, "--no-nanny", "--local-directory", self._folder
-        flags += "--preload", SHORTEN_TASKS
-        workers = [self._start("worker", *flags, **environment) for _ in range(count)]
-        self.client.wait_for_workers(wanted, timeout=120)
-        return workers
-
-    def _start(self, *command, **environment):
-        local = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
-        options = {"env": os.environ | environment, "stderr": None, "cwd": self._folder}
-        return self._stack.enter_context(running(DASK, *command, *local, **options))
+from tests.processes import SHORTEN_TASKS, Cluster, archives, wait_until
 
 
 @pytest.fixture
@@ -50,7 +22,7 @@ def cluster(tmp_path):
 
 
 def test_the_archives_are_the_local_ones_even_if_a_worker_is_killed(cluster, city, tmp_path):
-    path, (victim, _) = tmp_path / "mcpen.db", cluster.add_workers(2)
+    path, (victim, _) = tmp_path / "mcpen.db", cluster.add_workers(2, "--preload", SHORTEN_TASKS)
     flags = CITY_FLAGS | {"effort": 0.15}
     solve_into(path, city, **flags)
     solve_into(path, city, **flags, scheduler=cluster.address)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
+from mcpen.errors import InputError
 from mcpen.model.criteria import Criterion
 from mcpen.model.instance import Instance
 from mcpen.model.plan import Plan
@@ -10,7 +11,9 @@ from mcpen.model.reference import allocation_of
 from mcpen.model.rules import Share
 from mcpen.query.finding import PlanLike, Tell, find_whole_plan, silently
 from mcpen.query.names import Restated, restate
+from mcpen.query.parser import parse
 from mcpen.query.scope import split_region
+from mcpen.query.syntax import Includes
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
 
@@ -125,10 +128,17 @@ def compare_plans(
         if (first.kind, first.run_id) == ("archive", run.run_id)
         else first.region
     )
-    national = isinstance(other, str) and "includes(" in "".join(other.lower().split())
-    second = find_whole_plan(database, other, run.run_id, None if national else region or own, tell)
+    scope = None if _builds_nation(other) else region or own
+    second = find_whole_plan(database, other, run.run_id, scope, tell)
     name = None if region is None else split_region(database, run, region)[0]
     return compare(database, run, *restate_both(database, first, second, run, name))
+
+
+def _builds_nation(plan: PlanLike) -> bool:
+    try:
+        return any(isinstance(test.rule, Includes) for test in parse(str(plan)).tests)
+    except InputError:  # It is a name or an id.
+        return False
 
 
 def restate_both(

@@ -2,19 +2,17 @@
 
 from typing import Annotated
 
-import typer
-
 from mcpen.analysis import compare_sheets
 from mcpen.analysis.compare import Change, compare_plans
 from mcpen.analysis.details import plan_heading
 from mcpen.cli.options import (
-    PLAN_HELP,
     DatabaseFlag,
     Format,
     FormatFlag,
     PlanArgument,
     RegionFlag,
     RunFlag,
+    plan_argument,
 )
 from mcpen.cli.printing import note, print_data, print_json, print_sheet, say
 from mcpen.formats.output import csv_text
@@ -24,7 +22,7 @@ from mcpen.store.database import Database
 
 def compare(
     plan: PlanArgument,
-    other: Annotated[str, typer.Argument(metavar="[OTHER]", help=PLAN_HELP)] = CURRENT,
+    other: Annotated[str, plan_argument("[OTHER]")] = CURRENT,
     region: RegionFlag = None,
     run: RunFlag = None,
     db: DatabaseFlag = None,

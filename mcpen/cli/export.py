@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from mcpen.cli.options import PLAN_HELP, DatabaseFlag, ForceFlag, RegionFlag, RunFlag
+from mcpen.cli.options import DatabaseFlag, ForceFlag, RegionFlag, RunFlag, plan_argument
 from mcpen.cli.printing import note, print_data
 from mcpen.errors import InputError
 from mcpen.exports import export_picks, export_plan, export_text
@@ -24,7 +24,7 @@ def export(
             help="The file, or - for stdout; with --picks, a folder.",
         ),
     ],
-    plan: Annotated[str | None, typer.Argument(metavar="[PLAN]", help=PLAN_HELP)] = None,
+    plan: Annotated[str | None, plan_argument("[PLAN]")] = None,
     picks: Annotated[
         bool, typer.Option("--picks", help="Export every pick, and a summary of them.")
     ] = False,

@@ -46,7 +46,7 @@ def import_(
 
     It opens no database.
 
-    Example: mcpen import counties.shp --join census.xlsx -o counties
+    Example: mcpen import parishes.shp --join census.csv --population Residents -o arbora
     """
     from mcpen.formats.instance import Columns
     from mcpen.imports import import_instance

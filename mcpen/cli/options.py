@@ -1,10 +1,13 @@
 """Flags that several commands share."""
 
+from collections.abc import Iterable
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+
+from mcpen.cli import completion
 
 
 class Format(StrEnum):
@@ -13,9 +16,12 @@ class Format(StrEnum):
     JSON = "json"
 
 
-def flag(name: str, metavar: str, text: str) -> Any:
+def flag(name: str, metavar: str, text: str, choices: Iterable[str] = ()) -> Any:
     """A flag with a value. Its help gives the default in words, if that is worth saying."""
-    return typer.Option(name, metavar=metavar, help=text, show_default=False)
+    offered = completion.words(*choices)
+    return typer.Option(
+        name, metavar=metavar, help=text, show_default=False, autocompletion=offered
+    )
 
 
 DatabaseFlag = Annotated[
@@ -34,7 +40,14 @@ RegionFlag = Annotated[
         "--region",
         metavar="NAME",
         help="One region, or one of its archives as NAME:9/61. [default: the nation]",
+        autocompletion=completion.regions,
     ),
 ]
-PLAN_HELP = "A plan id, the name of a reference plan or pick, or a query."
-PlanArgument = Annotated[str, typer.Argument(metavar="PLAN", help=PLAN_HELP)]
+
+
+def plan_argument(metavar: str) -> Any:
+    text = "A plan id, the name of a reference plan or pick, or a query."
+    return typer.Argument(metavar=metavar, help=text, autocompletion=completion.plans)
+
+
+PlanArgument = Annotated[str, plan_argument("PLAN")]

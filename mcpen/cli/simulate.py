@@ -9,13 +9,13 @@ import typer
 
 from mcpen.analysis.details import plan_heading
 from mcpen.cli.options import (
-    PLAN_HELP,
     DatabaseFlag,
     Format,
     FormatFlag,
     RegionFlag,
     RunFlag,
     flag,
+    plan_argument,
 )
 from mcpen.cli.printing import note, print_rows, print_sheet, say
 from mcpen.elections.system import RULES, System, Variation, parse_swings
@@ -28,9 +28,9 @@ if TYPE_CHECKING:
 
 
 def simulate(
-    plan: Annotated[str | None, typer.Argument(metavar="[PLAN]", help=PLAN_HELP)] = None,
+    plan: Annotated[str | None, plan_argument("[PLAN]")] = None,
     rule: Annotated[
-        str, flag("--rule", "RULE", f"One of {', '.join(RULES)}. [default: {System.rule}]")
+        str, flag("--rule", "RULE", f"One of {', '.join(RULES)}. [default: {System.rule}]", RULES)
     ] = System.rule,
     threshold: Annotated[
         float, flag("--threshold", "PERCENT", "The share of a district's votes that a list needs.")

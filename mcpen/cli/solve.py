@@ -7,6 +7,7 @@ import typer
 
 from mcpen.cli import columns
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, flag
+from mcpen.settings import METHODS
 
 
 def solve(
@@ -29,7 +30,7 @@ def solve(
             "--allocation",
             "FILE-OR-PLAN",
             "Fix each region's districts and seats: a region,districts,seats file, "
-            "or a reference plan such as current.",
+            "or a PLAN such as current.",
         ),
     ] = None,
     id_column: columns.IdColumnFlag = None,
@@ -67,7 +68,12 @@ def solve(
     ] = None,
     method: Annotated[
         str | None,
-        flag("--method", "hybrid|paper", "The strongest search, or the paper's. [default: hybrid]"),
+        flag(
+            "--method",
+            "hybrid|paper",
+            "The strongest search, or the paper's. [default: hybrid]",
+            METHODS,
+        ),
     ] = None,
     seed: Annotated[
         int | None,
@@ -107,7 +113,7 @@ def solve(
 
     Each flag before --resume can also be a key of the instance's instance.toml.
 
-    Example: mcpen solve --seats 120 --min-seats 2
+    Example: mcpen solve --seats 120 --min-seats 2 --only Maule
     """
     from mcpen.analysis.summary import unmet_bounds
     from mcpen.cli.progress import observer

@@ -1,11 +1,15 @@
 """When the best stored plan may be far from the best there is, and how to search for that."""
 
-from mcpen.model.criteria import Criterion
+from itertools import combinations
+
+from mcpen.model.criteria import MOVED, Criterion
+from mcpen.model.reference import CURRENT
 from mcpen.query.answer import Answer
 from mcpen.query.binding import Nearest, Question
 from mcpen.query.syntax import Extreme
 from mcpen.settings import solve_command
-from mcpen.text import listed
+from mcpen.store.records import Run
+from mcpen.text import fold, listed
 
 
 def caveats(question: Question, answer: Answer | None) -> list[str]:
@@ -18,15 +22,21 @@ def caveats(question: Question, answer: Answer | None) -> list[str]:
     against = list(dict.fromkeys(c for c, sign in wishes if sign != c.sign))
     others = [c for c in question.criteria if c not in run.criteria and c not in against]
     unsought = [criterion.name for criterion in others] + [_bad(criterion) for criterion in against]
-    beyond = ["closeness to a plan"] * any(isinstance(goal, Nearest) for goal in question.goals)
-    beyond += ["units together or apart"] * any(test.units for test in question.filters)
-    if not unsought + beyond:
+    nearest = [g for g in question.goals if isinstance(g, Nearest) and not _was_sought(run, g)]
+    pairs = _new_pairs(question)
+    unsought += ["closeness to a plan"] * bool(nearest) + ["units together or apart"] * bool(pairs)
+    if not unsought:
         return []
     notes = [
-        f"The run did not search for {listed(unsought + beyond)}, "
-        "so plans that are not stored may do better."
+        f"The run did not search for {listed(unsought)}, so plans that are not stored may do better."
     ]
-    settings = run.settings | {"criteria": ",".join(c.column for c in (*run.criteria, *others))}
+    settings = dict(run.settings)
+    if nearest:
+        others, settings["reference"] = [*others, MOVED], nearest[0].name
+    settings["criteria"] = ",".join(dict.fromkeys(c.column for c in (*run.criteria, *others)))
+    if pairs:
+        settings["pairs"] = settings["pairs"] or "pairs.csv"
+        notes.append(f"Add these rows to {settings['pairs']}: {'; '.join(pairs)}")
     if region and len(question.scope.database.instance(run).regions) > 1:
         settings["only"] = region
     required = [
@@ -42,11 +52,27 @@ def caveats(question: Question, answer: Answer | None) -> list[str]:
     ]
     if required and region:  # Bounds bind regional plans, so national values would not do.
         settings["require"] = " and ".join(filter(None, [settings.get("require"), *required]))
-    if others or (required and region):
+    if others or pairs or (required and region):
         notes.append(f"To search for it: {solve_command(run.source, settings)}")
     elif required:
         notes.append("Ask with --region to get the command that searches for it there.")
     return notes
+
+
+def _was_sought(run: Run, goal: Nearest) -> bool:
+    reference = run.settings["reference"] or CURRENT
+    return MOVED in run.criteria and goal.by == "population" and fold(goal.name) == fold(reference)
+
+
+def _new_pairs(question: Question) -> list[str]:
+    """The query's pairs that the run was not held to, as rows for `--pairs`."""
+    held = question.scope.database.instance(question.scope.run).pairs
+    return [
+        f"{a},{b},{'together' if test.together else 'apart'}"
+        for test in question.filters
+        for a, b in combinations(sorted(unit.id for unit in test.units), 2)
+        if (a, b, test.together) not in held
+    ]
 
 
 def _bad(criterion: Criterion) -> str:

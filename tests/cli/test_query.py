@@ -142,3 +142,11 @@ def test_closest_gives_its_distance_to_programs(mcpen, town):
     (plan,) = ask(mcpen, "closest to current")
     comparison = json.loads(mcpen("compare", plan["plan_id"], "--format", "json").stdout)
     assert plan["distance"] == comparison["moved_population"] > 0
+
+
+def test_closeness_and_pairs_come_with_the_command_that_searches_for_them(mcpen, town, tmp_path):
+    text = "closest to current where together(000000, 001001)"
+    notes = mcpen("query", text, "--region", "R0").stderr
+    (tmp_path / "pairs.csv").write_text(notes.split("pairs.csv: ")[1].splitlines()[0])
+    mcpen(*shlex.split(notes.split("To search for it: mcpen")[1]))
+    assert "did not search" not in mcpen("query", text, "--region", "R0").stderr

@@ -2,6 +2,7 @@
 
 import json
 from contextlib import suppress
+from functools import partial
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -9,7 +10,10 @@ from hypothesis import strategies as st
 
 from mcpen.errors import InputError
 from mcpen.formats.instance import Columns, read_defaults, read_instance
-from mcpen.formats.plans import read_allocation
+from mcpen.formats.pairs import read_pairs
+from mcpen.formats.plans import read_allocation, read_proposal
+from mcpen.formats.votes import read_votes
+from mcpen.model.instance import Instance, Unit
 
 quick = settings(
     max_examples=80,
@@ -69,3 +73,15 @@ def test_arbitrary_coordinates(folder, originals, value):
         collection = {"features": [{"id": "01101", "geometry": geometry}]}
         (folder / "outlines.geojson").write_text(json.dumps(collection))
         read_everything(folder)
+
+
+@settings(max_examples=300, suppress_health_check=list(HealthCheck))
+@given(text=st.text() | st.text('id,;\t|"\r\n 012.-Red'), head=st.sampled_from(["", "id,Red\n"]))
+def test_any_text_as_a_table(tmp_path, text, head):
+    path, instance = tmp_path / "table.csv", Instance.of("one", [Unit("1", "", "all", 1, 0, 0)], [])
+    path.write_text(head + text, encoding="utf-8")
+    for read in (read_proposal, read_pairs, read_allocation, partial(read_votes, notes=[])):
+        try:
+            assert read(path, instance) is not None
+        except InputError as error:
+            assert "table.csv" in error.cause and error.advice

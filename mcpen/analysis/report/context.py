@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from mcpen.analysis.report.findings import Report
 from mcpen.model.criteria import MAL, G
 from mcpen.settings import solve_command
-from mcpen.store.records import Run, StoredArchive
+from mcpen.store.records import Run
 from mcpen.text import listed
 
 _COLUMN_KEYS = ("id_column", "population", "x", "y", "region_column")
@@ -32,10 +32,6 @@ def columns(run: Run) -> dict[str, str | None]:
 
 def command(run: Run) -> str:
     return solve_command(run.source, run.settings)
-
-
-def front_kind(archive: StoredArchive) -> str:
-    return "exact" if archive.exact else "thinned" if archive.thinned else "searched"
 
 
 def caveats(report: Report) -> list[str]:

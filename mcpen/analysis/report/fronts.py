@@ -7,7 +7,10 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
 
+import numpy as np
+
 from mcpen.model.criteria import MAL_MAX, Criterion
+from mcpen.query.combine.sweep import staircase
 from mcpen.store.records import StoredPlan
 
 Point = tuple[int, int]
@@ -80,17 +83,10 @@ def sample(plans: Sequence[StoredPlan], most: int) -> list[StoredPlan]:
     return random.Random(0).sample(plans, min(most, len(plans)))
 
 
-def front(plans: Iterable[StoredPlan], x: Criterion, y: Criterion) -> list[StoredPlan]:
+def front(plans: Sequence[StoredPlan], x: Criterion, y: Criterion) -> list[StoredPlan]:
     """The plans that no other beats on these two criteria, one for each pair of values."""
-
-    def costs(plan: StoredPlan) -> tuple[float, float]:
-        return x.sign * plan.scores[x.column], y.sign * plan.scores[y.column]
-
-    kept: list[StoredPlan] = []
-    for plan in sorted(plans, key=costs):
-        if not kept or costs(plan)[1] < costs(kept[-1])[1]:
-            kept.append(plan)
-    return kept
+    costs = [[x.sign * p.scores[x.column], y.sign * p.scores[y.column]] for p in plans]
+    return [plans[row] for row in staircase(np.reshape(costs, (-1, 2)))]
 
 
 def plot(

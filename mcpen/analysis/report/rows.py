@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from mcpen.analysis.report.breakdown import Breakdown
-from mcpen.analysis.report.context import caveats, columns, command, front_kind
+from mcpen.analysis.report.context import caveats, columns, command
 from mcpen.analysis.report.findings import Report
 from mcpen.store.records import Run, StoredArchive
 
@@ -20,7 +20,7 @@ def tables(report: Report) -> dict[str, list[Row]]:
         "run": [_run(report.run)],
         "notes": [{"note": note} for note in caveats(report)],
         "archives": [
-            _place(a) | {"plans": a.plans, "is_leading": bool(a.is_leading), "front": front_kind(a)}
+            _place(a) | {"plans": a.plans, "is_leading": bool(a.is_leading), "front": a.front}
             for a in report.archives
         ],
         "current_regions": _regions(report.current),

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from mcpen.analysis.report.breakdown import Breakdown
 from mcpen.analysis.report.contest import Contest, Gain
-from mcpen.analysis.report.context import front_kind
 from mcpen.analysis.report.findings import Report
 from mcpen.model.criteria import PAPER_CRITERIA, Criterion
 from mcpen.sheet import Sheet
@@ -44,7 +43,7 @@ def gain_text(gain: Gain) -> str:
 
 def archive_sheets(report: Report) -> list[Sheet]:
     rows = [
-        (a.region, str(a.share), f"{a.plans:,}", front_kind(a), "leading" if a.is_leading else "")
+        (a.region, str(a.share), f"{a.plans:,}", a.front, "leading" if a.is_leading else "")
         for a in report.archives
         if a.districts > 1 or report.scope
     ]

@@ -1,0 +1,23 @@
+import importlib
+import pkgutil
+
+from mcpen.progress import Observer
+from mcpen.solver import kernels
+from mcpen.solver.kernels.jit import is_compiled
+from mcpen.solver.warm_up import warm_up
+
+
+def test_it_compiles_every_kernel_so_that_no_time_limit_pays_for_one(monkeypatch):
+    monkeypatch.setattr("mcpen.solver.warm_up.is_compiled", lambda: False)
+    warm_up(Observer())
+    names = (
+        f"{kernels.__name__}.{module.name}" for module in pkgutil.iter_modules(kernels.__path__)
+    )
+    things = [thing for name in names for thing in vars(importlib.import_module(name)).values()]
+    called = {
+        t
+        for t in things
+        if "no_cpython_wrapper" not in getattr(t, "targetoptions", {"no_cpython_wrapper"})
+    }
+    assert len(called) > 8 and is_compiled()
+    assert [kernel.__name__ for kernel in called if not kernel.signatures] == []
