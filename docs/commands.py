@@ -39,8 +39,7 @@ def _section(name: str, command: Any) -> str:
 
 def _row(parameter: Any) -> str:
     flags = parameter.opts if parameter.param_type_name == "option" else []
-    value = parameter.metavar or "|".join(getattr(parameter.type, "choices", ()))
-    spelling = " ".join(filter(None, [", ".join(flags), value])).replace("|", "\\|")
+    spelling = " ".join(filter(None, [", ".join(flags), parameter.metavar])).replace("|", "\\|")
     return f"| `{spelling}` | {parameter.help} |"
 
 

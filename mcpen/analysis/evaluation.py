@@ -15,6 +15,7 @@ from mcpen.analysis.standing import (
 from mcpen.model.criteria import CRITERIA
 from mcpen.model.plan import Plan
 from mcpen.model.reference import Reference
+from mcpen.model.rules import Share
 from mcpen.model.scoring import Scorer, Scores
 from mcpen.query.scope import Scope
 from mcpen.sheet import Sheet
@@ -91,12 +92,14 @@ class Evaluation:
         }
 
     def regions_sheet(self) -> Sheet:
-        rows = [
-            (str(scope.archive), f"{stored:,}", f"{beating:,}")
-            for scope, stored, beating in self.regions.values()
-            if stored > 1 or beating
-        ]
-        return Sheet(("Archive", "Plans", "Dominate its part"), "<>>", rows, "By region")
+        rows = []
+        for region, (scope, stored, beating) in self.regions.items():
+            seats = [district.seats for district in self.districts if district.region == region]
+            size = str(Share(len(seats), sum(seats)))
+            if stored > 1 or beating:
+                rows.append((str(scope.archive), f"{stored:,}", size, f"{beating:,}"))
+        columns = "Archive", "Plans", "Its districts/seats", "Plans that dominate it"
+        return Sheet(columns, "<>>>", rows, "By region")
 
 
 def _seat_notes(run: Run, plan: Reference, had_seats: bool) -> list[str]:

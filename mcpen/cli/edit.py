@@ -46,7 +46,7 @@ def edit(
     Seats are given out again in each region that changes. A move that breaks a rule exits 1. CSV
     gives the criteria, and JSON everything. In the terminal UI, d opens a plan for editing.
 
-    Example: mcpen edit current --move Cerrillos=10 --improve MAL
+    Example: mcpen edit current --move Cerrillos=13 --improve MAL
     """
     from mcpen.analysis.edit_sheets import improvements_sheet
     from mcpen.edits import Edit
@@ -100,7 +100,7 @@ def edit(
 def _split(move: str) -> tuple[str, str]:
     unit, _, target = (part.strip() for part in move.rpartition("="))
     if not (unit and target):
-        raise InputError(f"--move '{move}' is not UNIT=DISTRICT.", "Try: --move Cerrillos=10")
+        raise InputError(f"--move '{move}' is not UNIT=DISTRICT.", "Try: --move Cerrillos=13")
     return unit, target
 
 

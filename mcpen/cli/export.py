@@ -32,6 +32,7 @@ def export(
         PlanFormat | None,
         typer.Option(
             "--as",
+            metavar="|".join(PlanFormat),
             help=(
                 "assignment is id,district alone, for Dave's Redistricting and Districtr. "
                 "[default: csv, or geojson by the file's name]"

@@ -32,7 +32,7 @@ RunFlag = Annotated[
     int | None,
     typer.Option("--run", metavar="ID", help="The run. [default: the newest finished one]"),
 ]
-FormatFlag = Annotated[Format, typer.Option("--format", help="How to print the result.")]
+FormatFlag = Annotated[Format, typer.Option("--format", metavar="|".join(Format), help="How to print the result.")]
 ForceFlag = Annotated[bool, typer.Option("--force", help="Overwrite files that exist.")]
 RegionFlag = Annotated[
     str | None,
