@@ -74,7 +74,7 @@ CREATE TABLE runs (
     evaluations INTEGER NOT NULL,
     seconds     REAL NOT NULL,
     started_at  TEXT NOT NULL,  -- UTC
-    saved_at    TEXT NOT NULL,
+    seen_at     TEXT NOT NULL,  -- its process's last sign of life
     owner       TEXT NOT NULL,  -- the process that writes it: its id, start and host
     CHECK (seats BETWEEN districts * min_seats AND districts * max_seats),
     CHECK (NOT proven OR mal_best = mal_bound)
@@ -220,11 +220,11 @@ CREATE TABLE picks (
     note    TEXT NOT NULL
 );
 
--- SQL cannot ask whether a process lives, but a living run saves twice a minute.
+-- SQL cannot ask whether a process lives, but a living run sets seen_at every ten seconds.
 CREATE VIEW v_runs AS
 SELECT r.run_id, i.name AS instance, r.method, r.seed, r.districts, r.seats, r.min_seats,
        r.max_seats,
-       iif(r.status = 'running' AND r.saved_at < datetime('now', '-2 minutes'),
+       iif(r.status = 'running' AND r.seen_at < datetime('now', '-1 minute'),
            'interrupted', r.status) AS status,
        r.mal_bound, r.mal_best, r.proven, r.evaluations, r.seconds,
        r.started_at, r.criteria, i.population, i.digest AS instance_digest, r.source, r.settings,

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from mcpen.formats.plans import read_allocation
 from mcpen.formats.votes import folder_votes
 from mcpen.jobs import prepare
 from mcpen.model.instance import Pair
+from mcpen.model.pairs import contradictions
 from mcpen.settings import Settings
 
 
@@ -28,7 +29,7 @@ class Checked:
     pairs: tuple[Pair, ...]
 
 
-def check_instance(name: str | Path | None, flags: Mapping[str, Any]) -> Checked:
+def check_instance(name: str | Path | None, flags: Mapping[str, Any], db: Path | None) -> Checked:
     """`flags` are those of `solve` that say how to read an instance, and `pairs`."""
     path, findings = locate_instance(name), Findings()
     defaults = _sound_defaults(path, findings)
@@ -37,9 +38,11 @@ def check_instance(name: str | Path | None, flags: Mapping[str, Any]) -> Checked
     source, pairs = None, tuple[Pair, ...]()
     with findings.about(path):
         source = examine(path, Columns.from_settings(asdict(settings)), findings)
-    if source and (file := flags.get("pairs") or _file(path, defaults.get("pairs"))):
-        with findings.about(Path(file)):
-            pairs = read_pairs(Path(file), source.instance)
+    if source and (file := _file(path, flags.get("pairs") or defaults.get("pairs"))):
+        with findings.about(file):
+            pairs = read_pairs(file, source.instance)
+        for error in contradictions(replace(source.instance, pairs=pairs)):
+            findings.add([FileError(error.cause, error.advice, file)])
     if source and (file := _file(path, settings.allocation)) and file.is_file():
         with findings.about(file):
             read_allocation(file, source.instance)
@@ -48,7 +51,7 @@ def check_instance(name: str | Path | None, flags: Mapping[str, Any]) -> Checked
             folder_votes(path, source.instance, findings.notes)
     if settings.districts and not findings.faults:
         with findings.about(path / SETTINGS):  # Whether the rules fit the map.
-            prepare(name, flags)
+            prepare(name, flags, db)
     faults = _in_order(findings.faults)
     return Checked(faults, findings.notes, None if faults else source, pairs)
 
@@ -67,8 +70,8 @@ def _sound_defaults(path: Path, findings: Findings) -> dict[str, Any]:
     return sound
 
 
-def _file(folder: Path, name: str | None) -> Path | None:
-    """A file that instance.toml names: in the folder, or else from where mcpen is run."""
+def _file(folder: Path, name: str | Path | None) -> Path | None:
+    """In the folder, or else from where mcpen is run."""
     if name is None:
         return None
     return folder / name if os.path.exists(folder / name) else Path(name)  # noqa: PTH110

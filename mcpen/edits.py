@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from mcpen.analysis.compare import Change, change
-from mcpen.analysis.standing import Standing, regional_standings, standing
+from mcpen.analysis.standing import Standing, standings
 from mcpen.errors import InputError, ReadOnlyError
 from mcpen.model.criteria import Criterion, check_measurable
 from mcpen.model.editing import Option, Redrawer
@@ -11,7 +11,6 @@ from mcpen.model.instance import Unit
 from mcpen.model.plan import Plan
 from mcpen.model.scoring import ScoredPlan, Scorer
 from mcpen.query.names import find_unit
-from mcpen.query.scope import Scope
 from mcpen.store.database import Database
 from mcpen.store.records import UNSTORED, StoredPlan
 from mcpen.text import listed, matches
@@ -86,6 +85,7 @@ class Edit:
         """Returns what it did, in words. It raises RefusedMoveError, and then changes nothing."""
         before = self.state.plan
         after = self.redrawer.moved(before, unit, target)
+        after = self.original if after.assignment == self.original.assignment else after
         self._at += 1
         self._states[self._at :] = [ScoredPlan(after, self.scorer.score(after))]
         seats = [
@@ -115,33 +115,35 @@ class Edit:
         check_measurable([criterion], self.run.scored, f"Run {self.run.run_id}")
         return self.redrawer.improvements(self.state.plan, criterion, MOST_IMPROVEMENTS, wanted)
 
-    def standings(self) -> list[Standing]:
+    def standings(self, state: ScoredPlan) -> list[Standing]:
         """Among the stored plans: of the nation first, then of each region that has changed."""
-        plan, scores = self.state
-        before, parts = self.scorer.parts(self.original), self.scorer.parts(plan)
+        before, parts = self.scorer.parts(self.original), self.scorer.parts(state.plan)
         national = not self.parent.region and len(self.instance.regions) > 1
         parts = {r: part for r, part in parts.items() if part != before.get(r) or not national}
-        regional = regional_standings(self.database, self.run, parts).values()
-        whole = [standing(Scope(self.database, self.run), scores)] if national else []
-        return [own for own in (*whole, *regional) if own.stored]
+        return standings(self.database, self.run, state.scores if national else None, parts)
 
     @property
-    def final(self) -> Plan:
-        """As it is saved: numbered like any plan, unless it stems from a reference plan."""
-        return self._labelled(self.state.plan)
+    def notes(self) -> list[str]:
+        regions = listed(self.redrawer.off_rule(self.state.plan), most=4)
+        return [
+            f"Its seats in {regions} do not follow the seat rule. "
+            "Any move there gives them out again, which is part of the change shown."
+        ] * bool(regions)
 
-    def _labelled(self, plan: Plan) -> Plan:
+    def labelled(self, plan: Plan) -> Plan:
+        """As it is saved: numbered like any plan, unless it stems from a reference plan."""
         keeps_labels = self.database.origin(self.parent).kind == "reference"
         return plan if keeps_labels else Plan.joined(self.instance, [plan])
 
-    def save(self) -> StoredPlan:
+    def save(self, state: ScoredPlan) -> StoredPlan:
+        """It takes the state, so that moves made meanwhile on another thread play no part."""
         from mcpen.store.edits import store_edited  # SQLModel is slow to import.
 
-        if self.state.plan == self.original:
+        if state.plan == self.original:
             raise InputError(f"Nothing differs from {self.parent} yet.", "Move a unit first.")
         if self.parent.plan_id == UNSTORED:
             raise ReadOnlyError(f"{self.database.path} is read-only.", "Edit in a copy of it.")
-        parts = {} if self.parent.region else self.scorer.parts(self.state.plan)
-        parts = {r: ScoredPlan(self._labelled(plan), scores) for r, (plan, scores) in parts.items()}
-        whole = ScoredPlan(self.final, self.state.scores)
+        parts = {} if self.parent.region else self.scorer.parts(state.plan)
+        parts = {r: ScoredPlan(self.labelled(plan), scores) for r, (plan, scores) in parts.items()}
+        whole = ScoredPlan(self.labelled(state.plan), state.scores)
         return self.database.plan(store_edited(self.database, self.parent, whole, parts))

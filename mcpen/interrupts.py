@@ -2,19 +2,30 @@
 
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from types import FrameType
+
+Handler = Callable[[int, FrameType | None], object]
 
 STOP_SIGNALS = [
     signal.Signals[name] for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
 ]
 
 
-def stop_on_signals() -> None:
-    """Treat each like Ctrl-C, unless it is being ignored, as under nohup."""
-    for number in STOP_SIGNALS:
-        if signal.getsignal(number) is not signal.SIG_IGN:
-            signal.signal(number, signal.default_int_handler)
+def stop_on_signals(stop: Handler = signal.default_int_handler) -> Callable[[], None]:
+    """By default like Ctrl-C. One that is being ignored, as under nohup, stays so.
+
+    Returns what puts the old handlers back.
+    """
+    heeded = (n for n in STOP_SIGNALS if signal.getsignal(n) not in (signal.SIG_IGN, None))
+    before = {number: signal.signal(number, stop) for number in heeded}
+
+    def restore() -> None:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+    return restore
 
 
 @contextmanager
@@ -24,15 +35,10 @@ def uninterrupted() -> Iterator[None]:
         yield
         return
     held: list[int] = []
-    handlers = {
-        number: signal.signal(number, lambda caught, _: held.append(caught))
-        for number in STOP_SIGNALS
-        if callable(signal.getsignal(number))
-    }
+    restore = stop_on_signals(lambda caught, _: held.append(caught))
     try:
         yield
     finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)
+        restore()
     if held:
         signal.raise_signal(held[0])

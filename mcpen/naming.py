@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from mcpen.errors import InputError
 from mcpen.model.criteria import CRITERIA
-from mcpen.model.reference import CURRENT, PHASE_ONE
+from mcpen.model.reference import CURRENT, PHASE_ONE, reference_spelling
 from mcpen.query.parser import KEYWORDS, parse
 from mcpen.store.database import Database
 from mcpen.text import fold
@@ -23,7 +23,8 @@ def pick_name(database: Database, name: str) -> str:
 def reference_name(database: Database, name: str) -> str:
     """`current` is allowed, so that a run without a current plan can be given one."""
     taken = [PHASE_ONE, *(pick.name for pick in database.picks())]
-    return _checked(name, "A reference plan", taken, "a pick or Phase I's plan has that name")
+    name = _checked(name, "A reference plan", taken, "a pick or Phase I's plan has that name")
+    return reference_spelling(name)
 
 
 def _checked(name: str, subject: str, taken: Iterable[str], clash: str) -> str:

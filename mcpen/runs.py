@@ -20,6 +20,7 @@ from mcpen.settings import PLACEMENT, Settings, flag, solve_command
 from mcpen.solver.checkpoint import Checkpoint
 from mcpen.solver.workers import Runner, workers
 from mcpen.store.database import Database
+from mcpen.store.heartbeat import heartbeat
 from mcpen.store.journal import shared
 from mcpen.store.records import Run
 from mcpen.store.runs import RunRecorder
@@ -80,11 +81,15 @@ def _check_same(run: Run, instance: str | Path | None, flags: Mapping[str, Any])
 def carry_out(job: Job, database: Database, observer: Observer) -> Run:
     """Solve and store. An interrupted run keeps what it found, with the status `interrupted`."""
     settings, state = job.settings, Checkpoint(job.brief)
+    if settings.scheduler:
+        observer.stage(f"Readying the workers of {settings.scheduler}")
+    reading = time.monotonic() - job.started
     with workers(settings) as runner, shared(database.path):
+        started = time.monotonic() - reading  # A time limit does not pay for a cluster's start.
         recorder = RunRecorder.start(
             database, job.brief.instance, job.origin, settings, state.to_bytes(), job.votes
         )
-        return _Running(recorder, state, settings, observer, job.started).to_the_end(runner)
+        return _Running(recorder, state, settings, observer, started).to_the_end(runner)
 
 
 def resume(database: Database, run: Run, observer: Observer, where: Mapping[str, Any]) -> Run:
@@ -129,13 +134,19 @@ class _Running:
         self.recorder, self.database = recorder, recorder.database
         self.state, self.settings, self.observer = state, settings, observer
         self._started = self._saved = started
+        # A resumed run may have stored whole archives, which must not shrink again.
+        self._resumed = state.pen is not None
 
     def to_the_end(self, runner: Runner) -> Run:
+        with heartbeat(self.database.path, self.recorder.run_id):
+            self._search(runner)
+        return self._run
+
+    def _search(self, runner: Runner) -> None:
         try:
-            resumed = self.state.pen is not None
             pen = self.state.pen = self._pen()
             try:
-                if not resumed:
+                if not self._resumed:
                     self._save(pen, "running")
                 self.observer.stage(
                     f"Phase II: drawing districts, by the {self.settings.method} method"
@@ -156,7 +167,6 @@ class _Running:
                         "interrupted" if isinstance(error, KeyboardInterrupt) else "failed"
                     )
             raise
-        return self._run
 
     @property
     def _run(self) -> Run:
@@ -172,7 +182,7 @@ class _Running:
         if self.state.pen:
             return self.state.pen
         self.observer.stage("Phase I: sharing districts and seats among the regions")
-        return Pen(self.state.brief, self.settings, gone)
+        return Pen(self.state.brief, self.settings, gone, self.observer.pulse)
 
     def _pulse(self, pen: Pen) -> None:
         self.observer.pulse()
@@ -187,7 +197,8 @@ class _Running:
         from mcpen.solver.results import outcome_of
 
         self._saved, brief = time.monotonic(), pen.brief
-        outcome = outcome_of(pen, _PLANS_MEANWHILE if status == "running" else None)
+        brief_save = status == "running" and not self._resumed
+        outcome = outcome_of(pen, _PLANS_MEANWHILE if brief_save else None)
         references = {
             name: assess(brief.instance, self.settings.rules, proposal, outcome.leading)
             for name, proposal in {**brief.proposals, PHASE_ONE: outcome.phase1}.items()
@@ -200,7 +211,12 @@ class _Running:
         with suppress(KeyboardInterrupt), uninterrupted():
             if self._run.status != "finished":
                 self.recorder.patience = _BRIEF_WAIT_SECONDS
-                self._finish(pen, status)
+                try:
+                    self._finish(pen, status)
+                except DatabaseBusyError:
+                    self.observer.warn("Another program holds the database; the last save stands.")
+        if self._run.status == "running" and status == "interrupted":
+            raise KeyboardInterrupt
 
     def _finish(self, pen: Pen, status: str) -> None:
         """Only a finished run stores whole curves: their parts would outlive a later search."""

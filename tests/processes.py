@@ -74,7 +74,7 @@ class Cluster:
         from distributed import Client
 
         self._stack, self._folder, file = stack, folder, folder / "scheduler.json"
-        self._start("scheduler", "--port", 0, "--scheduler-file", file)
+        self.scheduler = self._start("scheduler", "--port", 0, "--scheduler-file", file)
         wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
         self.address = json.loads(file.read_text())["address"]
         self.client = stack.enter_context(Client(self.address, set_as_default=False))

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import mcpen as package
+from mcpen.errors import ClusterError
 from mcpen.progress import Observer
 from mcpen.runs import solve
 from tests.conftest import CITY_FLAGS, solve_into
@@ -33,6 +34,17 @@ def test_the_archives_are_the_local_ones_even_if_a_worker_is_killed(cluster, cit
         victim.kill()
         assert not run.done() and run.result().status == "finished"
     assert archives(path, 1) == archives(path, 2) == archives(path, 3)
+
+
+def test_a_run_whose_scheduler_dies_can_be_resumed(cluster, city, tmp_path):
+    class Saboteur(Observer):
+        def searched(self, archives, fraction):
+            cluster.scheduler.kill()
+
+    cluster.add_workers(1, "--preload", SHORTEN_TASKS)
+    with pytest.raises(ClusterError, match="--resume"):
+        solve(city, CITY_FLAGS | {"scheduler": cluster.address}, tmp_path / "x.db", Saboteur())
+    assert solve(None, {"resume": True}, tmp_path / "x.db", Observer()).status == "finished"
 
 
 def test_a_worker_with_another_version_is_refused(cluster, mcpen, town_folder, tmp_path):

@@ -81,7 +81,7 @@ def test_saving_adds_a_sound_plan_and_changes_none(town, name, region):
     for _ in range(2):  # The second is an edit of an edit.
         edit = Edit(town, parent)
         improve(edit, times=1)
-        saved = edit.save()
+        saved = edit.save(edit.state)
         assert (saved.kind, saved.parent_id, saved.region) == ("edited", parent.plan_id, region)
         assert (saved.scores, saved.fingerprint) == (edit.state.scores, edit.state.plan.fingerprint)
         parent = saved
@@ -124,7 +124,7 @@ def test_the_command_moves_refuses_and_saves(mcpen, town):
 def test_an_edited_region_can_be_built_into_a_nation(mcpen, town):
     edit = Edit(town, find_plan(town, "max T", None, "R1"))
     improve(edit)
-    saved = edit.save()
+    saved = edit.save(edit.state)
     nation = find_plan(town, f"min MAL where includes({saved.plan_id})", None, None)
     assert town.parts(nation)["R1"].fingerprint == saved.fingerprint
     mcpen("verify")
@@ -136,7 +136,11 @@ def test_a_breach_of_a_reference_plan_can_be_mended(mcpen, tmp_path):
         "cross the edge"
         in mcpen("edit", "current", "--region", "Ñuble", "--improve", "D", status=2).stderr
     )
-    mcpen("edit", "current", "--move", "Cabrero=21", "--save")
+    strays = "Cabrero=21", "Yumbel=21"
+    mended = mcpen("edit", "current", "--save", *(word for m in strays for word in ("--move", m)))
+    plan_id = mended.stderr.split("Saved as plan ")[1].split(".")[0]
+    assert "lies in 2 regions" in mcpen("show", "current", "--no-map").stdout
+    assert "breaks" not in mcpen("show", plan_id, "--no-map").stdout
     mcpen("edit", "binominal", "--move", "Cerrillos=13121", "--save")
     with Database(tmp_path / "mcpen.db") as database:
         assert [plan.seats for plan in database.edits(database.run(), None)] == [120, 155]

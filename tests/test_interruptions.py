@@ -128,3 +128,26 @@ def test_a_full_disk_is_refused_before_the_search(mcpen, town, town_folder, monk
     monkeypatch.setattr("shutil.disk_usage", lambda _: usage)
     assert "MB free" in mcpen("solve", town_folder, status=2).stderr
     assert len(town.runs()) == 1
+
+
+@pytest.mark.parametrize("moment", ["created", "Phase I:", "Storing"])
+def test_a_kill_outside_the_search_is_survived_too(mcpen, city, tmp_path, moment):
+    path = tmp_path / "mcpen.db"
+    with solving(path, city, "--effort", 0.02, "--archive-limit", 50) as process:
+        wait_until(path.exists) if moment == "created" else wait_for(process, moment)
+        process.kill()
+    if path.stat().st_size:
+        check_sound(path)
+    resumable = moment != "created" and ask(path, "SELECT status FROM runs") != [("finished",)]
+    mcpen("solve", city, "--effort", 0.02, "--archive-limit", 50, *["--resume"] * resumable)
+    check_sound(path)
+
+
+def test_bounds_pairs_and_a_clock_come_through_a_break(city, tmp_path):
+    (tmp_path / "pairs.csv").write_text("000000,000001,together\n003003,003004,apart\n")
+    flags = {"pairs": tmp_path / "pairs.csv", "require": "MAL <= 5", "time_limit": 2}
+    path = tmp_path / "mcpen.db"
+    assert solve(city, CITY_FLAGS | flags, path, StopsAfter(1)).status == "interrupted"
+    assert solve(None, {"resume": True}, path, Observer()).status == "finished"
+    assert ask(path, "SELECT max(mal) <= 5 FROM plans WHERE kind = 'archive'") == [(1,)]
+    check_sound(path)

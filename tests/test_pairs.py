@@ -1,5 +1,6 @@
 """Pairs and the further criteria, from the files to the stored plans."""
 
+import shutil
 from dataclasses import replace
 
 import pytest
@@ -77,6 +78,10 @@ def test_a_search_keeps_far_units_together_and_near_ones_apart(tmp_path, method)
 def test_contradictions_are_named(mcpen, town_folder, tmp_path, rows, status, message):
     (tmp_path / "pairs.csv").write_text(rows.replace(" ", "\n"))
     assert message in mcpen("solve", town_folder, "--pairs", "pairs.csv", status=status).stderr
+    (tmp_path / "bare").mkdir()  # With no rules, as a graph or a shapefile comes.
+    for name in ("units.csv", "adjacency.csv"):
+        shutil.copy(town_folder / name, tmp_path / "bare")
+    assert message in mcpen("check", "bare", "--pairs", "pairs.csv", status=1).stdout
 
 
 def test_pairs_that_leave_no_connected_plan_exit_1(mcpen, tmp_path):

@@ -128,10 +128,11 @@ def test_deleting_asks_first_if_picks_would_go(mcpen, town, town_folder):
     mcpen("pick", "min D", "--region", "R0", "--name", "compact")
     solve_into(town.path, town_folder)
     mcpen("pick", "min MAL where includes(compact)", "--name", "around")
+    mcpen("pick", "max T", "--name", "wide", "--run", 1)
     mcpen("edit", "current", "--move", "004000=5", "--save", "--run", 1)
     for typed in ("", "n\n"):
         result = mcpen("runs", "--delete", 1, status=1, typed=typed)
-        assert "'compact', 1 edited plan" in result.stderr and len(town.runs()) == 2
+        assert "holds the pick 'wide', 1 edited plan," in result.stderr and len(town.runs()) == 2
     mcpen("runs", "--delete", 1, typed="y\n")
     assert [pick.name for pick in town.picks()] == ["compact", "around"]  # Run 2 builds on it.
     mcpen("verify")

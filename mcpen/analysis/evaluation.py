@@ -6,18 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from mcpen.analysis.details import DistrictDetails, district_details
-from mcpen.analysis.standing import (
-    Standing,
-    dominated_by_combination,
-    regional_standings,
-    standing,
-)
+from mcpen.analysis.standing import Standing, standings
 from mcpen.model.criteria import CRITERIA
 from mcpen.model.plan import Plan
 from mcpen.model.reference import Reference
 from mcpen.model.rules import Share
 from mcpen.model.scoring import Scorer, Scores
-from mcpen.query.scope import Scope
 from mcpen.sheet import Sheet
 from mcpen.store.database import Database
 from mcpen.store.records import Run
@@ -33,11 +27,11 @@ class Evaluation:
     scores: Scores
     districts: list[DistrictDetails]
     breaches: list[str]
-    dominated_by: int | None
-    """How many stored plans. None if the run has none for this place."""
-    notes: list[str]
-    regions: dict[str, Standing]
+    overall: Standing | None
+    """None if the run has no plans for just this place."""
+    regions: list[Standing]
     """For a plan of several regions, how each part stands."""
+    notes: list[str]
     plan_id: int | None = None
     name: str | None = None
 
@@ -46,13 +40,12 @@ class Evaluation:
         layout = Plan(tuple(d for part in plan.regional.values() for d in part.plan.districts))
         scorer = Scorer(plan.instance, plan.nation.seats)
         layout, scores = plan.national or (layout, scorer.score(layout))
-        regions = regional_standings(database, run, plan.regional)
-        own: Standing | None = None
-        if plan.national and len(plan.instance.regions) > 1:
-            own = standing(Scope(database, run), scores)
-        elif len(plan.regional) == 1:
-            own, regions = next(iter(regions.values()), None), {}
-        own = own if own and own.stored else None
+        regions, overall = (
+            standings(database, run, scores if plan.national else None, plan.regional),
+            None,
+        )
+        if regions and (len(plan.regional) == 1 or not regions[0].scope.archive):
+            overall = regions.pop(0)
         return cls(
             run.run_id,
             layout.fingerprint,
@@ -60,9 +53,9 @@ class Evaluation:
             scores,
             district_details(layout, scorer),
             plan.breaches,
-            own.dominated_by if own else None,
-            [*_seat_notes(run, plan, had_seats), *_verdict(run, own, scores, bool(regions))],
+            overall,
             regions,
+            [*_notes(run, plan, had_seats), *_verdict(run, overall, regions)],
         )
 
     @property
@@ -80,21 +73,23 @@ class Evaluation:
             "districts": len(self.districts),
             "seats": self.seats,
             **{criterion.column: self.scores.get(criterion.column) for criterion in CRITERIA},
-            "dominated_by": self.dominated_by,
+            "plans": self.overall and self.overall.stored,
+            "dominated_by": self.overall and self.overall.dominated_by,
+            "dominated_by_combination": self.overall and self.overall.by_combination,
             "breaches": self.breaches,
         }
 
     def as_dict(self) -> dict[str, Any]:
         return self.as_row() | {
             "district_rows": [district._asdict() for district in self.districts],
-            "standings": [own.as_row() for own in self.regions.values()],
+            "standings": [own.as_row() for own in self.regions],
             "notes": self.notes,
         }
 
     def regions_sheet(self) -> Sheet:
         rows = []
-        for region, (scope, stored, beating) in self.regions.items():
-            seats = [district.seats for district in self.districts if district.region == region]
+        for scope, stored, beating, _ in self.regions:
+            seats = [own.seats for own in self.districts if own.region == scope.region]
             size = str(Share(len(seats), sum(seats)))
             if stored > 1 or beating:
                 rows.append((str(scope.archive), f"{stored:,}", size, f"{beating:,}"))
@@ -102,8 +97,11 @@ class Evaluation:
         return Sheet(columns, "<>>>", rows, "By region")
 
 
-def _seat_notes(run: Run, plan: Reference, had_seats: bool) -> list[str]:
+def _notes(run: Run, plan: Reference, had_seats: bool) -> list[str]:
     notes = []
+    if not plan.national:
+        left_out = [region for region in plan.instance.regions if region not in plan.regional]
+        notes.append(f"It is no plan of the nation: it has no district in {listed(left_out, 4)}.")
     if not had_seats and run.min_seats < run.max_seats:
         notes.append("The file gives no seats, so they follow from the boundaries.")
     if plan.nation.seats != run.seats:
@@ -111,17 +109,9 @@ def _seat_notes(run: Run, plan: Reference, had_seats: bool) -> list[str]:
     return notes
 
 
-def _verdict(run: Run, own: Standing | None, scores: Scores, by_region: bool) -> list[str]:
-    if not own:
-        return [] if by_region else [f"Run {run.run_id} has no plans to set it against."]
-    criteria = listed([criterion.name for criterion in run.criteria], most=len(CRITERIA))
-    lines = [f"{own} To dominate is to be as good on all of {criteria}, and better on one."]
-    if not (own.dominated_by or own.scope.archive):
-        lines.append(
-            {
-                True: "But a combination of the regional archives does dominate it.",
-                False: "Nor does any combination of the regional archives.",
-                None: "Whether a combination of the regional archives does is too hard to settle.",
-            }[dominated_by_combination(own.scope.database, run, scores)]
-        )
-    return lines
+def _verdict(run: Run, overall: Standing | None, regions: list[Standing]) -> list[str]:
+    if not (overall or regions):
+        return [f"Run {run.run_id} has no plans to set it against."]
+    criteria = ", ".join(criterion.name for criterion in run.criteria)
+    meaning = f"To dominate is to be no worse on any of {criteria}, and better on one."
+    return [str(overall), meaning] if overall else [meaning]

@@ -13,6 +13,12 @@ from mcpen.store.database import Database
 from mcpen.store.records import Run
 from mcpen.text import counted
 
+_BEYOND = {
+    True: "But a combination of the regional archives does.",
+    False: "Nor does any combination of the regional archives.",
+    None: "Whether a combination of the regional archives does is too hard to settle.",
+}
+
 
 class Standing(NamedTuple):
     """What `where dominates PLAN` gives in one scope."""
@@ -20,6 +26,8 @@ class Standing(NamedTuple):
     scope: Scope
     stored: int
     dominated_by: int
+    by_combination: bool | None = None
+    """For the nation: whether any mix of the regional archives does. None if too hard to tell."""
 
     def as_row(self) -> dict[str, Any]:
         archive = self.scope.archive
@@ -28,6 +36,7 @@ class Standing(NamedTuple):
             "archive": archive and str(archive),
             "plans": self.stored,
             "dominated_by": self.dominated_by,
+            "dominated_by_combination": self.by_combination,
         }
 
     def __str__(self) -> str:
@@ -35,39 +44,39 @@ class Standing(NamedTuple):
         plans = counted(self.stored, "stored plan" if archive else "stored national plan")
         plans += f" of {archive}" if archive else ""
         if self.stored == 1:
-            return f"The {plans} {'dominates' if self.dominated_by else 'does not dominate'} it."
-        if not self.dominated_by:
-            return f"None of the {plans} dominates it."
-        verb = "dominates" if self.dominated_by == 1 else "dominate"
-        return f"{self.dominated_by:,} of the {plans} {verb} it."
+            line = f"The {plans} {'dominates' if self.dominated_by else 'does not dominate'} it."
+        else:
+            count = f"{self.dominated_by:,}" if self.dominated_by else "None"
+            line = f"{count} of the {plans} dominate{'s' * (self.dominated_by < 2)} it."
+        return line if archive or self.dominated_by else f"{line} {_BEYOND[self.by_combination]}"
 
 
-def standing(scope: Scope, scores: Scores) -> Standing:
-    stored, beating = StoredSearch(_question(scope, scores)).steps()
-    return Standing(scope, stored.left or 0, beating.left or 0)
-
-
-def regional_standings(
-    database: Database, run: Run, parts: Mapping[str, ScoredPlan]
-) -> dict[str, Standing]:
-    """Each part among the plans of its region's archive, where the run has one."""
-    found = {}
+def standings(
+    database: Database, run: Run, national: Scores | None, parts: Mapping[str, ScoredPlan]
+) -> list[Standing]:
+    """The nation's, if it has several regions, then each part's. Only where there are plans."""
+    found = []
+    if national and len(database.instance(run).regions) > 1:
+        found.append(_standing(Scope(database, run), national))
     for region, (plan, scores) in parts.items():
         scope = scope_for(database, run, region, Share(len(plan.districts), plan.seats))
         if scope.archive:
-            found[region] = standing(scope, scores)
-    return found
+            found.append(_standing(scope, scores))
+    return [own for own in found if own.stored]
 
 
-def dominated_by_combination(database: Database, run: Run, scores: Scores) -> bool | None:
-    """Whether any nation made of the run's regional plans dominates. None if it cannot be told."""
+def _standing(scope: Scope, scores: Scores) -> Standing:
+    question = Question(scope, (dominating("dominates it", scope.run.criteria, scores),))
+    stored, beating = (step.left or 0 for step in StoredSearch(question).steps())
+    if scope.archive or not stored:
+        return Standing(scope, stored, beating)
+    return Standing(scope, stored, beating, bool(beating) or _any_combination(question))
+
+
+def _any_combination(question: Question) -> bool | None:
     from mcpen.query.national import NationalSearch  # numpy is slow to import.
 
     try:
-        return NationalSearch(_question(Scope(database, run), scores)).any_passes()
+        return NationalSearch(question).any_passes()
     except (NoAnswerError, TooHardError):
         return None
-
-
-def _question(scope: Scope, scores: Scores) -> Question:
-    return Question(scope, (dominating("dominates it", scope.run.criteria, scores),))

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 
 import moocore
@@ -43,7 +43,10 @@ def verify(database: Database, runs: Sequence[Run]) -> Iterator[Fault]:
     for table, parent, count in broken:
         yield Fault(None, None, f"{counted(count, 'row')} of {table} point to nothing in {parent}.")
     for run in runs:
-        yield from _Audit(database, run).faults()
+        # A long snapshot can hold writers up, so it is only taken of a run that may change.
+        with database.snapshot() if run.status == "running" else nullcontext():
+            faults = list(_Audit(database, database.run(run.run_id)).faults())
+        yield from faults
 
 
 class _Audit:

@@ -27,7 +27,7 @@ from mcpen.cli import (
     sql,
     verify,
 )
-from mcpen.cli.options import DatabaseFlag, RegionFlag, RunFlag
+from mcpen.cli.options import DatabaseFlag, RegionFlag, RunFlag, VotesFlag
 from mcpen.errors import InputError, McpenError
 from mcpen.store.connection import default_path
 from mcpen.store.journal import shared
@@ -60,6 +60,7 @@ def _program(
     db: DatabaseFlag = None,
     run: RunFlag = None,
     region: RegionFlag = None,
+    votes: VotesFlag = None,
     _version: Annotated[
         bool,
         typer.Option(
@@ -68,7 +69,7 @@ def _program(
     ] = False,
 ) -> None:
     if command := context.invoked_subcommand:
-        if db or run or region:
+        if db or run or region or votes:
             raise InputError(
                 "Flags before a command are for the terminal UI.",
                 f"Put them after it: mcpen {command} --db FILE",
@@ -81,7 +82,7 @@ def _program(
     else:
         from mcpen.tui.app import McpenApp
 
-        ui = McpenApp(db or default_path(), run, region)
+        ui = McpenApp(db or default_path(), run, region, votes)
         gc.freeze()  # Or the collector would stall a redraw to go through all that is imported.
         with shared(ui.path) if ui.browser else nullcontext():
             ui.run()

@@ -35,7 +35,7 @@ def check(
 ) -> None:
     """List every problem in an instance's files.
 
-    It exits 1 if there are any, and otherwise describes the instance. It opens no database.
+    It exits 1 if there are any, and otherwise describes the instance.
 
     Example: mcpen check chile-2017 --population roll_2024
     """
@@ -43,7 +43,8 @@ def check(
     from mcpen.formats.faults import count_faults
 
     own = ("instance", "db", "form")
-    checked = check_instance(instance, {k: v for k, v in context.params.items() if k not in own})
+    flags = {name: value for name, value in context.params.items() if name not in own}
+    checked = check_instance(instance, flags, db)
     for sentence in checked.notes:
         note(sentence)
     if not checked.source:

@@ -56,14 +56,15 @@ def edit(
     criterion = find_criterion(improve) if improve else None
     with Database(db) as database:
         work = Edit(database, find_plan(database, plan, run, region, note))
-        done = [
+        done = work.notes + [
             work.move(work.find_unit(unit), work.find_district(target))
             for unit, target in map(_split, moves or ())
         ]
-        options = work.improvements(criterion) if criterion else []
-        standings, saved = work.standings(), work.save() if save else None
-        districts = district_details(work.state.plan, work.scorer)
-        renumbered = saved and work.final != work.state.plan
+        standings, saved = work.standings(work.state), work.save(work.state) if save else None
+        result = Edit(database, saved) if saved else work  # Saving may renumber the districts.
+        options = result.improvements(criterion) if criterion else []
+        districts = district_details(result.state.plan, result.scorer)
+        renumbered = result.state.plan != work.state.plan
     for line in done:
         note(line)
     if form is Format.JSON:
@@ -72,7 +73,7 @@ def edit(
                 "plan": saved and saved.as_row(),
                 "parent": work.parent.as_row(),
                 "criteria": [change._asdict() for change in work.changes],
-                "districts": [district._asdict() for district in districts],
+                "district_rows": [district._asdict() for district in districts],
                 "standings": [own.as_row() for own in standings],
                 "improvements": list(map(_option_row, options)),
             }

@@ -32,8 +32,14 @@ RunFlag = Annotated[
     int | None,
     typer.Option("--run", metavar="ID", help="The run. [default: the newest finished one]"),
 ]
-FormatFlag = Annotated[Format, typer.Option("--format", metavar="|".join(Format), help="How to print the result.")]
+FormatFlag = Annotated[
+    Format, typer.Option("--format", metavar="|".join(Format), help="How to print the result.")
+]
 ForceFlag = Annotated[bool, typer.Option("--force", help="Overwrite files that exist.")]
+VotesFlag = Annotated[
+    Path | None,
+    flag("--votes", "FILE", "Votes by unit and list. [default: the instance's votes.csv]"),
+]
 RegionFlag = Annotated[
     str | None,
     typer.Option(

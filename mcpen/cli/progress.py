@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from rich.console import Console, Group
 from rich.live import Live
@@ -31,7 +31,8 @@ class _PlainLines(Observer):
         self._finished: set[str] = set()
 
     def stage(self, text: str) -> None:
-        note(text)
+        with suppress(OSError):  # The connection may have dropped. The run is worth more.
+            note(text)
 
     warn = stage
 
@@ -42,7 +43,7 @@ class _PlainLines(Observer):
             if name not in self._finished and (due or archive.finished):
                 lowest = f", lowest MAL {archive.shown_mal}" if archive.shown_mal else ""
                 state = "done" if archive.finished else f"{fraction:4.0%}"
-                note(f"  {state}  {name}: {counted(archive.plans, 'plan')}{lowest}")
+                self.stage(f"  {state}  {name}: {counted(archive.plans, 'plan')}{lowest}")
                 if archive.finished:
                     self._finished.add(name)
 
@@ -56,7 +57,8 @@ class _LiveTable(Observer):
         self._task = self._bar.add_task("", total=None)
 
     def warn(self, text: str) -> None:
-        self._live.console.print(Text(printable(text)))
+        with suppress(OSError):
+            self._live.console.print(Text(printable(text)))
 
     def stage(self, text: str) -> None:
         self.warn(text)

@@ -53,25 +53,23 @@ def runs(
 def _delete(database: Database, run: Run, yes: bool) -> None:
     from mcpen.store.deletion import delete_run, own_work
 
-    if run.status == "running":
-        raise InputError(f"Run {run.run_id} is still running.", "Stop it first, or wait for it.")
-    if (work := own_work(database, run)) and not yes:
+    if (work := own_work(database, run.run_id)) and not yes:
         note(f"Run {run.run_id} holds {listed(work, most=20)}, which would go with it.")
         try:
-            agreed = typer.confirm("Delete it?", err=True)
+            sure = typer.confirm("Delete it?", err=True)
         except typer.Abort:
-            agreed = False
+            sure = False
             note("")
-        if not agreed:
+        if not sure:
             raise NoAnswerError("Nothing was deleted.", "To delete it unasked, add --yes.")
     before = database.path.stat().st_size
-    delete_run(database, run.run_id)
+    delete_run(database, run.run_id, agreed=work)
     database.close()
     freed = max(0, before - database.path.stat().st_size)
     note(f"Deleted run {run.run_id}." + f" That freed {freed / 1e6:.1f} MB." * (freed >= 50_000))
 
 
 def print_runs(database: Database, chosen: Sequence[Run], form: Format) -> None:
-    ids = {run.run_id for run in chosen}
-    rows = [dict(row) for row in database.rows("SELECT * FROM v_runs") if row["run_id"] in ids]
+    stored = {row["run_id"]: dict(row) for row in database.rows("SELECT * FROM v_runs")}
+    rows = [stored[run.run_id] | {"status": run.status} for run in chosen]
     print_rows(database.columns("v_runs"), rows, form, lambda: runs_sheet(chosen))

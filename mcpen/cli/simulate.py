@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -14,6 +13,7 @@ from mcpen.cli.options import (
     FormatFlag,
     RegionFlag,
     RunFlag,
+    VotesFlag,
     flag,
     plan_argument,
 )
@@ -38,10 +38,7 @@ def simulate(
     national_threshold: Annotated[
         float, flag("--national-threshold", "PERCENT", "The share of all votes that a list needs.")
     ] = 0,
-    votes: Annotated[
-        Path | None,
-        flag("--votes", "FILE", "Votes by unit and list. [default: the instance's votes.csv]"),
-    ] = None,
+    votes: VotesFlag = None,
     swing: Annotated[
         list[str] | None,
         flag("--swing", "LIST=POINTS", "Add percentage points to a list's vote. Repeatable."),

@@ -10,7 +10,7 @@ import numpy as np
 
 from mcpen.elections.counting import Counts
 from mcpen.elections.election import Election
-from mcpen.elections.simulation import NO_FORECAST, swing_notes
+from mcpen.elections.simulation import NO_FORECAST, coverage_notes, swing_notes
 from mcpen.elections.system import System
 from mcpen.errors import NoAnswerError
 from mcpen.query.binding import Question
@@ -31,9 +31,9 @@ class ListRange(NamedTuple):
     list: str
     votes: int
     seats: int | None
-    low: int
+    fewest: int
     median: int
-    high: int
+    most: int
     fewer: int | None
     same: int | None
     more: int | None
@@ -65,6 +65,7 @@ def audit(election: Election, scope: Scope, given: Restated | None) -> Audit:
             f"{given.stored.title} has {given.layout.seats} seats here and the stored plans have "
             f"{seats}, so their seats cannot be compared one for one."
         )
+    notes += coverage_notes(given) if given else []
     notes += [*swing_notes(election), NO_SAMPLE, NO_FORECAST]
     return Audit(given.stored if given else None, election.system, len(stored), lists, notes)
 

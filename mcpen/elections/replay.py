@@ -11,6 +11,7 @@ from mcpen.elections.system import System, Variation
 from mcpen.errors import InputError
 from mcpen.formats.votes import read_votes
 from mcpen.model.reference import CURRENT
+from mcpen.model.votes import Votes
 from mcpen.query.finding import PlanLike, Tell, find_plan, silently
 from mcpen.query.names import Restated, restate
 from mcpen.query.scope import find_scope, scope_for, scope_of
@@ -24,7 +25,8 @@ class Replay:
     def __init__(
         self, database: Database, system: System, votes: Path | None = None, tell: Tell = silently
     ) -> None:
-        self.database, self.system, self._votes, self._tell = database, system, votes, tell
+        self.database, self.system, self._file, self._tell = database, system, votes, tell
+        self._read: dict[str, Votes] = {}
 
     def simulate(
         self, plan: PlanLike, run_id: int | None, region: str | None, variation: Variation
@@ -52,20 +54,24 @@ class Replay:
         own = own or self._today(scope.run, scope.region)
         return audit(self.election(scope.run, swings), scope, own)
 
+    def votes(self, run: Run) -> Votes | None:
+        if not self._file:
+            return self.database.votes(run)
+        if run.instance_digest not in self._read:
+            notes: list[str] = []
+            self._read[run.instance_digest] = read_votes(
+                self._file, self.database.instance(run), notes
+            )
+            for line in notes:
+                self._tell(line)
+        return self._read[run.instance_digest]
+
     def election(self, run: Run, swings: Mapping[str, float]) -> Election:
-        notes: list[str] = []
-        votes = (
-            read_votes(self._votes, self.database.instance(run), notes)
-            if self._votes
-            else self.database.votes(run)
-        )
-        if not votes:
+        if not (votes := self.votes(run)):
             raise InputError(
                 f"Run {run.run_id} has no votes, as {run.instance} had no sound votes.csv.",
-                "Give a file with --votes: a column `id`, then one for each list.",
+                "Give mcpen a file with --votes: a column `id`, then one for each list.",
             )
-        for line in notes:
-            self._tell(line)
         return Election(votes, self.system, swings)
 
     def _found(

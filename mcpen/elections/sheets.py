@@ -37,9 +37,9 @@ def brief_lists_sheet(simulation: Simulation) -> Sheet:
 
 def draws_sheet(simulation: Simulation) -> Sheet:
     rows = [
-        (letter, r.list, f"{r.mean:.1f}", f"{r.low} to {r.high}", _chance(r.majority))
+        (letter, r.list, f"{r.mean:.1f}", f"{r.low} to {r.high}", _chance(r.majority_chance))
         for letter, r in _lettered(simulation)
-        if r.majority is not None
+        if r.majority_chance is not None
     ]
     return Sheet(
         ("", "List", "Mean", "Range", "Majority"),
@@ -75,12 +75,13 @@ def seats_line(simulation: Simulation) -> str:
         (r for r in simulation.lists if r.seats or r.current_seats), key=lambda r: -r.seats
     )
     parts = [f"{r.list} {r.seats}" + (f" ({_change(r)})" if _change(r) else "") for r in winners]
-    return f"Past votes, {simulation.system}: {', '.join(parts) or 'nobody voted here'}"
+    against = f", ± {simulation.other}" if any(map(_change, winners)) else ""
+    return f"Past votes, {simulation.system}{against}: {', '.join(parts) or 'nobody voted here'}"
 
 
 def audit_sheet(audit: Audit) -> Sheet:
     rows = [
-        (r.list, str(r.low), str(r.median), str(r.high), _number(r.seats), _place(r))
+        (r.list, str(r.fewest), str(r.median), str(r.most), _number(r.seats), _place(r))
         for r in audit.lists
     ]
     own = audit.plan.title if audit.plan else ""
@@ -112,9 +113,9 @@ def _won(result: DistrictResult) -> str:
     return f"({result.current_seats}){result.seats}"
 
 
-def _chance(part: float) -> str:
+def _chance(percent: float) -> str:
     """Rounding never turns a doubt into a certainty."""
-    return "<0.1%" if 0 < part < 0.001 else ">99.9%" if 0.999 < part < 1 else f"{part:.1%}"
+    return "<0.1%" if 0 < percent < 0.1 else ">99.9%" if 99.9 < percent < 100 else f"{percent:.1f}%"
 
 
 def _place(result: ListRange) -> str:

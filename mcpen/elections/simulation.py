@@ -36,8 +36,8 @@ class ListResult(NamedTuple):
     mean: float | None = None
     low: int | None = None
     high: int | None = None
-    majority: float | None = None
-    """The part of the draws, from 0 to 1, in which it has over half of the plan's seats."""
+    majority_chance: float | None = None
+    """The percentage of the draws in which it has over half of the plan's seats."""
 
 
 class DistrictResult(NamedTuple):
@@ -55,6 +55,8 @@ class DistrictResult(NamedTuple):
 @dataclass(frozen=True)
 class Simulation:
     plan: StoredPlan
+    other: StoredPlan | None
+    """What `current_seats` are those of."""
     system: System
     lists: list[ListResult]
     """The most votes first."""
@@ -94,6 +96,7 @@ def simulate(
         ]
     return Simulation(
         plan=new.stored,
+        other=old.stored if old else None,
         system=election.system,
         lists=lists,
         districts=districts,
@@ -118,8 +121,8 @@ def _list_result(name: str, at: int, result: Result, before: Result | None) -> L
 
 def _with_range(result: ListResult, drawn: Counts, seats: int) -> ListResult:
     low, high = map(int, np.percentile(drawn, RANGE, method="inverted_cdf"))
-    majority = float((2 * drawn > seats).mean())
-    return result._replace(mean=float(drawn.mean()), low=low, high=high, majority=majority)
+    chance = 100 * int((2 * drawn > seats).sum()) / len(drawn)
+    return result._replace(mean=float(drawn.mean()), low=low, high=high, majority_chance=chance)
 
 
 def _counterparts(
@@ -133,7 +136,7 @@ def _counterparts(
 
 
 def _notes(new: Restated, old: Restated | None, result: Result) -> list[str]:
-    notes = []
+    notes = coverage_notes(new)
     if empty := [
         d for d, own in zip(new.layout.districts, result.votes, strict=True) if not own.any()
     ]:
@@ -143,6 +146,18 @@ def _notes(new: Restated, old: Restated | None, result: Result) -> list[str]:
         )
     if old and old.layout.seats != new.layout.seats:
         notes.append(f"It has {new.layout.seats} seats, and {old.stored} has {old.layout.seats}.")
+    return notes
+
+
+def coverage_notes(plan: Restated) -> list[str]:
+    instance, notes = plan.scorer.instance, []
+    if plan.region and len(instance.regions) > 1:
+        notes.append(f"These are the votes and seats of {plan.region} alone.")
+    units = instance.regions[plan.region] if plan.region else instance.units
+    if missing := {unit.id for unit in units} - plan.layout.assignment.keys():
+        notes.append(
+            f"None of its districts holds {instance.name_units(missing)}: no votes count there."
+        )
     return notes
 
 

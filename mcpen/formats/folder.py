@@ -8,6 +8,7 @@ from pathlib import Path
 from mcpen.errors import InputError
 from mcpen.formats.decoding import open_text
 from mcpen.formats.faults import FileError
+from mcpen.model.reference import reference_spelling
 from mcpen.text import listed
 
 SETTINGS = "instance.toml"
@@ -41,8 +42,13 @@ def plan_files(folder: Path) -> dict[str, list[Path]]:
     """The files of each reference plan, by name."""
     files: dict[str, list[Path]] = {}
     for match in filter(None, map(_PLAN.fullmatch, _names(folder))):
-        files.setdefault(match[1], []).append(folder / match[0])
+        files.setdefault(_plan_name(match[1]), []).append(folder / match[0])
     return dict(sorted(files.items()))
+
+
+def _plan_name(stem: str) -> str:
+    """Digits alone would be read as a plan's id."""
+    return f"plan_{stem}" if stem.strip().isdigit() else reference_spelling(stem)
 
 
 def only_file(paths: list[Path]) -> Path:

@@ -20,6 +20,7 @@ from mcpen.model.rules import Share
 _ALLOCATION_FIELDS = Field("region"), Field("districts"), SEATS
 _WHOLE_NUMBER = re.compile(r"([0-9]+)(?:[.,]0+)?")
 _NO_VALUE = re.compile(r"nan|n/a|#n/[ad]|#[^ ]+[!?]", re.IGNORECASE)
+_MISSING_AMONG_NUMBERS = {"NA", "NULL", "NONE", "<NA>"}
 
 
 def read_proposal(path: Path, instance: Instance) -> Proposal:
@@ -86,10 +87,12 @@ def _id_column(table: Table, known: UnitIds) -> Column:
 def _labels(column: Column, findings: Findings) -> list[str]:
     """The district labels. A column of whole numbers loses the `.0` that pandas gives them."""
     advice = "Give the unit's district, or clear the cell to leave the unit out."
+    words = {cell.upper() for cell in column.cells if cell and not _WHOLE_NUMBER.fullmatch(cell)}
+    only_missing = words <= _MISSING_AMONG_NUMBERS
     findings.add(
         column.error(index, "stands for a missing value", advice)
         for index, cell in enumerate(column.cells)
-        if _NO_VALUE.fullmatch(cell)
+        if _NO_VALUE.fullmatch(cell) or (only_missing and cell.upper() in words)
     )
     if all(_WHOLE_NUMBER.fullmatch(cell) for cell in column.cells if cell):
         return [_WHOLE_NUMBER.sub(r"\1", cell) for cell in column.cells]

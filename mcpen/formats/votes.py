@@ -27,10 +27,11 @@ _ABOUT_UNITS = (
     *(ID, headings.NAME, headings.POPULATION, headings.X, headings.Y),
     *(headings.REGION, headings.SPLIT, headings.DISTRICT, headings.SEATS),
 )
+_SPOILT = re.compile("invalid|blanks?|blanc(o?s)?|null|nul(o?s)?|spoil(t|ed)|rejected")
 _TALLY = re.compile(
-    r"(grand)?total.*|suma?|(votos|votes)?(en)?"
-    r"(valid(os)?|invalid|blanks?|blancos?|null|nulos?|spoil(t|ed)|rejected|cast|emitidos)"
-    r"(votes|ballots)?|turnout|electorate|electors|registered(voters)?|inscritos|padron|year"
+    rf"(votos|votes)?(en)?({_SPOILT.pattern}|valid(os)?|cast|emitidos)(votes|ballots)?"
+    r"|(grand)?total.*|suma?|votes|votos|votants|exprimes|turnout|abstentions?|year"
+    r"|(electorate|electors|eligible|registered|inscritos|inscrits|padron|roll)(voters)?\d*"
 )
 _FIGURE = re.compile(r"[-+−]?[\d.,'’ ]*\d(e[-+]?\d+)?", re.IGNORECASE)
 
@@ -113,11 +114,22 @@ def _holds_votes(column: Column) -> bool:
 
 
 def _without_tallies(path: Path, lists: _Lists, notes: list[str]) -> _Lists:
-    """Totals and spoilt ballots win no seats."""
+    """Totals and spoilt ballots win no seats. A total may count the spoilt ones, or not."""
     kept = {name: own for name, own in lists.items() if not _TALLY.fullmatch(heading_key(name))}
-    for name, own in list(kept.items()) if len(kept) > 2 else ():
-        if all(2 * n == sum(other.get(u, 0) for other in kept.values()) for u, n in own.items()):
+    spoilt = {name: own for name, own in lists.items() if _SPOILT.search(heading_key(name))}
+    for name in list(kept) if len(kept) > 2 else ():
+        if any(not any(_leads(name, among)) for among in (kept, kept | spoilt)):
             del kept[name]
     if dropped := [quoted(name) for name in lists if name not in kept]:
         notes.append(f"{path}: taken for totals or spoilt votes, not lists: {listed(dropped)}.")
+    notes += [
+        f"{path}: {quoted(name)} has most of the votes in every unit. If it is no list, delete it."
+        for name in kept
+        if len(kept) > 2 and min(_leads(name, kept)) >= 0
+    ]
     return kept
+
+
+def _leads(name: str, lists: _Lists) -> list[int]:
+    """In each unit, how many more votes one column has than all the others together."""
+    return [2 * n - sum(own.get(u, 0) for own in lists.values()) for u, n in lists[name].items()]

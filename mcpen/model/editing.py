@@ -62,7 +62,10 @@ class Redrawer:
             return f"that would cut {cut_off} off from the rest of its district"
         for a, b, together in instance.pairs:
             mate = {a: b, b: a}.get(unit.id)
-            if mate and mate in (source if together else members):
+            kept = mate in source or (
+                not source and mate in plan.assignment and mate not in members
+            )
+            if mate and (kept if together else mate in members):
                 rule = "together with" if together else "apart from"
                 return f"it must stay {rule} {instance.by_id[mate]}"
         return None
@@ -96,6 +99,11 @@ class Redrawer:
             if not self.refusal(plan, option.unit, option.target):
                 best.append(option)
         return best
+
+    def off_rule(self, plan: Plan) -> list[str]:
+        """The regions whose seats would shift at the first move, whatever that is."""
+        regions = self.scorer.by_region(plan).items()
+        return [region for region, own in regions if set(self._seated(own)) != set(own)]
 
     def _crossings(self, plan: Plan) -> Iterator[tuple[Unit, str]]:
         label, by_id = plan.assignment, self.instance.by_id

@@ -8,9 +8,15 @@ from mcpen.model.plan import District, Plan, Proposal, district_order
 from mcpen.model.rules import Allocation, Rules, Share
 from mcpen.model.scoring import ScoredPlan, Scorer
 from mcpen.model.seats import Nation, apportion
+from mcpen.text import fold
 
 CURRENT = "current"
 PHASE_ONE = "phase1"
+
+
+def reference_spelling(name: str) -> str:
+    """The two names that mean something to mcpen are the same in any letter case."""
+    return fold(name) if fold(name) in (CURRENT, PHASE_ONE) else name
 
 
 @dataclass(frozen=True)
@@ -31,7 +37,25 @@ def assess(instance: Instance, rules: Rules, proposal: Proposal, leading: Alloca
     scorer = Scorer(instance, plan.seats if whole else rules.seats)
     national = ScoredPlan(plan, scorer.score(plan)) if whole else None
     breaches = Inspector(instance, rules).breaches(plan)
+    if not whole:
+        breaches += _partial_breaches(instance, rules, proposal, plan, leading)
     return Reference(instance, scorer.nation, national, scorer.parts(plan), breaches)
+
+
+def _partial_breaches(
+    instance: Instance, rules: Rules, proposal: Proposal, plan: Plan, leading: Allocation
+) -> list[str]:
+    """A plan for some regions must hold the seats due to it, and leave the others enough."""
+    others = instance.regions.keys() - _regions(instance, proposal)
+    own = Share(len(plan.districts), plan.seats)
+    if proposal.seats is None and leading:
+        due = own._replace(seats=rules.seats - sum(leading[region].seats for region in others))
+        if misfit := rules.misfit(due):
+            return [f"The leading allocation gives it {due.seats} seats, but {misfit}."]
+    rest = Share(rules.districts - own.districts, rules.seats - own.seats)
+    if rest.districts < len(others) or rules.misfit(rest):
+        return [f"Its districts/seats, {own}, leave the other regions {rest}, which cannot work."]
+    return []
 
 
 def seated(instance: Instance, rules: Rules, proposal: Proposal, leading: Allocation) -> Plan:

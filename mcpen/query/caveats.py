@@ -28,7 +28,8 @@ def caveats(question: Question, answer: Answer | None) -> list[str]:
     if not unsought:
         return []
     notes = [
-        f"The run did not search for {listed(unsought)}, so plans that are not stored may do better."
+        f"The run did not search for {listed(unsought)}, "
+        "so plans that are not stored may do better."
     ]
     settings = dict(run.settings)
     if nearest:

@@ -27,10 +27,11 @@ class Pool:
         self.groups: list[tuple[StoredArchive, slice]] = []
         """Each archive, and where its plans lie among the options."""
         rows: list[tuple[float, ...]] = []
-        for archive in self._archives():
-            start = len(rows)
-            rows.extend(self._rows(archive))
-            self.groups.append((archive, slice(start, len(rows))))
+        with database.snapshot():
+            for archive in self._archives():
+                start = len(rows)
+                rows.extend(self._rows(archive))
+                self.groups.append((archive, slice(start, len(rows))))
         table = np.array(rows, np.float64).reshape(len(rows), 1 + len(run.scored))
         self.plan_ids = table[:, 0].astype(np.int64)
         self._values = dict(zip(run.scored, table[:, 1:].T, strict=True))

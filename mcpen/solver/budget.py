@@ -10,13 +10,14 @@ _SECONDS_AT_EFFORT_1 = 30
 
 
 class Clock:
-    """A run's own seconds. It stands still while the run is saved."""
+    """A run's own seconds. It starts when it is first read, also after a break."""
 
     def __init__(self, seconds: float = 0) -> None:
-        self._zero = time.monotonic() - seconds
+        self._before, self._start = seconds, 0.0
 
     def __call__(self) -> float:
-        return time.monotonic() - self._zero
+        self._start = self._start or time.monotonic()
+        return self._before + time.monotonic() - self._start
 
     def __reduce__(self) -> tuple[type[Clock], tuple[float]]:
         return Clock, (self(),)

@@ -1,7 +1,8 @@
 """A run's state as bytes, and back.
 
-It is a pickle, read with a list of the classes that it may hold, so that a database from a
-stranger cannot run code. The instance is left out, as the database has it already.
+It is a pickle, read with a list of the classes that it may hold. Its arrays reach the kernels
+unchecked, so it is still only for databases that are trusted. The instance is left out, as the
+database has it already.
 """
 
 from __future__ import annotations
@@ -74,7 +75,7 @@ class Checkpoint:
             return None
         try:
             checkpoint = _Reader(zlib.decompress(body), instance).load()
-        except (zlib.error, pickle.UnpicklingError):
+        except Exception:  # A damaged pickle can raise anything.
             return None
         return checkpoint if isinstance(checkpoint, cls) else None
 
@@ -82,7 +83,9 @@ class Checkpoint:
 @cache
 def search_version() -> str:
     """mcpen's version, and a hash of the search's source, which can change between releases."""
-    sources = sorted(Path(__file__).parent.rglob("*.py"))
+    package = Path(__file__).parent.parent
+    patterns = "solver/**/*.py", "model/*.py", "settings.py"
+    sources = sorted(path for pattern in patterns for path in package.glob(pattern))
     text = "".join(path.read_text(encoding="utf-8") for path in sources)
     return f"{__version__}+{hashlib.sha256(text.encode()).hexdigest()[:8]}"
 

@@ -7,10 +7,11 @@ import pickle
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 from mcpen.errors import ClusterError, InputError
+from mcpen.progress import Observer
 from mcpen.solver.checkpoint import search_version
 from mcpen.solver.workers import Runner
 
@@ -25,15 +26,26 @@ _SAME_VERSION = "Install the same mcpen, with the `cluster` extra, for every wor
 _RESUME = "What was found is saved: go on with `mcpen solve --resume`."
 
 
+class WarmUp:
+    """A task that only compiles."""
+
+    def run(self) -> None:
+        from mcpen.solver.warm_up import warm_up
+
+        warm_up(Observer())
+
+
 @contextmanager
 def cluster_workers(address: str) -> Iterator[Runner]:
     client = _connect(address)
     try:
         cluster = _Cluster(client, address)
         cluster.check_workers()
+        cluster.warm_up()
         yield cluster.run
     finally:
-        client.close(timeout=1)
+        with suppress(OSError):  # The scheduler may be gone.
+            client.close(timeout=1)
 
 
 def _connect(address: str) -> Any:
@@ -73,17 +85,28 @@ class _Cluster:
                     f"The worker at {worker} has {own}, but this is {self._version}.", _SAME_VERSION
                 )
 
+    def warm_up(self) -> None:
+        """So that a time limit does not pay for the workers' compiling."""
+        with self._explained():
+            futures = [
+                self._submit(WarmUp(), workers=[worker], allow_other_workers=True)
+                for worker in self._client.nthreads()
+            ]
+        for future in futures:
+            self._result(future)
+
     def run(self, tasks: Sequence[Task]) -> Iterator[Harvest]:
         """Dask itself runs a task again if its worker dies."""
-        payloads = (pickle.dumps(task) for task in tasks)
-        futures = [
-            self._client.submit(self._work, own, self._version, pure=False) for own in payloads
-        ]
-        return map(self._result, futures)
+        with self._explained():
+            return map(self._result, [self._submit(task) for task in tasks])
+
+    def _submit(self, task: Task | WarmUp, **place: object) -> Any:
+        payload = pickle.dumps(task)
+        return self._client.submit(self._work, payload, self._version, pure=False, **place)
 
     def _result(self, future: Any) -> Harvest:
         deadline = time.monotonic() + WORKER_SECONDS
-        try:
+        with self._explained():
             while True:
                 try:
                     harvest: Harvest = pickle.loads(future.result(timeout=_POLL_SECONDS))
@@ -92,11 +115,14 @@ class _Cluster:
                     if self._client.nthreads():
                         deadline = time.monotonic() + WORKER_SECONDS
                     self._check_deadline(deadline)
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
         except ClusterError:
             raise
         except Exception as error:
-            if self._client.status == "running":
-                self.check_workers()
             cause = str(error).split("\n")[0].rstrip(".") or type(error).__name__
             raise ClusterError(
                 f"The cluster at {self._address} failed: {cause}.", _RESUME
@@ -120,7 +146,7 @@ def _portable_functions() -> tuple[Callable[[], str], Callable[[bytes, str], byt
 
     def work(task: bytes, version: str) -> bytes:
         if probe() != version:
-            raise RuntimeError(f"a worker has mcpen {probe()}")
+            raise RuntimeError(f"a worker has mcpen {probe()}, but the run has {version}")
         return pickle.dumps(pickle.loads(task).run())
 
     return probe, work

@@ -34,7 +34,9 @@ Key = tuple[str, Share]
 class Pen:
     """All that a run knows. Making one runs Phase I. It can be saved whenever it is stopped."""
 
-    def __init__(self, brief: Brief, settings: Settings, seconds_gone: float = 0) -> None:
+    def __init__(
+        self, brief: Brief, settings: Settings, seconds_gone: float, pulse: Callable[[], None]
+    ) -> None:
         self.brief, self.settings = brief, settings
         self.nation = Nation(brief.instance.population, settings.rules.seats)
         self._budget = budget = Budget(settings.effort, settings.time_limit, Clock(seconds_gone))
@@ -45,6 +47,7 @@ class Pen:
             budget.next_part(1, _PHASE_ONE_TIME),
             brief.anchor,
             brief.fixed,
+            pulse,
         )
         self.allocations: list[Allocation] = []
         self.searches: dict[Key, Search] = {}
@@ -65,8 +68,11 @@ class Pen:
         """Phase II, from wherever it stands."""
         self._rounds.run(runner, pulse)
         while not self._closing:
+            first = self.first.fork()
+            rival = self._find_rival(first)
             with uninterrupted():
-                self._rounds = self._rival_rounds() or self._closing_rounds()
+                self.first = first
+                self._rounds = self._rival_rounds(rival) if rival else self._closing_rounds()
             self._rounds.run(runner, pulse)
 
     @property
@@ -80,11 +86,14 @@ class Pen:
         restricted = settings.only or settings.require
         return settings.method == "hybrid" and MAL in settings.goals and not restricted
 
-    def _rival_rounds(self) -> Rounds | None:
+    @property
+    def _spent_on_rivals(self) -> float:
+        latest = 0 if self._rounds is self._opening else _RIVAL_EFFORT * self._rounds.spent
+        return self._rival_effort + latest
+
+    def _find_rival(self, first: PhaseOne) -> Allocation | None:
         """Where contiguity keeps regions from their bounds, another allocation may do better."""
-        if self._rounds is not self._opening:
-            self._rival_effort += _RIVAL_EFFORT * self._rounds.spent
-        weary = self._rivals >= _MOST_RIVALS or self._rival_effort >= _MOST_RIVAL_EFFORT
+        weary = self._rivals >= _MOST_RIVALS or self._spent_on_rivals >= _MOST_RIVAL_EFFORT
         if weary or not self._budget.seconds_left:
             return None
         lowest = self._lowest_mals()
@@ -92,10 +101,11 @@ class Pen:
         blocked_by_pairs = best == math.inf and not self.settings.require
         if not (self._may_switch or blocked_by_pairs):
             return None
-        rival = self.first.rival(lowest, best)
-        if not rival or rival in self.allocations:
-            return None
-        self._rivals += 1
+        rival = first.rival(lowest, best)
+        return None if rival in self.allocations else rival
+
+    def _rival_rounds(self, rival: Allocation) -> Rounds:
+        self._rivals, self._rival_effort = self._rivals + 1, self._spent_on_rivals
         budget = self._budget.next_part(_RIVAL_EFFORT, _RIVAL_TIME / 3)
         return Rounds(self._take_up([rival]), budget)
 

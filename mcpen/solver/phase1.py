@@ -4,7 +4,8 @@ Pick the allocations whose regions' bounds add up to least. Let each region try 
 bound. One that cannot costs more from then on, and the allocations are picked again.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import replace
 
 from mcpen.model.instance import Instance
@@ -39,6 +40,7 @@ class PhaseOne:
         budget: Budget,
         anchor: Allocation | None = None,
         fixed: Allocation | None = None,
+        pulse: Callable[[], None] = lambda: None,
     ) -> None:
         self.groupings: dict[tuple[str, Share], Grouping] = {}
         """What is known of each share that has been tried."""
@@ -50,10 +52,16 @@ class PhaseOne:
             _MOST_ALLOCATIONS,
         )
         self._nodes_left = round(_NODES_IN_ALL * budget.effort)
-        self.allocations = self._solve()
+        self.allocations = self._solve(pulse)
         """Those that tie at the lowest cost found."""
         self.bound = self._lowest_bound()
         """No plan has a lower MAL, in ticks."""
+
+    def fork(self) -> "PhaseOne":
+        """A copy that can be worked on, and dropped if that is interrupted."""
+        twin = copy(self)
+        twin.groupings, twin._allocator = dict(self.groupings), copy(self._allocator)
+        return twin
 
     def rival(self, connected: Mapping[tuple[str, Share], float], best: float) -> Allocation | None:
         """An allocation that may cost less than `best`, given what `connected` plans have cost."""
@@ -65,14 +73,14 @@ class PhaseOne:
         cheapest = self._allocator.cheapest(self._costs() | found)
         if cheapest.cost >= best:
             return None
-        self._settle(cheapest.allocations[:1])
+        self._settle(cheapest.allocations[:1], lambda: None)
         return cheapest.allocations[0]
 
-    def _solve(self) -> list[Allocation]:
+    def _solve(self, pulse: Callable[[], None]) -> list[Allocation]:
         if self._fixed:
-            self._settle([self._fixed])
+            self._settle([self._fixed], pulse)
             return [self._fixed]
-        while self._settle(self._allocator.cheapest(self._costs()).allocations):
+        while self._settle(self._allocator.cheapest(self._costs()).allocations, pulse):
             if not (self._has_work_left() and self._budget.seconds_left):
                 break
         return self._allocator.cheapest_of(self._costs()).allocations
@@ -92,12 +100,13 @@ class PhaseOne:
     def _costs(self) -> dict[tuple[str, Share], int]:
         return {key: found.cost for key, found in self.groupings.items()}
 
-    def _settle(self, allocations: list[Allocation]) -> bool:
+    def _settle(self, allocations: list[Allocation], pulse: Callable[[], None]) -> bool:
         """Try the shares that are new. Returns whether there were any."""
         untried = [
             key for shares in allocations for key in shares.items() if key not in self.groupings
         ]
         for key in dict.fromkeys(untried):
+            pulse()
             self.groupings[key] = self._group(*key)
         return bool(untried)
 

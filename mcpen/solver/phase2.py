@@ -18,7 +18,9 @@ from mcpen.solver.workers import Runner
 _TASKS = 380
 """The budget at effort 1."""
 _TASKS_PER_ARCHIVE = 10
-_ROUND = 12
+_ROUND, _LARGEST_ROUND = 12, 64
+"""In tasks. A break loses the round, so even a long run keeps it short."""
+_LISTING_TIME = 0.6
 
 
 class Rounds:
@@ -64,11 +66,12 @@ class Rounds:
     def _deal(self, search: Search) -> Sequence[Task]:
         """Its share of a round, by appetite. If that is less than a task, it saves up for one."""
         running = self._running()
-        if self._budget.seconds:  # A clock would cut listings short, so they go first.
+        # A clock would cut listings short, so they go first, unless others would starve.
+        if self._budget.seconds and self.spent < _LISTING_TIME:
             running = [other for other in running if not other.appetite] or running
         if search not in running or not self._budget.seconds_left:
             return ()
-        size = max(2, round(_ROUND * math.sqrt(self._budget.scale)))
+        size = min(_LARGEST_ROUND, max(2, round(_ROUND * math.sqrt(self._budget.scale))))
         share = search.appetite and size * search.appetite / sum(s.appetite for s in running)
         due, self._credit[search] = divmod(self._credit[search] + (share or 1), 1)
         return search.tasks(int(due)) if due else ()

@@ -49,13 +49,14 @@ def connect(path: Path, mode: str = "rw", wait: float = LOCK_WAIT_SECONDS) -> sq
     return connection
 
 
-def begin(connection: sqlite3.Connection, wait: float = LOCK_WAIT_SECONDS) -> None:
-    """Become the one writer. It waits in slices, since Ctrl-C cannot reach into SQLite."""
+def patiently(connection: sqlite3.Connection, sql: str, wait: float = LOCK_WAIT_SECONDS) -> None:
+    """Begin or commit. It waits for others in slices, since Ctrl-C cannot reach into SQLite."""
     deadline = time.monotonic() + wait
     connection.execute(f"PRAGMA busy_timeout = {_SLICE_SECONDS * 1000:.0f}")
-    while not connection.in_transaction:
+    while True:
         try:
-            connection.execute("BEGIN IMMEDIATE")
+            connection.execute(sql)
+            break
         except sqlite3.OperationalError as error:
             if "BUSY" not in error.sqlite_errorname or time.monotonic() > deadline:
                 raise
@@ -83,7 +84,7 @@ def prepare(path: Path, create: bool) -> None:
     with explained(path), closing(connect(path, "rwc" if create else "rw")) as connection:
         if create and _is_blank(connection):
             connection.execute("PRAGMA auto_vacuum = FULL")  # What is deleted frees its space.
-            begin(connection)
+            patiently(connection, "BEGIN IMMEDIATE")
             if _is_blank(connection):  # Another run may have been quicker.
                 for statement in statements(resource("schema.sql").read_text(encoding="utf-8")):
                     connection.execute(statement)

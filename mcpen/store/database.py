@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import json
 import sqlite3
-from collections.abc import Mapping, Sequence
-from contextlib import closing, suppress
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -37,6 +38,7 @@ class Database:
         self.path = Path(path or default_path())
         prepare(self.path, create)
         self._idle: list[sqlite3.Connection] = []
+        self._snapshots: dict[int, sqlite3.Connection] = {}
         self._instances: dict[str, Instance] = {}
         self._votes: dict[int, Votes | None] = {}
         self.runs()  # So that SQL on the views shows no dead run as running.
@@ -54,11 +56,28 @@ class Database:
 
     def rows(self, sql: str, parameters: Parameters = ()) -> list[sqlite3.Row]:
         with explained(self.path):
+            if pinned := self._snapshots.get(threading.get_ident()):
+                return pinned.execute(sql, parameters).fetchall()
             connection = self._borrow()
             try:
                 return connection.execute(sql, parameters).fetchall()
             finally:
                 self._idle.append(connection)
+
+    @contextmanager
+    def snapshot(self) -> Iterator[None]:
+        """This thread's reads see one state, whatever is saved meanwhile. Write nothing in it."""
+        if (thread := threading.get_ident()) in self._snapshots:
+            yield
+            return
+        with explained(self.path):
+            connection = self._snapshots[thread] = self._borrow()
+        try:
+            connection.execute("BEGIN")
+            yield
+        finally:
+            connection.rollback()
+            self._idle.append(self._snapshots.pop(thread))
 
     def _borrow(self) -> sqlite3.Connection:
         try:
@@ -280,20 +299,23 @@ class Database:
         chosen = (
             f"FROM plan_districts WHERE plan_id IN (SELECT plan_id FROM plans WHERE {condition})"
         )
+        with self.snapshot():
+            member_rows = self.rows(
+                "SELECT district_id, unit_id FROM district_units"
+                f" WHERE district_id IN (SELECT district_id {chosen})",
+                parameters,
+            )
+            district_rows = self.rows(
+                "SELECT plan_id, coalesce(label, number), district_id, "
+                f"seats {chosen} ORDER BY plan_id, number",
+                parameters,
+            )
         members: dict[int, list[str]] = {}
-        for district_id, unit_id in self.rows(
-            "SELECT district_id, unit_id FROM district_units"
-            f" WHERE district_id IN (SELECT district_id {chosen})",
-            parameters,
-        ):
+        for district_id, unit_id in member_rows:
             members.setdefault(district_id, []).append(unit_id)
         units = {district_id: frozenset(ids) for district_id, ids in members.items()}
         districts: dict[int, list[District]] = {}
-        for plan_id, label, district_id, seats in self.rows(
-            "SELECT plan_id, coalesce(label, number), district_id, "
-            f"seats {chosen} ORDER BY plan_id, number",
-            parameters,
-        ):
+        for plan_id, label, district_id, seats in district_rows:
             district = District(str(label), units.get(district_id, frozenset()), seats)
             districts.setdefault(plan_id, []).append(district)
         return {plan_id: Plan(tuple(own)) for plan_id, own in districts.items()}

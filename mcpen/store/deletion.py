@@ -1,12 +1,14 @@
 """Deleting a run."""
 
+from collections.abc import Sequence
+
 from sqlalchemy import text
 from sqlmodel import select
 
+from mcpen.errors import InputError
 from mcpen.store.database import Database
 from mcpen.store.districts import drop_unused_districts
 from mcpen.store.plans import delete_plans
-from mcpen.store.records import Run
 from mcpen.store.session import transaction
 from mcpen.store.tables import PlanRow
 from mcpen.text import counted
@@ -17,6 +19,9 @@ FROM (SELECT part_id, min(run_id) AS run_id FROM plan_parts JOIN plans USING (pl
       WHERE run_id <> :run GROUP BY part_id) AS heirs
 WHERE plans.plan_id = heirs.part_id AND plans.run_id = :run
 """
+_PICKS = """SELECT k.name FROM picks k JOIN plans USING (plan_id) WHERE run_id = ?1
+    AND plan_id NOT IN
+        (SELECT part_id FROM plan_parts JOIN plans USING (plan_id) WHERE run_id <> ?1)"""
 _SAVED = "SELECT name FROM saved_plans WHERE run_id = ? ORDER BY name"
 _EDITS = """SELECT count(*) FROM plans WHERE run_id = ? AND kind = 'edited'
             AND plan_id NOT IN (SELECT part_id FROM plan_parts)"""
@@ -25,17 +30,21 @@ _UNUSED = "instance_id NOT IN (SELECT instance_id FROM runs)"
 _UNUSED_UNITS = f"(SELECT unit_key FROM units WHERE {_UNUSED})"
 
 
-def own_work(database: Database, run: Run) -> list[str]:
-    """What the analyst has added to a run, in words. Solving again would not bring it back."""
-    work = [f"the pick '{p.name}'" for p in database.picks() if p.plan.run_id == run.run_id]
-    work += [f"the saved plan '{name}'" for (name,) in database.rows(_SAVED, [run.run_id])]
-    (edits,) = database.rows(_EDITS, [run.run_id])[0]
+def own_work(database: Database, run_id: int) -> list[str]:
+    """What would go with the run and that solving again would not bring back, in words."""
+    if database.run(run_id).status == "running":
+        raise InputError(f"Run {run_id} is still running.", "Stop it first, or wait for it.")
+    work = [f"the pick '{name}'" for (name,) in database.rows(_PICKS, [run_id])]
+    work += [f"the saved plan '{name}'" for (name,) in database.rows(_SAVED, [run_id])]
+    (edits,) = database.rows(_EDITS, [run_id])[0]
     return work + [counted(edits, "edited plan")] * bool(edits)
 
 
-def delete_run(database: Database, run_id: int) -> None:
-    """With its plans and their picks. A plan that another run builds on passes to that run."""
+def delete_run(database: Database, run_id: int, agreed: Sequence[str] = ()) -> None:
+    """With its `own_work`, if that is `agreed`. A plan that another run builds on passes to it."""
     with transaction(database, checked=False) as session:
+        if own_work(database, run_id) != list(agreed):
+            raise InputError(f"Someone has just worked on run {run_id}.", "Nothing was deleted.")
         session.execute(text(_HAND_OVER_PARTS), {"run": run_id})
         delete_plans(session, session.exec(select(PlanRow.plan_id).filter_by(run_id=run_id)).all())
         drop_unused_districts(session)

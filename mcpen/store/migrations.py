@@ -24,6 +24,8 @@ def migrate(path: Path, connection: sqlite3.Connection) -> None:
         for step in STEPS[version - 1 :]:
             for statement in statements(step):
                 connection.execute(statement)
+        if connection.execute("PRAGMA foreign_key_check").fetchone():
+            raise sqlite3.IntegrityError("some rows would point to nothing")
         connection.execute(f"PRAGMA user_version = {format_version()}")
     connection.execute("COMMIT")
 
@@ -36,6 +38,8 @@ def statements(script: str) -> Iterator[str]:
         if sqlite3.complete_statement(statement):
             yield statement
             statement = ""
+    if statement.strip():
+        yield statement
 
 
 def _back_up(path: Path, version: int) -> None:

@@ -43,7 +43,9 @@ def _update_archive(writer: PlanWriter, archive: FoundArchive, needed: set[int])
     session, found = writer.session, {plan.fingerprint for plan in archive.plans}
     key = {"run_id": writer.run_id, "region": archive.region, **archive.share._asdict()}
     own = select(PlanRow.fingerprint, PlanRow.plan_id).filter_by(**key)
-    stored = dict(session.exec(own.where(col(PlanRow.kind).in_(["archive", "retired"]))).all())
+    own = own.where(col(PlanRow.kind).in_(["archive", "retired"]))
+    # A deleted run may have left a retired twin. The archive's own row comes last, and wins.
+    stored = dict(session.exec(own.order_by(col(PlanRow.kind).desc())).all())
     gone = [n for fingerprint, n in stored.items() if fingerprint not in found and n not in needed]
     delete_plans(session, gone)
     kinds = (("archive" if own in found else "retired", n) for own, n in stored.items())

@@ -67,7 +67,7 @@ class RunRecorder:
                 settings=json.dumps(asdict(settings), ensure_ascii=False),
                 versions=_versions(),
                 started_at=_now(),
-                saved_at=_now(),
+                seen_at=_now(),
                 owner=this_process(),
             )
             session.add(row)
@@ -84,7 +84,7 @@ class RunRecorder:
         _check_space(database, database.instance(run))
         with transaction(database) as session:
             row = session.get_one(RunRow, run.run_id)
-            row.status, row.owner, row.saved_at = "running", this_process(), _now()
+            row.status, row.owner, row.seen_at = "running", this_process(), _now()
             row.mal_best, row.proven = None, False
         return cls(database, run.run_id, run.seconds)
 
@@ -116,7 +116,7 @@ class RunRecorder:
                     "See `mcpen runs`.",
                 )
             yield session, run
-            run.saved_at, run.seconds = _now(), round(time.monotonic() - self._started, 3)
+            run.seen_at, run.seconds = _now(), round(time.monotonic() - self._started, 3)
 
 
 def _store_state(session: Session, run_id: int, state: bytes) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import NullPool, create_engine
 from sqlmodel import Session, col, func, select
 
-from mcpen.store.connection import LOCK_WAIT_SECONDS, begin, connect, explained
+from mcpen.store.connection import LOCK_WAIT_SECONDS, connect, explained, patiently
 from mcpen.store.database import Database
 from mcpen.store.tables import Table
 
@@ -28,9 +28,10 @@ def transaction(
         # Unwritten pages stay in memory, so that readers are only kept out while they are saved.
         session.connection().exec_driver_sql("PRAGMA cache_size = -200000")
         session.connection().exec_driver_sql(f"PRAGMA foreign_keys = {checked:d}")
-        begin(_driver(session), wait)
+        patiently(_driver(session), "BEGIN IMMEDIATE", wait)
         yield session
-        session.commit()
+        session.flush()
+        patiently(_driver(session), "COMMIT", wait)
 
 
 def insert_many(session: Session, table: type[Table], rows: Iterable[tuple[Any, ...]]) -> None:

@@ -79,7 +79,7 @@ class RunRow(Table, table=True):
     evaluations: int = 0
     seconds: float = 0
     started_at: str
-    saved_at: str
+    seen_at: str
     owner: str
 
 

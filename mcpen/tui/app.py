@@ -51,8 +51,15 @@ class McpenApp(App[None]):
     CSS_PATH = "app.tcss"
     HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (130, "wide")]  # noqa: RUF012
 
-    def __init__(self, path: Path, run_id: int | None = None, region: str | None = None) -> None:
+    def __init__(
+        self,
+        path: Path,
+        run_id: int | None = None,
+        region: str | None = None,
+        votes: Path | None = None,
+    ) -> None:
         super().__init__()
+        self._votes = votes
         self.path, self.animation_level = path, "none"  # Animation is a poor use of an SSH link.
         self.browser: BrowseScreen | None = None
         self._runs: dict[int, Run] = {}
@@ -60,9 +67,11 @@ class McpenApp(App[None]):
         self._solving = False
         if path.exists() or run_id is not None:
             self._make_browser(run_id, region)
+        if self.browser:
+            self.browser.desk.replay.votes(self.browser.scope.run)  # Refuses a faulty file now.
 
     def _make_browser(self, run_id: int | None, region: str | None = None) -> None:
-        desk = Desk(Database(self.path))
+        desk = Desk(Database(self.path), self._votes)
         self._runs = {run.run_id: run for run in desk.database.runs()}
         if run_id is not None or any(run.mal_bound is not None for run in self._runs.values()):
             scope = find_scope(desk.database, run_id, region)

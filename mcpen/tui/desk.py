@@ -2,12 +2,14 @@
 
 import threading
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 from mcpen.analysis.details import DistrictDetails, district_details
 from mcpen.elections.replay import Replay
 from mcpen.elections.simulation import Simulation, simulate
 from mcpen.elections.system import System, Variation
+from mcpen.errors import InputError
 from mcpen.maps.atlas import Atlas
 from mcpen.maps.terminal import TerminalMap
 from mcpen.model.instance import Instance
@@ -32,11 +34,11 @@ class Drawing(NamedTuple):
 
 
 class Desk:
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, votes: Path | None = None) -> None:
         self.database = database
         self.marked: StoredPlan | None = None
         """What plans are compared with, in place of the current one."""
-        self.replay = Replay(database, System())
+        self.replay = Replay(database, System(), votes)
         self._atlases: dict[str, Atlas] = {}
         self._charts: dict[tuple[str, str | None], TerminalMap] = {}
         self._lock = threading.Lock()
@@ -75,9 +77,10 @@ class Desk:
         return Drawing(plan, own.layout, details, own.scorer.instance, chart, simulation)
 
     def simulation(self, run: Run, plan: Restated, other: Restated | None) -> Simulation | None:
-        if not self.database.votes(run):
+        try:
+            return simulate(self.replay.election(run, {}), plan, other, Variation())
+        except InputError:  # There are no votes for this run's map; `v` says so.
             return None
-        return simulate(self.replay.election(run, {}), plan, other, Variation())
 
     def _chart(self, run: Run, region: str | None) -> TerminalMap:
         digest, instance = run.instance_digest, self.database.instance(run)

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import shutil
 from pathlib import Path
 
 import pytest
@@ -47,6 +48,7 @@ def test_an_export_gets_the_figures_that_it_was_stored_with(mcpen, town, kind, r
         (lambda u: 3 if u.id == "002000" else by_row(u), None, "District 3 lies in 2 regions"),
         (by_row, {1: 5, 2: 2, 3: 2, 4: 2, 5: 2}, "District 1 has 5 seats; the rules say at most 4"),
         (lambda u: min(4, by_row(u)), None, "It has 4 districts"),
+        (lambda u: u.region == "R0" and 1, None, "but 1 district of at most 4 seats"),
     ],
 )
 def test_each_breach_is_named_and_exits_1(mcpen, town, district, seats, breach):
@@ -99,3 +101,11 @@ def test_chile_s_plan_on_a_later_roll_and_later_regions(mcpen, tmp_path):
     solve_into(tmp_path / "mcpen.db", **flags)
     found = evaluate(mcpen, file=resource("data") / "chile-2017/current-plan.csv", status=1)
     assert found["breaches"] == ["District 19 lies in 2 regions: Bío-Bío, Ñuble."]
+
+
+def test_a_plan_named_by_its_year_is_not_taken_for_an_id(mcpen, town_folder, tmp_path):
+    folder = shutil.copytree(town_folder, tmp_path / "town")
+    shutil.copy(folder / "current-plan.csv", folder / "22-plan.csv")
+    (folder / "current-plan.csv").rename(folder / "Current-Plan.csv")
+    assert "Current plan" in mcpen("solve", folder).stdout
+    assert "'plan_22'" in mcpen("show", "plan_22").stdout

@@ -76,7 +76,7 @@ def test_draws_are_seeded_and_centred_on_the_result(simulate, chile_path):
     assert rows == draw() != draw("--seed", 2)
     assert sum(row["mean"] for row in rows) == pytest.approx(155)
     assert all(row["low"] <= row["seats"] <= row["high"] for row in rows)
-    assert 0 < rows[0]["majority"] < 0.5 and rows[1]["majority"] == 0
+    assert 1 < rows[0]["majority_chance"] < 50 and rows[1]["majority_chance"] == 0
     still = draw("--national-spread", 0, "--local-spread", 0)
     assert all(row["low"] == row["high"] == row["seats"] for row in still)
 
@@ -91,12 +91,12 @@ def test_the_audit_equals_simulating_each_plan(mcpen, simulate, town, region):
     assert column(rows, "seats") == column(simulate("current", *flags), "seats")
     for row in rows:
         seats = sorted(own[row["list"]] for own in each)
-        assert (row["low"], row["high"], row["plans"]) == (seats[0], seats[-1], len(seats))
+        assert (row["fewest"], row["most"], row["plans"]) == (seats[0], seats[-1], len(seats))
         assert (row["same"], row["more"]) == (
             seats.count(row["seats"]),
             sum(n > row["seats"] for n in seats),
         )
-    assert any(row["low"] < row["high"] for row in rows)
+    assert any(row["fewest"] < row["most"] for row in rows)
     assert "not a random sample" in mcpen("simulate", "max T", "--archive", *flags).stdout
 
 

@@ -23,6 +23,7 @@ def read(tmp_path):
         "Results\n\nID;Red;Blue\r\n2;5;7\r\n1;1.200;\r\n",
         "code,name,Red,Blue,Total,Blank votes\n01,Town 1,1200,0,1203,3\n02,Town 2,5,7,12,0\n",
         "id,Red,Blue,All lists\n01,1200,0,1200\n02,5,7,12\n",
+        "id,Red,Blue,Blank,Ballot papers\n01,1200,0,4,1204\n02,5,7,1,13\n",
         "id,party,votes\n01,Red,1200\n02,red,5\n02,Blue,7\n",
     ],
 )

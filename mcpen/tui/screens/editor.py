@@ -1,6 +1,8 @@
 """The pen: redrawing a plan by hand."""
 
+import threading
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
 
@@ -20,6 +22,7 @@ from mcpen.errors import McpenError
 from mcpen.model.criteria import Criterion
 from mcpen.model.editing import Option, RefusedMoveError
 from mcpen.model.instance import Unit
+from mcpen.model.scoring import ScoredPlan
 from mcpen.query.names import Restated
 from mcpen.query.scope import scope_of
 from mcpen.sheet import Sheet
@@ -63,7 +66,7 @@ class EditorScreen(Page[StoredPlan | None]):
         self._goal: Criterion | None = None
         """While no unit is lifted, what the listed moves improve."""
         self._offers: list[tuple[Unit, str]] = []
-        self._saving = False
+        self._saving, self._judging = False, threading.Lock()
 
     @classmethod
     def open(
@@ -87,7 +90,7 @@ class EditorScreen(Page[StoredPlan | None]):
         yield Footer(compact=True, show_command_palette=False)
 
     def on_mount(self) -> None:
-        self._redraw(_START)
+        self._redraw(" ".join(self.edit.notes) or _START)
 
     def on_resize(self) -> None:
         self.call_after_refresh(self._show_districts)
@@ -106,7 +109,7 @@ class EditorScreen(Page[StoredPlan | None]):
         self._show_map()
         self._list_moves()
         self.query_one("#notes", Static).update("")
-        in_background(self, "verdict", self._verdict, self._show_verdict)
+        in_background(self, "verdict", partial(self._verdict, edit.state), self._show_verdict)
 
     def _show_districts(self) -> None:
         self.districts.border_title = "Districts"
@@ -118,11 +121,14 @@ class EditorScreen(Page[StoredPlan | None]):
         self.map.border_title = plain(f"Moving {lifted.name}" if lifted else "Moves are hatched")
         self.map.show_plan(self._drawing, marked={lifted.id} if lifted else self.edit.moved_units)
 
-    def _verdict(self) -> tuple[list[Standing], Simulation | None]:
-        edit, (plan, scores) = self.edit, self.edit.state
+    def _verdict(self, state: ScoredPlan) -> tuple[list[Standing], Simulation | None]:
+        edit, (plan, scores) = self.edit, state
         own = Restated(edit.parent, edit.parent.region, plan, scores, edit.scorer)
-        before = Restated(edit.parent, own.region, edit.original, edit.parent.scores, edit.scorer)
-        return edit.standings(), self._desk.simulation(edit.run, own, before)
+        before = replace(own, layout=edit.original, scores=edit.parent.scores)
+        with self._judging:  # After a burst of moves, only the last state is worth the work.
+            if state is not edit.state:
+                return [], None
+            return edit.standings(state), self._desk.simulation(edit.run, own, before)
 
     def _show_verdict(self, verdict: tuple[list[Standing], Simulation | None]) -> None:
         standings, simulation = verdict
@@ -188,6 +194,8 @@ class EditorScreen(Page[StoredPlan | None]):
             self._move(*self._offers[event.at])
 
     def _move(self, unit: Unit, target: str) -> None:
+        if self._saving:
+            return
         try:
             message = self.edit.move(unit, target)
         except RefusedMoveError as refusal:
@@ -226,21 +234,25 @@ class EditorScreen(Page[StoredPlan | None]):
     def action_redo(self) -> None:
         self._redraw("Made the move again." if self.edit.redo() else "There is nothing to redo.")
 
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        """While it saves, a second press would store it twice, and a move would be lost."""
+        return not self._saving
+
     def action_save(self) -> None:
+        state = self.edit.state
+
         def saved(plan: StoredPlan) -> None:
-            afresh = " Its districts are numbered afresh." * (
-                self.edit.final != self.edit.state.plan
-            )
-            tell(self, f"Saved as {plan}.{afresh}")
+            renumbered = self.edit.labelled(state.plan) != state.plan
+            tell(self, f"Saved as {plan}." + " Its districts are numbered afresh." * renumbered)
             self.dismiss(plan)
 
         def failed(error: McpenError) -> None:
             self._saving = False
             self.status.say(f"{error.cause} {error.advice}", problem=True)
 
-        if not self._saving:  # A second press would store it twice.
-            self._saving = True
-            in_background(self, "save", self.edit.save, saved, failed)
+        self._saving = True
+        self.status.say("Saving…")
+        in_background(self, "save", partial(self.edit.save, state), saved, failed)
 
     def action_leave(self) -> None:
         if self._lifted or self._goal:

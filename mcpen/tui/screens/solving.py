@@ -1,5 +1,7 @@
 """A run in progress."""
 
+import os
+import signal
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,6 +15,7 @@ from textual.widgets import Footer, ProgressBar, Static
 
 from mcpen.analysis.summary import unmet_bounds
 from mcpen.errors import McpenError
+from mcpen.interrupts import stop_on_signals
 from mcpen.jobs import Job
 from mcpen.progress import ArchiveStatus, Observer, progress_sheet
 from mcpen.runs import carry_out
@@ -60,6 +63,7 @@ class SolvingScreen(Page[int | None]):
     def __init__(self, path: Path, job: Job) -> None:
         super().__init__()
         self._path, self._job, self._relay = path, job, _Relay(self)
+        self._hung_up = False
 
     def compose(self) -> ComposeResult:
         yield Static(
@@ -72,10 +76,24 @@ class SolvingScreen(Page[int | None]):
         yield Footer(compact=True, show_command_palette=False)
 
     def on_mount(self) -> None:
-        in_background(self, "solve", self._solve, self._solved, self._failed)
+        self._restore_signals = stop_on_signals(self._hang_up)
+        in_background(self, "solve", self._solve_or_leave, self._solved, self._failed)
 
     def on_unmount(self) -> None:
         self._relay.stop.set()
+        if not self._hung_up:
+            self._restore_signals()
+
+    def _hang_up(self, *_: object) -> None:
+        self._hung_up = True
+        self._relay.stop.set()
+
+    def _solve_or_leave(self) -> tuple[int | None, McpenError | None]:
+        try:
+            return self._solve()
+        finally:
+            if self._hung_up:  # The run is stored. Textual could hang on a terminal that is gone.
+                os._exit(128 + signal.SIGINT)
 
     def _solve(self) -> tuple[int | None, McpenError | None]:
         with Database(self._path, create=True) as database:
