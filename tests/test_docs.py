@@ -32,7 +32,7 @@ def _chile_here(chile_path, tmp_path):
 
 def follow(mcpen, lines):
     for line in lines:
-        program, *arguments = shlex.split(line.partition(" > ")[0], comments=True)
+        program, *arguments = shlex.split(re.sub(r" > \w+\.csv$", "", line), comments=True)
         assert (
             program == "mcpen" and mcpen(*arguments, status=int(line.endswith("# exits 1"))).output
         )
