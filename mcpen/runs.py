@@ -133,7 +133,7 @@ class _Running:
     ) -> None:
         self.recorder, self.database = recorder, recorder.database
         self.state, self.settings, self.observer = state, settings, observer
-        self._started = self._saved = started
+        self._started, self._save_due = started, started + SAVE_SECONDS
         # A resumed run may have stored whole archives, which must not shrink again.
         self._resumed = state.pen is not None
 
@@ -187,7 +187,7 @@ class _Running:
     def _pulse(self, pen: Pen) -> None:
         self.observer.pulse()
         self.observer.searched(pen.statuses(), pen.spent)
-        if time.monotonic() - self._saved >= SAVE_SECONDS:
+        if time.monotonic() >= self._save_due:
             try:
                 self._save(pen, "running")
             except DatabaseBusyError:
@@ -196,7 +196,7 @@ class _Running:
     def _save(self, pen: Pen, status: str) -> None:
         from mcpen.solver.results import outcome_of
 
-        self._saved, brief = time.monotonic(), pen.brief
+        began, brief = time.monotonic(), pen.brief
         brief_save = status == "running" and not self._resumed
         outcome = outcome_of(pen, _PLANS_MEANWHILE if brief_save else None)
         references = {
@@ -204,7 +204,10 @@ class _Running:
             for name, proposal in {**brief.proposals, PHASE_ONE: outcome.phase1}.items()
         }
         state = None if status == "finished" else self.state.to_bytes()
-        self.recorder.save(outcome, references, state)
+        try:
+            self.recorder.save(outcome, references, state)
+        finally:  # However slow saving is, the search keeps half of the time.
+            self._save_due = began + max(SAVE_SECONDS, 2 * (time.monotonic() - began))
 
     def _finish_early(self, pen: Pen, status: str) -> None:
         """A hang-up often comes twice, so further signals wait."""

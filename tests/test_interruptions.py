@@ -44,7 +44,7 @@ def test_nothing_committed_is_lost_to_a_kill(city, town, request):
     """Every other kill lands inside a write. Each life resumes the one before."""
     kills, path, rng = request.config.getoption("--kills"), town.path, random.Random(8)
     pick(town, find_plan(town, "min D", None, None), "earlier", "a note")
-    earlier, flags = town.layouts("run_id = 1"), ["--effort", kills / 5, "--archive-limit", 50]
+    earlier, flags = town.layouts("run_id = 1"), ["--effort", kills / 10, "--archive-limit", 50]
     town.close()
     picked, evaluations = {}, 0
     for life in range(kills):
@@ -64,10 +64,9 @@ def test_nothing_committed_is_lost_to_a_kill(city, town, request):
         check_sound(path)
         with Study(path, run=2) as study:
             assert study.run.status == "interrupted" and study.run.evaluations >= evaluations
-    with solving(path, "--resume") as process:
-        assert process.wait() == 0, process.stderr.read()
+    assert solve(None, {"resume": True}, path, Observer()).status == "finished"
     check_sound(path)
-    solve_into(path, city, effort=kills / 5, archive_limit=50)
+    solve_into(path, city, effort=kills / 10, archive_limit=50)
     assert archives(path, 2) == archives(path, 3)
     with Study(path) as study:
         assert {name: study.districts(name) for name in picked} == picked

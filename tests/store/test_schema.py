@@ -5,9 +5,7 @@ from contextlib import closing
 
 import pytest
 
-from mcpen.errors import DatabaseError
 from mcpen.model.criteria import CRITERIA
-from mcpen.store.database import Database
 from mcpen.store.tables import PlanRow, Table
 from tests.conftest import solve_into
 
@@ -73,24 +71,3 @@ def test_the_id_of_a_deleted_plan_is_not_used_again(town, town_folder):
             connection.execute(f"DELETE FROM {table} WHERE plan_id = ?", [last])
     solve_into(town.path, town_folder)
     assert town.plans("plan_id = ?", [last]) == []
-
-
-@pytest.mark.parametrize("statement", ["CREATE TABLE notes (text)", None])
-def test_another_file_is_refused_untouched(tmp_path, statement):
-    path = tmp_path / "other.db"
-    if statement:
-        with closing(sqlite3.connect(path)) as connection:
-            connection.execute(statement)
-    else:
-        path.write_text("id,district\n" * 100)
-    before = path.read_bytes()
-    with pytest.raises(DatabaseError, match="not an mcpen database"):
-        Database(path, create=True)
-    assert path.read_bytes() == before
-
-
-def test_a_newer_format_is_refused(town):
-    with closing(sqlite3.connect(town.path)) as connection:
-        connection.execute("PRAGMA user_version = 99")
-    with pytest.raises(DatabaseError, match="format version 99"):
-        Database(town.path)

@@ -13,11 +13,10 @@ from textual.widgets import Footer, Input, Static
 
 from mcpen.analysis.details import districts_sheet
 from mcpen.analysis.summary import brief_headline
-from mcpen.analysis.tradeoffs import TradeOff
 from mcpen.errors import McpenError
 from mcpen.exports import export_text
 from mcpen.formats.export import PlanFormat
-from mcpen.model.criteria import MAL, Criterion, D
+from mcpen.model.criteria import Criterion
 from mcpen.query.completion import completions
 from mcpen.query.listing import Listing
 from mcpen.query.names import narrowed
@@ -44,13 +43,6 @@ from mcpen.tui.widgets.status import Status
 from mcpen.tui.widgets.table import PINNED, Table
 
 
-def _first_axes(scope: Scope) -> tuple[Criterion, Criterion]:
-    """MAL against D, unless the run optimised other criteria."""
-    own = scope.run.criteria
-    across, up, *_ = dict.fromkeys([*(c for c in (MAL, D) if c in own), *own, MAL, D])
-    return across, up
-
-
 class BrowseScreen(Screen[None]):
     AUTO_FOCUS = "#plans"
     BINDINGS: ClassVar[list[BindingType]] = [*keys.KEYS]
@@ -61,7 +53,6 @@ class BrowseScreen(Screen[None]):
         self.table, self.details = PlanTable(desk, Listing(scope, [])), Table("details")
         self.map, self.plot, self.seats = MapView("map"), TradeOffPlot(), SeatsLine()
         self.bar, self.status = QueryBar(lambda: self.scope), Status(id="status")
-        self._axes = _first_axes(scope)
         self._trail: list[tuple[Listing, StoredPlan | None]] = []
         """Where Escape goes back to."""
         self._waiting: list[Callable[[StoredPlan], object]] | None = None
@@ -114,7 +105,7 @@ class BrowseScreen(Screen[None]):
     def _show(self, listing: Listing, plan: StoredPlan | None = None) -> None:
         moved, scope = listing.scope != self.scope, listing.scope
         if scope.run.run_id != self.scope.run.run_id:
-            self._axes = _first_axes(scope)
+            self.plot.axes = None
         is_today = plan is not None and plan == self.desk.today(scope.run.run_id, scope.region)
         listing = listing.with_plan(plan) if plan and not is_today else listing
         self.table.show_listing(listing)
@@ -321,7 +312,7 @@ class BrowseScreen(Screen[None]):
 
     def action_axes(self) -> None:
         def chosen(across: Criterion, up: Criterion) -> None:
-            self._axes = across, up
+            self.plot.axes = across, up
             self.add_class("plotting")
             self._load_plot()
 
@@ -329,18 +320,9 @@ class BrowseScreen(Screen[None]):
         choose("Across", lambda across: choose("Up", partial(chosen, across)))
 
     def _load_plot(self) -> None:
-        def show(trade_off: TradeOff) -> None:
-            key = self.scope.run.run_id, self.scope.region
-            picks = [
-                one.plan
-                for one in self.database.picks()
-                if (one.plan.run_id, one.plan.region) == key
-            ]
-            self.plot.show_trade_off(trade_off, self._today, picks)
-
         self.plot.trade_off = None
         if self.has_class("plotting"):
-            in_background(self, "plot", partial(TradeOff.of, self.scope, self._axes), show)
+            self.plot.load(self.scope, self._today)
 
     def action_step(self, forward: bool) -> None:
         trade_off, plan = self.plot.trade_off, self.table.plan

@@ -1,14 +1,17 @@
 """An archive on two criteria, with its front, today's plan, the picks and the highlighted plan."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 from textual_plot import HiResMode, PlotWidget
 
 from mcpen.analysis.tradeoffs import TradeOff
-from mcpen.model.criteria import Criterion, G
+from mcpen.model.criteria import MAL, Criterion, D, G
+from mcpen.query.scope import Scope
 from mcpen.store.records import StoredPlan
+from mcpen.tui.background import in_background
 
 _MARGIN = 0.04
 
@@ -17,6 +20,8 @@ class TradeOffPlot(PlotWidget, can_focus=False):
     def __init__(self) -> None:
         super().__init__(id="plot", allow_pan_and_zoom=False)
         self.trade_off: TradeOff | None = None
+        self.axes: tuple[Criterion, Criterion] | None = None
+        """As the analyst chose them."""
         self._cloud = np.empty((0, 2))
         self._landmarks: list[tuple[StoredPlan, str, str]] = []
         self._highlighted: StoredPlan | None = None
@@ -29,7 +34,17 @@ class TradeOffPlot(PlotWidget, can_focus=False):
         self._thin_cloud()
         self._draw()
 
-    def show_trade_off(
+    def load(self, scope: Scope, today: StoredPlan | None) -> None:
+        def show(trade_off: TradeOff) -> None:
+            picks = (pick.plan for pick in scope.database.picks())
+            key = scope.run.run_id, scope.region
+            self._show(trade_off, today, [p for p in picks if (p.run_id, p.region) == key])
+
+        in_background(
+            self, "plot", partial(TradeOff.of, scope, self.axes or _usual_axes(scope)), show
+        )
+
+    def _show(
         self, trade_off: TradeOff, today: StoredPlan | None, picks: Sequence[StoredPlan]
     ) -> None:
         self.trade_off = trade_off
@@ -84,6 +99,13 @@ class TradeOffPlot(PlotWidget, can_focus=False):
             low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
             self.set_xlimits(float(low[0]), float(high[0]))
             self.set_ylimits(float(low[1]), float(high[1]))
+
+
+def _usual_axes(scope: Scope) -> tuple[Criterion, Criterion]:
+    """MAL against D, unless the run optimised other criteria."""
+    own = scope.run.criteria
+    across, up, *_ = dict.fromkeys([*(c for c in (MAL, D) if c in own), *own, MAL, D])
+    return across, up
 
 
 def _scale(criterion: Criterion) -> tuple[int, str]:
