@@ -120,7 +120,7 @@ class Edit:
         before, parts = self.scorer.parts(self.original), self.scorer.parts(state.plan)
         national = not self.parent.region and len(self.instance.regions) > 1
         parts = {r: part for r, part in parts.items() if part != before.get(r) or not national}
-        return standings(self.database, self.run, state.scores if national else None, parts)
+        return standings(self.database, self.run, state if national else None, parts)
 
     @property
     def notes(self) -> list[str]:
@@ -146,4 +146,8 @@ class Edit:
         parts = {} if self.parent.region else self.scorer.parts(state.plan)
         parts = {r: ScoredPlan(self.labelled(plan), scores) for r, (plan, scores) in parts.items()}
         whole = ScoredPlan(self.labelled(state.plan), state.scores)
+        same = "parent_id = ? AND fingerprint = ? AND region IS ?"
+        key = self.parent.plan_id, state.plan.fingerprint, self.parent.region
+        if earlier := self.database.plans(same, key):
+            return earlier[0]
         return self.database.plan(store_edited(self.database, self.parent, whole, parts))

@@ -13,8 +13,8 @@ STOP_SIGNALS = [
 ]
 
 
-def stop_on_signals(stop: Handler = signal.default_int_handler) -> Callable[[], None]:
-    """By default like Ctrl-C. One that is being ignored, as under nohup, stays so.
+def stop_on_signals(stop: Handler) -> Callable[[], None]:
+    """A signal that is being ignored, as under nohup, stays so.
 
     Returns what puts the old handlers back.
     """

@@ -20,6 +20,7 @@ from mcpen.model.pairs import contradictions
 from mcpen.model.plan import Proposal
 from mcpen.model.reference import CURRENT, PHASE_ONE, allocation_of, assess, seated
 from mcpen.model.rules import Allocation, check_allocation, check_rules
+from mcpen.model.scoring import Scores
 from mcpen.model.votes import Votes
 from mcpen.query.finding import find_plan
 from mcpen.query.require import required_bounds
@@ -113,13 +114,14 @@ class _Briefing:
             check_room_for_pairs(instance, settings.rules, fixed)
         bounds = {}
         if settings.require:
-            references = {
-                name: partial(assess, instance, settings.rules, proposal, {})
-                for name, proposal in proposals.items()
-            }
+            references = {name: partial(self._scores, instance, name) for name in proposals}
             bounds = required_bounds(settings.require, instance, references)
         anchor = self._allocation_of(proposals[CURRENT]) if CURRENT in proposals else None
         return Brief(instance, anchor, fixed, bounds, proposals)
+
+    def _scores(self, instance: Instance, name: str) -> dict[str, Scores]:
+        reference = assess(instance, self.settings.rules, self.source.proposals[name], {})
+        return {region: part.scores for region, part in reference.regional.items()}
 
     def _with_baseline(self) -> Instance:
         instance, proposal = self.source.instance, self.source.proposals.get(CURRENT)

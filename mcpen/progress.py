@@ -1,11 +1,15 @@
 """How a run tells whoever is watching what it is doing."""
 
+import logging
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from mcpen.model.criteria import MAL
 from mcpen.model.rules import Share
 from mcpen.sheet import Sheet
+
+LOG = logging.getLogger("mcpen")
+"""For waits that would otherwise look like a dead connection. Only the commands print it."""
 
 
 class ArchiveStatus(NamedTuple):
@@ -31,6 +35,9 @@ def progress_sheet(archives: Sequence[ArchiveStatus]) -> Sheet:
 class Observer:
     """Ignores everything; subclasses show it."""
 
+    stopping = False
+    """Set it, from any thread, to stop the run at the next pulse."""
+
     def stage(self, text: str) -> None:
         """The run has moved on to something else."""
 
@@ -38,7 +45,13 @@ class Observer:
         """Something that the user should know, though the run goes on."""
 
     def pulse(self) -> None:
-        """Called now and then. Raise KeyboardInterrupt from here to stop the run."""
+        if self.stopping:
+            raise KeyboardInterrupt
+
+    def interrupt(self, *_: object) -> None:
+        """As a signal handler. Libraries can swallow the exception, so the next pulse repeats it."""
+        self.stopping = True
+        raise KeyboardInterrupt
 
     def searched(self, archives: Sequence[ArchiveStatus], fraction: float) -> None:
         """Phase II has spent this fraction of its budget."""

@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from mcpen.analysis.summary import resume_command
 from mcpen.errors import ClusterError, DatabaseBusyError, DatabaseError, InputError, NoAnswerError
 from mcpen.interrupts import uninterrupted
 from mcpen.jobs import Job, prepare
@@ -135,11 +136,16 @@ class _Running:
         self.state, self.settings, self.observer = state, settings, observer
         self._started, self._save_due = started, started + SAVE_SECONDS
         # A resumed run may have stored whole archives, which must not shrink again.
-        self._resumed = state.pen is not None
+        self._resumed, self._finished = state.pen is not None, False
 
     def to_the_end(self, runner: Runner) -> Run:
-        with heartbeat(self.database.path, self.recorder.run_id):
-            self._search(runner)
+        try:
+            with heartbeat(self.database.path, self.recorder.run_id):
+                self._search(runner)
+        finally:
+            if not self._finished:
+                command = resume_command(self.database.path, self.recorder.run_id)
+                self.observer.warn(f"Run {self.recorder.run_id} has stopped. To go on: {command}")
         return self._run
 
     def _search(self, runner: Runner) -> None:
@@ -229,3 +235,4 @@ class _Running:
             combinations = bests(pool) + (curves(pool) if status == "finished" else [])
             mal_best = min(plan.scores["mal"] for plan in pool.keep(combinations))
         self.recorder.close(status, mal_best)
+        self._finished = status == "finished"

@@ -9,7 +9,7 @@ from typing import Any
 from mcpen import exports, picks
 from mcpen.analysis.compare import Comparison, compare_plans
 from mcpen.analysis.details import DistrictDetails, district_details
-from mcpen.analysis.summary import unmet_bounds
+from mcpen.analysis.misses import unmet_bounds
 from mcpen.elections.system import System, Variation
 from mcpen.formats.export import PlanFormat
 from mcpen.model.reference import CURRENT

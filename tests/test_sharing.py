@@ -138,3 +138,13 @@ def test_deleting_asks_first_if_picks_would_go(mcpen, town, town_folder):
     mcpen("verify")
     mcpen("runs", "--delete", 2, "--yes")
     assert ask(town.path, "SELECT count(*) FROM units") == [(0,)] and not town.picks()
+
+
+def test_a_wait_for_a_lock_is_announced_and_can_be_stopped(town, town_folder):
+    heeded = "import signal; signal.signal(signal.SIGTERM, signal.SIG_DFL)"
+    with closing(sqlite3.connect(town.path, isolation_level=None)) as shell:
+        shell.execute("BEGIN EXCLUSIVE")
+        with solving(town.path, town_folder, prelude=heeded) as process:
+            wait_for(process, "Waiting for another program")
+            process.terminate()
+            assert process.wait() == 130

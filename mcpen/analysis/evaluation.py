@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from mcpen.analysis.details import DistrictDetails, district_details
+from mcpen.analysis.misses import run_bounds, shortfalls
 from mcpen.analysis.standing import Standing, standings
 from mcpen.model.criteria import CRITERIA
 from mcpen.model.plan import Plan
 from mcpen.model.reference import Reference
-from mcpen.model.rules import Share
 from mcpen.model.scoring import Scorer, Scores
 from mcpen.sheet import Sheet
 from mcpen.store.database import Database
@@ -27,6 +27,8 @@ class Evaluation:
     scores: Scores
     districts: list[DistrictDetails]
     breaches: list[str]
+    unmet_bounds: list[str]
+    """Of the run's `--require`. They steer a search and are no rules, so they are no breaches."""
     overall: Standing | None
     """None if the run has no plans for just this place."""
     regions: list[Standing]
@@ -41,7 +43,7 @@ class Evaluation:
         scorer = Scorer(plan.instance, plan.nation.seats)
         layout, scores = plan.national or (layout, scorer.score(layout))
         regions, overall = (
-            standings(database, run, scores if plan.national else None, plan.regional),
+            standings(database, run, plan.national, plan.regional),
             None,
         )
         if regions and (len(plan.regional) == 1 or not regions[0].scope.archive):
@@ -53,6 +55,7 @@ class Evaluation:
             scores,
             district_details(layout, scorer),
             plan.breaches,
+            _unmet_bounds(database, run, plan),
             overall,
             regions,
             [*_notes(run, plan, had_seats), *_verdict(run, overall, regions)],
@@ -77,6 +80,7 @@ class Evaluation:
             "dominated_by": self.overall and self.overall.dominated_by,
             "dominated_by_combination": self.overall and self.overall.by_combination,
             "breaches": self.breaches,
+            "unmet_bounds": self.unmet_bounds,
         }
 
     def as_dict(self) -> dict[str, Any]:
@@ -87,14 +91,23 @@ class Evaluation:
         }
 
     def regions_sheet(self) -> Sheet:
-        rows = []
-        for scope, stored, beating, _ in self.regions:
-            seats = [own.seats for own in self.districts if own.region == scope.region]
-            size = str(Share(len(seats), sum(seats)))
-            if stored > 1 or beating:
-                rows.append((str(scope.archive), f"{stored:,}", size, f"{beating:,}"))
+        rows = [
+            (str(scope.archive), f"{stored:,}", str(share), f"{beating:,}")
+            for scope, share, stored, beating, _ in self.regions
+            if stored > 1 or beating
+        ]
         columns = "Archive", "Plans", "Its districts/seats", "Plans that dominate it"
         return Sheet(columns, "<>>>", rows, "By region")
+
+
+def _unmet_bounds(database: Database, run: Run, plan: Reference) -> list[str]:
+    bounds, several = run_bounds(database, run), len(plan.instance.regions) > 1
+    return [
+        f"{f'In {region}, it' if several else 'It'} has {shortfall}."
+        for region, part in plan.regional.items()
+        if len(part.plan.districts) > 1
+        for shortfall in shortfalls(part.scores, bounds.get(region, ()))
+    ]
 
 
 def _notes(run: Run, plan: Reference, had_seats: bool) -> list[str]:
@@ -103,7 +116,7 @@ def _notes(run: Run, plan: Reference, had_seats: bool) -> list[str]:
         left_out = [region for region in plan.instance.regions if region not in plan.regional]
         notes.append(f"It is no plan of the nation: it has no district in {listed(left_out, 4)}.")
     if not had_seats and run.min_seats < run.max_seats:
-        notes.append("The file gives no seats, so they follow from the boundaries.")
+        notes.append("The file has no column `seats`, so they were given out by the seat rule.")
     if plan.nation.seats != run.seats:
         notes.append(f"Its gaps are measured against its own {plan.nation.seats} seats.")
     return notes

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from mcpen.errors import NoAnswerError, TooHardError
 from mcpen.model.rules import Share
-from mcpen.model.scoring import ScoredPlan, Scores
+from mcpen.model.scoring import ScoredPlan
 from mcpen.query.binding import Question, dominating
 from mcpen.query.scope import Scope, scope_for
 from mcpen.query.stored import StoredSearch
@@ -24,6 +24,8 @@ class Standing(NamedTuple):
     """What `where dominates PLAN` gives in one scope."""
 
     scope: Scope
+    share: Share
+    """The plan's own districts and seats, which may not be those of the stored plans."""
     stored: int
     dominated_by: int
     by_combination: bool | None = None
@@ -48,29 +50,34 @@ class Standing(NamedTuple):
         else:
             count = f"{self.dominated_by:,}" if self.dominated_by else "None"
             line = f"{count} of the {plans} dominate{'s' * (self.dominated_by < 2)} it."
-        return line if archive or self.dominated_by else f"{line} {_BEYOND[self.by_combination]}"
+        if not (archive or self.dominated_by):
+            line += f" {_BEYOND[self.by_combination]}"
+        if self.share != (theirs := archive.share if archive else self.scope.run.rules.total):
+            line += f" It has other districts/seats, though: {self.share} against {theirs}."
+        return line
 
 
 def standings(
-    database: Database, run: Run, national: Scores | None, parts: Mapping[str, ScoredPlan]
+    database: Database, run: Run, national: ScoredPlan | None, parts: Mapping[str, ScoredPlan]
 ) -> list[Standing]:
     """The nation's, if it has several regions, then each part's. Only where there are plans."""
     found = []
     if national and len(database.instance(run).regions) > 1:
         found.append(_standing(Scope(database, run), national))
-    for region, (plan, scores) in parts.items():
-        scope = scope_for(database, run, region, Share(len(plan.districts), plan.seats))
+    for region, part in parts.items():
+        scope = scope_for(database, run, region, part.plan.share)
         if scope.archive:
-            found.append(_standing(scope, scores))
+            found.append(_standing(scope, part))
     return [own for own in found if own.stored]
 
 
-def _standing(scope: Scope, scores: Scores) -> Standing:
+def _standing(scope: Scope, scored: ScoredPlan) -> Standing:
+    plan, scores = scored
     question = Question(scope, (dominating("dominates it", scope.run.criteria, scores),))
     stored, beating = (step.left or 0 for step in StoredSearch(question).steps())
     if scope.archive or not stored:
-        return Standing(scope, stored, beating)
-    return Standing(scope, stored, beating, bool(beating) or _any_combination(question))
+        return Standing(scope, plan.share, stored, beating)
+    return Standing(scope, plan.share, stored, beating, bool(beating) or _any_combination(question))
 
 
 def _any_combination(question: Question) -> bool | None:

@@ -1,14 +1,16 @@
 """A run in a few lines."""
 
+import shlex
 from collections.abc import Sequence
+from pathlib import Path
 
-from mcpen.errors import NoAnswerError
 from mcpen.model.criteria import MAL
 from mcpen.model.reference import CURRENT
 from mcpen.sheet import Sheet
+from mcpen.store.connection import default_path
 from mcpen.store.database import Database
 from mcpen.store.records import Run
-from mcpen.text import listed
+from mcpen.text import counted, listed
 
 _FRONTS = {"exact": "exact", "thinned": "thinned", "searched": "best found"}
 
@@ -22,9 +24,15 @@ def headline(database: Database, run: Run) -> list[str]:
     if MAL not in run.criteria and run.mal_best is not None:
         lines = [_best_values(database, run), f"MAL was not a criterion; {bound}."]
     elif run.mal_best is None:
-        lines = [f"No national plan, as not every region was drawn. MAL: {bound}."]
+        lines = [f"No national plan, as not every region has one. Bound on MAL: {bound}."]
     elif run.proven:
         lines = [f"Lowest MAL: {MAL.show(run.mal_best)}, proven optimal ({bound})."]
+    elif _listed_everything(database, run):
+        within = " within the bounds" if run.settings["require"] else ""
+        lines = [
+            f"Lowest MAL: {MAL.show(run.mal_best)}, the optimum of all legal plans{within}{fixed}.",
+            f"Bound: {bound}, even if districts need not be connected.",
+        ]
     else:
         lines = [
             f"Lowest MAL found: {MAL.show(run.mal_best)}, not proven optimal.",
@@ -34,8 +42,16 @@ def headline(database: Database, run: Run) -> list[str]:
         own = f", on its own {current.seats} seats" if current.seats != run.seats else ""
         lines.append(f"Current plan: {MAL.show(current.scores[MAL.column])}{own}.")
         if breaches := database.breaches(current):
-            lines.append(f"It breaks these rules. {listed(breaches, most=1)}")
+            lines.append(
+                f"It breaks this run's rules in {counted(len(breaches), 'way')}. {breaches[0]}"
+            )
     return lines
+
+
+def _listed_everything(database: Database, run: Run) -> bool:
+    """Whether there is just one allocation, and each of its archives is a whole front."""
+    forced = run.settings["allocation"] or len(database.instance(run).regions) == 1
+    return bool(forced) and all(archive.exact for archive in database.archives(run))
 
 
 def _best_values(database: Database, run: Run) -> str:
@@ -47,12 +63,19 @@ def _best_values(database: Database, run: Run) -> str:
     return f"Best found, each on its own: {', '.join(values)}."
 
 
+def resume_command(path: Path, run_id: int) -> str:
+    elsewhere = ["--db", str(path)] * (path != default_path())
+    return shlex.join(["mcpen", "solve", "--resume", "--run", str(run_id), *elsewhere])
+
+
 def brief_headline(database: Database, run: Run) -> str:
     """As `headline`, on one line."""
     parts = [
         f"Run {run.run_id} {run.instance}"
         + ("" if run.status == "finished" else f" ({run.status})")
     ]
+    if MAL not in run.criteria:
+        return " · ".join([*parts, ", ".join(criterion.name for criterion in run.criteria)])
     if run.mal_best is not None:
         parts.append(f"lowest MAL {run.mal_best:.4f}")
     if run.mal_bound is not None:
@@ -94,37 +117,11 @@ def allocation_sheet(database: Database, run: Run) -> Sheet:
         own = [archive for archive in archives if archive.region == region]
         first = next((archive for archive in own if archive.is_leading), None)
         today = f"{current[region].districts}/{current[region].seats}" if region in current else ""
-        others = listed([str(archive.share) for archive in own if not archive.is_leading], most=3)
+        others = listed(
+            [str(archive.share) for archive in own if archive.plans and not archive.is_leading],
+            most=3,
+        )
         plans = (f"{first.plans:,}", _FRONTS[first.front]) if first else ("", "not drawn")
         rows.append((region, str(leading[region]), today, *plans, others))
     columns = ("Region", "Districts/seats", "Today", "Plans", "Pareto front", "Also has")
     return Sheet(columns, "<>>><<", rows).without_empty_columns()
-
-
-def unmet_bounds(database: Database, run: Run) -> NoAnswerError | None:
-    """If bounds or pairs left the run without the plans that it was for, how near it came."""
-    archives = database.archives(run)
-    solved = (
-        any(a.plans for a in archives if a.region == run.settings["only"])
-        or run.mal_best is not None
-    )
-    demands = {
-        f"--require '{run.settings['require']}'": run.settings["require"],
-        f"the pairs of {run.settings['pairs']}": run.settings["pairs"],
-    }
-    if solved or not (unmet := " and ".join(words for words, given in demands.items() if given)):
-        return None
-    lines = []
-    for archive in archives:
-        if miss := database.nearest_miss(archive):
-            values = ", ".join(f"{c.name} {c.show(miss[c.column])}" for c in run.scored)
-            lines.append(
-                f"{archive} {'has none' if archive.exact else 'found none'}. "
-                f"Nearest miss: {values}."
-            )
-    longer = (
-        "" if all(a.exact for a in archives if not a.plans) else ", or search longer with --effort"
-    )
-    step = "Loosen the bounds" if run.settings["require"] else "Drop some pairs"
-    advice = "\n".join([*lines, f"{step}{longer}."])
-    return NoAnswerError(f"No plan meets {unmet}.", advice) if lines else None

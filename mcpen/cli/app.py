@@ -2,6 +2,7 @@
 
 import functools
 import gc
+import logging
 import os
 import sys
 from collections.abc import Callable
@@ -29,6 +30,7 @@ from mcpen.cli import (
 )
 from mcpen.cli.options import DatabaseFlag, RegionFlag, RunFlag, VotesFlag
 from mcpen.errors import InputError, McpenError
+from mcpen.progress import LOG
 from mcpen.store.connection import default_path
 from mcpen.store.journal import shared
 from mcpen.text import printable
@@ -74,6 +76,8 @@ def _program(
                 "Flags before a command are for the terminal UI.",
                 f"Put them after it: mcpen {command} --db FILE",
             )
+        LOG.setLevel(logging.INFO)
+        LOG.handlers = [logging.StreamHandler()]
     elif not (sys.stdin.isatty() and sys.stdout.isatty()) or os.environ.get("TERM") == "dumb":
         raise InputError(
             "The terminal UI needs a terminal; over SSH, use `ssh -t`.",

@@ -15,7 +15,7 @@ def _column(name: str, text: str) -> Any:
 InstanceArgument = Annotated[
     str | None,
     typer.Argument(
-        metavar="[INSTANCE]",
+        metavar="INSTANCE",
         help=(
             "A folder with units.csv and adjacency.csv, a GerryChain .json graph, or outlines "
             "(.shp, .zip, .gpkg, .geojson). [default: chile-2017]"

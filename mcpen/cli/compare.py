@@ -22,7 +22,7 @@ from mcpen.store.database import Database
 
 def compare(
     plan: PlanArgument,
-    other: Annotated[str, plan_argument("[OTHER]")] = CURRENT,
+    other: Annotated[str, plan_argument("OTHER")] = CURRENT,
     region: RegionFlag = None,
     run: RunFlag = None,
     db: DatabaseFlag = None,

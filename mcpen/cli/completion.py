@@ -7,6 +7,7 @@ import typer
 from mcpen.errors import McpenError
 from mcpen.store.database import Database
 from mcpen.store.records import Run
+from mcpen.text import fold
 
 
 def words(*choices: str) -> Callable[[str], list[str]]:
@@ -35,6 +36,7 @@ def _stored(
     except McpenError:
         return []
     # The shell would split or expand any other name.
-    return words(*(name for name in found if name.replace("_", "").replace("-", "").isalnum()))(
-        incomplete
-    )
+    plain = [name for name in found if name.replace("_", "").replace("-", "").isalnum()]
+    # Shells only add to what was typed, and mcpen ignores case and accents.
+    typed = fold(incomplete)
+    return [incomplete + name[len(typed) :] for name in plain if fold(name).startswith(typed)]

@@ -45,7 +45,7 @@ def evaluate(
     if form is Format.JSON:
         print_json([found.as_dict()])
     elif form is Format.CSV:
-        row = found.as_row() | {"breaches": " ".join(found.breaches)}
+        row = {k: " ".join(v) if isinstance(v, list) else v for k, v in found.as_row().items()}
         print_data(csv_text(list(row), [list(row.values())]))
     else:
         _print_tables(file, found)
@@ -68,3 +68,7 @@ def _print_tables(file: Path, found: Evaluation) -> None:
     say("It breaks the run's rules:" if found.breaches else "It keeps all the run's rules.")
     for breach in found.breaches:
         say(f"  {breach}")
+    if found.unmet_bounds:
+        say("It is outside the run's --require:")
+    for shortfall in found.unmet_bounds:
+        say(f"  {shortfall}")

@@ -24,7 +24,7 @@ def export(
             help="The file, or - for stdout; with --picks, a folder.",
         ),
     ],
-    plan: Annotated[str | None, plan_argument("[PLAN]")] = None,
+    plan: Annotated[str | None, plan_argument("PLAN")] = None,
     picks: Annotated[
         bool, typer.Option("--picks", help="Export every pick, and a summary of them.")
     ] = False,

@@ -1,6 +1,6 @@
 """Flags that several commands share."""
 
-from collections.abc import Iterable
+from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -16,9 +16,10 @@ class Format(StrEnum):
     JSON = "json"
 
 
-def flag(name: str, metavar: str, text: str, choices: Iterable[str] = ()) -> Any:
+def flag(
+    name: str, metavar: str, text: str, offered: Callable[..., list[str]] | None = None
+) -> Any:
     """A flag with a value. Its help gives the default in words, if that is worth saying."""
-    offered = completion.words(*choices)
     return typer.Option(
         name, metavar=metavar, help=text, show_default=False, autocompletion=offered
     )

@@ -6,6 +6,7 @@ import typer
 
 from mcpen import picks as library
 from mcpen.analysis.details import picks_sheet
+from mcpen.cli import completion
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, PlanArgument, RegionFlag, RunFlag
 from mcpen.cli.printing import note, print_rows, say
 from mcpen.query.finding import find_plan
@@ -62,7 +63,12 @@ def picks(
 
 
 def unpick(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="A pick's name or plan id.")],
+    name: Annotated[
+        str,
+        typer.Argument(
+            metavar="NAME", help="A pick's name or plan id.", autocompletion=completion.plans
+        ),
+    ],
     db: DatabaseFlag = None,
 ) -> None:
     """Unstar a pick. The plan stays in the database.

@@ -37,13 +37,14 @@ class _PlainLines(Observer):
     warn = stage
 
     def searched(self, archives: Sequence[ArchiveStatus], fraction: float) -> None:
-        due, self._quarters = int(fraction * 4) > self._quarters, int(fraction * 4)
+        due, self._quarters = self._quarters < int(fraction * 4) < 4, int(fraction * 4)
         for archive in archives:
             name = f"{archive.region} {archive.share}"
             if name not in self._finished and (due or archive.finished):
                 lowest = f", lowest MAL {archive.shown_mal}" if archive.shown_mal else ""
                 state = "done" if archive.finished else f"{fraction:4.0%}"
-                self.stage(f"  {state}  {name}: {counted(archive.plans, 'plan')}{lowest}")
+                plans = counted(archive.plans, "plan") + " so far" * (not archive.finished)
+                self.stage(f"  {state}  {name}: {plans}{lowest}")
                 if archive.finished:
                     self._finished.add(name)
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from mcpen.analysis.details import plan_heading
+from mcpen.cli import completion
 from mcpen.cli.options import (
     DatabaseFlag,
     Format,
@@ -28,9 +29,15 @@ if TYPE_CHECKING:
 
 
 def simulate(
-    plan: Annotated[str | None, plan_argument("[PLAN]")] = None,
+    plan: Annotated[str | None, plan_argument("PLAN")] = None,
     rule: Annotated[
-        str, flag("--rule", "RULE", f"One of {', '.join(RULES)}. [default: {System.rule}]", RULES)
+        str,
+        flag(
+            "--rule",
+            "RULE",
+            f"One of {', '.join(RULES)}. [default: {System.rule}]",
+            completion.words(*RULES),
+        ),
     ] = System.rule,
     threshold: Annotated[
         float, flag("--threshold", "PERCENT", "The share of a district's votes that a list needs.")
@@ -99,6 +106,7 @@ def _print_simulation(simulation: Simulation, by_district: bool, form: Format) -
             print_sheet(sheet)
         say()
     else:
+        note(f"{plan_heading(simulation.plan)}. {simulation.system}.")
         rows = simulation.rows(by_district)
         print_rows(list(rows[0]), rows, form, lambda: sheets.lists_sheet(simulation))
     for line in simulation.notes:
@@ -108,7 +116,12 @@ def _print_simulation(simulation: Simulation, by_district: bool, form: Format) -
 def _print_audit(audit: Audit, form: Format) -> None:
     from mcpen.elections.sheets import audit_sheet
 
-    rows = [result._asdict() | {"plans": audit.plans} for result in audit.lists]
+    basis = {
+        "plans": audit.plans,
+        "plan_id": audit.plan and audit.plan.plan_id,
+        "rule": audit.system.rule,
+    }
+    rows = [result._asdict() | basis for result in audit.lists]
     print_rows(list(rows[0]), rows, form, lambda: audit_sheet(audit))
     for line in audit.notes:
         (say if form is Format.TABLE else note)(line)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from mcpen.cli import columns
+from mcpen.cli import columns, completion
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, flag
 from mcpen.settings import METHODS
 
@@ -64,7 +64,8 @@ def solve(
         ),
     ] = None,
     only: Annotated[
-        str | None, flag("--only", "REGION", "Draw districts in this region alone.")
+        str | None,
+        flag("--only", "REGION", "Draw districts in this region alone.", completion.regions),
     ] = None,
     method: Annotated[
         str | None,
@@ -72,7 +73,7 @@ def solve(
             "--method",
             "hybrid|paper",
             "The strongest search, or the paper's. [default: hybrid]",
-            METHODS,
+            completion.words(*METHODS),
         ),
     ] = None,
     seed: Annotated[
@@ -92,7 +93,7 @@ def solve(
         flag(
             "--archive-limit",
             "N",
-            "Plans to keep in an archive. [default: 20000; fewer in a region of over 500 units]",
+            "Plans to keep in an archive. [default: 20000; fewer beyond 500 units or 30 districts]",
         ),
     ] = None,
     workers: Annotated[
@@ -115,7 +116,7 @@ def solve(
 
     Example: mcpen solve --seats 120 --min-seats 2 --only Maule
     """
-    from mcpen.analysis.summary import unmet_bounds
+    from mcpen.analysis.misses import unmet_bounds
     from mcpen.cli.progress import observer
     from mcpen.cli.summary import print_summary
     from mcpen.interrupts import stop_on_signals
@@ -125,8 +126,8 @@ def solve(
     own = ("instance", "db", "form")
     flags = {name: value for name, value in context.params.items() if name not in own}
     flags["run"] = flags.pop("run_id")
-    stop_on_signals()
     with observer() as watcher:
+        stop_on_signals(watcher.interrupt)
         run = solve_with_flags(instance, flags, db, watcher)
     with Database(db) as database:
         print_summary(database, run, db, form)

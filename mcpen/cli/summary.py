@@ -3,6 +3,7 @@
 import shlex
 from pathlib import Path
 
+from mcpen.analysis.misses import empty_archives, unmet_bounds
 from mcpen.analysis.summary import allocation_sheet, headline
 from mcpen.cli.options import Format
 from mcpen.cli.printing import db_flag, note, print_sheet, say
@@ -20,15 +21,17 @@ def print_summary(database: Database, run: Run, db: Path | None, form: Format) -
     say(f"Run {run.run_id} {run.status}, {run.seconds:.0f} s: {run.instance}, {run.rules}.")
     for line in headline(database, run):
         say(line)
+    if unmet_bounds(database, run):
+        return  # It is raised next, with the archives that are empty.
+    for line in empty_archives(database, run):
+        say(line)
     drawn = [
         archive
         for archive in database.archives(run)
         if archive.region == run.settings["only"] and archive.plans
     ]
-    if run.status == "interrupted":
-        note(f"To go on: mcpen solve --resume --run {run.run_id}{db_flag(db)}")
-    elif run.mal_best is not None or drawn:
+    drawn.sort(key=lambda archive: archive.districts == 1)
+    if run.status == "finished" and (run.mal_best is not None or drawn):
         region = f" --region {shlex.quote(str(drawn[0]))}" if drawn else ""
         newest = "" if database.run() == run else f" --run {run.run_id}"
-        goal = f"{'min' if run.criteria[0].sign > 0 else 'max'} {run.criteria[0].name}"
-        note(f"Next: mcpen show '{goal}'{region}{newest}{db_flag(db)}")
+        note(f"Next: mcpen show '{run.criteria[0].goal}'{region}{newest}{db_flag(db)}")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import chain
 from typing import NamedTuple
 
@@ -55,26 +56,29 @@ def audit(election: Election, scope: Scope, given: Restated | None) -> Audit:
     units = instance.regions[scope.region] if scope.region else instance.units
     votes = election.of_units([unit.id for unit in units]).sum(axis=0)
     own = election.hold(given.layout).list_seats.tolist() if given else None
+    notes, seats = [], scope.archive.seats if scope.archive else scope.run.seats
+    scale = Fraction(seats, given.layout.seats if given else seats)
     lists = [
-        _range(election.lists[at], int(votes[at]), stored[:, at], own[at] if own else None)
+        _range(election.lists[at], int(votes[at]), stored[:, at], own[at] if own else None, scale)
         for at in np.argsort(-votes, kind="stable")
     ]
-    notes, seats = [], scope.archive.seats if scope.archive else scope.run.seats
     if given and given.layout.seats != seats:
         notes.append(
             f"{given.stored.title} has {given.layout.seats} seats here and the stored plans have "
-            f"{seats}, so their seats cannot be compared one for one."
+            f"{seats}, so it is placed among them by shares of the seats."
         )
     notes += coverage_notes(given) if given else []
     notes += [*swing_notes(election), NO_SAMPLE, NO_FORECAST]
     return Audit(given.stored if given else None, election.system, len(stored), lists, notes)
 
 
-def _range(name: str, votes: int, stored: Counts, own: int | None) -> ListRange:
+def _range(name: str, votes: int, stored: Counts, own: int | None, scale: Fraction) -> ListRange:
+    """`scale` is the stored plans' total of seats over the given plan's."""
     low, median, high = map(int, np.percentile(stored, (0, 50, 100), method="inverted_cdf"))
     if own is None:
         return ListRange(name, votes, None, low, median, high, None, None, None)
-    fewer, more = int((stored < own).sum()), int((stored > own).sum())
+    lead = stored * scale.denominator - own * scale.numerator
+    fewer, more = int((lead < 0).sum()), int((lead > 0).sum())
     return ListRange(name, votes, own, low, median, high, fewer, len(stored) - fewer - more, more)
 
 

@@ -17,9 +17,7 @@ Counts = NDArray[np.int64]
 
 def count_seats(votes: Counts, seats: Counts, system: System, national: Counts) -> Counts:
     """`seats` has a number for each row of `votes`. `national` is broadcast against `votes`."""
-    admitted = np.where(
-        _reaches(votes, system.threshold) & _reaches(national, system.national_threshold), votes, 0
-    )
+    admitted = admitted_votes(votes, system, national)
     # Where the thresholds shut every list out, they are waived.
     admitted = np.where(admitted.any(axis=-1, keepdims=True), admitted, votes)
     rows = admitted.reshape(-1, votes.shape[-1])
@@ -29,6 +27,12 @@ def count_seats(votes: Counts, seats: Counts, system: System, national: Counts) 
     in_order = _RULES[system.rule](np.take_along_axis(rows, order, axis=1), to_fill)
     np.put_along_axis(won, order, in_order, axis=1)
     return won.reshape(votes.shape)
+
+
+def admitted_votes(votes: Counts, system: System, national: Counts) -> Counts:
+    """Without those of the lists that miss a threshold."""
+    passes = _reaches(votes, system.threshold) & _reaches(national, system.national_threshold)
+    return np.where(passes, votes, 0)
 
 
 def _reaches(votes: Counts, percent: float) -> NDArray[np.bool_]:

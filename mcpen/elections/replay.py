@@ -58,7 +58,7 @@ class Replay:
         if not self._file:
             return self.database.votes(run)
         if run.instance_digest not in self._read:
-            notes: list[str] = []
+            notes = [f"The votes are those of {self._file}."]
             self._read[run.instance_digest] = read_votes(
                 self._file, self.database.instance(run), notes
             )

@@ -37,45 +37,47 @@ def brief_lists_sheet(simulation: Simulation) -> Sheet:
 
 def draws_sheet(simulation: Simulation) -> Sheet:
     rows = [
-        (letter, r.list, f"{r.mean:.1f}", f"{r.low} to {r.high}", _chance(r.majority_chance))
-        for letter, r in _lettered(simulation)
-        if r.majority_chance is not None
+        (
+            *(r.list, f"{r.mean:.1f}", f"{r.low} to {r.high}", _chance(r.majority_chance)),
+            "" if r.current_mean is None else f"{r.current_mean:.1f}",
+            _chance(r.current_majority_chance),
+        )
+        for r in simulation.lists
+        if r.mean is not None
     ]
-    return Sheet(
-        ("", "List", "Mean", "Range", "Majority"),
-        "<<>>>",
-        rows,
-        f"Seats over the draws, {simulation.system}",
-    )
+    columns = "List", "Mean", "Range", "Majority", "Today: mean", "majority"
+    sheet = Sheet(columns, "<>>>>>", rows, f"Seats over the draws, {simulation.system}")
+    return sheet.without_empty_columns()
 
 
 def districts_sheet(simulation: Simulation) -> Sheet:
     """A column for each list that wins a seat, under its letter."""
     letters = {r.list: key for key, r in _lettered(simulation) if r.seats or r.current_seats}
+    several = len({result.region for result in simulation.districts}) > 1
     rows = []
-    for _, group in groupby(simulation.districts, key=lambda result: result.district):
+    for label, group in groupby(simulation.districts, key=lambda result: result.district):
         own = list(group)
+        place = str(label), own[0].region * several, _number(own[0].current_district)
         cells = [_won(result) for result in own if result.list in letters]
-        rows.append((str(own[0].district), own[0].region, _number(own[0].current_district), *cells))
-    if len({row[1] for row in rows}) == 1:
-        rows = [(row[0], "", *row[2:]) for row in rows]
-    notes = ["In brackets, where they differ: the seats in today's district that is most like it."]
-    notes *= any("(" in cell for row in rows for cell in row[3:])
-    notes.append(", ".join(f"{letter} {name}" for name, letter in letters.items()) + ".")
-    columns = "District", "Region", "Was", *letters.values()
-    sheet = Sheet(
-        columns, "><>" + ">" * len(letters), rows, f"Seats by district, {simulation.system}", notes
-    )
-    return sheet.without_empty_columns()
+        rows.append((*place, str(sum(result.seats for result in own)), *cells))
+    notes = [", ".join(f"{letter} {name}" for name, letter in letters.items()) + "."]
+    if any(row[2] for row in rows):
+        notes.append(
+            "Like: today's district that overlaps it most. 3→2: three seats there, two here."
+        )
+    columns = "No.", "Region", "Like", "Seats", *letters.values()
+    title = f"Seats by district, {simulation.system}"
+    return Sheet(columns, "><>>" + ">" * len(letters), rows, title, notes).without_empty_columns()
 
 
-def seats_line(simulation: Simulation) -> str:
-    """Those with the most seats first, so that a narrow screen cuts off the least."""
-    winners = sorted(
-        (r for r in simulation.lists if r.seats or r.current_seats), key=lambda r: -r.seats
-    )
+def seats_line(simulation: Simulation, changes_first: bool) -> str:
+    """A narrow screen cuts off the end, so what matters most comes first."""
+    winners = [r for r in simulation.lists if r.seats or r.current_seats]
+    winners.sort(key=lambda r: (changes_first and not _change(r), -r.seats))
     parts = [f"{r.list} {r.seats}" + (f" ({_change(r)})" if _change(r) else "") for r in winners]
     against = f", ± {simulation.other}" if any(map(_change, winners)) else ""
+    if against and (more := sum(r.seats - (r.current_seats or 0) for r in winners)):
+        against += f" ({more:+} seats in all)"
     return f"Past votes, {simulation.system}{against}: {', '.join(parts) or 'nobody voted here'}"
 
 
@@ -110,11 +112,13 @@ def _change(result: ListResult) -> str:
 def _won(result: DistrictResult) -> str:
     if result.current_seats in (None, result.seats):
         return str(result.seats or "·")
-    return f"({result.current_seats}){result.seats}"
+    return f"{result.current_seats}→{result.seats}"
 
 
-def _chance(percent: float) -> str:
+def _chance(percent: float | None) -> str:
     """Rounding never turns a doubt into a certainty."""
+    if percent is None:
+        return ""
     return "<0.1%" if 0 < percent < 0.1 else ">99.9%" if 99.9 < percent < 100 else f"{percent:.1f}%"
 
 

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mcpen.analysis.compare import matched_districts
-from mcpen.elections.counting import Counts, percentages
+from mcpen.elections.counting import Counts, admitted_votes, percentages
 from mcpen.elections.election import Election, Result
 from mcpen.elections.system import System, Variation
+from mcpen.model.plan import Plan
 from mcpen.query.names import Restated
 from mcpen.store.records import StoredPlan
 from mcpen.text import counted, listed
@@ -24,7 +25,7 @@ RANGE = 5, 95
 
 
 class ListResult(NamedTuple):
-    """Shares are percentages. The last four are None without draws."""
+    """Shares are percentages. From `mean` on, all are None without draws."""
 
     list: str
     votes: int
@@ -38,6 +39,15 @@ class ListResult(NamedTuple):
     high: int | None = None
     majority_chance: float | None = None
     """The percentage of the draws in which it has over half of the plan's seats."""
+    current_mean: float | None = None
+    current_majority_chance: float | None = None
+
+
+class _Spread(NamedTuple):
+    mean: float
+    low: int
+    high: int
+    majority_chance: float
 
 
 class DistrictResult(NamedTuple):
@@ -66,23 +76,23 @@ class Simulation:
     notes: list[str]
 
     def rows(self, by_district: bool) -> list[dict[str, Any]]:
+        basis = {"plan_id": self.plan.plan_id or None, "rule": self.system.rule}
         if by_district:
-            return [result._asdict() for result in self.districts]
+            return [result._asdict() | basis for result in self.districts]
         indices = {"gallagher": self.gallagher, "current_gallagher": self.current_gallagher}
-        return [result._asdict() | indices for result in self.lists]
+        return [result._asdict() | indices | basis for result in self.lists]
 
 
 def simulate(
     election: Election, new: Restated, old: Restated | None, variation: Variation
 ) -> Simulation:
     result, before = election.hold(new.layout), election.hold(old.layout) if old else None
-    drawn = election.draws(new.layout, variation) if variation.draws else None
     order = np.argsort(-result.list_votes, kind="stable").tolist()
     lists = [_list_result(election.lists[at], at, result, before) for at in order]
-    if drawn is not None:
+    if variation.draws:
+        drawn = [_spreads(election, side.layout, variation) for side in (new, old) if side]
         lists = [
-            _with_range(own, drawn[:, at], new.layout.seats)
-            for own, at in zip(lists, order, strict=True)
+            _with_draws(own, *(s[at] for s in drawn)) for own, at in zip(lists, order, strict=True)
         ]
     counterparts = _counterparts(new, old, before.seats) if old and before else {}
     districts = []
@@ -103,7 +113,7 @@ def simulate(
         gallagher=result.gallagher,
         current_gallagher=before.gallagher if before else None,
         notes=[
-            *_notes(new, old, result),
+            *_notes(election, new, old, result),
             *swing_notes(election),
             *_draw_notes(variation),
             NO_FORECAST,
@@ -119,10 +129,22 @@ def _list_result(name: str, at: int, result: Result, before: Result | None) -> L
     return ListResult(name, int(votes[at]), int(seats[at]), vote_share, seat_share, bonus, current)
 
 
-def _with_range(result: ListResult, drawn: Counts, seats: int) -> ListResult:
-    low, high = map(int, np.percentile(drawn, RANGE, method="inverted_cdf"))
-    chance = 100 * int((2 * drawn > seats).sum()) / len(drawn)
-    return result._replace(mean=float(drawn.mean()), low=low, high=high, majority_chance=chance)
+def _spreads(election: Election, plan: Plan, variation: Variation) -> list[_Spread]:
+    spreads = []
+    for seats in election.draws(plan, variation).T:
+        low, high = map(int, np.percentile(seats, RANGE, method="inverted_cdf"))
+        chance = 100 * int((2 * seats > plan.seats).sum()) / len(seats)
+        spreads.append(_Spread(float(seats.mean()), low, high, chance))
+    return spreads
+
+
+def _with_draws(result: ListResult, own: _Spread, current: _Spread | None = None) -> ListResult:
+    result = result._replace(**own._asdict())
+    if not current:
+        return result
+    return result._replace(
+        current_mean=current.mean, current_majority_chance=current.majority_chance
+    )
 
 
 def _counterparts(
@@ -135,7 +157,7 @@ def _counterparts(
     return {own: (labels[other], won[other]) for own, other in matched.items()}
 
 
-def _notes(new: Restated, old: Restated | None, result: Result) -> list[str]:
+def _notes(election: Election, new: Restated, old: Restated | None, result: Result) -> list[str]:
     notes = coverage_notes(new)
     if empty := [
         d for d, own in zip(new.layout.districts, result.votes, strict=True) if not own.any()
@@ -143,6 +165,14 @@ def _notes(new: Restated, old: Restated | None, result: Result) -> list[str]:
         notes.append(
             f"Nobody voted in district {listed([district.label for district in empty])}, so "
             f"{counted(sum(district.seats for district in empty), 'seat')} went to no list."
+        )
+    admitted = admitted_votes(result.votes, election.system, election.national)
+    shut = np.asarray(result.votes.any(axis=1) & ~admitted.any(axis=1))
+    if waived := [
+        d.label for d, is_shut in zip(new.layout.districts, shut, strict=True) if is_shut
+    ]:
+        notes.append(
+            f"No list reached the threshold in district {listed(waived)}: it is waived there."
         )
     if old and old.layout.seats != new.layout.seats:
         notes.append(f"It has {new.layout.seats} seats, and {old.stored} has {old.layout.seats}.")

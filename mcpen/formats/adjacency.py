@@ -17,6 +17,7 @@ from mcpen.formats.numbers import read_sizes
 from mcpen.formats.origin import Figure, Origin, Rows, Survey, ordered
 from mcpen.formats.outlines import Outline, measure, read_outlines
 from mcpen.formats.table import Column, Table
+from mcpen.text import listed
 
 # The units are in the headings, so that somebody's own `area` in km² stays an extra column.
 AREA, PERIMETER, LENGTH = "area_m2", "perimeter_m", "length_m"
@@ -95,6 +96,11 @@ def _take_lengths(
     survey: Survey, column: Column, rows: list[Rows | None], findings: Findings
 ) -> None:
     lengths, first = read_sizes(column), dict[Rows, int]()
+    if corners := [str(line) for line, own in zip(column.lines, lengths, strict=True) if own == 0]:
+        findings.notes.append(
+            f"{column.path}: borders of length 0 count like any other. If these are corners, "
+            f"delete them: row {listed(corners)}."
+        )
     for index, pair in enumerate(rows):
         if pair and lengths[index]:
             earlier = first.setdefault(pair, index)

@@ -64,4 +64,6 @@ DISTRICT = Field(
     "district",
     (r"district(id|no|num|number)|distrito|circonscription|wahlkreis|constituency|assignment",),
 )
-SEATS = Field("seats", ("magnitude|escanos",))
+SEATS = Field(
+    "seats", ("magnitude|escanos|(n|no|num|numberof)(seats|members)|seatcount|members|cupos",)
+)

@@ -9,10 +9,12 @@ from mcpen.formats.table import MISSING, Column
 from mcpen.text import listed
 
 _NUMBER = re.compile(r"([0-9]+)(?:[.,]0{1,2})?")
+_CENSUS_PREFIX = re.compile(r"^[0-9A-Z]{7}US(?=[0-9])")  # data.census.gov: 0500000US19127
 
 
 def _essence(unit_id: str) -> str:
     """What `01101`, `1101` and `1101.0` have in common, and `a1` and `A1`."""
+    unit_id = _CENSUS_PREFIX.sub("", unit_id)
     number = _NUMBER.fullmatch(unit_id)
     return (number[1].lstrip("0") or "0") if number else unit_id.casefold()
 

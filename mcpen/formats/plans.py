@@ -1,12 +1,13 @@
 """Reading plans and allocations that were made elsewhere."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from mcpen.errors import InputError
 from mcpen.formats.faults import Findings, quoted, refuse
 from mcpen.formats.guessing import find, id_column_in, require
-from mcpen.formats.headings import DISTRICT, ID, SEATS, Field
+from mcpen.formats.headings import DISTRICT, ID, NAME, POPULATION, SEATS, Field
 from mcpen.formats.ids import UnitIds
 from mcpen.formats.layout import read_table
 from mcpen.formats.numbers import read_counts
@@ -33,7 +34,7 @@ def read_proposal(path: Path, instance: Instance) -> Proposal:
         ids = table.column(ids.name)
         unit_ids = known.match(ids, findings)
         findings.add(ids.duplicates(unit_ids))
-        labels = _labels(require(table, DISTRICT), findings)
+        labels = _labels(_district_column(table, ids), findings)
         placed = [index for index, label in enumerate(labels) if label]
         if not placed:
             raise InputError(f"{path} puts no unit in a district.", "Add rows of id,district.")
@@ -73,7 +74,21 @@ def _plan_table(path: Path, known: UnitIds, findings: Findings) -> Table:
     def is_data(row: Row) -> bool:
         return bool(known.candidates(row.cells[0])) and row.count_fields(fields) < 2
 
-    return read_table(path, fields, findings, is_data=is_data)
+    table = read_table(path, fields, findings, is_data=is_data)
+    if len(table.header) == 2 and len(table.rows) > 1 and table.rows[0].line == 1:
+        first, *rest = table.rows
+        labels = {cell for row in rest for cell in row.cells[1:]}
+        if not is_data(first) and first.cells[0].isalpha() and labels.isdisjoint(first.cells):
+            return replace(table, rows=rest)  # Headings in words that mcpen does not know.
+    return table
+
+
+def _district_column(table: Table, ids: Column) -> Column:
+    """Of two columns, the other one will do, unless it plainly holds something else."""
+    others = [column for column in table.columns if column.name != ids.name]
+    if len(others) == 1 and not any(find(table, field) for field in (NAME, POPULATION, SEATS)):
+        return others[0]
+    return require(table, DISTRICT)
 
 
 def _id_column(table: Table, known: UnitIds) -> Column:
@@ -95,7 +110,11 @@ def _labels(column: Column, findings: Findings) -> list[str]:
         if _NO_VALUE.fullmatch(cell) or (only_missing and cell.upper() in words)
     )
     if all(_WHOLE_NUMBER.fullmatch(cell) for cell in column.cells if cell):
-        return [_WHOLE_NUMBER.sub(r"\1", cell) for cell in column.cells]
+        numbers = [_WHOLE_NUMBER.sub(r"\1", cell) for cell in column.cells]
+        shortest = {
+            own.lstrip("0"): own for own in sorted(filter(None, numbers), key=len, reverse=True)
+        }
+        return [own and shortest[own.lstrip("0")] for own in numbers]
     return list(map(str, column.cells))
 
 

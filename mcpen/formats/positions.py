@@ -9,6 +9,7 @@ from mcpen.formats.faults import FileError, Findings, quoted
 from mcpen.formats.headings import LATITUDE, LONGITUDE, heading_key
 from mcpen.formats.numbers import read_degrees, read_reals
 from mcpen.formats.table import Column
+from mcpen.text import listed
 
 
 def read_positions(x: Column, y: Column, beside: Sequence[Column], notes: list[str]) -> list[Point]:
@@ -21,11 +22,24 @@ def read_positions(x: Column, y: Column, beside: Sequence[Column], notes: list[s
             xs = read_degrees(x, 360) if in_degrees else read_reals(x, [y, *beside])
         ys = read_degrees(y, 90) if in_degrees else read_reals(y, [x, *beside])
     points = list(zip(xs, ys, strict=True))
+    notes += _stray_notes(x, points)
     if not (in_degrees or _look_like_degrees(xs, ys)):
         return points
     if max(map(abs, ys)) > 90:
         raise _swapped(x, y)
     return projected(points, f"longitude {quoted(x.name)} and latitude {quoted(y.name)}", notes)
+
+
+def _stray_notes(x: Column, points: Sequence[Point]) -> list[str]:
+    """A 0,0 that stands for a missing value, or degrees among metres, would swamp D and T."""
+    reach = sorted(math.hypot(*point) for point in points)
+    typical = reach[len(reach) // 2] if reach else 0
+    lines = [
+        str(n) for n, p in zip(x.lines, points, strict=True) if math.hypot(*p) < typical / 1000
+    ]
+    if not lines or reach[len(reach) // 10] < typical / 2:  # Or the map lies around its origin.
+        return []
+    return [f"{x.path}: check {x.noun} {listed(lines)}: near 0,0, and far from the rest."]
 
 
 def projected(degrees: Sequence[Point], subject: str, notes: list[str]) -> list[Point]:

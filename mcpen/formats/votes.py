@@ -27,10 +27,10 @@ _ABOUT_UNITS = (
     *(ID, headings.NAME, headings.POPULATION, headings.X, headings.Y),
     *(headings.REGION, headings.SPLIT, headings.DISTRICT, headings.SEATS),
 )
-_SPOILT = re.compile("invalid|blanks?|blanc(o?s)?|null|nul(o?s)?|spoil(t|ed)|rejected")
+_SPOILT = re.compile("invalid|blanks?|blanco?s?|null|nulo?s?|spoil(t|ed)|rejected")
 _TALLY = re.compile(
     rf"(votos|votes)?(en)?({_SPOILT.pattern}|valid(os)?|cast|emitidos)(votes|ballots)?"
-    r"|(grand)?total.*|suma?|votes|votos|votants|exprimes|turnout|abstentions?|year"
+    r"|(grand)?total.*|suma?|votes|votos|votants|exprimes|turnout|abstentions?|year|ano|mesas"
     r"|(electorate|electors|eligible|registered|inscritos|inscrits|padron|roll)(voters)?\d*"
 )
 _FIGURE = re.compile(r"[-+−]?[\d.,'’ ]*\d(e[-+]?\d+)?", re.IGNORECASE)
@@ -108,18 +108,25 @@ def _from_columns(table: Table, ids: Column, units: list[str | None], findings: 
 def _holds_votes(column: Column) -> bool:
     """A few stray words among figures are faults to report, not a reason to drop a list."""
     key, filled = heading_key(column.name), [cell for cell in column.cells if cell]
-    if key.startswith("unnamed:") or any(field.pattern.fullmatch(key) for field in _ABOUT_UNITS):
+    if (
+        "%" in key
+        or key.startswith("unnamed:")
+        or any(field.pattern.fullmatch(key) for field in _ABOUT_UNITS)
+    ):
         return False
     return any(map(_FIGURE.fullmatch, filled))
 
 
 def _without_tallies(path: Path, lists: _Lists, notes: list[str]) -> _Lists:
-    """Totals and spoilt ballots win no seats. A total may count the spoilt ones, or not."""
+    """Totals and spoilt ballots win no seats. A total may add up any of the others."""
     kept = {name: own for name, own in lists.items() if not _TALLY.fullmatch(heading_key(name))}
     spoilt = {name: own for name, own in lists.items() if _SPOILT.search(heading_key(name))}
-    for name in list(kept) if len(kept) > 2 else ():
-        if any(not any(_leads(name, among)) for among in (kept, kept | spoilt)):
-            del kept[name]
+    parts: _Lists = {}
+    for name, own in sorted((kept | spoilt).items(), key=lambda item: sum(item[1].values())):
+        if _is_sum(own, parts):
+            kept.pop(name, None)
+        else:
+            parts[name] = own
     if dropped := [quoted(name) for name in lists if name not in kept]:
         notes.append(f"{path}: taken for totals or spoilt votes, not lists: {listed(dropped)}.")
     notes += [
@@ -128,6 +135,19 @@ def _without_tallies(path: Path, lists: _Lists, notes: list[str]) -> _Lists:
         if len(kept) > 2 and min(_leads(name, kept)) >= 0
     ]
     return kept
+
+
+def _is_sum(column: dict[str, int], others: _Lists) -> bool:
+    """Whether in every unit it is the sum of the same two or more of the others."""
+    import numpy as np  # Slow to import.
+
+    if len(parts := [own for own in others.values() if any(own.values())]) < 2:
+        return False
+    units = set(column).union(*parts)
+    table = np.array([[own.get(unit, 0) for own in (column, *parts)] for unit in units])
+    fitted = np.linalg.lstsq(table[:, 1:], table[:, 0])[0] > 0.5
+    choices = fitted, np.ones_like(fitted)  # With few units, the fit alone may miss it.
+    return any(c.sum() > 1 and (table[:, 1:] @ c == table[:, 0]).all() for c in choices)
 
 
 def _leads(name: str, lists: _Lists) -> list[int]:

@@ -129,6 +129,11 @@ class Criterion:
     def heading(self) -> str:
         return self.name + {"metres": " (m)", "percent": " (%)"}.get(self.unit, "")
 
+    @property
+    def goal(self) -> str:
+        """The query for its best value."""
+        return f"{'min' if self.sign > 0 else 'max'} {self.name}"
+
     def national(self, ticks: Iterable[float]) -> float:
         return sum(ticks) if self.additive else max(ticks, key=lambda value: self.sign * value)
 

@@ -30,7 +30,7 @@ class Inspector:
         if share is None and len(regions) == len(self.instance.regions):
             share = self.rules.total
         found = [*self._cover(units, regions), *self._districts(plan), *self._pairs(plan)]
-        if share and share != (len(plan.districts), plan.seats):
+        if share and share != plan.share:
             found.append(
                 f"It has {counted(len(plan.districts), 'district')} and "
                 f"{counted(plan.seats, 'seat')}, not {share.districts} and {share.seats}."

@@ -11,6 +11,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from mcpen.model.instance import Instance
+from mcpen.model.rules import Share
 
 _PLAIN_NUMBER = re.compile("0|[1-9][0-9]{0,8}")
 
@@ -38,6 +39,10 @@ class Plan:
     @property
     def seats(self) -> int:
         return sum(district.seats for district in self.districts)
+
+    @property
+    def share(self) -> Share:
+        return Share(len(self.districts), self.seats)
 
     @property
     def is_numbered(self) -> bool:

@@ -47,7 +47,7 @@ def _partial_breaches(
 ) -> list[str]:
     """A plan for some regions must hold the seats due to it, and leave the others enough."""
     others = instance.regions.keys() - _regions(instance, proposal)
-    own = Share(len(plan.districts), plan.seats)
+    own = plan.share
     if proposal.seats is None and leading:
         due = own._replace(seats=rules.seats - sum(leading[region].seats for region in others))
         if misfit := rules.misfit(due):

@@ -8,13 +8,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from mcpen.errors import InputError, NoAnswerError
+from mcpen.model.criteria import MAL
 from mcpen.query.answer import Answer, Step
 from mcpen.query.binding import bind
 from mcpen.query.caveats import caveats
 from mcpen.query.parser import parse
 from mcpen.query.scope import Scope
 from mcpen.query.stored import StoredSearch
-from mcpen.query.syntax import QueryError
+from mcpen.query.syntax import Compromise, QueryError
 from mcpen.store.records import UNSTORED
 
 if TYPE_CHECKING:
@@ -57,6 +58,13 @@ class Asking:
 
     def notes(self, answer: Answer | None = None) -> list[str]:
         notes = caveats(self.question, answer)
+        question = self.question
+        balances = any(isinstance(goal, Compromise) for goal in question.goals)
+        if balances and MAL in question.scope.run.criteria and MAL not in question.criteria:
+            notes.append(
+                "`compromise` scales MAL to its worst stored value, which may be far from equal "
+                "votes. Bound it with `where MAL <= ...`."
+            )
         if not (self.combines or self.question.scope.archive):
             notes.append(
                 "With no goal, only stored national plans are listed. Add one, "

@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcpen.errors import NoAnswerError
-from mcpen.model.criteria import Criterion
+from mcpen.model.criteria import MAL, Criterion
 from mcpen.query.answer import Step
 from mcpen.query.asking import Asking
 from mcpen.query.binding import Question
 from mcpen.query.scope import Scope, scope_of
 from mcpen.query.stored import StoredSearch
+from mcpen.query.syntax import Extreme
 from mcpen.store.database import Database
 from mcpen.store.records import UNSTORED, StoredPlan
 
@@ -42,7 +43,10 @@ class Listing:
         """The answer first, then the other matching plans in rank order. No text lists all."""
         if not text.strip():
             try:
-                return cls(scope, StoredSearch(Question(scope)).ranked_ids())
+                # The standard order of ties starts with MAL, which the run may not have cared for.
+                first = scope.run.criteria[0]
+                goals = () if first == MAL else (Extreme(first, first.sign),)
+                return cls(scope, StoredSearch(Question(scope, goals=goals)).ranked_ids())
             except NoAnswerError as error:
                 return cls(scope, [], remarks=[error.cause])
         asking = Asking(scope, text)

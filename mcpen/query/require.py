@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from mcpen.model.bounds import Bound, bounds_of
 from mcpen.model.criteria import check_measurable, measurable
 from mcpen.model.instance import Instance
-from mcpen.model.reference import Reference
+from mcpen.model.scoring import Scores
 from mcpen.query import syntax
 from mcpen.query.parser import parse_tests
 from mcpen.query.syntax import Name, QueryError
@@ -13,7 +13,7 @@ from mcpen.text import matches, suggestion
 
 
 def required_bounds(
-    text: str, instance: Instance, references: Mapping[str, Callable[[], Reference]]
+    text: str, instance: Instance, references: Mapping[str, Callable[[], Mapping[str, Scores]]]
 ) -> dict[str, list[Bound]]:
     """A reference plan's name stands for its value in each region that it covers."""
     bounds: dict[str, list[Bound]] = {region: [] for region in instance.regions}
@@ -31,7 +31,7 @@ def required_bounds(
                     name.at,
                     f"No reference plan '{name.text}'{suggestion(name.text, references)}",
                 )
-            for region, (_, scores) in references[found[0]]().regional.items():
+            for region, scores in references[found[0]]().items():
                 bounds[region] += bounds_of(
                     rule.criterion, rule.operator, scores[rule.criterion.column]
                 )

@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 from mcpen.errors import ClusterError, InputError
-from mcpen.progress import Observer
+from mcpen.progress import LOG, Observer
 from mcpen.solver.checkpoint import search_version
 from mcpen.solver.workers import Runner
 
@@ -23,7 +23,7 @@ WORKER_SECONDS = 120
 """How long a run waits while the cluster has no worker."""
 _POLL_SECONDS = 1
 _SAME_VERSION = "Install the same mcpen, with the `cluster` extra, for every worker."
-_RESUME = "What was found is saved: go on with `mcpen solve --resume`."
+_RESUME = "What was found is saved. --resume goes on here, or with --scheduler on a cluster."
 
 
 class WarmUp:
@@ -56,7 +56,9 @@ def _connect(address: str) -> Any:
             "--scheduler needs Dask, which is not installed.",
             "Install the `cluster` extra: pip install '.[cluster]' in mcpen's folder.",
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # It would log tracebacks.
+    for name in ("asyncio", "tornado", *logging.root.manager.loggerDict):
+        if name.startswith(("asyncio", "tornado", "distributed")):
+            logging.getLogger(name).setLevel(logging.CRITICAL)  # They would log tracebacks.
     try:
         with warnings.catch_warnings(action="ignore"):  # Versions are checked below.
             return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
@@ -75,6 +77,8 @@ class _Cluster:
     def check_workers(self) -> None:
         """Workers that join later are checked by their first task."""
         deadline = time.monotonic() + WORKER_SECONDS
+        if not self._client.nthreads():
+            LOG.info("No worker yet. Start one with `dask worker %s`.", self._address)
         while not self._client.nthreads():
             self._check_deadline(deadline)
             time.sleep(_POLL_SECONDS / 5)
@@ -124,6 +128,7 @@ class _Cluster:
             raise
         except Exception as error:
             cause = str(error).split("\n")[0].rstrip(".") or type(error).__name__
+            cause = "the scheduler was lost" if "connection-lost" in cause else cause
             raise ClusterError(
                 f"The cluster at {self._address} failed: {cause}.", _RESUME
             ) from error

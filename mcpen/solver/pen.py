@@ -25,6 +25,8 @@ from mcpen.solver.workers import Runner
 _ARCHIVE_LIMIT = 20_000
 _LARGE_REGION = 500
 """Beyond so many units the default limit falls, as plans grow and share fewer districts."""
+_STORED_DISTRICTS = 600_000
+"""In an archive at the default limit. Storing more would outlast the search."""
 _PHASE_ONE_TIME, _RIVAL_TIME = 0.2, 0.15
 _RIVAL_EFFORT, _MOST_RIVAL_EFFORT, _MOST_RIVALS = 0.1, 0.3, 40
 
@@ -139,10 +141,11 @@ class Pen:
 
     def _new_search(self, region: Region) -> Search:
         settings, size = self.settings, len(region.units) / _LARGE_REGION
+        most = min(_ARCHIVE_LIMIT / max(1, size) ** 1.5, _STORED_DISTRICTS / region.share.districts)
         method = PaperSearch if settings.method == "paper" else HybridSearch
         return method(
             region.problem(settings.goals, self.brief.bounds.get(region.name, ())),
-            settings.archive_limit or max(1, round(_ARCHIVE_LIMIT / max(1, size) ** 1.5)),
+            settings.archive_limit or max(1, round(most)),
             self.first.groupings[region.name, region.share].labels,
             region.random(settings.seed, "search"),
             self._budget,

@@ -11,6 +11,7 @@ from mcpen.solver.kernels.tree import add_distant, new_tree
 
 _NEAR = 0.02
 """Plans are near the lowest MAL while they misplace up to this share more of a region's people."""
+_STEEPNESS = 4
 _COARSEST, _FINEST, _REFINEMENT = 0.1, 1e-7, 0.5
 
 
@@ -57,7 +58,7 @@ def _spread(vectors: Floats, remote: Floats, kept: Flags, candidates: Flags, lim
     span = np.ptp(vectors[remote <= 1], axis=0)
     span = np.where(span > 0, span, np.ptp(vectors, axis=0))
     # "Close" is a share of each criterion's span, and means less and less as MAL rises.
-    margins = np.maximum(1, remote)[:, None] * span
+    margins = np.maximum(1, remote)[:, None] ** _STEEPNESS * span
     order = np.argsort((vectors / np.where(span > 0, span, 1)).sum(axis=1), kind="stable")
     tree, closeness = new_tree(vectors, planted=kept), _COARSEST
     while closeness and tree.alive.sum() < limit:

@@ -6,14 +6,16 @@ import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 from mcpen.errors import DatabaseBusyError, DatabaseError, ReadOnlyError
+from mcpen.progress import LOG
 from mcpen.resources import resource
 from mcpen.store.migrations import format_version, migrate, statements
 
 _APPLICATION_ID = int.from_bytes(b"MCPE")
 LOCK_WAIT_SECONDS = 120
-_SLICE_SECONDS = 0.25
+_SLICE_SECONDS, _QUIET_SECONDS = 0.25, 3
 
 _ADVICE = {
     "SQLITE_FULL": "Free some disk space and try again. What was stored before is safe.",
@@ -32,6 +34,27 @@ def default_path() -> Path:
     return Path(os.environ.get("MCPEN_DB") or "mcpen.db")
 
 
+class _Patient(sqlite3.Connection):
+    """It waits for other programs in slices, since Ctrl-C cannot reach into SQLite."""
+
+    path: Path
+    wait: float
+
+    def execute(self, sql: str, parameters: Any = (), /) -> sqlite3.Cursor:
+        started, told = time.monotonic(), False
+        while True:
+            try:
+                return super().execute(sql, parameters)
+            except sqlite3.OperationalError as error:
+                waited = time.monotonic() - started
+                if "BUSY" not in error.sqlite_errorname or waited >= self.wait:
+                    raise
+            if waited > _QUIET_SECONDS and not told:
+                LOG.info("Waiting for another program that holds %s.", self.path)
+                told = True
+            time.sleep(0.01)  # SQLite itself does not wait where that could deadlock.
+
+
 def connect(path: Path, mode: str = "rw", wait: float = LOCK_WAIT_SECONDS) -> sqlite3.Connection:
     """A connection that starts no transaction by itself.
 
@@ -41,26 +64,14 @@ def connect(path: Path, mode: str = "rw", wait: float = LOCK_WAIT_SECONDS) -> sq
     connection = sqlite3.connect(
         f"{path.absolute().as_uri()}?mode={mode}",
         uri=True,
-        timeout=wait,
+        timeout=min(wait, _SLICE_SECONDS),
+        factory=_Patient,
         isolation_level=None,
         check_same_thread=False,
     )
+    connection.path, connection.wait = path, wait
     connection.execute("PRAGMA foreign_keys = ON")
     return connection
-
-
-def patiently(connection: sqlite3.Connection, sql: str, wait: float = LOCK_WAIT_SECONDS) -> None:
-    """Begin or commit. It waits for others in slices, since Ctrl-C cannot reach into SQLite."""
-    deadline = time.monotonic() + wait
-    connection.execute(f"PRAGMA busy_timeout = {_SLICE_SECONDS * 1000:.0f}")
-    while True:
-        try:
-            connection.execute(sql)
-            break
-        except sqlite3.OperationalError as error:
-            if "BUSY" not in error.sqlite_errorname or time.monotonic() > deadline:
-                raise
-    connection.execute(f"PRAGMA busy_timeout = {wait * 1000:.0f}")
 
 
 @contextmanager
@@ -84,7 +95,7 @@ def prepare(path: Path, create: bool) -> None:
     with explained(path), closing(connect(path, "rwc" if create else "rw")) as connection:
         if create and _is_blank(connection):
             connection.execute("PRAGMA auto_vacuum = FULL")  # What is deleted frees its space.
-            patiently(connection, "BEGIN IMMEDIATE")
+            connection.execute("BEGIN IMMEDIATE")
             if _is_blank(connection):  # Another run may have been quicker.
                 for statement in statements(resource("schema.sql").read_text(encoding="utf-8")):
                     connection.execute(statement)

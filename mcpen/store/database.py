@@ -267,8 +267,10 @@ class Database:
         return plan
 
     def edits(self, run: Run, region: str | None) -> list[StoredPlan]:
-        """The edited plans of the nation or of one region, the newest first."""
-        condition = "run_id = ? AND kind = 'edited' AND region IS ? ORDER BY plan_id DESC"
+        """Those of the nation or of one region, the newest first; not a national edit's parts."""
+        condition = """run_id = ? AND kind = 'edited' AND region IS ? AND plan_id NOT IN (
+            SELECT part_id FROM plan_parts JOIN plans USING (plan_id)
+            WHERE kind = 'edited' AND part_id > plan_id) ORDER BY plan_id DESC"""
         return self.plans(condition, [run.run_id, region])
 
     def nation_seats(self, plan: StoredPlan) -> int:

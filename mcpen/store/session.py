@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import NullPool, create_engine
 from sqlmodel import Session, col, func, select
 
-from mcpen.store.connection import LOCK_WAIT_SECONDS, connect, explained, patiently
+from mcpen.store.connection import LOCK_WAIT_SECONDS, connect, explained
 from mcpen.store.database import Database
 from mcpen.store.tables import Table
 
@@ -25,13 +25,14 @@ def transaction(
         "sqlite://", creator=lambda: connect(database.path, wait=wait), poolclass=NullPool
     )
     with explained(database.path), Session(engine) as session:
+        driver = _driver(session)
         # Unwritten pages stay in memory, so that readers are only kept out while they are saved.
-        session.connection().exec_driver_sql("PRAGMA cache_size = -200000")
-        session.connection().exec_driver_sql(f"PRAGMA foreign_keys = {checked:d}")
-        patiently(_driver(session), "BEGIN IMMEDIATE", wait)
+        driver.execute("PRAGMA cache_size = -200000")
+        driver.execute(f"PRAGMA foreign_keys = {checked:d}")
+        driver.execute("BEGIN IMMEDIATE")
         yield session
         session.flush()
-        patiently(_driver(session), "COMMIT", wait)
+        driver.execute("COMMIT")
 
 
 def insert_many(session: Session, table: type[Table], rows: Iterable[tuple[Any, ...]]) -> None:

@@ -20,6 +20,7 @@ from mcpen.tui import keys, watch
 from mcpen.tui.background import in_background, tell
 from mcpen.tui.desk import Desk
 from mcpen.tui.screens.browse import BrowseScreen
+from mcpen.tui.screens.editor import EditorScreen
 from mcpen.tui.screens.help import HelpScreen
 from mcpen.tui.screens.picks import PicksScreen
 from mcpen.tui.screens.runs import RunsScreen, SolveForm
@@ -126,6 +127,12 @@ class McpenApp(App[None]):
     def _welcome(self) -> None:
         self.push_screen(SolveForm("Welcome to mcpen", _WELCOME.format(self.path)), self._solve)
 
+    async def action_quit(self) -> None:
+        if editors := [screen for screen in self.screen_stack if isinstance(screen, EditorScreen)]:
+            editors[0].unless_unsaved(self.exit)
+        else:
+            self.exit()
+
     def action_solve(self) -> None:
         self.push_screen(SolveForm(), self._solve)
 
@@ -202,4 +209,4 @@ class McpenApp(App[None]):
             )
         else:
             yield SystemCommand("Help", "Keys and criteria", self.action_help)
-            yield SystemCommand("Quit", "Leave mcpen", self.exit)
+            yield SystemCommand("Quit", "Leave mcpen", self.action_quit)

@@ -48,13 +48,15 @@ class Desk:
         return self.marked is not None and replace(self.marked, name=plan.name) == plan
 
     def home(self, run: Run) -> Scope:
-        """The nation; or the largest archive, if there is one region or no national plan."""
+        """The nation; or the largest leading archive, if there is one region or no national plan."""
         archives = self.database.archives(run)
         if not archives or (
             run.mal_best is not None and len(self.database.instance(run).regions) > 1
         ):
             return Scope(self.database, run)
-        return Scope(self.database, run, max(archives, key=lambda archive: archive.plans))
+        return Scope(
+            self.database, run, max(archives, key=lambda a: (a.plans > 1 and a.is_leading, a.plans))
+        )
 
     def today(self, run_id: int, region: str | None) -> StoredPlan | None:
         condition = "run_id = ? AND kind = 'reference' AND name = ? AND region IS ?"

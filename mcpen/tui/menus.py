@@ -5,13 +5,13 @@ from typing import Any, TypeVar
 
 from textual.app import App
 
-from mcpen.model.criteria import Criterion
+from mcpen.model.criteria import PAPER_CRITERIA, Criterion
 from mcpen.model.instance import Unit
 from mcpen.model.plan import Plan
 from mcpen.model.reference import CURRENT
 from mcpen.query.scope import Scope
 from mcpen.sheet import Sheet
-from mcpen.store.records import StoredPlan
+from mcpen.store.records import Run, StoredPlan
 from mcpen.text import fold
 from mcpen.tui.figures import readable
 from mcpen.tui.screens.dialogs import Chooser
@@ -26,6 +26,7 @@ _READY = {
     "Big cities apart, of the most equal": "min G given MAL*",
     "Far-flung towns, of the most equal": "max T given MAL*",
     "A balance of all the criteria": "compromise",
+    "A balance, with votes more equal": "compromise where MAL < current",
     "Most equal, and as compact as today": "min MAL where D <= current",
     "Better than today in every way": "min MAL where dominates current",
     "Least change, of the most equal": "closest to current given MAL*",
@@ -33,10 +34,20 @@ _READY = {
 }
 
 
-def choose_query(app: App[Any], has_today: bool, chosen: Callable[[str], object]) -> None:
+def choose_query(app: App[Any], run: Run, has_today: bool, chosen: Callable[[str], object]) -> None:
     """Questions in plain words, for those who have not read the paper."""
-    rows = [(words, text) for words, text in _READY.items() if has_today or CURRENT not in text]
+    ready = _READY if set(PAPER_CRITERIA) <= set(run.criteria) else _ready_for(run.criteria)
+    rows = [(words, text) for words, text in ready.items() if has_today or CURRENT not in text]
     _offer(app, Sheet(("Plan", "Query"), "<<", rows, "Ask"), [text for _, text in rows], chosen)
+
+
+def _ready_for(criteria: Sequence[Criterion]) -> dict[str, str]:
+    return {
+        **{criterion.gist: criterion.goal for criterion in criteria},
+        "A balance of all the criteria": "compromise",
+        "Better than today in every way": f"{criteria[0].goal} where dominates current",
+        "Every plan": "",
+    }
 
 
 def choose_scope(app: App[Any], scope: Scope, chosen: Callable[[Scope], object]) -> None:

@@ -109,3 +109,18 @@ def test_a_plan_named_by_its_year_is_not_taken_for_an_id(mcpen, town_folder, tmp
     (folder / "current-plan.csv").rename(folder / "Current-Plan.csv")
     assert "Current plan" in mcpen("solve", folder).stdout
     assert "'plan_22'" in mcpen("show", "plan_22").stdout
+
+
+def test_a_plan_outside_the_run_s_bounds_is_told_so(mcpen, town, town_folder):
+    solve_into(town.path, town_folder, require="deviation <= 3 and D <= current")
+    write_plan(town, by_row)
+    assert "In R1, it has deviation" in " ".join(evaluate(mcpen)["unmet_bounds"])
+    assert "outside the run's --require" in mcpen("evaluate", "plan.csv").stdout
+
+
+@pytest.mark.parametrize("header", ["comuna,circunscripcion\n", "GEOID,CD113\n"])
+def test_two_columns_need_no_known_headings(mcpen, town, header):
+    write_plan(town, by_row)
+    expected = evaluate(mcpen)
+    Path("plan.csv").write_text(header + Path("plan.csv").read_text().replace(",1\n", ",01\n", 1))
+    assert evaluate(mcpen) == expected

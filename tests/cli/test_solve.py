@@ -80,5 +80,15 @@ def test_require_keeps_only_plans_within_the_bounds(mcpen, town_folder):
 def test_bounds_that_nothing_meets_end_with_the_nearest_miss(mcpen, town, town_folder):
     (best,) = json.loads(mcpen("query", "min D", "--region", "R0", "--format", "json").stdout)
     result = mcpen("solve", town_folder, "--require", "D < 1km", status=1)
-    assert "has none. Nearest miss" in result.stderr and f"D {best['d']:,.0f}," in result.stderr
+    assert "has no plan. Nearest miss" in result.stderr and f"D {best['d']:,.0f}," in result.stderr
     mcpen("verify")
+
+
+def test_a_bound_under_the_region_s_own_gap_is_called_hopeless(mcpen, city):
+    result = mcpen("solve", city, "--require", "MAL <= 0.0001", "--effort", 0.01, status=1)
+    assert "MAL cannot be under" in result.stderr and "longer" not in result.stderr
+
+
+def test_one_district_is_no_answer_where_the_region_was_to_be_divided(mcpen):
+    result = mcpen("solve", "--only", "Coquimbo", "--require", "D <= 100km", status=1)
+    assert "Coquimbo:2/6 has no plan" in result.stderr

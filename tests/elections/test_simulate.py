@@ -77,6 +77,7 @@ def test_draws_are_seeded_and_centred_on_the_result(simulate, chile_path):
     assert sum(row["mean"] for row in rows) == pytest.approx(155)
     assert all(row["low"] <= row["seats"] <= row["high"] for row in rows)
     assert 1 < rows[0]["majority_chance"] < 50 and rows[1]["majority_chance"] == 0
+    assert all(row["current_mean"] == row["mean"] for row in rows)
     still = draw("--national-spread", 0, "--local-spread", 0)
     assert all(row["low"] == row["high"] == row["seats"] for row in still)
 
@@ -89,15 +90,22 @@ def test_the_audit_equals_simulating_each_plan(mcpen, simulate, town, region):
         each = [column(study.simulate(plan, rule="hare"), "seats") for plan in plans]
     rows = simulate("--archive", *flags)
     assert column(rows, "seats") == column(simulate("current", *flags), "seats")
+    totals = sum(each[0].values()), sum(row["seats"] for row in rows)
     for row in rows:
         seats = sorted(own[row["list"]] for own in each)
+        leads = [n * totals[1] - row["seats"] * totals[0] for n in seats]
         assert (row["fewest"], row["most"], row["plans"]) == (seats[0], seats[-1], len(seats))
         assert (row["same"], row["more"]) == (
-            seats.count(row["seats"]),
-            sum(n > row["seats"] for n in seats),
+            leads.count(0),
+            sum(lead > 0 for lead in leads),
         )
     assert any(row["fewest"] < row["most"] for row in rows)
     assert "not a random sample" in mcpen("simulate", "max T", "--archive", *flags).stdout
+
+
+def test_a_waived_threshold_is_said(mcpen, town):
+    assert "waived" in mcpen("simulate", "current", "--national-threshold", 90).stdout
+    assert "waived" not in mcpen("simulate", "current", "--threshold", 5).stdout
 
 
 def test_a_district_with_no_votes_stays_empty(mcpen, simulate, town):

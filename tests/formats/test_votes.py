@@ -31,6 +31,15 @@ def test_every_layout_gives_the_same_votes(read, text):
     assert read(text) == (("Red", "Blue"), {"01": (1200, 0), "02": (5, 7)})
 
 
+def test_a_total_of_some_columns_is_no_list(tmp_path):
+    units = [Unit(str(n), "", "all", 9, 0, 0) for n in range(1, 9)]
+    rows = (f"{n},2017,{n * n},{n % 3},{n * n + n % 3},{7 * n % 5},{n}\n" for n in range(1, 9))
+    text = "id,Año,Red,Blue,Pact,Green,Votos en Blanco\n" + "".join(rows)
+    (tmp_path / "votes.csv").write_text(text, encoding="utf-8")
+    votes = read_votes(tmp_path / "votes.csv", Instance.of("", units, []), [])
+    assert votes.lists == ("Red", "Blue", "Green")
+
+
 def test_what_is_passed_over_is_said(read):
     read("id,remark,Red,Total\n01,late,,0\n02,,5,5\n", notes := [])
     assert all(words in " ".join(notes) for words in ("'remark'", "1 blank cell", "'Total'"))

@@ -63,11 +63,14 @@ async def test_the_keyboard_alone_on_a_small_screen(launch, town):
         assert "Nothing differs" in analyst.text
         await find(analyst, "nun")
         assert "borders on no other district" in analyst.text
-        await analyst.press("f", "down", "down", "down", "down", "down", "enter")
-        assert "Move Cell" in analyst.text
-        await analyst.press("enter", "enter", "escape")
+        await analyst.press("f", "z", "enter")
+        assert "Nothing starts with z" in analyst.text
+        await analyst.press("escape")
+        await analyst.burst("f", *"cell 004000", "enter")
+        assert "Move Cell 004000" in analyst.text
+        await analyst.press("enter")
         assert "1 unit moved" in analyst.text
-        await analyst.press("escape", "n")
+        await analyst.press("ctrl+q", "n", "escape", "n")
         assert isinstance(analyst.app.screen, EditorScreen)
         await analyst.press("escape", "y")
         assert analyst.app.screen is analyst.app.browser

@@ -236,7 +236,7 @@ class BrowseScreen(Screen[None]):
             self.bar.value = text
             self._submit()
 
-        menus.choose_query(self.app, self._today is not None, ask)
+        menus.choose_query(self.app, self.scope.run, self._today is not None, ask)
 
     def action_region(self) -> None:
         menus.choose_scope(self.app, self.scope, self.switch)

@@ -33,43 +33,51 @@ class Dialog(Page[Result | None], ModalScreen[Result | None]):
         self.query_one(".problem", Static).update(plain(str(error)))
 
 
-class _Menu(Table):
-    """Typing goes to the first row that starts with what was typed."""
-
-    def __init__(self, sheet: Sheet) -> None:
-        super().__init__()
-        self._names, self._typed = [fold(row[0]) for row in sheet.rows], ""
-
-    def on_key(self, event: events.Key) -> None:
-        letter, before, self._typed = (
-            event.character if event.is_printable else None,
-            self._typed,
-            "",
-        )
-        for typed in (before + letter, letter) if letter else ():
-            event.stop()
-            if rows := [at for at, name in enumerate(self._names) if name.startswith(fold(typed))]:
-                self._typed = typed
-                self.go_to(rows[0])
-                return
-
-
 class Chooser(Dialog[int]):
-    """Gives the row of a sheet."""
+    """Gives the row of a sheet. Typing goes to the first row that starts with what was typed."""
+
+    _KEYS = "Type or ↑↓, Enter to choose, Esc to cancel"
 
     def __init__(self, sheet: Sheet, start: int = 0) -> None:
         super().__init__()
-        self._sheet, self._start = sheet, start
+        self._sheet, self._start, self._table = sheet, start, Table()
+        self._names, self._typed = [fold(row[0]) for row in sheet.rows], ""
 
     def compose(self) -> ComposeResult:
-        with self.frame(self._sheet.title, "Type or ↑↓, Enter to choose, Esc to cancel"):
-            yield _Menu(self._sheet)
+        with self.frame(self._sheet.title, self._KEYS):
+            yield self._table
 
     def on_mount(self) -> None:
-        table = self.query_one(Table)
-        table.styles.height = len(self._sheet.rows) + 1
-        table.show_sheet(self._sheet)
-        table.go_to(self._start)
+        self._table.styles.height = len(self._sheet.rows) + 1
+        self._table.show_sheet(self._sheet)
+        self._table.go_to(self._start)
+
+    def on_key(self, event: events.Key) -> None:
+        """Here rather than on the table, which gets the focus too late for a burst of keys."""
+        if event.key == "enter":
+            if self._matching():
+                self.dismiss(self._table.cursor)
+        elif event.key == "backspace":
+            self._type(self._typed[:-1])
+        elif event.is_printable:
+            self._type(f"{self._typed}{event.character}")
+        else:
+            self._type("")
+            return
+        event.stop()
+
+    def _matching(self) -> list[int]:
+        typed = fold(self._typed)
+        return [at for at, name in enumerate(self._names) if name.startswith(typed)]
+
+    def _type(self, text: str) -> None:
+        self._typed, subtitle = text, self._KEYS
+        if text and (rows := self._matching()):
+            self._table.go_to(rows[0])
+            subtitle = f"{text}…"
+        elif text:
+            subtitle = f"Nothing starts with {text}"
+        self.query_one(".dialog").border_subtitle = plain(subtitle)
 
     @on(Table.Selected)
     def _choose(self, event: Table.Selected) -> None:

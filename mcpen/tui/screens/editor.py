@@ -47,8 +47,9 @@ class EditorScreen(Page[StoredPlan | None]):
 
     AUTO_FOCUS = "MapView"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("f", "find", "Find"),
-        Binding("b", "best", "Best moves"),
+        # With priority they open their list before the next key of a burst is passed on.
+        Binding("f", "find", "Find", priority=True),
+        Binding("b", "best", "Best moves", priority=True),
         Binding("u,ctrl+z", "undo", "Undo"),
         Binding("r,ctrl+y", "redo", "Redo"),
         Binding("s", "save", "Save"),
@@ -133,7 +134,7 @@ class EditorScreen(Page[StoredPlan | None]):
     def _show_verdict(self, verdict: tuple[list[Standing], Simulation | None]) -> None:
         standings, simulation = verdict
         self.query_one("#notes", Static).update(plain(" ".join(map(str, standings))))
-        self.query_one(SeatsLine).show(simulation)
+        self.query_one(SeatsLine).show(simulation, changes_first=True)
 
     def _list_moves(self) -> None:
         """The lifted unit's destinations, or else the best moves, or else nothing."""
@@ -178,6 +179,7 @@ class EditorScreen(Page[StoredPlan | None]):
 
     def _lift(self, unit: Unit, by_mouse: bool = False) -> None:
         if not self.edit.redrawer.targets(self.edit.state.plan, unit):
+            self._put_back()
             self.status.say(f"{unit.name} borders on no other district, so it cannot move.", True)
             return
         self._lifted = unit
@@ -259,12 +261,17 @@ class EditorScreen(Page[StoredPlan | None]):
             self._goal = self._goal if self._lifted else None
             self._put_back()
             self.status.say(_START)
-        elif self.edit.state.plan == self.edit.original:
-            self.dismiss()
         else:
-            question = Confirm("Leave without saving your moves?", "Discard")
-            self.app.push_screen(question, self._discard)
+            self.unless_unsaved(self.dismiss)
 
-    def _discard(self, agreed: bool | None) -> None:
-        if agreed:
-            self.dismiss()
+    def unless_unsaved(self, leave: Callable[[], object]) -> None:
+        """Leave, but ask first if that would lose moves."""
+
+        def answered(agreed: bool | None) -> None:
+            if agreed:
+                leave()
+
+        if self.edit.state.plan == self.edit.original:
+            leave()
+        else:
+            self.app.push_screen(Confirm("Leave without saving your moves?", "Discard"), answered)

@@ -30,6 +30,7 @@ class PickDialog(Dialog[Pick]):
 
     def on_input_submitted(self) -> None:
         name, note = (field.value for field in self.query(Input))
+        self.query_one(".problem", Static).update("Saving…")
         in_background(
             self,
             "save",

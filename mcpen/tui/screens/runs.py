@@ -9,7 +9,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Grid
 from textual.widgets import Footer, Input, Label, Static
 
-from mcpen.analysis.summary import headline, runs_sheet
+from mcpen.analysis.summary import headline, resume_command, runs_sheet
 from mcpen.settings import solve_command, typed_flags
 from mcpen.store.database import Database
 from mcpen.store.records import Run
@@ -39,8 +39,8 @@ _FIELDS = {
 
 class SolveForm(Dialog["Job"]):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("up", "app.focus_previous"),
-        Binding("down", "app.focus_next"),
+        Binding("up", "app.focus_previous", priority=True),
+        Binding("down", "app.focus_next", priority=True),
     ]
 
     def __init__(self, title: str = "New run", intro: str = "") -> None:
@@ -101,6 +101,10 @@ class RunsScreen(Page[Run | None]):
             "",
             solve_command(run.source, run.settings),
         ]
+        if run.status in ("interrupted", "failed"):
+            lines.insert(
+                1, f"To go on, in a shell: {resume_command(self._database.path, run.run_id)}"
+            )
         self.query_one("#about", Static).update(plain("\n".join(lines)))
 
     @on(Table.Selected)

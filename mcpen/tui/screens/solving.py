@@ -2,7 +2,6 @@
 
 import os
 import signal
-import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,7 +12,7 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 from textual.widgets import Footer, ProgressBar, Static
 
-from mcpen.analysis.summary import unmet_bounds
+from mcpen.analysis.misses import unmet_bounds
 from mcpen.errors import McpenError
 from mcpen.interrupts import stop_on_signals
 from mcpen.jobs import Job
@@ -40,17 +39,13 @@ class _Relay(Observer):
     """Runs on the solver's thread."""
 
     def __init__(self, screen: "SolvingScreen") -> None:
-        self._screen, self.stop = screen, threading.Event()
+        self._screen = screen
 
     def stage(self, text: str) -> None:
         self._screen.post_message(Staged(text))
 
     def searched(self, archives: Sequence[ArchiveStatus], fraction: float) -> None:
         self._screen.post_message(Searched(archives, fraction))
-
-    def pulse(self) -> None:
-        if self.stop.is_set():
-            raise KeyboardInterrupt
 
 
 class SolvingScreen(Page[int | None]):
@@ -80,13 +75,13 @@ class SolvingScreen(Page[int | None]):
         in_background(self, "solve", self._solve_or_leave, self._solved, self._failed)
 
     def on_unmount(self) -> None:
-        self._relay.stop.set()
+        self._relay.stopping = True
         if not self._hung_up:
             self._restore_signals()
 
     def _hang_up(self, *_: object) -> None:
         self._hung_up = True
-        self._relay.stop.set()
+        self._relay.stopping = True
 
     def _solve_or_leave(self) -> tuple[int | None, McpenError | None]:
         try:
@@ -120,5 +115,5 @@ class SolvingScreen(Page[int | None]):
         self.query_one(Table).show_sheet(progress_sheet(event.archives))
 
     def action_stop(self) -> None:
-        self._relay.stop.set()
+        self._relay.stopping = True
         self.query_one("#status", Static).update("Stopping…")

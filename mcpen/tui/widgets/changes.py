@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from mcpen.analysis.compare import Change
 from mcpen.model.criteria import find_criterion
-from mcpen.tui.figures import readable, verdict_text
+from mcpen.tui.figures import brief_name, readable, verdict_text
 from mcpen.tui.widgets.table import Cells, Column, Table
 
 _COLUMNS = Column("", 9, "<"), Column("Was", 9), Column("Is", 9), Column("Change  ", 8)
@@ -25,7 +25,7 @@ class ChangesTable(Table):
         criterion, percent = find_criterion(change.criterion), change.percent
         share = "" if not percent else f"{percent:+.{1 if abs(percent) < 100 else 0}f}%"
         return (
-            criterion.name,
+            brief_name(criterion),
             readable(criterion, change.other),
             readable(criterion, change.plan),
             verdict_text(share, change.verdict),

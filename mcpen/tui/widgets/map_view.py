@@ -20,7 +20,7 @@ from mcpen.maps.terminal import Panel, View
 from mcpen.tui.background import in_background, plain
 from mcpen.tui.desk import Drawing
 
-_ZOOM = 1.6
+_ZOOM, _MOST_ZOOMS = 1.6, 12
 _PAINTING = threading.Lock()  # Maps keep caches, and several views may share one.
 
 Picture = tuple[list[Panel], list[Strip], list[str]]
@@ -155,7 +155,18 @@ class MapView(Widget, can_focus=True):
         return None
 
     def point_at(self, unit_id: str) -> None:
+        """It zooms in as far as it takes to give the unit a cell of its own."""
+        self.view = self.view if self.cell_of(unit_id) else None
         self.pointer = self.cell_of(unit_id) or self.pointer
+        with _PAINTING:
+            if self.painted and self.pointer and self._pointed_unit() != unit_id:
+                chart, view, cell = self.painted.chart, self._single_view(), self.pointer
+                for _ in range(_MOST_ZOOMS):
+                    view = view.zoomed(_ZOOM, *cell)
+                    cell = chart.cell_of(view, unit_id) or cell
+                    if chart.unit_at(view, *cell) == unit_id:
+                        self.view, self.pointer = view, cell
+                        break
         self._changed()
 
     def on_mouse_scroll_up(self) -> None:

@@ -4,7 +4,7 @@ from mcpen.model.criteria import CRITERIA, Criterion
 from mcpen.query.listing import Listing
 from mcpen.store.records import StoredPlan
 from mcpen.tui.desk import Desk
-from mcpen.tui.figures import marked
+from mcpen.tui.figures import brief_name, marked
 from mcpen.tui.widgets.table import PINNED, Cells, Column, Table
 
 _LABEL, _FIGURE = 14, 11
@@ -36,7 +36,8 @@ class PlanTable(Table):
             )
         )
         room = max(1, ((self.size.width or 78) - _LABEL - 2) // (_FIGURE + 1))
-        self.criteria = [criterion for criterion in CRITERIA if criterion in wanted[:room]]
+        in_order = dict.fromkeys([*listing.scope.run.criteria, *CRITERIA])
+        self.criteria = [criterion for criterion in in_order if criterion in wanted[:room]]
         label = max(_LABEL, min(28, self.size.width - 2 - len(self.criteria) * (_FIGURE + 1)))
         columns = [
             Column("  Plan", label, "<"),
@@ -50,9 +51,7 @@ class PlanTable(Table):
     def _title(self, criterion: Criterion) -> str:
         by, best_first = self.listing.order or (None, True)
         rising = (criterion.sign > 0) == best_first
-        return (
-            f"{criterion.name[: _FIGURE - 2]} {' ' if by != criterion else '↑' if rising else '↓'}"
-        )
+        return f"{brief_name(criterion)} {' ' if by != criterion else '↑' if rising else '↓'}"
 
     def _current(self, run_id: int, region: str | None) -> StoredPlan | None:
         if (run_id, region) not in self._today:
