@@ -33,6 +33,12 @@ def best(plans: Floats) -> Floats:
 
 
 def run(folder: Path) -> None:
+    _report_bounded(folder)
+    _report_default(folder)
+    _report_no_regions(folder)
+
+
+def _report_bounded(folder: Path) -> None:
     flags = *PAPER, "--only", "Metropolitana", "--require", "MAL <= 1", "--time-limit", 60
     fronts = [solve(folder, *flags, "--seed", seed)["Metropolitana"] for seed in SEEDS]
     _, mal_max, d, g, t = np.transpose([best(front) for front in fronts])
@@ -45,6 +51,8 @@ def run(folder: Path) -> None:
     report_seeds(f"{title}: G", g, ",.0f", "≤", 3_562_196)
     report_seeds(f"{title}: T", t, ",.0f", "≥", 281_500)
 
+
+def _report_default(folder: Path) -> None:
     runs = [solve(folder, *PAPER, "--seed", seed) for seed in SEEDS]
     title = "Default run, the paper's allocation"
     report_seeds(
@@ -55,6 +63,8 @@ def run(folder: Path) -> None:
     report_seeds(f"{title}: MAL_j* of Bío-Bío 3/18", [best(r["Bío-Bío"])[1] for r in runs], ".5f")
     report_seeds(f"{title}: best known values of Bío-Bío 3/18", reached, "d", "≥", 5)
 
+
+def _report_no_regions(folder: Path) -> None:
     flat = [
         best(solve(folder, "--no-regions", "--time-limit", 60, "--seed", s)["all"])[0]
         for s in SEEDS

@@ -49,7 +49,7 @@ class Observer:
             raise KeyboardInterrupt
 
     def interrupt(self, *_: object) -> None:
-        """As a signal handler. Libraries can swallow the exception, so the next pulse repeats it."""
+        """As a signal handler. Libraries can swallow the exception, so each pulse repeats it."""
         self.stopping = True
         raise KeyboardInterrupt
 

@@ -114,7 +114,7 @@ def solve(
 
     Each flag before --resume can also be a key of the instance's instance.toml.
 
-    Example: mcpen solve --seats 120 --min-seats 2 --only Maule
+    Example: mcpen solve --allocation current --only Maule --criteria MAL,D
     """
     from mcpen.analysis.misses import unmet_bounds
     from mcpen.cli.progress import observer

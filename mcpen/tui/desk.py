@@ -48,7 +48,7 @@ class Desk:
         return self.marked is not None and replace(self.marked, name=plan.name) == plan
 
     def home(self, run: Run) -> Scope:
-        """The nation; or the largest leading archive, if there is one region or no national plan."""
+        """The nation; or the largest leading archive, with one region or no national plan."""
         archives = self.database.archives(run)
         if not archives or (
             run.mal_best is not None and len(self.database.instance(run).regions) > 1
