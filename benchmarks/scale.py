@@ -27,15 +27,12 @@ _TWO_DISTRICTS = {
 
 
 def run(folder: Path) -> None:
-    one, two = (
-        mcpen("solve", "--effort", 0.5, "--workers", n, "--db", folder / "workers.db")
-        for n in (1, 2)
-    )
+    one, two = (mcpen("solve", "--workers", n, "--db", folder / f"workers{n}.db") for n in (1, 2))
     result = (
         f"×{_searching(one) / _searching(two):.2f}; "
         f"the whole command ×{one.seconds / two.seconds:.2f}"
     )
-    report("Two workers against one, Chile at effort 0.5: Phase II", result, "×1.7")
+    report("Two workers against one, the default run: Phase II", result, "×1.7")
     _report_exact_fronts()
     costs = []
     for rows, columns in ((50, 60), (150, 200)):

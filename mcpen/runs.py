@@ -13,6 +13,7 @@ from mcpen.analysis.summary import resume_command
 from mcpen.errors import ClusterError, DatabaseBusyError, DatabaseError, InputError, NoAnswerError
 from mcpen.interrupts import uninterrupted
 from mcpen.jobs import Job, prepare
+from mcpen.memory import without_collector
 from mcpen.model.reference import PHASE_ONE, assess
 from mcpen.progress import Observer
 from mcpen.query.highlights import bests, curves
@@ -32,8 +33,11 @@ if TYPE_CHECKING:
 
 SAVE_SECONDS = 22
 """From the start of one save to the next. A task and the save itself fit in the rest of 30."""
-_PLANS_MEANWHILE = 2_000
-"""For each archive, in a save along the way. Most would not last, and the checkpoint has all."""
+_PLANS_MEANWHILE = 8_000
+"""What an unfinished run stores of its large archives, so that it stops within seconds.
+
+Its checkpoint has them all.
+"""
 _BRIEF_WAIT_SECONDS = 2
 _FREE_SECONDS = 2
 """So much of the time spent on reading and setting up does not count towards a time limit."""
@@ -135,8 +139,7 @@ class _Running:
         self.recorder, self.database = recorder, recorder.database
         self.state, self.settings, self.observer = state, settings, observer
         self._started, self._save_due = started, started + SAVE_SECONDS
-        # A resumed run may have stored whole archives, which must not shrink again.
-        self._resumed, self._finished = state.pen is not None, False
+        self._finished = False
 
     def to_the_end(self, runner: Runner) -> Run:
         try:
@@ -152,8 +155,7 @@ class _Running:
         try:
             pen = self.state.pen = self._pen()
             try:
-                if not self._resumed:
-                    self._save(pen, "running")
+                self._save(pen, "running")
                 self.observer.stage(
                     f"Phase II: drawing districts, by the {self.settings.method} method"
                 )
@@ -199,12 +201,12 @@ class _Running:
             except DatabaseBusyError:
                 self.observer.warn("Another program holds the database, so this save is put off.")
 
+    @without_collector()
     def _save(self, pen: Pen, status: str) -> None:
         from mcpen.solver.results import outcome_of
 
         began, brief = time.monotonic(), pen.brief
-        brief_save = status == "running" and not self._resumed
-        outcome = outcome_of(pen, _PLANS_MEANWHILE if brief_save else None)
+        outcome = outcome_of(pen, None if status == "finished" else _PLANS_MEANWHILE)
         references = {
             name: assess(brief.instance, self.settings.rules, proposal, outcome.leading)
             for name, proposal in {**brief.proposals, PHASE_ONE: outcome.phase1}.items()

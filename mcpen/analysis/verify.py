@@ -9,6 +9,7 @@ import moocore
 import numpy as np
 
 from mcpen.errors import InputError
+from mcpen.memory import without_collector
 from mcpen.model.criteria import CRITERIA
 from mcpen.model.legality import Inspector
 from mcpen.model.plan import Plan
@@ -44,7 +45,7 @@ def verify(database: Database, runs: Sequence[Run]) -> Iterator[Fault]:
         yield Fault(None, None, f"{counted(count, 'row')} of {table} point to nothing in {parent}.")
     for run in runs:
         # A long snapshot can hold writers up, so it is only taken of a run that may change.
-        with database.snapshot() if run.status == "running" else nullcontext():
+        with without_collector(), database.snapshot() if run.status == "running" else nullcontext():
             faults = list(_Audit(database, database.run(run.run_id)).faults())
         yield from faults
 

@@ -1,9 +1,6 @@
 """Finding and reading an instance: a folder, a graph or a file of outlines."""
 
-import gc
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -21,6 +18,7 @@ from mcpen.formats.plans import read_proposal
 from mcpen.formats.records import JSON_SUFFIXES, load_json
 from mcpen.formats.table import Table
 from mcpen.formats.units import hidden_totals, read_units
+from mcpen.memory import without_collector
 from mcpen.model.instance import Border, Instance, Unit
 from mcpen.model.plan import Proposal
 from mcpen.resources import resource
@@ -107,19 +105,7 @@ def examine(path: Path, columns: Columns, findings: Findings) -> Source:
     return Source(instance, proposals, draft.used.spelled(columns.link_islands), findings.notes)
 
 
-@contextmanager
-def _without_collector() -> Iterator[None]:
-    """Outlines are millions of small lists, which the garbage collector would walk in vain."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
-@_without_collector()
+@without_collector()
 def read_draft(
     path: Path, columns: Columns, findings: Findings, joined: Path | None = None
 ) -> Draft:

@@ -15,9 +15,13 @@ from mcpen.solver.pen import Key, Pen
 from mcpen.solver.region import Region, score
 from mcpen.solver.thinning import thin
 
+_SMALL_ARCHIVE = 2_000
+
 
 def outcome_of(pen: Pen, most_plans: int | None = None) -> Outcome:
-    """`most_plans` thins the archives further than their own limit."""
+    """`most_plans` is shared among the large archives, and thins them beyond their own limit."""
+    large = sum(search.size > _SMALL_ARCHIVE for search in pen.searches.values())
+    most_plans = most_plans and max(_SMALL_ARCHIVE // 2, most_plans // max(1, large))
     leading = pen.leading()
     return Outcome(
         mal_bound=MAL.value(pen.first.bound, pen.nation),

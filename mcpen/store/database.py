@@ -134,6 +134,11 @@ class Database:
             self._instances[run.instance_digest] = self._read_instance(run)
         return self._instances[run.instance_digest]
 
+    def remember(self, instance: Instance) -> None:
+        """Spare reading back an instance that has just been stored."""
+        units = tuple(replace(u, outline=None) if u.outline else u for u in instance.units)
+        self._instances[instance.digest] = replace(instance, units=units)
+
     def _read_instance(self, run: Run) -> Instance:
         own, digest = (
             "JOIN instances i USING (instance_id) WHERE i.digest = ?",
