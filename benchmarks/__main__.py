@@ -8,23 +8,29 @@ from mcpen.solver.warm_up import warm_up
 
 SUITES = ("solve", "queries", "elections", "ui", "search", "peers", "scale", "cluster", "census")
 
-parser = argparse.ArgumentParser(prog="python -m benchmarks")
-parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)}; all by default")
-parser.add_argument(
-    "--keep", type=Path, help="a folder in which to keep the databases for next time"
-)
-parser.add_argument("--census", type=Path, help="the folder of US maps that `census` needs")
-arguments = parser.parse_args()
-suites = arguments.suites or [s for s in SUITES if s != "census" or arguments.census]
-if unknown := set(suites) - set(SUITES):
-    parser.error(f"no suite {', '.join(unknown)}")
-if "census" in suites and not arguments.census:
-    parser.error("the suite census needs --census FOLDER")
-with tempfile.TemporaryDirectory() as scratch:
-    folder = arguments.keep or Path(scratch)
-    folder.mkdir(parents=True, exist_ok=True)
-    warm_up(Observer())
-    for suite in suites:
-        print(f"\n## {suite}\n\n| Measure | Result | Target |\n|---|---|---|", flush=True)
-        maps = [arguments.census] if suite == "census" else []
-        importlib.import_module(f"benchmarks.{suite}").run(folder, *maps)
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks")
+    parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)}; all by default")
+    parser.add_argument(
+        "--keep", type=Path, help="a folder in which to keep the databases for next time"
+    )
+    parser.add_argument("--census", type=Path, help="the folder of US maps that `census` needs")
+    arguments = parser.parse_args()
+    suites = arguments.suites or [s for s in SUITES if s != "census" or arguments.census]
+    if unknown := set(suites) - set(SUITES):
+        parser.error(f"no suite {', '.join(unknown)}")
+    if "census" in suites and not arguments.census:
+        parser.error("the suite census needs --census FOLDER")
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = arguments.keep or Path(scratch)
+        folder.mkdir(parents=True, exist_ok=True)
+        warm_up(Observer())
+        for suite in suites:
+            print(f"\n## {suite}\n\n| Measure | Result | Target |\n|---|---|---|", flush=True)
+            maps = [arguments.census] if suite == "census" else []
+            importlib.import_module(f"benchmarks.{suite}").run(folder, *maps)
+
+
+if __name__ == "__main__":
+    main()

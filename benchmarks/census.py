@@ -2,13 +2,16 @@
 
 import math
 import time
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
 
-from benchmarks import gerry
 from benchmarks.measuring import SEEDS, mcpen, report, report_seeds
 from mcpen import Study
+from mcpen.progress import ArchiveStatus, Observer
+from mcpen.runs import solve
 
 # Validi and Buchanan, "Political districting to minimize cut edges": districts, and proven optimum.
 _OPTIMA = {
@@ -24,6 +27,8 @@ _OHIO_DISTRICTS = 16
 
 
 def run(folder: Path, maps: Path) -> None:
+    from benchmarks import gerry  # Not above, where each timed process would load it.
+
     for name, (districts, optimum) in _OPTIMA.items():
         found = [_cut_edges(folder, maps / f"{name}.json", districts, 10, seed) for seed in SEEDS]
         report_seeds(f"{name}, {districts} districts, 10 s: cut edges", found, ".0f", "≤", optimum)
@@ -33,12 +38,38 @@ def run(folder: Path, maps: Path) -> None:
         found = _cut_edges(folder, ohio, _OHIO_DISTRICTS, 2, seed)
         legal.append(time.perf_counter() - started if found < math.inf else math.inf)
     report_seeds("Ohio: seconds of a whole command that stores a legal plan", legal, ".1f", "≤", 5)
+    _report_first_plan(folder, ohio)
     ours = [_cut_edges(folder, ohio, _OHIO_DISTRICTS, 60, seed) for seed in SEEDS]
     report_seeds("Ohio, 60 s: cut edges", ours, ".0f", "≤", 400)
     with ProcessPoolExecutor(2) as pool:
         theirs = list(pool.map(partial(gerry.short_bursts, ohio, _OHIO_DISTRICTS), SEEDS))
     report_seeds("Ohio, 60 s of GerryChain's short bursts: cut edges", theirs, "d")
     _report_borders(maps)
+
+
+def _report_first_plan(folder: Path, ohio: Path) -> None:
+    seconds = []
+    for seed in SEEDS:
+        started = time.time()
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            seconds.append(pool.submit(_first_plan, folder, ohio, seed).result() - started)
+    report_seeds("Ohio: seconds from Python's start to a legal plan", seconds, ".1f", "≤", 5)
+
+
+class _FirstPlan(Observer):
+    at = math.inf
+
+    def searched(self, archives: Sequence[ArchiveStatus], fraction: float) -> None:
+        if archives[0].plans:
+            self.at = time.time()
+            raise KeyboardInterrupt
+
+
+def _first_plan(folder: Path, ohio: Path, seed: int) -> float:
+    flags = {"criteria": _GOAL[1], "require": _GOAL[3], "link_islands": True, "time_limit": 60}
+    observer = _FirstPlan()
+    solve(ohio, flags | {"districts": _OHIO_DISTRICTS, "seed": seed}, folder / "first.db", observer)
+    return observer.at
 
 
 def _cut_edges(folder: Path, source: Path, districts: int, seconds: float, seed: int) -> float:

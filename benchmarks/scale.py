@@ -2,6 +2,7 @@
 
 import math
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -27,13 +28,34 @@ _TWO_DISTRICTS = {
 
 
 def run(folder: Path) -> None:
+    _report_workers(folder)
+    _report_ceiling(folder)
+    _report_exact_fronts()
+    _report_large_maps(folder)
+
+
+def _report_workers(folder: Path) -> None:
     one, two = (mcpen("solve", "--workers", n, "--db", folder / f"workers{n}.db") for n in (1, 2))
     result = (
         f"×{_searching(one) / _searching(two):.2f}; "
         f"the whole command ×{one.seconds / two.seconds:.2f}"
     )
     report("Two workers against one, the default run: Phase II", result, "×1.7")
-    _report_exact_fronts()
+
+
+def _report_ceiling(folder: Path) -> None:
+    """Shared cores slow each other down, which no program can make up for."""
+
+    def alone(copy: int) -> float:
+        flags = "--allocation", "paper-allocation.csv", "--only", "Metropolitana", "--effort", 0.2
+        return _searching(mcpen("solve", *flags, "--workers", 1, "--db", folder / f"{copy}.db"))
+
+    with ThreadPoolExecutor(2) as pool:
+        ratio = 2 * alone(0) / max(pool.map(alone, (1, 2)))
+    report("This machine's ceiling: two separate one-worker runs at once", f"×{ratio:.2f}")
+
+
+def _report_large_maps(folder: Path) -> None:
     costs = []
     for rows, columns in ((50, 60), (150, 200)):
         source, path = (

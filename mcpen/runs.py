@@ -39,6 +39,8 @@ _PLANS_MEANWHILE = 8_000
 Its checkpoint has them all.
 """
 _BRIEF_WAIT_SECONDS = 2
+_UNITS_STORED_A_SECOND = 6_000
+"""A time limit sets so much aside for storing a large map's plans."""
 _FREE_SECONDS = 2
 """So much of the time spent on reading and setting up does not count towards a time limit."""
 
@@ -186,6 +188,8 @@ class _Running:
         from mcpen.solver.warm_up import warm_up
 
         gone = max(0, time.monotonic() - self._started - _FREE_SECONDS)
+        storing = len(self.state.brief.instance.units) / _UNITS_STORED_A_SECOND
+        gone += min(storing, (self.settings.time_limit or 0) / 5)
         warm_up(self.observer)
         if self.state.pen:
             return self.state.pen

@@ -53,9 +53,10 @@ def draws_sheet(simulation: Simulation) -> Sheet:
 def districts_sheet(simulation: Simulation) -> Sheet:
     """A column for each list that wins a seat, under its letter."""
     letters = {r.list: key for key, r in _lettered(simulation) if r.seats or r.current_seats}
-    several = len({result.region for result in simulation.districts}) > 1
+    results = simulation.by_district()
+    several = len({result.region for result in results}) > 1
     rows = []
-    for label, group in groupby(simulation.districts, key=lambda result: result.district):
+    for label, group in groupby(results, key=lambda result: result.district):
         own = list(group)
         place = str(label), own[0].region * several, _number(own[0].current_district)
         cells = [_won(result) for result in own if result.list in letters]

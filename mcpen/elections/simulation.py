@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -70,7 +72,8 @@ class Simulation:
     system: System
     lists: list[ListResult]
     """The most votes first."""
-    districts: list[DistrictResult]
+    by_district: Callable[[], list[DistrictResult]]
+    """Worked out on demand, as the UI simulates at each move of the cursor."""
     gallagher: float
     current_gallagher: float | None
     notes: list[str]
@@ -78,7 +81,7 @@ class Simulation:
     def rows(self, by_district: bool) -> list[dict[str, Any]]:
         basis = {"plan_id": self.plan.plan_id or None, "rule": self.system.rule}
         if by_district:
-            return [result._asdict() | basis for result in self.districts]
+            return [result._asdict() | basis for result in self.by_district()]
         indices = {"gallagher": self.gallagher, "current_gallagher": self.current_gallagher}
         return [result._asdict() | indices | basis for result in self.lists]
 
@@ -94,22 +97,12 @@ def simulate(
         lists = [
             _with_draws(own, *(s[at] for s in drawn)) for own, at in zip(lists, order, strict=True)
         ]
-    counterparts = _counterparts(new, old, before.seats) if old and before else {}
-    districts = []
-    for row, (label, shown) in enumerate(new.layout.shown_labels.items()):
-        region = new.scorer.shape(new.layout.districts[row].units).region
-        votes, seats = result.votes[row].tolist(), result.seats[row].tolist()
-        other, had = counterparts.get(label, (None, [None] * len(order)))
-        districts += [
-            DistrictResult(shown, region, election.lists[at], votes[at], seats[at], other, had[at])
-            for at in order
-        ]
     return Simulation(
         plan=new.stored,
         other=old.stored if old else None,
         system=election.system,
         lists=lists,
-        districts=districts,
+        by_district=partial(_district_results, election, new, old, order),
         gallagher=result.gallagher,
         current_gallagher=before.gallagher if before else None,
         notes=[
@@ -119,6 +112,23 @@ def simulate(
             NO_FORECAST,
         ],
     )
+
+
+def _district_results(
+    election: Election, new: Restated, old: Restated | None, order: list[int]
+) -> list[DistrictResult]:
+    result = election.hold(new.layout)
+    counterparts = _counterparts(new, old, election.hold(old.layout).seats) if old else {}
+    districts = []
+    for row, (label, shown) in enumerate(new.layout.shown_labels.items()):
+        region = new.scorer.shape(new.layout.districts[row].units).region
+        votes, seats = result.votes[row].tolist(), result.seats[row].tolist()
+        other, had = counterparts.get(label, (None, [None] * len(order)))
+        districts += [
+            DistrictResult(shown, region, election.lists[at], votes[at], seats[at], other, had[at])
+            for at in order
+        ]
+    return districts
 
 
 def _list_result(name: str, at: int, result: Result, before: Result | None) -> ListResult:

@@ -82,6 +82,8 @@ class HybridSearch(Search):
         problem, known = self.problem, self._archive.vectors
         if self._walk:
             return [Listing(problem, known, self._walk)]
+        if not (self._searched or len(known)):  # So that a first plan within the bounds comes soon.
+            count = min(count, 2)
         self._exploring = self._batches(int(count * _EXPLORING + self._random.random()))
         tasks: list[Task] = [
             Exploration(problem, known, self._archive.labels[rows]) for rows in self._exploring

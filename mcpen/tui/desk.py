@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import replace
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -39,6 +40,8 @@ class Desk:
         self.marked: StoredPlan | None = None
         """What plans are compared with, in place of the current one."""
         self.replay = Replay(database, System(), votes)
+        self._yardstick = lru_cache(maxsize=4)(partial(restate, database))
+        """The plan that others are set against, which stays as the cursor moves."""
         self._atlases: dict[str, Atlas] = {}
         self._charts: dict[tuple[str, str | None], TerminalMap] = {}
         self._lock = threading.Lock()
@@ -74,7 +77,7 @@ class Desk:
         own = restate(self.database, plan, run, region)
         details = district_details(own.layout, own.scorer)
         against = against or self.today(run.run_id, region)
-        other = restate(self.database, against, run, region) if against else None
+        other = self._yardstick(against, run, region) if against else None
         chart, simulation = self._chart(run, region), self.simulation(run, own, other)
         return Drawing(plan, own.layout, details, own.scorer.instance, chart, simulation)
 

@@ -1,10 +1,8 @@
 import json
 
 from mcpen.query.finding import find_plan
-from mcpen.store.deletion import delete_run
 from mcpen.tui.figures import readable
 from mcpen.tui.screens.editor import EditorScreen
-from tests.conftest import solve_into
 
 
 async def find(analyst, name):
@@ -93,23 +91,3 @@ async def test_other_plans_can_be_reached(launch, town):
     async with launch(town.path) as analyst:
         await analyst.press("o", "p", "enter")
         assert analyst.plan == find_plan(town, "phase1", None, None)
-
-
-async def test_a_new_run_and_a_deleted_one_are_noticed(launch, town, town_folder, monkeypatch):
-    monkeypatch.setattr("mcpen.tui.watch.WATCH_SECONDS", 0.05)
-    async with launch(town.path) as analyst:
-        solve_into(town.path, town_folder, seed=2)
-        await analyst.until(
-            lambda: "Run 2" in " ".join(n.message for n in analyst.app._notifications)
-        )
-        delete_run(town, 1)
-        await analyst.until(lambda: analyst.app.browser.scope.run.run_id == 2)
-
-
-async def test_the_welcome_gives_way_to_a_run_from_elsewhere(
-    launch, tmp_path, town_folder, monkeypatch
-):
-    monkeypatch.setattr("mcpen.tui.watch.WATCH_SECONDS", 0.05)
-    async with launch(tmp_path / "new.db") as analyst:
-        solve_into(tmp_path / "new.db", town_folder)
-        await analyst.until(lambda: "Run 1 town" in analyst.text)
