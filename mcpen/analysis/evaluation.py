@@ -42,10 +42,8 @@ class Evaluation:
         layout = Plan(tuple(d for part in plan.regional.values() for d in part.plan.districts))
         scorer = Scorer(plan.instance, plan.nation.seats)
         layout, scores = plan.national or (layout, scorer.score(layout))
-        regions, overall = (
-            standings(database, run, plan.national, plan.regional),
-            None,
-        )
+        regions = standings(database, run, plan.national, plan.regional)
+        overall = None
         if regions and (len(plan.regional) == 1 or not regions[0].scope.archive):
             overall = regions.pop(0)
         return cls(

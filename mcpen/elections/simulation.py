@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
@@ -102,7 +102,7 @@ def simulate(
         other=old.stored if old else None,
         system=election.system,
         lists=lists,
-        by_district=partial(_district_results, election, new, old, order),
+        by_district=partial(_district_results, election.lists, order, new, result, old, before),
         gallagher=result.gallagher,
         current_gallagher=before.gallagher if before else None,
         notes=[
@@ -115,17 +115,21 @@ def simulate(
 
 
 def _district_results(
-    election: Election, new: Restated, old: Restated | None, order: list[int]
+    names: Sequence[str],
+    order: list[int],
+    new: Restated,
+    result: Result,
+    old: Restated | None,
+    before: Result | None,
 ) -> list[DistrictResult]:
-    result = election.hold(new.layout)
-    counterparts = _counterparts(new, old, election.hold(old.layout).seats) if old else {}
+    counterparts = _counterparts(new, old, before.seats) if old and before else {}
     districts = []
     for row, (label, shown) in enumerate(new.layout.shown_labels.items()):
         region = new.scorer.shape(new.layout.districts[row].units).region
         votes, seats = result.votes[row].tolist(), result.seats[row].tolist()
         other, had = counterparts.get(label, (None, [None] * len(order)))
         districts += [
-            DistrictResult(shown, region, election.lists[at], votes[at], seats[at], other, had[at])
+            DistrictResult(shown, region, names[at], votes[at], seats[at], other, had[at])
             for at in order
         ]
     return districts

@@ -42,6 +42,7 @@ class Desk:
         self.replay = Replay(database, System(), votes)
         self._yardstick = lru_cache(maxsize=4)(partial(restate, database))
         """The plan that others are set against, which stays as the cursor moves."""
+        self._election = lru_cache(maxsize=2)(lambda run, _system: self.replay.election(run, {}))
         self._atlases: dict[str, Atlas] = {}
         self._charts: dict[tuple[str, str | None], TerminalMap] = {}
         self._lock = threading.Lock()
@@ -83,7 +84,7 @@ class Desk:
 
     def simulation(self, run: Run, plan: Restated, other: Restated | None) -> Simulation | None:
         try:
-            return simulate(self.replay.election(run, {}), plan, other, Variation())
+            return simulate(self._election(run, self.replay.system), plan, other, Variation())
         except InputError:  # There are no votes for this run's map; `v` says so.
             return None
 
