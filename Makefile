@@ -18,7 +18,7 @@ lint: $(VENV)/installed-dev
 	$(BIN)/lint-imports
 
 faults: $(VENV)/installed-dev
-	$(BIN)/pytest tests/test_interruptions.py --kills 20
+	$(BIN)/pytest tests/services/test_interruptions.py --kills 20
 
 bench: $(VENV)/installed-dev
 	$(BIN)/pip install --quiet --editable '.[bench]'

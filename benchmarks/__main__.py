@@ -3,8 +3,8 @@ import importlib
 import tempfile
 from pathlib import Path
 
-from mcpen.progress import Observer
 from mcpen.solver.warm_up import warm_up
+from mcpen.support.progress import Observer
 
 SUITES = ("solve", "queries", "elections", "ui", "search", "peers", "scale", "cluster", "census")
 

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from benchmarks.measuring import SEEDS, mcpen, report, report_seeds
 from mcpen import Study
-from mcpen.progress import ArchiveStatus, Observer
-from mcpen.runs import solve
+from mcpen.services.solve import solve
+from mcpen.support.progress import ArchiveStatus, Observer
 
 # Validi and Buchanan, "Political districting to minimize cut edges": districts, and proven optimum.
 _OPTIMA = {
@@ -82,7 +82,7 @@ def _cut_edges(folder: Path, source: Path, districts: int, seconds: float, seed:
 
 
 def _report_borders(maps: Path) -> None:
-    from mcpen.formats.instance import Columns, read_instance
+    from mcpen.formats.sources.instance import Columns, read_instance
 
     graph, shapes = (
         set(read_instance(maps / name, Columns()).instance.borders)

@@ -7,8 +7,8 @@ from pathlib import Path
 import psutil
 
 from benchmarks.measuring import report
-from mcpen.progress import Observer
-from mcpen.runs import solve
+from mcpen.services.solve import solve
+from mcpen.support.progress import Observer
 from tests.processes import Cluster
 
 

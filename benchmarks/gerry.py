@@ -12,10 +12,10 @@ from gerrychain.proposals import ReCom, propose_random_flip
 from gerrychain.updaters import Tally, cut_edges
 
 from benchmarks import santiago
-from mcpen.formats.instance import Columns, read_instance
+from mcpen.formats.sources.instance import Columns, read_instance
 from mcpen.model.seats import apportion
 from mcpen.solver.budget import Budget
-from mcpen.solver.hybrid import HybridSearch
+from mcpen.solver.phase2.hybrid import HybridSearch
 
 SECONDS = 60
 _BETA = 150

@@ -13,12 +13,12 @@ from benchmarks import gerry, santiago
 from benchmarks.measuring import SEEDS, report_seeds
 from benchmarks.search import PAPER, best, solve
 from mcpen.solver.budget import Budget
-from mcpen.solver.hybrid import HybridSearch
-from mcpen.solver.paper import PaperSearch
-from mcpen.solver.phase2 import Rounds
-from mcpen.solver.search import Search
-from mcpen.solver.tasks import Harvest, Task
-from mcpen.solver.workers import local_workers
+from mcpen.solver.phase2.hybrid import HybridSearch
+from mcpen.solver.phase2.paper import PaperSearch
+from mcpen.solver.phase2.rounds import Rounds
+from mcpen.solver.phase2.search import Search
+from mcpen.solver.phase2.tasks import Task, TaskResult
+from mcpen.solver.workers.local import local_workers
 
 _EQUAL_SECONDS, _CURVE_SECONDS, _RACE_SECONDS = 10, 20, 6
 _PLOT = Path(__file__).parent.parent / "docs" / "quality.svg"
@@ -50,11 +50,11 @@ def _race(seed: int, target: float) -> tuple[float, float]:
     """Plans evaluated a second, and the seconds until one is as good as the target."""
     search, reached = santiago.new_search(HybridSearch, seed, Budget()), [math.inf]
 
-    def run_here(tasks: Sequence[Task]) -> Iterator[Harvest]:
-        for harvest in (task.run() for task in tasks):
-            if santiago.values(harvest.plans.vectors)[:, 1].min(initial=math.inf) <= target:
+    def run_here(tasks: Sequence[Task]) -> Iterator[TaskResult]:
+        for result in (task.run() for task in tasks):
+            if santiago.values(result.plans.vectors)[:, 1].min(initial=math.inf) <= target:
                 reached.append(time.perf_counter() - started)
-            yield harvest
+            yield result
 
     started = time.perf_counter()
     Rounds([search], Budget(seconds=_RACE_SECONDS)).run(run_here)

@@ -7,16 +7,16 @@ from pathlib import Path
 import moocore
 import numpy as np
 
-from mcpen.formats.instance import Columns, locate_instance, read_instance
+from mcpen.formats.sources.instance import Columns, locate_instance, read_instance
 from mcpen.model.criteria import PAPER_CRITERIA
-from mcpen.model.rules import Rules, Share
-from mcpen.progress import Observer
-from mcpen.solver import grouping
+from mcpen.model.rules import RegionQuota, Rules
 from mcpen.solver.budget import Budget
-from mcpen.solver.kernels.layout import Floats
+from mcpen.solver.kernels.arrays import Floats
+from mcpen.solver.phase1 import grouping
+from mcpen.solver.phase2.search import Search
 from mcpen.solver.region import Region
-from mcpen.solver.search import Search
 from mcpen.solver.warm_up import warm_up
+from mcpen.support.progress import Observer
 
 SIGNS = np.array([criterion.sign for criterion in PAPER_CRITERIA])
 
@@ -24,7 +24,7 @@ SIGNS = np.array([criterion.sign for criterion in PAPER_CRITERIA])
 @cache
 def region() -> Region:
     instance = read_instance(locate_instance(None), Columns()).instance
-    return Region(instance, Rules(28, 155, 3, 8), "Metropolitana", Share(9, 60))
+    return Region(instance, Rules(28, 155, 3, 8), "Metropolitana", RegionQuota(9, 60))
 
 
 def new_search(

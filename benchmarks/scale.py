@@ -9,12 +9,12 @@ from pathlib import Path
 from benchmarks import santiago
 from benchmarks.measuring import Usage, mcpen, report
 from mcpen import Study
-from mcpen.model.rules import Share
+from mcpen.model.rules import RegionQuota
 from mcpen.solver.budget import Budget
-from mcpen.solver.hybrid import HybridSearch
-from mcpen.solver.phase2 import Rounds
-from mcpen.solver.workers import local_workers
-from tests.maps import grid, write_folder
+from mcpen.solver.phase2.hybrid import HybridSearch
+from mcpen.solver.phase2.rounds import Rounds
+from mcpen.solver.workers.local import local_workers
+from tests.instances import grid, write_folder
 
 _LIMIT = 30
 _TWO_DISTRICTS = {
@@ -79,7 +79,10 @@ def _report_large_maps(folder: Path) -> None:
 def _report_exact_fronts() -> None:
     chile, seconds = santiago.region(), {}
     for name, seats in _TWO_DISTRICTS.items():
-        region, started = replace(chile, name=name, share=Share(2, seats)), time.perf_counter()
+        region, started = (
+            replace(chile, name=name, share=RegionQuota(2, seats)),
+            time.perf_counter(),
+        )
         search = santiago.new_search(HybridSearch, 1, Budget(), region)
         with local_workers(1) as workers:
             Rounds([search], Budget()).run(workers)

@@ -7,7 +7,7 @@ import numpy as np
 from benchmarks import santiago
 from benchmarks.measuring import SEEDS, mcpen, report_seeds
 from mcpen import Study
-from mcpen.solver.kernels.layout import Floats
+from mcpen.solver.kernels.arrays import Floats
 
 PAPER = ("--allocation", "paper-allocation.csv")
 BIO_BIO = np.array([0.16392, 0.10932, 2_368_348, 100_756, 343_587])

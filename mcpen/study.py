@@ -6,27 +6,28 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from mcpen import exports, picks
 from mcpen.analysis.compare import Comparison, compare_plans
 from mcpen.analysis.details import DistrictDetails, district_details
-from mcpen.analysis.misses import unmet_bounds
-from mcpen.elections.system import System, Variation
+from mcpen.analysis.elections.system import System, Variation
+from mcpen.analysis.unmet_bounds import unmet_bounds
 from mcpen.formats.export import PlanFormat
 from mcpen.model.reference import CURRENT
-from mcpen.progress import Observer
 from mcpen.query.answer import Answer
-from mcpen.query.asking import Asking
-from mcpen.query.console import reading
 from mcpen.query.finding import PlanLike, find_plan
-from mcpen.query.names import restate
+from mcpen.query.names import rescore_plan
+from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import find_scope
+from mcpen.services import export as exports
+from mcpen.services import pick as picks
+from mcpen.store.console import reading
 from mcpen.store.database import Database
 from mcpen.store.records import Pick, Run, StoredPlan
+from mcpen.support.progress import Observer
 
 
 def solve(instance: str | Path | None = None, *, db: str | Path | None = None, **flags: Any) -> Run:
     """Run `mcpen solve`, silently. Flags are spelled with underscores."""
-    from mcpen.runs import solve as solve_with_flags
+    from mcpen.services.solve import solve as solve_with_flags
 
     run = solve_with_flags(instance, flags, db, Observer())
     with Database(db) as database:
@@ -64,7 +65,7 @@ class Study:
 
     def query(self, text: str, *, region: str | None = None) -> Answer:
         """Raises NoAnswerError, with the reason, if no plan passes."""
-        return Asking(find_scope(self._database, self._run_id, region), text).answer
+        return QueryRunner(find_scope(self._database, self._run_id, region), text).answer
 
     def plan(self, plan: PlanLike, *, region: str | None = None) -> StoredPlan:
         """The plan; with `region`, its part there."""
@@ -72,7 +73,7 @@ class Study:
 
     def districts(self, plan: PlanLike, *, region: str | None = None) -> list[DistrictDetails]:
         found = self.plan(plan, region=region)
-        own = restate(self._database, found, self._database.run(found.run_id), found.region)
+        own = rescore_plan(self._database, found, self._database.run(found.run_id), found.region)
         return district_details(own.layout, own.scorer)
 
     def compare(
@@ -117,7 +118,7 @@ class Study:
 
     def evaluate(self, path: str | Path, *, save: str | None = None) -> dict[str, Any]:
         """As the command's JSON. Breaches are listed there, not raised."""
-        from mcpen import proposals
+        from mcpen.services import evaluate as proposals
 
         return proposals.evaluate(self._database, self._run_id, Path(path), save).as_dict()
 
@@ -138,7 +139,7 @@ class Study:
         region: str | None = None,
     ) -> list[dict[str, Any]]:
         """As the command's JSON."""
-        from mcpen.elections.replay import Replay
+        from mcpen.services.simulate import Replay
 
         system = System(rule, threshold, national_threshold)
         variation = Variation(swing or {}, draws, seed, national_spread, local_spread)

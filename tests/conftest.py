@@ -8,13 +8,13 @@ from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from mcpen.cli.app import app
-from mcpen.formats.instance import Columns, locate_instance, read_instance
-from mcpen.jobs import prepare
+from mcpen.formats.sources.instance import Columns, locate_instance, read_instance
 from mcpen.model.instance import Instance
-from mcpen.progress import Observer
-from mcpen.runs import carry_out
+from mcpen.services.solve import carry_out
+from mcpen.services.solve_input import prepare
 from mcpen.store.database import Database
-from tests.maps import grid, write_folder
+from mcpen.support.progress import Observer
+from tests.instances import grid, write_folder
 from tests.processes import SHORT_TASKS
 
 settings.register_profile(
@@ -88,7 +88,7 @@ def town_folder(tmp_path_factory):
 @pytest.fixture
 def city(tmp_path, monkeypatch):
     """Too large to list, and with more than 64 units in a region. Its tasks are kept short."""
-    monkeypatch.setattr("mcpen.solver.tasks._MOVES_PER_TASK", SHORT_TASKS)
+    monkeypatch.setattr("mcpen.solver.phase2.tasks._MOVES_PER_TASK", SHORT_TASKS)
     return write_folder(tmp_path / "city", grid(18, 8, regions=2), "districts = 9\nseats = 30\n")
 
 

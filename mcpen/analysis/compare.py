@@ -8,12 +8,12 @@ from mcpen.model.criteria import Criterion
 from mcpen.model.instance import Instance
 from mcpen.model.plan import Plan
 from mcpen.model.reference import allocation_of
-from mcpen.model.rules import Share
+from mcpen.model.rules import RegionQuota
 from mcpen.query.finding import PlanLike, Tell, find_whole_plan, silently
-from mcpen.query.names import Restated, restate
-from mcpen.query.parser import parse
+from mcpen.query.language.parser import parse
+from mcpen.query.language.syntax import Includes
+from mcpen.query.names import RescoredPlan, rescore_plan
 from mcpen.query.scope import split_region
-from mcpen.query.syntax import Includes
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
 
@@ -131,7 +131,7 @@ def compare_plans(
     scope = None if _builds_nation(other) else region or own
     second = find_whole_plan(database, other, run.run_id, scope, tell)
     name = None if region is None else split_region(database, run, region)[0]
-    return compare(database, run, *restate_both(database, first, second, run, name))
+    return compare(database, run, *rescore_both(database, first, second, run, name))
 
 
 def _builds_nation(plan: PlanLike) -> bool:
@@ -141,18 +141,18 @@ def _builds_nation(plan: PlanLike) -> bool:
         return False
 
 
-def restate_both(
+def rescore_both(
     database: Database, plan: StoredPlan, other: StoredPlan, run: Run, region: str | None
-) -> tuple[Restated, Restated]:
+) -> tuple[RescoredPlan, RescoredPlan]:
     """On one run's figures; for one region if either plan is regional."""
     regions = database.instance(run).regions
     region = region or next(
         (p.region for p in (plan, other) if p.region in regions and len(regions) > 1), None
     )
-    return restate(database, plan, run, region), restate(database, other, run, region)
+    return rescore_plan(database, plan, run, region), rescore_plan(database, other, run, region)
 
 
-def compare(database: Database, run: Run, new: Restated, old: Restated) -> Comparison:
+def compare(database: Database, run: Run, new: RescoredPlan, old: RescoredPlan) -> Comparison:
     instance = database.instance(run)
     regions = _regions(instance, new, old)
     matched = matched_districts(instance, new.layout, old.layout)
@@ -169,7 +169,7 @@ def compare(database: Database, run: Run, new: Restated, old: Restated) -> Compa
     )
 
 
-def _relabelled(rows: list[Row], new: Restated, old: Restated) -> list[Row]:
+def _relabelled(rows: list[Row], new: RescoredPlan, old: RescoredPlan) -> list[Row]:
     ours, theirs = new.layout.shown_labels, old.layout.shown_labels
     return [
         row._replace(
@@ -179,11 +179,11 @@ def _relabelled(rows: list[Row], new: Restated, old: Restated) -> list[Row]:
     ]
 
 
-def _regions(instance: Instance, new: Restated, old: Restated) -> list[RegionChange]:
+def _regions(instance: Instance, new: RescoredPlan, old: RescoredPlan) -> list[RegionChange]:
     ours, theirs = (allocation_of(instance, side.layout) for side in (new, old))
     changes = []
     for region in (region for region in instance.regions if region in ours or region in theirs):
-        own, other = (shares.get(region, Share(0, 0)) for shares in (ours, theirs))
+        own, other = (shares.get(region, RegionQuota(0, 0)) for shares in (ours, theirs))
         changes.append(RegionChange(region, own.districts, other.districts, own.seats, other.seats))
     return changes
 
@@ -234,7 +234,9 @@ def _moves(instance: Instance, new: Plan, old: Plan, matched: dict[str, str]) ->
     ]
 
 
-def _notes(run: Run, new: Restated, old: Restated, regions: list[RegionChange]) -> list[str]:
+def _notes(
+    run: Run, new: RescoredPlan, old: RescoredPlan, regions: list[RegionChange]
+) -> list[str]:
     notes = []
     if {new.stored.run_id, old.stored.run_id} != {run.run_id}:
         notes.append(

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from mcpen.model.criteria import CRITERIA, PAPER_CRITERIA, Criterion, scored
-from mcpen.model.legality import Inspector
 from mcpen.model.plan import Plan
 from mcpen.model.scoring import Scorer, Scores
-from mcpen.sheet import Sheet
+from mcpen.model.validation import PlanValidator
+from mcpen.render.table import TextTable
 from mcpen.store.database import Database
 from mcpen.store.records import UNSTORED, Pick, StoredPlan
-from mcpen.text import counted
+from mcpen.support.text import counted
 
 _ROOMY = 66
 
@@ -46,7 +46,7 @@ def district_details(plan: Plan, scorer: Scorer) -> list[DistrictDetails]:
     return details
 
 
-def districts_sheet(districts: Sequence[DistrictDetails], width: int | None = None) -> Sheet:
+def districts_table(districts: Sequence[DistrictDetails], width: int | None = None) -> TextTable:
     """In a narrow `width`, it leaves out what matters least."""
     roomy = width is None or width >= _ROOMY
     several = roomy and len({district.region for district in districts}) > 1
@@ -66,10 +66,10 @@ def districts_sheet(districts: Sequence[DistrictDetails], width: int | None = No
         "Units",
         "Largest unit",
     )
-    return Sheet(columns, "><>>>><", rows).without_empty_columns()
+    return TextTable(columns, "><>>>><", rows).without_empty_columns()
 
 
-def plans_sheet(plans: Sequence[StoredPlan], criteria: Sequence[Criterion]) -> Sheet:
+def plans_table(plans: Sequence[StoredPlan], criteria: Sequence[Criterion]) -> TextTable:
     shown = [criterion for criterion in CRITERIA if criterion in criteria]
     rows = [
         (
@@ -79,7 +79,7 @@ def plans_sheet(plans: Sequence[StoredPlan], criteria: Sequence[Criterion]) -> S
         )
         for plan in plans
     ]
-    return Sheet(
+    return TextTable(
         ("Plan", "Name", *(c.heading for c in shown)), "><" + ">" * len(shown), rows
     ).without_empty_columns()
 
@@ -97,15 +97,15 @@ def breaches_of(database: Database, plan: StoredPlan) -> list[str]:
     if plan.kind != "edited":
         return database.breaches(plan)
     run = database.run(plan.run_id)
-    return Inspector(database.instance(run), run.rules).breaches(database.layout(plan))
+    return PlanValidator(database.instance(run), run.rules).breaches(database.layout(plan))
 
 
-def scores_sheet(scores: Scores) -> Sheet:
+def scores_table(scores: Scores) -> TextTable:
     rows = [(c.heading, c.show(scores[c.column]), c.gist) for c in scored(scores)]
-    return Sheet(("Criterion", "Value", ""), "<><", rows)
+    return TextTable(("Criterion", "Value", ""), "<><", rows)
 
 
-def picks_sheet(picks: Sequence[Pick]) -> Sheet:
+def picks_table(picks: Sequence[Pick]) -> TextTable:
     """Ids and notes follow the table, which then fits 80 columns."""
     rows = [
         (
@@ -119,7 +119,7 @@ def picks_sheet(picks: Sequence[Pick]) -> Sheet:
         f"{one.name}: plan {one.plan.plan_id} of run {one.plan.run_id}. {one.note}".rstrip()
         for one in picks
     ]
-    return Sheet(
+    return TextTable(
         ("Pick", "Region", *(c.heading for c in PAPER_CRITERIA)),
         "<<>>>>>",
         rows,

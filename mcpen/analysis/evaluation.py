@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from mcpen.analysis.details import DistrictDetails, district_details
-from mcpen.analysis.misses import run_bounds, shortfalls
-from mcpen.analysis.standing import Standing, standings
+from mcpen.analysis.dominance import DominanceCount, standings
+from mcpen.analysis.unmet_bounds import run_bounds, shortfalls
 from mcpen.model.criteria import CRITERIA
 from mcpen.model.plan import Plan
 from mcpen.model.reference import Reference
 from mcpen.model.scoring import Scorer, Scores
-from mcpen.sheet import Sheet
+from mcpen.render.table import TextTable
 from mcpen.store.database import Database
 from mcpen.store.records import Run
-from mcpen.text import listed
+from mcpen.support.text import listed
 
 
 @dataclass(frozen=True)
@@ -29,9 +29,9 @@ class Evaluation:
     breaches: list[str]
     unmet_bounds: list[str]
     """Of the run's `--require`. They steer a search and are no rules, so they are no breaches."""
-    overall: Standing | None
+    overall: DominanceCount | None
     """None if the run has no plans for just this place."""
-    regions: list[Standing]
+    regions: list[DominanceCount]
     """For a plan of several regions, how each part stands."""
     notes: list[str]
     plan_id: int | None = None
@@ -88,14 +88,14 @@ class Evaluation:
             "notes": self.notes,
         }
 
-    def regions_sheet(self) -> Sheet:
+    def regions_table(self) -> TextTable:
         rows = [
             (str(scope.archive), f"{stored:,}", str(share), f"{beating:,}")
             for scope, share, stored, beating, _ in self.regions
             if stored > 1 or beating
         ]
         columns = "Archive", "Plans", "Its districts/seats", "Plans that dominate it"
-        return Sheet(columns, "<>>>", rows, "By region")
+        return TextTable(columns, "<>>>", rows, "By region")
 
 
 def _unmet_bounds(database: Database, run: Run, plan: Reference) -> list[str]:
@@ -120,7 +120,7 @@ def _notes(run: Run, plan: Reference, had_seats: bool) -> list[str]:
     return notes
 
 
-def _verdict(run: Run, overall: Standing | None, regions: list[Standing]) -> list[str]:
+def _verdict(run: Run, overall: DominanceCount | None, regions: list[DominanceCount]) -> list[str]:
     if not (overall or regions):
         return [f"Run {run.run_id} has no plans to set it against."]
     criteria = ", ".join(criterion.name for criterion in run.criteria)

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcpen.model.criteria import Criterion
-from mcpen.query.combine.sweep import staircase
 from mcpen.query.listing import Listing
+from mcpen.query.national.dynamic_program import staircase
 from mcpen.query.scope import Scope
 from mcpen.store.records import StoredPlan
 

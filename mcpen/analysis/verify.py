@@ -9,16 +9,16 @@ import moocore
 import numpy as np
 
 from mcpen.errors import InputError
-from mcpen.memory import without_collector
 from mcpen.model.criteria import CRITERIA
-from mcpen.model.legality import Inspector
 from mcpen.model.plan import Plan
-from mcpen.model.rules import Share
+from mcpen.model.rules import RegionQuota
 from mcpen.model.scoring import Scorer
 from mcpen.model.seats import apportion
+from mcpen.model.validation import PlanValidator
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredArchive, StoredPlan
-from mcpen.text import counted
+from mcpen.support.memory import gc_paused
+from mcpen.support.text import counted
 
 _ASSIGNMENTS_AT_ONCE = 2_000_000
 _SIBLINGS = """region IS NOT NULL AND run_id = :run_id AND kind = 'reference' AND name = :name
@@ -45,7 +45,7 @@ def verify(database: Database, runs: Sequence[Run]) -> Iterator[Fault]:
         yield Fault(None, None, f"{counted(count, 'row')} of {table} point to nothing in {parent}.")
     for run in runs:
         # A long snapshot can hold writers up, so it is only taken of a run that may change.
-        with without_collector(), database.snapshot() if run.status == "running" else nullcontext():
+        with gc_paused(), database.snapshot() if run.status == "running" else nullcontext():
             faults = list(_Audit(database, database.run(run.run_id)).faults())
         yield from faults
 
@@ -55,7 +55,7 @@ class _Audit:
         self.database, self.run = database, run
         self.instance = database.instance(run)
         self.scorer = Scorer(self.instance, run.seats)
-        self.inspector = Inspector(self.instance, run.rules)
+        self.inspector = PlanValidator(self.instance, run.rules)
 
     def faults(self) -> Iterator[Fault]:
         run_id = self.run.run_id
@@ -119,7 +119,7 @@ class _Audit:
 
     def _filing_faults(self, plans: Sequence[StoredPlan]) -> Iterator[str]:
         found = Counter(
-            (p.region, Share(p.districts, p.seats)) for p in plans if p.kind == "archive"
+            (p.region, RegionQuota(p.districts, p.seats)) for p in plans if p.kind == "archive"
         )
         listed = {(a.region, a.share): a.plans for a in self.database.archives(self.run)}
         for region, share in sorted(found.keys() | listed.keys()):
@@ -163,7 +163,11 @@ class _Audit:
             return
         yield from self._score_faults(stored, plan)
         if (origin := self._origin(stored)).kind != "reference":
-            share = Share(stored.districts, stored.seats) if stored.region else self.run.rules.total
+            share = (
+                RegionQuota(stored.districts, stored.seats)
+                if stored.region
+                else self.run.rules.total
+            )
             yield from self.inspector.breaches(plan, share)
             yield from self._seat_faults(plan)
         elif origin != stored:  # A reference plan stands with its breaches, but edits add none.

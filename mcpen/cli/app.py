@@ -30,10 +30,10 @@ from mcpen.cli import (
 )
 from mcpen.cli.options import DatabaseFlag, RegionFlag, RunFlag, VotesFlag
 from mcpen.errors import InputError, McpenError
-from mcpen.progress import LOG
 from mcpen.store.connection import default_path
 from mcpen.store.journal import shared
-from mcpen.text import printable
+from mcpen.support.progress import LOG
+from mcpen.support.text import printable
 from mcpen.version import __version__
 
 Arguments = ParamSpec("Arguments")

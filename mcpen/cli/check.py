@@ -10,11 +10,11 @@ from mcpen.cli import columns
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag
 from mcpen.cli.printing import note, print_rows, say
 from mcpen.errors import NoAnswerError
-from mcpen.sheet import Sheet
+from mcpen.render.table import TextTable
 
 if TYPE_CHECKING:
-    from mcpen.formats.faults import FileError
-    from mcpen.formats.instance import Source
+    from mcpen.formats.diagnostics import FileError
+    from mcpen.formats.sources.instance import Source
 
 
 def check(
@@ -39,8 +39,8 @@ def check(
 
     Example: mcpen check chile-2017 --population roll_2024
     """
-    from mcpen.checks import check_instance
-    from mcpen.formats.faults import count_faults
+    from mcpen.formats.diagnostics import count_faults
+    from mcpen.services.check import check_instance
 
     own = ("instance", "db", "form")
     flags = {name: value for name, value in context.params.items() if name not in own}
@@ -56,7 +56,7 @@ def check(
         for name, value in facts.items()
         if value
     ]
-    print_rows(list(facts), [facts], form, lambda: Sheet(lines[0], "<<", lines[1:]))
+    print_rows(list(facts), [facts], form, lambda: TextTable(lines[0], "<<", lines[1:]))
     note("No problems found.")
 
 
@@ -65,7 +65,7 @@ def _print_faults(faults: list[FileError], form: Format) -> None:
         names = "file", "row", "problem", "advice"
         values = [(str(f.path), f.row, f.cause, f.advice) for f in faults]
         rows = [dict(zip(names, row, strict=True)) for row in values]
-        print_rows(names, rows, form, lambda: Sheet.of_values(names, values))
+        print_rows(names, rows, form, lambda: TextTable.of_values(names, values))
         return
     for fault, following in zip(faults, [*faults[1:], None], strict=True):
         is_placed = fault.cause.startswith(str(fault.path))

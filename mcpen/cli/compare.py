@@ -2,7 +2,6 @@
 
 from typing import Annotated
 
-from mcpen.analysis import compare_sheets
 from mcpen.analysis.compare import Change, compare_plans
 from mcpen.analysis.details import plan_heading
 from mcpen.cli.options import (
@@ -14,9 +13,10 @@ from mcpen.cli.options import (
     RunFlag,
     plan_argument,
 )
-from mcpen.cli.printing import note, print_data, print_json, print_sheet, say
+from mcpen.cli.printing import note, print_data, print_json, print_table, say
 from mcpen.formats.output import csv_text
 from mcpen.model.reference import CURRENT
+from mcpen.render import comparison as compare_tables
 from mcpen.store.database import Database
 
 
@@ -43,8 +43,8 @@ def compare(
     else:
         say(plan_heading(comparison.plan))
         say(f"against {plan_heading(comparison.other)}")
-        for sheet in compare_sheets.sheets(comparison):
+        for sheet in compare_tables.sheets(comparison):
             say()
-            print_sheet(sheet)
+            print_table(sheet)
     for line in comparison.notes if form is Format.CSV else ():
         note(line)

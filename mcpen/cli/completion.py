@@ -7,7 +7,7 @@ import typer
 from mcpen.errors import McpenError
 from mcpen.store.database import Database
 from mcpen.store.records import Run
-from mcpen.text import fold
+from mcpen.support.text import fold
 
 
 def words(*choices: str) -> Callable[[str], list[str]]:

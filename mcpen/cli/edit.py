@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from mcpen.analysis.compare import Change
-from mcpen.analysis.compare_sheets import criteria_sheet
-from mcpen.analysis.details import district_details, districts_sheet
+from mcpen.analysis.details import district_details, districts_table
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, PlanArgument, RegionFlag, RunFlag
-from mcpen.cli.printing import note, print_data, print_json, print_sheet, say
+from mcpen.cli.printing import note, print_data, print_json, print_table, say
 from mcpen.errors import InputError
 from mcpen.formats.output import csv_text
 from mcpen.model.criteria import find_criterion
 from mcpen.query.finding import find_plan
+from mcpen.render.comparison import criteria_table
 from mcpen.store.database import Database
 
 if TYPE_CHECKING:
@@ -48,8 +48,8 @@ def edit(
 
     Example: mcpen edit current --move Cerrillos=13 --improve MAL
     """
-    from mcpen.analysis.edit_sheets import improvements_sheet
-    from mcpen.edits import Edit
+    from mcpen.render.edits import improvements_table
+    from mcpen.services.edit import Edit
 
     if not (moves or improve):
         raise InputError("Nothing to do.", "Give --move UNIT=DISTRICT, or --improve CRITERION.")
@@ -83,17 +83,17 @@ def edit(
     else:
         regions = {work.instance.by_id[unit].region for unit in work.moved_units}
         if moves:
-            print_sheet(criteria_sheet(work.changes, "Edited", str(work.parent)))
+            print_table(criteria_table(work.changes, "Edited", str(work.parent)))
             say()
         if changed := [district for district in districts if district.region in regions]:
-            print_sheet(districts_sheet(changed))
+            print_table(districts_table(changed))
             say()
         for own in standings:
             say(str(own))
         if criterion:
             say()
-            sheet = improvements_sheet(options, criterion)
-            print_sheet(sheet) if options else say(f"{sheet.title}.")
+            sheet = improvements_table(options, criterion)
+            print_table(sheet) if options else say(f"{sheet.title}.")
     if saved:
         note(f"Saved as {saved}{', with its districts numbered afresh' if renumbered else ''}.")
 

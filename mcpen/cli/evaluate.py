@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mcpen.analysis.details import districts_sheet, scores_sheet
+from mcpen.analysis.details import districts_table, scores_table
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, RunFlag
-from mcpen.cli.printing import note, print_data, print_json, print_sheet, say
+from mcpen.cli.printing import note, print_data, print_json, print_table, say
 from mcpen.errors import NoAnswerError
 from mcpen.formats.output import csv_text
 from mcpen.store.database import Database
-from mcpen.text import counted
+from mcpen.support.text import counted
 
 if TYPE_CHECKING:
     from mcpen.analysis.evaluation import Evaluation
@@ -38,7 +38,7 @@ def evaluate(
 
     Example: mcpen evaluate plan.csv --save proposal
     """
-    from mcpen import proposals
+    from mcpen.services import evaluate as proposals
 
     with Database(db) as database:
         found = proposals.evaluate(database, run, file, save)
@@ -60,10 +60,10 @@ def evaluate(
 def _print_tables(file: Path, found: Evaluation) -> None:
     size = f"{counted(len(found.districts), 'district')}, {counted(found.seats, 'seat')}"
     say(f"{file}, on run {found.run_id}: {found.region or 'the nation'}, {size}")
-    sheets = scores_sheet(found.scores), districts_sheet(found.districts), found.regions_sheet()
+    sheets = scores_table(found.scores), districts_table(found.districts), found.regions_table()
     for sheet in (sheet for sheet in sheets if sheet.rows):
         say()
-        print_sheet(sheet)
+        print_table(sheet)
     say()
     say("It breaks the run's rules:" if found.breaches else "It keeps all the run's rules.")
     for breach in found.breaches:

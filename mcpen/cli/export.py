@@ -8,9 +8,9 @@ import typer
 from mcpen.cli.options import DatabaseFlag, ForceFlag, RegionFlag, RunFlag, plan_argument
 from mcpen.cli.printing import note, print_data
 from mcpen.errors import InputError
-from mcpen.exports import export_picks, export_plan, export_text
 from mcpen.formats.export import PlanFormat
 from mcpen.query.finding import find_plan
+from mcpen.services.export import export_picks, export_plan, export_text
 from mcpen.store.database import Database
 
 

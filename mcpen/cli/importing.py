@@ -9,7 +9,7 @@ import typer
 from mcpen.cli import columns
 from mcpen.cli.options import DatabaseFlag, ForceFlag
 from mcpen.cli.printing import db_flag, note
-from mcpen.text import counted
+from mcpen.support.text import counted
 
 
 def import_(
@@ -48,9 +48,9 @@ def import_(
 
     Example: mcpen import parishes.shp --join census.csv --population Residents -o arbora
     """
-    from mcpen.formats.instance import Columns
-    from mcpen.imports import import_instance
-    from mcpen.settings import Settings
+    from mcpen.formats.sources.instance import Columns
+    from mcpen.model.settings import Settings
+    from mcpen.services.import_instance import import_instance
 
     # Refuses the two flags together, as solve does.
     Settings.merged({}, {"region_column": region_column, "no_regions": no_regions})

@@ -4,12 +4,12 @@ from typing import Annotated
 
 import typer
 
-from mcpen import picks as library
-from mcpen.analysis.details import picks_sheet
+from mcpen.analysis.details import picks_table
 from mcpen.cli import completion
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, PlanArgument, RegionFlag, RunFlag
 from mcpen.cli.printing import note, print_rows, say
 from mcpen.query.finding import find_plan
+from mcpen.services import pick as library
 from mcpen.store.database import Database
 
 
@@ -57,7 +57,7 @@ def picks(
         ]
         if chosen or form is not Format.TABLE:
             columns = [*database.columns("v_plans"), "note"]
-            print_rows(columns, [one.as_row() for one in chosen], form, lambda: picks_sheet(chosen))
+            print_rows(columns, [one.as_row() for one in chosen], form, lambda: picks_table(chosen))
     if not chosen:
         note("There are no picks yet. Star a plan with `mcpen pick PLAN --name NAME`.")
 

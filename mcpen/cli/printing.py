@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Any
 
 from mcpen.cli.options import Format
 from mcpen.formats.output import csv_text
-from mcpen.sheet import Sheet
-from mcpen.text import printable
+from mcpen.render.table import TextTable
+from mcpen.support.text import printable
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -48,14 +48,16 @@ def db_flag(database: Path | None) -> str:
     return f" --db {shlex.quote(str(database))}" if database else ""
 
 
-def print_sheet(sheet: Sheet) -> None:
-    from mcpen.cli.tables import plain_lines, rich_table, wraps_into
+def print_table(sheet: TextTable) -> None:
+    from mcpen.render.terminal import plain_lines, rich_table, wraps_into
 
     if sheet.title:
         say(sheet.title)
     if sys.stdout.isatty() and len(sheet.rows) == 1 and not wraps_into(sheet, console().width):
         (first, *names), (top, *cells) = sheet.columns, sheet.rows[0]
-        sheet = Sheet((first, top), "<>", list(zip(names, cells, strict=True)), notes=sheet.notes)
+        sheet = TextTable(
+            (first, top), "<>", list(zip(names, cells, strict=True)), notes=sheet.notes
+        )
     if sys.stdout.isatty() and wraps_into(sheet, console().width):
         console().print(rich_table(sheet))
     else:
@@ -72,7 +74,7 @@ def print_rows(
     columns: Sequence[str],
     rows: Sequence[Mapping[str, Any]],
     form: Format,
-    sheet: Callable[[], Sheet],
+    sheet: Callable[[], TextTable],
 ) -> None:
     """The sheet for people; the rows, in full, for programs."""
     if form is Format.JSON:
@@ -80,7 +82,7 @@ def print_rows(
     elif form is Format.CSV:
         print_data(csv_text(columns, ([row[name] for name in columns] for row in rows)))
     else:
-        print_sheet(sheet())
+        print_table(sheet())
 
 
 def print_data(text: str) -> None:

@@ -10,9 +10,9 @@ from rich.progress import BarColumn, Progress, SpinnerColumn, TaskProgressColumn
 from rich.text import Text
 
 from mcpen.cli.printing import note
-from mcpen.cli.tables import rich_table
-from mcpen.progress import ArchiveStatus, Observer, progress_sheet
-from mcpen.text import counted, printable
+from mcpen.render.terminal import rich_table
+from mcpen.support.progress import ArchiveStatus, Observer, progress_table
+from mcpen.support.text import counted, printable
 
 
 @contextmanager
@@ -73,4 +73,4 @@ class _LiveTable(Observer):
         shown = (
             sorted(archives, key=lambda a: a.finished)[:room] if len(archives) > room else archives
         )
-        self._live.update(Group(rich_table(progress_sheet(shown)), self._bar))
+        self._live.update(Group(rich_table(progress_table(shown)), self._bar))

@@ -5,16 +5,16 @@ from typing import Annotated
 
 import typer
 
-from mcpen.analysis.details import plans_sheet
+from mcpen.analysis.details import plans_table
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, RegionFlag, RunFlag
 from mcpen.cli.printing import note, print_rows
 from mcpen.model.criteria import PAPER_CRITERIA
-from mcpen.query.asking import Asking
-from mcpen.query.binding import Nearest
+from mcpen.query.language.binding import Nearest
+from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import find_scope
-from mcpen.sheet import Sheet
+from mcpen.render.table import TextTable
 from mcpen.store.database import Database
-from mcpen.text import counted
+from mcpen.support.text import counted
 
 _MOVED = {"population": "People moved", "units": "Units moved", "area": "Moved (m²)"}
 
@@ -49,7 +49,7 @@ def query(
     """
     with Database(db) as database:
         scope = find_scope(database, run, region)
-        asking = Asking(scope, " ".join(text))
+        asking = QueryRunner(scope, " ".join(text))
         note(scope.describe())
         if explain:
             print(asking.explain())
@@ -66,9 +66,9 @@ def query(
         note(line)
 
 
-def _sheet(asking: Asking) -> Sheet:
+def _sheet(asking: QueryRunner) -> TextTable:
     question, answer = asking.question, asking.answer
-    sheet = plans_sheet(
+    sheet = plans_table(
         answer.plans, [*PAPER_CRITERIA, *question.scope.run.criteria, *question.criteria]
     )
     if answer.distances is None:

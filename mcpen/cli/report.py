@@ -12,7 +12,7 @@ from mcpen.cli.options import DatabaseFlag, ForceFlag, Format, FormatFlag, RunFl
 from mcpen.cli.printing import console, note, print_data, print_json, say
 from mcpen.formats.output import check_free, csv_text, write_file
 from mcpen.store.database import Database
-from mcpen.text import printable
+from mcpen.support.text import printable
 
 if TYPE_CHECKING:
     from mcpen.analysis.report.findings import Report
@@ -39,7 +39,7 @@ def report(
     Example: mcpen report --html report.html
     """
     from mcpen.analysis.report.findings import build_report
-    from mcpen.analysis.report.rows import LONG_COLUMNS, long_rows, tables
+    from mcpen.render.report.rows import LONG_COLUMNS, long_rows, tables
 
     if html:
         check_free(html, force)
@@ -47,7 +47,7 @@ def report(
         findings = build_report(database, database.run(run), region)
         note(f"Run {findings.run.run_id}, {findings.scope or 'the nation'}.")
         if html:
-            from mcpen.analysis.report.page import render_page
+            from mcpen.render.report.page import render_page
 
             write_file(html, render_page(database, findings).encode(), force)
             note(f"Wrote {html}.")
@@ -61,7 +61,7 @@ def report(
 
 
 def _print_context(findings: Report) -> None:
-    from mcpen.analysis.report.context import caveats, command, facts
+    from mcpen.render.report.context import caveats, command, facts
 
     for name, fact in facts(findings).items():
         _wrap(fact, f"{name + ':':<10}")
@@ -74,8 +74,8 @@ def _print_context(findings: Report) -> None:
 
 
 def _print_tables(findings: Report) -> None:
-    from mcpen.analysis.report.sheets import sheets
-    from mcpen.cli.tables import rich_table
+    from mcpen.render.report.tables import sheets
+    from mcpen.render.terminal import rich_table
 
     for sheet in sheets(findings):
         say()

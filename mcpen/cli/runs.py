@@ -5,14 +5,14 @@ from typing import Annotated
 
 import typer
 
-from mcpen.analysis.summary import runs_sheet
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag
 from mcpen.cli.printing import note, print_rows, say
 from mcpen.errors import InputError, NoAnswerError
-from mcpen.settings import solve_command
+from mcpen.model.settings import solve_command
+from mcpen.render.runs import runs_table
 from mcpen.store.database import Database
 from mcpen.store.records import Run
-from mcpen.text import listed
+from mcpen.support.text import listed
 
 
 def runs(
@@ -72,4 +72,4 @@ def _delete(database: Database, run: Run, yes: bool) -> None:
 def print_runs(database: Database, chosen: Sequence[Run], form: Format) -> None:
     stored = {row["run_id"]: dict(row) for row in database.rows("SELECT * FROM v_runs")}
     rows = [stored[run.run_id] | {"status": run.status} for run in chosen]
-    print_rows(database.columns("v_runs"), rows, form, lambda: runs_sheet(chosen))
+    print_rows(database.columns("v_runs"), rows, form, lambda: runs_table(chosen))

@@ -9,19 +9,19 @@ from mcpen.analysis.details import (
     DistrictDetails,
     breaches_of,
     district_details,
-    districts_sheet,
+    districts_table,
     plan_heading,
-    scores_sheet,
+    scores_table,
 )
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, PlanArgument, RegionFlag, RunFlag
-from mcpen.cli.printing import console, note, print_json, print_rows, print_sheet, say
+from mcpen.cli.printing import console, note, print_json, print_rows, print_table, say
 from mcpen.model.plan import Plan
 from mcpen.query.finding import find_plan
-from mcpen.query.names import restate
+from mcpen.query.names import rescore_plan
 from mcpen.store.database import Database
 from mcpen.store.records import Run
 
-_MOST_BREACHES = 10
+_MAX_BREACHES = 10
 
 
 def show(
@@ -41,7 +41,7 @@ def show(
     with Database(db) as database:
         found = find_plan(database, plan, run, region, note)
         own_run = database.run(found.run_id)
-        own = restate(database, found, own_run, found.region)
+        own = rescore_plan(database, found, own_run, found.region)
         districts = district_details(own.layout, own.scorer)
         rows = [
             {"plan_id": found.as_row()["plan_id"]} | district._asdict() for district in districts
@@ -54,14 +54,14 @@ def show(
                 ["plan_id", *DistrictDetails._fields],
                 rows,
                 form,
-                lambda: districts_sheet(districts),
+                lambda: districts_table(districts),
             )
         else:
             say(plan_heading(found))
             say()
-            print_sheet(scores_sheet(found.scores))
+            print_table(scores_table(found.scores))
             say()
-            print_sheet(districts_sheet(districts))
+            print_table(districts_table(districts))
             _print_breaches(breaches)
             if not no_map:
                 _print_map(database, own_run, own.layout)
@@ -71,15 +71,15 @@ def _print_breaches(breaches: list[str]) -> None:
     if breaches:
         say()
         say("As a whole, it breaks the run's rules:")
-    for breach in breaches[:_MOST_BREACHES]:
+    for breach in breaches[:_MAX_BREACHES]:
         say(f"  {breach}")
-    if len(breaches) > _MOST_BREACHES:
-        say(f"  The view v_breaches has {len(breaches) - _MOST_BREACHES} more.")
+    if len(breaches) > _MAX_BREACHES:
+        say(f"  The view v_breaches has {len(breaches) - _MAX_BREACHES} more.")
 
 
 def _print_map(database: Database, run: Run, plan: Plan) -> None:
-    from mcpen.maps.atlas import Atlas
-    from mcpen.maps.terminal import overview
+    from mcpen.render.maps.atlas import Atlas
+    from mcpen.render.maps.terminal import overview
 
     out, size = console(), shutil.get_terminal_size()
     atlas = Atlas(database.instance(run), database.outlines(run))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from mcpen.analysis.details import plan_heading
+from mcpen.analysis.elections.system import RULES, System, Variation, parse_swings
 from mcpen.cli import completion
 from mcpen.cli.options import (
     DatabaseFlag,
@@ -18,14 +19,13 @@ from mcpen.cli.options import (
     flag,
     plan_argument,
 )
-from mcpen.cli.printing import note, print_rows, print_sheet, say
-from mcpen.elections.system import RULES, System, Variation, parse_swings
+from mcpen.cli.printing import note, print_rows, print_table, say
 from mcpen.errors import InputError
 from mcpen.store.database import Database
 
 if TYPE_CHECKING:
-    from mcpen.elections.audit import Audit
-    from mcpen.elections.simulation import Simulation
+    from mcpen.analysis.elections.archive_range import Audit
+    from mcpen.analysis.elections.simulation import Simulation
 
 
 def simulate(
@@ -80,7 +80,7 @@ def simulate(
 
     Example: mcpen simulate "min D given MAL*" --rule sainte-lague --draws 1000
     """
-    from mcpen.elections.replay import Replay
+    from mcpen.services.simulate import Replay
 
     system = System(rule, threshold, national_threshold)
     variation = Variation(parse_swings(swing or []), draws, seed, national_spread, local_spread)
@@ -97,24 +97,24 @@ def simulate(
 
 
 def _print_simulation(simulation: Simulation, by_district: bool, form: Format) -> None:
-    from mcpen.elections import sheets
+    from mcpen.render import elections as sheets
 
     if form is Format.TABLE:
         say(plan_heading(simulation.plan))
-        for sheet in sheets.simulation_sheets(simulation):
+        for sheet in sheets.simulation_tables(simulation):
             say()
-            print_sheet(sheet)
+            print_table(sheet)
         say()
     else:
         note(f"{plan_heading(simulation.plan)}. {simulation.system}.")
         rows = simulation.rows(by_district)
-        print_rows(list(rows[0]), rows, form, lambda: sheets.lists_sheet(simulation))
+        print_rows(list(rows[0]), rows, form, lambda: sheets.lists_table(simulation))
     for line in simulation.notes:
         (say if form is Format.TABLE else note)(line)
 
 
 def _print_audit(audit: Audit, form: Format) -> None:
-    from mcpen.elections.sheets import audit_sheet
+    from mcpen.render.elections import audit_table
 
     basis = {
         "plans": audit.plans,
@@ -122,6 +122,6 @@ def _print_audit(audit: Audit, form: Format) -> None:
         "rule": audit.system.rule,
     }
     rows = [result._asdict() | basis for result in audit.lists]
-    print_rows(list(rows[0]), rows, form, lambda: audit_sheet(audit))
+    print_rows(list(rows[0]), rows, form, lambda: audit_table(audit))
     for line in audit.notes:
         (say if form is Format.TABLE else note)(line)

@@ -7,7 +7,7 @@ import typer
 
 from mcpen.cli import columns, completion
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, flag
-from mcpen.settings import METHODS
+from mcpen.model.settings import METHODS
 
 
 def solve(
@@ -116,12 +116,12 @@ def solve(
 
     Example: mcpen solve --allocation current --only Maule --criteria MAL,D
     """
-    from mcpen.analysis.misses import unmet_bounds
+    from mcpen.analysis.unmet_bounds import unmet_bounds
     from mcpen.cli.progress import observer
     from mcpen.cli.summary import print_summary
-    from mcpen.interrupts import stop_on_signals
-    from mcpen.runs import solve as solve_with_flags
+    from mcpen.services.solve import solve as solve_with_flags
     from mcpen.store.database import Database
+    from mcpen.support.interrupts import stop_on_signals
 
     own = ("instance", "db", "form")
     flags = {name: value for name, value in context.params.items() if name not in own}

@@ -7,13 +7,13 @@ from typing import Annotated
 import typer
 
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag
-from mcpen.cli.printing import note, print_data, print_json, print_sheet
+from mcpen.cli.printing import note, print_data, print_json, print_table
 from mcpen.formats.output import csv_text
-from mcpen.query.console import reading
-from mcpen.sheet import Sheet
+from mcpen.render.table import TextTable
+from mcpen.store.console import reading
 from mcpen.store.database import Database
 
-_MOST_IN_TABLE = 10_000
+_MAX_IN_TABLE = 10_000
 _ROWS_AT_ONCE = 5_000
 
 
@@ -39,6 +39,6 @@ def sql(
             while batch := list(islice(rows, _ROWS_AT_ONCE)):
                 print_data(csv_text(None, batch))
         else:
-            print_sheet(Sheet.of_values(columns, list(islice(rows, _MOST_IN_TABLE))))
+            print_table(TextTable.of_values(columns, list(islice(rows, _MAX_IN_TABLE))))
             if next(rows, None):
-                note(f"These are the first {_MOST_IN_TABLE:,} rows. --format csv gives them all.")
+                note(f"These are the first {_MAX_IN_TABLE:,} rows. --format csv gives them all.")

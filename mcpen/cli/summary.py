@@ -3,11 +3,11 @@
 import shlex
 from pathlib import Path
 
-from mcpen.analysis.misses import empty_archives, unmet_bounds
-from mcpen.analysis.summary import allocation_sheet, headline
+from mcpen.analysis.unmet_bounds import empty_archives, unmet_bounds
 from mcpen.cli.options import Format
-from mcpen.cli.printing import db_flag, note, print_sheet, say
+from mcpen.cli.printing import db_flag, note, print_table, say
 from mcpen.cli.runs import print_runs
+from mcpen.render.runs import allocation_table, headline
 from mcpen.store.database import Database
 from mcpen.store.records import Run
 
@@ -16,7 +16,7 @@ def print_summary(database: Database, run: Run, db: Path | None, form: Format) -
     if form is not Format.TABLE:
         print_runs(database, [run], form)
         return
-    print_sheet(allocation_sheet(database, run))
+    print_table(allocation_table(database, run))
     say()
     say(f"Run {run.run_id} {run.status}, {run.seconds:.0f} s: {run.instance}, {run.rules}.")
     for line in headline(database, run):

@@ -9,11 +9,11 @@ import typer
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag
 from mcpen.cli.printing import note, print_rows, say
 from mcpen.errors import NoAnswerError
-from mcpen.sheet import Sheet
+from mcpen.render.table import TextTable
 from mcpen.store.database import Database
-from mcpen.text import counted
+from mcpen.support.text import counted
 
-_MOST_FAULTS = 200
+_MAX_FAULTS = 200
 
 
 def verify(
@@ -34,19 +34,19 @@ def verify(
 
     with Database(db) as database:
         runs = database.runs() if run is None else [database.run(run)]
-        faults = list(islice(audit.verify(database, runs), _MOST_FAULTS))
+        faults = list(islice(audit.verify(database, runs), _MAX_FAULTS))
         plans = database.rows(
             "SELECT count(*) FROM plans WHERE run_id = coalesce(?, run_id)", [run]
         )[0][0]
     if faults or form is not Format.TABLE:
         lines = [(str(f.run_id or ""), str(f.plan_id or ""), f.fault) for f in faults]
-        sheet = Sheet(("Run", "Plan", "Fault"), ">><", lines)
+        sheet = TextTable(("Run", "Plan", "Fault"), ">><", lines)
         print_rows(
             ("run_id", "plan_id", "fault"), [asdict(fault) for fault in faults], form, lambda: sheet
         )
     if faults:
         raise NoAnswerError(
-            f"Found {'at least ' * (len(faults) == _MOST_FAULTS)}{counted(len(faults), 'fault')}.",
+            f"Found {'at least ' * (len(faults) == _MAX_FAULTS)}{counted(len(faults), 'fault')}.",
             "Do not rely on these figures. `mcpen runs --run ID` gives the command that "
             "repeats a run.",
         )

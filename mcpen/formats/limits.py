@@ -7,8 +7,8 @@ from pathlib import Path
 
 from mcpen.errors import InputError
 
-MOST_UNITS = 100_000
-MOST_BYTES = 10**9
+MAX_UNITS = 100_000
+MAX_BYTES = 10**9
 SMALL_BYTES = 4 * 10**6
 """A file up to this size is simply read. The rows of a larger one are counted first."""
 CHUNK_BYTES = 1 << 20
@@ -40,7 +40,7 @@ def check_unpacked_size(path: Path, archive: zipfile.ZipFile) -> None:
     _check_bytes(f"{path} unpacks to", sum(member.file_size for member in archive.infolist()))
 
 
-def check_count(path: Path, count: int, noun: str, most: int = MOST_UNITS) -> None:
+def check_count(path: Path, count: int, noun: str, most: int = MAX_UNITS) -> None:
     if count > most:
         raise too_many(path, noun, most)
 
@@ -53,7 +53,7 @@ def too_many(path: Path, noun: str, most: int) -> InputError:
 
 
 def _check_bytes(subject: str, size: int) -> None:
-    if size > MOST_BYTES:
+    if size > MAX_BYTES:
         raise InputError(
             f"{subject} {size:,} bytes, and the limit is 1 GB.",
             "Remove the columns that you do not need, or simplify the outlines.",

@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from mcpen.errors import InputError
-from mcpen.text import printable
+from mcpen.support.text import printable
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")

@@ -3,15 +3,15 @@
 from dataclasses import replace
 from pathlib import Path
 
-from mcpen.formats.faults import Findings
-from mcpen.formats.guessing import require
-from mcpen.formats.headings import A, B, Field
-from mcpen.formats.ids import UnitIds
-from mcpen.formats.layout import read_table
-from mcpen.formats.rows import Row
-from mcpen.formats.table import MISSING, Column
+from mcpen.formats.diagnostics import Diagnostics
+from mcpen.formats.tabular.guessing import require
+from mcpen.formats.tabular.headings import A, B, Field
+from mcpen.formats.tabular.ids import UnitIds
+from mcpen.formats.tabular.read_table import read_table
+from mcpen.formats.tabular.rows import Row
+from mcpen.formats.tabular.table import MISSING, Column
 from mcpen.model.instance import Instance, Pair
-from mcpen.text import fold
+from mcpen.support.text import fold
 
 _FIELDS = A, B, Field("rule")
 _IS_TOGETHER = {"apart": False, "together": True}
@@ -20,7 +20,7 @@ _IS_TOGETHER = {"apart": False, "together": True}
 def read_pairs(path: Path, instance: Instance) -> tuple[Pair, ...]:
     """Read `a,b,rule`. A unit is given by its id, or by a name that no other unit has."""
     first: dict[tuple[str, str], int] = {}
-    with Findings() as findings:
+    with Diagnostics() as findings:
         table = read_table(path, _FIELDS, findings, is_data=_has_rule)
         a, b, rules = (require(table, field) for field in _FIELDS)
         ends = zip(_units(a, instance, findings), _units(b, instance, findings), strict=True)
@@ -46,7 +46,7 @@ def _has_rule(row: Row) -> bool:
     return any(cell.lower() in _IS_TOGETHER for cell in row.cells)
 
 
-def _rules(column: Column, findings: Findings) -> list[bool | None]:
+def _rules(column: Column, findings: Diagnostics) -> list[bool | None]:
     together = [_IS_TOGETHER.get(cell.lower()) for cell in column.cells]
     unknown = "is not a rule", "Write apart or together."
     findings.add(
@@ -57,7 +57,7 @@ def _rules(column: Column, findings: Findings) -> list[bool | None]:
     return together
 
 
-def _units(column: Column, instance: Instance, findings: Findings) -> list[str | None]:
+def _units(column: Column, instance: Instance, findings: Diagnostics) -> list[str | None]:
     """An id wins over a name."""
     ids = UnitIds(instance.by_id)
     by_name: dict[str, list[str]] = {}
@@ -68,7 +68,7 @@ def _units(column: Column, instance: Instance, findings: Findings) -> list[str |
         named = [] if ids.candidates(cell) else by_name.get(fold(cell), [])
         if len(named) > 1:
             fault = f"could be {instance.name_units(named)}"
-            findings.spoil(column.error(index, fault, "Give the unit's id."))
+            findings.reject_row(column.error(index, fault, "Give the unit's id."))
         elif named:
             cells[index] = named[0]
     return ids.match(replace(column, cells=cells), findings)

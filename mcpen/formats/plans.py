@@ -5,18 +5,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from mcpen.errors import InputError
-from mcpen.formats.faults import Findings, quoted, refuse
-from mcpen.formats.guessing import find, id_column_in, require
-from mcpen.formats.headings import DISTRICT, ID, NAME, POPULATION, SEATS, Field
-from mcpen.formats.ids import UnitIds
-from mcpen.formats.layout import read_table
-from mcpen.formats.numbers import read_counts
-from mcpen.formats.records import JSON_SUFFIXES, feature_table, features_of, load_json
-from mcpen.formats.rows import Row
-from mcpen.formats.table import Column, Table
+from mcpen.formats.diagnostics import Diagnostics, quoted, refuse
+from mcpen.formats.tabular.guessing import find, id_column_in, require
+from mcpen.formats.tabular.headings import DISTRICT, ID, NAME, POPULATION, SEATS, Field
+from mcpen.formats.tabular.ids import UnitIds
+from mcpen.formats.tabular.numbers import read_counts
+from mcpen.formats.tabular.read_table import read_table
+from mcpen.formats.tabular.records import JSON_SUFFIXES, feature_table, features_of, load_json
+from mcpen.formats.tabular.rows import Row
+from mcpen.formats.tabular.table import Column, Table
 from mcpen.model.instance import Instance, find_region
 from mcpen.model.plan import Proposal
-from mcpen.model.rules import Share
+from mcpen.model.rules import RegionQuota
 
 _ALLOCATION_FIELDS = Field("region"), Field("districts"), SEATS
 _WHOLE_NUMBER = re.compile(r"([0-9]+)(?:[.,]0+)?")
@@ -27,7 +27,7 @@ _MISSING_AMONG_NUMBERS = {"NA", "NULL", "NONE", "<NA>"}
 def read_proposal(path: Path, instance: Instance) -> Proposal:
     """Read `id,district[,seats]`. A unit with a blank district is left out of the plan."""
     known, seats = UnitIds(instance.by_id), None
-    with Findings() as findings:
+    with Diagnostics() as findings:
         table = _plan_table(path, known, findings)
         ids = _id_column(table, known)
         table = table.without_totals(ids, findings, known.known)
@@ -48,9 +48,9 @@ def read_proposal(path: Path, instance: Instance) -> Proposal:
     return Proposal(units, seats and {label: seats[label] for label in units})
 
 
-def read_allocation(path: Path, instance: Instance) -> dict[str, Share]:
+def read_allocation(path: Path, instance: Instance) -> dict[str, RegionQuota]:
     """Read `region,districts,seats`. The totals are not checked here."""
-    with Findings() as findings:
+    with Diagnostics() as findings:
         table = read_table(path, _ALLOCATION_FIELDS, findings)
         names, *_ = [require(table, field) for field in _ALLOCATION_FIELDS]
         if not table.rows:
@@ -63,10 +63,10 @@ def read_allocation(path: Path, instance: Instance) -> dict[str, Share]:
         with findings.about(path):
             counts = read_counts(districts, least=1)
         totals = read_counts(seats, least=1)
-    return dict(zip(regions, map(Share, counts, totals), strict=True))
+    return dict(zip(regions, map(RegionQuota, counts, totals), strict=True))
 
 
-def _plan_table(path: Path, known: UnitIds, findings: Findings) -> Table:
+def _plan_table(path: Path, known: UnitIds, findings: Diagnostics) -> Table:
     if path.suffix.lower() in JSON_SUFFIXES:
         return feature_table(path, features_of(path, load_json(path)))
     fields = [ID, DISTRICT, SEATS]
@@ -99,7 +99,7 @@ def _id_column(table: Table, known: UnitIds) -> Column:
     return id_column_in(table, known, ID, besides=others)
 
 
-def _labels(column: Column, findings: Findings) -> list[str]:
+def _labels(column: Column, findings: Diagnostics) -> list[str]:
     """The district labels. A column of whole numbers loses the `.0` that pandas gives them."""
     advice = "Give the unit's district, or clear the cell to leave the unit out."
     words = {cell.upper() for cell in column.cells if cell and not _WHOLE_NUMBER.fullmatch(cell)}
@@ -141,7 +141,7 @@ def _district_seats(labels: list[str], seats: Column) -> dict[str, int]:
     return {label: counts[index] for label, index in first.items()}
 
 
-def _region(names: Column, index: int, instance: Instance, findings: Findings) -> str:
+def _region(names: Column, index: int, instance: Instance, findings: Diagnostics) -> str:
     """Blank where there is a fault."""
     try:
         return names.cells[index] and find_region(names.cells[index], instance.regions)

@@ -5,21 +5,21 @@ from dataclasses import replace
 from pathlib import Path
 
 from mcpen.errors import InputError
-from mcpen.formats import headings
-from mcpen.formats.faults import FileError, Findings, quoted
-from mcpen.formats.folder import only_file, table_files
-from mcpen.formats.guessing import find, id_column_in
-from mcpen.formats.headings import ID, Field, heading_key
-from mcpen.formats.ids import UnitIds
-from mcpen.formats.layout import read_table
-from mcpen.formats.limits import MOST_UNITS, check_count
-from mcpen.formats.numbers import read_counts
-from mcpen.formats.table import Column, Table
+from mcpen.formats.diagnostics import Diagnostics, FileError, quoted
+from mcpen.formats.limits import MAX_UNITS, check_count
+from mcpen.formats.sources.folder import only_file, table_files
+from mcpen.formats.tabular import headings
+from mcpen.formats.tabular.guessing import find, id_column_in
+from mcpen.formats.tabular.headings import ID, Field, heading_key
+from mcpen.formats.tabular.ids import UnitIds
+from mcpen.formats.tabular.numbers import read_counts
+from mcpen.formats.tabular.read_table import read_table
+from mcpen.formats.tabular.table import Column, Table
 from mcpen.model.instance import Instance
 from mcpen.model.votes import Votes
-from mcpen.text import counted, fold, listed
+from mcpen.support.text import counted, fold, listed
 
-MOST_LISTS = 200
+MAX_LISTS = 200
 
 _LIST = Field("list", ("party|lista|partido|pacto",))
 _VOTES = Field("votes", ("votos",))
@@ -48,8 +48,8 @@ def folder_votes(path: Path, instance: Instance, notes: list[str]) -> Votes | No
 def read_votes(path: Path, instance: Instance, notes: list[str]) -> Votes:
     """Every unit needs a row. What was passed over or filled in is added to `notes`."""
     known = UnitIds(instance.by_id)
-    with Findings() as findings:
-        table = read_table(path, [ID, _LIST, _VOTES], findings, most_rows=20 * MOST_UNITS)
+    with Diagnostics() as findings:
+        table = read_table(path, [ID, _LIST, _VOTES], findings, most_rows=20 * MAX_UNITS)
         ids = _id_column(table, known)
         table = table.without_totals(ids, findings, known.known)
         ids = table.column(ids.name)
@@ -76,23 +76,25 @@ def _id_column(table: Table, known: UnitIds) -> Column:
 
 
 def _from_rows(
-    names: Column, counts: Column, units: list[str | None], findings: Findings
+    names: Column, counts: Column, units: list[str | None], findings: Diagnostics
 ) -> _Lists:
     rows = list(zip(units, map(fold, names.cells), strict=True))
     findings.add(names.blanks())
     findings.add(names.duplicates([unit and f"{unit}\0{name}" for unit, name in rows]))
     spellings = {fold(name): name for name in reversed(names.cells)}
-    check_count(names.path, len(spellings), "list", MOST_LISTS)
+    check_count(names.path, len(spellings), "list", MAX_LISTS)
     lists: _Lists = {}
     for (unit, name), count in zip(rows, read_counts(counts, least=0), strict=True):
         lists.setdefault(spellings[name], {})[unit or ""] = count
     return lists
 
 
-def _from_columns(table: Table, ids: Column, units: list[str | None], findings: Findings) -> _Lists:
+def _from_columns(
+    table: Table, ids: Column, units: list[str | None], findings: Diagnostics
+) -> _Lists:
     others = [table.column(name) for name in table.headings if name != ids.name]
     columns = [column for column in others if _holds_votes(column)]
-    check_count(table.path, len(columns), "list", MOST_LISTS)
+    check_count(table.path, len(columns), "list", MAX_LISTS)
     if ignored := [quoted(column.name) for column in others if column not in columns]:
         findings.notes.append(f"{table.path}: not counted as lists: {listed(ignored)}.")
     if blanks := sum(not cell for column in columns for cell in column.cells):

@@ -14,10 +14,10 @@ from itertools import combinations
 from typing import Literal, NamedTuple
 
 from mcpen.errors import InputError
+from mcpen.model.district_stats import DistrictStats
 from mcpen.model.instance import Border, Instance, Unit
 from mcpen.model.seats import Nation
-from mcpen.model.shape import Shape
-from mcpen.text import fold, suggestion
+from mcpen.support.text import fold, suggestion
 
 
 class RegionView(NamedTuple):
@@ -28,7 +28,7 @@ class RegionView(NamedTuple):
     """Of the whole plan, as a district from elsewhere may reach into the region."""
     units: Sequence[Unit]
     borders: Sequence[Border]
-    shapes: Sequence[Shape]
+    shapes: Sequence[DistrictStats]
     seats: Sequence[int]
     gaps: Sequence[int]
 

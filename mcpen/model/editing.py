@@ -7,7 +7,7 @@ from mcpen.errors import InputError
 from mcpen.model.criteria import Criterion
 from mcpen.model.instance import Unit
 from mcpen.model.plan import District, Plan
-from mcpen.model.rules import Rules, Share
+from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.scoring import Scorer
 from mcpen.model.seats import apportion
 
@@ -28,7 +28,7 @@ class Option(NamedTuple):
     change: float
 
 
-class Redrawer:
+class MoveEvaluator:
     """A move may mend a breach that the plan came with, but never adds one."""
 
     def __init__(self, scorer: Scorer, rules: Rules) -> None:
@@ -146,7 +146,7 @@ class Redrawer:
     def _seated(self, districts: list[District]) -> list[District]:
         """A region keeps its seats. If the rules cannot hold them, so does each district."""
         shape, seats = self.scorer.shape, sum(district.seats for district in districts)
-        if self.rules.misfit(Share(len(districts), seats)):
+        if self.rules.misfit(RegionQuota(len(districts), seats)):
             return districts
         districts = sorted(districts, key=lambda d: shape(d.units).largest.size_order)
         people = [shape(district.units).people for district in districts]

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from mcpen.errors import InputError
-from mcpen.text import listed, matches, suggestion
+from mcpen.support.text import listed, matches, suggestion
 
 if TYPE_CHECKING:
     import networkx as nx

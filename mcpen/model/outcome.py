@@ -7,12 +7,12 @@ from mcpen.model.bounds import Bound
 from mcpen.model.instance import Instance
 from mcpen.model.packing import PackedPlan
 from mcpen.model.plan import Proposal
-from mcpen.model.rules import Allocation, Share
+from mcpen.model.rules import Allocation, RegionQuota
 from mcpen.model.scoring import Scores
 
 
 @dataclass(frozen=True)
-class Brief:
+class SolveInput:
     instance: Instance
     anchor: Allocation | None
     """Of allocations that tie, those nearest to this one are explored."""
@@ -26,7 +26,7 @@ class Brief:
 @dataclass(frozen=True)
 class FoundArchive:
     region: str
-    share: Share
+    share: RegionQuota
     exact: bool
     """Whether it is proven to be the whole front."""
     thinned: bool

@@ -8,7 +8,7 @@ from mcpen.model.plan import units_digest
 from mcpen.model.scoring import ScoredPlan, Scores
 
 
-class Footprint(NamedTuple):
+class DistrictUnits(NamedTuple):
     """A district's units, whatever its seats."""
 
     digest: str
@@ -19,7 +19,7 @@ class Footprint(NamedTuple):
 
 class PackedPlan(NamedTuple):
     fingerprint: str
-    footprints: Sequence[Footprint]
+    footprints: Sequence[DistrictUnits]
     seats: Sequence[int]
     scores: Scores
     labels: Sequence[int | str] | None = None
@@ -29,7 +29,7 @@ class PackedPlan(NamedTuple):
 def pack(instance: Instance, scored: ScoredPlan) -> PackedPlan:
     plan = scored.plan
     footprints = [
-        Footprint(units_digest(own), list(own), instance.people(own), instance.largest(own).id)
+        DistrictUnits(units_digest(own), list(own), instance.people(own), instance.largest(own).id)
         for _, own, _ in plan.districts
     ]
     seats, labels = [district.seats for district in plan.districts], plan.shown_labels

@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from mcpen.model.instance import Instance
-from mcpen.model.rules import Share
+from mcpen.model.rules import RegionQuota
 
 _PLAIN_NUMBER = re.compile("0|[1-9][0-9]{0,8}")
 
@@ -41,8 +41,8 @@ class Plan:
         return sum(district.seats for district in self.districts)
 
     @property
-    def share(self) -> Share:
-        return Share(len(self.districts), self.seats)
+    def share(self) -> RegionQuota:
+        return RegionQuota(len(self.districts), self.seats)
 
     @property
     def is_numbered(self) -> bool:

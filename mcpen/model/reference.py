@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from mcpen.model.instance import Instance
-from mcpen.model.legality import Inspector
 from mcpen.model.plan import District, Plan, Proposal, district_order
-from mcpen.model.rules import Allocation, Rules, Share
+from mcpen.model.rules import Allocation, RegionQuota, Rules
 from mcpen.model.scoring import ScoredPlan, Scorer
 from mcpen.model.seats import Nation, apportion
-from mcpen.text import fold
+from mcpen.model.validation import PlanValidator
+from mcpen.support.text import fold
 
 CURRENT = "current"
 PHASE_ONE = "phase1"
@@ -36,7 +36,7 @@ def assess(instance: Instance, rules: Rules, proposal: Proposal, leading: Alloca
     whole = len(_regions(instance, proposal)) == len(instance.regions)
     scorer = Scorer(instance, plan.seats if whole else rules.seats)
     national = ScoredPlan(plan, scorer.score(plan)) if whole else None
-    breaches = Inspector(instance, rules).breaches(plan)
+    breaches = PlanValidator(instance, rules).breaches(plan)
     if not whole:
         breaches += _partial_breaches(instance, rules, proposal, plan, leading)
     return Reference(instance, scorer.nation, national, scorer.parts(plan), breaches)
@@ -52,7 +52,7 @@ def _partial_breaches(
         due = own._replace(seats=rules.seats - sum(leading[region].seats for region in others))
         if misfit := rules.misfit(due):
             return [f"The leading allocation gives it {due.seats} seats, but {misfit}."]
-    rest = Share(rules.districts - own.districts, rules.seats - own.seats)
+    rest = RegionQuota(rules.districts - own.districts, rules.seats - own.seats)
     if rest.districts < len(others) or rules.misfit(rest):
         return [f"Its districts/seats, {own}, leave the other regions {rest}, which cannot work."]
     return []
@@ -74,10 +74,10 @@ def seated(instance: Instance, rules: Rules, proposal: Proposal, leading: Alloca
     return Plan(tuple(District(j, units, seats[j]) for j, units in proposal.units.items()))
 
 
-def allocation_of(instance: Instance, plan: Plan) -> dict[str, Share]:
+def allocation_of(instance: Instance, plan: Plan) -> dict[str, RegionQuota]:
     """The districts and seats that a plan gives each region."""
     return {
-        region: Share(len(districts), sum(district.seats for district in districts))
+        region: RegionQuota(len(districts), sum(district.seats for district in districts))
         for region, districts in Scorer(instance, plan.seats).by_region(plan).items()
     }
 

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 from mcpen.errors import InputError, NoAnswerError
 from mcpen.model.instance import Instance
-from mcpen.text import counted, listed
+from mcpen.support.text import counted, listed
 
-MOST_DISTRICTS = 1_000
-MOST_SEATS = 10_000
+MAX_DISTRICTS = 1_000
+MAX_SEATS = 10_000
 # Gaps are whole numbers held in doubles; percentages of them must stay below 2**53.
-_MOST_PEOPLE_TIMES_SEATS = 2**53 // 200
+_MAX_PEOPLE_TIMES_SEATS = 2**53 // 200
 
 
-class Share(NamedTuple):
+class RegionQuota(NamedTuple):
     """A region's number of districts and of seats."""
 
     districts: int
@@ -26,7 +26,7 @@ class Share(NamedTuple):
         return f"{self.districts}/{self.seats}"
 
 
-Allocation = Mapping[str, Share]
+Allocation = Mapping[str, RegionQuota]
 
 
 @dataclass(frozen=True)
@@ -60,10 +60,10 @@ class Rules:
         )
 
     @property
-    def total(self) -> Share:
-        return Share(self.districts, self.seats)
+    def total(self) -> RegionQuota:
+        return RegionQuota(self.districts, self.seats)
 
-    def misfit(self, share: Share) -> str | None:
+    def misfit(self, share: RegionQuota) -> str | None:
         """The arithmetic that keeps so many districts from holding so many seats, if any."""
         districts = counted(share.districts, "district")
         ending = "s" if share.districts == 1 else ""
@@ -105,13 +105,13 @@ def _check_size(instance: Instance, rules: Rules) -> None:
             f"{rules.max_seats}.",
             "Lower --min-seats or raise --max-seats.",
         )
-    if rules.districts > MOST_DISTRICTS or rules.seats > MOST_SEATS:
+    if rules.districts > MAX_DISTRICTS or rules.seats > MAX_SEATS:
         raise InputError(
-            f"mcpen draws at most {MOST_DISTRICTS:,} districts with {MOST_SEATS:,} seats, "
+            f"mcpen draws at most {MAX_DISTRICTS:,} districts with {MAX_SEATS:,} seats, "
             f"not {rules.districts:,} with {rules.seats:,}.",
             "Lower --districts or --seats.",
         )
-    if not 0 < instance.population * rules.seats <= _MOST_PEOPLE_TIMES_SEATS:
+    if not 0 < instance.population * rules.seats <= _MAX_PEOPLE_TIMES_SEATS:
         raise InputError(
             f"{rules.seats:,} seats cannot be shared exactly among {instance.population:,} people.",
             "Check the population column, or name another with --population.",
@@ -132,7 +132,7 @@ def check_allocation(instance: Instance, rules: Rules, allocation: Allocation) -
             )
         if misfit := rules.misfit(share):
             raise NoAnswerError(f"No plan can meet the allocation: in {region}, {misfit}.", advice)
-    total = Share(*map(sum, zip(*allocation.values(), strict=True)))
+    total = RegionQuota(*map(sum, zip(*allocation.values(), strict=True)))
     if total != rules.total:
         raise NoAnswerError(
             f"The allocation adds up to {total.districts} districts and {total.seats} seats, "

@@ -5,10 +5,10 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from mcpen.model.criteria import Criterion, RegionView, measurable
+from mcpen.model.district_stats import DistrictStats, district_stats
 from mcpen.model.instance import Instance
 from mcpen.model.plan import District, Plan
 from mcpen.model.seats import Nation
-from mcpen.model.shape import Shape, shape_of
 
 Scores = dict[str, float]
 """Each criterion's value, under its column name, if the instance has the data for it."""
@@ -27,8 +27,8 @@ class Scorer:
         self.nation = Nation(instance.population, seats)
         self.criteria = measurable(instance)
         # The plans of an archive share most of their districts.
-        self.shape: Callable[[frozenset[str]], Shape] = lru_cache(shapes_kept)(
-            partial(shape_of, instance)
+        self.shape: Callable[[frozenset[str]], DistrictStats] = lru_cache(shapes_kept)(
+            partial(district_stats, instance)
         )
 
     def by_region(self, plan: Plan) -> dict[str, list[District]]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mcpen.errors import NoAnswerError
-from mcpen.query.binding import Filter
+from mcpen.query.language.binding import Filter
 from mcpen.store.records import StoredPlan
 
 

@@ -4,15 +4,15 @@ from itertools import combinations
 
 from mcpen.model.criteria import MOVED, Criterion
 from mcpen.model.reference import CURRENT
+from mcpen.model.settings import solve_command
 from mcpen.query.answer import Answer
-from mcpen.query.binding import Nearest, Question
-from mcpen.query.syntax import Extreme
-from mcpen.settings import solve_command
+from mcpen.query.language.binding import BoundQuery, Nearest
+from mcpen.query.language.syntax import Extreme
 from mcpen.store.records import Run
-from mcpen.text import fold, listed
+from mcpen.support.text import fold, listed
 
 
-def caveats(question: Question, answer: Answer | None) -> list[str]:
+def caveats(question: BoundQuery, answer: Answer | None) -> list[str]:
     """An archive holds only plans that are good on its run's criteria."""
     run, region = question.scope.run, question.scope.region
     extremes = [goal for goal in question.goals if isinstance(goal, Extreme)]
@@ -65,7 +65,7 @@ def _was_sought(run: Run, goal: Nearest) -> bool:
     return MOVED in run.criteria and goal.by == "population" and fold(goal.name) == fold(reference)
 
 
-def _new_pairs(question: Question) -> list[str]:
+def _new_pairs(question: BoundQuery) -> list[str]:
     """The query's pairs that the run was not held to, as rows for `--pairs`."""
     held = question.scope.database.instance(question.scope.run).pairs
     return [

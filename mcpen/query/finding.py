@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from mcpen.errors import InputError
-from mcpen.query.asking import Asking
+from mcpen.query.language.parser import expected_after
 from mcpen.query.names import named_plan, narrowed, unknown_plan
-from mcpen.query.parser import expected_after
+from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import find_scope, split_region
 from mcpen.store.database import Database
 from mcpen.store.records import StoredPlan
@@ -56,7 +56,7 @@ def find_whole_plan(
     if len(text.split()) <= 1 and not expected_after(first_word + " "):
         raise unknown_plan(database, run, text)
     scope = find_scope(database, run_id, region)
-    asking = Asking(scope, text)
+    asking = QueryRunner(scope, text)
     tell(scope.describe())
     answer = asking.answer
     if len(answer.plans) > 1:

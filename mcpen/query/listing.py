@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from mcpen.errors import NoAnswerError
 from mcpen.model.criteria import MAL, Criterion
 from mcpen.query.answer import Step
-from mcpen.query.asking import Asking
-from mcpen.query.binding import Question
+from mcpen.query.language.binding import BoundQuery
+from mcpen.query.language.syntax import Extreme
+from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import Scope, scope_of
-from mcpen.query.stored import StoredSearch
-from mcpen.query.syntax import Extreme
+from mcpen.query.stored.search import StoredSearch
 from mcpen.store.database import Database
 from mcpen.store.records import UNSTORED, StoredPlan
 
@@ -46,10 +46,10 @@ class Listing:
                 # The standard order of ties starts with MAL, which the run may not have cared for.
                 first = scope.run.criteria[0]
                 goals = () if first == MAL else (Extreme(first, first.sign),)
-                return cls(scope, StoredSearch(Question(scope, goals=goals)).ranked_ids())
+                return cls(scope, StoredSearch(BoundQuery(scope, goals=goals)).ranked_ids())
             except NoAnswerError as error:
                 return cls(scope, [], remarks=[error.cause])
-        asking = Asking(scope, text)
+        asking = QueryRunner(scope, text)
         if not asking.question.goals:  # All of them are the answer, so none is loaded yet.
             return cls(
                 scope,

@@ -10,7 +10,7 @@ from mcpen.model.reference import CURRENT
 from mcpen.model.scoring import Scorer, Scores
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
-from mcpen.text import fold, listed, matches, suggestion
+from mcpen.support.text import fold, listed, matches, suggestion
 
 
 def plan_names(database: Database, run: Run) -> dict[str, int]:
@@ -80,7 +80,7 @@ def narrowed(database: Database, plan: StoredPlan, region: str | None) -> Stored
 
 
 @dataclass(frozen=True)
-class Restated:
+class RescoredPlan:
     """A plan, or its part in one region, on the units and people of some run."""
 
     stored: StoredPlan
@@ -90,7 +90,9 @@ class Restated:
     scorer: Scorer
 
 
-def restate(database: Database, plan: StoredPlan, run: Run, region: str | None) -> Restated:
+def rescore_plan(
+    database: Database, plan: StoredPlan, run: Run, region: str | None
+) -> RescoredPlan:
     """Gaps stay measured against the total of seats that the plan was drawn for."""
     instance, own_run = database.instance(run), database.run(plan.run_id)
     scorer = Scorer(instance, database.nation_seats(plan))
@@ -101,7 +103,7 @@ def restate(database: Database, plan: StoredPlan, run: Run, region: str | None) 
         )
     if own_run.instance_digest == run.instance_digest:
         part = narrowed(database, plan, region)
-        return Restated(part, region, database.layout(part), part.scores, scorer)
+        return RescoredPlan(part, region, database.layout(part), part.scores, scorer)
     own = database.instance(own_run)
     if different := own.by_id.keys() ^ instance.by_id.keys():
         raise InputError(
@@ -124,4 +126,4 @@ def restate(database: Database, plan: StoredPlan, run: Run, region: str | None) 
         raise InputError(
             f"{plan.title} has no district in {region}.", "Choose another plan or region."
         )
-    return Restated(plan, region, layout, scorer.score(whole, region), scorer)
+    return RescoredPlan(plan, region, layout, scorer.score(whole, region), scorer)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from mcpen.errors import InputError, NoAnswerError
 from mcpen.model.instance import find_region
-from mcpen.model.rules import Share
+from mcpen.model.rules import RegionQuota
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredArchive, StoredPlan
-from mcpen.text import counted, listed, matches
+from mcpen.support.text import counted, listed, matches
 
 _WITH_SHARE = re.compile(r"(.*?)\s*:\s*([0-9]{1,9})\s*/\s*([0-9]{1,9})\s*")
 
@@ -47,7 +47,7 @@ def find_scope(database: Database, run_id: int | None, region: str | None) -> Sc
 
 
 def scope_for(
-    database: Database, run: Run, region: str | None, share: Share | None = None
+    database: Database, run: Run, region: str | None, share: RegionQuota | None = None
 ) -> Scope:
     """The region's archive with this share, else its leading one, else the nation."""
     archives = [archive for archive in database.archives(run) if archive.region == region]
@@ -57,15 +57,15 @@ def scope_for(
 
 def scope_of(database: Database, plan: StoredPlan) -> Scope:
     """Where a plan is at home."""
-    share = Share(plan.districts, plan.seats)
+    share = RegionQuota(plan.districts, plan.seats)
     return scope_for(database, database.run(plan.run_id), plan.region, share)
 
 
-def split_region(database: Database, run: Run, text: str) -> tuple[str, Share | None]:
+def split_region(database: Database, run: Run, text: str) -> tuple[str, RegionQuota | None]:
     """`NAME` or `NAME:9/61` as a region, and the districts and seats if they are given."""
     regions = database.instance(run).regions
     if not matches(text, regions) and (parts := _WITH_SHARE.fullmatch(text)):
-        return find_region(parts[1], regions), Share(int(parts[2]), int(parts[3]))
+        return find_region(parts[1], regions), RegionQuota(int(parts[2]), int(parts[3]))
     return find_region(text, regions), None
 
 

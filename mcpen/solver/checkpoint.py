@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING, Any
 
 from mcpen.model.criteria import CRITERIA, Criterion
 from mcpen.model.instance import Instance
-from mcpen.model.outcome import Brief
+from mcpen.model.outcome import SolveInput
 from mcpen.version import __version__
 
 if TYPE_CHECKING:
@@ -26,26 +26,26 @@ if TYPE_CHECKING:
 
 _CLASSES = {
     "mcpen.model.bounds": {"Bound"},
-    "mcpen.model.outcome": {"Brief"},
+    "mcpen.model.outcome": {"SolveInput"},
     "mcpen.model.plan": {"Proposal"},
-    "mcpen.model.rules": {"Rules", "Share"},
+    "mcpen.model.rules": {"Rules", "RegionQuota"},
     "mcpen.model.seats": {"Nation"},
-    "mcpen.settings": {"Settings"},
-    "mcpen.solver.aims": {"Focus"},
-    "mcpen.solver.allocation": {"Allocator"},
-    "mcpen.solver.annealing": {"Annealing"},
-    "mcpen.solver.archive": {"Archive"},
+    "mcpen.model.settings": {"Settings"},
+    "mcpen.solver.phase2.anneal_setup": {"Focus"},
+    "mcpen.solver.phase1.allocation": {"Allocator"},
+    "mcpen.solver.phase2.annealing": {"Annealing"},
+    "mcpen.solver.phase2.archive": {"Archive"},
     "mcpen.solver.budget": {"Budget", "Clock"},
     "mcpen.solver.checkpoint": {"Checkpoint"},
-    "mcpen.solver.grouping": {"Grouping"},
-    "mcpen.solver.hybrid": {"HybridSearch"},
-    "mcpen.solver.kernels.layout": {"Problem"},
-    "mcpen.solver.kernels.partitions": {"Walk"},
-    "mcpen.solver.paper": {"LocalSearch", "PaperSearch"},
+    "mcpen.solver.phase1.grouping": {"Grouping"},
+    "mcpen.solver.phase2.hybrid": {"HybridSearch"},
+    "mcpen.solver.kernels.arrays": {"Problem"},
+    "mcpen.solver.kernels.partitions": {"EnumerationState"},
+    "mcpen.solver.phase2.paper": {"LocalSearch", "PaperSearch"},
     "mcpen.solver.pen": {"Pen"},
-    "mcpen.solver.phase1": {"PhaseOne"},
-    "mcpen.solver.phase2": {"Rounds"},
-    "mcpen.solver.tasks": {"Exploration", "Listing"},
+    "mcpen.solver.phase1.decomposition": {"PhaseOne"},
+    "mcpen.solver.phase2.rounds": {"Rounds"},
+    "mcpen.solver.phase2.tasks": {"Exploration", "Enumeration"},
     "numpy": {"dtype", "ndarray"},
     "numpy._core.multiarray": {"_reconstruct", "scalar"},
     "numpy._core.numeric": {"_frombuffer"},
@@ -58,7 +58,7 @@ _INSTANCE = "instance"
 
 @dataclass
 class Checkpoint:
-    brief: Brief
+    brief: SolveInput
     pen: Pen | None = None
     """None until Phase I is done."""
 
@@ -84,7 +84,7 @@ class Checkpoint:
 def search_version() -> str:
     """mcpen's version, and a hash of the search's source, which can change between releases."""
     package = Path(__file__).parent.parent
-    patterns = "solver/**/*.py", "model/*.py", "settings.py"
+    patterns = "solver/**/*.py", "model/*.py"
     sources = sorted(path for pattern in patterns for path in package.glob(pattern))
     text = "".join(path.read_text(encoding="utf-8") for path in sources)
     return f"{__version__}+{hashlib.sha256(text.encode()).hexdigest()[:8]}"

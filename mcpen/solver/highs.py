@@ -7,7 +7,7 @@ import highspy
 import pulp
 
 
-class Outcome(NamedTuple):
+class MilpResult(NamedTuple):
     has_solution: bool
     bound: float
     """No solution has a lower objective."""
@@ -16,7 +16,7 @@ class Outcome(NamedTuple):
     nodes: int
 
 
-def minimise(model: pulp.LpProblem, **limits: Any) -> Outcome:
+def minimise(model: pulp.LpProblem, **limits: Any) -> MilpResult:
     """Solve to no gap at all, or until one of HiGHS's `limits` is met.
 
     Keep coefficients near 1. Tighter tolerances than its own make HiGHS report false optima.
@@ -37,7 +37,7 @@ def minimise(model: pulp.LpProblem, **limits: Any) -> Outcome:
     # PuLP 3.3 reports a solve that met its limit as optimal, so ask HiGHS itself.
     highs = model.solverModel
     info = highs.getInfo()
-    return Outcome(
+    return MilpResult(
         has_solution=info.primal_solution_status == highspy.kSolutionStatusFeasible,
         bound=info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else 0.0,
         optimal=highs.getModelStatus() == highspy.HighsModelStatus.kOptimal,

@@ -5,22 +5,22 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from mcpen.interrupts import uninterrupted
 from mcpen.model.criteria import MAL
-from mcpen.model.outcome import Brief
-from mcpen.model.rules import Allocation, Share
+from mcpen.model.outcome import SolveInput
+from mcpen.model.rules import Allocation, RegionQuota
 from mcpen.model.seats import Nation
-from mcpen.progress import ArchiveStatus
-from mcpen.settings import Settings
+from mcpen.model.settings import Settings
 from mcpen.solver.budget import Budget, Clock
-from mcpen.solver.hybrid import HybridSearch
-from mcpen.solver.kernels import layout
-from mcpen.solver.paper import PaperSearch
-from mcpen.solver.phase1 import PhaseOne
-from mcpen.solver.phase2 import Rounds
+from mcpen.solver.kernels import arrays
+from mcpen.solver.phase1.decomposition import PhaseOne
+from mcpen.solver.phase2.hybrid import HybridSearch
+from mcpen.solver.phase2.paper import PaperSearch
+from mcpen.solver.phase2.rounds import Rounds
+from mcpen.solver.phase2.search import Search
 from mcpen.solver.region import Region, score
-from mcpen.solver.search import Search
-from mcpen.solver.workers import Runner
+from mcpen.solver.workers.local import Runner
+from mcpen.support.interrupts import uninterrupted
+from mcpen.support.progress import ArchiveStatus
 
 _ARCHIVE_LIMIT = 20_000
 _LARGE_REGION = 500
@@ -28,16 +28,16 @@ _LARGE_REGION = 500
 _STORED_DISTRICTS = 600_000
 """In an archive at the default limit. Storing more would outlast the search."""
 _PHASE_ONE_TIME, _RIVAL_TIME = 0.2, 0.15
-_RIVAL_EFFORT, _MOST_RIVAL_EFFORT, _MOST_RIVALS = 0.1, 0.3, 40
+_RIVAL_EFFORT, _MAX_RIVAL_EFFORT, _MAX_RIVALS = 0.1, 0.3, 40
 
-Key = tuple[str, Share]
+Key = tuple[str, RegionQuota]
 
 
 class Pen:
     """All that a run knows. Making one runs Phase I. It can be saved whenever it is stopped."""
 
     def __init__(
-        self, brief: Brief, settings: Settings, seconds_gone: float, pulse: Callable[[], None]
+        self, brief: SolveInput, settings: Settings, seconds_gone: float, pulse: Callable[[], None]
     ) -> None:
         self.brief, self.settings = brief, settings
         self.nation = Nation(brief.instance.population, settings.rules.seats)
@@ -95,8 +95,8 @@ class Pen:
 
     def _find_rival(self, first: PhaseOne) -> Allocation | None:
         """Where contiguity keeps regions from their bounds, another allocation may do better."""
-        weary = self._rivals >= _MOST_RIVALS or self._spent_on_rivals >= _MOST_RIVAL_EFFORT
-        if weary or not self._budget.seconds_left:
+        exhausted = self._rivals >= _MAX_RIVALS or self._spent_on_rivals >= _MAX_RIVAL_EFFORT
+        if exhausted or not self._budget.seconds_left:
             return None
         lowest = self._lowest_mals()
         best = min(sum(map(lowest.__getitem__, shares.items())) for shares in self.allocations)
@@ -174,4 +174,4 @@ class Pen:
         if search.lowest_mal is not None:
             return search.lowest_mal
         ticks, _ = score(self.region(key).problem([MAL]), search.archive.labels)
-        return float(ticks[:, layout.MAL].min(initial=math.inf))
+        return float(ticks[:, arrays.MAL].min(initial=math.inf))

@@ -10,12 +10,12 @@ import numpy as np
 from mcpen.model.bounds import Bound
 from mcpen.model.criteria import CRITERIA, Criterion
 from mcpen.model.instance import Instance, Unit
-from mcpen.model.rules import Rules, Share
+from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.seats import Nation
-from mcpen.solver.chart import Chart, chart_of
-from mcpen.solver.kernels import layout
+from mcpen.solver.kernels import arrays
+from mcpen.solver.kernels.arrays import Floats, Labels, Problem, new_state
 from mcpen.solver.kernels.criteria import score_plans
-from mcpen.solver.kernels.layout import Floats, Labels, Problem, new_state
+from mcpen.solver.region_arrays import RegionArrays, region_arrays
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Region:
     instance: Instance
     rules: Rules
     name: str
-    share: Share
+    share: RegionQuota
 
     @cached_property
     def units(self) -> list[Unit]:
@@ -40,7 +40,7 @@ class Region:
         return np.random.default_rng(int.from_bytes(digest))
 
     def problem(self, goals: Sequence[Criterion], bounds: Sequence[Bound] = ()) -> Problem:
-        criteria = np.zeros(layout.CRITERIA_COUNT, layout.CRITERION)
+        criteria = np.zeros(arrays.CRITERIA_COUNT, arrays.CRITERION)
         criteria["floor"], criteria["ceiling"], criteria["step"] = -np.inf, np.inf, 1
         positions = np.array([CRITERIA.index(goal) for goal in goals], np.int64)
         criteria["wanted"][positions] = True
@@ -60,9 +60,9 @@ class Region:
             chart.borders,
             chart.traits,
             chart.pairs,
-            int(chart.traits["subdivision"].max() + 1) if wanted[layout.SPLITS] else 0,
-            int(chart.traits["baseline"].max() + 1) if wanted[layout.MOVED] else 0,
-            bool(len(chart.pairs) or wanted[layout.SPLITS :].any()),
+            int(chart.traits["subdivision"].max() + 1) if wanted[arrays.SPLITS] else 0,
+            int(chart.traits["baseline"].max() + 1) if wanted[arrays.MOVED] else 0,
+            bool(len(chart.pairs) or wanted[arrays.SPLITS :].any()),
             criteria,
             positions,
             *self.share,
@@ -72,13 +72,13 @@ class Region:
         )
 
     @cached_property
-    def _chart(self) -> Chart:
-        return chart_of(self.instance, self.name, self.units)
+    def _chart(self) -> RegionArrays:
+        return region_arrays(self.instance, self.name, self.units)
 
 
 def score(problem: Problem, labels: Labels) -> tuple[Floats, Labels]:
     """The signed ticks of each plan on every criterion, and the seats of its districts."""
-    ticks = np.empty((len(labels), layout.CRITERIA_COUNT))
+    ticks = np.empty((len(labels), arrays.CRITERIA_COUNT))
     seats = np.empty((len(labels), problem.districts), np.int16)
     score_plans(problem, new_state(problem), np.ascontiguousarray(labels), ticks, seats)
     return ticks, seats

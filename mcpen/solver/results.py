@@ -6,14 +6,14 @@ import numpy as np
 
 from mcpen.model.criteria import MAL, measurable
 from mcpen.model.outcome import FoundArchive, Outcome
-from mcpen.model.packing import Footprint, PackedPlan
+from mcpen.model.packing import DistrictUnits, PackedPlan
 from mcpen.model.plan import District, Plan, Proposal, fingerprint_of, sorted_ids_digest
 from mcpen.model.rules import Allocation
 from mcpen.model.scoring import ScoredPlan
-from mcpen.solver.kernels.layout import Labels
+from mcpen.solver.kernels.arrays import Labels
 from mcpen.solver.pen import Key, Pen
+from mcpen.solver.phase2.thinning import thin
 from mcpen.solver.region import Region, score
-from mcpen.solver.thinning import thin
 
 _SMALL_ARCHIVE = 2_000
 
@@ -92,11 +92,11 @@ def packed(region: Region, labels: Labels) -> list[PackedPlan]:
     return plans
 
 
-def _districts(region: Region, labels: Labels) -> Iterator[list[tuple[int, int, Footprint]]]:
+def _districts(region: Region, labels: Labels) -> Iterator[list[tuple[int, int, DistrictUnits]]]:
     """For each plan, each district's largest unit, label and footprint, in numbered order."""
     ids = np.array([unit.id for unit in region.units], object)
     people = np.array([unit.population for unit in region.units])
-    by_id, known = np.argsort(ids).astype(np.int32), dict[bytes, tuple[int, Footprint]]()
+    by_id, known = np.argsort(ids).astype(np.int32), dict[bytes, tuple[int, DistrictUnits]]()
     for row in labels:
         members, start, districts = by_id[row[by_id].argsort(kind="stable")].tobytes(), 0, []
         for label, size in enumerate(np.bincount(row).tolist()):
@@ -108,7 +108,10 @@ def _districts(region: Region, labels: Labels) -> Iterator[list[tuple[int, int, 
                 own = np.frombuffer(key, by_id.dtype)
                 units, largest = ids[own].tolist(), int(own.min())
                 digest = sorted_ids_digest(units)
-                known[key] = largest, Footprint(digest, units, int(people[own].sum()), ids[largest])
+                known[key] = (
+                    largest,
+                    DistrictUnits(digest, units, int(people[own].sum()), ids[largest]),
+                )
             largest, footprint = known[key]
             districts.append((largest, label, footprint))
         yield sorted(districts)

@@ -4,19 +4,19 @@ import numpy as np
 
 from mcpen.model.criteria import PAPER_CRITERIA
 from mcpen.model.instance import Instance, Unit
-from mcpen.model.rules import Rules, Share
-from mcpen.progress import Observer
-from mcpen.solver import grouping
-from mcpen.solver.aims import Focus, draw_quest
-from mcpen.solver.annealing import with_steps
-from mcpen.solver.archive import Archive
+from mcpen.model.rules import RegionQuota, Rules
 from mcpen.solver.budget import Budget
 from mcpen.solver.kernels.anneal import anneal, new_tools
+from mcpen.solver.kernels.dominance_tree import add_distant
 from mcpen.solver.kernels.jit import is_compiled, mark_compiled
-from mcpen.solver.kernels.partitions import estimate_steps, new_walk
-from mcpen.solver.kernels.tree import add_distant
+from mcpen.solver.kernels.partitions import estimate_steps, new_enumeration
+from mcpen.solver.phase1 import grouping
+from mcpen.solver.phase2.anneal_setup import Focus, draw_setup
+from mcpen.solver.phase2.annealing import with_steps
+from mcpen.solver.phase2.archive import Archive
+from mcpen.solver.phase2.tasks import Enumeration, Exploration, start_task
 from mcpen.solver.region import Region, score
-from mcpen.solver.tasks import Exploration, Listing, start_task
+from mcpen.support.progress import Observer
 
 
 def warm_up(observer: Observer) -> None:
@@ -25,21 +25,21 @@ def warm_up(observer: Observer) -> None:
         return
     observer.stage("Compiling the search for this machine: about a minute, the first time only")
     units = [Unit(name, name, "", 1, 0, 0) for name in "ab"]
-    region = Region(Instance.of("", units, [("a", "b")]), Rules(2, 2, 1, 1), "", Share(2, 2))
+    region = Region(Instance.of("", units, [("a", "b")]), Rules(2, 2, 1, 1), "", RegionQuota(2, 2))
     labels = grouping.exhaust(region, grouping.search(region, 0, 0, Budget()), steps=1).labels
     problem = with_steps(region.problem(PAPER_CRITERIA), labels, seed=0)
     observer.pulse()
     empty = Archive.empty(problem)
     empty.join([Exploration(problem, empty.vectors, labels[None]).run().plans])
     observer.pulse()
-    Listing(problem, empty.vectors, new_walk(problem)).run()
+    Enumeration(problem, empty.vectors, new_enumeration(problem)).run()
     observer.pulse()
-    state, finds = start_task(problem, empty.vectors)
-    estimate_steps(problem, state, new_walk(problem), 1, 1.0)
+    state, local_archive = start_task(problem, empty.vectors)
+    estimate_steps(problem, state, new_enumeration(problem), 1, 1.0)
     observer.pulse()
-    add_distant(finds.tree, np.empty(0, np.int64), empty.vectors, 0)
+    add_distant(local_archive.tree, np.empty(0, np.int64), empty.vectors, 0)
     observer.pulse()
     ticks, _ = score(problem, labels[None])
-    aim, _ = draw_quest(problem, ticks[0], 1, np.random.default_rng(0), Focus())
-    anneal(problem, state, finds, new_tools(problem), aim, labels)
+    aim, _ = draw_setup(problem, ticks[0], 1, np.random.default_rng(0), Focus())
+    anneal(problem, state, local_archive, new_tools(problem), aim, labels)
     mark_compiled()

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from mcpen.errors import DatabaseBusyError, DatabaseError, ReadOnlyError
-from mcpen.progress import LOG
-from mcpen.resources import resource
 from mcpen.store.migrations import format_version, migrate, statements
+from mcpen.support.progress import LOG
+from mcpen.support.resources import resource
 
 _APPLICATION_ID = int.from_bytes(b"MCPE")
 LOCK_WAIT_SECONDS = 120
@@ -34,7 +34,7 @@ def default_path() -> Path:
     return Path(os.environ.get("MCPEN_DB") or "mcpen.db")
 
 
-class _Patient(sqlite3.Connection):
+class RetryingConnection(sqlite3.Connection):
     """It waits for other programs in slices, since Ctrl-C cannot reach into SQLite."""
 
     path: Path
@@ -65,7 +65,7 @@ def connect(path: Path, mode: str = "rw", wait: float = LOCK_WAIT_SECONDS) -> sq
         f"{path.absolute().as_uri()}?mode={mode}",
         uri=True,
         timeout=min(wait, _SLICE_SECONDS),
-        factory=_Patient,
+        factory=RetryingConnection,
         isolation_level=None,
         check_same_thread=False,
     )

@@ -14,14 +14,14 @@ from typing import Any
 from mcpen.errors import InputError, NoAnswerError
 from mcpen.model.instance import Instance, Pair, Unit
 from mcpen.model.plan import District, Plan
-from mcpen.model.rules import Allocation, Share
+from mcpen.model.rules import Allocation, RegionQuota
 from mcpen.model.scoring import Scores
 from mcpen.model.votes import Votes
 from mcpen.store.connection import connect, default_path, explained, prepare
-from mcpen.store.journal import put_to_rest
+from mcpen.store.journal import leave_wal
 from mcpen.store.owners import is_alive
 from mcpen.store.records import Pick, Run, StoredArchive, StoredPlan
-from mcpen.text import listed
+from mcpen.support.text import listed
 
 Parameters = Sequence[Any] | Mapping[str, Any]
 
@@ -46,7 +46,7 @@ class Database:
     def close(self) -> None:
         while self._idle:
             self._idle.pop().close()
-        put_to_rest(self.path)
+        leave_wal(self.path)
 
     def __enter__(self) -> Database:
         return self
@@ -219,7 +219,7 @@ class Database:
 
     def leading_allocation(self, run: Run) -> Allocation:
         rows = self.rows("SELECT * FROM allocations WHERE run_id = ? AND is_leading", [run.run_id])
-        return {row["region"]: Share(row["districts"], row["seats"]) for row in rows}
+        return {row["region"]: RegionQuota(row["districts"], row["seats"]) for row in rows}
 
     def plans(self, condition: str, parameters: Parameters = ()) -> list[StoredPlan]:
         """The rows of `v_plans` that meet a condition in SQL, which may end in ORDER BY."""

@@ -11,7 +11,7 @@ from mcpen.store.districts import drop_unused_districts
 from mcpen.store.plans import delete_plans
 from mcpen.store.session import transaction
 from mcpen.store.tables import PlanRow
-from mcpen.text import counted
+from mcpen.support.text import counted
 
 _HAND_OVER_PARTS = """
 UPDATE plans SET kind = 'retired', parent_id = NULL, run_id = heirs.run_id

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from sqlmodel import Session, col, delete, select
 
-from mcpen.model.packing import Footprint
+from mcpen.model.packing import DistrictUnits
 from mcpen.store.instances import unit_keys
 from mcpen.store.session import insert_many, next_key
 from mcpen.store.tables import DistrictRow, DistrictSpanRow, PlanDistrictRow
@@ -20,7 +20,7 @@ class DistrictWriter:
         self._session, self._instance_id = session, instance_id
         self._keys = unit_keys(session, instance_id)
 
-    def add(self, footprints: Iterable[Footprint]) -> dict[str, int]:
+    def add(self, footprints: Iterable[DistrictUnits]) -> dict[str, int]:
         """Store those that are new. Returns the id of each digest."""
         wanted = {footprint.digest: footprint for footprint in footprints}
         ids = self._stored(list(wanted))
@@ -46,7 +46,7 @@ class DistrictWriter:
             ids.update(self._session.exec(stored).all())
         return ids
 
-    def _spans(self, footprint: Footprint) -> Iterator[tuple[int, int]]:
+    def _spans(self, footprint: DistrictUnits) -> Iterator[tuple[int, int]]:
         keys = np.sort(np.fromiter(map(self._keys.__getitem__, footprint.units), np.int64))
         breaks = (keys[1:] - keys[:-1] > 1).nonzero()[0]
         firsts, lasts = keys[breaks + 1].tolist(), keys[breaks].tolist()

@@ -28,10 +28,10 @@ def shared(path: Path) -> Iterator[None]:
                     connection.execute("SELECT 1 FROM runs").fetchall()  # Holds the log open.
             yield
     finally:
-        put_to_rest(path)
+        leave_wal(path)
 
 
-def put_to_rest(path: Path) -> None:
+def leave_wal(path: Path) -> None:
     """Fold the log back into the file, unless another program still has it open."""
     with suppress(sqlite3.Error), closing(connect(path, wait=0)) as connection:
         if connection.execute("PRAGMA journal_mode").fetchone()[0] == "wal":

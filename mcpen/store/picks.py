@@ -6,7 +6,7 @@ from mcpen.errors import InputError
 from mcpen.store.database import Database
 from mcpen.store.session import transaction
 from mcpen.store.tables import PickRow
-from mcpen.text import fold
+from mcpen.support.text import fold
 
 
 def save_pick(database: Database, plan_id: int, name: str, note: str | None) -> None:

@@ -22,7 +22,7 @@ from mcpen.store.tables import (
     RunRow,
     SavedPlanRow,
 )
-from mcpen.text import matches
+from mcpen.support.text import matches
 
 _COLUMNS = [criterion.column for criterion in CRITERIA]
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mcpen.model.criteria import CRITERIA, Criterion
-from mcpen.model.rules import Rules, Share
+from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.scoring import Scores
 from mcpen.model.seats import Nation
 
@@ -76,8 +76,8 @@ class StoredArchive:
     thinned: bool
 
     @property
-    def share(self) -> Share:
-        return Share(self.districts, self.seats)
+    def share(self) -> RegionQuota:
+        return RegionQuota(self.districts, self.seats)
 
     @property
     def front(self) -> str:

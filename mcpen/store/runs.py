@@ -19,8 +19,8 @@ from mcpen.model.criteria import measurable
 from mcpen.model.instance import Instance
 from mcpen.model.outcome import Outcome
 from mcpen.model.reference import Reference
+from mcpen.model.settings import Settings
 from mcpen.model.votes import Votes
-from mcpen.settings import Settings
 from mcpen.store.connection import LOCK_WAIT_SECONDS
 from mcpen.store.database import Database
 from mcpen.store.instances import store_instance, unit_keys
@@ -32,7 +32,7 @@ from mcpen.store.tables import CheckpointRow, RunRow, VoteRow
 from mcpen.version import __version__
 
 _PART_BYTES = 1 << 26  # SQLite takes no more than 1 GB in a row.
-_BYTES_PER_UNIT, _MOST_BYTES_ASKED = 100_000, 100_000_000
+_BYTES_PER_UNIT, _MAX_BYTES_ASKED = 100_000, 100_000_000
 
 
 class RunRecorder:
@@ -140,7 +140,7 @@ def _store_votes(session: Session, run: RunRow, votes: Votes) -> None:
 
 def _check_space(database: Database, instance: Instance) -> None:
     free = shutil.disk_usage(database.path).free
-    if free < (needed := min(_MOST_BYTES_ASKED, _BYTES_PER_UNIT * len(instance.units))):
+    if free < (needed := min(_MAX_BYTES_ASKED, _BYTES_PER_UNIT * len(instance.units))):
         raise DatabaseError(
             f"The disk of {database.path} has {free / 1e6:.1f} MB free, and this run may need "
             f"{needed / 1e6:.1f} MB or more.",

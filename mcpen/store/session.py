@@ -10,7 +10,7 @@ from sqlmodel import Session, col, func, select
 
 from mcpen.store.connection import LOCK_WAIT_SECONDS, connect, explained
 from mcpen.store.database import Database
-from mcpen.store.tables import Table
+from mcpen.store.tables import BaseRow
 
 
 @contextmanager
@@ -35,7 +35,7 @@ def transaction(
         driver.execute("COMMIT")
 
 
-def insert_many(session: Session, table: type[Table], rows: Iterable[tuple[Any, ...]]) -> None:
+def insert_many(session: Session, table: type[BaseRow], rows: Iterable[tuple[Any, ...]]) -> None:
     """Insert tuples in the order of the class's fields: some 35 times faster than `add_all`."""
     columns = list(table.model_fields)
     sql = (

@@ -4,11 +4,11 @@ from sqlalchemy.orm import registry
 from sqlmodel import Field, SQLModel
 
 
-class Table(SQLModel, registry=registry()):
+class BaseRow(SQLModel, registry=registry()):
     """Keeps these tables apart from those of any program that imports mcpen."""
 
 
-class InstanceRow(Table, table=True):
+class InstanceRow(BaseRow, table=True):
     __tablename__ = "instances"
     instance_id: int | None = Field(default=None, primary_key=True)
     digest: str
@@ -16,7 +16,7 @@ class InstanceRow(Table, table=True):
     population: int
 
 
-class UnitRow(Table, table=True):
+class UnitRow(BaseRow, table=True):
     __tablename__ = "units"
     unit_key: int = Field(primary_key=True)
     instance_id: int
@@ -35,13 +35,13 @@ class UnitRow(Table, table=True):
     baseline: str | None
 
 
-class OutlineRow(Table, table=True):
+class OutlineRow(BaseRow, table=True):
     __tablename__ = "outlines"
     unit_key: int = Field(primary_key=True)
     geometry: str
 
 
-class BorderRow(Table, table=True):
+class BorderRow(BaseRow, table=True):
     __tablename__ = "borders"
     a: int = Field(primary_key=True)
     b: int = Field(primary_key=True)
@@ -49,7 +49,7 @@ class BorderRow(Table, table=True):
     is_link: bool
 
 
-class PairRow(Table, table=True):
+class PairRow(BaseRow, table=True):
     __tablename__ = "pairs"
 
     a: int = Field(primary_key=True)
@@ -57,7 +57,7 @@ class PairRow(Table, table=True):
     together: bool
 
 
-class RunRow(Table, table=True):
+class RunRow(BaseRow, table=True):
     __tablename__ = "runs"
     run_id: int | None = Field(default=None, primary_key=True)
     instance_id: int
@@ -83,7 +83,7 @@ class RunRow(Table, table=True):
     owner: str
 
 
-class CheckpointRow(Table, table=True):
+class CheckpointRow(BaseRow, table=True):
     __tablename__ = "checkpoints"
 
     run_id: int = Field(primary_key=True)
@@ -91,7 +91,7 @@ class CheckpointRow(Table, table=True):
     state: bytes
 
 
-class VoteRow(Table, table=True):
+class VoteRow(BaseRow, table=True):
     __tablename__ = "votes"
 
     run_id: int = Field(primary_key=True)
@@ -101,7 +101,7 @@ class VoteRow(Table, table=True):
     votes: int
 
 
-class ArchiveRow(Table, table=True):
+class ArchiveRow(BaseRow, table=True):
     __tablename__ = "archives"
     run_id: int = Field(primary_key=True)
     region: str = Field(primary_key=True)
@@ -113,7 +113,7 @@ class ArchiveRow(Table, table=True):
     miss: str | None
 
 
-class AllocationRow(Table, table=True):
+class AllocationRow(BaseRow, table=True):
     __tablename__ = "allocations"
     run_id: int = Field(primary_key=True)
     allocation: int = Field(primary_key=True)
@@ -123,7 +123,7 @@ class AllocationRow(Table, table=True):
     is_leading: bool
 
 
-class DistrictRow(Table, table=True):
+class DistrictRow(BaseRow, table=True):
     __tablename__ = "districts"
     district_id: int = Field(primary_key=True)
     instance_id: int
@@ -133,14 +133,14 @@ class DistrictRow(Table, table=True):
     largest_unit: int
 
 
-class DistrictSpanRow(Table, table=True):
+class DistrictSpanRow(BaseRow, table=True):
     __tablename__ = "district_spans"
     district_id: int = Field(primary_key=True)
     first_key: int = Field(primary_key=True)
     last_key: int
 
 
-class PlanRow(Table, table=True):
+class PlanRow(BaseRow, table=True):
     __tablename__ = "plans"
     plan_id: int = Field(primary_key=True)
     run_id: int
@@ -165,7 +165,7 @@ class PlanRow(Table, table=True):
     minority: int | None
 
 
-class PlanDistrictRow(Table, table=True):
+class PlanDistrictRow(BaseRow, table=True):
     __tablename__ = "plan_districts"
     plan_id: int = Field(primary_key=True)
     number: int = Field(primary_key=True)
@@ -174,13 +174,13 @@ class PlanDistrictRow(Table, table=True):
     seats: int
 
 
-class PlanPartRow(Table, table=True):
+class PlanPartRow(BaseRow, table=True):
     __tablename__ = "plan_parts"
     plan_id: int = Field(primary_key=True)
     part_id: int = Field(primary_key=True)
 
 
-class BreachRow(Table, table=True):
+class BreachRow(BaseRow, table=True):
     __tablename__ = "breaches"
     run_id: int = Field(primary_key=True)
     name: str = Field(primary_key=True)
@@ -188,13 +188,13 @@ class BreachRow(Table, table=True):
     breach: str
 
 
-class SavedPlanRow(Table, table=True):
+class SavedPlanRow(BaseRow, table=True):
     __tablename__ = "saved_plans"
     run_id: int = Field(primary_key=True)
     name: str = Field(primary_key=True)
 
 
-class PickRow(Table, table=True):
+class PickRow(BaseRow, table=True):
     __tablename__ = "picks"
     plan_id: int = Field(primary_key=True)
     name: str

@@ -18,16 +18,16 @@ from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
 from mcpen.tui import keys, watch
 from mcpen.tui.background import in_background, tell
-from mcpen.tui.desk import Desk
 from mcpen.tui.screens.browse import BrowseScreen
 from mcpen.tui.screens.editor import EditorScreen
 from mcpen.tui.screens.help import HelpScreen
 from mcpen.tui.screens.picks import PicksScreen
 from mcpen.tui.screens.runs import RunsScreen, SolveForm
 from mcpen.tui.screens.sql import SqlScreen
+from mcpen.tui.session import Session
 
 if TYPE_CHECKING:
-    from mcpen.jobs import Job
+    from mcpen.services.solve_input import Job
 
 _WELCOME = (
     "There are no plans in {} yet. Press Enter to draw districts for Chile's Chamber of Deputies,"
@@ -72,7 +72,7 @@ class McpenApp(App[None]):
             self.browser.desk.replay.votes(self.browser.scope.run)  # Refuses a faulty file now.
 
     def _make_browser(self, run_id: int | None, region: str | None = None) -> None:
-        desk = Desk(Database(self.path), self._votes)
+        desk = Session(Database(self.path), self._votes)
         self._runs = {run.run_id: run for run in desk.database.runs()}
         if run_id is not None or any(run.mal_bound is not None for run in self._runs.values()):
             scope = find_scope(desk.database, run_id, region)

@@ -10,11 +10,11 @@ from textual.screen import Screen
 from textual.worker import Worker
 
 from mcpen.errors import McpenError
-from mcpen.text import printable
+from mcpen.support.text import printable
 
 Result = TypeVar("Result")
 
-_MOST_COPIED = 500_000  # characters
+_MAX_COPIED = 500_000  # characters
 
 
 def in_background(
@@ -55,7 +55,7 @@ def copy(node: DOMNode, what: str, make_text: Callable[[], str]) -> None:
     """By OSC 52, which reaches the user's own clipboard over SSH."""
 
     def send(text: str) -> None:
-        if len(text) > _MOST_COPIED:
+        if len(text) > _MAX_COPIED:
             tell(node, "That is more than terminals will copy. Export it instead.", problem=True)
         else:
             node.app.copy_to_clipboard(text)

@@ -10,9 +10,9 @@ from mcpen.model.instance import Unit
 from mcpen.model.plan import Plan
 from mcpen.model.reference import CURRENT
 from mcpen.query.scope import Scope
-from mcpen.sheet import Sheet
+from mcpen.render.table import TextTable
 from mcpen.store.records import Run, StoredPlan
-from mcpen.text import fold
+from mcpen.support.text import fold
 from mcpen.tui.figures import readable
 from mcpen.tui.screens.dialogs import Chooser
 
@@ -38,7 +38,7 @@ def choose_query(app: App[Any], run: Run, has_today: bool, chosen: Callable[[str
     """Questions in plain words, for those who have not read the paper."""
     ready = _READY if set(PAPER_CRITERIA) <= set(run.criteria) else _ready_for(run.criteria)
     rows = [(words, text) for words, text in ready.items() if has_today or CURRENT not in text]
-    _offer(app, Sheet(("Plan", "Query"), "<<", rows, "Ask"), [text for _, text in rows], chosen)
+    _offer(app, TextTable(("Plan", "Query"), "<<", rows, "Ask"), [text for _, text in rows], chosen)
 
 
 def _ready_for(criteria: Sequence[Criterion]) -> dict[str, str]:
@@ -60,7 +60,7 @@ def choose_scope(app: App[Any], scope: Scope, chosen: Callable[[Scope], object])
         for a in archives
     ]
     scopes = [Scope(scope.database, scope.run, archive) for archive in (None, *archives)]
-    sheet = Sheet(
+    sheet = TextTable(
         ("Region", "Districts/seats", "Plans", "Front", "Allocation"), "<>><<", rows, "Region"
     )
     _offer(app, sheet, scopes, chosen, scopes.index(scope))
@@ -70,7 +70,7 @@ def choose_criterion(
     app: App[Any], scope: Scope, title: str, chosen: Callable[[Criterion], object]
 ) -> None:
     rows = [(criterion.name, criterion.gist) for criterion in scope.run.scored]
-    _offer(app, Sheet(("Criterion", ""), "<<", rows, title), scope.run.scored, chosen)
+    _offer(app, TextTable(("Criterion", ""), "<<", rows, title), scope.run.scored, chosen)
 
 
 def choose_unit(
@@ -78,7 +78,9 @@ def choose_unit(
 ) -> None:
     units, district = sorted(units, key=lambda unit: fold(unit.name)), plan.assignment
     rows = [(u.name, u.id, district.get(u.id, "none"), f"{u.population:,}") for u in units]
-    _offer(app, Sheet(("Unit", "Id", "District", "People"), "<<>>", rows, "Find"), units, chosen)
+    _offer(
+        app, TextTable(("Unit", "Id", "District", "People"), "<<>>", rows, "Find"), units, chosen
+    )
 
 
 def choose_other_plan(app: App[Any], scope: Scope, chosen: Callable[[StoredPlan], object]) -> None:
@@ -97,12 +99,12 @@ def choose_other_plan(app: App[Any], scope: Scope, chosen: Callable[[StoredPlan]
     ]
     columns = "Plan", "Kind", *(criterion.name for criterion in run.criteria[:3])
     align = "<<".ljust(len(columns), ">")
-    _offer(app, Sheet(columns, align, rows, "Edited and reference plans"), plans, chosen)
+    _offer(app, TextTable(columns, align, rows, "Edited and reference plans"), plans, chosen)
 
 
 def _offer(
     app: App[Any],
-    sheet: Sheet,
+    sheet: TextTable,
     choices: Sequence[Choice],
     chosen: Callable[[Choice], object],
     start: int = 0,

@@ -3,7 +3,7 @@ import json
 import pytest
 import shapely
 
-from mcpen.formats.instance import Columns, read_defaults, read_instance
+from mcpen.formats.sources.instance import Columns, read_defaults, read_instance
 from tests.formats.layers import squares, write_graph, write_layer
 
 FAULTY = {

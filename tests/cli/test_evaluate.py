@@ -8,7 +8,7 @@ import pytest
 
 from mcpen import Study
 from mcpen.model.criteria import PAPER_CRITERIA
-from mcpen.resources import resource
+from mcpen.support.resources import resource
 from tests.conftest import solve_into
 
 ROWS = {0: 1, 1: 1, 2: 2, 3: 3, 4: 4, 5: 5}

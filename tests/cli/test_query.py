@@ -127,7 +127,7 @@ def test_a_national_compromise_under_bounds_is_answered(mcpen, chile_path, test)
 
 
 def test_giving_up_is_not_reported_as_no_plan(mcpen, chile_path, monkeypatch):
-    monkeypatch.setattr("mcpen.query.combine.ranking.AMPLE", 10**6)
+    monkeypatch.setattr("mcpen.query.national.ranking.AMPLE", 10**6)
     assert (
         "Too many"
         in mcpen("query", "max D where D <= 20000km", "--db", chile_path, status=2).stderr

@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from tests.maps import grid, write_folder
+from tests.instances import grid, write_folder
 from tests.query.oracle import moved
 
 

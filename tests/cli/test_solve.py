@@ -8,7 +8,7 @@ from dataclasses import fields
 
 import pytest
 
-from mcpen.settings import Settings, flag
+from mcpen.model.settings import Settings, flag
 
 
 def test_solve_ends_with_a_summary_and_a_command_that_works(mcpen, town_folder):

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from mcpen.query.console import reading
+from mcpen.store.console import reading
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 import pytest
 
-from mcpen.formats.instance import Columns, read_instance
+from mcpen.formats.sources.instance import Columns, read_instance
 
 FILES = {
     "units.csv": (

@@ -9,9 +9,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from mcpen.errors import InputError
-from mcpen.formats.instance import Columns, read_defaults, read_instance
 from mcpen.formats.pairs import read_pairs
 from mcpen.formats.plans import read_allocation, read_proposal
+from mcpen.formats.sources.instance import Columns, read_defaults, read_instance
 from mcpen.formats.votes import read_votes
 from mcpen.model.instance import Instance, Unit
 

@@ -1,8 +1,8 @@
 import pytest
 
 from mcpen.errors import InputError
-from mcpen.formats.instance import Columns, read_instance
 from mcpen.formats.pairs import read_pairs
+from mcpen.formats.sources.instance import Columns, read_instance
 from mcpen.model.instance import Instance, Pair, Unit
 
 

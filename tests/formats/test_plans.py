@@ -4,7 +4,7 @@ from mcpen.errors import InputError
 from mcpen.formats.export import PlanFormat, plan_text
 from mcpen.formats.plans import read_allocation, read_proposal
 from mcpen.model.plan import District, Plan, Proposal
-from mcpen.model.rules import Share
+from mcpen.model.rules import RegionQuota
 
 
 @pytest.fixture
@@ -64,7 +64,7 @@ def test_a_bad_plan_is_refused(read, text, message):
 
 def test_an_allocation_matches_regions_loosely(read):
     allocation = read(read_allocation, "Region;Districts;Seats\nRIO;2;7\ncosta;1;3\n")
-    assert allocation == {"Río": Share(2, 7), "Costa": Share(1, 3)}
+    assert allocation == {"Río": RegionQuota(2, 7), "Costa": RegionQuota(1, 3)}
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 from mcpen.model.instance import Instance, Unit
 from mcpen.model.plan import Proposal
 from mcpen.model.reference import assess
-from mcpen.model.rules import Rules, Share
+from mcpen.model.rules import RegionQuota, Rules
 
 # A line: a - b - c in the north, then d - e in the south.
 PEOPLE = {"a": 50, "b": 10, "c": 10, "d": 20, "e": 10}
@@ -42,7 +42,7 @@ def test_every_breach_is_listed_and_a_district_counts_where_its_largest_unit_is(
 
 
 def test_a_plan_for_one_whole_region_is_complete_and_shares_that_regions_seats():
-    leading = {"north": Share(2, 7), "south": Share(1, 3)}
+    leading = {"north": RegionQuota(2, 7), "south": RegionQuota(1, 3)}
     plan = assess(LINE, RULES, proposal(p="a", q="bc"), leading)
     assert (plan.national, plan.breaches, plan.nation.seats) == (None, [], 10)
     assert [district.seats for district in plan.regional["north"].plan.districts] == [5, 2]

@@ -1,8 +1,8 @@
 import pytest
 
 from mcpen.errors import InputError, NoAnswerError
-from mcpen.model.rules import Rules, Share, check_allocation, check_rules
-from tests.maps import grid
+from mcpen.model.rules import RegionQuota, Rules, check_allocation, check_rules
+from tests.instances import grid
 
 
 @pytest.mark.parametrize(
@@ -27,18 +27,22 @@ def test_seats_default_to_one_a_district():
 @pytest.mark.parametrize(
     ("allocation", "error", "message"),
     [
-        ({"R0": Share(3, 8)}, InputError, "leaves out R1"),
+        ({"R0": RegionQuota(3, 8)}, InputError, "leaves out R1"),
         (
-            {"R0": Share(1, 5), "R1": Share(2, 3)},
+            {"R0": RegionQuota(1, 5), "R1": RegionQuota(2, 3)},
             NoAnswerError,
             "in R0, 1 district of at most 4 seats holds 4",
         ),
         (
-            {"R0": Share(1, 4), "R1": Share(1, 4)},
+            {"R0": RegionQuota(1, 4), "R1": RegionQuota(1, 4)},
             NoAnswerError,
             "adds up to 2 districts and 8 seats",
         ),
-        ({"R0": Share(5, 5), "R1": Share(1, 3)}, NoAnswerError, "4 units, too few for 5"),
+        (
+            {"R0": RegionQuota(5, 5), "R1": RegionQuota(1, 3)},
+            NoAnswerError,
+            "4 units, too few for 5",
+        ),
     ],
 )
 def test_an_impossible_allocation_is_refused(allocation, error, message):

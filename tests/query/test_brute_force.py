@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 
 from mcpen.errors import NoAnswerError
 from mcpen.model.instance import Instance
-from mcpen.picks import pick
-from mcpen.query.asking import Asking
-from mcpen.query.names import restate
+from mcpen.query.names import rescore_plan
+from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import Scope
+from mcpen.services.pick import pick
 from mcpen.store.database import Database
 from tests.conftest import solve_into
-from tests.maps import enriched, grid, naive_front, write_folder
+from tests.instances import enriched, grid, naive_front, write_folder
 from tests.query.oracle import Candidate, draw_query, national_candidates, regional_candidates
 
 
@@ -62,16 +62,16 @@ def check(data, scope, candidates):
     database, run = scope.database, scope.run
     named = {}
     for name, plan in {**database.references(run), "middling": database.picks()[0].plan}.items():
-        own = restate(database, plan, run, scope.region)
+        own = rescore_plan(database, plan, run, scope.region)
         named[name] = Candidate(own.layout, own.scores)
     text, fingerprints, tied, counts = draw_query(
         data.draw, database.instance(run), candidates, named
     )
     if not fingerprints:
         with pytest.raises(NoAnswerError, match=r"No plan (passes|joins)"):
-            _ = Asking(scope, text).answer
+            _ = QueryRunner(scope, text).answer
         return
-    asking = Asking(scope, text)
+    asking = QueryRunner(scope, text)
     assert [plan.fingerprint for plan in asking.answer.plans] == fingerprints, text
     assert asking.answer.tied == tied, text
     assert [step.left for step in asking.steps()] == counts, text

@@ -1,10 +1,10 @@
 import importlib
 import pkgutil
 
-from mcpen.progress import Observer
 from mcpen.solver import kernels
 from mcpen.solver.kernels.jit import is_compiled
 from mcpen.solver.warm_up import warm_up
+from mcpen.support.progress import Observer
 
 
 def test_it_compiles_every_kernel_so_that_no_time_limit_pays_for_one(monkeypatch):

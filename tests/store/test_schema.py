@@ -6,7 +6,7 @@ from contextlib import closing
 import pytest
 
 from mcpen.model.criteria import CRITERIA
-from mcpen.store.tables import PlanRow, Table
+from mcpen.store.tables import BaseRow, PlanRow
 from tests.conftest import solve_into
 
 COLUMNS = [criterion.column for criterion in CRITERIA]
@@ -23,8 +23,8 @@ PUBLIC_VIEWS = {
 
 def test_the_models_match_schema_sql(town):
     names = {row[0] for row in town.rows("SELECT name FROM sqlite_master WHERE type = 'table'")}
-    assert names - {"sqlite_sequence"} == set(Table.metadata.tables)
-    for name, table in Table.metadata.tables.items():
+    assert names - {"sqlite_sequence"} == set(BaseRow.metadata.tables)
+    for name, table in BaseRow.metadata.tables.items():
         declared = town.rows("SELECT * FROM pragma_table_info(?)", [name])
         assert [(c["name"], bool(c["pk"]), not (c["notnull"] or c["pk"])) for c in declared] == [
             (column.name, column.primary_key, column.nullable) for column in table.columns

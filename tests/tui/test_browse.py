@@ -6,7 +6,7 @@ from mcpen import Study
 from mcpen.model.criteria import CRITERIA
 from mcpen.store import connection
 from mcpen.tui.menus import _READY
-from tests.maps import naive_front
+from tests.instances import naive_front
 
 
 def answer(path, text, region=None):

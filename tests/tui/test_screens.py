@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from mcpen.jobs import prepare
+from mcpen.services.solve_input import prepare
 from mcpen.store.database import Database
 from mcpen.store.runs import RunRecorder
 from mcpen.tui.screens.sql import Editor

@@ -1,10 +1,10 @@
 """What other programs do to the database while the UI is open."""
 
-from mcpen.progress import Observer
-from mcpen.runs import solve
+from mcpen.services.solve import solve
 from mcpen.store.deletion import delete_run
+from mcpen.support.progress import Observer
 from tests.conftest import CITY_FLAGS, solve_into
-from tests.test_interruptions import StopsAfter
+from tests.services.test_interruptions import StopsAfter
 
 
 async def test_a_new_run_and_a_deleted_one_are_noticed(launch, town, town_folder, monkeypatch):

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from mcpen.analysis.report.best_plans import BestPlans, best
 from mcpen.analysis.report.breakdown import Breakdown, break_down
-from mcpen.analysis.report.contest import Contest, best
-from mcpen.analysis.summary import headline
 from mcpen.model.criteria import MAL, MAL_MAX, Criterion, D, G, T
 from mcpen.model.reference import CURRENT
 from mcpen.query.scope import find_archive
+from mcpen.render.runs import headline
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredArchive, StoredPlan
 
@@ -26,7 +26,7 @@ class Report:
     """How the current plan breaks the run's rules."""
     lowest: Breakdown | None
     """Table 3. Without a national plan, each drawn region's plan with the lowest MAL."""
-    contests: Sequence[Contest]
+    contests: Sequence[BestPlans]
     """Tables 4 and 5."""
 
 
@@ -60,22 +60,22 @@ def _regional_contests(
     archives: Sequence[StoredArchive],
     today: Mapping[str, StoredPlan],
     scope: StoredArchive | None,
-) -> list[Contest]:
+) -> list[BestPlans]:
     condition = "run_id = ? AND kind = 'archive' AND region = ? AND districts = ? AND seats = ?"
     return [
-        Contest(archive, plans, today.get(archive.region), _criteria(run), _rivals(run))
+        BestPlans(archive, plans, today.get(archive.region), _criteria(run), _rivals(run))
         for archive in archives
         if (scope or archive.is_leading)
         and (plans := database.plans(condition, [run.run_id, archive.region, *archive.share]))
     ]
 
 
-def _national_contest(database: Database, run: Run) -> Contest | None:
+def _national_contest(database: Database, run: Run) -> BestPlans | None:
     plans = database.plans("run_id = ? AND kind = 'national'", [run.run_id])
     # A run stores both ends of MAL's national curve against these three, and no others.
     rivals = [rival for rival in _rivals(run) if rival in (D, G, T)]
     current = database.references(run).get(CURRENT)
-    return Contest(None, plans, current, _criteria(run), rivals) if plans else None
+    return BestPlans(None, plans, current, _criteria(run), rivals) if plans else None
 
 
 def _criteria(run: Run) -> list[Criterion]:
@@ -87,7 +87,7 @@ def _rivals(run: Run) -> list[Criterion]:
 
 
 def _lowest(
-    database: Database, run: Run, national: Contest | None, regional: Sequence[Contest]
+    database: Database, run: Run, national: BestPlans | None, regional: Sequence[BestPlans]
 ) -> Breakdown | None:
     if national:
         plan = best(national.plans)

@@ -9,7 +9,7 @@ from mcpen.store.database import Database
 from mcpen.store.records import StoredPlan
 
 
-class Pick(NamedTuple):
+class ReportedPick(NamedTuple):
     mark: str
     """Stands for it in the plots."""
     name: str
@@ -20,7 +20,7 @@ class Pick(NamedTuple):
     """The current plan for the same ground."""
 
 
-def find_picks(database: Database, report: Report) -> list[Pick]:
+def find_picks(database: Database, report: Report) -> list[ReportedPick]:
     """By name. A report on one region leaves out the picks for other regions."""
     rows = database.rows(
         "SELECT plan_id, k.name, note FROM v_picks k JOIN v_plans USING (plan_id)"
@@ -33,5 +33,5 @@ def find_picks(database: Database, report: Report) -> list[Pick]:
         parts = {plan.region: plan} if plan.region else database.parts(plan)
         current = database.references(report.run, plan.region).get(CURRENT)
         mark = ascii_uppercase[at] if at < len(ascii_uppercase) else str(at + 1)
-        picks.append(Pick(mark, name, note, plan, parts, current))
+        picks.append(ReportedPick(mark, name, note, plan, parts, current))
     return picks

@@ -5,15 +5,15 @@ from pathlib import Path
 from typing import Any
 
 from mcpen.errors import InputError
-from mcpen.formats.faults import Findings
-from mcpen.formats.origin import Origin
-from mcpen.formats.records import JSON_SUFFIXES, features_of
+from mcpen.formats.diagnostics import Diagnostics
+from mcpen.formats.sources.origin import Origin
+from mcpen.formats.tabular.records import JSON_SUFFIXES, features_of
 
 LAYER_SUFFIXES = (".shp", ".zip", ".gpkg")
 
 
 def open_outlines(
-    path: Path, document: Any, findings: Findings, *, needs_centroids: bool
+    path: Path, document: Any, findings: Diagnostics, *, needs_centroids: bool
 ) -> Origin:
     """`document` is the file's contents, if it is JSON."""
     features = features_of(path, document) if path.suffix.lower() in JSON_SUFFIXES else None

@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from mcpen.formats.origin import Rows, ordered
-from mcpen.formats.segments import Segments
-from mcpen.text import counted
+from mcpen.formats.sources.origin import Rows, ordered
+from mcpen.formats.sources.segments import Segments
+from mcpen.support.text import counted
 
 # Each is a share of the width of the smaller unit: the square root of its area.
 _WIDEST_SLIVER = 0.005

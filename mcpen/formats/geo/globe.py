@@ -11,10 +11,10 @@ import shapely.affinity
 from numpy.typing import NDArray
 
 from mcpen.errors import InputError
+from mcpen.formats.diagnostics import quoted
 from mcpen.formats.earth import Point, Projection
-from mcpen.formats.faults import quoted
 from mcpen.formats.geo.layers import Shapes
-from mcpen.formats.outlines import Outline
+from mcpen.formats.sources.outlines import Outline
 
 Coordinates = NDArray[np.float64]
 """A row for each point."""

@@ -13,11 +13,11 @@ import shapely
 from numpy.typing import NDArray
 
 from mcpen.errors import InputError
-from mcpen.formats.faults import quoted
+from mcpen.formats.diagnostics import quoted
 from mcpen.formats.limits import check_count, check_unpacked_size, first_bytes, reading
-from mcpen.formats.records import feature_table, record_table
-from mcpen.formats.table import Table
-from mcpen.text import listed
+from mcpen.formats.tabular.records import feature_table, record_table
+from mcpen.formats.tabular.table import Table
+from mcpen.support.text import listed
 
 Shapes = NDArray[Any]
 """An array of shapely geometries."""

@@ -3,13 +3,13 @@
 import numpy as np
 import shapely
 
-from mcpen.formats.faults import quoted, refuse
+from mcpen.formats.diagnostics import quoted, refuse
 from mcpen.formats.geo.layers import Shapes
-from mcpen.formats.origin import Rows
-from mcpen.formats.table import Column
-from mcpen.text import counted, listed
+from mcpen.formats.sources.origin import Rows
+from mcpen.formats.tabular.table import Column
+from mcpen.support.text import counted, listed
 
-_MOST_OVERLAP = 0.1
+_MAX_OVERLAP = 0.1
 """As a share of the smaller unit. More is no slip of the pen: the layer mixes two maps."""
 
 
@@ -55,7 +55,7 @@ def without_overlaps(shapes: Shapes, ids: Column, notes: list[str]) -> tuple[Sha
             "Keep one level of units in the layer, and draw each place once.",
         )
         for earlier, later, share in overlaps
-        if share > _MOST_OVERLAP
+        if share > _MAX_OVERLAP
     )
     trimmed = shapes.copy()
     for earlier, later, _ in overlaps:

@@ -3,19 +3,21 @@
 import numpy as np
 import shapely
 
+from mcpen.formats.diagnostics import Diagnostics
 from mcpen.formats.earth import side_lengths
-from mcpen.formats.faults import Findings
 from mcpen.formats.geo.borders import find_borders
 from mcpen.formats.geo.globe import Globe
 from mcpen.formats.geo.layers import Layer, Shapes
 from mcpen.formats.geo.repair import check_drawn, made_valid, without_overlaps
-from mcpen.formats.origin import Figure, Survey
-from mcpen.formats.positions import projected
-from mcpen.formats.segments import Segments
-from mcpen.formats.table import Column
+from mcpen.formats.sources.origin import Figure, Survey
+from mcpen.formats.sources.positions import projected
+from mcpen.formats.sources.segments import Segments
+from mcpen.formats.tabular.table import Column
 
 
-def survey_layer(layer: Layer, ids: Column, findings: Findings, *, needs_centroids: bool) -> Survey:
+def survey_layer(
+    layer: Layer, ids: Column, findings: Diagnostics, *, needs_centroids: bool
+) -> Survey:
     """If the shapes are faulty, it has only the ids."""
     # Coordinates that are no numbers are reported as faults, not as warnings.
     with findings.about(ids.path), np.errstate(all="ignore"):

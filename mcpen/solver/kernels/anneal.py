@@ -3,8 +3,18 @@
 import math
 from typing import NamedTuple
 
+from mcpen.solver.kernels.arrays import (
+    CRITERIA_COUNT,
+    MINORITY,
+    NONE,
+    Floats,
+    Labels,
+    Problem,
+    Records,
+    State,
+    record,
+)
 from mcpen.solver.kernels.criteria import excess, load, rescore
-from mcpen.solver.kernels.dice import below, chance, tolerance
 from mcpen.solver.kernels.districts import (
     across,
     can_leave,
@@ -16,36 +26,30 @@ from mcpen.solver.kernels.districts import (
     move,
     undo,
 )
-from mcpen.solver.kernels.finds import Finds, is_full, offer
 from mcpen.solver.kernels.jit import inlined, inner, kernel
-from mcpen.solver.kernels.layout import (
-    CRITERIA_COUNT,
-    MINORITY,
-    NONE,
-    Floats,
-    Labels,
-    Problem,
-    Records,
-    State,
-    record,
-)
-from mcpen.solver.kernels.resplit import new_twigs, resplit
+from mcpen.solver.kernels.local_archive import LocalArchive, is_full, offer
+from mcpen.solver.kernels.recom import new_tree_nodes, recombine
+from mcpen.solver.kernels.rng import metropolis_threshold, randint, uniform
 from mcpen.solver.kernels.seats import district_gap, settle_seats
 from mcpen.solver.kernels.shapes import restore_shapes, save_shapes
+from mcpen.solver.kernels.subset_sum import (
+    SubsetSumBuffers,
+    new_subset_sum_buffers,
+    subset_sum_move,
+)
 from mcpen.solver.kernels.tallies import pairs_of
-from mcpen.solver.kernels.trim import Scales, new_scales, trim
 
 _HOPELESS = 12
 """A rise of so many temperatures is not worth a throw of the dice."""
 
-PULL = record(
+OBJECTIVE_TERM = record(
     ("weight", "f8"),  # energy for each tick
     ("ceiling", "f8"),
     ("penalty", "f8"),  # energy for each tick over the ceiling or under the problem's floor
 )
 
 
-class Well(NamedTuple):
+class BalancePenalty(NamedTuple):
     """Draws each district's gap to within `room` of `centre`, with a logarithmic pull.
 
     A district that has fallen in stays, while those that are far off still roam.
@@ -57,12 +61,12 @@ class Well(NamedTuple):
     """In temperatures, for each factor of e in a district's distance. 0 for no well."""
 
 
-class Aim(NamedTuple):
+class AnnealParams(NamedTuple):
     """What one run of annealing is after, and how it moves."""
 
     pulls: Records
     """One for each criterion."""
-    well: Well
+    well: BalancePenalty
     moves: int
     temperature: float
     cooling: float
@@ -82,19 +86,19 @@ class Aim(NamedTuple):
 class Tools(NamedTuple):
     """Scratch space for the larger moves."""
 
-    twigs: Records
-    scales: Scales
+    tree_nodes: Records
+    scales: SubsetSumBuffers
 
 
 def new_tools(problem: Problem) -> Tools:
-    return Tools(new_twigs(problem), new_scales())
+    return Tools(new_tree_nodes(problem), new_subset_sum_buffers())
 
 
 @inlined
 def _cut_border(problem: Problem, state: State) -> int:
     """A random border between two districts. A connected region with two districts has one."""
     while True:
-        border = below(state, len(problem.borders))
+        border = randint(state, len(problem.borders))
         unit = problem.borders[border]["unit"]
         if district_of(state, unit) != district_of(state, across(problem, border)):
             return border
@@ -108,7 +112,7 @@ def _partner(problem: Problem, state: State, unit: int, source: int) -> int:
         state.queue[count] = partner
         count += (contacts(problem, state, partner, source) > 0) & (partner != unit)
         partner = state.places[partner]["next"]
-    return int(state.queue[below(state, count)]) if count else NONE
+    return int(state.queue[randint(state, count)]) if count else NONE
 
 
 @inner
@@ -127,18 +131,18 @@ def _bring_mates(problem: Problem, state: State, unit: int, source: int) -> None
 
 
 @inlined
-def _propose(problem: Problem, state: State, tools: Tools, aim: Aim, border: int) -> bool:
+def _propose(problem: Problem, state: State, tools: Tools, aim: AnnealParams, border: int) -> bool:
     """Make a random move at this border, if it can. Returns whether that is still unchecked."""
     unit = int(problem.borders[border]["unit"])
     source, target = district_of(state, unit), district_of(state, across(problem, border))
-    kind, crowded = chance(state), state.districts[source]["size"] > 1
+    kind, crowded = uniform(state), state.districts[source]["size"] > 1
     if kind < aim.resplits:
-        resplit(problem, state, tools.twigs, source, target)
+        recombine(problem, state, tools.tree_nodes, source, target)
     elif kind >= 1 - aim.trims:
         settle_seats(problem, state)
         wanted = (aim.well.centre - district_gap(problem, state, source)) / problem.nation_seats
         room = aim.well.room / problem.nation_seats
-        trim(problem, state, tools.scales, source, target, wanted, room, aim.trim_units)
+        subset_sum_move(problem, state, tools.scales, source, target, wanted, room, aim.trim_units)
     elif aim.checks_late and kind >= aim.resplits + aim.exchanges and crowded:
         move(problem, state, unit, target)
         return True
@@ -154,7 +158,7 @@ def _propose(problem: Problem, state: State, tools: Tools, aim: Aim, border: int
 
 
 @inlined
-def _energy(problem: Problem, state: State, aim: Aim) -> tuple[float, float]:
+def _energy(problem: Problem, state: State, aim: AnnealParams) -> tuple[float, float]:
     """The weighted criteria, and the penalty for breaking bounds."""
     weighted = penalty = 0.0
     for criterion in range(CRITERIA_COUNT):
@@ -168,7 +172,7 @@ def _energy(problem: Problem, state: State, aim: Aim) -> tuple[float, float]:
 
 
 @inlined
-def _height(problem: Problem, state: State, well: Well) -> float:
+def balance_energy(problem: Problem, state: State, well: BalancePenalty) -> float:
     if not well.depth:
         return 0.0
     height, product, scale = 0.0, 1.0, 1 / well.room
@@ -181,16 +185,21 @@ def _height(problem: Problem, state: State, well: Well) -> float:
 
 @kernel
 def anneal(
-    problem: Problem, state: State, finds: Finds, tools: Tools, aim: Aim, labels: Labels
+    problem: Problem,
+    state: State,
+    local_archive: LocalArchive,
+    tools: Tools,
+    aim: AnnealParams,
+    labels: Labels,
 ) -> None:
     """Walk from `labels`, offering each plan on the way, and leave the last in `labels`.
 
     It never breaks more pairs than before, and takes any move that mends one.
     """
     load(problem, state, labels)
-    offer(problem, state, finds)
+    offer(problem, state, local_archive)
     weighted, penalty = _energy(problem, state, aim)
-    temperature, pressure, height = aim.temperature, 1.0, _height(problem, state, aim.well)
+    temperature, pressure, height = aim.temperature, 1.0, balance_energy(problem, state, aim.well)
     for _ in range(aim.moves):
         temperature, pressure = temperature * aim.cooling, pressure * aim.tightening
         border = _cut_border(problem, state)
@@ -204,17 +213,17 @@ def anneal(
         rescore(problem, state, one, other)
         new_weighted, new_penalty = _energy(problem, state, aim)
         rise = new_weighted - weighted + pressure * (new_penalty - penalty)
-        new_height = _height(problem, state, aim.well)
+        new_height = balance_energy(problem, state, aim.well)
         rise += temperature * (new_height - height)
         taken = rise <= 0 or (
-            rise < _HOPELESS * temperature and rise < tolerance(state, temperature)
+            rise < _HOPELESS * temperature and rise < metropolis_threshold(state, temperature)
         )
         taken |= state.tally[0]["broken"] < broken
         if taken and (not unchecked or holds_without(problem, state, unit, one)):
             commit(state)
             weighted, penalty, height = new_weighted, new_penalty, new_height
-            offer(problem, state, finds)
-            if is_full(finds):
+            offer(problem, state, local_archive)
+            if is_full(local_archive):
                 break
         else:
             undo(problem, state)

@@ -3,10 +3,10 @@
 The only pairs here are of units to keep apart, and the grouping to start from breaks none.
 """
 
-from mcpen.solver.kernels.dice import below, chance, tolerance
+from mcpen.solver.kernels.arrays import Labels, Problem, State
 from mcpen.solver.kernels.districts import commit, copy_labels, district_of, move, place_units, undo
 from mcpen.solver.kernels.jit import inner, kernel
-from mcpen.solver.kernels.layout import Labels, Problem, State
+from mcpen.solver.kernels.rng import metropolis_threshold, randint, uniform
 from mcpen.solver.kernels.seats import district_gap, settle_seats
 from mcpen.solver.kernels.tallies import pairs_of
 
@@ -35,15 +35,15 @@ def balance(problem: Problem, state: State, labels: Labels, bound: int, moves: i
         if best <= bound:
             break
         temperature *= cooling
-        unit, other = below(state, len(labels)), below(state, len(labels))
+        unit, other = randint(state, len(labels)), randint(state, len(labels))
         source, target = district_of(state, unit), district_of(state, other)
         if source == target:
             continue
         move(problem, state, unit, target)
-        if state.districts[source]["size"] == 0 or chance(state) < 0.7:
+        if state.districts[source]["size"] == 0 or uniform(state) < 0.7:
             move(problem, state, other, source)
         new_cost = _total_gap(problem, state)
-        if state.tally[0]["broken"] or new_cost - cost > tolerance(state, temperature):
+        if state.tally[0]["broken"] or new_cost - cost > metropolis_threshold(state, temperature):
             undo(problem, state)
             continue
         commit(state)

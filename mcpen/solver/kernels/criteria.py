@@ -2,9 +2,7 @@
 
 import math
 
-from mcpen.solver.kernels.districts import place_units
-from mcpen.solver.kernels.jit import inlined, inner, kernel
-from mcpen.solver.kernels.layout import (
+from mcpen.solver.kernels.arrays import (
     CRITERIA_COUNT,
     CUT_EDGES,
     DEVIATION,
@@ -23,6 +21,8 @@ from mcpen.solver.kernels.layout import (
     State,
     T,
 )
+from mcpen.solver.kernels.districts import place_units
+from mcpen.solver.kernels.jit import inlined, inner, kernel
 from mcpen.solver.kernels.matching import people_moved
 from mcpen.solver.kernels.seats import district_gap, settle_seats
 from mcpen.solver.kernels.shapes import measure_shape, update_shape

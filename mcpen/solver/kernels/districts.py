@@ -1,7 +1,7 @@
 """Moving units between districts, and keeping districts in one piece."""
 
+from mcpen.solver.kernels.arrays import CUT_EDGES, NONE, Labels, Problem, State
 from mcpen.solver.kernels.jit import inlined, inner
-from mcpen.solver.kernels.layout import CUT_EDGES, NONE, Labels, Problem, State
 from mcpen.solver.kernels.tallies import move_tallies, start_tallies
 
 

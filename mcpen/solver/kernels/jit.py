@@ -67,7 +67,7 @@ def _cache_folder() -> str:
 
     numba only notices a change in a function's own file, and would go on using stale callees.
     """
-    source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
     machine = llvmlite.binding.get_host_cpu_name()  # Home folders are shared between machines.
     digest = hashlib.sha256(
         source + f"{__file__} {sys.version} {machine} {numba.config.BOUNDSCHECK}".encode()

@@ -3,8 +3,8 @@
 Rows are the plan's districts, and columns the baseline's; the shorter side is padded.
 """
 
+from mcpen.solver.kernels.arrays import NONE, Problem, State
 from mcpen.solver.kernels.jit import inlined, inner
-from mcpen.solver.kernels.layout import NONE, Problem, State
 
 _FAR = 2**62
 

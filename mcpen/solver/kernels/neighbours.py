@@ -1,5 +1,6 @@
 """A plan's whole neighbourhood under the paper's two operators: transfer and exchange."""
 
+from mcpen.solver.kernels.arrays import NONE, Ints, Labels, Problem, State
 from mcpen.solver.kernels.criteria import load, rescore
 from mcpen.solver.kernels.districts import (
     across,
@@ -10,17 +11,18 @@ from mcpen.solver.kernels.districts import (
     move,
     undo_last,
 )
-from mcpen.solver.kernels.finds import Finds, is_full, offer
 from mcpen.solver.kernels.jit import inlined, inner, kernel
-from mcpen.solver.kernels.layout import NONE, Ints, Labels, Problem, State
+from mcpen.solver.kernels.local_archive import LocalArchive, is_full, offer
 from mcpen.solver.kernels.shapes import restore_shapes, save_shapes
 
 
 @inner
-def _try(problem: Problem, state: State, finds: Finds, source: int, target: int) -> None:
+def _try(
+    problem: Problem, state: State, local_archive: LocalArchive, source: int, target: int
+) -> None:
     save_shapes(state, source, target)
     rescore(problem, state, source, target)
-    offer(problem, state, finds)
+    offer(problem, state, local_archive)
     restore_shapes(state, source, target)
 
 
@@ -57,26 +59,33 @@ def _list_partners(
 
 
 @inlined
-def _cross(problem: Problem, state: State, finds: Finds, border: int, partners: Ints) -> None:
+def _cross(
+    problem: Problem, state: State, local_archive: LocalArchive, border: int, partners: Ints
+) -> None:
     """Offer the transfer of a unit across a border, and every exchange that begins with it."""
     unit = problem.borders[border]["unit"]
     source, target = district_of(state, unit), district_of(state, across(problem, border))
     whole = can_leave(problem, state, unit)
     move(problem, state, unit, target)
     if whole:
-        _try(problem, state, finds, source, target)
+        _try(problem, state, local_archive, source, target)
     for at in range(_list_partners(problem, state, unit, source, whole, partners)):
         if can_leave(problem, state, partners[at]):
             move(problem, state, partners[at], source)
             if whole or is_connected(problem, state, source):
-                _try(problem, state, finds, source, target)
+                _try(problem, state, local_archive, source, target)
             undo_last(problem, state)
     undo_last(problem, state)
 
 
 @kernel
 def explore(
-    problem: Problem, state: State, finds: Finds, plans: Labels, budget: int, partners: Ints
+    problem: Problem,
+    state: State,
+    local_archive: LocalArchive,
+    plans: Labels,
+    budget: int,
+    partners: Ints,
 ) -> int:
     """Offer each plan and all its neighbours, until `budget` evaluations are spent.
 
@@ -84,10 +93,10 @@ def explore(
     """
     for row in range(len(plans)):
         load(problem, state, plans[row])
-        offer(problem, state, finds)
+        offer(problem, state, local_archive)
         for border in range(len(problem.borders)):
             if _opens_district(problem, state, border):
-                _cross(problem, state, finds, border, partners)
-                if is_full(finds) or state.tally[0]["evaluations"] > budget:
+                _cross(problem, state, local_archive, border, partners)
+                if is_full(local_archive) or state.tally[0]["evaluations"] > budget:
                     return row
     return len(plans)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcpen.solver.kernels.arrays import NONE, Ints, Labels, Problem, Records, State, record
 from mcpen.solver.kernels.criteria import score_afresh
-from mcpen.solver.kernels.dice import chance
 from mcpen.solver.kernels.districts import (
     across,
     borders_of,
@@ -22,9 +22,9 @@ from mcpen.solver.kernels.districts import (
     place_units,
     relocate,
 )
-from mcpen.solver.kernels.finds import Finds, is_full, offer
 from mcpen.solver.kernels.jit import inlined, inner, kernel
-from mcpen.solver.kernels.layout import NONE, Ints, Labels, Problem, Records, State, record
+from mcpen.solver.kernels.local_archive import LocalArchive, is_full, offer
+from mcpen.solver.kernels.rng import uniform
 
 # One unit taken. Its choices are frontier[next:stop], then, if `complete`, the next district.
 STEP = record(
@@ -43,7 +43,7 @@ STEP = record(
 FRONTIER = record(("unit", "i8"), ("listed_before", "i8"))
 
 
-class Walk(NamedTuple):
+class EnumerationState(NamedTuple):
     """Where the listing stands. It can be put aside and taken up again."""
 
     labels: Labels
@@ -55,9 +55,9 @@ class Walk(NamedTuple):
     """For each unit, the last district on whose frontier it stands."""
 
 
-def new_walk(problem: Problem) -> Walk:
+def new_enumeration(problem: Problem) -> EnumerationState:
     units = len(problem.units)
-    return Walk(
+    return EnumerationState(
         labels=np.full(units, problem.districts - 1, np.int16),
         steps=np.zeros(units + 1, STEP),
         depth=np.full(1, NONE, np.int64),
@@ -67,14 +67,14 @@ def new_walk(problem: Problem) -> Walk:
 
 
 @inlined
-def _swap(walk: Walk, one: int, other: int) -> None:
+def _swap(walk: EnumerationState, one: int, other: int) -> None:
     a, b = walk.frontier[one], walk.frontier[other]
     a["unit"], b["unit"] = b["unit"], a["unit"]
     a["listed_before"], b["listed_before"] = b["listed_before"], a["listed_before"]
 
 
 @inlined
-def _survey(problem: Problem, state: State, walk: Walk, depth: int) -> None:
+def _survey(problem: Problem, state: State, walk: EnumerationState, depth: int) -> None:
     """Find the pieces of the rest, and from them the choices of this step."""
     step, rest = walk.steps[depth], problem.districts - 1
     left, visit = rest - step["district"], new_visit(state)
@@ -109,7 +109,9 @@ def _survey(problem: Problem, state: State, walk: Walk, depth: int) -> None:
 
 
 @inner
-def _take(problem: Problem, state: State, walk: Walk, unit: int, district: int, start: int) -> None:
+def _take(
+    problem: Problem, state: State, walk: EnumerationState, unit: int, district: int, start: int
+) -> None:
     """Open a step that adds a unit to a district."""
     depth = walk.depth[0]
     step, before = walk.steps[depth], walk.steps[max(0, depth - 1)]
@@ -133,7 +135,7 @@ def _take(problem: Problem, state: State, walk: Walk, unit: int, district: int, 
 
 
 @inner
-def _give_back(problem: Problem, state: State, walk: Walk) -> None:
+def _give_back(problem: Problem, state: State, walk: EnumerationState) -> None:
     walk.depth[0] -= 1
     step = walk.steps[walk.depth[0]]
     _swap(walk, step["start"], step["swapped"])
@@ -144,7 +146,7 @@ def _give_back(problem: Problem, state: State, walk: Walk) -> None:
 
 
 @inner
-def _start_district(problem: Problem, state: State, walk: Walk, district: int) -> None:
+def _start_district(problem: Problem, state: State, walk: EnumerationState, district: int) -> None:
     largest = 0
     while district_of(state, largest) != problem.districts - 1:
         largest += 1
@@ -153,7 +155,7 @@ def _start_district(problem: Problem, state: State, walk: Walk, district: int) -
 
 
 @inlined
-def _choose(problem: Problem, state: State, walk: Walk, at: int) -> None:
+def _choose(problem: Problem, state: State, walk: EnumerationState, at: int) -> None:
     """Follow the open step's choice `at`; the one at its `stop` starts the next district."""
     step = walk.steps[walk.depth[0] - 1]
     district = int(step["district"])
@@ -164,7 +166,7 @@ def _choose(problem: Problem, state: State, walk: Walk, at: int) -> None:
 
 
 @inlined
-def _resume(problem: Problem, state: State, walk: Walk) -> None:
+def _resume(problem: Problem, state: State, walk: EnumerationState) -> None:
     place_units(problem, state, walk.labels)
     if walk.depth[0] == NONE:
         walk.depth[0] = 0
@@ -172,10 +174,12 @@ def _resume(problem: Problem, state: State, walk: Walk) -> None:
 
 
 @kernel
-def list_partitions(problem: Problem, state: State, finds: Finds, walk: Walk, steps: int) -> None:
+def list_partitions(
+    problem: Problem, state: State, local_archive: LocalArchive, walk: EnumerationState, steps: int
+) -> None:
     """Offer each partition in turn, for at most so many steps."""
     _resume(problem, state, walk)
-    while walk.depth[0] and steps and not is_full(finds):
+    while walk.depth[0] and steps and not is_full(local_archive):
         step = walk.steps[walk.depth[0] - 1]
         if step["next"] < step["stop"]:
             step["next"] += 1
@@ -190,11 +194,13 @@ def list_partitions(problem: Problem, state: State, finds: Finds, walk: Walk, st
         else:
             step["complete"] = False
             score_afresh(problem, state)
-            offer(problem, state, finds)
+            offer(problem, state, local_archive)
 
 
 @kernel
-def estimate_steps(problem: Problem, state: State, walk: Walk, probes: int, enough: float) -> float:
+def estimate_steps(
+    problem: Problem, state: State, walk: EnumerationState, probes: int, enough: float
+) -> float:
     """Knuth's estimate of the steps that listing takes, from random paths through them.
 
     It stops as soon as the estimate is sure to pass `enough`.
@@ -214,7 +220,7 @@ def estimate_steps(problem: Problem, state: State, walk: Walk, probes: int, enou
             # last.
             while at < end - 1:
                 weight *= 2
-                if chance(state) < 0.5:
+                if uniform(state) < 0.5:
                     break
                 at += 1
             _choose(problem, state, walk, at)

@@ -1,7 +1,7 @@
 """The fast twin of `model.seats`."""
 
+from mcpen.solver.kernels.arrays import NONE, Problem, State
 from mcpen.solver.kernels.jit import inlined
-from mcpen.solver.kernels.layout import NONE, Problem, State
 
 _FAR = 2**62
 

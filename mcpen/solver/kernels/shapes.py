@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from mcpen.solver.kernels.arrays import D, G, Problem, State, T
 from mcpen.solver.kernels.jit import inlined
-from mcpen.solver.kernels.layout import D, G, Problem, State, T
 
 _FEW_UNITS = 16
 """Up to so many, measuring a district afresh is as quick as patching its shape."""

@@ -1,7 +1,7 @@
 """Running totals that only some runs need, kept up to date as units come and go."""
 
+from mcpen.solver.kernels.arrays import MOVED, NONE, POLSBY_POPPER, SPLITS, Labels, Problem, State
 from mcpen.solver.kernels.jit import inlined, inner
-from mcpen.solver.kernels.layout import MOVED, NONE, POLSBY_POPPER, SPLITS, Labels, Problem, State
 
 
 @inlined

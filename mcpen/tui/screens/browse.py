@@ -11,46 +11,46 @@ from textual.containers import Grid, Horizontal
 from textual.screen import Screen
 from textual.widgets import Footer, Input, Static
 
-from mcpen.analysis.details import districts_sheet
-from mcpen.analysis.summary import brief_headline
+from mcpen.analysis.details import districts_table
 from mcpen.errors import McpenError
-from mcpen.exports import export_text
 from mcpen.formats.export import PlanFormat
 from mcpen.model.criteria import Criterion
-from mcpen.query.completion import completions
+from mcpen.query.language.completion import completions
+from mcpen.query.language.syntax import QueryError
 from mcpen.query.listing import Listing
 from mcpen.query.names import narrowed
 from mcpen.query.scope import Scope, scope_for, scope_of
-from mcpen.query.syntax import QueryError
-from mcpen.sheet import Sheet
+from mcpen.render.runs import brief_headline
+from mcpen.render.table import TextTable
+from mcpen.services.export import export_text
 from mcpen.store.records import Run, StoredPlan
-from mcpen.text import listed
+from mcpen.support.text import listed
 from mcpen.tui import keys, menus
 from mcpen.tui.background import copy, in_background, plain
-from mcpen.tui.desk import Desk, Drawing
 from mcpen.tui.screens.compare import CompareScreen
 from mcpen.tui.screens.editor import EditorScreen
 from mcpen.tui.screens.election import ElectionScreen
 from mcpen.tui.screens.export import ExportDialog
 from mcpen.tui.screens.map import MapScreen
 from mcpen.tui.screens.pick import PickDialog
+from mcpen.tui.session import Drawing, Session
 from mcpen.tui.widgets.map_view import MapView
 from mcpen.tui.widgets.plan_table import PlanTable
 from mcpen.tui.widgets.plot import TradeOffPlot
 from mcpen.tui.widgets.query_bar import QueryBar
 from mcpen.tui.widgets.seats import SeatsLine
 from mcpen.tui.widgets.status import Status
-from mcpen.tui.widgets.table import PINNED, Table
+from mcpen.tui.widgets.table import PINNED, TableView
 
 
 class BrowseScreen(Screen[None]):
     AUTO_FOCUS = "#plans"
     BINDINGS: ClassVar[list[BindingType]] = [*keys.KEYS]
 
-    def __init__(self, desk: Desk, scope: Scope) -> None:
+    def __init__(self, desk: Session, scope: Scope) -> None:
         super().__init__()
         self.desk, self.database = desk, desk.database
-        self.table, self.details = PlanTable(desk, Listing(scope, [])), Table("details")
+        self.table, self.details = PlanTable(desk, Listing(scope, [])), TableView("details")
         self.map, self.plot, self.seats = MapView("map"), TradeOffPlot(), SeatsLine()
         self.bar, self.status = QueryBar(lambda: self.scope), Status(id="status")
         self._trail: list[tuple[Listing, StoredPlan | None]] = []
@@ -124,7 +124,7 @@ class BrowseScreen(Screen[None]):
             self.workers.cancel_group(self, "drawing")
             self.map.clear()
             self.seats.show(None)
-            self.details.show_sheet(Sheet((), "", ()))
+            self.details.show_table(TextTable((), "", ()))
             self.details.border_title = self.details.border_subtitle = ""
 
     def _with_plan(self, action: Callable[[StoredPlan], object]) -> None:
@@ -190,7 +190,7 @@ class BrowseScreen(Screen[None]):
         self.bar.value = self.table.listing.text
         self._describe()
 
-    @on(Table.Highlighted, "#plans")
+    @on(TableView.Highlighted, "#plans")
     def _highlight(self) -> None:
         if plan := self.table.plan:
             in_background(self, "drawing", partial(self.desk.drawing, plan), self._draw)
@@ -199,20 +199,20 @@ class BrowseScreen(Screen[None]):
         plan = drawing.plan
         self.details.border_title = plain(f"{plan.districts} districts, {plan.seats} seats")
         self.details.border_subtitle = "d redraws" + " · Enter opens a region" * (not plan.region)
-        self.details.show_sheet(districts_sheet(drawing.districts, self.details.size.width))
+        self.details.show_table(districts_table(drawing.districts, self.details.size.width))
         self.map.border_title = plain(f"{plan.title} · {plan.region or 'nation'}")
         self.map.show_plan(drawing)
         self.plot.highlight(plan)
         self.seats.show(drawing.simulation)
 
-    @on(Table.Selected, "#plans")
+    @on(TableView.Selected, "#plans")
     def _enter_details(self) -> None:
         if not self.details.display:
             self.action_plot()
         self.details.focus()
 
-    @on(Table.Selected, "#details")
-    def _enter_region(self, event: Table.Selected) -> None:
+    @on(TableView.Selected, "#details")
+    def _enter_region(self, event: TableView.Selected) -> None:
         drawing = self.map.drawing
         if drawing and not drawing.plan.region:
             self.visit(narrowed(self.database, drawing.plan, drawing.districts[event.at].region))
@@ -248,8 +248,8 @@ class BrowseScreen(Screen[None]):
         if position < len(self.scope.run.scored):
             self._sort(self.scope.run.scored[position])
 
-    @on(Table.HeaderClicked, "#plans")
-    def _sort_by_column(self, event: Table.HeaderClicked) -> None:
+    @on(TableView.HeaderClicked, "#plans")
+    def _sort_by_column(self, event: TableView.HeaderClicked) -> None:
         if 0 < event.at <= len(self.table.criteria):
             self._sort(self.table.criteria[event.at - 1])
 

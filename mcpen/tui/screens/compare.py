@@ -9,20 +9,20 @@ from textual.containers import Horizontal
 from textual.screen import Screen
 from textual.widgets import Footer, Static
 
-from mcpen.analysis import compare_sheets
 from mcpen.analysis.compare import Comparison, compare_plans
-from mcpen.elections.sheets import brief_lists_sheet
 from mcpen.errors import InputError
+from mcpen.render import comparison as compare_tables
+from mcpen.render.elections import brief_lists_table
 from mcpen.store.records import StoredPlan
 from mcpen.tui.background import open_when_ready, plain
-from mcpen.tui.desk import Desk, Drawing
 from mcpen.tui.screens.export import ExportDialog
 from mcpen.tui.screens.page import Page
 from mcpen.tui.screens.pick import PickDialog
+from mcpen.tui.session import Drawing, Session
 from mcpen.tui.widgets.changes import ChangesTable
 from mcpen.tui.widgets.map_view import MapView
 from mcpen.tui.widgets.seats import SeatsLine
-from mcpen.tui.widgets.table import Table
+from mcpen.tui.widgets.table import TableView
 
 
 class CompareScreen(Page[None]):
@@ -36,22 +36,22 @@ class CompareScreen(Page[None]):
         Binding("question_mark", "app.help", "Help"),
     ]
 
-    def __init__(self, desk: Desk, comparison: Comparison, new: Drawing, old: Drawing) -> None:
+    def __init__(self, desk: Session, comparison: Comparison, new: Drawing, old: Drawing) -> None:
         super().__init__()
         self._database, self._comparison, self._new, self._old = desk.database, comparison, new, old
         self._sheets = [
             sheet(comparison)
             for sheet in (
-                compare_sheets.moves_sheet,
-                compare_sheets.matches_sheet,
-                compare_sheets.regions_sheet,
+                compare_tables.moves_table,
+                compare_tables.matches_table,
+                compare_tables.regions_table,
             )
         ]
         if new.simulation:
-            self._sheets.append(brief_lists_sheet(new.simulation))
+            self._sheets.append(brief_lists_table(new.simulation))
 
     @classmethod
-    def open(cls, node: Screen[Any], desk: Desk, plan: StoredPlan) -> None:
+    def open(cls, node: Screen[Any], desk: Session, plan: StoredPlan) -> None:
         """Against the marked plan, or else today's."""
 
         def prepare() -> tuple[Comparison, Drawing, Drawing]:
@@ -70,7 +70,7 @@ class CompareScreen(Page[None]):
 
     def compose(self) -> ComposeResult:
         yield Horizontal(MapView("old"), MapView("new"), id="maps")
-        yield Horizontal(ChangesTable(), Table("changes"), id="tables")
+        yield Horizontal(ChangesTable(), TableView("changes"), id="tables")
         yield SeatsLine()
         if self._comparison.notes:
             yield Static(plain(" ".join(self._comparison.notes)), id="notes")
@@ -86,17 +86,17 @@ class CompareScreen(Page[None]):
         new.show_plan(self._new, old.unit_colours, {move.unit_id for move in comparison.moves})
         self.query_one(ChangesTable).show_changes(comparison.criteria)
         self.query_one(SeatsLine).show(self._new.simulation)
-        self._show_sheet()
+        self._show_table()
 
-    def _show_sheet(self) -> None:
-        table = self.query_one("#changes", Table)
+    def _show_table(self) -> None:
+        table = self.query_one("#changes", TableView)
         table.border_title = plain(self._sheets[0].title)
-        table.show_sheet(self._sheets[0])
+        table.show_table(self._sheets[0])
         table.go_to(0)
 
-    def action_next_sheet(self) -> None:
+    def action_next_table(self) -> None:
         self._sheets.append(self._sheets.pop(0))
-        self._show_sheet()
+        self._show_table()
 
     @on(MapView.Moved)
     def _keep_in_step(self, event: MapView.Moved) -> None:

@@ -10,11 +10,11 @@ from textual.screen import ModalScreen
 from textual.widgets import Button, Static
 
 from mcpen.errors import McpenError
-from mcpen.sheet import Sheet
-from mcpen.text import fold
+from mcpen.render.table import TextTable
+from mcpen.support.text import fold
 from mcpen.tui.background import plain
 from mcpen.tui.screens.page import Page
-from mcpen.tui.widgets.table import Table
+from mcpen.tui.widgets.table import TableView
 
 Result = TypeVar("Result")
 
@@ -38,9 +38,9 @@ class Chooser(Dialog[int]):
 
     _KEYS = "Type or ↑↓, Enter to choose, Esc to cancel"
 
-    def __init__(self, sheet: Sheet, start: int = 0) -> None:
+    def __init__(self, sheet: TextTable, start: int = 0) -> None:
         super().__init__()
-        self._sheet, self._start, self._table = sheet, start, Table()
+        self._sheet, self._start, self._table = sheet, start, TableView()
         self._names, self._typed = [fold(row[0]) for row in sheet.rows], ""
 
     def compose(self) -> ComposeResult:
@@ -49,7 +49,7 @@ class Chooser(Dialog[int]):
 
     def on_mount(self) -> None:
         self._table.styles.height = len(self._sheet.rows) + 1
-        self._table.show_sheet(self._sheet)
+        self._table.show_table(self._sheet)
         self._table.go_to(self._start)
 
     def on_key(self, event: events.Key) -> None:
@@ -79,8 +79,8 @@ class Chooser(Dialog[int]):
             subtitle = f"Nothing starts with {text}"
         self.query_one(".dialog").border_subtitle = plain(subtitle)
 
-    @on(Table.Selected)
-    def _choose(self, event: Table.Selected) -> None:
+    @on(TableView.Selected)
+    def _choose(self, event: TableView.Selected) -> None:
         self.dismiss(event.at)
 
 

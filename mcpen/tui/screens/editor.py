@@ -13,31 +13,31 @@ from textual.containers import Horizontal, Vertical
 from textual.screen import Screen
 from textual.widgets import Footer, Static
 
-from mcpen.analysis.details import district_details, districts_sheet
-from mcpen.analysis.edit_sheets import destinations_sheet, improvements_sheet
-from mcpen.analysis.standing import Standing
-from mcpen.edits import Edit
-from mcpen.elections.simulation import Simulation
+from mcpen.analysis.details import district_details, districts_table
+from mcpen.analysis.dominance import DominanceCount
+from mcpen.analysis.elections.simulation import Simulation
 from mcpen.errors import McpenError
 from mcpen.model.criteria import Criterion
 from mcpen.model.editing import Option, RefusedMoveError
 from mcpen.model.instance import Unit
 from mcpen.model.scoring import ScoredPlan
-from mcpen.query.names import Restated
+from mcpen.query.names import RescoredPlan
 from mcpen.query.scope import scope_of
-from mcpen.sheet import Sheet
+from mcpen.render.edits import destinations_table, improvements_table
+from mcpen.render.table import TextTable
+from mcpen.services.edit import Edit
 from mcpen.store.records import StoredPlan
-from mcpen.text import counted
+from mcpen.support.text import counted
 from mcpen.tui import menus
 from mcpen.tui.background import in_background, open_when_ready, plain, tell
-from mcpen.tui.desk import Desk, Drawing
 from mcpen.tui.screens.dialogs import Confirm
 from mcpen.tui.screens.page import Page
+from mcpen.tui.session import Drawing, Session
 from mcpen.tui.widgets.changes import ChangesTable
 from mcpen.tui.widgets.map_view import MapView
 from mcpen.tui.widgets.seats import SeatsLine
 from mcpen.tui.widgets.status import Status
-from mcpen.tui.widgets.table import Table
+from mcpen.tui.widgets.table import TableView
 
 _START = "Point at a unit and press Enter, click it, or find it with f. b lists the best moves."
 
@@ -57,12 +57,12 @@ class EditorScreen(Page[StoredPlan | None]):
         Binding("question_mark", "app.help", "Help", show=False),
     ]
 
-    def __init__(self, desk: Desk, edit: Edit, drawing: Drawing) -> None:
+    def __init__(self, desk: Session, edit: Edit, drawing: Drawing) -> None:
         super().__init__()
         self.edit, self._desk, self._drawing = edit, desk, drawing
         self.map, self.criteria = MapView(keeps_pointer=True), ChangesTable()
         self.status = Status(id="status")
-        self.districts, self.moves = Table("districts"), Table("moves")
+        self.districts, self.moves = TableView("districts"), TableView("moves")
         self._lifted: Unit | None = None
         self._goal: Criterion | None = None
         """While no unit is lifted, what the listed moves improve."""
@@ -73,7 +73,7 @@ class EditorScreen(Page[StoredPlan | None]):
     def open(
         cls,
         node: Screen[Any],
-        desk: Desk,
+        desk: Session,
         closed: Callable[[StoredPlan | None], None],
         plan: StoredPlan,
     ) -> None:
@@ -115,23 +115,23 @@ class EditorScreen(Page[StoredPlan | None]):
     def _show_districts(self) -> None:
         self.districts.border_title = "Districts"
         width = self.criteria.size.width
-        self.districts.show_sheet(districts_sheet(self._drawing.districts, width))
+        self.districts.show_table(districts_table(self._drawing.districts, width))
 
     def _show_map(self) -> None:
         lifted = self._lifted
         self.map.border_title = plain(f"Moving {lifted.name}" if lifted else "Moves are hatched")
         self.map.show_plan(self._drawing, marked={lifted.id} if lifted else self.edit.moved_units)
 
-    def _verdict(self, state: ScoredPlan) -> tuple[list[Standing], Simulation | None]:
+    def _verdict(self, state: ScoredPlan) -> tuple[list[DominanceCount], Simulation | None]:
         edit, (plan, scores) = self.edit, state
-        own = Restated(edit.parent, edit.parent.region, plan, scores, edit.scorer)
+        own = RescoredPlan(edit.parent, edit.parent.region, plan, scores, edit.scorer)
         before = replace(own, layout=edit.original, scores=edit.parent.scores)
         with self._judging:  # After a burst of moves, only the last state is worth the work.
             if state is not edit.state:
                 return [], None
             return edit.standings(state), self._desk.simulation(edit.run, own, before)
 
-    def _show_verdict(self, verdict: tuple[list[Standing], Simulation | None]) -> None:
+    def _show_verdict(self, verdict: tuple[list[DominanceCount], Simulation | None]) -> None:
         standings, simulation = verdict
         self.query_one("#notes", Static).update(plain(" ".join(map(str, standings))))
         self.query_one(SeatsLine).show(simulation, changes_first=True)
@@ -144,7 +144,7 @@ class EditorScreen(Page[StoredPlan | None]):
         if unit:
             criterion = goal or edit.run.criteria[0]
             fates = edit.redrawer.destinations(state.plan, unit, criterion)
-            sheet = destinations_sheet(unit, fates, self._drawing.districts, criterion)
+            sheet = destinations_table(unit, fates, self._drawing.districts, criterion)
             self._offer(sheet, [(unit, target) for target in fates])
         elif goal:
 
@@ -153,18 +153,18 @@ class EditorScreen(Page[StoredPlan | None]):
 
             def show(options: list[Option]) -> None:
                 self._offer(
-                    improvements_sheet(options, goal), [(o.unit, o.target) for o in options]
+                    improvements_table(options, goal), [(o.unit, o.target) for o in options]
                 )
 
-            self._offer(Sheet((), "", (), "Weighing every move…"), [])
+            self._offer(TextTable((), "", (), "Weighing every move…"), [])
             in_background(self, "moves", partial(edit.improvements, goal, wanted), show)
         else:
-            self._offer(Sheet((), "", ()), [])
+            self._offer(TextTable((), "", ()), [])
             self.map.focus()
 
-    def _offer(self, sheet: Sheet, offers: list[tuple[Unit, str]]) -> None:
+    def _offer(self, sheet: TextTable, offers: list[tuple[Unit, str]]) -> None:
         self._offers, self.moves.border_title = offers, plain(sheet.title)
-        self.moves.show_sheet(sheet)
+        self.moves.show_table(sheet)
         self.moves.go_to(0)
 
     @on(MapView.Chosen)
@@ -190,8 +190,8 @@ class EditorScreen(Page[StoredPlan | None]):
         if not by_mouse:
             self.moves.focus()
 
-    @on(Table.Selected, "#moves")
-    def _take_offer(self, event: Table.Selected) -> None:
+    @on(TableView.Selected, "#moves")
+    def _take_offer(self, event: TableView.Selected) -> None:
         if event.at < len(self._offers):
             self._move(*self._offers[event.at])
 

@@ -9,16 +9,16 @@ from textual.screen import Screen
 from textual.widgets import Footer, Static
 
 from mcpen.analysis.details import plan_heading
-from mcpen.elections import sheets
-from mcpen.elections.audit import Audit
-from mcpen.elections.simulation import Simulation
-from mcpen.elections.system import RULES, Variation
-from mcpen.sheet import Sheet
+from mcpen.analysis.elections.archive_range import Audit
+from mcpen.analysis.elections.simulation import Simulation
+from mcpen.analysis.elections.system import RULES, Variation
+from mcpen.render import elections as sheets
+from mcpen.render.table import TextTable
 from mcpen.store.records import StoredPlan
 from mcpen.tui.background import in_background, open_when_ready, plain
-from mcpen.tui.desk import Desk
 from mcpen.tui.screens.page import Page
-from mcpen.tui.widgets.table import Table
+from mcpen.tui.session import Session
+from mcpen.tui.widgets.table import TableView
 
 _DRAWS = 1_000
 _VIEWS = "lists", "districts", "draws", "archive"
@@ -32,12 +32,12 @@ class ElectionScreen(Page[None]):
         Binding("question_mark", "app.help", "Help"),
     ]
 
-    def __init__(self, desk: Desk, plan: StoredPlan) -> None:
+    def __init__(self, desk: Session, plan: StoredPlan) -> None:
         super().__init__()
         self._desk, self._plan, self._view = desk, plan, 0
 
     @classmethod
-    def open(cls, node: Screen[Any], desk: Desk, plan: StoredPlan) -> None:
+    def open(cls, node: Screen[Any], desk: Session, plan: StoredPlan) -> None:
         def check() -> object:
             return desk.replay.election(desk.database.run(plan.run_id), {})
 
@@ -45,7 +45,7 @@ class ElectionScreen(Page[None]):
 
     def compose(self) -> ComposeResult:
         yield Static(plain(plan_heading(self._plan)), id="headline")
-        yield Table()
+        yield TableView()
         yield Static(id="notes")
         yield Footer(compact=True, show_command_palette=False)
 
@@ -66,21 +66,21 @@ class ElectionScreen(Page[None]):
     def _load(self) -> None:
         in_background(self, "election", self._sheet, self._show)
 
-    def _sheet(self) -> Sheet:
+    def _sheet(self) -> TextTable:
         view, replay = _VIEWS[self._view], self._desk.replay
         result: Simulation | Audit
         if view == "archive":
             result = replay.audit(self._plan, None, None, {})
-            sheet = sheets.audit_sheet(result)
+            sheet = sheets.audit_table(result)
         else:
             variation = Variation(draws=_DRAWS if view == "draws" else 0)
             result = replay.simulate(self._plan, None, None, variation)
-            make = {"lists": sheets.lists_sheet, "draws": sheets.draws_sheet}
-            sheet = make.get(view, sheets.districts_sheet)(result)
+            make = {"lists": sheets.lists_table, "draws": sheets.draws_table}
+            sheet = make.get(view, sheets.districts_table)(result)
         return replace(sheet, notes=[*sheet.notes, *result.notes])
 
-    def _show(self, sheet: Sheet) -> None:
-        table = self.query_one(Table)
+    def _show(self, sheet: TextTable) -> None:
+        table = self.query_one(TableView)
         table.border_title = plain(sheet.title)
-        table.show_sheet(sheet)
+        table.show_table(sheet)
         self.query_one("#notes", Static).update(plain(" ".join(sheet.notes)))

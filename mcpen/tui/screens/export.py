@@ -9,10 +9,10 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Input, Label, Static
 
-from mcpen import exports
 from mcpen.errors import McpenError
 from mcpen.formats.export import PlanFormat
 from mcpen.formats.output import FileExistsInputError
+from mcpen.services import export as exports
 from mcpen.store.database import Database
 from mcpen.store.records import StoredPlan
 from mcpen.tui.background import in_background, plain, tell

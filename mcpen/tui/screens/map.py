@@ -8,8 +8,8 @@ from textual.widgets import Footer
 
 from mcpen.analysis.details import plan_heading
 from mcpen.tui.background import plain
-from mcpen.tui.desk import Drawing
 from mcpen.tui.screens.page import Page
+from mcpen.tui.session import Drawing
 from mcpen.tui.widgets.map_view import MapView
 
 

@@ -3,7 +3,7 @@
 from textual.app import ComposeResult
 from textual.widgets import Input, Label, Static
 
-from mcpen import picks
+from mcpen.services import pick as picks
 from mcpen.store.database import Database
 from mcpen.store.records import Pick, StoredPlan
 from mcpen.tui.background import in_background, tell

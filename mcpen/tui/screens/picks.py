@@ -10,26 +10,27 @@ from textual.binding import Binding, BindingType
 from textual.containers import HorizontalScroll, Vertical
 from textual.widgets import Footer, Static
 
-from mcpen import exports, picks
 from mcpen.model.criteria import scored
-from mcpen.query.completion import quoted
+from mcpen.query.language.completion import quoted
 from mcpen.query.scope import Scope
+from mcpen.services import export as exports
+from mcpen.services import pick as picks
 from mcpen.store.records import Pick, StoredPlan
 from mcpen.tui.background import in_background, plain, tell
-from mcpen.tui.desk import Desk
 from mcpen.tui.figures import marked
 from mcpen.tui.screens.compare import CompareScreen
 from mcpen.tui.screens.dialogs import Confirm
 from mcpen.tui.screens.export import ExportDialog
 from mcpen.tui.screens.page import Page
 from mcpen.tui.screens.pick import PickDialog
+from mcpen.tui.session import Session
 from mcpen.tui.widgets.map_view import MapView
 
 _NARROWEST_CARD = 26
 
 
 class Card(Vertical, can_focus=True, can_focus_children=False):
-    def __init__(self, desk: Desk, pick: Pick) -> None:
+    def __init__(self, desk: Session, pick: Pick) -> None:
         super().__init__()
         self.desk, self.pick, self.chosen = desk, pick, False
 
@@ -81,7 +82,7 @@ class PicksScreen(Page[StoredPlan | tuple[Scope, str] | None]):
         Binding("question_mark", "app.help", "Help"),
     ]
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Session) -> None:
         super().__init__()
         self.desk, self.database = desk, desk.database
 

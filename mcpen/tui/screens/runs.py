@@ -9,17 +9,17 @@ from textual.binding import Binding, BindingType
 from textual.containers import Grid
 from textual.widgets import Footer, Input, Label, Static
 
-from mcpen.analysis.summary import headline, resume_command, runs_sheet
-from mcpen.settings import solve_command, typed_flags
+from mcpen.model.settings import solve_command, typed_flags
+from mcpen.render.runs import headline, resume_command, runs_table
 from mcpen.store.database import Database
 from mcpen.store.records import Run
 from mcpen.tui.background import in_background, plain
 from mcpen.tui.screens.dialogs import Dialog
 from mcpen.tui.screens.page import Page
-from mcpen.tui.widgets.table import Table
+from mcpen.tui.widgets.table import TableView
 
 if TYPE_CHECKING:
-    from mcpen.jobs import Job
+    from mcpen.services.solve_input import Job
 
 _FIELDS = {
     "instance": "chile-2017, a folder or a file",
@@ -63,7 +63,9 @@ class SolveForm(Dialog["Job"]):
         instance = texts.pop("instance", None)
 
         def check() -> "Job":
-            from mcpen.jobs import prepare  # Slow to import, so not on the screen's thread.
+            from mcpen.services.solve_input import (
+                prepare,  # Slow to import, so not on the screen's thread.
+            )
 
             return prepare(instance and os.path.expanduser(instance), typed_flags(texts))  # noqa: PTH111
 
@@ -83,17 +85,17 @@ class RunsScreen(Page[Run | None]):
 
     def compose(self) -> ComposeResult:
         yield Static(plain(f"Runs in {self._database.path} · Enter opens one"), id="headline")
-        yield Table()
+        yield TableView()
         yield Static(id="about")
         yield Footer(compact=True, show_command_palette=False)
 
     def on_mount(self) -> None:
-        self.query_one(Table).show_sheet(runs_sheet(self._runs))
+        self.query_one(TableView).show_table(runs_table(self._runs))
         rows = [at for at, run in enumerate(self._runs) if run.run_id == self._run_id]
-        self.query_one(Table).go_to(next(iter(rows), 0))
+        self.query_one(TableView).go_to(next(iter(rows), 0))
 
-    @on(Table.Highlighted)
-    def _describe(self, event: Table.Highlighted) -> None:
+    @on(TableView.Highlighted)
+    def _describe(self, event: TableView.Highlighted) -> None:
         run = self._runs[event.at]
         lines = [
             f"{run.rules}. Started {run.started_at} UTC.",
@@ -107,6 +109,6 @@ class RunsScreen(Page[Run | None]):
             )
         self.query_one("#about", Static).update(plain("\n".join(lines)))
 
-    @on(Table.Selected)
-    def _open(self, event: Table.Selected) -> None:
+    @on(TableView.Selected)
+    def _open(self, event: TableView.Selected) -> None:
         self.dismiss(self._runs[event.at])

@@ -12,16 +12,16 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 from textual.widgets import Footer, ProgressBar, Static
 
-from mcpen.analysis.misses import unmet_bounds
+from mcpen.analysis.unmet_bounds import unmet_bounds
 from mcpen.errors import McpenError
-from mcpen.interrupts import stop_on_signals
-from mcpen.jobs import Job
-from mcpen.progress import ArchiveStatus, Observer, progress_sheet
-from mcpen.runs import carry_out
+from mcpen.services.solve import carry_out
+from mcpen.services.solve_input import Job
 from mcpen.store.database import Database
+from mcpen.support.interrupts import stop_on_signals
+from mcpen.support.progress import ArchiveStatus, Observer, progress_table
 from mcpen.tui.background import in_background, plain, tell
 from mcpen.tui.screens.page import Page
-from mcpen.tui.widgets.table import Table
+from mcpen.tui.widgets.table import TableView
 
 
 @dataclass
@@ -67,7 +67,7 @@ class SolvingScreen(Page[int | None]):
         )
         yield Static("Starting…", id="status")
         yield ProgressBar()
-        yield Table()
+        yield TableView()
         yield Footer(compact=True, show_command_palette=False)
 
     def on_mount(self) -> None:
@@ -112,7 +112,7 @@ class SolvingScreen(Page[int | None]):
 
     def on_searched(self, event: Searched) -> None:
         self.query_one(ProgressBar).update(total=1, progress=event.fraction)
-        self.query_one(Table).show_sheet(progress_sheet(event.archives))
+        self.query_one(TableView).show_table(progress_table(event.archives))
 
     def action_stop(self) -> None:
         self._relay.stopping = True

@@ -18,22 +18,22 @@ from textual.widgets import Footer, Static, TextArea, Tree
 from mcpen.errors import InputError, McpenError
 from mcpen.formats.export import PlanFormat
 from mcpen.formats.output import check_free, csv_text, write_file
-from mcpen.query.console import reading, views
 from mcpen.query.listing import Listing, listing_of_ids
-from mcpen.sheet import Sheet
+from mcpen.render.table import TextTable
+from mcpen.store.console import reading, views
 from mcpen.store.database import Database
-from mcpen.text import counted
+from mcpen.support.text import counted
 from mcpen.tui.background import copy, in_background, plain, tell
 from mcpen.tui.screens.export import ExportDialog
-from mcpen.tui.widgets.table import Table
+from mcpen.tui.widgets.table import TableView
 
-_MOST_ROWS = 200_000
+_MAX_ROWS = 200_000
 
 
 class Fetched(NamedTuple):
     sql: str
     rows: list[tuple[Any, ...]]
-    sheet: Sheet
+    sheet: TextTable
 
 
 class Editor(TextArea):
@@ -83,7 +83,7 @@ class SqlScreen(Screen[None]):
                     highlight_cursor_line=False,
                 )
                 yield Static("Enter after a semicolon runs it.", id="status")
-                yield Table()
+                yield TableView()
             yield tree
         yield Footer(compact=True, show_command_palette=False)
 
@@ -121,8 +121,8 @@ class SqlScreen(Screen[None]):
         sql, stop = self.query_one(Editor).text, threading.Event()
 
         def fetch() -> Fetched:
-            columns, rows = self._fetch(sql, _MOST_ROWS, stop)
-            return Fetched(sql, rows, Sheet.of_values(columns, rows))
+            columns, rows = self._fetch(sql, _MAX_ROWS, stop)
+            return Fetched(sql, rows, TextTable.of_values(columns, rows))
 
         self._stop = stop
         self._say("Running… Esc stops it.")
@@ -130,11 +130,11 @@ class SqlScreen(Screen[None]):
 
     def _show(self, result: Fetched) -> None:
         self._result, self._stop = result, None
-        cut = " are shown; the CSV has all" * (len(result.rows) == _MOST_ROWS)
+        cut = " are shown; the CSV has all" * (len(result.rows) == _MAX_ROWS)
         hint = " Ctrl+O opens these plans." * ("plan_id" in result.sheet.columns)
         self._say(f"{counted(len(result.rows), 'row')}{cut}.{hint}")
-        self.query_one(Table).show_sheet(result.sheet)
-        self.query_one(Table).go_to(0)
+        self.query_one(TableView).show_table(result.sheet)
+        self.query_one(TableView).go_to(0)
 
     def _failed(self, error: McpenError) -> None:
         self._stop = None
@@ -144,7 +144,7 @@ class SqlScreen(Screen[None]):
         if not self._cancel():
             self.app.pop_screen()
 
-    @on(Table.Selected)
+    @on(TableView.Selected)
     def action_browse(self) -> None:
         if self._result and "plan_id" in (columns := self._result.sheet.columns):
             at = columns.index("plan_id")
@@ -185,7 +185,7 @@ class SqlScreen(Screen[None]):
     def _write(self, result: Fetched, path: Path, form: PlanFormat, force: bool) -> None:
         check_free(path, force)
         columns, rows = result.sheet.columns, result.rows
-        if len(rows) == _MOST_ROWS:
+        if len(rows) == _MAX_ROWS:
             self._stop = threading.Event()
             columns, rows = self._fetch(result.sql, None, self._stop)
         write_file(path, csv_text(columns, rows).encode(form.encoding), force)

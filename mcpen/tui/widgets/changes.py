@@ -5,12 +5,17 @@ from collections.abc import Sequence
 from mcpen.analysis.compare import Change
 from mcpen.model.criteria import find_criterion
 from mcpen.tui.figures import brief_name, readable, verdict_text
-from mcpen.tui.widgets.table import Cells, Column, Table
+from mcpen.tui.widgets.table import Cells, TableColumn, TableView
 
-_COLUMNS = Column("", 9, "<"), Column("Was", 9), Column("Is", 9), Column("Change  ", 8)
+_COLUMNS = (
+    TableColumn("", 9, "<"),
+    TableColumn("Was", 9),
+    TableColumn("Is", 9),
+    TableColumn("Change  ", 8),
+)
 
 
-class ChangesTable(Table):
+class ChangesTable(TableView):
     def __init__(self) -> None:
         super().__init__("criteria")
         self.border_title = "✓ better  ✗ worse"

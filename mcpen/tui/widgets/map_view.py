@@ -14,13 +14,13 @@ from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
-from mcpen.maps.colours import colour_districts, unit_colours
-from mcpen.maps.overview import joined
-from mcpen.maps.terminal import Panel, View
+from mcpen.render.maps.colours import colour_districts, unit_colours
+from mcpen.render.maps.overview import joined
+from mcpen.render.maps.terminal import Panel, View
 from mcpen.tui.background import in_background, plain
-from mcpen.tui.desk import Drawing
+from mcpen.tui.session import Drawing
 
-_ZOOM, _MOST_ZOOMS = 1.6, 12
+_ZOOM, _MAX_ZOOMS = 1.6, 12
 _PAINTING = threading.Lock()  # Maps keep caches, and several views may share one.
 
 Picture = tuple[list[Panel], list[Strip], list[str]]
@@ -161,7 +161,7 @@ class MapView(Widget, can_focus=True):
         with _PAINTING:
             if self.painted and self.pointer and self._pointed_unit() != unit_id:
                 chart, view, cell = self.painted.chart, self._single_view(), self.pointer
-                for _ in range(_MOST_ZOOMS):
+                for _ in range(_MAX_ZOOMS):
                     view = view.zoomed(_ZOOM, *cell)
                     cell = chart.cell_of(view, unit_id) or cell
                     if chart.unit_at(view, *cell) == unit_id:

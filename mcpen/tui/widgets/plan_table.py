@@ -3,15 +3,15 @@
 from mcpen.model.criteria import CRITERIA, Criterion
 from mcpen.query.listing import Listing
 from mcpen.store.records import StoredPlan
-from mcpen.tui.desk import Desk
 from mcpen.tui.figures import brief_name, marked
-from mcpen.tui.widgets.table import PINNED, Cells, Column, Table
+from mcpen.tui.session import Session
+from mcpen.tui.widgets.table import PINNED, Cells, TableColumn, TableView
 
 _LABEL, _FIGURE = 14, 11
 
 
-class PlanTable(Table):
-    def __init__(self, desk: Desk, listing: Listing) -> None:
+class PlanTable(TableView):
+    def __init__(self, desk: Session, listing: Listing) -> None:
         super().__init__(id="plans")
         self.desk, self.listing = desk, listing
         self.criteria: list[Criterion] = []
@@ -40,8 +40,8 @@ class PlanTable(Table):
         self.criteria = [criterion for criterion in in_order if criterion in wanted[:room]]
         label = max(_LABEL, min(28, self.size.width - 2 - len(self.criteria) * (_FIGURE + 1)))
         columns = [
-            Column("  Plan", label, "<"),
-            *(Column(self._title(c), _FIGURE) for c in self.criteria),
+            TableColumn("  Plan", label, "<"),
+            *(TableColumn(self._title(c), _FIGURE) for c in self.criteria),
         ]
         self.show_rows(columns, len(listing), self._cells, pinned=self._plan(PINNED) is not None)
 

@@ -10,7 +10,7 @@ from textual.binding import Binding, BindingType
 from textual.suggester import Suggester
 from textual.widgets import Input
 
-from mcpen.query.completion import completions
+from mcpen.query.language.completion import completions
 from mcpen.query.scope import Scope
 
 _REMEMBERED = 200

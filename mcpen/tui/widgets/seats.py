@@ -2,8 +2,8 @@
 
 from textual.widgets import Static
 
-from mcpen.elections.sheets import seats_line
-from mcpen.elections.simulation import Simulation
+from mcpen.analysis.elections.simulation import Simulation
+from mcpen.render.elections import seats_line
 from mcpen.tui.background import plain
 
 

@@ -5,9 +5,9 @@ from rich.text import Text
 from textual.widgets import Static
 
 from mcpen.errors import McpenError, NoAnswerError
+from mcpen.query.language.syntax import QueryError
 from mcpen.query.listing import Listing
-from mcpen.query.syntax import QueryError
-from mcpen.text import counted
+from mcpen.support.text import counted
 from mcpen.tui.background import plain
 
 

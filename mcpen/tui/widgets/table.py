@@ -16,8 +16,8 @@ from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
-from mcpen.sheet import Sheet
-from mcpen.text import printable
+from mcpen.render.table import TextTable
+from mcpen.support.text import printable
 
 Cells = Sequence[Text | str]
 PINNED = -1
@@ -25,13 +25,13 @@ PINNED = -1
 _WIDEST, _NARROWEST_TEXT, _ROWS_MEASURED = 60, 8, 500
 
 
-class Column(NamedTuple):
+class TableColumn(NamedTuple):
     title: str
     width: int
     align: str = ">"
 
 
-class Table(ScrollView, can_focus=True):
+class TableView(ScrollView, can_focus=True):
     COMPONENT_CLASSES: ClassVar[set[str]] = {"table--header", "table--pinned", "table--cursor"}
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up,k", "move(-1)", show=False),
@@ -45,11 +45,11 @@ class Table(ScrollView, can_focus=True):
 
     @dataclass
     class Event(Message):
-        table: "Table"
+        table: "TableView"
         at: int
 
         @property
-        def control(self) -> "Table":
+        def control(self) -> "TableView":
             return self.table
 
     class Highlighted(Event):
@@ -64,15 +64,15 @@ class Table(ScrollView, can_focus=True):
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id)
         self.cursor, self.count = 0, 0
-        self.columns: Sequence[Column] = ()
+        self.columns: Sequence[TableColumn] = ()
         self._row: Callable[[int], Cells] = lambda _: ()
         self._pinned = False
         self._inks: dict[str, Style] = {}
-        self._sheet: Sheet | None = None
+        self._sheet: TextTable | None = None
 
     def show_rows(
         self,
-        columns: Sequence[Column],
+        columns: Sequence[TableColumn],
         count: int,
         row: Callable[[int], Cells],
         pinned: bool = False,
@@ -85,7 +85,7 @@ class Table(ScrollView, can_focus=True):
         self.cursor = self._clamped(self.cursor)
         self.refresh()
 
-    def show_sheet(self, sheet: Sheet) -> None:
+    def show_table(self, sheet: TextTable) -> None:
         """Columns of text give way, down to a few letters, before the table scrolls sideways."""
         self._sheet, sample = (
             sheet,
@@ -102,14 +102,14 @@ class Table(ScrollView, can_focus=True):
             if widths[widest := max(texts, key=widths.__getitem__)] > _NARROWEST_TEXT:
                 widths[widest] -= 1
         self.show_rows(
-            list(map(Column, sheet.columns, widths, sheet.align)),
+            list(map(TableColumn, sheet.columns, widths, sheet.align)),
             len(sheet.rows),
             sheet.rows.__getitem__,
         )
 
     def on_resize(self) -> None:
         if self._sheet:
-            self.show_sheet(self._sheet)
+            self.show_table(self._sheet)
         self._reveal()
 
     def go_to(self, row: int) -> None:
@@ -203,7 +203,7 @@ class Table(ScrollView, can_focus=True):
         self.scroll_to(y=top, animate=False, immediate=True, force=True)
 
 
-def _fitted(text: str, column: Column) -> str:
+def _fitted(text: str, column: TableColumn) -> str:
     if (spare := column.width - cell_len(text)) < 0:
         return set_cell_size(text, column.width - 1) + "…"
     return " " * spare + text if column.align == ">" else text + " " * spare

@@ -1,0 +1,100 @@
+"""Gathering what is wrong with some files, so that one reading reports all of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+
+from mcpen.errors import InputError, McpenError
+from mcpen.support.text import counted, printable
+
+_MAX_FAULTS = 1_000
+_MAX_SHOWN = 9
+
+
+def quoted(value: object) -> str:
+    """A value from a file, made short and safe enough for a message."""
+    text = printable(str(value))
+    return f"'{text}'" if len(text) <= 60 else f"'{text[:60]}...'"
+
+
+class FileError(InputError):
+    """One fault, and where it lies. In a file without rows, `row` counts nodes or features."""
+
+    def __init__(
+        self, cause: str, advice: str, path: Path | None = None, row: int | None = None
+    ) -> None:
+        super().__init__(cause, advice)
+        self.path = path
+        self.row = row
+
+
+class FaultsError(InputError):
+    """Reads as the first few of several faults, and holds them all."""
+
+    def __init__(self, faults: Sequence[FileError]) -> None:
+        first, *rest = self.faults = faults
+        lines = [first.advice]
+        if rest:
+            lines.append(f"Found {count_faults(faults)} in all. The next:")
+            lines += [f"  {fault.cause}" for fault in rest[:_MAX_SHOWN]]
+        if len(rest) > _MAX_SHOWN:
+            lines.append("`mcpen check` lists all the problems of an instance.")
+        super().__init__(first.cause, "\n".join(lines))
+
+
+def count_faults(faults: Sequence[FileError]) -> str:
+    return "at least " * (len(faults) >= _MAX_FAULTS) + counted(len(faults), "problem")
+
+
+def refuse(faults: Iterable[FileError]) -> None:
+    """Raise these faults, if there are any."""
+    if found := list(islice(faults, _MAX_FAULTS)):
+        raise FaultsError(found)
+
+
+class Diagnostics:
+    """The faults and notes of a reading. As a context, it raises the faults at its end."""
+
+    def __init__(self) -> None:
+        self.faults: list[FileError] = []
+        self.notes: list[str] = []
+        self._spoilt: set[tuple[Path | None, int | None]] = set()
+
+    def __enter__(self) -> Diagnostics:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        if isinstance(error, InputError):
+            self._record(error, None)
+        elif error:
+            return
+        refuse(self.faults)
+
+    @contextmanager
+    def about(self, path: Path | None, row: int | None = None) -> Iterator[None]:
+        """Record an error in the block, and go on after it."""
+        try:
+            yield
+        except McpenError as error:
+            self._record(error, path, row)
+
+    def add(self, faults: Iterable[FileError]) -> None:
+        fresh = (fault for fault in faults if (fault.path, fault.row) not in self._spoilt)
+        self.faults.extend(islice(fresh, _MAX_FAULTS - len(self.faults)))
+
+    def reject_row(self, fault: FileError) -> None:
+        """Record a fault of a whole row. Those of its cells would only follow from it."""
+        self.add([fault])
+        self._spoilt.add((fault.path, fault.row))
+
+    def _record(self, error: McpenError, path: Path | None, row: int | None = None) -> None:
+        if isinstance(error, FaultsError):
+            for fault in error.faults:
+                self._record(fault, path)
+        elif isinstance(error, FileError) and error.path:
+            self.add([error])
+        else:
+            self.add([FileError(error.cause, error.advice, path, row)])

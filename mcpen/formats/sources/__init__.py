@@ -1,0 +1,1 @@
+"""Reading an instance from a folder, a graph or outlines."""

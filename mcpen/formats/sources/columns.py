@@ -1,0 +1,163 @@
+"""Which columns of a table of units to read."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, fields
+from typing import Any
+
+from mcpen.errors import InputError
+from mcpen.formats.diagnostics import Diagnostics, quoted
+from mcpen.formats.tabular import headings
+from mcpen.formats.tabular.guessing import find, guess, require
+from mcpen.formats.tabular.headings import Field
+from mcpen.formats.tabular.numbers import is_numeric
+from mcpen.formats.tabular.table import Column, Table
+from mcpen.support.text import fold
+
+_SETTINGS = {"id": "id_column", "region": "region_column", "split": "split_column"}
+
+
+@dataclass(frozen=True)
+class Columns:
+    """How to read the units. None leaves a column to be guessed."""
+
+    id: str | None = None
+    population: str | None = None
+    x: str | None = None
+    y: str | None = None
+    region: str | None = None
+    no_regions: bool = False
+    split: str | None = None
+    minority: str | None = None
+    """`GROUP/BASE`."""
+    link_islands: bool = False
+
+    @classmethod
+    def from_settings(cls, settings: Mapping[str, Any]) -> Columns:
+        """From values named like the flags, such as `id_column`. Other keys are ignored."""
+        given = {f.name: settings.get(_SETTINGS.get(f.name, f.name)) for f in fields(cls)}
+        return cls(**{name: value for name, value in given.items() if value})
+
+    @property
+    def expected(self) -> list[Field]:
+        """What to look for in a header."""
+        return [
+            headings.ID.choosing(self.id),
+            headings.POPULATION.choosing(self.population),
+            headings.X.choosing(self.x),
+            headings.Y.choosing(self.y),
+        ]
+
+
+@dataclass
+class UnitColumns:
+    """The columns in use, still as text. One that could not be found is None."""
+
+    id: Column | None = None
+    name: Column | None = None
+    population: Column | None = None
+    x: Column | None = None
+    y: Column | None = None
+    region: Column | None = None
+    split: Column | None = None
+    minority: tuple[Column, Column] | None = None
+
+    def spelled(self, link_islands: bool) -> Columns:
+        """The choice that gives these columns again."""
+        used = self.id, self.population, self.x, self.y, self.region, self.split
+        unit_id, population, x, y, region, split = (c.name if c else None for c in used)
+        minority = "/".join(c.name for c in self.minority) if self.minority else None
+        return Columns(unit_id, population, x, y, region, not region, split, minority, link_islands)
+
+
+def choose_id(table: Table, columns: Columns, *, is_referred_to: bool) -> Column:
+    """Unless other files refer to it, an `id` that only numbers the rows yields to a real code."""
+    field = headings.ID.choosing(columns.id)
+    if not (is_referred_to or columns.id) and table.has("id"):
+        cells = set(table.column("id").cells)
+        is_counter = cells <= {"", *map(str, range(len(table.rows) + 1))}
+        # A few repeats are faults to report, but many mark the code of some larger area.
+        if is_counter and (code := guess(table, field)) and 2 * len(set(code.cells)) > len(cells):
+            return code
+    return require(table, field, _is_key)
+
+
+def choose_columns(
+    table: Table, ids: Column | None, columns: Columns, findings: Diagnostics, *, needs_xy: bool
+) -> UnitColumns:
+    used = UnitColumns(ids)
+    _, population, x, y = columns.expected
+    with findings.about(table.path):
+        used.population = _population(table, population, findings)
+    if needs_xy or columns.x or columns.y:
+        with findings.about(table.path):
+            used.x = require(table, x, is_numeric)
+        with findings.about(table.path):
+            used.y = require(table, y, is_numeric)
+    if not columns.no_regions:
+        with findings.about(table.path):
+            used.region = find(table, headings.REGION.choosing(columns.region))
+    with findings.about(table.path):
+        used.split = _split(table, columns.split, findings)
+    if columns.minority:
+        with findings.about(table.path):
+            used.minority = _minority(table, columns.minority)
+    with suppress(InputError):  # No figure depends on names, so doubt about them stops nothing.
+        used.name = find(table, headings.NAME)
+    _note_guesses(used, columns, findings)
+    return used
+
+
+def _is_key(column: Column) -> bool:
+    return len(set(column.cells) - {""}) == len(column.cells)
+
+
+def _population(table: Table, field: Field, findings: Diagnostics) -> Column:
+    """A table is joined for its people, so it is searched first."""
+    if table.joined and not field.chosen and (column := find(table.joined, field)):
+        return column
+    column = require(table, field, lambda column: is_numeric(column, whole=True))
+    if table.joined and not field.chosen:
+        findings.notes.append(
+            f"The people come from {column.path}, as {table.joined.path} has no plain column of "
+            "them. Choose another with --population."
+        )
+    return column
+
+
+def _split(table: Table, chosen: str | None, findings: Diagnostics) -> Column | None:
+    column = find(table, headings.SPLIT.choosing(chosen))
+    if column and not chosen and "" in column.cells:
+        findings.notes.append(f"Splits are not counted, as {quoted(column.name)} has blanks.")
+        return None
+    return column
+
+
+def _minority(table: Table, text: str) -> tuple[Column, Column]:
+    # A heading may hold a slash of its own.
+    cuts = [(text[:at].strip(), text[at + 1 :].strip()) for at, c in enumerate(text) if c == "/"]
+    if not (cuts := [cut for cut in cuts if all(cut)]):
+        raise InputError(
+            f"--minority {quoted(text)} does not name two columns.",
+            "Give the group, then all the people it is counted among: --minority BVAP/VAP.",
+        )
+    group, base = max(cuts, key=lambda cut: sum(map(table.has, cut)))
+    return table.column(group, "--minority"), table.column(base, "--minority")
+
+
+def _note_guesses(used: UnitColumns, asked: Columns, findings: Diagnostics) -> None:
+    found = [used.id, used.population, used.x, used.y]
+    guesses = [
+        f"{field.flag} {quoted(column.name)}"
+        for field, column in zip(asked.expected, found, strict=True)
+        if column and not field.chosen and fold(column.name) != field.name
+    ]
+    # A units.csv is written for mcpen, but a layer's `region` may be there by chance.
+    if used.region and not asked.region and used.region.noun != "row":
+        guesses.append(f"{headings.REGION.flag} {quoted(used.region.name)}")
+    if used.split and not asked.split:
+        guesses.append(f"{headings.SPLIT.flag} {quoted(used.split.name)}")
+    if guesses:
+        findings.notes.append(f"Guessed the columns: {' '.join(guesses)}.")

@@ -1,0 +1,104 @@
+"""The files of an instance's folder: which they are, and its settings."""
+
+import os
+import re
+import tomllib
+from pathlib import Path
+
+from mcpen.errors import InputError
+from mcpen.formats.diagnostics import FileError
+from mcpen.formats.tabular.decoding import open_text
+from mcpen.model.reference import reference_spelling
+from mcpen.support.text import listed
+
+SETTINGS = "instance.toml"
+OUTLINES = "outlines.geojson"
+
+# Finder and Office leave `._NAME` and `~$NAME` beside a file.
+_PLAN = re.compile(r"([^.~].*)-plan\.(?:csv|tsv|xlsx|geojson)", re.IGNORECASE)
+_MAP = re.compile(r"[^.~].*\.(?:shp|gpkg|zip|geojson|json)", re.IGNORECASE)
+
+
+def table_files(folder: Path, stem: str) -> list[Path]:
+    """`STEM.csv`, `STEM.tsv` or `STEM.xlsx`, in any letter case."""
+    return [
+        folder / n for n in _names(folder) if re.fullmatch(rf"{stem}\.(csv|tsv|xlsx)", n.lower())
+    ]
+
+
+def table_file(folder: Path, stem: str) -> Path:
+    if found := table_files(folder, stem):
+        return only_file(found)
+    maps = [str(folder / n) for n in _names(folder) if _MAP.fullmatch(n) and n != OUTLINES]
+    other = f" To read a map, name its file: {listed(maps, most=3)}." if maps else ""
+    raise FileError(
+        f"There is no file {folder / stem}.csv.",
+        f"A folder needs units.csv and adjacency.csv, or the same as .xlsx.{other}",
+        folder / f"{stem}.csv",
+    )
+
+
+def plan_files(folder: Path) -> dict[str, list[Path]]:
+    """The files of each reference plan, by name."""
+    files: dict[str, list[Path]] = {}
+    for match in filter(None, map(_PLAN.fullmatch, _names(folder))):
+        files.setdefault(_plan_name(match[1]), []).append(folder / match[0])
+    return dict(sorted(files.items()))
+
+
+def _plan_name(stem: str) -> str:
+    """Digits alone would be read as a plan's id."""
+    return f"plan_{stem}" if stem.strip().isdigit() else reference_spelling(stem)
+
+
+def only_file(paths: list[Path]) -> Path:
+    if len(paths) > 1:
+        cause = f"{' and '.join(map(str, paths))} stand for the same table."
+        raise FileError(cause, "Keep one, and move or rename the rest.", paths[0])
+    return paths[0]
+
+
+def read_settings(folder: Path) -> dict[str, object]:
+    """The keys of instance.toml, unchecked."""
+    path = folder / SETTINGS
+    if not os.path.exists(path):  # noqa: PTH110
+        return {}
+    try:
+        with open_text(path) as file:
+            return tomllib.loads(file.read())
+    except (ValueError, RecursionError) as error:
+        line = re.search(r"at line (\d+)", str(error))
+        raise FileError(
+            f"{path} is not valid TOML: {error}.",
+            'Write one setting a line, with text in quotes: seats = 155, population = "voters".',
+            path,
+            int(line[1]) if line else None,
+        ) from None
+
+
+def setting_line(folder: Path, key: str) -> int | None:
+    """Where instance.toml sets a key."""
+    start = re.compile(rf"""\s*\[?["']?{re.escape(key)}["']?\s*[=.\]]""")
+    with open_text(folder / SETTINGS) as file:
+        return next((number for number, line in enumerate(file, 1) if start.match(line)), None)
+
+
+def read_name(folder: Path) -> str:
+    name = read_settings(folder).get("name", folder.resolve().name)
+    if not (isinstance(name, str) and name.strip()):
+        raise FileError(
+            f"{folder / SETTINGS}: name must be text, not {name!r}.",
+            'Write it in quotes, as in name = "chile-2017".',
+            folder / SETTINGS,
+            setting_line(folder, "name") if (folder / SETTINGS).exists() else None,
+        )
+    return name.strip()
+
+
+def _names(folder: Path) -> list[str]:
+    try:
+        return sorted(path.name for path in folder.iterdir())
+    except OSError as error:
+        raise InputError(
+            f"Cannot read {folder}: {error.strerror}.", "Check the path and its permissions."
+        ) from None

@@ -1,0 +1,71 @@
+"""The units' centroids in metres, from columns of metres or of degrees."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from mcpen.formats.diagnostics import Diagnostics, FileError, quoted
+from mcpen.formats.earth import Point, Projection
+from mcpen.formats.tabular.headings import LATITUDE, LONGITUDE, heading_key
+from mcpen.formats.tabular.numbers import read_degrees, read_reals
+from mcpen.formats.tabular.table import Column
+from mcpen.support.text import listed
+
+
+def read_positions(x: Column, y: Column, beside: Sequence[Column], notes: list[str]) -> list[Point]:
+    """`beside` holds the table's other numeric columns."""
+    in_degrees = _is_headed(x, LONGITUDE) or _is_headed(y, LATITUDE)
+    if _is_headed(x, LATITUDE) or _is_headed(y, LONGITUDE):
+        raise _swapped(x, y)
+    with Diagnostics() as findings:
+        with findings.about(x.path):
+            xs = read_degrees(x, 360) if in_degrees else read_reals(x, [y, *beside])
+        ys = read_degrees(y, 90) if in_degrees else read_reals(y, [x, *beside])
+    points = list(zip(xs, ys, strict=True))
+    notes += _stray_notes(x, points)
+    if not (in_degrees or _look_like_degrees(xs, ys)):
+        return points
+    if max(map(abs, ys)) > 90:
+        raise _swapped(x, y)
+    return projected(points, f"longitude {quoted(x.name)} and latitude {quoted(y.name)}", notes)
+
+
+def _stray_notes(x: Column, points: Sequence[Point]) -> list[str]:
+    """A 0,0 that stands for a missing value, or degrees among metres, would swamp D and T."""
+    reach = sorted(math.hypot(*point) for point in points)
+    typical = reach[len(reach) // 2] if reach else 0
+    lines = [
+        str(n) for n, p in zip(x.lines, points, strict=True) if math.hypot(*p) < typical / 1000
+    ]
+    if not lines or reach[len(reach) // 10] < typical / 2:  # Or the map lies around its origin.
+        return []
+    return [f"{x.path}: check {x.noun} {listed(lines)}: near 0,0, and far from the rest."]
+
+
+def projected(degrees: Sequence[Point], subject: str, notes: list[str]) -> list[Point]:
+    projection = Projection.around(degrees)
+    notes.append(f"Projected {subject} to metres: {projection}.")
+    return [projection(*point) for point in degrees]
+
+
+def _is_headed(column: Column, pattern: str) -> bool:
+    return bool(re.fullmatch(pattern, heading_key(column.name)))
+
+
+def _swapped(x: Column, y: Column) -> FileError:
+    return FileError(
+        f"{x.path}: {quoted(x.name)} and {quoted(y.name)} look like degrees, latitude first.",
+        "Give the longitude as --x, and the latitude as --y.",
+        x.path,
+    )
+
+
+def _look_like_degrees(xs: list[float], ys: list[float]) -> bool:
+    """Tell degrees from a made-up map, which has round coordinates or starts near the origin."""
+    narrow, wide = sorted(max(map(abs, axis)) for axis in (xs, ys))
+    if narrow > 90 or wide > 360:
+        return False
+    are_round = all((4 * value).is_integer() for value in xs + ys)
+    extent = max(max(axis) - min(axis) for axis in (xs, ys))
+    from_origin = math.hypot(*(max(min(axis), -max(axis), 0) for axis in (xs, ys)))
+    return not are_round and from_origin > max(4, extent / 4)

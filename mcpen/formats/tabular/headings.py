@@ -1,0 +1,69 @@
+"""The columns that mcpen looks for, and the other headings that plainly mean them."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from mcpen.support.text import fold
+
+_SPACERS = re.compile(r"[-_. ()]")
+
+
+def heading_key(heading: str) -> str:
+    """What `Total Pop.`, `TOTAL_POP` and `totalpop` have in common."""
+    return _SPACERS.sub("", heading.lower() if heading.isascii() else fold(heading))
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    aliases: tuple[str, ...] = ()
+    """Patterns for the keys of other headings, the surest first."""
+    flag: str = ""
+    """The way to choose a column."""
+    chosen: str | None = None
+
+    def choosing(self, heading: str | None) -> Field:
+        return replace(self, chosen=heading)
+
+    @cached_property
+    def pattern(self) -> re.Pattern[str]:
+        """Matches the key of any heading that it may have."""
+        names = [re.escape(heading_key(name)) for name in (self.name, self.chosen) if name]
+        return re.compile("|".join([*names, *self.aliases]))
+
+
+LONGITUDE = r"(intpt|centroid)?(lon|lng|long|longitude?)\d*"
+LATITUDE = r"(intpt|centroid)?(lat|latitude?)\d*"
+
+ID = Field(
+    "id",
+    (r"geoid\d*|unitid", r"code|codigo|geocode|fips|gisjoin|cut|insee|ags|istat", "fid|objectid"),
+    "--id-column",
+)
+NAME = Field("name", (r"namelsad\d*", r"name\d*|nombre|nome?|naam"))
+POPULATION = Field(
+    "population",
+    (
+        r"(tot(al)?pop(ulation)?|pop(ulation)?tot(al)?)\d*",
+        r"(pop|population|poblacion|populacao|popolazione|einwohner|inhabitants|habitantes)\d*",
+        "dp0010001|p0010001|p001001|p1001n",  # The US census's codes for total population.
+    ),
+    "--population",
+)
+X = Field("x", ("easting", LONGITUDE, "cx|centroidx|xcoord"), "--x")
+Y = Field("y", ("northing", LATITUDE, "cy|centroidy|ycoord"), "--y")
+REGION = Field("region", flag="--region-column")
+SPLIT = Field("province", ("county",), "--split-column")
+
+A = Field("a", ("from|source|(id|unit)[1a]",))
+B = Field("b", ("to|target|(id|unit)[2b]",))
+DISTRICT = Field(
+    "district",
+    (r"district(id|no|num|number)|distrito|circonscription|wahlkreis|constituency|assignment",),
+)
+SEATS = Field(
+    "seats", ("magnitude|escanos|(n|no|num|numberof)(seats|members)|seatcount|members|cupos",)
+)

@@ -1,0 +1,70 @@
+"""Matching the ids in a file to units, after a spreadsheet has treated them as numbers."""
+
+import re
+from collections.abc import Iterable
+from functools import cached_property
+
+from mcpen.formats.diagnostics import Diagnostics, FileError
+from mcpen.formats.tabular.table import MISSING, Column
+from mcpen.support.text import listed
+
+_NUMBER = re.compile(r"([0-9]+)(?:[.,]0{1,2})?")
+_CENSUS_PREFIX = re.compile(r"^[0-9A-Z]{7}US(?=[0-9])")  # data.census.gov: 0500000US19127
+
+
+def _essence(unit_id: str) -> str:
+    """What `01101`, `1101` and `1101.0` have in common, and `a1` and `A1`."""
+    unit_id = _CENSUS_PREFIX.sub("", unit_id)
+    number = _NUMBER.fullmatch(unit_id)
+    return (number[1].lstrip("0") or "0") if number else unit_id.casefold()
+
+
+class UnitIds:
+    """The ids of an instance's units."""
+
+    def __init__(self, ids: Iterable[str]) -> None:
+        self.known = set(ids) - {""}
+        self._by_essence: dict[str, list[str]] = {}
+        for unit_id in sorted(self.known):
+            self._by_essence.setdefault(_essence(unit_id), []).append(unit_id)
+
+    def candidates(self, spelling: str) -> list[str]:
+        """The ids that this may mean; the very same spelling wins."""
+        if spelling in self.known:
+            return [spelling]
+        return self._by_essence.get(_essence(spelling), [])
+
+    def match(self, column: Column, findings: Diagnostics) -> list[str | None]:
+        """The id that each cell means. None stands for a fault, which is recorded."""
+        found = [self.candidates(cell) if cell else [] for cell in column.cells]
+        findings.add(
+            self._fault(column, index, ids) for index, ids in enumerate(found) if len(ids) != 1
+        )
+        return [ids[0] if len(ids) == 1 else None for ids in found]
+
+    def count_in(self, column: Column) -> int:
+        """How many different units a column names."""
+        return len({ids[0] for cell in set(column.cells) if (ids := self.candidates(cell))})
+
+    @cached_property
+    def examples(self) -> str:
+        return listed(sorted(self.known), most=3)
+
+    def _fault(self, column: Column, index: int, found: list[str]) -> FileError:
+        if not column.cells[index]:
+            return column.error(index, *MISSING)
+        if found:
+            return column.error(index, f"could be {listed(found)}", "Write the id in full.")
+        advice = f"Correct it, or delete the {column.noun}. The units' ids are {self.examples}."
+        return column.error(index, "is unknown: no unit has that id", advice)
+
+
+def restore_zeros(ids: list[str], spellings: Iterable[str]) -> list[str]:
+    """Give ids back the leading zeros that they still have in other files."""
+    units = UnitIds(ids)
+    restored = {unit_id: unit_id for unit_id in ids}
+    for spelling in set(spellings):
+        found = units.candidates(spelling)
+        if len(found) == 1 and spelling.isdigit() and spelling.lstrip("0") == found[0].lstrip("0"):
+            restored[found[0]] = max(restored[found[0]], spelling, key=len)
+    return [restored[unit_id] for unit_id in ids]

@@ -1,0 +1,172 @@
+"""Reading numbers, whichever marks they use for decimals and thousands.
+
+A column keeps to one decimal mark. Where both marks fit all its cells and give different values,
+as in `397.351`, the table's other numeric columns may settle it. Nothing is guessed.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from mcpen.formats.diagnostics import Diagnostics, FileError, refuse
+from mcpen.formats.tabular.rows import Exact
+from mcpen.formats.tabular.table import MISSING, Column
+
+_LARGEST = 10**10
+"""More than any count of people or any coordinate in metres."""
+
+_ANGLE = re.compile(r"[-+−]?[0-9]+[.,][0-9]+")
+_OTHER_MARK = {".": ",", ",": "."}
+
+
+def _pattern(mark: str) -> re.Pattern[str]:
+    separator = f"[{_OTHER_MARK[mark]} '’]"
+    thousands = rf"[1-9]\d{{0,2}}(?P<gap>{separator})\d{{3}}(?:(?P=gap)\d{{3}})*"
+    lakhs = r"[1-9]\d?(?:,\d\d)+,\d{3}|" if mark == "." else ""
+    return re.compile(
+        rf"(?P<sign>[-+]?)(?=[{mark}]?\d)(?P<whole>{thousands}|{lakhs}\d*)"
+        rf"(?:[{mark}](?P<fraction>\d*))?(?P<power>[eE][-+]?\d{{1,3}})?",
+        re.ASCII,
+    )
+
+
+_PATTERNS = {mark: _pattern(mark) for mark in _OTHER_MARK}
+
+
+def read_counts(column: Column, least: int, beside: Sequence[Column] = ()) -> list[int]:
+    """Whole numbers of at least `least`. `beside` holds the table's other numeric columns."""
+    with Diagnostics() as findings:
+        column, values = _read(column, beside, findings, whole=True)
+        findings.add(_out_of_range(column, values, least, _LARGEST))
+        findings.add(
+            column.error(index, "may have lost digits", "Write the number in full.")
+            for index, value in enumerate(values)
+            if _is_rounded(column.cells[index], value)
+        )
+    return [int(value) for value in values]
+
+
+def read_reals(column: Column, beside: Sequence[Column] = ()) -> list[float]:
+    """Finite numbers. `beside` holds the table's other numeric columns."""
+    with Diagnostics() as findings:
+        column, values = _read(column, beside, findings)
+        findings.add(_out_of_range(column, values, -_LARGEST, _LARGEST))
+    return [float(value) for value in values]
+
+
+def read_degrees(column: Column, most: int) -> list[float]:
+    """Angles up to `most` either way. They have no thousands, so either mark is a decimal one."""
+    pointed = [Exact(c.replace(",", ".")) if _ANGLE.fullmatch(c) else c for c in column.cells]
+    values = read_reals(replace(column, cells=pointed))
+    advice = "Give decimal degrees; or, if these are metres, name the columns x and y."
+    refuse(
+        column.error(index, f"is beyond {most} degrees", advice)
+        for index, value in enumerate(values)
+        if abs(value) > most
+    )
+    return values
+
+
+def read_sizes(column: Column, beside: Sequence[Column] = ()) -> list[float | None]:
+    """Areas or lengths. A blank cell gives None."""
+    filled = [index for index, cell in enumerate(column.cells) if cell]
+    with Diagnostics() as findings:
+        given, values = _read(column.only(filled), beside, findings)
+        findings.add(_out_of_range(given, values, 0, _LARGEST**2))
+    sizes = dict(zip(filled, map(float, values), strict=True))
+    return [sizes.get(index) for index in range(len(column.cells))]
+
+
+def is_numeric(column: Column, *, whole: bool = False) -> bool:
+    """Whether its first cells are numbers."""
+    cells = [cell for cell in column.cells[:50] if cell]
+    return bool(cells and _readings(replace(column, cells=cells), whole=whole))
+
+
+def _read(
+    column: Column, beside: Sequence[Column], findings: Diagnostics, *, whole: bool = False
+) -> tuple[Column, list[Decimal]]:
+    """The cells that can be read, and their values. The others are recorded as faults."""
+    readings = _readings(column, whole=whole)
+    if not readings:
+        faults = _unreadable(column, whole=whole)
+        findings.add(column.error(index, *faults[index]) for index in sorted(faults))
+        column = column.only([i for i in range(len(column.cells)) if i not in faults])
+        readings = _readings(column, whole=whole)
+    if len(readings) == 1 or readings["."] == readings[","]:
+        return column, next(iter(readings.values()))
+    if mark := _shared_mark(beside):
+        return column, readings[mark]
+    raise _ambiguous(column, readings["."], readings[","])
+
+
+def _out_of_range(
+    column: Column, values: list[Decimal], least: int, limit: int
+) -> Iterator[FileError]:
+    for index, value in enumerate(values):
+        if not -limit < value < limit:
+            yield column.error(index, "is too large", "Check the value and its separators.")
+        elif value < least:
+            fault = "is negative" if value < 0 else f"is below {least}"
+            yield column.error(index, fault, f"Give a number of {least} or more.")
+
+
+def _readings(column: Column, *, whole: bool) -> dict[str, list[Decimal]]:
+    """The column's values under each decimal mark that fits all its cells."""
+    readings = {}
+    for mark in _PATTERNS:
+        values = [v for cell in column.cells if (v := _parse(cell, mark, whole=whole)) is not None]
+        if len(values) == len(column.cells):
+            readings[mark] = values
+    return readings
+
+
+def _parse(cell: str, mark: str, *, whole: bool) -> Decimal | None:
+    if cell.isascii() and cell.isdigit():
+        return Decimal(cell)
+    parts = _PATTERNS["." if isinstance(cell, Exact) else mark].fullmatch(cell.replace("−", "-"))
+    if not parts:
+        return None
+    digits = re.sub(r"\D", "", parts["whole"])
+    value = Decimal(f"{parts['sign']}{digits}.{parts['fraction'] or ''}{parts['power'] or ''}")
+    return None if whole and value != value.to_integral_value() else value
+
+
+def _shared_mark(columns: Sequence[Column]) -> str | None:
+    """The decimal mark that these columns prove, if they agree on one."""
+    fits = [_readings(column, whole=False) for column in columns]
+    proven = {mark for readings in fits if len(readings) == 1 for mark in readings}
+    return proven.pop() if len(proven) == 1 else None
+
+
+def _is_rounded(cell: str, value: Decimal) -> bool:
+    """True of `1.72E+05`, a spreadsheet's display, but not of `1e+05`, which R writes exactly."""
+    return bool(re.search("[.,].*[eE]", cell)) and int(value.as_tuple().exponent) > 0
+
+
+def _unreadable(column: Column, *, whole: bool) -> dict[int, tuple[str, str]]:
+    """The fault and advice for each cell that is no number, or breaks the commoner style."""
+    by_point, by_comma = (
+        {i for i, cell in enumerate(column.cells) if _parse(cell, mark, whole=whole) is None}
+        for mark in _PATTERNS
+    )
+    kind, example = ("whole", "172372") if whole else ("finite", "397351.5")
+    no_number = f"is not a {kind} number", f"Write it in digits, as in {example}."
+    odd_style = (
+        "uses points and commas unlike the rest of its column",
+        "Write the whole column in one style, best without thousands separators.",
+    )
+    hopeless = {i: no_number if column.cells[i] else MISSING for i in by_point & by_comma}
+    misfits = min(by_point, by_comma, key=len)
+    return dict.fromkeys(misfits, odd_style) | hopeless
+
+
+def _ambiguous(column: Column, by_point: list[Decimal], by_comma: list[Decimal]) -> FileError:
+    index = next(i for i, value in enumerate(by_point) if value != by_comma[i])
+    small, large = sorted([by_point[index], by_comma[index]], key=abs)
+    return column.error(
+        index,
+        f"is ambiguous: it could be {small.normalize():f} or {large:f}",
+        "Save the column without thousands separators, and with other than three decimals.",
+    )

@@ -1,0 +1,132 @@
+"""A table of named columns: what every kind of file is turned into."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from mcpen.formats.diagnostics import Diagnostics, FileError, quoted
+from mcpen.formats.tabular.headings import heading_key
+from mcpen.formats.tabular.rows import Row
+from mcpen.support.text import listed, matches, suggestion
+
+MISSING = "is missing", "Fill it in, or delete the row."
+TOTAL = re.compile(r"(grand |sub-?)?total(s|es)?\b.*|sum|suma", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Column:
+    """The cells under one heading, with the line that each came from."""
+
+    path: Path
+    name: str
+    cells: list[str]
+    lines: list[int]
+    noun: str = "row"
+    """What the file has for rows: `row`, `node` or `feature`."""
+
+    def only(self, indices: Sequence[int]) -> Column:
+        cells, lines = [self.cells[i] for i in indices], [self.lines[i] for i in indices]
+        return replace(self, cells=cells, lines=lines)
+
+    def row_error(self, index: int, fault: str, advice: str) -> FileError:
+        line = self.lines[index]
+        return FileError(f"{self.path}, {self.noun} {line}: {fault}", advice, self.path, line)
+
+    def error(self, index: int, fault: str, advice: str) -> FileError:
+        """Blame one cell. The fault follows its value, as in `is negative`."""
+        cell = self.cells[index]
+        subject = f"{self.name} {quoted(cell)}" if cell else self.name
+        return self.row_error(index, f"{subject} {fault}.", advice)
+
+    def blanks(self) -> Iterator[FileError]:
+        return (self.error(index, *MISSING) for index, cell in enumerate(self.cells) if not cell)
+
+    def duplicates(self, meanings: Sequence[str | None]) -> Iterator[FileError]:
+        """Cells that mean the same as an earlier one; `meanings` has an entry for each cell."""
+        first: dict[str, int] = {}
+        for index, meaning in enumerate(meanings):
+            if meaning and first.setdefault(meaning, index) != index:
+                fault = f"is a duplicate of {self.noun} {self.lines[first[meaning]]}"
+                yield self.error(index, fault, f"Correct, merge or delete one of the {self.noun}s.")
+
+
+@dataclass(frozen=True)
+class Table:
+    path: Path
+    header: list[str]
+    rows: list[Row]
+    noun: str = "row"
+    joined: Table | None = None
+    """Another file's table, row for row. Its columns hide those of the same name here."""
+
+    @cached_property
+    def headings(self) -> list[str]:
+        if not self.joined:
+            return [heading for heading in dict.fromkeys(self.header) if heading]
+        own = replace(self, joined=None).headings
+        return [*(name for name in own if not self.joined.has(name)), *self.joined.headings]
+
+    def has(self, name: str) -> bool:
+        return bool(_spellings(name, self.headings))
+
+    def at(self, position: int) -> Column:
+        cells = [row.cells[position] if position < len(row.cells) else "" for row in self.rows]
+        lines = [row.line for row in self.rows]
+        return Column(self.path, self.header[position], cells, lines, self.noun)
+
+    @property
+    def columns(self) -> list[Column]:
+        """Every column that has a heading; of two with the same, the first."""
+        own = [self.at(self.header.index(name)) for name in self.headings if self._owns(name)]
+        return [*own, *(self.joined.columns if self.joined else [])]
+
+    def column(self, name: str, flag: str = "") -> Column:
+        """The column of this name in any case and spacing. `flag` is the way to choose another."""
+        if self.joined and not self._owns(name):
+            return self.joined.column(name)
+        found = _spellings(name, self.header)
+        if not found:
+            raise self.lacks(name, flag)
+        if len(found) > 1 or self.header.count(found[0]) > 1:
+            cause = f"{self.path} has more than one column {quoted(name)}."
+            raise FileError(cause, "Rename all but one.", self.path)
+        return self.at(self.header.index(found[0]))
+
+    def lacks(self, name: str, flag: str, candidates: Sequence[str] = ()) -> FileError:
+        subject = f"{self.path}, with {self.joined.path}," if self.joined else self.path
+        lead = "The candidates are" if candidates else "Its columns are"
+        present = listed([quoted(heading) for heading in candidates or self.headings], most=40)
+        step = f"Choose one with {flag}" if flag else f"Name the right one {quoted(name)}"
+        return FileError(
+            f"{subject} has no column {quoted(name)}{suggestion(name, self.headings)}",
+            f"{lead} {present or 'none'}. {step}.",
+            self.path,
+        )
+
+    def without_totals(
+        self, key: Column, findings: Diagnostics, known: Collection[str] = ()
+    ) -> Table:
+        """Record each row labelled as a total, in its key or, if that is blank, in any cell."""
+        kept = []
+        for index, (row, label) in enumerate(zip(self.rows, key.cells, strict=True)):
+            cells = [label] if label else row.cells
+            if total := next((c for c in cells if TOTAL.fullmatch(c) and c not in known), None):
+                advice = f"Delete the {self.noun}: mcpen works out its own totals."
+                fault = f"{quoted(total)} looks like a totals row."
+                findings.reject_row(key.row_error(index, fault, advice))
+            else:
+                kept.append(row)
+        return replace(self, rows=kept)
+
+    def _owns(self, name: str) -> bool:
+        return not (self.joined and self.joined.has(name))
+
+
+def _spellings(name: str, headings: list[str]) -> list[str]:
+    """The headings that a name may mean; the closest spelling wins."""
+    key = heading_key(name)
+    return matches(name, headings) or [h for h in headings if key and heading_key(h) == key]

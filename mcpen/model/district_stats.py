@@ -1,0 +1,82 @@
+"""What the criteria need to know of a district's units, whatever its seats."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from mcpen.model.instance import Instance, Unit
+
+
+class DistrictStats(NamedTuple):
+    people: int
+    largest: Unit
+    spread: int
+    """The district's part of D, in millimetres."""
+    reach: int
+    """The district's part of T, in millimetres."""
+    roundness: float
+    """Its Polsby-Popper score; 1 if it has no outline, so that it is never the worst."""
+    minority: int
+    minority_base: int
+    baselines: Mapping[str, int]
+    """Its people in each district of the plan that `moved` is measured from."""
+
+    @property
+    def region(self) -> str:
+        """A district that spans regions counts in that of its largest unit."""
+        return self.largest.region
+
+
+def district_stats(instance: Instance, unit_ids: frozenset[str]) -> DistrictStats:
+    units = instance.largest_first(unit_ids)
+    baselines: Counter[str] = Counter()
+    for unit in units:
+        if unit.baseline is not None:
+            baselines[unit.baseline] += unit.population
+    return DistrictStats(
+        instance.people(unit_ids),
+        units[0],
+        _spread(units),
+        _reach(units),
+        _roundness(instance, units, unit_ids),
+        sum(unit.minority or 0 for unit in units),
+        sum(unit.minority_base or 0 for unit in units),
+        baselines,
+    )
+
+
+def _roundness(instance: Instance, units: Sequence[Unit], ids: frozenset[str]) -> float:
+    outer = sum(millimetres(unit.perimeter or 0) for unit in units)
+    inner = sum(
+        millimetres(length)
+        for unit in units
+        for neighbour, length in instance.lengths_around.get(unit.id, ())
+        if neighbour in ids
+    )
+    area, perimeter = sum(round(unit.area or 0) for unit in units), (outer - inner) / 1000
+    return 4 * math.pi * area / (perimeter * perimeter) if perimeter > 0 else 1.0
+
+
+def _spread(units: Sequence[Unit]) -> int:
+    """The sum of the distances from each unit to the centre of their bounding box."""
+    xs, ys = [unit.x for unit in units], [unit.y for unit in units]
+    x, y = (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2
+    return millimetres(math.fsum(_length(unit.x - x, unit.y - y) for unit in units))
+
+
+def _reach(largest_first: Sequence[Unit]) -> int:
+    """The distance between the two largest units."""
+    if len(largest_first) < 2:
+        return 0
+    first, second = largest_first[:2]
+    return millimetres(_length(first.x - second.x, first.y - second.y))
+
+
+def _length(dx: float, dy: float) -> float:
+    # Not math.hypot: its last digit differs between Python versions and from compiled code.
+    return math.sqrt(dx * dx + dy * dy)
+
+
+def millimetres(metres: float) -> int:
+    return round(metres * 1000)

@@ -1,0 +1,1 @@
+"""From the text of a query to a tree with its names looked up."""

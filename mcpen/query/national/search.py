@@ -1,0 +1,210 @@
+"""Answering over every combination of a run's regional plans."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcpen.errors import NoAnswerError, TooHardError
+from mcpen.model.bounds import Bound
+from mcpen.model.criteria import Criterion
+from mcpen.query.answer import Answer, Step, nothing_passes
+from mcpen.query.language.binding import BoundGoal, BoundQuery, Filter, Nearest
+from mcpen.query.language.syntax import Extreme, Hold
+from mcpen.query.national import ranking
+from mcpen.query.national.dynamic_program import Work
+from mcpen.query.national.pool import Pool
+from mcpen.query.national.ranking import Candidates, Key, Part
+from mcpen.query.national.space import Ints, Measure, Space
+from mcpen.query.scope import Scope
+from mcpen.query.stored.compiler import Compiled
+from mcpen.query.stored.distance import distances
+
+
+class NationalSearch:
+    def __init__(self, question: BoundQuery) -> None:
+        self.question, self.scope = question, question.scope
+        parts = [part for test in question.filters for part in test.parts]
+        self.pool = Pool(self.scope.database, self.scope.run, fixed=parts)
+        self._stages: list[Candidates] = [[self.pool.space]]
+        """The candidates before any test, and after each test and hold."""
+        for test in question.filters:
+            self._stages.append(self._passing(self._stages[-1], test))
+        self._held: list[Filter] = []
+        self._notes: list[str] = []
+        for hold in question.holds:
+            self._held.append(self._as_filter(hold))
+            self._stages.append(self._passing(self._stages[-1], self._held[-1]))
+
+    def answer(self) -> Answer:
+        candidates, goals = self._stages[-1], self.question.goals
+        keys = [self._key(goal) for goal in goals]
+        if not (found := self.pool.best(candidates, keys, self.question.count or 1)):
+            raise self._why_empty()
+        for key in keys:
+            candidates = [key.at_most(space, float(key.of(found[0]))) for space in candidates]
+        tied = ranking.size(candidates)
+        uncounted = [] if tied else ["Too many combinations come close to count the ties."]
+        nearest = [key for key, goal in zip(keys, goals, strict=True) if isinstance(goal, Nearest)]
+        return Answer(
+            self.pool.keep(found),
+            tied=tied,
+            distances=[int(nearest[0].of(options)) for options in found] if nearest else None,
+            notes=self._notes + uncounted + self._pins(found[0]),
+        )
+
+    def any_passes(self, tests: int | None = None) -> bool:
+        """Whether some combination passes the first so many tests; by default, all."""
+        candidates = self._stages[len(self.question.filters) if tests is None else tests]
+        anything = Key.plain(Measure(np.zeros(len(self.pool.plan_ids))))
+        return bool(ranking.lowest(candidates, anything, 1, self.pool.work))
+
+    def steps(self) -> list[Step]:
+        tests = (*self.question.filters, *self._held)
+        # `includes` is part of the pool itself, not a step that narrows it.
+        first = " ".join(
+            ["combinations", *(f"around {part}" for test in tests for part in test.parts)]
+        )
+        stages = [
+            (test.text, stage)
+            for test, stage in zip(tests, self._stages[1:], strict=True)
+            if not test.parts
+        ]
+        return [
+            Step(text, ranking.size(stage)) for text, stage in [(first, self._stages[0]), *stages]
+        ]
+
+    @property
+    def among_stored(self) -> BoundQuery:
+        """The same question, for ranking the stored national plans beside the answer."""
+        return replace(self.question, filters=(*self.question.filters, *self._held), holds=())
+
+    def _passing(self, candidates: Candidates, test: Filter) -> Candidates:
+        for bound in test.bounds:
+            candidates = [self._within(space, bound) for space in candidates]
+        if test.beat_one:
+            candidates = [
+                part for space in candidates for part in self._beating_one(space, test.bounds)
+            ]
+        if test.units:
+            allowed = self._paired(test)
+            candidates = [space.only(allowed) for space in candidates]
+        return [space for space in map(Space.tightened, candidates) if len(space.options)]
+
+    def _highest(self, bound: Bound) -> float:
+        """The most that the bound's directed measure may come to."""
+        return bound.highest_ticks(self.scope.run.nation)
+
+    def _within(self, space: Space, bound: Bound) -> Space:
+        return space.at_most(self.pool.directed(bound.criterion, bound.sign), self._highest(bound))
+
+    def _beating_one(self, space: Space, bounds: tuple[Bound, ...]) -> Candidates:
+        """Split a space that meets all the bounds into parts that are strictly within one."""
+        if any(self._highest(b) == self._highest(b._replace(strict=True)) for b in bounds):
+            return [space]  # No plan can take that very value.
+        parts = []
+        for bound in (bound for bound in bounds if not bound.criterion.additive):
+            parts.append(self._within(space, bound._replace(strict=True)))
+            space = self._within(space, bound._replace(sign=-bound.sign))
+        # Whole numbers that are each at most their bound add up to less, unless all are equal.
+        if sums := [bound for bound in bounds if bound.criterion.additive]:
+            total = np.sum([self.pool.directed(bound.criterion).values for bound in sums], axis=0)
+            parts.append(space.at_most(Measure(total), sum(map(self._highest, sums)) - 1))
+        return parts
+
+    def _paired(self, test: Filter) -> NDArray[np.bool_]:
+        """Which regional plans keep the units that lie in their region together, or apart."""
+        allowed = np.ones(len(self.pool.plan_ids), np.bool_)
+        for archive, rows in self.pool.groups:
+            own = tuple(unit for unit in test.units if unit.region == archive.region)
+            if len(own) > 1:
+                scope = Scope(self.scope.database, self.scope.database.run(archive.run_id), archive)
+                compiled = Compiled(BoundQuery(scope, (replace(test, units=own),)))
+                passing = [row[0] for row in compiled.rows("SELECT plan_id FROM passing")]
+                allowed[rows] = np.isin(self.pool.plan_ids[rows], passing)
+        return allowed
+
+    def _extreme(self, candidates: Candidates, criterion: Criterion, sign: int) -> float:
+        """The lowest or highest value of a criterion among the candidates, in ticks."""
+        found = ranking.lowest(
+            candidates, Key.plain(self.pool.directed(criterion, sign)), 1, self.pool.work
+        )
+        if not found:
+            raise self._why_empty()
+        return float(self.pool.measure(criterion).of(found[0]))
+
+    def _value(self, candidates: Candidates, criterion: Criterion, sign: int) -> float:
+        return criterion.value(self._extreme(candidates, criterion, sign), self.scope.run.nation)
+
+    def _as_filter(self, hold: Hold) -> Filter:
+        criterion = hold.criterion
+        best = self._value(self._stages[-1], criterion, criterion.sign)
+        return Filter(hold.text, (Bound(criterion, criterion.sign, best * hold.factor),))
+
+    def _key(self, goal: BoundGoal) -> Key:
+        if isinstance(goal, Extreme):
+            return Key.plain(self.pool.directed(goal.criterion, goal.sign))
+        if isinstance(goal, Nearest):
+            return Key.plain(self._distance(goal))
+        parts = []
+        for criterion in self.scope.run.criteria:
+            best = criterion.sign * self._extreme(self._stages[-1], criterion, criterion.sign)
+            worst = self._worst(criterion)
+            if best < worst:
+                parts.append(Part(self.pool.directed(criterion), best, worst - best))
+        return Key(tuple(parts)) if parts else Key.plain(Measure(np.zeros(len(self.pool.plan_ids))))
+
+    def _worst(self, criterion: Criterion) -> float:
+        """Among the candidates, in signed ticks.
+
+        Under a bound on the criterion, that is a subset sum. If it is hard, the bound stands in.
+        """
+        candidates, measure = self._stages[-1], self.pool.directed(criterion)
+        if not any(measure in dict(space.limits) for space in candidates):
+            return criterion.sign * self._extreme(candidates, criterion, -criterion.sign)
+        try:
+            found = ranking.lowest(candidates, Key.plain(measure.negated), 1, Work(ranking.BRIEF))
+            return float(measure.of(found[0]))
+        except TooHardError:
+            self._notes.append(
+                f"`compromise` takes the bound on {criterion.name} as its worst value."
+            )
+            return max(dict(space.limits).get(measure, space.most(measure)) for space in candidates)
+
+    def _distance(self, goal: Nearest) -> Measure:
+        values, wanted = (
+            np.zeros(len(self.pool.plan_ids)),
+            np.zeros(len(self.pool.plan_ids), np.bool_),
+        )
+        for space in self._stages[-1]:
+            wanted[space.options] = True
+        for _, rows in self.pool.groups:
+            own = np.arange(rows.start, rows.stop)[wanted[rows]]
+            values[own] = distances(
+                self.scope.database, self.scope.run, goal, self.pool.plan_ids[own].tolist()
+            )
+        return Measure(values)
+
+    def _why_empty(self) -> NoAnswerError:
+        for at, test in enumerate(self.question.filters):
+            if not self.any_passes(at + 1):
+                bests: list[float] = []
+                with suppress(TooHardError):
+                    bests = [
+                        self._value(self._stages[at], b.criterion, b.sign) for b in test.bounds
+                    ]
+                error = nothing_passes(test, at > 0, bests)
+                pins = [pin for bound in test.bounds if (pin := self.pool.pin(bound.criterion))]
+                return NoAnswerError(error.cause, "\n".join([error.advice, *dict.fromkeys(pins)]))
+        raise AssertionError("Holds and goals leave at least one plan.")
+
+    def _pins(self, answer: Ints) -> list[str]:
+        """Where a criterion of the query is at a floor that one region sets."""
+        pinned = (
+            self.pool.pin(criterion)
+            for criterion in self.question.criteria
+            if self.pool.directed(criterion).of(answer)
+            == self.pool.space.least(self.pool.directed(criterion))
+        )
+        return [pin for pin in pinned if pin]

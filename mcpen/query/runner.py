@@ -1,0 +1,109 @@
+"""From the text of a query to its answer."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from mcpen.errors import InputError, NoAnswerError
+from mcpen.model.criteria import MAL
+from mcpen.query.answer import Answer, Step
+from mcpen.query.caveats import caveats
+from mcpen.query.language.binding import bind
+from mcpen.query.language.parser import parse
+from mcpen.query.language.syntax import Compromise, QueryError
+from mcpen.query.scope import Scope
+from mcpen.query.stored.search import StoredSearch
+from mcpen.store.records import UNSTORED
+
+if TYPE_CHECKING:
+    from mcpen.query.national.search import NationalSearch
+
+MAX_NATIONAL = 20
+
+
+class QueryRunner:
+    """One query, put to one scope."""
+
+    def __init__(self, scope: Scope, text: str) -> None:
+        query = parse(text)
+        self.combines = bool(query.goals) and not scope.archive
+        """Whether it ranges over all combinations of regional plans, not only stored plans."""
+        if self.combines and query.top and int(query.top.text) > MAX_NATIONAL:
+            raise QueryError(
+                text,
+                query.top.at,
+                f"A national query gives at most {MAX_NATIONAL} plans.",
+                "Lower it, or ask about one region.",
+            )
+        self.question = bind(query, scope)
+
+    @cached_property
+    def _search(self) -> NationalSearch | StoredSearch:
+        if not self.combines:
+            return StoredSearch(self.question)
+        from mcpen.query.national.search import NationalSearch  # Only this needs numpy.
+
+        return NationalSearch(self.question)
+
+    @cached_property
+    def answer(self) -> Answer:
+        try:
+            answer = self._search.answer()
+        except NoAnswerError as error:
+            raise NoAnswerError(error.cause, "\n".join([error.advice, *self.notes()])) from None
+        return replace(answer, notes=answer.notes + self.notes(answer))
+
+    def notes(self, answer: Answer | None = None) -> list[str]:
+        notes = caveats(self.question, answer)
+        question = self.question
+        balances = any(isinstance(goal, Compromise) for goal in question.goals)
+        if balances and MAL in question.scope.run.criteria and MAL not in question.criteria:
+            notes.append(
+                "`compromise` scales MAL to its worst stored value, which may be far from equal "
+                "votes. Bound it with `where MAL <= ...`."
+            )
+        if not (self.combines or self.question.scope.archive):
+            notes.append(
+                "With no goal, only stored national plans are listed. Add one, "
+                "such as `min MAL`, to search all."
+            )
+        if answer and any(plan.plan_id == UNSTORED for plan in answer.plans):
+            notes.append(
+                "The database is read-only, so a new answer has no id. "
+                "The query itself works as a PLAN."
+            )
+        return notes
+
+    def steps(self) -> list[Step]:
+        """How many plans there were, and how many each test and hold left."""
+        return self._search.steps()
+
+    def ranked_ids(self) -> list[int]:
+        """Every stored plan that passes the tests and the holds, best first."""
+        if isinstance(self._search, StoredSearch):
+            return self._search.ranked_ids()
+        first = [plan.plan_id for plan in self.answer.plans if plan.plan_id != UNSTORED]
+        with suppress(NoAnswerError):
+            first += StoredSearch(self._search.among_stored).ranked_ids()
+        return list(dict.fromkeys(first))
+
+    def explain(self) -> str:
+        """SQL that gives the answer in the sqlite3 shell."""
+        if isinstance(self._search, StoredSearch):
+            return self._search.explain()
+        plans = self.answer.plans
+        if any(plan.plan_id == UNSTORED for plan in plans):
+            raise InputError(
+                "SQL cannot search combinations of regional plans.",
+                "Add --region, or use a writable database.",
+            )
+        ranks = ", ".join(f"({rank}, {plan.plan_id})" for rank, plan in enumerate(plans, 1))
+        return (
+            "-- Combinations of regional plans are searched outside SQL. "
+            "This reads the stored answer.\n"
+            f"WITH answer (rank, plan_id) AS (VALUES {ranks})\n"
+            "SELECT p.* FROM answer JOIN v_plans p USING (plan_id) ORDER BY rank;"
+        )

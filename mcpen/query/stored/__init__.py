@@ -1,0 +1,1 @@
+"""Answering from stored plans, in SQL."""

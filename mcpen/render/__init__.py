@@ -1,0 +1,1 @@
+"""All that is shown to people: values, tables, maps and web pages."""

@@ -1,0 +1,146 @@
+"""Where the units of an instance lie, in one plane."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from mcpen.model.instance import Instance
+from mcpen.render.maps.geometry import Box, Floats, Ints, MapProjection, inner_point
+
+__all__ = ["Atlas", "Box"]
+
+_FIRST_POSITION = re.compile(r"\[\s*([-+.\deE]+)\s*,\s*([-+.\deE]+)")
+_OUTLYING_PEOPLE = 0.05
+"""The share of the people that a frame may leave out on each side."""
+_REMOTE_GAP = 0.2
+"""Land is remote beyond a gap of this share of the frame, measured in the same direction."""
+_LONE_REACH = 1000.0
+
+
+class Atlas:
+    """Metres east and north: projected outlines, or the units' own x and y if there are none."""
+
+    def __init__(self, instance: Instance, outlines: Mapping[str, str]) -> None:
+        self.instance = instance
+        self.has_outlines = bool(outlines)
+        self._outlines = outlines
+        self._rings: dict[str, list[Floats]] = {}
+        self._points: dict[str, tuple[float, float]] = {}
+
+    def rings(self, unit_id: str) -> list[Floats]:
+        """The closed rings of the unit's outline, holes included, for even-odd filling."""
+        if unit_id not in self._rings:
+            rings = _parse(self._outlines[unit_id]) if unit_id in self._outlines else []
+            self._rings[unit_id] = [self._projection(ring) for ring in rings]
+        return self._rings[unit_id]
+
+    def point(self, unit_id: str) -> tuple[float, float]:
+        """A point inside the unit. One that lacks an outline borrows the nearest unit's."""
+        if not self.has_outlines:
+            unit = self.instance.by_id[unit_id]
+            return unit.x, unit.y
+        if unit_id not in self._points:
+            rings = self.rings(unit_id) or self.rings(self._nearest_outlined(unit_id))
+            self._points[unit_id] = inner_point(rings)
+        return self._points[unit_id]
+
+    def reach(self, unit_id: str) -> float:
+        """How far the unit may be taken to stretch from its centroid, for want of an outline."""
+        return self._reaches[unit_id]
+
+    def parts(self, unit_id: str) -> list[Box]:
+        """A box for each ring of the unit, or for its reach if the atlas has no outlines."""
+        return [Box(*box) for box in self.boxes([unit_id])[0].tolist()]
+
+    def boxes(self, unit_ids: Sequence[str]) -> tuple[Floats, Ints]:
+        """The parts of these units, one a row, and the place of each part's unit among them."""
+        if not self.has_outlines:
+            reaches = np.array([self.reach(unit_id) for unit_id in unit_ids])[:, None]
+            points = self.points(unit_ids)
+            return np.hstack([points - reaches, points + reaches]), np.arange(len(unit_ids))
+        rings = [(at, ring) for at, unit_id in enumerate(unit_ids) for ring in self.rings(unit_id)]
+        if not rings:
+            return np.empty((0, 4)), np.empty(0, np.intp)
+        corners = np.concatenate([ring for _, ring in rings])
+        starts = np.cumsum([0, *(len(ring) for _, ring in rings[:-1])])
+        boxes = [np.minimum.reduceat(corners, starts), np.maximum.reduceat(corners, starts)]
+        return np.hstack(boxes), np.array([at for at, _ in rings])
+
+    def points(self, unit_ids: Iterable[str]) -> Floats:
+        return np.array([self.point(unit_id) for unit_id in unit_ids], float).reshape(-1, 2)
+
+    def frame(self, unit_ids: Iterable[str]) -> Box:
+        """The box around most of the people, grown over all land that no wide gap cuts off."""
+        ids = list(unit_ids)
+        return self._frame(ids, *self.boxes(ids))
+
+    def remote(self, unit_ids: Iterable[str]) -> list[str]:
+        """The units that their frame does not show: those outside it, or with no outline."""
+        ids = sorted(unit_ids)
+        boxes, units = self.boxes(ids)
+        shown = set(units[self._frame(ids, boxes, units).meets(boxes)].tolist())
+        return [unit_id for at, unit_id in enumerate(ids) if at not in shown]
+
+    def _frame(self, unit_ids: list[str], boxes: Floats, units: Ints) -> Box:
+        if not len(boxes):
+            return Box(0, 0, 0, 0).grown(_LONE_REACH, _LONE_REACH)
+        people = np.array([self.instance.by_id[unit_id].population + 1 for unit_id in unit_ids])
+        inside = _core(boxes, units, people).meets(boxes)
+        while True:
+            frame = Box.around(boxes[inside])
+            near = frame.grown(_REMOTE_GAP * frame.width, _REMOTE_GAP * frame.height).meets(boxes)
+            if near.sum() == inside.sum():
+                return frame
+            inside = near
+
+    def _nearest_outlined(self, unit_id: str) -> str:
+        by_id = self.instance.by_id
+        x, y = by_id[unit_id].x, by_id[unit_id].y
+        return min(self._outlines, key=lambda i: ((by_id[i].x - x) ** 2 + (by_id[i].y - y) ** 2, i))
+
+    @cached_property
+    def _projection(self) -> MapProjection:
+        firsts = map(_FIRST_POSITION.search, self._outlines.values())
+        return MapProjection(np.array([first.groups() for first in firsts if first], dtype=float))
+
+    @cached_property
+    def _reaches(self) -> dict[str, float]:
+        index = {unit.id: at for at, unit in enumerate(self.instance.units)}
+        points = np.array([(unit.x, unit.y) for unit in self.instance.units], dtype=float)
+        pairs = np.array([(index[a], index[b]) for a, b in self.instance.borders], dtype=np.intp)
+        pairs = pairs.reshape(-1, 2)
+        own, other = np.concatenate([pairs, pairs[:, ::-1]]).T
+        lengths = np.hypot(*(points[own] - points[other]).T)
+        own, other, lengths = own[lengths > 0], other[lengths > 0], lengths[lengths > 0]
+        shortest, around = np.full(len(points), np.inf), np.zeros(len(points))
+        np.minimum.at(shortest, own, lengths)
+        np.maximum.at(around, own, shortest[other])
+        mean = np.bincount(own, lengths, len(points)) / np.bincount(own, None, len(points)).clip(1)
+        # A long sea link must not swell the island at its end, nor the port.
+        reaches = 0.75 * np.minimum(mean, 3 * np.minimum(shortest, around))
+        reaches[reaches == 0] = np.median(lengths) / 2 if len(lengths) else _LONE_REACH
+        return dict(zip(index, reaches.tolist(), strict=True))
+
+
+def _core(boxes: Floats, units: Ints, people: Ints) -> Box:
+    """The box around most of the people, taking each unit's to live in its largest part."""
+    order = np.lexsort(((boxes[:, 2:] - boxes[:, :2]).prod(axis=1), units))
+    largest = order[np.diff(units[order], append=-1) != 0]
+    middles = (boxes[largest, :2] + boxes[largest, 2:]) / 2
+    shares, weights = [_OUTLYING_PEOPLE, 1 - _OUTLYING_PEOPLE], people[units[largest]]
+    corners = np.quantile(middles, shares, axis=0, weights=weights, method="inverted_cdf")
+    return Box(*corners.ravel().tolist())
+
+
+def _parse(outline: str) -> list[Floats]:
+    geometry = json.loads(outline)
+    coordinates = geometry["coordinates"]
+    polygons = [coordinates] if geometry["type"] == "Polygon" else coordinates
+    rings = [ring for polygon in polygons for ring in polygon if ring]
+    closed = [ring if ring[0] == ring[-1] else [*ring, ring[0]] for ring in rings]
+    return [np.array([*zip(*ring, strict=False)][:2], dtype=float).T for ring in closed]

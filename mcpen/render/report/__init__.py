@@ -1,0 +1,1 @@
+"""A report as tables, as rows for programs, and as a web page."""

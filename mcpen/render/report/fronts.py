@@ -1,0 +1,117 @@
+"""The Pareto front of each pair of criteria, laid out for drawing (the paper's Figure 4)."""
+
+import math
+import random
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from mcpen.model.criteria import MAL_MAX, Criterion
+from mcpen.query.national.dynamic_program import staircase
+from mcpen.store.records import StoredPlan
+
+Point = tuple[int, int]
+
+# The plotting area, in the units of the template's viewBox.
+WIDTH, HEIGHT = 600, 420
+_MARGIN = 0.05
+_TICKS = 6
+
+
+class Axis(NamedTuple):
+    criterion: Criterion
+    low: float
+    high: float
+
+    @classmethod
+    def over(cls, criterion: Criterion, plans: Iterable[StoredPlan]) -> "Axis":
+        values = [plan.scores[criterion.column] for plan in plans]
+        low, high = min(values), max(values)
+        margin = _MARGIN * (high - low or high or 1)
+        return cls(criterion, low - margin, high + margin)
+
+    def along(self, value: float) -> float:
+        return (value - self.low) / (self.high - self.low)
+
+    @property
+    def title(self) -> str:
+        better = "lower" if self.criterion.sign > 0 else "higher"
+        return f"{self.criterion.name}{self._scale[1]}: {better} is better"
+
+    @property
+    def ticks(self) -> list[tuple[float, str]]:
+        """Round values, each with how far along the axis it lies."""
+        rough = max((self.high - self.low) / _TICKS, self.criterion.unit == "count")
+        power = 10.0 ** math.floor(math.log10(rough))
+        step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
+        divisor = self._scale[0]
+        digits = max(0, -math.floor(math.log10(step / divisor)))
+        steps = range(math.ceil(max(self.low, 0) / step), math.floor(self.high / step) + 1)
+        return [(self.along(n * step), f"{n * step / divisor:,.{digits}f}") for n in steps]
+
+    @property
+    def _scale(self) -> tuple[int, str]:
+        metres = self.criterion.unit == "metres"
+        if self.high < 10_000:
+            return 1, " (m)" if metres else ""
+        return 1000, " (km)" if metres else " (thousands)"
+
+
+@dataclass(frozen=True)
+class Plot:
+    x: Axis
+    y: Axis
+    cloud: list[Point]
+    front: list[Point]
+    """From the best plan on x to the best on y."""
+    current: Point | None
+    picks: dict[Point, list[str]]
+    """The marks of the picks at each point."""
+
+
+def pairs(criteria: Sequence[Criterion]) -> list[tuple[Criterion, Criterion]]:
+    """As in the paper, MAL_j* is left out where there are others: it follows MAL closely."""
+    others = [criterion for criterion in criteria if criterion != MAL_MAX]
+    return list(combinations(others if len(others) > 1 else criteria, 2))
+
+
+def sample(plans: Sequence[StoredPlan], most: int) -> list[StoredPlan]:
+    """Seeded, so that a run always gives the same page."""
+    return random.Random(0).sample(plans, min(most, len(plans)))
+
+
+def front(plans: Sequence[StoredPlan], x: Criterion, y: Criterion) -> list[StoredPlan]:
+    """The plans that no other beats on these two criteria, one for each pair of values."""
+    costs = [[x.sign * p.scores[x.column], y.sign * p.scores[y.column]] for p in plans]
+    return [plans[row] for row in staircase(np.reshape(costs, (-1, 2)))]
+
+
+def plot(
+    pair: tuple[Criterion, Criterion],
+    plans: Sequence[StoredPlan],
+    cloud: Sequence[StoredPlan],
+    current: StoredPlan | None,
+    picks: Mapping[str, StoredPlan],
+) -> Plot:
+    edge = front(plans, *pair)
+    drawn = [*edge, *cloud, *picks.values(), *([current] if current else [])]
+    x, y = (Axis.over(criterion, drawn) for criterion in pair)
+
+    def point(plan: StoredPlan) -> Point:
+        across, up = (axis.along(plan.scores[axis.criterion.column]) for axis in (x, y))
+        return round(WIDTH * across), round(HEIGHT * (1 - up))
+
+    marks: dict[Point, list[str]] = {}
+    for mark, plan in picks.items():
+        marks.setdefault(point(plan), []).append(mark)
+    return Plot(
+        x,
+        y,
+        cloud=sorted(set(map(point, cloud))),
+        front=list(dict.fromkeys(map(point, edge))),
+        current=point(current) if current else None,
+        picks=marks,
+    )

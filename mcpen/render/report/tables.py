@@ -1,0 +1,160 @@
+"""A report's tables, for people."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from mcpen.analysis.report.best_plans import BestPlans, Gain
+from mcpen.analysis.report.breakdown import Breakdown
+from mcpen.analysis.report.findings import Report
+from mcpen.model.criteria import PAPER_CRITERIA, Criterion
+from mcpen.render.table import TextTable
+from mcpen.store.records import StoredPlan
+
+NATION = "Nation"
+
+_SIZE_NOTE = "Size is districts/seats. D and T are in metres."
+_GAP_NOTE = "Gap is People % less Seats %. A positive gap means too few seats."
+_FROM_ZERO = "n/a"
+
+
+def sheets(report: Report) -> list[TextTable]:
+    """Every table that has rows."""
+    tables = [*archive_tables(report), *current_tables(report), *lowest_tables(report)]
+    return [*tables, *gain_tables(report), *trade_off_tables(report)]
+
+
+def shown(criterion: Criterion, plan: StoredPlan) -> str:
+    """Shorter than `Criterion.show` for gaps, so that five criteria fit a terminal."""
+    value = plan.scores[criterion.column]
+    return f"{value:.4f}" if criterion.unit == "points" else criterion.show(value)
+
+
+def size(plan: StoredPlan) -> str:
+    return f"{plan.districts}/{plan.seats}"
+
+
+def gain_text(gain: Gain) -> str:
+    if gain.current is None:
+        return ""
+    if gain.percent is None:
+        return _FROM_ZERO
+    return f"{gain.percent:+,.1f}%" if gain.percent else "0%"
+
+
+def archive_tables(report: Report) -> list[TextTable]:
+    rows = [
+        (a.region, str(a.share), f"{a.plans:,}", a.front, "leading" if a.is_leading else "")
+        for a in report.archives
+        if a.districts > 1 or report.scope
+    ]
+    notes = [
+        "An exact archive holds every plan that no other beats on all the run's criteria."
+        " A searched one holds the best that were found, and better may exist. A thinned one"
+        " outgrew its limit, and kept the best trade-offs between each pair of criteria.",
+        "A region with one district has one plan, which is exact.",
+    ]
+    columns = ("Region", "Size", "Plans", "Front", "Allocation")
+    return _grouped(TextTable(columns, "<>><<", rows, "Archives", notes))
+
+
+def current_tables(report: Report) -> list[TextTable]:
+    return _plan_tables(report, report.current, "The current plan") if report.current else []
+
+
+def lowest_tables(report: Report) -> list[TextTable]:
+    return _plan_tables(report, report.lowest, lowest_title(report)) if report.lowest else []
+
+
+def lowest_title(report: Report) -> str:
+    if not (report.lowest and report.lowest.national and report.run.proven):
+        return "The lowest MAL found"
+    fixed = " for the given allocation" if report.run.settings["allocation"] else ""
+    return f"The plan with optimal MAL{fixed}"
+
+
+def gain_tables(report: Report) -> list[TextTable]:
+    rows = [
+        (
+            _name(contest),
+            gain.criterion.name,
+            shown(gain.criterion, gain.current) if gain.current else "",
+            shown(gain.criterion, gain.plan),
+            gain_text(gain),
+            str(gain.plan.plan_id),
+        )
+        for contest in report.contests
+        for gain in contest.gains
+    ]
+    notes = ["Rows may name different plans: there may be none that reaches all these values."]
+    if report.current:
+        notes.append("Gain is a share of the current value. Positive is better, for T too.")
+    columns = ("Region", "Criterion", "Current", "Best", "Gain", "Plan")
+    return _grouped(TextTable(columns, "<<>>>>", rows, "The best on each criterion", notes))
+
+
+def trade_off_tables(report: Report) -> list[TextTable]:
+    rows = [
+        (
+            _name(contest),
+            trade.query,
+            shown(trade.criterion, trade.plan),
+            shown(trade.criterion, trade.unheld),
+            _FROM_ZERO if trade.percent is None else f"{trade.percent:,.1f}%",
+            str(trade.plan.plan_id),
+        )
+        for contest in report.contests
+        for trade in contest.trade_offs
+    ]
+    notes = [
+        "'given X*' keeps only the plans that are best on X. Best is the value without that"
+        " condition, and Loss is the difference as a share of it."
+    ]
+    columns = ("Region", "BoundQuery", "Value", "Best", "Loss", "Plan")
+    return _grouped(TextTable(columns, "<<>>>>", rows, "Trade-offs", notes))
+
+
+def _plan_tables(report: Report, breakdown: Breakdown, title: str) -> list[TextTable]:
+    regions = _region_table(breakdown.plans, PAPER_CRITERIA, f"{title}, by region")
+    tables = [replace(regions, notes=[_SIZE_NOTE])]
+    if others := [goal for goal in report.run.criteria if goal not in PAPER_CRITERIA]:
+        tables.append(_region_table(breakdown.plans, others, f"{title}, on the other criteria"))
+    return [*tables, *_district_tables(breakdown, f"{title}, by district")]
+
+
+def _region_table(
+    plans: Iterable[StoredPlan], criteria: Sequence[Criterion], title: str
+) -> TextTable:
+    rows = [
+        (plan.region or NATION, size(plan), *(shown(c, plan) for c in criteria), str(plan.plan_id))
+        for plan in plans
+    ]
+    columns = ("Region", "Size", *(criterion.name for criterion in criteria), "Plan")
+    return TextTable(columns, "<".ljust(len(columns), ">"), rows, title)
+
+
+def _district_tables(breakdown: Breakdown, title: str) -> list[TextTable]:
+    rows = [
+        (
+            *(line.region, str(line.district), line.largest_unit, str(line.seats)),
+            *(f"{line.population_share:.2f}", f"{line.seat_share:.2f}", f"{line.gap:+.3f}"),
+        )
+        for line in breakdown.districts
+    ]
+    columns = ("Region", "No.", "Largest unit", "Seats", "People %", "Seats %", "Gap")
+    return _grouped(TextTable(columns, "<<<>>>>", rows, title, [_GAP_NOTE]))
+
+
+def _name(contest: BestPlans) -> str:
+    return f"{contest.region} {contest.archive.share}" if contest.archive else NATION
+
+
+def _grouped(sheet: TextTable) -> list[TextTable]:
+    """The sheet with each region named once, or nothing if it has no rows."""
+    rows = [
+        ("" if at and row[0] == sheet.rows[at - 1][0] else row[0], *row[1:])
+        for at, row in enumerate(sheet.rows)
+    ]
+    notes = list(sheet.notes)
+    if any(_FROM_ZERO in row for row in rows):
+        notes.append(f"{_FROM_ZERO}: a change from zero has no percentage.")
+    return [replace(sheet, rows=rows, notes=notes).without_empty_columns()] if rows else []

@@ -1,9 +1,0 @@
-"""Files that ship with mcpen."""
-
-from pathlib import Path
-
-
-def resource(name: str) -> Path:
-    """Find `data` or `schema.sql`: inside the package in a wheel, beside it in a checkout."""
-    package = Path(__file__).resolve().parent
-    return package / name if (package / name).exists() else package.parent / name

@@ -1,0 +1,57 @@
+"""The names that picks and reference plans may have. Each must work wherever a plan does."""
+
+import re
+from collections.abc import Iterable
+
+from mcpen.errors import InputError
+from mcpen.model.criteria import CRITERIA
+from mcpen.model.reference import CURRENT, PHASE_ONE, reference_spelling
+from mcpen.query.language.parser import KEYWORDS, parse
+from mcpen.store.database import Database
+from mcpen.support.text import fold
+
+_LONGEST_NAME = 60
+_NUMBER = re.compile(r"[-+]?[\d.,_]*\d[\d.,_]*(e[-+]?\d+)?\s*(km|m|%)?")
+
+
+def pick_name(database: Database, name: str) -> str:
+    rows = database.rows("SELECT DISTINCT name FROM plans WHERE kind = 'reference'")
+    taken = [CURRENT, PHASE_ONE, *(row[0] for row in rows)]
+    return _checked(name, "A pick", taken, "that is a reference plan's name")
+
+
+def reference_name(database: Database, name: str) -> str:
+    """`current` is allowed, so that a run without a current plan can be given one."""
+    taken = [PHASE_ONE, *(pick.name for pick in database.picks())]
+    name = _checked(name, "A reference plan", taken, "a pick or Phase I's plan has that name")
+    return reference_spelling(name)
+
+
+def _checked(name: str, subject: str, taken: Iterable[str], clash: str) -> str:
+    name = " ".join(name.split())
+    if fault := _fault(name) or (clash if fold(name) in map(fold, taken) else None):
+        raise InputError(
+            f"{subject} cannot be named '{name}': {fault}.", "Try a name such as compact_a."
+        )
+    return name
+
+
+def _fault(name: str) -> str | None:
+    folded = fold(name)
+    if not folded or len(name) > _LONGEST_NAME:
+        return f"a name has 1 to {_LONGEST_NAME} characters"
+    if not name.isprintable() or '"' in name:
+        return "a name has no control characters or double quotes"
+    if _NUMBER.fullmatch(folded):
+        return "it would be read as a number"
+    criteria = [fold(word).rstrip("*") for c in CRITERIA for word in (c.name, c.column)]
+    if folded.rstrip("*") in (*KEYWORDS, *criteria) or _is_query(name):
+        return "it would be read as part of a query"
+    return None
+
+
+def _is_query(name: str) -> bool:
+    try:
+        return bool(parse(name))
+    except InputError:
+        return False

@@ -1,0 +1,1 @@
+"""Phase I: sharing districts and seats among the regions."""

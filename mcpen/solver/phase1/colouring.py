@@ -1,0 +1,82 @@
+"""How few districts keep apart the units that must be, if districts need not be connected."""
+
+import networkx as nx
+import pulp
+
+from mcpen.errors import InputError, NoAnswerError
+from mcpen.model.instance import Instance
+from mcpen.model.pairs import merged
+from mcpen.model.rules import Allocation, Rules
+from mcpen.solver import highs
+from mcpen.support.text import counted
+
+
+def colouring(instance: Instance, region: str) -> dict[str, int]:
+    """A district from 0 for each unit of a pair, with as few as there can be.
+
+    The instance is a merged one, so all its pairs are to be kept apart.
+    """
+    graph = nx.Graph([(a, b) for a, b, _ in instance.inner_pairs[region]])
+    colours: dict[str, int] = nx.greedy_color(graph, "saturation_largest_first")
+    while (count := len(set(colours.values()))) > 2:
+        if not (fewer := _with_colours(graph, count - 1)):
+            break
+        colours = fewer
+    return colours
+
+
+def district_range(instance: Instance, region: str) -> range:
+    """The numbers of districts that a region of a merged instance can have."""
+    fewest = 1 + max(colouring(instance, region).values(), default=0)
+    return range(fewest, len(instance.regions[region]) + 1)
+
+
+def check_room_for_pairs(instance: Instance, rules: Rules, fixed: Allocation | None) -> None:
+    whole = merged(instance).instance
+    ranges = {region: district_range(whole, region) for region in whole.regions}
+    fewest, most = (sum(own[end] for own in ranges.values()) for end in (0, -1))
+    asked = [("the nation", rules.districts, range(fewest, most + 1))]
+    asked += [(region, share.districts, ranges[region]) for region, share in (fixed or {}).items()]
+    for place, districts, allowed in asked:
+        if districts not in allowed:
+            apart = districts < allowed[0]
+            pairs = [p for p in instance.pairs if p.together != apart]
+            units = {
+                u
+                for p in pairs
+                for u in p[:2]
+                if place in ("the nation", instance.by_id[str(u)].region)
+            }
+            raise NoAnswerError(
+                f"No plan can meet these pairs: keeping {instance.name_units(map(str, units))} "
+                + (f"apart takes {allowed[0]}" if apart else f"together leaves {allowed[-1]}")
+                + f" in {place}, which has {counted(districts, 'district')}.",
+                "Drop some pairs, or change the number of districts.",
+            )
+
+
+def _with_colours(graph: "nx.Graph[str]", count: int) -> dict[str, int] | None:
+    clique = nx.approximation.max_clique(graph) if len(graph) <= 100 else set()
+    if len(clique) > count:
+        return None
+    model = pulp.LpProblem("colouring", pulp.LpMinimize)
+    chosen = {
+        unit: [
+            model.add_variable(f"x_{at}_{c}", 0, 1, "Integer") for c in range(min(count, at + 1))
+        ]
+        for at, unit in enumerate(graph)
+    }
+    model += pulp.lpSum(row[0] for row in chosen.values()) * 0
+    for row in chosen.values():
+        model += pulp.lpSum(row) == 1
+    for a, b in graph.edges:
+        for one, other in zip(chosen[a], chosen[b], strict=False):
+            model += one + other <= 1
+    outcome = highs.minimise(model, mip_max_nodes=20_000)
+    if outcome.has_solution:
+        colours = {unit: [round(x.value()) for x in row].index(1) for unit, row in chosen.items()}
+        used = sorted(set(colours.values()))
+        return {unit: used.index(colour) for unit, colour in colours.items()}
+    if not outcome.infeasible:
+        raise InputError("The pairs to keep apart are too tangled to settle.", "Drop some.")
+    return None

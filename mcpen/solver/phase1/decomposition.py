@@ -1,0 +1,144 @@
+"""Phase I: the optimum of the paper's model (6)–(16), by decomposition.
+
+Pick the allocations whose regions' bounds add up to least. Let each region try to reach its
+bound. One that cannot costs more from then on, and the allocations are picked again.
+"""
+
+from collections.abc import Callable, Mapping
+from copy import copy
+from dataclasses import replace
+
+from mcpen.model.instance import Instance
+from mcpen.model.pairs import merged
+from mcpen.model.rules import Allocation, RegionQuota, Rules
+from mcpen.solver.budget import Budget
+from mcpen.solver.phase1 import grouping
+from mcpen.solver.phase1.allocation import Allocator
+from mcpen.solver.phase1.grouping import Grouping
+from mcpen.solver.region import Region
+
+_MAX_ALLOCATIONS = 8
+
+# The budget, at effort 1. It counts work rather than time, so that a run can be repeated.
+_MAX_SHARES = 150  # that have two districts or more
+_MAX_CELLS = 2_000_000_000
+_MAX_EXHAUSTED_UNITS = 40
+_STEPS_PER_REGION = 8_000_000
+_MAX_VARIABLES = 250  # in a region's MILP; HiGHS gets nowhere on larger ones in useful time
+_NODES_PER_MILP = 500
+_NODES_IN_ALL = 2_000
+
+
+class PhaseOne:
+    """Solves for the `fixed` allocation, or for all. Ties nearest to `anchor` come first."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        rules: Rules,
+        seed: int,
+        budget: Budget,
+        anchor: Allocation | None = None,
+        fixed: Allocation | None = None,
+        pulse: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.groupings: dict[tuple[str, RegionQuota], Grouping] = {}
+        """What is known of each share that has been tried."""
+        self._instance, self._seed, self._budget, self._fixed = instance, seed, budget, fixed
+        self._allocator = Allocator(
+            merged(instance).instance,
+            rules,
+            anchor or _proportional(instance, rules),
+            _MAX_ALLOCATIONS,
+        )
+        self._nodes_left = round(_NODES_IN_ALL * budget.effort)
+        self.allocations = self._solve(pulse)
+        """Those that tie at the lowest cost found."""
+        self.bound = self._lowest_bound()
+        """No plan has a lower MAL, in ticks."""
+
+    def fork(self) -> "PhaseOne":
+        """A copy that can be worked on, and dropped if that is interrupted."""
+        twin = copy(self)
+        twin.groupings, twin._allocator = dict(self.groupings), copy(self._allocator)
+        return twin
+
+    def rival(
+        self, connected: Mapping[tuple[str, RegionQuota], float], best: float
+    ) -> Allocation | None:
+        """An allocation that may cost less than `best`, given what `connected` plans have cost."""
+        if self._fixed or not self._has_work_left():
+            return None
+        found = {
+            key: int(min(cost, self._allocator.worst(*key))) for key, cost in connected.items()
+        }
+        cheapest = self._allocator.cheapest(self._costs() | found)
+        if cheapest.cost >= best:
+            return None
+        self._settle(cheapest.allocations[:1], lambda: None)
+        return cheapest.allocations[0]
+
+    def _solve(self, pulse: Callable[[], None]) -> list[Allocation]:
+        if self._fixed:
+            self._settle([self._fixed], pulse)
+            return [self._fixed]
+        while self._settle(self._allocator.cheapest(self._costs()).allocations, pulse):
+            if not (self._has_work_left() and self._budget.seconds_left):
+                break
+        return self._allocator.cheapest_of(self._costs()).allocations
+
+    def _has_work_left(self) -> bool:
+        effort = max(1, self._budget.effort)
+        tried = sum(share.districts > 1 for _, share in self.groupings)
+        return tried < _MAX_SHARES * effort and self._allocator.work < _MAX_CELLS * effort
+
+    def _lowest_bound(self) -> int:
+        if self._fixed:
+            return sum(self.groupings[key].bound for key in self._fixed.items())
+        return self._allocator.cheapest(
+            {key: found.bound for key, found in self.groupings.items()}
+        ).cost
+
+    def _costs(self) -> dict[tuple[str, RegionQuota], int]:
+        return {key: found.cost for key, found in self.groupings.items()}
+
+    def _settle(self, allocations: list[Allocation], pulse: Callable[[], None]) -> bool:
+        """Try the shares that are new. Returns whether there were any."""
+        untried = [
+            key for shares in allocations for key in shares.items() if key not in self.groupings
+        ]
+        for key in dict.fromkeys(untried):
+            pulse()
+            self.groupings[key] = self._group(*key)
+        return bool(untried)
+
+    def _group(self, name: str, share: RegionQuota) -> Grouping:
+        """Units that must be together are grouped as one."""
+        whole, head = merged(self._instance)
+        region = Region(whole, self._allocator.rules, name, share)
+        found = self._group_merged(region)
+        position = {unit.id: at for at, unit in enumerate(region.units)}
+        units = replace(region, instance=self._instance).units
+        return replace(found, labels=found.labels[[position[head[unit.id]] for unit in units]])
+
+    def _group_merged(self, region: Region) -> Grouping:
+        name, share, budget = region.name, region.share, self._budget
+        found = grouping.search(region, self._allocator.bound(name, share), self._seed, budget)
+        if not found.settled and len(region.units) <= _MAX_EXHAUSTED_UNITS and budget.seconds_left:
+            found = grouping.exhaust(
+                region, found, round(_STEPS_PER_REGION * max(1, budget.effort))
+            )
+        small = len(region.units) * share.districts <= _MAX_VARIABLES
+        if not found.settled and small and self._nodes_left > 0 and budget.seconds_left:
+            allowed = min(self._nodes_left, round(_NODES_PER_MILP * max(1, budget.effort)))
+            found, nodes = grouping.by_milp(region, found, allowed, budget.seconds_left)
+            self._nodes_left -= max(nodes, _NODES_PER_MILP // 5)  # The root alone takes a while.
+        return found
+
+
+def _proportional(instance: Instance, rules: Rules) -> Allocation:
+    allocation = {}
+    for region, units in instance.regions.items():
+        part = sum(unit.population for unit in units) / instance.population
+        allocation[region] = RegionQuota(round(part * rules.districts), round(part * rules.seats))
+    return allocation

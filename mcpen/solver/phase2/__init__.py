@@ -1,0 +1,1 @@
+"""Phase II: drawing the districts of each region."""

@@ -1,0 +1,81 @@
+"""Phase II: rounds of tasks, shared among the archives that are still improving.
+
+In a round each search has a turn, in which it takes in its last tasks' results and deals the next.
+The workers meanwhile run the other searches' tasks. What is dealt depends only on the turns before,
+never on the number of workers, on which finished first, or on a break in between. So the same seed
+and effort give the same archives.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+
+from mcpen.solver.budget import Budget
+from mcpen.solver.phase2.search import Search
+from mcpen.solver.phase2.tasks import Task
+from mcpen.solver.workers.local import Runner
+from mcpen.support.interrupts import uninterrupted
+
+_TASKS = 380
+"""The budget at effort 1."""
+_TASKS_PER_ARCHIVE = 10
+_ROUND, _LARGEST_ROUND = 12, 64
+"""In tasks. A break loses the round, so even a long run keeps it short."""
+_LISTING_TIME = 0.6
+
+
+class Rounds:
+    """Some searches, and the budget that they share."""
+
+    def __init__(self, searches: Sequence[Search], budget: Budget) -> None:
+        self._budget = budget
+        self._credit = dict.fromkeys(searches, 1.0)
+        self._pending: dict[Search, Sequence[Task]] = {}
+        """Dealt, but not yet absorbed. After a break they are run again."""
+        self._work, self._turn = 0.0, 0
+
+    @property
+    def spent(self) -> float:
+        """The fraction of the budget that is gone."""
+        return self._budget.spent(self._work, max(_TASKS, _TASKS_PER_ARCHIVE * len(self._credit)))
+
+    def run(self, runner: Runner, pulse: Callable[[], None] = lambda: None) -> None:
+        """Search until all are finished or the budget is spent. `pulse` follows each task."""
+        searches = list(self._credit)
+        results = {search: runner(tasks) for search, tasks in self._pending.items()}
+        while self._budget.seconds_left and (self._pending or self._running()):
+            search = searches[self._turn]
+            task_results = []
+            for _ in self._pending.get(search, ()):
+                if self._budget.seconds_left:
+                    task_results.append(next(results[search]))
+                    pulse()
+            with uninterrupted():
+                if task_results:
+                    search.absorb(task_results)
+                self._work += sum(result.work for result in task_results)
+                self._pending.pop(search, None)
+                if tasks := self._schedule(search):
+                    self._pending[search] = tasks
+                self._turn = (self._turn + 1) % len(searches)
+            results[search] = runner(tasks)
+
+    def _running(self) -> list[Search]:
+        going = self.spent < 1
+        return [
+            search
+            for search in self._credit
+            if not search.finished and (going or search.must_finish)
+        ]
+
+    def _schedule(self, search: Search) -> Sequence[Task]:
+        """Its share of a round, by appetite. If that is less than a task, it saves up for one."""
+        running = self._running()
+        # A clock would cut listings short, so they go first, unless others would starve.
+        if self._budget.seconds and self.spent < _LISTING_TIME:
+            running = [other for other in running if not other.priority] or running
+        if search not in running or not self._budget.seconds_left:
+            return ()
+        size = min(_LARGEST_ROUND, max(2, round(_ROUND * math.sqrt(self._budget.scale))))
+        share = search.priority and size * search.priority / sum(s.priority for s in running)
+        due, self._credit[search] = divmod(self._credit[search] + (share or 1), 1)
+        return search.tasks(int(due)) if due else ()

@@ -1,0 +1,83 @@
+"""What the searches of Phase II have in common."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+from mcpen.solver.kernels import arrays
+from mcpen.solver.kernels.arrays import Labels, Problem
+from mcpen.solver.phase2.archive import Archive, goal_column
+from mcpen.solver.phase2.tasks import Task, TaskResult, offered
+
+
+class Search(ABC):
+    """Fills one archive, in rounds: it hands out tasks, then takes in what they found."""
+
+    def __init__(self, problem: Problem, limit: int) -> None:
+        self.problem = problem
+        self.limit = limit
+        self.evaluations = 0
+        self.finished = False
+        self.exhaustive = False
+        """Whether every partition has been seen."""
+        self.shortfall = math.inf
+        self.miss: Labels | None = None
+        """While no plan meets the bounds, the one that comes nearest."""
+
+    @property
+    def priority(self) -> float:
+        """Its claim on the next round's tasks, relative to the others'. 0 asks for one task."""
+        return 0
+
+    @property
+    def must_finish(self) -> bool:
+        """Whether it goes on for now, even though the effort is spent."""
+        return False
+
+    @property
+    @abstractmethod
+    def archive(self) -> Archive:
+        """All that it has found. This may be over the limit."""
+
+    @property
+    def parts(self) -> list[Archive]:
+        """The archive, as it is held between rounds."""
+        return [self.archive]
+
+    @property
+    def size(self) -> int:
+        """About how many plans it would store now."""
+        largest = max(self.parts, key=len)
+        return min(len(largest), max(self.limit, int(largest.on_pair_front.sum())))
+
+    @property
+    def lowest_mal(self) -> float | None:
+        """In ticks, if MAL is a criterion and there is a plan."""
+        columns = (goal_column(self.problem, part.vectors, arrays.MAL) for part in self.parts)
+        return min(
+            (float(mal.min()) for mal in columns if mal is not None and len(mal)), default=None
+        )
+
+    @abstractmethod
+    def tasks(self, count: int) -> Sequence[Task]:
+        """At least one task; about `count`, if there is use for them."""
+
+    @abstractmethod
+    def _absorb(self, task_results: Sequence[TaskResult]) -> None: ...
+
+    def absorb(self, task_results: Sequence[TaskResult]) -> None:
+        """Take in the results of the last tasks, in their order. Time may cut them short."""
+        for result in task_results:
+            self._count(result)
+        self._absorb(task_results)
+
+    def _count(self, result: TaskResult) -> None:
+        self.evaluations += result.evaluations
+        if result.shortfall < self.shortfall:
+            self.shortfall, self.miss = result.shortfall, result.miss
+
+    def _archive_of(self, start: Labels) -> Archive:
+        """So that there is a plan, or a miss, however soon the search is stopped."""
+        result = offered(self.problem, start)
+        self._count(result)
+        return result.plans

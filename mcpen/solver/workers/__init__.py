@@ -1,0 +1,1 @@
+"""Where tasks run: in threads, or on a Dask cluster."""

@@ -1,0 +1,157 @@
+"""Running tasks on a Dask cluster. Workers get arrays and return arrays: they open no database."""
+
+from __future__ import annotations
+
+import logging
+import pickle
+import time
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, Any
+
+from mcpen.errors import ClusterError, InputError
+from mcpen.solver.checkpoint import search_version
+from mcpen.solver.workers.local import Runner
+from mcpen.support.progress import LOG, Observer
+
+if TYPE_CHECKING:
+    from mcpen.solver.phase2.tasks import Task, TaskResult
+
+CONNECT_SECONDS = 10
+WORKER_SECONDS = 120
+"""How long a run waits while the cluster has no worker."""
+_POLL_SECONDS = 1
+_SAME_VERSION = "Install the same mcpen, with the `cluster` extra, for every worker."
+_RESUME = "What was found is saved. --resume goes on here, or with --scheduler on a cluster."
+
+
+class WarmUp:
+    """A task that only compiles."""
+
+    def run(self) -> None:
+        from mcpen.solver.warm_up import warm_up
+
+        warm_up(Observer())
+
+
+@contextmanager
+def cluster_workers(address: str) -> Iterator[Runner]:
+    client = _connect(address)
+    try:
+        cluster = _Cluster(client, address)
+        cluster.check_workers()
+        cluster.warm_up()
+        yield cluster.run
+    finally:
+        with suppress(OSError):  # The scheduler may be gone.
+            client.close(timeout=1)
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask, which is not installed.",
+            "Install the `cluster` extra: pip install '.[cluster]' in mcpen's folder.",
+        ) from None
+    for name in ("asyncio", "tornado", *logging.root.manager.loggerDict):
+        if name.startswith(("asyncio", "tornado", "distributed")):
+            logging.getLogger(name).setLevel(logging.CRITICAL)  # They would log tracebacks.
+    try:
+        with warnings.catch_warnings(action="ignore"):  # Versions are checked below.
+            return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise ClusterError(
+            f"No Dask scheduler answers at {address}: {str(error).rstrip('.')}.",
+            "Give the address that `dask scheduler` prints, such as tcp://HOST:8786.",
+        ) from None
+
+
+class _Cluster:
+    def __init__(self, client: Any, address: str) -> None:
+        self._client, self._address, self._version = client, address, search_version()
+        self._probe, self._work = _portable_functions()
+
+    def check_workers(self) -> None:
+        """Workers that join later are checked by their first task."""
+        deadline = time.monotonic() + WORKER_SECONDS
+        if not self._client.nthreads():
+            LOG.info("No worker yet. Start one with `dask worker %s`.", self._address)
+        while not self._client.nthreads():
+            self._check_deadline(deadline)
+            time.sleep(_POLL_SECONDS / 5)
+        for worker, version in self._client.run(self._probe, on_error="return").items():
+            if version != self._version:
+                own = f"mcpen {version}" if isinstance(version, str) else "no mcpen, or another"
+                raise ClusterError(
+                    f"The worker at {worker} has {own}, but this is {self._version}.", _SAME_VERSION
+                )
+
+    def warm_up(self) -> None:
+        """So that a time limit does not pay for the workers' compiling."""
+        with self._explained():
+            futures = [
+                self._submit(WarmUp(), workers=[worker], allow_other_workers=True)
+                for worker in self._client.nthreads()
+            ]
+        for future in futures:
+            self._result(future)
+
+    def run(self, tasks: Sequence[Task]) -> Iterator[TaskResult]:
+        """Dask itself runs a task again if its worker dies."""
+        with self._explained():
+            return map(self._result, [self._submit(task) for task in tasks])
+
+    def _submit(self, task: Task | WarmUp, **place: object) -> Any:
+        payload = pickle.dumps(task)
+        return self._client.submit(self._work, payload, self._version, pure=False, **place)
+
+    def _result(self, future: Any) -> TaskResult:
+        deadline = time.monotonic() + WORKER_SECONDS
+        with self._explained():
+            while True:
+                try:
+                    result: TaskResult = pickle.loads(future.result(timeout=_POLL_SECONDS))
+                    return result
+                except TimeoutError:
+                    if self._client.nthreads():
+                        deadline = time.monotonic() + WORKER_SECONDS
+                    self._check_deadline(deadline)
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except ClusterError:
+            raise
+        except Exception as error:
+            cause = str(error).split("\n")[0].rstrip(".") or type(error).__name__
+            cause = "the scheduler was lost" if "connection-lost" in cause else cause
+            raise ClusterError(
+                f"The cluster at {self._address} failed: {cause}.", _RESUME
+            ) from error
+
+    def _check_deadline(self, deadline: float) -> None:
+        if time.monotonic() > deadline:
+            raise ClusterError(
+                f"The scheduler at {self._address} has had no worker for {WORKER_SECONDS} s.",
+                f"Start one with `dask worker {self._address}`.",
+            )
+
+
+def _portable_functions() -> tuple[Callable[[], str], Callable[[bytes, str], bytes]]:
+    """Nested functions travel whole, and tasks as bytes, so the scheduler needs no mcpen."""
+
+    def probe() -> str:
+        from mcpen.solver import checkpoint
+
+        return checkpoint.search_version()
+
+    def work(task: bytes, version: str) -> bytes:
+        if probe() != version:
+            raise RuntimeError(f"a worker has mcpen {probe()}, but the run has {version}")
+        return pickle.dumps(pickle.loads(task).run())
+
+    return probe, work

@@ -1,0 +1,160 @@
+from itertools import product
+
+import pulp
+import pytest
+from hypothesis import given, settings
+
+from mcpen.formats.plans import read_allocation
+from mcpen.formats.sources.instance import locate_instance
+from mcpen.model.criteria import MAL
+from mcpen.model.instance import Instance, Unit
+from mcpen.model.rules import RegionQuota, Rules
+from mcpen.model.seats import Nation
+from mcpen.solver import highs
+from mcpen.solver.budget import Budget
+from mcpen.solver.phase1 import grouping
+from mcpen.solver.phase1.allocation import Allocator
+from mcpen.solver.phase1.decomposition import PhaseOne
+from mcpen.solver.region import Region
+from mcpen.solver.results import unpacked
+from tests.instances import cases, lowest_total_gap, random_map
+
+
+def brute_force(instance, rules):
+    """The cost of every allocation."""
+    costs = [
+        {
+            RegionQuota(k, s): lowest_total_gap(instance, rules, region, k, s)
+            for k in range(1, min(len(units), rules.districts) + 1)
+            for s in range(k * rules.min_seats, min(rules.seats, k * rules.max_seats) + 1)
+        }
+        for region, units in instance.regions.items()
+    ]
+    return {
+        shares: sum(own[share] for own, share in zip(costs, shares, strict=True))
+        for shares in product(*costs)
+        if tuple(map(sum, zip(*shares, strict=True))) == rules.total
+    }
+
+
+def papers_model(instance, rules):
+    """(6) to (16), whole, with the slips in (7), (10) and (13) mended. Returns MAL in percent."""
+    model, units = pulp.LpProblem("paper", pulp.LpMinimize), range(len(instance.units))
+    x = {(i, j): model.add_variable(f"x_{i}_{j}", 0, 1, "Integer") for i in units for j in units}
+    y = [model.add_variable(f"y_{j}", 0, 1, "Integer") for j in units]
+    e = [model.add_variable(f"e_{j}", 0, None, "Integer") for j in units]
+    delta = [model.add_variable(f"delta_{j}") for j in units]
+    m = [model.add_variable(f"m_{j}", 0) for j in units]
+    share = [100 * unit.population / instance.population for unit in instance.units]
+    model += 0.5 * pulp.lpSum(m)  # (6)
+    model += pulp.lpSum(y) == rules.districts  # (8)
+    model += pulp.lpSum(e) == rules.seats  # (9)
+    for j in units:
+        model += pulp.lpSum(x[j, root] for root in units) == 1  # (7)
+        model += x[j, j] - y[j] == 0
+        model += delta[j] == pulp.lpSum(share[i] * x[i, j] for i in units) - e[j] * (
+            100 / rules.seats
+        )  # (10)
+        model += m[j] >= delta[j]  # (11)
+        model += m[j] >= -delta[j]  # (12)
+        model += e[j] >= rules.min_seats * y[j]  # (14)
+        model += e[j] <= rules.max_seats * y[j]  # (15)
+        for i in units:
+            model += x[i, j] <= y[j]
+            model += x[i, j] <= int(instance.units[i].region == instance.units[j].region)  # (13)
+    outcome = highs.minimise(model)
+    assert outcome.optimal
+    return outcome.bound
+
+
+def mal(instance, rules, ticks):
+    return MAL.value(ticks, Nation(instance.population, rules.seats))
+
+
+@given(cases(regions=(1, 3), units=(1, 6), most_districts=5))
+def test_it_finds_the_optimum_and_the_ties_that_brute_force_does(case):
+    costs = brute_force(*case)
+    ties = {shares for shares, cost in costs.items() if cost == min(costs.values())}
+    first = PhaseOne(*case, seed=1, budget=Budget())
+    found = {
+        tuple(allocation[region] for region in case[0].regions) for allocation in first.allocations
+    }
+    assert first.bound == min(costs.values())
+    assert found <= ties and len(found) == min(8, len(ties))
+    for allocation in first.allocations:
+        assert sum(first.groupings[key].cost for key in allocation.items()) == first.bound
+
+
+@settings(max_examples=20)
+@given(cases(regions=(1, 3), units=(2, 4), most_districts=5))
+def test_it_finds_the_optimum_of_the_papers_whole_model(case):
+    first = PhaseOne(*case, seed=1, budget=Budget())
+    assert mal(*case, first.bound) == pytest.approx(papers_model(*case), abs=1e-6)
+
+
+def test_a_region_that_cannot_reach_its_bound_raises_it():
+    # Two seats suit the west as a whole, but its three towns make two uneven districts.
+    people = {"w1": 55, "w2": 55, "w3": 55, **{f"e{n}": 15 for n in range(9)}}
+    units = [Unit(name, name, name[0], count, 0, 0) for name, count in people.items()]
+    instance, rules = Instance.of("lumpy", units, []), Rules(4, 4, 1, 1)
+    hoped = Allocator(instance, rules, {}, 8).cheapest({}).cost
+    assert (
+        hoped
+        < PhaseOne(instance, rules, 1, Budget()).bound
+        == min(brute_force(instance, rules).values())
+    )
+
+
+@settings(max_examples=30)
+@given(cases(units=(3, 9)))
+def test_branching_is_exact_and_the_milp_never_claims_too_much(case):
+    instance, rules = case
+    region = Region(instance, rules, "R0", rules.total)
+    truth = lowest_total_gap(instance, rules, "R0", *rules.total)
+    poor = grouping.search(region, 0, 1, Budget(effort=1e-9))
+    exact, (relaxed, _) = (
+        grouping.exhaust(region, poor, 10**6),
+        grouping.by_milp(region, poor, 10**4, 60),
+    )
+    assert exact.bound == exact.cost == truth
+    assert unpacked(region, exact.labels).scores["mal"] == mal(*case, truth)
+    assert (
+        truth - 1e-4 * instance.population * rules.seats - 1
+        <= relaxed.bound
+        <= truth
+        <= relaxed.cost
+    )
+
+
+def test_a_search_that_runs_out_of_work_proves_nothing():
+    region = Region(random_map(1, [24], 10**7), Rules.of(4), "R0", RegionQuota(4, 4))
+    found = grouping.search(region, 0, 1, Budget())
+    assert not grouping.by_milp(region, found, nodes=1, seconds=60)[0].settled
+    assert not grouping.exhaust(region, found, steps=1000).settled
+
+
+@pytest.mark.parametrize(
+    ("rules", "optimum", "ties"),
+    [(Rules(28, 155, 3, 8), 3.281785, 8), (Rules(28, 120, 2, 8), 2.250472, 935)],
+)
+def test_chile(chile, rules, optimum, ties):
+    first = PhaseOne(chile.instance, rules, 1, Budget())
+    assert round(mal(chile.instance, rules, first.bound), 6) == optimum
+    assert len(first.allocations) == 8
+    assert len(Allocator(chile.instance, rules, {}, 1000).cheapest({}).allocations) == ties
+
+
+def test_the_bound_respects_a_fixed_allocation(chile):
+    rules = Rules(28, 155, 3, 8)
+    fixed = read_allocation(locate_instance(None) / "paper-allocation.csv", chile.instance)
+    first = PhaseOne(chile.instance, rules, 1, Budget(), fixed=fixed)
+    assert (round(mal(chile.instance, rules, first.bound), 6), first.allocations) == (
+        3.282276,
+        [fixed],
+    )
+
+
+def test_ties_nearest_to_the_anchor_come_first(chile):
+    rules = Rules(28, 155, 3, 8)
+    last = PhaseOne(chile.instance, rules, 1, Budget()).allocations[-1]
+    assert PhaseOne(chile.instance, rules, 1, Budget(), anchor=last).allocations[0] == last
