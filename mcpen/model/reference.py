@@ -1,4 +1,4 @@
-"""Plans from outside, scored as they stand."""
+"""Reference plans: plans drawn elsewhere, scored as they stand."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ from mcpen.model.plan import District, Plan, Proposal, district_order
 from mcpen.model.rules import Allocation, RegionQuota, Rules
 from mcpen.model.scoring import ScoredPlan, Scorer
 from mcpen.model.seats import Nation, apportion
-from mcpen.model.validation import PlanValidator
+from mcpen.model.validation import Breach, BreachKind, PlanValidator
 from mcpen.support.text import fold
 
 CURRENT = "current"
@@ -15,51 +15,61 @@ PHASE_ONE = "phase1"
 
 
 def reference_spelling(name: str) -> str:
-    """The two names that mean something to mcpen are the same in any letter case."""
+    """Spell `current` and `phase1` in lower case, however they were typed; leave other names."""
     return fold(name) if fold(name) in (CURRENT, PHASE_ONE) else name
 
 
 @dataclass(frozen=True)
 class Reference:
+    """A plan from outside, with its scores and the rules that it breaks."""
+
     instance: Instance
     nation: Nation
-    """What its gaps are measured against: a whole nation's plan brings its own total of seats."""
+    """What its gaps are measured against: a national plan brings its own total of seats."""
     national: ScoredPlan | None
     """None if it covers only some regions."""
     regional: dict[str, ScoredPlan]
-    breaches: list[str]
+    broken_rules: list[Breach]
+
+    @property
+    def breaches(self) -> list[str]:
+        from mcpen.render.breaches import breach_sentences
+
+        return breach_sentences(self.instance, self.broken_rules)
 
 
 def assess(instance: Instance, rules: Rules, proposal: Proposal, leading: Allocation) -> Reference:
     """Give the proposal seats if it has none, score it, and list its breaches."""
     plan = seated(instance, rules, proposal, leading)
-    whole = len(_regions(instance, proposal)) == len(instance.regions)
-    scorer = Scorer(instance, plan.seats if whole else rules.seats)
-    national = ScoredPlan(plan, scorer.score(plan)) if whole else None
-    breaches = PlanValidator(instance, rules).breaches(plan)
-    if not whole:
+    is_national = len(_regions(instance, proposal)) == len(instance.regions)
+    scorer = Scorer(instance, plan.seats if is_national else rules.seats)
+    national = ScoredPlan(plan, scorer.score(plan)) if is_national else None
+    breaches = PlanValidator(instance, rules).check(plan)
+    if not is_national:
         breaches += _partial_breaches(instance, rules, proposal, plan, leading)
     return Reference(instance, scorer.nation, national, scorer.parts(plan), breaches)
 
 
 def _partial_breaches(
     instance: Instance, rules: Rules, proposal: Proposal, plan: Plan, leading: Allocation
-) -> list[str]:
-    """A plan for some regions must hold the seats due to it, and leave the others enough."""
+) -> list[Breach]:
+    """Check that a plan for some regions can hold its due seats, and leaves the others enough."""
     others = instance.regions.keys() - _regions(instance, proposal)
-    own = plan.share
+    held = RegionQuota(len(plan.districts), plan.seats)
     if proposal.seats is None and leading:
-        due = own._replace(seats=rules.seats - sum(leading[region].seats for region in others))
-        if misfit := rules.misfit(due):
-            return [f"The leading allocation gives it {due.seats} seats, but {misfit}."]
-    rest = RegionQuota(rules.districts - own.districts, rules.seats - own.seats)
+        due = held._replace(seats=rules.seats - sum(leading[region].seats for region in others))
+        if rules.misfit(due):
+            numbers = due._asdict() | {"min_seats": rules.min_seats, "max_seats": rules.max_seats}
+            return [Breach(BreachKind.SEATS_DO_NOT_FIT, numbers=numbers)]
+    rest = RegionQuota(rules.districts - held.districts, rules.seats - held.seats)
     if rest.districts < len(others) or rules.misfit(rest):
-        return [f"Its districts/seats, {own}, leave the other regions {rest}, which cannot work."]
+        numbers = held._asdict() | {"other_districts": rest.districts, "other_seats": rest.seats}
+        return [Breach(BreachKind.REMAINDER_DOES_NOT_FIT, numbers=numbers)]
     return []
 
 
 def seated(instance: Instance, rules: Rules, proposal: Proposal, leading: Allocation) -> Plan:
-    """The proposal with its own seats, or else with those of the seat rule.
+    """Make a plan of the proposal, with the seats that it states or else those of the seat rule.
 
     A proposal for only some regions shares the seats that `leading` gives them, where it does.
     """
@@ -75,7 +85,7 @@ def seated(instance: Instance, rules: Rules, proposal: Proposal, leading: Alloca
 
 
 def allocation_of(instance: Instance, plan: Plan) -> dict[str, RegionQuota]:
-    """The districts and seats that a plan gives each region."""
+    """Count the districts and seats that a plan gives each region."""
     return {
         region: RegionQuota(len(districts), sum(district.seats for district in districts))
         for region, districts in Scorer(instance, plan.seats).by_region(plan).items()

@@ -1,77 +1,252 @@
-"""The ways in which a plan can break the rules."""
+"""The rules that a plan must keep, each stated once, and their breaches as data.
+
+To add a rule, give it a `BreachKind`, write one function that yields its breaches, list that
+function in `RULES`, and word the new kind in `render.breaches`. `evaluate`, the editor and `verify`
+then all apply it. The search has compiled copies of the rules, which tests hold to these.
+"""
+
+from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator
-from functools import lru_cache
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum, auto
+from functools import cached_property, lru_cache, partial
+from typing import Any, NamedTuple
 
 from mcpen.model.instance import Instance
-from mcpen.model.plan import Plan
+from mcpen.model.plan import District, Plan
 from mcpen.model.rules import RegionQuota, Rules
-from mcpen.support.text import counted, listed
+
+
+class BreachKind(StrEnum):
+    """The ways to break a rule, with the fields that each fills. Databases store the values."""
+
+    UNASSIGNED = auto()
+    """No district holds the `units`."""
+    REPEATED = auto()
+    """More than one district holds the `units`."""
+    DISCONNECTED = auto()
+    """The district is in several `pieces`; the `units` lie outside the largest."""
+    CROSSES_REGIONS = auto()
+    """The district lies in several `regions`; the `units` are outside the one that has most."""
+    TOO_FEW_SEATS = auto()
+    """The district's `seats` are below the `limit`."""
+    TOO_MANY_SEATS = auto()
+    """The district's `seats` are above the `limit`."""
+    PAIR_SEPARATED = auto()
+    """Two `units` that must be together are in these two `districts`."""
+    PAIR_JOINED = auto()
+    """Two `units` that must be apart are both in the district."""
+    WRONG_TOTALS = auto()
+    """The plan has `districts` and `seats`, in place of `due_districts` and `due_seats`."""
+    SEATS_DO_NOT_FIT = auto()
+    """A partial plan's `districts` cannot hold its `seats` within `min_seats` and `max_seats`."""
+    REMAINDER_DOES_NOT_FIT = auto()
+    """A partial plan's `districts` and `seats` leave unworkable `other_districts`/`other_seats`."""
+
+
+@dataclass(frozen=True)
+class Breach:
+    """One way in which a plan breaks a rule. `render.breaches` puts it into words."""
+
+    kind: BreachKind
+    districts: tuple[str, ...] = ()
+    """The labels of the districts at fault."""
+    units: tuple[str, ...] = ()
+    """The ids of the units at fault."""
+    regions: tuple[str, ...] = ()
+    numbers: Mapping[str, int] = field(default_factory=dict, hash=False)
+    """Named as in the description of the kind."""
+
+    def as_json(self) -> dict[str, Any]:
+        """Give the breach as plain JSON values."""
+        return {
+            "kind": self.kind.value,
+            "districts": list(self.districts),
+            "units": list(self.units),
+            "regions": list(self.regions),
+            "numbers": dict(self.numbers),
+        }
+
+    @classmethod
+    def from_json(cls, value: Mapping[str, Any]) -> Breach:
+        """Rebuild a breach from the result of `as_json`."""
+        return cls(
+            BreachKind(value["kind"]),
+            tuple(value["districts"]),
+            tuple(value["units"]),
+            tuple(value["regions"]),
+            dict(value["numbers"]),
+        )
+
+    def is_covered_by(self, earlier: Breach) -> bool:
+        """Say whether this is the earlier breach again, and no worse than it was."""
+        if self.kind != earlier.kind:
+            return False
+        match self.kind:
+            case BreachKind.DISCONNECTED:
+                no_worse = self.numbers["pieces"] <= earlier.numbers["pieces"]
+            case BreachKind.CROSSES_REGIONS:
+                no_worse = len(self.units) <= len(earlier.units)
+            case BreachKind.UNASSIGNED | BreachKind.REPEATED:
+                no_worse = set(self.units) <= set(earlier.units)
+            case BreachKind.PAIR_SEPARATED | BreachKind.PAIR_JOINED:
+                return self.units == earlier.units
+            case _:
+                return self == earlier
+        return no_worse and self.districts == earlier.districts
+
+
+class WordedBreach(NamedTuple):
+    """A breach with its sentence, as the store keeps it."""
+
+    breach: Breach
+    sentence: str
+
+
+@dataclass(frozen=True)
+class PlanUnderCheck:
+    """What a rule is given: a plan, the rules, and values that several rules need."""
+
+    instance: Instance
+    rules: Rules
+    plan: Plan
+    quota: RegionQuota | None
+    """The districts and seats that are due, where they are not the nation's."""
+    pieces: Callable[[frozenset[str]], list[list[str]]]
+    """`Instance.pieces`, cached across plans."""
+    strays: Callable[[frozenset[str]], tuple[str, ...]]
+    """The units of a district outside the region that has most of them, cached across plans."""
+
+    @cached_property
+    def times_held(self) -> Counter[str]:
+        """Count the districts that hold each unit."""
+        return Counter(unit for district in self.plan.districts for unit in district.units)
+
+    @cached_property
+    def regions(self) -> set[str]:
+        """Collect the regions that the plan touches."""
+        return {self.instance.by_id[unit].region for unit in self.times_held}
+
+
+Rule = Callable[[PlanUnderCheck], Iterator[Breach]]
+DistrictRule = Callable[[PlanUnderCheck, District], Iterator[Breach]]
+
+
+def _cover(case: PlanUnderCheck) -> Iterator[Breach]:
+    """Require each unit to be in exactly one district, in every region that the plan touches."""
+    expected = (unit.id for region in case.regions for unit in case.instance.regions[region])
+    if missing := sorted(unit for unit in expected if unit not in case.times_held):
+        yield Breach(BreachKind.UNASSIGNED, units=tuple(missing))
+    if repeated := sorted(unit for unit, times in case.times_held.items() if times > 1):
+        yield Breach(BreachKind.REPEATED, units=tuple(repeated))
+
+
+def _contiguity(case: PlanUnderCheck, district: District) -> Iterator[Breach]:
+    """Require a district to be connected."""
+    pieces = case.pieces(district.units)
+    if len(pieces) > 1:
+        cut_off = tuple(sorted(unit for piece in pieces[1:] for unit in piece))
+        numbers = {"pieces": len(pieces)}
+        yield Breach(BreachKind.DISCONNECTED, (district.label,), cut_off, numbers=numbers)
+
+
+def _one_region(case: PlanUnderCheck, district: District) -> Iterator[Breach]:
+    """Require a district to lie in one region."""
+    if strays := case.strays(district.units):
+        regions = sorted({case.instance.by_id[unit].region for unit in district.units})
+        yield Breach(BreachKind.CROSSES_REGIONS, (district.label,), strays, tuple(regions))
+
+
+def _seat_limits(case: PlanUnderCheck, district: District) -> Iterator[Breach]:
+    """Require a district's seats to lie within the rules' limits."""
+    label, _, seats = district
+    if seats < case.rules.min_seats:
+        numbers = {"seats": seats, "limit": case.rules.min_seats}
+        yield Breach(BreachKind.TOO_FEW_SEATS, (label,), numbers=numbers)
+    elif seats > case.rules.max_seats:
+        numbers = {"seats": seats, "limit": case.rules.max_seats}
+        yield Breach(BreachKind.TOO_MANY_SEATS, (label,), numbers=numbers)
+
+
+def _pairs(case: PlanUnderCheck) -> Iterator[Breach]:
+    """Require each pair of units to be together, or apart, as the instance says."""
+    label = case.plan.assignment if case.instance.pairs else {}
+    for a, b, together in case.instance.pairs:
+        if a not in label or b not in label:
+            continue
+        if together and label[a] != label[b]:
+            yield Breach(BreachKind.PAIR_SEPARATED, (label[a], label[b]), (a, b))
+        elif not together and label[a] == label[b]:
+            yield Breach(BreachKind.PAIR_JOINED, (label[a],), (a, b))
+
+
+def _totals(case: PlanUnderCheck) -> Iterator[Breach]:
+    """Require the districts and seats of the quota, or of the rules if the plan is national."""
+    due = case.quota
+    if due is None and len(case.regions) == len(case.instance.regions):
+        due = case.rules.total
+    found = RegionQuota(len(case.plan.districts), case.plan.seats)
+    if due and due != found:
+        numbers = found._asdict() | {"due_districts": due.districts, "due_seats": due.seats}
+        yield Breach(BreachKind.WRONG_TOTALS, numbers=numbers)
+
+
+def _in_each_district(*rules: DistrictRule) -> Rule:
+    """Make one rule of several, so that each district's breaches are listed side by side."""
+
+    def check(case: PlanUnderCheck) -> Iterator[Breach]:
+        for district in case.plan.districts:
+            for rule in rules:
+                yield from rule(case, district)
+
+    return check
+
+
+RULES: Sequence[Rule] = (
+    _cover,
+    _in_each_district(_contiguity, _one_region, _seat_limits),
+    _pairs,
+    _totals,
+)
+"""Every rule, in the order in which breaches are listed."""
 
 
 class PlanValidator:
-    """Lists the breaches of plans of one instance."""
+    """A checker of plans of one instance against `RULES`."""
 
-    def __init__(self, instance: Instance, rules: Rules) -> None:
+    def __init__(self, instance: Instance, rules: Rules, districts_kept: int = 1 << 16) -> None:
         self.instance = instance
         self.rules = rules
-        self._outline_faults: Callable[[frozenset[str]], list[str]] = lru_cache(maxsize=1 << 16)(
-            self._find_outline_faults
-        )
+        # The plans of an archive share most of their districts.
+        self._pieces = lru_cache(districts_kept)(instance.pieces)
+        self._strays = lru_cache(districts_kept)(partial(_strays, instance))
+
+    def check(self, plan: Plan, quota: RegionQuota | None = None) -> list[Breach]:
+        """List every breach. A plan answers for the whole of each region that it touches.
+
+        It must have the districts and seats of `quota`, or those of the rules if it is national.
+        """
+        case = PlanUnderCheck(self.instance, self.rules, plan, quota, self._pieces, self._strays)
+        return [breach for rule in RULES for breach in rule(case)]
+
+    def added_breaches(self, before: Plan, after: Plan) -> list[Breach]:
+        """List the breaches that a change brings in, or makes worse."""
+        found = self.check(after)
+        inherited = self.check(before) if found else []
+        return [breach for breach in found if not any(map(breach.is_covered_by, inherited))]
 
     def breaches(self, plan: Plan, share: RegionQuota | None = None) -> list[str]:
-        """Every breach, in words. A plan answers for the whole of each region that it touches.
+        from mcpen.render.breaches import breach_sentences
 
-        It must have the districts and seats of `share`, or those of the rules if it is national.
-        """
-        units = Counter(unit for district in plan.districts for unit in district.units)
-        regions = {self.instance.by_id[unit].region for unit in units}
-        if share is None and len(regions) == len(self.instance.regions):
-            share = self.rules.total
-        found = [*self._cover(units, regions), *self._districts(plan), *self._pairs(plan)]
-        if share and share != plan.share:
-            found.append(
-                f"It has {counted(len(plan.districts), 'district')} and "
-                f"{counted(plan.seats, 'seat')}, not {share.districts} and {share.seats}."
-            )
-        return found
+        return breach_sentences(self.instance, self.check(plan, share))
 
-    def _cover(self, units: Counter[str], regions: set[str]) -> Iterator[str]:
-        expected = (unit.id for region in regions for unit in self.instance.regions[region])
-        if missing := [unit for unit in expected if unit not in units]:
-            yield f"No district holds {self.instance.name_units(missing)}."
-        if repeated := [unit for unit, times in units.items() if times > 1]:
-            yield f"More than one district holds {self.instance.name_units(repeated)}."
 
-    def _districts(self, plan: Plan) -> Iterator[str]:
-        fewest, most = self.rules.min_seats, self.rules.max_seats
-        for label, units, seats in plan.districts:
-            for fault in self._outline_faults(units):
-                yield f"District {label} {fault}."
-            if not fewest <= seats <= most:
-                limit = f"at least {fewest}" if seats < fewest else f"at most {most}"
-                yield f"District {label} has {counted(seats, 'seat')}; the rules say {limit}."
-
-    def _pairs(self, plan: Plan) -> Iterator[str]:
-        district = plan.assignment if self.instance.pairs else {}
-        for a, b, together in self.instance.pairs:
-            if a in district and b in district and (district[a] == district[b]) != together:
-                units = f"{self.instance.by_id[a]} and {self.instance.by_id[b]}"
-                yield (
-                    f"{units} must be together, but are in districts {district[a]} and "
-                    f"{district[b]}."
-                    if together
-                    else f"{units} must be apart, but are both in district {district[a]}."
-                )
-
-    def _find_outline_faults(self, units: frozenset[str]) -> list[str]:
-        faults = []
-        _, *strays = self.instance.pieces(units)
-        if strays:
-            cut_off = self.instance.name_units(unit for piece in strays for unit in piece)
-            faults.append(f"is in {len(strays) + 1} pieces; cut off: {cut_off}")
-        regions = sorted({self.instance.by_id[unit].region for unit in units})
-        if len(regions) > 1:
-            faults.append(f"lies in {len(regions)} regions: {listed(regions)}")
-        return faults
+def _strays(instance: Instance, units: frozenset[str]) -> tuple[str, ...]:
+    """List the units outside the region that has most of them."""
+    counts = Counter(instance.by_id[unit].region for unit in units)
+    if len(counts) <= 1:
+        return ()
+    main = max(sorted(counts), key=counts.__getitem__)
+    return tuple(sorted(unit for unit in units if instance.by_id[unit].region != main))
