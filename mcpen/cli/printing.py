@@ -7,13 +7,15 @@ import shlex
 import shutil
 import sys
 import textwrap
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mcpen.cli.options import Format
 from mcpen.formats.output import csv_text
-from mcpen.render.table import TextTable
+from mcpen.render.table import Block, TextTable
+from mcpen.services.result import Result
+from mcpen.support.progress import Observer
 from mcpen.support.text import printable
 
 if TYPE_CHECKING:
@@ -22,7 +24,52 @@ if TYPE_CHECKING:
 _WIDTH_WHEN_PIPED = 10_000
 
 
+class StderrObserver(Observer):
+    """The observer that commands give to services. It prints each warning at once, on stderr."""
+
+    def warn(self, text: str) -> None:
+        note(text)
+
+
+def print_result(
+    result: Result,
+    form: Format,
+    blocks: Callable[[], Iterable[Block]],
+    *,
+    notes_in_table: bool = False,
+) -> None:
+    """Print a service's result in the chosen format, and then its notes on stderr.
+
+    `blocks` is only called for the table format. With `notes_in_table`, that format keeps the
+    notes on stdout, as part of the result.
+    """
+    if form is Format.JSON:
+        print_json(result.as_json())
+    elif form is Format.CSV:
+        for chunk in result.as_csv():
+            print_data(chunk)
+    else:
+        print_blocks(blocks())
+    print_notes(result, on_stdout=notes_in_table and form is Format.TABLE)
+
+
+def print_notes(result: Result, *, on_stdout: bool = False) -> None:
+    """Print a result's notes. Commands without `--format` call this after their own output."""
+    for line in result.notes:
+        (say if on_stdout else note)(line)
+
+
+def print_blocks(blocks: Iterable[Block]) -> None:
+    """Print lines and tables, one after another."""
+    for block in blocks:
+        if isinstance(block, str):
+            say(block)
+        else:
+            print_table(block)
+
+
 def console() -> Console:
+    """Make a Rich console that reads no markup, and does not wrap piped output."""
     from rich.console import Console
 
     width = None if sys.stdout.isatty() else _WIDTH_WHEN_PIPED
@@ -30,12 +77,12 @@ def console() -> Console:
 
 
 def say(text: str = "") -> None:
-    """A line of the result."""
+    """Print a line of the result, on stdout."""
     print(printable(text))
 
 
 def note(text: str) -> None:
-    """A line about the result."""
+    """Print a line about the result, on stderr."""
     sys.stdout.flush()
     text = printable(text)
     if sys.stderr.isatty() and "mcpen " not in text:  # A command must stay one line, to be pasted.
@@ -44,29 +91,31 @@ def note(text: str) -> None:
 
 
 def db_flag(database: Path | None) -> str:
-    """What a suggested command needs to use the same database."""
+    """Give the flag that a suggested command needs to use the same database."""
     return f" --db {shlex.quote(str(database))}" if database else ""
 
 
-def print_table(sheet: TextTable) -> None:
+def print_table(table: TextTable) -> None:
+    """Print a table to fit the terminal. A single row that is too wide is turned on its side."""
     from mcpen.render.terminal import plain_lines, rich_table, wraps_into
 
-    if sheet.title:
-        say(sheet.title)
-    if sys.stdout.isatty() and len(sheet.rows) == 1 and not wraps_into(sheet, console().width):
-        (first, *names), (top, *cells) = sheet.columns, sheet.rows[0]
-        sheet = TextTable(
-            (first, top), "<>", list(zip(names, cells, strict=True)), notes=sheet.notes
+    if table.title:
+        say(table.title)
+    if sys.stdout.isatty() and len(table.rows) == 1 and not wraps_into(table, console().width):
+        (first, *names), (top, *cells) = table.columns, table.rows[0]
+        table = TextTable(
+            (first, top), "<>", list(zip(names, cells, strict=True)), notes=table.notes
         )
-    if sys.stdout.isatty() and wraps_into(sheet, console().width):
-        console().print(rich_table(sheet))
+    if sys.stdout.isatty() and wraps_into(table, console().width):
+        console().print(rich_table(table))
     else:
-        print("\n".join(plain_lines(sheet)))
-    for line in sheet.notes:
+        print("\n".join(plain_lines(table)))
+    for line in table.notes:
         say(line)
 
 
 def print_json(value: Any) -> None:
+    """Print JSON, with escapes if stdout is not in UTF-8."""
     print(json.dumps(value, indent=2, ensure_ascii=not _is_utf8()))
 
 
@@ -74,19 +123,19 @@ def print_rows(
     columns: Sequence[str],
     rows: Sequence[Mapping[str, Any]],
     form: Format,
-    sheet: Callable[[], TextTable],
+    table: Callable[[], TextTable],
 ) -> None:
-    """The sheet for people; the rows, in full, for programs."""
+    """The table for people; the rows, in full, for programs."""
     if form is Format.JSON:
         print_json(rows)
     elif form is Format.CSV:
         print_data(csv_text(columns, ([row[name] for name in columns] for row in rows)))
     else:
-        print_table(sheet())
+        print_table(table())
 
 
 def print_data(text: str) -> None:
-    """In UTF-8 whatever the locale, as it is meant for a file or a program."""
+    """Print text that is meant for a file or a program: in UTF-8, whatever the locale."""
     sys.stdout.flush()
     sys.stdout.buffer.write(text.encode())
     sys.stdout.buffer.flush()

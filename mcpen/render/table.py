@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 
 @dataclass(frozen=True)
 class TextTable:
+    """Cells that are already formatted, with a title above them and notes below."""
+
     columns: Sequence[str]
     align: str
     """`<` or `>` for each column."""
@@ -15,7 +17,7 @@ class TextTable:
 
     @classmethod
     def of_values(cls, columns: Sequence[str], rows: Sequence[Sequence[object]]) -> "TextTable":
-        """Values as they are, with columns of numbers set to the right."""
+        """Tabulate values unrounded, with columns of numbers aligned right."""
         align = [
             "<" if any(isinstance(row[at], str) for row in rows) else ">"
             for at in range(len(columns))
@@ -25,6 +27,7 @@ class TextTable:
         )
 
     def without_empty_columns(self) -> "TextTable":
+        """Drop the columns in which every cell is blank."""
         used = [at for at in range(len(self.columns)) if any(row[at] for row in self.rows)]
         return replace(
             self,
@@ -32,3 +35,7 @@ class TextTable:
             align="".join(self.align[at] for at in used),
             rows=[[row[at] for at in used] for row in self.rows],
         )
+
+
+Block = str | TextTable
+"""A part of what a command prints for people: a table, or a line, which may be empty."""

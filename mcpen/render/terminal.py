@@ -1,4 +1,4 @@
-"""Sheets as Rich tables."""
+"""Text tables laid out for a terminal: by Rich, or as plain lines."""
 
 from rich import box
 from rich.cells import cell_len
@@ -12,9 +12,10 @@ _MAX_RICH_ROWS = 400
 _NARROWEST_TEXT = 14
 
 
-def rich_table(sheet: TextTable) -> Table:
+def rich_table(text_table: TextTable) -> Table:
+    """Make a Rich table in which no cell is read as markup."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for heading, align in zip(sheet.columns, sheet.align, strict=True):
+    for heading, align in zip(text_table.columns, text_table.align, strict=True):
         # On a narrow screen, words wrap; a number is never cut.
         figures = align == ">"
         table.add_column(
@@ -23,28 +24,32 @@ def rich_table(sheet: TextTable) -> Table:
             no_wrap=figures,
             overflow="fold",
         )
-    for row in sheet.rows:
+    for row in text_table.rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
     return table
 
 
-def wraps_into(sheet: TextTable, width: int) -> bool:
-    """Whether Rich can lay it out quickly, and without cutting a number."""
-    if len(sheet.rows) > _MAX_RICH_ROWS:
+def wraps_into(text_table: TextTable, width: int) -> bool:
+    """Tell whether Rich can lay the table out quickly, and without cutting a number."""
+    if len(text_table.rows) > _MAX_RICH_ROWS:
         return False
-    pairs = zip(_widths(_cells(sheet)), sheet.align, strict=True)
+    pairs = zip(_widths(_cells(text_table)), text_table.align, strict=True)
     return (
-        sum(2 + (own if align == ">" else min(own, _NARROWEST_TEXT)) for own, align in pairs) - 2
+        sum(
+            2 + (needed if align == ">" else min(needed, _NARROWEST_TEXT))
+            for needed, align in pairs
+        )
+        - 2
         <= width
     )
 
 
-def plain_lines(sheet: TextTable) -> list[str]:
-    """One line a row, however long."""
-    rows = _cells(sheet)
+def plain_lines(text_table: TextTable) -> list[str]:
+    """Lay the table out with one line a row, however long."""
+    rows = _cells(text_table)
     widths, lines = _widths(rows), []
     for row in rows:
-        cells = zip(row, widths, sheet.align, strict=True)
+        cells = zip(row, widths, text_table.align, strict=True)
         lines.append(
             "  ".join(
                 f"{cell:{align}{width + len(cell) - cell_len(cell)}}"
@@ -54,8 +59,8 @@ def plain_lines(sheet: TextTable) -> list[str]:
     return [lines[0], "─" * (sum(widths) + 2 * len(widths) - 2), *lines[1:]]
 
 
-def _cells(sheet: TextTable) -> list[list[str]]:
-    return [list(map(printable, row)) for row in (sheet.columns, *sheet.rows)]
+def _cells(text_table: TextTable) -> list[list[str]]:
+    return [list(map(printable, row)) for row in (text_table.columns, *text_table.rows)]
 
 
 def _widths(rows: list[list[str]]) -> list[int]:

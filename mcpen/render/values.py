@@ -3,6 +3,7 @@
 from mcpen.model.criteria import Criterion
 
 _DECIMALS = {"points": 6, "percent": 3, "metres": 0, "count": 0, "ratio": 4}
+_SHORT_NAMES = {"polsby_popper": "Polsby-P.", "deviation_range": "dev.range"}
 
 
 def format_value(criterion: Criterion, value: float, decimals: int | None = None) -> str:
@@ -13,3 +14,58 @@ def format_value(criterion: Criterion, value: float, decimals: int | None = None
 def format_change(criterion: Criterion, change: float, decimals: int | None = None) -> str:
     """Round a difference between two values, with its sign."""
     return ("+" if change > 0 else "") + format_value(criterion, change, decimals)
+
+
+def format_compact(criterion: Criterion, value: float) -> str:
+    """Write a value with its unit in about nine characters, for the terminal UI: `731.7 km`."""
+    if criterion.unit == "metres":
+        return _format_length(value)
+    if criterion.unit == "count":
+        return format_count(value) if value < 1e7 else f"{value / 1e6:,.1f} M"
+    if criterion.unit == "percent":
+        return format_percent(value, 4 if value < 0.1 else 2)
+    return format_value(criterion, value, 4)
+
+
+def _format_length(metres: float) -> str:
+    if metres < 1e4:
+        return f"{metres:,.0f} m"
+    if metres < 1e8:
+        return f"{metres / 1e3:,.{1 if metres < 1e6 else 0}f} km"
+    return f"{metres / 1e6:,.{1 if metres < 1e9 else 0}f}k km"
+
+
+def short_name(criterion: Criterion) -> str:
+    """Name a criterion in nine characters or fewer."""
+    return _SHORT_NAMES.get(criterion.column, criterion.name)
+
+
+def format_count(count: float, signed: bool = False) -> str:
+    """Write people, votes or plans as a whole number: `1,234`, or `+1,234` if signed."""
+    return f"{count:{'+' if signed else ''}z,.0f}"
+
+
+def format_count_change(change: int) -> str:
+    """Write a change in seats or districts: `+2`, `-1`, and nothing for no change."""
+    return format_count(change, signed=True) if change else ""
+
+
+def format_gap(gap: float, decimals: int = 4) -> str:
+    """Write a district's gap, in percentage points, with its sign: `+0.0123`."""
+    return f"{gap:+z.{decimals}f}"
+
+
+def format_percent(percent: float, decimals: int = 1, signed: bool = False) -> str:
+    """Write a value that is already in percent: `12.3%`, or `+12.3%` if signed."""
+    return f"{percent:{'+' if signed else ''}z,.{decimals}f}%"
+
+
+def format_large_count(count: int | None) -> str:
+    """Write a number of plans that may be astronomical, or None if it is too large to count."""
+    if count is None:
+        return "many"
+    if count < 10**9:
+        return format_count(count)
+    if count < 10**15:
+        return f"{count / 1e9:.1f} billion" if count < 10**12 else f"{count / 1e12:.1f} trillion"
+    return f"over 10^{len(str(count)) - 1}"

@@ -1,8 +1,13 @@
 """What every service returns, so that the commands, the UI and the library say the same."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
+
+from mcpen.formats.output import csv_text
+
+_ROWS_PER_CHUNK = 5_000
 
 
 class Rows(NamedTuple):
@@ -24,3 +29,11 @@ class Result(ABC):
     def as_json(self) -> Any:
         """Give the value of `--format json`: the same rows, unless the result has more to say."""
         return [dict(record) for record in self.as_rows().records]
+
+    def as_csv(self) -> Iterator[str]:
+        """Give the text of `--format csv` in chunks, so that a long result is never held whole."""
+        columns, records = self.as_rows()
+        rows = ([record[name] for name in columns] for record in records)
+        yield csv_text(columns, islice(rows, _ROWS_PER_CHUNK))
+        while chunk := list(islice(rows, _ROWS_PER_CHUNK)):
+            yield csv_text(None, chunk)

@@ -1,0 +1,91 @@
+"""Plans, their districts and the picks, as tables and headings."""
+
+from collections.abc import Sequence
+
+from mcpen.analysis.details import DistrictDetails
+from mcpen.model.criteria import CRITERIA, PAPER_CRITERIA, Criterion, scored
+from mcpen.model.scoring import Scores
+from mcpen.render.table import TextTable
+from mcpen.render.values import format_count, format_gap, format_value
+from mcpen.store.records import UNSTORED, Pick, StoredPlan
+from mcpen.support.text import counted, listed
+
+_FULL_WIDTH = 66
+"""The columns that a table of districts needs to show everything."""
+
+
+def plan_heading(plan: StoredPlan, regions: Sequence[str] = ()) -> str:
+    """Say which plan this is, and its size. `regions` are those of a plan for only some of them."""
+    title = f"Plan {plan.plan_id}" if plan.plan_id != UNSTORED else "The answer"
+    name = f" '{plan.name}'" if plan.name else ""
+    size = f"{counted(plan.districts, 'district')}, {counted(plan.seats, 'seat')}"
+    parent = f", edited from plan {plan.parent_id}" if plan.parent_id else ""
+    return f"{title}{name} of run {plan.run_id}: {extent(plan, regions)}, {size}{parent}"
+
+
+def extent(plan: StoredPlan, regions: Sequence[str] = ()) -> str:
+    """Name what a plan covers: its region, some regions, or the nation."""
+    if plan.region:
+        return plan.region
+    if regions:
+        return " and ".join(regions) if len(regions) == 2 else listed(regions)
+    return "some regions" if plan.kind == "reference" and plan.part_ids else "the nation"
+
+
+def scores_table(scores: Scores) -> TextTable:
+    """Tabulate one plan's criteria, each with its meaning."""
+    rows = [(c.heading, format_value(c, scores[c.column]), c.gist) for c in scored(scores)]
+    return TextTable(("Criterion", "Value", ""), "<><", rows)
+
+
+def districts_table(districts: Sequence[DistrictDetails], width: int | None = None) -> TextTable:
+    """Tabulate a plan's districts. In a narrow `width`, leave out what matters least."""
+    full = width is None or width >= _FULL_WIDTH
+    with_regions = full and len({district.region for district in districts}) > 1
+    rows = [
+        (
+            str(district.district),
+            district.region if with_regions else "",
+            str(district.seats),
+            format_count(district.population),
+            format_gap(district.gap, 4 if full else 2),
+            str(district.units) if full else "",
+            district.largest_unit,
+        )
+        for district in districts
+    ]
+    columns = "District" if full else "#", "Region", "Seats", "People", "Gap", "Units"
+    return TextTable((*columns, "Largest unit"), "><>>>><", rows).without_empty_columns()
+
+
+def plans_table(plans: Sequence[StoredPlan], criteria: Sequence[Criterion]) -> TextTable:
+    """Tabulate plans on these criteria, which are shown in their standard order."""
+    shown = [criterion for criterion in CRITERIA if criterion in criteria]
+    rows = [
+        (
+            "-" if plan.plan_id == UNSTORED else str(plan.plan_id),
+            plan.name or "",
+            *(format_value(c, plan.scores[c.column]) for c in shown),
+        )
+        for plan in plans
+    ]
+    columns = "Plan", "Name", *(c.heading for c in shown)
+    return TextTable(columns, "><" + ">" * len(shown), rows).without_empty_columns()
+
+
+def picks_table(picks: Sequence[Pick]) -> TextTable:
+    """Tabulate the picks. Their ids and notes follow the table, which then fits 80 columns."""
+    rows = [
+        (
+            pick.name,
+            pick.plan.region or "nation",
+            *(format_value(c, pick.plan.scores[c.column]) for c in PAPER_CRITERIA),
+        )
+        for pick in picks
+    ]
+    notes = [
+        f"{pick.name}: plan {pick.plan.plan_id} of run {pick.plan.run_id}. {pick.note}".rstrip()
+        for pick in picks
+    ]
+    columns = "Pick", "Region", *(c.heading for c in PAPER_CRITERIA)
+    return TextTable(columns, "<<" + ">" * len(PAPER_CRITERIA), rows, notes=["", *notes])
