@@ -1,4 +1,4 @@
-"""When a signal may stop a run."""
+"""Signal handling: stopping on a signal, and deferring signals in a critical section."""
 
 import signal
 import threading
@@ -14,15 +14,15 @@ STOP_SIGNALS = [
 
 
 def stop_on_signals(stop: Handler) -> Callable[[], None]:
-    """A signal that is being ignored, as under nohup, stays so.
+    """Install `stop` for the stop signals, and return a function that restores the handlers.
 
-    Returns what puts the old handlers back.
+    A signal that is being ignored, as under nohup, stays ignored.
     """
-    heeded = (n for n in STOP_SIGNALS if signal.getsignal(n) not in (signal.SIG_IGN, None))
-    before = {number: signal.signal(number, stop) for number in heeded}
+    handled = (n for n in STOP_SIGNALS if signal.getsignal(n) not in (signal.SIG_IGN, None))
+    previous = {number: signal.signal(number, stop) for number in handled}
 
     def restore() -> None:
-        for number, handler in before.items():
+        for number, handler in previous.items():
             signal.signal(number, handler)
 
     return restore
@@ -30,15 +30,15 @@ def stop_on_signals(stop: Handler) -> Callable[[], None]:
 
 @contextmanager
 def uninterrupted() -> Iterator[None]:
-    """Hold signals back until the block is done, so that it never leaves half a change."""
+    """Defer signals until the block is done, so that it never leaves half a change."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    held: list[int] = []
-    restore = stop_on_signals(lambda caught, _: held.append(caught))
+    deferred: list[int] = []
+    restore = stop_on_signals(lambda caught, _: deferred.append(caught))
     try:
         yield
     finally:
         restore()
-    if held:
-        signal.raise_signal(held[0])
+    if deferred:
+        signal.raise_signal(deferred[0])

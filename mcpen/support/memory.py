@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def gc_paused() -> Iterator[None]:
-    """It would walk them again and again, and find no cycles."""
+    """Pause the garbage collector, which would rescan these acyclic objects to no purpose."""
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -9,33 +9,33 @@ _ESCAPES = {code: chr(code).encode("unicode_escape").decode() for code in _CONTR
 
 
 def fold(name: str) -> str:
-    """The name without letter case, accents or stray spaces."""
+    """Normalise a name for matching: drop letter case, accents and stray spaces."""
     letters = unicodedata.normalize("NFKD", name.casefold().replace("’", "'"))
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
 
 
 def matches(name: str, known: Iterable[str]) -> list[str]:
-    """The known names that `name` may mean; the very same spelling wins over folded ones."""
+    """List the known names that `name` may mean. An exact match wins over folded ones."""
     names = list(known)
     folded = fold(name)
     return [name] if name in names else [other for other in names if fold(other) == folded]
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """`; did you mean X?` if a known name is close, else a full stop."""
+    """End a sentence with `; did you mean X?` if a known name is close, else a full stop."""
     by_fold = {fold(other): other for other in known}
     close = difflib.get_close_matches(fold(name), by_fold, n=1)
     return f"; did you mean {by_fold[close[0]]}?" if close else "."
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:
-    """`a, b, c and 5 more`."""
+    """Join names, cutting a long list short: `a, b, c and 5 more`."""
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
 
 
 def counted(number: int, noun: str) -> str:
-    """`1 plan`, `2,000 plans`."""
+    """Write a count with its noun: `1 plan`, `2,000 plans`."""
     return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
 
 

@@ -1,1 +1,1 @@
-"""Pictures of plans: the geometry and colours that all maps share, and the terminal map."""
+"""Maps of plans: the terminal map, and the geometry, colours, insets and labels of all maps."""

@@ -1,4 +1,4 @@
-"""Where the units of an instance lie, in one plane."""
+"""The projected geometry of an instance's units."""
 
 from __future__ import annotations
 
@@ -12,18 +12,16 @@ import numpy as np
 from mcpen.model.instance import Instance
 from mcpen.render.maps.geometry import Box, Floats, Ints, MapProjection, inner_point
 
-__all__ = ["Atlas", "Box"]
-
 _FIRST_POSITION = re.compile(r"\[\s*([-+.\deE]+)\s*,\s*([-+.\deE]+)")
 _OUTLYING_PEOPLE = 0.05
 """The share of the people that a frame may leave out on each side."""
 _REMOTE_GAP = 0.2
 """Land is remote beyond a gap of this share of the frame, measured in the same direction."""
-_LONE_REACH = 1000.0
+_DEFAULT_RADIUS = 1000.0
 
 
 class Atlas:
-    """Metres east and north: projected outlines, or the units' own x and y if there are none."""
+    """The units' shapes in metres: projected outlines, or their x and y if there are none."""
 
     def __init__(self, instance: Instance, outlines: Mapping[str, str]) -> None:
         self.instance = instance
@@ -33,14 +31,14 @@ class Atlas:
         self._points: dict[str, tuple[float, float]] = {}
 
     def rings(self, unit_id: str) -> list[Floats]:
-        """The closed rings of the unit's outline, holes included, for even-odd filling."""
+        """List the closed rings of the unit's outline, holes included, for even-odd filling."""
         if unit_id not in self._rings:
             rings = _parse(self._outlines[unit_id]) if unit_id in self._outlines else []
             self._rings[unit_id] = [self._projection(ring) for ring in rings]
         return self._rings[unit_id]
 
     def point(self, unit_id: str) -> tuple[float, float]:
-        """A point inside the unit. One that lacks an outline borrows the nearest unit's."""
+        """Find a point inside the unit. One that lacks an outline borrows the nearest unit's."""
         if not self.has_outlines:
             unit = self.instance.by_id[unit_id]
             return unit.x, unit.y
@@ -50,19 +48,19 @@ class Atlas:
         return self._points[unit_id]
 
     def reach(self, unit_id: str) -> float:
-        """How far the unit may be taken to stretch from its centroid, for want of an outline."""
-        return self._reaches[unit_id]
+        """Estimate the unit's radius from the distances to its neighbours' centroids."""
+        return self._radii[unit_id]
 
     def parts(self, unit_id: str) -> list[Box]:
-        """A box for each ring of the unit, or for its reach if the atlas has no outlines."""
+        """Bound each ring of the unit, or its radius if the atlas has no outlines."""
         return [Box(*box) for box in self.boxes([unit_id])[0].tolist()]
 
     def boxes(self, unit_ids: Sequence[str]) -> tuple[Floats, Ints]:
-        """The parts of these units, one a row, and the place of each part's unit among them."""
+        """Bound the parts of these units, one a row, and give the position of each part's unit."""
         if not self.has_outlines:
-            reaches = np.array([self.reach(unit_id) for unit_id in unit_ids])[:, None]
+            radii = np.array([self.reach(unit_id) for unit_id in unit_ids])[:, None]
             points = self.points(unit_ids)
-            return np.hstack([points - reaches, points + reaches]), np.arange(len(unit_ids))
+            return np.hstack([points - radii, points + radii]), np.arange(len(unit_ids))
         rings = [(at, ring) for at, unit_id in enumerate(unit_ids) for ring in self.rings(unit_id)]
         if not rings:
             return np.empty((0, 4)), np.empty(0, np.intp)
@@ -75,12 +73,12 @@ class Atlas:
         return np.array([self.point(unit_id) for unit_id in unit_ids], float).reshape(-1, 2)
 
     def frame(self, unit_ids: Iterable[str]) -> Box:
-        """The box around most of the people, grown over all land that no wide gap cuts off."""
+        """Find the extent to show: most of the people, and all land that no wide gap cuts off."""
         ids = list(unit_ids)
         return self._frame(ids, *self.boxes(ids))
 
     def remote(self, unit_ids: Iterable[str]) -> list[str]:
-        """The units that their frame does not show: those outside it, or with no outline."""
+        """List the units that their frame does not show: outside it, or with no outline."""
         ids = sorted(unit_ids)
         boxes, units = self.boxes(ids)
         shown = set(units[self._frame(ids, boxes, units).meets(boxes)].tolist())
@@ -88,9 +86,9 @@ class Atlas:
 
     def _frame(self, unit_ids: list[str], boxes: Floats, units: Ints) -> Box:
         if not len(boxes):
-            return Box(0, 0, 0, 0).grown(_LONE_REACH, _LONE_REACH)
+            return Box(0, 0, 0, 0).grown(_DEFAULT_RADIUS, _DEFAULT_RADIUS)
         people = np.array([self.instance.by_id[unit_id].population + 1 for unit_id in unit_ids])
-        inside = _core(boxes, units, people).meets(boxes)
+        inside = _populated_core(boxes, units, people).meets(boxes)
         while True:
             frame = Box.around(boxes[inside])
             near = frame.grown(_REMOTE_GAP * frame.width, _REMOTE_GAP * frame.height).meets(boxes)
@@ -109,26 +107,28 @@ class Atlas:
         return MapProjection(np.array([first.groups() for first in firsts if first], dtype=float))
 
     @cached_property
-    def _reaches(self) -> dict[str, float]:
+    def _radii(self) -> dict[str, float]:
         index = {unit.id: at for at, unit in enumerate(self.instance.units)}
         points = np.array([(unit.x, unit.y) for unit in self.instance.units], dtype=float)
         pairs = np.array([(index[a], index[b]) for a, b in self.instance.borders], dtype=np.intp)
         pairs = pairs.reshape(-1, 2)
-        own, other = np.concatenate([pairs, pairs[:, ::-1]]).T
-        lengths = np.hypot(*(points[own] - points[other]).T)
-        own, other, lengths = own[lengths > 0], other[lengths > 0], lengths[lengths > 0]
+        source, target = np.concatenate([pairs, pairs[:, ::-1]]).T
+        lengths = np.hypot(*(points[source] - points[target]).T)
+        source, target, lengths = source[lengths > 0], target[lengths > 0], lengths[lengths > 0]
         shortest, around = np.full(len(points), np.inf), np.zeros(len(points))
-        np.minimum.at(shortest, own, lengths)
-        np.maximum.at(around, own, shortest[other])
-        mean = np.bincount(own, lengths, len(points)) / np.bincount(own, None, len(points)).clip(1)
+        np.minimum.at(shortest, source, lengths)
+        np.maximum.at(around, source, shortest[target])
+        mean = np.bincount(source, lengths, len(points)) / np.bincount(
+            source, None, len(points)
+        ).clip(1)
         # A long sea link must not swell the island at its end, nor the port.
-        reaches = 0.75 * np.minimum(mean, 3 * np.minimum(shortest, around))
-        reaches[reaches == 0] = np.median(lengths) / 2 if len(lengths) else _LONE_REACH
-        return dict(zip(index, reaches.tolist(), strict=True))
+        radii = 0.75 * np.minimum(mean, 3 * np.minimum(shortest, around))
+        radii[radii == 0] = np.median(lengths) / 2 if len(lengths) else _DEFAULT_RADIUS
+        return dict(zip(index, radii.tolist(), strict=True))
 
 
-def _core(boxes: Floats, units: Ints, people: Ints) -> Box:
-    """The box around most of the people, taking each unit's to live in its largest part."""
+def _populated_core(boxes: Floats, units: Ints, people: Ints) -> Box:
+    """Bound most of the people, taking each unit's to live in its largest part."""
     order = np.lexsort(((boxes[:, 2:] - boxes[:, :2]).prod(axis=1), units))
     largest = order[np.diff(units[order], append=-1) != 0]
     middles = (boxes[largest, :2] + boxes[largest, 2:]) / 2

@@ -1,25 +1,25 @@
-"""A block of cells to paint and write on, which ends as Rich segments."""
+"""A grid of terminal cells to draw on, and its conversion to Rich segments."""
 
 from __future__ import annotations
 
 import numpy as np
 from rich.segment import Segment
 
-from mcpen.render.maps.labels import Lettering
-from mcpen.render.maps.styles import INKS, NO_INK, style_of
+from mcpen.render.maps.labels import PlacedText
+from mcpen.render.maps.styles import COLOUR_COUNT, TRANSPARENT, style_of
 
 
 class Canvas:
-    """Its tables are flat, row after row."""
+    """The glyph and style of each cell, in flat arrays, row after row."""
 
     def __init__(self, columns: int, rows: int) -> None:
         self.columns = columns
         self.glyphs = np.full(columns * rows, " ", dtype=object)
-        self.fore = np.full(columns * rows, NO_INK)
-        self.back = np.full(columns * rows, NO_INK)
+        self.foreground = np.full(columns * rows, TRANSPARENT)
+        self.background = np.full(columns * rows, TRANSPARENT)
         self.bold = np.zeros(columns * rows, bool)
 
-    def write(self, text: Lettering, fore: int, back: int, bold: bool = False) -> None:
+    def write(self, text: PlacedText, foreground: int, background: int, bold: bool = False) -> None:
         cells = text.cells
         # Half of a wide character cannot stay.
         if not self.glyphs[cells.start]:
@@ -27,10 +27,15 @@ class Canvas:
         if cells.stop < len(self.glyphs) and not self.glyphs[cells.stop]:
             self.glyphs[cells.stop] = " "
         self.glyphs[cells] = text.glyphs
-        self.fore[cells], self.back[cells], self.bold[cells] = fore, back, bold
+        self.foreground[cells], self.background[cells], self.bold[cells] = (
+            foreground,
+            background,
+            bold,
+        )
 
     def lines(self, colour_system: str | None) -> list[list[Segment]]:
-        codes = (self.bold * INKS + self.fore) * INKS + self.back
+        """Convert each row to segments, one for each run of cells with the same style."""
+        codes = (self.bold * COLOUR_COUNT + self.foreground) * COLOUR_COUNT + self.background
         changes = np.diff(codes, prepend=-1) != 0
         changes[:: self.columns] = True
         starts, glyphs = np.flatnonzero(changes).tolist(), self.glyphs.tolist()

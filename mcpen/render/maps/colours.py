@@ -12,35 +12,40 @@ PALETTE = ("#56B4E9", "#E69F00", "#009E73", "#F0E442", "#CC79A7", "#0072B2", "#D
 """Okabe and Ito's colours for colour-blind readers, with grey for their black."""
 
 _Neighbours = dict[str, set[str]]
-_Claims = dict[str, Counter[int]]
+_PreviousColours = dict[str, Counter[int]]
 """For each district, how many of its units had each colour before."""
 
 
 def colour_districts(
     instance: Instance, plan: Plan, like: Mapping[str, int] | None = None
 ) -> dict[str, int]:
-    """An index into PALETTE for each label. `like` is each unit's colour in the last plan shown."""
+    """Give each district an index into PALETTE.
+
+    `like` is each unit's colour in the last plan shown.
+    """
     like = like or {}
     districts = sorted(
         plan.districts,
         key=lambda d: min((instance.by_id[u].size_order for u in d.units), default=(1, "")),
     )
-    claims = {d.label: Counter(like[u] for u in d.units if u in like) for d in districts}
+    previous = {d.label: Counter(like[u] for u in d.units if u in like) for d in districts}
     neighbours = _neighbours(instance, plan)
-    strongest_first = sorted(claims, key=lambda label: -max(claims[label].values(), default=0))
-    colours = _colour(strongest_first, neighbours, claims)
+    strongest_first = sorted(previous, key=lambda label: -max(previous[label].values(), default=0))
+    colours = _greedy_colouring(strongest_first, neighbours, previous)
     if any(colours[a] == colours[b] for a in neighbours for b in neighbours[a]):
-        colours = _colour(_smallest_last(strongest_first, neighbours), neighbours, claims, False)
+        colours = _greedy_colouring(
+            _smallest_last(strongest_first, neighbours), neighbours, previous, False
+        )
     return {district.label: colours[district.label] for district in plan.districts}
 
 
 def unit_colours(plan: Plan, colours: Mapping[str, int]) -> dict[str, int]:
-    """The colour of each unit, to pass as `like` for the next plan."""
+    """Give each unit its district's colour, to pass as `like` for the next plan."""
     return {unit: colours[label] for unit, label in plan.assignment.items()}
 
 
 def _neighbours(instance: Instance, plan: Plan) -> _Neighbours:
-    """In a plan with colours to spare, every district counts as a neighbour of every other."""
+    """Build the district adjacency graph; a complete one if there are colours to spare."""
     labels = {district.label for district in plan.districts}
     if len(labels) <= len(PALETTE):
         return {label: labels - {label} for label in labels}
@@ -53,8 +58,11 @@ def _neighbours(instance: Instance, plan: Plan) -> _Neighbours:
     return neighbours
 
 
-def _colour(
-    order: list[str], neighbours: _Neighbours, claims: _Claims, claims_first: bool = True
+def _greedy_colouring(
+    order: list[str],
+    neighbours: _Neighbours,
+    previous: _PreviousColours,
+    keep_previous: bool = True,
 ) -> dict[str, int]:
     colours: dict[str, int] = {}
     uses: Counter[int] = Counter()
@@ -63,20 +71,20 @@ def _colour(
         taken = Counter(colours[other] for other in neighbours[label] if other in colours)
         # Districts that only nearly touch look like one, too, on a coarse map.
         near = Counter(colours.get(far) for other in neighbours[label] for far in neighbours[other])
-        claim = claims[label]
-        return min(range(len(PALETTE)), key=lambda c: (taken[c], -claim[c], near[c], uses[c]))
+        counts = previous[label]
+        return min(range(len(PALETTE)), key=lambda c: (taken[c], -counts[c], near[c], uses[c]))
 
     # A district that has lost its colour waits, so as not to take another's in turn.
-    for must_keep in (claims_first, False):
+    for must_keep in (keep_previous, False):
         for label in order:
-            if label not in colours and (claims[label][colour := best(label)] or not must_keep):
+            if label not in colours and (previous[label][colour := best(label)] or not must_keep):
                 colours[label] = colour
                 uses[colour] += 1
     return colours
 
 
 def _smallest_last(labels: list[str], neighbours: _Neighbours) -> list[str]:
-    """An order in which no district of a planar map follows more than five of its neighbours."""
+    """Order districts so that, on a planar map, none follows over five of its neighbours."""
     degrees = {label: len(neighbours[label]) for label in reversed(labels)}
     order = []
     while degrees:

@@ -16,6 +16,8 @@ _EARTH_RADIUS = 6_371_008.8
 
 
 class Box(NamedTuple):
+    """A bounding box, in metres."""
+
     west: float
     south: float
     east: float
@@ -23,7 +25,7 @@ class Box(NamedTuple):
 
     @classmethod
     def around(cls, boxes: Floats) -> Box:
-        """The smallest box that holds these, given one a row."""
+        """Bound these boxes, given one a row."""
         return cls(*boxes[:, :2].min(axis=0).tolist(), *boxes[:, 2:].max(axis=0).tolist())
 
     @property
@@ -37,15 +39,20 @@ class Box(NamedTuple):
     def grown(self, x: float, y: float) -> Box:
         return Box(self.west - x, self.south - y, self.east + x, self.north + y)
 
+    def squared(self) -> Box:
+        """Widen the shorter side, about the centre, to make a square."""
+        side = max(self.width, self.height)
+        return self.grown((side - self.width) / 2, (side - self.height) / 2)
+
     def meets(self, boxes: Floats) -> Mask:
-        """Which of these boxes, given one a row, touch this one."""
+        """Mark which of these boxes, given one a row, touch this one."""
         west, south, east, north = boxes.T
         across = (west <= self.east) & (east >= self.west)
         return np.asarray(across & (south <= self.north) & (north >= self.south))
 
 
 class MapProjection:
-    """Stereographic about the middle of some places: true shapes, and no seam at 180°."""
+    """A stereographic projection centred on some places: conformal, with no seam at 180°."""
 
     def __init__(self, degrees: Floats) -> None:
         x, y, z = np.median(_on_sphere(degrees), axis=0)
@@ -54,7 +61,7 @@ class MapProjection:
         self._axes = _on_sphere(np.array([east, north, up])).T
 
     def __call__(self, degrees: Floats) -> Floats:
-        """Metres east and north, from rows of longitude and latitude."""
+        """Project rows of longitude and latitude to metres east and north."""
         turned = _on_sphere(degrees) @ self._axes
         return 2 * _EARTH_RADIUS * turned[:, :2] / np.maximum(1 + turned[:, 2:], 1e-6)
 
@@ -66,12 +73,16 @@ def _on_sphere(degrees: Floats) -> Floats:
 
 
 def ring_area(ring: Floats) -> float:
+    """Compute the area of a closed ring by the shoelace formula."""
     x, y = (ring - ring[0]).T
     return abs(float(x[:-1] @ y[1:] - x[1:] @ y[:-1])) / 2
 
 
 def inner_point(rings: Sequence[Floats]) -> tuple[float, float]:
-    """The middle of the widest stretch across the largest ring. A centroid may lie outside."""
+    """Find a point inside a polygon, as its centroid may lie outside.
+
+    It is the middle of the widest span on the horizontal line that halves the largest ring.
+    """
     largest = max(rings, key=ring_area)
     (west, south), (east, north) = largest.min(axis=0), largest.max(axis=0)
     y = (south + north) / 2
@@ -79,7 +90,7 @@ def inner_point(rings: Sequence[Floats]) -> tuple[float, float]:
     end = np.concatenate([ring[1:] for ring in rings])
     crosses = (start[:, 1] <= y) != (end[:, 1] <= y)
     (x0, y0), (x1, y1) = start[crosses].T, end[crosses].T
-    stretches = np.sort(x0 + (y - y0) * (x1 - x0) / (y1 - y0)).reshape(-1, 2).clip(west, east)
-    if not len(stretches):
+    spans = np.sort(x0 + (y - y0) * (x1 - x0) / (y1 - y0)).reshape(-1, 2).clip(west, east)
+    if not len(spans):
         return float(west + east) / 2, float(y)
-    return float(stretches[np.diff(stretches).argmax()].mean()), float(y)
+    return float(spans[np.diff(spans).argmax()].mean()), float(y)

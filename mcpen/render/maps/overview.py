@@ -1,4 +1,4 @@
-"""The best still picture of a plan in a given space."""
+"""A static terminal map of a plan, fitted to a given space."""
 
 from __future__ import annotations
 
@@ -23,13 +23,15 @@ Line = list[Segment]
 def overview(
     atlas: Atlas, plan: Plan, columns: int, rows: int, colour_system: str | None
 ) -> RenderableType:
-    """The panels under their captions, then notes on what is missing; at most `rows` lines."""
-    chart, colours = TerminalMap.of_plan(atlas, plan), colour_districts(atlas.instance, plan)
-    notes = _wrapped(chart.notes(plan), columns)[: rows // 4]
+    """Draw the panels under their captions, then notes on what is missing, within `rows`."""
+    terminal_map, colours = TerminalMap.of_plan(atlas, plan), colour_districts(atlas.instance, plan)
+    notes = _wrapped(terminal_map.notes(plan), columns)[: rows // 4]
     height = rows - len(notes)
-    captioned = height > 1 and len(chart.panels(columns, height - 1)) > 1
-    panels = chart.panels(columns, height - captioned)
-    pictures = [chart.draw(p.view, plan, colours, colour_system=colour_system) for p in panels]
+    captioned = height > 1 and len(terminal_map.panels(columns, height - 1)) > 1
+    panels = terminal_map.panels(columns, height - 1 if captioned else height)
+    pictures = [
+        terminal_map.draw(p.view, plan, colours, colour_system=colour_system) for p in panels
+    ]
     lines = [joined(panels, parts) for parts in zip(*pictures, strict=True)]
     captions = [joined(panels, map(_caption, panels))] if captioned else []
     return SegmentLines([*captions, *_trimmed(lines), *notes], new_lines=True)
@@ -49,7 +51,7 @@ def _caption(panel: Panel) -> Line:
 
 
 def joined(panels: Sequence[Panel], parts: Iterable[Line]) -> Line:
-    """One line from the panels' parts of it."""
+    """Join the panels' parts of one line."""
     line, column = [], 0
     for panel, part in zip(panels, parts, strict=True):
         line += [Segment(" " * (panel.column_offset - column)), *part]

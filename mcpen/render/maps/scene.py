@@ -1,4 +1,4 @@
-"""All that a view shows whatever the plan, worked out once."""
+"""The parts of a terminal map that depend on the view, but not on the plan."""
 
 from __future__ import annotations
 
@@ -7,117 +7,128 @@ from functools import cached_property
 import numpy as np
 
 from mcpen.render.maps.geometry import Ints, Mask
-from mcpen.render.maps.labels import Lettering, Spots, place_name
-from mcpen.render.maps.raster import ACROSS, DOWN, rasterise
-from mcpen.render.maps.unit_arrays import SEA, Land
+from mcpen.render.maps.labels import Anchors, PlacedText, place_name
+from mcpen.render.maps.raster import DOTS_ACROSS, DOTS_DOWN, rasterise
+from mcpen.render.maps.unit_arrays import NO_UNIT, UnitArrays
 from mcpen.render.maps.view import View
 
 _BRAILLE_BITS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])
-_CELLS_FOR_TINTS = 2
-_CELLS_FOR_BORDERS = 6
-_CELLS_FOR_FAINT_BORDERS = 24
-_CELLS_FOR_NAMES = 6
+_MIN_CELLS_FOR_TINTS = 2
+_MIN_CELLS_FOR_BORDERS = 6
+_MIN_CELLS_FOR_FAINT_BORDERS = 24
+_MIN_CELLS_FOR_NAMES = 6
 """Units that are smaller than these would make noise, not shapes."""
 
 
 class Scene:
-    """Tables by cell are flat, row after row."""
+    """The rasterised units, borders and names of a view. Arrays by cell are flat, row after row."""
 
-    def __init__(self, land: Land, view: View) -> None:
-        self.land, self.view = land, view
-        self._dots = rasterise(land, view)
+    def __init__(self, unit_arrays: UnitArrays, view: View) -> None:
+        self.unit_arrays, self.view = unit_arrays, view
+        self._dots = rasterise(unit_arrays, view)
         self.quarters = self._by_cell(self._dots[::2])
         """The unit in each quarter of each cell, in reading order."""
         self.mixed = np.flatnonzero((self.quarters != self.quarters[:, :1]).any(axis=1))
-        self.owners = self._share_out_cells()
+        self.cell_units = self._assign_cells()
         """The unit that each cell stands for."""
-        self.spots = Spots(self.owners.reshape(view.rows, view.columns), len(land.ids))
+        self.anchors = Anchors(
+            self.cell_units.reshape(view.rows, view.columns), len(unit_arrays.ids)
+        )
 
     def lines_between(self, districts: Ints) -> Ints:
-        """In braille, the coast and the borders of districts, given each unit's district."""
-        places, a, b = self._meetings
+        """Draw the coast and the district borders in braille, given each unit's district."""
+        places, a, b = self._boundary_dots
         return self._braille(places[districts[a] != districts[b]])
 
     @cached_property
     def tints(self) -> Ints:
-        sizes = self.spots.sizes[self.spots.sizes > 0]
-        if len(sizes) and sizes.mean() >= _CELLS_FOR_TINTS:
-            return self.land.tints
-        return np.zeros(len(self.land.ids) + 1, np.intp)
+        sizes = self.anchors.sizes[self.anchors.sizes > 0]
+        if len(sizes) and sizes.mean() >= _MIN_CELLS_FOR_TINTS:
+            return self.unit_arrays.tints
+        return np.zeros(len(self.unit_arrays.ids) + 1, np.intp)
 
     @cached_property
     def borders(self) -> Ints:
-        """In braille, the borders between units that are large enough."""
-        return self._braille(self._meetings[0][self._roomy(_CELLS_FOR_BORDERS)])
+        """Draw, in braille, the borders between units that are large enough."""
+        return self._braille(
+            self._boundary_dots[0][self._between_large_units(_MIN_CELLS_FOR_BORDERS)]
+        )
 
     @cached_property
     def borders_within_tints(self) -> Ints:
-        """Those of them that tints do not show."""
-        places, a, b = self._meetings
+        """Draw only the borders between units of the same tint."""
+        places, a, b = self._boundary_dots
         alike = self.tints[a] == self.tints[b]
-        return self._braille(places[alike & self._roomy(_CELLS_FOR_BORDERS)])
+        return self._braille(places[alike & self._between_large_units(_MIN_CELLS_FOR_BORDERS)])
 
     @cached_property
     def faint_borders(self) -> Ints:
-        """Borders of one dot a cell, which cannot be taken for a district's."""
-        dots = self._braille(self._meetings[0][self._roomy(_CELLS_FOR_FAINT_BORDERS)])
+        """Draw unit borders with one dot a cell, to look unlike district borders."""
+        dots = self._braille(
+            self._boundary_dots[0][self._between_large_units(_MIN_CELLS_FOR_FAINT_BORDERS)]
+        )
         return np.where(np.bitwise_count(dots) > 1, dots & -dots, 0)
 
     @cached_property
-    def names(self) -> dict[int, list[Lettering]]:
-        """The lines of each unit's name, where it fits inside the unit."""
-        roomy = np.flatnonzero(self.spots.sizes >= _CELLS_FOR_NAMES).tolist()
-        names = {unit: place_name(self.land.name(unit), unit, self.spots) for unit in roomy}
+    def names(self) -> dict[int, list[PlacedText]]:
+        """Place each unit's name that fits inside the unit."""
+        large = np.flatnonzero(self.anchors.sizes >= _MIN_CELLS_FOR_NAMES).tolist()
+        names = {
+            unit: place_name(self.unit_arrays.name(unit), unit, self.anchors) for unit in large
+        }
         return {unit: lines for unit, lines in names.items() if lines}
 
     @cached_property
     def named(self) -> Ints:
-        """The unit whose name each cell holds."""
-        named = np.full(len(self.owners), SEA)
+        """Give the unit whose name each cell holds."""
+        named = np.full(len(self.cell_units), NO_UNIT)
         for unit, lines in self.names.items():
             for line in lines:
                 named[line.cells] = unit
         return named
 
     @cached_property
-    def _meetings(self) -> tuple[Ints, Ints, Ints]:
-        """Each dot whose unit differs from the next to the east or south, and the two units."""
+    def _boundary_dots(self) -> tuple[Ints, Ints, Ints]:
+        """List each dot whose unit differs from the next east or south, with the two units."""
         width, dots = self._dots.shape[1], self._dots.ravel()
         east = np.flatnonzero(np.diff(self._dots, axis=1, append=self._dots[:, -1:]))
         south = np.flatnonzero(np.diff(self._dots, axis=0))
         places = np.concatenate([east, south])
         return places, dots[places], dots[np.concatenate([east + 1, south + width])]
 
-    def _roomy(self, cells: int) -> Mask:
-        """The meetings of two units that have so many cells on average."""
-        _, a, b = self._meetings
-        sizes = np.append(self.spots.sizes, -np.inf)
+    def _between_large_units(self, cells: int) -> Mask:
+        """Mark the boundary dots whose two units average at least so many cells."""
+        _, a, b = self._boundary_dots
+        sizes = np.append(self.anchors.sizes, -np.inf)
         return np.asarray(sizes[a] + sizes[b] >= 2 * cells)
 
     def _braille(self, places: Ints) -> Ints:
-        """For each cell, the offset of the braille pattern that has these dots."""
+        """Give each cell the offset of the braille pattern that has these dots."""
         row, column = np.divmod(places, self._dots.shape[1])
-        patterns = np.zeros(len(self.owners), np.intp)
-        cells = row // DOWN * self.view.columns + column // ACROSS
-        np.bitwise_or.at(patterns, cells, _BRAILLE_BITS[row % DOWN, column % ACROSS])
+        patterns = np.zeros(len(self.cell_units), np.intp)
+        cells = row // DOTS_DOWN * self.view.columns + column // DOTS_ACROSS
+        np.bitwise_or.at(patterns, cells, _BRAILLE_BITS[row % DOTS_DOWN, column % DOTS_ACROSS])
         return patterns
 
     def _by_cell(self, dots: Ints) -> Ints:
         rows, columns = self.view.rows, self.view.columns
-        cells = dots.reshape(rows, -1, columns, ACROSS).swapaxes(1, 2)
+        cells = dots.reshape(rows, -1, columns, DOTS_ACROSS).swapaxes(1, 2)
         return cells.reshape(rows * columns, -1)
 
-    def _share_out_cells(self) -> Ints:
-        """By majority, but a unit with no cell takes one from a unit that has several."""
-        owners, mixed = self.quarters[:, 0].copy(), self.quarters[self.mixed]
-        votes = (mixed[:, :, None] == mixed[:, None, :]).sum(axis=2) * (mixed != SEA)
-        owners[self.mixed] = mixed[np.arange(len(mixed)), votes.argmax(axis=1)]
-        counts = np.bincount(owners + 1, minlength=len(self.land.ids) + 1)[1:]
+    def _assign_cells(self) -> Ints:
+        """Give each cell to the unit that covers most of it.
+
+        A unit left with no cell takes one from a unit that has several.
+        """
+        cell_units, mixed = self.quarters[:, 0].copy(), self.quarters[self.mixed]
+        votes = (mixed[:, :, None] == mixed[:, None, :]).sum(axis=2) * (mixed != NO_UNIT)
+        cell_units[self.mixed] = mixed[np.arange(len(mixed)), votes.argmax(axis=1)]
+        counts = np.bincount(cell_units + 1, minlength=len(self.unit_arrays.ids) + 1)[1:]
         counts = np.append(counts, 1)
-        hopeful = (counts[mixed] == 0) & (counts[owners[self.mixed]] > 1)[:, None]
-        for at, quarter in np.argwhere(hopeful).tolist():
+        claims = (counts[mixed] == 0) & (counts[cell_units[self.mixed]] > 1)[:, None]
+        for at, quarter in np.argwhere(claims).tolist():
             cell, unit = self.mixed[at], mixed[at, quarter]
-            if counts[unit] == 0 and counts[owners[cell]] > 1:
-                counts[owners[cell]] -= 1
-                owners[cell], counts[unit] = unit, 1
-        return owners
+            if counts[unit] == 0 and counts[cell_units[cell]] > 1:
+                counts[cell_units[cell]] -= 1
+                cell_units[cell], counts[unit] = unit, 1
+        return cell_units

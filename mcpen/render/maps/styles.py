@@ -13,54 +13,54 @@ from mcpen.render.maps.colours import PALETTE
 from mcpen.render.maps.geometry import Ints
 from mcpen.render.maps.unit_arrays import TINTS
 
-LEFT_OUT = len(PALETTE)
-"""The hue of units that are in no district. An ink is `hue × TINTS + tint`."""
-BLANK = LEFT_OUT + 1
-"""The hue of the sea: the terminal's own background."""
-NO_INK = BLANK * TINTS
-BLACK, WHITE = NO_INK + 1, NO_INK + 2
-INKS = WHITE + 1
+UNASSIGNED_HUE = len(PALETTE)
+"""The hue of units that are in no district. A colour code is `hue × TINTS + tint`."""
+BACKGROUND_HUE = UNASSIGNED_HUE + 1
+"""The hue of empty space: the terminal's own background."""
+TRANSPARENT = BACKGROUND_HUE * TINTS
+BLACK, WHITE = TRANSPARENT + 1, TRANSPARENT + 2
+COLOUR_COUNT = WHITE + 1
 
 _BLUE, _GREY = PALETTE.index("#0072B2"), PALETTE.index("#BBBBBB")
 _LIGHTENING = (0.0, 0.16, -0.1, 0.3)
 # Chosen, not rounded: the nearest of 16 colours would be the same for some hues.
 _OF_256 = (74, 214, 36, 227, 175, 25, 166, 250, 239)
 _OF_16 = (6, 3, 2, 7, 5, 4, 1, 8, 0)
-_RICHER = ("truecolor", "256")
+_RICH_SYSTEMS = ("truecolor", "256")
 
 
 def has_tints(colour_system: str | None) -> bool:
-    """Among 256 colours, the steps are so coarse that a tint looks like another district."""
+    """Say whether units can be shaded. With 256 colours, a tint looks like another district."""
     return colour_system == "truecolor"
 
 
-def writing_on(inks: Ints, colour_system: str | None) -> Ints:
-    """Black or white, whichever reads better on each ink."""
-    hues = inks // TINTS
-    dark_grey = (hues == _GREY) & (colour_system not in _RICHER)
-    return np.where((hues == _BLUE) | (hues == LEFT_OUT) | dark_grey, WHITE, BLACK)
+def text_colour_on(colour_codes: Ints, colour_system: str | None) -> Ints:
+    """Choose black or white, whichever reads better on each colour."""
+    hues = colour_codes // TINTS
+    dark_grey = (hues == _GREY) & (colour_system not in _RICH_SYSTEMS)
+    return np.where((hues == _BLUE) | (hues == UNASSIGNED_HUE) | dark_grey, WHITE, BLACK)
 
 
 @cache
 def style_of(code: int, colour_system: str | None) -> Style:
-    """The style numbered `(bold × INKS + foreground) × INKS + background`."""
-    rest, back = divmod(code, INKS)
-    bold, fore = divmod(rest, INKS)
+    """Decode the style `(bold × COLOUR_COUNT + foreground) × COLOUR_COUNT + background`."""
+    rest, background = divmod(code, COLOUR_COUNT)
+    bold, foreground = divmod(rest, COLOUR_COUNT)
     if colour_system is None:
-        return Style(bold=bool(bold) or None, reverse=back == WHITE or None)
+        return Style(bold=bool(bold) or None, reverse=background == WHITE or None)
     # In 16 colours many terminals show bold black as grey.
-    heavy = bool(bold) and colour_system in _RICHER
-    colours = _colour(fore, colour_system), _colour(back, colour_system)
+    heavy = bool(bold) and colour_system in _RICH_SYSTEMS
+    colours = _colour(foreground, colour_system), _colour(background, colour_system)
     return Style(color=colours[0], bgcolor=colours[1], bold=heavy or None)
 
 
-def _colour(ink: int, colour_system: str) -> Color | None:
-    hue, tint = divmod(ink, TINTS)
-    if ink == NO_INK:
+def _colour(colour_code: int, colour_system: str) -> Color | None:
+    hue, tint = divmod(colour_code, TINTS)
+    if colour_code == TRANSPARENT:
         return None
-    if hue == BLANK:
-        black, white = (16, 231) if colour_system in _RICHER else (0, 15)
-        return Color.from_ansi(black if ink == BLACK else white)
+    if hue == BACKGROUND_HUE:
+        black, white = (16, 231) if colour_system in _RICH_SYSTEMS else (0, 15)
+        return Color.from_ansi(black if colour_code == BLACK else white)
     if colour_system == "truecolor":
         base = Color.parse((*PALETTE, "#4E4E4E")[hue]).get_truecolor()
         towards = ColorTriplet(255, 255, 255) if _LIGHTENING[tint] > 0 else ColorTriplet(0, 0, 0)

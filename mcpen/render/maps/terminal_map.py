@@ -1,4 +1,4 @@
-"""A map that can be looked at from anywhere, with any plan on it."""
+"""The terminal map: any plan, at any zoom and position."""
 
 from __future__ import annotations
 
@@ -9,56 +9,64 @@ from rich.segment import Segment
 
 from mcpen.model.plan import Plan
 from mcpen.render.maps.atlas import Atlas
-from mcpen.render.maps.inset import Crowd, find_crowd
+from mcpen.render.maps.inset import Inset, find_inset
 from mcpen.render.maps.painting import Painting
 from mcpen.render.maps.panels import Panel, choose_panels
 from mcpen.render.maps.scene import Scene
-from mcpen.render.maps.unit_arrays import SEA, Land
+from mcpen.render.maps.unit_arrays import NO_UNIT, UnitArrays
 from mcpen.render.maps.view import View
 from mcpen.support.text import listed, printable
 
-_VIEWS_KEPT = 16
+_CACHED_VIEWS = 16
 
 
 class TerminalMap:
     """A map of some units, on which to draw any plan. Cells are (column, row) within a view."""
 
     def __init__(self, atlas: Atlas, unit_ids: Iterable[str]) -> None:
-        self._land = Land(atlas, unit_ids)
-        self._scene = lru_cache(_VIEWS_KEPT)(partial(Scene, self._land))
-        self._panels = lru_cache(_VIEWS_KEPT)(partial(choose_panels, self._land))
+        self._unit_arrays = UnitArrays(atlas, unit_ids)
+        self._scene = lru_cache(_CACHED_VIEWS)(partial(Scene, self._unit_arrays))
+        self._panels = lru_cache(_CACHED_VIEWS)(partial(choose_panels, self._unit_arrays))
 
     @classmethod
     def of_plan(cls, atlas: Atlas, plan: Plan) -> TerminalMap:
-        """The whole of each region that the plan touches."""
+        """Make a map of every region that the plan touches."""
         regions = {atlas.instance.by_id[unit_id].region for unit_id in plan.assignment}
         return cls(atlas, (u.id for region in regions for u in atlas.instance.regions[region]))
 
     def home(self, columns: int, rows: int) -> View:
-        return View.fitting(self._land.frame, columns, rows)
+        """Make the view of the whole map."""
+        return View.fitting(self._unit_arrays.frame, columns, rows)
 
     def dense(self, columns: int, rows: int) -> View:
-        """The area where small units crowd together, or the home view if there is none."""
-        return View.fitting(self._crowd.box if self._crowd else self._land.frame, columns, rows)
+        """Make the view of the inset, or the home view if there is none."""
+        return View.fitting(
+            self._inset.box if self._inset else self._unit_arrays.frame, columns, rows
+        )
 
     def panels(self, columns: int, rows: int) -> list[Panel]:
-        """The views that show the map best, from left to right. Each takes all the rows."""
-        return list(self._panels(self._crowd, columns, rows))
+        """Choose the views that show the map best, from left to right, at full height."""
+        return list(self._panels(self._inset, columns, rows))
 
     def unit_at(self, view: View, column: int, row: int) -> str | None:
+        """Find the id of the unit in a cell, if any."""
         if not view.holds(column, row):
             return None
-        unit = self._scene(view).owners[row * view.columns + column]
-        return None if unit == SEA else self._land.ids[unit]
+        unit = self._scene(view).cell_units[row * view.columns + column]
+        return None if unit == NO_UNIT else self._unit_arrays.ids[unit]
 
     def cell_of(self, view: View, unit_id: str) -> tuple[int, int] | None:
-        """A cell in the heart of the unit, or the one it shares if it is too small to have any."""
-        unit = self._land.index.get(unit_id)
+        """Find a cell deep inside the unit, or the one it shares if it has none."""
+        unit = self._unit_arrays.index.get(unit_id)
         if unit is None or not view.holds(0, 0):
             return None
-        if len(cells := self._scene(view).spots.of(unit)):
+        if len(cells := self._scene(view).anchors.of(unit)):
             return int(cells[0] % view.columns), int(cells[0] // view.columns)
-        return view.cell_at(*self._land.points[unit]) if unit in self._land.parts[1] else None
+        return (
+            view.cell_at(*self._unit_arrays.points[unit])
+            if unit in self._unit_arrays.parts[1]
+            else None
+        )
 
     def draw(
         self,
@@ -70,7 +78,7 @@ class TerminalMap:
         marked: Collection[str] = (),
         cursor: tuple[int, int] | None = None,
     ) -> list[list[Segment]]:
-        """One list for each row, exactly as wide as the view. Marked units are hatched."""
+        """Draw the plan as rows exactly as wide as the view. Marked units are hatched."""
         if not view.holds(0, 0):
             return [[] for _ in range(view.rows)]
         painting = Painting(self._scene(view), plan, colours, colour_system)
@@ -78,17 +86,17 @@ class TerminalMap:
         return painting.canvas.lines(colour_system)
 
     def notes(self, plan: Plan) -> list[str]:
-        """Printable lines on the units that the home view lacks, and those that the plan lacks."""
-        by_id, label_of = self._land.atlas.instance.by_id, plan.assignment
+        """Name the units that are off the home view, and those in no district."""
+        by_id, label_of = self._unit_arrays.atlas.instance.by_id, plan.assignment
         remote = [f"{by_id[u].name} ({label_of.get(u, 'no district')})" for u in self._remote]
-        left_out = [by_id[u].name for u in self._land.ids if u not in label_of]
-        kinds = {"Off the map": remote, "In no district": left_out}
+        unassigned = [by_id[u].name for u in self._unit_arrays.ids if u not in label_of]
+        kinds = {"Off the map": remote, "In no district": unassigned}
         return [printable(f"{kind}: {listed(names, 4)}") for kind, names in kinds.items() if names]
 
     @cached_property
-    def _crowd(self) -> Crowd | None:
-        return find_crowd(self._land)
+    def _inset(self) -> Inset | None:
+        return find_inset(self._unit_arrays)
 
     @cached_property
     def _remote(self) -> list[str]:
-        return self._land.atlas.remote(self._land.ids)
+        return self._unit_arrays.atlas.remote(self._unit_arrays.ids)

@@ -1,4 +1,4 @@
-"""The units of one map as arrays. Units go by their place in `ids`."""
+"""The units of one map as arrays."""
 
 from __future__ import annotations
 
@@ -10,12 +10,14 @@ import numpy as np
 from mcpen.render.maps.atlas import Atlas
 from mcpen.render.maps.geometry import Box, Floats, Ints
 
-SEA = -1
-"""In place of a unit. Tables by unit have one more entry at the end, which this picks."""
+NO_UNIT = -1
+"""Marks empty space. Arrays by unit have one more entry at the end, which this index picks."""
 TINTS = 4
 
 
-class Land:
+class UnitArrays:
+    """The geometry and adjacency of a map's units, each numbered by its position in `ids`."""
+
     def __init__(self, atlas: Atlas, unit_ids: Iterable[str]) -> None:
         self.atlas = atlas
         self.ids = sorted(set(unit_ids))
@@ -34,12 +36,12 @@ class Land:
 
     @cached_property
     def parts(self) -> tuple[Floats, Ints]:
-        """The box of each piece of land, and its unit."""
+        """Give the bounding box of each ring, and its unit."""
         return self.atlas.boxes(self.ids)
 
     @cached_property
     def edges(self) -> tuple[Floats, Floats, Ints]:
-        """The start and end of each stretch of outline, and its unit."""
+        """Give the start and end of each outline segment, and its unit."""
         rings = [(at, r) for at, unit_id in enumerate(self.ids) for r in self.atlas.rings(unit_id)]
         none = np.empty((0, 2))
         return (
@@ -59,7 +61,7 @@ class Land:
 
     @cached_property
     def tints(self) -> Ints:
-        """A shade for each unit, which few of its neighbours share."""
+        """Choose a shade for each unit that few of its neighbours share."""
         tints = [-1] * len(self.ids)
         for unit in sorted(range(len(tints)), key=lambda unit: -len(self.neighbours[unit])):
             tints[unit] = min(range(TINTS), key=[tints[n] for n in self.neighbours[unit]].count)

@@ -7,12 +7,14 @@ from dataclasses import dataclass, replace
 from mcpen.render.maps.geometry import Box
 
 CELL_HEIGHT = 2
-"""In cell widths."""
-_FINEST, _COARSEST = 1e-4, 1e7
+"""A terminal cell's height, in cell widths."""
+_MIN_SCALE, _MAX_SCALE = 1e-4, 1e7
 
 
 @dataclass(frozen=True)
 class View:
+    """A viewport: its centre and scale, and its size in cells."""
+
     x: float
     """The middle of the view, in metres."""
     y: float
@@ -23,8 +25,10 @@ class View:
 
     @classmethod
     def fitting(cls, box: Box, columns: int, rows: int) -> View:
-        """The closest view that shows the whole box."""
-        scale = max(box.width / max(columns, 1), box.height / max(rows, 1) / CELL_HEIGHT, _FINEST)
+        """Make the closest view that shows the whole box."""
+        scale = max(
+            box.width / max(columns, 1), box.height / max(rows, 1) / CELL_HEIGHT, _MIN_SCALE
+        )
         return cls((box.west + box.east) / 2, (box.south + box.north) / 2, scale, columns, rows)
 
     @property
@@ -33,8 +37,8 @@ class View:
         return middle.grown(self.scale * self.columns / 2, self.scale * CELL_HEIGHT * self.rows / 2)
 
     def zoomed(self, factor: float, column: int | None = None, row: int | None = None) -> View:
-        """Closer for a factor above 1. The place in this cell, or in the middle, stays put."""
-        scale = min(max(self.scale / factor, _FINEST), _COARSEST)
+        """Zoom in by a factor, keeping the given cell, or else the centre, in place."""
+        scale = min(max(self.scale / factor, _MIN_SCALE), _MAX_SCALE)
         right = 0 if column is None else column + 0.5 - self.columns / 2
         down = 0 if row is None else row + 0.5 - self.rows / 2
         change = self.scale - scale
@@ -42,16 +46,16 @@ class View:
         return replace(self, x=x, y=y, scale=scale)
 
     def panned(self, columns: int, rows: int) -> View:
-        """Looking so many cells further east and south."""
+        """Move the view so many cells east and south."""
         x, y = self.x + columns * self.scale, self.y - rows * self.scale * CELL_HEIGHT
         return replace(self, x=x, y=y)
 
     def resized(self, columns: int, rows: int) -> View:
-        """With the same middle and scale."""
+        """Change the size, keeping the centre and the scale."""
         return replace(self, columns=columns, rows=rows)
 
     def cell_at(self, x: float, y: float) -> tuple[int, int] | None:
-        """The column and row of a place, if it is in view."""
+        """Find the column and row of a point, if it is in view."""
         column = int((x - self.box.west) // self.scale)
         row = int((self.box.north - y) // (self.scale * CELL_HEIGHT))
         return (column, row) if self.holds(column, row) else None

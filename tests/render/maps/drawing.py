@@ -45,8 +45,10 @@ def renamed(instance, names):
     return Instance.of(instance.name, units, instance.borders)
 
 
-def draw(chart, view, instance, plan, system="truecolor", **more):
-    return chart.draw(view, plan, colour_districts(instance, plan), colour_system=system, **more)
+def draw(terminal_map, view, instance, plan, system="truecolor", **more):
+    return terminal_map.draw(
+        view, plan, colour_districts(instance, plan), colour_system=system, **more
+    )
 
 
 def text_of(lines):

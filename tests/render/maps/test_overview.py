@@ -7,7 +7,8 @@ from rich.cells import cell_len
 from rich.console import Console
 
 from mcpen.model.plan import Plan
-from mcpen.render.maps.terminal import TerminalMap, overview
+from mcpen.render.maps.overview import overview
+from mcpen.render.maps.terminal_map import TerminalMap
 
 
 def printed(atlas, plan, columns, rows):
@@ -25,13 +26,17 @@ def test_the_overview_keeps_to_its_space(atlas, reference, region, columns, rows
 
 
 def test_strips_show_all_of_chile_much_closer(atlas, reference):
-    chart = TerminalMap.of_plan(atlas, reference())
-    *strips, city = panels = chart.panels(78, 20)
+    terminal_map = TerminalMap.of_plan(atlas, reference())
+    *strips, city = panels = terminal_map.panels(78, 20)
     assert city.caption == "Around Santiago"
-    assert all(strip.view.scale < chart.home(78, 20).scale / 2 for strip in strips)
+    assert all(strip.view.scale < terminal_map.home(78, 20).scale / 2 for strip in strips)
     assert all(a.column_offset + a.view.columns < b.column_offset for a, b in pairwise(panels))
     units = atlas.instance.by_id
-    lost = [unit for unit in sorted(units) if not any(chart.cell_of(s.view, unit) for s in strips)]
+    lost = [
+        unit
+        for unit in sorted(units)
+        if not any(terminal_map.cell_of(s.view, unit) for s in strips)
+    ]
     assert lost == atlas.remote(units)
 
 

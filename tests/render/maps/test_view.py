@@ -1,5 +1,5 @@
-from mcpen.render.maps.atlas import Box
-from mcpen.render.maps.terminal import View
+from mcpen.render.maps.geometry import Box
+from mcpen.render.maps.view import View
 
 VIEW = View.fitting(Box(0, 0, 1000, 1000), 80, 20)
 
