@@ -20,6 +20,12 @@ ONLY_REGION = "all"
 
 Border = tuple[str, str]
 
+# Stored digests rest on this list, so never change it. A new field of `Unit` defaults to None.
+_ALWAYS_HASHED = (
+    *("id", "name", "region", "population", "x", "y", "area", "outline", "perimeter"),
+    *("subdivision", "minority", "minority_base", "baseline"),
+)
+
 
 @dataclass(frozen=True)
 class Unit:
@@ -48,7 +54,7 @@ class Unit:
 
     @property
     def size_order(self) -> tuple[int, str]:
-        """Sorts the most populous unit first, and equal ones by id."""
+        """A key that sorts the most populous unit first, and equal ones by id."""
         return -self.population, self.id
 
     def __str__(self) -> str:
@@ -76,7 +82,7 @@ class Instance:
     links: frozenset[Border] = field(default=frozenset(), repr=False)
     """The borders that `--link-islands` added."""
     pairs: tuple[Pair, ...] = field(default=(), repr=False)
-    """Each with its ids sorted, in sorted order."""
+    """Each pair has its ids sorted, in sorted order."""
 
     @classmethod
     def of(cls, name: str, units: Iterable[Unit], borders: Iterable[Border]) -> Instance:
@@ -87,10 +93,18 @@ class Instance:
     @cached_property
     def digest(self) -> str:
         """A hash of everything that a plan's figures depend on, and of the names and outlines."""
-        units = [[_plain(value) for value in vars(unit).values()] for unit in self.units]
+        units = [_hashed_fields(unit) for unit in self.units]
         borders = [(*b, _plain(self.lengths.get(b)), b in self.links) for b in self.borders]
-        text = json.dumps([self.name, units, borders, self.pairs])
-        return hashlib.sha256(text.encode()).hexdigest()
+        return _hashed([self.name, units, borders, self.pairs])
+
+    @cached_property
+    def map_digest(self) -> str:
+        """A hash of the map and its people alone: units' regions, people, centroids and borders.
+
+        Names, outlines, pairs, the baseline and the other optional columns do not count.
+        """
+        units = sorted((u.id, u.region, u.population, _plain(u.x), _plain(u.y)) for u in self.units)
+        return _hashed([units, self.borders])
 
     @cached_property
     def by_id(self) -> dict[str, Unit]:
@@ -145,7 +159,7 @@ class Instance:
         return graph
 
     def pieces(self, unit_ids: Collection[str]) -> list[list[str]]:
-        """The connected pieces that these units form, the one with the most units first."""
+        """Split these units into connected pieces, the one with the most units first."""
         import networkx as nx
 
         pieces = map(sorted, nx.connected_components(self.graph.subgraph(unit_ids)))
@@ -165,17 +179,31 @@ class Instance:
         return sorted((self.by_id[i] for i in unit_ids), key=lambda unit: unit.size_order)
 
     def name_units(self, unit_ids: Iterable[str]) -> str:
-        """The first few of these units, for a message."""
+        """Name the first few of these units, for a message."""
         return listed([str(self.by_id[unit_id]) for unit_id in sorted(unit_ids)], most=5)
 
 
+def _hashed(value: object) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()
+
+
+def _hashed_fields(unit: Unit) -> list[object]:
+    """List what a unit adds to the digest: a newer field counts only where it has a value."""
+    values = vars(unit)
+    hashed = [_plain(values[name]) for name in _ALWAYS_HASHED]
+    for name in sorted(values.keys() - _ALWAYS_HASHED):
+        if values[name] is not None:
+            hashed.append([name, _plain(values[name])])
+    return hashed
+
+
 def _plain(value: object) -> object:
-    """A whole number hashes alike as an int and as a float, as SQLite may return either."""
+    """Make a whole number hash alike as an int and as a float, as SQLite may return either."""
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def find_region(name: str, regions: Collection[str]) -> str:
-    """The region that a user means, whatever the letter case and accents."""
+    """Find the region that a user means, whatever the letter case and accents."""
     found = matches(name, regions)
     if len(found) == 1:
         return found[0]

@@ -9,6 +9,7 @@ from mcpen.errors import InputError
 from mcpen.store.database import Database
 from mcpen.store.districts import drop_unused_districts
 from mcpen.store.plans import delete_plans
+from mcpen.store.records import UserWork
 from mcpen.store.session import transaction
 from mcpen.store.tables import PlanRow
 from mcpen.support.text import counted
@@ -40,10 +41,15 @@ def own_work(database: Database, run_id: int) -> list[str]:
     return work + [counted(edits, "edited plan")] * bool(edits)
 
 
-def delete_run(database: Database, run_id: int, agreed: Sequence[str] = ()) -> None:
+def delete_run(database: Database, run_id: int, agreed: UserWork | Sequence[str] = ()) -> None:
     """With its `own_work`, if that is `agreed`. A plan that another run builds on passes to it."""
     with transaction(database, checked=False) as session:
-        if own_work(database, run_id) != list(agreed):
+        words = own_work(database, run_id)
+        if (
+            agreed != database.user_work(database.run(run_id))
+            and agreed != words
+            and (agreed or words)
+        ):
             raise InputError(f"Someone has just worked on run {run_id}.", "Nothing was deleted.")
         session.execute(text(_HAND_OVER_PARTS), {"run": run_id})
         delete_plans(session, session.exec(select(PlanRow.plan_id).filter_by(run_id=run_id)).all())

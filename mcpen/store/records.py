@@ -1,20 +1,43 @@
-"""What reading the database gives."""
+"""The records that reading the database gives."""
 
 from __future__ import annotations
 
 import json
 import sqlite3
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from enum import StrEnum
+from functools import cached_property
 from typing import Any
 
 from mcpen.model.criteria import CRITERIA, Criterion
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.scoring import Scores
 from mcpen.model.seats import Nation
+from mcpen.model.settings import Settings
 
 UNSTORED = 0
 """The id of a national answer that a read-only database could not keep."""
 _BY_COLUMN = {criterion.column: criterion for criterion in CRITERIA}
+
+
+class PlanKind(StrEnum):
+    """Where a stored plan comes from: the column `kind` of `v_plans`."""
+
+    ARCHIVE = "archive"
+    """A non-dominated plan for one region."""
+    FOUND = "found"
+    """A plan for one region that a later search found. Others may dominate it."""
+    NATIONAL = "national"
+    """A combination of one plan for each region."""
+    REFERENCE = "reference"
+    """A plan that was given, such as today's, or Phase I's. It may break the rules."""
+    EDITED = "edited"
+    """A plan that was redrawn by hand."""
+    RETIRED = "retired"
+    """A regional plan in no archive, kept for a pick, an edit or a national plan."""
+
+    def __repr__(self) -> str:
+        return repr(self.value)
 
 
 @dataclass(frozen=True)
@@ -41,6 +64,7 @@ class Run:
     instance_digest: str = field(repr=False)
     source: str = field(repr=False)
     settings: dict[str, Any] = field(repr=False, hash=False)
+    """As stored, for the library's users. mcpen itself reads `solve_settings`."""
     versions: str = field(repr=False)
     scored: tuple[Criterion, ...] = field(repr=False)
     """All that its plans have values for."""
@@ -52,6 +76,12 @@ class Run:
             values[name] = tuple(_BY_COLUMN[column] for column in row[name].split(","))
         values["settings"], values["proven"] = json.loads(row["settings"]), bool(row["proven"])
         return cls(**values)
+
+    @cached_property
+    def solve_settings(self) -> Settings:
+        """The run's settings. One that its release did not have takes its default."""
+        known = {setting.name for setting in fields(Settings)}
+        return Settings(**{key: value for key, value in self.settings.items() if key in known})
 
     @property
     def rules(self) -> Rules:
@@ -76,16 +106,20 @@ class StoredArchive:
     thinned: bool
 
     @property
-    def share(self) -> RegionQuota:
+    def quota(self) -> RegionQuota:
         return RegionQuota(self.districts, self.seats)
 
     @property
+    def share(self) -> RegionQuota:
+        return self.quota
+
+    @property
     def front(self) -> str:
-        """What can be said of it, in a word."""
+        """How complete the archive is, in a word."""
         return "exact" if self.exact else "thinned" if self.thinned else "searched"
 
     def __str__(self) -> str:
-        return f"{self.region}:{self.share}"
+        return f"{self.region}:{self.quota}"
 
 
 @dataclass(frozen=True)
@@ -94,7 +128,7 @@ class StoredPlan:
 
     plan_id: int
     run_id: int
-    kind: str
+    kind: PlanKind
     name: str | None
     fingerprint: str
     region: str | None
@@ -109,17 +143,24 @@ class StoredPlan:
     @classmethod
     def from_row(cls, row: sqlite3.Row) -> StoredPlan:
         scores = {column: value for column in _BY_COLUMN if (value := row[column]) is not None}
-        return cls(*row[:8], scores=scores, parent_id=row["parent_id"])  # type: ignore[misc]
+        plan_id, run_id, kind, name, fingerprint, region, districts, seats = row[:8]
+        identity = plan_id, run_id, PlanKind(kind), name, fingerprint, region
+        return cls(*identity, districts, seats, scores, row["parent_id"])
+
+    @property
+    def quota(self) -> RegionQuota:
+        return RegionQuota(self.districts, self.seats)
 
     def as_row(self) -> dict[str, Any]:
-        """Named like the columns of `v_plans`."""
-        row = dict(list(vars(self).items())[:8]) | {"plan_id": self.plan_id or None}
+        """Give the plan under the columns of `v_plans`, in their order."""
+        row = dict(list(vars(self).items())[:8])
+        row |= {"plan_id": self.plan_id or None, "kind": str(self.kind)}
         scores = {column: self.scores.get(column) for column in _BY_COLUMN}
         return row | scores | {"parent_id": self.parent_id}
 
     @property
     def title(self) -> str:
-        """For the start of a sentence."""
+        """The plan's name or number, for the start of a sentence."""
         return f"'{self.name}'" if self.name else str(self).capitalize()
 
     def __str__(self) -> str:
@@ -128,9 +169,23 @@ class StoredPlan:
 
 @dataclass(frozen=True)
 class Pick:
+    """A plan that the analyst has named."""
+
     name: str
     note: str
     plan: StoredPlan
 
     def as_row(self) -> dict[str, Any]:
         return self.plan.as_row() | {"name": self.name, "note": self.note}
+
+
+@dataclass(frozen=True)
+class UserWork:
+    """What analysts have added to a run. It is false if there is nothing."""
+
+    picks: tuple[str, ...] = ()
+    saved_plans: tuple[str, ...] = ()
+    edited_plans: int = 0
+
+    def __bool__(self) -> bool:
+        return bool(self.picks or self.saved_plans or self.edited_plans)

@@ -77,7 +77,7 @@ class RunRecorder:
             _store_state(session, run_id, state)
             if votes:
                 _store_votes(session, row, votes)
-        database.remember(instance)
+        database.cache_instance(instance)
         return cls(database, run_id)
 
     @classmethod

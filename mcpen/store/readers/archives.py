@@ -1,0 +1,62 @@
+"""Reading archives and allocations."""
+
+import json
+from collections.abc import Sequence
+
+from mcpen.model.criteria import Criterion
+from mcpen.model.rules import Allocation, RegionQuota
+from mcpen.model.scoring import Scores
+from mcpen.store.readers.instances import InstanceReader
+from mcpen.store.readers.plans import PlanReader
+from mcpen.store.records import Run, StoredArchive, StoredPlan
+
+_IN_ARCHIVE = "run_id = ? AND region = ? AND districts = ? AND seats = ?"
+_FRONT = f"kind = 'archive' AND {_IN_ARCHIVE} ORDER BY plan_id"
+_CANDIDATES = f"kind IN ('archive', 'found') AND {_IN_ARCHIVE} ORDER BY plan_id"
+
+
+class ArchiveReader(PlanReader, InstanceReader):
+    """Each run's archives, their plans, and the allocations that they serve."""
+
+    def archives(self, run: Run) -> list[StoredArchive]:
+        """List the run's archives by region, with each region's leading archive first."""
+        order = {region: at for at, region in enumerate(self.instance(run).regions)}
+        rows = self.rows("SELECT * FROM v_archives WHERE run_id = ?", [run.run_id])
+        archives = [StoredArchive(**dict(row)) for row in rows]
+        return sorted(archives, key=lambda a: (order[a.region], not a.is_leading, a.quota))
+
+    def archive_plans(self, archive: StoredArchive) -> list[StoredPlan]:
+        """List the archive's non-dominated plans, by id."""
+        return self.plans(_FRONT, _key(archive))
+
+    def candidates(self, archive: StoredArchive) -> list[StoredPlan]:
+        """List all the plans that answer queries on an archive: its own, and found ones."""
+        return self.plans(_CANDIDATES, _key(archive))
+
+    def candidate_values(
+        self, archive: StoredArchive, criteria: Sequence[Criterion]
+    ) -> list[tuple[float, ...]]:
+        """Read a row for each candidate, by id: the id, then its values on these criteria."""
+        columns = ", ".join(["plan_id", *(criterion.column for criterion in criteria)])
+        rows = self.rows(f"SELECT {columns} FROM plans WHERE {_CANDIDATES}", _key(archive))
+        return list(map(tuple, rows))
+
+    def nearest_miss(self, archive: StoredArchive) -> Scores | None:
+        """Give the values of the plan that came nearest, if none met `--require`."""
+        miss = self.rows(f"SELECT miss FROM archives WHERE {_IN_ARCHIVE}", _key(archive))[0][0]
+        return dict(json.loads(miss)) if miss else None
+
+    def leading_allocation(self, run: Run) -> Allocation:
+        """Read each region's districts and seats in the run's best allocation."""
+        rows = self.rows("SELECT * FROM allocations WHERE run_id = ? AND is_leading", [run.run_id])
+        return {row["region"]: RegionQuota(row["districts"], row["seats"]) for row in rows}
+
+    def newest_run_with(self, region: str) -> int | None:
+        """Find the id of the newest run that has plans for a region."""
+        sql = "SELECT max(run_id) FROM archives WHERE region = ? AND plans"
+        run_id: int | None = self.rows(sql, [region])[0][0]
+        return run_id
+
+
+def _key(archive: StoredArchive) -> tuple[int, str, int, int]:
+    return archive.run_id, archive.region, archive.districts, archive.seats

@@ -1,0 +1,133 @@
+"""Reading the districts of plans."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import chain
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from mcpen.errors import NoAnswerError
+from mcpen.model.plan import District, Plan, fingerprint_of
+from mcpen.store.readers.base import Parameters, id_list
+from mcpen.store.readers.instances import InstanceReader
+from mcpen.store.readers.plans import PlanReader
+from mcpen.store.records import PlanKind, Run, StoredArchive, StoredPlan
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+
+class DistrictArrays(NamedTuple):
+    """The districts of many plans, each district's units given once."""
+
+    members: NDArray[np.int64]
+    """Rows of plan id, district id and seats."""
+    spans: NDArray[np.int64]
+    """Rows of district id, first unit key and last unit key."""
+
+
+class DistrictReader(PlanReader, InstanceReader):
+    """Districts with their units and seats: as `Plan`s, or as arrays for work in bulk."""
+
+    def load_plan(self, stored: StoredPlan) -> Plan:
+        """Read the plan's districts, with their units and seats."""
+        if stored.part_ids:
+            instance = self.instance(self.run(stored.run_id))
+            return Plan.joined(instance, map(self.load_plan, self.parts(stored).values()))
+        if not (found := self.load_plans([stored.plan_id])):
+            raise NoAnswerError(
+                f"{stored.title} is no longer stored: its run has found better, or was deleted.",
+                "Ask again.",
+            )
+        return found[stored.plan_id]
+
+    def load_whole_plan(self, stored: StoredPlan) -> Plan:
+        """Read as `load_plan` does, but all the regions of a reference plan from any of its rows."""
+        if stored.region and stored.kind == PlanKind.REFERENCE:
+            return self.load_reference(self.run(stored.run_id), str(stored.name))
+        return self.load_plan(stored)
+
+    def load_reference(self, run: Run, name: str) -> Plan:
+        """Read a reference plan's districts in all the regions that it covers."""
+        rows = self.regional_rows(run, name).values()
+        return Plan(tuple(district for row in rows for district in self.load_plan(row).districts))
+
+    def load_plans(self, plan_ids: Iterable[int]) -> dict[int, Plan]:
+        """Read the districts of many plans, by id. A plan that is gone is left out."""
+        chosen = f"FROM plan_districts WHERE plan_id IN ({id_list(plan_ids)})"
+        with self.snapshot():
+            member_rows = self.rows(
+                "SELECT district_id, unit_id FROM district_units"
+                f" WHERE district_id IN (SELECT district_id {chosen})"
+            )
+            district_rows = self.rows(
+                f"SELECT plan_id, coalesce(label, number), district_id, seats {chosen}"
+                " ORDER BY plan_id, number"
+            )
+        members: dict[int, list[str]] = {}
+        for district_id, unit_id in member_rows:
+            members.setdefault(district_id, []).append(unit_id)
+        units = {district_id: frozenset(ids) for district_id, ids in members.items()}
+        by_plan: dict[int, list[District]] = {}
+        for plan_id, label, district_id, seats in district_rows:
+            district = District(str(label), units.get(district_id, frozenset()), seats)
+            by_plan.setdefault(plan_id, []).append(district)
+        return {plan_id: Plan(tuple(districts)) for plan_id, districts in by_plan.items()}
+
+    def district_rows(self, stored: StoredPlan) -> list[dict[str, Any]]:
+        """Give the plan's districts as `v_districts` has them, by label."""
+        sql = "SELECT * FROM v_districts WHERE plan_id = ? ORDER BY district"
+        return [dict(row) for row in self.rows(sql, [stored.plan_id])]
+
+    def joined_fingerprint(self, part_ids: Iterable[int]) -> str:
+        """Work out the fingerprint of regional plans taken together, without reading their units."""
+        districts = self.rows(
+            "SELECT digest, seats FROM plan_districts JOIN districts USING (district_id)"
+            f" WHERE plan_id IN ({id_list(part_ids)})"
+        )
+        return fingerprint_of(map(tuple, districts))
+
+    def plan_district_ids(self, plan_ids: Iterable[int]) -> NDArray[np.int64]:
+        """Read rows of plan id and district id, sorted by plan."""
+        return self._pairs("plan_districts", "plan_id", "district_id", plan_ids)
+
+    def district_unit_keys(self, district_ids: Iterable[int]) -> NDArray[np.int64]:
+        """Read rows of district id and unit key, sorted by district."""
+        return self._pairs("district_units", "district_id", "unit_key", district_ids)
+
+    def district_arrays(self, run: Run, archive: StoredArchive | None) -> DistrictArrays:
+        """Read the districts of an archive's candidates or, given none, of the national plans."""
+        condition, parameters = "kind = 'national'", [run.run_id, *_place(archive)]
+        if archive:
+            condition = "kind IN ('archive', 'found') AND (region, districts, seats) = (?, ?, ?)"
+        chosen = (
+            "FROM plan_districts WHERE plan_id IN"
+            f" (SELECT plan_id FROM plans WHERE run_id = ? AND {condition})"
+        )
+        spans = f"FROM district_spans WHERE district_id IN (SELECT district_id {chosen})"
+        with self.snapshot():
+            return DistrictArrays(
+                self._triples(f"SELECT plan_id, district_id, seats {chosen}", parameters),
+                self._triples(f"SELECT district_id, first_key, last_key {spans}", parameters),
+            )
+
+    def _triples(self, sql: str, parameters: Parameters) -> NDArray[np.int64]:
+        import numpy as np
+
+        return np.fromiter(chain.from_iterable(self.rows(sql, parameters)), np.int64).reshape(-1, 3)
+
+    def _pairs(self, table: str, key: str, value: str, keys: Iterable[int]) -> NDArray[np.int64]:
+        import numpy as np
+
+        # One string is several times quicker to fetch than a row for each pair.
+        ((text,),) = self.rows(
+            f"SELECT group_concat({key} || ' ' || {value}, ' ')"
+            f" FROM {table} WHERE {key} IN ({id_list(keys)})"
+        )
+        pairs = np.fromstring(text or "", np.int64, sep=" ").reshape(-1, 2)
+        return pairs[np.argsort(pairs[:, 0], kind="stable")]
+
+
+def _place(archive: StoredArchive | None) -> tuple[str | int, ...]:
+    return (archive.region, *archive.quota) if archive else ()

@@ -1,0 +1,101 @@
+"""Reading the data that a run was given."""
+
+from dataclasses import fields, replace
+from functools import cached_property
+
+from mcpen.model.instance import Instance, Pair, Unit
+from mcpen.model.votes import Votes
+from mcpen.store.readers.base import BaseReader
+from mcpen.store.records import Run
+
+_OF_INSTANCE = "JOIN instances i USING (instance_id) WHERE i.digest = ?"
+_UNIT_COLUMNS = ", ".join(
+    {"id": "unit_id", "outline": "NULL"}.get(field.name, f"u.{field.name}")
+    for field in fields(Unit)
+)
+
+
+class InstanceReader(BaseReader):
+    """Units, borders, pairs, outlines and votes. They never change, so most are cached."""
+
+    @cached_property
+    def _instances(self) -> dict[str, Instance]:
+        return {}
+
+    @cached_property
+    def _votes(self) -> dict[int, Votes | None]:
+        return {}
+
+    def instance(self, run: Run) -> Instance:
+        """Read the run's units, borders and pairs, without outlines."""
+        if run.instance_digest not in self._instances:
+            self._instances[run.instance_digest] = self._read_instance(run)
+        return self._instances[run.instance_digest]
+
+    def cache_instance(self, instance: Instance) -> None:
+        """Spare reading back an instance that has just been stored."""
+        units = tuple(replace(u, outline=None) if u.outline else u for u in instance.units)
+        self._instances[instance.digest] = replace(instance, units=units)
+
+    def same_map(self, run: Run, other: Run) -> bool:
+        """Tell whether two runs have the same map and people, as `Instance.map_digest` does."""
+        if run.instance_digest == other.instance_digest:
+            return True
+        return self.instance(run).map_digest == self.instance(other).map_digest
+
+    def unit_keys(self, run: Run) -> dict[str, int]:
+        """Give the key under which the tables know each unit."""
+        sql = f"SELECT unit_id, unit_key FROM units {_OF_INSTANCE}"
+        return dict(map(tuple, self.rows(sql, [run.instance_digest])))
+
+    def outlines(self, run: Run) -> dict[str, str]:
+        """Read the GeoJSON geometry of each unit that has one."""
+        sql = f"SELECT unit_id, geometry FROM outlines JOIN units USING (unit_key) {_OF_INSTANCE}"
+        return dict(map(tuple, self.rows(sql, [run.instance_digest])))
+
+    def votes(self, run: Run) -> Votes | None:
+        """Read the votes as they were when the run began."""
+        if run.run_id not in self._votes:
+            self._votes[run.run_id] = self._read_votes(run)
+        return self._votes[run.run_id]
+
+    def _read_instance(self, run: Run) -> Instance:
+        digest = [run.instance_digest]
+        units = self.rows(
+            f"SELECT unit_key, {_UNIT_COLUMNS} FROM units u {_OF_INSTANCE} ORDER BY position",
+            digest,
+        )
+        ids = {row[0]: row[1] for row in units}
+        borders, pairs = (
+            sorted(
+                (ids[a], ids[b], *rest)
+                for a, b, *rest in self.rows(
+                    f"SELECT t.* FROM {table} t JOIN units ON unit_key = a {_OF_INSTANCE}", digest
+                )
+            )
+            for table in ("borders", "pairs")
+        )
+        return Instance(
+            run.instance,
+            tuple(Unit(*row[1:]) for row in units),
+            tuple((a, b) for a, b, _, _ in borders),
+            {(a, b): length for a, b, length, _ in borders if length is not None},
+            frozenset((a, b) for a, b, _, is_link in borders if is_link),
+            tuple(Pair(a, b, bool(together)) for a, b, together in pairs),
+        )
+
+    def _read_votes(self, run: Run) -> Votes | None:
+        lists: dict[str, dict[str, int]] = {}
+        for name, unit_id, votes in self.rows(
+            "SELECT list, unit_id, votes FROM votes JOIN units USING (unit_key)"
+            " WHERE run_id = ? ORDER BY votes.position",
+            [run.run_id],
+        ):
+            lists.setdefault(name, {})[unit_id] = votes
+        if not lists:
+            return None
+        counts = {
+            unit_id: tuple(by_unit[unit_id] for by_unit in lists.values())
+            for unit_id in self.instance(run).by_id
+        }
+        return Votes(tuple(lists), counts)

@@ -1,0 +1,79 @@
+"""Reading runs."""
+
+import sqlite3
+from collections.abc import Sequence
+from contextlib import closing, suppress
+from dataclasses import replace
+from typing import Any
+
+from mcpen.errors import InputError, NoAnswerError
+from mcpen.store.connection import connect
+from mcpen.store.owners import is_alive
+from mcpen.store.readers.base import BaseReader
+from mcpen.store.records import Run, UserWork
+from mcpen.support.text import listed
+
+_MARK_DEAD = (
+    "UPDATE runs SET status = 'interrupted' WHERE (run_id, owner, status) = (?, ?, 'running')"
+)
+_PICKS_LOST = """SELECT k.name FROM picks k JOIN plans USING (plan_id) WHERE run_id = ?1
+    AND plan_id NOT IN
+        (SELECT part_id FROM plan_parts JOIN plans USING (plan_id) WHERE run_id <> ?1)"""
+_SAVED_PLANS = "SELECT name FROM saved_plans WHERE run_id = ? ORDER BY name"
+_EDITED_PLANS = """SELECT count(*) FROM plans WHERE run_id = ? AND kind = 'edited'
+    AND plan_id NOT IN (SELECT part_id FROM plan_parts)"""
+
+
+class RunReader(BaseReader):
+    """Runs and their checkpoints."""
+
+    def runs(self) -> list[Run]:
+        """List the runs. One whose process has died is marked `interrupted`, in the views too."""
+        owners = self.rows("SELECT run_id, owner FROM runs WHERE status = 'running'")
+        alive = {run_id: is_alive(owner) for run_id, owner in owners}
+        if dead := [tuple(row) for row in owners if alive[row[0]] is False]:
+            with suppress(sqlite3.Error), closing(connect(self.file, wait=0)) as connection:
+                connection.executemany(_MARK_DEAD, dead)
+        runs = [Run.from_row(row) for row in self.rows("SELECT * FROM v_runs ORDER BY run_id")]
+        known = {run_id: lives for run_id, lives in alive.items() if lives is not None}
+        return [
+            replace(run, status="running" if known[run.run_id] else "interrupted")
+            if run.run_id in known and run.status in ("running", "interrupted")
+            else run
+            for run in runs
+        ]
+
+    def run(self, run_id: int | None = None) -> Run:
+        """Find a run; by default the newest finished one, else the newest."""
+        runs = self.runs()
+        if not runs:
+            raise NoAnswerError(f"{self.path} holds no run yet.", "Start one with `mcpen solve`.")
+        if run_id is None:
+            return max(runs, key=lambda run: (run.status == "finished", run.run_id))
+        for run in runs:
+            if run.run_id == run_id:
+                return run
+        known = listed([str(run.run_id) for run in runs], most=20)
+        raise InputError(
+            f"{self.path} has no run {run_id}.", f"Its runs: {known}. See `mcpen runs`."
+        )
+
+    def run_rows(self, runs: Sequence[Run]) -> list[dict[str, Any]]:
+        """Give these runs as `v_runs` has them."""
+        stored = {row["run_id"]: dict(row) for row in self.rows("SELECT * FROM v_runs")}
+        return [stored[run.run_id] | {"status": run.status} for run in runs if run.run_id in stored]
+
+    def checkpoint(self, run: Run) -> bytes:
+        """Read the state that `--resume` goes on from; empty if there is none."""
+        parts = self.rows(
+            "SELECT state FROM checkpoints WHERE run_id = ? ORDER BY part", [run.run_id]
+        )
+        return b"".join(part[0] for part in parts)
+
+    def user_work(self, run: Run) -> UserWork:
+        """Find what deleting the run would lose, and solving again would not bring back."""
+        picks, saved, edited = (
+            tuple(row[0] for row in self.rows(sql, [run.run_id]))
+            for sql in (_PICKS_LOST, _SAVED_PLANS, _EDITED_PLANS)
+        )
+        return UserWork(picks, saved, edited[0])
