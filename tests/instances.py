@@ -17,7 +17,7 @@ from mcpen.model.seats import apportion
 
 
 def random_map(seed, sizes, most_people=1000):
-    """A connected region of each size. Few people make ties likely."""
+    """Make a map with a connected region of each size. Few people make ties likely."""
     rng, units, borders = random.Random(seed), [], []
     for region, size in enumerate(sizes):
         ids = [f"{region}-{index:03}" for index in range(size)]
@@ -32,7 +32,7 @@ def random_map(seed, sizes, most_people=1000):
 
 
 def grid(rows, columns, seed=0, regions=1):
-    """Regions are bands of rows."""
+    """Make a grid of units, whose regions are bands of rows."""
     rng = random.Random(seed)
     name = "{0[0]:03}{0[1]:03}".format
     graph = nx.grid_2d_graph(rows, columns)
@@ -52,7 +52,7 @@ def grid(rows, columns, seed=0, regions=1):
 
 @st.composite
 def cases(draw, regions=(1, 1), units=(2, 8), most_districts=4):
-    """An instance, and rules that some plan can meet."""
+    """Draw an instance, and rules that some plan can meet."""
     sizes = draw(st.lists(st.integers(*units), min_size=regions[0], max_size=regions[1]))
     instance = random_map(
         draw(st.integers(0, 10**6)), sizes, draw(st.sampled_from([3, 60, 10**6, 10**8]))
@@ -66,7 +66,7 @@ def cases(draw, regions=(1, 1), units=(2, 8), most_districts=4):
 
 @st.composite
 def rich_cases(draw, **limits):
-    """With the data for every criterion."""
+    """Draw a case with the data for every criterion."""
     instance, rules = draw(cases(**limits))
     return enriched(instance, draw(st.integers(0, 999))), rules
 
@@ -94,12 +94,12 @@ def enriched(instance, seed):
 
 @st.composite
 def paired_cases(draw, **limits):
-    """With a few pairs inside regions, which no plan may be able to honour."""
+    """Draw a case with a few pairs inside regions, which no plan may be able to honour."""
     instance, rules = draw(cases(**limits))
     options = [
         pair
-        for own in instance.regions.values()
-        for pair in combinations(sorted(u.id for u in own), 2)
+        for members in instance.regions.values()
+        for pair in combinations(sorted(u.id for u in members), 2)
     ]
     chosen = draw(st.dictionaries(st.sampled_from(options), st.booleans(), min_size=1, max_size=4))
     return replace(
@@ -108,14 +108,14 @@ def paired_cases(draw, **limits):
 
 
 def honours(instance, groups):
-    group = {unit: at for at, own in enumerate(groups) for unit in own}
+    group = {unit: at for at, members in enumerate(groups) for unit in members}
     return all(
         (group[a] == group[b]) == together for a, b, together in instance.pairs if a in group
     )
 
 
 def partitions(items, count):
-    """Every way to put the items into so many groups."""
+    """Yield every way to put the items into so many groups."""
     if count == 1:
         yield [frozenset(items)]
         return
@@ -135,18 +135,18 @@ def plan_of(instance, rules, groups, seats):
     )
 
 
-def legal_plans(instance, rules, region, share):
+def legal_plans(instance, rules, region, quota):
     ids = [unit.id for unit in instance.regions[region]]
     return [
-        plan_of(instance, rules, groups, share.seats)
-        for groups in partitions(ids, share.districts)
+        plan_of(instance, rules, groups, quota.seats)
+        for groups in partitions(ids, quota.districts)
         if honours(instance, groups)
         and all(nx.is_connected(instance.graph.subgraph(group)) for group in groups)
     ]
 
 
 def lowest_total_gap(instance, rules, region, districts, seats):
-    """Over every grouping, connected or not, and every way to hand out the seats."""
+    """Try every grouping, connected or not, and every way to hand out the seats."""
     ids = [unit.id for unit in instance.regions[region]]
     options = range(rules.min_seats, rules.max_seats + 1)
     seatings = [s for s in product(options, repeat=districts) if sum(s) == seats]

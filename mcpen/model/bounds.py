@@ -9,7 +9,7 @@ from mcpen.model.seats import Nation
 
 
 class Bound(NamedTuple):
-    """`sign × value` is at most `sign × limit`; below it, if strict."""
+    """A bound on a criterion: `sign × value` is at most `sign × limit`, or below it if strict."""
 
     criterion: Criterion
     sign: int
@@ -21,12 +21,13 @@ class Bound(NamedTuple):
         return ("<" if self.sign > 0 else ">") + ("" if self.strict else "=")
 
     def passes(self, value: float) -> bool:
+        """Test a value against the bound."""
         return self.sign * value < self.sign * self.limit or (
             value == self.limit and not self.strict
         )
 
     def highest_ticks(self, nation: Nation) -> float:
-        """The most that `sign × ticks` may be."""
+        """Convert the limit to ticks: the most that `sign × ticks` may be."""
         criterion, sign = self.criterion, self.sign
         if not criterion.whole:
             return (
@@ -37,7 +38,7 @@ class Bound(NamedTuple):
 
 
 def bounds_of(criterion: Criterion, operator: str, value: Decimal | float) -> tuple[Bound, ...]:
-    """`=` with a typed number holds to the digits typed."""
+    """Turn a comparison into bounds. `=` with a typed number holds to the digits typed."""
     if operator != "=":
         return (Bound(criterion, 1 if "<" in operator else -1, float(value), "=" not in operator),)
     low = high = value

@@ -1,7 +1,7 @@
-"""The definition of each criterion. The solver's kernels are their fast twin.
+"""The table of criteria, with the definition of each. The solver's kernels are their fast twin.
 
-A criterion is measured on one region, in *ticks*: whole numbers wherever regions are added up,
-so that ties are exact. Its `tick` turns them into the value that users see.
+A criterion is measured on one region, in *ticks*: whole numbers wherever regions are added up, so
+that ties are exact. Its `tick` turns them into the value that users see.
 """
 
 from __future__ import annotations
@@ -9,9 +9,10 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from fractions import Fraction
 from itertools import combinations
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, assert_never
 
 from mcpen.errors import InputError
 from mcpen.model.district_stats import DistrictStats
@@ -21,14 +22,14 @@ from mcpen.support.text import fold, suggestion
 
 
 class RegionView(NamedTuple):
-    """The part of a plan that counts in one region. The three lists run in step."""
+    """The part of a plan that counts in one region. The last three lists run in step."""
 
     nation: Nation
     assignment: Mapping[str, str]
-    """Of the whole plan, as a district from elsewhere may reach into the region."""
+    """Each unit's district in the whole plan, as a district may reach in from elsewhere."""
     units: Sequence[Unit]
     borders: Sequence[Border]
-    shapes: Sequence[DistrictStats]
+    districts: Sequence[DistrictStats]
     seats: Sequence[int]
     gaps: Sequence[int]
 
@@ -42,16 +43,16 @@ def _mal_max(region: RegionView) -> int:
 
 
 def _d(region: RegionView) -> int:
-    return sum(shape.spread for shape in region.shapes)
+    return sum(district.dispersion for district in region.districts)
 
 
 def _g(region: RegionView) -> int:
-    largest = [shape.largest.population for shape in region.shapes]
+    largest = [district.largest.population for district in region.districts]
     return sum(abs(a - b) for a, b in combinations(largest, 2))
 
 
 def _t(region: RegionView) -> int:
-    return sum(shape.reach for shape in region.shapes)
+    return sum(district.separation for district in region.districts)
 
 
 def _cut_edges(region: RegionView) -> int:
@@ -80,33 +81,44 @@ def _moved(region: RegionView) -> int:
 
     if all(unit.baseline is None for unit in region.units):
         return 0
-    people = sum(shape.people for shape in region.shapes)
-    return people - most_staying([shape.baselines for shape in region.shapes])
+    people = sum(district.people for district in region.districts)
+    return people - most_staying([district.baselines for district in region.districts])
 
 
 def _polsby_popper(region: RegionView) -> float:
-    return min((shape.roundness for shape in region.shapes), default=1.0)
+    return min((district.polsby_popper for district in region.districts), default=1.0)
 
 
 def _minority(region: RegionView) -> int:
     # The largest m with minority / base > m / (seats + 1), in whole numbers.
     return sum(
-        (shape.minority * (seats + 1) - 1) // shape.minority_base
-        for shape, seats in zip(region.shapes, region.seats, strict=True)
-        if shape.minority
+        (district.minority * (seats + 1) - 1) // district.minority_base
+        for district, seats in zip(region.districts, region.seats, strict=True)
+        if district.minority
     )
 
 
-class Need(NamedTuple):
-    """Data that not every instance has."""
+class RequiredData(NamedTuple):
+    """The data that a criterion needs and that not every instance has."""
 
     field: str
-    """Of `Unit`."""
+    """The field of `Unit` that holds the data."""
     advice: str
+
+
+class Aggregation(Enum):
+    """How a criterion's value comes from those of the parts of a plan."""
+
+    SUM = auto()
+    """The nation's value is the sum of its regions'."""
+    WORST = auto()
+    """A region's value is that of its worst district, and the nation's that of its worst region."""
 
 
 @dataclass(frozen=True)
 class Criterion:
+    """One row of the table of criteria: its names, how it is measured and how regions combine."""
+
     column: str
     name: str
     gist: str = field(repr=False)
@@ -116,17 +128,22 @@ class Criterion:
     tick: Callable[[Nation], Fraction] = field(default=lambda _: Fraction(1), repr=False)
     sign: Literal[1, -1] = field(default=1, repr=False)
     """1 where less is better, -1 where more is: `sign × value` is always to be minimised."""
-    additive: bool = field(default=True, repr=False)
-    """Whether the nation's value is the sum of its regions', or else the worst of them."""
-    need: Need | None = field(default=None, repr=False)
+    aggregation: Aggregation = field(default=Aggregation.SUM, repr=False)
+    requires: RequiredData | None = field(default=None, repr=False)
+
+    @property
+    def additive(self) -> bool:
+        """Whether the nation's value is the sum of its regions'."""
+        return self.aggregation is Aggregation.SUM
 
     @property
     def whole(self) -> bool:
         """Whether its ticks are whole numbers."""
-        return self.unit not in ("percent", "ratio")
+        return self.unit in ("points", "metres", "count")
 
     @property
     def heading(self) -> str:
+        """The name, with the unit of measure where it is not plain."""
         return self.name + {"metres": " (m)", "percent": " (%)"}.get(self.unit, "")
 
     @property
@@ -135,18 +152,30 @@ class Criterion:
         return f"{'min' if self.sign > 0 else 'max'} {self.name}"
 
     def national(self, ticks: Iterable[float]) -> float:
-        return sum(ticks) if self.additive else max(ticks, key=lambda value: self.sign * value)
+        """Combine the regions' ticks into the nation's."""
+        match self.aggregation:
+            case Aggregation.SUM:
+                return sum(ticks)
+            case Aggregation.WORST:
+                return max(ticks, key=lambda value: self.sign * value)
+            case unknown:
+                assert_never(unknown)
+
+    def measure_together(self, regions: Iterable[RegionView]) -> float:
+        """Measure one or more regions as a single plan, in ticks."""
+        return self.national(map(self.measure, regions))
 
     def values(self, ticks: Iterable[float], nation: Nation) -> list[float]:
-        """Ticks as users see them, rounded once, so that equal ticks give equal values."""
+        """Convert ticks to the values that users see, rounding once so that ties stay ties."""
         if not self.whole:
             return list(ticks)
         if self.unit == "count":
-            return [int(own) for own in ticks]
+            return [int(count) for count in ticks]
         times, over = self.tick(nation).as_integer_ratio()
-        return [int(own) * times / over for own in ticks]
+        return [int(count) * times / over for count in ticks]
 
     def value(self, ticks: float, nation: Nation) -> float:
+        """Convert one number of ticks to the value that users see."""
         return self.values([ticks], nation)[0]
 
     def show(self, value: float) -> str:
@@ -175,7 +204,7 @@ MAL_MAX = Criterion(
     _mal_max,
     "points",
     tick=lambda nation: Fraction(100, nation.people * nation.seats),
-    additive=False,
+    aggregation=Aggregation.WORST,
 )
 D = Criterion(
     "d",
@@ -219,7 +248,7 @@ DEVIATION = Criterion(
     "The furthest that any district's people per seat stray from the nation's, in percent.",
     _deviation,
     "percent",
-    additive=False,
+    aggregation=Aggregation.WORST,
 )
 SPLITS = Criterion(
     "splits",
@@ -228,7 +257,9 @@ SPLITS = Criterion(
     "For each province or other subdivision, the districts that it touches less one, in all.",
     _splits,
     "count",
-    need=Need("subdivision", "Solve with --split-column COL, such as a column of provinces."),
+    requires=RequiredData(
+        "subdivision", "Solve with --split-column COL, such as a column of provinces."
+    ),
 )
 MOVED = Criterion(
     "moved",
@@ -237,7 +268,7 @@ MOVED = Criterion(
     "The people who leave their district of the run's reference plan, with districts best matched.",
     _moved,
     "count",
-    need=Need("baseline", "Solve with --reference PLAN, or with a current-plan.csv."),
+    requires=RequiredData("baseline", "Solve with --reference PLAN, or with a current-plan.csv."),
 )
 POLSBY_POPPER = Criterion(
     "polsby_popper",
@@ -247,8 +278,10 @@ POLSBY_POPPER = Criterion(
     _polsby_popper,
     "ratio",
     sign=-1,
-    additive=False,
-    need=Need("perimeter", "Solve from a file of outlines, or from what `mcpen import` writes."),
+    aggregation=Aggregation.WORST,
+    requires=RequiredData(
+        "perimeter", "Solve from a file of outlines, or from what `mcpen import` writes."
+    ),
 )
 MINORITY = Criterion(
     "minority",
@@ -258,43 +291,45 @@ MINORITY = Criterion(
     _minority,
     "count",
     sign=-1,
-    need=Need("minority", "Solve with --minority GROUP/BASE, two columns of people."),
+    requires=RequiredData("minority", "Solve with --minority GROUP/BASE, two columns of people."),
 )
 
 PAPER_CRITERIA = (MAL, MAL_MAX, D, G, T)
 """What a run optimises by default, and the order in which ties are broken."""
 CRITERIA = (*PAPER_CRITERIA, CUT_EDGES, DEVIATION, SPLITS, MOVED, POLSBY_POPPER, MINORITY)
+"""The table of criteria. Its order gives their positions in the kernels' arrays."""
 
 
 def measurable(instance: Instance) -> tuple[Criterion, ...]:
-    """The criteria that the instance has the data for."""
+    """List the criteria that the instance has the data for."""
     return tuple(
         criterion
         for criterion in CRITERIA
-        if not criterion.need
-        or any(getattr(unit, criterion.need.field) is not None for unit in instance.units)
+        if not criterion.requires
+        or any(getattr(unit, criterion.requires.field) is not None for unit in instance.units)
     )
 
 
 def check_measurable(wanted: Iterable[Criterion], available: Sequence[Criterion], by: str) -> None:
+    """Refuse a criterion that is not `available`. `by` names what lacks the data."""
     for criterion in wanted:
-        if criterion.need and criterion not in available:
-            raise InputError(f"{by} has no data for {criterion.name}.", criterion.need.advice)
+        if criterion.requires and criterion not in available:
+            raise InputError(f"{by} has no data for {criterion.name}.", criterion.requires.advice)
 
 
 def scored(scores: Mapping[str, float]) -> list[Criterion]:
-    """The criteria that a plan has values for."""
+    """List the criteria that a plan has values for."""
     return [criterion for criterion in CRITERIA if criterion.column in scores]
 
 
-def largest_whole(holds: Callable[[int], bool], guess: float) -> int:
-    """The largest whole number that passes a test which turns near `guess`."""
+def largest_whole(passes: Callable[[int], bool], guess: float) -> int:
+    """Find the largest whole number that passes a test which turns near `guess`."""
     near = math.floor(min(max(guess, -(2.0**53)), 2.0**53))
-    return next((n for n in range(near + 2, near - 3, -1) if holds(n)), near - 3)
+    return next((n for n in range(near + 2, near - 3, -1) if passes(n)), near - 3)
 
 
 def find_criterion(name: str) -> Criterion:
-    """The criterion with this name or column, in any letter case, with or without a star."""
+    """Find a criterion by name or column, in any letter case, with or without a star."""
     for criterion in CRITERIA:
         if fold(name).rstrip("*") in (criterion.column, fold(criterion.name).rstrip("*")):
             return criterion

@@ -1,4 +1,4 @@
-"""What the criteria need to know of a district's units, whatever its seats."""
+"""The figures of a district that depend on its units alone, and not on its seats."""
 
 import math
 from collections import Counter
@@ -9,13 +9,15 @@ from mcpen.model.instance import Instance, Unit
 
 
 class DistrictStats(NamedTuple):
+    """What the criteria need to know of one district's units."""
+
     people: int
     largest: Unit
-    spread: int
+    dispersion: int
     """The district's part of D, in millimetres."""
-    reach: int
+    separation: int
     """The district's part of T, in millimetres."""
-    roundness: float
+    polsby_popper: float
     """Its Polsby-Popper score; 1 if it has no outline, so that it is never the worst."""
     minority: int
     minority_base: int
@@ -24,11 +26,12 @@ class DistrictStats(NamedTuple):
 
     @property
     def region(self) -> str:
-        """A district that spans regions counts in that of its largest unit."""
+        """The region that the district counts in: that of its largest unit."""
         return self.largest.region
 
 
 def district_stats(instance: Instance, unit_ids: frozenset[str]) -> DistrictStats:
+    """Measure the district that these units make up."""
     units = instance.largest_first(unit_ids)
     baselines: Counter[str] = Counter()
     for unit in units:
@@ -37,16 +40,17 @@ def district_stats(instance: Instance, unit_ids: frozenset[str]) -> DistrictStat
     return DistrictStats(
         instance.people(unit_ids),
         units[0],
-        _spread(units),
-        _reach(units),
-        _roundness(instance, units, unit_ids),
+        _dispersion(units),
+        _separation(units),
+        _polsby_popper(instance, units, unit_ids),
         sum(unit.minority or 0 for unit in units),
         sum(unit.minority_base or 0 for unit in units),
         baselines,
     )
 
 
-def _roundness(instance: Instance, units: Sequence[Unit], ids: frozenset[str]) -> float:
+def _polsby_popper(instance: Instance, units: Sequence[Unit], ids: frozenset[str]) -> float:
+    """Compute 4π × area / perimeter², where borders inside the district do not count."""
     outer = sum(millimetres(unit.perimeter or 0) for unit in units)
     inner = sum(
         millimetres(length)
@@ -58,15 +62,15 @@ def _roundness(instance: Instance, units: Sequence[Unit], ids: frozenset[str]) -
     return 4 * math.pi * area / (perimeter * perimeter) if perimeter > 0 else 1.0
 
 
-def _spread(units: Sequence[Unit]) -> int:
-    """The sum of the distances from each unit to the centre of their bounding box."""
+def _dispersion(units: Sequence[Unit]) -> int:
+    """Sum the distances from each unit to the centre of their bounding box."""
     xs, ys = [unit.x for unit in units], [unit.y for unit in units]
     x, y = (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2
     return millimetres(math.fsum(_length(unit.x - x, unit.y - y) for unit in units))
 
 
-def _reach(largest_first: Sequence[Unit]) -> int:
-    """The distance between the two largest units."""
+def _separation(largest_first: Sequence[Unit]) -> int:
+    """Measure the distance between the two largest units."""
     if len(largest_first) < 2:
         return 0
     first, second = largest_first[:2]
@@ -79,4 +83,5 @@ def _length(dx: float, dy: float) -> float:
 
 
 def millimetres(metres: float) -> int:
+    """Round a length to whole millimetres, which add up exactly."""
     return round(metres * 1000)

@@ -1,4 +1,4 @@
-"""What a search is asked for, and what it hands over to be stored."""
+"""The solver's input, and the results that it hands over to be stored."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,10 +13,13 @@ from mcpen.model.scoring import Scores
 
 @dataclass(frozen=True)
 class SolveInput:
+    """The data that a run works on, apart from its settings."""
+
     instance: Instance
     anchor: Allocation | None
     """Of allocations that tie, those nearest to this one are explored."""
     fixed: Allocation | None
+    """The allocation to use, if the user gave one."""
     bounds: Mapping[str, Sequence[Bound]]
     """What each region's plans must meet."""
     proposals: Mapping[str, Proposal]
@@ -25,8 +28,10 @@ class SolveInput:
 
 @dataclass(frozen=True)
 class FoundArchive:
+    """The non-dominated plans found for one region with one quota."""
+
     region: str
-    share: RegionQuota
+    quota: RegionQuota
     exact: bool
     """Whether it is proven to be the whole front."""
     thinned: bool
@@ -35,12 +40,20 @@ class FoundArchive:
     miss: Scores | None = None
     """If no plan meets the bounds and pairs, the values of the one that came nearest."""
 
+    @property
+    def share(self) -> RegionQuota:
+        return self.quota
+
 
 @dataclass(frozen=True)
 class Outcome:
+    """All that a run has found so far."""
+
     mal_bound: float
+    """No plan has a lower MAL, connected or not."""
     allocations: Sequence[Allocation]
     leading: Allocation
+    """The first allocation with the lowest MAL found."""
     phase1: Proposal
     """Phase I's solution for the leading allocation, connected or not."""
     archives: Sequence[FoundArchive]

@@ -18,19 +18,28 @@ class DistrictUnits(NamedTuple):
 
 
 class PackedPlan(NamedTuple):
+    """A scored plan, ready to be stored. `districts`, `seats` and `labels` run in step."""
+
     fingerprint: str
-    footprints: Sequence[DistrictUnits]
+    districts: Sequence[DistrictUnits]
     seats: Sequence[int]
     scores: Scores
     labels: Sequence[int | str] | None = None
-    """None numbers the districts from 1."""
+    """The districts' labels, or None to number them from 1."""
+
+    @property
+    def footprints(self) -> Sequence[DistrictUnits]:
+        return self.districts
 
 
 def pack(instance: Instance, scored: ScoredPlan) -> PackedPlan:
+    """Convert a scored plan to the form in which it is stored."""
     plan = scored.plan
-    footprints = [
-        DistrictUnits(units_digest(own), list(own), instance.people(own), instance.largest(own).id)
-        for _, own, _ in plan.districts
+    districts = [
+        DistrictUnits(
+            units_digest(units), list(units), instance.people(units), instance.largest(units).id
+        )
+        for _, units, _ in plan.districts
     ]
     seats, labels = [district.seats for district in plan.districts], plan.shown_labels
-    return PackedPlan(plan.fingerprint, footprints, seats, scored.scores, list(labels.values()))
+    return PackedPlan(plan.fingerprint, districts, seats, scored.scores, list(labels.values()))

@@ -17,41 +17,47 @@ if TYPE_CHECKING:
 _ADVICE = "Drop or change one of these pairs."
 
 
-class Merged(NamedTuple):
+class MergedInstance(NamedTuple):
+    """An instance in which units that must be together have become one."""
+
     instance: Instance
     """With one unit for each set that stays together, and no borders."""
-    head: dict[str, str]
+    representative: dict[str, str]
     """For each unit, the one that stands for it there."""
 
 
-def merged(instance: Instance) -> Merged:
-    """The instance as Phase I sees it."""
+def merged(instance: Instance) -> MergedInstance:
+    """Merge the units that must be together, as Phase I needs."""
     if not any(pair.together for pair in instance.pairs):
-        return Merged(instance, {unit.id: unit.id for unit in instance.units})
+        return MergedInstance(instance, {unit.id: unit.id for unit in instance.units})
     return _merged(instance)
 
 
 @lru_cache(maxsize=1)
-def _merged(instance: Instance) -> Merged:
+def _merged(instance: Instance) -> MergedInstance:
     import networkx as nx
 
-    head = {unit.id: unit.id for unit in instance.units}
-    for cluster in nx.connected_components(_bonds(instance)):
-        head |= dict.fromkeys(cluster, instance.largest(cluster).id)
+    representative = {unit.id: unit.id for unit in instance.units}
+    for cluster in nx.connected_components(_together_graph(instance)):
+        representative |= dict.fromkeys(cluster, instance.largest(cluster).id)
     people: Counter[str] = Counter()
     for unit in instance.units:
-        people[head[unit.id]] += unit.population
+        people[representative[unit.id]] += unit.population
     units = (replace(u, population=people[u.id]) for u in instance.units if u.id in people)
-    apart = {tuple(sorted((head[a], head[b]))) for a, b, together in instance.pairs if not together}
+    apart = {
+        tuple(sorted((representative[a], representative[b])))
+        for a, b, together in instance.pairs
+        if not together
+    }
     pairs = tuple(Pair(a, b, False) for a, b in sorted(apart))
-    return Merged(Instance(instance.name, tuple(units), (), pairs=pairs), head)
+    return MergedInstance(Instance(instance.name, tuple(units), (), pairs=pairs), representative)
 
 
 def contradictions(instance: Instance) -> list[InputError]:
-    """Pairs that no plan can honour, whatever its number of districts."""
+    """Find the pairs that no plan can honour, whatever its number of districts."""
     import networkx as nx
 
-    bonds, by_id, found = _bonds(instance), instance.by_id, []
+    together_graph, by_id, found = _together_graph(instance), instance.by_id, []
     for a, b, together in instance.pairs:
         if together and by_id[a].region != by_id[b].region:
             found.append(
@@ -61,41 +67,48 @@ def contradictions(instance: Instance) -> list[InputError]:
                     "Drop the pair, or let districts cross regions with --no-regions.",
                 )
             )
-        elif not together and a in bonds and b in bonds and nx.has_path(bonds, a, b):
-            chain = pairwise(nx.shortest_path(bonds, a, b))
+        elif (
+            not together
+            and a in together_graph
+            and b in together_graph
+            and nx.has_path(together_graph, a, b)
+        ):
+            chain = pairwise(nx.shortest_path(together_graph, a, b))
             steps = ", and ".join(f"{by_id[one]} with {by_id[other]}" for one, other in chain)
             cause = f"{by_id[a]} and {by_id[b]} must be apart, but other pairs join {steps}."
             found.append(InputError(cause, _ADVICE))
     return found or [
         error
-        for cluster in nx.connected_components(bonds)
-        if (error := _walled_off(instance, cluster))
+        for cluster in nx.connected_components(together_graph)
+        if (error := _separation_error(instance, cluster))
     ]
 
 
-def _walled_off(instance: Instance, cluster: set[str]) -> InputError | None:
-    """Whether every way between units that must be together leads through one that must not."""
-    foes = {
+def _separation_error(instance: Instance, cluster: set[str]) -> InputError | None:
+    """Report units that must be together but can only be joined through a forbidden one."""
+    kept_apart = {
         other
         for a, b, together in instance.pairs
-        for own, other in ((a, b), (b, a))
-        if not together and own in cluster
+        for member, other in ((a, b), (b, a))
+        if not together and member in cluster
     }
-    if not foes:
+    if not kept_apart:
         return None
-    head, region = merged(instance).head, instance.largest(cluster).region
-    barred = {head[foe] for foe in foes}
-    open_to_it = {unit.id for unit in instance.regions[region] if head[unit.id] not in barred}
-    if any(cluster.issubset(piece) for piece in instance.pieces(open_to_it)):
+    representative, region = merged(instance).representative, instance.largest(cluster).region
+    forbidden = {representative[unit] for unit in kept_apart}
+    allowed = {
+        unit.id for unit in instance.regions[region] if representative[unit.id] not in forbidden
+    }
+    if any(cluster.issubset(piece) for piece in instance.pieces(allowed)):
         return None
     return InputError(
         f"{instance.name_units(cluster)} must be together, but no connected district joins them "
-        f"and keeps apart from {instance.name_units(foes)}.",
+        f"and keeps apart from {instance.name_units(kept_apart)}.",
         _ADVICE,
     )
 
 
-def _bonds(instance: Instance) -> nx.Graph[str]:
+def _together_graph(instance: Instance) -> nx.Graph[str]:
     import networkx as nx
 
     return nx.Graph([(a, b) for a, b, together in instance.pairs if together])

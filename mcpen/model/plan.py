@@ -17,6 +17,8 @@ _PLAIN_NUMBER = re.compile("0|[1-9][0-9]{0,8}")
 
 
 class District(NamedTuple):
+    """A set of units with its label and seats."""
+
     label: str
     """Its number from 1, or the label that a reference plan gave it."""
     units: frozenset[str]
@@ -31,7 +33,7 @@ class Plan:
 
     @classmethod
     def joined(cls, instance: Instance, parts: Iterable[Plan]) -> Plan:
-        """One plan from several, with its districts numbered by region, then by largest unit."""
+        """Join plans into one, with its districts numbered by region, then by largest unit."""
         districts = [district for part in parts for district in part.districts]
         districts.sort(key=lambda district: district_order(instance, district.units))
         return cls(tuple(d._replace(label=str(n)) for n, d in enumerate(districts, 1)))
@@ -42,6 +44,11 @@ class Plan:
 
     @property
     def share(self) -> RegionQuota:
+        return self.quota
+
+    @property
+    def quota(self) -> RegionQuota:
+        """The plan's number of districts and of seats."""
         return RegionQuota(len(self.districts), self.seats)
 
     @property
@@ -76,21 +83,23 @@ class Proposal:
 
 
 def fingerprint_of(districts: Iterable[tuple[str, int]]) -> str:
-    """From each district's digest and seats."""
+    """Hash a plan from each district's digest and seats, in any order."""
     parts = sorted(f"{digest}:{seats}" for digest, seats in districts)
     return hashlib.sha256(" ".join(parts).encode()).hexdigest()[:16]
 
 
 @lru_cache(maxsize=1 << 14)
 def units_digest(units: frozenset[str]) -> str:
+    """Hash a district's units."""
     return sorted_ids_digest(sorted(units))
 
 
 def sorted_ids_digest(unit_ids: list[str]) -> str:
+    """Hash a district's units, given their ids in sorted order."""
     return hashlib.sha256(json.dumps(unit_ids).encode()).hexdigest()[:32]
 
 
 def district_order(instance: Instance, units: frozenset[str]) -> tuple[int, tuple[int, str]]:
-    """Sorts districts as they are numbered."""
+    """Give the key that sorts districts as they are numbered."""
     largest = instance.largest(units)
     return list(instance.regions).index(largest.region), largest.size_order

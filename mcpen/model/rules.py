@@ -1,4 +1,4 @@
-"""How many districts and seats there are, and how regions share them."""
+"""The rules on districts and seats, and their allocation to regions."""
 
 from __future__ import annotations
 
@@ -27,10 +27,13 @@ class RegionQuota(NamedTuple):
 
 
 Allocation = Mapping[str, RegionQuota]
+"""Each region's quota."""
 
 
 @dataclass(frozen=True)
 class Rules:
+    """The nation's districts and seats, and the fewest and most seats of a district."""
+
     districts: int
     seats: int
     min_seats: int
@@ -61,18 +64,19 @@ class Rules:
 
     @property
     def total(self) -> RegionQuota:
+        """The nation's districts and seats, as a quota."""
         return RegionQuota(self.districts, self.seats)
 
-    def misfit(self, share: RegionQuota) -> str | None:
-        """The arithmetic that keeps so many districts from holding so many seats, if any."""
-        districts = counted(share.districts, "district")
-        ending = "s" if share.districts == 1 else ""
-        if (most := share.districts * self.max_seats) < share.seats:
+    def misfit(self, quota: RegionQuota) -> str | None:
+        """Explain why the quota's districts cannot hold its seats. Returns None if they can."""
+        districts = counted(quota.districts, "district")
+        ending = "s" if quota.districts == 1 else ""
+        if (most := quota.districts * self.max_seats) < quota.seats:
             each = counted(self.max_seats, "seat")
-            return f"{districts} of at most {each} hold{ending} {most}, not {share.seats}"
-        if (fewest := share.districts * self.min_seats) > share.seats:
+            return f"{districts} of at most {each} hold{ending} {most}, not {quota.seats}"
+        if (fewest := quota.districts * self.min_seats) > quota.seats:
             each = counted(self.min_seats, "seat")
-            return f"{districts} of at least {each} need{ending} {fewest}, not {share.seats}"
+            return f"{districts} of at least {each} need{ending} {fewest}, not {quota.seats}"
         return None
 
 
@@ -123,14 +127,14 @@ def check_allocation(instance: Instance, rules: Rules, allocation: Allocation) -
     advice = "Correct the allocation, or the rules."
     if missing := [region for region in instance.regions if region not in allocation]:
         raise InputError(f"The allocation leaves out {listed(missing)}.", "List every region.")
-    for region, share in allocation.items():
+    for region, quota in allocation.items():
         units = len(instance.regions[region])
-        if share.districts > units:
+        if quota.districts > units:
             raise NoAnswerError(
-                f"{region} has {counted(units, 'unit')}, too few for {share.districts} districts.",
+                f"{region} has {counted(units, 'unit')}, too few for {quota.districts} districts.",
                 advice,
             )
-        if misfit := rules.misfit(share):
+        if misfit := rules.misfit(quota):
             raise NoAnswerError(f"No plan can meet the allocation: in {region}, {misfit}.", advice)
     total = RegionQuota(*map(sum, zip(*allocation.values(), strict=True)))
     if total != rules.total:

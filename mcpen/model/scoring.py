@@ -15,38 +15,42 @@ Scores = dict[str, float]
 
 
 class ScoredPlan(NamedTuple):
+    """A plan with its value on each criterion."""
+
     plan: Plan
     scores: Scores
 
 
 class Scorer:
-    """Scores plans of one instance, with gaps measured against `seats` seats."""
+    """A scorer for the plans of one instance, with gaps measured against `seats` seats."""
 
-    def __init__(self, instance: Instance, seats: int, shapes_kept: int = 1 << 16) -> None:
+    def __init__(self, instance: Instance, seats: int, cache_size: int = 1 << 16) -> None:
         self.instance = instance
         self.nation = Nation(instance.population, seats)
         self.criteria = measurable(instance)
         # The plans of an archive share most of their districts.
-        self.shape: Callable[[frozenset[str]], DistrictStats] = lru_cache(shapes_kept)(
+        self.stats: Callable[[frozenset[str]], DistrictStats] = lru_cache(cache_size)(
             partial(district_stats, instance)
         )
 
+    @property
+    def shape(self) -> Callable[[frozenset[str]], DistrictStats]:
+        return self.stats
+
     def by_region(self, plan: Plan) -> dict[str, list[District]]:
-        """The districts that count in each region."""
+        """Group the plan's districts by the region that each counts in."""
         regions: dict[str, list[District]] = {}
         for district in plan.districts:
-            regions.setdefault(self.shape(district.units).region, []).append(district)
+            regions.setdefault(self.stats(district.units).region, []).append(district)
         return regions
 
     def score(self, plan: Plan, region: str | None = None) -> Scores:
-        """The plan's value on every criterion: as a whole, or in one region."""
+        """Score the plan on every criterion: as a whole, or in one region."""
         views = self._views(plan, [region] if region else None).values()
-        return {
-            c.column: c.value(c.national(map(c.measure, views)), self.nation) for c in self.criteria
-        }
+        return {c.column: c.value(c.measure_together(views), self.nation) for c in self.criteria}
 
     def parts(self, plan: Plan) -> dict[str, ScoredPlan]:
-        """What counts in each region, with its scores there."""
+        """Split the plan by region, and score each part."""
         return {
             region: ScoredPlan(Plan(tuple(districts)), self.score(plan, region))
             for region, districts in self.by_region(plan).items()
@@ -55,17 +59,21 @@ class Scorer:
     def ticks(
         self, plan: Plan, criterion: Criterion, regions: Iterable[str] | None = None
     ) -> dict[str, float]:
-        """One criterion in each of these regions; by default, in all that the plan touches."""
+        """Measure one criterion in these regions; by default, in all that the plan touches."""
         return {name: criterion.measure(view) for name, view in self._views(plan, regions).items()}
 
     def _views(self, plan: Plan, regions: Iterable[str] | None) -> dict[str, RegionView]:
-        own, assignment = self.by_region(plan), plan.assignment
+        districts, assignment = self.by_region(plan), plan.assignment
         regions = regions or {self.instance.by_id[unit].region for unit in assignment}
-        return {name: self._view(assignment, name, own.get(name, [])) for name in regions}
+        return {name: self._view(assignment, name, districts.get(name, [])) for name in regions}
 
-    def _view(self, assignment: dict[str, str], region: str, own: list[District]) -> RegionView:
-        shapes = [self.shape(district.units) for district in own]
-        seats = [district.seats for district in own]
-        gaps = [self.nation.gap(shape.people, n) for shape, n in zip(shapes, seats, strict=True)]
+    def _view(
+        self, assignment: dict[str, str], region: str, districts: list[District]
+    ) -> RegionView:
+        stats = [self.stats(district.units) for district in districts]
+        seats = [district.seats for district in districts]
+        gaps = [
+            self.nation.gap(district.people, n) for district, n in zip(stats, seats, strict=True)
+        ]
         units, borders = self.instance.regions[region], self.instance.inner_borders[region]
-        return RegionView(self.nation, assignment, units, borders, shapes, seats, gaps)
+        return RegionView(self.nation, assignment, units, borders, stats, seats, gaps)

@@ -1,4 +1,4 @@
-"""Seats follow from the boundaries."""
+"""Apportionment: how a region's seats follow from the people in its districts."""
 
 import heapq
 from collections.abc import Sequence
@@ -14,20 +14,20 @@ class Nation(NamedTuple):
     seats: int
 
     def gap(self, people: int, seats: int) -> int:
-        """The share of people less the share of seats, times both totals: a whole number."""
+        """Compute the share of people less the share of seats, times both totals."""
         return people * self.seats - seats * self.people
 
     def gap_percent(self, people: int, seats: int) -> float:
-        """The gap as it is shown. Positive means under-represented."""
+        """Compute the gap in percentage points. Positive means under-represented."""
         return 100 * self.gap(people, seats) / (self.people * self.seats)
 
 
 def apportion(people: Sequence[int], seats: int, nation: Nation, rules: Rules) -> list[int]:
-    """Share `seats` among districts, given in the order of their numbers.
+    """Apportion `seats` among districts, given in the order of their numbers.
 
     Each starts at the minimum. Each further seat goes to the district with the largest gap that
-    still has room, or to the first of several. Where the limits and `seats` disagree, as they
-    may for a reference plan, the limits win.
+    still has room, or to the first of several. Where the limits and `seats` disagree, as they may
+    for a reference plan, the limits win.
     """
     given = [rules.min_seats] * len(people)
     claims = [(-nation.gap(count, rules.min_seats), index) for index, count in enumerate(people)]

@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 
 class Votes(NamedTuple):
+    """The votes that each list won in each unit."""
+
     lists: tuple[str, ...]
-    """In the order of their file, which breaks the last ties."""
+    """The lists' names in the order of their file, which breaks the last ties."""
     counts: Mapping[str, tuple[int, ...]]
     """For every unit, its votes for each list."""

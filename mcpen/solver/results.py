@@ -59,9 +59,7 @@ def unpacked(region: Region, labels: Labels) -> ScoredPlan:
     (plan,) = packed(region, labels[None])
     districts = (
         District(str(number), frozenset(footprint.units), seats)
-        for number, (footprint, seats) in enumerate(
-            zip(plan.footprints, plan.seats, strict=True), 1
-        )
+        for number, (footprint, seats) in enumerate(zip(plan.districts, plan.seats, strict=True), 1)
     )
     return ScoredPlan(Plan(tuple(districts)), plan.scores)
 

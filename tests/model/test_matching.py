@@ -14,6 +14,6 @@ def test_the_most_people_stay_however_many_there_are(rows, columns, most, rng):
         for _ in range(rows)
     ]
     assert most_staying(overlaps) == max(
-        sum(own.get(str(column), 0) for own, column in zip(overlaps, order, strict=True))
+        sum(overlap.get(str(column), 0) for overlap, column in zip(overlaps, order, strict=True))
         for order in permutations(range(max(rows, columns)), rows)
     )
