@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Self, cast
 
 from mcpen.errors import DatabaseBusyError, DatabaseError, ReadOnlyError
 from mcpen.store.migrations import format_version, migrate, statements
@@ -35,23 +35,31 @@ def default_path() -> Path:
 
 
 class RetryingConnection(sqlite3.Connection):
-    """It waits for other programs in slices, since Ctrl-C cannot reach into SQLite."""
+    """A connection that waits for locks in slices, since Ctrl-C cannot reach into SQLite."""
 
     path: Path
     wait: float
 
     def execute(self, sql: str, parameters: Any = (), /) -> sqlite3.Cursor:
-        started, told = time.monotonic(), False
+        return self.cursor(RetryingCursor).execute(sql, parameters)
+
+
+class RetryingCursor(sqlite3.Cursor):
+    """The cursor of a `RetryingConnection`."""
+
+    def execute(self, sql: str, parameters: Any = (), /) -> Self:
+        connection = cast(RetryingConnection, self.connection)
+        started, announced = time.monotonic(), False
         while True:
             try:
                 return super().execute(sql, parameters)
             except sqlite3.OperationalError as error:
                 waited = time.monotonic() - started
-                if "BUSY" not in error.sqlite_errorname or waited >= self.wait:
+                if "BUSY" not in error.sqlite_errorname or waited >= connection.wait:
                     raise
-            if waited > _QUIET_SECONDS and not told:
-                LOG.info("Waiting for another program that holds %s.", self.path)
-                told = True
+            if waited > _QUIET_SECONDS and not announced:
+                LOG.info("Waiting for another program that holds %s.", connection.path)
+                announced = True
             time.sleep(0.01)  # SQLite itself does not wait where that could deadlock.
 
 

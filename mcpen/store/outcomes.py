@@ -1,12 +1,13 @@
 """Bringing a run's stored plans into line with what it has found so far."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from sqlmodel import Session, col, delete, select, update
 
 from mcpen.model.outcome import FoundArchive, Outcome
 from mcpen.model.reference import Reference
+from mcpen.model.validation import WordedBreach
 from mcpen.store.districts import drop_unused_districts
 from mcpen.store.plans import PlanWriter, delete_plans, needed_plans
 from mcpen.store.session import execute_many, insert_many
@@ -14,14 +15,18 @@ from mcpen.store.tables import AllocationRow, ArchiveRow, BreachRow, PlanRow
 
 
 def store_outcome(
-    session: Session, run_id: int, outcome: Outcome, references: Mapping[str, Reference]
+    session: Session,
+    run_id: int,
+    outcome: Outcome,
+    references: Mapping[str, Reference],
+    breaches: Mapping[str, Sequence[WordedBreach]],
 ) -> None:
     """Plans that are stored already keep their ids."""
     writer, needed = PlanWriter(session, run_id), needed_plans(session)
     gone = [
         plan_id
         for name, reference in references.items()
-        for plan_id in _update_reference(writer, name, reference, needed)
+        for plan_id in _update_reference(writer, name, reference, breaches.get(name), needed)
     ]
     for table in (ArchiveRow, AllocationRow):
         session.exec(delete(table).filter_by(run_id=run_id))
@@ -59,7 +64,11 @@ def _update_archive(writer: PlanWriter, archive: FoundArchive, needed: set[int])
 
 
 def _update_reference(
-    writer: PlanWriter, name: str, reference: Reference, needed: set[int]
+    writer: PlanWriter,
+    name: str,
+    reference: Reference,
+    breaches: Sequence[WordedBreach] | None,
+    needed: set[int],
 ) -> list[int]:
     """One that follows the leading allocation may change. If it is needed, it is renamed."""
     session, key = writer.session, {"run_id": writer.run_id, "name": name}
@@ -73,5 +82,5 @@ def _update_reference(
         stored.clear()
     delete_plans(session, stored)
     session.exec(delete(BreachRow).filter_by(**key))
-    writer.add_reference(name, reference)
+    writer.add_reference(name, reference, breaches)
     return list(stored)

@@ -10,6 +10,7 @@ from mcpen.errors import InputError
 from mcpen.model.criteria import CRITERIA
 from mcpen.model.packing import PackedPlan, pack
 from mcpen.model.reference import Reference
+from mcpen.model.validation import WordedBreach
 from mcpen.store.database import Database
 from mcpen.store.districts import DistrictWriter
 from mcpen.store.records import Run, StoredPlan
@@ -63,7 +64,9 @@ class PlanWriter:
         insert_many(self.session, PlanDistrictRow, links)
         return range(first, first + len(plans))
 
-    def add_reference(self, name: str, reference: Reference) -> int:
+    def add_reference(
+        self, name: str, reference: Reference, breaches: Sequence[WordedBreach] | None = None
+    ) -> int:
         """A row for the nation, if it covers that, and one for each region. Returns the first."""
         instance, seats = reference.instance, reference.nation.seats
         ids = [
@@ -73,8 +76,10 @@ class PlanWriter:
         ]
         if reference.national:
             insert_many(self.session, PlanPartRow, ((ids[0], part) for part in ids[1:]))
-        breaches = enumerate(reference.breaches, 1)
-        insert_many(self.session, BreachRow, ((self.run_id, name, *row) for row in breaches))
+        sentences = reference.breaches if breaches is None else [b.sentence for b in breaches]
+        insert_many(
+            self.session, BreachRow, ((self.run_id, name, *row) for row in enumerate(sentences, 1))
+        )
         return ids[0]
 
 
@@ -87,7 +92,13 @@ def _links(
         yield plan_id, number, kept, districts[footprint.digest], seats
 
 
-def store_reference(database: Database, run: Run, name: str, reference: Reference) -> int:
+def store_reference(
+    database: Database,
+    run: Run,
+    name: str,
+    reference: Reference,
+    breaches: Sequence[WordedBreach] | None = None,
+) -> int:
     with transaction(database) as session:
         names = select(PlanRow.name).filter_by(run_id=run.run_id, kind="reference")
         if matches(name, map(str, session.exec(names))):
@@ -95,7 +106,7 @@ def store_reference(database: Database, run: Run, name: str, reference: Referenc
                 f"Run {run.run_id} has a plan '{name}' already.", "Choose another name."
             )
         session.add(SavedPlanRow(run_id=run.run_id, name=name))
-        return PlanWriter(session, run.run_id).add_reference(name, reference)
+        return PlanWriter(session, run.run_id).add_reference(name, reference, breaches)
 
 
 def store_national(database: Database, run: Run, plans: Iterable[StoredPlan]) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import shutil
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from datetime import UTC, datetime
@@ -20,6 +20,7 @@ from mcpen.model.instance import Instance
 from mcpen.model.outcome import Outcome
 from mcpen.model.reference import Reference
 from mcpen.model.settings import Settings
+from mcpen.model.validation import WordedBreach
 from mcpen.model.votes import Votes
 from mcpen.store.connection import LOCK_WAIT_SECONDS
 from mcpen.store.database import Database
@@ -33,6 +34,10 @@ from mcpen.version import __version__
 
 _PART_BYTES = 1 << 26  # SQLite takes no more than 1 GB in a row.
 _BYTES_PER_UNIT, _MAX_BYTES_ASKED = 100_000, 100_000_000
+
+
+class RunLostError(DatabaseError):
+    """Another process has deleted or resumed the run that this one was writing."""
 
 
 class RunRecorder:
@@ -90,11 +95,15 @@ class RunRecorder:
         return cls(database, run.run_id, run.seconds)
 
     def save(
-        self, outcome: Outcome, references: Mapping[str, Reference], state: bytes | None
+        self,
+        outcome: Outcome,
+        references: Mapping[str, Reference],
+        state: bytes | None,
+        breaches: Mapping[str, Sequence[WordedBreach]] | None = None,
     ) -> None:
-        """The plans, and the state to go on from unless the search is over."""
+        """Store the plans, each reference plan's breaches, and any state to go on from."""
         with self._writing() as (session, run):
-            store_outcome(session, self.run_id, outcome, references)
+            store_outcome(session, self.run_id, outcome, references, breaches or {})
             run.status = "running"
             if state:
                 _store_state(session, self.run_id, state)
@@ -111,7 +120,7 @@ class RunRecorder:
         with transaction(self.database, self.patience, checked=False) as session:
             run = session.get(RunRow, self.run_id)
             if not run or run.owner != self._owner:
-                raise DatabaseError(
+                raise RunLostError(
                     f"Run {self.run_id} was {'resumed' if run else 'deleted'} by another process, "
                     "so this one has stopped.",
                     "See `mcpen runs`.",

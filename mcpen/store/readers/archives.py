@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from typing import Any
 
 from mcpen.model.criteria import Criterion
 from mcpen.model.rules import Allocation, RegionQuota
@@ -33,13 +34,17 @@ class ArchiveReader(PlanReader, InstanceReader):
         """List all the plans that answer queries on an archive: its own, and found ones."""
         return self.plans(_CANDIDATES, _key(archive))
 
-    def candidate_values(
-        self, archive: StoredArchive, criteria: Sequence[Criterion]
-    ) -> list[tuple[float, ...]]:
-        """Read a row for each candidate, by id: the id, then its values on these criteria."""
-        columns = ", ".join(["plan_id", *(criterion.column for criterion in criteria)])
-        rows = self.rows(f"SELECT {columns} FROM plans WHERE {_CANDIDATES}", _key(archive))
-        return list(map(tuple, rows))
+    def candidate_values(self, run: Run, criteria: Sequence[Criterion]) -> list[tuple[Any, ...]]:
+        """Read the candidates of all the run's archives, in no order.
+
+        A row has the plan's id, region, districts and seats, then its values on these criteria.
+        """
+        columns = "".join(f", {criterion.column}" for criterion in criteria)
+        return self.tuples(
+            f"SELECT plan_id, region, districts, seats{columns} FROM plans"
+            " WHERE run_id = ? AND kind IN ('archive', 'found')",
+            [run.run_id],
+        )
 
     def nearest_miss(self, archive: StoredArchive) -> Scores | None:
         """Give the values of the plan that came nearest, if none met `--require`."""

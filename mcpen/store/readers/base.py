@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from mcpen.store.connection import connect, explained
+from mcpen.store.connection import RetryingCursor, connect, explained
 
 Parameters = Sequence[Any] | Mapping[str, Any]
 
@@ -27,18 +27,18 @@ class BaseReader:
 
     def rows(self, sql: str, parameters: Parameters = ()) -> list[sqlite3.Row]:
         """Run one SELECT. Only the store and the query compiler call this."""
-        with explained(self.path):
-            if pinned := self._snapshots.get(threading.get_ident()):
-                return pinned.execute(sql, parameters).fetchall()
-            connection = self._borrow()
-            try:
-                return connection.execute(sql, parameters).fetchall()
-            finally:
-                self._idle.append(connection)
+        with self._cursor() as cursor:
+            return cursor.execute(sql, parameters).fetchall()
+
+    def tuples(self, sql: str, parameters: Parameters = ()) -> list[tuple[Any, ...]]:
+        """Run one SELECT as `rows` does, but quicker, as its rows have no column names."""
+        with self._cursor() as cursor:
+            cursor.row_factory = None
+            return cursor.execute(sql, parameters).fetchall()
 
     @contextmanager
     def snapshot(self) -> Iterator[None]:
-        """Let this thread's reads see one state, whatever is saved meanwhile. Do not write in it."""
+        """Let this thread's reads see one state, whatever is saved meanwhile. Only read in it."""
         if (thread := threading.get_ident()) in self._snapshots:
             yield
             return
@@ -59,6 +59,17 @@ class BaseReader:
         """List the public views, each with its columns."""
         names = self.rows("SELECT name FROM sqlite_master WHERE name GLOB 'v_*' ORDER BY rowid")
         return {name: self.columns(name) for (name,) in names}
+
+    @contextmanager
+    def _cursor(self) -> Iterator[sqlite3.Cursor]:
+        with explained(self.path):
+            pinned = self._snapshots.get(threading.get_ident())
+            connection = pinned or self._borrow()
+            try:
+                yield connection.cursor(RetryingCursor)
+            finally:
+                if not pinned:
+                    self._idle.append(connection)
 
     def _borrow(self) -> sqlite3.Connection:
         try:

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mcpen.errors import NoAnswerError
 from mcpen.model.plan import District, Plan, fingerprint_of
-from mcpen.store.readers.base import Parameters, id_list
+from mcpen.store.readers.base import id_list
 from mcpen.store.readers.instances import InstanceReader
 from mcpen.store.readers.plans import PlanReader
-from mcpen.store.records import PlanKind, Run, StoredArchive, StoredPlan
+from mcpen.store.records import PlanKind, Run, StoredPlan
 
 if TYPE_CHECKING:
     import numpy as np
@@ -33,8 +33,10 @@ class DistrictReader(PlanReader, InstanceReader):
     def load_plan(self, stored: StoredPlan) -> Plan:
         """Read the plan's districts, with their units and seats."""
         if stored.part_ids:
-            instance = self.instance(self.run(stored.run_id))
-            return Plan.joined(instance, map(self.load_plan, self.parts(stored).values()))
+            parts = [self.load_plan(self.plan(part_id)) for part_id in stored.part_ids]
+            if stored.kind == PlanKind.REFERENCE:  # Its districts keep their labels.
+                return Plan(tuple(district for part in parts for district in part.districts))
+            return Plan.joined(self.instance(self.run(stored.run_id)), parts)
         if not (found := self.load_plans([stored.plan_id])):
             raise NoAnswerError(
                 f"{stored.title} is no longer stored: its run has found better, or was deleted.",
@@ -43,7 +45,7 @@ class DistrictReader(PlanReader, InstanceReader):
         return found[stored.plan_id]
 
     def load_whole_plan(self, stored: StoredPlan) -> Plan:
-        """Read as `load_plan` does, but all the regions of a reference plan from any of its rows."""
+        """Read as `load_plan` does, but let a reference plan's row stand for all its regions."""
         if stored.region and stored.kind == PlanKind.REFERENCE:
             return self.load_reference(self.run(stored.run_id), str(stored.name))
         return self.load_plan(stored)
@@ -57,11 +59,11 @@ class DistrictReader(PlanReader, InstanceReader):
         """Read the districts of many plans, by id. A plan that is gone is left out."""
         chosen = f"FROM plan_districts WHERE plan_id IN ({id_list(plan_ids)})"
         with self.snapshot():
-            member_rows = self.rows(
+            member_rows = self.tuples(
                 "SELECT district_id, unit_id FROM district_units"
                 f" WHERE district_id IN (SELECT district_id {chosen})"
             )
-            district_rows = self.rows(
+            district_rows = self.tuples(
                 f"SELECT plan_id, coalesce(label, number), district_id, seats {chosen}"
                 " ORDER BY plan_id, number"
             )
@@ -81,7 +83,7 @@ class DistrictReader(PlanReader, InstanceReader):
         return [dict(row) for row in self.rows(sql, [stored.plan_id])]
 
     def joined_fingerprint(self, part_ids: Iterable[int]) -> str:
-        """Work out the fingerprint of regional plans taken together, without reading their units."""
+        """Fingerprint regional plans taken together, without reading their units."""
         districts = self.rows(
             "SELECT digest, seats FROM plan_districts JOIN districts USING (district_id)"
             f" WHERE plan_id IN ({id_list(part_ids)})"
@@ -96,26 +98,20 @@ class DistrictReader(PlanReader, InstanceReader):
         """Read rows of district id and unit key, sorted by district."""
         return self._pairs("district_units", "district_id", "unit_key", district_ids)
 
-    def district_arrays(self, run: Run, archive: StoredArchive | None) -> DistrictArrays:
-        """Read the districts of an archive's candidates or, given none, of the national plans."""
-        condition, parameters = "kind = 'national'", [run.run_id, *_place(archive)]
-        if archive:
-            condition = "kind IN ('archive', 'found') AND (region, districts, seats) = (?, ?, ?)"
-        chosen = (
-            "FROM plan_districts WHERE plan_id IN"
-            f" (SELECT plan_id FROM plans WHERE run_id = ? AND {condition})"
-        )
+    def district_arrays(self, plan_ids: Iterable[int]) -> DistrictArrays:
+        """Read the districts of many plans, as they all stand at one moment."""
+        chosen = f"FROM plan_districts WHERE plan_id IN ({id_list(plan_ids)})"
         spans = f"FROM district_spans WHERE district_id IN (SELECT district_id {chosen})"
         with self.snapshot():
             return DistrictArrays(
-                self._triples(f"SELECT plan_id, district_id, seats {chosen}", parameters),
-                self._triples(f"SELECT district_id, first_key, last_key {spans}", parameters),
+                self._triples(f"SELECT plan_id, district_id, seats {chosen}"),
+                self._triples(f"SELECT district_id, first_key, last_key {spans}"),
             )
 
-    def _triples(self, sql: str, parameters: Parameters) -> NDArray[np.int64]:
+    def _triples(self, sql: str) -> NDArray[np.int64]:
         import numpy as np
 
-        return np.fromiter(chain.from_iterable(self.rows(sql, parameters)), np.int64).reshape(-1, 3)
+        return np.fromiter(chain.from_iterable(self.tuples(sql)), np.int64).reshape(-1, 3)
 
     def _pairs(self, table: str, key: str, value: str, keys: Iterable[int]) -> NDArray[np.int64]:
         import numpy as np
@@ -127,7 +123,3 @@ class DistrictReader(PlanReader, InstanceReader):
         )
         pairs = np.fromstring(text or "", np.int64, sep=" ").reshape(-1, 2)
         return pairs[np.argsort(pairs[:, 0], kind="stable")]
-
-
-def _place(archive: StoredArchive | None) -> tuple[str | int, ...]:
-    return (archive.region, *archive.quota) if archive else ()
