@@ -1,4 +1,4 @@
-"""Gathering what is wrong with some files, so that one reading reports all of it."""
+"""Collecting the errors and notes of a read, so that one pass reports them all."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _MAX_SHOWN = 9
 
 
 def quoted(value: object) -> str:
-    """A value from a file, made short and safe enough for a message."""
+    """Quote a value from a file for a message, shortened and with control characters escaped."""
     text = printable(str(value))
     return f"'{text}'" if len(text) <= 60 else f"'{text[:60]}...'"
 
@@ -32,7 +32,7 @@ class FileError(InputError):
 
 
 class FaultsError(InputError):
-    """Reads as the first few of several faults, and holds them all."""
+    """Several faults as one error. Its message gives the first few, and `faults` holds all."""
 
     def __init__(self, faults: Sequence[FileError]) -> None:
         first, *rest = self.faults = faults
@@ -46,22 +46,24 @@ class FaultsError(InputError):
 
 
 def count_faults(faults: Sequence[FileError]) -> str:
-    return "at least " * (len(faults) >= _MAX_FAULTS) + counted(len(faults), "problem")
+    """Word the number of faults: `3 problems`, or `at least 1,000 problems` at the limit."""
+    problems = counted(len(faults), "problem")
+    return f"at least {problems}" if len(faults) >= _MAX_FAULTS else problems
 
 
-def refuse(faults: Iterable[FileError]) -> None:
+def raise_faults(faults: Iterable[FileError]) -> None:
     """Raise these faults, if there are any."""
     if found := list(islice(faults, _MAX_FAULTS)):
         raise FaultsError(found)
 
 
 class Diagnostics:
-    """The faults and notes of a reading. As a context, it raises the faults at its end."""
+    """The faults and notes of a read. As a context manager, it raises the faults on exit."""
 
     def __init__(self) -> None:
         self.faults: list[FileError] = []
         self.notes: list[str] = []
-        self._spoilt: set[tuple[Path | None, int | None]] = set()
+        self._rejected_rows: set[tuple[Path | None, int | None]] = set()
 
     def __enter__(self) -> Diagnostics:
         return self
@@ -71,24 +73,25 @@ class Diagnostics:
             self._record(error, None)
         elif error:
             return
-        refuse(self.faults)
+        raise_faults(self.faults)
 
     @contextmanager
     def about(self, path: Path | None, row: int | None = None) -> Iterator[None]:
-        """Record an error in the block, and go on after it."""
+        """Record an error in the block as a fault of this file and row, and carry on after it."""
         try:
             yield
         except McpenError as error:
             self._record(error, path, row)
 
     def add(self, faults: Iterable[FileError]) -> None:
-        fresh = (fault for fault in faults if (fault.path, fault.row) not in self._spoilt)
+        """Record faults, up to the limit, except those in rejected rows."""
+        fresh = (fault for fault in faults if (fault.path, fault.row) not in self._rejected_rows)
         self.faults.extend(islice(fresh, _MAX_FAULTS - len(self.faults)))
 
     def reject_row(self, fault: FileError) -> None:
-        """Record a fault of a whole row. Those of its cells would only follow from it."""
+        """Record a fault of a whole row, and ignore later faults in its cells."""
         self.add([fault])
-        self._spoilt.add((fault.path, fault.row))
+        self._rejected_rows.add((fault.path, fault.row))
 
     def _record(self, error: McpenError, path: Path | None, row: int | None = None) -> None:
         if isinstance(error, FaultsError):

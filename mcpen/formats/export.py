@@ -1,4 +1,4 @@
-"""A plan as the contents of a file."""
+"""Exporting a plan as CSV, as an assignment file or as GeoJSON."""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -11,20 +11,33 @@ from mcpen.model.instance import Instance
 from mcpen.model.plan import Plan
 
 COLUMNS = ("id", "district", "seats", "name", "region", "population")
-_NOT_WRITTEN = (".xlsx", ".xls", ".ods", ".shp", ".gpkg", ".zip", ".png", ".svg", ".pdf", ".html")
+_UNSUPPORTED_SUFFIXES = (
+    ".xlsx",
+    ".xls",
+    ".ods",
+    ".shp",
+    ".gpkg",
+    ".zip",
+    ".png",
+    ".svg",
+    ".pdf",
+    ".html",
+)
 
 
 class PlanFormat(StrEnum):
+    """A file format that a plan can be exported in."""
+
     CSV = "csv"
     ASSIGNMENT = "assignment"
     GEOJSON = "geojson"
 
     @classmethod
     def of(cls, kind: str | None, path: Path | None = None) -> "PlanFormat":
-        """The format with this name, or else the one that the file's name suggests."""
+        """Find the format with this name, or else the one that the file's name suggests."""
         if kind is None:
             suffix = path.suffix.lower() if path else ""
-            if suffix in _NOT_WRITTEN:
+            if suffix in _UNSUPPORTED_SUFFIXES:
                 raise InputError(
                     f"mcpen does not write {suffix} files.",
                     "Name a .csv file, which spreadsheets open, or a .geojson file.",
@@ -40,11 +53,15 @@ class PlanFormat(StrEnum):
 
     @property
     def encoding(self) -> str:
-        """Of a file. Excel needs the byte-order mark to read accents; other programs trip on it."""
+        """Name the file's encoding.
+
+        Excel needs the byte-order mark to read accents; other programs trip on it.
+        """
         return "utf-8-sig" if self is PlanFormat.CSV else "utf-8"
 
 
 def plan_text(plan: Plan, instance: Instance, outlines: Mapping[str, str], form: PlanFormat) -> str:
+    """Write a plan in a format, with a row or a feature for each unit."""
     rows = list(_rows(plan, instance))
     if form is PlanFormat.CSV:
         return csv_text(COLUMNS, rows)

@@ -32,22 +32,26 @@ def reading(path: Path) -> Iterator[None]:
 
 
 def first_bytes(path: Path) -> bytes:
+    """Read the start of a file, which is enough to tell its type."""
     with reading(path), path.open("rb") as file:
         return file.read(4096)
 
 
 def check_unpacked_size(path: Path, archive: zipfile.ZipFile) -> None:
+    """Refuse a zip file that unpacks to more than the size limit."""
     _check_bytes(f"{path} unpacks to", sum(member.file_size for member in archive.infolist()))
 
 
-def check_count(path: Path, count: int, noun: str, most: int = MAX_UNITS) -> None:
-    if count > most:
-        raise too_many(path, noun, most)
+def check_count(path: Path, count: int, noun: str, limit: int = MAX_UNITS) -> None:
+    """Refuse a file that has more than `limit` rows, nodes or features."""
+    if count > limit:
+        raise too_many(path, noun, limit)
 
 
-def too_many(path: Path, noun: str, most: int) -> InputError:
+def too_many(path: Path, noun: str, limit: int) -> InputError:
+    """Make the error for a file that has more than `limit` of something."""
     return InputError(
-        f"{path} has more than {most:,} {noun}s, which is the limit.",
+        f"{path} has more than {limit:,} {noun}s, which is the limit.",
         "Use larger units, such as tracts in place of blocks.",
     )
 

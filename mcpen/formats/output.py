@@ -1,4 +1,4 @@
-"""Writing files safely: whole or not at all, and with text that stays text."""
+"""Writing files safely: atomically, and with text that no spreadsheet runs as a formula."""
 
 import csv
 import io
@@ -17,11 +17,11 @@ _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
 
 class FileExistsInputError(InputError):
-    """The file is there already, and overwriting it was not asked for."""
+    """The error for a file that exists already, when overwriting was not asked for."""
 
 
 def csv_text(columns: Sequence[str] | None, rows: Iterable[Sequence[object]]) -> str:
-    """CSV with numbers in full, in which no text can become a spreadsheet formula."""
+    """Write CSV with numbers in full, in which no text can become a spreadsheet formula."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     if columns:
@@ -36,12 +36,12 @@ def _cell(value: object) -> object:
     if not isinstance(value, str):
         return value
     text = "\n".join(map(printable, value.split("\n")))
-    runs = text.lstrip().startswith(_FORMULA_STARTS) and not _NEGATIVE_NUMBER.fullmatch(text)
-    return "'" + text if runs else text
+    is_formula = text.lstrip().startswith(_FORMULA_STARTS) and not _NEGATIVE_NUMBER.fullmatch(text)
+    return "'" + text if is_formula else text
 
 
 def check_free(path: Path, force: bool) -> None:
-    """Refuse a path that must not be written."""
+    """Refuse to write to a folder or a database, or to an existing file unless forced."""
     if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises where access is denied
         raise InputError(f"{path} is a folder.", "Name a file in it.")
     if _is_database(path):
@@ -59,7 +59,7 @@ def _is_database(path: Path) -> bool:
 
 
 def write_file(path: Path, content: bytes, force: bool = False) -> None:
-    """Write beside the file and then rename, so that nobody ever sees half of it."""
+    """Write a file atomically, by renaming a temporary file beside it."""
     check_free(path, force)
     try:
         if path.exists() and not path.is_file():  # A pipe or a device cannot be replaced.
@@ -74,12 +74,12 @@ def write_file(path: Path, content: bytes, force: bool = False) -> None:
 
 
 def _replace(path: Path, content: bytes) -> None:
-    draft = path.with_name(f".mcpen-{secrets.token_hex(6)}.tmp")
+    temporary = path.with_name(f".mcpen-{secrets.token_hex(6)}.tmp")
     try:
-        with draft.open("xb") as file:
+        with temporary.open("xb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        temporary.replace(path)
     finally:
-        draft.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)

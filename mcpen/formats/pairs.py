@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from mcpen.formats.diagnostics import Diagnostics
-from mcpen.formats.tabular.guessing import require
+from mcpen.formats.tabular.guessing import require_column
 from mcpen.formats.tabular.headings import A, B, Field
 from mcpen.formats.tabular.ids import UnitIds
 from mcpen.formats.tabular.read_table import read_table
@@ -20,25 +20,25 @@ _IS_TOGETHER = {"apart": False, "together": True}
 def read_pairs(path: Path, instance: Instance) -> tuple[Pair, ...]:
     """Read `a,b,rule`. A unit is given by its id, or by a name that no other unit has."""
     first: dict[tuple[str, str], int] = {}
-    with Diagnostics() as findings:
-        table = read_table(path, _FIELDS, findings, is_data=_has_rule)
-        a, b, rules = (require(table, field) for field in _FIELDS)
-        ends = zip(_units(a, instance, findings), _units(b, instance, findings), strict=True)
-        together = _rules(rules, findings)
+    with Diagnostics() as diagnostics:
+        table = read_table(path, _FIELDS, diagnostics, is_data=_has_rule)
+        a, b, rules = (require_column(table, field) for field in _FIELDS)
+        ends = zip(_units(a, instance, diagnostics), _units(b, instance, diagnostics), strict=True)
+        together = _rules(rules, diagnostics)
         for index, (one, other) in enumerate(ends):
             if not (one and other) or together[index] is None:
                 continue
             earlier = first.setdefault((min(one, other), max(one, other)), index)
             if one == other:
                 fault = f"{instance.by_id[one]} is paired with itself."
-                findings.add([rules.row_error(index, fault, "Correct or delete the row.")])
+                diagnostics.add([rules.row_error(index, fault, "Correct or delete the row.")])
             elif together[earlier] != together[index]:
                 fault = (
                     f"{instance.by_id[one]} and {instance.by_id[other]} are "
                     f"{fold(rules.cells[index])} here, but {fold(rules.cells[earlier])} "
                     f"in row {rules.lines[earlier]}."
                 )
-                findings.add([rules.row_error(index, fault, "Delete one of the two rows.")])
+                diagnostics.add([rules.row_error(index, fault, "Delete one of the two rows.")])
     return tuple(sorted(Pair(*ids, bool(together[index])) for ids, index in first.items()))
 
 
@@ -46,10 +46,10 @@ def _has_rule(row: Row) -> bool:
     return any(cell.lower() in _IS_TOGETHER for cell in row.cells)
 
 
-def _rules(column: Column, findings: Diagnostics) -> list[bool | None]:
+def _rules(column: Column, diagnostics: Diagnostics) -> list[bool | None]:
     together = [_IS_TOGETHER.get(cell.lower()) for cell in column.cells]
     unknown = "is not a rule", "Write apart or together."
-    findings.add(
+    diagnostics.add(
         column.error(index, *(unknown if cell else MISSING))
         for index, cell in enumerate(column.cells)
         if together[index] is None
@@ -57,8 +57,8 @@ def _rules(column: Column, findings: Diagnostics) -> list[bool | None]:
     return together
 
 
-def _units(column: Column, instance: Instance, findings: Diagnostics) -> list[str | None]:
-    """An id wins over a name."""
+def _units(column: Column, instance: Instance, diagnostics: Diagnostics) -> list[str | None]:
+    """Resolve each cell to a unit's id. A match by id wins over one by name."""
     ids = UnitIds(instance.by_id)
     by_name: dict[str, list[str]] = {}
     for unit in instance.units:
@@ -68,7 +68,7 @@ def _units(column: Column, instance: Instance, findings: Diagnostics) -> list[st
         named = [] if ids.candidates(cell) else by_name.get(fold(cell), [])
         if len(named) > 1:
             fault = f"could be {instance.name_units(named)}"
-            findings.reject_row(column.error(index, fault, "Give the unit's id."))
+            diagnostics.reject_row(column.error(index, fault, "Give the unit's id."))
         elif named:
             cells[index] = named[0]
-    return ids.match(replace(column, cells=cells), findings)
+    return ids.match(replace(column, cells=cells), diagnostics)

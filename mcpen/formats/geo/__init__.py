@@ -1,34 +1,4 @@
-"""Files of outlines as a source. Only the modules in this package need the geo extra."""
+"""Geometry: reading outlines, and deriving centroids, areas, perimeters and borders.
 
-from importlib.util import find_spec
-from pathlib import Path
-from typing import Any
-
-from mcpen.errors import InputError
-from mcpen.formats.diagnostics import Diagnostics
-from mcpen.formats.sources.origin import Origin
-from mcpen.formats.tabular.records import JSON_SUFFIXES, features_of
-
-LAYER_SUFFIXES = (".shp", ".zip", ".gpkg")
-
-
-def open_outlines(
-    path: Path, document: Any, findings: Diagnostics, *, needs_centroids: bool
-) -> Origin:
-    """`document` is the file's contents, if it is JSON."""
-    features = features_of(path, document) if path.suffix.lower() in JSON_SUFFIXES else None
-    if not all(map(find_spec, ("shapely", "pyogrio", "pyproj"))):
-        raise InputError(
-            f"Reading the outlines in {path} needs mcpen's geo extra.",
-            "Install it with `pip install 'mcpen[geo]'`; in a checkout, `pip install '.[geo]'`. "
-            "After pipx, use `pipx inject mcpen shapely pyogrio pyproj`.",
-        )
-    from mcpen.formats.geo.layers import geojson_layer, read_layer
-    from mcpen.formats.geo.survey import survey_layer
-
-    layer = read_layer(path) if features is None else geojson_layer(path, document, features)
-    return Origin(
-        layer.table,
-        lambda _, ids: survey_layer(layer, ids, findings, needs_centroids=needs_centroids),
-        has_centroids=True,
-    )
+`layers`, `crs`, `repair`, `borders` and `measure` need the geo extra. The rest is plain Python.
+"""

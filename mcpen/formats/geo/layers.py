@@ -25,11 +25,13 @@ Shapes = NDArray[Any]
 EXPORT_AGAIN = "Export the layer again from your GIS."
 
 # GDAL goes by contents, not by names, and some of its other formats fetch from elsewhere.
-_SHAPEFILE_MARK, _GEOPACKAGE_MARK = b"\0\0\x27\x0a", b"SQLite format 3\0"
+_SHAPEFILE_MAGIC, _GEOPACKAGE_MAGIC = b"\0\0\x27\x0a", b"SQLite format 3\0"
 _NOT_OUTLINES = ("Point", "LineString")
 
 
 class Layer(NamedTuple):
+    """A vector layer: its attribute table, its geometries, and its coordinate system's name."""
+
     table: Table
     shapes: Shapes
     """None for a feature without a readable one."""
@@ -37,6 +39,7 @@ class Layer(NamedTuple):
 
 
 def geojson_layer(path: Path, document: Any, features: list[dict[str, Any]]) -> Layer:
+    """Make a layer of a parsed GeoJSON document."""
     texts = np.array([json.dumps(feature.get("geometry")) for feature in features], object)
     shapes = shapely.from_geojson(texts, on_invalid="ignore")
     for at in np.flatnonzero(shapely.is_missing(shapes)):
@@ -49,16 +52,17 @@ def geojson_layer(path: Path, document: Any, features: list[dict[str, Any]]) -> 
 
 
 def read_layer(path: Path) -> Layer:
+    """Read the one polygon layer of a shapefile, a zipped shapefile or a GeoPackage."""
     import pyogrio  # Slow to import, and GeoJSON does without it.
 
-    address = _address(path)
+    gdal_path = _gdal_path(path)
     try:
         with warnings.catch_warnings(action="ignore"):  # About shapes that are repaired later.
-            name = _only_layer(path, pyogrio.list_layers(address).tolist())
-            info = pyogrio.read_info(address, layer=name, force_feature_count=True)
+            name = _only_layer(path, pyogrio.list_layers(gdal_path).tolist())
+            info = pyogrio.read_info(gdal_path, layer=name, force_feature_count=True)
             check_count(path, info["features"], "feature")
             meta, keys, wkb, values = pyogrio.raw.read(
-                address, layer=name, force_2d=True, datetime_as_string=True, return_fids=True
+                gdal_path, layer=name, force_2d=True, datetime_as_string=True, return_fids=True
             )
     except (RuntimeError, ValueError) as error:
         raise InputError(f"Cannot read {path}: {quoted(error)}.", EXPORT_AGAIN) from None
@@ -72,12 +76,12 @@ def read_layer(path: Path) -> Layer:
     return Layer(record_table(path, records, "feature"), shapes, meta["crs"])
 
 
-def _address(path: Path) -> str:
-    """What GDAL should open, once the files are known to be whole and within the limits."""
+def _gdal_path(path: Path) -> str:
+    """Check that the files are whole and within the limits, and give the path for GDAL."""
     suffix, start = path.suffix.lower(), first_bytes(path)
     if suffix == ".zip":
         return f"/vsizip/{{{path.absolute()}}}/{_zipped_shapefile(path)}"
-    if not start.startswith(_SHAPEFILE_MARK if suffix == ".shp" else _GEOPACKAGE_MARK):
+    if not start.startswith(_SHAPEFILE_MAGIC if suffix == ".shp" else _GEOPACKAGE_MAGIC):
         raise InputError(f"{path} is not what its name says, or is damaged.", EXPORT_AGAIN)
     if suffix == ".shp":
         for ending in (".dbf", ".shx"):
@@ -89,6 +93,7 @@ def _address(path: Path) -> str:
 
 
 def _zipped_shapefile(path: Path) -> str:
+    """Name the one complete shapefile in a zip file."""
     try:
         with reading(path), zipfile.ZipFile(path) as archive:
             check_unpacked_size(path, archive)
@@ -101,7 +106,7 @@ def _zipped_shapefile(path: Path) -> str:
                 if part.lower() not in map(str.lower, names):
                     raise _incomplete(path, part)
             with archive.open(found[0]) as member:
-                if member.read(len(_SHAPEFILE_MARK)) == _SHAPEFILE_MARK:
+                if member.read(len(_SHAPEFILE_MAGIC)) == _SHAPEFILE_MAGIC:
                     return found[0]
     except (zipfile.BadZipFile, zlib.error, RuntimeError, ValueError, EOFError):
         pass
@@ -127,7 +132,7 @@ def _only_layer(path: Path, layers: list[list[str]]) -> str:
 
 
 def _recoded(value: Any) -> Any:
-    """A shapefile that names no encoding is read as Latin-1, but is often UTF-8 or Windows-1252."""
+    """Decode text again as UTF-8 or Windows-1252, where GDAL assumed Latin-1 for want of a .cpg."""
     if isinstance(value, str) and not value.isascii():
         for encoding in ("utf-8", "cp1252"):
             with suppress(UnicodeError):

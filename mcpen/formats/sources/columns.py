@@ -1,4 +1,4 @@
-"""Which columns of a table of units to read."""
+"""Choosing which columns of a table of units to read."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import Any
 from mcpen.errors import InputError
 from mcpen.formats.diagnostics import Diagnostics, quoted
 from mcpen.formats.tabular import headings
-from mcpen.formats.tabular.guessing import find, guess, require
+from mcpen.formats.tabular.guessing import find_column, guess_column, require_column
 from mcpen.formats.tabular.headings import Field
 from mcpen.formats.tabular.numbers import is_numeric
 from mcpen.formats.tabular.table import Column, Table
@@ -21,7 +21,7 @@ _SETTINGS = {"id": "id_column", "region": "region_column", "split": "split_colum
 
 @dataclass(frozen=True)
 class Columns:
-    """How to read the units. None leaves a column to be guessed."""
+    """The user's choice of columns, and of how to read them. None leaves one to be guessed."""
 
     id: str | None = None
     population: str | None = None
@@ -36,13 +36,13 @@ class Columns:
 
     @classmethod
     def from_settings(cls, settings: Mapping[str, Any]) -> Columns:
-        """From values named like the flags, such as `id_column`. Other keys are ignored."""
+        """Take the choice from keys named like the flags, such as `id_column`, ignoring others."""
         given = {f.name: settings.get(_SETTINGS.get(f.name, f.name)) for f in fields(cls)}
         return cls(**{name: value for name, value in given.items() if value})
 
     @property
     def expected(self) -> list[Field]:
-        """What to look for in a header."""
+        """List the fields to look for in a header."""
         return [
             headings.ID.choosing(self.id),
             headings.POPULATION.choosing(self.population),
@@ -64,8 +64,8 @@ class UnitColumns:
     split: Column | None = None
     minority: tuple[Column, Column] | None = None
 
-    def spelled(self, link_islands: bool) -> Columns:
-        """The choice that gives these columns again."""
+    def as_choice(self, link_islands: bool) -> Columns:
+        """Make the explicit choice that gives these columns again."""
         used = self.id, self.population, self.x, self.y, self.region, self.split
         unit_id, population, x, y, region, split = (c.name if c else None for c in used)
         minority = "/".join(c.name for c in self.minority) if self.minority else None
@@ -73,40 +73,48 @@ class UnitColumns:
 
 
 def choose_id(table: Table, columns: Columns, *, is_referred_to: bool) -> Column:
-    """Unless other files refer to it, an `id` that only numbers the rows yields to a real code."""
+    """Choose the id column.
+
+    An `id` that only numbers the rows yields to a real code, unless other files refer to it.
+    """
     field = headings.ID.choosing(columns.id)
     if not (is_referred_to or columns.id) and table.has("id"):
         cells = set(table.column("id").cells)
         is_counter = cells <= {"", *map(str, range(len(table.rows) + 1))}
         # A few repeats are faults to report, but many mark the code of some larger area.
-        if is_counter and (code := guess(table, field)) and 2 * len(set(code.cells)) > len(cells):
+        if (
+            is_counter
+            and (code := guess_column(table, field))
+            and 2 * len(set(code.cells)) > len(cells)
+        ):
             return code
-    return require(table, field, _is_key)
+    return require_column(table, field, _is_key)
 
 
 def choose_columns(
-    table: Table, ids: Column | None, columns: Columns, findings: Diagnostics, *, needs_xy: bool
+    table: Table, ids: Column | None, columns: Columns, diagnostics: Diagnostics, *, needs_xy: bool
 ) -> UnitColumns:
+    """Choose the other columns, recording a fault for each missing one and noting guesses."""
     used = UnitColumns(ids)
     _, population, x, y = columns.expected
-    with findings.about(table.path):
-        used.population = _population(table, population, findings)
+    with diagnostics.about(table.path):
+        used.population = _population(table, population, diagnostics)
     if needs_xy or columns.x or columns.y:
-        with findings.about(table.path):
-            used.x = require(table, x, is_numeric)
-        with findings.about(table.path):
-            used.y = require(table, y, is_numeric)
+        with diagnostics.about(table.path):
+            used.x = require_column(table, x, is_numeric)
+        with diagnostics.about(table.path):
+            used.y = require_column(table, y, is_numeric)
     if not columns.no_regions:
-        with findings.about(table.path):
-            used.region = find(table, headings.REGION.choosing(columns.region))
-    with findings.about(table.path):
-        used.split = _split(table, columns.split, findings)
+        with diagnostics.about(table.path):
+            used.region = find_column(table, headings.REGION.choosing(columns.region))
+    with diagnostics.about(table.path):
+        used.split = _split(table, columns.split, diagnostics)
     if columns.minority:
-        with findings.about(table.path):
+        with diagnostics.about(table.path):
             used.minority = _minority(table, columns.minority)
     with suppress(InputError):  # No figure depends on names, so doubt about them stops nothing.
-        used.name = find(table, headings.NAME)
-    _note_guesses(used, columns, findings)
+        used.name = find_column(table, headings.NAME)
+    _note_guesses(used, columns, diagnostics)
     return used
 
 
@@ -114,29 +122,30 @@ def _is_key(column: Column) -> bool:
     return len(set(column.cells) - {""}) == len(column.cells)
 
 
-def _population(table: Table, field: Field, findings: Diagnostics) -> Column:
-    """A table is joined for its people, so it is searched first."""
-    if table.joined and not field.chosen and (column := find(table.joined, field)):
+def _population(table: Table, field: Field, diagnostics: Diagnostics) -> Column:
+    """Choose the population column. A joined table is searched first, as that is its usual use."""
+    if table.joined and not field.chosen and (column := find_column(table.joined, field)):
         return column
-    column = require(table, field, lambda column: is_numeric(column, whole=True))
+    column = require_column(table, field, lambda column: is_numeric(column, whole=True))
     if table.joined and not field.chosen:
-        findings.notes.append(
+        diagnostics.notes.append(
             f"The people come from {column.path}, as {table.joined.path} has no plain column of "
             "them. Choose another with --population."
         )
     return column
 
 
-def _split(table: Table, chosen: str | None, findings: Diagnostics) -> Column | None:
-    column = find(table, headings.SPLIT.choosing(chosen))
+def _split(table: Table, chosen: str | None, diagnostics: Diagnostics) -> Column | None:
+    column = find_column(table, headings.SPLIT.choosing(chosen))
     if column and not chosen and "" in column.cells:
-        findings.notes.append(f"Splits are not counted, as {quoted(column.name)} has blanks.")
+        diagnostics.notes.append(f"Splits are not counted, as {quoted(column.name)} has blanks.")
         return None
     return column
 
 
 def _minority(table: Table, text: str) -> tuple[Column, Column]:
-    # A heading may hold a slash of its own.
+    """Find the two columns that `GROUP/BASE` names."""
+    # A heading may itself hold a slash.
     cuts = [(text[:at].strip(), text[at + 1 :].strip()) for at, c in enumerate(text) if c == "/"]
     if not (cuts := [cut for cut in cuts if all(cut)]):
         raise InputError(
@@ -147,7 +156,7 @@ def _minority(table: Table, text: str) -> tuple[Column, Column]:
     return table.column(group, "--minority"), table.column(base, "--minority")
 
 
-def _note_guesses(used: UnitColumns, asked: Columns, findings: Diagnostics) -> None:
+def _note_guesses(used: UnitColumns, asked: Columns, diagnostics: Diagnostics) -> None:
     found = [used.id, used.population, used.x, used.y]
     guesses = [
         f"{field.flag} {quoted(column.name)}"
@@ -160,4 +169,4 @@ def _note_guesses(used: UnitColumns, asked: Columns, findings: Diagnostics) -> N
     if used.split and not asked.split:
         guesses.append(f"{headings.SPLIT.flag} {quoted(used.split.name)}")
     if guesses:
-        findings.notes.append(f"Guessed the columns: {' '.join(guesses)}.")
+        diagnostics.notes.append(f"Guessed the columns: {' '.join(guesses)}.")

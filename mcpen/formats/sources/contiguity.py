@@ -1,4 +1,4 @@
-"""Regions that are in pieces: the links that would mend them, and the refusal that offers those."""
+"""Disconnected regions: reporting them, and adding the links that connect them."""
 
 import shlex
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from mcpen.model.instance import ONLY_REGION, Instance, Unit
 from mcpen.support.text import counted, listed
 
 _MAX_SHOWN = 20
-_BLOCK = 1 << 21
+_MAX_DISTANCES = 1 << 21
 """How many distances to hold at once."""
 
 
@@ -20,7 +20,7 @@ def with_links(instance: Instance, notes: list[str]) -> Instance:
     """Join the pieces of each region by the shortest links."""
     found = [
         (stray, anchor)
-        for pieces in _broken_regions(instance).values()
+        for pieces in _disconnected_regions(instance).values()
         for _, stray, anchor in _links(instance, pieces)
     ]
     if not found:
@@ -33,16 +33,19 @@ def with_links(instance: Instance, notes: list[str]) -> Instance:
 
 
 def breaks(instance: Instance, path: Path, *, editable: bool) -> Iterator[FileError]:
-    """A fault for each region in pieces. `path` has the borders, and may be a table of them."""
+    """Yield a fault for each disconnected region, with the links that would connect it.
+
+    `path` is the file that holds the borders. It is `editable` if it is a table of them.
+    """
     source = shlex.quote(str(path))
     remedy = f"add these borders to {path}"
     if not editable:
         remedy = f"run `mcpen import {source} -o FOLDER` and add these borders to its adjacency.csv"
-    is_placed = len({(unit.x, unit.y) for unit in instance.units}) > 1
-    for region, pieces in _broken_regions(instance).items():
+    has_coordinates = len({(unit.x, unit.y) for unit in instance.units}) > 1
+    for region, pieces in _disconnected_regions(instance).items():
         subject = "the map" if region == ONLY_REGION else f"region {region}"
         cause = f"{path}: {subject} is in {len(pieces):,} pieces, and districts must be connected."
-        if not is_placed:
+        if not has_coordinates:
             strays = [f"  {instance.name_units(piece)}" for piece in pieces[1 : _MAX_SHOWN + 1]]
             lines = ["Add a border for each stray piece, or use --link-islands:", *strays]
             yield FileError(cause, "\n".join(lines), path)
@@ -64,7 +67,7 @@ def _describe(instance: Instance, piece: list[str], stray: Unit, anchor: Unit) -
     return f"  {stray}{company} is {metres / 1000:,.1f} km from {anchor}"
 
 
-def _broken_regions(instance: Instance) -> dict[str, list[list[str]]]:
+def _disconnected_regions(instance: Instance) -> dict[str, list[list[str]]]:
     pieces = {
         region: instance.pieces({unit.id for unit in units})
         for region, units in instance.regions.items()
@@ -73,7 +76,7 @@ def _broken_regions(instance: Instance) -> dict[str, list[list[str]]]:
 
 
 def _links(instance: Instance, pieces: list[list[str]]) -> Iterator[tuple[list[str], Unit, Unit]]:
-    """Each stray piece with the two ends of its link, by Prim's rule from the main piece.
+    """Yield each stray piece and the two ends of its link, by Prim's algorithm from the main piece.
 
     Distances are between centroids, and ties fall by id, so the links never vary.
     """
@@ -84,17 +87,17 @@ def _links(instance: Instance, pieces: list[list[str]]) -> Iterator[tuple[list[s
     index = {unit.id: at for at, unit in enumerate(units)}
     xs, ys = np.array([(unit.x, unit.y) for unit in units]).T
     outside = np.arange(len(units))
-    least, anchors = np.full(len(units), np.inf), np.zeros(len(units), int)
+    shortest, anchors = np.full(len(units), np.inf), np.zeros(len(units), int)
     piece = pieces[0]
     for _ in pieces[1:]:
         joined = np.array([index[unit_id] for unit_id in piece])
         outside = outside[~np.isin(outside, joined)]
-        step = max(_BLOCK // len(outside), 1)
+        step = max(_MAX_DISTANCES // len(outside), 1)
         for block in np.split(joined, range(step, len(joined), step)):
             squares = (xs[outside, None] - xs[block]) ** 2 + (ys[outside, None] - ys[block]) ** 2
-            closer = squares.min(axis=1) < least[outside]
-            least[outside[closer]] = squares[closer].min(axis=1)
+            closer = squares.min(axis=1) < shortest[outside]
+            shortest[outside[closer]] = squares[closer].min(axis=1)
             anchors[outside[closer]] = block[squares[closer].argmin(axis=1)]
-        nearest = outside[least[outside].argmin()]
+        nearest = outside[shortest[outside].argmin()]
         piece = piece_of[units[nearest].id]
         yield piece, units[nearest], units[anchors[nearest]]

@@ -5,9 +5,9 @@ import re
 import tomllib
 from pathlib import Path
 
-from mcpen.errors import InputError
 from mcpen.formats.diagnostics import FileError
 from mcpen.formats.tabular.decoding import open_text
+from mcpen.formats.tabular.files import file_names, only_file, table_files
 from mcpen.model.reference import reference_spelling
 from mcpen.support.text import listed
 
@@ -19,17 +19,11 @@ _PLAN = re.compile(r"([^.~].*)-plan\.(?:csv|tsv|xlsx|geojson)", re.IGNORECASE)
 _MAP = re.compile(r"[^.~].*\.(?:shp|gpkg|zip|geojson|json)", re.IGNORECASE)
 
 
-def table_files(folder: Path, stem: str) -> list[Path]:
-    """`STEM.csv`, `STEM.tsv` or `STEM.xlsx`, in any letter case."""
-    return [
-        folder / n for n in _names(folder) if re.fullmatch(rf"{stem}\.(csv|tsv|xlsx)", n.lower())
-    ]
-
-
 def table_file(folder: Path, stem: str) -> Path:
+    """Find the one file of a required table."""
     if found := table_files(folder, stem):
         return only_file(found)
-    maps = [str(folder / n) for n in _names(folder) if _MAP.fullmatch(n) and n != OUTLINES]
+    maps = [str(folder / n) for n in file_names(folder) if _MAP.fullmatch(n) and n != OUTLINES]
     other = f" To read a map, name its file: {listed(maps, most=3)}." if maps else ""
     raise FileError(
         f"There is no file {folder / stem}.csv.",
@@ -39,27 +33,20 @@ def table_file(folder: Path, stem: str) -> Path:
 
 
 def plan_files(folder: Path) -> dict[str, list[Path]]:
-    """The files of each reference plan, by name."""
+    """Find the files of each reference plan, by the plan's name."""
     files: dict[str, list[Path]] = {}
-    for match in filter(None, map(_PLAN.fullmatch, _names(folder))):
+    for match in filter(None, map(_PLAN.fullmatch, file_names(folder))):
         files.setdefault(_plan_name(match[1]), []).append(folder / match[0])
     return dict(sorted(files.items()))
 
 
 def _plan_name(stem: str) -> str:
-    """Digits alone would be read as a plan's id."""
+    """Name a reference plan after its file. Digits alone would be read as a plan's id."""
     return f"plan_{stem}" if stem.strip().isdigit() else reference_spelling(stem)
 
 
-def only_file(paths: list[Path]) -> Path:
-    if len(paths) > 1:
-        cause = f"{' and '.join(map(str, paths))} stand for the same table."
-        raise FileError(cause, "Keep one, and move or rename the rest.", paths[0])
-    return paths[0]
-
-
 def read_settings(folder: Path) -> dict[str, object]:
-    """The keys of instance.toml, unchecked."""
+    """Read the keys of instance.toml, unchecked."""
     path = folder / SETTINGS
     if not os.path.exists(path):  # noqa: PTH110
         return {}
@@ -77,13 +64,14 @@ def read_settings(folder: Path) -> dict[str, object]:
 
 
 def setting_line(folder: Path, key: str) -> int | None:
-    """Where instance.toml sets a key."""
+    """Find the line on which instance.toml sets a key."""
     start = re.compile(rf"""\s*\[?["']?{re.escape(key)}["']?\s*[=.\]]""")
     with open_text(folder / SETTINGS) as file:
         return next((number for number, line in enumerate(file, 1) if start.match(line)), None)
 
 
 def read_name(folder: Path) -> str:
+    """Read the instance's name from instance.toml, or else take the folder's."""
     name = read_settings(folder).get("name", folder.resolve().name)
     if not (isinstance(name, str) and name.strip()):
         raise FileError(
@@ -93,12 +81,3 @@ def read_name(folder: Path) -> str:
             setting_line(folder, "name") if (folder / SETTINGS).exists() else None,
         )
     return name.strip()
-
-
-def _names(folder: Path) -> list[str]:
-    try:
-        return sorted(path.name for path in folder.iterdir())
-    except OSError as error:
-        raise InputError(
-            f"Cannot read {folder}: {error.strerror}.", "Check the path and its permissions."
-        ) from None

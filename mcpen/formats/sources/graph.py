@@ -1,4 +1,4 @@
-"""NetworkX's adjacency JSON, as GerryChain writes it, as a source."""
+"""A dual graph as a source: NetworkX's adjacency JSON, as GerryChain writes it."""
 
 import math
 import statistics
@@ -8,8 +8,9 @@ from typing import Any
 
 from mcpen.errors import InputError
 from mcpen.formats.diagnostics import Diagnostics, quoted
+from mcpen.formats.geo.geography import Geography, RowPair, UnitShape, ordered
 from mcpen.formats.limits import check_count
-from mcpen.formats.sources.origin import Figure, Origin, Rows, Survey, ordered
+from mcpen.formats.sources.opened import OpenedSource
 from mcpen.formats.tabular.records import record_table
 from mcpen.formats.tabular.rows import cell_of
 from mcpen.formats.tabular.table import Column, Table
@@ -19,7 +20,8 @@ _CENSUS_YEARS = ("", "10", "20")
 _AREA_TOLERANCE = 0.02
 
 
-def open_graph(path: Path, document: dict[str, Any], findings: Diagnostics) -> Origin:
+def open_graph(path: Path, document: dict[str, Any], diagnostics: Diagnostics) -> OpenedSource:
+    """Check a graph's structure, and make a table of its nodes' attributes."""
     nodes, adjacency = document.get("nodes"), document.get("adjacency")
     if not (
         _is_list_of_nodes(nodes)
@@ -32,8 +34,9 @@ def open_graph(path: Path, document: dict[str, Any], findings: Diagnostics) -> O
             _WRITE_AGAIN,
         )
     check_count(path, len(adjacency), "node")
-    return Origin(
-        record_table(path, document["nodes"], "node"), partial(_survey, document, findings)
+    return OpenedSource(
+        record_table(path, document["nodes"], "node"),
+        partial(_read_geography, document, diagnostics),
     )
 
 
@@ -42,43 +45,45 @@ def _is_list_of_nodes(value: Any) -> bool:
 
 
 def _key(node: dict[str, Any]) -> str:
-    """A grid's nodes have lists for ids."""
+    """Give a node's id as text. A grid's nodes have lists for ids."""
     return cell_of(node["id"]) or str(node["id"])
 
 
-def _survey(document: dict[str, Any], findings: Diagnostics, table: Table, ids: Column) -> Survey:
+def _read_geography(
+    document: dict[str, Any], diagnostics: Diagnostics, table: Table, ids: Column
+) -> Geography:
     nodes = [document["nodes"][line - 1] for line in ids.lines]
     keys = Column(table.path, "id", list(map(_key, nodes)), ids.lines, table.noun)
     if ids.name != keys.name:
-        findings.add(keys.duplicates(keys.cells))
+        diagnostics.add(keys.duplicates(keys.cells))
     row_of = {key: row for row, key in enumerate(keys.cells)}
-    borders: dict[Rows, float | None] = {}
+    borders: dict[RowPair, float | None] = {}
     for row, line in enumerate(ids.lines):
         for edge in document["adjacency"][line - 1]:
             other = row_of.get(_key(edge))
             if other is None:
                 fault = f"has the neighbour {quoted(edge['id'])}, which is the id of no node"
-                findings.add([ids.error(row, fault, _WRITE_AGAIN)])
+                diagnostics.add([ids.error(row, fault, _WRITE_AGAIN)])
             elif other != row:
                 borders[ordered(row, other)] = _size(edge, "shared_perim") or None
     if _is_in_metres(nodes) and any(borders.values()):
-        return Survey(ids.cells, borders, figures=_figures(nodes, borders))
+        return Geography(ids.cells, borders, shapes=_unit_shapes(nodes, borders))
     if any(borders.values()):
-        findings.notes.append(
+        diagnostics.notes.append(
             "Left out the graph's areas and lengths, as they may not be in metres. "
             "For Polsby-Popper and drawn maps, read the outlines instead."
         )
-    return Survey(ids.cells, dict.fromkeys(borders))
+    return Geography(ids.cells, dict.fromkeys(borders))
 
 
 def _size(record: dict[str, Any], key: str) -> float:
-    """To the millimetre; 0 where there is no sound value."""
+    """Read an area or a length to three decimals; 0 where there is no valid value."""
     value = record.get(key)
     return round(float(value), 3) if isinstance(value, int | float) and 0 < value < 1e16 else 0.0
 
 
 def _is_in_metres(nodes: list[dict[str, Any]]) -> bool:
-    """The file does not name its units, but the US census's own areas, in m², can prove them."""
+    """Say whether the graph's sizes are in metres, as the US census's areas in m² can prove."""
     for year in _CENSUS_YEARS:
         ratios = [
             _size(node, "area") / (_size(node, f"ALAND{year}") + _size(node, f"AWATER{year}"))
@@ -91,13 +96,15 @@ def _is_in_metres(nodes: list[dict[str, Any]]) -> bool:
     return False
 
 
-def _figures(nodes: list[dict[str, Any]], borders: dict[Rows, float | None]) -> dict[int, Figure]:
+def _unit_shapes(
+    nodes: list[dict[str, Any]], borders: dict[RowPair, float | None]
+) -> dict[int, UnitShape]:
     sides = [[_size(node, "boundary_perim")] for node in nodes]
     for pair, length in borders.items():
         for row in pair:
             sides[row].append(length or 0)
     return {
-        row: Figure(area, round(math.fsum(sides[row]), 3))
+        row: UnitShape(area, round(math.fsum(sides[row]), 3))
         for row, node in enumerate(nodes)
         if (area := _size(node, "area"))
     }

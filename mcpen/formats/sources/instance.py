@@ -6,7 +6,7 @@ from pathlib import Path
 
 from mcpen.errors import InputError
 from mcpen.formats.diagnostics import Diagnostics
-from mcpen.formats.geo import LAYER_SUFFIXES, open_outlines
+from mcpen.formats.geo.geography import Geography, RowPair
 from mcpen.formats.plans import read_proposal
 from mcpen.formats.sources import folder
 from mcpen.formats.sources.adjacency import open_folder
@@ -14,8 +14,10 @@ from mcpen.formats.sources.columns import Columns, UnitColumns, choose_columns, 
 from mcpen.formats.sources.contiguity import breaks, with_links
 from mcpen.formats.sources.graph import open_graph
 from mcpen.formats.sources.join import join
-from mcpen.formats.sources.origin import Origin, Rows, Survey
+from mcpen.formats.sources.layer import LAYER_SUFFIXES, open_outlines
+from mcpen.formats.sources.opened import OpenedSource
 from mcpen.formats.sources.units import hidden_totals, read_units
+from mcpen.formats.tabular.files import only_file
 from mcpen.formats.tabular.records import JSON_SUFFIXES, load_json
 from mcpen.formats.tabular.table import Table
 from mcpen.model.instance import Border, Instance, Unit
@@ -44,7 +46,7 @@ _KINDS = (
 
 @dataclass(frozen=True)
 class Source:
-    """What an instance's folder or file holds."""
+    """What was read from an instance's folder or file: the instance and its reference plans."""
 
     instance: Instance
     proposals: dict[str, Proposal]
@@ -65,7 +67,7 @@ class Draft:
 
 
 def locate_instance(name: str | Path | None) -> Path:
-    """An existing folder or file, or else a bundled instance. None means the bundled default."""
+    """Find an existing folder or file, or else a bundled instance. None means the default one."""
     bundled = {path.name: path for path in resource("data").iterdir() if path.is_dir()}
     if name is None:
         return bundled[_DEFAULT_INSTANCE]
@@ -83,85 +85,91 @@ def locate_instance(name: str | Path | None) -> Path:
 
 
 def read_defaults(path: Path) -> dict[str, object]:
-    """The keys of a folder's instance.toml other than `name`, unchecked. A file has none."""
+    """Read a folder's instance.toml but for `name`, unchecked. A file has no defaults."""
     return {key: value for key, value in folder.read_settings(path).items() if key != "name"}
 
 
 def read_instance(path: Path, columns: Columns) -> Source:
-    with Diagnostics() as findings:
-        return examine(path, columns, findings)
+    """Read an instance and its plans, and raise all their faults together."""
+    with Diagnostics() as diagnostics:
+        return examine(path, columns, diagnostics)
 
 
-def examine(path: Path, columns: Columns, findings: Diagnostics) -> Source:
+def examine(path: Path, columns: Columns, diagnostics: Diagnostics) -> Source:
     """Read as much as can be read. The result is sound only if no fault was recorded."""
-    draft = read_draft(path, columns, findings)
+    draft = read_draft(path, columns, diagnostics)
     instance, proposals = draft.instance, {}
     if draft.has_borders and "" not in instance.regions:
         place = folder.table_file(path, "adjacency") if path.is_dir() else path
-        findings.add(breaks(instance, place, editable=path.is_dir()))
+        diagnostics.add(breaks(instance, place, editable=path.is_dir()))
     for name, files in folder.plan_files(path).items() if path.is_dir() else ():
-        with findings.about(files[0]):
-            proposals[name] = read_proposal(folder.only_file(files), instance)
-    return Source(instance, proposals, draft.used.spelled(columns.link_islands), findings.notes)
+        with diagnostics.about(files[0]):
+            proposals[name] = read_proposal(only_file(files), instance)
+    return Source(
+        instance, proposals, draft.used.as_choice(columns.link_islands), diagnostics.notes
+    )
 
 
 @gc_paused()
 def read_draft(
-    path: Path, columns: Columns, findings: Diagnostics, joined: Path | None = None
+    path: Path, columns: Columns, diagnostics: Diagnostics, joined: Path | None = None
 ) -> Draft:
-    """The path that every kind of source takes, from its table of units to an instance."""
+    """Read any kind of source as an instance, without checking that it is connected.
+
+    `joined` is a table whose columns are added to the units'.
+    """
     name = path.stem
     if path.is_dir():
-        with findings.about(path / folder.SETTINGS):
+        with diagnostics.about(path / folder.SETTINGS):
             name = folder.read_name(path)
-    origin = _open(path, columns, findings)
-    table, needs_xy = origin.table, not origin.has_centroids
+    opened = _open(path, columns, diagnostics)
+    table, needs_xy = opened.table, not opened.has_centroids
     if not table.rows:
         raise InputError(f"{table.path} has no units.", f"Add a {table.noun} for each unit.")
     try:
         ids = choose_id(table, columns, is_referred_to=path.is_dir())
     except InputError:
         if not joined:  # Name the other missing columns too, to save a round.
-            choose_columns(table, None, columns, findings, needs_xy=needs_xy)
+            choose_columns(table, None, columns, diagnostics, needs_xy=needs_xy)
         raise
-    table = table.without_totals(ids, findings)
+    table = table.without_totals(ids, diagnostics)
     ids = table.column(ids.name)
-    findings.add([*ids.blanks(), *ids.duplicates(ids.cells)])
+    diagnostics.add([*ids.blanks(), *ids.duplicates(ids.cells)])
     if joined:
         table, ids = join(table, ids, joined, columns.population)
-    used = choose_columns(table, ids, columns, findings, needs_xy=needs_xy)
-    survey = Survey([])
+    used = choose_columns(table, ids, columns, diagnostics, needs_xy=needs_xy)
+    geography = Geography([])
     if table.rows:
-        survey = origin.survey(table, ids)
-    units = read_units(used, survey, findings)
-    instance = _assemble(name, units, survey)
-    if survey.borders is not None and used.population:
-        findings.add(hidden_totals(instance, units, used.population))
-    if survey.borders is not None and columns.link_islands:
-        instance = with_links(instance, findings.notes)
-    return Draft(instance, table, used, survey.borders is not None)
+        geography = opened.read_geography(table, ids)
+    units = read_units(used, geography, diagnostics)
+    instance = _assemble(name, units, geography)
+    if geography.borders is not None and used.population:
+        diagnostics.add(hidden_totals(instance, units, used.population))
+    if geography.borders is not None and columns.link_islands:
+        instance = with_links(instance, diagnostics.notes)
+    return Draft(instance, table, used, geography.borders is not None)
 
 
-def _open(path: Path, columns: Columns, findings: Diagnostics) -> Origin:
+def _open(path: Path, columns: Columns, diagnostics: Diagnostics) -> OpenedSource:
     if path.is_dir():
-        return open_folder(path, columns, findings)
+        return open_folder(path, columns, diagnostics)
     document = load_json(path) if path.suffix.lower() in JSON_SUFFIXES else None
     if isinstance(document, dict) and "nodes" in document:
-        return open_graph(path, document, findings)
-    return open_outlines(path, document, findings, needs_centroids=not (columns.x or columns.y))
+        return open_graph(path, document, diagnostics)
+    return open_outlines(path, document, diagnostics, needs_centroids=not (columns.x or columns.y))
 
 
-def _assemble(name: str, units: list[Unit], survey: Survey) -> Instance:
-    def border(rows: Rows) -> Border:
+def _assemble(name: str, units: list[Unit], geography: Geography) -> Instance:
+    def border(rows: RowPair) -> Border:
         a, b = sorted(units[row].id for row in rows)
         return a, b
 
-    lengths = {border(rows): length for rows, length in (survey.borders or {}).items()}
+    lengths = {border(rows): length for rows, length in (geography.borders or {}).items()}
     # Only a faulty table has blank or repeated ids.
     distinct = {unit.id: unit for unit in reversed(units) if unit.id}
     instance = Instance.of(str(name), reversed(distinct.values()), filter(all, lengths))
     return replace(
         instance,
         lengths={pair: length for pair in instance.borders if (length := lengths[pair])},
-        links=frozenset(map(border, survey.links)),
+        links=frozenset(map(border, geography.links)),
     )

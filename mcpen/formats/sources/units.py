@@ -1,29 +1,29 @@
-"""Making units of a table's columns. A faulty column gets stand-ins, so that checks go on."""
+"""Building units from a table's columns. A faulty column gets placeholders, so checks go on."""
 
 from collections import Counter
 from collections.abc import Iterator
 
 from mcpen.formats.diagnostics import Diagnostics, FileError, quoted
-from mcpen.formats.earth import Point
+from mcpen.formats.geo.centroids import read_centroids
+from mcpen.formats.geo.ellipsoid import Point
+from mcpen.formats.geo.geography import Geography, UnitShape
 from mcpen.formats.sources.columns import UnitColumns
-from mcpen.formats.sources.origin import Figure, Survey
-from mcpen.formats.sources.positions import read_positions
 from mcpen.formats.tabular.numbers import read_counts
 from mcpen.formats.tabular.table import TOTAL, Column
 from mcpen.model.instance import ONLY_REGION, Instance, Unit
 from mcpen.support.text import fold
 
 
-def read_units(used: UnitColumns, survey: Survey, findings: Diagnostics) -> list[Unit]:
-    """A unit for each row."""
-    count = len(survey.ids)
-    nothing = [None] * count
-    names = used.name.cells if used.name else survey.ids
-    regions = _labels(used.region, findings) if used.region else [ONLY_REGION] * count
-    subdivisions = _labels(used.split, findings) if used.split else nothing
-    populations = _populations(used, findings) or [0] * count
-    points = _points(used, survey, findings) or [(0.0, 0.0)] * count
-    groups, bases = _minority(used, findings) or (nothing, nothing)
+def read_units(used: UnitColumns, geography: Geography, diagnostics: Diagnostics) -> list[Unit]:
+    """Build a unit for each row."""
+    count = len(geography.ids)
+    absent = [None] * count
+    names = used.name.cells if used.name else geography.ids
+    regions = _labels(used.region, diagnostics) if used.region else [ONLY_REGION] * count
+    subdivisions = _labels(used.split, diagnostics) if used.split else absent
+    populations = _populations(used, diagnostics) or [0] * count
+    points = _points(used, geography, diagnostics) or [(0.0, 0.0)] * count
+    groups, bases = _minority(used, diagnostics) or (absent, absent)
     return [
         Unit(
             unit_id,
@@ -31,17 +31,17 @@ def read_units(used: UnitColumns, survey: Survey, findings: Diagnostics) -> list
             regions[row],
             populations[row],
             *points[row],
-            **survey.figures.get(row, Figure())._asdict(),
+            **geography.shapes.get(row, UnitShape())._asdict(),
             subdivision=subdivisions[row],
             minority=groups[row],
             minority_base=bases[row],
         )
-        for row, unit_id in enumerate(survey.ids)
+        for row, unit_id in enumerate(geography.ids)
     ]
 
 
 def hidden_totals(instance: Instance, units: list[Unit], people: Column) -> Iterator[FileError]:
-    """Totals rows with an id: they border nothing, and are called so or hold half the people."""
+    """Find totals rows that have an id: with no border, and so named or with half the people."""
     bordering = {unit_id for border in instance.borders for unit_id in border}
     # Three units or fewer may balance by chance.
     sums = {
@@ -61,24 +61,24 @@ def hidden_totals(instance: Instance, units: list[Unit], people: Column) -> Iter
             yield people.row_error(row, f"{quoted(unit.name)} looks like a totals row.", advice)
 
 
-def _labels(column: Column, findings: Diagnostics) -> list[str]:
-    """Each cell in the commonest of the spellings that differ by case or accents."""
-    findings.add(column.blanks())
+def _labels(column: Column, diagnostics: Diagnostics) -> list[str]:
+    """Respell each cell as the commonest of the spellings that differ by case or accents."""
+    diagnostics.add(column.blanks())
     counts = Counter(map(str, column.cells))
     commonest: dict[str, str] = {}
     spelling = {name: commonest.setdefault(fold(name), name) for name, _ in counts.most_common()}
     return [spelling[cell] for cell in column.cells]
 
 
-def _beside(column: Column, *others: Column | None) -> list[Column]:
-    """A joined file may write its numbers in another style."""
+def _siblings(column: Column, *others: Column | None) -> list[Column]:
+    """Select the columns from the same file, as a joined one may write numbers differently."""
     return [other for other in others if other and other.path == column.path]
 
 
-def _populations(used: UnitColumns, findings: Diagnostics) -> list[int] | None:
+def _populations(used: UnitColumns, diagnostics: Diagnostics) -> list[int] | None:
     if column := used.population:
-        with findings.about(column.path):
-            populations = read_counts(column, least=0, beside=_beside(column, used.x, used.y))
+        with diagnostics.about(column.path):
+            populations = read_counts(column, minimum=0, siblings=_siblings(column, used.x, used.y))
             if any(populations):
                 return populations
             raise FileError(
@@ -88,27 +88,29 @@ def _populations(used: UnitColumns, findings: Diagnostics) -> list[int] | None:
     return None
 
 
-def _points(used: UnitColumns, survey: Survey, findings: Diagnostics) -> list[Point] | None:
+def _points(
+    used: UnitColumns, geography: Geography, diagnostics: Diagnostics
+) -> list[Point] | None:
     if not (used.x and used.y):
-        return survey.centroids
-    with findings.about(used.x.path):
-        return read_positions(used.x, used.y, _beside(used.x, used.population), findings.notes)
+        return geography.centroids
+    with diagnostics.about(used.x.path):
+        return read_centroids(used.x, used.y, _siblings(used.x, used.population), diagnostics.notes)
     return None
 
 
-def _minority(used: UnitColumns, findings: Diagnostics) -> tuple[list[int], list[int]] | None:
+def _minority(used: UnitColumns, diagnostics: Diagnostics) -> tuple[list[int], list[int]] | None:
     if not used.minority:
         return None
     counts = []
     for column in used.minority:
-        with findings.about(column.path):
-            beside = _beside(column, *used.minority, used.population, used.x, used.y)
-            counts.append(read_counts(column, least=0, beside=beside))
+        with diagnostics.about(column.path):
+            siblings = _siblings(column, *used.minority, used.population, used.x, used.y)
+            counts.append(read_counts(column, minimum=0, siblings=siblings))
     if len(counts) < 2:
         return None
     (group, base), (members, people) = used.minority, counts
     advice = "Correct it. --minority takes the group first, then the people it is counted among."
-    findings.add(
+    diagnostics.add(
         group.error(row, f"exceeds {base.name} {quoted(base.cells[row])}", advice)
         for row in range(len(members))
         if members[row] > people[row]

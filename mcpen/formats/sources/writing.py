@@ -1,4 +1,4 @@
-"""An instance as the files of a folder, which read back as the same instance."""
+"""Writing an instance as the files of a folder, which read back as the same instance."""
 
 import json
 import re
@@ -13,11 +13,11 @@ from mcpen.formats.tabular.table import Column
 from mcpen.model.instance import Instance
 
 _LIKE_THOUSANDS = re.compile(r"-?\d{1,3}\.\d{3}")
-_OWN_HEADINGS = ("id", "name", "region", "population", "x", "y", AREA, PERIMETER)
+_STANDARD_HEADINGS = ("id", "name", "region", "population", "x", "y", AREA, PERIMETER)
 
 
 def folder_files(draft: Draft) -> dict[str, bytes]:
-    """The contents of each file. Tables have the byte-order mark that Excel needs for accents."""
+    """Write each file's contents. Tables get the byte-order mark that Excel needs for accents."""
     instance, headings = draft.instance, _headings(draft)
     files = {
         "units.csv": _units(draft, headings).encode("utf-8-sig"),
@@ -30,8 +30,8 @@ def folder_files(draft: Draft) -> dict[str, bytes]:
 
 
 def _headings(draft: Draft) -> dict[str, str]:
-    """What each of the source's columns is called in units.csv. Most keep their names."""
-    used, taken, headings = draft.used, set(map(heading_key, _OWN_HEADINGS)), {}
+    """Choose the heading in units.csv of each of the source's columns. Most keep their names."""
+    used, taken, headings = draft.used, set(map(heading_key, _STANDARD_HEADINGS)), {}
     rewritten = {"id": used.id, "name": used.name, "region": used.region}
     rewritten["population"] = used.population
     for name in draft.table.headings:
@@ -69,7 +69,7 @@ def _units(draft: Draft, headings: dict[str, str]) -> str:
 
 
 def _real(value: float | None) -> str:
-    """In full, and never such that its decimals could pass for thousands."""
+    """Write a number in full, and never such that its decimals could pass for thousands."""
     text = "" if value is None else repr(value).removesuffix(".0")
     return f"{text}0" if _LIKE_THOUSANDS.fullmatch(text) else text
 

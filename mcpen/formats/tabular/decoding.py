@@ -10,7 +10,7 @@ from mcpen.errors import InputError
 from mcpen.formats.limits import CHUNK_BYTES, first_bytes, reading
 
 _SAVE_AS_TEXT = "Save it again as UTF-8 text; in a spreadsheet, choose 'CSV UTF-8'."
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_WORKBOOK_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 @contextmanager
@@ -24,8 +24,9 @@ def open_text(path: Path) -> Iterator[TextIO]:
 
 
 def _encoding(path: Path) -> str:
+    """Detect the encoding from the byte-order mark, the zero bytes, or a trial as UTF-8."""
     start = first_bytes(path)
-    if start.startswith(_WORKBOOK_MARKS):
+    if start.startswith(_WORKBOOK_MAGIC):
         raise InputError(f"{path} is an .xls or locked workbook, or a zip file.", _SAVE_AS_TEXT)
     if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"

@@ -1,4 +1,4 @@
-"""Finding the column for a field. Only what is plain is guessed."""
+"""Finding the column for a field. A column is guessed only where there is no doubt."""
 
 import re
 from collections.abc import Callable, Collection
@@ -10,23 +10,26 @@ from mcpen.formats.tabular.table import Column, Table
 from mcpen.support.text import listed
 
 
-def find(table: Table, field: Field) -> Column | None:
-    """The chosen column, else the one with the field's name, else one that plainly means it."""
+def find_column(table: Table, field: Field) -> Column | None:
+    """Find the chosen column, else the one with the field's name, else one with an alias."""
     if field.chosen or table.has(field.name):
         return table.column(field.chosen or field.name, field.flag)
-    return guess(table, field)
+    return guess_column(table, field)
 
 
-def require(
-    table: Table, field: Field, suits: Callable[[Column], bool] = lambda _: False
+def require_column(
+    table: Table, field: Field, is_candidate: Callable[[Column], bool] = lambda _: False
 ) -> Column:
-    """As `find`. If nothing is plain, the error lists the columns whose values suit."""
-    if column := find(table, field):
+    """Find a column as `find_column` does, or raise an error that lists the candidates."""
+    if column := find_column(table, field):
         return column
-    raise table.lacks(field.name, field.flag, [c.name for c in table.columns if suits(c)])
+    raise table.missing_column_error(
+        field.name, field.flag, [c.name for c in table.columns if is_candidate(c)]
+    )
 
 
-def guess(table: Table, field: Field) -> Column | None:
+def guess_column(table: Table, field: Field) -> Column | None:
+    """Find a column that is not blank by the field's aliases, the surest first."""
     for alias in field.aliases:
         named = [name for name in table.headings if re.fullmatch(alias, heading_key(name))]
         if filled := [column for column in map(table.column, named) if any(column.cells)]:
@@ -34,8 +37,8 @@ def guess(table: Table, field: Field) -> Column | None:
     return None
 
 
-def id_column_in(table: Table, units: UnitIds, field: Field, besides: Collection[str]) -> Column:
-    """The column that refers to the units: the one that names most of them, if that is plain."""
+def find_id_column(table: Table, units: UnitIds, field: Field, besides: Collection[str]) -> Column:
+    """Find the column that refers to the units: the one that holds the most of their ids."""
     columns = [column for column in table.columns if column.name not in besides]
     counts = [units.count_in(column) for column in columns]
     best = [c for c, count in zip(columns, counts, strict=True) if count == max(counts) > 0]
@@ -43,7 +46,7 @@ def id_column_in(table: Table, units: UnitIds, field: Field, besides: Collection
     if best:
         chosen = _only(headed or best, Field(ID.name))
         return table.column(chosen.name)
-    if column := find(table, ID):
+    if column := find_column(table, ID):
         return column
     raise FileError(
         f"{table.path} has no column of the units' ids, which are {units.examples}.",
@@ -53,7 +56,7 @@ def id_column_in(table: Table, units: UnitIds, field: Field, besides: Collection
 
 
 def _only(columns: list[Column], field: Field) -> Column:
-    """Several candidates leave no doubt if they hold the same values."""
+    """Return the one candidate, and refuse several unless they hold the same values."""
     first = columns[0]
     if any(column.cells != first.cells for column in columns):
         step = f"Choose one with {field.flag}" if field.flag else "Delete the others"

@@ -8,29 +8,32 @@ from functools import cached_property
 
 from mcpen.support.text import fold
 
-_SPACERS = re.compile(r"[-_. ()]")
+_SEPARATORS = re.compile(r"[-_. ()]")
 
 
 def heading_key(heading: str) -> str:
-    """What `Total Pop.`, `TOTAL_POP` and `totalpop` have in common."""
-    return _SPACERS.sub("", heading.lower() if heading.isascii() else fold(heading))
+    """Normalise a heading, so that `Total Pop.`, `TOTAL_POP` and `totalpop` match."""
+    return _SEPARATORS.sub("", heading.lower() if heading.isascii() else fold(heading))
 
 
 @dataclass(frozen=True)
 class Field:
+    """A column to look for: its standard name, its aliases, and any heading the user chose."""
+
     name: str
     aliases: tuple[str, ...] = ()
     """Patterns for the keys of other headings, the surest first."""
     flag: str = ""
-    """The way to choose a column."""
+    """The command-line flag that chooses the column."""
     chosen: str | None = None
 
     def choosing(self, heading: str | None) -> Field:
+        """Copy the field with the user's choice of heading."""
         return replace(self, chosen=heading)
 
     @cached_property
     def pattern(self) -> re.Pattern[str]:
-        """Matches the key of any heading that it may have."""
+        """Compile a pattern for the key of any heading that the field may have."""
         names = [re.escape(heading_key(name)) for name in (self.name, self.chosen) if name]
         return re.compile("|".join([*names, *self.aliases]))
 

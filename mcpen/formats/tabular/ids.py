@@ -12,38 +12,38 @@ _NUMBER = re.compile(r"([0-9]+)(?:[.,]0{1,2})?")
 _CENSUS_PREFIX = re.compile(r"^[0-9A-Z]{7}US(?=[0-9])")  # data.census.gov: 0500000US19127
 
 
-def _essence(unit_id: str) -> str:
-    """What `01101`, `1101` and `1101.0` have in common, and `a1` and `A1`."""
+def _id_key(unit_id: str) -> str:
+    """Normalise an id, so that `01101`, `1101` and `1101.0` match, as do `a1` and `A1`."""
     unit_id = _CENSUS_PREFIX.sub("", unit_id)
     number = _NUMBER.fullmatch(unit_id)
     return (number[1].lstrip("0") or "0") if number else unit_id.casefold()
 
 
 class UnitIds:
-    """The ids of an instance's units."""
+    """The ids of an instance's units, for matching other files' spellings of them."""
 
     def __init__(self, ids: Iterable[str]) -> None:
         self.known = set(ids) - {""}
-        self._by_essence: dict[str, list[str]] = {}
+        self._by_key: dict[str, list[str]] = {}
         for unit_id in sorted(self.known):
-            self._by_essence.setdefault(_essence(unit_id), []).append(unit_id)
+            self._by_key.setdefault(_id_key(unit_id), []).append(unit_id)
 
     def candidates(self, spelling: str) -> list[str]:
-        """The ids that this may mean; the very same spelling wins."""
+        """List the ids that a spelling may mean. An exact match wins."""
         if spelling in self.known:
             return [spelling]
-        return self._by_essence.get(_essence(spelling), [])
+        return self._by_key.get(_id_key(spelling), [])
 
-    def match(self, column: Column, findings: Diagnostics) -> list[str | None]:
-        """The id that each cell means. None stands for a fault, which is recorded."""
+    def match(self, column: Column, diagnostics: Diagnostics) -> list[str | None]:
+        """Resolve each cell to an id, or record a fault and give None."""
         found = [self.candidates(cell) if cell else [] for cell in column.cells]
-        findings.add(
+        diagnostics.add(
             self._fault(column, index, ids) for index, ids in enumerate(found) if len(ids) != 1
         )
         return [ids[0] if len(ids) == 1 else None for ids in found]
 
     def count_in(self, column: Column) -> int:
-        """How many different units a column names."""
+        """Count the different units that a column names."""
         return len({ids[0] for cell in set(column.cells) if (ids := self.candidates(cell))})
 
     @cached_property

@@ -9,11 +9,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from mcpen.formats.diagnostics import Diagnostics, FileError, refuse
-from mcpen.formats.tabular.rows import Exact
+from mcpen.formats.diagnostics import Diagnostics, FileError, raise_faults
+from mcpen.formats.tabular.rows import StoredNumber
 from mcpen.formats.tabular.table import MISSING, Column
 
-_LARGEST = 10**10
+_MAX_VALUE = 10**10
 """More than any count of people or any coordinate in metres."""
 
 _ANGLE = re.compile(r"[-+−]?[0-9]+[.,][0-9]+")
@@ -34,12 +34,12 @@ def _pattern(mark: str) -> re.Pattern[str]:
 _PATTERNS = {mark: _pattern(mark) for mark in _OTHER_MARK}
 
 
-def read_counts(column: Column, least: int, beside: Sequence[Column] = ()) -> list[int]:
-    """Whole numbers of at least `least`. `beside` holds the table's other numeric columns."""
-    with Diagnostics() as findings:
-        column, values = _read(column, beside, findings, whole=True)
-        findings.add(_out_of_range(column, values, least, _LARGEST))
-        findings.add(
+def read_counts(column: Column, minimum: int, siblings: Sequence[Column] = ()) -> list[int]:
+    """Read whole numbers. `siblings` are the table's other numeric columns."""
+    with Diagnostics() as diagnostics:
+        column, values = _read(column, siblings, diagnostics, whole=True)
+        diagnostics.add(_out_of_range(column, values, minimum, _MAX_VALUE))
+        diagnostics.add(
             column.error(index, "may have lost digits", "Write the number in full.")
             for index, value in enumerate(values)
             if _is_rounded(column.cells[index], value)
@@ -47,85 +47,89 @@ def read_counts(column: Column, least: int, beside: Sequence[Column] = ()) -> li
     return [int(value) for value in values]
 
 
-def read_reals(column: Column, beside: Sequence[Column] = ()) -> list[float]:
-    """Finite numbers. `beside` holds the table's other numeric columns."""
-    with Diagnostics() as findings:
-        column, values = _read(column, beside, findings)
-        findings.add(_out_of_range(column, values, -_LARGEST, _LARGEST))
+def read_reals(column: Column, siblings: Sequence[Column] = ()) -> list[float]:
+    """Read finite numbers. `siblings` are the table's other numeric columns."""
+    with Diagnostics() as diagnostics:
+        column, values = _read(column, siblings, diagnostics)
+        diagnostics.add(_out_of_range(column, values, -_MAX_VALUE, _MAX_VALUE))
     return [float(value) for value in values]
 
 
-def read_degrees(column: Column, most: int) -> list[float]:
-    """Angles up to `most` either way. They have no thousands, so either mark is a decimal one."""
-    pointed = [Exact(c.replace(",", ".")) if _ANGLE.fullmatch(c) else c for c in column.cells]
+def read_degrees(column: Column, limit: int) -> list[float]:
+    """Read angles within ±`limit`. They have no thousands, so either mark is a decimal one."""
+    pointed = [
+        StoredNumber(c.replace(",", ".")) if _ANGLE.fullmatch(c) else c for c in column.cells
+    ]
     values = read_reals(replace(column, cells=pointed))
     advice = "Give decimal degrees; or, if these are metres, name the columns x and y."
-    refuse(
-        column.error(index, f"is beyond {most} degrees", advice)
+    raise_faults(
+        column.error(index, f"is beyond {limit} degrees", advice)
         for index, value in enumerate(values)
-        if abs(value) > most
+        if abs(value) > limit
     )
     return values
 
 
-def read_sizes(column: Column, beside: Sequence[Column] = ()) -> list[float | None]:
-    """Areas or lengths. A blank cell gives None."""
+def read_sizes(column: Column, siblings: Sequence[Column] = ()) -> list[float | None]:
+    """Read areas or lengths. A blank cell gives None."""
     filled = [index for index, cell in enumerate(column.cells) if cell]
-    with Diagnostics() as findings:
-        given, values = _read(column.only(filled), beside, findings)
-        findings.add(_out_of_range(given, values, 0, _LARGEST**2))
+    with Diagnostics() as diagnostics:
+        given, values = _read(column.only(filled), siblings, diagnostics)
+        diagnostics.add(_out_of_range(given, values, 0, _MAX_VALUE**2))
     sizes = dict(zip(filled, map(float, values), strict=True))
     return [sizes.get(index) for index in range(len(column.cells))]
 
 
 def is_numeric(column: Column, *, whole: bool = False) -> bool:
-    """Whether its first cells are numbers."""
+    """Say whether a column's first cells are numbers."""
     cells = [cell for cell in column.cells[:50] if cell]
-    return bool(cells and _readings(replace(column, cells=cells), whole=whole))
+    return bool(cells and _values_by_mark(replace(column, cells=cells), whole=whole))
 
 
 def _read(
-    column: Column, beside: Sequence[Column], findings: Diagnostics, *, whole: bool = False
+    column: Column, siblings: Sequence[Column], diagnostics: Diagnostics, *, whole: bool = False
 ) -> tuple[Column, list[Decimal]]:
-    """The cells that can be read, and their values. The others are recorded as faults."""
-    readings = _readings(column, whole=whole)
-    if not readings:
+    """Return the cells that parse, and their values. The others are recorded as faults."""
+    by_mark = _values_by_mark(column, whole=whole)
+    if not by_mark:
         faults = _unreadable(column, whole=whole)
-        findings.add(column.error(index, *faults[index]) for index in sorted(faults))
+        diagnostics.add(column.error(index, *faults[index]) for index in sorted(faults))
         column = column.only([i for i in range(len(column.cells)) if i not in faults])
-        readings = _readings(column, whole=whole)
-    if len(readings) == 1 or readings["."] == readings[","]:
-        return column, next(iter(readings.values()))
-    if mark := _shared_mark(beside):
-        return column, readings[mark]
-    raise _ambiguous(column, readings["."], readings[","])
+        by_mark = _values_by_mark(column, whole=whole)
+    if len(by_mark) == 1 or by_mark["."] == by_mark[","]:
+        return column, next(iter(by_mark.values()))
+    if mark := _shared_mark(siblings):
+        return column, by_mark[mark]
+    raise _ambiguous(column, by_mark["."], by_mark[","])
 
 
 def _out_of_range(
-    column: Column, values: list[Decimal], least: int, limit: int
+    column: Column, values: list[Decimal], minimum: int, limit: int
 ) -> Iterator[FileError]:
     for index, value in enumerate(values):
         if not -limit < value < limit:
             yield column.error(index, "is too large", "Check the value and its separators.")
-        elif value < least:
-            fault = "is negative" if value < 0 else f"is below {least}"
-            yield column.error(index, fault, f"Give a number of {least} or more.")
+        elif value < minimum:
+            fault = "is negative" if value < 0 else f"is below {minimum}"
+            yield column.error(index, fault, f"Give a number of {minimum} or more.")
 
 
-def _readings(column: Column, *, whole: bool) -> dict[str, list[Decimal]]:
-    """The column's values under each decimal mark that fits all its cells."""
-    readings = {}
+def _values_by_mark(column: Column, *, whole: bool) -> dict[str, list[Decimal]]:
+    """Parse the column under each decimal mark that fits all its cells."""
+    by_mark = {}
     for mark in _PATTERNS:
         values = [v for cell in column.cells if (v := _parse(cell, mark, whole=whole)) is not None]
         if len(values) == len(column.cells):
-            readings[mark] = values
-    return readings
+            by_mark[mark] = values
+    return by_mark
 
 
 def _parse(cell: str, mark: str, *, whole: bool) -> Decimal | None:
     if cell.isascii() and cell.isdigit():
         return Decimal(cell)
-    parts = _PATTERNS["." if isinstance(cell, Exact) else mark].fullmatch(cell.replace("−", "-"))
+    parts = _PATTERNS["." if isinstance(cell, StoredNumber) else mark].fullmatch(
+        cell.replace("−", "-")
+    )
     if not parts:
         return None
     digits = re.sub(r"\D", "", parts["whole"])
@@ -134,19 +138,19 @@ def _parse(cell: str, mark: str, *, whole: bool) -> Decimal | None:
 
 
 def _shared_mark(columns: Sequence[Column]) -> str | None:
-    """The decimal mark that these columns prove, if they agree on one."""
-    fits = [_readings(column, whole=False) for column in columns]
-    proven = {mark for readings in fits if len(readings) == 1 for mark in readings}
+    """Find the decimal mark that these columns prove, if they agree on one."""
+    fits = [_values_by_mark(column, whole=False) for column in columns]
+    proven = {mark for by_mark in fits if len(by_mark) == 1 for mark in by_mark}
     return proven.pop() if len(proven) == 1 else None
 
 
 def _is_rounded(cell: str, value: Decimal) -> bool:
-    """True of `1.72E+05`, a spreadsheet's display, but not of `1e+05`, which R writes exactly."""
+    """Detect lost digits: `1.72E+05` is a spreadsheet's display, but R's `1e+05` is exact."""
     return bool(re.search("[.,].*[eE]", cell)) and int(value.as_tuple().exponent) > 0
 
 
 def _unreadable(column: Column, *, whole: bool) -> dict[int, tuple[str, str]]:
-    """The fault and advice for each cell that is no number, or breaks the commoner style."""
+    """Word the fault and advice for each cell that is no number, or is in the rarer style."""
     by_point, by_comma = (
         {i for i, cell in enumerate(column.cells) if _parse(cell, mark, whole=whole) is None}
         for mark in _PATTERNS
@@ -157,9 +161,9 @@ def _unreadable(column: Column, *, whole: bool) -> dict[int, tuple[str, str]]:
         "uses points and commas unlike the rest of its column",
         "Write the whole column in one style, best without thousands separators.",
     )
-    hopeless = {i: no_number if column.cells[i] else MISSING for i in by_point & by_comma}
+    not_numbers = {i: no_number if column.cells[i] else MISSING for i in by_point & by_comma}
     misfits = min(by_point, by_comma, key=len)
-    return dict.fromkeys(misfits, odd_style) | hopeless
+    return dict.fromkeys(misfits, odd_style) | not_numbers
 
 
 def _ambiguous(column: Column, by_point: list[Decimal], by_comma: list[Decimal]) -> FileError:

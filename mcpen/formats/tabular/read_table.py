@@ -16,36 +16,36 @@ from mcpen.formats.tabular.workbook import is_workbook, read_sheet_rows
 def read_table(
     path: Path,
     fields: Sequence[Field],
-    findings: Diagnostics,
-    most_rows: int = MAX_UNITS,
+    diagnostics: Diagnostics,
+    max_rows: int = MAX_UNITS,
     is_data: Callable[[Row], bool] | None = None,
 ) -> Table:
     """Read the table whose header best matches the fields.
 
-    `is_data` makes the header optional, and tells the rows that must come after it. With no
-    header, the fields name the columns in order.
+    `is_data` recognises a row of data, and makes the header optional. With no header, the fields
+    name the columns in order.
     """
     workbook = is_workbook(path)
-    rows = (read_sheet_rows if workbook else read_text_rows)(path, fields, most_rows)
+    rows = (read_sheet_rows if workbook else read_text_rows)(path, fields, max_rows)
     names = [field.name for field in fields]
     if not rows:
         raise InputError(f"{path} is empty.", f"It needs the columns {', '.join(names)}.")
-    ranks = []
+    scores = []
     for row in rows[:OPENING_LINES]:
         if is_data and row.filled > 1 and is_data(row):
-            ranks.append(row.likeness(()))
+            scores.append(row.header_score(()))
             break
-        ranks.append(row.likeness(fields))
-    start = ranks.index(max(ranks))
+        scores.append(row.header_score(fields))
+    start = scores.index(max(scores))
     width = max(len(row.cells) for row in rows[start:])
-    if is_data and not ranks[start][1]:
+    if is_data and not scores[start][1]:
         header, body = [*names, *[""] * width][:width], rows[start:]
     else:
         header, body = rows[start].cells, _without_repeats(rows[start], rows[start + 1 :])
-    check_count(path, len(body), "row", most_rows)
+    check_count(path, len(body), "row", max_rows)
     table = Table(path, header, body)
     if not workbook:  # There, a value cannot slip into the next column.
-        _check_widths(table, findings)
+        _check_widths(table, diagnostics)
     return table
 
 
@@ -57,7 +57,7 @@ def _without_repeats(header: Row, rows: list[Row]) -> list[Row]:
     return [row for row in rows if row.cells != header.cells]
 
 
-def _check_widths(table: Table, findings: Diagnostics) -> None:
+def _check_widths(table: Table, diagnostics: Diagnostics) -> None:
     """Refuse a row with a cell too many, since its values may lie under the wrong headings."""
     named = len(table.header)
     widths = Counter(len(row.cells) for row in table.rows)
@@ -72,4 +72,4 @@ def _check_widths(table: Table, findings: Diagnostics) -> None:
                 'Put quotes around a value that holds the delimiter, as in "172,372", '
                 "or add the missing heading."
             )
-            findings.reject_row(FileError(cause, advice, table.path, row.line))
+            diagnostics.reject_row(FileError(cause, advice, table.path, row.line))

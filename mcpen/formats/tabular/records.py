@@ -17,13 +17,14 @@ from mcpen.support.text import fold
 JSON_SUFFIXES = (".json", ".geojson")
 
 # Each comes once for each unit: a feature's geometry, and the start of a node's neighbours.
-_MARKS = {
+_UNIT_MARKERS = {
     "feature": re.compile(r'"geometry"\s*:'),
     "node": re.compile(r"\]\s*,\s*\[\s*(?=[{\]])"),
 }
 
 
 def load_json(path: Path) -> Any:
+    """Parse a JSON file. The units of a large one are counted first, to refuse it early."""
     try:
         with open_text(path) as file:
             if path.stat().st_size > SMALL_BYTES:
@@ -36,15 +37,16 @@ def load_json(path: Path) -> Any:
 
 
 def _count_units(path: Path) -> None:
-    counts = dict.fromkeys(_MARKS, 0)
+    counts = dict.fromkeys(_UNIT_MARKERS, 0)
     with open_text(path) as file:
         while chunk := file.read(CHUNK_BYTES):
-            for noun, mark in _MARKS.items():
-                counts[noun] += len(mark.findall(chunk))
+            for noun, marker in _UNIT_MARKERS.items():
+                counts[noun] += len(marker.findall(chunk))
                 check_count(path, counts[noun], noun)
 
 
 def features_of(path: Path, document: Any) -> list[dict[str, Any]]:
+    """List the features of a GeoJSON FeatureCollection, and refuse any other document."""
     advice = "Export it again as GeoJSON."
     match document:
         case {"features": list(features)}:
@@ -59,17 +61,18 @@ def features_of(path: Path, document: Any) -> list[dict[str, Any]]:
 
 
 def feature_table(path: Path, features: Sequence[Mapping[str, Any]]) -> Table:
-    """The features' properties. A feature's own id stands in for the property `id`."""
+    """Make a table of the features' properties. A feature's id stands in for a missing `id`."""
     records = []
     for feature in features:
         record = feature.get("properties")
         record = record if isinstance(record, dict) else {}
-        own = "id" in feature and "id" not in map(fold, record)
-        records.append({"id": feature["id"]} | record if own else record)
+        uses_feature_id = "id" in feature and "id" not in map(fold, record)
+        records.append({"id": feature["id"]} | record if uses_feature_id else record)
     return record_table(path, records, "feature")
 
 
 def record_table(path: Path, records: Sequence[Mapping[str, Any]], noun: str) -> Table:
+    """Make a table with a row for each record, and a column for each key of any of them."""
     keys = list(dict.fromkeys(key for record in records for key in record))
     rows = [
         Row(number, [cell_of(record.get(key)) for key in keys])

@@ -29,33 +29,38 @@ class Column:
     """What the file has for rows: `row`, `node` or `feature`."""
 
     def only(self, indices: Sequence[int]) -> Column:
+        """Select the cells at these indices."""
         cells, lines = [self.cells[i] for i in indices], [self.lines[i] for i in indices]
         return replace(self, cells=cells, lines=lines)
 
     def row_error(self, index: int, fault: str, advice: str) -> FileError:
+        """Make an error that names the file and the row of a cell."""
         line = self.lines[index]
         return FileError(f"{self.path}, {self.noun} {line}: {fault}", advice, self.path, line)
 
     def error(self, index: int, fault: str, advice: str) -> FileError:
-        """Blame one cell. The fault follows its value, as in `is negative`."""
+        """Make an error about one cell. The fault follows its value, as in `is negative`."""
         cell = self.cells[index]
         subject = f"{self.name} {quoted(cell)}" if cell else self.name
         return self.row_error(index, f"{subject} {fault}.", advice)
 
     def blanks(self) -> Iterator[FileError]:
+        """Yield an error for each blank cell."""
         return (self.error(index, *MISSING) for index, cell in enumerate(self.cells) if not cell)
 
-    def duplicates(self, meanings: Sequence[str | None]) -> Iterator[FileError]:
-        """Cells that mean the same as an earlier one; `meanings` has an entry for each cell."""
+    def duplicates(self, keys: Sequence[str | None]) -> Iterator[FileError]:
+        """Yield an error for each cell whose key, given in `keys`, repeats an earlier one."""
         first: dict[str, int] = {}
-        for index, meaning in enumerate(meanings):
-            if meaning and first.setdefault(meaning, index) != index:
-                fault = f"is a duplicate of {self.noun} {self.lines[first[meaning]]}"
+        for index, key in enumerate(keys):
+            if key and first.setdefault(key, index) != index:
+                fault = f"is a duplicate of {self.noun} {self.lines[first[key]]}"
                 yield self.error(index, fault, f"Correct, merge or delete one of the {self.noun}s.")
 
 
 @dataclass(frozen=True)
 class Table:
+    """A header and rows of text, optionally joined to another file's table."""
+
     path: Path
     header: list[str]
     rows: list[Row]
@@ -67,10 +72,11 @@ class Table:
     def headings(self) -> list[str]:
         if not self.joined:
             return [heading for heading in dict.fromkeys(self.header) if heading]
-        own = replace(self, joined=None).headings
-        return [*(name for name in own if not self.joined.has(name)), *self.joined.headings]
+        unjoined = replace(self, joined=None).headings
+        return [*(name for name in unjoined if not self.joined.has(name)), *self.joined.headings]
 
     def has(self, name: str) -> bool:
+        """Say whether there is a column of this name, in any case and spacing."""
         return bool(_spellings(name, self.headings))
 
     def at(self, position: int) -> Column:
@@ -80,23 +86,28 @@ class Table:
 
     @property
     def columns(self) -> list[Column]:
-        """Every column that has a heading; of two with the same, the first."""
-        own = [self.at(self.header.index(name)) for name in self.headings if self._owns(name)]
-        return [*own, *(self.joined.columns if self.joined else [])]
+        """List the columns that have a heading; of two with the same heading, the first."""
+        unjoined = [
+            self.at(self.header.index(name)) for name in self.headings if self._is_unjoined(name)
+        ]
+        return [*unjoined, *(self.joined.columns if self.joined else [])]
 
     def column(self, name: str, flag: str = "") -> Column:
-        """The column of this name in any case and spacing. `flag` is the way to choose another."""
-        if self.joined and not self._owns(name):
+        """Find the column of this name, in any case and spacing. An error suggests `flag`."""
+        if self.joined and not self._is_unjoined(name):
             return self.joined.column(name)
         found = _spellings(name, self.header)
         if not found:
-            raise self.lacks(name, flag)
+            raise self.missing_column_error(name, flag)
         if len(found) > 1 or self.header.count(found[0]) > 1:
             cause = f"{self.path} has more than one column {quoted(name)}."
             raise FileError(cause, "Rename all but one.", self.path)
         return self.at(self.header.index(found[0]))
 
-    def lacks(self, name: str, flag: str, candidates: Sequence[str] = ()) -> FileError:
+    def missing_column_error(
+        self, name: str, flag: str, candidates: Sequence[str] = ()
+    ) -> FileError:
+        """Make the error for a missing column, listing the candidates or else all the columns."""
         subject = f"{self.path}, with {self.joined.path}," if self.joined else self.path
         lead = "The candidates are" if candidates else "Its columns are"
         present = listed([quoted(heading) for heading in candidates or self.headings], most=40)
@@ -108,25 +119,29 @@ class Table:
         )
 
     def without_totals(
-        self, key: Column, findings: Diagnostics, known: Collection[str] = ()
+        self, key: Column, diagnostics: Diagnostics, known: Collection[str] = ()
     ) -> Table:
-        """Record each row labelled as a total, in its key or, if that is blank, in any cell."""
+        """Drop each totals row, and record it as a fault.
+
+        Such a row is labelled as a total in its `key` or, if that is blank, in any cell. The labels
+        in `known` are real ids or names.
+        """
         kept = []
         for index, (row, label) in enumerate(zip(self.rows, key.cells, strict=True)):
             cells = [label] if label else row.cells
             if total := next((c for c in cells if TOTAL.fullmatch(c) and c not in known), None):
                 advice = f"Delete the {self.noun}: mcpen works out its own totals."
                 fault = f"{quoted(total)} looks like a totals row."
-                findings.reject_row(key.row_error(index, fault, advice))
+                diagnostics.reject_row(key.row_error(index, fault, advice))
             else:
                 kept.append(row)
         return replace(self, rows=kept)
 
-    def _owns(self, name: str) -> bool:
+    def _is_unjoined(self, name: str) -> bool:
         return not (self.joined and self.joined.has(name))
 
 
 def _spellings(name: str, headings: list[str]) -> list[str]:
-    """The headings that a name may mean; the closest spelling wins."""
+    """List the headings that a name may mean. The closest spelling wins."""
     key = heading_key(name)
     return matches(name, headings) or [h for h in headings if key and heading_key(h) == key]

@@ -20,21 +20,21 @@ _PADDED = re.compile("00+")
 
 
 def is_workbook(path: Path) -> bool:
-    """By its contents, since people rename files."""
+    """Tell a workbook by its contents, since people rename files."""
     return first_bytes(path).startswith(b"PK\x03\x04")
 
 
-def read_sheet_rows(path: Path, fields: Collection[Field], most: int) -> list[Row]:
-    """The rows that are not blank, from the sheet whose headings best match the fields."""
+def read_sheet_rows(path: Path, fields: Collection[Field], limit: int) -> list[Row]:
+    """Read the rows that are not blank, from the sheet whose headings best match the fields."""
     try:
-        _check_size(path, most)
+        _check_size(path, limit)
         import openpyxl  # Slow to import.
 
         # It warns of each feature that it does not load, such as a drop-down list.
         with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
             sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            return list(islice(_rows(_best(path, sheets, fields)), OPENING_LINES + most + 1))
+            return list(islice(_rows(_best_sheet(path, sheets, fields)), OPENING_LINES + limit + 1))
     except InputError:
         raise
     except Exception:  # A damaged workbook raises errors of any kind, from zip, XML or openpyxl.
@@ -43,8 +43,8 @@ def read_sheet_rows(path: Path, fields: Collection[Field], most: int) -> list[Ro
         ) from None
 
 
-def _check_size(path: Path, most: int) -> None:
-    """Count rows in the raw XML, which is a hundred times quicker than parsing it."""
+def _check_size(path: Path, limit: int) -> None:
+    """Refuse too many rows, counted in the raw XML: a hundred times quicker than parsing it."""
     with zipfile.ZipFile(path) as archive:
         check_unpacked_size(path, archive)
         for name in archive.namelist():
@@ -52,20 +52,20 @@ def _check_size(path: Path, most: int) -> None:
                 rows = 0
                 while "worksheets/" in name and (chunk := member.read(CHUNK_BYTES)):
                     rows += len(_FILLED_ROW_END.findall(chunk))
-                    if rows > OPENING_LINES + most:
-                        raise too_many(path, "row", most)
+                    if rows > OPENING_LINES + limit:
+                        raise too_many(path, "row", limit)
 
 
-def _best(path: Path, sheets: list[Any], fields: Collection[Field]) -> Any:
-    fits = [
+def _best_sheet(path: Path, sheets: list[Any], fields: Collection[Field]) -> Any:
+    scores = [
         max(
-            (row.likeness(fields)[:2] for row in islice(_rows(sheet), OPENING_LINES)),
+            (row.header_score(fields)[:2] for row in islice(_rows(sheet), OPENING_LINES)),
             default=(False, -1),
         )
         for sheet in sheets
     ]
-    best = [sheet for sheet, fit in zip(sheets, fits, strict=True) if fit == max(fits)]
-    if len(best) > 1 and max(fits)[0]:
+    best = [sheet for sheet, score in zip(sheets, scores, strict=True) if score == max(scores)]
+    if len(best) > 1 and max(scores)[0]:
         titles = listed([quoted(sheet.title) for sheet in best])
         raise InputError(
             f"{path} has several sheets that could be the table: {titles}.",
@@ -85,7 +85,7 @@ def _rows(sheet: Any) -> Iterator[Row]:
 
 
 def _cell(cell: Any) -> str:
-    """A code such as 01101 is often a number whose format shows the zero."""
+    """Convert a cell to text, with the leading zeros that its format shows, as in 01101."""
     text = cell_of(cell.value)
     if type(cell.value) is int and _PADDED.fullmatch(cell.number_format):
         return text.zfill(len(cell.number_format))

@@ -7,7 +7,7 @@ import pyproj
 import pytest
 
 from mcpen.errors import InputError
-from mcpen.formats.earth import Projection
+from mcpen.formats.geo.ellipsoid import Projection
 from mcpen.formats.sources.instance import Columns, locate_instance, read_defaults, read_instance
 from tests.formats.layers import write_graph
 from tests.instances import random_map, write_folder

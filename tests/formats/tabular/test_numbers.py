@@ -15,23 +15,23 @@ def column(*cells):
     "cell", ["172.372", "172,372", "172 372", "172'372", "1,72,372", "172372.0", "172.372,00"]
 )
 def test_counts_take_any_thousands_separator(cell):
-    assert read_counts(column(cell, "950"), least=0) == [172372, 950]
+    assert read_counts(column(cell, "950"), minimum=0) == [172372, 950]
 
 
 def test_one_cell_settles_its_column():
-    assert read_counts(column("12.000", "4.023"), least=0) == [12000, 4023]
+    assert read_counts(column("12.000", "4.023"), minimum=0) == [12000, 4023]
     assert read_reals(column("397,351", "-0,5")) == [397.351, -0.5]
     assert read_reals(column("397,351", "1,000,000")) == [397351, 1000000]
 
 
 def test_another_column_settles_an_ambiguous_one():
-    assert read_reals(column("397.351"), beside=[column("7.950.643")]) == [397351]
-    assert read_reals(column("397.351"), beside=[column("7950.643")]) == [397.351]
+    assert read_reals(column("397.351"), siblings=[column("7.950.643")]) == [397351]
+    assert read_reals(column("397.351"), siblings=[column("7950.643")]) == [397.351]
 
 
 def test_an_ambiguous_coordinate_is_not_guessed():
     with pytest.raises(InputError, match=r"row 3: .* could be 397\.351 or 397351"):
-        read_reals(column("12", "397.351"), beside=[column("5", "6")])
+        read_reals(column("12", "397.351"), siblings=[column("5", "6")])
 
 
 @pytest.mark.parametrize(
@@ -48,4 +48,4 @@ def test_an_ambiguous_coordinate_is_not_guessed():
 )
 def test_a_bad_count_is_named(cells, message):
     with pytest.raises(InputError, match=message):
-        read_counts(column(*cells), least=0)
+        read_counts(column(*cells), minimum=0)

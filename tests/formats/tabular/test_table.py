@@ -11,8 +11,8 @@ CLEAN = "id,name\n01,Peñón\n02,Río Sur\n"
 def read(tmp_path, content):
     path = tmp_path / "table.csv"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    with Diagnostics() as findings:
-        table = read_table(path, [Field("id"), Field("name")], findings, most_rows=5)
+    with Diagnostics() as diagnostics:
+        table = read_table(path, [Field("id"), Field("name")], diagnostics, max_rows=5)
     return table.column("id").cells, table.column("name").cells
 
 

@@ -5,24 +5,26 @@ import re
 from collections.abc import Sequence
 
 from mcpen.formats.diagnostics import Diagnostics, FileError, quoted
-from mcpen.formats.earth import Point, Projection
+from mcpen.formats.geo.ellipsoid import Point, Projection
 from mcpen.formats.tabular.headings import LATITUDE, LONGITUDE, heading_key
 from mcpen.formats.tabular.numbers import read_degrees, read_reals
 from mcpen.formats.tabular.table import Column
 from mcpen.support.text import listed
 
 
-def read_positions(x: Column, y: Column, beside: Sequence[Column], notes: list[str]) -> list[Point]:
-    """`beside` holds the table's other numeric columns."""
-    in_degrees = _is_headed(x, LONGITUDE) or _is_headed(y, LATITUDE)
-    if _is_headed(x, LATITUDE) or _is_headed(y, LONGITUDE):
+def read_centroids(
+    x: Column, y: Column, siblings: Sequence[Column], notes: list[str]
+) -> list[Point]:
+    """Read centroids, projecting degrees. `siblings` are the table's other numeric columns."""
+    in_degrees = _has_heading(x, LONGITUDE) or _has_heading(y, LATITUDE)
+    if _has_heading(x, LATITUDE) or _has_heading(y, LONGITUDE):
         raise _swapped(x, y)
-    with Diagnostics() as findings:
-        with findings.about(x.path):
-            xs = read_degrees(x, 360) if in_degrees else read_reals(x, [y, *beside])
-        ys = read_degrees(y, 90) if in_degrees else read_reals(y, [x, *beside])
+    with Diagnostics() as diagnostics:
+        with diagnostics.about(x.path):
+            xs = read_degrees(x, 360) if in_degrees else read_reals(x, [y, *siblings])
+        ys = read_degrees(y, 90) if in_degrees else read_reals(y, [x, *siblings])
     points = list(zip(xs, ys, strict=True))
-    notes += _stray_notes(x, points)
+    notes += _null_island_notes(x, points)
     if not (in_degrees or _look_like_degrees(xs, ys)):
         return points
     if max(map(abs, ys)) > 90:
@@ -30,25 +32,28 @@ def read_positions(x: Column, y: Column, beside: Sequence[Column], notes: list[s
     return projected(points, f"longitude {quoted(x.name)} and latitude {quoted(y.name)}", notes)
 
 
-def _stray_notes(x: Column, points: Sequence[Point]) -> list[str]:
-    """A 0,0 that stands for a missing value, or degrees among metres, would swamp D and T."""
-    reach = sorted(math.hypot(*point) for point in points)
-    typical = reach[len(reach) // 2] if reach else 0
+def _null_island_notes(x: Column, points: Sequence[Point]) -> list[str]:
+    """Note points near 0,0, which are missing values or degrees, and would swamp D and T."""
+    distances = sorted(math.hypot(*point) for point in points)
+    typical = distances[len(distances) // 2] if distances else 0
     lines = [
         str(n) for n, p in zip(x.lines, points, strict=True) if math.hypot(*p) < typical / 1000
     ]
-    if not lines or reach[len(reach) // 10] < typical / 2:  # Or the map lies around its origin.
+    if (
+        not lines or distances[len(distances) // 10] < typical / 2
+    ):  # Or the map lies around its origin.
         return []
     return [f"{x.path}: check {x.noun} {listed(lines)}: near 0,0, and far from the rest."]
 
 
 def projected(degrees: Sequence[Point], subject: str, notes: list[str]) -> list[Point]:
+    """Project degrees to metres about their middle, and note the projection."""
     projection = Projection.around(degrees)
     notes.append(f"Projected {subject} to metres: {projection}.")
     return [projection(*point) for point in degrees]
 
 
-def _is_headed(column: Column, pattern: str) -> bool:
+def _has_heading(column: Column, pattern: str) -> bool:
     return bool(re.fullmatch(pattern, heading_key(column.name)))
 
 

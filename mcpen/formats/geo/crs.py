@@ -1,4 +1,4 @@
-"""Placing a layer's coordinates on the globe."""
+"""Coordinate reference systems: converting a layer's coordinates to longitude and latitude."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from mcpen.errors import InputError
 from mcpen.formats.diagnostics import quoted
-from mcpen.formats.earth import Point, Projection
+from mcpen.formats.geo.ellipsoid import Point, Projection
 from mcpen.formats.geo.layers import Shapes
-from mcpen.formats.sources.outlines import Outline
+from mcpen.formats.geo.outlines import Outline
 
 Coordinates = NDArray[np.float64]
 """A row for each point."""
@@ -25,18 +25,20 @@ _DECIMALS = 7
 _SET_CRS = "Set the layer's true coordinate system in your GIS, and export it again."
 
 
-class Globe:
-    """Turns a layer's coordinates into longitude and latitude, with no jump at 180°."""
+class Georeference:
+    """A layer's transformation to longitude and latitude, with no jump at 180°."""
 
     def __init__(self, path: Path, crs: pyproj.CRS, shapes: Shapes) -> None:
         self._path, self._crs = path, crs
         self._transform = pyproj.Transformer.from_crs(crs, _WGS_84, always_xy=True).transform
         firsts = np.array([shapely.get_coordinates(shape)[0] for shape in shapes])
-        self._centre = Projection.around(self._wrapped(firsts).tolist())
+        self._centre = Projection.around(self._to_wgs84(firsts).tolist())
 
     @classmethod
-    def of(cls, path: Path, name: str | None, shapes: Shapes, notes: list[str]) -> "Globe | None":
-        """None for a plane that is tied to no place."""
+    def of(
+        cls, path: Path, name: str | None, shapes: Shapes, notes: list[str]
+    ) -> "Georeference | None":
+        """Make one from the name of a coordinate system. None if the layer is on a local plane."""
         try:
             crs = pyproj.CRS(name) if name else None
             if crs and (crs.is_geographic or crs.is_projected):
@@ -55,23 +57,26 @@ class Globe:
         return cls(path, pyproj.CRS(_WGS_84), shapes)
 
     def seamless(self, shapes: Shapes) -> Shapes:
-        """The shapes in their own coordinates, where straight sides are straight, but unbroken."""
-        return _mapped(shapes, self._unwrapped) if self._crs.is_geographic else shapes
+        """Mend shapes that jump at 180°, in the layer's coordinates, where sides are straight."""
+        return _transformed(shapes, self._unwrapped) if self._crs.is_geographic else shapes
 
     def degrees(self, points: Coordinates) -> Coordinates:
-        return self._unwrapped(self._wrapped(points)).round(_DECIMALS)
+        """Convert points to longitude and latitude, continuous across 180°."""
+        return self._unwrapped(self._to_wgs84(points)).round(_DECIMALS)
 
     def centroids(self, shapes: Shapes) -> list[Point]:
-        """In longitude and latitude, but weighed on a map of equal areas."""
+        """Compute centroids in an equal-area projection, as longitude and latitude."""
         longitude, latitude = self._centre
-        equal = pyproj.Proj(proj="laea", lon_0=longitude, lat_0=latitude, ellps="WGS84")
-        flat = _mapped(shapes, lambda points: np.column_stack(equal(*self.degrees(points).T)))
-        middles = shapely.get_coordinates(shapely.centroid(flat))
-        longitudes, latitudes = equal(middles[:, 0], middles[:, 1], inverse=True)
+        equal_area = pyproj.Proj(proj="laea", lon_0=longitude, lat_0=latitude, ellps="WGS84")
+        flat = _transformed(
+            shapes, lambda points: np.column_stack(equal_area(*self.degrees(points).T))
+        )
+        centroids = shapely.get_coordinates(shapely.centroid(flat))
+        longitudes, latitudes = equal_area(centroids[:, 0], centroids[:, 1], inverse=True)
         return list(zip(longitudes.tolist(), latitudes.tolist(), strict=True))
 
     def outline(self, shape: Any) -> Outline:
-        """Cut at the 180th meridian, as GeoJSON asks."""
+        """Convert a shape to GeoJSON, cut at the 180th meridian as the standard asks."""
         shape = shapely.transform(shape, self.degrees)
         west, _, east, _ = shape.bounds
         if west < -180 or east > 180:
@@ -82,7 +87,7 @@ class Globe:
             shape = shapely.transform(shapely.orient_polygons(shape), lambda p: p.round(_DECIMALS))
         return Outline(shapely.geometry.mapping(shape))
 
-    def _wrapped(self, points: Coordinates) -> Coordinates:
+    def _to_wgs84(self, points: Coordinates) -> Coordinates:
         degrees = np.column_stack(self._transform(*points.T))
         if not _are_degrees(degrees):
             cause = f"{self._path} has coordinates that do not fit {quoted(self._crs.name)}."
@@ -98,5 +103,5 @@ def _are_degrees(points: Coordinates) -> bool:
     return bool((abs(points) <= (360, 90)).all())
 
 
-def _mapped(shapes: Shapes, move: Callable[[Coordinates], Coordinates]) -> Shapes:
-    return np.asarray(shapely.transform(shapes, move))
+def _transformed(shapes: Shapes, transform: Callable[[Coordinates], Coordinates]) -> Shapes:
+    return np.asarray(shapely.transform(shapes, transform))

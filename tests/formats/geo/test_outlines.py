@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from mcpen.errors import InputError
-from mcpen.formats.earth import polygon_area
+from mcpen.formats.geo.ellipsoid import polygon_area
 from mcpen.formats.sources.instance import Columns, read_instance
 
 DEGREE_SQUARE_AT_EQUATOR = 12_308_463_894

@@ -9,17 +9,17 @@ from pathlib import Path
 from typing import Any
 
 from mcpen.formats.diagnostics import Diagnostics, quoted
-from mcpen.formats.earth import Ring, polygon_area, side_lengths
-from mcpen.formats.sources.origin import Rows
-from mcpen.formats.sources.segments import Segments
-from mcpen.formats.tabular.guessing import require
+from mcpen.formats.geo.ellipsoid import Ring, polygon_area, side_lengths
+from mcpen.formats.geo.geography import RowPair
+from mcpen.formats.geo.segments import Segments
+from mcpen.formats.tabular.guessing import require_column
 from mcpen.formats.tabular.headings import ID, Field
 from mcpen.formats.tabular.records import feature_table, features_of, load_json
 from mcpen.formats.tabular.table import Column
 
 _FEATURE_ID = Field(ID.name, ID.aliases)
 _EXPORT_AGAIN = "Export the outlines again as GeoJSON, in longitude and latitude (EPSG:4326)."
-_MAX_DOUBTFUL = 0.05
+_MAX_MISALIGNED = 0.05
 """The share of borders that may fail to line up. Real maps have a few, at rivers and coasts."""
 _NEAR = 0.001
 """Degrees; about 100 m."""
@@ -38,46 +38,50 @@ class Outline:
 
     @property
     def text(self) -> str:
+        """Write the geometry as compact GeoJSON."""
         bare = {key: self.geometry[key] for key in ("type", "coordinates")}
         return json.dumps(bare, separators=(",", ":"), check_circular=False)
 
     @property
     def area(self) -> float:
-        """To the square metre, so that all machines agree."""
+        """Measure the area, to the square metre so that all machines agree."""
         return float(round(sum(map(polygon_area, self.polygons))))
 
     @cached_property
     def spans(self) -> list[tuple[float, float]]:
-        """Its least and greatest longitude, and latitude."""
+        """Give the range of longitudes, then that of latitudes."""
         axes = ([p[axis] for rings in self.polygons for p in rings[0]] for axis in (0, 1))
         return [(min(values), max(values)) for values in axes]
 
     def is_near(self, other: "Outline") -> bool:
+        """Say whether the two bounding boxes touch, or nearly do."""
         spans = zip(self.spans, other.spans, strict=True)
         return all(max(a[0], b[0]) <= min(a[1], b[1]) + _NEAR for a, b in spans)
 
 
 def read_outlines(
-    path: Path, id_column: str, findings: Diagnostics
+    path: Path, id_column: str, diagnostics: Diagnostics
 ) -> tuple[Column, list[Outline | None]]:
-    """The id and outline of each feature that has a geometry. None stands for a faulty one."""
+    """Read the id and outline of each feature that has a geometry. A faulty one gives None."""
     features = features_of(path, load_json(path))
-    drawn = [at for at, feature in enumerate(features) if feature.get("geometry") is not None]
-    if not drawn:
+    outlined = [at for at, feature in enumerate(features) if feature.get("geometry") is not None]
+    if not outlined:
         return Column(path, id_column, [], []), []
     table = feature_table(path, features)
-    ids = table.column(id_column) if table.has(id_column) else require(table, _FEATURE_ID)
-    ids = ids.only(drawn)
+    ids = table.column(id_column) if table.has(id_column) else require_column(table, _FEATURE_ID)
+    ids = ids.only(outlined)
     outlines: list[Outline | None] = []
-    for index, at in enumerate(drawn):
-        if fault := _fault(features[at]["geometry"]):
-            findings.add([ids.error(index, f"has an outline that {fault}", _EXPORT_AGAIN)])
+    for index, at in enumerate(outlined):
+        if fault := _geometry_fault(features[at]["geometry"]):
+            diagnostics.add([ids.error(index, f"has an outline that {fault}", _EXPORT_AGAIN)])
         outlines.append(None if fault else Outline(features[at]["geometry"]))
     return ids, outlines
 
 
-def measure(outlines: Mapping[int, Outline], borders: Collection[Rows]) -> Segments | None:
-    """The perimeters and shared lengths, unless the outlines of neighbours do not line up."""
+def measure_outlines(
+    outlines: Mapping[int, Outline], borders: Collection[RowPair]
+) -> Segments | None:
+    """Measure perimeters and shared lengths. None if neighbours' outlines do not line up."""
     segments = Segments()
     for unit, outline in outlines.items():
         for rings in outline.polygons:
@@ -85,19 +89,19 @@ def measure(outlines: Mapping[int, Outline], borders: Collection[Rows]) -> Segme
                 closed = ring if ring[0] == ring[-1] else [*ring, ring[0]]
                 points = [complex(p[0] if p[0] != -180 else 180, p[1]) for p in closed]
                 segments.add(unit, points, side_lengths(closed))
-    meetings = segments.meetings()
-    drawn = [(a, b) for a, b in borders if a in outlines and b in outlines]
-    # Units that are far apart are joined by a sea link, and are no cause for doubt.
-    doubtful = sum(
-        meetings[a, b]
-        if (a, b) in meetings
+    junctions = segments.junctions()
+    outlined = [(a, b) for a, b in borders if a in outlines and b in outlines]
+    # Units that are far apart are joined by a sea link, so they are not misaligned.
+    misaligned = sum(
+        junctions[a, b]
+        if (a, b) in junctions
         else (a, b) not in segments.shared and outlines[a].is_near(outlines[b])
-        for a, b in drawn
+        for a, b in outlined
     )
-    return segments if doubtful <= _MAX_DOUBTFUL * len(drawn) else None
+    return segments if misaligned <= _MAX_MISALIGNED * len(outlined) else None
 
 
-def _fault(geometry: Any) -> str | None:
+def _geometry_fault(geometry: Any) -> str | None:
     match geometry:
         case {"type": "Polygon", "coordinates": rings}:
             polygons = [rings]
