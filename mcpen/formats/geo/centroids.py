@@ -39,9 +39,8 @@ def _null_island_notes(x: Column, points: Sequence[Point]) -> list[str]:
     lines = [
         str(n) for n, p in zip(x.lines, points, strict=True) if math.hypot(*p) < typical / 1000
     ]
-    if (
-        not lines or distances[len(distances) // 10] < typical / 2
-    ):  # Or the map lies around its origin.
+    surrounds_zero = bool(distances) and distances[len(distances) // 10] < typical / 2
+    if not lines or surrounds_zero:
         return []
     return [f"{x.path}: check {x.noun} {listed(lines)}: near 0,0, and far from the rest."]
 

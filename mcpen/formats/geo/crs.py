@@ -57,7 +57,7 @@ class Georeference:
         return cls(path, pyproj.CRS(_WGS_84), shapes)
 
     def seamless(self, shapes: Shapes) -> Shapes:
-        """Mend shapes that jump at 180°, in the layer's coordinates, where sides are straight."""
+        """Unwrap shapes that jump at 180°, in the layer's coordinates, where sides are straight."""
         return _transformed(shapes, self._unwrapped) if self._crs.is_geographic else shapes
 
     def degrees(self, points: Coordinates) -> Coordinates:

@@ -87,8 +87,8 @@ def _read_sizes(geography: Geography, units: Table, heading: str, diagnostics: D
     if not units.has(heading):
         return
     with diagnostics.about(units.path):
-        beside = [units.column(name) for name in (AREA, PERIMETER) if units.has(name)]
-        for row, size in enumerate(read_sizes(units.column(heading), beside)):
+        siblings = [units.column(name) for name in (AREA, PERIMETER) if units.has(name)]
+        for row, size in enumerate(read_sizes(units.column(heading), siblings)):
             area, perimeter, outline = geography.shapes.get(row, UnitShape())
             if size is not None:
                 sizes = (size, perimeter) if heading == AREA else (area, size if area else None)

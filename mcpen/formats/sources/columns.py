@@ -112,7 +112,7 @@ def choose_columns(
     if columns.minority:
         with diagnostics.about(table.path):
             used.minority = _minority(table, columns.minority)
-    with suppress(InputError):  # No figure depends on names, so doubt about them stops nothing.
+    with suppress(InputError):  # No score depends on names, so ambiguous ones are skipped.
         used.name = find_column(table, headings.NAME)
     _note_guesses(used, columns, diagnostics)
     return used

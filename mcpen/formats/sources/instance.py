@@ -96,7 +96,10 @@ def read_instance(path: Path, columns: Columns) -> Source:
 
 
 def examine(path: Path, columns: Columns, diagnostics: Diagnostics) -> Source:
-    """Read as much as can be read. The result is sound only if no fault was recorded."""
+    """Read an instance and its plans as far as possible, recording each fault.
+
+    The result is valid only if no fault was recorded.
+    """
     draft = read_draft(path, columns, diagnostics)
     instance, proposals = draft.instance, {}
     if draft.has_borders and "" not in instance.regions:

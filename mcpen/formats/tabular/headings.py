@@ -1,4 +1,4 @@
-"""The columns that mcpen looks for, and the other headings that plainly mean them."""
+"""The columns that mcpen looks for, and the aliases by which it recognises them."""
 
 from __future__ import annotations
 

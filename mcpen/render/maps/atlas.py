@@ -14,9 +14,9 @@ from mcpen.render.maps.geometry import Box, Floats, Ints, MapProjection, inner_p
 
 _FIRST_POSITION = re.compile(r"\[\s*([-+.\deE]+)\s*,\s*([-+.\deE]+)")
 _OUTLYING_PEOPLE = 0.05
-"""The share of the people that a frame may leave out on each side."""
+"""The fraction of the people that a frame may leave out on each side."""
 _REMOTE_GAP = 0.2
-"""Land is remote beyond a gap of this share of the frame, measured in the same direction."""
+"""Land is remote beyond a gap of this fraction of the frame, measured in the same direction."""
 _DEFAULT_RADIUS = 1000.0
 
 
@@ -132,8 +132,8 @@ def _populated_core(boxes: Floats, units: Ints, people: Ints) -> Box:
     order = np.lexsort(((boxes[:, 2:] - boxes[:, :2]).prod(axis=1), units))
     largest = order[np.diff(units[order], append=-1) != 0]
     middles = (boxes[largest, :2] + boxes[largest, 2:]) / 2
-    shares, weights = [_OUTLYING_PEOPLE, 1 - _OUTLYING_PEOPLE], people[units[largest]]
-    corners = np.quantile(middles, shares, axis=0, weights=weights, method="inverted_cdf")
+    quantiles, weights = [_OUTLYING_PEOPLE, 1 - _OUTLYING_PEOPLE], people[units[largest]]
+    corners = np.quantile(middles, quantiles, axis=0, weights=weights, method="inverted_cdf")
     return Box(*corners.ravel().tolist())
 
 
