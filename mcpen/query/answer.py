@@ -5,11 +5,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mcpen.errors import NoAnswerError
+from mcpen.model.ranking import TIE_BREAK
 from mcpen.query.language.binding import Filter
 from mcpen.store.records import StoredPlan
 
 
 class Step(NamedTuple):
+    """A test or a hold of a query."""
+
     text: str
     left: int | None
     """How many plans were left after it; None if there are too many ways to count quickly."""
@@ -17,6 +20,8 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Answer:
+    """The plans that answer a query, with what a reader should know about them."""
+
     plans: list[StoredPlan]
     """Best first. Never empty."""
     tied: int | None = None
@@ -27,17 +32,19 @@ class Answer:
 
     @property
     def remarks(self) -> list[str]:
-        """The tie, if there is one, and the notes."""
+        """List the tie, if there is one, and the notes."""
         if not self.tied or self.tied == 1:
             return self.notes
-        return [
-            f"{self.tied:,} plans tie; MAL, MAL_j*, D, G and T break the tie, in that order.",
-            *self.notes,
-        ]
+        *first, last = (criterion.name for criterion in TIE_BREAK)
+        order = f"{', '.join(first)} and {last}"
+        return [f"{self.tied:,} plans tie; {order} break the tie, in that order.", *self.notes]
 
 
 def nothing_passes(test: Filter, earlier: bool, bests: Sequence[float]) -> NoAnswerError:
-    """`bests`, if they are known, are how far plans went towards each bound before this test."""
+    """Make the error for a test that leaves no plan.
+
+    `bests`, if known, are how far the plans went towards each of its bounds.
+    """
     among = "among those that pass the earlier tests" if earlier else "stored"
     hints = [
         f"The {'lowest' if bound.sign > 0 else 'highest'} {bound.criterion.name} "

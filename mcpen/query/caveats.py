@@ -12,19 +12,26 @@ from mcpen.store.records import Run
 from mcpen.support.text import fold, listed
 
 
-def caveats(question: BoundQuery, answer: Answer | None) -> list[str]:
-    """An archive holds only plans that are good on its run's criteria."""
-    run, region = question.scope.run, question.scope.region
-    extremes = [goal for goal in question.goals if isinstance(goal, Extreme)]
-    bounds = [bound for test in question.filters if len(test.bounds) == 1 for bound in test.bounds]
-    wishes = [(goal.criterion, goal.sign) for goal in extremes]
-    wishes += [(bound.criterion, bound.sign) for bound in bounds]
-    against = list(dict.fromkeys(c for c, sign in wishes if sign != c.sign))
-    others = [c for c in question.criteria if c not in run.criteria and c not in against]
-    unsought = [criterion.name for criterion in others] + [_bad(criterion) for criterion in against]
-    nearest = [g for g in question.goals if isinstance(g, Nearest) and not _was_sought(run, g)]
-    pairs = _new_pairs(question)
-    unsought += ["closeness to a plan"] * bool(nearest) + ["units together or apart"] * bool(pairs)
+def caveats(query: BoundQuery, answer: Answer | None) -> list[str]:
+    """Say what the query asks for that its run did not optimise, and how to search for that."""
+    run, region = query.scope.run, query.scope.region
+    extremes = [goal for goal in query.goals if isinstance(goal, Extreme)]
+    bounds = [bound for test in query.filters if len(test.bounds) == 1 for bound in test.bounds]
+    directions = [(goal.criterion, goal.sign) for goal in extremes]
+    directions += [(bound.criterion, bound.sign) for bound in bounds]
+    reversed_criteria = list(dict.fromkeys(c for c, sign in directions if sign != c.sign))
+    unoptimised = [
+        c for c in query.criteria if c not in run.criteria and c not in reversed_criteria
+    ]
+    unsought = [criterion.name for criterion in unoptimised] + [
+        _reversed_name(criterion) for criterion in reversed_criteria
+    ]
+    nearest = [g for g in query.goals if isinstance(g, Nearest) and not _was_optimised(run, g)]
+    pairs = _new_pairs(query)
+    if nearest:
+        unsought.append("closeness to a plan")
+    if pairs:
+        unsought.append("units together or apart")
     if not unsought:
         return []
     notes = [
@@ -33,12 +40,12 @@ def caveats(question: BoundQuery, answer: Answer | None) -> list[str]:
     ]
     settings = dict(run.settings)
     if nearest:
-        others, settings["reference"] = [*others, MOVED], nearest[0].name
-    settings["criteria"] = ",".join(dict.fromkeys(c.column for c in (*run.criteria, *others)))
+        unoptimised, settings["reference"] = [*unoptimised, MOVED], nearest[0].name
+    settings["criteria"] = ",".join(dict.fromkeys(c.column for c in (*run.criteria, *unoptimised)))
     if pairs:
         settings["pairs"] = settings["pairs"] or "pairs.csv"
         notes.append(f"Add these rows to {settings['pairs']}: {'; '.join(pairs)}")
-    if region and len(question.scope.database.instance(run).regions) > 1:
+    if region and len(query.scope.database.instance(run).regions) > 1:
         settings["only"] = region
     required = [
         f"{b.criterion.column} {b.operator} {b.limit!r}"
@@ -53,28 +60,28 @@ def caveats(question: BoundQuery, answer: Answer | None) -> list[str]:
     ]
     if required and region:  # Bounds bind regional plans, so national values would not do.
         settings["require"] = " and ".join(filter(None, [settings.get("require"), *required]))
-    if others or pairs or (required and region):
+    if unoptimised or pairs or (required and region):
         notes.append(f"To search for it: {solve_command(run.source, settings)}")
     elif required:
         notes.append("Ask with --region to get the command that searches for it there.")
     return notes
 
 
-def _was_sought(run: Run, goal: Nearest) -> bool:
+def _was_optimised(run: Run, goal: Nearest) -> bool:
     reference = run.settings["reference"] or CURRENT
     return MOVED in run.criteria and goal.by == "population" and fold(goal.name) == fold(reference)
 
 
-def _new_pairs(question: BoundQuery) -> list[str]:
-    """The query's pairs that the run was not held to, as rows for `--pairs`."""
-    held = question.scope.database.instance(question.scope.run).pairs
+def _new_pairs(query: BoundQuery) -> list[str]:
+    """List the query's pairs that the run was not held to, as rows for `--pairs`."""
+    held = query.scope.database.instance(query.scope.run).pairs
     return [
         f"{a},{b},{'together' if test.together else 'apart'}"
-        for test in question.filters
+        for test in query.filters
         for a, b in combinations(sorted(unit.id for unit in test.units), 2)
         if (a, b, test.together) not in held
     ]
 
 
-def _bad(criterion: Criterion) -> str:
+def _reversed_name(criterion: Criterion) -> str:
     return f"{'high' if criterion.sign > 0 else 'low'} {criterion.name}"

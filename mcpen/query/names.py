@@ -1,7 +1,7 @@
-"""Looking up plans and units by name, and restating a plan on another run's figures."""
+"""Looking up plans and units by name, and scoring a stored plan on the figures of any run."""
 
 import shlex
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mcpen.errors import InputError
 from mcpen.model.instance import Instance, Unit
@@ -9,34 +9,81 @@ from mcpen.model.plan import Plan
 from mcpen.model.reference import CURRENT
 from mcpen.model.scoring import Scorer, Scores
 from mcpen.store.database import Database
-from mcpen.store.records import Run, StoredPlan
+from mcpen.store.records import PlanKind, Run, StoredPlan
 from mcpen.support.text import fold, listed, matches, suggestion
 
 
 def plan_names(database: Database, run: Run) -> dict[str, int]:
-    """The ids of the picks and of the run's reference plans, which win where names clash."""
-    # A reference plan for some regions only has no national row: any of its rows stands for it.
-    references = database.rows(
-        "SELECT name, min(plan_id) FROM plans WHERE run_id = ? AND kind = 'reference' "
-        "GROUP BY name",
-        [run.run_id],
-    )
-    return {pick.name: pick.plan.plan_id for pick in database.picks()} | dict(
-        map(tuple, references)
-    )
+    """Map names to ids: of the picks, and of the run's reference plans, which win a clash."""
+    picks = {pick.name: pick.plan.plan_id for pick in database.picks()}
+    return picks | database.reference_ids(run)
 
 
 def named_plan(database: Database, run: Run, name: str) -> StoredPlan | None:
-    """The plan with this id, or the reference plan or pick with this name."""
+    """Find the plan with this id, or the reference plan or pick with this name."""
     name = name.strip()
     if name.isascii() and name.isdigit():
         return database.plan(int(name.lstrip("0")[:20] or 0))
     names = plan_names(database, run)
-    found = matches(name, names)
-    return database.plan(names[found[0]]) if found else None
+    if not (found := matches(name, names)):
+        return None
+    plan = database.plan(names[found[0]])
+    is_reference_name = found[0] in database.reference_ids(run)
+    return whole_reference(database, plan) if is_reference_name else plan
+
+
+def whole_reference(database: Database, row: StoredPlan) -> StoredPlan:
+    """Join the regional rows of a reference plan that has several, but none for the nation.
+
+    The result has the first row's id, and no region. Any other plan is returned as it is.
+    """
+    if row.kind != PlanKind.REFERENCE or not row.region:
+        return row
+    run, name = database.run(row.run_id), str(row.name)
+    rows = database.regional_rows(run, name)
+    if len(rows) == 1 or name in database.references(run):
+        return row
+    instance, plan = database.instance(run), database.load_reference(run, name)
+    part_ids = tuple(rows[region].plan_id for region in instance.regions if region in rows)
+    return replace(
+        row,
+        plan_id=min(part_ids),
+        fingerprint=plan.fingerprint,
+        region=None,
+        districts=len(plan.districts),
+        seats=plan.seats,
+        scores=Scorer(instance, database.nation_seats(row)).score(plan),
+        part_ids=part_ids,
+    )
+
+
+def is_partial(plan: StoredPlan) -> bool:
+    """Tell whether a plan covers several regions, but not the nation."""
+    return plan.kind == PlanKind.REFERENCE and bool(plan.part_ids)
+
+
+def covered_regions(database: Database, plan: StoredPlan) -> list[str]:
+    """List the regions that a plan covers, in its run's order."""
+    if plan.region:
+        return [plan.region]
+    regions = database.instance(database.run(plan.run_id)).regions
+    covered = database.parts(plan) if is_partial(plan) else regions
+    return [region for region in regions if region in covered]
+
+
+def require_one_row(database: Database, plan: StoredPlan, action: str) -> None:
+    """Refuse a partial plan, where `action` is a verb that needs one region or the nation."""
+    if is_partial(plan):
+        regions = covered_regions(database, plan)
+        raise InputError(
+            f"{plan.title} is for {listed(regions)}, not for one region or the whole nation.",
+            f"To {action} one of its regions, add --region, as in "
+            f"--region {shlex.quote(regions[0])}.",
+        )
 
 
 def unknown_plan(database: Database, run: Run, name: str) -> InputError:
+    """Make the error for a name that no plan has."""
     if fold(name) == CURRENT:
         return InputError(
             f"Run {run.run_id} has no current plan.",
@@ -50,7 +97,7 @@ def unknown_plan(database: Database, run: Run, name: str) -> InputError:
 
 
 def find_unit(instance: Instance, name: str, region: str | None = None) -> Unit:
-    """By id or else by name. Of several with one name, the one in `region` is meant."""
+    """Find a unit by id, or else by name. Of several with one name, that in `region` is meant."""
     found = [instance.by_id[unit_id] for unit_id in matches(name, instance.by_id)]
     spellings = set(matches(name, (unit.name for unit in instance.units)))
     found = found or [unit for unit in instance.units if unit.name in spellings]
@@ -68,62 +115,123 @@ def find_unit(instance: Instance, name: str, region: str | None = None) -> Unit:
 
 
 def narrowed(database: Database, plan: StoredPlan, region: str | None) -> StoredPlan:
-    """The part of the plan for one of its own run's regions."""
+    """Find the plan's part in one of its run's regions."""
     if region in (None, plan.region):
         return plan
     if region not in (parts := database.parts(plan)):
+        covered = listed(list(parts)) if is_partial(plan) else plan.region or "other regions"
         raise InputError(
-            f"{plan.title} is for {plan.region or 'other regions'}, not {region}.",
-            "Choose another plan or region.",
+            f"{plan.title} is for {covered}, not {region}.", "Choose another plan or region."
         )
     return parts[region]
 
 
 @dataclass(frozen=True)
 class RescoredPlan:
-    """A plan, or its part in one region, on the units and people of some run."""
+    """A plan, or its part in some regions, scored on the units and people of some run."""
 
     stored: StoredPlan
     region: str | None
-    layout: Plan
+    """None for the nation, and for several regions."""
+    plan: Plan
     scores: Scores
     scorer: Scorer
 
+    @property
+    def layout(self) -> Plan:
+        return self.plan
+
+    @property
+    def regions(self) -> list[str]:
+        """List the regions that it covers, in the run's order."""
+        if self.region:
+            return [self.region]
+        covered = self.scorer.by_region(self.plan)
+        return [region for region in self.scorer.instance.regions if region in covered]
+
+    @property
+    def is_partial(self) -> bool:
+        """Tell whether it stands for several regions, but not the nation."""
+        return not self.region and len(self.regions) < len(self.scorer.instance.regions)
+
+    def in_regions(self, regions: list[str]) -> "RescoredPlan":
+        """Keep the districts of these regions, and score them anew."""
+        districts = self.scorer.by_region(self.plan)
+        plan = Plan(tuple(district for region in regions for district in districts[region]))
+        return replace(self, plan=plan, scores=self.scorer.score(plan))
+
 
 def rescore_plan(
-    database: Database, plan: StoredPlan, run: Run, region: str | None
+    database: Database, stored: StoredPlan, run: Run, region: str | None
 ) -> RescoredPlan:
-    """Gaps stay measured against the total of seats that the plan was drawn for."""
-    instance, own_run = database.instance(run), database.run(plan.run_id)
-    scorer = Scorer(instance, database.nation_seats(plan))
-    if plan.region and not region and len(database.instance(own_run).regions) > 1:
+    """Score a plan, or its part in a region, on a run's figures.
+
+    Gaps stay measured against the total of seats that the plan was drawn for.
+    """
+    home = database.run(stored.run_id)
+    scorer = Scorer(database.instance(run), database.nation_seats(stored))
+    if stored.region and not region and len(database.instance(home).regions) > 1:
         raise InputError(
-            f"{plan.title} is for {plan.region}, not the whole nation.",
-            f"Add --region {shlex.quote(plan.region)}.",
+            f"{stored.title} is for {stored.region}, not the whole nation.",
+            f"Add --region {shlex.quote(stored.region)}.",
         )
-    if own_run.instance_digest == run.instance_digest:
-        part = narrowed(database, plan, region)
-        return RescoredPlan(part, region, database.layout(part), part.scores, scorer)
-    own = database.instance(own_run)
-    if different := own.by_id.keys() ^ instance.by_id.keys():
+    if home.instance_digest == run.instance_digest:
+        part = narrowed(database, stored, region)
+        plan = database.load_plan(part)
+        # The part of an answer that a read-only database could not store may be another run's.
+        scores = part.scores if part.run_id == stored.run_id else scorer.score(plan)
+        return RescoredPlan(part, region, plan, scores, scorer)
+    if region and stored.region:
+        stored = database.parts(stored).get(region, stored)
+    _check_same_units(database, stored, run, region)
+    whole = database.load_plan(stored)
+    plan = Plan(tuple(scorer.by_region(whole).get(region, ()))) if region else whole
+    if not plan.districts:
         raise InputError(
-            f"Runs {own_run.run_id} and {run.run_id} have different units: "
-            f"only one has {listed(sorted(different), most=5)}.",
+            f"{stored.title} has no district in {region}.", "Choose another plan or region."
+        )
+    return RescoredPlan(stored, region, plan, scorer.score(whole, region), scorer)
+
+
+def rescore_pair(
+    database: Database, plan: StoredPlan, other: StoredPlan, run: Run, region: str | None
+) -> tuple[RescoredPlan, RescoredPlan]:
+    """Score two plans on a run's figures: in `region`, or else in the regions that both cover."""
+    regions = database.instance(run).regions
+    if not region and len(regions) > 1:
+        region = next((p.region for p in (plan, other) if p.region in regions), None)
+    first, second = (rescore_plan(database, stored, run, region) for stored in (plan, other))
+    if region or not (is_partial(plan) or is_partial(other)):
+        return first, second
+    if not (shared := [name for name in first.regions if name in second.regions]):
+        raise InputError(
+            f"{plan.title} is for {listed(first.regions)}, and {other} for "
+            f"{listed(second.regions)}.",
+            "Choose plans that have a region in common.",
+        )
+    if len(shared) == 1 and len(regions) > 1:
+        return rescore_pair(database, plan, other, run, shared[0])
+    first, second = first.in_regions(shared), second.in_regions(shared)
+    if len(regions) == 1 and first.plan.assignment.keys() != second.plan.assignment.keys():
+        raise InputError(
+            f"{plan.title} and {other} cover different parts of run {run.run_id}'s one region.",
             "Plans can only be compared on the same units.",
         )
-    if region and plan.region:
-        plan = database.parts(plan).get(region, plan)
-        if {u.id for u in own.regions[str(plan.region)]} != {
-            u.id for u in instance.regions[region]
-        }:
-            raise InputError(
-                f"{plan.title} covers other units than {region} in run {run.run_id}.",
-                "Plans can only be compared on the same units.",
-            )
-    whole = database.layout(plan)
-    layout = Plan(tuple(scorer.by_region(whole).get(region, ()))) if region else whole
-    if not layout.districts:
+    return first, second
+
+
+def _check_same_units(database: Database, stored: StoredPlan, run: Run, region: str | None) -> None:
+    advice = "Plans can only be compared on the same units."
+    instance, home = database.instance(run), database.instance(database.run(stored.run_id))
+    if different := home.by_id.keys() ^ instance.by_id.keys():
         raise InputError(
-            f"{plan.title} has no district in {region}.", "Choose another plan or region."
+            f"Runs {stored.run_id} and {run.run_id} have different units: "
+            f"only one has {listed(sorted(different), most=5)}.",
+            advice,
         )
-    return RescoredPlan(plan, region, layout, scorer.score(whole, region), scorer)
+    if region and stored.region:
+        units = {unit.id for unit in home.regions[stored.region]}
+        if units != {unit.id for unit in instance.regions[region]}:
+            raise InputError(
+                f"{stored.title} covers other units than {region} in run {run.run_id}.", advice
+            )

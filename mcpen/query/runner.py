@@ -15,6 +15,7 @@ from mcpen.query.language.binding import bind
 from mcpen.query.language.parser import parse
 from mcpen.query.language.syntax import Compromise, QueryError
 from mcpen.query.scope import Scope
+from mcpen.query.stored.compiler import explain_stored_answer
 from mcpen.query.stored.search import StoredSearch
 from mcpen.store.records import UNSTORED
 
@@ -28,28 +29,30 @@ class QueryRunner:
     """One query, put to one scope."""
 
     def __init__(self, scope: Scope, text: str) -> None:
-        query = parse(text)
-        self.combines = bool(query.goals) and not scope.archive
+        parsed = parse(text)
+        self.combines = bool(parsed.goals) and not scope.archive
         """Whether it ranges over all combinations of regional plans, not only stored plans."""
-        if self.combines and query.top and int(query.top.text) > MAX_NATIONAL:
+        if self.combines and parsed.top and int(parsed.top.text) > MAX_NATIONAL:
             raise QueryError(
                 text,
-                query.top.at,
+                parsed.top.at,
                 f"A national query gives at most {MAX_NATIONAL} plans.",
                 "Lower it, or ask about one region.",
             )
-        self.question = bind(query, scope)
+        self.query = bind(parsed, scope)
+        self.question = self.query
 
     @cached_property
     def _search(self) -> NationalSearch | StoredSearch:
         if not self.combines:
-            return StoredSearch(self.question)
+            return StoredSearch(self.query)
         from mcpen.query.national.search import NationalSearch  # Only this needs numpy.
 
-        return NationalSearch(self.question)
+        return NationalSearch(self.query)
 
     @cached_property
     def answer(self) -> Answer:
+        """Answer the query, with its caveats."""
         try:
             answer = self._search.answer()
         except NoAnswerError as error:
@@ -57,15 +60,16 @@ class QueryRunner:
         return replace(answer, notes=answer.notes + self.notes(answer))
 
     def notes(self, answer: Answer | None = None) -> list[str]:
-        notes = caveats(self.question, answer)
-        question = self.question
-        balances = any(isinstance(goal, Compromise) for goal in question.goals)
-        if balances and MAL in question.scope.run.criteria and MAL not in question.criteria:
+        """List what a reader should know about the answer, or about the lack of one."""
+        notes = caveats(self.query, answer)
+        query = self.query
+        balances = any(isinstance(goal, Compromise) for goal in query.goals)
+        if balances and MAL in query.scope.run.criteria and MAL not in query.criteria:
             notes.append(
                 "`compromise` scales MAL to its worst stored value, which may be far from equal "
                 "votes. Bound it with `where MAL <= ...`."
             )
-        if not (self.combines or self.question.scope.archive):
+        if not (self.combines or self.query.scope.archive):
             notes.append(
                 "With no goal, only stored national plans are listed. Add one, "
                 "such as `min MAL`, to search all."
@@ -78,11 +82,11 @@ class QueryRunner:
         return notes
 
     def steps(self) -> list[Step]:
-        """How many plans there were, and how many each test and hold left."""
+        """Count the plans there were, and those that each test and hold left."""
         return self._search.steps()
 
     def ranked_ids(self) -> list[int]:
-        """Every stored plan that passes the tests and the holds, best first."""
+        """List every stored plan that passes the tests and the holds, best first."""
         if isinstance(self._search, StoredSearch):
             return self._search.ranked_ids()
         first = [plan.plan_id for plan in self.answer.plans if plan.plan_id != UNSTORED]
@@ -91,7 +95,7 @@ class QueryRunner:
         return list(dict.fromkeys(first))
 
     def explain(self) -> str:
-        """SQL that gives the answer in the sqlite3 shell."""
+        """Write SQL that gives the answer in the sqlite3 shell."""
         if isinstance(self._search, StoredSearch):
             return self._search.explain()
         plans = self.answer.plans
@@ -100,10 +104,4 @@ class QueryRunner:
                 "SQL cannot search combinations of regional plans.",
                 "Add --region, or use a writable database.",
             )
-        ranks = ", ".join(f"({rank}, {plan.plan_id})" for rank, plan in enumerate(plans, 1))
-        return (
-            "-- Combinations of regional plans are searched outside SQL. "
-            "This reads the stored answer.\n"
-            f"WITH answer (rank, plan_id) AS (VALUES {ranks})\n"
-            "SELECT p.* FROM answer JOIN v_plans p USING (plan_id) ORDER BY rank;"
-        )
+        return explain_stored_answer(plans)

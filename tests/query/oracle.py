@@ -26,10 +26,7 @@ class Candidate(NamedTuple):
 
 
 def regional_candidates(database, archive):
-    key = [archive.run_id, archive.region, *archive.share]
-    plans = database.layouts(
-        "kind = 'archive' AND (run_id, region, districts, seats) = (?, ?, ?, ?)", key
-    )
+    plans = database.load_plans(plan.plan_id for plan in database.candidates(archive))
     run = database.run(archive.run_id)
     scorer = Scorer(database.instance(run), run.seats)
     return [Candidate(plan, scorer.score(plan)) for plan in plans.values()]
@@ -84,7 +81,8 @@ def _draw_test(draw, candidates, named):
         return (
             f"dominates {name}",
             lambda c: (
-                (own := _signed(c, PAPER_CRITERIA)) != other and all(map(operator.le, own, other))
+                (values := _signed(c, PAPER_CRITERIA)) != other
+                and all(map(operator.le, values, other))
             ),
         )
     if kind in ("together", "apart"):

@@ -53,7 +53,7 @@ def world(request, tmp_path_factory):
     with Database(folder / "mcpen.db") as database:
         candidates = national_candidates(database, run)
         assert len(candidates) > 100
-        stored = database.plans("kind = 'national' ORDER BY plan_id")
+        stored = sorted(database.national_plans(run), key=lambda plan: plan.plan_id)
         pick(database, stored[len(stored) // 2], "middling", None)
         yield database, run, candidates
 
@@ -62,8 +62,8 @@ def check(data, scope, candidates):
     database, run = scope.database, scope.run
     named = {}
     for name, plan in {**database.references(run), "middling": database.picks()[0].plan}.items():
-        own = rescore_plan(database, plan, run, scope.region)
-        named[name] = Candidate(own.layout, own.scores)
+        rescored = rescore_plan(database, plan, run, scope.region)
+        named[name] = Candidate(rescored.plan, rescored.scores)
     text, fingerprints, tied, counts = draw_query(
         data.draw, database.instance(run), candidates, named
     )
@@ -71,15 +71,15 @@ def check(data, scope, candidates):
         with pytest.raises(NoAnswerError, match=r"No plan (passes|joins)"):
             _ = QueryRunner(scope, text).answer
         return
-    asking = QueryRunner(scope, text)
-    assert [plan.fingerprint for plan in asking.answer.plans] == fingerprints, text
-    assert asking.answer.tied == tied, text
-    assert [step.left for step in asking.steps()] == counts, text
-    assert asking.ranked_ids()[: len(fingerprints)] == [
-        plan.plan_id for plan in asking.answer.plans
+    runner = QueryRunner(scope, text)
+    assert [plan.fingerprint for plan in runner.answer.plans] == fingerprints, text
+    assert runner.answer.tied == tied, text
+    assert [step.left for step in runner.steps()] == counts, text
+    assert runner.ranked_ids()[: len(fingerprints)] == [
+        plan.plan_id for plan in runner.answer.plans
     ]
     with closing(sqlite3.connect(database.path)) as connection:
-        assert [row[4] for row in connection.execute(asking.explain())] == fingerprints, text
+        assert [row[4] for row in connection.execute(runner.explain())] == fingerprints, text
 
 
 @settings(max_examples=150)
@@ -99,8 +99,8 @@ def test_national_queries(world, data):
 
 @pytest.mark.parametrize(("column", "sign"), [("d", 1), ("g", 1), ("t", -1)])
 def test_a_run_stores_the_whole_trade_off_curve_where_it_is_short(world, column, sign):
-    database, _, candidates = world
-    stored = [plan.scores for plan in database.plans("kind = 'national'")]
+    database, run, candidates = world
+    stored = [plan.scores for plan in database.national_plans(run)]
 
     def front(rows):
         return naive_front({(row["mal"], sign * row[column]) for row in rows})

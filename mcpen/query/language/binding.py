@@ -11,11 +11,12 @@ from mcpen.model.criteria import Criterion, check_measurable
 from mcpen.model.instance import Unit
 from mcpen.model.plan import Plan
 from mcpen.model.scoring import Scores
+from mcpen.model.validation import PlanValidator
 from mcpen.query.language import syntax
 from mcpen.query.language.syntax import Compromise, Extreme, Hold, Name, Query, QueryError
-from mcpen.query.names import find_unit, named_plan, rescore_plan, unknown_plan
+from mcpen.query.names import find_unit, named_plan, require_one_row, rescore_plan, unknown_plan
 from mcpen.query.scope import Scope
-from mcpen.store.records import StoredPlan
+from mcpen.store.records import PlanKind, StoredPlan
 
 
 @dataclass(frozen=True)
@@ -33,11 +34,14 @@ class Filter:
 
 
 def dominating(text: str, criteria: Iterable[Criterion], scores: Scores) -> Filter:
+    """Make the test that a plan is no worse than these scores, and better on one."""
     return Filter(text, tuple(Bound(c, c.sign, scores[c.column]) for c in criteria), beat_one=True)
 
 
 @dataclass(frozen=True)
 class Nearest:
+    """The goal `closest`, with its plan loaded."""
+
     target: Plan
     by: str
     name: str
@@ -48,6 +52,8 @@ BoundGoal = Extreme | Nearest | Compromise
 
 @dataclass(frozen=True)
 class BoundQuery:
+    """A query about one scope, with its plans and units looked up."""
+
     scope: Scope
     filters: tuple[Filter, ...] = ()
     holds: tuple[Hold, ...] = ()
@@ -56,7 +62,7 @@ class BoundQuery:
 
     @property
     def criteria(self) -> list[Criterion]:
-        """Those that it names."""
+        """List the criteria that the query names."""
         bounds = [bound for test in self.filters for bound in test.bounds]
         extremes = [goal for goal in self.goals if isinstance(goal, Extreme)]
         named: list[Bound | Hold | Extreme] = [*extremes, *self.holds, *bounds]
@@ -64,6 +70,7 @@ class BoundQuery:
 
 
 def bind(query: Query, scope: Scope) -> BoundQuery:
+    """Look up a query's names in a scope."""
     rules = [*query.goals, *query.holds, *(test.rule for test in query.tests)]
     named = (r.criterion for r in rules if isinstance(r, Extreme | Hold | syntax.Threshold))
     check_measurable(named, scope.run.scored, f"Run {scope.run.run_id}")
@@ -75,6 +82,8 @@ def bind(query: Query, scope: Scope) -> BoundQuery:
 
 
 class _Binder:
+    """A resolver of the names in one query. Its errors point at the name."""
+
     def __init__(self, query: Query, scope: Scope) -> None:
         self.query, self.scope = query, scope
         self.database, self.run = scope.database, scope.run
@@ -82,7 +91,7 @@ class _Binder:
         self.included: dict[str | None, StoredPlan] = {}
 
     @contextmanager
-    def _blaming(self, name: Name) -> Iterator[None]:
+    def _pointing_at(self, name: Name) -> Iterator[None]:
         try:
             yield
         except InputError as error:
@@ -94,13 +103,16 @@ class _Binder:
         raise unknown_plan(self.database, self.run, name.text)
 
     def _scores(self, name: Name) -> dict[str, float]:
-        with self._blaming(name):
-            return rescore_plan(self.database, self._plan(name), self.run, self.scope.region).scores
+        with self._pointing_at(name):
+            plan = self._plan(name)
+            if not self.scope.region:
+                require_one_row(self.database, plan, "ask about")
+            return rescore_plan(self.database, plan, self.run, self.scope.region).scores
 
     def goal(self, goal: syntax.Goal) -> BoundGoal:
         if not isinstance(goal, syntax.Closest):
             return goal
-        with self._blaming(goal.plan):
+        with self._pointing_at(goal.plan):
             if goal.by == "area" and not any(unit.area for unit in self.instance.units):
                 raise InputError(
                     f"{self.instance.name} has no outlines, so no areas.",
@@ -108,7 +120,7 @@ class _Binder:
                 )
             plan = self._plan(goal.plan)
             rescore_plan(self.database, plan, self.run, self.scope.region or plan.region)
-            return Nearest(self.database.whole_layout(plan), goal.by, goal.plan.text)
+            return Nearest(self.database.load_whole_plan(plan), goal.by, goal.plan.text)
 
     def filter(self, test: syntax.Test) -> Filter:
         match test.rule:
@@ -129,7 +141,7 @@ class _Binder:
     def _units(self, names: tuple[Name, ...], together: bool) -> tuple[Unit, ...]:
         units: list[Unit] = []
         for name in names:
-            with self._blaming(name):
+            with self._pointing_at(name):
                 unit = find_unit(self.instance, name.text, self.scope.region)
                 if unit in units:
                     raise InputError(f"{unit} is named twice.")
@@ -144,27 +156,43 @@ class _Binder:
         return tuple(units)
 
     def _part(self, name: Name) -> StoredPlan:
-        with self._blaming(name):
+        with self._pointing_at(name):
             if self.scope.archive:
                 raise InputError(
                     "`includes` builds a national plan.", "Ask it of the nation, without --region."
                 )
             plan = self._plan(name)
-            own = self.database.run(plan.run_id)
-            if not plan.region or self.database.origin(plan).kind == "reference":
+            if not plan.region or self.database.origin(plan).kind == PlanKind.REFERENCE:
                 raise InputError(
                     f"{plan.title} is not from a region's archive.", "Pick one with --region."
                 )
-            if (
-                own.instance_digest != self.run.instance_digest
-                or replace(own.rules, districts=self.run.districts) != self.run.rules
-            ):
-                raise InputError(
-                    f"{plan.title} is from run {own.run_id}, which has other data or rules.",
-                    f"Add --run {own.run_id}.",
-                )
+            if plan.run_id != self.run.run_id:
+                plan = self._adopted(plan)
             if (other := self.included.setdefault(plan.region, plan)) != plan:
                 raise InputError(
                     f"{plan.title} and {other} are both for {plan.region}.", "Keep one of them."
                 )
             return plan
+
+    def _adopted(self, stored: StoredPlan) -> StoredPlan:
+        """Check another run's plan against this run's map and rules, and give it this run's scores.
+
+        Runs on one map may differ in their pairs, and in the data behind `moved` and the like.
+        """
+        home = self.database.run(stored.run_id)
+        same_rules = replace(home.rules, districts=self.run.districts) == self.run.rules
+        if not (same_rules and self.database.same_map(home, self.run)):
+            raise InputError(
+                f"{stored.title} is from run {home.run_id}, which has other data or rules.",
+                f"Add --run {home.run_id}.",
+            )
+        rescored = rescore_plan(self.database, stored, self.run, stored.region)
+        validator = PlanValidator(self.instance, self.run.rules)
+        if breaches := validator.check(rescored.plan, stored.quota):
+            # The map and the seat limits are the same, so only a pair can be broken.
+            units = " and ".join(str(self.instance.by_id[unit]) for unit in breaches[0].units)
+            raise InputError(
+                f"{stored.title} breaks the pair {units}, which run {self.run.run_id} must keep.",
+                f"Include another plan, or add --run {home.run_id}.",
+            )
+        return replace(stored, scores=rescored.scores)

@@ -12,16 +12,16 @@ _LAST_WORD = re.compile(r"([^\s<>=|(),]*)$")
 
 
 def completions(scope: Scope, text: str) -> tuple[str, list[str]]:
-    """The text up to the word being typed, and the words that may stand there."""
+    """Split off the word being typed, and list the words that may stand there."""
     typed = _OPEN_LIST_ITEM.search(text) or _LAST_WORD.search(text)
     assert typed
-    start, begun = text[: typed.start(1)], fold(typed[1]).lstrip('"')
+    start, prefix = text[: typed.start(1)], fold(typed[1]).lstrip('"')
     words = [word for expected in expected_after(start) for word in _words(scope, expected)]
-    return start, [word for word in words if fold(word).lstrip('"').startswith(begun)]
+    return start, [word for word in words if fold(word).lstrip('"').startswith(prefix)]
 
 
 def quoted(name: str) -> str:
-    """A plan's name as a query must spell it."""
+    """Spell a plan's name as a query must."""
     return name if re.fullmatch(r"[\w.-]+", name) else f'"{name}"'
 
 
@@ -32,6 +32,6 @@ def _words(scope: Scope, expected: str) -> list[str]:
         return [quoted(name) for name in sorted(plan_names(scope.database, scope.run))]
     if expected == A_UNIT:
         units = scope.database.instance(scope.run).units
-        own = (unit for unit in units if scope.region in (None, unit.region))
-        return sorted(u.name if re.fullmatch(r"\w[\w .'-]*", u.name) else u.id for u in own)
+        in_scope = (unit for unit in units if scope.region in (None, unit.region))
+        return sorted(u.name if re.fullmatch(r"\w[\w .'-]*", u.name) else u.id for u in in_scope)
     return [] if " " in expected or expected in "|≤≥" else [expected]

@@ -12,7 +12,7 @@ from mcpen.query.language.scanner import Scanner
 from mcpen.query.language.syntax import Name, Query, QueryError
 from mcpen.support.text import suggestion
 
-LONGEST = 2_000
+MAX_LENGTH = 2_000
 A_CRITERION, A_PLAN, A_UNIT = "a criterion", "a plan's name", "a unit's name or id"
 GOALS = ("min", "max", "closest", "compromise")
 _TESTS = ("dominates", "together", "apart", "includes")
@@ -42,11 +42,12 @@ _EQUALS = re.compile("=")
 
 
 def parse(text: str) -> Query:
+    """Parse a whole query."""
     return Parser(text).query()
 
 
 def parse_tests(text: str) -> Query:
-    """What may follow `where`, on its own."""
+    """Parse what may follow `where`."""
     parser = Parser(text)
     parser.scanner.accept("where")
     parser.tests()
@@ -56,15 +57,18 @@ def parse_tests(text: str) -> Query:
 
 
 class Parser:
+    """A reader of one query, with a method for each rule of the grammar."""
+
     def __init__(self, text: str) -> None:
-        if len(text) > LONGEST:
+        if len(text) > MAX_LENGTH:
             raise InputError(
-                f"The query has {len(text):,} characters.", f"Shorten it to {LONGEST:,} or fewer."
+                f"The query has {len(text):,} characters.",
+                f"Shorten it to {MAX_LENGTH:,} or fewer.",
             )
         self.scanner, self.result = Scanner(text), Query(text)
 
     def query(self) -> Query:
-        """Clauses come in any order, each at most once."""
+        """Read the clauses, which come in any order, each at most once."""
         scanner, result = self.scanner, self.result
         while True:
             if not result.goals and (word := scanner.accept(*GOALS)):
@@ -83,6 +87,7 @@ class Parser:
                 )
 
     def tests(self) -> None:
+        """Read tests joined by `and`."""
         self._joined(self._test)
 
     def _joined(self, read: Callable[[], None]) -> None:
@@ -195,8 +200,8 @@ class Parser:
 
 
 def expected_after(text: str) -> list[str]:
-    """The keywords, symbols and kinds of name that may come next."""
-    parser = Parser(text[:LONGEST])
+    """List the keywords, symbols and kinds of name that may come next."""
+    parser = Parser(text[:MAX_LENGTH])
     with suppress(QueryError):
         parser.query()
     return list(dict.fromkeys(parser.scanner.expected)) if parser.scanner.done else []

@@ -15,7 +15,10 @@ from mcpen.support.text import matches, suggestion
 def required_bounds(
     text: str, instance: Instance, references: Mapping[str, Callable[[], Mapping[str, Scores]]]
 ) -> dict[str, list[Bound]]:
-    """A reference plan's name stands for its value in each region that it covers."""
+    """Turn tests into bounds for each region.
+
+    A reference plan's name stands for its value in each region that it covers.
+    """
     bounds: dict[str, list[Bound]] = {region: [] for region in instance.regions}
     for test in parse_tests(text).tests:
         if not isinstance(rule := test.rule, syntax.Threshold):
@@ -36,6 +39,6 @@ def required_bounds(
                     rule.criterion, rule.operator, scores[rule.criterion.column]
                 )
         else:
-            for own in bounds.values():
-                own += bounds_of(rule.criterion, rule.operator, name)
+            for in_region in bounds.values():
+                in_region += bounds_of(rule.criterion, rule.operator, name)
     return bounds

@@ -13,10 +13,12 @@ _IN_LIST = re.compile(r"[^,()]*[^,()\s]")
 
 
 class Scanner:
+    """A cursor over the text of a query."""
+
     def __init__(self, text: str) -> None:
         self.text, self.at = text, 0
         self.end = 0
-        """Of the last thing read."""
+        """Where the last thing read ends."""
         self.expected: list[str] = []
         """What has been tried at the present place, for messages and for completion."""
         self._advance(0)
@@ -30,12 +32,13 @@ class Scanner:
         self.end, self.at, self.expected = end, space.end() if space else end, []
 
     def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        """Read a match of the pattern, if one comes next."""
         if found := pattern.match(self.text, self.at):
             self._advance(found.end())
         return found
 
     def peek(self) -> str:
-        """The next word, or else the next character."""
+        """Show the next word, or else the next character, without reading it."""
         word = _WORD.match(self.text, self.at)
         return word[0] if word else self.text[self.at : self.at + 1]
 
@@ -50,12 +53,13 @@ class Scanner:
         return None
 
     def expect(self, *choices: str) -> str:
+        """Read one of these keywords or symbols, or fail."""
         if choice := self.accept(*choices):
             return choice
         raise self.unexpected()
 
     def name(self, what: str, in_list: bool = False) -> Name:
-        """Text in quotes; or else a word, or in a list all up to the next comma or bracket."""
+        """Read text in quotes; or else a word, or in a list all up to a comma or bracket."""
         at = self.at
         if quoted := self.take(_QUOTED):
             return Name(quoted[quoted.lastindex or 0], at)
@@ -67,9 +71,11 @@ class Scanner:
         raise self.unexpected()
 
     def error(self, cause: str, advice: str = "", at: int | None = None) -> QueryError:
+        """Make an error that points at a place, by default the present one."""
         return QueryError(self.text, self.at if at is None else at, cause, advice)
 
     def unexpected(self, advice: str = "") -> QueryError:
+        """Make an error that lists what could have come next."""
         wanted = _either(
             [w if " " in w else f"'{w}'" for w in dict.fromkeys(self.expected) if w not in "|≤≥"]
         )

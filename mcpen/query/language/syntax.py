@@ -20,7 +20,7 @@ class QueryError(InputError):
 
     @property
     def pointer(self) -> str:
-        """Two lines: the query, or as much as fits, and a caret under the mistake."""
+        """Draw two lines: the query, or as much as fits, and a caret under the mistake."""
         from rich.cells import cell_len
 
         text = "".join(" " if letter.isspace() else letter for letter in self.query)
@@ -34,7 +34,7 @@ class QueryError(InputError):
 
 
 class Name(NamedTuple):
-    """Of a plan or a unit."""
+    """The name of a plan or a unit, and its place in the query."""
 
     text: str
     at: int
@@ -42,6 +42,8 @@ class Name(NamedTuple):
 
 @dataclass(frozen=True)
 class Threshold:
+    """The test that compares a criterion with a value."""
+
     criterion: Criterion
     operator: str
     """One of < <= = >= >."""
@@ -51,27 +53,37 @@ class Threshold:
 
 @dataclass(frozen=True)
 class Dominates:
+    """The test `dominates PLAN`."""
+
     plan: Name
 
 
 @dataclass(frozen=True)
 class Pairing:
+    """The test `together(...)` or `apart(...)`."""
+
     together: bool
     units: tuple[Name, ...]
 
 
 @dataclass(frozen=True)
 class Includes:
+    """The test `includes(...)`."""
+
     plans: tuple[Name, ...]
 
 
 class Test(NamedTuple):
+    """One test of `where`, with its text."""
+
     text: str
     rule: Threshold | Dominates | Pairing | Includes
 
 
 @dataclass(frozen=True)
 class Hold:
+    """One part of `given`: a criterion held at or near its best value."""
+
     text: str
     criterion: Criterion
     slack: Decimal
@@ -79,12 +91,14 @@ class Hold:
 
     @property
     def factor(self) -> float:
-        """Times the best value, the worst that passes."""
+        """Give the ratio of the worst value that passes to the best."""
         return float(1 + self.criterion.sign * self.slack / 100)
 
 
 @dataclass(frozen=True)
 class Extreme:
+    """The goal `min` or `max`."""
+
     criterion: Criterion
     sign: int
     """1 for `min`, -1 for `max`."""
@@ -92,12 +106,16 @@ class Extreme:
 
 @dataclass(frozen=True)
 class Closest:
+    """The goal `closest to PLAN`."""
+
     plan: Name
     by: str
 
 
 @dataclass(frozen=True)
 class Compromise:
+    """The goal `compromise`."""
+
     pass
 
 
@@ -106,6 +124,8 @@ Goal = Extreme | Closest | Compromise
 
 @dataclass
 class Query:
+    """The clauses of a query."""
+
     text: str
     goals: list[Goal] = field(default_factory=list)
     holds: list[Hold] = field(default_factory=list)
@@ -114,5 +134,5 @@ class Query:
 
     @property
     def count(self) -> int | None:
-        """How many plans it asks for; None for all."""
+        """Say how many plans the query asks for; None for all."""
         return int(self.top.text) if self.top else 1 if self.goals else None

@@ -1,4 +1,4 @@
-"""A run's regional archives as options to combine into national plans."""
+"""A run's regional plans as options to combine into national plans."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -7,74 +7,71 @@ from functools import cached_property
 import numpy as np
 
 from mcpen.errors import NoAnswerError, ReadOnlyError
-from mcpen.model.criteria import PAPER_CRITERIA, Criterion
-from mcpen.model.plan import fingerprint_of
+from mcpen.model.criteria import Criterion
+from mcpen.model.ranking import TIE_BREAK
+from mcpen.model.rules import RegionQuota
 from mcpen.query.national import ranking
 from mcpen.query.national.dynamic_program import Work
 from mcpen.query.national.ranking import Candidates, Key
-from mcpen.query.national.space import Floats, Ints, Measure, Network, Space
+from mcpen.query.national.space import Floats, Group, Ints, Measure, Space
 from mcpen.store.database import Database
-from mcpen.store.records import UNSTORED, Run, StoredArchive, StoredPlan
+from mcpen.store.records import UNSTORED, PlanKind, Run, StoredPlan
 from mcpen.support.text import listed
 
 
 class Pool:
-    """A `fixed` plan is the only option of its region."""
+    """A run's archived and found plans, numbered as options, with a measure for each criterion.
+
+    A `fixed` plan is the only option of its region. Its scores must be on this run's figures.
+    """
 
     def __init__(self, database: Database, run: Run, fixed: Sequence[StoredPlan] = ()) -> None:
         self.database, self.run, self.instance = database, run, database.instance(run)
-        self._fixed = {plan.region: plan for plan in fixed}
-        self.groups: list[tuple[StoredArchive, slice]] = []
-        """Each archive, and where its plans lie among the options."""
-        rows: list[tuple[float, ...]] = []
-        with database.snapshot():
-            for archive in self._archives():
-                start = len(rows)
-                rows.extend(self._rows(archive))
-                self.groups.append((archive, slice(start, len(rows))))
-        table = np.array(rows, np.float64).reshape(len(rows), 1 + len(run.scored))
+        self.fixed = {str(plan.region): plan for plan in fixed}
+        regions = list(self.instance.regions)
+        table = self._read(regions)
         self.plan_ids = table[:, 0].astype(np.int64)
-        self._values = dict(zip(run.scored, table[:, 1:].T, strict=True))
+        self._region_of = table[:, 1].astype(np.intp)
+        starts = np.flatnonzero(np.diff(table[:, 1:4], axis=0, prepend=-1).any(axis=1))
+        places = table[starts, 1:4].astype(np.intp).tolist()
+        sizes = np.diff(starts, append=len(table)).tolist()
+        self.groups = [
+            Group(regions[region], RegionQuota(districts, seats), size)
+            for (region, districts, seats), size in zip(places, sizes, strict=True)
+        ]
+        self._values = dict(zip(run.scored, table[:, 4:].T, strict=True))
         self.work = Work(ranking.AMPLE)
         self._measures: dict[Criterion, Measure] = {}
 
-    def _archives(self) -> list[StoredArchive]:
-        free = [
-            a for a in self.database.archives(self.run) if a.plans and a.region not in self._fixed
-        ]
-        return free + [
-            StoredArchive(p.run_id, str(p.region), p.districts, p.seats, 1, False, False, False)
-            for p in self._fixed.values()
-        ]
+    def _read(self, regions: list[str]) -> Floats:
+        """Read rows of id, region number, districts, seats and scores, sorted into groups."""
+        scored, numbers = self.run.scored, {region: at for at, region in enumerate(regions)}
+        rows = self.database.candidate_values(self.run, scored)
+        if self.fixed:
+            rows = [row for row in rows if row[1] not in self.fixed] + [
+                (plan.plan_id, region, *plan.quota, *(plan.scores[c.column] for c in scored))
+                for region, plan in self.fixed.items()
+            ]
+        cells = (cell for row in rows for cell in (row[0], numbers[row[1]], *row[2:]))
+        table = np.fromiter(cells, np.float64).reshape(len(rows), 4 + len(scored))
+        return table[np.lexsort(table[:, [0, 3, 2, 1]].T)]
 
-    def _rows(self, archive: StoredArchive) -> list[tuple[float, ...]]:
-        if plan := self._fixed.get(archive.region):
-            return [(plan.plan_id, *plan.scores.values())]
-        rows = self.database.rows(
-            f"SELECT plan_id, {', '.join(c.column for c in self.run.scored)} FROM plans "
-            "WHERE run_id = ?"
-            " AND kind = 'archive' AND region = ? AND districts = ? AND seats = ? ORDER BY plan_id",
-            [archive.run_id, archive.region, *archive.share],
-        )
-        return list(map(tuple, rows))
+    def options_of(self, region: str) -> Ints:
+        """List a region's options, whatever their districts and seats."""
+        return np.flatnonzero(self._region_of == list(self.instance.regions).index(region))
 
     @cached_property
     def space(self) -> Space:
-        """Every combination whose districts and seats add up."""
-        covered = {archive.region for archive, _ in self.groups}
+        """Build the set of all combinations whose districts and seats add up."""
+        covered = {group.region for group in self.groups}
         if missing := [region for region in self.instance.regions if region not in covered]:
             raise NoAnswerError(
                 f"Run {self.run.run_id} has no national plan: it has none for {listed(missing)}.",
                 "Ask about one region with --region" + _whole_run_hint(self.database),
             )
-        groups = [
-            (archive.region, archive.share, rows.stop - rows.start) for archive, rows in self.groups
-        ]
-        space = Space(
-            Network.of(groups, self.run.rules.total), np.arange(len(self.plan_ids))
-        ).tightened()
+        space = Space.of(self.groups, self.run.rules.total)
         if not len(space.options):
-            fixed = [f"{p.region} {p.districts}/{p.seats}" for p in self._fixed.values()]
+            fixed = [f"{plan.region} {plan.quota}" for plan in self.fixed.values()]
             raise NoAnswerError(
                 f"No regional plans of run {self.run.run_id} add up to {self.run.districts} "
                 f"districts and {self.run.seats} seats"
@@ -85,45 +82,50 @@ class Pool:
 
     @property
     def is_complete(self) -> bool:
+        """Tell whether the regional plans make at least one national plan."""
         try:
             return bool(self.space)
         except NoAnswerError:
             return False
 
     def measure(self, criterion: Criterion) -> Measure:
-        """The criterion in ticks."""
+        """Give a criterion as a measure, in ticks."""
         if criterion not in self._measures:
             ticks = self._ticks(criterion)
-            measure = Measure(ticks)
-            if not criterion.additive:
-                # No national plan gets past its least bad region, so better values are all alike.
-                worst = Measure(criterion.sign * ticks, np.maximum)
-                measure = Measure(np.maximum(worst.values, self.space.least(worst)), np.maximum)
-                measure = measure if criterion.sign > 0 else measure.negated
-            self._measures[criterion] = measure
+            if criterion.additive:
+                self._measures[criterion] = Measure(ticks)
+            else:
+                worst = self._highest(criterion.sign * ticks)
+                self._measures[criterion] = worst if criterion.sign > 0 else worst.negated
         return self._measures[criterion]
+
+    def _highest(self, values: Floats) -> Measure:
+        """Make the measure of a combination's highest value.
+
+        No nation gets below some floor, so lower values are raised to it: then more options tie.
+        """
+        floor = self.space.least(Measure(values, np.maximum))
+        return Measure(np.maximum(values, floor), np.maximum)
 
     def _ticks(self, criterion: Criterion) -> Floats:
         ticks: Floats = self._values[criterion] / float(criterion.tick(self.run.nation))
         return np.rint(ticks) if criterion.whole else ticks
 
     def directed(self, criterion: Criterion, sign: int | None = None) -> Measure:
-        """What to minimise, to go in this direction or by default in the good one."""
+        """Give the measure to minimise, to go in this direction or by default in the good one."""
         measure = self.measure(criterion)
         return measure if (sign or criterion.sign) > 0 else measure.negated
 
     def pin(self, criterion: Criterion) -> str | None:
-        """In words, the region whose best value is the best that the nation can have."""
+        """Say which region's best value is the best that the nation can have, if any is."""
         if criterion.additive or len(self.instance.regions) == 1:
             return None
-        best: dict[str, float] = {}
-        for archive, rows in self.groups:
-            lowest = float((criterion.sign * self._ticks(criterion)[rows]).min())
-            best[archive.region] = min(lowest, best.get(archive.region, lowest))
-        region = max(best, key=best.__getitem__)
-        if best[region] != self.space.least(self.directed(criterion)):
+        lowest = np.full(len(self.instance.regions), np.inf)
+        np.minimum.at(lowest, self._region_of, criterion.sign * self._ticks(criterion))
+        region, floor = list(self.instance.regions)[lowest.argmax()], float(lowest.max())
+        if floor != self.space.least(self.directed(criterion)):
             return None
-        value = criterion.value(criterion.sign * best[region], self.run.nation)
+        value = criterion.value(criterion.sign * floor, self.run.nation)
         return (
             f"{region} pins the nation's {criterion.name}: "
             f"none of its plans is better than {value!r}."
@@ -131,13 +133,13 @@ class Pool:
         )
 
     def best(self, candidates: Candidates, keys: Sequence[Key], count: int = 1) -> list[Ints]:
-        """The first combinations by these keys, and then by the standard order of ties."""
-        ties = [Key.plain(self.directed(criterion)) for criterion in PAPER_CRITERIA]
+        """Find the first combinations by these keys, and then by the tie-break."""
+        ties = [Key.plain(self.directed(criterion)) for criterion in TIE_BREAK]
         order = list(dict.fromkeys([*keys, *ties]))
         return ranking.best(candidates, order, count, self._fingerprint, self.work)
 
     def keep(self, combinations: Sequence[Ints]) -> list[StoredPlan]:
-        """As national plans. Each is stored once, if the database can be written."""
+        """Turn combinations into national plans, and store the new ones unless read-only."""
         plans = [self._assemble(options) for options in combinations]
         if new := [plan for plan in plans if not self._stored(plan)]:
             from mcpen.store.plans import store_national  # SQLModel is slow to import.
@@ -147,33 +149,29 @@ class Pool:
         return [self._stored(plan) or plan for plan in plans]
 
     def _stored(self, plan: StoredPlan) -> StoredPlan | None:
-        same = "run_id = ? AND kind = 'national' AND fingerprint = ?"
-        return next(iter(self.database.plans(same, [self.run.run_id, plan.fingerprint])), None)
+        return self.database.national_plan(self.run, plan.fingerprint)
 
     def _assemble(self, combination: Ints) -> StoredPlan:
-        """From its parts' figures, without going down to their units."""
+        """Make a national plan from its parts' scores, without reading their units."""
         scores = {
             c.column: c.value(float(self.measure(c).of(combination)), self.run.nation)
             for c in self.run.scored
         }
-        regions, group_of = list(self.instance.regions), self.space.network.group_of
-        in_order = sorted(
-            combination, key=lambda option: regions.index(self.groups[group_of[option]][0].region)
-        )
-        identity = UNSTORED, self.run.run_id, "national", None, self._fingerprint(combination), None
         return StoredPlan(
-            *identity,
-            *self.run.rules.total,
-            scores,
-            part_ids=tuple(self.plan_ids[in_order].tolist()),
+            plan_id=UNSTORED,
+            run_id=self.run.run_id,
+            kind=PlanKind.NATIONAL,
+            name=None,
+            fingerprint=self._fingerprint(combination),
+            region=None,
+            districts=self.run.districts,
+            seats=self.run.seats,
+            scores=scores,
+            part_ids=tuple(self.plan_ids[np.sort(combination)].tolist()),
         )
 
     def _fingerprint(self, combination: Ints) -> str:
-        districts = self.database.rows(
-            "SELECT digest, seats FROM plan_districts JOIN districts USING (district_id)"
-            f" WHERE plan_id IN ({', '.join(map(str, self.plan_ids[combination].tolist()))})"
-        )
-        return fingerprint_of(map(tuple, districts))
+        return self.database.joined_fingerprint(self.plan_ids[combination].tolist())
 
 
 def _whole_run_hint(database: Database) -> str:

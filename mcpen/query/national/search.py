@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,30 +18,29 @@ from mcpen.query.national.dynamic_program import Work
 from mcpen.query.national.pool import Pool
 from mcpen.query.national.ranking import Candidates, Key, Part
 from mcpen.query.national.space import Ints, Measure, Space
-from mcpen.query.scope import Scope
-from mcpen.query.stored.compiler import Compiled
+from mcpen.query.stored.compiler import passing_in_region
 from mcpen.query.stored.distance import distances
 
 
 class NationalSearch:
-    def __init__(self, question: BoundQuery) -> None:
-        self.question, self.scope = question, question.scope
-        parts = [part for test in question.filters for part in test.parts]
+    def __init__(self, query: BoundQuery) -> None:
+        self.query, self.scope = query, query.scope
+        parts = [part for test in query.filters for part in test.parts]
         self.pool = Pool(self.scope.database, self.scope.run, fixed=parts)
         self._stages: list[Candidates] = [[self.pool.space]]
         """The candidates before any test, and after each test and hold."""
-        for test in question.filters:
+        for test in query.filters:
             self._stages.append(self._passing(self._stages[-1], test))
         self._held: list[Filter] = []
         self._notes: list[str] = []
-        for hold in question.holds:
+        for hold in query.holds:
             self._held.append(self._as_filter(hold))
             self._stages.append(self._passing(self._stages[-1], self._held[-1]))
 
     def answer(self) -> Answer:
-        candidates, goals = self._stages[-1], self.question.goals
+        candidates, goals = self._stages[-1], self.query.goals
         keys = [self._key(goal) for goal in goals]
-        if not (found := self.pool.best(candidates, keys, self.question.count or 1)):
+        if not (found := self.pool.best(candidates, keys, self.query.count or 1)):
             raise self._why_empty()
         for key in keys:
             candidates = [key.at_most(space, float(key.of(found[0]))) for space in candidates]
@@ -56,12 +56,12 @@ class NationalSearch:
 
     def any_passes(self, tests: int | None = None) -> bool:
         """Whether some combination passes the first so many tests; by default, all."""
-        candidates = self._stages[len(self.question.filters) if tests is None else tests]
+        candidates = self._stages[len(self.query.filters) if tests is None else tests]
         anything = Key.plain(Measure(np.zeros(len(self.pool.plan_ids))))
         return bool(ranking.lowest(candidates, anything, 1, self.pool.work))
 
     def steps(self) -> list[Step]:
-        tests = (*self.question.filters, *self._held)
+        tests = (*self.query.filters, *self._held)
         # `includes` is part of the pool itself, not a step that narrows it.
         first = " ".join(
             ["combinations", *(f"around {part}" for test in tests for part in test.parts)]
@@ -77,8 +77,8 @@ class NationalSearch:
 
     @property
     def among_stored(self) -> BoundQuery:
-        """The same question, for ranking the stored national plans beside the answer."""
-        return replace(self.question, filters=(*self.question.filters, *self._held), holds=())
+        """The same query, for ranking the stored national plans beside the answer."""
+        return replace(self.query, filters=(*self.query.filters, *self._held), holds=())
 
     def _passing(self, candidates: Candidates, test: Filter) -> Candidates:
         for bound in test.bounds:
@@ -116,13 +116,18 @@ class NationalSearch:
     def _paired(self, test: Filter) -> NDArray[np.bool_]:
         """Which regional plans keep the units that lie in their region together, or apart."""
         allowed = np.ones(len(self.pool.plan_ids), np.bool_)
-        for archive, rows in self.pool.groups:
-            own = tuple(unit for unit in test.units if unit.region == archive.region)
-            if len(own) > 1:
-                scope = Scope(self.scope.database, self.scope.database.run(archive.run_id), archive)
-                compiled = Compiled(BoundQuery(scope, (replace(test, units=own),)))
-                passing = [row[0] for row in compiled.rows("SELECT plan_id FROM passing")]
-                allowed[rows] = np.isin(self.pool.plan_ids[rows], passing)
+        for region in dict.fromkeys(unit.region for unit in test.units):
+            units = tuple(unit for unit in test.units if unit.region == region)
+            if len(units) < 2:
+                continue
+            options = self.pool.options_of(region)
+            if fixed := self.pool.fixed.get(region):
+                assignment = self.scope.database.load_plan(fixed).assignment
+                districts = {assignment[unit.id] for unit in units}
+                allowed[options] = len(districts) == (1 if test.together else len(units))
+            else:
+                passing = passing_in_region(self.scope, region, replace(test, units=units))
+                allowed[options] = np.isin(self.pool.plan_ids[options], passing)
         return allowed
 
     def _extreme(self, candidates: Candidates, criterion: Criterion, sign: int) -> float:
@@ -173,21 +178,22 @@ class NationalSearch:
             return max(dict(space.limits).get(measure, space.most(measure)) for space in candidates)
 
     def _distance(self, goal: Nearest) -> Measure:
-        values, wanted = (
-            np.zeros(len(self.pool.plan_ids)),
-            np.zeros(len(self.pool.plan_ids), np.bool_),
-        )
+        pool = self.pool
+        values, wanted = np.zeros(len(pool.plan_ids)), np.zeros(len(pool.plan_ids), np.bool_)
         for space in self._stages[-1]:
             wanted[space.options] = True
-        for _, rows in self.pool.groups:
-            own = np.arange(rows.start, rows.stop)[wanted[rows]]
-            values[own] = distances(
-                self.scope.database, self.scope.run, goal, self.pool.plan_ids[own].tolist()
+        start = 0
+        for _, alike in groupby(pool.groups, lambda group: (group.region, group.quota.districts)):
+            stop = start + sum(group.size for group in alike)
+            options = start + np.flatnonzero(wanted[start:stop])
+            values[options] = distances(
+                pool.database, pool.run, goal, pool.plan_ids[options].tolist()
             )
+            start = stop
         return Measure(values)
 
     def _why_empty(self) -> NoAnswerError:
-        for at, test in enumerate(self.question.filters):
+        for at, test in enumerate(self.query.filters):
             if not self.any_passes(at + 1):
                 bests: list[float] = []
                 with suppress(TooHardError):
@@ -203,7 +209,7 @@ class NationalSearch:
         """Where a criterion of the query is at a floor that one region sets."""
         pinned = (
             self.pool.pin(criterion)
-            for criterion in self.question.criteria
+            for criterion in self.query.criteria
             if self.pool.directed(criterion).of(answer)
             == self.pool.space.least(self.pool.directed(criterion))
         )

@@ -61,6 +61,12 @@ class Limit(NamedTuple):
     bound: float
 
 
+class Group(NamedTuple):
+    region: str
+    quota: RegionQuota
+    size: int
+
+
 class Edge(NamedTuple):
     source: int
     group: int
@@ -115,6 +121,11 @@ class Space:
     network: Network
     options: Ints
     limits: tuple[Limit, ...] = ()
+
+    @classmethod
+    def of(cls, groups: Sequence[Group], total: RegionQuota) -> Space:
+        network = Network.of(groups, total)
+        return cls(network, np.arange(len(network.group_of))).tightened()
 
     def only(self, allowed: NDArray[np.bool_]) -> Space:
         """Without the options that are not allowed, by a flag for each option there is."""

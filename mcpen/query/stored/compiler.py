@@ -1,33 +1,37 @@
-"""A question about stored plans, as parameterised SQL."""
+"""A query about stored plans, as parameterised SQL."""
 
 import math
 import re
 import sqlite3
+from collections.abc import Sequence
 from contextlib import closing
 from functools import cached_property
 
 from mcpen.model.bounds import Bound
-from mcpen.model.criteria import PAPER_CRITERIA, Criterion
+from mcpen.model.criteria import Criterion
+from mcpen.model.ranking import TIE_BREAK
 from mcpen.query.language.binding import BoundQuery, Filter, Nearest
 from mcpen.query.language.syntax import Extreme
+from mcpen.query.scope import Scope
+from mcpen.store.records import StoredPlan
 
 Value = float | str
 
 _PARAMETER = re.compile(r":p([0-9]+)")
 
 
-class Compiled:
-    """Each step is a common table expression that narrows the one before."""
+class CompiledQuery:
+    """A query as common table expressions, each of which narrows the one before."""
 
-    def __init__(self, question: BoundQuery) -> None:
-        self.question, self.scope = question, question.scope
+    def __init__(self, query: BoundQuery) -> None:
+        self.query, self.scope = query, query.scope
         self.parameters: dict[str, Value] = {}
-        self.tests = [self._test(test) for test in question.filters]
+        self.tests = [self._test(test) for test in query.filters]
         self.steps = {"stored": f"SELECT * FROM v_plans WHERE {self._in_scope()}"}
         if self.tests:
             self.steps["passing"] = "SELECT * FROM stored p WHERE " + "\n    AND ".join(self.tests)
-        for number, hold in enumerate(question.holds, 1):
-            column, earlier = hold.criterion.column, self.last
+        for number, hold in enumerate(query.holds, 1):
+            column, earlier = hold.criterion.column, self._last
             best, operator = ("min", "<=") if hold.criterion.sign > 0 else ("max", ">=")
             slack = f" * {self._bind(hold.factor)}" if hold.slack else ""
             self.steps[f"held{number}"] = (
@@ -36,16 +40,54 @@ class Compiled:
             )
 
     @property
-    def last(self) -> str:
+    def _last(self) -> str:
         return list(self.steps)[-1]
 
     def rows(self, select: str) -> list[sqlite3.Row]:
         """Run a SELECT over the steps."""
         return self.scope.database.rows(_with(self.steps, select), self.parameters)
 
-    def ranked(self, columns: str, count: int | None) -> str:
-        """The candidates in rank order. Each goal's value is the column `goal1`, `goal2`…"""
-        order = [*self.goal_columns, *map(_best_first, PAPER_CRITERIA), "fingerprint"]
+    def answer_rows(self) -> list[sqlite3.Row]:
+        """Fetch the answer's rows of `v_plans`. With goals, they also have `tied`."""
+        columns = f"*, {self._tied_column}" if self.query.goals else "*"
+        return self.scope.database.rows(self._ranked(columns, self.query.count), self.parameters)
+
+    def ranked_ids(self, count: int | None) -> list[int]:
+        """Fetch the ids of the plans that pass the tests and the holds, best first."""
+        rows = self.scope.database.rows(self._ranked("plan_id", count), self.parameters)
+        return [row[0] for row in rows]
+
+    def explain(self) -> str:
+        """Write the query as SQL that the sqlite3 shell can run."""
+        columns = ", ".join(self.scope.database.columns("v_plans"))
+        return self._inlined(self._ranked(columns, self.query.count))
+
+    def left_by_tests(self) -> list[int]:
+        """Count the plans before any test, and after each."""
+        cases = " ".join(f"WHEN NOT ({test}) THEN {at}" for at, test in enumerate(self.tests))
+        passed = f"CASE {cases} ELSE {len(self.tests)} END" if self.tests else "0"
+        rows = self.rows(f"SELECT {passed} AS passed, count(*) FROM stored p GROUP BY passed")
+        return [
+            sum(count for reached, count in rows if reached >= at)
+            for at in range(len(self.tests) + 1)
+        ]
+
+    def left_by_holds(self) -> list[int]:
+        """Count the plans after each hold."""
+        numbers = range(1, len(self.query.holds) + 1)
+        return [self.rows(f"SELECT count(*) FROM held{number}")[0][0] for number in numbers]
+
+    def nearest_values(self, test: int) -> Sequence[float]:
+        """Find how far the plans that pass the earlier tests go towards each bound of this one."""
+        bounds = self.query.filters[test].bounds
+        bests = (f"{'min' if b.sign > 0 else 'max'}({b.criterion.column})" for b in bounds)
+        earlier = " AND ".join(self.tests[:test]) or "1"
+        columns = ", ".join(["count(*)", *bests])
+        return self.rows(f"SELECT {columns} FROM stored p WHERE {earlier}")[0][1:]
+
+    def _ranked(self, columns: str, count: int | None) -> str:
+        """Write a SELECT in rank order. Each goal's value is the column `goal1`, `goal2`…"""
+        order = [*self.goal_columns, *map(_best_first, TIE_BREAK), "fingerprint"]
         limit = f"\nLIMIT {count}" if count else ""
         return _with(
             self._ranking_steps, f"SELECT {columns} FROM ranked\nORDER BY {', '.join(order)}{limit}"
@@ -53,17 +95,17 @@ class Compiled:
 
     @property
     def goal_columns(self) -> list[str]:
-        return [f"goal{number}" for number in range(1, len(self.question.goals) + 1)]
+        return [f"goal{number}" for number in range(1, len(self.query.goals) + 1)]
 
     @property
-    def tied_column(self) -> str:
-        """For `ranked`: how many are as good as the first on the goals."""
+    def _tied_column(self) -> str:
+        """Write the column that counts the plans as good as the first on the goals."""
         goals = ", ".join(self.goal_columns)
         first = f"SELECT {goals} FROM ranked ORDER BY {goals} LIMIT 1"
         return f"(SELECT count(*) FROM ranked WHERE ({goals}) = ({first})) AS tied"
 
-    def inlined(self, sql: str) -> str:
-        """The SQL with its parameters written in, for the sqlite3 shell."""
+    def _inlined(self, sql: str) -> str:
+        """Write the parameters into the SQL."""
         return _PARAMETER.sub(lambda match: _literal(self.parameters[match[0][1:]]), sql) + ";"
 
     def _bind(self, value: Value) -> str:
@@ -76,7 +118,8 @@ class Compiled:
         if not archive:
             return f"run_id = {run} AND kind = 'national'"
         return (
-            f"run_id = {run} AND kind = 'archive'\n    AND region = {self._bind(archive.region)}"
+            f"run_id = {run} AND kind IN ('archive', 'found')\n"
+            f"    AND region = {self._bind(archive.region)}"
             f" AND districts = {self._bind(archive.districts)} AND seats = "
             f"{self._bind(archive.seats)}"
         )
@@ -113,7 +156,7 @@ class Compiled:
     def _ranking_steps(self) -> dict[str, str]:
         steps, columns, joins = dict(self.steps), ["p.*"], ""
         nearest: dict[str, Nearest] = {}
-        for name, goal in zip(self.goal_columns, self.question.goals, strict=True):
+        for name, goal in zip(self.goal_columns, self.query.goals, strict=True):
             if isinstance(goal, Extreme):
                 columns.append(f"{'' if goal.sign > 0 else '-'}{goal.criterion.column} AS {name}")
             elif isinstance(goal, Nearest):
@@ -125,7 +168,7 @@ class Compiled:
                     f"max(0, {', '.join(map(_scaled, self.scope.run.criteria))}) AS {name}"
                 )
                 joins += " CROSS JOIN spans"
-        source = f"{self.last} p"
+        source = f"{self._last} p"
         if nearest:
             steps[f"moves (plan_id, {', '.join(nearest)})"] = self._distances(
                 list(nearest.values())
@@ -138,15 +181,40 @@ class Compiled:
             f"min({c.column}) AS {c.column}_low, max({c.column}) AS {c.column}_high"
             for c in self.scope.run.criteria
         )
-        return f"SELECT {', '.join(ends)} FROM {self.last}"
+        return f"SELECT {', '.join(ends)} FROM {self._last}"
 
     def _distances(self, goals: list[Nearest]) -> str:
-        """Matching districts is beyond SQL, so each candidate is written in with its distances."""
+        """List each candidate with its distances, since SQL cannot match districts."""
         from mcpen.query.stored.distance import stored_distances  # numpy is slow to import.
 
-        ids = [row[0] for row in self.rows(f"SELECT plan_id FROM {self.last}")]
+        ids = [row[0] for row in self.rows(f"SELECT plan_id FROM {self._last}")]
         rows = zip(ids, *(stored_distances(self.scope, goal, ids) for goal in goals), strict=True)
         return "VALUES " + (", ".join(map(str, rows)) or f"(NULL{', NULL' * len(goals)})")
+
+
+def passing_in_region(scope: Scope, region: str, test: Filter) -> list[int]:
+    """List the plans that pass a test, from all the archives that a run has for one region."""
+    compiled = CompiledQuery(BoundQuery(scope, (test,)))
+    sql = (
+        "SELECT plan_id FROM plans p WHERE run_id = :run AND kind IN ('archive', 'found')"
+        f" AND region = :region AND {compiled.tests[0]}"
+    )
+    parameters = compiled.parameters | {"run": scope.run.run_id, "region": region}
+    return [row[0] for row in scope.database.rows(sql, parameters)]
+
+
+def explain_stored_answer(plans: Sequence[StoredPlan]) -> str:
+    """Write SQL that reads these stored plans in their order."""
+    ranks = ", ".join(f"({rank}, {plan.plan_id})" for rank, plan in enumerate(plans, 1))
+    return (
+        "-- Combinations of regional plans are searched outside SQL. "
+        "This reads the stored answer.\n"
+        f"WITH answer (rank, plan_id) AS (VALUES {ranks})\n"
+        "SELECT p.* FROM answer JOIN v_plans p USING (plan_id) ORDER BY rank;"
+    )
+
+
+Compiled = CompiledQuery
 
 
 def _with(steps: dict[str, str], select: str) -> str:
@@ -160,7 +228,7 @@ def _best_first(criterion: Criterion) -> str:
 
 
 def _scaled(criterion: Criterion) -> str:
-    """0 at the best value and 1 at the worst; 0 throughout if the criterion does not vary."""
+    """Scale a criterion from 0 at its best to 1 at its worst; to 0 if it does not vary."""
     name = criterion.column
     loss = f"{name} - {name}_low" if criterion.sign > 0 else f"{name}_high - {name}"
     return f"\n    coalesce(1.0 * ({loss}) / nullif({name}_high - {name}_low, 0), 0)"

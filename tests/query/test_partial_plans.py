@@ -1,0 +1,111 @@
+"""A saved plan that covers several regions, but not the nation."""
+
+import shutil
+
+import pytest
+
+from mcpen.errors import InputError
+from mcpen.model.plan import Plan
+from mcpen.query.finding import find_plan
+from mcpen.query.listing import Listing
+from mcpen.query.names import covered_regions, require_one_row, rescore_pair, rescore_plan
+from mcpen.query.runner import QueryRunner
+from mcpen.query.scope import find_scope
+from mcpen.store.database import Database
+from tests.conftest import solve_into
+from tests.instances import grid, write_folder
+from tests.query.oracle import moved, national_candidates
+
+INSTANCE = grid(9, 2, seed=5, regions=3)
+COLUMNS = [(u.id, f"{u.region}-{u.id[3:]}", 3) for u in INSTANCE.units]
+RULES = "districts = 6\nseats = 18\nmin_seats = 2\nmax_seats = 4\n"
+
+
+@pytest.fixture(scope="module")
+def solved(tmp_path_factory):
+    folder = write_folder(tmp_path_factory.mktemp("three"), INSTANCE, RULES, {"current": COLUMNS})
+    solve_into(folder / "mcpen.db", folder)
+    return folder / "mcpen.db"
+
+
+@pytest.fixture
+def database(solved, tmp_path, mcpen):
+    """The run, with today's districts saved as `two` for R0 and R2, and `east` for R1 and R2."""
+    shutil.copy(solved, tmp_path / "mcpen.db")
+    for name, left_out in [("two", "R1"), ("east", "R0")]:
+        rows = (f"{u},{label},{seats}\n" for u, label, seats in COLUMNS if left_out not in label)
+        (tmp_path / "plan.csv").write_text("id,district,seats\n" + "".join(rows))
+        mcpen("evaluate", "plan.csv", "--save", name)
+    with Database(tmp_path / "mcpen.db") as database:
+        yield database
+
+
+def test_its_name_gives_all_its_regions(database):
+    two = find_plan(database, "two", None, None)
+    parts = [find_plan(database, "current", None, region) for region in ("R0", "R2")]
+    assert covered_regions(database, two) == ["R0", "R2"]
+    assert (two.districts, two.seats) == (4, 12)
+    assert two.scores["g"] == sum(part.scores["g"] for part in parts)
+    assert two.scores["mal_max"] == max(part.scores["mal_max"] for part in parts)
+    assert database.load_plan(two).assignment == {u: j for u, j, _ in COLUMNS if "R1" not in j}
+    assert rescore_plan(database, two, database.run(), None).is_partial
+
+
+@pytest.mark.parametrize("command", [("export", "two", "-o", "-"), ("show", "two")])
+def test_commands_give_all_its_regions(database, mcpen, command):
+    printed = mcpen(*command).stdout
+    assert "R0-001" in printed and "R2-001" in printed and "R1-" not in printed
+
+
+def test_a_region_narrows_it(database):
+    assert find_plan(database, "two", None, "R2").region == "R2"
+    with pytest.raises(InputError, match=r"is for R0.* R2, not R1"):
+        find_plan(database, "two", None, "R1")
+
+
+def test_the_id_of_one_row_says_what_it_leaves_out(database):
+    notes = []
+    row = find_plan(
+        database, find_plan(database, "two", None, None).plan_id, None, None, notes.append
+    )
+    assert row.region and "only the part of 'two'" in notes[0]
+
+
+@pytest.mark.parametrize(("other", "shared"), [("current", ["R0", "R2"]), ("east", ["R2"])])
+def test_a_pair_is_scored_where_both_have_districts(database, other, shared):
+    plans = [find_plan(database, name, None, None) for name in ("two", other)]
+    first, second = rescore_pair(database, *plans, database.run(), None)
+    assert first.regions == second.regions == shared
+    assert first.scores == second.scores
+
+
+@pytest.mark.parametrize("test", ["MAL < two", "dominates two"])
+def test_its_values_are_no_bounds_for_the_nation(database, test):
+    with pytest.raises(InputError, match="not for one region or the whole nation"):
+        QueryRunner(find_scope(database, None, None), f"min D where {test}")
+
+
+def test_one_row_cannot_stand_for_it(database):
+    with pytest.raises(InputError, match="--region R0"):
+        require_one_row(database, find_plan(database, "two", None, None), "pick")
+
+
+def test_closest_counts_all_its_regions(database):
+    run, target = database.run(), database.load_plan(find_plan(database, "two", None, None))
+    nearest = min(
+        moved(
+            INSTANCE,
+            Plan(tuple(d for d in plan.districts if d.units <= target.assignment.keys())),
+            target,
+            lambda unit: unit.population,
+        )
+        for plan, _ in national_candidates(database, run)
+    )
+    answer = QueryRunner(find_scope(database, None, None), "closest to two").answer
+    assert answer.distances == [nearest]
+
+
+def test_a_listing_keeps_it_whole(database):
+    two = find_plan(database, "two", None, None)
+    listing = Listing.of(find_scope(database, None, None)).with_plan(two).reloaded()
+    assert listing[1] and listing[listing.row_of(two)] == two
