@@ -10,8 +10,7 @@ from typer.testing import CliRunner
 from mcpen.cli.app import app
 from mcpen.formats.sources.instance import Columns, locate_instance, read_instance
 from mcpen.model.instance import Instance
-from mcpen.services.solve import carry_out
-from mcpen.services.solve_input import prepare
+from mcpen.services.solve import solve_instance
 from mcpen.store.database import Database
 from mcpen.support.progress import Observer
 from tests.instances import grid, write_folder
@@ -37,8 +36,7 @@ def pytest_addoption(parser):
 
 
 def solve_into(path, instance=None, **flags):
-    with Database(path, create=True) as database:
-        return carry_out(prepare(instance, flags), database, Observer())
+    return solve_instance(instance, flags, path, Observer()).run
 
 
 @pytest.fixture(autouse=True)

@@ -14,7 +14,7 @@ from mcpen.store.database import Database
 SHORT_TASKS = 50_000
 SHORTEN_TASKS = f"import mcpen.solver.phase2.tasks as tasks; tasks._MOVES_PER_TASK = {SHORT_TASKS}"
 # Saving this often makes writes common enough to be hit.
-_SAVE_OFTEN = "import mcpen.services.solve as solve; solve.SAVE_SECONDS = 0.2"
+_SAVE_OFTEN = "import mcpen.services.solve.execution as module; module.SAVE_SECONDS = 0.2"
 _PROGRAM = f"{SHORTEN_TASKS}; {_SAVE_OFTEN}; import mcpen.cli; mcpen.cli.main()"
 
 

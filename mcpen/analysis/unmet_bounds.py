@@ -1,9 +1,10 @@
 """Where plans fall short of a run's `--require` or its pairs."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
-from mcpen.errors import NoAnswerError
 from mcpen.model.bounds import Bound
 from mcpen.model.criteria import MAL, MAL_MAX
 from mcpen.model.scoring import Scores
@@ -13,19 +14,72 @@ from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredArchive
 
 
+class MissedBound(NamedTuple):
+    """A bound, and a value that fails it."""
+
+    bound: Bound
+    value: float
+
+
+@dataclass(frozen=True)
+class EmptyArchive:
+    """An archive that bounds or pairs left without a plan."""
+
+    archive: StoredArchive
+    nearest_miss: Sequence[MissedBound] | None
+    """What the nearest plan missed: no bound if it broke only a pair. None if none was seen."""
+    unreachable: Sequence[MissedBound]
+    """The bounds that no plan can meet, each with the lowest value that the seats allow."""
+
+    @property
+    def is_impossible(self) -> bool:
+        """Whether it is proven that no plan belongs in it."""
+        return bool(self.archive.exact or self.unreachable)
+
+
 def run_bounds(database: Database, run: Run) -> Mapping[str, Sequence[Bound]]:
-    """What `--require` asked of each region."""
-    if not run.settings["require"]:
+    """Work out what `--require` asked of each region."""
+    if not (require := run.solve_settings.require):
         return {}
 
     def scores(name: str) -> dict[str, Scores]:
         return {region: row.scores for region, row in database.regional_rows(run, name).items()}
 
     references = {name: partial(scores, name) for name in plan_names(database, run)}
-    return required_bounds(run.settings["require"], database.instance(run), references)
+    return required_bounds(require, database.instance(run), references)
 
 
-def shortfalls(scores: Scores, bounds: Sequence[Bound]) -> list[str]:
+def missed_bounds(scores: Scores, bounds: Sequence[Bound]) -> list[MissedBound]:
+    """List the bounds that a plan with these scores fails."""
+    pairs = (MissedBound(bound, scores[bound.criterion.column]) for bound in bounds)
+    return [miss for miss in pairs if not miss.bound.passes(miss.value)]
+
+
+def empty_archives(
+    database: Database, run: Run, archives: Sequence[StoredArchive]
+) -> list[EmptyArchive]:
+    """Find out why each of the run's empty archives has no plan."""
+    empty = [archive for archive in archives if not archive.plans]
+    bounds_by_region, found = run_bounds(database, run) if empty else {}, []
+    for archive in empty:
+        bounds, nearest = bounds_by_region.get(archive.region, ()), database.nearest_miss(archive)
+        missed = missed_bounds(nearest, bounds) if nearest else None
+        found.append(EmptyArchive(archive, missed, _unreachable(database, run, archive, bounds)))
+    return found
+
+
+def _unreachable(
+    database: Database, run: Run, archive: StoredArchive, bounds: Sequence[Bound]
+) -> list[MissedBound]:
+    """List the bounds that the whole region's gap rules out, however it is divided."""
+    people = sum(unit.population for unit in database.instance(run).regions[archive.region])
+    gap = abs(run.nation.gap(people, archive.seats))
+    floors = {MAL: gap, MAL_MAX: -(-gap // archive.districts)}
+    scores = {c.column: c.value(ticks, run.nation) for c, ticks in floors.items()}
+    return missed_bounds(scores, [b for b in bounds if b.sign > 0 and b.criterion in floors])
+
+
+def shortfalls(scores: Scores, bounds: Sequence[Bound]) -> list[str]:  # OLD
     return [
         f"{bound.criterion.name} {bound.criterion.show(scores[bound.criterion.column])}, "
         f"not {bound.operator} {bound.criterion.show(bound.limit)}"
@@ -34,50 +88,8 @@ def shortfalls(scores: Scores, bounds: Sequence[Bound]) -> list[str]:
     ]
 
 
-def empty_archives(database: Database, run: Run) -> list[str]:
-    """A line for each archive that bounds or pairs left without a plan."""
-    empty = [archive for archive in database.archives(run) if not archive.plans]
-    bounds, lines = run_bounds(database, run) if empty else {}, []
-    for archive in empty:
-        own, miss = bounds.get(archive.region, ()), database.nearest_miss(archive)
-        floors = _beyond_reach(database, run, archive, own)
-        line = f"{archive} {'has' if archive.exact or floors else 'found'} no plan."
-        if miss:
-            line += f" Nearest miss: {'; '.join(shortfalls(miss, own)) or 'it breaks a pair'}."
-        lines.append(" ".join([line, *floors]))
-    return lines
+def unmet_bounds(database: Database, run: Run) -> Exception | None:  # OLD
+    from mcpen.analysis.run_summary import summarise_run
+    from mcpen.render.unmet_bounds import unmet_error
 
-
-def unmet_bounds(database: Database, run: Run) -> NoAnswerError | None:
-    """If bounds or pairs left a finished run without the plans that it was for."""
-    only, require, pairs = (run.settings[key] for key in ("only", "require", "pairs"))
-    drawn = [a for a in database.archives(run) if a.districts > 1 and only in (None, a.region)]
-    empty = [archive for archive in drawn if not archive.plans]
-    solved = len(empty) < len(drawn) if only else run.mal_best is not None
-    if solved or not empty or run.status != "finished":
-        return None
-    demands = [f"--require '{require}'"] * bool(require) + [f"the pairs of {pairs}"] * bool(pairs)
-    bounds = run_bounds(database, run)
-    hopeless = all(
-        archive.exact or _beyond_reach(database, run, archive, bounds.get(archive.region, ()))
-        for archive in empty
-    )
-    step = "Loosen the bounds" if require else "Drop some pairs"
-    step += "." if hopeless else ", or search longer with --effort."
-    advice = "\n".join([*empty_archives(database, run), step])
-    return NoAnswerError(f"No plan meets {' and '.join(demands)}.", advice)
-
-
-def _beyond_reach(
-    database: Database, run: Run, archive: StoredArchive, bounds: Sequence[Bound]
-) -> list[str]:
-    """The bounds that the region's own gap rules out, however it is divided."""
-    people = sum(unit.population for unit in database.instance(run).regions[archive.region])
-    gap = abs(run.nation.gap(people, archive.seats))
-    floors = {MAL: gap, MAL_MAX: -(-gap // archive.districts)}
-    return [
-        f"With these seats, {bound.criterion.name} cannot be under {bound.criterion.show(floor)}."
-        for bound in bounds
-        if bound.sign > 0 and bound.criterion in floors
-        if not bound.passes(floor := bound.criterion.value(floors[bound.criterion], run.nation))
-    ]
+    return unmet_error(summarise_run(database, run))

@@ -1,19 +1,19 @@
-"""`mcpen import`"""
+"""The `import` command."""
 
-import shlex
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from mcpen.cli import columns
 from mcpen.cli.options import DatabaseFlag, ForceFlag
-from mcpen.cli.printing import db_flag, note
-from mcpen.support.text import counted
+from mcpen.cli.printing import print_notes
+from mcpen.cli.settings import with_settings
+from mcpen.model.setting_spec import SettingGroup
+from mcpen.model.settings import settings_in
 
 
+@with_settings(settings_in(SettingGroup.READING))
 def import_(
-    context: typer.Context,
     source: Annotated[
         str,
         typer.Argument(
@@ -30,17 +30,10 @@ def import_(
             "--join", metavar="FILE", help="A table of populations or other columns, by unit id."
         ),
     ] = None,
-    id_column: columns.IdColumnFlag = None,
-    population: columns.PopulationFlag = None,
-    x: columns.XFlag = None,
-    y: columns.YFlag = None,
-    region_column: columns.RegionColumnFlag = None,
-    no_regions: columns.NoRegionsFlag = None,
-    split_column: columns.SplitColumnFlag = None,
-    minority: columns.MinorityFlag = None,
-    link_islands: columns.LinkIslandsFlag = None,
+    *,
     force: ForceFlag = False,
     db: DatabaseFlag = None,
+    **flags: Any,
 ) -> None:
     """Turn a graph or outlines into a folder that you can edit.
 
@@ -48,19 +41,6 @@ def import_(
 
     Example: mcpen import parishes.shp --join census.csv --population Residents -o arbora
     """
-    from mcpen.formats.sources.instance import Columns
-    from mcpen.model.settings import Settings
     from mcpen.services.import_instance import import_instance
 
-    # Refuses the two flags together, as solve does.
-    Settings.merged({}, {"region_column": region_column, "no_regions": no_regions})
-    imported = import_instance(source, output, Columns.from_settings(context.params), join, force)
-    for line in [*imported.notes, *(ln for b in imported.breaks for ln in str(b).split("\n"))]:
-        note(line)
-    instance, folder = imported.instance, shlex.quote(str(output))
-    note(
-        f"Wrote {counted(len(instance.units), 'unit')} and "
-        f"{counted(len(instance.borders), 'border')} to {output}."
-    )
-    links = " --link-islands" if imported.breaks else ""
-    note(f"Next: mcpen solve {folder} --districts N{links}{db_flag(db)}")
+    print_notes(import_instance(source, output, flags, joined=join, force=force, db=db))

@@ -10,13 +10,16 @@ from rich.progress import BarColumn, Progress, SpinnerColumn, TaskProgressColumn
 from rich.text import Text
 
 from mcpen.cli.printing import note
+from mcpen.model.progress import ArchiveStatus, SearchObserver
+from mcpen.model.rules import RegionQuota
+from mcpen.render.progress import progress_line, progress_table
 from mcpen.render.terminal import rich_table
-from mcpen.support.progress import ArchiveStatus, Observer, progress_table
-from mcpen.support.text import counted, printable
+from mcpen.support.text import printable
 
 
 @contextmanager
-def observer() -> Iterator[Observer]:
+def showing_progress() -> Iterator[SearchObserver]:
+    """Give an observer that shows a run on stderr, for as long as the block lasts."""
     console = Console(stderr=True, markup=False, emoji=False, highlight=False)
     if not sys.stderr.isatty() or console.is_dumb_terminal:
         yield _PlainLines()
@@ -25,10 +28,12 @@ def observer() -> Iterator[Observer]:
         yield _LiveTable(live)
 
 
-class _PlainLines(Observer):
+class _PlainLines(SearchObserver):
+    """Lines for a log: each archive at every quarter of the search, and when it is done."""
+
     def __init__(self) -> None:
         self._quarters = 0
-        self._finished: set[str] = set()
+        self._finished: set[tuple[str, RegionQuota]] = set()
 
     def stage(self, text: str) -> None:
         with suppress(OSError):  # The connection may have dropped. The run is worth more.
@@ -39,17 +44,16 @@ class _PlainLines(Observer):
     def searched(self, archives: Sequence[ArchiveStatus], fraction: float) -> None:
         due, self._quarters = self._quarters < int(fraction * 4) < 4, int(fraction * 4)
         for archive in archives:
-            name = f"{archive.region} {archive.share}"
-            if name not in self._finished and (due or archive.finished):
-                lowest = f", lowest MAL {archive.shown_mal}" if archive.shown_mal else ""
-                state = "done" if archive.finished else f"{fraction:4.0%}"
-                plans = counted(archive.plans, "plan") + " so far" * (not archive.finished)
-                self.stage(f"  {state}  {name}: {plans}{lowest}")
+            key = archive.region, archive.quota
+            if key not in self._finished and (due or archive.finished):
+                self.stage(progress_line(archive, fraction))
                 if archive.finished:
-                    self._finished.add(name)
+                    self._finished.add(key)
 
 
-class _LiveTable(Observer):
+class _LiveTable(SearchObserver):
+    """A table of the archives over a progress bar, redrawn in place."""
+
     def __init__(self, live: Live) -> None:
         self._live = live
         self._bar = Progress(

@@ -1,18 +1,13 @@
-"""`mcpen runs`"""
+"""The `runs` command."""
 
-from collections.abc import Sequence
 from typing import Annotated
 
 import typer
 
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag
-from mcpen.cli.printing import note, print_rows, say
-from mcpen.errors import InputError, NoAnswerError
-from mcpen.model.settings import solve_command
-from mcpen.render.runs import runs_table
+from mcpen.cli.printing import note, print_notes, print_result
+from mcpen.errors import InputError
 from mcpen.store.database import Database
-from mcpen.store.records import Run
-from mcpen.support.text import listed
 
 
 def runs(
@@ -33,43 +28,28 @@ def runs(
 
     Example: mcpen runs --run 1
     """
+    from mcpen.render.runs import provenance_lines, runs_table
+    from mcpen.services.runs import delete_run, describe_run, list_runs
+
     if delete is not None and run is not None:
         raise InputError("--delete and --run do not go together.", "Give --delete ID alone.")
     with Database(db) as database:
         if delete is not None:
-            _delete(database, database.run(delete), yes)
-            return
-        chosen = database.runs() if run is None else [database.run(run)]
-        print_runs(database, chosen, form)
-    if run is not None and form is Format.TABLE:
-        say(f"Started:  {chosen[0].started_at} UTC; {chosen[0].evaluations:,} plans evaluated")
-        say(f"Data:     {chosen[0].instance}, SHA-256 {chosen[0].instance_digest[:16]}")
-        say(f"Versions: {chosen[0].versions}")
-        say(f"Repeat:   {solve_command(chosen[0].source, chosen[0].settings)}")
-        if chosen[0].settings["time_limit"]:
-            note("It searched by the clock, so a repeat will not find the very same plans.")
+            print_notes(delete_run(database, delete, lambda warning: yes or _confirm(warning)))
+        elif run is not None:
+            described = describe_run(database, run)
+            chosen = described.summary.run
+            lines = provenance_lines(chosen, described.repeat_command)
+            print_result(described, form, lambda: [runs_table([chosen]), *lines])
+        else:
+            listing = list_runs(database)
+            print_result(listing, form, lambda: [runs_table(listing.runs)])
 
 
-def _delete(database: Database, run: Run, yes: bool) -> None:
-    from mcpen.store.deletion import delete_run, own_work
-
-    if (work := own_work(database, run.run_id)) and not yes:
-        note(f"Run {run.run_id} holds {listed(work, most=20)}, which would go with it.")
-        try:
-            sure = typer.confirm("Delete it?", err=True)
-        except typer.Abort:
-            sure = False
-            note("")
-        if not sure:
-            raise NoAnswerError("Nothing was deleted.", "To delete it unasked, add --yes.")
-    before = database.path.stat().st_size
-    delete_run(database, run.run_id, agreed=work)
-    database.close()
-    freed = max(0, before - database.path.stat().st_size)
-    note(f"Deleted run {run.run_id}." + f" That freed {freed / 1e6:.1f} MB." * (freed >= 50_000))
-
-
-def print_runs(database: Database, chosen: Sequence[Run], form: Format) -> None:
-    stored = {row["run_id"]: dict(row) for row in database.rows("SELECT * FROM v_runs")}
-    rows = [stored[run.run_id] | {"status": run.status} for run in chosen]
-    print_rows(database.columns("v_runs"), rows, form, lambda: runs_table(chosen))
+def _confirm(warning: str) -> bool:
+    note(warning)
+    try:
+        return typer.confirm("Delete it?", err=True)
+    except typer.Abort:
+        note("")
+        return False

@@ -1,74 +1,160 @@
-"""The flags of `mcpen solve`, which are also the keys of `instance.toml`."""
+"""The table of settings.
+
+Each field of `Settings` is a flag of `mcpen solve`, a key of instance.toml, a field of the UI's
+form and a part of the command that repeats a run. To add a setting, add a field.
+"""
 
 from __future__ import annotations
 
 import shlex
 from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import asdict, dataclass, fields, replace
-from pathlib import PurePath
-from typing import Any
+from dataclasses import asdict, dataclass, field, fields, replace
+from typing import Any, get_args, get_type_hints
 
 from mcpen.errors import InputError
 from mcpen.model.criteria import CRITERIA, PAPER_CRITERIA, Criterion, find_criterion
 from mcpen.model.rules import Rules
+from mcpen.model.setting_spec import SettingGroup, SettingSpec, flag
 from mcpen.support.text import suggestion
 
-METHODS = ("hybrid", "paper")
-PLACEMENT = ("workers", "scheduler")
-"""The settings that say where a run is carried out, and cannot change its plans."""
-
-_LARGEST = 2**63 - 1
+_RULES, _SEARCH = SettingGroup.RULES, SettingGroup.SEARCH
+_READING, _PLACEMENT = SettingGroup.READING, SettingGroup.PLACEMENT
 _MAX_WORKERS = 1_024
-_MAX_EFFORT = 1_000_000  # or seconds
+_MAX_EFFORT = _MAX_SECONDS = 1_000_000
+_FURTHER_CRITERIA = ", ".join(c.column for c in CRITERIA if c not in PAPER_CRITERIA)
+
+
+def _setting(
+    group: SettingGroup, metavar: str, description: str, default: Any = None, **details: Any
+) -> Any:
+    """Declare a field of `Settings`. `details` are further attributes of its `SettingSpec`."""
+    return field(
+        default=default,
+        metadata={"group": group, "metavar": metavar, "description": description, **details},
+    )
 
 
 @dataclass(frozen=True)
 class Settings:
-    """None leaves a value to the instance, or to a rule of thumb."""
+    """All that decides a run, but for the data. None leaves a value to be guessed or unused."""
 
-    districts: int | None = None
-    seats: int | None = None
-    min_seats: int | None = None
-    max_seats: int | None = None
-    region_column: str | None = None
-    no_regions: bool = False
-    pairs: str | None = None
-    allocation: str | None = None
-    id_column: str | None = None
-    population: str | None = None
-    x: str | None = None
-    y: str | None = None
-    split_column: str | None = None
-    minority: str | None = None
-    reference: str | None = None
-    link_islands: bool = False
-    criteria: str = ",".join(criterion.column for criterion in PAPER_CRITERIA)
-    require: str | None = None
-    only: str | None = None
-    method: str = "hybrid"
-    seed: int = 1
-    effort: float = 1.0
-    time_limit: float | None = None
-    archive_limit: int | None = None
-    workers: int | None = None
-    scheduler: str | None = None
+    districts: int | None = _setting(_RULES, "N", "Districts in the nation.")
+    seats: int | None = _setting(_RULES, "N", "Seats in the nation.", unset="one a district")
+    min_seats: int | None = _setting(_RULES, "N", "Fewest seats of a district.")
+    max_seats: int | None = _setting(_RULES, "N", "Most seats of a district.")
+    region_column: str | None = _setting(
+        _READING, "COL", "The column whose borders no district may cross.", unset="guessed"
+    )
+    no_regions: bool = _setting(_READING, "", "Let districts cross regions.", False)
+    pairs: str | None = _setting(
+        _RULES,
+        "FILE",
+        "Rows of a,b,rule: units to keep apart or together. run:ID takes those of a stored run.",
+        names="file",
+    )
+    allocation: str | None = _setting(
+        _RULES,
+        "FILE-OR-PLAN",
+        "Fix each region's districts and seats: a region,districts,seats file, "
+        "a PLAN such as current, or run:ID.",
+        names="file or plan",
+    )
+    id_column: str | None = _setting(_READING, "COL", "The column of unit ids.", unset="guessed")
+    population: str | None = _setting(_READING, "COL", "The column of people.", unset="guessed")
+    x: str | None = _setting(
+        _READING, "COL", "The column of centroids' x in metres, or longitude.", unset="guessed"
+    )
+    y: str | None = _setting(
+        _READING, "COL", "The column of centroids' y in metres, or latitude.", unset="guessed"
+    )
+    split_column: str | None = _setting(
+        _READING, "COL", "The column that `splits` counts.", unset="province or county"
+    )
+    minority: str | None = _setting(
+        _READING,
+        "COL/COL",
+        "For `minority`: the group's column, then that of the people it is counted among.",
+    )
+    reference: str | None = _setting(
+        _SEARCH,
+        "PLAN",
+        "The plan or file that `moved` counts from. run:ID takes that of a stored run.",
+        unset="current",
+        names="file or plan",
+    )
+    link_islands: bool = _setting(
+        _READING, "", "Join the pieces of each region by the shortest links.", False
+    )
+    criteria: str = _setting(
+        _SEARCH,
+        "A,B,...",
+        f"What to optimise; also {_FURTHER_CRITERIA}.",
+        ",".join(criterion.column for criterion in PAPER_CRITERIA),
+        is_list=True,
+    )
+    require: str | None = _setting(
+        _RULES, "TESTS", "Keep only regional plans within these bounds, such as 'MAL <= 1'."
+    )
+    only: str | None = _setting(
+        _SEARCH, "REGION", "Draw districts in this region alone.", names="region"
+    )
+    method: str = _setting(
+        _SEARCH,
+        "hybrid|paper",
+        "The strongest search, or the paper's.",
+        "hybrid",
+        choices=("hybrid", "paper"),
+    )
+    seed: int = _setting(
+        _SEARCH, "N", "The same seed and effort give the same plans.", 1, minimum=0
+    )
+    effort: float = _setting(
+        _SEARCH, "X", "How much to search; 2 takes about twice as long.", 1.0, maximum=_MAX_EFFORT
+    )
+    time_limit: float | None = _setting(
+        _SEARCH,
+        "SECONDS",
+        "Search until then, in place of --effort. Not repeatable.",
+        maximum=_MAX_SECONDS,
+    )
+    archive_limit: int | None = _setting(
+        _SEARCH,
+        "N",
+        "Plans to keep in an archive.",
+        unset="20000; fewer beyond 500 units or 30 districts",
+    )
+    workers: int | None = _setting(
+        _PLACEMENT, "N", "Cores to use; the plans are the same.", unset="all", maximum=_MAX_WORKERS
+    )
+    scheduler: str | None = _setting(
+        _PLACEMENT, "ADDRESS", "Search on a Dask cluster; the plans are the same."
+    )
 
     @classmethod
     def merged(cls, defaults: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
-        """Check the keys of `instance.toml` and the flags, and let flags win."""
+        """Check the keys of instance.toml and the flags, and let the flags win."""
         values = {
             key: _checked(key, value, f"{key} in instance.toml") for key, value in defaults.items()
         }
         return cls(**values).with_flags(flags)
 
     def with_flags(self, flags: Mapping[str, Any]) -> Settings:
+        """Check the flags and apply them. One whose value is None was not given."""
         given = {k: _checked(k, value, flag(k)) for k, value in flags.items() if value is not None}
         if given.get("no_regions") and given.get("region_column"):
             raise InputError("--no-regions and --region-column contradict each other.", "Drop one.")
         if given.get("region_column"):
             given["no_regions"] = False
         return replace(self, **given)
+
+    def as_flags(self) -> list[str]:
+        """Spell out, as words of a command, each setting that is on and can change the plans."""
+        words = []
+        for key, spec in SETTINGS.items():
+            value = getattr(self, key)
+            if spec.group is not _PLACEMENT and value is not None and value is not False:
+                words += [spec.flag] if value is True else [spec.flag, spec.spell(value)]
+        return words
 
     @property
     def rules(self) -> Rules:
@@ -88,61 +174,35 @@ class Settings:
         return tuple(criterion for criterion in CRITERIA if criterion in named)
 
 
-_KINDS = {field.name: str(field.type).removesuffix(" | None") for field in fields(Settings)}
+def _specs() -> dict[str, SettingSpec]:
+    """Read the table from the fields of `Settings`. The kind of an `int | None` is `int`."""
+    kinds = {key: (get_args(hint) or [hint])[0] for key, hint in get_type_hints(Settings).items()}
+    return {
+        entry.name: SettingSpec(entry.name, kinds[entry.name], entry.default, **entry.metadata)
+        for entry in fields(Settings)
+    }
 
 
-def typed_flags(texts: Mapping[str, str]) -> dict[str, Any]:
-    """Flags as typed into a form. A number that is none stays text, for `merged` to refuse."""
-    flags: dict[str, Any] = dict(texts)
-    for key, text in texts.items():
-        with suppress(KeyError, ValueError):
-            flags[key] = {"int": int, "float": float}[_KINDS[key]](text)
-    return flags
+SETTINGS = _specs()
 
 
-def flag(key: str) -> str:
-    return "--" + key.replace("_", "-")
+def settings_in(group: SettingGroup) -> list[SettingSpec]:
+    """List the settings of one group."""
+    return [spec for spec in SETTINGS.values() if spec.group is group]
 
 
-def solve_command(source: str, settings: Mapping[str, Any]) -> str:
-    """The command that solves with these settings. It leaves out those that cannot matter."""
-    words, usual = ["mcpen", "solve", source], asdict(Settings())
-    for key, value in settings.items():
-        if key not in PLACEMENT and (value != usual.get(key) or key == "seed"):
-            words += [flag(key)] if value is True else [flag(key), str(value)]
-    return shlex.join(words)
-
-
-def _checked(key: str, value: Any, where: str) -> Any:
-    if key not in _KINDS:
+def _checked(key: str, value: Any, place: str) -> Any:
+    if key not in SETTINGS:
         raise InputError(
-            f"{where} is not a setting{suggestion(key, _KINDS)}",
+            f"{place} is not a setting{suggestion(key, SETTINGS)}",
             "The settings are the flags in `mcpen solve --help`, with underscores.",
         )
-    if key == "criteria" and isinstance(value, list | tuple):
-        value = ",".join(map(str, value))
-    if isinstance(value, PurePath):
-        value = str(value)
-    if expected := _expectation(key, _KINDS[key], value):
-        raise InputError(f"{where} is {value!r}.", f"It must be {expected}.")
-    return float(value) if _KINDS[key] == "float" else value
+    return SETTINGS[key].checked(value, place)
 
 
-def _expectation(key: str, kind: str, value: Any) -> str | None:
-    """What the value should have been, if it is not."""
-    if key == "method":
-        return None if value in METHODS else " or ".join(METHODS)
-    if kind == "int":
-        least, most = (0 if key == "seed" else 1), (_MAX_WORKERS if key == "workers" else _LARGEST)
-        if type(value) is int and value > most:
-            return f"at most {most}"
-        return None if type(value) is int and value >= least else f"a whole number, {least} or more"
-    if kind == "float":
-        return (
-            None
-            if type(value) in (int, float) and 0 < value <= _MAX_EFFORT
-            else f"a number above 0, up to {_MAX_EFFORT:,}"
-        )
-    if kind == "bool":
-        return None if type(value) is bool else "true or false"
-    return None if isinstance(value, str) and value.strip() else "text that is not empty"
+def solve_command(source: str, settings: Mapping[str, Any]) -> str:  # OLD
+    words, usual = ["mcpen", "solve", source], asdict(Settings())
+    for key, value in settings.items():
+        if key not in ("workers", "scheduler") and (value != usual.get(key) or key == "seed"):
+            words += [flag(key)] if value is True else [flag(key), str(value)]
+    return shlex.join(words)

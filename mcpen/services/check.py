@@ -1,82 +1,114 @@
-"""Finds everything that is wrong with an instance, without solving it."""
+"""Finding everything that is wrong with an instance, without solving it."""
 
-import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from mcpen.errors import InputError
-from mcpen.formats.diagnostics import Diagnostics, FileError
-from mcpen.formats.pairs import read_pairs
-from mcpen.formats.plans import read_allocation
+from mcpen.errors import InputError, NoAnswerError
+from mcpen.formats.diagnostics import Diagnostics, FileError, count_faults
 from mcpen.formats.sources.folder import SETTINGS, setting_line
-from mcpen.formats.sources.instance import Columns, Source, examine, locate_instance, read_defaults
+from mcpen.formats.sources.instance import Columns, examine, locate_instance
 from mcpen.formats.votes import folder_votes
-from mcpen.model.instance import Pair
 from mcpen.model.pairs import contradictions
 from mcpen.model.settings import Settings
-from mcpen.services.solve_input import prepare
+from mcpen.services.result import Result, Rows
+from mcpen.services.solve.named_inputs import NamedInputs, instance_defaults
+from mcpen.services.solve.preparation import build_input
+
+_FAULT_COLUMNS = "file", "row", "problem", "advice"
 
 
 @dataclass(frozen=True)
-class Checked:
-    faults: list[FileError]
+class CheckResult(Result):
+    """An instance's faults or, if it has none, its description."""
+
+    faults: Sequence[FileError]
     """By file, and then by row."""
-    notes: list[str]
-    source: Source | None
-    """None if there are faults."""
-    pairs: tuple[Pair, ...]
+    facts: Mapping[str, int | str]
+    """Empty if there are faults."""
+    notes: Sequence[str]
+
+    def as_rows(self) -> Rows:
+        if not self.faults:
+            return Rows(list(self.facts), [self.facts])
+        values = [(str(f.path), f.row, f.cause, f.advice) for f in self.faults]
+        return Rows(_FAULT_COLUMNS, [dict(zip(_FAULT_COLUMNS, row, strict=True)) for row in values])
+
+    def raise_if_faulty(self) -> None:
+        """Raise NoAnswerError, with the number of faults, if there are any."""
+        if self.faults:
+            raise NoAnswerError(f"Found {count_faults(self.faults)}.")
 
 
-def check_instance(name: str | Path | None, flags: Mapping[str, Any], db: Path | None) -> Checked:
-    """`flags` are those of `solve` that say how to read an instance, and `pairs`."""
-    path, findings = locate_instance(name), Diagnostics()
-    defaults = _sound_defaults(path, findings)
-    columns = {key: value for key, value in flags.items() if key != "pairs"}
-    settings = Settings.merged(defaults, columns)
-    source, pairs = None, tuple[Pair, ...]()
-    with findings.about(path):
-        source = examine(path, Columns.from_settings(asdict(settings)), findings)
-    if source and (file := _file(path, flags.get("pairs") or defaults.get("pairs"))):
-        with findings.about(file):
-            pairs = read_pairs(file, source.instance)
-        for error in contradictions(replace(source.instance, pairs=pairs)):
-            findings.add([FileError(error.cause, error.advice, file)])
-    if source and (file := _file(path, settings.allocation)) and file.is_file():
-        with findings.about(file):
-            read_allocation(file, source.instance)
-    if source:
-        with findings.about(path / "votes.csv"):
-            folder_votes(path, source.instance, findings.notes)
-    if settings.districts and not findings.faults:
-        with findings.about(path / SETTINGS):  # Whether the rules fit the map.
-            prepare(name, flags, db)
-    faults = _in_order(findings.faults)
-    return Checked(faults, findings.notes, None if faults else source, pairs)
+def check_instance(
+    instance: str | Path | None, flags: Mapping[str, Any], db: str | Path | None
+) -> CheckResult:
+    """Read an instance as `solve` would with these flags, but go on after each fault."""
+    path, diagnostics, inputs = locate_instance(instance), Diagnostics(), None
+    settings = Settings.merged(_sound_defaults(path, diagnostics), flags)
+    with diagnostics.about(path):
+        source = examine(path, Columns.from_settings(asdict(settings)), diagnostics)
+        inputs = NamedInputs(source, settings, path, db)
+    if inputs:
+        _check_inputs(inputs, diagnostics)
+    if diagnostics.faults or not inputs:
+        return CheckResult(_in_order(diagnostics.faults), {}, diagnostics.notes)
+    return CheckResult([], _facts(inputs), [*diagnostics.notes, "No problems found."])
 
 
-def _sound_defaults(path: Path, findings: Diagnostics) -> dict[str, Any]:
-    """The settings of instance.toml that pass. Each of the others is recorded."""
+def _sound_defaults(path: Path, diagnostics: Diagnostics) -> dict[str, Any]:
+    """Give the settings of instance.toml that are valid, and record each of the others."""
     try:
-        defaults = read_defaults(path)
+        defaults = instance_defaults(path)
     except InputError:  # It is recorded when the instance's name is read.
         return {}
     sound = {}
     for key, value in defaults.items():
-        with findings.about(path / SETTINGS, setting_line(path, key)):
+        with diagnostics.about(path / SETTINGS, setting_line(path, key)):
             _ = Settings.merged({key: value}, {}).goals
             sound[key] = value
     return sound
 
 
-def _file(folder: Path, name: str | Path | None) -> Path | None:
-    """In the folder, or else from where mcpen is run."""
-    if name is None:
-        return None
-    return folder / name if os.path.exists(folder / name) else Path(name)  # noqa: PTH110
+def _check_inputs(inputs: NamedInputs, diagnostics: Diagnostics) -> None:
+    """Check the files beside the map, and last, if all are sound, whether the rules fit it."""
+    instance, settings_file = inputs.source.instance, inputs.folder / SETTINGS
+    pairs_file = inputs.find_file("pairs") or Path(inputs.settings.pairs or settings_file)
+    with diagnostics.about(pairs_file):
+        found = contradictions(replace(instance, pairs=inputs.pairs)) if inputs.pairs else []
+        diagnostics.add(FileError(error.cause, error.advice, pairs_file) for error in found)
+    if file := inputs.find_file("allocation"):
+        with diagnostics.about(file):
+            _ = inputs.allocation
+    if file := inputs.find_file("reference"):
+        with diagnostics.about(file):
+            _ = inputs.baseline
+    with diagnostics.about(inputs.folder / "votes.csv"):
+        folder_votes(inputs.folder, instance, diagnostics.notes)
+    if inputs.settings.districts and not diagnostics.faults:
+        with diagnostics.about(settings_file):
+            build_input(inputs)
 
 
-def _in_order(faults: list[FileError]) -> list[FileError]:
+def _in_order(faults: Sequence[FileError]) -> list[FileError]:
     files = list(dict.fromkeys(fault.path for fault in faults))
     return sorted(faults, key=lambda fault: (files.index(fault.path), fault.row or 0))
+
+
+def _facts(inputs: NamedInputs) -> dict[str, int | str]:
+    source, instance = inputs.source, inputs.source.instance
+    return {
+        "instance": instance.name,
+        "units": len(instance.units),
+        "population": instance.population,
+        "regions": len(instance.regions),
+        "borders": len(instance.borders),
+        "added_links": len(instance.links),
+        "outlines": sum(unit.outline is not None for unit in instance.units),
+        "perimeters": sum(unit.perimeter is not None for unit in instance.units),
+        "split_column": source.columns.split or "",
+        "minority": source.columns.minority or "",
+        "pairs": len(inputs.pairs),
+        "reference_plans": ", ".join(source.proposals),
+    }

@@ -1,41 +1,80 @@
-"""Turns a graph or a file of outlines into a folder that the analyst can edit."""
+"""Turning a graph or a file of outlines into a folder that the analyst can edit."""
 
 import os
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any
 
 from mcpen.errors import InputError
 from mcpen.formats.diagnostics import Diagnostics, FileError
 from mcpen.formats.output import check_free, write_file
 from mcpen.formats.sources.contiguity import breaks
 from mcpen.formats.sources.folder import OUTLINES
-from mcpen.formats.sources.instance import Columns, locate_instance, read_draft
+from mcpen.formats.sources.instance import Columns, Draft, locate_instance, read_draft
 from mcpen.formats.sources.writing import folder_files
 from mcpen.model.instance import Instance
+from mcpen.model.settings import Settings
+from mcpen.services.result import Result, Rows
+from mcpen.store.commands import db_flag, instance_argument
+from mcpen.support.text import counted
 
 
 @dataclass(frozen=True)
-class Imported:
+class ImportResult(Result):
+    """An instance that has been written as a folder."""
+
     instance: Instance
-    notes: list[str]
-    breaks: list[FileError]
+    folder: Path
+    breaks: Sequence[FileError]
     """The regions in pieces. They do not stop an import, as the folder is where to mend them."""
+    notes: Sequence[str]
+
+    def as_rows(self) -> Rows:
+        units, borders = len(self.instance.units), len(self.instance.borders)
+        record = {"folder": str(self.folder), "units": units, "borders": borders}
+        return Rows(list(record), [record])
 
 
 def import_instance(
-    source: str | Path, folder: Path, columns: Columns, joined: Path | None, force: bool
-) -> Imported:
-    """`joined` is a table whose columns the units take on, by id."""
+    source: str | Path,
+    folder: Path,
+    flags: Mapping[str, Any],
+    *,
+    joined: Path | None = None,
+    force: bool = False,
+    db: Path | None = None,
+) -> ImportResult:
+    """Read a graph or outlines as `flags` say, and write them as a folder.
+
+    `joined` is a table whose columns the units take on, by id. `db` is only for the next command.
+    """
+    columns = Columns.from_settings(asdict(Settings().with_flags(flags)))
     path = locate_instance(source)
     if path.is_dir():
         raise InputError(
             f"{source} is a folder, which `mcpen solve` reads as it is.",
             "Name the file to import: a graph (.json), or outlines (.shp, .zip, .gpkg, .geojson).",
         )
-    with Diagnostics() as findings:
-        draft = read_draft(path, columns, findings, joined)
+    with Diagnostics() as diagnostics:
+        draft = read_draft(path, columns, diagnostics, joined)
+    _write_folder(draft, folder, [path, joined or path], force)
+    instance = draft.instance
+    pieces = list(breaks(instance, folder / "adjacency.csv", editable=True))
+    units, borders = counted(len(instance.units), "unit"), counted(len(instance.borders), "border")
+    links = " --link-islands" if pieces else ""
+    notes = [
+        *diagnostics.notes,
+        *(line for piece in pieces for line in str(piece).split("\n")),
+        f"Wrote {units} and {borders} to {folder}.",
+        f"Next: mcpen solve {instance_argument(folder)} --districts N{links}{db_flag(db)}",
+    ]
+    return ImportResult(instance, folder, pieces, notes)
+
+
+def _write_folder(draft: Draft, folder: Path, inputs: list[Path], force: bool) -> None:
     files = folder_files(draft)
-    _check_room(folder, [*files, OUTLINES], [path, joined or path], force)
+    _check_room(folder, [*files, OUTLINES], inputs, force)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         if OUTLINES not in files:  # An earlier import's would be read with the new units.
@@ -46,8 +85,6 @@ def import_instance(
         ) from None
     for name, content in files.items():
         write_file(folder / name, content, force)
-    pieces = breaks(draft.instance, folder / "adjacency.csv", editable=True)
-    return Imported(draft.instance, findings.notes, list(pieces))
 
 
 def _check_room(folder: Path, names: list[str], inputs: list[Path], force: bool) -> None:

@@ -14,29 +14,36 @@ from textual.filter import LineFilter
 from textual.screen import Screen
 
 from mcpen.query.scope import Scope, find_scope
+from mcpen.services.runs import has_plans, list_runs
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
 from mcpen.tui import keys, watch
-from mcpen.tui.background import in_background, tell
+from mcpen.tui.background import in_background, plain, tell
 from mcpen.tui.screens.browse import BrowseScreen
 from mcpen.tui.screens.editor import EditorScreen
 from mcpen.tui.screens.help import HelpScreen
 from mcpen.tui.screens.picks import PicksScreen
-from mcpen.tui.screens.runs import RunsScreen, SolveForm
+from mcpen.tui.screens.runs import RunsScreen
+from mcpen.tui.screens.solve_form import SolveForm
 from mcpen.tui.screens.sql import SqlScreen
 from mcpen.tui.session import Session
 
 if TYPE_CHECKING:
-    from mcpen.services.solve_input import Job
+    from mcpen.services.solve import PreparedRun
+    from mcpen.tui.screens.solving import SolveEnding
 
 _WELCOME = (
     "There are no plans in {} yet. Press Enter to draw districts for Chile's Chamber of Deputies,"
-    " which takes about a minute; or first change what is shown in grey."
+    " which takes about a minute; or first change the settings."
 )
+_NOTES_SECONDS = 20
 
 
 class _Styled(LineFilter):
-    """Textual's NO_COLOR filter fails on a segment with no style, which the plot's canvas emits."""
+    """A filter that gives every segment a style.
+
+    Textual's NO_COLOR filter fails on a segment with none, which the plot's canvas emits.
+    """
 
     def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
         return [Segment(text, style or Style()) for text, style, _ in segments]
@@ -46,7 +53,7 @@ _STYLED = _Styled()
 
 
 class McpenApp(App[None]):
-    """Raises McpenError on being made, before it takes the screen, if the arguments are bad."""
+    """The terminal UI. Bad arguments raise McpenError here, before it takes the screen."""
 
     TITLE = "mcpen"
     CSS_PATH = "app.tcss"
@@ -64,7 +71,7 @@ class McpenApp(App[None]):
         self.path, self.animation_level = path, "none"  # Animation is a poor use of an SSH link.
         self.browser: BrowseScreen | None = None
         self._runs: dict[int, Run] = {}
-        """As they were when last looked at."""
+        """The runs by id, as they were when last looked at."""
         self._solving = False
         if path.exists() or run_id is not None:
             self._make_browser(run_id, region)
@@ -72,8 +79,9 @@ class McpenApp(App[None]):
             self.browser.desk.replay.votes(self.browser.scope.run)  # Refuses a faulty file now.
 
     def _make_browser(self, run_id: int | None, region: str | None = None) -> None:
+        """Open the database, and make the main screen if there are plans to browse."""
         desk = Session(Database(self.path), self._votes)
-        self._runs = {run.run_id: run for run in desk.database.runs()}
+        self._runs = _runs_by_id(desk.database)
         if run_id is not None or any(run.mal_bound is not None for run in self._runs.values()):
             scope = find_scope(desk.database, run_id, region)
             self.browser = BrowseScreen(desk, scope if region else desk.home(scope.run))
@@ -93,26 +101,26 @@ class McpenApp(App[None]):
         if any(worker.group == "watch" and not worker.is_finished for worker in self.workers):
             return  # A writer is holding the database.
         if self.browser:
-            in_background(
-                self, "watch", self.browser.database.runs, self._note_runs, lambda _: None
-            )
+            read_runs = partial(_runs_by_id, self.browser.database)
+            in_background(self, "watch", read_runs, self._note_runs, lambda _: None)
         elif isinstance(self.screen, SolveForm):
-            in_background(self, "watch", partial(watch.has_plans, self.path), self._leave_welcome)
+            in_background(self, "watch", partial(has_plans, self.path), self._leave_welcome)
 
-    def _leave_welcome(self, has_plans: bool) -> None:
-        if has_plans and isinstance(form := self.screen, SolveForm) and not self.browser:
+    def _leave_welcome(self, found_plans: bool) -> None:
+        if found_plans and isinstance(form := self.screen, SolveForm) and not self.browser:
             self._make_browser(None)
             form.dismiss()
 
-    def _note_runs(self, runs: list[Run]) -> None:
-        before, self._runs = self._runs, {run.run_id: run for run in runs}
-        if (lines := watch.news(before, self._runs)) and not self._solving:
+    def _note_runs(self, runs: dict[int, Run]) -> None:
+        """Announce what other programs have done, and keep the shown run up to date."""
+        before, self._runs = self._runs, runs
+        if (lines := watch.describe_changes(before, self._runs)) and not self._solving:
             tell(self, " ".join([*lines, "R lists the runs."]))
         browser = self.browser
         if browser and browser is self.screen and browser.is_idle and runs:
             shown = browser.scope.run
             if shown.run_id not in self._runs:
-                self._switch(runs[-1])
+                self._switch(runs[max(runs)])
             elif self._runs[shown.run_id] != shown:
                 browser.catch_up(self._runs[shown.run_id])
 
@@ -125,7 +133,8 @@ class McpenApp(App[None]):
         self.push_screen(browser)
 
     def _welcome(self) -> None:
-        self.push_screen(SolveForm("Welcome to mcpen", _WELCOME.format(self.path)), self._solve)
+        form = SolveForm(self.path, "Welcome to mcpen", _WELCOME.format(self.path))
+        self.push_screen(form, self._solve)
 
     async def action_quit(self) -> None:
         if editors := [screen for screen in self.screen_stack if isinstance(screen, EditorScreen)]:
@@ -134,24 +143,37 @@ class McpenApp(App[None]):
             self.exit()
 
     def action_solve(self) -> None:
-        self.push_screen(SolveForm(), self._solve)
+        self.push_screen(SolveForm(self.path), self._solve)
 
-    def _solve(self, job: "Job | None") -> None:
-        if job:
+    def _solve(self, prepared: "PreparedRun | None") -> None:
+        """Start the run that the form has prepared, or go on without one."""
+        if prepared:
             from mcpen.tui.screens.solving import SolvingScreen
 
             self._solving = True
-            self.push_screen(SolvingScreen(self.path, job), self._solved)
+            self.push_screen(SolvingScreen(prepared), self._solved)
         elif not self.browser:
             self.exit()
         elif self.browser not in self.screen_stack:
             self._start_browsing(self.browser)
 
-    def _solved(self, run_id: int | None) -> None:
+    def _solved(self, ending: "SolveEnding | None") -> None:
+        """Open the new run, and show its warnings again, as a short run's went by too fast."""
+        assert ending
         self._solving = False
+        self._open_run(ending.run_id)
+        if lines := [*ending.notes, *([str(ending.error)] if ending.error else [])]:
+            self.notify(
+                plain("\n".join(lines)).plain,
+                severity="error" if ending.error else "warning",
+                markup=False,
+                timeout=_NOTES_SECONDS,
+            )
+
+    def _open_run(self, run_id: int | None) -> None:
         if self.browser:
-            self._runs = {run.run_id: run for run in self.browser.database.runs()}
-            self._switch(None if run_id is None else self.browser.database.run(run_id))
+            self._runs = _runs_by_id(self.browser.database)
+            self._switch(None if run_id is None else self._runs.get(run_id))
             return
         self._make_browser(run_id)
         if self.browser:
@@ -186,12 +208,12 @@ class McpenApp(App[None]):
             )
 
     def _leave_picks(
-        self, browser: BrowseScreen, wish: StoredPlan | tuple[Scope, str] | None
+        self, browser: BrowseScreen, destination: StoredPlan | tuple[Scope, str] | None
     ) -> None:
-        if isinstance(wish, StoredPlan):
-            browser.visit(wish)
-        elif wish:
-            browser.switch(*wish)
+        if isinstance(destination, StoredPlan):
+            browser.visit(destination)
+        elif destination:
+            browser.switch(*destination)
 
     def action_help(self) -> None:
         self.push_screen(
@@ -210,3 +232,7 @@ class McpenApp(App[None]):
         else:
             yield SystemCommand("Help", "Keys and criteria", self.action_help)
             yield SystemCommand("Quit", "Leave mcpen", self.action_quit)
+
+
+def _runs_by_id(database: Database) -> dict[int, Run]:
+    return {run.run_id: run for run in list_runs(database).runs}

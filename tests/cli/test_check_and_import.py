@@ -1,9 +1,12 @@
 import json
+import shutil
+from unittest.mock import Mock
 
 import pytest
 import shapely
 
-from mcpen.formats.sources.instance import Columns, read_defaults, read_instance
+from mcpen.formats.sources.instance import Columns, read_defaults, read_draft, read_instance
+from mcpen.store.database import Database
 from tests.formats.layers import squares, write_graph, write_layer
 
 FAULTY = {
@@ -73,3 +76,47 @@ def test_a_joined_table_must_match_the_units(mcpen, tmp_path):
     for fault in ("totals row", "'1009' is unknown", "duplicate of row 2", "'1005' has no row"):
         assert fault in message
     assert not (tmp_path / "new").exists()
+
+
+FILES = {
+    "pairs": ("000000,000001,together\n", "000000,nowhere,together\n"),
+    "allocation": ("region,districts,seats\nR0,2,6\nR1,3,7\n", "region,districts,seats\nX,2,6\n"),
+    "reference": (None, "id,district\nnowhere,1\n"),
+}
+
+
+@pytest.mark.parametrize("key", FILES)
+@pytest.mark.parametrize("sound_one", ["town", "."])
+def test_a_file_that_instance_toml_names_is_the_one_beside_it(
+    mcpen, town_folder, tmp_path, key, sound_one
+):
+    folder, (sound, faulty) = shutil.copytree(town_folder, tmp_path / "town"), FILES[key]
+    for place in ("town", "."):
+        text = sound or (folder / "current-plan.csv").read_text()
+        (tmp_path / place / "it.csv").write_text(text if place == sound_one else faulty)
+    with (folder / "instance.toml").open("a") as file:
+        file.write(f'{key} = "it.csv"\n')
+    mcpen("check", "town", status=0 if sound_one == "town" else 1)
+    mcpen("solve", "town", status=0 if sound_one == "town" else 2)
+
+
+def test_a_file_that_a_flag_names_is_first_sought_in_the_working_folder(
+    mcpen, town_folder, tmp_path
+):
+    folder = shutil.copytree(town_folder, tmp_path / "town")
+    (folder / "pairs.csv").write_text("000000,000001,together\n")
+    (tmp_path / "pairs.csv").write_text("000000,000001,apart\n001000,001001,apart\n")
+    for expected in (2, 1):
+        flags = "town", "--pairs", "pairs.csv", "--format", "json"
+        (facts,), (run,) = (json.loads(mcpen(name, *flags).stdout) for name in ("check", "solve"))
+        with Database("mcpen.db") as database:
+            stored = database.instance(database.run(run["run_id"])).pairs
+        assert facts["pairs"] == len(stored) == expected
+        (tmp_path / "pairs.csv").unlink(missing_ok=True)
+
+
+def test_check_reads_the_instance_once(mcpen, town_folder, monkeypatch):
+    readings = Mock(wraps=read_draft)
+    monkeypatch.setattr("mcpen.formats.sources.instance.read_draft", readings)
+    mcpen("check", town_folder)
+    assert readings.call_count == 1

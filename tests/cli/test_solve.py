@@ -8,7 +8,8 @@ from dataclasses import fields
 
 import pytest
 
-from mcpen.model.settings import Settings, flag
+from mcpen.model.setting_spec import flag
+from mcpen.model.settings import Settings
 
 
 def test_solve_ends_with_a_summary_and_a_command_that_works(mcpen, town_folder):

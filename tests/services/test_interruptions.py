@@ -1,20 +1,23 @@
 """Signals, kills and full disks."""
 
 import random
+import shlex
 import signal
 import time
+from contextlib import nullcontext
 
 import psutil
 import pytest
 
 from mcpen import Study
 from mcpen.analysis.verify import verify
-from mcpen.errors import NoAnswerError
+from mcpen.errors import DatabaseError, NoAnswerError
+from mcpen.model.progress import SearchObserver
 from mcpen.query.finding import find_plan
 from mcpen.services.pick import pick
-from mcpen.services.solve import solve
+from mcpen.services.runs import delete_run
+from mcpen.services.solve import solve_instance
 from mcpen.store.database import Database
-from mcpen.support.progress import Observer
 from tests.conftest import CITY_FLAGS, solve_into
 from tests.processes import archives, ask, is_being_written, solving, wait_for, wait_until
 
@@ -64,7 +67,7 @@ def test_nothing_committed_is_lost_to_a_kill(city, town, request):
         check_sound(path)
         with Study(path, run=2) as study:
             assert study.run.status == "interrupted" and study.run.evaluations >= evaluations
-    assert solve(None, {"resume": True}, path, Observer()).status == "finished"
+    assert solve_into(path, resume=True).status == "finished"
     check_sound(path)
     solve_into(path, city, effort=kills / 10, archive_limit=50)
     assert archives(path, 2) == archives(path, 3)
@@ -74,7 +77,7 @@ def test_nothing_committed_is_lost_to_a_kill(city, town, request):
     assert town.layouts("run_id = 1") == earlier
 
 
-class StopsAfter(Observer):
+class StopsAfter(SearchObserver):
     def __init__(self, tasks):
         self.tasks = tasks
 
@@ -87,13 +90,13 @@ class StopsAfter(Observer):
 @pytest.mark.parametrize("method", ["hybrid", "paper"])
 def test_resuming_ends_as_an_unbroken_run_does(city, tmp_path, method):
     path, flags = tmp_path / "mcpen.db", CITY_FLAGS | {"method": method}
-    run = solve(city, flags, path, StopsAfter(3))
+    run = solve_instance(city, flags, path, StopsAfter(3)).run
     with Study(path) as study:
         nation = study.query("max D").plans[0]
         doomed = study.pick("max D", "doomed", region="R1").plan
         kept = study.districts(nation), study.districts(doomed)
     assert run.status == "interrupted"
-    assert solve(None, {"resume": True, "workers": 1}, path, Observer()).status == "finished"
+    assert solve_into(path, resume=True, workers=1).status == "finished"
     solve_into(path, city, **flags)
     assert archives(path, 1) == archives(path, 2)
     with Study(path) as study:
@@ -101,11 +104,11 @@ def test_resuming_ends_as_an_unbroken_run_does(city, tmp_path, method):
         assert study.plan("doomed").kind == "retired"
     check_sound(path)
     with pytest.raises(NoAnswerError, match="no unfinished run"):
-        solve(None, {"resume": True}, path, Observer())
+        solve_into(path, resume=True)
 
 
 def test_resuming_refuses_other_flags_and_a_damaged_state(mcpen, city, tmp_path):
-    solve(city, CITY_FLAGS, tmp_path / "mcpen.db", StopsAfter(1))
+    solve_instance(city, CITY_FLAGS, tmp_path / "mcpen.db", StopsAfter(1))
     assert "another --seed" in mcpen("solve", "--resume", "--seed", 9, status=2).stderr
     ask(tmp_path / "mcpen.db", "UPDATE checkpoints SET state = substr(state, 1, 99) RETURNING 1")
     assert "start it again: mcpen solve" in mcpen("solve", "--resume", status=2).stderr
@@ -146,7 +149,43 @@ def test_bounds_pairs_and_a_clock_come_through_a_break(city, tmp_path):
     (tmp_path / "pairs.csv").write_text("000000,000001,together\n003003,003004,apart\n")
     flags = {"pairs": tmp_path / "pairs.csv", "require": "MAL <= 5", "time_limit": 2}
     path = tmp_path / "mcpen.db"
-    assert solve(city, CITY_FLAGS | flags, path, StopsAfter(1)).status == "interrupted"
-    assert solve(None, {"resume": True}, path, Observer()).status == "finished"
+    assert solve_instance(city, CITY_FLAGS | flags, path, StopsAfter(1)).run.status == "interrupted"
+    assert solve_into(path, resume=True).status == "finished"
     assert ask(path, "SELECT max(mal) <= 5 FROM plans WHERE kind = 'archive'") == [(1,)]
     check_sound(path)
+
+
+@pytest.mark.parametrize("interrupted", [False, True])
+@pytest.mark.parametrize("fate", ["deleted", "resumed", "left alone"])
+def test_the_way_to_go_on_is_offered_only_for_a_run_that_is_still_ours(
+    city, tmp_path, fate, interrupted
+):
+    path, warnings = tmp_path / "mcpen.db", []
+
+    class Meddler(SearchObserver):
+        warn = staticmethod(warnings.append)
+        has_meddled = False
+
+        def searched(self, archives, fraction):
+            if not self.has_meddled and fate != "left alone":
+                ask(path, "UPDATE runs SET owner = 'another', status = 'interrupted'")
+                if fate == "deleted":
+                    with Database(path) as database:
+                        delete_run(database, 1, confirm=lambda _: True)
+            self.has_meddled = True
+            if interrupted:
+                raise KeyboardInterrupt
+
+    lost = pytest.raises(DatabaseError, match=f"Run 1 was {fate} by another process")
+    with nullcontext() if fate == "left alone" else lost:
+        solve_instance(city, {"effort": 0.01, "archive_limit": 20}, path, Meddler())
+    hint = f"Run 1 has stopped. To go on: mcpen solve --resume --run 1 --db {path}"
+    assert warnings == ([hint] if interrupted and fate == "left alone" else [])
+
+
+def test_the_repeat_line_with_resume_added_goes_on_with_the_run(mcpen, city, tmp_path):
+    (tmp_path / "pairs.csv").write_text("000000,000001,together\n")
+    flags = {"effort": 0.01, "archive_limit": 20, "pairs": "pairs.csv"}
+    solve_instance(city, flags, tmp_path / "mcpen.db", StopsAfter(1))
+    command = mcpen("runs", "--run", 1).stdout.split("Repeat:")[1]
+    assert "Run 1 finished" in mcpen(*shlex.split(command)[1:], "--resume").stdout

@@ -10,7 +10,8 @@ import pytest
 
 import mcpen as package
 from mcpen.errors import ClusterError
-from mcpen.services.solve import solve
+from mcpen.model.progress import SearchObserver
+from mcpen.services.solve import solve_instance
 from mcpen.support.progress import Observer
 from tests.conftest import CITY_FLAGS, solve_into
 from tests.processes import SHORTEN_TASKS, Cluster, archives, wait_until
@@ -29,22 +30,26 @@ def test_the_archives_are_the_local_ones_even_if_a_worker_is_killed(cluster, cit
     solve_into(path, city, **flags, scheduler=cluster.address)
 
     with ThreadPoolExecutor(1) as pool:
-        run = pool.submit(solve, city, flags | {"scheduler": cluster.address}, path, Observer())
+        run = pool.submit(
+            solve_instance, city, flags | {"scheduler": cluster.address}, path, Observer()
+        )
         wait_until(lambda: len(busy := cluster.client.processing()) == 2 and all(busy.values()))
         victim.kill()
-        assert not run.done() and run.result().status == "finished"
+        assert not run.done() and run.result().run.status == "finished"
     assert archives(path, 1) == archives(path, 2) == archives(path, 3)
 
 
 def test_a_run_whose_scheduler_dies_can_be_resumed(cluster, city, tmp_path):
-    class Saboteur(Observer):
+    class Saboteur(SearchObserver):
         def searched(self, archives, fraction):
             cluster.scheduler.kill()
 
     cluster.add_workers(1, "--preload", SHORTEN_TASKS)
     with pytest.raises(ClusterError, match="--resume"):
-        solve(city, CITY_FLAGS | {"scheduler": cluster.address}, tmp_path / "x.db", Saboteur())
-    assert solve(None, {"resume": True}, tmp_path / "x.db", Observer()).status == "finished"
+        solve_instance(
+            city, CITY_FLAGS | {"scheduler": cluster.address}, tmp_path / "x.db", Saboteur()
+        )
+    assert solve_into(tmp_path / "x.db", resume=True).status == "finished"
 
 
 def test_a_worker_with_another_version_is_refused(cluster, mcpen, town_folder, tmp_path):

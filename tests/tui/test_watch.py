@@ -1,8 +1,7 @@
 """What other programs do to the database while the UI is open."""
 
-from mcpen.services.solve import solve
-from mcpen.store.deletion import delete_run
-from mcpen.support.progress import Observer
+from mcpen.services.runs import delete_run
+from mcpen.services.solve import solve_instance
 from tests.conftest import CITY_FLAGS, solve_into
 from tests.services.test_interruptions import StopsAfter
 
@@ -14,7 +13,7 @@ async def test_a_new_run_and_a_deleted_one_are_noticed(launch, town, town_folder
         await analyst.until(
             lambda: "Run 2" in " ".join(n.message for n in analyst.app._notifications)
         )
-        delete_run(town, 1)
+        delete_run(town, 1, confirm=lambda _: True)
         await analyst.until(lambda: analyst.app.browser.scope.run.run_id == 2)
 
 
@@ -29,11 +28,11 @@ async def test_the_welcome_gives_way_to_a_run_from_elsewhere(
 
 async def test_the_table_follows_a_run_that_is_still_saving(launch, city):
     path = city / "mcpen.db"
-    solve(city, CITY_FLAGS, path, StopsAfter(3))
+    solve_instance(city, CITY_FLAGS, path, StopsAfter(3))
     async with launch(path, region="R1") as analyst:
         table = analyst.app.browser.table
         before = table.listing.keys
-        solve(None, {"resume": True}, path, Observer())
+        solve_into(path, resume=True)
         await analyst.press("end", "c", "escape", "1", "t")  # On plans that may be gone.
         await analyst.until(lambda: table.listing.scope.run.status == "finished")
         assert len(table.listing) >= 50 and set(table.listing.keys) != set(before)

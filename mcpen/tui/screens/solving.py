@@ -1,31 +1,44 @@
-"""A run in progress."""
+"""The screen of a run in progress."""
 
 import os
 import signal
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.message import Message
 from textual.widgets import Footer, ProgressBar, Static
 
-from mcpen.analysis.unmet_bounds import unmet_bounds
 from mcpen.errors import McpenError
-from mcpen.services.solve import carry_out
-from mcpen.services.solve_input import Job
-from mcpen.store.database import Database
+from mcpen.model.progress import ArchiveStatus, SearchObserver
+from mcpen.render.progress import progress_table
+from mcpen.render.unmet_bounds import empty_lines
+from mcpen.services.solve import PreparedRun, SolveResult, solve_prepared
 from mcpen.support.interrupts import stop_on_signals
-from mcpen.support.progress import ArchiveStatus, Observer, progress_table
-from mcpen.tui.background import in_background, plain, tell
+from mcpen.tui.background import in_background, plain
 from mcpen.tui.screens.page import Page
 from mcpen.tui.widgets.table import TableView
 
 
+class SolveEnding(NamedTuple):
+    """How a run from the UI ended."""
+
+    run_id: int | None
+    """None if it stored no plans."""
+    notes: Sequence[str]
+    """The warnings that the shell would have printed."""
+    error: McpenError | None
+
+
 @dataclass
-class Staged(Message):
+class StageChanged(Message):
+    text: str
+
+
+@dataclass
+class Warned(Message):
     text: str
 
 
@@ -35,36 +48,46 @@ class Searched(Message):
     fraction: float
 
 
-class _Relay(Observer):
-    """Runs on the solver's thread."""
+class _Relay(SearchObserver):
+    """An observer that passes progress from the solver's thread to the screen."""
 
     def __init__(self, screen: "SolvingScreen") -> None:
         self._screen = screen
+        self.warnings: list[str] = []
 
     def stage(self, text: str) -> None:
-        self._screen.post_message(Staged(text))
+        self._screen.post_message(StageChanged(text))
+
+    def warn(self, text: str) -> None:
+        self.warnings.append(text)
+        self._screen.post_message(Warned("\n".join(self.warnings)))
 
     def searched(self, archives: Sequence[ArchiveStatus], fraction: float) -> None:
         self._screen.post_message(Searched(archives, fraction))
 
 
-class SolvingScreen(Page[int | None]):
-    """Closes with the run's id, if it stored any plans."""
+class SolvingScreen(Page[SolveEnding]):
+    """A run's stage, warnings and archives. It carries out the run, and closes at its end."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape", "stop", "Stop, and keep what was found")
     ]
+    DEFAULT_CSS = """
+    SolvingScreen {
+        ProgressBar { padding: 0 1; }
+        #notes { display: none; max-height: 35%; }
+    }
+    """
 
-    def __init__(self, path: Path, job: Job) -> None:
+    def __init__(self, prepared: PreparedRun) -> None:
         super().__init__()
-        self._path, self._job, self._relay = path, job, _Relay(self)
+        self._prepared, self._relay = prepared, _Relay(self)
         self._hung_up = False
 
     def compose(self) -> ComposeResult:
-        yield Static(
-            plain(f"Solving {self._job.brief.instance.name}: {self._job.settings.rules}"),
-            id="headline",
-        )
+        name, rules = self._prepared.input.instance.name, self._prepared.settings.rules
+        yield Static(plain(f"Solving {name}: {rules}"), id="headline")
+        yield Static(id="notes")
         yield Static("Starting…", id="status")
         yield ProgressBar()
         yield TableView()
@@ -72,7 +95,7 @@ class SolvingScreen(Page[int | None]):
 
     def on_mount(self) -> None:
         self._restore_signals = stop_on_signals(self._hang_up)
-        in_background(self, "solve", self._solve_or_leave, self._solved, self._failed)
+        in_background(self, "solve", self._solve, self._solved, self._failed)
 
     def on_unmount(self) -> None:
         self._relay.stopping = True
@@ -83,32 +106,29 @@ class SolvingScreen(Page[int | None]):
         self._hung_up = True
         self._relay.stopping = True
 
-    def _solve_or_leave(self) -> tuple[int | None, McpenError | None]:
+    def _solve(self) -> SolveResult:
         try:
-            return self._solve()
+            return solve_prepared(self._prepared, self._relay)
+        except KeyboardInterrupt:
+            raise McpenError("The run was stopped before it had found any plans.") from None
         finally:
             if self._hung_up:  # The run is stored. Textual could hang on a terminal that is gone.
                 os._exit(128 + signal.SIGINT)
 
-    def _solve(self) -> tuple[int | None, McpenError | None]:
-        with Database(self._path, create=True) as database:
-            try:
-                run = carry_out(self._job, database, self._relay)
-            except KeyboardInterrupt:
-                return None, McpenError("The run was stopped before it had found any plans.")
-            return run.run_id, unmet_bounds(database, run)
-
-    def _solved(self, result: tuple[int | None, McpenError | None]) -> None:
-        run_id, error = result
-        if error:
-            tell(self, str(error), problem=True)
-        self.dismiss(run_id)
+    def _solved(self, result: SolveResult) -> None:
+        notes = [*self._relay.warnings, *empty_lines(result.summary)]
+        self.dismiss(SolveEnding(result.run.run_id, notes, result.unmet))
 
     def _failed(self, error: McpenError) -> None:
-        self._solved((None, error))
+        self.dismiss(SolveEnding(None, self._relay.warnings, error))
 
-    def on_staged(self, event: Staged) -> None:
+    def on_stage_changed(self, event: StageChanged) -> None:
         self.query_one("#status", Static).update(plain(event.text))
+
+    def on_warned(self, event: Warned) -> None:
+        notes = self.query_one("#notes", Static)
+        notes.display = True
+        notes.update(plain(event.text))
 
     def on_searched(self, event: Searched) -> None:
         self.query_one(ProgressBar).update(total=1, progress=event.fraction)

@@ -1,0 +1,30 @@
+"""The progress of a search, as a table or line by line."""
+
+from collections.abc import Sequence
+
+from mcpen.model.criteria import MAL
+from mcpen.model.progress import ArchiveStatus
+from mcpen.render.table import TextTable
+from mcpen.render.values import format_value
+from mcpen.support.text import counted
+
+
+def progress_table(archives: Sequence[ArchiveStatus]) -> TextTable:
+    """Make a table with a row for each archive."""
+    rows = [
+        (a.region, str(a.quota), f"{a.plans:,}", _mal(a), "done" if a.finished else "searching")
+        for a in archives
+    ]
+    return TextTable(("Region", "Districts/seats", "Plans", "Lowest MAL", ""), "<>>><", rows)
+
+
+def progress_line(archive: ArchiveStatus, fraction: float) -> str:
+    """Describe one archive for a log, once this fraction of the budget is spent."""
+    state, so_far = ("done", "") if archive.finished else (f"{fraction:4.0%}", " so far")
+    plans = counted(archive.plans, "plan") + so_far
+    lowest = f", lowest MAL {mal}" if (mal := _mal(archive)) else ""
+    return f"  {state}  {archive.region} {archive.quota}: {plans}{lowest}"
+
+
+def _mal(archive: ArchiveStatus) -> str:
+    return "" if archive.lowest_mal is None else format_value(MAL, archive.lowest_mal)

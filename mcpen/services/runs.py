@@ -1,0 +1,115 @@
+"""Listing, describing and deleting runs."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from mcpen.analysis.run_summary import RunSummary, summarise_run
+from mcpen.errors import DatabaseError, InputError, NoAnswerError
+from mcpen.services.result import Result, Rows
+from mcpen.store.commands import repeat_command, resume_command
+from mcpen.store.database import Database
+from mcpen.store.records import Run
+from mcpen.support.resources import resource
+from mcpen.support.text import counted, listed
+
+_MIN_BYTES_MENTIONED = 50_000
+
+
+@dataclass(frozen=True)
+class RunList(Result):
+    """The runs of a database, oldest first."""
+
+    runs: list[Run]
+    rows: Rows
+    notes: Sequence[str] = ()
+
+    def as_rows(self) -> Rows:
+        return self.rows
+
+
+@dataclass(frozen=True)
+class RunDescription(Result):
+    """One run: what it found, and how to repeat or resume it."""
+
+    summary: RunSummary
+    rows: Rows
+    repeat_command: str
+    resume_command: str | None
+    """None unless the run has stopped unfinished."""
+    notes: Sequence[str]
+
+    def as_rows(self) -> Rows:
+        return self.rows
+
+
+@dataclass(frozen=True)
+class RunDeletion(Result):
+    """A run that has been deleted."""
+
+    run_id: int
+    freed_bytes: int
+    notes: Sequence[str]
+
+    def as_rows(self) -> Rows:
+        record = {"run_id": self.run_id, "freed_bytes": self.freed_bytes}
+        return Rows(list(record), [record])
+
+
+def list_runs(database: Database) -> RunList:
+    """List the database's runs."""
+    runs = database.runs()
+    return RunList(runs, run_rows(database, runs))
+
+
+def describe_run(database: Database, run_id: int | None) -> RunDescription:
+    """Describe a run; by default, the newest finished one."""
+    run = database.run(run_id)
+    summary, notes = summarise_run(database, run), []
+    if summary.settings.time_limit:
+        notes.append("It searched by the clock, so a repeat will not find the very same plans.")
+    if not any(map(os.path.exists, [Path(run.source), resource("data") / run.source])):
+        notes.append(f"{run.source} is not here now. To repeat the run, give the instance's path.")
+    has_stopped = run.status in ("interrupted", "failed")
+    resume = resume_command(database.path, run.run_id) if has_stopped else None
+    rows = run_rows(database, [run])
+    return RunDescription(summary, rows, repeat_command(database, run), resume, notes)
+
+
+def delete_run(database: Database, run_id: int, confirm: Callable[[str], bool]) -> RunDeletion:
+    """Delete a run and free its space.
+
+    If picks or edits would go with it, `confirm` is given a sentence that says so, and may refuse.
+    """
+    from mcpen.store import deletion  # It loads SQLModel.
+
+    run = database.run(run_id)
+    if run.status == "running":
+        raise InputError(f"Run {run_id} is still running.", "Stop it first, or wait for it.")
+    work = database.user_work(run)
+    held = [f"the pick '{name}'" for name in work.picks]
+    held += [f"the saved plan '{name}'" for name in work.saved_plans]
+    held += [counted(work.edited_plans, "edited plan")] if work.edited_plans else []
+    if held and not confirm(f"Run {run_id} holds {listed(held, most=20)}, which would go with it."):
+        raise NoAnswerError("Nothing was deleted.", "To delete it unasked, add --yes.")
+    before = database.path.stat().st_size
+    deletion.delete_run(database, run_id, work)
+    database.close()  # The file shrinks only then. The next read opens it again.
+    freed = max(0, before - database.path.stat().st_size)
+    space = f" That freed {freed / 1e6:.1f} MB." if freed >= _MIN_BYTES_MENTIONED else ""
+    return RunDeletion(run_id, freed, [f"Deleted run {run_id}.{space}"])
+
+
+def has_plans(path: Path) -> bool:
+    """Tell whether there is a database at this path in which some run has stored plans."""
+    try:
+        with Database(path) as database:
+            return any(run.mal_bound is not None for run in database.runs())
+    except DatabaseError:  # There is no file yet, or a solve is just making it.
+        return False
+
+
+def run_rows(database: Database, runs: Sequence[Run]) -> Rows:
+    """Give these runs' rows of `v_runs`."""
+    return Rows(database.columns("v_runs"), database.run_rows(runs))

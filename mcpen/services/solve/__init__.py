@@ -1,0 +1,21 @@
+"""Solving: from an instance and its settings to a stored run, or on from where one stopped."""
+
+from mcpen.services.solve.preparation import PreparedRun, prepare_run
+from mcpen.services.solve.result import SolveResult
+from mcpen.services.solve.service import solve_instance, solve_prepared
+
+__all__ = ["PreparedRun", "SolveResult", "prepare_run", "solve_instance", "solve_prepared"]
+
+# OLD
+from dataclasses import replace
+from typing import Any
+
+from mcpen.store.records import Run
+
+
+def solve(instance: Any, flags: Any, db: Any, observer: Any) -> Run:
+    return solve_instance(instance, flags, db, observer).run
+
+
+def carry_out(job: Any, database: Any, observer: Any) -> Run:
+    return solve_prepared(replace(job.prepared, db=database.path), observer).run

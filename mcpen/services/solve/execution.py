@@ -1,0 +1,218 @@
+"""Driving the solver through a run, and saving to the database as it goes."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from mcpen.errors import ClusterError, DatabaseBusyError, DatabaseError, InputError
+from mcpen.model.progress import SearchObserver
+from mcpen.model.reference import PHASE_ONE, assess
+from mcpen.model.setting_spec import SettingGroup
+from mcpen.model.settings import Settings, settings_in
+from mcpen.query.national.highlights import bests, curves
+from mcpen.query.national.pool import Pool
+from mcpen.render.breaches import worded_breaches
+from mcpen.services.solve.preparation import PreparedRun
+from mcpen.solver.checkpoint import Checkpoint
+from mcpen.solver.workers.local import Runner, workers
+from mcpen.store.commands import repeat_command, resume_command
+from mcpen.store.database import Database
+from mcpen.store.heartbeat import heartbeat
+from mcpen.store.journal import shared
+from mcpen.store.records import Run
+from mcpen.store.runs import RunLostError, RunRecorder
+from mcpen.support.interrupts import uninterrupted
+from mcpen.support.memory import gc_paused
+from mcpen.support.progress import Observer
+
+if TYPE_CHECKING:
+    from mcpen.solver.pen import Pen
+
+SAVE_SECONDS = 22
+"""The time from the start of one save to the next. A task and a save fit in the rest of 30."""
+_MAX_UNFINISHED_PLANS = 8_000
+"""The plans of a large archive that an unfinished run stores, so that it stops within seconds.
+
+Its checkpoint has them all.
+"""
+_LAST_WAIT_SECONDS = 2
+"""How long a run that is stopping waits for another writer."""
+_UNITS_STORED_A_SECOND = 6_000
+"""The rate by which a time limit sets time aside for storing a large map's plans."""
+_FREE_SECONDS = 2
+"""The part of the time spent reading and setting up that does not count towards a time limit."""
+
+
+def start_run(database: Database, prepared: PreparedRun, observer: Observer) -> Run:
+    """Record a new run, and carry it out."""
+    settings, state = prepared.settings, Checkpoint(prepared.input)
+    if settings.scheduler:
+        observer.stage(f"Readying the workers of {settings.scheduler}")
+    with workers(settings) as runner, shared(database.path):
+        # A time limit pays for reading the input, but not for a cluster's start.
+        started = time.monotonic() - prepared.reading_seconds
+        instance, votes = prepared.input.instance, prepared.votes
+        recorder = RunRecorder.start(
+            database, instance, prepared.source, settings, state.to_bytes(), votes
+        )
+        return _Execution(recorder, state, settings, observer, started).run(runner)
+
+
+def resume_run(database: Database, run: Run, flags: Mapping[str, Any], observer: Observer) -> Run:
+    """Go on from the run's last save, with nothing but the database.
+
+    Of `flags`, only those count that say where to search.
+    """
+    state = Checkpoint.from_bytes(database.checkpoint(run), database.instance(run))
+    if state is None:
+        raise InputError(
+            f"Run {run.run_id} cannot be resumed: its saved state is from another version of "
+            "mcpen, or is damaged. Its plans are kept.",
+            f"To start it again: {repeat_command(database, run)}",
+        )
+    placement: dict[str, Any] = {
+        spec.key: flags.get(spec.key, spec.default) for spec in settings_in(SettingGroup.PLACEMENT)
+    }
+    settings = replace(run.solve_settings, **placement)
+    observer.stage(f"Resuming run {run.run_id}, {run.instance}, after {run.seconds:.0f} s")
+    with workers(settings) as runner, shared(database.path):
+        recorder = RunRecorder.take_over(database, run)
+        return _Execution(recorder, state, settings, observer, time.monotonic()).run(runner)
+
+
+class _Execution:
+    """One process's turn at a run, from its start or resumption until it finishes or stops."""
+
+    def __init__(
+        self,
+        recorder: RunRecorder,
+        state: Checkpoint,
+        settings: Settings,
+        observer: Observer,
+        started: float,
+    ) -> None:
+        self._recorder, self._database = recorder, recorder.database
+        self._state, self._settings, self._observer = state, settings, observer
+        self._started, self._save_due = started, started + SAVE_SECONDS
+        self._status = "running"
+        """What this process last stored; `lost` once another has deleted or resumed the run."""
+
+    def run(self, runner: Runner) -> Run:
+        """Carry out the run. However it ends, leave it stored with a true status."""
+        run_id = self._recorder.run_id
+        try:
+            with heartbeat(self._database.path, run_id):
+                self._search(runner)
+        except BaseException as error:
+            self._abandon(error)
+            raise
+        finally:
+            if self._status not in ("finished", "lost"):
+                command = resume_command(self._database.path, run_id)
+                self._observer.warn(f"Run {run_id} has stopped. To go on: {command}")
+        return self._database.run(run_id)
+
+    def _search(self, runner: Runner) -> None:
+        pen = self._state.pen = self._start_pen()
+        try:
+            self._save(pen, "running")
+            method = self._settings.method
+            self._observer.stage(f"Phase II: drawing districts, by the {method} method")
+            pen.search(runner, lambda: self._pulse(pen))
+            self._observer.stage("Storing the plans")
+            self._finish(pen, "finished")
+        except KeyboardInterrupt:
+            self._finish_early(pen, "interrupted")
+        except ClusterError:
+            self._finish_early(pen, "failed")
+            raise
+
+    def _start_pen(self) -> Pen:
+        """Compile the kernels, and run Phase I unless the checkpoint is past it."""
+        # numba takes a while to load; bad input should not wait for it.
+        from mcpen.solver.pen import Pen
+        from mcpen.solver.warm_up import warm_up
+
+        solve_input = self._state.brief
+        spent = max(0, time.monotonic() - self._started - _FREE_SECONDS)
+        storing = len(solve_input.instance.units) / _UNITS_STORED_A_SECOND
+        spent += min(storing, (self._settings.time_limit or 0) / 5)
+        warm_up(self._observer)
+        if self._state.pen:
+            return self._state.pen
+        self._observer.stage("Phase I: sharing districts and seats among the regions")
+        return Pen(solve_input, self._settings, spent, self._observer.pulse)
+
+    def _pulse(self, pen: Pen) -> None:
+        """Report progress between tasks, and save if it is time."""
+        self._observer.pulse()
+        if isinstance(self._observer, SearchObserver):
+            self._observer.searched(pen.statuses(), pen.spent)  # type: ignore[arg-type]
+        if time.monotonic() >= self._save_due:
+            try:
+                self._save(pen, "running")
+            except DatabaseBusyError:
+                self._observer.warn("Another program holds the database, so this save is put off.")
+
+    @gc_paused()
+    def _save(self, pen: Pen, status: str) -> None:
+        """Store the archives and reference plans, and a checkpoint unless the run is finished."""
+        from mcpen.solver.results import outcome_of
+
+        began, solve_input = time.monotonic(), self._state.brief
+        outcome = outcome_of(pen, None if status == "finished" else _MAX_UNFINISHED_PLANS)
+        references = {
+            name: assess(solve_input.instance, self._settings.rules, proposal, outcome.leading)
+            for name, proposal in {**solve_input.proposals, PHASE_ONE: outcome.phase1}.items()
+        }
+        breaches = {
+            name: worded_breaches(solve_input.instance, reference.broken_rules)
+            for name, reference in references.items()
+        }
+        state = None if status == "finished" else self._state.to_bytes()
+        try:
+            self._recorder.save(outcome, references, state, breaches)
+        finally:  # However slow saving is, the search keeps half of the time.
+            self._save_due = began + max(SAVE_SECONDS, 2 * (time.monotonic() - began))
+
+    def _finish(self, pen: Pen, status: str) -> None:
+        """Save, store the best national plans, and close the run.
+
+        Only a finished run stores whole curves, as their parts would outlive a later search.
+        """
+        self._save(pen, status)
+        pool, mal_best = Pool(self._database, self._database.run(self._recorder.run_id)), None
+        if pool.is_complete:
+            combinations = bests(pool) + (curves(pool) if status == "finished" else [])
+            mal_best = min(plan.scores["mal"] for plan in pool.keep(combinations))
+        self._close(status, mal_best)
+
+    def _finish_early(self, pen: Pen, status: str) -> None:
+        """Keep what was found. Further signals wait, as a hang-up often comes twice."""
+        with suppress(KeyboardInterrupt), uninterrupted():
+            if self._status == "running":
+                self._recorder.patience = _LAST_WAIT_SECONDS
+                try:
+                    self._finish(pen, status)
+                except DatabaseBusyError:
+                    self._observer.warn("Another program holds the database; the last save stands.")
+        if self._status == "running" and status == "interrupted":
+            raise KeyboardInterrupt
+
+    def _abandon(self, error: BaseException) -> None:
+        """Close a run that an error has cut short, if the database still lets us."""
+        self._recorder.patience = _LAST_WAIT_SECONDS
+        with suppress(DatabaseError), uninterrupted():
+            try:
+                if self._status == "running":
+                    self._close("interrupted" if isinstance(error, KeyboardInterrupt) else "failed")
+            except RunLostError:
+                self._status = "lost"
+
+    def _close(self, status: str, mal_best: float | None = None) -> None:
+        self._recorder.close(status, mal_best)
+        self._status = status

@@ -1,0 +1,143 @@
+"""Reading and checking all that a run needs, before anything slow or lasting is done."""
+
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from mcpen.errors import InputError
+from mcpen.formats.sources.instance import Columns, Source, locate_instance, read_instance
+from mcpen.formats.votes import folder_votes
+from mcpen.model.criteria import check_measurable, measurable
+from mcpen.model.instance import Instance, find_region
+from mcpen.model.outcome import SolveInput
+from mcpen.model.pairs import contradictions
+from mcpen.model.reference import CURRENT, PHASE_ONE, assess
+from mcpen.model.rules import Allocation, check_allocation, check_rules
+from mcpen.model.scoring import Scores
+from mcpen.model.settings import Settings
+from mcpen.model.votes import Votes
+from mcpen.query.language.require import required_bounds
+from mcpen.services.solve.named_inputs import NamedInputs, instance_defaults
+
+
+@dataclass(frozen=True)
+class PreparedRun:
+    """A run whose input has been read and found sound."""
+
+    source: str
+    """The INSTANCE, as it was given."""
+    db: str | Path | None
+    """Where its plan names were looked up, and where it is to be stored."""
+    settings: Settings
+    input: SolveInput
+    votes: Votes | None
+    """Stored with the run. They are no part of `input`, so the search cannot see them."""
+    notes: Sequence[str]
+    """What was guessed or mended while reading."""
+    reading_seconds: float
+
+
+def prepare_run(
+    instance: str | Path | None, flags: Mapping[str, Any], db: str | Path | None
+) -> PreparedRun:
+    """Read and check a run's input: the quick half of `solve_instance`. It writes nothing.
+
+    Beside the settings, `flags` may hold `no_defaults`, to ignore those of instance.toml.
+    """
+    started, path, flags = time.monotonic(), locate_instance(instance), dict(flags)
+    defaults = {} if flags.pop("no_defaults", False) else instance_defaults(path)
+    settings = Settings.merged(defaults, flags)
+    _ = settings.rules, settings.goals  # Refuses these before a large file is read.
+    source = read_instance(path, Columns.from_settings(asdict(settings)))
+    inputs = NamedInputs(source, settings, path, db)
+    settings, solve_input = build_input(inputs)
+    return PreparedRun(
+        source=path.name if instance is None else str(instance),
+        db=db,
+        settings=settings,
+        input=solve_input,
+        votes=_read_votes(path, source),
+        notes=source.notes,
+        reading_seconds=time.monotonic() - started,
+    )
+
+
+def build_input(inputs: NamedInputs) -> tuple[Settings, SolveInput]:
+    """Check the settings against the map. Give them with all guesses filled in, and the input."""
+    source, rules = inputs.source, inputs.settings.rules
+    if PHASE_ONE in source.proposals:
+        raise InputError(
+            f"The name {PHASE_ONE} is taken by Phase I's own solution.",
+            f"Rename {PHASE_ONE}-plan.csv in {inputs.folder}.",
+        )
+    check_rules(source.instance, rules)
+    settings = _filled_in(inputs.settings_to_store, source)
+    instance, fixed = _instance_to_solve(inputs), _fixed_allocation(inputs)
+    check_measurable(settings.goals, measurable(instance), instance.name)
+    if instance.pairs:
+        from mcpen.solver.phase1.colouring import check_room_for_pairs  # It loads HiGHS.
+
+        check_room_for_pairs(instance, rules, fixed)
+
+    def regional_scores(name: str) -> dict[str, Scores]:
+        reference = assess(instance, rules, source.proposals[name], {})
+        return {region: part.scores for region, part in reference.regional.items()}
+
+    references = {name: partial(regional_scores, name) for name in source.proposals}
+    bounds = required_bounds(settings.require, instance, references) if settings.require else {}
+    current = source.proposals.get(CURRENT)
+    anchor = inputs.allocation_of(current) if current else None
+    return settings, SolveInput(instance, anchor, fixed, bounds, source.proposals)
+
+
+def _filled_in(settings: Settings, source: Source) -> Settings:
+    """Write in what was guessed, and spell names as the data does."""
+    columns = source.columns
+    return replace(
+        settings,
+        **asdict(settings.rules),
+        id_column=columns.id,
+        population=columns.population,
+        x=columns.x,
+        y=columns.y,
+        region_column=columns.region,
+        no_regions=columns.no_regions,
+        split_column=columns.split,
+        minority=columns.minority,
+        criteria=",".join(goal.column for goal in settings.goals),
+        only=settings.only and find_region(settings.only, source.instance.regions),
+    )
+
+
+def _instance_to_solve(inputs: NamedInputs) -> Instance:
+    """Add the pairs, and the plan that `moved` counts from, to the instance that was read."""
+    instance = inputs.source.instance
+    if baseline := inputs.baseline:
+        units = tuple(replace(unit, baseline=baseline.get(unit.id)) for unit in instance.units)
+        instance = replace(instance, units=units)
+    if inputs.pairs:
+        instance = replace(instance, pairs=inputs.pairs)
+        if found := contradictions(instance):
+            causes = (f"{inputs.settings.pairs}: {error.cause}" for error in found)
+            raise InputError("\n".join(causes), found[0].advice)
+    return instance
+
+
+def _fixed_allocation(inputs: NamedInputs) -> Allocation | None:
+    if (allocation := inputs.allocation) is None:
+        return None
+    check_allocation(inputs.source.instance, inputs.settings.rules, allocation)
+    # Phase I spends its budget in this order, which must not depend on where it was read from.
+    return {region: allocation[region] for region in inputs.source.instance.regions}
+
+
+def _read_votes(folder: Path, source: Source) -> Votes | None:
+    """Read the instance's votes. A fault in them is noted, and does not hold up the search."""
+    try:
+        return folder_votes(folder, source.instance, source.notes)
+    except InputError as error:
+        source.notes.append(f"{error.cause} The run goes on without votes; see `mcpen check`.")
+        return None

@@ -1,0 +1,57 @@
+"""Starting a run, or resuming one."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from mcpen.errors import InputError
+from mcpen.services.solve.preparation import PreparedRun, prepare_run
+from mcpen.services.solve.result import SolveResult
+from mcpen.services.solve.resuming import check_same_request, find_unfinished
+from mcpen.store.database import Database
+from mcpen.support.progress import Observer
+
+
+def solve_instance(
+    instance: str | Path | None, flags: Mapping[str, Any], db: str | Path | None, observer: Observer
+) -> SolveResult:
+    """Do all that `mcpen solve` does.
+
+    Beside the settings, `flags` may hold `no_defaults`, `resume` and `run`.
+    """
+    given = {key: value for key, value in flags.items() if value is not None}
+    resuming, run_id = given.pop("resume", False), given.pop("run", None)
+    if resuming:
+        return _resume(instance, given, run_id, db, observer)
+    if run_id is not None:
+        raise InputError("--run says which run to resume.", "Add --resume, or drop --run.")
+    return solve_prepared(prepare_run(instance, given, db), observer)
+
+
+def solve_prepared(prepared: PreparedRun, observer: Observer) -> SolveResult:
+    """Search and store: the slow half of `solve_instance`, after `prepare_run`.
+
+    An interrupted run keeps what it found, with the status `interrupted`.
+    """
+    from mcpen.services.solve.execution import start_run  # It loads SQLModel.
+
+    for note in prepared.notes:
+        observer.warn(note)
+    with Database(prepared.db, create=True) as database:
+        return SolveResult.of(database, start_run(database, prepared, observer), prepared.notes)
+
+
+def _resume(
+    instance: str | Path | None,
+    flags: Mapping[str, Any],
+    run_id: int | None,
+    db: str | Path | None,
+    observer: Observer,
+) -> SolveResult:
+    from mcpen.services.solve.execution import resume_run  # It loads SQLModel.
+
+    flags = {key: value for key, value in flags.items() if key != "no_defaults"}
+    with Database(db) as database:
+        run = find_unfinished(database, run_id)
+        check_same_request(database, run, instance, flags)
+        return SolveResult.of(database, resume_run(database, run, flags, observer), [])

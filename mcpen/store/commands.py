@@ -1,0 +1,73 @@
+"""Command lines that refer to a database or to its runs, for users to paste."""
+
+import re
+import shlex
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from mcpen.model.reference import CURRENT
+from mcpen.model.settings import Settings
+from mcpen.store.connection import default_path
+from mcpen.store.database import Database
+from mcpen.store.records import Run
+from mcpen.support.text import fold
+
+
+class RunAddress(NamedTuple):
+    """`run:ID` or `run:ID@DATABASE`: a stored run, named in place of one of its input files."""
+
+    run_id: int
+    path: Path | None
+
+    @classmethod
+    def parse(cls, text: str) -> "RunAddress | None":
+        """Read an address; give None for any other text."""
+        match = re.fullmatch(r"run:([0-9]{1,18})(?:@(.+))?", text, re.DOTALL)
+        return cls(int(match[1]), Path(match[2]) if match[2] else None) if match else None
+
+    def __str__(self) -> str:
+        return f"run:{self.run_id}@{self.path}" if self.path else f"run:{self.run_id}"
+
+
+def db_flag(path: Path | None) -> str:
+    """Give the ` --db FILE` that a command needs to use this database; none for the default."""
+    return "" if path in (None, default_path()) else f" --db {shlex.quote(str(path))}"
+
+
+def instance_argument(source: str | Path) -> str:
+    """Quote an INSTANCE, so that neither the shell nor mcpen reads it as anything else."""
+    return shlex.quote(f"./{source}" if str(source).startswith("-") else str(source))
+
+
+def resume_command(path: Path, run_id: int) -> str:
+    """Write the command that goes on with an unfinished run."""
+    return f"mcpen solve --resume --run {run_id}{db_flag(path)}"
+
+
+def repeat_command(database: Database, run: Run, **changes: Any) -> str:
+    """Write the command that repeats a run, with any `changes` to its settings.
+
+    It spells out every setting and ignores instance.toml, so that no default can alter it.
+    """
+    settings = replace(_with_stored_inputs(database, run), **changes)
+    flags = shlex.join([*settings.as_flags(), "--no-defaults"])
+    return f"mcpen solve {instance_argument(run.source)} {flags}{db_flag(database.path)}"
+
+
+def _with_stored_inputs(database: Database, run: Run) -> Settings:
+    """Point the settings that name files or plans at the run, as those can change or go."""
+    settings, address = run.solve_settings, str(RunAddress(run.run_id, database.path))
+
+    def pointed(name: str | None) -> str | None:
+        is_of_instance = name and fold(name) == CURRENT and CURRENT in database.references(run)
+        return name if name is None or is_of_instance else address
+
+    # A run that stopped before its first save has stored no allocation.
+    has_allocation = settings.allocation and database.leading_allocation(run)
+    return replace(
+        settings,
+        pairs=address if settings.pairs else None,
+        allocation=pointed(settings.allocation) if has_allocation else settings.allocation,
+        reference=pointed(settings.reference),
+    )

@@ -1,0 +1,47 @@
+"""A run that is started from the UI is as one from the shell."""
+
+import shutil
+
+from mcpen import Study
+from mcpen.model.settings import SETTINGS
+
+
+async def submit(analyst, **texts):
+    await analyst.press("R", "n")
+    for key, text in texts.items():
+        analyst.app.screen.query_one(f"#{key}").value = str(text)
+    await analyst.press("enter")
+
+
+async def test_every_setting_can_be_reached_and_is_explained_at_80_by_24(launch, tmp_path):
+    seen = set()
+    async with launch(tmp_path / "new.db") as analyst:
+        for _ in SETTINGS:
+            await analyst.press("down")
+            seen.add(key := analyst.app.focused.id)
+            assert f" {key.replace('_', ' ').capitalize():15}" in analyst.text
+            assert SETTINGS[key].description[:40] in analyst.text
+    assert seen == set(SETTINGS)
+
+
+async def test_plan_names_are_those_of_the_open_database(launch, town, town_folder, tmp_path):
+    path = shutil.copy(town.path, tmp_path / "open.db")
+    with Study(path) as study:
+        study.pick("max D", "wide")
+    async with launch(path) as analyst:
+        await submit(analyst, instance=town_folder, reference="wide", criteria="moved")
+        assert (analyst.plan.run_id, analyst.plan.scores["moved"]) == (2, 0)
+    assert len(town.runs()) == 1
+
+
+async def test_the_notes_on_the_input_are_shown(launch, town, town_folder, tmp_path):
+    folder = shutil.copytree(town_folder, tmp_path / "guessed")
+    units = (folder / "units.csv").read_text()
+    (folder / "units.csv").write_text(units.replace("population", "TOTPOP", 1))
+    with (folder / "instance.toml").open("a") as file:
+        file.write("no_regions = true\n")
+    async with launch(town.path) as analyst:
+        await submit(analyst, instance=folder, no_regions="no")
+        (notice,) = analyst.app._notifications
+        assert "Guessed the columns: --population 'TOTPOP'" in notice.message
+    assert list(town.instance(town.run(2)).regions) == ["R0", "R1"]
