@@ -37,7 +37,7 @@ def anneal(seed: int) -> Annealed:
 
     def mal_max(partition: Partition) -> float:
         people = list(partition["people"].values())
-        seats = apportion(people, region.share.seats, region.nation, region.rules)
+        seats = apportion(people, region.quota.seats, region.nation, region.rules)
         return max(abs(region.nation.gap_percent(*own)) for own in zip(people, seats, strict=True))
 
     # As an updater, the score is computed once for each plan.

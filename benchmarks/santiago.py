@@ -31,15 +31,15 @@ def new_search(
     method: Callable[..., Search], seed: int, budget: Budget, other: Region | None = None
 ) -> Search:
     warm_up(Observer())
-    own = other or region()
+    chosen = other or region()
     start = grouping.search(
-        own,
-        abs(own.nation.gap(sum(u.population for u in own.units), own.share.seats)),
+        chosen,
+        abs(chosen.nation.gap(sum(u.population for u in chosen.units), chosen.quota.seats)),
         seed,
         budget,
     )
     return method(
-        own.problem(PAPER_CRITERIA), 20_000, start.labels, own.random(seed, "search"), budget
+        chosen.problem(PAPER_CRITERIA), 20_000, start.labels, chosen.random(seed, "search"), budget
     )
 
 

@@ -80,7 +80,7 @@ def _report_exact_fronts() -> None:
     chile, seconds = santiago.region(), {}
     for name, seats in _TWO_DISTRICTS.items():
         region, started = (
-            replace(chile, name=name, share=RegionQuota(2, seats)),
+            replace(chile, name=name, quota=RegionQuota(2, seats)),
             time.perf_counter(),
         )
         search = santiago.new_search(HybridSearch, 1, Budget(), region)

@@ -6,11 +6,13 @@ import math
 import time
 from dataclasses import dataclass, field, replace
 
+from mcpen.solver.resumable import Resumable
+
 _SECONDS_AT_EFFORT_1 = 30
 
 
-class Clock:
-    """A run's own seconds. It starts when it is first read, also after a break."""
+class Clock(Resumable):
+    """A run's own seconds. It starts when it is first read, also after the run is resumed."""
 
     def __init__(self, seconds: float = 0) -> None:
         self._before, self._start = seconds, 0.0
@@ -25,7 +27,7 @@ class Clock:
 
 @dataclass(frozen=True)
 class Budget:
-    """Work is counted in moves, so that a run can be repeated; or else by the clock."""
+    """An amount of work: in moves, so that a run can be repeated, or else in seconds."""
 
     effort: float = 1
     seconds: float | None = None
@@ -37,20 +39,20 @@ class Budget:
 
     @property
     def scale(self) -> float:
-        """About how many times the work of effort 1 it allows."""
+        """The budget as a multiple of that at effort 1, roughly."""
         return self.seconds / _SECONDS_AT_EFFORT_1 if self.seconds else self.effort
 
-    def part(self, share: float) -> Budget:
-        """The same effort, and only this share of the time."""
-        return replace(self, seconds=self.seconds and self.seconds * share)
+    def part(self, fraction: float) -> Budget:
+        """Make a budget with the same effort and clock, and only a fraction of the time."""
+        return replace(self, seconds=self.seconds and self.seconds * fraction)
 
-    def next_part(self, effort: float, time_share: float) -> Budget:
-        """These shares of the effort and of the time, starting now and ending no later."""
-        seconds = self.seconds and max(1e-9, min(self.seconds * time_share, self.seconds_left))
+    def next_part(self, effort: float, time_fraction: float) -> Budget:
+        """Make a budget of these fractions of effort and time, from now, and ending no later."""
+        seconds = self.seconds and max(1e-9, min(self.seconds * time_fraction, self.seconds_left))
         return Budget(self.effort * effort, seconds)
 
     def spent(self, work: float, work_at_effort_1: float) -> float:
-        """The fraction of the budget that is gone after so much work."""
+        """Compute the fraction of the budget that is gone after so much work."""
         if self.seconds is None:
             return min(1.0, work / (work_at_effort_1 * self.effort))
         return 1 - self.seconds_left / self.seconds

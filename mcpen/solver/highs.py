@@ -8,6 +8,8 @@ import pulp
 
 
 class MilpResult(NamedTuple):
+    """What HiGHS found and proved."""
+
     has_solution: bool
     bound: float
     """No solution has a lower objective."""

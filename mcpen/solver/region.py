@@ -1,4 +1,4 @@
-"""A region with its share of districts and seats, in the form that the kernels work on."""
+"""A region with its quota of districts and seats, in the form that the kernels work on."""
 
 import hashlib
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from mcpen.model.bounds import Bound
-from mcpen.model.criteria import CRITERIA, Criterion
+from mcpen.model.criteria import Criterion
 from mcpen.model.instance import Instance, Unit
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.seats import Nation
@@ -20,14 +20,16 @@ from mcpen.solver.region_arrays import RegionArrays, region_arrays
 
 @dataclass(frozen=True)
 class Region:
+    """One region of an instance, with the quota that it is to be divided for."""
+
     instance: Instance
     rules: Rules
     name: str
-    share: RegionQuota
+    quota: RegionQuota
 
     @cached_property
     def units(self) -> list[Unit]:
-        """Largest first, as the kernels number them."""
+        """The region's units, largest first, as the kernels number them."""
         return sorted(self.instance.regions[self.name], key=lambda unit: unit.size_order)
 
     @property
@@ -35,49 +37,52 @@ class Region:
         return Nation(self.instance.population, self.rules.seats)
 
     def random(self, seed: int, purpose: str) -> np.random.Generator:
-        """A stream of its own, so that no search depends on what else the run does."""
-        digest = hashlib.sha256(f"{seed} {purpose} {self.share} {self.name}".encode()).digest()
+        """Start a separate random stream, so that no search depends on what else the run does."""
+        digest = hashlib.sha256(f"{seed} {purpose} {self.quota} {self.name}".encode()).digest()
         return np.random.default_rng(int.from_bytes(digest))
 
     def problem(self, goals: Sequence[Criterion], bounds: Sequence[Bound] = ()) -> Problem:
+        """Build the kernels' input for trading off `goals` within `bounds`."""
         criteria = np.zeros(arrays.CRITERIA_COUNT, arrays.CRITERION)
         criteria["floor"], criteria["ceiling"], criteria["step"] = -np.inf, np.inf, 1
-        positions = np.array([CRITERIA.index(goal) for goal in goals], np.int64)
+        positions = np.array([arrays.position(goal) for goal in goals], np.int64)
         criteria["wanted"][positions] = True
         for bound in bounds:
-            own, highest = (
-                criteria[CRITERIA.index(bound.criterion)],
-                bound.highest_ticks(self.nation),
-            )
-            own["wanted"] = True
+            limits = criteria[arrays.position(bound.criterion)]
+            highest = bound.highest_ticks(self.nation)
+            limits["wanted"] = True
             if bound.sign == bound.criterion.sign:
-                own["ceiling"] = min(own["ceiling"], highest)
+                limits["ceiling"] = min(limits["ceiling"], highest)
             else:
-                own["floor"] = max(own["floor"], -highest)
-        wanted, chart = criteria["wanted"], self._chart
+                limits["floor"] = max(limits["floor"], -highest)
+        wanted, graph = criteria["wanted"], self._arrays
+        subdivisions = int(graph.attributes["subdivision"].max() + 1)
+        baselines = int(graph.attributes["baseline"].max() + 1)
         return Problem(
-            chart.units,
-            chart.borders,
-            chart.traits,
-            chart.pairs,
-            int(chart.traits["subdivision"].max() + 1) if wanted[arrays.SPLITS] else 0,
-            int(chart.traits["baseline"].max() + 1) if wanted[arrays.MOVED] else 0,
-            bool(len(chart.pairs) or wanted[arrays.SPLITS :].any()),
-            criteria,
-            positions,
-            *self.share,
-            self.rules.min_seats,
-            self.rules.max_seats,
-            *self.nation,
+            units=graph.units,
+            borders=graph.borders,
+            attributes=graph.attributes,
+            pairs=graph.pairs,
+            subdivisions=subdivisions if wanted[arrays.SPLITS] else 0,
+            baselines=baselines if wanted[arrays.MOVED] else 0,
+            tallied=bool(len(graph.pairs) or wanted[list(arrays.TALLIED)].any()),
+            criteria=criteria,
+            goals=positions,
+            districts=self.quota.districts,
+            seats=self.quota.seats,
+            min_seats=self.rules.min_seats,
+            max_seats=self.rules.max_seats,
+            nation_people=self.nation.people,
+            nation_seats=self.nation.seats,
         )
 
     @cached_property
-    def _chart(self) -> RegionArrays:
+    def _arrays(self) -> RegionArrays:
         return region_arrays(self.instance, self.name, self.units)
 
 
 def score(problem: Problem, labels: Labels) -> tuple[Floats, Labels]:
-    """The signed ticks of each plan on every criterion, and the seats of its districts."""
+    """Score each plan: its signed ticks on the problem's criteria, and its districts' seats."""
     ticks = np.empty((len(labels), arrays.CRITERIA_COUNT))
     seats = np.empty((len(labels), problem.districts), np.int16)
     score_plans(problem, new_state(problem), np.ascontiguousarray(labels), ticks, seats)

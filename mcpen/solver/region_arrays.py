@@ -12,15 +12,17 @@ from mcpen.solver.kernels.arrays import Ints, Records
 
 
 class RegionArrays(NamedTuple):
+    """The arrays of a `Problem` that depend on the map alone."""
+
     units: Records
     borders: Records
-    traits: Records
+    attributes: Records
     pairs: Records
 
 
-def region_arrays(instance: Instance, region: str, own: Sequence[Unit]) -> RegionArrays:
-    """The region's units are numbered in the order of `own`."""
-    number = {unit.id: index for index, unit in enumerate(own)}
+def region_arrays(instance: Instance, region: str, members: Sequence[Unit]) -> RegionArrays:
+    """Build a region's arrays, numbering its units in the order of `members`."""
+    number = {unit.id: index for index, unit in enumerate(members)}
     lengths = [
         (number[a], number[b], millimetres(instance.lengths.get((a, b), 0)))
         for a, b in instance.inner_borders[region]
@@ -28,20 +30,20 @@ def region_arrays(instance: Instance, region: str, own: Sequence[Unit]) -> Regio
     rules = [(number[a], number[b], together) for a, b, together in instance.inner_pairs[region]]
     borders, pairs = _both_ways(lengths, arrays.BORDER), _both_ways(rules, arrays.PAIR)
 
-    units = np.zeros(len(own), arrays.UNIT)
-    units["people"] = [unit.population for unit in own]
-    units["x"], units["y"] = [unit.x for unit in own], [unit.y for unit in own]
-    units["first_border"], units["end_border"] = _ranges(borders, len(own))
+    units = np.zeros(len(members), arrays.UNIT)
+    units["people"] = [unit.population for unit in members]
+    units["x"], units["y"] = [unit.x for unit in members], [unit.y for unit in members]
+    units["first_border"], units["end_border"] = _ranges(borders, len(members))
 
-    traits = np.zeros(len(own), arrays.TRAITS)
-    traits["subdivision"] = _numbered([unit.subdivision for unit in own])
-    traits["baseline"] = _numbered([unit.baseline for unit in own])
-    traits["area"] = [round(unit.area or 0) for unit in own]
-    traits["perimeter"] = [millimetres(unit.perimeter or 0) for unit in own]
-    traits["minority"] = [unit.minority or 0 for unit in own]
-    traits["minority_base"] = [unit.minority_base or 0 for unit in own]
-    traits["first_pair"], traits["end_pair"] = _ranges(pairs, len(own))
-    return RegionArrays(units, borders, traits, pairs)
+    attributes = np.zeros(len(members), arrays.UNIT_ATTRIBUTES)
+    attributes["subdivision"] = _numbered([unit.subdivision for unit in members])
+    attributes["baseline"] = _numbered([unit.baseline for unit in members])
+    attributes["area"] = [round(unit.area or 0) for unit in members]
+    attributes["perimeter"] = [millimetres(unit.perimeter or 0) for unit in members]
+    attributes["minority"] = [unit.minority or 0 for unit in members]
+    attributes["minority_base"] = [unit.minority_base or 0 for unit in members]
+    attributes["first_pair"], attributes["end_pair"] = _ranges(pairs, len(members))
+    return RegionArrays(units, borders, attributes, pairs)
 
 
 def _both_ways(rows: Sequence[tuple[int, int, int]], kind: np.dtype[np.void]) -> Records:
@@ -49,10 +51,12 @@ def _both_ways(rows: Sequence[tuple[int, int, int]], kind: np.dtype[np.void]) ->
 
 
 def _ranges(rows: Records, units: int) -> tuple[Ints, Ints]:
+    """Find where each unit's rows begin and end."""
     starts = np.searchsorted(rows["unit"], np.arange(units + 1)).astype(np.int64)
     return starts[:-1], starts[1:]
 
 
 def _numbered(labels: Sequence[str | None]) -> list[int]:
+    """Number the distinct labels from 0, and give NONE for a missing one."""
     numbers: dict[str, int] = {}
     return [arrays.NONE if x is None else numbers.setdefault(x, len(numbers)) for x in labels]

@@ -16,21 +16,21 @@ from mcpen.solver.kernels.arrays import (
 )
 from mcpen.solver.kernels.criteria import excess, load, rescore
 from mcpen.solver.kernels.districts import (
-    across,
     can_leave,
     commit,
-    contacts,
     copy_labels,
+    count_neighbours_in,
     district_of,
-    holds_without,
+    is_connected_without,
     move,
     undo,
+    unit_across,
 )
 from mcpen.solver.kernels.jit import inlined, inner, kernel
-from mcpen.solver.kernels.local_archive import LocalArchive, is_full, offer
+from mcpen.solver.kernels.local_archive import LocalArchive, add_plan, is_full
 from mcpen.solver.kernels.recom import new_tree_nodes, recombine
 from mcpen.solver.kernels.rng import metropolis_threshold, randint, uniform
-from mcpen.solver.kernels.seats import district_gap, settle_seats
+from mcpen.solver.kernels.seats import district_gap, reapportion
 from mcpen.solver.kernels.shapes import restore_shapes, save_shapes
 from mcpen.solver.kernels.subset_sum import (
     SubsetSumBuffers,
@@ -39,8 +39,8 @@ from mcpen.solver.kernels.subset_sum import (
 )
 from mcpen.solver.kernels.tallies import pairs_of
 
-_HOPELESS = 12
-"""A rise of so many temperatures is not worth a throw of the dice."""
+_MAX_RISE = 12
+"""In temperatures. A larger rise in energy is rejected without drawing a random number."""
 
 OBJECTIVE_TERM = record(
     ("weight", "f8"),  # energy for each tick
@@ -50,137 +50,163 @@ OBJECTIVE_TERM = record(
 
 
 class BalancePenalty(NamedTuple):
-    """Draws each district's gap to within `room` of `centre`, with a logarithmic pull.
+    """A logarithmic penalty on each district whose gap is over `tolerance` from `centre`.
 
-    A district that has fallen in stays, while those that are far off still roam.
+    It is steepest near the centre, so a balanced district stays so while the others still move.
     """
 
     centre: float
-    room: float
-    depth: float
-    """In temperatures, for each factor of e in a district's distance. 0 for no well."""
+    """The gap that each district should have."""
+    tolerance: float
+    strength: float
+    """In temperatures, for each factor of e in a district's distance. 0 turns the penalty off."""
 
 
 class AnnealParams(NamedTuple):
-    """What one run of annealing is after, and how it moves."""
+    """The objective, the cooling schedule and the mix of moves of one run of annealing."""
 
-    pulls: Records
-    """One for each criterion."""
-    well: BalancePenalty
+    terms: Records
+    """An `OBJECTIVE_TERM` for each criterion."""
+    balance: BalancePenalty
     moves: int
     temperature: float
     cooling: float
     """What each move multiplies the temperature by."""
     tightening: float
     """What each move multiplies the penalties by."""
-    resplits: float
-    """The share of the moves that are resplits."""
-    exchanges: float
-    trims: float
-    """They aim at the well."""
-    trim_units: int
-    checks_late: bool
+    recom_rate: float
+    """This and the next two are fractions of the moves. The other moves are transfers."""
+    exchange_rate: float
+    subset_sum_rate: float
+    subset_sum_units: int
+    """The most boundary units that a subset-sum move chooses among."""
+    defer_contiguity: bool
     """Whether a transfer is scored before it is known to leave its district in one piece."""
 
 
-class Tools(NamedTuple):
-    """Scratch space for the larger moves."""
+class MoveBuffers(NamedTuple):
+    """Scratch space for ReCom and subset-sum moves."""
 
     tree_nodes: Records
-    scales: SubsetSumBuffers
+    subset_sum: SubsetSumBuffers
 
 
-def new_tools(problem: Problem) -> Tools:
-    return Tools(new_tree_nodes(problem), new_subset_sum_buffers())
+def new_move_buffers(problem: Problem) -> MoveBuffers:
+    return MoveBuffers(new_tree_nodes(problem), new_subset_sum_buffers())
 
 
 @inlined
-def _cut_border(problem: Problem, state: State) -> int:
-    """A random border between two districts. A connected region with two districts has one."""
+def _random_cut_border(problem: Problem, state: State) -> int:
+    """Draw a border between two districts. A connected region of two or more has one."""
     while True:
         border = randint(state, len(problem.borders))
         unit = problem.borders[border]["unit"]
-        if district_of(state, unit) != district_of(state, across(problem, border)):
+        if district_of(state, unit) != district_of(state, unit_across(problem, border)):
             return border
 
 
 @inlined
-def _partner(problem: Problem, state: State, unit: int, source: int) -> int:
-    """A random other unit of this one's new district that borders on `source`, or NONE."""
+def _exchange_partner(problem: Problem, state: State, unit: int, source: int) -> int:
+    """Draw another unit of this one's new district that borders on `source`, or NONE."""
     count, partner = 0, state.districts[district_of(state, unit)]["head"]
     while partner != NONE:
         state.queue[count] = partner
-        count += (contacts(problem, state, partner, source) > 0) & (partner != unit)
-        partner = state.places[partner]["next"]
+        count += (count_neighbours_in(problem, state, partner, source) > 0) & (partner != unit)
+        partner = state.membership[partner]["next"]
     return int(state.queue[randint(state, count)]) if count else NONE
 
 
 @inner
-def _bring_mates(problem: Problem, state: State, unit: int, source: int) -> None:
+def _move_paired_units(problem: Problem, state: State, unit: int, source: int) -> None:
     """Move along the units that must stay with this one, where they can come."""
     target = district_of(state, unit)
     for at in pairs_of(problem, unit):
-        mate = int(problem.pairs[at]["mate"])
-        left_behind = problem.pairs[at]["together"] and district_of(state, mate) == source
+        other_unit = int(problem.pairs[at]["other"])
+        left_behind = problem.pairs[at]["together"] and district_of(state, other_unit) == source
         if (
             left_behind
-            and contacts(problem, state, mate, target)
-            and can_leave(problem, state, mate)
+            and count_neighbours_in(problem, state, other_unit, target)
+            and can_leave(problem, state, other_unit)
         ):
-            move(problem, state, mate, target)
+            move(problem, state, other_unit, target)
 
 
 @inlined
-def _propose(problem: Problem, state: State, tools: Tools, aim: AnnealParams, border: int) -> bool:
-    """Make a random move at this border, if it can. Returns whether that is still unchecked."""
+def _complete_exchange(problem: Problem, state: State, unit: int, source: int) -> None:
+    """Turn a transfer from `source` into an exchange: send a random unit back, if it can go."""
+    partner = _exchange_partner(problem, state, unit, source)
+    if partner != NONE and can_leave(problem, state, partner):
+        move(problem, state, partner, source)
+
+
+@inlined
+def _rebalance(
+    problem: Problem, state: State, buffers: MoveBuffers, params: AnnealParams, one: int, other: int
+) -> None:
+    """Bring the gap of `one` to the centre of the balance penalty, by a subset-sum move."""
+    reapportion(problem, state)
+    people = (params.balance.centre - district_gap(problem, state, one)) / problem.nation_seats
+    tolerance = params.balance.tolerance / problem.nation_seats
+    subset_sum_move(
+        problem, state, buffers.subset_sum, one, other, people, tolerance, params.subset_sum_units
+    )
+
+
+@inlined
+def _propose(
+    problem: Problem, state: State, buffers: MoveBuffers, params: AnnealParams, border: int
+) -> bool:
+    """Try a ReCom move, a subset-sum move, an exchange or a transfer at this border.
+
+    Returns whether contiguity is still to be checked.
+    """
     unit = int(problem.borders[border]["unit"])
-    source, target = district_of(state, unit), district_of(state, across(problem, border))
-    kind, crowded = uniform(state), state.districts[source]["size"] > 1
-    if kind < aim.resplits:
-        recombine(problem, state, tools.tree_nodes, source, target)
-    elif kind >= 1 - aim.trims:
-        settle_seats(problem, state)
-        wanted = (aim.well.centre - district_gap(problem, state, source)) / problem.nation_seats
-        room = aim.well.room / problem.nation_seats
-        subset_sum_move(problem, state, tools.scales, source, target, wanted, room, aim.trim_units)
-    elif aim.checks_late and kind >= aim.resplits + aim.exchanges and crowded:
+    source, target = district_of(state, unit), district_of(state, unit_across(problem, border))
+    draw = uniform(state)
+    is_exchange = draw < params.recom_rate + params.exchange_rate
+    if draw < params.recom_rate:
+        recombine(problem, state, buffers.tree_nodes, source, target)
+    elif draw >= 1 - params.subset_sum_rate:
+        _rebalance(problem, state, buffers, params, source, target)
+    elif params.defer_contiguity and not is_exchange and state.districts[source]["size"] > 1:
         move(problem, state, unit, target)
         return True
     elif can_leave(problem, state, unit):
         move(problem, state, unit, target)
         if len(problem.pairs):
-            _bring_mates(problem, state, unit, source)
-        if kind < aim.resplits + aim.exchanges:
-            partner = _partner(problem, state, unit, source)
-            if partner != NONE and can_leave(problem, state, partner):
-                move(problem, state, partner, source)
+            _move_paired_units(problem, state, unit, source)
+        if is_exchange:
+            _complete_exchange(problem, state, unit, source)
     return False
 
 
 @inlined
-def _energy(problem: Problem, state: State, aim: AnnealParams) -> tuple[float, float]:
-    """The weighted criteria, and the penalty for breaking bounds."""
+def _energy(problem: Problem, state: State, params: AnnealParams) -> tuple[float, float]:
+    """Compute the weighted sum of the criteria, and the penalty for breaking bounds."""
     weighted = penalty = 0.0
     for criterion in range(CRITERIA_COUNT):
         if not problem.criteria[criterion]["wanted"]:
             continue
-        pull, ticks = aim.pulls[criterion], state.ticks[criterion]
+        term, ticks = params.terms[criterion], state.ticks[criterion]
         under = max(0.0, problem.criteria[criterion]["floor"] - ticks)
-        weighted += pull["weight"] * ticks
-        penalty += pull["penalty"] * (under + excess(problem, state, criterion, pull["ceiling"]))
-    return weighted - aim.pulls[MINORITY]["weight"] * state.tally[0]["promise"], penalty
+        weighted += term["weight"] * ticks
+        penalty += term["penalty"] * (under + excess(problem, state, criterion, term["ceiling"]))
+    # Seats for the minority come in jumps, so progress towards the next one earns credit too.
+    credit = params.terms[MINORITY]["weight"] * state.counters[0]["minority_progress"]
+    return weighted - credit, penalty
 
 
 @inlined
-def balance_energy(problem: Problem, state: State, well: BalancePenalty) -> float:
-    if not well.depth:
+def balance_energy(problem: Problem, state: State, balance: BalancePenalty) -> float:
+    """Compute the balance penalty in temperatures, taking one logarithm for many districts."""
+    if not balance.strength:
         return 0.0
-    height, product, scale = 0.0, 1.0, 1 / well.room
+    log_sum, product, scale = 0.0, 1.0, 1 / balance.tolerance
     for index in range(problem.districts):
-        product *= max(1.0, abs(district_gap(problem, state, index) - well.centre) * scale)
+        product *= max(1.0, abs(district_gap(problem, state, index) - balance.centre) * scale)
         if product > 1e200:
-            height, product = height + math.log(product), 1.0
-    return well.depth * (height + math.log(product))
+            log_sum, product = log_sum + math.log(product), 1.0
+    return balance.strength * (log_sum + math.log(product))
 
 
 @kernel
@@ -188,41 +214,44 @@ def anneal(
     problem: Problem,
     state: State,
     local_archive: LocalArchive,
-    tools: Tools,
-    aim: AnnealParams,
+    buffers: MoveBuffers,
+    params: AnnealParams,
     labels: Labels,
 ) -> None:
-    """Walk from `labels`, offering each plan on the way, and leave the last in `labels`.
+    """Anneal from `labels`, adding each accepted plan to the archive. The last stays in `labels`.
 
-    It never breaks more pairs than before, and takes any move that mends one.
+    Every accepted plan is connected. The number of broken pairs never rises, and a move that lowers
+    it is always accepted. The undo log is empty between moves.
     """
     load(problem, state, labels)
-    offer(problem, state, local_archive)
-    weighted, penalty = _energy(problem, state, aim)
-    temperature, pressure, height = aim.temperature, 1.0, balance_energy(problem, state, aim.well)
-    for _ in range(aim.moves):
-        temperature, pressure = temperature * aim.cooling, pressure * aim.tightening
-        border = _cut_border(problem, state)
-        unit, broken = problem.borders[border]["unit"], state.tally[0]["broken"]
-        one, other = district_of(state, unit), district_of(state, across(problem, border))
-        unchecked = _propose(problem, state, tools, aim, border)
-        if not state.tally[0]["moves"] or state.tally[0]["broken"] > broken:
+    add_plan(problem, state, local_archive)
+    weighted, penalty = _energy(problem, state, params)
+    imbalance = balance_energy(problem, state, params.balance)
+    temperature, penalty_factor = params.temperature, 1.0
+    for _ in range(params.moves):
+        temperature *= params.cooling
+        penalty_factor *= params.tightening
+        border = _random_cut_border(problem, state)
+        unit, broken = problem.borders[border]["unit"], state.counters[0]["broken_pairs"]
+        one, other = district_of(state, unit), district_of(state, unit_across(problem, border))
+        unchecked = _propose(problem, state, buffers, params, border)
+        if not state.counters[0]["moves"] or state.counters[0]["broken_pairs"] > broken:
             undo(problem, state)
             continue
         save_shapes(state, one, other)
         rescore(problem, state, one, other)
-        new_weighted, new_penalty = _energy(problem, state, aim)
-        rise = new_weighted - weighted + pressure * (new_penalty - penalty)
-        new_height = balance_energy(problem, state, aim.well)
-        rise += temperature * (new_height - height)
-        taken = rise <= 0 or (
-            rise < _HOPELESS * temperature and rise < metropolis_threshold(state, temperature)
+        new_weighted, new_penalty = _energy(problem, state, params)
+        rise = new_weighted - weighted + penalty_factor * (new_penalty - penalty)
+        new_imbalance = balance_energy(problem, state, params.balance)
+        rise += temperature * (new_imbalance - imbalance)
+        accepted = rise <= 0 or (
+            rise < _MAX_RISE * temperature and rise < metropolis_threshold(state, temperature)
         )
-        taken |= state.tally[0]["broken"] < broken
-        if taken and (not unchecked or holds_without(problem, state, unit, one)):
+        accepted |= state.counters[0]["broken_pairs"] < broken
+        if accepted and (not unchecked or is_connected_without(problem, state, unit, one)):
             commit(state)
-            weighted, penalty, height = new_weighted, new_penalty, new_height
-            offer(problem, state, local_archive)
+            weighted, penalty, imbalance = new_weighted, new_penalty, new_imbalance
+            add_plan(problem, state, local_archive)
             if is_full(local_archive):
                 break
         else:
@@ -232,16 +261,16 @@ def anneal(
 
 
 @kernel
-def wander(problem: Problem, state: State, labels: Labels, trail: Floats) -> None:
-    """Make random transfers from `labels`, and note the ticks after each in a row of `trail`."""
+def random_walk(problem: Problem, state: State, labels: Labels, trace: Floats) -> None:
+    """Make random transfers from `labels`, and record the ticks after each in a row of `trace`."""
     load(problem, state, labels)
-    for row in range(len(trail)):
-        border = _cut_border(problem, state)
+    for row in range(len(trace)):
+        border = _random_cut_border(problem, state)
         unit = int(problem.borders[border]["unit"])
-        source, target = district_of(state, unit), district_of(state, across(problem, border))
+        source, target = district_of(state, unit), district_of(state, unit_across(problem, border))
         if can_leave(problem, state, unit):
             move(problem, state, unit, target)
             rescore(problem, state, source, target)
             commit(state)
         for criterion in range(CRITERIA_COUNT):
-            trail[row, criterion] = state.ticks[criterion]
+            trace[row, criterion] = state.ticks[criterion]

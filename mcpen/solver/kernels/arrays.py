@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mcpen.model import criteria as table
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -14,14 +16,33 @@ Records = NDArray[Any]
 
 NONE = -1
 
-# Positions in an array of ticks, in the order of `model.criteria.CRITERIA`.
-MAL, MAL_MAX, D, G, T, CUT_EDGES, DEVIATION, SPLITS, MOVED, POLSBY_POPPER, MINORITY = range(11)
-CRITERIA_COUNT = 11
-WORST_CASES = (MAL_MAX, DEVIATION, POLSBY_POPPER)
-"""Those whose value is that of the worst district."""
+
+def position(criterion: table.Criterion) -> int:
+    """Find a criterion's place in an array of ticks: its row in the table of criteria."""
+    return table.CRITERIA.index(criterion)
+
+
+# Compiled code holds these as constants, so `jit` keys its cache on the table too.
+MAL = position(table.MAL)
+MAL_MAX = position(table.MAL_MAX)
+D = position(table.D)
+G = position(table.G)
+T = position(table.T)
+CUT_EDGES = position(table.CUT_EDGES)
+DEVIATION = position(table.DEVIATION)
+SPLITS = position(table.SPLITS)
+MOVED = position(table.MOVED)
+POLSBY_POPPER = position(table.POLSBY_POPPER)
+MINORITY = position(table.MINORITY)
+CRITERIA_COUNT = len(table.CRITERIA)
+WORST_CASES = tuple(position(c) for c in table.CRITERIA if c.aggregation is table.Aggregation.WORST)
+"""The criteria whose value is that of the worst district."""
+TALLIED = (SPLITS, MOVED, POLSBY_POPPER, MINORITY)
+"""The criteria that are computed from the running totals in `tallies`."""
 
 
 def record(*fields: tuple[str, str]) -> np.dtype[np.void]:
+    """Define a record type, aligned as a C struct."""
     return np.dtype(list(fields), align=True)
 
 
@@ -32,7 +53,7 @@ UNIT = record(
     ("first_border", "i4"),  # its borders are borders[first_border:end_border]
     ("end_border", "i4"),
 )
-TRAITS = record(
+UNIT_ATTRIBUTES = record(
     ("subdivision", "i8"),  # this and the next count from 0, or are NONE
     ("baseline", "i8"),
     ("area", "i8"),  # square metres
@@ -43,7 +64,7 @@ TRAITS = record(
     ("end_pair", "i8"),
 )
 BORDER = record(("unit", "i4"), ("neighbour", "i4"), ("length", "i8"))
-PAIR = record(("unit", "i8"), ("mate", "i8"), ("together", "?"))
+PAIR = record(("unit", "i8"), ("other", "i8"), ("together", "?"))
 CRITERION = record(
     ("wanted", "?"),  # those that are not wanted are not computed
     ("floor", "f8"),  # only plans from floor to ceiling are kept
@@ -53,15 +74,15 @@ CRITERION = record(
 
 
 class Problem(NamedTuple):
-    """A region with its share of districts and seats. Never changed by a kernel."""
+    """A region with its quota of districts and seats. No kernel changes it."""
 
     units: Records
     borders: Records
-    """Every border, both ways."""
-    traits: Records
+    """Every border, both ways, sorted by unit."""
+    attributes: Records
     """For each unit, what only `tallies` needs."""
     pairs: Records
-    """Every pair, both ways."""
+    """Every pair, both ways, sorted by unit."""
     subdivisions: int
     baselines: int
     tallied: bool
@@ -77,31 +98,31 @@ class Problem(NamedTuple):
     nation_seats: int
 
 
-PLACE = record(
+MEMBERSHIP = record(
     ("district", "i4"),
     ("next", "i4"),  # a district's units form a doubly linked list
     ("previous", "i4"),
-    ("visit", "i4"),  # equals the tally's once the running walk has seen the unit
+    ("visit", "i4"),  # equals the counter `visit` once the current search has seen the unit
 )
 DISTRICT = record(
-    ("head", "i8"),
+    ("head", "i8"),  # the first unit of its list
     ("size", "i8"),
     ("people", "i8"),
     ("seats", "i8"),  # always add up to the region's, even while they are out of date
-    ("ranked", "i8"),  # not its own: the district with the n-th largest unit, when last sorted
+    ("by_largest", "i8"),  # in row n: the district whose largest unit ranks n-th, as last sorted
     ("area", "i8"),  # this and the rest are kept by `tallies`
     ("perimeter", "i8"),
     ("minority", "i8"),
     ("minority_base", "i8"),
 )
 SHAPE = record(
-    ("largest", "i4"),
+    ("largest", "i4"),  # this and the next are the two most populous units
     ("second", "i4"),
-    ("spread", "f8"),  # its parts of D and T, in millimetres
-    ("reach", "f8"),
-    ("metres", "f8"),  # plus `lost`, the spread before rounding
-    ("lost", "f8"),
-    *((side, "f8") for side in ("west", "east", "south", "north")),
+    ("dispersion", "f8"),  # this and the next are the district's parts of D and T, in millimetres
+    ("separation", "f8"),
+    ("distance_sum", "f8"),  # plus `compensation`, the dispersion in metres before rounding
+    ("compensation", "f8"),
+    *((side, "f8") for side in ("west", "east", "south", "north")),  # the bounding box
 )
 MATCH = record(
     ("column", "i8"),  # as a row: its column, and whether its people have changed since
@@ -113,51 +134,53 @@ MATCH = record(
     ("closed", "?"),
 )
 MOVE = record(("unit", "i8"), ("source", "i8"))
-TALLY = record(
-    ("moves", "i8"),  # the length of the journal
+COUNTERS = record(
+    ("moves", "i8"),  # the length of the undo log
     ("visit", "i8"),
     ("cut_edges", "i8"),
     ("splits", "i8"),
-    ("broken", "i8"),  # pairs
-    ("promise", "f8"),  # how near the minority is to further seats; it guides annealing
+    ("broken_pairs", "i8"),
+    ("minority_progress", "f8"),  # how near the minority is to further seats; guides annealing
     ("evaluations", "i8"),
-    ("random", "u8"),
+    ("rng", "u8"),
 )
 
 
 class State(NamedTuple):
     """One plan, changed in place."""
 
-    places: Records
+    membership: Records
     districts: Records
     shapes: Records
-    """One for each district, and two spare."""
-    shares: Ints
+    """One for each district, and two more for `save_shapes`."""
+    overlaps: Ints
     """Each district's units in each subdivision, then its people in each baseline district."""
     matches: Records
     ticks: Floats
-    journal: Records
+    """Each criterion as last scored. `undo` does not restore these."""
+    undo_log: Records
     """The moves that can still be undone."""
     queue: Ints
-    """Scratch space for walks."""
-    tally: Records
-    """One record."""
+    """Scratch space for breadth-first searches."""
+    counters: Records
+    """A single record of `COUNTERS`."""
 
 
 def new_state(problem: Problem, seed: int = 0) -> State:
+    """Allocate the arrays for one plan. `seed` starts its random numbers."""
     units = len(problem.units)
-    tally = np.zeros(1, TALLY)
-    tally["random"] = seed
+    counters = np.zeros(1, COUNTERS)
+    counters["rng"] = seed
     matches = np.zeros(max(problem.districts, problem.baselines), MATCH)
     matches["row"] = matches["column"] = NONE
     return State(
-        places=np.zeros(units, PLACE),
+        membership=np.zeros(units, MEMBERSHIP),
         districts=np.zeros(problem.districts, DISTRICT),
         shapes=np.zeros(problem.districts + 2, SHAPE),
-        shares=np.zeros((problem.districts, problem.subdivisions + problem.baselines), np.int64),
+        overlaps=np.zeros((problem.districts, problem.subdivisions + problem.baselines), np.int64),
         matches=matches,
         ticks=np.zeros(CRITERIA_COUNT),
-        journal=np.zeros(2 * units, MOVE),
+        undo_log=np.zeros(2 * units, MOVE),
         queue=np.zeros(units + 1, np.int64),
-        tally=tally,
+        counters=counters,
     )

@@ -1,4 +1,4 @@
-"""The fast twin of `model.criteria`: the same ticks, to the last digit."""
+"""Scoring a plan: the fast twin of `model.criteria`, with the same ticks to the last digit."""
 
 import math
 
@@ -24,7 +24,7 @@ from mcpen.solver.kernels.arrays import (
 from mcpen.solver.kernels.districts import place_units
 from mcpen.solver.kernels.jit import inlined, inner, kernel
 from mcpen.solver.kernels.matching import people_moved
-from mcpen.solver.kernels.seats import district_gap, settle_seats
+from mcpen.solver.kernels.seats import district_gap, reapportion
 from mcpen.solver.kernels.shapes import measure_shape, update_shape
 
 
@@ -35,35 +35,39 @@ def _wanted(problem: Problem, criterion: int) -> bool:
 
 @inlined
 def _g(problem: Problem, state: State) -> int:
+    """Compute G from the districts in the order of their largest units, in linear time."""
     districts, shapes, total = state.districts, state.shapes, 0
     # An insertion sort, as a move leaves the last order nearly right.
     for end in range(1, problem.districts):
-        index, at = districts[end]["ranked"], end
-        while at and shapes[districts[at - 1]["ranked"]]["largest"] > shapes[index]["largest"]:
-            districts[at]["ranked"] = districts[at - 1]["ranked"]
+        index, at = districts[end]["by_largest"], end
+        while at and shapes[districts[at - 1]["by_largest"]]["largest"] > shapes[index]["largest"]:
+            districts[at]["by_largest"] = districts[at - 1]["by_largest"]
             at -= 1
-        districts[at]["ranked"] = index
+        districts[at]["by_largest"] = index
     for larger in range(problem.districts):
         # A unit adds its people once for each smaller one, and takes them off for each larger.
-        people = problem.units[shapes[districts[larger]["ranked"]]["largest"]]["people"]
+        people = problem.units[shapes[districts[larger]["by_largest"]]["largest"]]["people"]
         total += people * (problem.districts - 1 - 2 * larger)
     return total
 
 
 @inlined
 def _district_ticks(problem: Problem, state: State, criterion: int, index: int) -> float:
-    """For a criterion whose value is that of the worst district."""
+    """Measure one district on a criterion of `WORST_CASES`."""
     district, size = state.districts[index], abs(district_gap(problem, state, index))
     if criterion == MAL_MAX:
         return size
     if criterion == DEVIATION:
         return 100 * size / (int(district["seats"]) * problem.nation_people)
-    perimeter = district["perimeter"] / 1000
-    return -4 * math.pi * district["area"] / (perimeter * perimeter) if perimeter > 0 else -1.0
+    if criterion == POLSBY_POPPER:
+        perimeter = district["perimeter"] / 1000
+        return -4 * math.pi * district["area"] / (perimeter * perimeter) if perimeter > 0 else -1.0
+    raise NotImplementedError("No kernel measures this criterion in one district")
 
 
 @inlined
 def _worst(problem: Problem, state: State, criterion: int) -> float:
+    """Measure the worst district on a criterion of `WORST_CASES`."""
     worst = -math.inf
     for index in range(problem.districts):
         worst = max(worst, _district_ticks(problem, state, criterion, index))
@@ -71,54 +75,56 @@ def _worst(problem: Problem, state: State, criterion: int) -> float:
 
 
 @inlined
-def _minority(problem: Problem, state: State) -> None:
-    won, promise = 0, 0.0
+def _score_minority(problem: Problem, state: State) -> None:
+    """Count the seats that the minority is sure of, and its progress towards further ones."""
+    won, progress = 0, 0.0
     for district in state.districts:
         if district["minority"]:
             quotas = district["minority"] * (district["seats"] + 1)
-            own = (quotas - 1) // district["minority_base"]
-            won += own
-            if own < district["seats"]:
-                promise += (quotas / district["minority_base"] - own) ** 4
-    state.ticks[MINORITY], state.tally[0]["promise"] = -won, promise / 2
+            seats_won = (quotas - 1) // district["minority_base"]
+            won += seats_won
+            if seats_won < district["seats"]:
+                progress += (quotas / district["minority_base"] - seats_won) ** 4
+    state.ticks[MINORITY], state.counters[0]["minority_progress"] = -won, progress / 2
 
 
 @inner
 def _score_tallies(problem: Problem, state: State) -> None:
-    state.ticks[SPLITS] = state.tally[0]["splits"]
+    """Fill in the ticks of the `TALLIED` criteria."""
+    state.ticks[SPLITS] = state.counters[0]["splits"]
     if _wanted(problem, MOVED):
         state.ticks[MOVED] = people_moved(problem, state)
     if _wanted(problem, POLSBY_POPPER):
         state.ticks[POLSBY_POPPER] = _worst(problem, state, POLSBY_POPPER)
     if _wanted(problem, MINORITY):
-        _minority(problem, state)
+        _score_minority(problem, state)
 
 
 @inlined
 def score(problem: Problem, state: State) -> None:
-    """Settle the seats and fill `state.ticks`, from shapes that are up to date."""
-    settle_seats(problem, state)
+    """Reapportion the seats and fill `state.ticks`. The shapes must be up to date."""
+    reapportion(problem, state)
     mal, mal_max, d, t = 0, 0, 0.0, 0.0
     for index in range(problem.districts):
         size = abs(district_gap(problem, state, index))
         mal, mal_max = mal + size, max(mal_max, size)
-        d += state.shapes[index]["spread"]
-        t += state.shapes[index]["reach"]
+        d += state.shapes[index]["dispersion"]
+        t += state.shapes[index]["separation"]
     ticks = state.ticks
     ticks[MAL], ticks[MAL_MAX], ticks[D], ticks[T] = mal, mal_max, d, -t
-    ticks[CUT_EDGES] = state.tally[0]["cut_edges"]
+    ticks[CUT_EDGES] = state.counters[0]["cut_edges"]
     if _wanted(problem, G):
         ticks[G] = _g(problem, state)
     if _wanted(problem, DEVIATION):
         ticks[DEVIATION] = _worst(problem, state, DEVIATION)
     if problem.tallied:
         _score_tallies(problem, state)
-    state.tally[0]["evaluations"] += 1
+    state.counters[0]["evaluations"] += 1
 
 
 @inner
 def rescore(problem: Problem, state: State, one: int, other: int) -> None:
-    """Score the plan after the journal's moves between these two districts."""
+    """Score the plan after the logged moves between these two districts."""
     for index in (one, other):
         update_shape(problem, state, index)
     score(problem, state)
@@ -126,6 +132,7 @@ def rescore(problem: Problem, state: State, one: int, other: int) -> None:
 
 @inner
 def score_afresh(problem: Problem, state: State) -> None:
+    """Score the plan, measuring every district's shape from scratch."""
     for index in range(problem.districts):
         measure_shape(problem, state, index)
     score(problem, state)
@@ -133,22 +140,23 @@ def score_afresh(problem: Problem, state: State) -> None:
 
 @inner
 def load(problem: Problem, state: State, labels: Labels) -> None:
+    """Set the state to the plan in `labels`, and score it."""
     place_units(problem, state, labels)
     score_afresh(problem, state)
 
 
 @inlined
 def excess(problem: Problem, state: State, criterion: int, ceiling: float) -> float:
-    """How far the plan is over a ceiling.
+    """Measure how far the plan is over a ceiling.
 
-    Where the worst district sets the value, every district that is over counts, so that
-    mending any one of them is progress.
+    Where the worst district sets the value, every district that is over counts, so that mending any
+    one of them is progress.
     """
     if state.ticks[criterion] <= ceiling:
         return 0.0
     over = float(state.ticks[criterion] - ceiling)
     if criterion == MINORITY:
-        return float(over - min(0.9, state.tally[0]["promise"]))
+        return float(over - min(0.9, state.counters[0]["minority_progress"]))
     if criterion not in WORST_CASES:
         return over
     total = 0.0

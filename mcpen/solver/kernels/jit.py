@@ -1,6 +1,12 @@
-"""How kernels are compiled, and where the compiled code is kept."""
+"""How kernels are compiled, and where the compiled code is kept.
+
+numba only notices a change in a function's own file, and would go on using stale callees. So the
+cache is named for all that a kernel may call. Each subpackage has a cache of its own: a change
+there recompiles no other kernels, and its kernels are compiled when first needed.
+"""
 
 import hashlib
+import inspect
 import os
 import sys
 import tempfile
@@ -13,7 +19,11 @@ from typing import Any, TypeVar, cast
 import llvmlite.binding
 import numba
 
+from mcpen.model.criteria import CRITERIA
+
 Function = TypeVar("Function", bound=Callable[..., object])
+
+_KERNELS = Path(__file__).parent
 
 # Without numba's runtime (_nrt), passing an array costs no reference counting.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
@@ -21,7 +31,7 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It runs without the GIL."""
-    folder = _cache_folder()
+    folder = _cache_folder(Path(inspect.getfile(function)).parent)
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
     try:
         return cast(Function, numba.njit(cache=bool(folder), **_OPTIONS)(function))
@@ -31,17 +41,17 @@ def kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    return cast(Function, _widened(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)))
+    return cast(Function, _with_int64(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)))
 
 
 def inlined(function: Function) -> Function:
-    """Like `inner`, for a function so short that passing its arrays would cost more than it."""
+    """Compile like `inner`, and inline: for a function that costs less than passing its arrays."""
     options = {"no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
-    return cast(Function, _widened(numba.njit(**options)(function)))
+    return cast(Function, _with_int64(numba.njit(**options)(function)))
 
 
-def _widened(dispatcher: Any) -> Any:
-    """Take every integer as int64. numba would compile anew for each width and each constant."""
+def _with_int64(dispatcher: Any) -> Any:
+    """Take every integer as int64, or numba would compile anew for each width and constant."""
     template = dispatcher.get_call_template
     dispatcher.get_call_template = lambda kinds, named: template(
         tuple(numba.int64 if isinstance(kind, numba.types.Integer) else kind for kind in kinds),
@@ -50,28 +60,40 @@ def _widened(dispatcher: Any) -> Any:
     return dispatcher
 
 
-def is_compiled() -> bool:
-    """Whether the compiled code of every kernel is on disk."""
-    return bool(_cache_folder()) and Path(_cache_folder(), "complete").exists()
+def is_compiled(subpackage: str = "") -> bool:
+    """Check whether the main kernels, or those of a subpackage, are all compiled and on disk."""
+    folder = _cache_folder(_KERNELS / subpackage)
+    return bool(folder) and Path(folder, "complete").exists()
 
 
-def mark_compiled() -> None:
-    if _cache_folder():
+def mark_compiled(subpackage: str = "") -> None:
+    """Record that the main kernels, or those of a subpackage, have all been compiled."""
+    if folder := _cache_folder(_KERNELS / subpackage):
         with suppress(OSError):
-            Path(_cache_folder(), "complete").touch()
+            Path(folder, "complete").touch()
+
+
+def source_digest(kernels: Path, folder: Path) -> str:
+    """Hash what the code compiled from `folder` depends on.
+
+    That is the table of criteria, the modules directly in `kernels`, and the whole of the
+    subpackage that `folder` lies in, if any.
+    """
+    sources = sorted(kernels.glob("*.py"))
+    if parts := folder.relative_to(kernels).parts:
+        sources += sorted((kernels / parts[0]).rglob("*.py"))
+    table = [(criterion.column, criterion.aggregation.name) for criterion in CRITERIA]
+    files = [(path.relative_to(kernels).as_posix(), path.read_bytes()) for path in sources]
+    return hashlib.sha256(repr((table, files)).encode()).hexdigest()
 
 
 @cache
-def _cache_folder() -> str:
-    """A writable folder named for the kernels' source, or "" if there is none.
-
-    numba only notices a change in a function's own file, and would go on using stale callees.
-    """
-    source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+def _cache_folder(source_folder: Path) -> str:
+    """Make a writable folder for the code compiled from a folder. Returns "" if there is none."""
     machine = llvmlite.binding.get_host_cpu_name()  # Home folders are shared between machines.
-    digest = hashlib.sha256(
-        source + f"{__file__} {sys.version} {machine} {numba.config.BOUNDSCHECK}".encode()
-    ).hexdigest()[:16]
+    source = source_digest(_KERNELS, source_folder)
+    key = f"{source} {__file__} {sys.version} {machine} {numba.config.BOUNDSCHECK}"
+    digest = hashlib.sha256(key.encode()).hexdigest()[:16]
     root = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or "~/.cache"
     with suppress(OSError, RuntimeError):
         folder = Path(root).expanduser() / "mcpen" / f"numba-{numba.__version__}-{digest}"

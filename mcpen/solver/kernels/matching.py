@@ -1,4 +1,4 @@
-"""The fast twin of `model.matching`: the Hungarian method, for just the districts that changed.
+"""The Hungarian method, redone for just the districts that changed: the twin of `model.matching`.
 
 Rows are the plan's districts, and columns the baseline's; the shorter side is padded.
 """
@@ -6,48 +6,52 @@ Rows are the plan's districts, and columns the baseline's; the shorter side is p
 from mcpen.solver.kernels.arrays import NONE, Problem, State
 from mcpen.solver.kernels.jit import inlined, inner
 
-_FAR = 2**62
+_INFINITY = 2**62
 
 
 @inlined
-def _shared(problem: Problem, state: State, row: int, column: int) -> int:
-    if row >= problem.districts or problem.subdivisions + column >= state.shares.shape[1]:
+def _overlap(problem: Problem, state: State, row: int, column: int) -> int:
+    """Count the people that a district shares with one of the baseline; 0 in the padding."""
+    if row >= problem.districts or problem.subdivisions + column >= state.overlaps.shape[1]:
         return 0
-    return int(state.shares[row, problem.subdivisions + column])
+    return int(state.overlaps[row, problem.subdivisions + column])
 
 
 @inlined
-def _nearest_column(problem: Problem, state: State, row: int, reach: int) -> int:
-    """Offer paths through a row that lies `reach` away. Returns the nearest open column."""
+def _nearest_column(problem: Problem, state: State, row: int, path_length: int) -> int:
+    """Relax the paths through a row that is `path_length` away. Returns the nearest open column."""
     matches, nearest = state.matches, NONE
     for column in range(len(matches)):
-        own = matches[column]
-        if own["closed"]:
+        match = matches[column]
+        if match["closed"]:
             continue
-        distance = reach + own["price"] - _shared(problem, state, row, column)
-        if distance < own["distance"]:
-            own["distance"], own["via"] = distance, row
-        if nearest == NONE or own["distance"] < matches[nearest]["distance"]:
+        distance = path_length + match["price"] - _overlap(problem, state, row, column)
+        if distance < match["distance"]:
+            match["distance"], match["via"] = distance, row
+        if nearest == NONE or match["distance"] < matches[nearest]["distance"]:
             nearest = column
     return nearest
 
 
 @inlined
 def _match_row(problem: Problem, state: State, start: int) -> None:
-    """Find the row a column along a shortest path. Each row keeps its best column at its price."""
+    """Match a row along a shortest augmenting path.
+
+    Every matched row keeps a column that is its best at the current prices.
+    """
     matches = state.matches
-    for own in matches:
-        own["distance"], own["closed"] = _FAR, False
-    row, reach, column = start, 0, NONE
+    for match in matches:
+        match["distance"], match["closed"] = _INFINITY, False
+    row, path_length, column = start, 0, NONE
     while row != NONE:
-        column = _nearest_column(problem, state, row, reach)
-        own = matches[column]
-        own["closed"], row = True, own["row"]
+        column = _nearest_column(problem, state, row, path_length)
+        match = matches[column]
+        match["closed"], row = True, match["row"]
         if row != NONE:
-            reach = own["distance"] - own["price"] + _shared(problem, state, row, column)
+            path_length = match["distance"] - match["price"] + _overlap(problem, state, row, column)
     furthest = matches[column]["distance"]
-    for own in matches:
-        own["price"] += (furthest - own["distance"]) * own["closed"]
+    for match in matches:
+        match["price"] += (furthest - match["distance"]) * match["closed"]
     while column != NONE:
         row = matches[column]["via"]
         matches[column]["row"] = row
@@ -56,7 +60,8 @@ def _match_row(problem: Problem, state: State, start: int) -> None:
 
 @inner
 def people_moved(problem: Problem, state: State) -> int:
-    if state.shares.shape[1] == problem.subdivisions:
+    """Count the people who leave their baseline district, under the best matching."""
+    if state.overlaps.shape[1] == problem.subdivisions:
         return 0
     matches, moved = state.matches, 0
     for match in matches:
@@ -68,5 +73,5 @@ def people_moved(problem: Problem, state: State) -> int:
             _match_row(problem, state, row)
     for row in range(problem.districts):
         moved += state.districts[row]["people"]
-        moved -= _shared(problem, state, row, matches[row]["column"])
+        moved -= _overlap(problem, state, row, matches[row]["column"])
     return moved

@@ -10,10 +10,10 @@ from mcpen.solver.kernels.jit import inlined
 
 @inlined
 def uniform(state: State) -> float:
-    """A number from 0 up to, but not including, 1."""
-    tally = state.tally[0]
-    tally["random"] += np.uint64(0x9E3779B97F4A7C15)
-    bits = tally["random"]
+    """Draw a number from 0 up to, but not including, 1."""
+    counters = state.counters[0]
+    counters["rng"] += np.uint64(0x9E3779B97F4A7C15)
+    bits = counters["rng"]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) / 2.0**53
@@ -21,10 +21,11 @@ def uniform(state: State) -> float:
 
 @inlined
 def randint(state: State, end: int) -> int:
+    """Draw a whole number from 0 up to, but not including, `end`."""
     return int(uniform(state) * end)
 
 
 @inlined
 def metropolis_threshold(state: State, temperature: float) -> float:
-    """How much worse a move may be and still be taken, by Metropolis's rule."""
+    """Draw the rise in energy up to which a move is accepted, by Metropolis's rule."""
     return -temperature * math.log(1.0 - uniform(state))

@@ -1,4 +1,4 @@
-"""The fast twin of `model.shape`: each district's largest units, and its parts of D and T."""
+"""Each district's largest units and its parts of D and T: the twin of `model.district_stats`."""
 
 import math
 
@@ -12,8 +12,8 @@ _FEW_UNITS = 16
 
 
 @inlined
-def _matters(problem: Problem) -> bool:
-    """The largest unit also breaks ties for seats."""
+def _needs_shapes(problem: Problem) -> bool:
+    """Check whether D, G or T is wanted, or the largest units must break ties for seats."""
     wanted = problem.criteria[D]["wanted"] | problem.criteria[G]["wanted"]
     return bool(wanted | problem.criteria[T]["wanted"] | (problem.min_seats < problem.max_seats))
 
@@ -24,17 +24,17 @@ def _length(dx: float, dy: float) -> float:
 
 
 @inlined
-def _add(total: float, lost: float, term: float) -> tuple[float, float]:
-    """A sum, with what rounding has taken from it, so that the order of terms plays no part."""
+def _compensated_add(total: float, compensation: float, term: float) -> tuple[float, float]:
+    """Add a term and carry the rounding error, so that the order of terms plays no part."""
     rounded = total + term
     added = rounded - total
-    return rounded, lost + ((total - (rounded - added)) + (term - added))
+    return rounded, compensation + ((total - (rounded - added)) + (term - added))
 
 
 @inlined
 def measure_shape(problem: Problem, state: State, index: int) -> None:
     """Bring a district's shape up to date, in time that grows with its size."""
-    if not _matters(problem):
+    if not _needs_shapes(problem):
         return
     shape, size = state.shapes[index], state.districts[index]["size"]
     first = second = len(problem.units)
@@ -44,55 +44,61 @@ def measure_shape(problem: Problem, state: State, index: int) -> None:
         x, y = problem.units[unit]["x"], problem.units[unit]["y"]
         west, east, south, north = min(west, x), max(east, x), min(south, y), max(north, y)
         first, second = min(first, unit), min(second, max(first, unit))
-        state.queue[at], unit = unit, state.places[unit]["next"]
+        state.queue[at], unit = unit, state.membership[unit]["next"]
     shape["west"], shape["east"], shape["south"], shape["north"] = west, east, south, north
     shape["largest"], shape["second"] = first, second
     a, b = problem.units[first], problem.units[second if size > 1 else first]
-    shape["reach"] = np.rint(_length(a["x"] - b["x"], a["y"] - b["y"]) * 1000)
+    shape["separation"] = np.rint(_length(a["x"] - b["x"], a["y"] - b["y"]) * 1000)
     if problem.criteria[D]["wanted"]:
-        x, y, total, lost = (west + east) / 2, (south + north) / 2, 0.0, 0.0
+        x, y, total, compensation = (west + east) / 2, (south + north) / 2, 0.0, 0.0
         for at in range(size):
-            own = problem.units[state.queue[at]]
-            total, lost = _add(total, lost, _length(own["x"] - x, own["y"] - y))
-        shape["metres"], shape["lost"] = total, lost
-        shape["spread"] = np.rint((total + lost) * 1000)
+            member = problem.units[state.queue[at]]
+            distance = _length(member["x"] - x, member["y"] - y)
+            total, compensation = _compensated_add(total, compensation, distance)
+        shape["distance_sum"], shape["compensation"] = total, compensation
+        shape["dispersion"] = np.rint((total + compensation) * 1000)
 
 
 @inlined
 def _patch_shape(problem: Problem, state: State, index: int) -> bool:
-    """Apply the journal's moves, unless one may change the box or the two largest units."""
+    """Apply the logged moves. Returns False if one may change the box or the two largest units."""
     shape = state.shapes[index]
     x, y = (shape["west"] + shape["east"]) / 2, (shape["south"] + shape["north"]) / 2
-    for at in range(state.tally[0]["moves"]):
-        entry = state.journal[at]
-        own = problem.units[entry["unit"]]
+    for at in range(state.counters[0]["moves"]):
+        entry = state.undo_log[at]
+        member = problem.units[entry["unit"]]
         inside = (
-            shape["west"] < own["x"] < shape["east"] and shape["south"] < own["y"] < shape["north"]
+            shape["west"] < member["x"] < shape["east"]
+            and shape["south"] < member["y"] < shape["north"]
         )
         if not inside or entry["unit"] <= shape["second"]:
             return False
-        distance = _length(own["x"] - x, own["y"] - y)
+        distance = _length(member["x"] - x, member["y"] - y)
         term = -distance if entry["source"] == index else distance
-        shape["metres"], shape["lost"] = _add(shape["metres"], shape["lost"], term)
-    shape["spread"] = np.rint((shape["metres"] + shape["lost"]) * 1000)
+        shape["distance_sum"], shape["compensation"] = _compensated_add(
+            shape["distance_sum"], shape["compensation"], term
+        )
+    shape["dispersion"] = np.rint((shape["distance_sum"] + shape["compensation"]) * 1000)
     return True
 
 
 @inlined
 def update_shape(problem: Problem, state: State, index: int) -> None:
-    """For a shape from before the journal, each of whose moves is to or from this district."""
+    """Update a shape from before the logged moves, each of which is to or from this district."""
     large = state.districts[index]["size"] > _FEW_UNITS
-    if not (large and _matters(problem) and _patch_shape(problem, state, index)):
+    if not (large and _needs_shapes(problem) and _patch_shape(problem, state, index)):
         measure_shape(problem, state, index)
 
 
 @inlined
 def save_shapes(state: State, one: int, other: int) -> None:
+    """Set aside the shapes of two districts. Only one such pair is kept."""
     spare = len(state.districts)
     state.shapes[spare], state.shapes[spare + 1] = state.shapes[one], state.shapes[other]
 
 
 @inlined
 def restore_shapes(state: State, one: int, other: int) -> None:
+    """Put back the shapes that `save_shapes` set aside."""
     spare = len(state.districts)
     state.shapes[one], state.shapes[other] = state.shapes[spare], state.shapes[spare + 1]

@@ -1,4 +1,7 @@
-"""Running totals that only some runs need, kept up to date as units come and go."""
+"""Running totals that only some runs need, kept up to date as units come and go.
+
+They serve the `TALLIED` criteria and the count of broken pairs.
+"""
 
 from mcpen.solver.kernels.arrays import MOVED, NONE, POLSBY_POPPER, SPLITS, Labels, Problem, State
 from mcpen.solver.kernels.jit import inlined, inner
@@ -6,62 +9,67 @@ from mcpen.solver.kernels.jit import inlined, inner
 
 @inlined
 def _clear(problem: Problem, state: State) -> None:
+    """Reset the totals to those of a plan in which no unit has a district."""
     for district in state.districts:
         district["area"], district["perimeter"] = 0, 0
         district["minority"], district["minority_base"] = 0, 0
     for index in range(problem.districts):
-        for column in range(state.shares.shape[1]):
-            state.shares[index, column] = 0
-    for place in state.places:
-        place["district"] = NONE
+        for column in range(state.overlaps.shape[1]):
+            state.overlaps[index, column] = 0
+    for member in state.membership:
+        member["district"] = NONE
     for match in state.matches:
         match["stale"] = True
-    state.tally[0]["splits"], state.tally[0]["broken"] = -problem.subdivisions, 0
+    state.counters[0]["splits"], state.counters[0]["broken_pairs"] = -problem.subdivisions, 0
     for pair in problem.pairs:
-        state.tally[0]["broken"] += pair["together"] & (pair["unit"] < pair["mate"])
+        state.counters[0]["broken_pairs"] += pair["together"] & (pair["unit"] < pair["other"])
 
 
 @inlined
 def pairs_of(problem: Problem, unit: int) -> range:
-    return range(problem.traits[unit]["first_pair"], problem.traits[unit]["end_pair"])
+    """Give the positions of a unit's pairs in `problem.pairs`."""
+    return range(problem.attributes[unit]["first_pair"], problem.attributes[unit]["end_pair"])
 
 
 @inlined
-def _count(problem: Problem, state: State, unit: int, index: int, sign: int) -> None:
+def _tally_unit(problem: Problem, state: State, unit: int, index: int, sign: int) -> None:
     """Add a unit to a district's totals, or with a sign of -1 take it off them."""
-    traits, district, tally = problem.traits[unit], state.districts[index], state.tally[0]
-    district["minority"] += sign * traits["minority"]
-    district["minority_base"] += sign * traits["minority_base"]
+    attributes, district = problem.attributes[unit], state.districts[index]
+    counters = state.counters[0]
+    district["minority"] += sign * attributes["minority"]
+    district["minority_base"] += sign * attributes["minority_base"]
     if problem.criteria[POLSBY_POPPER]["wanted"]:
-        district["area"] += sign * traits["area"]
-        district["perimeter"] += sign * traits["perimeter"]
+        district["area"] += sign * attributes["area"]
+        district["perimeter"] += sign * attributes["perimeter"]
         for at in range(problem.units[unit]["first_border"], problem.units[unit]["end_border"]):
             border = problem.borders[at]
-            inside = state.places[border["neighbour"]]["district"] == index
+            inside = state.membership[border["neighbour"]]["district"] == index
             district["perimeter"] -= 2 * sign * inside * border["length"]
-    if problem.criteria[SPLITS]["wanted"] and traits["subdivision"] != NONE:
-        before = state.shares[index, traits["subdivision"]]
-        state.shares[index, traits["subdivision"]] += sign
-        tally["splits"] += int(before + sign > 0) - int(before > 0)
-    if problem.criteria[MOVED]["wanted"] and traits["baseline"] != NONE:
-        column = problem.subdivisions + traits["baseline"]
-        state.shares[index, column] += sign * problem.units[unit]["people"]
+    if problem.criteria[SPLITS]["wanted"] and attributes["subdivision"] != NONE:
+        before = state.overlaps[index, attributes["subdivision"]]
+        state.overlaps[index, attributes["subdivision"]] += sign
+        counters["splits"] += int(before + sign > 0) - int(before > 0)
+    if problem.criteria[MOVED]["wanted"] and attributes["baseline"] != NONE:
+        column = problem.subdivisions + attributes["baseline"]
+        state.overlaps[index, column] += sign * problem.units[unit]["people"]
         state.matches[index]["stale"] = True
     for at in pairs_of(problem, unit):
         pair = problem.pairs[at]
-        if state.places[pair["mate"]]["district"] == index:
-            tally["broken"] += -sign if pair["together"] else sign
+        if state.membership[pair["other"]]["district"] == index:
+            counters["broken_pairs"] += -sign if pair["together"] else sign
 
 
 @inner
 def start_tallies(problem: Problem, state: State, labels: Labels) -> None:
+    """Compute the totals from scratch, for the plan in `labels`."""
     _clear(problem, state)
     for unit in range(len(labels)):
-        _count(problem, state, unit, labels[unit], 1)
-        state.places[unit]["district"] = labels[unit]
+        _tally_unit(problem, state, unit, labels[unit], 1)
+        state.membership[unit]["district"] = labels[unit]
 
 
 @inner
 def move_tallies(problem: Problem, state: State, unit: int, source: int, target: int) -> None:
-    _count(problem, state, unit, source, -1)
-    _count(problem, state, unit, target, 1)
+    """Update the totals for a unit that is about to move."""
+    _tally_unit(problem, state, unit, source, -1)
+    _tally_unit(problem, state, unit, target, 1)

@@ -18,36 +18,41 @@ from mcpen.model.rules import Allocation, RegionQuota, Rules
 from mcpen.model.seats import Nation
 from mcpen.solver import highs
 from mcpen.solver.phase1.colouring import district_range
+from mcpen.solver.resumable import Resumable
 
 Costs = Mapping[tuple[str, RegionQuota], int]
-"""What each share would cost each region."""
+"""What each quota would cost each region."""
 
 Options = list[tuple[RegionQuota, RegionQuota, int]]
-"""A region's shares: each with what it uses beyond the region's least, and its weight."""
+"""A region's quotas: each with what it uses beyond the region's least, and its weight."""
 
-_FURTHEST = 2**15
+_MAX_DISTANCE = 2**15
 """A weight is a cost times this, plus a distance from the anchor; so cost decides first."""
 _UNREACHABLE = 2**62
 
 
-class Cheapest(NamedTuple):
+class CheapestAllocations(NamedTuple):
+    """The lowest cost, and allocations that have it."""
+
     cost: int
     allocations: list[Allocation]
     """The ties that are nearest to the anchor, nearest first."""
 
 
-class Allocator:
-    """Finds the cheapest allocations, from a bound on every share and what is known of some."""
+class Allocator(Resumable):
+    """A search for the cheapest allocations, from a bound on every quota and the costs of some."""
 
-    def __init__(self, instance: Instance, rules: Rules, anchor: Allocation, most: int) -> None:
-        self.rules, self.anchor, self.most = rules, anchor, most
+    def __init__(self, instance: Instance, rules: Rules, anchor: Allocation, max_ties: int) -> None:
+        self.rules, self.anchor, self.max_ties = rules, anchor, max_ties
         self.work = 0
         """Cells of tables filled so far."""
         self.nation = Nation(instance.population, rules.seats)
         # By name, so that the order of the rows in a file plays no part.
         regions = dict(sorted(instance.regions.items()))
         self.ranges = {
-            name: (own[0], own[-1]) for name in regions if (own := district_range(instance, name))
+            name: (allowed[0], allowed[-1])
+            for name in regions
+            if (allowed := district_range(instance, name))
         }
         """The fewest and most districts that each region can have."""
         self.people = {name: sum(u.population for u in units) for name, units in regions.items()}
@@ -56,79 +61,83 @@ class Allocator:
             for name, units in regions.items()
         }
 
-    def bound(self, region: str, share: RegionQuota) -> int:
-        """No grouping of the region into this share costs less."""
+    def bound(self, region: str, quota: RegionQuota) -> int:
+        """Compute a lower bound on the cost of any grouping of the region into this quota."""
         people = self.people[region]
-        gap = self.nation.gap(people, share.seats)
+        gap = self.nation.gap(people, quota.seats)
         # Units too large for any district force positive gaps, which negative ones must offset.
         bound = max(abs(gap), 2 * self.overflow[region] - gap)
-        if share.seats in (
-            share.districts * self.rules.min_seats,
-            share.districts * self.rules.max_seats,
+        if quota.seats in (
+            quota.districts * self.rules.min_seats,
+            quota.districts * self.rules.max_seats,
         ):
             # All districts have the same seats, and at best differ by one person.
-            each, larger = divmod(people, share.districts)
+            each, larger = divmod(people, quota.districts)
             gaps = [
-                abs(self.nation.gap(each + more, share.seats // share.districts)) for more in (0, 1)
+                abs(self.nation.gap(each + more, quota.seats // quota.districts)) for more in (0, 1)
             ]
-            bound = max(bound, (share.districts - larger) * gaps[0] + larger * gaps[1])
+            bound = max(bound, (quota.districts - larger) * gaps[0] + larger * gaps[1])
         return bound
 
-    def worst(self, region: str, share: RegionQuota) -> int:
-        """More than any grouping of the region into this share costs."""
-        return self.people[region] * self.nation.seats + share.seats * self.nation.people
+    def worst(self, region: str, quota: RegionQuota) -> int:
+        """Compute a cost above that of any grouping of the region into this quota."""
+        return self.people[region] * self.nation.seats + quota.seats * self.nation.people
 
-    def cheapest(self, known: Costs) -> Cheapest:
-        """The cheapest allocations, where shares that are not `known` cost their bound."""
+    def cheapest(self, known: Costs) -> CheapestAllocations:
+        """Find the cheapest allocations, where quotas that are not `known` cost their bound."""
         guess = self._relaxed_optimum
-        ceiling = sum(self._cost(known, region, share) for region, share in guess.items())
+        ceiling = sum(self._cost(known, region, quota) for region, quota in guess.items())
         least = {region: self._least_gap(region) for region in self.ranges}
         slack = ceiling - sum(least.values())
         costs = {
-            (region, share): cost
+            (region, quota): cost
             for region in self.ranges
-            for share, cost in self._affordable(known, region, least[region] + slack)
+            for quota, cost in self._affordable(known, region, least[region] + slack)
         }
         return self.cheapest_of(costs)
 
-    def cheapest_of(self, costs: Costs) -> Cheapest:
-        """The cheapest allocations that use no shares but these, settled in whole numbers."""
-        own: dict[str, dict[RegionQuota, int]] = {name: {} for name in self.ranges}
-        for (name, share), cost in costs.items():
-            own[name][share] = cost
+    def cheapest_of(self, costs: Costs) -> CheapestAllocations:
+        """Find the cheapest allocations of these quotas alone, by dynamic programming."""
+        by_region: dict[str, dict[RegionQuota, int]] = {name: {} for name in self.ranges}
+        for (name, quota), cost in costs.items():
+            by_region[name][quota] = cost
         lowest = {
-            name: RegionQuota(*map(min, zip(*own[name], strict=True))) for name in self.ranges
+            name: RegionQuota(*map(min, zip(*by_region[name], strict=True))) for name in self.ranges
         }
         used = RegionQuota(*map(sum, zip(*lowest.values(), strict=True)))
         spare = RegionQuota(self.rules.districts - used.districts, self.rules.seats - used.seats)
-        options = [self._options(name, own[name], lowest[name], spare) for name in self.ranges]
+        options = [
+            self._options(name, by_region[name], lowest[name], spare) for name in self.ranges
+        ]
         self.work += sum(map(len, options)) * (spare.districts + 1) * (spare.seats + 1)
-        found = list(islice(_lightest(options, spare), self.most))
-        cost = found[0][0] // _FURTHEST
-        ties = (path for weight, path in found if weight // _FURTHEST == cost)
-        return Cheapest(cost, [dict(zip(self.ranges, path, strict=True)) for path in ties])
+        found = list(islice(_lightest(options, spare), self.max_ties))
+        cost = found[0][0] // _MAX_DISTANCE
+        ties = (path for weight, path in found if weight // _MAX_DISTANCE == cost)
+        return CheapestAllocations(
+            cost, [dict(zip(self.ranges, path, strict=True)) for path in ties]
+        )
 
     def _options(
         self, region: str, costs: Mapping[RegionQuota, int], lowest: RegionQuota, spare: RegionQuota
     ) -> Options:
-        aim, options = self.anchor.get(region, RegionQuota(0, 0)), []
-        for share, cost in costs.items():
-            used = RegionQuota(share.districts - lowest.districts, share.seats - lowest.seats)
-            distance = abs(share.districts - aim.districts) + abs(share.seats - aim.seats)
+        anchor, options = self.anchor.get(region, RegionQuota(0, 0)), []
+        for quota, cost in costs.items():
+            used = RegionQuota(quota.districts - lowest.districts, quota.seats - lowest.seats)
+            distance = abs(quota.districts - anchor.districts) + abs(quota.seats - anchor.seats)
             if used.districts <= spare.districts and used.seats <= spare.seats:
                 options.append(
                     (
-                        share,
+                        quota,
                         used,
-                        cost * _FURTHEST + min(distance, _FURTHEST // len(self.ranges) - 1),
+                        cost * _MAX_DISTANCE + min(distance, _MAX_DISTANCE // len(self.ranges) - 1),
                     )
                 )
         return options
 
-    def _cost(self, known: Costs, region: str, share: RegionQuota) -> int:
-        return known.get((region, share), self.bound(region, share))
+    def _cost(self, known: Costs, region: str, quota: RegionQuota) -> int:
+        return known.get((region, quota), self.bound(region, quota))
 
-    def _most_districts(self, region: str) -> int:
+    def _max_districts(self, region: str) -> int:
         return min(self.ranges[region][1], self.rules.districts - len(self.ranges) + 1)
 
     def _least_gap(self, region: str) -> int:
@@ -137,29 +146,29 @@ class Allocator:
         return min(abs(self.nation.gap(self.people[region], seats)) for seats in nearest)
 
     def _affordable(
-        self, known: Costs, region: str, most: int
+        self, known: Costs, region: str, max_cost: int
     ) -> Iterator[tuple[RegionQuota, int]]:
-        """The region's shares that cost no more than `most`."""
+        """Yield the region's quotas that cost no more than `max_cost`."""
         rules, unseated = self.rules, self.nation.gap(self.people[region], 0)
-        first = max(rules.min_seats, -((most - unseated) // self.nation.people))
-        last = min(rules.seats, (most + unseated) // self.nation.people)
+        first = max(rules.min_seats, -((max_cost - unseated) // self.nation.people))
+        last = min(rules.seats, (max_cost + unseated) // self.nation.people)
         for seats in range(first, last + 1):
             fewest = max(self.ranges[region][0], -(-seats // rules.max_seats))
             for districts in range(
-                fewest, min(self._most_districts(region), seats // rules.min_seats) + 1
+                fewest, min(self._max_districts(region), seats // rules.min_seats) + 1
             ):
-                share = RegionQuota(districts, seats)
-                if (cost := self._cost(known, region, share)) <= most:
-                    yield share, cost
+                quota = RegionQuota(districts, seats)
+                if (cost := self._cost(known, region, quota)) <= max_cost:
+                    yield quota, cost
 
     @cached_property
     def _relaxed_optimum(self) -> Allocation:
-        """By MILP, the allocation with the lowest total of the regions' own gaps."""
+        """The allocation with the lowest total of the regions' own gaps, found by MILP."""
         model, rules = pulp.LpProblem("allocation", pulp.LpMinimize), self.rules
         districts, seats, sizes = {}, {}, []
         for index, region in enumerate(self.ranges):
             k = model.add_variable(
-                f"k_{index}", self.ranges[region][0], self._most_districts(region), "Integer"
+                f"k_{index}", self.ranges[region][0], self._max_districts(region), "Integer"
             )
             s = model.add_variable(f"s_{index}", rules.min_seats, rules.seats, "Integer")
             size = model.add_variable(f"m_{index}", 0)
@@ -182,13 +191,13 @@ class Allocator:
 
 
 def _costs_to_go(options: list[Options], spare: RegionQuota) -> list[NDArray[np.int64]]:
-    """For each region on, the least weight of using up so many spare districts and seats."""
+    """Tabulate, from each region on, the least weight that uses up so many districts and seats."""
     rows, columns = spare.districts + 1, spare.seats + 1
     tables = [np.full((rows, columns), _UNREACHABLE)]
     tables[0][0, 0] = 0
-    for own in reversed(options):
+    for region_options in reversed(options):
         table = np.full((rows, columns), _UNREACHABLE)
-        for _, (k, s), weight in own:
+        for _, (k, s), weight in region_options:
             np.minimum(
                 table[k:, s:], tables[0][: rows - k, : columns - s] + weight, out=table[k:, s:]
             )
@@ -199,7 +208,7 @@ def _costs_to_go(options: list[Options], spare: RegionQuota) -> list[NDArray[np.
 def _lightest(
     options: list[Options], spare: RegionQuota
 ) -> Iterator[tuple[int, tuple[RegionQuota, ...]]]:
-    """Every allocation with its weight, the lightest first: A* with an exact estimate."""
+    """Yield every allocation with its weight, the lightest first: A* with an exact estimate."""
     tables = _costs_to_go(options, spare)
     heap: list[tuple[int, tuple[RegionQuota, ...], tuple[int, int]]] = [
         (int(tables[0][spare]), (), spare)
@@ -210,7 +219,7 @@ def _lightest(
             yield estimate, path
             continue
         spent, after = estimate - int(tables[len(path)][left]), tables[len(path) + 1]
-        for share, used, weight in options[len(path)]:
+        for quota, used, weight in options[len(path)]:
             rest = left[0] - used.districts, left[1] - used.seats
             if min(rest) >= 0 and after[rest] < _UNREACHABLE:
-                heapq.heappush(heap, (spent + weight + int(after[rest]), (*path, share), rest))
+                heapq.heappush(heap, (spent + weight + int(after[rest]), (*path, quota), rest))

@@ -1,4 +1,4 @@
-"""How few districts keep apart the units that must be, if districts need not be connected."""
+"""Graph colouring: the fewest districts, connected or not, that honour the pairs to keep apart."""
 
 import networkx as nx
 import pulp
@@ -12,7 +12,7 @@ from mcpen.support.text import counted
 
 
 def colouring(instance: Instance, region: str) -> dict[str, int]:
-    """A district from 0 for each unit of a pair, with as few as there can be.
+    """Give each unit of a pair a district from 0, using as few districts as there can be.
 
     The instance is a merged one, so all its pairs are to be kept apart.
     """
@@ -26,17 +26,18 @@ def colouring(instance: Instance, region: str) -> dict[str, int]:
 
 
 def district_range(instance: Instance, region: str) -> range:
-    """The numbers of districts that a region of a merged instance can have."""
+    """Find the numbers of districts that a region of a merged instance can have."""
     fewest = 1 + max(colouring(instance, region).values(), default=0)
     return range(fewest, len(instance.regions[region]) + 1)
 
 
 def check_room_for_pairs(instance: Instance, rules: Rules, fixed: Allocation | None) -> None:
+    """Refuse pairs that need more or fewer districts than the rules or the allocation give."""
     whole = merged(instance).instance
     ranges = {region: district_range(whole, region) for region in whole.regions}
-    fewest, most = (sum(own[end] for own in ranges.values()) for end in (0, -1))
+    fewest, most = (sum(allowed[end] for allowed in ranges.values()) for end in (0, -1))
     asked = [("the nation", rules.districts, range(fewest, most + 1))]
-    asked += [(region, share.districts, ranges[region]) for region, share in (fixed or {}).items()]
+    asked += [(region, quota.districts, ranges[region]) for region, quota in (fixed or {}).items()]
     for place, districts, allowed in asked:
         if districts not in allowed:
             apart = districts < allowed[0]
@@ -56,6 +57,7 @@ def check_room_for_pairs(instance: Instance, rules: Rules, fixed: Allocation | N
 
 
 def _with_colours(graph: "nx.Graph[str]", count: int) -> dict[str, int] | None:
+    """Colour the graph with so many colours, by MILP. Returns None if that is impossible."""
     clique = nx.approximation.max_clique(graph) if len(graph) <= 100 else set()
     if len(clique) > count:
         return None

@@ -16,21 +16,25 @@ from mcpen.solver.phase1 import grouping
 from mcpen.solver.phase1.allocation import Allocator
 from mcpen.solver.phase1.grouping import Grouping
 from mcpen.solver.region import Region
+from mcpen.solver.resumable import Resumable
 
 _MAX_ALLOCATIONS = 8
 
 # The budget, at effort 1. It counts work rather than time, so that a run can be repeated.
-_MAX_SHARES = 150  # that have two districts or more
+_MAX_QUOTAS = 150  # that have two districts or more
 _MAX_CELLS = 2_000_000_000
-_MAX_EXHAUSTED_UNITS = 40
+_MAX_BRANCHING_UNITS = 40
 _STEPS_PER_REGION = 8_000_000
 _MAX_VARIABLES = 250  # in a region's MILP; HiGHS gets nowhere on larger ones in useful time
 _NODES_PER_MILP = 500
 _NODES_IN_ALL = 2_000
 
 
-class PhaseOne:
-    """Solves for the `fixed` allocation, or for all. Ties nearest to `anchor` come first."""
+class PhaseOne(Resumable):
+    """Phase I's result, for the `fixed` allocation or over all. Making one solves it.
+
+    Of allocations that tie, those nearest to `anchor` come first.
+    """
 
     def __init__(
         self,
@@ -43,7 +47,7 @@ class PhaseOne:
         pulse: Callable[[], None] = lambda: None,
     ) -> None:
         self.groupings: dict[tuple[str, RegionQuota], Grouping] = {}
-        """What is known of each share that has been tried."""
+        """What is known of each quota that has been tried."""
         self._instance, self._seed, self._budget, self._fixed = instance, seed, budget, fixed
         self._allocator = Allocator(
             merged(instance).instance,
@@ -58,15 +62,15 @@ class PhaseOne:
         """No plan has a lower MAL, in ticks."""
 
     def fork(self) -> "PhaseOne":
-        """A copy that can be worked on, and dropped if that is interrupted."""
+        """Make a copy that can be worked on, and dropped if that is interrupted."""
         twin = copy(self)
         twin.groupings, twin._allocator = dict(self.groupings), copy(self._allocator)
         return twin
 
-    def rival(
+    def alternative(
         self, connected: Mapping[tuple[str, RegionQuota], float], best: float
     ) -> Allocation | None:
-        """An allocation that may cost less than `best`, given what `connected` plans have cost."""
+        """Find an allocation that may cost less than `best`, given what `connected` plans cost."""
         if self._fixed or not self._has_work_left():
             return None
         found = {
@@ -75,22 +79,22 @@ class PhaseOne:
         cheapest = self._allocator.cheapest(self._costs() | found)
         if cheapest.cost >= best:
             return None
-        self._settle(cheapest.allocations[:1], lambda: None)
+        self._try_quotas(cheapest.allocations[:1], lambda: None)
         return cheapest.allocations[0]
 
     def _solve(self, pulse: Callable[[], None]) -> list[Allocation]:
         if self._fixed:
-            self._settle([self._fixed], pulse)
+            self._try_quotas([self._fixed], pulse)
             return [self._fixed]
-        while self._settle(self._allocator.cheapest(self._costs()).allocations, pulse):
+        while self._try_quotas(self._allocator.cheapest(self._costs()).allocations, pulse):
             if not (self._has_work_left() and self._budget.seconds_left):
                 break
         return self._allocator.cheapest_of(self._costs()).allocations
 
     def _has_work_left(self) -> bool:
         effort = max(1, self._budget.effort)
-        tried = sum(share.districts > 1 for _, share in self.groupings)
-        return tried < _MAX_SHARES * effort and self._allocator.work < _MAX_CELLS * effort
+        tried = sum(quota.districts > 1 for _, quota in self.groupings)
+        return tried < _MAX_QUOTAS * effort and self._allocator.work < _MAX_CELLS * effort
 
     def _lowest_bound(self) -> int:
         if self._fixed:
@@ -102,34 +106,44 @@ class PhaseOne:
     def _costs(self) -> dict[tuple[str, RegionQuota], int]:
         return {key: found.cost for key, found in self.groupings.items()}
 
-    def _settle(self, allocations: list[Allocation], pulse: Callable[[], None]) -> bool:
-        """Try the shares that are new. Returns whether there were any."""
+    def _try_quotas(self, allocations: list[Allocation], pulse: Callable[[], None]) -> bool:
+        """Group each region for its quotas that are new. Returns whether there were any."""
         untried = [
-            key for shares in allocations for key in shares.items() if key not in self.groupings
+            key
+            for allocation in allocations
+            for key in allocation.items()
+            if key not in self.groupings
         ]
         for key in dict.fromkeys(untried):
             pulse()
             self.groupings[key] = self._group(*key)
         return bool(untried)
 
-    def _group(self, name: str, share: RegionQuota) -> Grouping:
-        """Units that must be together are grouped as one."""
-        whole, head = merged(self._instance)
-        region = Region(whole, self._allocator.rules, name, share)
+    def _group(self, name: str, quota: RegionQuota) -> Grouping:
+        """Group a region's units, treating those that must be together as one."""
+        whole, representative = merged(self._instance)
+        region = Region(whole, self._allocator.rules, name, quota)
         found = self._group_merged(region)
         position = {unit.id: at for at, unit in enumerate(region.units)}
         units = replace(region, instance=self._instance).units
-        return replace(found, labels=found.labels[[position[head[unit.id]] for unit in units]])
+        return replace(
+            found, labels=found.labels[[position[representative[unit.id]] for unit in units]]
+        )
 
     def _group_merged(self, region: Region) -> Grouping:
-        name, share, budget = region.name, region.share, self._budget
-        found = grouping.search(region, self._allocator.bound(name, share), self._seed, budget)
-        if not found.settled and len(region.units) <= _MAX_EXHAUSTED_UNITS and budget.seconds_left:
-            found = grouping.exhaust(
+        """Anneal; then, short of the bound, try branch and bound and then the region's MILP."""
+        name, quota, budget = region.name, region.quota, self._budget
+        found = grouping.search(region, self._allocator.bound(name, quota), self._seed, budget)
+        if (
+            not found.is_optimal
+            and len(region.units) <= _MAX_BRANCHING_UNITS
+            and budget.seconds_left
+        ):
+            found = grouping.by_branch_and_bound(
                 region, found, round(_STEPS_PER_REGION * max(1, budget.effort))
             )
-        small = len(region.units) * share.districts <= _MAX_VARIABLES
-        if not found.settled and small and self._nodes_left > 0 and budget.seconds_left:
+        small = len(region.units) * quota.districts <= _MAX_VARIABLES
+        if not found.is_optimal and small and self._nodes_left > 0 and budget.seconds_left:
             allowed = min(self._nodes_left, round(_NODES_PER_MILP * max(1, budget.effort)))
             found, nodes = grouping.by_milp(region, found, allowed, budget.seconds_left)
             self._nodes_left -= max(nodes, _NODES_PER_MILP // 5)  # The root alone takes a while.
@@ -137,6 +151,7 @@ class PhaseOne:
 
 
 def _proportional(instance: Instance, rules: Rules) -> Allocation:
+    """Round each region's proportional part of the districts and seats."""
     allocation = {}
     for region, units in instance.regions.items():
         part = sum(unit.population for unit in units) / instance.population

@@ -16,47 +16,51 @@ from mcpen.solver import highs
 from mcpen.solver.budget import Budget
 from mcpen.solver.kernels import arrays
 from mcpen.solver.kernels.arrays import Labels, new_state
-from mcpen.solver.kernels.balance import balance, branch
+from mcpen.solver.kernels.grouping import anneal_grouping, branch_and_bound
 from mcpen.solver.phase1.colouring import colouring
 from mcpen.solver.region import Region, draw_seed, score
 
 _RESTARTS = 6
 _MOVES_PER_UNIT = 2_000
 _MAX_MOVES = 2_000_000
-_DOUBT = 1e-5  # for each seat
+_BOUND_MARGIN = 1e-5  # for each seat
 
 
 @dataclass(frozen=True)
 class Grouping:
+    """An assignment of a region's units to districts, connected or not, with its cost."""
+
     labels: Labels
     cost: int
     bound: int
     """No grouping costs less."""
 
     @property
-    def settled(self) -> bool:
+    def is_optimal(self) -> bool:
         return self.cost == self.bound
 
 
 def search(region: Region, bound: int, seed: int, budget: Budget) -> Grouping:
     """Anneal from random groupings until one meets the bound."""
     problem, random = region.problem([MAL]), region.random(seed, "grouping")
-    units, districts = len(region.units), region.share.districts
+    units, districts = len(region.units), region.quota.districts
     most = round(_MAX_MOVES * min(1, budget.scale) / (1 + districts / 25))
     moves = min(most, _MOVES_PER_UNIT * units) if budget.seconds_left else 0
     tries, colours = [], colouring(region.instance, region.name)
     for _ in range(1 if _is_forced(region) else min(_RESTARTS, most // (moves + 1)) or 1):
         labels = _scattered(region, colours, random)
-        cost = balance(problem, new_state(problem, draw_seed(random)), labels, bound, moves + 1)
+        cost = anneal_grouping(
+            problem, new_state(problem, draw_seed(random)), labels, bound, moves + 1
+        )
         tries.append(Grouping(labels, cost, cost if _is_forced(region) else bound))
-        if tries[-1].settled:
+        if tries[-1].is_optimal:
             break
     return min(tries, key=lambda grouping: grouping.cost)
 
 
 def _scattered(region: Region, colours: dict[str, int], random: np.random.Generator) -> Labels:
-    """A random grouping that leaves no district empty, and keeps foes apart."""
-    districts = region.share.districts
+    """Draw a grouping that leaves no district empty, and honours the pairs to keep apart."""
+    districts = region.quota.districts
     labels = (random.permutation(len(region.units)) % districts).astype(np.int16)
     for index, unit in enumerate(region.units):
         if unit.id in colours:
@@ -67,13 +71,15 @@ def _scattered(region: Region, colours: dict[str, int], random: np.random.Genera
 
 
 def _is_forced(region: Region) -> bool:
-    return region.share.districts in (1, len(region.units))
+    return region.quota.districts in (1, len(region.units))
 
 
-def exhaust(region: Region, found: Grouping, steps: int) -> Grouping:
-    """Settle a small region by branch and bound in whole numbers, if so many steps are enough."""
+def by_branch_and_bound(region: Region, found: Grouping, steps: int) -> Grouping:
+    """Solve a small region by branch and bound in whole numbers, if so many steps are enough."""
     problem, labels = region.problem([MAL]), found.labels.copy()
-    cost, finished = branch(problem, new_state(problem), labels, found.cost, found.bound, steps)
+    cost, finished = branch_and_bound(
+        problem, new_state(problem), labels, found.cost, found.bound, steps
+    )
     return Grouping(labels, cost, cost if finished else found.bound)
 
 
@@ -91,19 +97,18 @@ def by_milp(region: Region, found: Grouping, nodes: int, seconds: float) -> tupl
         exact = int(score(region.problem([MAL]), solution[None])[0][0, arrays.MAL])
         if exact < cost:
             labels, cost = solution, exact
-    raised = math.floor((outcome.bound - _DOUBT * region.share.seats) * region.nation.people)
-    return Grouping(
-        labels, cost, raised if found.bound < raised < cost else found.bound
-    ), outcome.nodes
+    raised = math.floor((outcome.bound - _BOUND_MARGIN * region.quota.seats) * region.nation.people)
+    bound = raised if found.bound < raised < cost else found.bound
+    return Grouping(labels, cost, bound), outcome.nodes
 
 
 def _model(region: Region) -> tuple[pulp.LpProblem, Sequence[Sequence[pulp.LpVariable]]]:
-    """The paper's model (6)–(16) for one region, with numbered districts in place of roots.
+    """Build the paper's model (6)–(16) for one region, with numbered districts in place of roots.
 
     Gaps are in seats. Unit i may only join districts 0 to i, which spares most renumberings.
     """
     model, rules = pulp.LpProblem("region", pulp.LpMinimize), region.rules
-    districts = range(region.share.districts)
+    districts = range(region.quota.districts)
     assigned = [
         [model.add_variable(f"x_{i}_{j}", 0, 1, "Integer") for j in districts[: i + 1]]
         for i in range(len(region.units))
@@ -113,11 +118,13 @@ def _model(region: Region) -> tuple[pulp.LpProblem, Sequence[Sequence[pulp.LpVar
     ]
     sizes = [model.add_variable(f"m_{j}", 0) for j in districts]
     model += pulp.lpSum(sizes)
-    model += pulp.lpSum(seats) == region.share.seats
+    model += pulp.lpSum(seats) == region.quota.seats
     for row in assigned:
         model += pulp.lpSum(row) == 1
-    for unit, mate, _ in region.problem([MAL]).pairs.tolist():
-        for one, other in zip(assigned[unit], assigned[mate], strict=False) if unit < mate else ():
+    for unit, other_unit, _ in region.problem([MAL]).pairs.tolist():
+        for one, other in (
+            zip(assigned[unit], assigned[other_unit], strict=False) if unit < other_unit else ()
+        ):
             model += one + other <= 1
     for j in districts:
         members = list(zip(region.units[j:], assigned[j:], strict=True))

@@ -9,12 +9,14 @@ from functools import cached_property
 import numpy as np
 
 from mcpen.solver.kernels.arrays import Flags, Floats, Labels, Problem
-from mcpen.solver.kernels.dominance_tree import add_slots, new_tree
+from mcpen.solver.kernels.dominance_tree import add_preloaded, new_tree
 from mcpen.solver.kernels.local_archive import LocalArchive
 
 
 @dataclass(frozen=True)
 class Archive:
+    """Non-dominated plans, as rows of arrays that run in step."""
+
     vectors: Floats
     """The signed ticks of the run's criteria, one plan a row."""
     labels: Labels
@@ -32,15 +34,15 @@ class Archive:
 
     @classmethod
     def of(cls, vectors: Floats, labels: Labels) -> Archive:
-        """From plans that do not dominate each other."""
+        """Make an archive of plans that do not dominate each other."""
         return cls(vectors, labels, np.zeros(len(vectors), np.bool_))
 
     @classmethod
     def found(cls, local_archive: LocalArchive) -> Archive:
-        """The plans that a search added."""
+        """Collect the plans that a task added to its local archive."""
         tree = local_archive.tree
-        new = tree.alive[tree.given :]
-        return cls.of(tree.vectors[tree.given :][new], local_archive.labels[new])
+        new = tree.alive[tree.preloaded :]
+        return cls.of(tree.vectors[tree.preloaded :][new], local_archive.labels[new])
 
     def __len__(self) -> int:
         return len(self.vectors)
@@ -54,7 +56,10 @@ class Archive:
         return replace(self, explored=explored)
 
     def join(self, others: Iterable[Archive]) -> Archive:
-        """The paper's *join*. Plans keep their order, and of equal ones the first stays."""
+        """Join other archives to this one, as in the paper: *add* each of their plans in turn.
+
+        Plans keep their order, and of equal ones the first stays.
+        """
         parts = [self, *others]
         union = Archive(
             np.concatenate([part.vectors for part in parts]),
@@ -64,8 +69,8 @@ class Archive:
         )
         if len(union) == len(self):
             return union
-        tree = new_tree(union.vectors, planted=np.arange(len(union)) < len(self))
-        add_slots(tree, len(self))
+        tree = new_tree(union.vectors, alive=np.arange(len(union)) < len(self))
+        add_preloaded(tree, len(self))
         return replace(union.select(tree.alive), newcomers=int(tree.alive[len(self) :].sum()))
 
     @cached_property
@@ -85,6 +90,6 @@ class Archive:
 
 
 def goal_column(problem: Problem, vectors: Floats, criterion: int) -> Floats | None:
-    """Each plan's ticks on a criterion, if that is among the goals."""
+    """Pick out each plan's ticks on a criterion. Returns None if that is not a goal."""
     goals = problem.goals.tolist()
     return vectors[:, goals.index(criterion)] if criterion in goals else None

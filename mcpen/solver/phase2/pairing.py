@@ -7,35 +7,38 @@ import numpy as np
 
 from mcpen.solver.kernels.arrays import Labels, Problem
 
-_MAX_TRIES, _UNITS_IN_ALL = 200, 200_000
+_MAX_TRIES, _MAX_UNITS_TRIED = 200, 200_000
 
 
 def honouring_pairs(problem: Problem, start: Labels, random: np.random.Generator) -> Labels:
-    """`start` if it will do, or if no better turns up: the search then tries to mend it."""
+    """Build a connected plan that honours the pairs.
+
+    Returns `start` if that honours them, or if no such plan turns up: the search then mends it.
+    """
     pairs = problem.pairs
-    if ((start[pairs["unit"]] == start[pairs["mate"]]) == pairs["together"]).all():
+    if ((start[pairs["unit"]] == start[pairs["other"]]) == pairs["together"]).all():
         return start
     graph: nx.Graph[int] = nx.Graph(problem.borders[["unit", "neighbour"]].tolist())
-    for _ in range(min(_MAX_TRIES, 1 + _UNITS_IN_ALL // len(start))):
-        pieces = _Pieces(problem, graph, random)
-        bonds = random.permutation(pairs[pairs["together"]]).tolist()
-        if all(pieces.link(a, b) for a, b, _ in bonds) and pieces.merge_down(problem.districts):
+    for _ in range(min(_MAX_TRIES, 1 + _MAX_UNITS_TRIED // len(start))):
+        pieces = _PieceMerger(problem, graph, random)
+        together = random.permutation(pairs[pairs["together"]]).tolist()
+        if all(pieces.link(a, b) for a, b, _ in together) and pieces.merge_down(problem.districts):
             return pieces.labels()
     return start
 
 
-class _Pieces:
-    """Connected sets of units, from one unit each, that merge unless they hold foes."""
+class _PieceMerger:
+    """Connected sets of units, from one unit each, that merge unless they must be kept apart."""
 
     def __init__(self, problem: Problem, graph: "nx.Graph[int]", random: np.random.Generator):
         self._graph, self._random = graph, random
         self._sets = nx.utils.UnionFind(graph)
         self._people = dict(enumerate(problem.units["people"].tolist()))
-        self._around = {unit: set(graph[unit]) for unit in graph}
-        self._foes: dict[int, set[int]] = {unit: set() for unit in graph}
-        for unit, mate, _ in problem.pairs[~problem.pairs["together"]].tolist():
-            self._foes[unit].add(mate)
-        self._tolls = (0.01 + random.random(len(graph)) ** 3).tolist()
+        self._neighbours = {unit: set(graph[unit]) for unit in graph}
+        self._apart: dict[int, set[int]] = {unit: set() for unit in graph}
+        for unit, other_unit, _ in problem.pairs[~problem.pairs["together"]].tolist():
+            self._apart[unit].add(other_unit)
+        self._costs = (0.01 + random.random(len(graph)) ** 3).tolist()
 
     def labels(self) -> Labels:
         pieces = [self._sets[unit] for unit in range(len(self._graph))]
@@ -43,16 +46,16 @@ class _Pieces:
 
     def link(self, a: int, b: int) -> bool:
         """Merge all that lies on a random short way between two units."""
-        barred = self._foes_of(self._sets[a]) | self._foes_of(self._sets[b])
+        forbidden = self._apart_from(self._sets[a]) | self._apart_from(self._sets[b])
 
-        def toll(_: int, unit: int, __: object) -> float | None:
-            return None if self._sets[unit] in barred else self._tolls[unit]
+        def cost(_: int, unit: int, __: object) -> float | None:
+            return None if self._sets[unit] in forbidden else self._costs[unit]
 
         try:
-            way = nx.dijkstra_path(self._graph, a, b, toll)
+            path = nx.dijkstra_path(self._graph, a, b, cost)
         except nx.NetworkXNoPath:
             return False
-        return all(self._merge(self._sets[a], self._sets[unit]) for unit in way)
+        return all(self._merge(self._sets[a], self._sets[unit]) for unit in path)
 
     def merge_down(self, count: int) -> bool:
         """Merge a small piece with a small neighbour, until so many are left."""
@@ -62,8 +65,10 @@ class _Pieces:
             _, piece = heapq.heappop(heap)
             if piece not in self._people:
                 continue
-            around = {self._sets[unit] for unit in self._around[piece]} - self._foes_of(piece)
-            if others := sorted(around - {piece}):
+            neighbours = {self._sets[unit] for unit in self._neighbours[piece]} - self._apart_from(
+                piece
+            )
+            if others := sorted(neighbours - {piece}):
                 self._merge(piece, min(others, key=self._weight))
                 heapq.heappush(heap, (self._weight(self._sets[piece]), self._sets[piece]))
         return len(self._people) == count
@@ -71,17 +76,17 @@ class _Pieces:
     def _weight(self, piece: int) -> float:
         return float((self._people[piece] + 1) * (0.5 + self._random.random()))
 
-    def _foes_of(self, piece: int) -> set[int]:
-        return {self._sets[unit] for unit in self._foes[piece]}
+    def _apart_from(self, piece: int) -> set[int]:
+        return {self._sets[unit] for unit in self._apart[piece]}
 
     def _merge(self, one: int, other: int) -> bool:
-        if other in self._foes_of(one):
+        if other in self._apart_from(one):
             return False
         if one != other:
             self._sets.union(one, other)
             kept = self._sets[one]
             gone = one + other - kept
             self._people[kept] += self._people.pop(gone)
-            self._around[kept] |= self._around.pop(gone)
-            self._foes[kept] |= self._foes.pop(gone)
+            self._neighbours[kept] |= self._neighbours.pop(gone)
+            self._apart[kept] |= self._apart.pop(gone)
         return True

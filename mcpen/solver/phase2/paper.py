@@ -10,15 +10,18 @@ from mcpen.solver.phase2.archive import Archive
 from mcpen.solver.phase2.repair import repair
 from mcpen.solver.phase2.search import Search
 from mcpen.solver.phase2.tasks import Exploration, Task, TaskResult
-from mcpen.solver.phase2.thinning import bounded, keep
+from mcpen.solver.phase2.thinning import select_kept, thin_if_overfull
+from mcpen.solver.resumable import Resumable
 
 SEEDS = 10
 _ITERATION_SIZE = 300
-"""At effort 1. Unbounded, iterations grow so fast that the budget ends a few moves from the start.
+"""The most plans that an iteration explores, at effort 1.
+
+Unbounded, iterations grow so fast that the budget ends a few moves from the start.
 """
 
 
-class LocalSearch:
+class ParetoLocalSearch(Resumable):
     """Pareto local search from one start."""
 
     def __init__(
@@ -30,21 +33,26 @@ class LocalSearch:
         """What is still to explore of this iteration's initial archive."""
 
     def absorb(self, result: TaskResult) -> None:
+        """Join a task's plans to the best known archive."""
         self.best = self.best.join([result.plans])
         self.initial = self.initial[result.explored :]
         if not len(self.initial):
             self._start_iteration()
 
     def _start_iteration(self) -> None:
-        """The neighbours that survived the join are the next initial archive."""
-        self.best = bounded(self.problem, self.best, self.limit)
+        """Make the neighbours that survived the join the next initial archive."""
+        self.best = thin_if_overfull(self.problem, self.best, self.limit)
         new = np.flatnonzero(~self.best.explored)
-        chosen = new[keep(self.problem, self.best.select(~self.best.explored), self.iteration_size)]
+        chosen = new[
+            select_kept(self.problem, self.best.select(~self.best.explored), self.iteration_size)
+        ]
         self.initial = self.best.labels[chosen]
         self.best = self.best.mark_explored(chosen)
 
 
 class PaperSearch(Search):
+    """The paper's search for one archive: a local search for each seed, and their join."""
+
     def __init__(
         self,
         problem: Problem,
@@ -57,7 +65,8 @@ class PaperSearch(Search):
         size = max(1, round(_ITERATION_SIZE * budget.scale))
         starts = [repair(problem, grouping, random) for _ in range(SEEDS)]
         self._seeds = [
-            LocalSearch(problem, start, self._archive_of(start), limit, size) for start in starts
+            ParetoLocalSearch(problem, start, self._archive_of(start), limit, size)
+            for start in starts
         ]
 
     @property
@@ -69,7 +78,7 @@ class PaperSearch(Search):
         return [seed.best for seed in self._seeds]
 
     @property
-    def _running(self) -> list[LocalSearch]:
+    def _running(self) -> list[ParetoLocalSearch]:
         return [seed for seed in self._seeds if len(seed.initial)]
 
     def tasks(self, count: int) -> Sequence[Task]:

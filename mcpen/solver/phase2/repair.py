@@ -17,20 +17,20 @@ def repair(problem: Problem, labels: Labels, random: np.random.Generator) -> Lab
     ends = piece_of[problem.borders["unit"]], piece_of[problem.borders["neighbour"]]
     neighbours: nx.Graph[int] = nx.Graph(zip(*(end.tolist() for end in ends), strict=True))
     district = dict(rooted)
-    offers = [(piece, label) for root, label in rooted.items() for piece in neighbours[root]]
-    while offers:
-        at = int(random.integers(len(offers)))
-        offers[at], offers[-1] = offers[-1], offers[at]
-        piece, label = offers.pop()
+    frontier = [(piece, label) for root, label in rooted.items() for piece in neighbours[root]]
+    while frontier:
+        at = int(random.integers(len(frontier)))
+        frontier[at], frontier[-1] = frontier[-1], frontier[at]
+        piece, label = frontier.pop()
         if piece not in district:
             district[piece] = label
-            offers.extend((other, label) for other in neighbours[piece] if other not in district)
+            frontier.extend((other, label) for other in neighbours[piece] if other not in district)
     repaired = np.array([district[piece] for piece in piece_of.tolist()], np.int16)
     return honouring_pairs(problem, repaired, random)
 
 
 def _pieces(problem: Problem, labels: Labels) -> tuple[NDArray[np.int64], dict[int, int]]:
-    """Each unit's piece, named by its largest unit, and the district of each piece with a root."""
+    """Find each unit's piece, named by its largest unit, and the district of each rooted piece."""
     a, b = problem.borders["unit"], problem.borders["neighbour"]
     inside = labels[a] == labels[b]
     piece_of = np.arange(len(labels))

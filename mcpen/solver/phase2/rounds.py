@@ -1,9 +1,9 @@
 """Phase II: rounds of tasks, shared among the archives that are still improving.
 
-In a round each search has a turn, in which it takes in its last tasks' results and deals the next.
-The workers meanwhile run the other searches' tasks. What is dealt depends only on the turns before,
-never on the number of workers, on which finished first, or on a break in between. So the same seed
-and effort give the same archives.
+In a round each search has a turn, in which it takes in its last tasks' results and schedules the
+next. The workers meanwhile run the other searches' tasks. What is scheduled depends only on the
+turns before, never on the number of workers, on which finished first, or on an interruption. So the
+same seed and effort give the same archives.
 """
 
 import math
@@ -12,25 +12,27 @@ from collections.abc import Callable, Sequence
 from mcpen.solver.budget import Budget
 from mcpen.solver.phase2.search import Search
 from mcpen.solver.phase2.tasks import Task
-from mcpen.solver.workers.local import Runner
+from mcpen.solver.resumable import Resumable
+from mcpen.solver.workers.runner import Runner
 from mcpen.support.interrupts import uninterrupted
 
 _TASKS = 380
 """The budget at effort 1."""
 _TASKS_PER_ARCHIVE = 10
 _ROUND, _LARGEST_ROUND = 12, 64
-"""In tasks. A break loses the round, so even a long run keeps it short."""
-_LISTING_TIME = 0.6
+"""In tasks. An interruption loses the round, so even a long run keeps it short."""
+_ENUMERATION_TIME = 0.6
+"""The fraction of a time limit in which enumerations come first."""
 
 
-class Rounds:
+class Rounds(Resumable):
     """Some searches, and the budget that they share."""
 
     def __init__(self, searches: Sequence[Search], budget: Budget) -> None:
         self._budget = budget
         self._credit = dict.fromkeys(searches, 1.0)
         self._pending: dict[Search, Sequence[Task]] = {}
-        """Dealt, but not yet absorbed. After a break they are run again."""
+        """Scheduled, but not yet absorbed. After an interruption they are run again."""
         self._work, self._turn = 0.0, 0
 
     @property
@@ -68,14 +70,14 @@ class Rounds:
         ]
 
     def _schedule(self, search: Search) -> Sequence[Task]:
-        """Its share of a round, by appetite. If that is less than a task, it saves up for one."""
+        """Give a search its part of a round, by priority. Fractions of a task carry over."""
         running = self._running()
-        # A clock would cut listings short, so they go first, unless others would starve.
-        if self._budget.seconds and self.spent < _LISTING_TIME:
+        # A clock would cut enumerations short, so they go first, unless others would starve.
+        if self._budget.seconds and self.spent < _ENUMERATION_TIME:
             running = [other for other in running if not other.priority] or running
         if search not in running or not self._budget.seconds_left:
             return ()
         size = min(_LARGEST_ROUND, max(2, round(_ROUND * math.sqrt(self._budget.scale))))
-        share = search.priority and size * search.priority / sum(s.priority for s in running)
-        due, self._credit[search] = divmod(self._credit[search] + (share or 1), 1)
+        allowance = search.priority and size * search.priority / sum(s.priority for s in running)
+        due, self._credit[search] = divmod(self._credit[search] + (allowance or 1), 1)
         return search.tasks(int(due)) if due else ()

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from mcpen.solver.kernels import arrays
 from mcpen.solver.kernels.arrays import Labels, Problem
 from mcpen.solver.phase2.archive import Archive, goal_column
-from mcpen.solver.phase2.tasks import Task, TaskResult, offered
+from mcpen.solver.phase2.tasks import Task, TaskResult, evaluate_one
+from mcpen.solver.resumable import Resumable
 
 
-class Search(ABC):
-    """Fills one archive, in rounds: it hands out tasks, then takes in what they found."""
+class Search(Resumable, ABC):
+    """A search that fills one archive in rounds: it hands out tasks, and takes in their results."""
 
     def __init__(self, problem: Problem, limit: int) -> None:
         self.problem = problem
@@ -52,7 +53,7 @@ class Search(ABC):
 
     @property
     def lowest_mal(self) -> float | None:
-        """In ticks, if MAL is a criterion and there is a plan."""
+        """The lowest MAL found, in ticks, if MAL is a goal and there is a plan."""
         columns = (goal_column(self.problem, part.vectors, arrays.MAL) for part in self.parts)
         return min(
             (float(mal.min()) for mal in columns if mal is not None and len(mal)), default=None
@@ -60,7 +61,7 @@ class Search(ABC):
 
     @abstractmethod
     def tasks(self, count: int) -> Sequence[Task]:
-        """At least one task; about `count`, if there is use for them."""
+        """Make the next tasks: at least one, and about `count` if there is use for them."""
 
     @abstractmethod
     def _absorb(self, task_results: Sequence[TaskResult]) -> None: ...
@@ -77,7 +78,7 @@ class Search(ABC):
             self.shortfall, self.miss = result.shortfall, result.miss
 
     def _archive_of(self, start: Labels) -> Archive:
-        """So that there is a plan, or a miss, however soon the search is stopped."""
-        result = offered(self.problem, start)
+        """Make an archive of the start, so that there is a plan or a miss however soon it stops."""
+        result = evaluate_one(self.problem, start)
         self._count(result)
         return result.plans

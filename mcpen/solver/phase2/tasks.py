@@ -1,6 +1,5 @@
 """Search work as pure, seeded tasks: the same result in any thread, process or machine."""
 
-from copy import deepcopy
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -8,20 +7,20 @@ import numpy as np
 
 from mcpen.solver.kernels import arrays
 from mcpen.solver.kernels.arrays import Floats, Labels, Problem, State, new_state
+from mcpen.solver.kernels.enumeration import EnumerationState
 from mcpen.solver.kernels.local_archive import LocalArchive, new_local_archive
-from mcpen.solver.kernels.neighbours import explore
-from mcpen.solver.kernels.partitions import EnumerationState, list_partitions
+from mcpen.solver.kernels.neighbourhood import explore_neighbourhoods
 from mcpen.solver.phase2.archive import Archive
 
 _MOVES_PER_TASK = 500_000
-_MAX_FINDS = 20_000
+_MAX_NEW_PLANS = 20_000
 _MAX_LABELS = 10_000_000
 _PLANS_PER_TASK = 25_000
 """Searching beside so many known plans, and joining them after, costs a task's worth of time."""
 
 
 class TaskResult(NamedTuple):
-    """What a task brings back."""
+    """The plans that a task found, and how far it got."""
 
     plans: Archive
     evaluations: int
@@ -31,11 +30,13 @@ class TaskResult(NamedTuple):
     work: float = 1
     """The part of a full task that it took."""
     explored: int = 0
-    walk: EnumerationState | None = None
+    """How many of its plans an `Exploration` got through."""
+    enumeration: EnumerationState | None = None
+    """Where an `Enumeration` stopped."""
 
     @classmethod
     def of(cls, state: State, local_archive: LocalArchive) -> "TaskResult":
-        evaluations = int(state.tally[0]["evaluations"])
+        evaluations = int(state.counters[0]["evaluations"])
         return cls(
             Archive.found(local_archive),
             evaluations,
@@ -45,25 +46,28 @@ class TaskResult(NamedTuple):
 
 
 class Task(Protocol):
+    """A piece of search that depends on nothing but its fields, and can be pickled."""
+
     def run(self) -> TaskResult: ...
 
 
 def moves_per_task(problem: Problem) -> int:
-    """As many moves as take a fraction of a second, by a fixed rule rather than a clock."""
-    walks_districts = problem.criteria["wanted"][[arrays.D, arrays.G, arrays.T]].any()
+    """Choose as many moves as take a fraction of a second, by a fixed rule rather than a clock."""
+    scans_districts = problem.criteria["wanted"][[arrays.D, arrays.G, arrays.T]].any()
     size = len(problem.units) / problem.districts
-    per_unit = 1 / 30 if walks_districts or problem.min_seats < problem.max_seats else 1 / 400
+    per_unit = 1 / 30 if scans_districts or problem.min_seats < problem.max_seats else 1 / 400
     return round(_MOVES_PER_TASK / (1 + size * per_unit + problem.districts / 25))
 
 
 def start_task(problem: Problem, known: Floats, seed: int = 0) -> tuple[State, LocalArchive]:
-    room = min(_MAX_FINDS, _MAX_LABELS // len(problem.units))
-    return new_state(problem, seed), new_local_archive(problem, known, room)
+    """Allocate a task's plan, and an archive for the plans that beat the `known` vectors."""
+    capacity = min(_MAX_NEW_PLANS, _MAX_LABELS // len(problem.units))
+    return new_state(problem, seed), new_local_archive(problem, known, capacity)
 
 
 @dataclass(frozen=True)
 class Exploration:
-    """One step of Pareto local search: offer every neighbour of these plans."""
+    """A task of Pareto local search: *add* every transfer and exchange of these plans."""
 
     problem: Problem
     known: Floats
@@ -73,38 +77,20 @@ class Exploration:
         state, local_archive = start_task(self.problem, self.known)
         partners = np.empty(len(self.problem.units), np.int64)
         budget = moves_per_task(self.problem)
-        explored = explore(self.problem, state, local_archive, self.plans, budget, partners)
+        explored = explore_neighbourhoods(
+            self.problem, state, local_archive, self.plans, budget, partners
+        )
         result = TaskResult.of(state, local_archive)
         work = (result.evaluations + 1) / budget + len(self.known) / _PLANS_PER_TASK
         # A neighbourhood too large for a whole task counts as explored, or the search would stall.
         return result._replace(explored=max(1, explored), work=work)
 
 
-def offered(problem: Problem, labels: Labels) -> TaskResult:
-    """Just this plan, if it meets the bounds."""
-    state, local_archive = (
-        new_state(problem),
-        new_local_archive(problem, Archive.empty(problem).vectors, room=1),
+def evaluate_one(problem: Problem, labels: Labels) -> TaskResult:
+    """Score one plan. The result holds it if it meets the bounds, or else has it as a miss."""
+    state = new_state(problem)
+    local_archive = new_local_archive(problem, Archive.empty(problem).vectors, capacity=1)
+    explore_neighbourhoods(
+        problem, state, local_archive, labels[None], 0, np.empty(len(labels), np.int64)
     )
-    explore(problem, state, local_archive, labels[None], 0, np.empty(len(labels), np.int64))
     return TaskResult.of(state, local_archive)
-
-
-@dataclass(frozen=True)
-class Enumeration:
-    """Go on listing every partition, from where `walk` stands."""
-
-    problem: Problem
-    known: Floats
-    walk: EnumerationState
-
-    def run(self) -> TaskResult:
-        state, local_archive = start_task(self.problem, self.known)
-        walk = deepcopy(self.walk)
-        list_partitions(self.problem, state, local_archive, walk, steps_per_task(self.problem))
-        return TaskResult.of(state, local_archive)._replace(walk=walk)
-
-
-def steps_per_task(problem: Problem) -> int:
-    """As `moves_per_task`, for listing partitions."""
-    return 12_000_000 // (20 + len(problem.units))

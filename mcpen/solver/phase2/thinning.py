@@ -10,18 +10,18 @@ from mcpen.solver.kernels.dominance_tree import add_distant, new_tree
 from mcpen.solver.phase2.archive import Archive, goal_column
 
 _NEAR = 0.02
-"""Plans are near the lowest MAL while they misplace up to this share more of a region's people."""
+"""Plans are near the lowest MAL while they misplace up to this fraction more of the people."""
 _STEEPNESS = 4
 _COARSEST, _FINEST, _REFINEMENT = 0.1, 1e-7, 0.5
 
 
 def mal_tolerance(problem: Problem) -> float:
-    """How far above the lowest MAL, in ticks, a plan still counts as near it."""
+    """Compute how far above the lowest MAL, in ticks, a plan still counts as near it."""
     return _NEAR * 2 * problem.nation_seats * max(1, int(problem.units["people"].sum()))
 
 
-def remoteness(problem: Problem, vectors: Floats) -> Floats:
-    """How far each plan is above the lowest MAL, in tolerances. 0 if MAL is not a criterion."""
+def mal_excess(problem: Problem, vectors: Floats) -> Floats:
+    """Measure how far each plan is above the lowest MAL, in tolerances; 0 if MAL is no goal."""
     mal = goal_column(problem, vectors, arrays.MAL)
     if mal is None or not len(mal):
         return np.zeros(len(vectors))
@@ -29,38 +29,44 @@ def remoteness(problem: Problem, vectors: Floats) -> Floats:
 
 
 def thin(problem: Problem, archive: Archive, limit: int) -> Archive:
-    kept = keep(problem, archive, limit)
+    """Cut an archive down to the limit, and mark it as thinned if that drops a plan."""
+    kept = select_kept(problem, archive, limit)
     return archive if kept.all() else replace(archive.select(kept), thinned=True)
 
 
-def bounded(problem: Problem, archive: Archive, limit: int) -> Archive:
-    """For use during a search. Thinning takes time and forgets, so it lets the archive run over."""
+def thin_if_overfull(problem: Problem, archive: Archive, limit: int) -> Archive:
+    """Thin an archive during a search, once it is well over the limit.
+
+    Thinning takes time and forgets plans, so it is done seldom.
+    """
     return archive if len(archive) <= 2.5 * limit else thin(problem, archive, round(1.5 * limit))
 
 
-def keep(problem: Problem, archive: Archive, limit: int) -> Flags:
-    """Every two-criterion front; up to the limit, ties at the lowest MAL, then a spread of the
-    rest.
+def select_kept(problem: Problem, archive: Archive, limit: int) -> Flags:
+    """Flag the plans to keep.
+
+    Those on a two-criterion front all stay. Then, up to the limit, come ties at the lowest MAL, and
+    then a spread of the rest.
     """
     if len(archive) <= limit:
         return np.ones(len(archive), np.bool_)
-    remote = remoteness(problem, archive.vectors)
+    excess = mal_excess(problem, archive.vectors)
     kept = archive.on_pair_front
-    for candidates in (remote == 0, remote > 0):
-        kept = _spread(archive.vectors, remote, kept, candidates & ~kept, limit)
+    for candidates in (excess == 0, excess > 0):
+        kept = _spread(archive.vectors, excess, kept, candidates & ~kept, limit)
     return kept
 
 
-def _spread(vectors: Floats, remote: Floats, kept: Flags, candidates: Flags, limit: int) -> Flags:
+def _spread(vectors: Floats, excess: Floats, kept: Flags, candidates: Flags, limit: int) -> Flags:
     """Add candidates up to the limit, first those that no kept plan comes close to matching."""
     if kept.sum() + candidates.sum() <= limit:
         return kept | candidates
-    span = np.ptp(vectors[remote <= 1], axis=0)
+    span = np.ptp(vectors[excess <= 1], axis=0)
     span = np.where(span > 0, span, np.ptp(vectors, axis=0))
-    # "Close" is a share of each criterion's span, and means less and less as MAL rises.
-    margins = np.maximum(1, remote)[:, None] ** _STEEPNESS * span
+    # "Close" is a fraction of each criterion's span, and means less and less as MAL rises.
+    margins = np.maximum(1, excess)[:, None] ** _STEEPNESS * span
     order = np.argsort((vectors / np.where(span > 0, span, 1)).sum(axis=1), kind="stable")
-    tree, closeness = new_tree(vectors, planted=kept), _COARSEST
+    tree, closeness = new_tree(vectors, alive=kept), _COARSEST
     while closeness and tree.alive.sum() < limit:
         closeness = closeness * _REFINEMENT if closeness > _FINEST else 0
         slots = order[(candidates & ~tree.alive)[order]].astype(np.int64)

@@ -11,8 +11,8 @@ from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 from mcpen.errors import ClusterError, InputError
-from mcpen.solver.checkpoint import search_version
-from mcpen.solver.workers.local import Runner
+from mcpen.solver.source_version import search_version
+from mcpen.solver.workers.runner import Runner
 from mcpen.support.progress import LOG, Observer
 
 if TYPE_CHECKING:
@@ -37,6 +37,7 @@ class WarmUp:
 
 @contextmanager
 def cluster_workers(address: str) -> Iterator[Runner]:
+    """Connect to a Dask scheduler, check its workers and have them compile."""
     client = _connect(address)
     try:
         cluster = _Cluster(client, address)
@@ -70,12 +71,14 @@ def _connect(address: str) -> Any:
 
 
 class _Cluster:
+    """A connection to a Dask cluster, whose failures become `ClusterError`s."""
+
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address, self._version = client, address, search_version()
         self._probe, self._work = _portable_functions()
 
     def check_workers(self) -> None:
-        """Workers that join later are checked by their first task."""
+        """Wait for a worker, and check each one's version. Tasks check those that join later."""
         deadline = time.monotonic() + WORKER_SECONDS
         if not self._client.nthreads():
             LOG.info("No worker yet. Start one with `dask worker %s`.", self._address)
@@ -84,14 +87,17 @@ class _Cluster:
             time.sleep(_POLL_SECONDS / 5)
         for worker, version in self._client.run(self._probe, on_error="return").items():
             if version != self._version:
-                own = f"mcpen {version}" if isinstance(version, str) else "no mcpen, or another"
+                installed = (
+                    f"mcpen {version}" if isinstance(version, str) else "no mcpen, or another"
+                )
                 raise ClusterError(
-                    f"The worker at {worker} has {own}, but this is {self._version}.", _SAME_VERSION
+                    f"The worker at {worker} has {installed}, but this is {self._version}.",
+                    _SAME_VERSION,
                 )
 
     def warm_up(self) -> None:
-        """So that a time limit does not pay for the workers' compiling."""
-        with self._explained():
+        """Compile the kernels on every worker, so that a time limit does not pay for it."""
+        with self._as_cluster_errors():
             futures = [
                 self._submit(WarmUp(), workers=[worker], allow_other_workers=True)
                 for worker in self._client.nthreads()
@@ -100,8 +106,8 @@ class _Cluster:
             self._result(future)
 
     def run(self, tasks: Sequence[Task]) -> Iterator[TaskResult]:
-        """Dask itself runs a task again if its worker dies."""
-        with self._explained():
+        """Submit the tasks, and yield their results in order. Dask retries if a worker dies."""
+        with self._as_cluster_errors():
             return map(self._result, [self._submit(task) for task in tasks])
 
     def _submit(self, task: Task | WarmUp, **place: object) -> Any:
@@ -110,7 +116,7 @@ class _Cluster:
 
     def _result(self, future: Any) -> TaskResult:
         deadline = time.monotonic() + WORKER_SECONDS
-        with self._explained():
+        with self._as_cluster_errors():
             while True:
                 try:
                     result: TaskResult = pickle.loads(future.result(timeout=_POLL_SECONDS))
@@ -121,7 +127,7 @@ class _Cluster:
                     self._check_deadline(deadline)
 
     @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def _as_cluster_errors(self) -> Iterator[None]:
         try:
             yield
         except ClusterError:
@@ -142,12 +148,15 @@ class _Cluster:
 
 
 def _portable_functions() -> tuple[Callable[[], str], Callable[[bytes, str], bytes]]:
-    """Nested functions travel whole, and tasks as bytes, so the scheduler needs no mcpen."""
+    """Make the functions that workers run.
+
+    Nested functions travel whole, and tasks as bytes, so the scheduler needs no mcpen.
+    """
 
     def probe() -> str:
-        from mcpen.solver import checkpoint
+        from mcpen.solver import source_version
 
-        return checkpoint.search_version()
+        return source_version.search_version()
 
     def work(task: bytes, version: str) -> bytes:
         if probe() != version:

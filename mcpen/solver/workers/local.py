@@ -1,20 +1,20 @@
-"""Where tasks run."""
+"""Running tasks in threads on this machine."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING
 
 from mcpen.model.settings import Settings
+from mcpen.solver.workers.runner import Runner
 
 if TYPE_CHECKING:
     from mcpen.solver.phase2.tasks import Task, TaskResult
 
-Runner = Callable[[Sequence["Task"]], Iterator["TaskResult"]]
-"""Runs tasks in any order, and yields their results in the order of the tasks."""
+__all__ = ["Runner", "available_cores", "local_workers", "workers"]
 
 
 def workers(settings: Settings) -> AbstractContextManager[Runner]:
@@ -22,12 +22,12 @@ def workers(settings: Settings) -> AbstractContextManager[Runner]:
         from mcpen.solver.workers.cluster import cluster_workers
 
         return cluster_workers(settings.scheduler)
-    return local_workers(settings.workers or _available_cores())
+    return local_workers(settings.workers or available_cores())
 
 
 @contextmanager
 def local_workers(count: int) -> Iterator[Runner]:
-    """Threads, as kernels release the GIL. Unlike processes, they cannot outlive the run."""
+    """Run tasks in threads, as kernels release the GIL. Threads cannot outlive the run."""
     if count == 1:  # The coordinator does the work itself, so that the run keeps to one core.
         yield lambda tasks: (task.run() for task in tasks)
         return
@@ -42,7 +42,8 @@ def local_workers(count: int) -> Iterator[Runner]:
         pool.shutdown(cancel_futures=True)
 
 
-def _available_cores() -> int:
+def available_cores() -> int:
+    """Count the cores that this process may use."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

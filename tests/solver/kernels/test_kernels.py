@@ -9,12 +9,13 @@ from mcpen.model.criteria import CRITERIA
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.scoring import Scorer
 from mcpen.model.validation import PlanValidator
-from mcpen.solver.kernels.partitions import new_enumeration
-from mcpen.solver.phase2.anneal_setup import Focus
+from mcpen.solver.kernels.enumeration import new_enumeration
+from mcpen.solver.phase2.anneal_setup import RunMix
 from mcpen.solver.phase2.annealing import Annealing, with_steps
 from mcpen.solver.phase2.archive import Archive
+from mcpen.solver.phase2.enumeration import Enumeration
 from mcpen.solver.phase2.repair import repair
-from mcpen.solver.phase2.tasks import Enumeration, Exploration
+from mcpen.solver.phase2.tasks import Exploration
 from mcpen.solver.region import Region
 from mcpen.solver.results import unpacked
 from tests.instances import grid, legal_plans, naive_front, plan_of, rich_cases
@@ -30,7 +31,7 @@ def whole(case):
 
 
 def scattered(region, seed):
-    labels = np.random.default_rng(seed).permutation(len(region.units)) % region.share.districts
+    labels = np.random.default_rng(seed).permutation(len(region.units)) % region.quota.districts
     return labels.astype(np.int16)
 
 
@@ -55,7 +56,7 @@ def check_against_plain_model(region, archive, goals):
     assert plans
     assert values(region, archive, goals) == plain_vectors(region, plans, goals)
     inspector = PlanValidator(region.instance, region.rules)
-    assert not any(inspector.breaches(plan, region.share) for plan in plans)
+    assert not any(inspector.breaches(plan, region.quota) for plan in plans)
 
 
 @given(rich_cases(units=(2, 150), most_districts=12), st.integers(0, 99))
@@ -63,7 +64,7 @@ def test_scores_and_seats_equal_the_plain_models_to_the_last_digit(case, seed):
     region = whole(case)
     plan, scores = unpacked(region, scattered(region, seed))
     assert plan == plan_of(
-        *case, [district.units for district in plan.districts], region.share.seats
+        *case, [district.units for district in plan.districts], region.quota.seats
     )
     assert scores == Scorer(region.instance, region.rules.seats).score(plan)
 
@@ -83,7 +84,7 @@ def test_annealing_keeps_plans_legal_and_scores_true(monkeypatch, case, goals, s
     region = whole(case)
     start = connected(region, seed)
     problem = with_steps(region.problem(goals), start, seed)
-    result = Annealing(problem, Archive.empty(problem).vectors, start[None], seed, Focus()).run()
+    result = Annealing(problem, Archive.empty(problem).vectors, start[None], seed, RunMix()).run()
     check_against_plain_model(region, result.plans, goals)
 
 
@@ -108,33 +109,33 @@ def test_a_neighbourhood_is_every_legal_transfer_and_exchange(case, goals, seed)
     )
 
 
-def list_all(region, goals):
+def enumerate_all(region, goals):
     problem = region.problem(goals)
-    archive, walk, count = Archive.empty(problem), new_enumeration(problem), 0
-    while walk.depth[0]:
-        result = Enumeration(problem, archive.vectors, walk).run()
-        archive, walk, count = (
+    archive, enumeration, count = Archive.empty(problem), new_enumeration(problem), 0
+    while enumeration.depth[0]:
+        result = Enumeration(problem, archive.vectors, enumeration).run()
+        archive, enumeration, count = (
             archive.join([result.plans]),
-            result.walk,
+            result.enumeration,
             count + result.evaluations,
         )
     return archive, count
 
 
 @given(rich_cases(units=(2, 8), most_districts=5), goal_sets)
-def test_listing_meets_each_legal_plan_once(monkeypatch, case, goals):
-    monkeypatch.setattr("mcpen.solver.phase2.tasks.steps_per_task", lambda _: 7)
+def test_enumeration_meets_each_legal_plan_once(monkeypatch, case, goals):
+    monkeypatch.setattr("mcpen.solver.phase2.enumeration.steps_per_task", lambda _: 7)
     region = whole(case)
-    archive, count = list_all(region, goals)
-    plans = legal_plans(*case, "R0", region.share)
+    archive, count = enumerate_all(region, goals)
+    plans = legal_plans(*case, "R0", region.quota)
     assert count == len(plans)
     assert set(values(region, archive, goals)) == naive_front(plain_vectors(region, plans, goals))
 
 
-def test_listing_counts_the_cuts_of_a_grid_into_two_pieces():
+def test_enumeration_counts_the_cuts_of_a_grid_into_two_pieces():
     # OEIS A068416 gives 627 for 4 × 4 and 16,213 for 5 × 5.
     for side, cuts in ((4, 627), (5, 16_213)):
-        assert list_all(whole((grid(side, side), Rules.of(2))), CRITERIA)[1] == cuts
+        assert enumerate_all(whole((grid(side, side), Rules.of(2))), CRITERIA)[1] == cuts
 
 
 @pytest.mark.parametrize(
@@ -147,7 +148,7 @@ def test_listing_counts_the_cuts_of_a_grid_into_two_pieces():
 )
 def test_the_known_fronts_of_chile(chile, name, seats, splits, front, best):
     region = Region(chile.instance, Rules(28, 155, 3, 8), name, RegionQuota(2, seats))
-    archive, count = list_all(region, CRITERIA[:5])
+    archive, count = enumerate_all(region, CRITERIA[:5])
     lowest = np.min(values(region, archive, CRITERIA[:5]), axis=0)
     assert (count, len(archive)) == (splits, front)
     assert (*lowest[:2].round(5), *lowest[2:].round()) == best

@@ -31,9 +31,9 @@ def brute_force(instance, rules):
         for region, units in instance.regions.items()
     ]
     return {
-        shares: sum(own[share] for own, share in zip(costs, shares, strict=True))
-        for shares in product(*costs)
-        if tuple(map(sum, zip(*shares, strict=True))) == rules.total
+        allocation: sum(cost[quota] for cost, quota in zip(costs, allocation, strict=True))
+        for allocation in product(*costs)
+        if tuple(map(sum, zip(*allocation, strict=True))) == rules.total
     }
 
 
@@ -74,7 +74,7 @@ def mal(instance, rules, ticks):
 @given(cases(regions=(1, 3), units=(1, 6), most_districts=5))
 def test_it_finds_the_optimum_and_the_ties_that_brute_force_does(case):
     costs = brute_force(*case)
-    ties = {shares for shares, cost in costs.items() if cost == min(costs.values())}
+    ties = {allocation for allocation, cost in costs.items() if cost == min(costs.values())}
     first = PhaseOne(*case, seed=1, budget=Budget())
     found = {
         tuple(allocation[region] for region in case[0].regions) for allocation in first.allocations
@@ -113,7 +113,7 @@ def test_branching_is_exact_and_the_milp_never_claims_too_much(case):
     truth = lowest_total_gap(instance, rules, "R0", *rules.total)
     poor = grouping.search(region, 0, 1, Budget(effort=1e-9))
     exact, (relaxed, _) = (
-        grouping.exhaust(region, poor, 10**6),
+        grouping.by_branch_and_bound(region, poor, 10**6),
         grouping.by_milp(region, poor, 10**4, 60),
     )
     assert exact.bound == exact.cost == truth
@@ -129,8 +129,8 @@ def test_branching_is_exact_and_the_milp_never_claims_too_much(case):
 def test_a_search_that_runs_out_of_work_proves_nothing():
     region = Region(random_map(1, [24], 10**7), Rules.of(4), "R0", RegionQuota(4, 4))
     found = grouping.search(region, 0, 1, Budget())
-    assert not grouping.by_milp(region, found, nodes=1, seconds=60)[0].settled
-    assert not grouping.exhaust(region, found, steps=1000).settled
+    assert not grouping.by_milp(region, found, nodes=1, seconds=60)[0].is_optimal
+    assert not grouping.by_branch_and_bound(region, found, steps=1000).is_optimal
 
 
 @pytest.mark.parametrize(

@@ -7,13 +7,14 @@ from mcpen.solver.kernels.arrays import Labels, Problem, State
 from mcpen.solver.kernels.districts import commit, copy_labels, district_of, move, place_units, undo
 from mcpen.solver.kernels.jit import inner, kernel
 from mcpen.solver.kernels.rng import metropolis_threshold, randint, uniform
-from mcpen.solver.kernels.seats import district_gap, settle_seats
+from mcpen.solver.kernels.seats import district_gap, reapportion
 from mcpen.solver.kernels.tallies import pairs_of
 
 
 @inner
 def _total_gap(problem: Problem, state: State) -> int:
-    settle_seats(problem, state)
+    """Reapportion the seats, and compute MAL in ticks."""
+    reapportion(problem, state)
     total = 0
     for index in range(problem.districts):
         total += abs(district_gap(problem, state, index))
@@ -21,8 +22,8 @@ def _total_gap(problem: Problem, state: State) -> int:
 
 
 @kernel
-def balance(problem: Problem, state: State, labels: Labels, bound: int, moves: int) -> int:
-    """Anneal by transfers and swaps until MAL, in ticks, meets `bound` or the moves run out.
+def anneal_grouping(problem: Problem, state: State, labels: Labels, bound: int, moves: int) -> int:
+    """Anneal by transfers and exchanges until MAL, in ticks, meets `bound` or the moves run out.
 
     Leaves the best grouping in `labels`, and returns its MAL.
     """
@@ -43,7 +44,8 @@ def balance(problem: Problem, state: State, labels: Labels, bound: int, moves: i
         if state.districts[source]["size"] == 0 or uniform(state) < 0.7:
             move(problem, state, other, source)
         new_cost = _total_gap(problem, state)
-        if state.tally[0]["broken"] or new_cost - cost > metropolis_threshold(state, temperature):
+        broken = state.counters[0]["broken_pairs"]
+        if broken or new_cost - cost > metropolis_threshold(state, temperature):
             undo(problem, state)
             continue
         commit(state)
@@ -55,7 +57,7 @@ def balance(problem: Problem, state: State, labels: Labels, bound: int, moves: i
 
 
 @kernel
-def branch(
+def branch_and_bound(
     problem: Problem, state: State, labels: Labels, best: int, bound: int, steps: int
 ) -> tuple[int, bool]:
     """Try every grouping that could cost less than `best`, placing the largest units first.
@@ -73,7 +75,7 @@ def branch(
         if placed < len(labels) and choice <= min(used, problem.districts - 1):
             steps -= 1
             district, people = state.districts[choice], problem.units[placed]["people"]
-            state.places[placed]["district"] = choice
+            state.membership[placed]["district"] = choice
             district["people"] += people
             district["size"] += 1
             used, unplaced, placed = max(used, choice + 1), unplaced - people, placed + 1
@@ -81,8 +83,8 @@ def branch(
             least = _total_gap(problem, state) - unplaced * problem.nation_seats
             promising = least < best and problem.districts - used <= len(labels) - placed
             for at in pairs_of(problem, placed - 1):
-                mate = problem.pairs[at]["mate"]
-                promising &= mate >= placed or district_of(state, mate) != choice
+                other_unit = problem.pairs[at]["other"]
+                promising &= other_unit >= placed or district_of(state, other_unit) != choice
             if promising and placed == len(labels):
                 best = least
                 copy_labels(state, labels)
