@@ -10,9 +10,8 @@ from mcpen.support.progress import Observer
 def test_it_compiles_every_kernel_so_that_no_time_limit_pays_for_one(monkeypatch):
     monkeypatch.setattr("mcpen.solver.warm_up.is_compiled", lambda: False)
     warm_up(Observer())
-    names = (
-        f"{kernels.__name__}.{module.name}" for module in pkgutil.iter_modules(kernels.__path__)
-    )
+    modules = pkgutil.iter_modules(kernels.__path__, prefix=f"{kernels.__name__}.")
+    names = [module.name for module in modules if not module.ispkg]  # Subpackages compile later.
     things = [thing for name in names for thing in vars(importlib.import_module(name)).values()]
     called = {
         t

@@ -2,6 +2,9 @@
 
 Weights, penalties and temperatures are all in *steps*: what one move tends to change a criterion by
 on this map. So the same recipe serves any country and any units of measure.
+
+Most runs have a *target*: a ceiling on one criterion. It is *narrow* if it aims at the best value
+known, or at a tight bound, and *fine* if it leaves each district under a hundredth of a step.
 """
 
 import math
@@ -168,9 +171,8 @@ def _draw_target(
     if arrays.MAL not in problem.goals:
         return _AnnealTarget()
     if kind < mix.lowest_mal:
-        return _AnnealTarget(
-            arrays.MAL, 0, best[arrays.MAL] / steps[arrays.MAL] / problem.districts
-        )
+        room = best[arrays.MAL] / steps[arrays.MAL] / problem.districts
+        return _AnnealTarget(arrays.MAL, 0, room)
     slack = _log_uniform(_FAR_SLACK, random) if random.random() < _FAR else random.uniform(0, 1)
     return _AnnealTarget(arrays.MAL, best[arrays.MAL] + slack * mal_tolerance(problem))
 
@@ -184,9 +186,9 @@ def _narrow_requirement(problem: Problem) -> _AnnealTarget | None:
         math.inf if arrays.MAL in problem.goals else room[arrays.MAL] / problem.districts
     )
     tightest = min((arrays.MAL, arrays.MAL_MAX, arrays.DEVIATION), key=room.__getitem__)
-    return (
-        _AnnealTarget(tightest, ceilings[tightest], room[tightest]) if room[tightest] < 1 else None
-    )
+    if room[tightest] < 1:
+        return _AnnealTarget(tightest, ceilings[tightest], room[tightest])
+    return None
 
 
 def _draw_balance_penalty(

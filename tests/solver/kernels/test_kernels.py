@@ -55,8 +55,8 @@ def check_against_plain_model(region, archive, goals):
     plans = [unpacked(region, row).plan for row in archive.labels]
     assert plans
     assert values(region, archive, goals) == plain_vectors(region, plans, goals)
-    inspector = PlanValidator(region.instance, region.rules)
-    assert not any(inspector.breaches(plan, region.quota) for plan in plans)
+    validator = PlanValidator(region.instance, region.rules)
+    assert not any(validator.check(plan, region.quota) for plan in plans)
 
 
 @given(rich_cases(units=(2, 150), most_districts=12), st.integers(0, 99))
@@ -73,7 +73,7 @@ def test_scores_and_seats_equal_the_plain_models_to_the_last_digit(case, seed):
 def test_repair_connects_every_district_and_keeps_its_root(case, seed):
     region = whole(case)
     before, after = scattered(region, seed), connected(region, seed)
-    assert PlanValidator(*case).breaches(unpacked(region, after).plan) == []
+    assert PlanValidator(*case).check(unpacked(region, after).plan) == []
     _, roots = np.unique(before, return_index=True)
     assert list(after[roots]) == list(before[roots])
 
@@ -101,7 +101,7 @@ def test_a_neighbourhood_is_every_legal_transfer_and_exchange(case, goals, seed)
                 tuple(row) for row in (transfer, exchange) if len(set(row)) == len(set(start))
             }
     plans = [unpacked(region, row).plan for row in np.array(sorted(reachable), np.int16)]
-    legal = [plan for plan in plans if not PlanValidator(*case).breaches(plan)]
+    legal = [plan for plan in plans if not PlanValidator(*case).check(plan)]
     result = Exploration(problem, Archive.empty(problem).vectors, start[None]).run()
     check_against_plain_model(region, result.plans, goals)
     assert set(values(region, result.plans, goals)) == naive_front(

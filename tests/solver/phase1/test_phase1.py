@@ -21,7 +21,7 @@ from tests.instances import cases, lowest_total_gap, random_map
 
 
 def brute_force(instance, rules):
-    """The cost of every allocation."""
+    """Compute the cost of every allocation."""
     costs = [
         {
             RegionQuota(k, s): lowest_total_gap(instance, rules, region, k, s)
@@ -38,7 +38,7 @@ def brute_force(instance, rules):
 
 
 def papers_model(instance, rules):
-    """(6) to (16), whole, with the slips in (7), (10) and (13) mended. Returns MAL in percent."""
+    """Solve (6) to (16) whole, with the slips in (7), (10) and (13) mended, for MAL in percent."""
     model, units = pulp.LpProblem("paper", pulp.LpMinimize), range(len(instance.units))
     x = {(i, j): model.add_variable(f"x_{i}_{j}", 0, 1, "Integer") for i in units for j in units}
     y = [model.add_variable(f"y_{j}", 0, 1, "Integer") for j in units]
@@ -75,21 +75,22 @@ def mal(instance, rules, ticks):
 def test_it_finds_the_optimum_and_the_ties_that_brute_force_does(case):
     costs = brute_force(*case)
     ties = {allocation for allocation, cost in costs.items() if cost == min(costs.values())}
-    first = PhaseOne(*case, seed=1, budget=Budget())
+    phase_one = PhaseOne(*case, seed=1, budget=Budget())
     found = {
-        tuple(allocation[region] for region in case[0].regions) for allocation in first.allocations
+        tuple(allocation[region] for region in case[0].regions)
+        for allocation in phase_one.allocations
     }
-    assert first.bound == min(costs.values())
+    assert phase_one.bound == min(costs.values())
     assert found <= ties and len(found) == min(8, len(ties))
-    for allocation in first.allocations:
-        assert sum(first.groupings[key].cost for key in allocation.items()) == first.bound
+    for allocation in phase_one.allocations:
+        assert sum(phase_one.groupings[key].cost for key in allocation.items()) == phase_one.bound
 
 
 @settings(max_examples=20)
 @given(cases(regions=(1, 3), units=(2, 4), most_districts=5))
 def test_it_finds_the_optimum_of_the_papers_whole_model(case):
-    first = PhaseOne(*case, seed=1, budget=Budget())
-    assert mal(*case, first.bound) == pytest.approx(papers_model(*case), abs=1e-6)
+    phase_one = PhaseOne(*case, seed=1, budget=Budget())
+    assert mal(*case, phase_one.bound) == pytest.approx(papers_model(*case), abs=1e-6)
 
 
 def test_a_region_that_cannot_reach_its_bound_raises_it():
@@ -138,17 +139,17 @@ def test_a_search_that_runs_out_of_work_proves_nothing():
     [(Rules(28, 155, 3, 8), 3.281785, 8), (Rules(28, 120, 2, 8), 2.250472, 935)],
 )
 def test_chile(chile, rules, optimum, ties):
-    first = PhaseOne(chile.instance, rules, 1, Budget())
-    assert round(mal(chile.instance, rules, first.bound), 6) == optimum
-    assert len(first.allocations) == 8
+    phase_one = PhaseOne(chile.instance, rules, 1, Budget())
+    assert round(mal(chile.instance, rules, phase_one.bound), 6) == optimum
+    assert len(phase_one.allocations) == 8
     assert len(Allocator(chile.instance, rules, {}, 1000).cheapest({}).allocations) == ties
 
 
 def test_the_bound_respects_a_fixed_allocation(chile):
     rules = Rules(28, 155, 3, 8)
     fixed = read_allocation(locate_instance(None) / "paper-allocation.csv", chile.instance)
-    first = PhaseOne(chile.instance, rules, 1, Budget(), fixed=fixed)
-    assert (round(mal(chile.instance, rules, first.bound), 6), first.allocations) == (
+    phase_one = PhaseOne(chile.instance, rules, 1, Budget(), fixed=fixed)
+    assert (round(mal(chile.instance, rules, phase_one.bound), 6), phase_one.allocations) == (
         3.282276,
         [fixed],
     )

@@ -17,7 +17,7 @@ def problem_of(width):
 
 
 def trade_offs(seed, count, width, levels):
-    """Vectors near a plane, so that many are non-dominated; few levels make ties."""
+    """Draw vectors near a plane, so that many are non-dominated. Few levels make ties."""
     rng = np.random.default_rng(seed)
     return np.floor(
         (rng.dirichlet(np.ones(width), count) + rng.random((count, width)) / 8) * levels
@@ -25,7 +25,7 @@ def trade_offs(seed, count, width, levels):
 
 
 def joined(vectors, batches=1):
-    """Each plan's one label is its row, to tell which of two equal vectors stayed."""
+    """Join the vectors in batches. A plan's one label is its row, to tell which of a tie stayed."""
     labels = np.arange(len(vectors), dtype=np.int16)[:, None]
     archive = Archive.of(vectors[:0], labels[:0])
     for rows in np.array_split(np.arange(len(vectors)), batches):
