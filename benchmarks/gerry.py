@@ -28,7 +28,7 @@ class Annealed(NamedTuple):
 
 
 def anneal(seed: int) -> Annealed:
-    """From the plan that the hybrid search starts from."""
+    """Run GerryChain's annealing from the plan that the hybrid search starts from."""
     region = santiago.region()
     start = santiago.new_search(HybridSearch, seed, Budget()).archive.labels[0].tolist()
     graph = nx.Graph(region.instance.inner_borders[region.name])
@@ -38,7 +38,10 @@ def anneal(seed: int) -> Annealed:
     def mal_max(partition: Partition) -> float:
         people = list(partition["people"].values())
         seats = apportion(people, region.quota.seats, region.nation, region.rules)
-        return max(abs(region.nation.gap_percent(*own)) for own in zip(people, seats, strict=True))
+        return max(
+            abs(region.nation.gap_percent(*district))
+            for district in zip(people, seats, strict=True)
+        )
 
     # As an updater, the score is computed once for each plan.
     first = Partition(
@@ -58,7 +61,7 @@ def anneal(seed: int) -> Annealed:
 
 
 def short_bursts(source: Path, districts: int, seed: int) -> int:
-    """The fewest cut edges by ReCom, on the graph that mcpen solves. Its start is not timed."""
+    """Minimise cut edges by ReCom, on the graph that mcpen solves. Its start is not timed."""
     instance = read_instance(source, Columns(link_islands=True)).instance
     graph = nx.Graph(instance.borders)
     for unit in instance.units:

@@ -47,7 +47,7 @@ def run(folder: Path) -> None:
 
 
 def _race(seed: int, target: float) -> tuple[float, float]:
-    """Plans evaluated a second, and the seconds until one is as good as the target."""
+    """Measure the plans evaluated a second, and the seconds until one is as good as the target."""
     search, reached = santiago.new_search(HybridSearch, seed, Budget()), [math.inf]
 
     def run_here(tasks: Sequence[Task]) -> Iterator[TaskResult]:
@@ -62,7 +62,7 @@ def _race(seed: int, target: float) -> tuple[float, float]:
 
 
 def _losses(folder: Path, seed: int) -> int:
-    """Over every region and criterion."""
+    """Count the regions and criteria on which the paper's method finds the better best value."""
     hybrid, paper = (
         solve(folder, *PAPER, "--method", method, "--time-limit", _EQUAL_SECONDS, "--seed", seed)
         for method in ("hybrid", "paper")
@@ -73,7 +73,7 @@ def _losses(folder: Path, seed: int) -> int:
 
 
 def _curve(method: Callable[..., Search]) -> list[tuple[float, float]]:
-    """The share at growing times. It is computed afterwards, so that it takes none of them."""
+    """Trace the hypervolume share over time. It is computed afterwards, so that it costs none."""
     search, snapshots = santiago.new_search(method, SEEDS[0], Budget(seconds=_CURVE_SECONDS)), []
     budget = Budget(seconds=_CURVE_SECONDS)
 

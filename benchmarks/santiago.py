@@ -30,6 +30,7 @@ def region() -> Region:
 def new_search(
     method: Callable[..., Search], seed: int, budget: Budget, other: Region | None = None
 ) -> Search:
+    """Start a search of Metropolitana, or of another region, from Phase I's grouping."""
     warm_up(Observer())
     chosen = other or region()
     start = grouping.search(
@@ -44,14 +45,14 @@ def new_search(
 
 
 def values(vectors: Floats) -> Floats:
-    """An archive's signed ticks as the values that users see."""
+    """Convert an archive's signed ticks to the values that users see."""
     return (
         vectors * SIGNS * [float(criterion.tick(region().nation)) for criterion in PAPER_CRITERIA]
     )
 
 
 def share(plans: Floats) -> float:
-    """The hypervolume of the plans with MAL ≤ 1, in percent of the best known front's."""
+    """Compute the hypervolume of the plans with MAL ≤ 1, in percent of the best known front's."""
     return 100 * _volume(plans[plans[:, 0] <= 1]) / _best_volume()
 
 

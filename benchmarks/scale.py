@@ -44,7 +44,7 @@ def _report_workers(folder: Path) -> None:
 
 
 def _report_ceiling(folder: Path) -> None:
-    """Shared cores slow each other down, which no program can make up for."""
+    """Measure how much shared cores slow each other down, which no program can make up for."""
 
     def alone(copy: int) -> float:
         flags = "--allocation", "paper-allocation.csv", "--only", "Metropolitana", "--effort", 0.2

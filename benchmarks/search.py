@@ -15,7 +15,7 @@ _DIGITS = np.array([1e-5, 1e-5, 1, 1, 1])
 
 
 def solve(folder: Path, *flags: object) -> dict[str, Floats]:
-    """Each region's plans, on the five criteria."""
+    """Run a solve, and read each region's plans on the five criteria."""
     (path := folder / "search.db").unlink(missing_ok=True)
     mcpen("solve", *flags, "--db", path)
     regions: dict[str, list[list[float]]] = {}
