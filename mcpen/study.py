@@ -1,42 +1,36 @@
-"""The library: what the commands and the terminal UI do, as calls."""
+"""The library: what the commands and the terminal UI do, as calls to the same services."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from mcpen.analysis.compare import Comparison, compare_plans
-from mcpen.analysis.details import DistrictDetails, district_details
-from mcpen.analysis.elections.system import System, Variation
-from mcpen.analysis.unmet_bounds import unmet_bounds
-from mcpen.formats.export import PlanFormat
+from mcpen.analysis.compare import Comparison
 from mcpen.model.reference import CURRENT
-from mcpen.query.answer import Answer
-from mcpen.query.finding import PlanLike, find_plan
-from mcpen.query.names import rescore_plan
-from mcpen.query.runner import QueryRunner
-from mcpen.query.scope import find_scope
-from mcpen.services import export as exports
-from mcpen.services import pick as picks
+from mcpen.model.voting import ElectoralSystem, VoteVariation
+from mcpen.services.compare import compare_plans
+from mcpen.services.export import export_picks, export_plan
+from mcpen.services.lookup import NoteCollector, PlanLike, coverage_notes, resolve_plan
+from mcpen.services.pick import list_picks, pick_plan, unpick
+from mcpen.services.query import Answer, answer_query
+from mcpen.services.result import Result
+from mcpen.services.show import DistrictDetails, show_plan
 from mcpen.store.console import reading
 from mcpen.store.database import Database
 from mcpen.store.records import Pick, Run, StoredPlan
 from mcpen.support.progress import Observer
 
+AnyResult = TypeVar("AnyResult", bound=Result)
+
 
 def solve(instance: str | Path | None = None, *, db: str | Path | None = None, **flags: Any) -> Run:
     """Run `mcpen solve`, silently. Flags are spelled with underscores."""
-    from mcpen.services.solve import solve as solve_with_flags
+    from mcpen.services.solve import solve_instance  # The solver is slow to import.
 
-    run = solve_with_flags(instance, flags, db, Observer())
-    with Database(db) as database:
-        unmet = unmet_bounds(database, run)
-    if run.status == "interrupted":
-        raise KeyboardInterrupt
-    if unmet:
-        raise unmet
-    return run
+    result = solve_instance(instance, flags, db, Observer())
+    result.raise_if_incomplete()
+    return result.run
 
 
 class Study:
@@ -44,10 +38,12 @@ class Study:
 
     def __init__(self, db: str | Path | None = None, *, run: int | None = None) -> None:
         self._database, self._run_id = Database(db), run
+        self._collector = NoteCollector()
         if run is not None:
-            self._database.run(run)  # Refuses an unknown run at once.
+            find_run(self._database, run)  # Refuses an unknown run at once.
 
     def close(self) -> None:
+        """Close the database."""
         self._database.close()
 
     def __enter__(self) -> Study:
@@ -57,41 +53,68 @@ class Study:
         self.close()
 
     @property
+    def notes(self) -> list[str]:
+        """The notes on the latest call, even if it failed: those that its command would print."""
+        return list(self._collector.lines)
+
+    @property
     def run(self) -> Run:
-        return self._database.run(self._run_id)
+        """The run that calls are about."""
+        return find_run(self._database, self._run_id)
 
     def runs(self) -> list[Run]:
-        return self._database.runs()
+        """List every run in the database."""
+        self._begin()
+        return list(self._noted(list_runs(self._database)).runs)
 
     def query(self, text: str, *, region: str | None = None) -> Answer:
-        """Raises NoAnswerError, with the reason, if no plan passes."""
-        return QueryRunner(find_scope(self._database, self._run_id, region), text).answer
+        """Answer a query. Raise NoAnswerError, with the reason, if no plan passes."""
+        result = answer_query(
+            self._database, text, run_id=self._run_id, region=region, observer=self._begin()
+        )
+        return self._noted(result).answer
 
     def plan(self, plan: PlanLike, *, region: str | None = None) -> StoredPlan:
-        """The plan; with `region`, its part there."""
-        return find_plan(self._database, plan, self._run_id, region)
+        """Find a plan by its id, its name or a query; with `region`, its part there."""
+        found = resolve_plan(self._database, plan, self._run_id, region, self._begin())
+        self._collector.lines += coverage_notes(self._database, found)
+        return found
 
     def districts(self, plan: PlanLike, *, region: str | None = None) -> list[DistrictDetails]:
-        found = self.plan(plan, region=region)
-        own = rescore_plan(self._database, found, self._database.run(found.run_id), found.region)
-        return district_details(own.layout, own.scorer)
+        """List a plan's districts."""
+        result = show_plan(
+            self._database, plan, run_id=self._run_id, region=region, observer=self._begin()
+        )
+        return self._noted(result).districts
 
     def compare(
         self, plan: PlanLike, other: PlanLike = CURRENT, *, region: str | None = None
     ) -> Comparison:
-        return compare_plans(self._database, plan, other, self._run_id, region)
+        """Set a plan against today's, or another."""
+        result = compare_plans(
+            self._database, plan, other, run_id=self._run_id, region=region, observer=self._begin()
+        )
+        return self._noted(result).comparison
 
     def pick(
         self, plan: PlanLike, name: str, *, note: str | None = None, region: str | None = None
     ) -> Pick:
         """Star a plan. To rename a pick or change its note, give its name as the plan."""
-        return picks.pick_as_asked(self._database, self.plan(plan, region=region), plan, name, note)
+        observer = self._begin()
+        result = pick_plan(
+            self._database, plan, name, note, run_id=self._run_id, region=region, observer=observer
+        )
+        return self._noted(result).pick
 
     def picks(self) -> list[Pick]:
-        return self._database.picks()
+        """List the picks of every run."""
+        self._begin()
+        return self._noted(list_picks(self._database)).picks
 
     def unpick(self, name: str | int) -> None:
-        picks.unpick(self._database, str(name))
+        """Unstar the pick with this name or plan id. The plan stays."""
+        self._begin()
+        self._noted(unpick(self._database, str(name)))
 
     def export(
         self,
@@ -102,50 +125,79 @@ class Study:
         force: bool = False,
         region: str | None = None,
     ) -> None:
-        """`format` is csv, assignment or geojson; by default it follows the file's name."""
-        exports.export_plan(
+        """Write a plan as csv, assignment or geojson; by default, as the file's name suggests."""
+        result = export_plan(
             self._database,
-            self.plan(plan, region=region),
+            plan,
             Path(path),
-            PlanFormat.of(format, Path(path)),
+            format,
             force,
+            run_id=self._run_id,
+            region=region,
+            observer=self._begin(),
         )
+        self._noted(result)
 
     def export_picks(
         self, folder: str | Path, *, format: str = "csv", force: bool = False
     ) -> list[Path]:
-        return exports.export_picks(self._database, Path(folder), PlanFormat.of(format), force)
+        """Write every pick, and a summary of them, to a folder. Return the paths."""
+        self._begin()
+        return self._noted(export_picks(self._database, Path(folder), format, force)).paths
 
     def evaluate(self, path: str | Path, *, save: str | None = None) -> dict[str, Any]:
-        """As the command's JSON. Breaches are listed there, not raised."""
-        from mcpen.services import evaluate as proposals
+        """Score and check a plan's file, as the command's JSON. Breaches are listed, not raised."""
+        from mcpen.services.evaluate import evaluate_plan
 
-        return proposals.evaluate(self._database, self._run_id, Path(path), save).as_dict()
+        result = evaluate_plan(
+            self._database, Path(path), run_id=self._run_id, save=save, observer=self._begin()
+        )
+        return dict(self._noted(result).as_json()[0])
 
     def simulate(
         self,
         plan: PlanLike,
         *,
-        rule: str = System.rule,
+        rule: str = ElectoralSystem.rule,
         threshold: float = 0,
         national_threshold: float = 0,
         votes: str | Path | None = None,
         swing: Mapping[str, float] | None = None,
         draws: int = 0,
-        seed: int = Variation.seed,
-        national_spread: float = Variation.national_spread,
-        local_spread: float = Variation.local_spread,
+        seed: int = VoteVariation.seed,
+        national_spread: float = VoteVariation.national_spread,
+        local_spread: float = VoteVariation.local_spread,
         by_district: bool = False,
         region: str | None = None,
     ) -> list[dict[str, Any]]:
-        """As the command's JSON."""
-        from mcpen.services.simulate import Replay
+        """Replay past votes on a plan, as the command's JSON."""
+        from mcpen.services.simulate import simulate_plan
 
-        system = System(rule, threshold, national_threshold)
-        variation = Variation(swing or {}, draws, seed, national_spread, local_spread)
-        replay = Replay(self._database, system, Path(votes) if votes else None)
-        return replay.simulate(plan, self._run_id, region, variation).rows(by_district)
+        observer = self._begin()
+        result = simulate_plan(
+            self._database,
+            plan,
+            ElectoralSystem(rule, threshold, national_threshold),
+            VoteVariation(swing or {}, draws, seed, national_spread, local_spread),
+            votes=Path(votes) if votes else None,
+            by_district=by_district,
+            run_id=self._run_id,
+            region=region,
+            observer=observer,
+        )
+        return list(self._noted(result).as_json())
 
     def sql(self, text: str) -> list[dict[str, Any]]:
+        """Run SQL that only reads, and give each row as a dict."""
+        self._begin()
         with reading(self._database, text) as result:
             return [dict(zip(result.columns, row, strict=True)) for row in result.rows]
+
+    def _begin(self) -> Observer:
+        """Forget the notes on the last call, and give the observer that keeps this one's."""
+        self._collector = NoteCollector()
+        return self._collector
+
+    def _noted(self, result: AnyResult) -> AnyResult:
+        self._collector.lines += result.notes
+        return result

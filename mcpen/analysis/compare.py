@@ -1,24 +1,20 @@
-"""One plan set against another."""
+"""The differences between two plans: in criteria, regions, districts and units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
-from mcpen.errors import InputError
 from mcpen.model.criteria import Criterion
 from mcpen.model.instance import Instance
 from mcpen.model.plan import Plan
 from mcpen.model.reference import allocation_of
 from mcpen.model.rules import RegionQuota
-from mcpen.query.finding import PlanLike, Tell, find_whole_plan, silently
-from mcpen.query.language.parser import parse
-from mcpen.query.language.syntax import Includes
-from mcpen.query.names import RescoredPlan, rescore_plan
-from mcpen.query.scope import split_region
-from mcpen.store.database import Database
+from mcpen.query.names import RescoredPlan
 from mcpen.store.records import Run, StoredPlan
 
 
 class Change(NamedTuple):
+    """One criterion's value in a plan, against its value in the other."""
+
     criterion: str
     """Its column name."""
     plan: float
@@ -31,6 +27,8 @@ class Change(NamedTuple):
 
 
 class RegionChange(NamedTuple):
+    """A region's numbers of districts and seats in both plans."""
+
     region: str
     districts: int
     other_districts: int
@@ -50,6 +48,8 @@ class Match(NamedTuple):
 
 
 class Move(NamedTuple):
+    """A unit that changes district. A side is None where that plan leaves the unit out."""
+
     unit_id: str
     unit: str
     population: int
@@ -62,6 +62,8 @@ Row = TypeVar("Row", Match, Move)
 
 @dataclass(frozen=True)
 class Comparison:
+    """A plan set against another, both scored on one run."""
+
     plan: StoredPlan
     other: StoredPlan
     run_id: int
@@ -72,13 +74,15 @@ class Comparison:
     districts: list[Match]
     moves: list[Move]
     """The units outside their old district's counterpart, the largest first."""
-    notes: list[str]
+    notes: list[str] = field(default_factory=list)
 
     @property
     def moved_population(self) -> int:
+        """Count the people who change district."""
         return sum(move.population for move in self.moves)
 
     def as_dict(self) -> dict[str, Any]:
+        """Give the JSON of `mcpen compare`."""
         tables = {
             "criteria": self.criteria,
             "regions": self.regions,
@@ -97,6 +101,7 @@ class Comparison:
 
 
 def change(criterion: Criterion, value: float, other: float) -> Change:
+    """Judge a value against another, on one criterion."""
     verdict = (
         "same" if value == other else "better" if criterion.sign * (value - other) < 0 else "worse"
     )
@@ -111,66 +116,25 @@ def change(criterion: Criterion, value: float, other: float) -> Change:
     )
 
 
-def compare_plans(
-    database: Database,
-    plan: PlanLike,
-    other: PlanLike,
-    run_id: int | None,
-    region: str | None,
-    tell: Tell = silently,
-) -> Comparison:
-    """Both are scored on the given run, or else on the first plan's."""
-    first = find_whole_plan(database, plan, run_id, region, tell)
-    run = database.run(first.run_id if run_id is None else run_id)
-    # A query for the other plan is put to the archive that the first is from.
-    own = (
-        f"{first.region}:{first.districts}/{first.seats}"
-        if (first.kind, first.run_id) == ("archive", run.run_id)
-        else first.region
-    )
-    scope = None if _builds_nation(other) else region or own
-    second = find_whole_plan(database, other, run.run_id, scope, tell)
-    name = None if region is None else split_region(database, run, region)[0]
-    return compare(database, run, *rescore_both(database, first, second, run, name))
-
-
-def _builds_nation(plan: PlanLike) -> bool:
-    try:
-        return any(isinstance(test.rule, Includes) for test in parse(str(plan)).tests)
-    except InputError:  # It is a name or an id.
-        return False
-
-
-def rescore_both(
-    database: Database, plan: StoredPlan, other: StoredPlan, run: Run, region: str | None
-) -> tuple[RescoredPlan, RescoredPlan]:
-    """On one run's figures; for one region if either plan is regional."""
-    regions = database.instance(run).regions
-    region = region or next(
-        (p.region for p in (plan, other) if p.region in regions and len(regions) > 1), None
-    )
-    return rescore_plan(database, plan, run, region), rescore_plan(database, other, run, region)
-
-
-def compare(database: Database, run: Run, new: RescoredPlan, old: RescoredPlan) -> Comparison:
-    instance = database.instance(run)
-    regions = _regions(instance, new, old)
-    matched = matched_districts(instance, new.layout, old.layout)
+def compare(run: Run, new: RescoredPlan, old: RescoredPlan) -> Comparison:
+    """Compare two plans that have been scored on this run, for the same regions."""
+    instance = new.scorer.instance
+    matched = matched_districts(instance, new.plan, old.plan)
     return Comparison(
         new.stored,
         old.stored,
         run.run_id,
         new.region,
         [change(c, new.scores[c.column], old.scores[c.column]) for c in run.scored],
-        regions,
-        _relabelled(_districts(instance, new.layout, old.layout, matched), new, old),
-        _relabelled(_moves(instance, new.layout, old.layout, matched), new, old),
-        _notes(run, new, old, regions),
+        _regions(instance, new, old),
+        _relabelled(_districts(instance, new.plan, old.plan, matched), new, old),
+        _relabelled(_moves(instance, new.plan, old.plan, matched), new, old),
     )
 
 
 def _relabelled(rows: list[Row], new: RescoredPlan, old: RescoredPlan) -> list[Row]:
-    ours, theirs = new.layout.shown_labels, old.layout.shown_labels
+    """Give districts the labels that users see: numbers, where they are numbers."""
+    ours, theirs = new.plan.shown_labels, old.plan.shown_labels
     return [
         row._replace(
             district=ours.get(str(row.district)), other_district=theirs.get(str(row.other_district))
@@ -180,16 +144,16 @@ def _relabelled(rows: list[Row], new: RescoredPlan, old: RescoredPlan) -> list[R
 
 
 def _regions(instance: Instance, new: RescoredPlan, old: RescoredPlan) -> list[RegionChange]:
-    ours, theirs = (allocation_of(instance, side.layout) for side in (new, old))
+    ours, theirs = (allocation_of(instance, side.plan) for side in (new, old))
     changes = []
     for region in (region for region in instance.regions if region in ours or region in theirs):
-        own, other = (shares.get(region, RegionQuota(0, 0)) for shares in (ours, theirs))
-        changes.append(RegionChange(region, own.districts, other.districts, own.seats, other.seats))
+        quota, other = (side.get(region, RegionQuota(0, 0)) for side in (ours, theirs))
+        changes.append(RegionChange(region, quota.districts, other.districts, quota.seats, other.seats))
     return changes
 
 
 def matched_districts(instance: Instance, new: Plan, old: Plan) -> dict[str, str]:
-    """Each district's counterpart, such that the most people stay; on a tie, the most units."""
+    """Match districts to counterparts, so that the most people stay; on a tie, the most units."""
     import numpy as np  # Slow to import.
 
     from mcpen.model.matching import best_partners
@@ -232,21 +196,3 @@ def _moves(instance: Instance, new: Plan, old: Plan, matched: dict[str, str]) ->
         for unit in instance.largest_first(now.keys() | before.keys())
         if (now.get(unit.id), before.get(unit.id)) not in matched.items()
     ]
-
-
-def _notes(
-    run: Run, new: RescoredPlan, old: RescoredPlan, regions: list[RegionChange]
-) -> list[str]:
-    notes = []
-    if {new.stored.run_id, old.stored.run_id} != {run.run_id}:
-        notes.append(
-            f"Both are scored on run {run.run_id}'s population: "
-            f"{run.settings['population']} of {run.instance}, {run.population:,} people."
-        )
-    if (seats := new.scorer.nation.seats) != (other_seats := old.scorer.nation.seats):
-        notes.append(
-            f"Gaps are measured against each plan's own chamber: {seats} and {other_seats} seats."
-        )
-    if any(region.districts != region.other_districts for region in regions):
-        notes.append("G grows with a region's number of districts, and those differ here.")
-    return notes

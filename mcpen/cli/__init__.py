@@ -1,4 +1,4 @@
-"""The commands: thin calls into the library. Each imports what it needs, to keep `--help` quick."""
+"""The commands. Each parses its flags, calls a service and prints the result."""
 
 import io
 import os
@@ -7,7 +7,7 @@ import sys
 
 
 def main() -> None:
-    """The `mcpen` program."""
+    """Run the `mcpen` program."""
     # numpy's BLAS would start a thread for every core, and mcpen has no use for them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):

@@ -1,4 +1,4 @@
-"""Which commands there are, and how errors reach the user."""
+"""The table of commands, the way into the terminal UI, and how errors reach the user."""
 
 import functools
 import gc
@@ -7,6 +7,7 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import nullcontext
+from pathlib import Path
 from typing import Annotated, ParamSpec
 
 import typer
@@ -30,8 +31,6 @@ from mcpen.cli import (
 )
 from mcpen.cli.options import DatabaseFlag, RegionFlag, RunFlag, VotesFlag
 from mcpen.errors import InputError, McpenError
-from mcpen.store.connection import default_path
-from mcpen.store.journal import shared
 from mcpen.support.progress import LOG
 from mcpen.support.text import printable
 from mcpen.version import __version__
@@ -84,16 +83,25 @@ def _program(
             'Without one, try `mcpen query "min MAL"`, or see `mcpen --help`.',
         )
     else:
-        from mcpen.tui.app import McpenApp
+        _run_terminal_ui(db, run, region, votes)
 
-        ui = McpenApp(db or default_path(), run, region, votes)
-        gc.freeze()  # Or the collector would stall a redraw to go through all that is imported.
-        with shared(ui.path) if ui.browser else nullcontext():
-            ui.run()
-        raise typer.Exit(ui.return_code or 0)
+
+def _run_terminal_ui(
+    db: Path | None, run: int | None, region: str | None, votes: Path | None
+) -> None:
+    from mcpen.services.browse import database_path, shared_with_writers
+    from mcpen.tui.app import McpenApp
+
+    ui = McpenApp(database_path(db), run, region, votes)
+    gc.freeze()  # Or the collector would stall a redraw to go through all that is imported.
+    with shared_with_writers(ui.path) if ui.browser else nullcontext():
+        ui.run()
+    raise typer.Exit(ui.return_code or 0)
 
 
 def _reporting_errors(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
+    """Wrap a command, so that an McpenError is printed plainly and sets the exit status."""
+
     @functools.wraps(command)
     def run(*arguments: Arguments.args, **flags: Arguments.kwargs) -> None:
         try:

@@ -1,9 +1,7 @@
-"""`mcpen compare`"""
+"""The command `mcpen compare`."""
 
 from typing import Annotated
 
-from mcpen.analysis.compare import Change, compare_plans
-from mcpen.analysis.details import plan_heading
 from mcpen.cli.options import (
     DatabaseFlag,
     Format,
@@ -13,10 +11,10 @@ from mcpen.cli.options import (
     RunFlag,
     plan_argument,
 )
-from mcpen.cli.printing import note, print_data, print_json, print_table, say
-from mcpen.formats.output import csv_text
+from mcpen.cli.printing import StderrObserver, print_blocks, print_result
 from mcpen.model.reference import CURRENT
-from mcpen.render import comparison as compare_tables
+from mcpen.render.comparison import comparison_blocks
+from mcpen.services.compare import compare_plans
 from mcpen.store.database import Database
 
 
@@ -35,16 +33,10 @@ def compare(
     Example: mcpen compare "min D given MAL*" --region Metropolitana
     """
     with Database(db) as database:
-        comparison = compare_plans(database, plan, other, run, region, note)
-    if form is Format.JSON:
-        print_json(comparison.as_dict())
-    elif form is Format.CSV:
-        print_data(csv_text(Change._fields, comparison.criteria))
+        result = compare_plans(
+            database, plan, other, run_id=run, region=region, observer=StderrObserver()
+        )
+    if form is Format.TABLE:  # Its notes stand under the criteria that they are about.
+        print_blocks(comparison_blocks(result.comparison, *result.regions))
     else:
-        say(plan_heading(comparison.plan))
-        say(f"against {plan_heading(comparison.other)}")
-        for sheet in compare_tables.sheets(comparison):
-            say()
-            print_table(sheet)
-    for line in comparison.notes if form is Format.CSV else ():
-        note(line)
+        print_result(result, form, list)

@@ -1,16 +1,18 @@
-"""What the shell offers after Tab. It keeps quiet about any trouble."""
+"""The words that the shell offers after Tab."""
 
 from collections.abc import Callable, Iterable
 
 import typer
 
 from mcpen.errors import McpenError
+from mcpen.services.lookup import known_plans, known_regions
 from mcpen.store.database import Database
-from mcpen.store.records import Run
 from mcpen.support.text import fold
 
 
 def words(*choices: str) -> Callable[[str], list[str]]:
+    """Make a completion function for a fixed list of words."""
+
     def complete(incomplete: str) -> list[str]:
         return [choice for choice in choices if choice.startswith(incomplete)]
 
@@ -18,21 +20,22 @@ def words(*choices: str) -> Callable[[str], list[str]]:
 
 
 def regions(context: typer.Context, incomplete: str) -> list[str]:
-    return _stored(context, incomplete, lambda database, run: database.instance(run).regions)
+    """Complete the name of a region."""
+    return _stored(context, incomplete, known_regions)
 
 
 def plans(context: typer.Context, incomplete: str) -> list[str]:
-    from mcpen.query.names import plan_names
-
-    return _stored(context, incomplete, plan_names)
+    """Complete the name of a pick or a reference plan."""
+    return _stored(context, incomplete, known_plans)
 
 
 def _stored(
-    context: typer.Context, incomplete: str, names: Callable[[Database, Run], Iterable[str]]
+    context: typer.Context, incomplete: str, names: Callable[[Database, int | None], Iterable[str]]
 ) -> list[str]:
+    """Complete a name from the database. An error would garble the prompt, so it offers none."""
     try:
         with Database(context.params.get("db")) as database:
-            found = names(database, database.run(context.params.get("run")))
+            found = names(database, context.params.get("run"))
     except McpenError:
         return []
     # The shell would split or expand any other name.

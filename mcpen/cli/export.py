@@ -1,4 +1,4 @@
-"""`mcpen export`"""
+"""The command `mcpen export`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,11 +6,9 @@ from typing import Annotated
 import typer
 
 from mcpen.cli.options import DatabaseFlag, ForceFlag, RegionFlag, RunFlag, plan_argument
-from mcpen.cli.printing import note, print_data
+from mcpen.cli.printing import StderrObserver, print_data, print_notes
 from mcpen.errors import InputError
-from mcpen.formats.export import PlanFormat
-from mcpen.query.finding import find_plan
-from mcpen.services.export import export_picks, export_plan, export_text
+from mcpen.services.export import PlanFormat, export_picks, export_plan, export_text
 from mcpen.store.database import Database
 
 
@@ -34,7 +32,8 @@ def export(
             "--as",
             metavar="|".join(PlanFormat),
             help=(
-                "assignment is id,district alone, for Dave's Redistricting and Districtr. "
+                "assignment is id,district alone, for Dave's Redistricting and Districtr, "
+                "which import it only if its ids are those of their own units. "
                 "[default: csv, or geojson by the file's name]"
             ),
         ),
@@ -58,15 +57,18 @@ def export(
             "--picks writes every pick to a folder.",
             "Give -o FOLDER, and neither --region nor --run.",
         )
-    form = PlanFormat.of(kind, None if picks else output)
+    observer = StderrObserver()
     with Database(db) as database:
         if plan is None:
-            for path in export_picks(database, output, form, force):
-                note(f"Wrote {path}")
-            return
-        found = find_plan(database, plan, run, region, note)
-        if to_stdout:
-            print_data(export_text(database, found, form))
+            print_notes(export_picks(database, output, kind, force))
+        elif to_stdout:
+            exported = export_text(
+                database, plan, kind, run_id=run, region=region, observer=observer
+            )
+            print_data(exported.text)
+            print_notes(exported)
         else:
-            export_plan(database, found, output, form, force)
-            note(f"Wrote {found} of run {found.run_id} to {output}.")
+            written = export_plan(
+                database, plan, output, kind, force, run_id=run, region=region, observer=observer
+            )
+            print_notes(written)

@@ -11,6 +11,8 @@ from mcpen.cli import completion
 
 
 class Format(StrEnum):
+    """The values of `--format`."""
+
     TABLE = "table"
     CSV = "csv"
     JSON = "json"
@@ -19,7 +21,7 @@ class Format(StrEnum):
 def flag(
     name: str, metavar: str, text: str, offered: Callable[..., list[str]] | None = None
 ) -> Any:
-    """A flag with a value. Its help gives the default in words, if that is worth saying."""
+    """Declare a flag with a value. Its help gives the default in words, if that is worth saying."""
     return typer.Option(
         name, metavar=metavar, help=text, show_default=False, autocompletion=offered
     )
@@ -53,6 +55,7 @@ RegionFlag = Annotated[
 
 
 def plan_argument(metavar: str) -> Any:
+    """Declare an argument that names a plan."""
     text = "A plan id, the name of a reference plan or pick, or a query."
     return typer.Argument(metavar=metavar, help=text, autocompletion=completion.plans)
 

@@ -1,15 +1,14 @@
-"""`mcpen pick`, `picks` and `unpick`"""
+"""The commands `mcpen pick`, `picks` and `unpick`."""
 
 from typing import Annotated
 
 import typer
 
-from mcpen.analysis.details import picks_table
 from mcpen.cli import completion
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, PlanArgument, RegionFlag, RunFlag
-from mcpen.cli.printing import note, print_rows, say
-from mcpen.query.finding import find_plan
-from mcpen.services import pick as library
+from mcpen.cli.printing import StderrObserver, print_notes, print_result, say
+from mcpen.render.plans import picks_table
+from mcpen.services import pick as service
 from mcpen.store.database import Database
 
 
@@ -18,7 +17,7 @@ def pick(
     name: Annotated[
         str | None, typer.Option("--name", metavar="NAME", help="What to call it.")
     ] = None,
-    text: Annotated[
+    note: Annotated[
         str | None, typer.Option("--note", metavar="TEXT", help="Why it was picked.")
     ] = None,
     region: RegionFlag = None,
@@ -32,10 +31,11 @@ def pick(
     Example: mcpen pick "min D given MAL*" --region Metropolitana --name santiago_a
     """
     with Database(db) as database:
-        saved = library.pick_as_asked(
-            database, find_plan(database, plan, run, region, note), plan, name, text
+        result = service.pick_plan(
+            database, plan, name, note, run_id=run, region=region, observer=StderrObserver()
         )
-    say(f"Plan {saved.plan.plan_id} is picked as '{saved.name}'.")
+    say(f"Plan {result.pick.plan.plan_id} is picked as '{result.pick.name}'.")
+    print_notes(result)
 
 
 def picks(
@@ -50,16 +50,8 @@ def picks(
     Example: mcpen picks --format csv
     """
     with Database(db) as database:
-        chosen = [
-            one
-            for one in database.picks()
-            if run is None or one.plan.run_id == database.run(run).run_id
-        ]
-        if chosen or form is not Format.TABLE:
-            columns = [*database.columns("v_plans"), "note"]
-            print_rows(columns, [one.as_row() for one in chosen], form, lambda: picks_table(chosen))
-    if not chosen:
-        note("There are no picks yet. Star a plan with `mcpen pick PLAN --name NAME`.")
+        result = service.list_picks(database, run_id=run)
+    print_result(result, form, lambda: [picks_table(result.picks)] if result.picks else [])
 
 
 def unpick(
@@ -76,7 +68,6 @@ def unpick(
     Example: mcpen unpick santiago_a
     """
     with Database(db) as database:
-        removed = library.unpick(database, name)
-    say(f"Plan {removed.plan.plan_id} is no longer picked as '{removed.name}'.")
-    if removed.note:
-        note(f"Its note was: {removed.note}")
+        result = service.unpick(database, name)
+    say(f"Plan {result.pick.plan.plan_id} is no longer picked as '{result.pick.name}'.")
+    print_notes(result)

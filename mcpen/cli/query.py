@@ -1,22 +1,14 @@
-"""`mcpen query`"""
+"""The command `mcpen query`."""
 
-from dataclasses import replace
 from typing import Annotated
 
 import typer
 
-from mcpen.analysis.details import plans_table
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, RegionFlag, RunFlag
-from mcpen.cli.printing import note, print_rows
-from mcpen.model.criteria import PAPER_CRITERIA
-from mcpen.query.language.binding import Nearest
-from mcpen.query.runner import QueryRunner
-from mcpen.query.scope import find_scope
-from mcpen.render.table import TextTable
+from mcpen.cli.printing import StderrObserver, print_result
+from mcpen.render.plans import answer_table
+from mcpen.services.query import answer_query, explain_query
 from mcpen.store.database import Database
-from mcpen.support.text import counted
-
-_MOVED = {"population": "People moved", "units": "Units moved", "area": "Moved (m²)"}
 
 
 def query(
@@ -47,32 +39,12 @@ def query(
 
     Example: mcpen query "min D given MAL*" --region Metropolitana
     """
+    whole, observer = " ".join(text), StderrObserver()
     with Database(db) as database:
-        scope = find_scope(database, run, region)
-        asking = QueryRunner(scope, " ".join(text))
-        note(scope.describe())
         if explain:
-            print(asking.explain())
+            print(explain_query(database, whole, run_id=run, region=region, observer=observer))
             return
-        answer = asking.answer
-        columns, rows = database.columns("v_plans"), [plan.as_row() for plan in answer.plans]
-    if answer.distances:
-        columns.append("distance")
-        rows = [row | {"distance": own} for row, own in zip(rows, answer.distances, strict=True)]
-    print_rows(columns, rows, form, lambda: _sheet(asking))
-    if not asking.question.goals:
-        note(f"{counted(len(answer.plans), 'plan')}.")
-    for line in answer.remarks:
-        note(line)
-
-
-def _sheet(asking: QueryRunner) -> TextTable:
-    question, answer = asking.question, asking.answer
-    sheet = plans_table(
-        answer.plans, [*PAPER_CRITERIA, *question.scope.run.criteria, *question.criteria]
+        result = answer_query(database, whole, run_id=run, region=region, observer=observer)
+    print_result(
+        result, form, lambda: [answer_table(result.answer, result.criteria, result.distance_by)]
     )
-    if answer.distances is None:
-        return sheet
-    by = next(goal.by for goal in question.goals if isinstance(goal, Nearest))
-    rows = [(*row, f"{moved:,}") for row, moved in zip(sheet.rows, answer.distances, strict=True)]
-    return replace(sheet, columns=[*sheet.columns, _MOVED[by]], align=sheet.align + ">", rows=rows)

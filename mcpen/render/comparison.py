@@ -1,39 +1,74 @@
-"""A comparison as tables for people."""
+"""A comparison of two plans, as tables and notes for people."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from mcpen.analysis.compare import Change, Comparison
 from mcpen.model.criteria import find_criterion
-from mcpen.render.table import TextTable
+from mcpen.query.names import RescoredPlan
+from mcpen.render.plans import join_regions, plan_heading
+from mcpen.render.table import Block, TextTable
+from mcpen.render.values import (
+    format_change,
+    format_count,
+    format_count_change,
+    format_percent,
+    format_value,
+)
+from mcpen.store.records import Run
 from mcpen.support.text import counted
 
-_OWN_NUMBERS = "Each plan numbers its own districts, so a unit can move and keep its number."
+_NUMBERING = "Each plan numbers its own districts, so a unit can move and keep its number."
 
 
-def sheets(comparison: Comparison) -> list[TextTable]:
+def comparison_blocks(
+    comparison: Comparison, regions: Sequence[str], other_regions: Sequence[str]
+) -> Iterator[Block]:
+    """Set out a comparison in full. The regions are those of a plan for only some of them."""
+    yield plan_heading(comparison.plan, regions)
+    yield f"against {plan_heading(comparison.other, other_regions)}"
     criteria = criteria_table(comparison.criteria, str(comparison.plan), str(comparison.other))
-    moves = [moves_table(comparison)] if comparison.moves else []
-    return [
-        replace(criteria, notes=comparison.notes),
-        regions_table(comparison),
-        matches_table(comparison),
-        *moves,
-    ]
+    yield from ("", replace(criteria, notes=comparison.notes))
+    yield from ("", regions_table(comparison), "", matches_table(comparison))
+    if comparison.moves:
+        yield from ("", moves_table(comparison))
+
+
+def comparison_notes(
+    comparison: Comparison, run: Run, new: RescoredPlan, old: RescoredPlan
+) -> list[str]:
+    """Say where the two plans' figures are not quite like for like."""
+    notes = []
+    if new.is_partial and not new.region:
+        notes.append(f"Both are scored on {join_regions(list(new.regions))} only, not the nation.")
+    if {new.stored.run_id, old.stored.run_id} != {run.run_id}:
+        notes.append(
+            f"Both are scored on run {run.run_id}'s population: "
+            f"{run.settings['population']} of {run.instance}, {format_count(run.population)} people."
+        )
+    if (seats := new.scorer.nation.seats) != (other_seats := old.scorer.nation.seats):
+        notes.append(
+            f"Gaps are measured against each plan's own chamber: {seats} and {other_seats} seats."
+        )
+    if any(region.districts != region.other_districts for region in comparison.regions):
+        notes.append("G grows with a region's number of districts, and those differ here.")
+    return notes
 
 
 def criteria_table(changes: list[Change], plan: str, other: str) -> TextTable:
+    """Tabulate each criterion of both plans, with its change and the verdict."""
     rows = []
     for column, value, other_value, change, percent, verdict in changes:
-        criterion, moved = find_criterion(column), verdict != "same"
-        difference = criterion.show_change(change) if moved else ""
-        share = f"{percent:+.1f}%" if moved and percent is not None else ""
+        criterion, differs = find_criterion(column), verdict != "same"
+        difference = format_change(criterion, change) if differs else ""
+        relative = format_percent(percent, signed=True) if differs and percent is not None else ""
         rows.append(
             (
                 criterion.heading,
-                criterion.show(value),
-                criterion.show(other_value),
+                format_value(criterion, value),
+                format_value(criterion, other_value),
                 difference,
-                share,
+                relative,
                 verdict,
             )
         )
@@ -41,13 +76,14 @@ def criteria_table(changes: list[Change], plan: str, other: str) -> TextTable:
 
 
 def regions_table(comparison: Comparison) -> TextTable:
+    """Tabulate each region's districts and seats, and how they change."""
     rows = [
         (
             r.region,
             str(r.districts),
-            _signed(r.districts - r.other_districts),
+            format_count_change(r.districts - r.other_districts),
             str(r.seats),
-            _signed(r.seats - r.other_seats),
+            format_count_change(r.seats - r.other_seats),
         )
         for r in comparison.regions
     ]
@@ -57,13 +93,14 @@ def regions_table(comparison: Comparison) -> TextTable:
 
 
 def matches_table(comparison: Comparison) -> TextTable:
+    """Tabulate each district beside its counterpart in the other plan."""
     rows = [
         (
             _label(m.district, "gone"),
             _label(m.other_district, "new"),
             *("" if seats is None else str(seats) for seats in (m.seats, m.other_seats)),
-            "" if m.population is None else f"{m.population:,}",
-            f"{m.shared_population / m.population:.0%}" if m.population else "",
+            "" if m.population is None else format_count(m.population),
+            format_percent(100 * m.shared_population / m.population, 0) if m.population else "",
         )
         for m in comparison.districts
     ]
@@ -76,16 +113,13 @@ def matches_table(comparison: Comparison) -> TextTable:
 
 
 def moves_table(comparison: Comparison) -> TextTable:
+    """Tabulate the units that change district, the largest first."""
     rows = [
-        (m.unit, f"{m.population:,}", _label(m.other_district), _label(m.district))
+        (m.unit, format_count(m.population), _label(m.other_district), _label(m.district))
         for m in comparison.moves
     ]
-    title = f"{counted(len(rows), 'unit')}, {comparison.moved_population:,} people move"
-    return TextTable(("Unit", "People", "Old no.", "New no."), "<>>>", rows, title, [_OWN_NUMBERS])
-
-
-def _signed(change: int) -> str:
-    return f"{change:+}" if change else ""
+    title = f"{counted(len(rows), 'unit')}, {format_count(comparison.moved_population)} people move"
+    return TextTable(("Unit", "People", "Old no.", "New no."), "<>>>", rows, title, [_NUMBERING])
 
 
 def _label(label: int | str | None, absent: str = "none") -> str:

@@ -1,17 +1,37 @@
 """Plans, their districts and the picks, as tables and headings."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from mcpen.analysis.details import DistrictDetails
 from mcpen.model.criteria import CRITERIA, PAPER_CRITERIA, Criterion, scored
 from mcpen.model.scoring import Scores
-from mcpen.render.table import TextTable
+from mcpen.query.answer import Answer
+from mcpen.render.table import Block, TextTable
 from mcpen.render.values import format_count, format_gap, format_value
 from mcpen.store.records import UNSTORED, Pick, StoredPlan
 from mcpen.support.text import counted, listed
 
+_MAX_BREACHES = 10
+_DISTANCE_HEADINGS = {"population": "People moved", "units": "Units moved", "area": "Moved (m²)"}
 _FULL_WIDTH = 66
 """The columns that a table of districts needs to show everything."""
+
+
+def plan_blocks(
+    plan: StoredPlan,
+    regions: Sequence[str],
+    districts: Sequence[DistrictDetails],
+    breaches: Sequence[str],
+) -> Iterator[Block]:
+    """Set out a plan in full: its heading, criteria and districts, and the rules that it breaks."""
+    yield from (plan_heading(plan, regions), "", scores_table(plan.scores))
+    yield from ("", districts_table(districts))
+    if breaches:
+        yield from ("", "As a whole, it breaks the run's rules:")
+        yield from (f"  {breach}" for breach in breaches[:_MAX_BREACHES])
+    if len(breaches) > _MAX_BREACHES:
+        yield f"  `--format json` gives {len(breaches) - _MAX_BREACHES} more."
 
 
 def plan_heading(plan: StoredPlan, regions: Sequence[str] = ()) -> str:
@@ -28,8 +48,18 @@ def extent(plan: StoredPlan, regions: Sequence[str] = ()) -> str:
     if plan.region:
         return plan.region
     if regions:
-        return " and ".join(regions) if len(regions) == 2 else listed(regions)
+        return join_regions(regions)
     return "some regions" if plan.kind == "reference" and plan.part_ids else "the nation"
+
+
+def join_regions(regions: Sequence[str]) -> str:
+    """Join a few regions' names: `Maule and Araucanía`."""
+    return " and ".join(regions) if len(regions) == 2 else listed(regions)
+
+
+def coverage_note(plan: StoredPlan, regions: Sequence[str]) -> str:
+    """Warn that a plan's figures are not the nation's."""
+    return f"{plan.title} covers only {join_regions(regions)}, not the nation."
 
 
 def scores_table(scores: Scores) -> TextTable:
@@ -71,6 +101,22 @@ def plans_table(plans: Sequence[StoredPlan], criteria: Sequence[Criterion]) -> T
     ]
     columns = "Plan", "Name", *(c.heading for c in shown)
     return TextTable(columns, "><" + ">" * len(shown), rows).without_empty_columns()
+
+
+def answer_table(
+    answer: Answer, criteria: Sequence[Criterion], distance_by: str | None
+) -> TextTable:
+    """Tabulate a query's answer; for `closest`, with how much each plan moves."""
+    table = plans_table(answer.plans, criteria)
+    if answer.distances is None or distance_by is None:
+        return table
+    pairs = zip(table.rows, answer.distances, strict=True)
+    return replace(
+        table,
+        columns=[*table.columns, _DISTANCE_HEADINGS[distance_by]],
+        align=table.align + ">",
+        rows=[(*row, format_count(distance)) for row, distance in pairs],
+    )
 
 
 def picks_table(picks: Sequence[Pick]) -> TextTable:

@@ -1,58 +1,104 @@
 """Writing stored plans to files."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from mcpen.errors import InputError, NoAnswerError
 from mcpen.formats.export import PlanFormat, plan_text
-from mcpen.formats.output import check_free, csv_text, write_file
+from mcpen.formats.output import FileExistsInputError, check_free, csv_text, write_file
+from mcpen.query.names import rescore_plan
+from mcpen.services.lookup import SILENT, PlanLike, coverage_notes, resolve_plan
+from mcpen.services.pick import HOW_TO_PICK, NO_PICKS
+from mcpen.services.result import Result, Rows
 from mcpen.store.database import Database
 from mcpen.store.records import Pick, StoredPlan
+from mcpen.support.progress import Observer
 from mcpen.support.text import fold
+
+__all__ = [
+    "ExportedFiles",
+    "ExportedText",
+    "FileExistsInputError",
+    "PlanFormat",
+    "export_picks",
+    "export_plan",
+    "export_text",
+    "suggested_file_name",
+]
 
 _SUMMARY = "picks-summary"
 _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
-def export_text(database: Database, plan: StoredPlan, form: PlanFormat) -> str:
-    run = database.run(plan.run_id)
-    outlines = database.outlines(run) if form is PlanFormat.GEOJSON else {}
-    return plan_text(database.layout(plan), database.instance(run), outlines, form)
+@dataclass(frozen=True)
+class ExportedText(Result):
+    """What a plan's file would hold, for stdout or the clipboard."""
+
+    text: str
+    notes: Sequence[str]
+
+    def as_rows(self) -> Rows:
+        return Rows(["text"], [{"text": self.text}])
+
+
+@dataclass(frozen=True)
+class ExportedFiles(Result):
+    """The files that were written."""
+
+    paths: list[Path]
+    notes: Sequence[str]
+
+    def as_rows(self) -> Rows:
+        return Rows(["path"], [{"path": str(path)} for path in self.paths])
+
+
+def export_text(
+    database: Database,
+    plan: PlanLike,
+    kind: str | None = None,
+    *,
+    run_id: int | None = None,
+    region: str | None = None,
+    observer: Observer = SILENT,
+) -> ExportedText:
+    """Give a plan as the text of a file: by default, as CSV."""
+    form = PlanFormat.of(kind)
+    found = resolve_plan(database, plan, run_id, region, observer)
+    return ExportedText(_text(database, found, form), coverage_notes(database, found))
 
 
 def export_plan(
-    database: Database, plan: StoredPlan, path: Path, form: PlanFormat, force: bool
-) -> None:
-    write_file(path, export_text(database, plan, form).encode(form.encoding), force)
+    database: Database,
+    plan: PlanLike,
+    path: Path,
+    kind: str | None = None,
+    force: bool = False,
+    *,
+    run_id: int | None = None,
+    region: str | None = None,
+    observer: Observer = SILENT,
+) -> ExportedFiles:
+    """Write a plan to a file: by default, of the kind that its name suggests."""
+    form = PlanFormat.of(kind, path)
+    found = resolve_plan(database, plan, run_id, region, observer)
+    write_file(path, _text(database, found, form).encode(form.encoding), force)
+    written = f"Wrote {found} of run {found.run_id} to {path}."
+    return ExportedFiles([path], [written, *coverage_notes(database, found)])
 
 
-def file_stem(name: str) -> str:
-    return re.sub(r"[^\w-]+", "_", name).strip("_-") or "pick"
-
-
-def _pick_files(database: Database, folder: Path, form: PlanFormat) -> dict[Path, Pick]:
-    """A file for each pick, with a name that is safe and distinct on any file system."""
-    files, taken = {}, {_SUMMARY}
-    for one in database.picks():
-        stem = file_stem(one.name)
-        while fold(stem) in taken or _RESERVED_ON_WINDOWS.fullmatch(stem):
-            stem += f"-{one.plan.plan_id}"
-        taken.add(fold(stem))
-        files[folder / (stem + form.suffix)] = one
-    return files
-
-
-def export_picks(database: Database, folder: Path, form: PlanFormat, force: bool) -> list[Path]:
+def export_picks(
+    database: Database, folder: Path, kind: str | None = None, force: bool = False
+) -> ExportedFiles:
     """Write every pick and a summary of their criteria; or nothing, if a file is in the way."""
+    form = PlanFormat.of(kind)
     if not (files := _pick_files(database, folder, form)):
-        raise NoAnswerError(
-            "There are no picks yet.", "Star a plan with `mcpen pick PLAN --name NAME`."
-        )
+        raise NoAnswerError(NO_PICKS, HOW_TO_PICK)
     contents = {
-        path: export_text(database, one.plan, form).encode(form.encoding)
-        for path, one in files.items()
+        path: _text(database, pick.plan, form).encode(form.encoding) for path, pick in files.items()
     }
-    rows = [one.as_row() | {"file": path.name} for path, one in files.items()]
+    rows = [pick.as_row() | {"file": path.name} for path, pick in files.items()]
     summary = csv_text(list(rows[0]), (list(row.values()) for row in rows))
     contents[folder / f"{_SUMMARY}.csv"] = summary.encode(PlanFormat.CSV.encoding)
     for path in contents:
@@ -65,4 +111,32 @@ def export_picks(database: Database, folder: Path, form: PlanFormat, force: bool
         ) from error
     for path, content in contents.items():
         write_file(path, content, force)
-    return list(contents)
+    return ExportedFiles(list(contents), [f"Wrote {path}" for path in contents])
+
+
+def suggested_file_name(plan: StoredPlan) -> str:
+    """Suggest a name for a plan's CSV file."""
+    return _file_stem(plan.name or f"plan_{plan.plan_id}") + PlanFormat.CSV.suffix
+
+
+def _text(database: Database, plan: StoredPlan, form: PlanFormat) -> str:
+    run = database.run(plan.run_id)
+    outlines = database.outlines(run) if form is PlanFormat.GEOJSON else {}
+    districts = rescore_plan(database, plan, run, plan.region).plan
+    return plan_text(districts, database.instance(run), outlines, form)
+
+
+def _file_stem(name: str) -> str:
+    return re.sub(r"[^\w-]+", "_", name).strip("_-") or "pick"
+
+
+def _pick_files(database: Database, folder: Path, form: PlanFormat) -> dict[Path, Pick]:
+    """Name a file for each pick, safely and distinctly on any file system."""
+    files, taken = {}, {_SUMMARY}
+    for pick in database.picks():
+        stem = _file_stem(pick.name)
+        while fold(stem) in taken or _RESERVED_ON_WINDOWS.fullmatch(stem):
+            stem += f"-{pick.plan.plan_id}"
+        taken.add(fold(stem))
+        files[folder / (stem + form.suffix)] = pick
+    return files

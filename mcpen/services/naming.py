@@ -15,13 +15,14 @@ _NUMBER = re.compile(r"[-+]?[\d.,_]*\d[\d.,_]*(e[-+]?\d+)?\s*(km|m|%)?")
 
 
 def pick_name(database: Database, name: str) -> str:
+    """Check a name for a pick, and tidy its spaces."""
     rows = database.rows("SELECT DISTINCT name FROM plans WHERE kind = 'reference'")
     taken = [CURRENT, PHASE_ONE, *(row[0] for row in rows)]
     return _checked(name, "A pick", taken, "that is a reference plan's name")
 
 
 def reference_name(database: Database, name: str) -> str:
-    """`current` is allowed, so that a run without a current plan can be given one."""
+    """Check a name for a reference plan. `current` is allowed, for a run that has no such plan."""
     taken = [PHASE_ONE, *(pick.name for pick in database.picks())]
     name = _checked(name, "A reference plan", taken, "a pick or Phase I's plan has that name")
     return reference_spelling(name)
@@ -37,6 +38,7 @@ def _checked(name: str, subject: str, taken: Iterable[str], clash: str) -> str:
 
 
 def _fault(name: str) -> str | None:
+    """Say why a name could not be told from a number or a query, if it could not."""
     folded = fold(name)
     if not folded or len(name) > _LONGEST_NAME:
         return f"a name has 1 to {_LONGEST_NAME} characters"

@@ -1,46 +1,110 @@
 """Starring plans, under names that work wherever a plan does."""
 
 import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from mcpen.errors import InputError, ReadOnlyError
+from mcpen.query.names import require_one_row
+from mcpen.services.lookup import SILENT, PlanLike, resolve_plan
 from mcpen.services.naming import pick_name
+from mcpen.services.result import Result, Rows
 from mcpen.store.database import Database
 from mcpen.store.records import UNSTORED, Pick, StoredPlan
+from mcpen.support.progress import Observer
 from mcpen.support.text import matches, suggestion
 
+NO_PICKS = "There are no picks yet."
+HOW_TO_PICK = "Star a plan with `mcpen pick PLAN --name NAME`."
 
-def pick(database: Database, plan: StoredPlan, name: str, note: str | None) -> Pick:
-    """Star the plan under this name. If it is starred already, that renames it."""
+
+@dataclass(frozen=True)
+class PickResult(Result):
+    """A pick that has just been saved or removed."""
+
+    pick: Pick
+    notes: Sequence[str] = ()
+
+    def as_rows(self) -> Rows:
+        row = self.pick.as_row()
+        return Rows(list(row), [row])
+
+
+@dataclass(frozen=True)
+class PickList(Result):
+    """Picks, in the order of their plans' ids. Each row is one of `v_plans`, with its `note`."""
+
+    picks: list[Pick]
+    plan_columns: Sequence[str]
+    notes: Sequence[str]
+
+    def as_rows(self) -> Rows:
+        return Rows([*self.plan_columns, "note"], [pick.as_row() for pick in self.picks])
+
+
+def pick_plan(
+    database: Database,
+    plan: PlanLike,
+    name: str | None,
+    note: str | None = None,
+    *,
+    rename: bool = False,
+    run_id: int | None = None,
+    region: str | None = None,
+    observer: Observer = SILENT,
+) -> PickResult:
+    """Star a plan, or change a pick's name or note. None leaves either as it is.
+
+    A query can land on a plan that is picked already, so a pick is only renamed if `plan` is its
+    name, or with `rename`.
+    """
     from mcpen.store.picks import save_pick  # SQLModel is slow to import.
 
-    name = pick_name(database, name)
-    if plan.plan_id == UNSTORED:
-        raise ReadOnlyError(f"{database.path} is read-only.", "Pick in a copy of it, with --db.")
-    save_pick(database, plan.plan_id, name, note and note.encode(errors="replace").decode())
-    return next(saved for saved in database.picks() if saved.name == name)
-
-
-def pick_as_asked(
-    database: Database, plan: StoredPlan, asked: object, name: str | None, note: str | None
-) -> Pick:
-    """As `pick`, but a pick is only renamed if it was `asked` for by its name."""
-    earlier = next((one.name for one in database.picks() if one.plan.plan_id == plan.plan_id), None)
-    if earlier and name and not matches(earlier, [str(asked), name]):
+    found = resolve_plan(database, plan, run_id, region, observer)
+    require_one_row(database, found, "pick")
+    earlier = pick_of(database, found)
+    if earlier and name and not rename and not matches(earlier.name, [str(plan), name]):
         raise InputError(
-            f"Plan {plan.plan_id} is already picked as '{earlier}'.",
-            f"To rename it: mcpen pick {shlex.quote(earlier)} --name {shlex.quote(name)}",
+            f"Plan {found.plan_id} is already picked as '{earlier.name}'.",
+            f"To rename it: mcpen pick {shlex.quote(earlier.name)} --name {shlex.quote(name)}",
         )
-    if (name := earlier if name is None else name) is None:
-        raise InputError("A new pick needs a name.", "Give one with --name.")
-    return pick(database, plan, name, note)
+    if name is None:
+        if not earlier:
+            raise InputError("A new pick needs a name.", "Give one with --name.")
+        name = earlier.name
+    name = pick_name(database, name)
+    if found.plan_id == UNSTORED:
+        raise ReadOnlyError(f"{database.path} is read-only.", "Pick in a copy of it, with --db.")
+    save_pick(database, found.plan_id, name, note and note.encode(errors="replace").decode())
+    return PickResult(next(pick for pick in database.picks() if pick.name == name))
 
 
-def unpick(database: Database, name: str) -> Pick:
+def pick_of(database: Database, plan: StoredPlan) -> Pick | None:
+    """Find the pick of this plan, if it is starred."""
+    return next((pick for pick in database.picks() if pick.plan.plan_id == plan.plan_id), None)
+
+
+def list_picks(database: Database, *, run_id: int | None = None) -> PickList:
+    """List the picks of every run, or of one."""
+    picks = database.picks()
+    if run_id is not None:
+        run = database.run(run_id)
+        picks = [pick for pick in picks if pick.plan.run_id == run.run_id]
+    notes = [] if picks else [f"{NO_PICKS} {HOW_TO_PICK}"]
+    return PickList(picks, database.columns("v_plans"), notes)
+
+
+def unpick(database: Database, name: str) -> PickResult:
     """Unstar the pick with this name or plan id. The plan stays."""
     from mcpen.store.picks import delete_pick
 
-    picks = {key: one for one in database.picks() for key in (one.name, str(one.plan.plan_id))}
+    picks = {key: pick for pick in database.picks() for key in (pick.name, str(pick.plan.plan_id))}
     if not (found := matches(name, picks)):
         raise InputError(f"No pick '{name}'{suggestion(name, picks)}", "`mcpen picks` lists them.")
-    delete_pick(database, picks[found[0]].plan.plan_id)
-    return picks[found[0]]
+    pick = picks[found[0]]
+    delete_pick(database, pick.plan.plan_id)
+    return PickResult(pick, [f"Its note was: {pick.note}"] if pick.note else [])
+
+
+def pick(database: Database, plan: StoredPlan, name: str, note: str | None) -> Pick:
+    return pick_plan(database, plan, name, note, rename=True).pick

@@ -1,0 +1,184 @@
+"""Browsing a run: its scopes, long lists of plans, trade-offs, and completing a query."""
+
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import NamedTuple
+
+from mcpen.analysis.tradeoffs import TradeOff
+from mcpen.model.criteria import MAL, Criterion, D
+from mcpen.model.reference import CURRENT
+from mcpen.query.language.completion import completions, quoted
+from mcpen.query.language.syntax import QueryError
+from mcpen.query.listing import Listing, listing_of_ids
+from mcpen.query.names import RescoredPlan, is_partial, named_plan, plan_names, rescore_plan
+from mcpen.query.scope import Scope, find_scope, scope_for, scope_of
+from mcpen.render.runs import brief_headline
+from mcpen.services.lookup import resolve_plan
+from mcpen.store import connection, journal
+from mcpen.store.database import Database
+from mcpen.store.records import Pick, Run, StoredPlan
+
+__all__ = [
+    "Listing",
+    "OtherPlan",
+    "QueryError",
+    "Scope",
+    "TradeOff",
+    "complete_query",
+    "current_plan",
+    "database_path",
+    "has_current_plan",
+    "home_scope",
+    "list_plan_ids",
+    "list_plans",
+    "list_scopes",
+    "nation_around",
+    "open_scope",
+    "other_plans",
+    "regional_part",
+    "relist",
+    "run_headline",
+    "scope_of_plan",
+    "scored_on",
+    "shared_with_writers",
+    "trade_off",
+]
+
+
+class OtherPlan(NamedTuple):
+    """A plan that is in no archive: a reference plan, or an edit of `parent`."""
+
+    plan: StoredPlan
+    parent: StoredPlan | None
+
+
+def database_path(path: Path | None) -> Path:
+    """Give the database to open: this one, or else the default."""
+    return path or connection.default_path()
+
+
+def shared_with_writers(path: Path) -> AbstractContextManager[None]:
+    """Let other programs write to the database for as long as it is browsed."""
+    return journal.shared(path)
+
+
+def open_scope(database: Database, run_id: int | None, region: str | None) -> Scope:
+    """Find where browsing starts: in the region that was asked for, or at the run's home."""
+    scope = find_scope(database, run_id, region)
+    return scope if region else home_scope(database, scope.run)
+
+
+def home_scope(database: Database, run: Run) -> Scope:
+    """Choose the nation; or the largest leading archive, with one region or no national plan."""
+    archives = database.archives(run)
+    has_nation = run.mal_best is not None and len(database.instance(run).regions) > 1
+    if has_nation or not archives:
+        return Scope(database, run)
+    largest = max(archives, key=lambda a: (a.plans > 1 and a.is_leading, a.plans))
+    return Scope(database, run, largest)
+
+
+def list_scopes(scope: Scope) -> list[Scope]:
+    """List the run's nation and then its archives, with the regions that offer a choice first."""
+    archives = scope.database.archives(scope.run)
+    with_choice = {archive.region for archive in archives if archive.plans > 1}
+    archives.sort(key=lambda archive: archive.region not in with_choice)
+    return [Scope(scope.database, scope.run, archive) for archive in (None, *archives)]
+
+
+def scope_of_plan(database: Database, plan: StoredPlan) -> Scope:
+    """Find the archive that a plan belongs with, or else its nation."""
+    return scope_of(database, plan)
+
+
+def run_headline(scope: Scope) -> str:
+    """Sum up the scope's run in one line."""
+    return brief_headline(scope.database, scope.run)
+
+
+def list_plans(scope: Scope, text: str = "") -> Listing:
+    """List a query's answer, and then the other plans that pass it. No text lists them all.
+
+    The answer and its notes are those of `services.query.answer_query`, but plans are only
+    loaded as they come into view.
+    """
+    return Listing.of(scope, text)
+
+
+def list_plan_ids(database: Database, values: Sequence[object]) -> Listing:
+    """List the plans whose ids are among these values, in their order."""
+    return listing_of_ids(database, values)
+
+
+def relist(listing: Listing, run: Run) -> Listing:
+    """List the same query again, in the same order, after its run has saved more plans."""
+    database, archive = listing.scope.database, listing.scope.archive
+    if not listing.keys:
+        scope = home_scope(database, run)
+    elif archive:
+        scope = scope_for(database, run, archive.region, archive.share)
+    else:
+        scope = Scope(database, run)
+    fresh = list_plans(scope, listing.text)
+    return fresh.sorted_by(*listing.order) if listing.order else fresh
+
+
+def complete_query(scope: Scope, text: str) -> tuple[str, list[str]]:
+    """Give the text before the word that is being typed, and the words that may stand there."""
+    return completions(scope, text)
+
+
+def current_plan(database: Database, run_id: int, region: str | None) -> StoredPlan | None:
+    """Find today's plan for the nation or a region, if the run has one."""
+    return database.references(database.run(run_id), region).get(CURRENT)
+
+
+def has_current_plan(database: Database, run_id: int) -> bool:
+    """Tell whether the run has today's plan, if only for some regions."""
+    return CURRENT in plan_names(database, database.run(run_id))
+
+
+def other_plans(scope: Scope) -> list[OtherPlan]:
+    """List the scope's edited plans, the newest first, and then its reference plans."""
+    database, run, region = scope.database, scope.run, scope.region
+    plans = [*database.edits(run, region), *database.references(run, region).values()]
+    if not region:
+        named = (named_plan(database, run, name) for name in plan_names(database, run))
+        plans += [plan for plan in named if plan and is_partial(plan)]
+    elif len(database.instance(run).regions) == 1:
+        plans += database.edits(run, None)
+    return [
+        OtherPlan(plan, database.plan(plan.parent_id) if plan.parent_id else None) for plan in plans
+    ]
+
+
+def regional_part(database: Database, plan: StoredPlan, region: str) -> StoredPlan:
+    """Find the part of a national plan in one region."""
+    return resolve_plan(database, plan, region=region)
+
+
+def scored_on(database: Database, plan: StoredPlan, run: Run, region: str | None) -> RescoredPlan:
+    """Load a plan's districts, in the nation or one region, with its scores on this run."""
+    return rescore_plan(database, plan, run, region)
+
+
+def trade_off(scope: Scope, axes: tuple[Criterion, Criterion] | None = None) -> TradeOff:
+    """Set the scope's plans on two criteria: by default MAL and D, or what the run optimised."""
+    optimised = scope.run.criteria
+    across, up, *_ = dict.fromkeys([*(c for c in (MAL, D) if c in optimised), *optimised, MAL, D])
+    return TradeOff.of(list_plans(scope), axes or (across, up))
+
+
+def nation_around(database: Database, picks: Sequence[Pick]) -> tuple[Scope, str]:
+    """Give the scope and the query for the nation with the lowest MAL around regional picks.
+
+    The other regions come from a run that drew them all: a pick's own, if it can be.
+    """
+    runs = [database.run(pick.plan.run_id) for pick in picks]
+    same_data = [
+        run for run in reversed(database.runs()) if run.instance_digest == runs[0].instance_digest
+    ]
+    whole = next((run for run in runs + same_data if run.mal_best is not None), runs[0])
+    names = ", ".join(quoted(pick.name) for pick in picks)
+    return Scope(database, whole), f"min MAL where includes({names})"

@@ -1,0 +1,76 @@
+"""Setting one plan against another."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from mcpen.analysis.compare import Change, Comparison, compare
+from mcpen.errors import InputError
+from mcpen.model.reference import CURRENT
+from mcpen.query.finding import find_whole_plan
+from mcpen.query.language.parser import parse
+from mcpen.query.language.syntax import Includes
+from mcpen.query.names import RescoredPlan, rescore_pair
+from mcpen.query.scope import split_region
+from mcpen.render.comparison import comparison_notes
+from mcpen.services.lookup import SILENT, PlanLike, partial_regions
+from mcpen.services.result import Result, Rows
+from mcpen.store.database import Database
+from mcpen.store.records import Run, StoredPlan
+from mcpen.support.progress import Observer
+
+
+@dataclass(frozen=True)
+class ComparisonResult(Result):
+    """Two plans on one run's figures. Its rows are the criteria; its JSON is everything."""
+
+    comparison: Comparison
+    run: Run
+    plan: RescoredPlan
+    other: RescoredPlan
+    regions: tuple[Sequence[str], Sequence[str]]
+    """Of the plan and of the other: its regions, if it covers several but not the nation."""
+    notes: Sequence[str]
+
+    def as_rows(self) -> Rows:
+        return Rows(Change._fields, [change._asdict() for change in self.comparison.criteria])
+
+    def as_json(self) -> dict[str, Any]:
+        return self.comparison.as_dict()
+
+
+def compare_plans(
+    database: Database,
+    plan: PlanLike,
+    other: PlanLike = CURRENT,
+    *,
+    run_id: int | None = None,
+    region: str | None = None,
+    observer: Observer = SILENT,
+) -> ComparisonResult:
+    """Compare two plans where both have districts, on the given run or else the first plan's."""
+    first = find_whole_plan(database, plan, run_id, region, observer.warn)
+    run = database.run(first.run_id if run_id is None else run_id)
+    other_region = None if _builds_nation(other) else region or _archive_of(first, run)
+    second = find_whole_plan(database, other, run.run_id, other_region, observer.warn)
+    region_name = None if region is None else split_region(database, run, region)[0]
+    new, old = rescore_pair(database, first, second, run, region_name)
+    comparison = compare(run, new, old)
+    notes = comparison_notes(comparison, run, new, old)
+    regions = partial_regions(database, new.stored), partial_regions(database, old.stored)
+    return ComparisonResult(replace(comparison, notes=notes), run, new, old, regions, notes)
+
+
+def _archive_of(plan: StoredPlan, run: Run) -> str | None:
+    """Name the archive that a query for the other plan is put to: the one this plan is from."""
+    if plan.kind == "archive" and plan.run_id == run.run_id:
+        return f"{plan.region}:{plan.districts}/{plan.seats}"
+    return plan.region
+
+
+def _builds_nation(plan: PlanLike) -> bool:
+    """Tell whether a PLAN is a query with `includes`, which only the nation can answer."""
+    try:
+        return any(isinstance(test.rule, Includes) for test in parse(str(plan)).tests)
+    except InputError:  # It is a name or an id.
+        return False

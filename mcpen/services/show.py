@@ -1,0 +1,101 @@
+"""Showing one plan: its criteria, its districts, the rules that it breaks, and its map."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from mcpen.analysis.details import DistrictDetails, district_details
+from mcpen.model.validation import PlanValidator
+from mcpen.query.names import RescoredPlan, rescore_plan
+from mcpen.render.breaches import breach_sentences
+from mcpen.services.lookup import SILENT, PlanLike, coverage_notes, partial_regions, resolve_plan
+from mcpen.services.result import Result, Rows
+from mcpen.store.database import Database
+from mcpen.store.records import Run, StoredPlan
+from mcpen.support.progress import Observer
+
+if TYPE_CHECKING:
+    from mcpen.render.maps.atlas import Atlas
+
+__all__ = [
+    "DistrictDetails",
+    "RescoredPlan",
+    "ShownPlan",
+    "describe_plan",
+    "load_atlas",
+    "show_plan",
+]
+
+
+@dataclass(frozen=True)
+class ShownPlan(Result):
+    """A plan in full. Its rows are its districts; its JSON is the plan, with those inside."""
+
+    plan: StoredPlan
+    run: Run
+    """The run on whose units and people it is shown."""
+    rescored: RescoredPlan
+    regions: Sequence[str]
+    """Its regions, if it covers several but not the nation."""
+    districts: list[DistrictDetails]
+    breaches: list[str]
+    notes: Sequence[str]
+
+    def as_rows(self) -> Rows:
+        plan_id = {"plan_id": self.plan.as_row()["plan_id"]}
+        rows = [plan_id | district._asdict() for district in self.districts]
+        return Rows([*plan_id, *DistrictDetails._fields], rows)
+
+    def as_json(self) -> list[dict[str, Any]]:
+        details = {"district_rows": list(self.as_rows().records), "breaches": self.breaches}
+        return [self.plan.as_row() | details]
+
+
+def show_plan(
+    database: Database,
+    plan: PlanLike,
+    *,
+    run_id: int | None = None,
+    region: str | None = None,
+    observer: Observer = SILENT,
+) -> ShownPlan:
+    """Find a plan, and describe it on its own run."""
+    found = resolve_plan(database, plan, run_id, region, observer)
+    run = database.run(found.run_id)
+    return describe_plan(database, found, run, rescore_plan(database, found, run, found.region))
+
+
+def describe_plan(
+    database: Database, plan: StoredPlan, run: Run, rescored: RescoredPlan
+) -> ShownPlan:
+    """Describe a plan that has been found already, and scored on `run`."""
+    return ShownPlan(
+        plan,
+        run,
+        rescored,
+        partial_regions(database, plan),
+        district_details(rescored.plan, rescored.scorer),
+        _breaches(database, plan),
+        coverage_notes(database, plan),
+    )
+
+
+def load_atlas(database: Database, run: Run) -> Atlas:
+    """Read the shapes that the run's maps are drawn from."""
+    from mcpen.render.maps.atlas import Atlas  # numpy is slow to import.
+
+    return Atlas(database.instance(run), database.outlines(run))
+
+
+def _breaches(database: Database, plan: StoredPlan) -> list[str]:
+    """Word the rules that a plan breaks. Only a reference plan can, or one edited from it."""
+    if plan.kind == "reference":
+        return database.breaches(plan)
+    if plan.kind != "edited":
+        return []
+    run = database.run(plan.run_id)
+    instance = database.instance(run)
+    validator = PlanValidator(instance, run.rules)
+    return breach_sentences(instance, validator.check(database.layout(plan)))
