@@ -11,12 +11,13 @@ from mcpen.model.reference import CURRENT
 from mcpen.model.voting import ElectoralSystem, VoteVariation
 from mcpen.services.compare import compare_plans
 from mcpen.services.export import export_picks, export_plan
-from mcpen.services.lookup import NoteCollector, PlanLike, coverage_notes, resolve_plan
+from mcpen.services.lookup import NoteCollector, PlanLike, coverage_notes, find_run, resolve_plan
 from mcpen.services.pick import list_picks, pick_plan, unpick
 from mcpen.services.query import Answer, answer_query
 from mcpen.services.result import Result
+from mcpen.services.runs import list_runs
 from mcpen.services.show import DistrictDetails, show_plan
-from mcpen.store.console import reading
+from mcpen.services.sql import run_sql
 from mcpen.store.database import Database
 from mcpen.store.records import Pick, Run, StoredPlan
 from mcpen.support.progress import Observer
@@ -190,8 +191,7 @@ class Study:
     def sql(self, text: str) -> list[dict[str, Any]]:
         """Run SQL that only reads, and give each row as a dict."""
         self._begin()
-        with reading(self._database, text) as result:
-            return [dict(zip(result.columns, row, strict=True)) for row in result.rows]
+        return list(self._noted(run_sql(self._database, text)).as_json())
 
     def _begin(self) -> Observer:
         """Forget the notes on the last call, and give the observer that keeps this one's."""

@@ -148,7 +148,9 @@ def _regions(instance: Instance, new: RescoredPlan, old: RescoredPlan) -> list[R
     changes = []
     for region in (region for region in instance.regions if region in ours or region in theirs):
         quota, other = (side.get(region, RegionQuota(0, 0)) for side in (ours, theirs))
-        changes.append(RegionChange(region, quota.districts, other.districts, quota.seats, other.seats))
+        changes.append(
+            RegionChange(region, quota.districts, other.districts, quota.seats, other.seats)
+        )
     return changes
 
 

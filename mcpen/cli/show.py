@@ -44,4 +44,6 @@ def _print_map(database: Database, shown: ShownPlan) -> None:
     width, height = min(size.columns, 140), max(20, min(size.lines - 4, 44))
     colours = None if out.no_color else out.color_system
     say()
-    out.print(overview(load_atlas(database, shown.run), shown.rescored.plan, width, height, colours))
+    out.print(
+        overview(load_atlas(database, shown.run), shown.rescored.plan, width, height, colours)
+    )

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from mcpen.analysis.compare import Change, Comparison
-from mcpen.model.criteria import find_criterion
+from mcpen.analysis.compare import Change, Comparison, change
+from mcpen.model.criteria import Criterion, find_criterion
 from mcpen.query.names import RescoredPlan
 from mcpen.render.plans import join_regions, plan_heading
 from mcpen.render.table import Block, TextTable
@@ -44,7 +44,7 @@ def comparison_notes(
     if {new.stored.run_id, old.stored.run_id} != {run.run_id}:
         notes.append(
             f"Both are scored on run {run.run_id}'s population: "
-            f"{run.settings['population']} of {run.instance}, {format_count(run.population)} people."
+            f"{run.solve_settings.population} of {run.instance}, {format_count(run.population)} people."
         )
     if (seats := new.scorer.nation.seats) != (other_seats := old.scorer.nation.seats):
         notes.append(
@@ -55,12 +55,17 @@ def comparison_notes(
     return notes
 
 
+def verdict_against(criterion: Criterion, value: float, other: float) -> str:
+    """Say whether a value is `better`, `worse` or the `same` as another."""
+    return change(criterion, value, other).verdict
+
+
 def criteria_table(changes: list[Change], plan: str, other: str) -> TextTable:
     """Tabulate each criterion of both plans, with its change and the verdict."""
     rows = []
-    for column, value, other_value, change, percent, verdict in changes:
+    for column, value, other_value, by, percent, verdict in changes:
         criterion, differs = find_criterion(column), verdict != "same"
-        difference = format_change(criterion, change) if differs else ""
+        difference = format_change(criterion, by) if differs else ""
         relative = format_percent(percent, signed=True) if differs and percent is not None else ""
         rows.append(
             (

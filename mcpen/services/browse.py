@@ -30,6 +30,7 @@ __all__ = [
     "database_path",
     "has_current_plan",
     "home_scope",
+    "is_partial",
     "list_plan_ids",
     "list_plans",
     "list_scopes",
@@ -117,7 +118,7 @@ def relist(listing: Listing, run: Run) -> Listing:
     if not listing.keys:
         scope = home_scope(database, run)
     elif archive:
-        scope = scope_for(database, run, archive.region, archive.share)
+        scope = scope_for(database, run, archive.region, archive.quota)
     else:
         scope = Scope(database, run)
     fresh = list_plans(scope, listing.text)

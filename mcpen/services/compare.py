@@ -16,7 +16,7 @@ from mcpen.render.comparison import comparison_notes
 from mcpen.services.lookup import SILENT, PlanLike, partial_regions
 from mcpen.services.result import Result, Rows
 from mcpen.store.database import Database
-from mcpen.store.records import Run, StoredPlan
+from mcpen.store.records import PlanKind, Run, StoredPlan
 from mcpen.support.progress import Observer
 
 
@@ -63,8 +63,8 @@ def compare_plans(
 
 def _archive_of(plan: StoredPlan, run: Run) -> str | None:
     """Name the archive that a query for the other plan is put to: the one this plan is from."""
-    if plan.kind == "archive" and plan.run_id == run.run_id:
-        return f"{plan.region}:{plan.districts}/{plan.seats}"
+    if plan.kind in (PlanKind.ARCHIVE, PlanKind.FOUND) and plan.run_id == run.run_id:
+        return f"{plan.region}:{plan.quota}"
     return plan.region
 
 

@@ -6,7 +6,7 @@ from mcpen.query.finding import PlanLike, find_plan
 from mcpen.query.names import covered_regions, is_partial, plan_names
 from mcpen.render.plans import coverage_note
 from mcpen.store.database import Database
-from mcpen.store.records import StoredPlan
+from mcpen.store.records import Run, StoredPlan
 from mcpen.support.progress import Observer
 
 __all__ = [
@@ -14,6 +14,7 @@ __all__ = [
     "NoteCollector",
     "PlanLike",
     "coverage_notes",
+    "find_run",
     "known_plans",
     "known_regions",
     "partial_regions",
@@ -32,6 +33,11 @@ class NoteCollector(Observer):
 
     def warn(self, text: str) -> None:
         self.lines.append(text)
+
+
+def find_run(database: Database, run_id: int | None) -> Run:
+    """Find a run; by default, the newest finished one."""
+    return database.run(run_id)
 
 
 def resolve_plan(

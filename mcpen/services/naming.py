@@ -16,8 +16,7 @@ _NUMBER = re.compile(r"[-+]?[\d.,_]*\d[\d.,_]*(e[-+]?\d+)?\s*(km|m|%)?")
 
 def pick_name(database: Database, name: str) -> str:
     """Check a name for a pick, and tidy its spaces."""
-    rows = database.rows("SELECT DISTINCT name FROM plans WHERE kind = 'reference'")
-    taken = [CURRENT, PHASE_ONE, *(row[0] for row in rows)]
+    taken = [CURRENT, PHASE_ONE, *database.reference_names()]
     return _checked(name, "A pick", taken, "that is a reference plan's name")
 
 

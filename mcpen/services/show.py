@@ -13,7 +13,7 @@ from mcpen.render.breaches import breach_sentences
 from mcpen.services.lookup import SILENT, PlanLike, coverage_notes, partial_regions, resolve_plan
 from mcpen.services.result import Result, Rows
 from mcpen.store.database import Database
-from mcpen.store.records import Run, StoredPlan
+from mcpen.store.records import PlanKind, Run, StoredPlan
 from mcpen.support.progress import Observer
 
 if TYPE_CHECKING:
@@ -91,11 +91,11 @@ def load_atlas(database: Database, run: Run) -> Atlas:
 
 def _breaches(database: Database, plan: StoredPlan) -> list[str]:
     """Word the rules that a plan breaks. Only a reference plan can, or one edited from it."""
-    if plan.kind == "reference":
+    if plan.kind == PlanKind.REFERENCE:
         return database.breaches(plan)
-    if plan.kind != "edited":
+    if plan.kind != PlanKind.EDITED:
         return []
     run = database.run(plan.run_id)
     instance = database.instance(run)
     validator = PlanValidator(instance, run.rules)
-    return breach_sentences(instance, validator.check(database.layout(plan)))
+    return breach_sentences(instance, validator.check(database.load_plan(plan)))

@@ -12,7 +12,7 @@ from textual.worker import Worker
 from mcpen.errors import McpenError
 from mcpen.support.text import printable
 
-Result = TypeVar("Result")
+Outcome = TypeVar("Outcome")
 
 _MAX_COPIED = 500_000  # characters
 
@@ -20,28 +20,32 @@ _MAX_COPIED = 500_000  # characters
 def in_background(
     node: DOMNode,
     group: str,
-    work: Callable[[], Result],
-    done: Callable[[Result], object],
+    work: Callable[[], Outcome],
+    done: Callable[[Outcome], object],
     failed: Callable[[McpenError], object] | None = None,
 ) -> Worker[None]:
-    """Later work in the same group supersedes this, whose result is then dropped."""
+    """Do work in a thread, and hand its outcome to `done` on the screen's thread.
 
-    async def job() -> None:
+    Later work in the same group supersedes this, whose outcome is then dropped.
+    """
+
+    async def run() -> None:
         try:
             result = await asyncio.to_thread(work)
         except McpenError as error:
             if failed:
                 failed(error)
             else:
-                tell(node, str(error), problem=True)
+                notify(node, str(error), problem=True)
         else:
             if node.app.is_running:  # Widgets are taken down before their workers are.
                 done(result)
 
-    return node.run_worker(job, group=group, exclusive=True)
+    return node.run_worker(run, group=group, exclusive=True)
 
 
-def tell(node: DOMNode, message: str, problem: bool = False) -> None:
+def notify(node: DOMNode, message: str, problem: bool = False) -> None:
+    """Show a message in a corner of the screen for a few seconds."""
     node.app.clear_notifications()  # A small screen has no room for a stack of them.
     node.app.notify(
         plain(message).plain,
@@ -52,31 +56,32 @@ def tell(node: DOMNode, message: str, problem: bool = False) -> None:
 
 
 def copy(node: DOMNode, what: str, make_text: Callable[[], str]) -> None:
-    """By OSC 52, which reaches the user's own clipboard over SSH."""
+    """Copy text by OSC 52, which reaches the user's own clipboard over SSH."""
 
     def send(text: str) -> None:
         if len(text) > _MAX_COPIED:
-            tell(node, "That is more than terminals will copy. Export it instead.", problem=True)
+            notify(node, "That is more than terminals will copy. Export it instead.", problem=True)
         else:
             node.app.copy_to_clipboard(text)
-            tell(node, f"Sent {what} to your terminal's clipboard.")
+            notify(node, f"Sent {what} to your terminal's clipboard.")
 
     in_background(node, "copy", make_text, send)
 
 
 def plain(text: str, style: str = "") -> Text:
+    """Make text that is safe to show: no markup, and control characters spelled out."""
     return Text("\n".join(map(printable, text.split("\n"))), style)
 
 
 def open_when_ready(
     node: Screen[Any],
-    prepare: Callable[[], Result],
-    make: Callable[[Result], Screen[Any]],
+    prepare: Callable[[], Outcome],
+    make: Callable[[Outcome], Screen[Any]],
     closed: Callable[[Any], None] | None = None,
 ) -> None:
     """Open a screen after slow work, but not over whatever has been opened meanwhile."""
 
-    def show(result: Result) -> None:
+    def show(result: Outcome) -> None:
         if node.app.screen is node:
             node.app.push_screen(make(result), closed)
 

@@ -9,16 +9,16 @@ from mcpen.model.criteria import PAPER_CRITERIA, Criterion
 from mcpen.model.instance import Unit
 from mcpen.model.plan import Plan
 from mcpen.model.reference import CURRENT
-from mcpen.query.scope import Scope
 from mcpen.render.table import TextTable
+from mcpen.render.values import format_compact, format_count
+from mcpen.services.browse import Scope, list_scopes, other_plans
 from mcpen.store.records import Run, StoredPlan
 from mcpen.support.text import fold
-from mcpen.tui.figures import readable
 from mcpen.tui.screens.dialogs import Chooser
 
 Choice = TypeVar("Choice")
 
-_READY = {
+READY_QUESTIONS = {
     "Most equal votes": "min MAL",
     "Fairest to the worst-off district": "min MAL given MAL_j*",
     "Most compact, of the most equal": "min D given MAL*",
@@ -35,8 +35,10 @@ _READY = {
 
 
 def choose_query(app: App[Any], run: Run, has_today: bool, chosen: Callable[[str], object]) -> None:
-    """Questions in plain words, for those who have not read the paper."""
-    ready = _READY if set(PAPER_CRITERIA) <= set(run.criteria) else _ready_for(run.criteria)
+    """Offer questions in plain words, for those who have not read the paper."""
+    ready = (
+        READY_QUESTIONS if set(PAPER_CRITERIA) <= set(run.criteria) else _ready_for(run.criteria)
+    )
     rows = [(words, text) for words, text in ready.items() if has_today or CURRENT not in text]
     _offer(app, TextTable(("Plan", "Query"), "<<", rows, "Ask"), [text for _, text in rows], chosen)
 
@@ -51,60 +53,59 @@ def _ready_for(criteria: Sequence[Criterion]) -> dict[str, str]:
 
 
 def choose_scope(app: App[Any], scope: Scope, chosen: Callable[[Scope], object]) -> None:
-    archives = scope.database.archives(scope.run)
-    with_choice = {archive.region for archive in archives if archive.plans > 1}
-    archives.sort(key=lambda archive: archive.region not in with_choice)
-    rows = [("The nation", str(scope.run.rules.total), "", "every combination", "")]
-    rows += [
-        (a.region, str(a.share), f"{a.plans:,}", a.front, "leading" if a.is_leading else "")
-        for a in archives
+    """Offer the nation, and each archive."""
+    scopes = list_scopes(scope)
+    rows = [
+        (a.region, str(a.quota), format_count(a.plans), a.front, "leading" if a.is_leading else "")
+        if (a := choice.archive)
+        else ("The nation", str(scope.run.rules.total), "", "every combination", "")
+        for choice in scopes
     ]
-    scopes = [Scope(scope.database, scope.run, archive) for archive in (None, *archives)]
-    sheet = TextTable(
+    table = TextTable(
         ("Region", "Districts/seats", "Plans", "Front", "Allocation"), "<>><<", rows, "Region"
     )
-    _offer(app, sheet, scopes, chosen, scopes.index(scope))
+    _offer(app, table, scopes, chosen, scopes.index(scope))
 
 
 def choose_criterion(
-    app: App[Any], scope: Scope, title: str, chosen: Callable[[Criterion], object]
+    app: App[Any], run: Run, title: str, chosen: Callable[[Criterion], object]
 ) -> None:
-    rows = [(criterion.name, criterion.gist) for criterion in scope.run.scored]
-    _offer(app, TextTable(("Criterion", ""), "<<", rows, title), scope.run.scored, chosen)
+    """Offer the criteria that the run has scored."""
+    rows = [(criterion.name, criterion.gist) for criterion in run.scored]
+    _offer(app, TextTable(("Criterion", ""), "<<", rows, title), run.scored, chosen)
 
 
 def choose_unit(
     app: App[Any], units: Sequence[Unit], plan: Plan, chosen: Callable[[Unit], object]
 ) -> None:
+    """Offer units by name, each with its district in the plan."""
     units, district = sorted(units, key=lambda unit: fold(unit.name)), plan.assignment
-    rows = [(u.name, u.id, district.get(u.id, "none"), f"{u.population:,}") for u in units]
+    rows = [(u.name, u.id, district.get(u.id, "none"), format_count(u.population)) for u in units]
     _offer(
         app, TextTable(("Unit", "Id", "District", "People"), "<<>>", rows, "Find"), units, chosen
     )
 
 
 def choose_other_plan(app: App[Any], scope: Scope, chosen: Callable[[StoredPlan], object]) -> None:
-    """Those that are in no archive."""
-    database, run, region = scope.database, scope.run, scope.region
-    plans = [*database.edits(run, region), *database.references(run, region).values()]
-    if region and len(database.instance(run).regions) == 1:
-        plans += database.edits(run, None)
+    """Offer the plans that are in no archive."""
+    run, others = scope.run, other_plans(scope)
     rows = [
         (
             str(plan),
-            f"edited from {database.plan(plan.parent_id)}" if plan.parent_id else "reference",
-            *(readable(c, plan.scores[c.column]) for c in run.criteria[:3]),
+            f"edited from {parent}" if parent else "reference",
+            *(format_compact(c, plan.scores[c.column]) for c in run.criteria[:3]),
         )
-        for plan in plans
+        for plan, parent in others
     ]
     columns = "Plan", "Kind", *(criterion.name for criterion in run.criteria[:3])
     align = "<<".ljust(len(columns), ">")
+    plans = [other.plan for other in others]
     _offer(app, TextTable(columns, align, rows, "Edited and reference plans"), plans, chosen)
 
 
 def _offer(
     app: App[Any],
-    sheet: TextTable,
+    table: TextTable,
     choices: Sequence[Choice],
     chosen: Callable[[Choice], object],
     start: int = 0,
@@ -113,4 +114,4 @@ def _offer(
         if row is not None:
             chosen(choices[row])
 
-    app.push_screen(Chooser(sheet, start), closed)
+    app.push_screen(Chooser(table, start), closed)

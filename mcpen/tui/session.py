@@ -1,23 +1,21 @@
-"""What the screens share: the open database, and the maps made from it."""
+"""What the screens share: the open database, the marked plan, and the maps made so far."""
 
 import threading
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
-from mcpen.analysis.details import DistrictDetails, district_details
-from mcpen.analysis.elections.simulation import Simulation, simulate
-from mcpen.analysis.elections.system import System, Variation
-from mcpen.errors import InputError
+from mcpen.analysis.elections.simulation import Simulation
 from mcpen.model.instance import Instance
 from mcpen.model.plan import Plan
-from mcpen.model.reference import CURRENT
-from mcpen.query.names import RescoredPlan, rescore_plan
-from mcpen.query.scope import Scope
 from mcpen.render.maps.atlas import Atlas
-from mcpen.render.maps.terminal import TerminalMap
-from mcpen.services.simulate import Replay
+from mcpen.render.maps.terminal_map import TerminalMap
+from mcpen.services.browse import current_plan, is_partial, scored_on
+from mcpen.services.lookup import find_run
+from mcpen.services.show import DistrictDetails, RescoredPlan, ShownPlan, describe_plan, load_atlas
+from mcpen.services.simulate import Simulator
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
 
@@ -26,78 +24,70 @@ class Drawing(NamedTuple):
     """All that it takes to show a plan."""
 
     plan: StoredPlan
-    layout: Plan
+    boundaries: Plan
     districts: list[DistrictDetails]
     instance: Instance
-    chart: TerminalMap
+    terminal_map: TerminalMap
     simulation: Simulation | None
     """If the run has votes."""
+    regions: Sequence[str] = ()
+    """Its regions, if it covers several but not the nation."""
+    breaches: Sequence[str] = ()
 
 
 class Session:
+    """The state that outlives any one screen. Its methods may be called from worker threads."""
+
     def __init__(self, database: Database, votes: Path | None = None) -> None:
         self.database = database
         self.marked: StoredPlan | None = None
         """What plans are compared with, in place of the current one."""
-        self.replay = Replay(database, System(), votes)
-        self._yardstick = lru_cache(maxsize=4)(partial(rescore_plan, database))
-        """The plan that others are set against, which stays as the cursor moves."""
-        self._election = lru_cache(maxsize=2)(lambda run, _system: self.replay.election(run, {}))
+        self.simulator = Simulator(database, votes=votes)
+        # Today's plan stays the same as the cursor moves, so it is loaded once.
+        self._scored_baseline = lru_cache(maxsize=4)(partial(scored_on, database))
         self._atlases: dict[str, Atlas] = {}
-        self._charts: dict[tuple[str, str | None], TerminalMap] = {}
+        self._maps: dict[tuple[str, tuple[str, ...]], TerminalMap] = {}
         self._lock = threading.Lock()
 
     def is_marked(self, plan: StoredPlan) -> bool:
-        """Whatever it has been named since."""
+        """Tell whether this is the marked plan, whatever it has been named since."""
         return self.marked is not None and replace(self.marked, name=plan.name) == plan
 
-    def home(self, run: Run) -> Scope:
-        """The nation; or the largest leading archive, with one region or no national plan."""
-        archives = self.database.archives(run)
-        if not archives or (
-            run.mal_best is not None and len(self.database.instance(run).regions) > 1
-        ):
-            return Scope(self.database, run)
-        return Scope(
-            self.database, run, max(archives, key=lambda a: (a.plans > 1 and a.is_leading, a.plans))
+    def today(self, run_id: int, region: str | None) -> StoredPlan | None:
+        """Find today's plan for the nation or a region, if the run has one."""
+        return current_plan(self.database, run_id, region)
+
+    def drawing(self, plan: StoredPlan) -> Drawing:
+        """Prepare a plan on its own run, with its seats by list set against today's."""
+        run = find_run(self.database, plan.run_id)
+        scored = scored_on(self.database, plan, run, plan.region)
+        today = None if is_partial(plan) else self.today(run.run_id, plan.region)
+        baseline = self._scored_baseline(today, run, plan.region) if today else None
+        return self.drawing_against(plan, run, scored, baseline)
+
+    def drawing_against(
+        self, plan: StoredPlan, run: Run, scored: RescoredPlan, baseline: RescoredPlan | None
+    ) -> Drawing:
+        """Prepare a plan that has been scored on `run`, with its seats set against a baseline's."""
+        shown = describe_plan(self.database, plan, run, scored)
+        return Drawing(
+            plan,
+            scored.plan,
+            shown.districts,
+            scored.scorer.instance,
+            self._terminal_map(shown),
+            self.simulator.preview(run, scored, baseline),
+            shown.regions,
+            shown.breaches,
         )
 
-    def today(self, run_id: int, region: str | None) -> StoredPlan | None:
-        condition = "run_id = ? AND kind = 'reference' AND name = ? AND region IS ?"
-        return next(iter(self.database.plans(condition, [run_id, CURRENT, region])), None)
-
-    def drawing(
-        self,
-        plan: StoredPlan,
-        run: Run | None = None,
-        region: str | None = None,
-        against: StoredPlan | None = None,
-    ) -> Drawing:
-        """By default, on the plan's own run and region, and with its seats against today's."""
-        run, region = (run, region) if run else (self.database.run(plan.run_id), plan.region)
-        own = rescore_plan(self.database, plan, run, region)
-        details = district_details(own.layout, own.scorer)
-        against = against or self.today(run.run_id, region)
-        other = self._yardstick(against, run, region) if against else None
-        chart, simulation = self._chart(run, region), self.simulation(run, own, other)
-        return Drawing(plan, own.layout, details, own.scorer.instance, chart, simulation)
-
-    def simulation(
-        self, run: Run, plan: RescoredPlan, other: RescoredPlan | None
-    ) -> Simulation | None:
-        try:
-            return simulate(self._election(run, self.replay.system), plan, other, Variation())
-        except InputError:  # There are no votes for this run's map; `v` says so.
-            return None
-
-    def _chart(self, run: Run, region: str | None) -> TerminalMap:
-        digest, instance = run.instance_digest, self.database.instance(run)
+    def _terminal_map(self, shown: ShownPlan) -> TerminalMap:
+        digest, instance = shown.run.instance_digest, shown.rescored.scorer.instance
+        regions = tuple(shown.rescored.regions)
         with self._lock:
             if digest not in self._atlases:
-                self._atlases[digest] = Atlas(instance, self.database.outlines(run))
-            if (digest, region) not in self._charts:
-                units = instance.regions[region] if region else instance.units
-                self._charts[digest, region] = TerminalMap(
-                    self._atlases[digest], (unit.id for unit in units)
-                )
-            return self._charts[digest, region]
+                self._atlases[digest] = load_atlas(self.database, shown.run)
+            if (digest, regions) not in self._maps:
+                ids = (unit.id for unit in instance.units if unit.region in regions)
+                self._maps[digest, regions] = TerminalMap(self._atlases[digest], ids)
+            return self._maps[digest, regions]

@@ -11,18 +11,13 @@ from textual.containers import Grid, Horizontal
 from textual.screen import Screen
 from textual.widgets import Footer, Input, Static
 
-from mcpen.analysis.details import districts_table
 from mcpen.errors import McpenError
-from mcpen.formats.export import PlanFormat
 from mcpen.model.criteria import Criterion
-from mcpen.query.language.completion import completions
-from mcpen.query.language.syntax import QueryError
-from mcpen.query.listing import Listing
-from mcpen.query.names import narrowed
-from mcpen.query.scope import Scope, scope_for, scope_of
-from mcpen.render.runs import brief_headline
+from mcpen.render.plans import districts_table, extent
 from mcpen.render.table import TextTable
-from mcpen.services.export import export_text
+from mcpen.services import browse
+from mcpen.services.browse import Listing, QueryError, Scope
+from mcpen.services.export import PlanFormat, export_text
 from mcpen.store.records import Run, StoredPlan
 from mcpen.support.text import listed
 from mcpen.tui import keys, menus
@@ -44,22 +39,25 @@ from mcpen.tui.widgets.table import PINNED, TableView
 
 
 class BrowseScreen(Screen[None]):
+    """A listing of plans, with the highlighted one's map, districts and seats."""
+
     AUTO_FOCUS = "#plans"
     BINDINGS: ClassVar[list[BindingType]] = [*keys.KEYS]
 
-    def __init__(self, desk: Session, scope: Scope) -> None:
+    def __init__(self, session: Session, scope: Scope) -> None:
         super().__init__()
-        self.desk, self.database = desk, desk.database
-        self.table, self.details = PlanTable(desk, Listing(scope, [])), TableView("details")
+        self.session, self.database = session, session.database
+        self.table, self.details = PlanTable(session, Listing(scope, [])), TableView("details")
         self.map, self.plot, self.seats = MapView("map"), TradeOffPlot(), SeatsLine()
         self.bar, self.status = QueryBar(lambda: self.scope), Status(id="status")
-        self._trail: list[tuple[Listing, StoredPlan | None]] = []
+        self._history: list[tuple[Listing, StoredPlan | None]] = []
         """Where Escape goes back to."""
         self._waiting: list[Callable[[StoredPlan], object]] | None = None
         """While a listing loads, what has been asked of its first plan."""
 
     @property
     def scope(self) -> Scope:
+        """The nation or archive that is on show."""
         return self.table.listing.scope
 
     @property
@@ -69,7 +67,7 @@ class BrowseScreen(Screen[None]):
 
     @property
     def _today(self) -> StoredPlan | None:
-        return self.desk.today(self.scope.run.run_id, self.scope.region)
+        return self.session.today(self.scope.run.run_id, self.scope.region)
 
     def compose(self) -> ComposeResult:
         yield Static(id="headline")
@@ -88,16 +86,17 @@ class BrowseScreen(Screen[None]):
         self.call_after_refresh(self._highlight)
 
     def on_screen_resume(self) -> None:
-        """Picks may have changed meanwhile."""
+        """Read the plans' names again, as picks may have changed meanwhile."""
         self.table.show_listing(self.table.listing.reloaded())
         self._highlight()
         self._load_plot()
 
     def open(self, scope: Scope, text: str = "", plan: StoredPlan | None = None) -> None:
         """List the plans that match a query, and go to one of them."""
-        self.load(partial(Listing.of, scope, text), plan)
+        self.load(partial(browse.list_plans, scope, text), plan)
 
     def load(self, listing: Callable[[], Listing], plan: StoredPlan | None = None) -> None:
+        """Make a listing in the background, then show it and go to the plan, or to its first."""
         self.status.say("Working…")
         self._waiting = []
         in_background(self, "listing", listing, partial(self._show, plan=plan), self._refused)
@@ -106,11 +105,11 @@ class BrowseScreen(Screen[None]):
         moved, scope = listing.scope != self.scope, listing.scope
         if scope.run.run_id != self.scope.run.run_id:
             self.plot.axes = None
-        is_today = plan is not None and plan == self.desk.today(scope.run.run_id, scope.region)
+        is_today = plan is not None and plan == self.session.today(scope.run.run_id, scope.region)
         listing = listing.with_plan(plan) if plan and not is_today else listing
         self.table.show_listing(listing)
         self.table.go_to(PINNED if is_today else (plan and listing.row_of(plan)) or 0)
-        self.query_one("#headline", Static).update(plain(brief_headline(self.database, scope.run)))
+        self.query_one("#headline", Static).update(plain(browse.run_headline(scope)))
         self.query_one("#scope", Static).update(plain(f"{scope.archive or 'Nation'} ▸"))
         self.table.focus()
         self.bar.value = listing.text
@@ -128,7 +127,7 @@ class BrowseScreen(Screen[None]):
             self.details.border_title = self.details.border_subtitle = ""
 
     def _with_plan(self, action: Callable[[StoredPlan], object]) -> None:
-        """A key pressed while a query runs means its answer, not the plan that is still shown."""
+        """Act on the highlighted plan; or, while a query runs, on its answer when that comes."""
         if self._waiting is not None:
             self._waiting.append(action)
         elif self.table.plan and self.app.screen is self:
@@ -136,24 +135,15 @@ class BrowseScreen(Screen[None]):
 
     def switch(self, scope: Scope, text: str = "") -> None:
         """Start afresh in another region or run."""
-        self._trail.clear()
+        self._history.clear()
         if scope.run.instance != self.scope.run.instance:
-            self.desk.marked = None
+            self.session.marked = None
         self.open(scope, text)
 
     def catch_up(self, run: Run) -> None:
         """Show the run's plans as they are now, after it has saved again."""
-        listing, plan, archive = self.table.listing, self.table.plan, self.scope.archive
-
-        def fresh() -> Listing:
-            own = scope_for(
-                self.database, run, self.scope.region, archive.share if archive else None
-            )
-            new = Listing.of(own if listing.keys else self.desk.home(run), listing.text)
-            return new.sorted_by(*listing.order) if listing.order else new
-
-        self._trail.clear()
-        self.load(fresh, plan)
+        self._history.clear()
+        self.load(partial(browse.relist, self.table.listing, run), self.table.plan)
 
     def _describe(self) -> None:
         self.status.show_listing(self.table.listing, self._today is not None)
@@ -172,14 +162,14 @@ class BrowseScreen(Screen[None]):
     @on(Input.Submitted)
     def _submit(self) -> None:
         self.bar.remember(self.bar.value)
-        self._trail.clear()
+        self._history.clear()
         self.table.focus()
         self.open(self.scope, self.bar.value)
 
     @on(Input.Changed)
     def _suggest(self, event: Input.Changed) -> None:
         if self.focused is self.bar and event.value != self.table.listing.text:
-            _, words = completions(self.scope, event.value)
+            _, words = browse.complete_query(self.scope, event.value)
             self.status.say(f"Next: {listed(words, most=10)}" if words else "")
 
     def action_type_query(self) -> None:
@@ -193,14 +183,20 @@ class BrowseScreen(Screen[None]):
     @on(TableView.Highlighted, "#plans")
     def _highlight(self) -> None:
         if plan := self.table.plan:
-            in_background(self, "drawing", partial(self.desk.drawing, plan), self._draw)
+            in_background(self, "drawing", partial(self.session.drawing, plan), self._draw)
 
     def _draw(self, drawing: Drawing) -> None:
         plan = drawing.plan
-        self.details.border_title = plain(f"{plan.districts} districts, {plan.seats} seats")
-        self.details.border_subtitle = "d redraws" + " · Enter opens a region" * (not plan.region)
+        breaches = len(drawing.breaches)
+        broken = f" · {breaches} {'breach' if breaches == 1 else 'breaches'}" if breaches else ""
+        self.details.border_title = f"{plan.districts} districts, {plan.seats} seats{broken}"
+        self.details.border_subtitle = (
+            "d redraws" if plan.region else "d redraws · Enter opens a region"
+        )
         self.details.show_table(districts_table(drawing.districts, self.details.size.width))
-        self.map.border_title = plain(f"{plan.title} · {plan.region or 'nation'}")
+        self.map.border_title = plain(
+            f"{plan.title} · {extent(plan, drawing.regions).removeprefix('the ')}"
+        )
         self.map.show_plan(drawing)
         self.plot.highlight(plan)
         self.seats.show(drawing.simulation)
@@ -215,18 +211,19 @@ class BrowseScreen(Screen[None]):
     def _enter_region(self, event: TableView.Selected) -> None:
         drawing = self.map.drawing
         if drawing and not drawing.plan.region:
-            self.visit(narrowed(self.database, drawing.plan, drawing.districts[event.at].region))
+            region = drawing.districts[event.at].region
+            self.visit(browse.regional_part(self.database, drawing.plan, region))
 
     def visit(self, plan: StoredPlan) -> None:
         """Show a plan among those of its archive, or of the nation."""
-        self._trail.append((self.table.listing, self.table.plan))
-        self.open(scope_of(self.database, plan), plan=plan)
+        self._history.append((self.table.listing, self.table.plan))
+        self.open(browse.scope_of_plan(self.database, plan), plan=plan)
 
     def action_back(self) -> None:
         if self.focused is not self.table:
             self.table.focus()
-        elif self._trail:
-            listing, plan = self._trail.pop()
+        elif self._history:
+            listing, plan = self._history.pop()
             self._show(listing.reloaded(), plan)
         elif self.table.listing.text or self.table.listing.remarks:
             self.open(self.scope, plan=self.table.plan)
@@ -242,7 +239,7 @@ class BrowseScreen(Screen[None]):
         menus.choose_scope(self.app, self.scope, self.switch)
 
     def action_sort(self) -> None:
-        menus.choose_criterion(self.app, self.scope, "Sort by", self._sort)
+        menus.choose_criterion(self.app, self.scope.run, "Sort by", self._sort)
 
     def action_sort_by(self, position: int) -> None:
         if position < len(self.scope.run.scored):
@@ -261,12 +258,12 @@ class BrowseScreen(Screen[None]):
         self._with_plan(self._mark)
 
     def _mark(self, plan: StoredPlan) -> None:
-        self.desk.marked = None if self.desk.is_marked(plan) else plan
+        self.session.marked = None if self.session.is_marked(plan) else plan
         self.table.refresh()
-        self.status.say(f"c now compares with {self.desk.marked or 'the current plan'}.")
+        self.status.say(f"c now compares with {self.session.marked or 'the current plan'}.")
 
     def action_compare(self) -> None:
-        self._with_plan(partial(CompareScreen.open, self, self.desk))
+        self._with_plan(partial(CompareScreen.open, self, self.session))
 
     def action_pick(self) -> None:
         self._with_plan(lambda plan: self.app.push_screen(PickDialog(self.database, plan)))
@@ -277,7 +274,7 @@ class BrowseScreen(Screen[None]):
         )
 
     def action_edit(self) -> None:
-        self._with_plan(partial(EditorScreen.open, self, self.desk, self._visit_if_any))
+        self._with_plan(partial(EditorScreen.open, self, self.session, self._visit_if_any))
 
     def _visit_if_any(self, plan: StoredPlan | None) -> None:
         if plan:
@@ -287,14 +284,16 @@ class BrowseScreen(Screen[None]):
         menus.choose_other_plan(self.app, self.scope, self.visit)
 
     def action_election(self) -> None:
-        self._with_plan(partial(ElectionScreen.open, self, self.desk))
+        self._with_plan(partial(ElectionScreen.open, self, self.session))
 
     def action_copy(self) -> None:
         self._with_plan(self._copy)
 
     def _copy(self, plan: StoredPlan) -> None:
-        table = partial(export_text, self.database, plan, PlanFormat.ASSIGNMENT)
-        copy(self, f"the id,district table of {plan}", table)
+        def text() -> str:
+            return export_text(self.database, plan, PlanFormat.ASSIGNMENT).text
+
+        copy(self, f"the id,district table of {plan}", text)
 
     def action_map(self) -> None:
         if self.map.drawing:
@@ -316,7 +315,7 @@ class BrowseScreen(Screen[None]):
             self.add_class("plotting")
             self._load_plot()
 
-        choose = partial(menus.choose_criterion, self.app, self.scope)
+        choose = partial(menus.choose_criterion, self.app, self.scope.run)
         choose("Across", lambda across: choose("Up", partial(chosen, across)))
 
     def _load_plot(self) -> None:
@@ -330,7 +329,7 @@ class BrowseScreen(Screen[None]):
             self.action_plot()
         elif trade_off and plan and (following := trade_off.step(plan, forward)):
             if (row := self.table.listing.row_of(following)) is None:
-                self._trail.append((self.table.listing, plan))
+                self._history.append((self.table.listing, plan))
                 self._show(trade_off.plans, following)
             else:
                 self.table.go_to(row)

@@ -9,10 +9,13 @@ from textual.containers import Horizontal
 from textual.screen import Screen
 from textual.widgets import Footer, Static
 
-from mcpen.analysis.compare import Comparison, compare_plans
+from mcpen.analysis.compare import Comparison
 from mcpen.errors import InputError
-from mcpen.render import comparison as compare_tables
+from mcpen.model.reference import CURRENT
+from mcpen.render.comparison import matches_table, moves_table, regions_table
 from mcpen.render.elections import brief_lists_table
+from mcpen.services.browse import has_current_plan
+from mcpen.services.compare import compare_plans
 from mcpen.store.records import StoredPlan
 from mcpen.tui.background import open_when_ready, plain
 from mcpen.tui.screens.export import ExportDialog
@@ -26,47 +29,49 @@ from mcpen.tui.widgets.table import TableView
 
 
 class CompareScreen(Page[None]):
+    """Both maps, the change in each criterion, and tables of what moves."""
+
     AUTO_FOCUS = "#changes"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,c,q", "dismiss", "Back"),
-        Binding("n", "next_sheet", "Next table"),
+        Binding("n", "next_table", "Next table"),
         Binding("tab", "app.focus_next", "Maps"),
         Binding("p", "pick", "Pick"),
         Binding("e", "export", "Export"),
         Binding("question_mark", "app.help", "Help"),
     ]
 
-    def __init__(self, desk: Session, comparison: Comparison, new: Drawing, old: Drawing) -> None:
+    def __init__(
+        self, session: Session, comparison: Comparison, new: Drawing, old: Drawing
+    ) -> None:
         super().__init__()
-        self._database, self._comparison, self._new, self._old = desk.database, comparison, new, old
-        self._sheets = [
-            sheet(comparison)
-            for sheet in (
-                compare_tables.moves_table,
-                compare_tables.matches_table,
-                compare_tables.regions_table,
-            )
-        ]
+        self._database, self._comparison, self._new, self._old = (
+            session.database,
+            comparison,
+            new,
+            old,
+        )
+        self._tables = [make(comparison) for make in (moves_table, matches_table, regions_table)]
         if new.simulation:
-            self._sheets.append(brief_lists_table(new.simulation))
+            self._tables.append(brief_lists_table(new.simulation))
 
     @classmethod
-    def open(cls, node: Screen[Any], desk: Session, plan: StoredPlan) -> None:
-        """Against the marked plan, or else today's."""
+    def open(cls, node: Screen[Any], session: Session, plan: StoredPlan) -> None:
+        """Open the plan's comparison with the marked plan, or else with today's."""
 
         def prepare() -> tuple[Comparison, Drawing, Drawing]:
-            marked = None if desk.is_marked(plan) else desk.marked
-            if not (other := marked or desk.today(plan.run_id, plan.region)):
+            marked = None if session.is_marked(plan) else session.marked
+            if not marked and not has_current_plan(session.database, plan.run_id):
                 raise InputError(
                     "This run has no current plan.",
                     "Mark a plan with Space, and compare another with it.",
                 )
-            comparison = compare_plans(desk.database, plan, other, None, None)
-            run, region = desk.database.run(comparison.run_id), comparison.region
-            new = desk.drawing(plan, run, region, against=other)
-            return comparison, new, desk.drawing(other, run, region)
+            result = compare_plans(session.database, plan, marked or CURRENT)
+            new = session.drawing_against(plan, result.run, result.plan, result.other)
+            old = session.drawing_against(result.other.stored, result.run, result.other, None)
+            return result.comparison, new, old
 
-        open_when_ready(node, prepare, lambda parts: cls(desk, *parts))
+        open_when_ready(node, prepare, lambda parts: cls(session, *parts))
 
     def compose(self) -> ComposeResult:
         yield Horizontal(MapView("old"), MapView("new"), id="maps")
@@ -90,12 +95,12 @@ class CompareScreen(Page[None]):
 
     def _show_table(self) -> None:
         table = self.query_one("#changes", TableView)
-        table.border_title = plain(self._sheets[0].title)
-        table.show_table(self._sheets[0])
+        table.border_title = plain(self._tables[0].title)
+        table.show_table(self._tables[0])
         table.go_to(0)
 
     def action_next_table(self) -> None:
-        self._sheets.append(self._sheets.pop(0))
+        self._tables.append(self._tables.pop(0))
         self._show_table()
 
     @on(MapView.Moved)

@@ -16,44 +16,46 @@ from mcpen.tui.background import plain
 from mcpen.tui.screens.page import Page
 from mcpen.tui.widgets.table import TableView
 
-Result = TypeVar("Result")
+Outcome = TypeVar("Outcome")
 
 
-class Dialog(Page[Result | None], ModalScreen[Result | None]):
-    """Escape closes it with None."""
+class Dialog(Page[Outcome | None], ModalScreen[Outcome | None]):
+    """A box over the screen. Escape closes it with None."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss", "Cancel")]
 
     def frame(self, title: str, keys: str = "Enter to confirm, Esc to cancel") -> VerticalScroll:
+        """Make the box, with its title above and its keys below."""
         frame = VerticalScroll(classes="dialog", can_focus=False)
         frame.border_title, frame.border_subtitle = plain(title), keys
         return frame
 
     def show_error(self, error: McpenError) -> None:
+        """Put an error in the dialog's line for problems."""
         self.query_one(".problem", Static).update(plain(str(error)))
 
 
 class Chooser(Dialog[int]):
-    """Gives the row of a sheet. Typing goes to the first row that starts with what was typed."""
+    """A table that closes with the chosen row. Typing goes to the first row that starts so."""
 
     _KEYS = "Type or ↑↓, Enter to choose, Esc to cancel"
 
-    def __init__(self, sheet: TextTable, start: int = 0) -> None:
+    def __init__(self, table: TextTable, start: int = 0) -> None:
         super().__init__()
-        self._sheet, self._start, self._table = sheet, start, TableView()
-        self._names, self._typed = [fold(row[0]) for row in sheet.rows], ""
+        self._text_table, self._start, self._table = table, start, TableView()
+        self._names, self._typed = [fold(row[0]) for row in table.rows], ""
 
     def compose(self) -> ComposeResult:
-        with self.frame(self._sheet.title, self._KEYS):
+        with self.frame(self._text_table.title, self._KEYS):
             yield self._table
 
     def on_mount(self) -> None:
-        self._table.styles.height = len(self._sheet.rows) + 1
-        self._table.show_table(self._sheet)
+        self._table.styles.height = len(self._text_table.rows) + 1
+        self._table.show_table(self._text_table)
         self._table.go_to(self._start)
 
     def on_key(self, event: events.Key) -> None:
-        """Here rather than on the table, which gets the focus too late for a burst of keys."""
+        """Handle typing here, as the table gets the focus too late for a burst of keys."""
         if event.key == "enter":
             if self._matching():
                 self.dismiss(self._table.cursor)
@@ -85,6 +87,8 @@ class Chooser(Dialog[int]):
 
 
 class Confirm(Dialog[bool]):
+    """A question, to be answered yes or no."""
+
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("y", "dismiss(True)"),
         Binding("n", "dismiss(False)"),

@@ -1,7 +1,8 @@
-"""Choosing where to write. It shows the full path, and asks before overwriting."""
+"""The dialog for writing a file."""
 
 import os
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import ClassVar
 
@@ -10,17 +11,23 @@ from textual.binding import Binding, BindingType
 from textual.widgets import Input, Label, Static
 
 from mcpen.errors import McpenError
-from mcpen.formats.export import PlanFormat
-from mcpen.formats.output import FileExistsInputError
-from mcpen.services import export as exports
+from mcpen.services.export import (
+    FileExistsInputError,
+    PlanFormat,
+    export_picks,
+    export_plan,
+    suggested_file_name,
+)
+from mcpen.services.result import Result
 from mcpen.store.database import Database
 from mcpen.store.records import StoredPlan
-from mcpen.tui.background import in_background, plain, tell
+from mcpen.tui.background import in_background, notify, plain
 from mcpen.tui.screens.dialogs import Confirm, Dialog
 
 Write = Callable[[Path, PlanFormat, bool], object]
-"""Given the path, the format and whether to overwrite."""
+"""A service that writes, given the path, the format and whether to overwrite."""
 
+_GEOJSON_SUFFIXES = (".geojson", ".json")
 _FORMATS = {
     PlanFormat.CSV: "CSV, for spreadsheets",
     PlanFormat.ASSIGNMENT: "id,district only, for Dave's Redistricting and Districtr",
@@ -29,6 +36,8 @@ _FORMATS = {
 
 
 class ExportDialog(Dialog[None]):
+    """A choice of path and format. It shows the full path, and asks before overwriting."""
+
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "format(-1)"),
         Binding("down,tab", "format(1)"),
@@ -41,11 +50,18 @@ class ExportDialog(Dialog[None]):
 
     @classmethod
     def of_plan(cls, database: Database, plan: StoredPlan) -> "ExportDialog":
-        name = exports.file_stem(plan.name or f"plan_{plan.plan_id}") + PlanFormat.CSV.suffix
-        return cls(f"Export {plan}", name, lambda *how: exports.export_plan(database, plan, *how))
+        """Make the dialog that exports one plan."""
+        write = partial(export_plan, database, plan)
+        return cls(f"Export {plan}", suggested_file_name(plan), write)
+
+    @classmethod
+    def of_picks(cls, database: Database) -> "ExportDialog":
+        """Make the dialog that exports every pick."""
+        return cls("Export all picks to a folder", "picks", partial(export_picks, database))
 
     def compose(self) -> ComposeResult:
-        keys = f"Enter to write, {'↑↓ for the format, ' * bool(self._formats)}Esc to cancel"
+        formats = "↑↓ for the format, " if self._formats else ""
+        keys = f"Enter to write, {formats}Esc to cancel"
         with self.frame(self._title, keys):
             yield Label("Save as")
             yield Input(self._suggested, compact=True)
@@ -59,12 +75,10 @@ class ExportDialog(Dialog[None]):
         return Path(os.path.abspath(os.path.expanduser(self.query_one(Input).value.strip())))  # noqa: PTH100, PTH111
 
     def on_input_changed(self) -> None:
-        if self._formats and self._path.suffix.lower() == PlanFormat.GEOJSON.suffix:
+        suffix = self._path.suffix.lower()
+        if self._formats and suffix in _GEOJSON_SUFFIXES:
             self._format = PlanFormat.GEOJSON
-        elif (
-            self._format is PlanFormat.GEOJSON
-            and self._path.suffix.lower() == PlanFormat.CSV.suffix
-        ):
+        elif self._format is PlanFormat.GEOJSON and suffix == PlanFormat.CSV.suffix:
             self._format = PlanFormat.CSV
         lines = [
             f"({'●' if form is self._format else ' '}) {_FORMATS[form]}" for form in self._formats
@@ -76,8 +90,9 @@ class ExportDialog(Dialog[None]):
         if self._formats:
             field, old = self.query_one(Input), self._format
             self._format = self._formats[(self._formats.index(old) + step) % len(self._formats)]
-            if field.value.endswith(old.suffix):
-                field.value = field.value.removesuffix(old.suffix) + self._format.suffix
+            stem, dot, suffix = field.value.rpartition(".")
+            if dot + suffix in (old.suffix, *_GEOJSON_SUFFIXES):
+                field.value = stem + self._format.suffix
             self.on_input_changed()
 
     def on_input_submitted(self) -> None:
@@ -86,12 +101,14 @@ class ExportDialog(Dialog[None]):
     def _export(self, force: bool) -> None:
         path = self._path
 
-        def write() -> None:
+        def write() -> object:
             PlanFormat.of(None, path)  # Refuses a name that promises another kind of file.
-            self._write(path, self._format, force)
+            return self._write(path, self._format, force)
 
-        def written(_: None) -> None:
-            tell(self, f"Wrote {path}")
+        def written(result: object) -> None:
+            # A folder has a note for each file, which a small screen has no room for.
+            notes = result.notes if isinstance(result, Result) and not path.is_dir() else ()
+            notify(self, " ".join(notes) or f"Wrote {path}")
             self.dismiss()
 
         in_background(self, "write", write, written, self._failed)

@@ -44,6 +44,8 @@ _QUERIES = (
 
 
 class HelpScreen(Dialog[None]):
+    """A page of help, given the main screen's keys and what each does."""
+
     BINDINGS: ClassVar[list[BindingType]] = [Binding("question_mark,q,f1", "dismiss")]
 
     def __init__(self, keys: Sequence[tuple[str, str]]) -> None:

@@ -6,7 +6,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Footer
 
-from mcpen.analysis.details import plan_heading
+from mcpen.render.plans import plan_heading
 from mcpen.tui.background import plain
 from mcpen.tui.screens.page import Page
 from mcpen.tui.session import Drawing
@@ -14,6 +14,8 @@ from mcpen.tui.widgets.map_view import MapView
 
 
 class MapScreen(Page[None]):
+    """A plan's map, with its districts in the colours that their units have in `like`."""
+
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,m,q", "dismiss", "Back"),
         Binding("question_mark", "app.help", "Help"),
@@ -29,5 +31,6 @@ class MapScreen(Page[None]):
 
     def on_mount(self) -> None:
         view = self.query_one(MapView)
-        view.border_title = plain(f"{plan_heading(self._drawing.plan)} · arrows point")
+        heading = plan_heading(self._drawing.plan, self._drawing.regions)
+        view.border_title = plain(f"{heading} · arrows point")
         view.show_plan(self._drawing, self._like)

@@ -5,19 +5,20 @@ from typing import TypeVar
 from textual.await_complete import AwaitComplete
 from textual.screen import Screen
 
-Result = TypeVar("Result")
+Outcome = TypeVar("Outcome")
 
 
-class Page(Screen[Result]):
-    """Textual's `dismiss` pops whatever is on top. This closes only itself, and only once.
+class Page(Screen[Outcome]):
+    """A screen that closes only itself, and only once.
 
-    Keys arrive in bursts over SSH, and work may end while the palette covers the screen.
+    Textual's `dismiss` pops whatever is on top. But keys arrive in bursts over SSH, and work may
+    end while the palette covers the screen.
     """
 
     _left = False
-    _waiting: tuple[Result | None] | None = None
+    _waiting: tuple[Outcome | None] | None = None
 
-    def dismiss(self, result: Result | None = None) -> AwaitComplete:
+    def dismiss(self, result: Outcome | None = None) -> AwaitComplete:
         if not self._left and self.app.screen is self:
             self._left = True
             return super().dismiss(result)

@@ -3,22 +3,22 @@
 from textual.app import ComposeResult
 from textual.widgets import Input, Label, Static
 
-from mcpen.services import pick as picks
+from mcpen.services.pick import PickResult, pick_of, pick_plan
 from mcpen.store.database import Database
 from mcpen.store.records import Pick, StoredPlan
-from mcpen.tui.background import in_background, tell
+from mcpen.tui.background import in_background, notify
 from mcpen.tui.screens.dialogs import Dialog
 
 
 class PickDialog(Dialog[Pick]):
+    """A form for a pick's name and note. It closes with the saved pick."""
+
     def __init__(self, database: Database, plan: StoredPlan) -> None:
         super().__init__()
         self._database, self._plan = database, plan
 
     def compose(self) -> ComposeResult:
-        old = next(
-            (one for one in self._database.picks() if one.plan.plan_id == self._plan.plan_id), None
-        )
+        old = pick_of(self._database, self._plan)
         with self.frame(f"Pick {self._plan}", "Enter to save, Tab for the note, Esc to cancel"):
             yield Label("Name")
             yield Input(old.name if old else f"plan_{self._plan.plan_id}", id="name", compact=True)
@@ -34,11 +34,11 @@ class PickDialog(Dialog[Pick]):
         in_background(
             self,
             "save",
-            lambda: picks.pick(self._database, self._plan, name, note),
+            lambda: pick_plan(self._database, self._plan, name, note, rename=True),
             self._saved,
             self.show_error,
         )
 
-    def _saved(self, pick: Pick) -> None:
-        tell(self, f"Saved as {pick.name}.")
-        self.dismiss(pick)
+    def _saved(self, result: PickResult) -> None:
+        notify(self, " ".join([f"Saved as {result.pick.name}.", *result.notes]))
+        self.dismiss(result.pick)

@@ -11,12 +11,10 @@ from textual.containers import HorizontalScroll, Vertical
 from textual.widgets import Footer, Static
 
 from mcpen.model.criteria import scored
-from mcpen.query.language.completion import quoted
-from mcpen.query.scope import Scope
-from mcpen.services import export as exports
-from mcpen.services import pick as picks
-from mcpen.store.records import Pick, StoredPlan
-from mcpen.tui.background import in_background, plain, tell
+from mcpen.services.browse import Scope, nation_around
+from mcpen.services.pick import PickResult, list_picks, unpick
+from mcpen.store.records import Pick, PlanKind, StoredPlan
+from mcpen.tui.background import in_background, notify, plain
 from mcpen.tui.figures import marked
 from mcpen.tui.screens.compare import CompareScreen
 from mcpen.tui.screens.dialogs import Confirm
@@ -30,12 +28,17 @@ _NARROWEST_CARD = 26
 
 
 class Card(Vertical, can_focus=True, can_focus_children=False):
-    def __init__(self, desk: Session, pick: Pick) -> None:
+    """One pick: its criteria, its note and its map."""
+
+    def __init__(self, session: Session, pick: Pick) -> None:
         super().__init__()
-        self.desk, self.pick, self.chosen = desk, pick, False
+        self.session, self.pick, self.chosen = session, pick, False
 
     def compose(self) -> ComposeResult:
-        plan, today = self.pick.plan, self.desk.today(self.pick.plan.run_id, self.pick.plan.region)
+        plan, today = (
+            self.pick.plan,
+            self.session.today(self.pick.plan.run_id, self.pick.plan.region),
+        )
         figures = Grid.grid("", "", expand=True)
         figures.columns[1].justify = "right"
         for c in scored(plan.scores):
@@ -55,17 +58,18 @@ class Card(Vertical, can_focus=True, can_focus_children=False):
         in_background(
             self,
             "drawing",
-            partial(self.desk.drawing, self.pick.plan),
+            partial(self.session.drawing, self.pick.plan),
             self.query_one(MapView).show_plan,
         )
 
     def choose(self, chosen: bool) -> None:
+        """Tick the card, or clear its tick."""
         self.chosen = chosen
         self.border_title = plain(f"{'[x]' if chosen else '★'} {self.pick.name}")
 
 
 class PicksScreen(Page[StoredPlan | tuple[Scope, str] | None]):
-    """Closes with a plan to visit, or a national query to ask."""
+    """A card for each pick. It closes with a plan to visit, or a national query to ask."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,q,P", "dismiss", "Back"),
@@ -82,12 +86,12 @@ class PicksScreen(Page[StoredPlan | tuple[Scope, str] | None]):
         Binding("question_mark", "app.help", "Help"),
     ]
 
-    def __init__(self, desk: Session) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self.desk, self.database = desk, desk.database
+        self.session, self.database = session, session.database
 
     def compose(self) -> ComposeResult:
-        cards = [Card(self.desk, pick) for pick in self.database.picks()]
+        cards = [Card(self.session, pick) for pick in list_picks(self.database).picks]
         hint = (
             "Tick one pick a region, and Assemble builds a nation around them."
             if cards
@@ -119,7 +123,7 @@ class PicksScreen(Page[StoredPlan | tuple[Scope, str] | None]):
         self._with_pick(lambda pick: self.dismiss(pick.plan))
 
     def action_compare(self) -> None:
-        self._with_pick(lambda pick: CompareScreen.open(self, self.desk, pick.plan))
+        self._with_pick(lambda pick: CompareScreen.open(self, self.session, pick.plan))
 
     def action_edit(self) -> None:
         self._with_pick(
@@ -132,23 +136,15 @@ class PicksScreen(Page[StoredPlan | tuple[Scope, str] | None]):
         )
 
     def action_export_all(self) -> None:
-        self.app.push_screen(
-            ExportDialog(
-                "Export all picks to a folder",
-                "picks",
-                partial(exports.export_picks, self.database),
-            )
-        )
+        self.app.push_screen(ExportDialog.of_picks(self.database))
 
     def action_unstar(self) -> None:
+        def removed(result: PickResult) -> None:
+            self.call_later(self._reload, result.pick)
+
         def answered(pick: Pick, yes: bool | None) -> None:
             if yes:
-                in_background(
-                    self,
-                    "unstar",
-                    partial(picks.unpick, self.database, pick.name),
-                    partial(self.call_later, self._reload),
-                )
+                in_background(self, "unstar", partial(unpick, self.database, pick.name), removed)
 
         self._with_pick(
             lambda pick: self.app.push_screen(
@@ -160,8 +156,10 @@ class PicksScreen(Page[StoredPlan | tuple[Scope, str] | None]):
     def action_choose(self) -> None:
         if not isinstance(card := self.focused, Card):
             return
-        if card.pick.plan.kind != "archive":
-            tell(self, "Only a pick from a region's archive can be part of a nation.", problem=True)
+        if card.pick.plan.kind not in (PlanKind.ARCHIVE, PlanKind.FOUND):
+            notify(
+                self, "Only a pick from a region's archive can be part of a nation.", problem=True
+            )
             return
         for other in self.query(Card):
             if other.pick.plan.region == card.pick.plan.region:
@@ -171,13 +169,4 @@ class PicksScreen(Page[StoredPlan | tuple[Scope, str] | None]):
         if not any(card.chosen for card in self.query(Card)):
             self.action_choose()
         if chosen := [card.pick for card in self.query(Card) if card.chosen]:
-            runs = [self.database.run(pick.plan.run_id) for pick in chosen]
-            # The other regions come from a run that drew them all; a pick's own, if it can be.
-            same_data = [
-                run
-                for run in reversed(self.database.runs())
-                if run.instance_digest == runs[0].instance_digest
-            ]
-            whole = next((run for run in runs + same_data if run.mal_best is not None), runs[0])
-            names = ", ".join(quoted(pick.name) for pick in chosen)
-            self.dismiss((Scope(self.database, whole), f"min MAL where includes({names})"))
+            self.dismiss(nation_around(self.database, chosen))

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from mcpen.analysis.compare import Change
 from mcpen.model.criteria import find_criterion
-from mcpen.tui.figures import brief_name, readable, verdict_text
+from mcpen.render.values import format_compact, format_percent, short_name
+from mcpen.tui.figures import verdict_text
 from mcpen.tui.widgets.table import Cells, TableColumn, TableView
 
 _COLUMNS = (
@@ -16,22 +17,27 @@ _COLUMNS = (
 
 
 class ChangesTable(TableView):
+    """A row for each criterion: its old value, its new one, and the change in percent."""
+
     def __init__(self) -> None:
         super().__init__("criteria")
         self.border_title = "✓ better  ✗ worse"
         self.changes: Sequence[Change] = ()
 
     def show_changes(self, changes: Sequence[Change]) -> None:
+        """Replace the rows."""
         self.changes = changes
         self.show_rows(_COLUMNS, len(changes), self._cells)
 
     def _cells(self, row: int) -> Cells:
         change = self.changes[row]
         criterion, percent = find_criterion(change.criterion), change.percent
-        share = "" if not percent else f"{percent:+.{1 if abs(percent) < 100 else 0}f}%"
+        relative = (
+            format_percent(percent, 1 if abs(percent) < 100 else 0, signed=True) if percent else ""
+        )
         return (
-            brief_name(criterion),
-            readable(criterion, change.other),
-            readable(criterion, change.plan),
-            verdict_text(share, change.verdict),
+            short_name(criterion),
+            format_compact(criterion, change.other),
+            format_compact(criterion, change.plan),
+            verdict_text(relative, change.verdict),
         )

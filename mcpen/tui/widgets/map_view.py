@@ -16,7 +16,9 @@ from textual.widget import Widget
 
 from mcpen.render.maps.colours import colour_districts, unit_colours
 from mcpen.render.maps.overview import joined
-from mcpen.render.maps.terminal import Panel, View
+from mcpen.render.maps.panels import Panel
+from mcpen.render.maps.view import View
+from mcpen.render.values import format_count
 from mcpen.tui.background import in_background, plain
 from mcpen.tui.session import Drawing
 
@@ -27,6 +29,8 @@ Picture = tuple[list[Panel], list[Strip], list[str]]
 
 
 class MapView(Widget, can_focus=True):
+    """A map with a pointer that names units. It is painted in the background."""
+
     BINDINGS: ClassVar[list[BindingType]] = [
         *(
             Binding(keys, f"{action}({columns}, {rows})", show=False)
@@ -43,17 +47,21 @@ class MapView(Widget, can_focus=True):
         ),
         Binding("plus,equals_sign", f"zoom({_ZOOM})", "Zoom", key_display="+ -"),
         Binding("minus", f"zoom({1 / _ZOOM})", show=False),
-        Binding("z", "crowd", "City"),
+        Binding("z", "inset", "City"),
         Binding("0", "reset", "Whole"),
         Binding("enter", "choose", show=False),
     ]
 
     @dataclass
     class Moved(Message):
+        """The view or the pointer has moved."""
+
         source: "MapView"
 
     @dataclass
     class Chosen(Message):
+        """A unit was clicked, or chosen with Enter."""
+
         unit_id: str
         by_mouse: bool
 
@@ -77,23 +85,25 @@ class MapView(Widget, can_focus=True):
     def show_plan(
         self, drawing: Drawing, like: dict[str, int] | None = None, marked: Collection[str] = ()
     ) -> None:
-        """Districts keep the colours that their units last had, or have in `like`."""
-        if not self.drawing or self.drawing.chart is not drawing.chart:
+        """Show a plan, in the colours that its units last had, or have in `like`."""
+        if not self.drawing or self.drawing.terminal_map is not drawing.terminal_map:
             self.view, self.pointer, self._panels = None, None, []
         self.drawing, self._marked = drawing, marked
         self._colours = colour_districts(
-            drawing.instance, drawing.layout, like or self.unit_colours
+            drawing.instance, drawing.boundaries, like or self.unit_colours
         )
-        self.unit_colours = unit_colours(drawing.layout, self._colours)
+        self.unit_colours = unit_colours(drawing.boundaries, self._colours)
         self._repaint()
 
     def clear(self) -> None:
+        """Show nothing."""
         self.workers.cancel_node(self)
         self.drawing, self.painted, self._strips, self._panels = None, None, [], []
         self.border_title = self.border_subtitle = ""
         self.refresh()
 
     def follow(self, other: "MapView") -> None:
+        """Take on another map's view and pointer."""
         self.view, self.pointer = other.view, other.pointer
         self._repaint()
 
@@ -109,7 +119,7 @@ class MapView(Widget, can_focus=True):
         self._centre_pointer()
 
     def _centre_pointer(self) -> None:
-        """With the focus there is always a pointer. It starts on the closest view."""
+        """Put the pointer on the closest view, if the map has the focus but no pointer."""
         if self.has_focus and not self.pointer and self._panels:
             last = self._panels[-1]
             self.pointer = last.column_offset + last.view.columns // 2, last.view.rows // 2
@@ -147,24 +157,28 @@ class MapView(Widget, can_focus=True):
             self.post_message(self.Chosen(unit_id, by_mouse))
 
     def cell_of(self, unit_id: str) -> tuple[int, int] | None:
-        """Where the closest view that shows the unit has it."""
+        """Find the unit's cell, in the closest view that shows it."""
         with _PAINTING:
             for offset, view, _ in reversed(self._panels):
-                if self.painted and (cell := self.painted.chart.cell_of(view, unit_id)):
+                if self.painted and (cell := self.painted.terminal_map.cell_of(view, unit_id)):
                     return offset + cell[0], cell[1]
         return None
 
     def point_at(self, unit_id: str) -> None:
-        """It zooms in as far as it takes to give the unit a cell of its own."""
+        """Point at a unit, zooming in as far as it takes to give it a cell."""
         self.view = self.view if self.cell_of(unit_id) else None
         self.pointer = self.cell_of(unit_id) or self.pointer
         with _PAINTING:
             if self.painted and self.pointer and self._pointed_unit() != unit_id:
-                chart, view, cell = self.painted.chart, self._single_view(), self.pointer
+                terminal_map, view, cell = (
+                    self.painted.terminal_map,
+                    self._single_view(),
+                    self.pointer,
+                )
                 for _ in range(_MAX_ZOOMS):
                     view = view.zoomed(_ZOOM, *cell)
-                    cell = chart.cell_of(view, unit_id) or cell
-                    if chart.unit_at(view, *cell) == unit_id:
+                    cell = terminal_map.cell_of(view, unit_id) or cell
+                    if terminal_map.unit_at(view, *cell) == unit_id:
                         self.view, self.pointer = view, cell
                         break
         self._changed()
@@ -176,7 +190,7 @@ class MapView(Widget, can_focus=True):
         self.action_zoom(1 / _ZOOM)
 
     def action_point(self, columns: int, rows: int) -> None:
-        """At the edge, the map moves instead of the pointer."""
+        """Move the pointer; or, at the edge, the map."""
         column, row = self.pointer or (self.size.width // 2, self.size.height // 2)
         if self.size.contains(column + columns, row + rows):
             self.pointer = column + columns, row + rows
@@ -194,10 +208,10 @@ class MapView(Widget, can_focus=True):
     def action_zoom(self, factor: float) -> None:
         self._look(self._single_view().zoomed(factor, *(self.pointer or (None, None))))
 
-    def action_crowd(self) -> None:
+    def action_inset(self) -> None:
         if self.drawing:
             with _PAINTING:
-                view = self.drawing.chart.dense(*self.size)
+                view = self.drawing.terminal_map.dense(*self.size)
             self.pointer = self.size.width // 2, self.size.height // 2
             self._look(view)
 
@@ -219,7 +233,7 @@ class MapView(Widget, can_focus=True):
         )
 
     def _single_view(self) -> View:
-        """The panel under the pointer, widened to the whole widget without moving."""
+        """Widen the panel under the pointer to the whole widget, without moving it."""
         if self.view or not self._panels:
             return self.view or View(0, 0, 1, *self.size)
         offset, view, _ = self._panel_at(self.pointer[0] if self.pointer else self.size.width)
@@ -230,29 +244,29 @@ class MapView(Widget, can_focus=True):
         drawing, size, view, pointer = self.drawing, self.size, self.view, self.pointer
         if not drawing or not size.area:
             return
-        colours, marked, paper = self._colours, self._marked, self.rich_style
+        colours, marked, background = self._colours, self._marked, self.rich_style
         system = None if self.app.no_color else self.app.console.color_system
 
         def paint() -> Picture:
             with _PAINTING:
-                chart = drawing.chart
-                panels = [Panel(0, view.resized(*size), "")] if view else chart.panels(*size)
+                terminal_map = drawing.terminal_map
+                panels = [Panel(0, view.resized(*size), "")] if view else terminal_map.panels(*size)
                 pictures = [
-                    chart.draw(
-                        own,
-                        drawing.layout,
+                    terminal_map.draw(
+                        panel_view,
+                        drawing.boundaries,
                         colours,
                         colour_system=system,
                         marked=marked,
-                        cursor=_within(pointer, offset, own),
+                        cursor=_within(pointer, offset, panel_view),
                     )
-                    for offset, own, _ in panels
+                    for offset, panel_view, _ in panels
                 ]
                 strips = [
-                    _strip(joined(panels, parts), paper, size.width)
+                    _strip(joined(panels, parts), background, size.width)
                     for parts in zip(*pictures, strict=True)
                 ]
-                return panels, strips, chart.notes(drawing.layout)
+                return panels, strips, terminal_map.notes(drawing.boundaries)
 
         def painted(picture: Picture) -> None:
             (self._panels, self._strips, self._notes), self.painted = picture, drawing
@@ -266,25 +280,25 @@ class MapView(Widget, can_focus=True):
         if not (self.painted and self.pointer and self._panels):
             return None
         offset, view, _ = self._panel_at(self.pointer[0])
-        return self.painted.chart.unit_at(view, self.pointer[0] - offset, self.pointer[1])
+        return self.painted.terminal_map.unit_at(view, self.pointer[0] - offset, self.pointer[1])
 
     def _caption(self) -> str:
-        """The unit under the pointer, or else what the picture lacks."""
+        """Name the unit under the pointer, or else what the picture lacks."""
         if self.painted and (unit_id := self._pointed_unit()):
             unit = self.painted.instance.by_id[unit_id]
-            district = self.painted.layout.assignment.get(unit_id, "none")
-            return f"{unit.name}: district {district}, {unit.population:,} people"
+            district = self.painted.boundaries.assignment.get(unit_id, "none")
+            return f"{unit.name}: district {district}, {format_count(unit.population)} people"
         return ". ".join(self._notes)
 
 
-def _strip(line: list[Segment], paper: Style, width: int) -> Strip:
-    segments = (Segment(text, _on_paper(paper, style)) for text, style, _ in line)
-    return Strip(segments).adjust_cell_length(width, paper)
+def _strip(line: list[Segment], background: Style, width: int) -> Strip:
+    segments = (Segment(text, _on_background(background, style)) for text, style, _ in line)
+    return Strip(segments).adjust_cell_length(width, background)
 
 
 @lru_cache(maxsize=4096)
-def _on_paper(paper: Style, style: Style | None) -> Style:
-    return paper + style
+def _on_background(background: Style, style: Style | None) -> Style:
+    return background + style
 
 
 def _within(pointer: tuple[int, int] | None, offset: int, view: View) -> tuple[int, int] | None:

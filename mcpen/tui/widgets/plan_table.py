@@ -1,9 +1,10 @@
 """The plans of a listing, each value marked against today's."""
 
 from mcpen.model.criteria import CRITERIA, Criterion
-from mcpen.query.listing import Listing
-from mcpen.store.records import StoredPlan
-from mcpen.tui.figures import brief_name, marked
+from mcpen.render.values import short_name
+from mcpen.services.browse import Listing, is_partial
+from mcpen.store.records import PlanKind, StoredPlan
+from mcpen.tui.figures import marked
 from mcpen.tui.session import Session
 from mcpen.tui.widgets.table import PINNED, Cells, TableColumn, TableView
 
@@ -11,18 +12,21 @@ _LABEL, _FIGURE = 14, 11
 
 
 class PlanTable(TableView):
-    def __init__(self, desk: Session, listing: Listing) -> None:
+    """A row for each plan, with today's pinned above, and as many criteria as there is room for."""
+
+    def __init__(self, session: Session, listing: Listing) -> None:
         super().__init__(id="plans")
-        self.desk, self.listing = desk, listing
+        self.session, self.listing = session, listing
         self.criteria: list[Criterion] = []
         self._today: dict[tuple[int, str | None], StoredPlan | None] = {}
 
     @property
     def plan(self) -> StoredPlan | None:
-        """The highlighted one."""
+        """The highlighted plan."""
         return self._plan(self.cursor) if self.cursor < len(self.listing) else None
 
     def show_listing(self, listing: Listing) -> None:
+        """Show a listing. The criteria that it is sorted by, or names, get room first."""
         self.listing = listing
         sorting = [listing.order[0]] if listing.order else []
         wanted = list(
@@ -51,11 +55,11 @@ class PlanTable(TableView):
     def _title(self, criterion: Criterion) -> str:
         by, best_first = self.listing.order or (None, True)
         rising = (criterion.sign > 0) == best_first
-        return f"{brief_name(criterion)} {' ' if by != criterion else '↑' if rising else '↓'}"
+        return f"{short_name(criterion)} {' ' if by != criterion else '↑' if rising else '↓'}"
 
     def _current(self, run_id: int, region: str | None) -> StoredPlan | None:
         if (run_id, region) not in self._today:
-            self._today[run_id, region] = self.desk.today(run_id, region)
+            self._today[run_id, region] = self.session.today(run_id, region)
         return self._today[run_id, region]
 
     def _plan(self, row: int) -> StoredPlan | None:
@@ -65,7 +69,9 @@ class PlanTable(TableView):
     def _cells(self, row: int) -> Cells:
         if not (plan := self._plan(row)):
             return ["  dropped"]
-        today = None if row == PINNED else self._current(plan.run_id, plan.region)
+        # A plan for some regions only has a nation's row, but is no match for the nation.
+        unmatched = row == PINNED or is_partial(plan)
+        today = None if unmatched else self._current(plan.run_id, plan.region)
         figures = [
             marked(c, plan.scores[c.column], today.scores[c.column] if today else None)
             if c.column in plan.scores
@@ -75,13 +81,8 @@ class PlanTable(TableView):
         return [self._label(plan, row), *figures]
 
     def _label(self, plan: StoredPlan, row: int) -> str:
-        sign = (
-            "◆"
-            if self.desk.is_marked(plan)
-            else "★"
-            if plan.name and plan.kind != "reference"
-            else " "
-        )
+        is_pick = plan.name and plan.kind != PlanKind.REFERENCE
+        sign = "◆" if self.session.is_marked(plan) else "★" if is_pick else " "
         is_answer = row != PINNED and self.listing.keys[row] in self.listing.answers
-        remark = " answer" if is_answer else " edited" if plan.kind == "edited" else ""
+        remark = " answer" if is_answer else " edited" if plan.kind == PlanKind.EDITED else ""
         return f"{sign} " + (plan.name or f"{plan.plan_id or 'new'}{remark}")

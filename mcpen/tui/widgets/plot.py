@@ -1,15 +1,14 @@
 """An archive on two criteria, with its front, today's plan, the picks and the highlighted plan."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 from textual_plot import HiResMode, PlotWidget
 
-from mcpen.analysis.tradeoffs import TradeOff
-from mcpen.model.criteria import MAL, Criterion, D, G
-from mcpen.query.scope import Scope
+from mcpen.model.criteria import Criterion, G
+from mcpen.services.browse import Scope, TradeOff, is_partial, trade_off
+from mcpen.services.pick import list_picks
 from mcpen.store.records import StoredPlan
 from mcpen.tui.background import in_background
 
@@ -17,6 +16,8 @@ _MARGIN = 0.04
 
 
 class TradeOffPlot(PlotWidget, can_focus=False):
+    """A scatter plot of a scope's plans."""
+
     def __init__(self) -> None:
         super().__init__(id="plot", allow_pan_and_zoom=False)
         self.trade_off: TradeOff | None = None
@@ -35,32 +36,33 @@ class TradeOffPlot(PlotWidget, can_focus=False):
         self._draw()
 
     def load(self, scope: Scope, today: StoredPlan | None) -> None:
-        def show(trade_off: TradeOff) -> None:
-            picks = (pick.plan for pick in scope.database.picks())
-            key = scope.run.run_id, scope.region
-            self._show(trade_off, today, [p for p in picks if (p.run_id, p.region) == key])
+        """Read the scope's plans and picks in the background, and then plot them."""
+        axes, key = self.axes, (scope.run.run_id, scope.region)
 
-        in_background(
-            self, "plot", partial(TradeOff.of, scope, self.axes or _usual_axes(scope)), show
-        )
+        def read() -> tuple[TradeOff, list[StoredPlan]]:
+            picks = (pick.plan for pick in list_picks(scope.database).picks)
+            return trade_off(scope, axes), [p for p in picks if (p.run_id, p.region) == key]
+
+        in_background(self, "plot", read, lambda found: self._show(found[0], today, found[1]))
 
     def _show(
-        self, trade_off: TradeOff, today: StoredPlan | None, picks: Sequence[StoredPlan]
+        self, plotted: TradeOff, today: StoredPlan | None, picks: Sequence[StoredPlan]
     ) -> None:
-        self.trade_off = trade_off
+        self.trade_off = plotted
         self._landmarks = [(plan, "★", "#ffd700") for plan in picks] + (
             [(today, "T", "bold #ffaf5f")] if today else []
         )
-        x, y = map(_axis_title, trade_off.axes)
+        x, y = map(_axis_title, plotted.axes)
         self.border_title = f"{y} ↑ by {x} →"
         self.on_resize()
 
     def highlight(self, plan: StoredPlan) -> None:
-        self._highlighted = plan
+        """Move the mark for the highlighted plan."""
+        self._highlighted = None if is_partial(plan) else plan
         self._draw()
 
     def _thin_cloud(self) -> None:
-        """One point for each dot that can be drawn, so that a large archive costs no more."""
+        """Keep one point for each dot that can be drawn, so that a large archive costs no more."""
         if self.trade_off:
             points = self._cloud = self.trade_off.points
             if len(points):
@@ -99,13 +101,6 @@ class TradeOffPlot(PlotWidget, can_focus=False):
             low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
             self.set_xlimits(float(low[0]), float(high[0]))
             self.set_ylimits(float(low[1]), float(high[1]))
-
-
-def _usual_axes(scope: Scope) -> tuple[Criterion, Criterion]:
-    """MAL against D, unless the run optimised other criteria."""
-    own = scope.run.criteria
-    across, up, *_ = dict.fromkeys([*(c for c in (MAL, D) if c in own), *own, MAL, D])
-    return across, up
 
 
 def _scale(criterion: Criterion) -> tuple[int, str]:

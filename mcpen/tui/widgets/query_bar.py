@@ -10,25 +10,26 @@ from textual.binding import Binding, BindingType
 from textual.suggester import Suggester
 from textual.widgets import Input
 
-from mcpen.query.language.completion import completions
-from mcpen.query.scope import Scope
+from mcpen.services.browse import Scope, complete_query
 
 _REMEMBERED = 200
 
 
-class _Ghost(Suggester):
-    """Shows the rest of the first completion, in grey."""
+class _InlineCompletion(Suggester):
+    """The rest of the first completion, shown in grey after the cursor."""
 
     def __init__(self, scope: Callable[[], Scope]) -> None:
         super().__init__(use_cache=False, case_sensitive=True)
         self._scope = scope
 
     async def get_suggestion(self, value: str) -> str | None:
-        start, words = completions(self._scope(), value)
+        start, words = complete_query(self._scope(), value)
         return value + (start + words[0])[len(value) :] if words and start != value else None
 
 
 class QueryBar(Input):
+    """An input for queries about whatever scope is on show."""
+
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "submit", "Run"),
         Binding("tab", "complete", "Complete"),
@@ -42,7 +43,7 @@ class QueryBar(Input):
         placeholder = "Press a for ready questions, or / to type a query"
         super().__init__(
             placeholder=placeholder,
-            suggester=_Ghost(scope),
+            suggester=_InlineCompletion(scope),
             id="query",
             compact=True,
             select_on_focus=True,
@@ -51,6 +52,7 @@ class QueryBar(Input):
         self._at, self._draft = len(self._history), ""
 
     def remember(self, text: str) -> None:
+        """Add a query to the history, and save that if it can be saved."""
         if text.strip():
             self._history = [*(old for old in self._history if old != text), text][-_REMEMBERED:]
             with suppress(OSError, RuntimeError, UnicodeError):
@@ -65,7 +67,7 @@ class QueryBar(Input):
         self._type([*self._history, self._draft][self._at])
 
     def action_complete(self) -> None:
-        start, words = completions(self._scope(), self.value)
+        start, words = complete_query(self._scope(), self.value)
         if words:
             word, in_list = words[0], start.count("(") > start.count(")")
             opens = word in ("together", "apart", "includes")

@@ -5,37 +5,33 @@ from rich.text import Text
 from textual.widgets import Static
 
 from mcpen.errors import McpenError, NoAnswerError
-from mcpen.query.language.syntax import QueryError
-from mcpen.query.listing import Listing
+from mcpen.render.values import format_large_count
+from mcpen.services.browse import Listing, QueryError
 from mcpen.support.text import counted
 from mcpen.tui.background import plain
 
 
 class Status(Static):
+    """A few lines of text, in the colour of a problem if they are about one."""
+
     def say(self, text: str, problem: bool = False) -> None:
+        """Show a message."""
         self._put(plain(text), problem)
 
     def show_listing(self, listing: Listing, has_today: bool) -> None:
+        """Show how many plans each step of the query left, and the notes on its answer."""
         if listing.steps:
             (kind, first), *rest = listing.steps
-            text = " → ".join(
-                [f"{_count(first)} {kind}", *(f"{step}: {_count(left)}" for step, left in rest)]
-            )
+            steps = (f"{step}: {format_large_count(left)}" for step, left in rest)
+            text = " → ".join([f"{format_large_count(first)} {kind}", *steps])
         else:
-            text = counted(len(listing), "plan") + (
-                ".  Against today: ✓ better, ✗ worse" if has_today else ""
-            )
-        self._put(
-            Text("\n").join(
-                [
-                    plain(text),
-                    *([plain(" ".join(listing.remarks), "italic")] if listing.remarks else []),
-                ]
-            )
-        )
+            key = ".  Against today: ✓ better, ✗ worse" if has_today else ""
+            text = counted(len(listing), "plan") + key
+        notes = [plain(" ".join(listing.remarks), "italic")] if listing.remarks else []
+        self._put(Text("\n").join([plain(text), *notes]))
 
     def show_error(self, error: McpenError, indent: int) -> None:
-        """A mistake in the query gets a caret, if its place is `indent` cells in and on screen."""
+        """Show an error, with a caret under a mistake in the query, which starts `indent` in."""
         message = " ".join(f"{error.cause} {error.advice}".split("\n"))
         if isinstance(error, QueryError):
             column = indent + cell_len(error.query[: error.at])
@@ -48,11 +44,3 @@ class Status(Static):
     def _put(self, text: Text, problem: bool = False) -> None:
         self.set_class(problem, "problem")
         self.update(text)
-
-
-def _count(plans: int | None) -> str:
-    if plans is None or plans < 10**9:
-        return "many" if plans is None else f"{plans:,}"
-    if plans < 10**15:
-        return f"{plans / 1e9:.1f} billion" if plans < 10**12 else f"{plans / 1e12:.1f} trillion"
-    return f"over 10^{len(str(plans)) - 1}"

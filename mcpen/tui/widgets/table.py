@@ -26,12 +26,16 @@ _WIDEST, _NARROWEST_TEXT, _ROWS_MEASURED = 60, 8, 500
 
 
 class TableColumn(NamedTuple):
+    """A column's heading, its width in cells, and `<` or `>`."""
+
     title: str
     width: int
     align: str = ">"
 
 
 class TableView(ScrollView, can_focus=True):
+    """A table with a cursor, whose rows come from a function or a TextTable."""
+
     COMPONENT_CLASSES: ClassVar[set[str]] = {"table--header", "table--pinned", "table--cursor"}
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up,k", "move(-1)", show=False),
@@ -44,7 +48,9 @@ class TableView(ScrollView, can_focus=True):
     ]
 
     @dataclass
-    class Event(Message):
+    class RowOrColumn(Message):
+        """Something that happened at one row or column of a table."""
+
         table: "TableView"
         at: int
 
@@ -52,14 +58,14 @@ class TableView(ScrollView, can_focus=True):
         def control(self) -> "TableView":
             return self.table
 
-    class Highlighted(Event):
-        pass
+    class Highlighted(RowOrColumn):
+        """The cursor has moved to a row."""
 
-    class Selected(Event):
-        pass
+    class Selected(RowOrColumn):
+        """A row was chosen, with Enter or a double click."""
 
-    class HeaderClicked(Event):
-        pass
+    class HeaderClicked(RowOrColumn):
+        """A column's heading was clicked."""
 
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id)
@@ -67,8 +73,8 @@ class TableView(ScrollView, can_focus=True):
         self.columns: Sequence[TableColumn] = ()
         self._row: Callable[[int], Cells] = lambda _: ()
         self._pinned = False
-        self._inks: dict[str, Style] = {}
-        self._sheet: TextTable | None = None
+        self._row_styles: dict[str, Style] = {}
+        self._text_table: TextTable | None = None
 
     def show_rows(
         self,
@@ -77,7 +83,7 @@ class TableView(ScrollView, can_focus=True):
         row: Callable[[int], Cells],
         pinned: bool = False,
     ) -> None:
-        """With `pinned`, the row PINNED stays under the header."""
+        """Show `count` rows. With `pinned`, the row PINNED stays under the header."""
         self.columns, self.count, self._row, self._pinned = columns, count, row, pinned
         width = sum(column.width + 1 for column in columns)
         # A new size lays the whole screen out again, so a table that fits claims no width.
@@ -85,34 +91,33 @@ class TableView(ScrollView, can_focus=True):
         self.cursor = self._clamped(self.cursor)
         self.refresh()
 
-    def show_table(self, sheet: TextTable) -> None:
-        """Columns of text give way, down to a few letters, before the table scrolls sideways."""
-        self._sheet, sample = (
-            sheet,
-            [sheet.columns, *sheet.rows[:_ROWS_MEASURED], *sheet.rows[-_ROWS_MEASURED:]],
-        )
+    def show_table(self, table: TextTable) -> None:
+        """Show a table. Its columns of text shrink to a few letters before it scrolls sideways."""
+        self._text_table = table
+        sample = [table.columns, *table.rows[:_ROWS_MEASURED], *table.rows[-_ROWS_MEASURED:]]
         widths = [
             min(_WIDEST, max(cell_len(printable(cell)) for cell in cells))
             for cells in zip(*sample, strict=True)
         ]
-        texts = [at for at, align in enumerate(sheet.align) if align == "<"]
+        texts = [at for at, align in enumerate(table.align) if align == "<"]
         for _ in range(
             sum(widths) + len(widths) - (self.size.width - 1) if texts and self.size else 0
         ):
             if widths[widest := max(texts, key=widths.__getitem__)] > _NARROWEST_TEXT:
                 widths[widest] -= 1
         self.show_rows(
-            list(map(TableColumn, sheet.columns, widths, sheet.align)),
-            len(sheet.rows),
-            sheet.rows.__getitem__,
+            list(map(TableColumn, table.columns, widths, table.align)),
+            len(table.rows),
+            table.rows.__getitem__,
         )
 
     def on_resize(self) -> None:
-        if self._sheet:
-            self.show_table(self._sheet)
+        if self._text_table:
+            self.show_table(self._text_table)
         self._reveal()
 
     def go_to(self, row: int) -> None:
+        """Move the cursor to a row, and scroll it into view."""
         before, self.cursor = self.cursor, self._clamped(row)
         self._reveal()
         for changed in (before, self.cursor):
@@ -150,7 +155,7 @@ class TableView(ScrollView, can_focus=True):
     def render_lines(self, crop: Region) -> list[Strip]:
         # Looking styles up takes longer than drawing a row, so it is done once for all of them.
         plain = self.rich_style
-        self._inks = {"plain": plain} | {
+        self._row_styles = {"plain": plain} | {
             name: plain + self.get_component_rich_style(f"table--{name}", partial=name == "pinned")
             for name in ("header", "pinned", "cursor")
         }
@@ -166,23 +171,24 @@ class TableView(ScrollView, can_focus=True):
             else ()
         )
         chosen = y > 0 and row == self.cursor and bool(cells)
-        lit = chosen and self.has_focus
-        ink = self._inks[
-            "cursor" if lit else "header" if y == 0 else "pinned" if row == PINNED else "plain"
+        focused = chosen and self.has_focus
+        style = self._row_styles[
+            "cursor" if focused else "header" if y == 0 else "pinned" if row == PINNED else "plain"
         ]
         segments: list[Segment] = []
         for column, cell in zip(self.columns, cells, strict=False):
-            text, own = (
+            text, cell_style = (
                 (cell.plain, str(cell.style)) if isinstance(cell, Text) else (printable(cell), "")
             )
             lead = "▸" if chosen and not segments else " "
             segments.append(
                 Segment(
-                    lead + _fitted(text, column), ink + Style.parse(own) if own and not lit else ink
+                    lead + _fitted(text, column),
+                    style + Style.parse(cell_style) if cell_style and not focused else style,
                 )
             )
         start = self.scroll_offset.x
-        return Strip(Segment.simplify(segments)).crop_extend(start, start + self.size.width, ink)
+        return Strip(Segment.simplify(segments)).crop_extend(start, start + self.size.width, style)
 
     @property
     def _fixed(self) -> int:
