@@ -44,7 +44,8 @@ def comparison_notes(
     if {new.stored.run_id, old.stored.run_id} != {run.run_id}:
         notes.append(
             f"Both are scored on run {run.run_id}'s population: "
-            f"{run.solve_settings.population} of {run.instance}, {format_count(run.population)} people."
+            f"{run.solve_settings.population} of {run.instance}, "
+            f"{format_count(run.population)} people."
         )
     if (seats := new.scorer.nation.seats) != (other_seats := old.scorer.nation.seats):
         notes.append(

@@ -19,7 +19,7 @@ __all__ = ["Answer", "QueryResult", "answer_query", "explain_query"]
 
 @dataclass(frozen=True)
 class QueryResult(Result):
-    """The plans that answer a query. Each row is one of `v_plans`, with `distance` if it has one."""
+    """The plans that answer a query. Each row is one of `v_plans`; `closest` adds `distance`."""
 
     answer: Answer
     criteria: Sequence[Criterion]

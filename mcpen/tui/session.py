@@ -7,15 +7,17 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
-from mcpen.analysis.elections.simulation import Simulation
+from mcpen.analysis.elections.simulation import Simulation, simulate
+from mcpen.analysis.elections.system import System, Variation
+from mcpen.errors import InputError
 from mcpen.model.instance import Instance
 from mcpen.model.plan import Plan
 from mcpen.render.maps.atlas import Atlas
 from mcpen.render.maps.terminal_map import TerminalMap
-from mcpen.services.browse import current_plan, is_partial, scored_on
+from mcpen.services.browse import Scope, current_plan, home_scope, is_partial, scored_on
 from mcpen.services.lookup import find_run
 from mcpen.services.show import DistrictDetails, RescoredPlan, ShownPlan, describe_plan, load_atlas
-from mcpen.services.simulate import Simulator
+from mcpen.services.simulate import Replay
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
 
@@ -42,7 +44,8 @@ class Session:
         self.database = database
         self.marked: StoredPlan | None = None
         """What plans are compared with, in place of the current one."""
-        self.simulator = Simulator(database, votes=votes)
+        self.replay = Replay(database, System(), votes)
+        self._election = lru_cache(maxsize=2)(lambda run, _system: self.replay.election(run, {}))
         # Today's plan stays the same as the cursor moves, so it is loaded once.
         self._scored_baseline = lru_cache(maxsize=4)(partial(scored_on, database))
         self._atlases: dict[str, Atlas] = {}
@@ -52,6 +55,9 @@ class Session:
     def is_marked(self, plan: StoredPlan) -> bool:
         """Tell whether this is the marked plan, whatever it has been named since."""
         return self.marked is not None and replace(self.marked, name=plan.name) == plan
+
+    def home(self, run: Run) -> Scope:
+        return home_scope(self.database, run)
 
     def today(self, run_id: int, region: str | None) -> StoredPlan | None:
         """Find today's plan for the nation or a region, if the run has one."""
@@ -68,7 +74,7 @@ class Session:
     def drawing_against(
         self, plan: StoredPlan, run: Run, scored: RescoredPlan, baseline: RescoredPlan | None
     ) -> Drawing:
-        """Prepare a plan that has been scored on `run`, with its seats set against a baseline's."""
+        """Prepare a plan that is scored on `run`, with its seats set against a baseline's."""
         shown = describe_plan(self.database, plan, run, scored)
         return Drawing(
             plan,
@@ -76,10 +82,18 @@ class Session:
             shown.districts,
             scored.scorer.instance,
             self._terminal_map(shown),
-            self.simulator.preview(run, scored, baseline),
+            self.simulation(run, scored, baseline),
             shown.regions,
             shown.breaches,
         )
+
+    def simulation(
+        self, run: Run, plan: RescoredPlan, other: RescoredPlan | None
+    ) -> Simulation | None:
+        try:
+            return simulate(self._election(run, self.replay.system), plan, other, Variation())
+        except InputError:
+            return None
 
     def _terminal_map(self, shown: ShownPlan) -> TerminalMap:
         digest, instance = shown.run.instance_digest, shown.rescored.scorer.instance

@@ -5,7 +5,7 @@ import pytest
 from mcpen import Study
 from mcpen.model.criteria import CRITERIA
 from mcpen.store import connection
-from mcpen.tui.menus import _READY
+from mcpen.tui.menus import READY_QUESTIONS
 from tests.instances import naive_front
 
 
@@ -38,7 +38,7 @@ async def test_from_launch_to_an_exported_plan_without_typing_a_query(launch, to
 
 async def test_every_ready_question_is_understood(launch, town):
     async with launch(town.path) as analyst:
-        for text in _READY.values():
+        for text in READY_QUESTIONS.values():
             await analyst.ask(text)
             assert (
                 analyst.app.browser.table.listing.text == text or "No plan passes" in analyst.text

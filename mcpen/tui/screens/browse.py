@@ -47,6 +47,7 @@ class BrowseScreen(Screen[None]):
     def __init__(self, session: Session, scope: Scope) -> None:
         super().__init__()
         self.session, self.database = session, session.database
+        self.desk = session
         self.table, self.details = PlanTable(session, Listing(scope, [])), TableView("details")
         self.map, self.plot, self.seats = MapView("map"), TradeOffPlot(), SeatsLine()
         self.bar, self.status = QueryBar(lambda: self.scope), Status(id="status")

@@ -100,7 +100,7 @@ class EditorScreen(Page[StoredPlan | None]):
         """After any change of the plan."""
         edit, self._lifted = self.edit, None
         details = district_details(edit.state.plan, edit.scorer)
-        self._drawing = self._drawing._replace(layout=edit.state.plan, districts=details)
+        self._drawing = self._drawing._replace(boundaries=edit.state.plan, districts=details)
         moved = counted(len(edit.moved_units), "unit")
         title = f"Editing {edit.parent} · {edit.parent.region or 'nation'} · {moved} moved"
         self.query_one("#headline", Static).update(plain(title))
