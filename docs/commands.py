@@ -1,4 +1,4 @@
-"""Writes commands.md from the commands themselves: python docs/commands.py"""
+"""The generator of commands.md, which reads the commands themselves: python docs/commands.py"""
 
 import inspect
 from pathlib import Path
@@ -19,6 +19,7 @@ commands, flags, and the names of regions and plans that need no quotes.
 
 
 def page() -> str:
+    """Write the whole page, in Markdown."""
     program: Any = get_command(app)
     commands = {"mcpen": program} | {f"mcpen {name}": c for name, c in program.commands.items()}
     return "\n".join([_OPENING, *(_section(name, command) for name, command in commands.items())])

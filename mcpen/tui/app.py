@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
 _WELCOME = (
     "There are no plans in {} yet. Press Enter to draw districts for Chile's Chamber of Deputies,"
-    " which takes about a minute; or first change the settings."
+    " which takes about a minute; or first change what is shown in grey."
 )
 _NOTES_SECONDS = 20
 

@@ -24,6 +24,15 @@ async def test_every_setting_can_be_reached_and_is_explained_at_80_by_24(launch,
     assert seen == set(SETTINGS)
 
 
+async def test_the_grey_values_are_those_of_the_instance(launch, tmp_path, town_folder):
+    async with launch(tmp_path / "new.db") as analyst:
+        assert "Seats          155" in analyst.text
+        for instance, seats in ((town_folder, "13"), ("nowhere", "one a district")):
+            analyst.app.focused.value = str(instance)
+            await analyst.settle()
+            assert f"Seats          {seats} " in analyst.text
+
+
 async def test_plan_names_are_those_of_the_open_database(launch, town, town_folder, tmp_path):
     path = shutil.copy(town.path, tmp_path / "open.db")
     with Study(path) as study:

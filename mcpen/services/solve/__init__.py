@@ -1,10 +1,17 @@
 """Solving: from an instance and its settings to a stored run, or on from where one stopped."""
 
-from mcpen.services.solve.preparation import PreparedRun, prepare_run
+from mcpen.services.solve.preparation import PreparedRun, default_settings, prepare_run
 from mcpen.services.solve.result import SolveResult
 from mcpen.services.solve.service import solve_instance, solve_prepared
 
-__all__ = ["PreparedRun", "SolveResult", "prepare_run", "solve_instance", "solve_prepared"]
+__all__ = [
+    "PreparedRun",
+    "SolveResult",
+    "default_settings",
+    "prepare_run",
+    "solve_instance",
+    "solve_prepared",
+]
 
 # OLD
 from dataclasses import replace

@@ -65,6 +65,11 @@ def prepare_run(
     )
 
 
+def default_settings(instance: str | Path | None) -> Settings:
+    """Give the settings that a run of this instance has if no flag is given."""
+    return Settings.merged(instance_defaults(locate_instance(instance)), {})
+
+
 def build_input(inputs: NamedInputs) -> tuple[Settings, SolveInput]:
     """Check the settings against the map. Give them with all guesses filled in, and the input."""
     source, rules = inputs.source, inputs.settings.rules

@@ -4,21 +4,22 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from textual import events
+from textual import events, on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Input, Label, Static
 
-from mcpen.model.setting_spec import SettingGroup
-from mcpen.model.settings import SETTINGS, settings_in
+from mcpen.model.setting_spec import SettingGroup, SettingSpec
+from mcpen.model.settings import SETTINGS, Settings, settings_in
+from mcpen.support.text import printable
 from mcpen.tui.background import in_background, plain
 from mcpen.tui.screens.dialogs import Dialog
 
 if TYPE_CHECKING:
     from mcpen.services.solve import PreparedRun
 
-_INTRO = "A blank field takes its value from instance.toml, or else the one in grey."
+_INTRO = "A blank field takes the value shown in grey."
 _INSTANCE_HELP = "A folder with units.csv and adjacency.csv, a graph, or a file of outlines."
 
 
@@ -36,7 +37,7 @@ class SolveForm(Dialog["PreparedRun"]):
         .field { height: 1; }
         .field Label { width: 15; }
         .field Input { width: 1fr; }
-        .group { color: #5fd7ff; }
+        .group { color: #5fd7ff; text-style: underline; }
         #meaning { height: 3; padding-top: 1; color: #bcbcbc; }
         .problem { max-height: 8; }
     }
@@ -55,9 +56,34 @@ class SolveForm(Dialog["PreparedRun"]):
                 for group in SettingGroup:
                     yield Static(plain(group), classes="group")
                     for spec in settings_in(group):
-                        yield _field(spec.key, "no" if spec.kind is bool else spec.default_text)
+                        yield _field(spec.key, _placeholder(spec, Settings()))
             yield Static(id="meaning")
             yield Static(classes="problem")
+
+    def on_mount(self) -> None:
+        self._read_defaults()
+
+    @property
+    def _instance(self) -> str | None:
+        return _expand_home(self.query_one("#instance", Input).value.strip()) or None
+
+    @on(Input.Changed, "#instance")
+    def _read_defaults(self) -> None:
+        """Show in grey what the instance's instance.toml gives, once there is such an instance."""
+        instance = self._instance
+
+        def read() -> Settings:
+            from mcpen.services.solve import default_settings  # Too slow for the screen's thread.
+
+            return default_settings(instance)
+
+        show = self._show_defaults
+        in_background(self, "defaults", read, show, lambda _: show(Settings()))
+
+    def _show_defaults(self, defaults: Settings) -> None:
+        for box in self.query(Input):
+            if spec := SETTINGS.get(str(box.id)):
+                box.placeholder = _placeholder(spec, defaults)
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         spec = SETTINGS.get(str(event.widget.id))
@@ -68,8 +94,8 @@ class SolveForm(Dialog["PreparedRun"]):
 
     def on_input_submitted(self) -> None:
         texts = {str(box.id): box.value.strip() for box in self.query(Input) if box.value.strip()}
-        instance = _expand_home(texts.pop("instance")) if "instance" in texts else None
-        flags = {key: _parse(key, text) for key, text in texts.items()}
+        flags = {key: _parse(key, text) for key, text in texts.items() if key in SETTINGS}
+        instance = self._instance
 
         def prepare() -> "PreparedRun":
             from mcpen.services.solve import prepare_run  # Too slow for the screen's thread.
@@ -82,6 +108,13 @@ class SolveForm(Dialog["PreparedRun"]):
 def _field(key: str, placeholder: str) -> Horizontal:
     label = Label(key.replace("_", " ").capitalize())
     return Horizontal(label, Input(placeholder=placeholder, id=key, compact=True), classes="field")
+
+
+def _placeholder(spec: SettingSpec, defaults: Settings) -> str:
+    value = getattr(defaults, spec.key)
+    if spec.kind is bool:
+        return "yes" if value else "no"
+    return spec.unset if value is None else printable(spec.spell(value))
 
 
 def _parse(key: str, text: str) -> Any:
