@@ -85,7 +85,7 @@ def town_folder(tmp_path_factory):
 
 @pytest.fixture
 def city(tmp_path, monkeypatch):
-    """Too large to list, and with more than 64 units in a region. Its tasks are kept short."""
+    """An instance too large to enumerate, with over 64 units in a region, and short tasks."""
     monkeypatch.setattr("mcpen.solver.phase2.tasks._MOVES_PER_TASK", SHORT_TASKS)
     return write_folder(tmp_path / "city", grid(18, 8, regions=2), "districts = 9\nseats = 30\n")
 
@@ -99,7 +99,7 @@ def solved_town(town_folder):
 
 @pytest.fixture
 def town(solved_town, tmp_path):
-    """A database of its own, with one run on the town."""
+    """A database for this test alone, with one run on the town."""
     with Database(shutil.copy(solved_town, tmp_path / "mcpen.db")) as database:
         yield database
 

@@ -62,9 +62,18 @@ def is_being_written(path):
     return False
 
 
+def archived_plans(database, run):
+    return [plan for plan in database.run_plans(run) if plan.kind == "archive"]
+
+
+def districts_of_run(database, run_id):
+    return database.load_plans(plan.plan_id for plan in database.run_plans(database.run(run_id)))
+
+
 def archives(path, run_id):
+    """Give the fingerprint and values of each plan in a run's archives."""
     with Database(path) as database:
-        plans = database.plans("run_id = ? AND kind = 'archive'", [run_id])
+        plans = archived_plans(database, database.run(run_id))
         return {(plan.fingerprint, *plan.scores.values()) for plan in plans}
 
 

@@ -13,13 +13,19 @@ from mcpen import Study
 from mcpen.analysis.verify import verify
 from mcpen.errors import DatabaseError, NoAnswerError
 from mcpen.model.progress import SearchObserver
-from mcpen.query.finding import find_plan
-from mcpen.services.pick import pick
 from mcpen.services.runs import delete_run
 from mcpen.services.solve import solve_instance
 from mcpen.store.database import Database
 from tests.conftest import CITY_FLAGS, solve_into
-from tests.processes import archives, ask, is_being_written, solving, wait_for, wait_until
+from tests.processes import (
+    archives,
+    ask,
+    districts_of_run,
+    is_being_written,
+    solving,
+    wait_for,
+    wait_until,
+)
 
 
 def check_sound(path):
@@ -46,12 +52,13 @@ def test_a_signal_keeps_what_was_found(city, tmp_path, name):
 def test_nothing_committed_is_lost_to_a_kill(city, town, request):
     """Every other kill lands inside a write. Each life resumes the one before."""
     kills, path, rng = request.config.getoption("--kills"), town.path, random.Random(8)
-    pick(town, find_plan(town, "min D", None, None), "earlier", "a note")
-    earlier, flags = town.layouts("run_id = 1"), ["--effort", kills / 10, "--archive-limit", 50]
+    with Study(path) as study:
+        study.pick("min D", "earlier", note="a note")
+    earlier, flags = districts_of_run(town, 1), ["--effort", kills / 10, "--archive-limit", 50]
     town.close()
     picked, evaluations = {}, 0
     for life in range(kills):
-        with solving(path, city, *flags, *["--resume"] * (life > 0)) as process:
+        with solving(path, city, *flags, *(["--resume"] if life else [])) as process:
             wait_for(process, "Phase II")
             with Study(path, run=2) as study:
                 plan = study.query("max D", region="R0").plans[0]  # Soon to be dominated.
@@ -74,7 +81,7 @@ def test_nothing_committed_is_lost_to_a_kill(city, town, request):
     with Study(path) as study:
         assert {name: study.districts(name) for name in picked} == picked
         assert study.picks()[0].note == "a note"
-    assert town.layouts("run_id = 1") == earlier
+    assert districts_of_run(town, 1) == earlier
 
 
 class StopsAfter(SearchObserver):
@@ -115,14 +122,14 @@ def test_resuming_refuses_other_flags_and_a_damaged_state(mcpen, city, tmp_path)
 
 
 def test_a_disk_that_fills_up_loses_nothing(city, town):
-    before, most = town.layouts("1"), town.path.stat().st_size
+    before, most = districts_of_run(town, 1), town.path.stat().st_size
     town.close()
     limited = f"import resource as r; r.setrlimit(r.RLIMIT_FSIZE, ({most}, {most}))"
     with solving(town.path, city, "--effort", 5, prelude=limited) as process:
         message = process.stderr.read()
         assert process.wait() == 2 and "is safe" in message and "Traceback" not in message
     check_sound(town.path)
-    assert town.layouts("run_id = 1") == before
+    assert districts_of_run(town, 1) == before
 
 
 def test_a_full_disk_is_refused_before_the_search(mcpen, town, town_folder, monkeypatch):
@@ -141,7 +148,9 @@ def test_a_kill_outside_the_search_is_survived_too(mcpen, city, tmp_path, moment
     if path.stat().st_size:
         check_sound(path)
     resumable = moment != "created" and ask(path, "SELECT status FROM runs") != [("finished",)]
-    mcpen("solve", city, "--effort", 0.02, "--archive-limit", 50, *["--resume"] * resumable)
+    mcpen(
+        "solve", city, "--effort", 0.02, "--archive-limit", 50, *(["--resume"] if resumable else [])
+    )
     check_sound(path)
 
 

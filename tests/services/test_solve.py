@@ -10,6 +10,7 @@ from mcpen.model.scoring import Scorer
 from mcpen.store.database import Database
 from tests.conftest import solve_into
 from tests.instances import cases, legal_plans, naive_front, write_folder
+from tests.processes import archived_plans
 
 
 def vector(scores):
@@ -49,11 +50,8 @@ def test_small_maps_get_the_fronts_that_brute_force_gives(tmp_path_factory, case
     with Database(folder / "mcpen.db") as database:
         assert list(verify(database, [run])) == []
         for archive in database.archives(run):
-            stored = database.plans(
-                "kind = 'archive' AND region = ? AND districts = ? AND seats = ?",
-                [archive.region, *archive.share],
-            )
-            plans = legal_plans(instance, rules, archive.region, archive.share)
+            stored = database.archive_plans(archive)
+            plans = legal_plans(instance, rules, archive.region, archive.quota)
             assert archive.exact
             assert {vector(p.scores) for p in stored} == naive_front(
                 vector(scorer.score(p)) for p in plans
@@ -93,10 +91,7 @@ def test_the_seed_decides_the_plans_and_the_workers_do_not(city, method):
         )
         with Database(city / "mcpen.db") as database:
             assert any(archive.thinned for archive in database.archives(run))
-            return [
-                plan.fingerprint
-                for plan in database.plans("run_id = ? ORDER BY plan_id", [run.run_id])
-            ]
+            return [plan.fingerprint for plan in database.run_plans(run)]
 
     assert fingerprints(workers=1) == fingerprints(workers=2) != fingerprints(workers=2, seed=2)
 
@@ -137,7 +132,7 @@ def test_bounds_steer_the_search_from_a_start_that_breaks_them(city):
         effort=0.05,
     )
     with Database(city / "mcpen.db") as database:
-        (plan,) = database.plans("kind = 'archive'")
+        (plan,) = archived_plans(database, run)
         assert plan.scores["deviation"] <= 0.5 and list(verify(database, [run])) == []
 
 

@@ -23,6 +23,7 @@ from tests.instances import (
     paired_cases,
     write_folder,
 )
+from tests.processes import archived_plans
 
 
 def vector(scores, criteria=PAPER_CRITERIA):
@@ -43,9 +44,9 @@ def test_both_phases_match_brute_force(tmp_path_factory, case):
     gap = lowest_total_gap(instance, rules, "R0", *rules.total)
     assert run.mal_bound == pytest.approx(50 * gap / instance.population / rules.seats)
     with Database(folder / "mcpen.db") as database:
-        stored = {vector(plan.scores) for plan in database.plans("kind = 'archive'")}
+        stored = {vector(plan.scores) for plan in archived_plans(database, run)}
         assert stored == naive_front(vector(scorer.score(plan)) for plan in plans)
-        first = database.layout(database.references(run)["phase1"])
+        first = database.load_plan(database.references(run)["phase1"])
         assert honours(instance, [district.units for district in first.districts])
         assert list(verify(database, [run])) == []
 
@@ -55,9 +56,9 @@ def test_a_search_keeps_far_units_together_and_near_ones_apart(tmp_path, method)
     pairs = Pair("000000", "007005", True), Pair("003003", "003004", False)
     folder = write_folder(tmp_path, replace(grid(8, 8), pairs=pairs))
     flags = {"districts": 4, "method": method, "effort": 0.02, "archive_limit": 50}
-    solve_into(folder / "mcpen.db", folder, **flags)
+    run = solve_into(folder / "mcpen.db", folder, **flags)
     with Database(folder / "mcpen.db") as database:
-        plans = database.layouts("kind = 'archive'").values()
+        plans = database.load_plans(p.plan_id for p in archived_plans(database, run)).values()
     assert len(plans) > 10
     for district in (plan.assignment for plan in plans):
         assert district["000000"] == district["007005"] and district["003003"] != district["003004"]
@@ -100,12 +101,12 @@ def test_each_further_criterion_is_optimised_and_bounded(tmp_path, criterion):
         instance = database.instance(run)
         scorer = Scorer(instance, 7)
         every = [scorer.score(p) for p in legal_plans(instance, run.rules, "R0", run.rules.total)]
-        stored = database.plans("kind = 'archive'")
+        stored = archived_plans(database, run)
         assert {vector(p.scores, goals) for p in stored} == naive_front(
             vector(s, goals) for s in every
         )
         best = min((s[criterion.column] for s in every), key=lambda value: criterion.sign * value)
         bound = f"{criterion.column} {'<=' if criterion.sign > 0 else '>='} {best!r}"
         run = solve_into(folder / "mcpen.db", folder, criteria="d", require=bound)
-        (plan,) = database.plans("kind = 'archive' AND run_id = ?", [run.run_id])
+        (plan,) = archived_plans(database, run)
     assert plan.scores["d"] == min(s["d"] for s in every if s[criterion.column] == best)

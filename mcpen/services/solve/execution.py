@@ -18,7 +18,8 @@ from mcpen.query.national.pool import Pool
 from mcpen.render.breaches import worded_breaches
 from mcpen.services.solve.preparation import PreparedRun
 from mcpen.solver.checkpoint import Checkpoint
-from mcpen.solver.workers.local import Runner, workers
+from mcpen.solver.workers.runner import Runner
+from mcpen.solver.workers.start import start_workers
 from mcpen.store.commands import repeat_command, resume_command
 from mcpen.store.database import Database
 from mcpen.store.heartbeat import heartbeat
@@ -52,7 +53,7 @@ def start_run(database: Database, prepared: PreparedRun, observer: Observer) -> 
     settings, state = prepared.settings, Checkpoint(prepared.input)
     if settings.scheduler:
         observer.stage(f"Readying the workers of {settings.scheduler}")
-    with workers(settings) as runner, shared(database.path):
+    with start_workers(settings) as runner, shared(database.path):
         # A time limit pays for reading the input, but not for a cluster's start.
         started = time.monotonic() - prepared.reading_seconds
         instance, votes = prepared.input.instance, prepared.votes
@@ -79,7 +80,7 @@ def resume_run(database: Database, run: Run, flags: Mapping[str, Any], observer:
     }
     settings = replace(run.solve_settings, **placement)
     observer.stage(f"Resuming run {run.run_id}, {run.instance}, after {run.seconds:.0f} s")
-    with workers(settings) as runner, shared(database.path):
+    with start_workers(settings) as runner, shared(database.path):
         recorder = RunRecorder.take_over(database, run)
         return _Execution(recorder, state, settings, observer, time.monotonic()).run(runner)
 
@@ -137,7 +138,7 @@ class _Execution:
         from mcpen.solver.pen import Pen
         from mcpen.solver.warm_up import warm_up
 
-        solve_input = self._state.brief
+        solve_input = self._state.solve_input
         spent = max(0, time.monotonic() - self._started - _FREE_SECONDS)
         storing = len(solve_input.instance.units) / _UNITS_STORED_A_SECOND
         spent += min(storing, (self._settings.time_limit or 0) / 5)
@@ -151,7 +152,7 @@ class _Execution:
         """Report progress between tasks, and save if it is time."""
         self._observer.pulse()
         if isinstance(self._observer, SearchObserver):
-            self._observer.searched(pen.statuses(), pen.spent)  # type: ignore[arg-type]
+            self._observer.searched(pen.statuses(), pen.spent)  # type: ignore[arg-type,unused-ignore]  # OLD
         if time.monotonic() >= self._save_due:
             try:
                 self._save(pen, "running")
@@ -163,7 +164,7 @@ class _Execution:
         """Store the archives and reference plans, and a checkpoint unless the run is finished."""
         from mcpen.solver.results import outcome_of
 
-        began, solve_input = time.monotonic(), self._state.brief
+        began, solve_input = time.monotonic(), self._state.solve_input
         outcome = outcome_of(pen, None if status == "finished" else _MAX_UNFINISHED_PLANS)
         references = {
             name: assess(solve_input.instance, self._settings.rules, proposal, outcome.leading)
