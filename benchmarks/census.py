@@ -10,8 +10,8 @@ from pathlib import Path
 
 from benchmarks.measuring import SEEDS, mcpen, report, report_seeds
 from mcpen import Study
-from mcpen.services.solve import solve
-from mcpen.support.progress import ArchiveStatus, Observer
+from mcpen.model.progress import ArchiveStatus, SearchObserver
+from mcpen.services.solve import solve_instance
 
 # Validi and Buchanan, "Political districting to minimize cut edges": districts, and proven optimum.
 _OPTIMA = {
@@ -56,7 +56,7 @@ def _report_first_plan(folder: Path, ohio: Path) -> None:
     report_seeds("Ohio: seconds from Python's start to a legal plan", seconds, ".1f", "≤", 5)
 
 
-class _FirstPlan(Observer):
+class _FirstPlan(SearchObserver):
     at = math.inf
 
     def searched(self, archives: Sequence[ArchiveStatus], fraction: float) -> None:
@@ -68,7 +68,9 @@ class _FirstPlan(Observer):
 def _first_plan(folder: Path, ohio: Path, seed: int) -> float:
     flags = {"criteria": _GOAL[1], "require": _GOAL[3], "link_islands": True, "time_limit": 60}
     observer = _FirstPlan()
-    solve(ohio, flags | {"districts": _OHIO_DISTRICTS, "seed": seed}, folder / "first.db", observer)
+    solve_instance(
+        ohio, flags | {"districts": _OHIO_DISTRICTS, "seed": seed}, folder / "first.db", observer
+    )
     return observer.at
 
 

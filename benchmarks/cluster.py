@@ -7,13 +7,13 @@ from pathlib import Path
 import psutil
 
 from benchmarks.measuring import report
-from mcpen.services.solve import solve
+from mcpen.services.solve import solve_instance
 from mcpen.support.progress import Observer
 from tests.processes import Cluster
 
 
 class _Meter(Observer):
-    """Notes the processor seconds of this process and of the workers, at each stage."""
+    """A meter of the processor seconds of this process and of the workers, at each stage."""
 
     def __init__(self, workers: list[psutil.Process]) -> None:
         self._workers, self.readings = workers, {}
@@ -29,11 +29,13 @@ def run(folder: Path) -> None:
         with ExitStack() as stack:
             cluster = Cluster(stack, folder)
             meter = _Meter([psutil.Process(worker.pid) for worker in cluster.add_workers(2)])
-            solve(None, flags | {"scheduler": cluster.address}, folder / "cluster.db", meter)
+            solve_instance(
+                None, flags | {"scheduler": cluster.address}, folder / "cluster.db", meter
+            )
         start, end = meter.readings["Phase II"], meter.readings["Storing the plans"]
-        own, theirs = end[0] - start[0], end[1] - start[1]
+        ours, theirs = end[0] - start[0], end[1] - start[1]
         report(
             f"{name}: processor time in Phase II",
-            f"coordinator {own:.1f} s, workers {theirs:.0f} s: {own / (own + theirs):.0%}, "
-            f"or one for {theirs / own:.0f} workers",
+            f"coordinator {ours:.1f} s, workers {theirs:.0f} s: {ours / (ours + theirs):.0%}, "
+            f"or one for {theirs / ours:.0f} workers",
         )

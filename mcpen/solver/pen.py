@@ -7,6 +7,7 @@ from typing import Any
 
 from mcpen.model.criteria import MAL
 from mcpen.model.outcome import SolveInput
+from mcpen.model.progress import ArchiveStatus
 from mcpen.model.rules import Allocation, RegionQuota
 from mcpen.model.seats import Nation
 from mcpen.model.settings import Settings
@@ -21,7 +22,6 @@ from mcpen.solver.region import Region, score
 from mcpen.solver.resumable import Resumable
 from mcpen.solver.workers.runner import Runner
 from mcpen.support.interrupts import uninterrupted
-from mcpen.support.progress import ArchiveStatus
 
 _ARCHIVE_LIMIT = 20_000
 _LARGE_REGION = 500
