@@ -1,24 +1,22 @@
-"""`mcpen edit`"""
+"""The command `mcpen edit`."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Annotated, Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mcpen.analysis.compare import Change
-from mcpen.analysis.details import district_details, districts_table
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, PlanArgument, RegionFlag, RunFlag
-from mcpen.cli.printing import note, print_data, print_json, print_table, say
-from mcpen.errors import InputError
-from mcpen.formats.output import csv_text
-from mcpen.model.criteria import find_criterion
-from mcpen.query.finding import find_plan
-from mcpen.render.comparison import criteria_table
+from mcpen.cli.printing import (
+    StderrObserver,
+    print_result,
+)
+from mcpen.render.table import Block
 from mcpen.store.database import Database
 
 if TYPE_CHECKING:
-    from mcpen.model.editing import Option
+    from mcpen.services.edit import EditResult
 
 
 def edit(
@@ -48,62 +46,27 @@ def edit(
 
     Example: mcpen edit current --move Cerrillos=13 --improve MAL
     """
-    from mcpen.render.edits import improvements_table
-    from mcpen.services.edit import Edit
+    from mcpen.services.edit import edit_plan
 
-    if not (moves or improve):
-        raise InputError("Nothing to do.", "Give --move UNIT=DISTRICT, or --improve CRITERION.")
-    criterion = find_criterion(improve) if improve else None
     with Database(db) as database:
-        work = Edit(database, find_plan(database, plan, run, region, note))
-        done = work.notes + [
-            work.move(work.find_unit(unit), work.find_district(target))
-            for unit, target in map(_split, moves or ())
-        ]
-        standings, saved = work.standings(work.state), work.save(work.state) if save else None
-        result = Edit(database, saved) if saved else work  # Saving may renumber the districts.
-        options = result.improvements(criterion) if criterion else []
-        districts = district_details(result.state.plan, result.scorer)
-        renumbered = result.state.plan != work.state.plan
-    for line in done:
-        note(line)
-    if form is Format.JSON:
-        print_json(
-            {
-                "plan": saved and saved.as_row(),
-                "parent": work.parent.as_row(),
-                "criteria": [change._asdict() for change in work.changes],
-                "district_rows": [district._asdict() for district in districts],
-                "standings": [own.as_row() for own in standings],
-                "improvements": list(map(_option_row, options)),
-            }
+        result = edit_plan(
+            database,
+            plan,
+            moves or (),
+            improve=improve,
+            save=save,
+            run_id=run,
+            region=region,
+            observer=StderrObserver(),
         )
-    elif form is Format.CSV:
-        print_data(csv_text(Change._fields, work.changes))
-    else:
-        regions = {work.instance.by_id[unit].region for unit in work.moved_units}
-        if moves:
-            print_table(criteria_table(work.changes, "Edited", str(work.parent)))
-            say()
-        if changed := [district for district in districts if district.region in regions]:
-            print_table(districts_table(changed))
-            say()
-        for own in standings:
-            say(str(own))
-        if criterion:
-            say()
-            sheet = improvements_table(options, criterion)
-            print_table(sheet) if options else say(f"{sheet.title}.")
-    if saved:
-        note(f"Saved as {saved}{', with its districts numbered afresh' if renumbered else ''}.")
+    print_result(result, form, lambda: _blocks(result, has_moves=bool(moves)))
 
 
-def _split(move: str) -> tuple[str, str]:
-    unit, _, target = (part.strip() for part in move.rpartition("="))
-    if not (unit and target):
-        raise InputError(f"--move '{move}' is not UNIT=DISTRICT.", "Try: --move Cerrillos=13")
-    return unit, target
+def _blocks(result: EditResult, has_moves: bool) -> Iterator[Block]:
+    from mcpen.render.edits import edit_blocks, improvements_table
 
-
-def _option_row(option: Option) -> dict[str, Any]:
-    return {"unit_id": option.unit.id, **option._asdict(), "unit": option.unit.name}
+    changes = result.changes if has_moves else []
+    yield from edit_blocks(result.parent, changes, result.changed_districts, result.dominance)
+    if result.improved:
+        table = improvements_table(result.improvements, result.improved)
+        yield from ("", table if table.rows else f"{table.title}.")

@@ -1,23 +1,18 @@
-"""`mcpen report`"""
+"""The command `mcpen report`."""
 
 from __future__ import annotations
 
-import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from mcpen.cli.options import DatabaseFlag, ForceFlag, Format, FormatFlag, RunFlag
-from mcpen.cli.printing import console, note, print_data, print_json, say
-from mcpen.formats.output import check_free, csv_text, write_file
+from mcpen.cli.printing import StderrObserver, console, print_blocks, print_result, say
 from mcpen.store.database import Database
-from mcpen.support.text import printable
 
 if TYPE_CHECKING:
-    from mcpen.analysis.report.findings import Report
-
-_WIDTH = 80
+    from mcpen.analysis.report.contents import Report
 
 
 def report(
@@ -38,53 +33,26 @@ def report(
 
     Example: mcpen report --html report.html
     """
-    from mcpen.analysis.report.findings import build_report
-    from mcpen.render.report.rows import LONG_COLUMNS, long_rows, tables
+    from mcpen.services.report import report_on_run
 
-    if html:
-        check_free(html, force)
     with Database(db) as database:
-        findings = build_report(database, database.run(run), region)
-        note(f"Run {findings.run.run_id}, {findings.scope or 'the nation'}.")
-        if html:
-            from mcpen.render.report.page import render_page
-
-            write_file(html, render_page(database, findings).encode(), force)
-            note(f"Wrote {html}.")
-    if form is Format.JSON:
-        print_json(tables(findings))
-    elif form is Format.CSV:
-        print_data(csv_text(LONG_COLUMNS, long_rows(findings)))
-    elif not html:
-        _print_context(findings)
-        _print_tables(findings)
+        result = report_on_run(
+            database, run_id=run, region=region, html=html, force=force, observer=StderrObserver()
+        )
+    if form is Format.TABLE and not html:
+        _print_report(result.report)
+    print_result(result, form, lambda: ())
 
 
-def _print_context(findings: Report) -> None:
-    from mcpen.render.report.context import caveats, command, facts
-
-    for name, fact in facts(findings).items():
-        _wrap(fact, f"{name + ':':<10}")
-    say(f"Repeat:   {command(findings.run)}")  # On one line, so that it can be pasted.
-    say()
-    for line in findings.headline:
-        _wrap(line)
-    for line in caveats(findings):
-        _wrap(line, "Note: ")
-
-
-def _print_tables(findings: Report) -> None:
-    from mcpen.render.report.tables import sheets
+def _print_report(contents: Report) -> None:
+    """Print the report at its own width, whatever the terminal's."""
+    from mcpen.render.report.tables import report_tables
+    from mcpen.render.report.text import WIDTH, opening_lines, wrapped
     from mcpen.render.terminal import rich_table
 
-    for sheet in sheets(findings):
+    print_blocks(opening_lines(contents))
+    for table in report_tables(contents):
         say()
-        console().print(sheet.title, style="bold")
-        console().print(rich_table(sheet), width=_WIDTH)
-        for line in sheet.notes:
-            _wrap(line)
-
-
-def _wrap(text: str, lead: str = "") -> None:
-    indent = " " * len(lead)
-    print(textwrap.fill(printable(text), _WIDTH, initial_indent=lead, subsequent_indent=indent))
+        console().print(table.title, style="bold")
+        console().print(rich_table(table), width=WIDTH)
+        print_blocks(line for note in table.notes for line in wrapped(note))

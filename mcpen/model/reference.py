@@ -55,7 +55,7 @@ def _partial_breaches(
 ) -> list[Breach]:
     """Check that a plan for some regions can hold its due seats, and leaves the others enough."""
     others = instance.regions.keys() - _regions(instance, proposal)
-    held = RegionQuota(len(plan.districts), plan.seats)
+    held = plan.quota
     if proposal.seats is None and leading:
         due = held._replace(seats=rules.seats - sum(leading[region].seats for region in others))
         if rules.misfit(due):

@@ -112,6 +112,8 @@ class PlanUnderCheck:
     instance: Instance
     rules: Rules
     plan: Plan
+    districts: Sequence[District]
+    """Those to check one by one: all of them, or only those that a change touched."""
     quota: RegionQuota | None
     """The districts and seats that are due, where they are not the nation's."""
     pieces: Callable[[frozenset[str]], list[list[str]]]
@@ -187,7 +189,7 @@ def _totals(case: PlanUnderCheck) -> Iterator[Breach]:
     due = case.quota
     if due is None and len(case.regions) == len(case.instance.regions):
         due = case.rules.total
-    found = RegionQuota(len(case.plan.districts), case.plan.seats)
+    found = case.plan.quota
     if due and due != found:
         numbers = found._asdict() | {"due_districts": due.districts, "due_seats": due.seats}
         yield Breach(BreachKind.WRONG_TOTALS, numbers=numbers)
@@ -197,7 +199,7 @@ def _in_each_district(*rules: DistrictRule) -> Rule:
     """Make one rule of several, so that each district's breaches are listed side by side."""
 
     def check(case: PlanUnderCheck) -> Iterator[Breach]:
-        for district in case.plan.districts:
+        for district in case.districts:
             for rule in rules:
                 yield from rule(case, district)
 
@@ -228,14 +230,23 @@ class PlanValidator:
 
         It must have the districts and seats of `quota`, or those of the rules if it is national.
         """
-        case = PlanUnderCheck(self.instance, self.rules, plan, quota, self._pieces, self._strays)
-        return [breach for rule in RULES for breach in rule(case)]
+        return self._check(plan, plan.districts, quota)
 
     def added_breaches(self, before: Plan, after: Plan) -> list[Breach]:
         """List the breaches that a change brings in, or makes worse."""
-        found = self.check(after)
-        inherited = self.check(before) if found else []
+        same = set(before.districts) & set(after.districts)
+        old, new = ([d for d in plan.districts if d not in same] for plan in (before, after))
+        found = self._check(after, new, None)
+        inherited = self._check(before, old, None) if found else []
         return [breach for breach in found if not any(map(breach.is_covered_by, inherited))]
+
+    def _check(
+        self, plan: Plan, districts: Sequence[District], quota: RegionQuota | None
+    ) -> list[Breach]:
+        case = PlanUnderCheck(
+            self.instance, self.rules, plan, districts, quota, self._pieces, self._strays
+        )
+        return [breach for rule in RULES for breach in rule(case)]
 
     def breaches(self, plan: Plan, share: RegionQuota | None = None) -> list[str]:
         from mcpen.render.breaches import breach_sentences

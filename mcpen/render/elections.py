@@ -1,22 +1,29 @@
 """Simulated elections as tables for people."""
 
+from collections.abc import Iterator
 from itertools import count, groupby, product
 from string import ascii_uppercase
 
-from mcpen.analysis.elections.archive_range import Audit, ListRange
+from mcpen.analysis.elections.archive_range import ArchiveRange, ListRange
 from mcpen.analysis.elections.simulation import DistrictResult, ListResult, Simulation
-from mcpen.render.table import TextTable
+from mcpen.render.plans import plan_heading
+from mcpen.render.table import Block, TextTable
+from mcpen.render.values import format_count, format_count_change, format_percent
 
 
-def simulation_tables(simulation: Simulation) -> list[TextTable]:
-    sheets = lists_table(simulation), draws_table(simulation), districts_table(simulation)
-    return [sheet for sheet in sheets if sheet.rows]
+def simulation_blocks(simulation: Simulation) -> Iterator[Block]:
+    """Lay out seats by list, over the draws if there are any, and by district."""
+    yield from (plan_heading(simulation.plan), "")
+    for table in (lists_table(simulation), draws_table(simulation), districts_table(simulation)):
+        if table.rows:
+            yield from (table, "")
 
 
 def lists_table(simulation: Simulation) -> TextTable:
+    """Lay out each list's votes and seats, beside its seats under the current plan."""
     rows = [
         (
-            *(letter, r.list, f"{r.votes:,}", f"{r.vote_share:.1f}%", str(r.seats)),
+            *(letter, r.list, format_count(r.votes), format_percent(r.vote_share), str(r.seats)),
             *(f"{r.bonus:+z.1f}", _number(r.current_seats), _change(r)),
         )
         for letter, r in _lettered(simulation)
@@ -26,16 +33,18 @@ def lists_table(simulation: Simulation) -> TextTable:
         index += f", against {simulation.current_gallagher:.2f} under the current plan"
     columns = "", "List", "Votes", "Share", "Seats", "Bonus", "Current", "±"
     notes = [f"{index}. Bonus: share of seats less share of votes, in points."]
-    sheet = TextTable(columns, "<<>>>>>>", rows, f"Seats by list, {simulation.system}", notes)
-    return sheet.without_empty_columns()
+    table = TextTable(columns, "<<>>>>>>", rows, f"Seats by list, {simulation.system}", notes)
+    return table.without_empty_columns()
 
 
 def brief_lists_table(simulation: Simulation) -> TextTable:
+    """Lay out each list's seats before and after, for a narrow pane."""
     rows = [(r.list, _number(r.current_seats), str(r.seats), _change(r)) for r in simulation.lists]
     return TextTable(("List", "Was", "Is", "±"), "<>>>", rows, f"Past votes, {simulation.system}")
 
 
 def draws_table(simulation: Simulation) -> TextTable:
+    """Lay out each list's seats over the random draws. Without draws it has no rows."""
     rows = [
         (
             *(r.list, f"{r.mean:.1f}", f"{r.low} to {r.high}", _chance(r.majority_chance)),
@@ -46,21 +55,22 @@ def draws_table(simulation: Simulation) -> TextTable:
         if r.mean is not None
     ]
     columns = "List", "Mean", "Range", "Majority", "Today: mean", "majority"
-    sheet = TextTable(columns, "<>>>>>", rows, f"Seats over the draws, {simulation.system}")
-    return sheet.without_empty_columns()
+    table = TextTable(columns, "<>>>>>", rows, f"Seats over the draws, {simulation.system}")
+    return table.without_empty_columns()
 
 
 def districts_table(simulation: Simulation) -> TextTable:
-    """A column for each list that wins a seat, under its letter."""
+    """Lay out each district's seats, with a lettered column for each list that wins any."""
     letters = {r.list: key for key, r in _lettered(simulation) if r.seats or r.current_seats}
     results = simulation.by_district()
     several = len({result.region for result in results}) > 1
     rows = []
     for label, group in groupby(results, key=lambda result: result.district):
-        own = list(group)
-        place = str(label), own[0].region * several, _number(own[0].current_district)
-        cells = [_won(result) for result in own if result.list in letters]
-        rows.append((*place, str(sum(result.seats for result in own)), *cells))
+        lists = list(group)
+        region = lists[0].region if several else ""
+        place = str(label), region, _number(lists[0].current_district)
+        cells = [_seats_cell(result) for result in lists if result.list in letters]
+        rows.append((*place, str(sum(result.seats for result in lists)), *cells))
     notes = [", ".join(f"{letter} {name}" for name, letter in letters.items()) + "."]
     if any(row[2] for row in rows):
         notes.append(
@@ -74,7 +84,7 @@ def districts_table(simulation: Simulation) -> TextTable:
 
 
 def seats_line(simulation: Simulation, changes_first: bool) -> str:
-    """A narrow screen cuts off the end, so what matters most comes first."""
+    """Put each list's seats on one line, the most notable first, as screens cut off the end."""
     winners = [r for r in simulation.lists if r.seats or r.current_seats]
     winners.sort(key=lambda r: (changes_first and not _change(r), -r.seats))
     parts = [f"{r.list} {r.seats}" + (f" ({_change(r)})" if _change(r) else "") for r in winners]
@@ -84,18 +94,18 @@ def seats_line(simulation: Simulation, changes_first: bool) -> str:
     return f"Past votes, {simulation.system}{against}: {', '.join(parts) or 'nobody voted here'}"
 
 
-def audit_table(audit: Audit) -> TextTable:
+def archive_range_table(ranges: ArchiveRange) -> TextTable:
+    """Lay out each list's range of seats over the stored plans, and one plan's place in it."""
     rows = [
-        (r.list, str(r.fewest), str(r.median), str(r.most), _number(r.seats), _place(r))
-        for r in audit.lists
+        (r.list, str(r.fewest), str(r.median), str(r.most), _number(r.seats), _rank_cell(r))
+        for r in ranges.lists
     ]
-    own = audit.plan.title if audit.plan else ""
-    columns = "List", "Fewest", "Median", "Most", own, "Fewer/same/more"
-    notes = [
-        f"Last column: the plans that give a list fewer, as many or more seats than {audit.plan}."
-    ]
-    title = f"Seats by list in {audit.plans:,} stored plans, {audit.system}"
-    return TextTable(columns, "<>>>>>", rows, title, notes * bool(own)).without_empty_columns()
+    plan_title = ranges.plan.title if ranges.plan else ""
+    columns = "List", "Fewest", "Median", "Most", plan_title, "Fewer/same/more"
+    key = f"Last column: plans that give a list fewer, as many or more seats than {ranges.plan}."
+    notes = [key] if ranges.plan else []
+    title = f"Seats by list in {ranges.plans:,} stored plans, {ranges.system}"
+    return TextTable(columns, "<>>>>>", rows, title, notes).without_empty_columns()
 
 
 def _lettered(simulation: Simulation) -> list[tuple[str, ListResult]]:
@@ -108,23 +118,26 @@ def _number(value: int | str | None) -> str:
 
 
 def _change(result: ListResult) -> str:
-    gain = 0 if result.current_seats is None else result.seats - result.current_seats
-    return f"{gain:+}" if gain else ""
+    if result.current_seats is None:
+        return ""
+    return format_count_change(result.seats - result.current_seats)
 
 
-def _won(result: DistrictResult) -> str:
+def _seats_cell(result: DistrictResult) -> str:
     if result.current_seats in (None, result.seats):
         return str(result.seats or "·")
     return f"{result.current_seats}→{result.seats}"
 
 
 def _chance(percent: float | None) -> str:
-    """Rounding never turns a doubt into a certainty."""
+    """Round a chance, without turning a doubt into a certainty."""
     if percent is None:
         return ""
-    return "<0.1%" if 0 < percent < 0.1 else ">99.9%" if 99.9 < percent < 100 else f"{percent:.1f}%"
+    if 0 < percent < 0.1:
+        return "<0.1%"
+    return ">99.9%" if 99.9 < percent < 100 else format_percent(percent)
 
 
-def _place(result: ListRange) -> str:
+def _rank_cell(result: ListRange) -> str:
     counts = result.fewer, result.same, result.more
-    return "" if result.seats is None else "/".join(f"{n:,}" for n in counts)
+    return "" if result.seats is None else "/".join(format_count(count or 0) for count in counts)

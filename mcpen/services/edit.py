@@ -1,65 +1,104 @@
-"""A stored plan, opened for redrawing by hand. Saving adds a plan; the original never changes."""
+"""Redrawing a stored plan by hand. Saving adds a plan; the original never changes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 from mcpen.analysis.compare import Change, change
-from mcpen.analysis.dominance import DominanceCount, standings
+from mcpen.analysis.details import DistrictDetails, district_details
+from mcpen.analysis.dominance import DominanceCount, dominance_counts
 from mcpen.errors import InputError, ReadOnlyError
-from mcpen.model.criteria import Criterion, check_measurable
-from mcpen.model.editing import MoveEvaluator, Option
+from mcpen.model.criteria import Criterion, check_measurable, find_criterion
+from mcpen.model.editing import MoveEvaluator, MoveOption
 from mcpen.model.instance import Unit
 from mcpen.model.plan import Plan
 from mcpen.model.scoring import ScoredPlan, Scorer
-from mcpen.query.names import find_unit
+from mcpen.query.finding import PlanLike, find_plan
+from mcpen.query.names import RescoredPlan, find_unit, require_one_row, rescore_plan
+from mcpen.render.edits import move_sentence, refusal_sentence
+from mcpen.services.lookup import SILENT
+from mcpen.services.result import Result, Rows
 from mcpen.store.database import Database
-from mcpen.store.records import UNSTORED, StoredPlan
+from mcpen.store.records import UNSTORED, PlanKind, StoredPlan
+from mcpen.support.progress import Observer
 from mcpen.support.text import listed, matches
 
 MAX_IMPROVEMENTS = 20
 
 
-class Edit:
+class RefusedMoveError(InputError):
+    """A move that would break a rule."""
+
+    exit_status = 1
+
+
+class SavedEdit(NamedTuple):
+    """A stored edit, and the line that tells the analyst of it."""
+
+    plan: StoredPlan
+    note: str
+
+
+class PlanEditor:
+    """A stored plan that is open for moves, which can be undone and redone."""
+
     def __init__(self, database: Database, parent: StoredPlan) -> None:
+        require_one_row(database, parent, "edit")
         self.database, self.parent, self.run = database, parent, database.run(parent.run_id)
-        self.instance, layout = database.instance(self.run), database.layout(parent)
+        self.instance = database.instance(self.run)
+        self._rescored = rescore_plan(database, parent, self.run, parent.region)
+        self.original = self._rescored.plan
         # Each move that is weighed makes two districts that will not come up again.
-        self.scorer = Scorer(
-            self.instance, database.nation_seats(parent), 4 * parent.districts + 64
-        )
-        self.redrawer = MoveEvaluator(self.scorer, self.run.rules)
-        self._states, self._at = [ScoredPlan(layout, parent.scores)], 0
-        if parent.region and self._reaches_out(layout):
+        districts_kept = 4 * parent.districts + 64
+        self._scorer = Scorer(self.instance, database.nation_seats(parent), districts_kept)
+        self._moves = MoveEvaluator(self._scorer, self.run.rules)
+        self._history, self._at = [ScoredPlan(self.original, parent.scores)], 0
+        if parent.region and self._crosses_region_edge():
             raise InputError(
                 f"{parent.title} has districts that cross the edge of {parent.region}.",
                 "Edit it as a whole, without a region.",
             )
 
-    def _reaches_out(self, layout: Plan) -> bool:
+    def _crosses_region_edge(self) -> bool:
         by_id, region = self.instance.by_id, self.parent.region
-        whole = self.database.whole_layout(self.parent).assignment
-        return {u for u in whole if by_id[u].region == region} != layout.assignment.keys()
+        assigned = self.database.load_whole_plan(self.parent).assignment
+        return {u for u in assigned if by_id[u].region == region} != self.original.assignment.keys()
 
     @property
     def state(self) -> ScoredPlan:
-        return self._states[self._at]
-
-    @property
-    def original(self) -> Plan:
-        return self._states[0].plan
+        """The plan as it stands now."""
+        return self._history[self._at]
 
     @property
     def moved_units(self) -> set[str]:
+        """The ids of the units that are not in their original districts."""
         before = self.original.assignment
         return {u for u, label in self.state.plan.assignment.items() if before.get(u) != label}
 
     @property
     def changes(self) -> list[Change]:
-        """Against the parent: the run's criteria, then the others."""
+        """The changes from the parent: in the run's criteria, then in the others."""
         new, old = self.state.scores, self.parent.scores
         in_order = dict.fromkeys([*self.run.criteria, *self.run.scored])
         return [change(c, new[c.column], old[c.column]) for c in in_order]
 
+    @property
+    def districts(self) -> list[DistrictDetails]:
+        """The figures of each district, as it stands now."""
+        return district_details(self.state.plan, self._scorer)
+
+    @property
+    def notes(self) -> list[str]:
+        """What the analyst should know before the next move."""
+        if not (regions := self._moves.regions_off_seat_rule(self.state.plan)):
+            return []
+        return [
+            f"Its seats in {listed(regions, 4)} do not follow the seat rule. "
+            "Any move there gives them out again, which is part of the change shown."
+        ]
+
     def find_unit(self, name: str) -> Unit:
+        """Find a unit of the plan's region by its id or name."""
         unit = find_unit(self.instance, name, self.parent.region)
         if self.parent.region not in (None, unit.region):
             raise InputError(
@@ -69,7 +108,7 @@ class Edit:
         return unit
 
     def find_district(self, name: str) -> str:
-        """By its label, or else by a unit that it holds."""
+        """Find a district by its label, or else by a unit that it holds."""
         labels = [district.label for district in self.state.plan.districts]
         if found := matches(name, labels):
             return found[0]
@@ -78,76 +117,163 @@ class Edit:
         except (InputError, KeyError):
             raise InputError(
                 f"'{name}' is neither a district of {self.parent} nor a unit in one.",
-                f"Its districts are {listed(labels, most=30)}.",
+                f"Its districts are {listed(labels, 30)}.",
             ) from None
 
     def move(self, unit: Unit, target: str) -> str:
-        """Returns what it did, in words. It raises RefusedMoveError, and then changes nothing."""
+        """Move a unit and say what that did; or raise RefusedMoveError, and change nothing."""
         before = self.state.plan
-        after = self.redrawer.moved(before, unit, target)
-        after = self.original if after.assignment == self.original.assignment else after
+        if refusal := self._moves.refusal(before, unit, target):
+            raise RefusedMoveError(refusal_sentence(self.instance, unit, target, refusal))
+        after = self._moves.moved(before, unit, target)
+        if after.assignment == self.original.assignment:
+            after = self.original  # With its own seats, which may not follow the seat rule.
         self._at += 1
-        self._states[self._at :] = [ScoredPlan(after, self.scorer.score(after))]
-        seats = [
-            f"district {new.label} from {old.seats} to {new.seats}"
-            for old, new in zip(before.districts, after.districts, strict=True)
-            if old.seats != new.seats
-        ]
-        source = before.assignment.get(unit.id, "none")
-        moved = f"Moved {unit.name} from district {source} to {target}."
-        return moved + (f" Seats: {listed(seats)}." if seats else "")
+        self._history[self._at :] = [ScoredPlan(after, self._scorer.score(after))]
+        return move_sentence(unit, before, after)
 
     def undo(self) -> bool:
-        """Returns whether there was a move to take back."""
-        return self._step(-1)
+        """Take back the last move, and say whether there was one."""
+        return self._go_to(self._at - 1)
 
     def redo(self) -> bool:
-        return self._step(1)
+        """Make the last undone move again, and say whether there was one."""
+        return self._go_to(self._at + 1)
 
-    def _step(self, by: int) -> bool:
-        possible = 0 <= self._at + by < len(self._states)
-        self._at += by * possible
-        return possible
+    def _go_to(self, at: int) -> bool:
+        if exists := 0 <= at < len(self._history):
+            self._at = at
+        return exists
+
+    def targets(self, unit: Unit) -> list[str]:
+        """List the other districts that the unit borders on."""
+        return self._moves.targets(self.state.plan, unit)
+
+    def destinations(self, unit: Unit, criterion: Criterion) -> dict[str, MoveOption | None]:
+        """Score a move to each of the unit's `targets`, with None where it would be refused."""
+        return self._moves.destinations(self.state.plan, unit, criterion)
 
     def improvements(
-        self, criterion: Criterion, wanted: Callable[[], bool] = lambda: True
-    ) -> list[Option]:
+        self, criterion: Criterion, still_wanted: Callable[[], bool] = lambda: True
+    ) -> list[MoveOption]:
+        """List the legal moves that most improve a criterion."""
         check_measurable([criterion], self.run.scored, f"Run {self.run.run_id}")
-        return self.redrawer.improvements(self.state.plan, criterion, MAX_IMPROVEMENTS, wanted)
+        return self._moves.improvements(self.state.plan, criterion, MAX_IMPROVEMENTS, still_wanted)
 
-    def standings(self, state: ScoredPlan) -> list[DominanceCount]:
-        """Among the stored plans: of the nation first, then of each region that has changed."""
-        before, parts = self.scorer.parts(self.original), self.scorer.parts(state.plan)
-        national = not self.parent.region and len(self.instance.regions) > 1
-        parts = {r: part for r, part in parts.items() if part != before.get(r) or not national}
-        return standings(self.database, self.run, state if national else None, parts)
+    # The methods below take a state, so that moves made meanwhile on another thread play no part.
 
-    @property
-    def notes(self) -> list[str]:
-        regions = listed(self.redrawer.off_rule(self.state.plan), most=4)
-        return [
-            f"Its seats in {regions} do not follow the seat rule. "
-            "Any move there gives them out again, which is part of the change shown."
-        ] * bool(regions)
+    def dominance(self, state: ScoredPlan) -> list[DominanceCount]:
+        """Count the stored plans that dominate it: the nation's, then each changed region's."""
+        before, parts = self._scorer.parts(self.original), self._scorer.parts(state.plan)
+        if self.parent.region or len(self.instance.regions) == 1:
+            return dominance_counts(self.database, self.run, None, parts)
+        changed = {region: part for region, part in parts.items() if part != before.get(region)}
+        return dominance_counts(self.database, self.run, state, changed)
 
-    def labelled(self, plan: Plan) -> Plan:
-        """As it is saved: numbered like any plan, unless it stems from a reference plan."""
-        keeps_labels = self.database.origin(self.parent).kind == "reference"
-        return plan if keeps_labels else Plan.joined(self.instance, [plan])
+    def beside_original(self, state: ScoredPlan) -> tuple[RescoredPlan, RescoredPlan]:
+        """Give the edit and the original, in the form that a simulation takes."""
+        return replace(self._rescored, plan=state.plan, scores=state.scores), self._rescored
 
-    def save(self, state: ScoredPlan) -> StoredPlan:
-        """It takes the state, so that moves made meanwhile on another thread play no part."""
+    def save(self, state: ScoredPlan) -> SavedEdit:
+        """Store the edit as a new plan, unless the same edit is stored already."""
         from mcpen.store.edits import store_edited  # SQLModel is slow to import.
 
         if state.plan == self.original:
             raise InputError(f"Nothing differs from {self.parent} yet.", "Move a unit first.")
         if self.parent.plan_id == UNSTORED:
             raise ReadOnlyError(f"{self.database.path} is read-only.", "Edit in a copy of it.")
-        parts = {} if self.parent.region else self.scorer.parts(state.plan)
-        parts = {r: ScoredPlan(self.labelled(plan), scores) for r, (plan, scores) in parts.items()}
-        whole = ScoredPlan(self.labelled(state.plan), state.scores)
-        same = "parent_id = ? AND fingerprint = ? AND region IS ?"
-        key = self.parent.plan_id, state.plan.fingerprint, self.parent.region
-        if earlier := self.database.plans(same, key):
-            return earlier[0]
-        return self.database.plan(store_edited(self.database, self.parent, whole, parts))
+        whole = self._numbered(state)
+        if not (stored := self.database.saved_edit(self.parent, state.plan.fingerprint)):
+            parts = {} if self.parent.region else self._scorer.parts(state.plan)
+            parts = {region: self._numbered(part) for region, part in parts.items()}
+            stored = self.database.plan(store_edited(self.database, self.parent, whole, parts))
+        renumbered = "" if whole.plan == state.plan else ", with its districts numbered afresh"
+        return SavedEdit(stored, f"Saved as {stored}{renumbered}.")
+
+    def _numbered(self, state: ScoredPlan) -> ScoredPlan:
+        """Number the districts like those of any plan, unless they stem from a reference plan."""
+        if self.database.origin(self.parent).kind == PlanKind.REFERENCE:
+            return state
+        return state._replace(plan=Plan.joined(self.instance, [state.plan]))
+
+
+@dataclass(frozen=True)
+class EditResult(Result):
+    """What some moves made of a plan, and the best moves from there."""
+
+    parent: StoredPlan
+    saved: StoredPlan | None
+    changes: list[Change]
+    districts: list[DistrictDetails]
+    changed_districts: list[DistrictDetails]
+    """Those of the regions in which a unit moved."""
+    dominance: list[DominanceCount]
+    improved: Criterion | None
+    """The criterion that the `improvements` are for."""
+    improvements: list[MoveOption]
+    notes: Sequence[str]
+
+    def as_rows(self) -> Rows:
+        """Give a row for each criterion."""
+        return Rows(Change._fields, [row._asdict() for row in self.changes])
+
+    def as_json(self) -> dict[str, Any]:
+        """Give one object with every part of the result."""
+        return {
+            "plan": self.saved and self.saved.as_row(),
+            "parent": self.parent.as_row(),
+            "criteria": [row._asdict() for row in self.changes],
+            "district_rows": [district._asdict() for district in self.districts],
+            "standings": [count.as_row() for count in self.dominance],
+            "improvements": [
+                {"unit_id": option.unit.id, **option._asdict(), "unit": option.unit.name}
+                for option in self.improvements
+            ],
+        }
+
+
+def edit_plan(
+    database: Database,
+    plan: PlanLike,
+    moves: Sequence[str] = (),
+    *,
+    improve: str | None = None,
+    save: bool = False,
+    run_id: int | None = None,
+    region: str | None = None,
+    observer: Observer = SILENT,
+) -> EditResult:
+    """Make moves that are typed as `UNIT=DISTRICT`, then list the best further ones."""
+    if not (moves or improve):
+        raise InputError("Nothing to do.", "Give --move UNIT=DISTRICT, or --improve CRITERION.")
+    criterion = find_criterion(improve) if improve else None
+    parent = find_plan(database, plan, run_id, region, observer.warn)
+    editor = PlanEditor(database, parent)
+    if criterion:  # Checked now, so that a command that fails has saved nothing.
+        check_measurable([criterion], editor.run.scored, f"Run {editor.run.run_id}")
+    notes = editor.notes
+    for unit, target in map(_parse_move, moves):
+        notes.append(editor.move(editor.find_unit(unit), editor.find_district(target)))
+    dominance = editor.dominance(editor.state)
+    saved = editor.save(editor.state) if save else None
+    final = PlanEditor(database, saved.plan) if saved else editor  # Saving may renumber districts.
+    regions = {editor.instance.by_id[unit].region for unit in editor.moved_units}
+    districts = final.districts
+    return EditResult(
+        parent=parent,
+        saved=saved.plan if saved else None,
+        changes=editor.changes,
+        districts=districts,
+        changed_districts=[district for district in districts if district.region in regions],
+        dominance=dominance,
+        improved=criterion,
+        improvements=final.improvements(criterion) if criterion else [],
+        notes=[*notes, saved.note] if saved else notes,
+    )
+
+
+def _parse_move(move: str) -> tuple[str, str]:
+    unit, _, target = (part.strip() for part in move.rpartition("="))
+    if not (unit and target):
+        raise InputError(f"--move '{move}' is not UNIT=DISTRICT.", "Try: --move Cerrillos=13")
+    return unit, target

@@ -1,86 +1,223 @@
-"""From what a user asks to a simulation or an audit: the votes, the plan and today's plan."""
+"""Replaying a past election on one plan, or on every stored plan."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
-from mcpen.analysis.elections.archive_range import Audit, audit
+from mcpen.analysis.elections.archive_range import ArchiveRange, archive_range
 from mcpen.analysis.elections.election import Election
 from mcpen.analysis.elections.simulation import Simulation, simulate
-from mcpen.analysis.elections.system import System, Variation
 from mcpen.errors import InputError
 from mcpen.formats.votes import read_votes
 from mcpen.model.reference import CURRENT
 from mcpen.model.votes import Votes
-from mcpen.query.finding import PlanLike, Tell, find_plan, silently
-from mcpen.query.names import RescoredPlan, rescore_plan
+from mcpen.model.voting import ElectoralSystem, VoteVariation
+from mcpen.query.finding import PlanLike, find_plan
+from mcpen.query.names import RescoredPlan, is_partial, require_one_row, rescore_plan
 from mcpen.query.scope import find_scope, scope_for, scope_of
+from mcpen.render.election_notes import archive_range_notes, simulation_notes
+from mcpen.services.lookup import SILENT
+from mcpen.services.result import Result, Rows
 from mcpen.store.database import Database
-from mcpen.store.records import Run
+from mcpen.store.records import Run, StoredPlan
+from mcpen.support.progress import Observer
 
 
-class Replay:
-    """Holds elections under one system: on the votes of a file, or else on each run's own."""
+@dataclass(frozen=True)
+class SimulationResult(Result):
+    """An election on one plan, beside the same on the current plan."""
+
+    simulation: Simulation
+    by_district: bool
+    notes: Sequence[str]
+
+    def as_rows(self) -> Rows:
+        """Give a row for each list, or for each district and list."""
+        simulation = self.simulation
+        basis = {"plan_id": simulation.plan.plan_id or None, "rule": simulation.system.rule}
+        if self.by_district:
+            return _rows([result._asdict() | basis for result in simulation.by_district()])
+        indices = {
+            "gallagher": simulation.gallagher,
+            "current_gallagher": simulation.current_gallagher,
+        }
+        return _rows([result._asdict() | indices | basis for result in simulation.lists])
+
+
+@dataclass(frozen=True)
+class ArchiveRangeResult(Result):
+    """An election on every stored plan of one archive, or of the nation."""
+
+    ranges: ArchiveRange
+    notes: Sequence[str]
+
+    def as_rows(self) -> Rows:
+        """Give a row for each list."""
+        ranges = self.ranges
+        plan_id = ranges.plan and ranges.plan.plan_id
+        basis = {"plans": ranges.plans, "plan_id": plan_id, "rule": ranges.system.rule}
+        return _rows([result._asdict() | basis for result in ranges.lists])
+
+
+def _rows(records: list[dict[str, Any]]) -> Rows:
+    return Rows(list(records[0]), records)
+
+
+def simulate_plan(
+    database: Database,
+    plan: PlanLike | None,
+    system: ElectoralSystem,
+    variation: VoteVariation,
+    *,
+    votes: Path | None = None,
+    by_district: bool = False,
+    archive: bool = False,
+    run_id: int | None = None,
+    region: str | None = None,
+    observer: Observer = SILENT,
+) -> SimulationResult | ArchiveRangeResult:
+    """Replay an election on a plan or, with `archive`, on every stored plan."""
+    simulator = Simulator(database, votes, system, observer)
+    if archive:
+        if variation.draws or by_district:
+            raise InputError(
+                "--draws and --by-district are for one plan.", "Drop them, or --archive."
+            )
+        return simulator.on_archive(plan, variation.swings, run_id=run_id, region=region)
+    if plan is None:
+        raise InputError("Simulate a PLAN, or --archive.", "Try: mcpen simulate current")
+    return simulator.on_plan(plan, variation, by_district, run_id=run_id, region=region)
+
+
+class Simulator:
+    """A source of elections under one system: on the votes of a file, or else on each run's.
+
+    The terminal UI keeps one, so that the votes are read once.
+    """
 
     def __init__(
-        self, database: Database, system: System, votes: Path | None = None, tell: Tell = silently
+        self,
+        database: Database,
+        votes: Path | None = None,
+        system: ElectoralSystem | None = None,
+        observer: Observer = SILENT,
     ) -> None:
-        self.database, self.system, self._file, self._tell = database, system, votes, tell
-        self._read: dict[str, Votes] = {}
+        self.database, self.system = database, system or ElectoralSystem()
+        self._file, self._observer = votes, observer
+        self._file_votes: dict[str, Votes] = {}
+        self._election_without_swings = lru_cache(maxsize=2)(
+            lambda run, system: Election(self._votes(run), system, {})
+        )
 
-    def simulate(
-        self, plan: PlanLike, run_id: int | None, region: str | None, variation: Variation
-    ) -> Simulation:
-        own, run = self._found(plan, run_id, region)
-        election = self.election(run, variation.swings)
-        return simulate(election, own, self._today(run, own.region), variation)
+    def on_plan(
+        self,
+        plan: PlanLike,
+        variation: VoteVariation,
+        by_district: bool = False,
+        *,
+        run_id: int | None = None,
+        region: str | None = None,
+    ) -> SimulationResult:
+        """Hold the election on a plan, and on the current plan in the same regions."""
+        found, run = self._find(plan, run_id, region)
+        new = rescore_plan(self.database, found, run, found.region)
+        election = Election(self._votes(run), self.system, variation.swings)
+        old = _same_regions(new, self._current(run, new.region))
+        simulation = simulate(election, new, old, variation)
+        return SimulationResult(simulation, by_district, simulation_notes(simulation))
 
-    def audit(
+    def on_archive(
         self,
         plan: PlanLike | None,
-        run_id: int | None,
-        region: str | None,
         swings: Mapping[str, float],
-    ) -> Audit:
-        """Without a plan, today's is placed among the stored ones, if there is one."""
-        own, run = (None, None) if plan is None else self._found(plan, run_id, region)
-        scope = find_scope(self.database, run.run_id if run else run_id, region)
+        *,
+        run_id: int | None = None,
+        region: str | None = None,
+    ) -> ArchiveRangeResult:
+        """Hold the election on every stored plan. By default, place the current plan among them."""
+        given = None
+        if plan is not None:
+            found, run = self._find(plan, run_id, region)
+            require_one_row(self.database, found, "simulate the archive of")
+            given, run_id = rescore_plan(self.database, found, run, found.region), run.run_id
+        scope = find_scope(self.database, run_id, region)
         regions = self.database.instance(scope.run).regions
-        if own and own.region and not region:
-            scope = scope_of(self.database, replace(own.stored, run_id=scope.run.run_id))
+        if given and given.region and not region:
+            scope = scope_of(self.database, replace(given.stored, run_id=scope.run.run_id))
         elif len(regions) == 1:
             scope = scope_for(self.database, scope.run, next(iter(regions)))
-        self._tell(scope.describe())
-        own = own or self._today(scope.run, scope.region)
-        return audit(self.election(scope.run, swings), scope, own)
+        self._observer.warn(scope.describe())
+        election = Election(self._votes(scope.run), self.system, swings)
+        ranges = archive_range(election, scope, given or self._current(scope.run, scope.region))
+        return ArchiveRangeResult(ranges, archive_range_notes(ranges))
 
-    def votes(self, run: Run) -> Votes | None:
+    def preview(
+        self, run: Run, plan: RescoredPlan, other: RescoredPlan | None
+    ) -> Simulation | None:
+        """Hold a plain election, fast enough for each move of a cursor; None without votes."""
+        try:
+            election = self._election_without_swings(run, self.system)
+        except InputError:  # `check_votes` says why, to one who asks for an election.
+            return None
+        return simulate(election, plan, _same_regions(plan, other), VoteVariation())
+
+    def check_votes(self, plan: StoredPlan) -> None:
+        """Raise an error, with the next step, if there are no votes for the plan's map."""
+        self._votes(self.database.run(plan.run_id))
+
+    def _votes(self, run: Run) -> Votes:
         if not self._file:
-            return self.database.votes(run)
-        if run.instance_digest not in self._read:
-            notes = [f"The votes are those of {self._file}."]
-            self._read[run.instance_digest] = read_votes(
-                self._file, self.database.instance(run), notes
-            )
-            for line in notes:
-                self._tell(line)
-        return self._read[run.instance_digest]
-
-    def election(self, run: Run, swings: Mapping[str, float]) -> Election:
-        if not (votes := self.votes(run)):
+            if votes := self.database.votes(run):
+                return votes
             raise InputError(
                 f"Run {run.run_id} has no votes, as {run.instance} had no sound votes.csv.",
                 "Give mcpen a file with --votes: a column `id`, then one for each list.",
             )
-        return Election(votes, self.system, swings)
+        if run.instance_digest not in self._file_votes:
+            notes = [f"The votes are those of {self._file}."]
+            instance = self.database.instance(run)
+            self._file_votes[run.instance_digest] = read_votes(self._file, instance, notes)
+            for line in notes:
+                self._observer.warn(line)
+        return self._file_votes[run.instance_digest]
 
-    def _found(
+    def _find(
         self, plan: PlanLike, run_id: int | None, region: str | None
-    ) -> tuple[RescoredPlan, Run]:
-        found = find_plan(self.database, plan, run_id, region, self._tell)
-        run = self.database.run(found.run_id if run_id is None else run_id)
-        return rescore_plan(self.database, found, run, found.region), run
+    ) -> tuple[StoredPlan, Run]:
+        """Find the plan, and the run on whose map and votes it is judged."""
+        found = find_plan(self.database, plan, run_id, region, self._observer.warn)
+        return found, self.database.run(found.run_id if run_id is None else run_id)
 
-    def _today(self, run: Run, region: str | None) -> RescoredPlan | None:
-        today = self.database.references(run, region).get(CURRENT)
-        return rescore_plan(self.database, today, run, region) if today else None
+    def _current(self, run: Run, region: str | None) -> RescoredPlan | None:
+        current = self.database.references(run, region).get(CURRENT)
+        return rescore_plan(self.database, current, run, region) if current else None
+
+
+def _same_regions(plan: RescoredPlan, other: RescoredPlan | None) -> RescoredPlan | None:
+    """Narrow the other plan to this one's regions; None if it does not cover them all."""
+    if other is None or not (is_partial(plan.stored) or is_partial(other.stored)):
+        return other
+    return other.in_regions(plan.regions) if set(plan.regions) <= set(other.regions) else None
+
+
+class Replay(Simulator):  # OLD
+    def __init__(self, database: Database, system: ElectoralSystem, votes: Path | None) -> None:
+        super().__init__(database, votes, system)
+
+    def election(self, run: Run, swings: Mapping[str, float]) -> Election:
+        return Election(self._votes(run), self.system, swings)
+
+    def simulate(
+        self, plan: PlanLike, run_id: int | None, region: str | None, variation: VoteVariation
+    ) -> "_OldResult":
+        return _OldResult(self.on_plan(plan, variation, run_id=run_id, region=region))
+
+
+class _OldResult:
+    def __init__(self, result: SimulationResult) -> None:
+        self.result = result
+
+    def rows(self, by_district: bool) -> list[dict[str, Any]]:
+        return list(replace(self.result, by_district=by_district).as_json())

@@ -4,6 +4,7 @@ import pytest
 
 from mcpen.model.reference import assess
 from mcpen.model.rules import Rules
+from mcpen.render.breaches import breach_sentences
 
 RULES = Rules(28, 155, 3, 8)
 
@@ -28,7 +29,7 @@ def test_the_current_plan(chile, region, mal, mal_max, d, g, t):
 
 def test_the_current_plan_is_legal_and_has_its_other_figures(chile):
     current = assess(chile.instance, RULES, chile.proposals["current"], {})
-    assert current.breaches == []
+    assert current.broken_rules == []
     assert current.national.scores["cut_edges"] == 115
     assert round(current.national.scores["deviation"], 3) == 65.667
 
@@ -36,5 +37,6 @@ def test_the_current_plan_is_legal_and_has_its_other_figures(chile):
 def test_the_binominal_plan_is_scored_on_its_own_seats_despite_its_breaches(chile):
     binominal = assess(chile.instance, RULES, chile.proposals["binominal"], {})
     assert round(binominal.national.scores["mal"], 3) == 16.342
-    assert [breach.split()[1] for breach in binominal.breaches if "pieces" in breach] == ["6", "58"]
-    assert "It has 60 districts and 120 seats, not 28 and 155." in binominal.breaches
+    breaches = breach_sentences(chile.instance, binominal.broken_rules)
+    assert [breach.split()[1] for breach in breaches if "pieces" in breach] == ["6", "58"]
+    assert "It has 60 districts and 120 seats, not 28 and 155." in breaches

@@ -2,6 +2,7 @@ from mcpen.model.instance import Instance, Unit
 from mcpen.model.plan import Proposal
 from mcpen.model.reference import assess
 from mcpen.model.rules import RegionQuota, Rules
+from mcpen.render.breaches import breach_sentences
 
 # A line: a - b - c in the north, then d - e in the south.
 PEOPLE = {"a": 50, "b": 10, "c": 10, "d": 20, "e": 10}
@@ -30,7 +31,7 @@ def test_criteria_worked_out_on_paper():
 
 def test_every_breach_is_listed_and_a_district_counts_where_its_largest_unit_is():
     plan = assess(LINE, RULES, proposal({"p": 7, "q": 1}, p="a", q="bd"), {})
-    assert plan.breaches == [
+    assert breach_sentences(LINE, plan.broken_rules) == [
         "No district holds c, e.",
         "District p has 7 seats; the rules say at most 6.",
         "District q is in 2 pieces; cut off: d.",
@@ -44,5 +45,17 @@ def test_every_breach_is_listed_and_a_district_counts_where_its_largest_unit_is(
 def test_a_plan_for_one_whole_region_is_complete_and_shares_that_regions_seats():
     leading = {"north": RegionQuota(2, 7), "south": RegionQuota(1, 3)}
     plan = assess(LINE, RULES, proposal(p="a", q="bc"), leading)
-    assert (plan.national, plan.breaches, plan.nation.seats) == (None, [], 10)
+    assert (plan.national, plan.broken_rules, plan.nation.seats) == (None, [], 10)
     assert [district.seats for district in plan.regional["north"].plan.districts] == [5, 2]
+
+
+def test_a_plan_for_one_region_must_hold_its_seats_and_leave_the_others_enough():
+    leading = {"north": RegionQuota(2, 7), "south": RegionQuota(1, 3)}
+    too_few, too_many = (
+        breach_sentences(LINE, assess(LINE, RULES, plan, leading).broken_rules)[-1]
+        for plan in (proposal(p="abc"), proposal(p="a", q="b", r="c"))
+    )
+    assert too_few == (
+        "The leading allocation gives it 7 seats, but 1 district of at most 6 seats holds 6, not 7."
+    )
+    assert too_many == "Its districts/seats, 3/7, leave the other regions 0/3, which cannot work."

@@ -1,4 +1,5 @@
 import json
+import shutil
 from pathlib import Path
 
 import pytest
@@ -50,8 +51,8 @@ def test_a_plan_stands_beside_the_current_one_and_its_districts_add_up(mcpen, si
     assert column(rows, "current_seats")["Chile Vamos"] == 72
     districts = simulate("min MAL", "--by-district", "--db", chile_path)
     for row in rows:
-        own = [district for district in districts if district["list"] == row["list"]]
-        assert (len(own), sum(d["seats"] for d in own)) == (28, row["seats"])
+        lines = [district for district in districts if district["list"] == row["list"]]
+        assert (len(lines), sum(d["seats"] for d in lines)) == (28, row["seats"])
     text = mcpen("simulate", "min MAL", "--draws", 10, "--db", chile_path).stdout
     assert all(words in text for words in ("no forecast", "Gallagher", "by district", "Majority"))
 
@@ -83,7 +84,7 @@ def test_draws_are_seeded_and_centred_on_the_result(simulate, chile_path):
 
 
 @pytest.mark.parametrize("region", [None, "R0"])
-def test_the_audit_equals_simulating_each_plan(mcpen, simulate, town, region):
+def test_the_archive_range_equals_simulating_each_plan(mcpen, simulate, town, region):
     flags = ["--rule", "hare", *(["--region", region] if region else [])]
     with Study(town.path) as study:
         plans = study.query("where MAL >= 0", region=region).plans
@@ -92,7 +93,7 @@ def test_the_audit_equals_simulating_each_plan(mcpen, simulate, town, region):
     assert column(rows, "seats") == column(simulate("current", *flags), "seats")
     totals = sum(each[0].values()), sum(row["seats"] for row in rows)
     for row in rows:
-        seats = sorted(own[row["list"]] for own in each)
+        seats = sorted(by_list[row["list"]] for by_list in each)
         leads = [n * totals[1] - row["seats"] * totals[0] for n in seats]
         assert (row["fewest"], row["most"], row["plans"]) == (seats[0], seats[-1], len(seats))
         assert (row["same"], row["more"]) == (
@@ -148,7 +149,23 @@ def test_votes_play_no_part_in_the_search(mcpen, tmp_path):
             (folder / "votes.csv").write_text(votes)
         run = solve_into(tmp_path / "mcpen.db", folder)
         with Database(tmp_path / "mcpen.db") as database:
-            found.append([p.fingerprint for p in database.plans("run_id = ?", [run.run_id])])
+            found.append([p.fingerprint for p in database.run_plans(run)])
     assert found[0] == found[1] == found[2]
     assert "--votes" in mcpen("simulate", "min MAL", "--run", 2, status=2).stderr
     assert "stored plans" in mcpen("simulate", "--archive").stdout
+
+
+def test_a_plan_of_two_regions_is_taken_whole_or_refused(mcpen, simulate, chile_path, tmp_path):
+    shutil.copy(chile_path, tmp_path / "mcpen.db")
+    regions = "Maule", "Araucanía"
+    files = [mcpen("export", "current", "--region", name, "-o", "-").stdout for name in regions]
+    Path("two.csv").write_text(files[0] + files[1].split("\n", 1)[1], encoding="utf-8")
+    mcpen("evaluate", "two.csv", "--save", "two")
+    rows, parts = simulate("two"), [simulate("current", "--region", name) for name in regions]
+    for name in ("votes", "seats", "current_seats"):
+        first, second = (column(part, name) for part in parts)
+        assert column(rows, name) == {key: first[key] + second[key] for key in first}
+    assert "of Maule, Araucanía alone" in mcpen("simulate", "two").stdout
+    for command in (["simulate", "two", "--archive"], ["edit", "two", "--improve", "D"]):
+        assert "Maule, Araucanía" in mcpen(*command, status=2).stderr
+        mcpen(*command, "--region", "Araucanía")

@@ -1,7 +1,7 @@
 import json
 
 from mcpen.query.finding import find_plan
-from mcpen.tui.figures import readable
+from mcpen.render.values import format_compact
 from mcpen.tui.screens.editor import EditorScreen
 
 
@@ -21,11 +21,11 @@ async def test_edit_undo_save_and_export_then_evaluate(launch, town, mcpen):
         await analyst.ask("max T")
         parent = analyst.plan
         await analyst.press("d", "b", "enter", "enter")
-        editor = analyst.app.screen
-        first = editor.edit.state
+        editor = analyst.app.screen.editor
+        first = editor.state
         assert first.scores["mal"] < parent.scores["mal"] and "1 unit moved" in analyst.text
         await analyst.press("b", "d", "enter", "enter")
-        assert editor.edit.state.scores["d"] < first.scores["d"]
+        assert editor.state.scores["d"] < first.scores["d"]
         await analyst.press("u", "u", "r")
         shown = analyst.text
         assert "dominate" in shown and "Past votes" in shown
@@ -38,7 +38,7 @@ async def test_edit_undo_save_and_export_then_evaluate(launch, town, mcpen):
     (found,) = json.loads(mcpen("evaluate", "edited.csv", "--format", "json").stdout)
     for criterion in town.run().scored:
         assert found[criterion.column] == first.scores[criterion.column]
-        assert readable(criterion, found[criterion.column]) in shown
+        assert format_compact(criterion, found[criterion.column]) in shown
     assert len(town.edits(town.run(), None)) == len(town.picks()) == 1
     assert town.plan(parent.plan_id) == parent
 
@@ -46,13 +46,15 @@ async def test_edit_undo_save_and_export_then_evaluate(launch, town, mcpen):
 async def test_the_mouse_lifts_and_drops_and_a_refusal_says_why(launch, town):
     async with launch(town.path, size=(160, 48)) as analyst:
         await analyst.press("up", "d")
-        edit = analyst.app.screen.edit
+        editor = analyst.app.screen.editor
         await click(analyst, "004001")
         await click(analyst, "005001")
-        assert "cannot move to district 5: that would cut" in analyst.text and not edit.moved_units
+        assert (
+            "cannot move to district 5: that would cut" in analyst.text and not editor.moved_units
+        )
         await click(analyst, "004000")
         await click(analyst, "005002")
-        assert edit.state.plan.assignment["004000"] == "5"
+        assert editor.state.plan.assignment["004000"] == "5"
 
 
 async def test_the_keyboard_alone_on_a_small_screen(launch, town):

@@ -9,14 +9,17 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from mcpen.analysis.elections.system import System
+from mcpen.model.voting import ElectoralSystem
 
 Counts = NDArray[np.int64]
 """Votes or seats. The last axis runs over the lists."""
 
 
-def count_seats(votes: Counts, seats: Counts, system: System, national: Counts) -> Counts:
-    """`seats` has a number for each row of `votes`. `national` is broadcast against `votes`."""
+def count_seats(votes: Counts, seats: Counts, system: ElectoralSystem, national: Counts) -> Counts:
+    """Give each district's seats to the lists.
+
+    `seats` has a number for each row of `votes`. `national` is broadcast against `votes`.
+    """
     admitted = admitted_votes(votes, system, national)
     # Where the thresholds shut every list out, they are waived.
     admitted = np.where(admitted.any(axis=-1, keepdims=True), admitted, votes)
@@ -29,21 +32,22 @@ def count_seats(votes: Counts, seats: Counts, system: System, national: Counts) 
     return won.reshape(votes.shape)
 
 
-def admitted_votes(votes: Counts, system: System, national: Counts) -> Counts:
-    """Without those of the lists that miss a threshold."""
+def admitted_votes(votes: Counts, system: ElectoralSystem, national: Counts) -> Counts:
+    """Set to zero the votes of the lists that miss a threshold."""
     passes = _reaches(votes, system.threshold) & _reaches(national, system.national_threshold)
     return np.where(passes, votes, 0)
 
 
 def _reaches(votes: Counts, percent: float) -> NDArray[np.bool_]:
-    """In whole numbers, so that a list with exactly the threshold passes."""
+    """Test shares against a threshold, in whole numbers so that an equal share passes."""
     share = Fraction(percent / 100).limit_denominator(10**6)
     totals = votes.sum(axis=-1, keepdims=True)
     return np.asarray(votes * share.denominator >= totals * share.numerator)
 
 
 def _highest_averages(votes: Counts, seats: Counts, step: int) -> Counts:
-    """The divisors are 1, 1 + step, 1 + 2 × step… Equal fractions round to equal floats."""
+    """Give out seats with the divisors 1, 1 + step, 1 + 2 × step…"""
+    # Equal fractions round to equal floats, so ties are seen as ties.
     won = np.zeros_like(votes)
     for seat in range(int(seats.max(initial=0))):
         rows = np.flatnonzero(seats > seat)
@@ -76,9 +80,10 @@ _RULES = {"dhondt": _dhondt, "sainte-lague": _sainte_lague, "hare": _hare, "bloc
 
 
 def percentages(counts: Counts) -> NDArray[np.float64]:
+    """Give each list's percentage of the total, or zeros if there is nothing."""
     return 100 * counts / max(1, int(counts.sum()))
 
 
 def gallagher(votes: Counts, seats: Counts) -> float:
-    """Gallagher's least-squares index of disproportionality, in percentage points."""
+    """Compute Gallagher's least-squares index of disproportionality, in percentage points."""
     return float(np.sqrt(((percentages(votes) - percentages(seats)) ** 2).sum() / 2))

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
 
+_VIEW_COLUMNS = "plan_id", "region", "district", "largest_unit", "seats", "population", "gap"
+
 
 class DistrictLine(NamedTuple):
     """A row of `v_districts`, with its shares of the nation in percent."""
@@ -24,6 +26,8 @@ class DistrictLine(NamedTuple):
 
 @dataclass(frozen=True)
 class Breakdown:
+    """One plan's figures for the nation, its regions and its districts."""
+
     national: StoredPlan | None
     """None where only some regions are covered."""
     regions: Sequence[StoredPlan]
@@ -39,7 +43,7 @@ class Breakdown:
 def break_down(
     database: Database, run: Run, national: StoredPlan | None, parts: Mapping[str, StoredPlan]
 ) -> Breakdown | None:
-    """None if there are no parts. Districts keep their numbers in the national plan, if any."""
+    """Break a plan down, unless it has no parts. Districts keep their national numbers, if any."""
     order = list(database.instance(run).regions)
     regions = [parts[region] for region in order if region in parts]
     if not regions:
@@ -47,16 +51,12 @@ def break_down(
     seats = database.nation_seats(regions[0])
     lines = [
         DistrictLine(
-            **dict(row),
+            **{column: row[column] for column in _VIEW_COLUMNS},
             population_share=100 * row["population"] / run.population,
             seat_share=100 * row["seats"] / seats,
         )
         for plan in ([national] if national else regions)
-        for row in database.rows(
-            "SELECT plan_id, region, district, largest_unit, seats, population, gap"
-            " FROM v_districts WHERE plan_id = ? ORDER BY district",
-            [plan.plan_id],
-        )
+        for row in database.district_rows(plan)
     ]
     lines.sort(key=lambda line: order.index(line.region))
     return Breakdown(national, regions, lines, seats)

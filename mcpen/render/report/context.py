@@ -2,39 +2,49 @@
 
 from collections.abc import Iterator
 
-from mcpen.analysis.report.findings import Report
+from mcpen.analysis.report.contents import Report
 from mcpen.model.criteria import MAL, G
-from mcpen.model.settings import solve_command
+from mcpen.render.runs import summary_lines
 from mcpen.store.records import Run
 from mcpen.support.text import listed
 
-_COLUMN_KEYS = ("id_column", "population", "x", "y", "region_column")
+_BREACHES_SHOWN = 3
 
 
 def facts(report: Report) -> dict[str, str]:
-    run = report.run
+    """Say how the run was made, under short headings."""
+    run, settings = report.run, report.run.solve_settings
     named = [f"{role}={column}" for role, column in columns(run).items() if column]
     return {
         "Run": f"{run.run_id}, {run.status}; started {run.started_at} UTC",
         "Data": f"{run.instance}, {run.population:,} people; SHA-256 {run.instance_digest[:16]}",
-        "Rules": f"{run.rules}{'; no regions' if run.settings['no_regions'] else ''}",
+        "Rules": f"{run.rules}{'; no regions' if settings.no_regions else ''}",
         "Criteria": ", ".join(criterion.name for criterion in run.criteria),
         "Columns": ", ".join(named),
-        "Method": f"{run.method}, seed {run.seed}, effort {run.settings['effort']:g}",
+        "Method": f"{run.method}, seed {run.seed}, effort {settings.effort:g}",
         "Versions": run.versions,
     }
 
 
 def columns(run: Run) -> dict[str, str | None]:
-    """The column of the data that played each role."""
-    return {key.removesuffix("_column"): run.settings[key] for key in _COLUMN_KEYS}
+    """Name the column of the data that played each role."""
+    settings = run.solve_settings
+    return {
+        "id": settings.id_column,
+        "population": settings.population,
+        "x": settings.x,
+        "y": settings.y,
+        "region": settings.region_column,
+    }
 
 
-def command(run: Run) -> str:
-    return solve_command(run.source, run.settings)
+def headline(report: Report) -> list[str]:
+    """Sum up the run's result for the whole nation."""
+    return summary_lines(report.summary)
 
 
 def caveats(report: Report) -> list[str]:
+    """Word everything that limits the report's figures."""
     topics = _on_the_run, _on_the_current_plan, _on_allocations, _on_g
     return [caveat for topic in topics for caveat in topic(report)]
 
@@ -43,10 +53,10 @@ def _on_the_run(report: Report) -> Iterator[str]:
     run = report.run
     if run.status != "finished":
         yield f"The run did not finish (it is marked {run.status}), so better plans may be missing."
-    if run.settings["time_limit"]:
+    if run.solve_settings.time_limit:
         yield "The run searched by the clock, so a repeat will not find the very same plans."
-    if run.settings["only"]:
-        yield f"The run searched only {run.settings['only']}."
+    if run.solve_settings.only:
+        yield f"The run searched only {run.solve_settings.only}."
     if MAL not in run.criteria:
         yield "MAL was not among the run's criteria: its values are the best of the plans kept."
 
@@ -66,17 +76,18 @@ def _on_the_current_plan(report: Report) -> Iterator[str]:
             f" and those of new plans against {report.run.seats}."
         )
     if report.breaches:
-        yield "The current plan breaks the run's rules. " + " ".join(report.breaches[:3])
-    if len(report.breaches) > 3:
+        shown = " ".join(report.breaches[:_BREACHES_SHOWN])
+        yield f"The current plan breaks the run's rules. {shown}"
+    if len(report.breaches) > _BREACHES_SHOWN:
         yield f"The view v_breaches lists all {len(report.breaches):,} of its breaches."
 
 
 def _on_allocations(report: Report) -> Iterator[str]:
-    leading = {a.region: a.share for a in report.archives if a.is_leading}
+    leading = {a.region: a.quota for a in report.archives if a.is_leading}
     others = [
-        f"{plan.region} {plan.districts}/{plan.seats}"
+        f"{plan.region} {plan.quota}"
         for plan in (report.lowest.regions if report.lowest and report.lowest.national else ())
-        if leading.get(str(plan.region)) != (plan.districts, plan.seats)
+        if leading.get(str(plan.region)) != plan.quota
     ]
     if others:
         yield (
@@ -88,7 +99,7 @@ def _on_allocations(report: Report) -> Iterator[str]:
 
 def _on_g(report: Report) -> Iterator[str]:
     today = {plan.region: plan for plan in report.current.regions} if report.current else {}
-    drawn = [contest.plans[0] for contest in report.contests]
+    drawn = [group.plans[0] for group in report.best_plans]
     drawn += report.lowest.regions if report.lowest else []
     changed = dict.fromkeys(
         f"{plan.region} ({today[plan.region].districts} now, {plan.districts} here)"

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mcpen.model.criteria import MAL_MAX, Criterion
-from mcpen.query.national.dynamic_program import staircase
+from mcpen.model.fronts import two_criterion_front
 from mcpen.store.records import StoredPlan
 
-Point = tuple[int, int]
+PlotPoint = tuple[int, int]
 
 # The plotting area, in the units of the template's viewBox.
 WIDTH, HEIGHT = 600, 420
@@ -21,30 +21,36 @@ _MARGIN = 0.05
 _TICKS = 6
 
 
-class Axis(NamedTuple):
+class SvgAxis(NamedTuple):
+    """The range of one criterion along one side of a plot."""
+
     criterion: Criterion
     low: float
     high: float
 
     @classmethod
-    def over(cls, criterion: Criterion, plans: Iterable[StoredPlan]) -> "Axis":
+    def over(cls, criterion: Criterion, plans: Iterable[StoredPlan]) -> "SvgAxis":
+        """Span these plans' values, with a margin."""
         values = [plan.scores[criterion.column] for plan in plans]
         low, high = min(values), max(values)
         margin = _MARGIN * (high - low or high or 1)
         return cls(criterion, low - margin, high + margin)
 
     def along(self, value: float) -> float:
+        """Place a value on the axis, from 0 at its low end to 1 at its high end."""
         return (value - self.low) / (self.high - self.low)
 
     @property
     def title(self) -> str:
+        """The criterion, its unit, and which way is better."""
         better = "lower" if self.criterion.sign > 0 else "higher"
         return f"{self.criterion.name}{self._scale[1]}: {better} is better"
 
     @property
     def ticks(self) -> list[tuple[float, str]]:
         """Round values, each with how far along the axis it lies."""
-        rough = max((self.high - self.low) / _TICKS, self.criterion.unit == "count")
+        smallest_step = 1 if self.criterion.unit == "count" else 0
+        rough = max((self.high - self.low) / _TICKS, smallest_step)
         power = 10.0 ** math.floor(math.log10(rough))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
         divisor = self._scale[0]
@@ -61,32 +67,34 @@ class Axis(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Plot:
-    x: Axis
-    y: Axis
-    cloud: list[Point]
-    front: list[Point]
+class FrontPlot:
+    """One plot's axes, and its points in the units of the viewBox."""
+
+    x: SvgAxis
+    y: SvgAxis
+    cloud: list[PlotPoint]
+    front: list[PlotPoint]
     """From the best plan on x to the best on y."""
-    current: Point | None
-    picks: dict[Point, list[str]]
+    current: PlotPoint | None
+    picks: dict[PlotPoint, list[str]]
     """The marks of the picks at each point."""
 
 
 def pairs(criteria: Sequence[Criterion]) -> list[tuple[Criterion, Criterion]]:
-    """As in the paper, MAL_j* is left out where there are others: it follows MAL closely."""
+    """Choose the pairs to plot. As in the paper, MAL_j* is left out: it follows MAL closely."""
     others = [criterion for criterion in criteria if criterion != MAL_MAX]
     return list(combinations(others if len(others) > 1 else criteria, 2))
 
 
-def sample(plans: Sequence[StoredPlan], most: int) -> list[StoredPlan]:
-    """Seeded, so that a run always gives the same page."""
-    return random.Random(0).sample(plans, min(most, len(plans)))
+def sample(plans: Sequence[StoredPlan], limit: int) -> list[StoredPlan]:
+    """Draw a seeded sample of the plans, so that a run always gives the same page."""
+    return random.Random(0).sample(plans, min(limit, len(plans)))
 
 
 def front(plans: Sequence[StoredPlan], x: Criterion, y: Criterion) -> list[StoredPlan]:
-    """The plans that no other beats on these two criteria, one for each pair of values."""
+    """Find the plans that no other beats on these two criteria, one for each pair of values."""
     costs = [[x.sign * p.scores[x.column], y.sign * p.scores[y.column]] for p in plans]
-    return [plans[row] for row in staircase(np.reshape(costs, (-1, 2)))]
+    return [plans[row] for row in two_criterion_front(np.reshape(costs, (-1, 2)))]
 
 
 def plot(
@@ -95,23 +103,24 @@ def plot(
     cloud: Sequence[StoredPlan],
     current: StoredPlan | None,
     picks: Mapping[str, StoredPlan],
-) -> Plot:
-    edge = front(plans, *pair)
-    drawn = [*edge, *cloud, *picks.values(), *([current] if current else [])]
-    x, y = (Axis.over(criterion, drawn) for criterion in pair)
+) -> FrontPlot:
+    """Lay out the front of `plans` over the `cloud`, with the current plan and picks marked."""
+    on_front = front(plans, *pair)
+    drawn = [*on_front, *cloud, *picks.values(), *([current] if current else [])]
+    x, y = (SvgAxis.over(criterion, drawn) for criterion in pair)
 
-    def point(plan: StoredPlan) -> Point:
+    def point(plan: StoredPlan) -> PlotPoint:
         across, up = (axis.along(plan.scores[axis.criterion.column]) for axis in (x, y))
         return round(WIDTH * across), round(HEIGHT * (1 - up))
 
-    marks: dict[Point, list[str]] = {}
+    marks: dict[PlotPoint, list[str]] = {}
     for mark, plan in picks.items():
         marks.setdefault(point(plan), []).append(mark)
-    return Plot(
+    return FrontPlot(
         x,
         y,
         cloud=sorted(set(map(point, cloud))),
-        front=list(dict.fromkeys(map(point, edge))),
+        front=list(dict.fromkeys(map(point, on_front))),
         current=point(current) if current else None,
         picks=marks,
     )

@@ -1,12 +1,13 @@
-"""Which maps a page shows (the paper's Figures 1 to 3)."""
+"""The maps that a page shows (the paper's Figures 1 to 3)."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from mcpen.analysis.report.best_plans import BestPlans, best, leaders
+from mcpen.analysis.report.best_plans import BestPlans
 from mcpen.analysis.report.picks import ReportedPick
 from mcpen.model.criteria import MAL, D
 from mcpen.model.plan import Plan
+from mcpen.model.ranking import best_plan, leaders
 from mcpen.model.reference import CURRENT, PHASE_ONE
 from mcpen.render.maps.atlas import Atlas
 from mcpen.render.maps.colours import colour_districts, unit_colours
@@ -16,7 +17,9 @@ from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
 
 
-class Map(NamedTuple):
+class MapFigure(NamedTuple):
+    """One plan in one region, with its captions."""
+
     captions: Sequence[str]
     plan: StoredPlan
     canvas: SvgMap
@@ -24,7 +27,7 @@ class Map(NamedTuple):
 
 
 class Gallery:
-    """Draws maps, and remembers the canvases whose outlines the page must define."""
+    """A maker of maps, which keeps the canvases whose outlines the page must define."""
 
     def __init__(self, database: Database, run: Run) -> None:
         self.database, self.run = database, run
@@ -33,52 +36,52 @@ class Gallery:
         self.canvases: dict[str, SvgMap] = {}
         self._first_colours: dict[str, dict[str, int]] = {}
 
-    def of_region(self, contest: BestPlans) -> list[Map]:
-        """A plan that wins several times is drawn once."""
-        region = str(contest.region)
+    def of_region(self, group: BestPlans) -> list[MapFigure]:
+        """Draw a region's reference plans and best plans. One that wins twice is drawn once."""
+        region = str(group.region)
         references = self.database.references(self.run, region)
+        # A reference plan is loaded whole: a district of one region may reach into another.
         maps = [
-            self._map([caption], references[name], self._reference_layout(name))
+            self._map([caption], references[name], self.database.load_reference(self.run, name))
             for name, caption in ((CURRENT, "Current plan"), (PHASE_ONE, "Phase I’s grouping"))
             if name in references
         ]
         captions: dict[StoredPlan, list[str]] = {}
-        for caption, plan in _winners(contest):
+        for caption, plan in _winners(group):
             captions.setdefault(plan, []).append(caption)
-        return maps + [self._map(own, p, self.database.layout(p)) for p, own in captions.items()]
+        return maps + [
+            self._map(titles, plan, self.database.load_plan(plan))
+            for plan, titles in captions.items()
+        ]
 
-    def of_pick(self, pick: ReportedPick, only: str | None) -> list[Map]:
-        """A map of each region that the pick divides, with the pick's own district numbers."""
-        layout = self.database.layout(pick.plan)
+    def of_pick(self, pick: ReportedPick, only: str | None) -> list[MapFigure]:
+        """Draw each region that the pick divides, with the pick's own district numbers."""
+        plan = self.database.load_plan(pick.plan)
         return [
-            self._map([region], part, layout)
+            self._map([region], part, plan)
             for region in ([only] if only else self.instance.regions)
             if (part := pick.parts.get(region)) and (part.districts > 1 or len(pick.parts) == 1)
         ]
 
-    def _reference_layout(self, name: str) -> Plan:
-        """All of it, since a district that counts in one region may reach into another."""
-        rows = "run_id = ? AND kind = 'reference' AND name = ? AND region IS NOT NULL"
-        parts = self.database.layouts(rows, [self.run.run_id, name]).values()
-        return Plan(tuple(district for part in parts for district in part.districts))
-
-    def _map(self, captions: Sequence[str], plan: StoredPlan, layout: Plan) -> Map:
-        region = str(plan.region)
+    def _map(self, captions: Sequence[str], stored: StoredPlan, plan: Plan) -> MapFigure:
+        """Draw the districts that touch the stored plan's region, coloured like its first map."""
+        region = str(stored.region)
         if region not in self.canvases:
             self.canvases[region] = SvgMap(self.atlas, region)
-        units = {unit.id for unit in self.instance.regions[region]}
-        own = Plan(tuple(district for district in layout.districts if district.units & units))
-        colours = colour_districts(self.instance, own, self._first_colours.get(region))
-        self._first_colours.setdefault(region, unit_colours(own, colours))
-        return Map(captions, plan, self.canvases[region], draw(self.canvases[region], own, colours))
+        canvas, units = self.canvases[region], {unit.id for unit in self.instance.regions[region]}
+        shown = Plan(tuple(district for district in plan.districts if district.units & units))
+        colours = colour_districts(self.instance, shown, self._first_colours.get(region))
+        self._first_colours.setdefault(region, unit_colours(shown, colours))
+        return MapFigure(captions, stored, canvas, draw(canvas, shown, colours))
 
 
-def _winners(contest: BestPlans) -> Iterator[tuple[str, StoredPlan]]:
-    for gain in contest.gains:
+def _winners(group: BestPlans) -> Iterator[tuple[str, StoredPlan]]:
+    """Choose the plans to map, each with the reason."""
+    for gain in group.gains:
         yield f"Best {gain.criterion.name}", gain.plan
-    tied = leaders(contest.plans, MAL)
+    tied = leaders(group.plans, MAL)
     spreads = [plan.scores[D.column] for plan in tied]
     if min(spreads) < (widest := max(spreads)):
-        yield "Most compact at the lowest MAL", best(tied, D)
+        yield "Most compact at the lowest MAL", best_plan(tied, D)
         loosest = [plan for plan in tied if plan.scores[D.column] == widest]
-        yield "Least compact at the lowest MAL", best(loosest)
+        yield "Least compact at the lowest MAL", best_plan(loosest)

@@ -1,62 +1,69 @@
 """A report as one web page that needs no other file, no network and no script."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
+from itertools import chain, count
+from string import ascii_uppercase
 from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from mcpen.analysis.report.best_plans import BestPlans, Gain
-from mcpen.analysis.report.findings import Report
-from mcpen.analysis.report.picks import ReportedPick, find_picks
+from mcpen.analysis.report.contents import Report
+from mcpen.analysis.report.picks import ReportedPick, reported_picks
 from mcpen.model.criteria import PAPER_CRITERIA
-from mcpen.render.report import context, fronts
-from mcpen.render.report import tables as sheets
-from mcpen.render.report.gallery import Gallery, Map
+from mcpen.render.report import context, fronts, tables
+from mcpen.render.report.gallery import Gallery, MapFigure
 from mcpen.store.database import Database
 from mcpen.support.text import counted, printable
 
-# Background points: the most in one plot, and on the whole page.
-_CLOUD, _ALL_CLOUDS = 1_200, 50_000
+# These limit the points behind the fronts, and so the size of the page.
+_MAX_PLOT_POINTS, _MAX_PAGE_POINTS = 1_200, 50_000
 
 
-class Chapter(NamedTuple):
-    """One region's figures."""
+class RegionSection(NamedTuple):
+    """One region's maps and plots."""
 
-    contest: BestPlans
-    maps: list[Map]
-    plots: list[fronts.Plot]
+    group: BestPlans
+    maps: list[MapFigure]
+    plots: list[fronts.FrontPlot]
     sampled: int
-    picks: list[ReportedPick]
+    """How many plans are drawn behind the fronts."""
+    picks: dict[str, ReportedPick]
+    """Under the marks that stand for them in the plots."""
 
 
 def render_page(database: Database, report: Report) -> str:
-    gallery, picks = Gallery(database, report.run), find_picks(database, report)
-    chapters = _chapters(report, gallery, picks)
-    only = report.scope.region if report.scope else None
-    pick_maps = [(pick, gallery.of_pick(pick, only)) for pick in picks]
+    """Write the report as HTML, with the run's picks, maps and plots."""
+    gallery, region = Gallery(database, report.run), report.scope.region if report.scope else None
+    marks = chain(ascii_uppercase, map(str, count(len(ascii_uppercase) + 1)))
+    picks = dict(zip(marks, reported_picks(database, report.run, region), strict=False))
+    sections = _region_sections(report, gallery, picks)
+    pick_maps = [(mark, pick, gallery.of_pick(pick, region)) for mark, pick in picks.items()]
     template = _environment().get_template("page.html")
     return template.render(
         report=report,
         criteria=list(dict.fromkeys([*PAPER_CRITERIA, *report.run.criteria])),
-        chapters=chapters,
+        sections=sections,
         picks=pick_maps,
         gallery=gallery,
         keys={unit.id: f"u{at}" for at, unit in enumerate(gallery.instance.units)},
     )
 
 
-def _chapters(report: Report, gallery: Gallery, picks: Sequence[ReportedPick]) -> list[Chapter]:
-    contests = [contest for contest in report.contests if contest.archive]
+def _region_sections(
+    report: Report, gallery: Gallery, picks: Mapping[str, ReportedPick]
+) -> list[RegionSection]:
+    groups = [group for group in report.best_plans if group.archive]
     pairs = fronts.pairs(report.run.criteria)
-    most = min(_CLOUD, _ALL_CLOUDS // max(1, len(contests) * len(pairs)))
-    chapters = []
-    for contest in contests:
-        own = [pick for pick in picks if contest.region in pick.parts]
-        marks = {pick.mark: pick.parts[str(contest.region)] for pick in own}
-        cloud = fronts.sample(contest.plans, most)
-        plots = [fronts.plot(pair, contest.plans, cloud, contest.current, marks) for pair in pairs]
-        chapters.append(Chapter(contest, gallery.of_region(contest), plots, len(cloud), own))
-    return chapters
+    limit = min(_MAX_PLOT_POINTS, _MAX_PAGE_POINTS // max(1, len(groups) * len(pairs)))
+    sections = []
+    for group in groups:
+        marked = {mark: pick for mark, pick in picks.items() if group.region in pick.parts}
+        parts = {mark: pick.parts[str(group.region)] for mark, pick in marked.items()}
+        cloud = fronts.sample(group.plans, limit)
+        plots = [fronts.plot(pair, group.plans, cloud, group.current, parts) for pair in pairs]
+        sections.append(RegionSection(group, gallery.of_region(group), plots, len(cloud), marked))
+    return sections
 
 
 def _environment() -> Environment:
@@ -68,6 +75,6 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         finalize=lambda value: printable(value) if type(value) is str else value,
     )
-    environment.globals |= {"context": context, "fronts": fronts, "sheets": sheets, "Gain": Gain}
+    environment.globals |= {"context": context, "fronts": fronts, "tables": tables, "Gain": Gain}
     environment.filters["counted"] = counted
     return environment

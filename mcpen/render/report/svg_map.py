@@ -1,4 +1,4 @@
-"""A region's outlines as SVG paths, with closer views of its crowded parts."""
+"""A region's outlines as SVG paths, with insets where its units are small."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -7,19 +7,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcpen.model.plan import Plan
 from mcpen.render.maps.atlas import Atlas
-from mcpen.render.maps.geometry import Floats
+from mcpen.render.maps.geometry import Box, Floats
+from mcpen.render.maps.inset import inset_boxes
+from mcpen.render.maps.point_labels import LabelPlacer
+from mcpen.render.maps.unit_arrays import UnitArrays
 
 Point = tuple[float, float]
 
 _SIDE = 100_000
-"""Of the whole region's view: fine enough for whole numbers to serve the closest view too."""
+"""The side of the whole region's view: so fine that whole numbers serve the insets too."""
 _PIXELS = 400
 """Detail finer than a view of this many pixels shows is left out."""
-_MAX_VIEWS = 5
-_MIN_CROWDED = 8
-# As shares of a view's side: how small a crowded unit is, and how far one crowd may stretch.
-_CROWDED, _CROWD_RADIUS = 0.07, 0.14
+_MAX_INSETS = 4
 
 
 class SvgView(NamedTuple):
@@ -30,7 +31,15 @@ class SvgView(NamedTuple):
     side: int
 
     def holds(self, point: Point) -> bool:
+        """Say whether the point is in view."""
         return all(0 <= at - edge <= self.side for at, edge in zip(point, self[:2], strict=True))
+
+
+class SvgLabel(NamedTuple):
+    """A district's label, and its centre."""
+
+    text: str
+    point: Point
 
 
 class SvgMap:
@@ -43,16 +52,27 @@ class SvgMap:
         frame = atlas.frame(ids)
         self._centre = np.array([frame.west + frame.east, frame.south + frame.north]) / 2
         self._scale = 0.96 * _SIDE / (max(frame.width, frame.height) or 1)
-        self.points: dict[str, Point] = {
-            unit_id: tuple(self._placed(np.array(atlas.point(unit_id))).tolist())
+        self.points = {
+            unit_id: self._point(*atlas.point(unit_id))
             for unit_id in sorted(set(ids) - set(self.remote))
         }
-        self.views = [SvgView(0, 0, _SIDE)]
-        while len(self.views) < _MAX_VIEWS and (closer := self._crowd(self.views[-1])):
-            self.views.append(closer)
+        arrays = UnitArrays(atlas, ids)
+        insets = inset_boxes(arrays, _MAX_INSETS)
+        self.views = [SvgView(0, 0, _SIDE), *map(self._view, insets)]
+        self._placers = [
+            LabelPlacer(arrays, box, exclude=closer)
+            for box, closer in zip([frame.squared(), *insets], [*insets, None], strict=True)
+        ]
+
+    def labels(self, plan: Plan) -> list[list[SvgLabel]]:
+        """Place the districts' labels in each view, outside the part that a closer one shows."""
+        return [
+            [SvgLabel(text, self._point(x, y)) for text, x, y in placer.place(plan)]
+            for placer in self._placers
+        ]
 
     def path(self, unit_id: str) -> str:
-        """The unit's outline, or a dot on its centroid where there are no outlines."""
+        """Trace the unit's outline, or a dot on its centroid where there are no outlines."""
         point = self.points[unit_id]
         side = min((view.side for view in self.views if view.holds(point)), default=_SIDE)
         if not self.atlas.has_outlines:
@@ -67,27 +87,13 @@ class SvgMap:
         placed: Floats = (metres - self._centre) * (self._scale, -self._scale) + _SIDE / 2
         return placed
 
-    def _crowd(self, view: SvgView) -> SvgView | None:
-        """A square around the densest group of units that are too small to see in this view."""
-        small = [
-            point
-            for unit_id, point in self.points.items()
-            if view.holds(point) and self._size(unit_id) < _CROWDED * view.side
-        ]
-        if len(small) < _MIN_CROWDED:
-            return None
-        points, radius = np.array(small), _CROWD_RADIUS * view.side
-        centres = points[:: 1 + len(points) // 200]
-        crowd = max((points[np.hypot(*(points - at).T) < radius] for at in centres), key=len)
-        if len(crowd) < _MIN_CROWDED:
-            return None
-        side = max(1.3 * np.ptp(crowd, axis=0).max(), radius / 2)
-        left, top = (crowd.min(0) + crowd.max(0) - side) / 2
-        return SvgView(round(left), round(top), round(side))
+    def _point(self, x: float, y: float) -> Point:
+        left, top = self._placed(np.array([x, y])).tolist()
+        return left, top
 
-    def _size(self, unit_id: str) -> float:
-        sides = [max(box.width, box.height) for box in self.atlas.parts(unit_id)]
-        return max(sides) * self._scale
+    def _view(self, box: Box) -> SvgView:
+        left, top = self._point(box.west, box.north)
+        return SvgView(round(left), round(top), round(box.width * self._scale))
 
 
 def _dot(centre: Point, radius: float) -> str:
@@ -104,6 +110,7 @@ def _polygon(ring: Floats, tolerance: float) -> str:
 
 
 def _spaced(points: Iterable[Sequence[int]], tolerance: float) -> Iterator[Sequence[int]]:
+    """Drop the points that lie too close to the last one kept."""
     last = None
     for point in points:
         if last is None or math.dist(point, last) >= tolerance:

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from mcpen.analysis.report.best_plans import BestPlans, Gain
+from mcpen.analysis.report.best_plans import BestPlans, ConstrainedBest, Gain
 from mcpen.analysis.report.breakdown import Breakdown
-from mcpen.analysis.report.findings import Report
+from mcpen.analysis.report.contents import Report
 from mcpen.model.criteria import PAPER_CRITERIA, Criterion
 from mcpen.render.table import TextTable
+from mcpen.render.values import format_count, format_gap, format_percent, format_value
 from mcpen.store.records import StoredPlan
 
 NATION = "Nation"
@@ -15,35 +16,34 @@ NATION = "Nation"
 _SIZE_NOTE = "Size is districts/seats. D and T are in metres."
 _GAP_NOTE = "Gap is People % less Seats %. A positive gap means too few seats."
 _FROM_ZERO = "n/a"
+_POINT_DECIMALS = 4
 
 
-def sheets(report: Report) -> list[TextTable]:
-    """Every table that has rows."""
+def report_tables(report: Report) -> list[TextTable]:
+    """Lay out every table of the report that has rows."""
     tables = [*archive_tables(report), *current_tables(report), *lowest_tables(report)]
     return [*tables, *gain_tables(report), *trade_off_tables(report)]
 
 
-def shown(criterion: Criterion, plan: StoredPlan) -> str:
-    """Shorter than `Criterion.show` for gaps, so that five criteria fit a terminal."""
-    value = plan.scores[criterion.column]
-    return f"{value:.4f}" if criterion.unit == "points" else criterion.show(value)
-
-
-def size(plan: StoredPlan) -> str:
-    return f"{plan.districts}/{plan.seats}"
+def score_text(criterion: Criterion, plan: StoredPlan) -> str:
+    """Write a plan's value, with fewer decimals for MAL so that five criteria fit a terminal."""
+    decimals = _POINT_DECIMALS if criterion.unit == "points" else None
+    return format_value(criterion, plan.scores[criterion.column], decimals)
 
 
 def gain_text(gain: Gain) -> str:
+    """Write a gain in percent; nothing if there is no current plan."""
     if gain.current is None:
         return ""
     if gain.percent is None:
         return _FROM_ZERO
-    return f"{gain.percent:+,.1f}%" if gain.percent else "0%"
+    return format_percent(gain.percent, signed=True) if gain.percent else "0%"
 
 
 def archive_tables(report: Report) -> list[TextTable]:
+    """Lay out each archive's size, and how complete it is."""
     rows = [
-        (a.region, str(a.share), f"{a.plans:,}", a.front, "leading" if a.is_leading else "")
+        (a.region, str(a.quota), format_count(a.plans), a.front, "leading" if a.is_leading else "")
         for a in report.archives
         if a.districts > 1 or report.scope
     ]
@@ -58,32 +58,36 @@ def archive_tables(report: Report) -> list[TextTable]:
 
 
 def current_tables(report: Report) -> list[TextTable]:
+    """Lay out the current plan by region and by district."""
     return _plan_tables(report, report.current, "The current plan") if report.current else []
 
 
 def lowest_tables(report: Report) -> list[TextTable]:
+    """Lay out the plan with the lowest MAL by region and by district."""
     return _plan_tables(report, report.lowest, lowest_title(report)) if report.lowest else []
 
 
 def lowest_title(report: Report) -> str:
+    """Name the plan with the lowest MAL, as optimal only if the run proved it."""
     if not (report.lowest and report.lowest.national and report.run.proven):
         return "The lowest MAL found"
-    fixed = " for the given allocation" if report.run.settings["allocation"] else ""
+    fixed = " for the given allocation" if report.run.solve_settings.allocation else ""
     return f"The plan with optimal MAL{fixed}"
 
 
 def gain_tables(report: Report) -> list[TextTable]:
+    """Lay out the best value of each criterion, beside the current one."""
     rows = [
         (
-            _name(contest),
+            _name(group),
             gain.criterion.name,
-            shown(gain.criterion, gain.current) if gain.current else "",
-            shown(gain.criterion, gain.plan),
+            score_text(gain.criterion, gain.current) if gain.current else "",
+            score_text(gain.criterion, gain.plan),
             gain_text(gain),
             str(gain.plan.plan_id),
         )
-        for contest in report.contests
-        for gain in contest.gains
+        for group in report.best_plans
+        for gain in group.gains
     ]
     notes = ["Rows may name different plans: there may be none that reaches all these values."]
     if report.current:
@@ -93,24 +97,29 @@ def gain_tables(report: Report) -> list[TextTable]:
 
 
 def trade_off_tables(report: Report) -> list[TextTable]:
+    """Lay out what it costs to hold MAL, or another criterion, at its best."""
     rows = [
         (
-            _name(contest),
-            trade.query,
-            shown(trade.criterion, trade.plan),
-            shown(trade.criterion, trade.unheld),
-            _FROM_ZERO if trade.percent is None else f"{trade.percent:,.1f}%",
+            _name(group),
+            _query(trade),
+            score_text(trade.criterion, trade.plan),
+            score_text(trade.criterion, trade.unconstrained),
+            _FROM_ZERO if trade.percent is None else format_percent(trade.percent),
             str(trade.plan.plan_id),
         )
-        for contest in report.contests
-        for trade in contest.trade_offs
+        for group in report.best_plans
+        for trade in group.trade_offs
     ]
     notes = [
         "'given X*' keeps only the plans that are best on X. Best is the value without that"
         " condition, and Loss is the difference as a share of it."
     ]
-    columns = ("Region", "BoundQuery", "Value", "Best", "Loss", "Plan")
+    columns = ("Region", "Query", "Value", "Best", "Loss", "Plan")
     return _grouped(TextTable(columns, "<<>>>>", rows, "Trade-offs", notes))
+
+
+def _query(trade: ConstrainedBest) -> str:
+    return f"{trade.criterion.goal} given {trade.held.name.rstrip('*')}*"
 
 
 def _plan_tables(report: Report, breakdown: Breakdown, title: str) -> list[TextTable]:
@@ -125,7 +134,12 @@ def _region_table(
     plans: Iterable[StoredPlan], criteria: Sequence[Criterion], title: str
 ) -> TextTable:
     rows = [
-        (plan.region or NATION, size(plan), *(shown(c, plan) for c in criteria), str(plan.plan_id))
+        (
+            plan.region or NATION,
+            str(plan.quota),
+            *(score_text(c, plan) for c in criteria),
+            str(plan.plan_id),
+        )
         for plan in plans
     ]
     columns = ("Region", "Size", *(criterion.name for criterion in criteria), "Plan")
@@ -136,7 +150,7 @@ def _district_tables(breakdown: Breakdown, title: str) -> list[TextTable]:
     rows = [
         (
             *(line.region, str(line.district), line.largest_unit, str(line.seats)),
-            *(f"{line.population_share:.2f}", f"{line.seat_share:.2f}", f"{line.gap:+.3f}"),
+            *(f"{line.population_share:.2f}", f"{line.seat_share:.2f}", format_gap(line.gap, 3)),
         )
         for line in breakdown.districts
     ]
@@ -144,17 +158,17 @@ def _district_tables(breakdown: Breakdown, title: str) -> list[TextTable]:
     return _grouped(TextTable(columns, "<<<>>>>", rows, title, [_GAP_NOTE]))
 
 
-def _name(contest: BestPlans) -> str:
-    return f"{contest.region} {contest.archive.share}" if contest.archive else NATION
+def _name(group: BestPlans) -> str:
+    return f"{group.region} {group.archive.quota}" if group.archive else NATION
 
 
-def _grouped(sheet: TextTable) -> list[TextTable]:
-    """The sheet with each region named once, or nothing if it has no rows."""
+def _grouped(table: TextTable) -> list[TextTable]:
+    """Name each region once, and leave out a table that has no rows."""
     rows = [
-        ("" if at and row[0] == sheet.rows[at - 1][0] else row[0], *row[1:])
-        for at, row in enumerate(sheet.rows)
+        ("" if at and row[0] == table.rows[at - 1][0] else row[0], *row[1:])
+        for at, row in enumerate(table.rows)
     ]
-    notes = list(sheet.notes)
+    notes = list(table.notes)
     if any(_FROM_ZERO in row for row in rows):
         notes.append(f"{_FROM_ZERO}: a change from zero has no percentage.")
-    return [replace(sheet, rows=rows, notes=notes).without_empty_columns()] if rows else []
+    return [replace(table, rows=rows, notes=notes).without_empty_columns()] if rows else []

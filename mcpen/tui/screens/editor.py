@@ -1,8 +1,7 @@
-"""The pen: redrawing a plan by hand."""
+"""The screen for redrawing a plan by hand."""
 
 import threading
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
 
@@ -13,23 +12,22 @@ from textual.containers import Horizontal, Vertical
 from textual.screen import Screen
 from textual.widgets import Footer, Static
 
-from mcpen.analysis.details import district_details, districts_table
 from mcpen.analysis.dominance import DominanceCount
 from mcpen.analysis.elections.simulation import Simulation
 from mcpen.errors import McpenError
 from mcpen.model.criteria import Criterion
-from mcpen.model.editing import Option, RefusedMoveError
+from mcpen.model.editing import MoveOption
 from mcpen.model.instance import Unit
 from mcpen.model.scoring import ScoredPlan
-from mcpen.query.names import RescoredPlan
-from mcpen.query.scope import scope_of
+from mcpen.render.dominance import dominance_line
 from mcpen.render.edits import destinations_table, improvements_table
+from mcpen.render.plans import districts_table
 from mcpen.render.table import TextTable
-from mcpen.services.edit import Edit
+from mcpen.services.edit import PlanEditor, RefusedMoveError, SavedEdit
 from mcpen.store.records import StoredPlan
 from mcpen.support.text import counted
 from mcpen.tui import menus
-from mcpen.tui.background import in_background, open_when_ready, plain, tell
+from mcpen.tui.background import in_background, notify, open_when_ready, plain
 from mcpen.tui.screens.dialogs import Confirm
 from mcpen.tui.screens.page import Page
 from mcpen.tui.session import Drawing, Session
@@ -43,7 +41,7 @@ _START = "Point at a unit and press Enter, click it, or find it with f. b lists 
 
 
 class EditorScreen(Page[StoredPlan | None]):
-    """Closes with the new plan, if one was saved."""
+    """A map on which units are moved. It closes with the new plan, if one was saved."""
 
     AUTO_FOCUS = "MapView"
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -57,9 +55,9 @@ class EditorScreen(Page[StoredPlan | None]):
         Binding("question_mark", "app.help", "Help", show=False),
     ]
 
-    def __init__(self, desk: Session, edit: Edit, drawing: Drawing) -> None:
+    def __init__(self, session: Session, editor: PlanEditor, drawing: Drawing) -> None:
         super().__init__()
-        self.edit, self._desk, self._drawing = edit, desk, drawing
+        self.editor, self._session, self._drawing = editor, session, drawing
         self.map, self.criteria = MapView(keeps_pointer=True), ChangesTable()
         self.status = Status(id="status")
         self.districts, self.moves = TableView("districts"), TableView("moves")
@@ -67,20 +65,22 @@ class EditorScreen(Page[StoredPlan | None]):
         self._goal: Criterion | None = None
         """While no unit is lifted, what the listed moves improve."""
         self._offers: list[tuple[Unit, str]] = []
-        self._saving, self._judging = False, threading.Lock()
+        self._saving, self._verdict_lock = False, threading.Lock()
 
     @classmethod
     def open(
         cls,
         node: Screen[Any],
-        desk: Session,
+        session: Session,
         closed: Callable[[StoredPlan | None], None],
         plan: StoredPlan,
     ) -> None:
-        def prepare() -> tuple[Edit, Drawing]:
-            return Edit(desk.database, plan), desk.drawing(plan)
+        """Load the plan in the background, and then open the screen."""
 
-        open_when_ready(node, prepare, lambda parts: cls(desk, *parts), closed)
+        def prepare() -> tuple[PlanEditor, Drawing]:
+            return PlanEditor(session.database, plan), session.drawing(plan)
+
+        open_when_ready(node, prepare, lambda parts: cls(session, *parts), closed)
 
     def compose(self) -> ComposeResult:
         yield Static(id="headline")
@@ -91,26 +91,27 @@ class EditorScreen(Page[StoredPlan | None]):
         yield Footer(compact=True, show_command_palette=False)
 
     def on_mount(self) -> None:
-        self._redraw(" ".join(self.edit.notes) or _START)
+        self._redraw(" ".join(self.editor.notes) or _START)
 
     def on_resize(self) -> None:
         self.call_after_refresh(self._show_districts)
 
     def _redraw(self, message: str) -> None:
-        """After any change of the plan."""
-        edit, self._lifted = self.edit, None
-        details = district_details(edit.state.plan, edit.scorer)
-        self._drawing = self._drawing._replace(boundaries=edit.state.plan, districts=details)
-        moved = counted(len(edit.moved_units), "unit")
-        title = f"Editing {edit.parent} · {edit.parent.region or 'nation'} · {moved} moved"
+        """Show the plan anew, after any change."""
+        editor, self._lifted = self.editor, None
+        self._drawing = self._drawing._replace(
+            boundaries=editor.state.plan, districts=editor.districts
+        )
+        moved = counted(len(editor.moved_units), "unit")
+        title = f"Editing {editor.parent} · {editor.parent.region or 'nation'} · {moved} moved"
         self.query_one("#headline", Static).update(plain(title))
-        self.criteria.show_changes(edit.changes)
+        self.criteria.show_changes(editor.changes)
         self.status.say(message)
         self._show_districts()
         self._show_map()
         self._list_moves()
         self.query_one("#notes", Static).update("")
-        in_background(self, "verdict", partial(self._verdict, edit.state), self._show_verdict)
+        in_background(self, "verdict", partial(self._verdict, editor.state), self._show_verdict)
 
     def _show_districts(self) -> None:
         self.districts.border_title = "Districts"
@@ -120,65 +121,65 @@ class EditorScreen(Page[StoredPlan | None]):
     def _show_map(self) -> None:
         lifted = self._lifted
         self.map.border_title = plain(f"Moving {lifted.name}" if lifted else "Moves are hatched")
-        self.map.show_plan(self._drawing, marked={lifted.id} if lifted else self.edit.moved_units)
+        self.map.show_plan(self._drawing, marked={lifted.id} if lifted else self.editor.moved_units)
 
     def _verdict(self, state: ScoredPlan) -> tuple[list[DominanceCount], Simulation | None]:
-        edit, (plan, scores) = self.edit, state
-        own = RescoredPlan(edit.parent, edit.parent.region, plan, scores, edit.scorer)
-        before = replace(own, layout=edit.original, scores=edit.parent.scores)
-        with self._judging:  # After a burst of moves, only the last state is worth the work.
-            if state is not edit.state:
+        """Set a state against the stored plans, and hold the election on it."""
+        editor = self.editor
+        with self._verdict_lock:  # After a burst of moves, only the last state is worth the work.
+            if state is not editor.state:
                 return [], None
-            return edit.standings(state), self._desk.simulation(edit.run, own, before)
+            simulation = self._session.replay.preview(editor.run, *editor.beside_original(state))
+            return editor.dominance(state), simulation
 
     def _show_verdict(self, verdict: tuple[list[DominanceCount], Simulation | None]) -> None:
-        standings, simulation = verdict
-        self.query_one("#notes", Static).update(plain(" ".join(map(str, standings))))
+        counts, simulation = verdict
+        self.query_one("#notes", Static).update(plain(" ".join(map(dominance_line, counts))))
         self.query_one(SeatsLine).show(simulation, changes_first=True)
 
     def _list_moves(self) -> None:
-        """The lifted unit's destinations, or else the best moves, or else nothing."""
-        edit, unit, goal, state = self.edit, self._lifted, self._goal, self.edit.state
+        """List the lifted unit's destinations, or else the best moves, or else nothing."""
+        editor, unit, goal, state = self.editor, self._lifted, self._goal, self.editor.state
         self.workers.cancel_group(self, "moves")
         self.set_class(bool(unit or goal), "choosing")
         if unit:
-            criterion = goal or edit.run.criteria[0]
-            fates = edit.redrawer.destinations(state.plan, unit, criterion)
-            sheet = destinations_table(unit, fates, self._drawing.districts, criterion)
-            self._offer(sheet, [(unit, target) for target in fates])
+            criterion = goal or editor.run.criteria[0]
+            options = editor.destinations(unit, criterion)
+            table = destinations_table(unit, options, self._drawing.districts, criterion)
+            self._offer(table, [(unit, target) for target in options])
         elif goal:
 
-            def wanted() -> bool:
-                return self.is_attached and (edit.state, self._goal) == (state, goal)
+            def still_wanted() -> bool:
+                return self.is_attached and (editor.state, self._goal) == (state, goal)
 
-            def show(options: list[Option]) -> None:
+            def show(options: list[MoveOption]) -> None:
                 self._offer(
                     improvements_table(options, goal), [(o.unit, o.target) for o in options]
                 )
 
             self._offer(TextTable((), "", (), "Weighing every move…"), [])
-            in_background(self, "moves", partial(edit.improvements, goal, wanted), show)
+            in_background(self, "moves", partial(editor.improvements, goal, still_wanted), show)
         else:
             self._offer(TextTable((), "", ()), [])
             self.map.focus()
 
-    def _offer(self, sheet: TextTable, offers: list[tuple[Unit, str]]) -> None:
-        self._offers, self.moves.border_title = offers, plain(sheet.title)
-        self.moves.show_table(sheet)
+    def _offer(self, table: TextTable, offers: list[tuple[Unit, str]]) -> None:
+        self._offers, self.moves.border_title = offers, plain(table.title)
+        self.moves.show_table(table)
         self.moves.go_to(0)
 
     @on(MapView.Chosen)
     def _choose_on_map(self, event: MapView.Chosen) -> None:
-        """With a unit in hand, a unit of another district says where it goes."""
-        district = self.edit.state.plan.assignment
+        """Lift the chosen unit or, with one in hand, drop that into the chosen district."""
+        district = self.editor.state.plan.assignment
         target = district.get(event.unit_id)
         if self._lifted and target not in (None, district.get(self._lifted.id)):
             self._move(self._lifted, str(target))
         else:
-            self._lift(self.edit.instance.by_id[event.unit_id], by_mouse=event.by_mouse)
+            self._lift(self.editor.instance.by_id[event.unit_id], by_mouse=event.by_mouse)
 
     def _lift(self, unit: Unit, by_mouse: bool = False) -> None:
-        if not self.edit.redrawer.targets(self.edit.state.plan, unit):
+        if not self.editor.targets(unit):
             self._put_back()
             self.status.say(f"{unit.name} borders on no other district, so it cannot move.", True)
             return
@@ -199,7 +200,7 @@ class EditorScreen(Page[StoredPlan | None]):
         if self._saving:
             return
         try:
-            message = self.edit.move(unit, target)
+            message = self.editor.move(unit, target)
         except RefusedMoveError as refusal:
             self._put_back()
             self.status.say(str(refusal), problem=True)
@@ -216,9 +217,9 @@ class EditorScreen(Page[StoredPlan | None]):
             self.map.point_at(unit.id)
             self._lift(unit)
 
-        region, instance = self.edit.parent.region, self.edit.instance
+        region, instance = self.editor.parent.region, self.editor.instance
         units = instance.regions[region] if region else instance.units
-        menus.choose_unit(self.app, units, self.edit.state.plan, chosen)
+        menus.choose_unit(self.app, units, self.editor.state.plan, chosen)
 
     def action_best(self) -> None:
         def chosen(criterion: Criterion) -> None:
@@ -227,26 +228,24 @@ class EditorScreen(Page[StoredPlan | None]):
             self.moves.focus()
             self.status.say("Enter makes the highlighted move. Esc closes the list.")
 
-        scope = scope_of(self.edit.database, self.edit.parent)
-        menus.choose_criterion(self.app, scope, "Best moves for", chosen)
+        menus.choose_criterion(self.app, self.editor.run, "Best moves for", chosen)
 
     def action_undo(self) -> None:
-        self._redraw("Took the move back." if self.edit.undo() else "There is nothing to undo.")
+        self._redraw("Took the move back." if self.editor.undo() else "There is nothing to undo.")
 
     def action_redo(self) -> None:
-        self._redraw("Made the move again." if self.edit.redo() else "There is nothing to redo.")
+        self._redraw("Made the move again." if self.editor.redo() else "There is nothing to redo.")
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        """While it saves, a second press would store it twice, and a move would be lost."""
+        """Turn the keys off while saving, as a move made then would be lost."""
         return not self._saving
 
     def action_save(self) -> None:
-        state = self.edit.state
+        state = self.editor.state
 
-        def saved(plan: StoredPlan) -> None:
-            renumbered = self.edit.labelled(state.plan) != state.plan
-            tell(self, f"Saved as {plan}." + " Its districts are numbered afresh." * renumbered)
-            self.dismiss(plan)
+        def saved(result: SavedEdit) -> None:
+            notify(self, result.note)
+            self.dismiss(result.plan)
 
         def failed(error: McpenError) -> None:
             self._saving = False
@@ -254,7 +253,7 @@ class EditorScreen(Page[StoredPlan | None]):
 
         self._saving = True
         self.status.say("Saving…")
-        in_background(self, "save", partial(self.edit.save, state), saved, failed)
+        in_background(self, "save", partial(self.editor.save, state), saved, failed)
 
     def action_leave(self) -> None:
         if self._lifted or self._goal:
@@ -271,7 +270,7 @@ class EditorScreen(Page[StoredPlan | None]):
             if agreed:
                 leave()
 
-        if self.edit.state.plan == self.edit.original:
+        if self.editor.state.plan == self.editor.original:
             leave()
         else:
             self.app.push_screen(Confirm("Leave without saving your moves?", "Discard"), answered)

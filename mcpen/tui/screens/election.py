@@ -1,6 +1,7 @@
-"""Past votes, replayed on one plan."""
+"""The screen that replays past votes on one plan."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any, ClassVar
 
 from textual.app import ComposeResult
@@ -8,11 +9,9 @@ from textual.binding import Binding, BindingType
 from textual.screen import Screen
 from textual.widgets import Footer, Static
 
-from mcpen.analysis.details import plan_heading
-from mcpen.analysis.elections.archive_range import Audit
-from mcpen.analysis.elections.simulation import Simulation
-from mcpen.analysis.elections.system import RULES, Variation
-from mcpen.render import elections as sheets
+from mcpen.model.voting import COUNTING_RULES, VoteVariation
+from mcpen.render.elections import archive_range_table, districts_table, draws_table, lists_table
+from mcpen.render.plans import plan_heading
 from mcpen.render.table import TextTable
 from mcpen.store.records import StoredPlan
 from mcpen.tui.background import in_background, open_when_ready, plain
@@ -21,10 +20,13 @@ from mcpen.tui.session import Session
 from mcpen.tui.widgets.table import TableView
 
 _DRAWS = 1_000
-_VIEWS = "lists", "districts", "draws", "archive"
+_PLAN_TABLES = {"lists": lists_table, "districts": districts_table, "draws": draws_table}
+_VIEWS = *_PLAN_TABLES, "archive"
 
 
 class ElectionScreen(Page[None]):
+    """Seats by list, by district, over random draws, and over the stored plans, in turn."""
+
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,v,q", "dismiss", "Back"),
         Binding("n", "next_view", "Next: districts, draws, archive"),
@@ -32,16 +34,15 @@ class ElectionScreen(Page[None]):
         Binding("question_mark", "app.help", "Help"),
     ]
 
-    def __init__(self, desk: Session, plan: StoredPlan) -> None:
+    def __init__(self, session: Session, plan: StoredPlan) -> None:
         super().__init__()
-        self._desk, self._plan, self._view = desk, plan, 0
+        self._simulator, self._plan, self._view = session.replay, plan, 0
 
     @classmethod
-    def open(cls, node: Screen[Any], desk: Session, plan: StoredPlan) -> None:
-        def check() -> object:
-            return desk.replay.election(desk.database.run(plan.run_id), {})
-
-        open_when_ready(node, check, lambda _: cls(desk, plan))
+    def open(cls, node: Screen[Any], session: Session, plan: StoredPlan) -> None:
+        """Open the screen, or say why not if there are no votes."""
+        check = partial(session.replay.check_votes, plan)
+        open_when_ready(node, check, lambda _: cls(session, plan))
 
     def compose(self) -> ComposeResult:
         yield Static(plain(plan_heading(self._plan)), id="headline")
@@ -57,30 +58,28 @@ class ElectionScreen(Page[None]):
         self._load()
 
     def action_next_rule(self) -> None:
-        """It holds for every screen from now on."""
-        rules, replay = list(RULES), self._desk.replay
-        rule = rules[(rules.index(replay.system.rule) + 1) % len(rules)]
-        replay.system = replace(replay.system, rule=rule)
+        """Turn to the next counting rule, on every screen from now on."""
+        rules, system = list(COUNTING_RULES), self._simulator.system
+        rule = rules[(rules.index(system.rule) + 1) % len(rules)]
+        self._simulator.system = replace(system, rule=rule)
         self._load()
 
     def _load(self) -> None:
-        in_background(self, "election", self._sheet, self._show)
+        in_background(self, "election", self._table, self._show)
 
-    def _sheet(self) -> TextTable:
-        view, replay = _VIEWS[self._view], self._desk.replay
-        result: Simulation | Audit
+    def _table(self) -> TextTable:
+        view = _VIEWS[self._view]
         if view == "archive":
-            result = replay.audit(self._plan, None, None, {})
-            sheet = sheets.audit_table(result)
+            on_archive = self._simulator.on_archive(self._plan, {})
+            table, notes = archive_range_table(on_archive.ranges), on_archive.notes
         else:
-            variation = Variation(draws=_DRAWS if view == "draws" else 0)
-            result = replay.simulate(self._plan, None, None, variation)
-            make = {"lists": sheets.lists_table, "draws": sheets.draws_table}
-            sheet = make.get(view, sheets.districts_table)(result)
-        return replace(sheet, notes=[*sheet.notes, *result.notes])
+            variation = VoteVariation(draws=_DRAWS if view == "draws" else 0)
+            on_plan = self._simulator.on_plan(self._plan, variation)
+            table, notes = _PLAN_TABLES[view](on_plan.simulation), on_plan.notes
+        return replace(table, notes=[*table.notes, *notes])
 
-    def _show(self, sheet: TextTable) -> None:
-        table = self.query_one(TableView)
-        table.border_title = plain(sheet.title)
-        table.show_table(sheet)
-        self.query_one("#notes", Static).update(plain(" ".join(sheet.notes)))
+    def _show(self, table: TextTable) -> None:
+        view = self.query_one(TableView)
+        view.border_title = plain(table.title)
+        view.show_table(table)
+        self.query_one("#notes", Static).update(plain(" ".join(table.notes)))

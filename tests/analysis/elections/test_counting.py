@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mcpen.analysis.elections.counting import count_seats, gallagher
-from mcpen.analysis.elections.system import RULES, System
+from mcpen.model.voting import COUNTING_RULES, ElectoralSystem
 
 tallies = st.lists(st.integers(0, 12) | st.integers(0, 10**9), min_size=1, max_size=7)
 sizes = st.integers(1, 15)
@@ -16,7 +16,7 @@ sizes = st.integers(1, 15)
 
 def count(votes, seats, rule, **thresholds):
     national = np.array(thresholds.pop("national", votes))
-    system = System(rule, **thresholds)
+    system = ElectoralSystem(rule, **thresholds)
     return count_seats(np.array([votes]), np.array([seats]), system, national)[0].tolist()
 
 
@@ -34,15 +34,15 @@ def by_definition(votes, seats, rule):
     return won
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", COUNTING_RULES)
 @given(st.lists(st.tuples(st.lists(st.integers(0, 9), min_size=4, max_size=4), sizes), min_size=1))
 def test_many_districts_with_many_ties(rule, districts):
     votes, seats = (np.array(column) for column in zip(*districts, strict=True))
-    won = count_seats(votes, seats, System(rule), votes.sum(axis=0)).tolist()
+    won = count_seats(votes, seats, ElectoralSystem(rule), votes.sum(axis=0)).tolist()
     assert won == [by_definition(*district, rule) for district in districts]
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", COUNTING_RULES)
 @given(tallies, sizes)
 def test_all_seats_are_filled_and_more_votes_never_win_fewer(rule, votes, seats):
     won = count(votes, seats, rule)
@@ -67,7 +67,7 @@ def test_a_further_seat_takes_none_away(rule, votes, seats):
     assert all(map(int.__le__, count(votes, seats, rule), count(votes, seats + 1, rule)))
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", COUNTING_RULES)
 @given(tallies, sizes, st.integers(0, 100))
 def test_a_threshold_is_the_same_as_striking_lists_out(rule, votes, seats, percent):
     left = [own if 100 * own >= percent * sum(votes) else 0 for own in votes]

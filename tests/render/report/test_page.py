@@ -4,7 +4,7 @@ import sqlite3
 from contextlib import closing
 from html.parser import HTMLParser
 
-from mcpen.analysis.report.findings import build_report
+from mcpen.analysis.report.contents import build_report
 from mcpen.model.criteria import D, T
 from mcpen.render.maps.atlas import Atlas
 from mcpen.render.report.fronts import front
@@ -29,7 +29,7 @@ class Page(HTMLParser):
         self.text += data
 
     def values(self, attribute):
-        return [own[attribute] for _, own in self.tags if attribute in own]
+        return [found[attribute] for _, found in self.tags if attribute in found]
 
 
 def test_the_page_is_small_and_needs_nothing_else(chile_path):
@@ -61,26 +61,26 @@ def test_picks_are_shown_and_names_stay_text(town):
 def test_santiago_gets_a_closer_view_and_every_district_a_label(chile_path):
     with Database(chile_path) as database:
         run = database.run()
-        (contest,) = build_report(database, run, "Metropolitana").contests
-        maps = Gallery(database, run).of_region(contest)
+        (group,) = build_report(database, run, "Metropolitana").best_plans
+        maps = Gallery(database, run).of_region(group)
         canvas = SvgMap(Atlas(database.instance(run), database.outlines(run)), "Metropolitana")
     assert canvas.views[1].holds(canvas.points["13101"])
     assert not canvas.views[1].holds(canvas.points["13501"])
     for figure in maps:
         labels = {label.text for view in figure.drawing.labels for label in view}
         assert len(labels) == figure.plan.districts
-        assert sum(len(patch.units) for patch in figure.drawing.patches) == 52
+        assert sum(len(district.units) for district in figure.drawing.districts) == 52
 
 
 def test_a_front_is_what_sql_finds(chile_path):
     with Database(chile_path) as database:
-        (contest,) = build_report(database, database.run(), "Maule:2/9").contests
+        (group,) = build_report(database, database.run(), "Maule:2/9").best_plans
         expected = database.rows(
             "WITH own AS (SELECT d, t FROM v_plans WHERE kind = 'archive' AND region = 'Maule'"
             " AND districts = 2) SELECT DISTINCT d, t FROM own a WHERE NOT EXISTS (SELECT 1 FROM"
             " own b WHERE b.d <= a.d AND b.t >= a.t AND (b.d, b.t) <> (a.d, a.t)) ORDER BY d"
         )
-    found = [(plan.scores["d"], plan.scores["t"]) for plan in front(contest.plans, D, T)]
+    found = [(plan.scores["d"], plan.scores["t"]) for plan in front(group.plans, D, T)]
     assert found == list(map(tuple, expected))
 
 

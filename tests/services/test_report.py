@@ -9,14 +9,13 @@ from dataclasses import replace
 
 import pytest
 
-from mcpen.analysis.report.findings import build_report
+from mcpen.analysis.report.contents import build_report
 from mcpen.model.instance import Instance
 from mcpen.render.report.context import caveats
 from mcpen.render.report.page import render_page
-from mcpen.render.report.rows import tables
-from mcpen.render.report.tables import sheets
-from mcpen.services.solve import carry_out
-from mcpen.services.solve_input import prepare
+from mcpen.render.report.tables import report_tables
+from mcpen.services.report import ReportResult
+from mcpen.services.solve import solve_instance
 from mcpen.store.database import Database
 from mcpen.support.progress import Observer
 from tests.conftest import solve_into
@@ -26,13 +25,17 @@ TIES = "mal, mal_max, d, g, t DESC, fingerprint"
 RULES = {"districts": 4, "seats": 10, "min_seats": 2, "max_seats": 4}
 
 
+def tables(report):
+    return ReportResult(report).as_json()
+
+
 def reported(path, region=None):
-    """The report, once it has been through every kind of output."""
+    """Build the report, and put it through every kind of output."""
     with Database(path) as database:
         report = build_report(database, database.run(), region)
         assert "</html>" in render_page(database, report)
     json.dumps(tables(report), allow_nan=False)
-    assert all(sheet.rows for sheet in sheets(report))
+    assert all(table.rows for table in report_tables(report))
     return report
 
 
@@ -95,7 +98,7 @@ def test_the_terminal_report_fits_and_states_the_run(mcpen, chile_path):
     assert [line[:7] for line in text.splitlines() if len(line) > 80] == ["Repeat:"]
     for fact in ("28 districts, 155 seats", "seed 1", "population=population", "optimal MAL"):
         assert fact in text
-    assert "G grows" in text and "thinned" in text and "…" not in text
+    assert " Query " in text and "G grows" in text and "thinned" in text and "…" not in text
     assert chile_path.read_bytes() == before
 
 
@@ -116,7 +119,7 @@ def test_names_cannot_drive_the_terminal(mcpen, town):
 
 def test_optimal_is_said_only_when_proven(town):
     report = build_report(town, replace(town.run(), proven=False))
-    assert not any("optimal" in sheet.title for sheet in sheets(report))
+    assert not any("optimal" in table.title for table in report_tables(report))
 
 
 def test_no_current_plan(tmp_path):
@@ -142,7 +145,7 @@ def test_a_change_from_zero_has_no_percentage(tmp_path):
     path = solved_grid(tmp_path, dict.fromkeys(range(4), (1, 10)), no_regions=True)
     report = reported(path)
     gains = {row["criterion"]: row for row in tables(report)["gains"]}
-    assert [contest.region for contest in report.contests] == ["all"]
+    assert [group.region for group in report.best_plans] == ["all"]
     assert (gains["g"]["current"], gains["g"]["gain_percent"]) == (0, None)
 
 
@@ -163,7 +166,7 @@ def test_other_criteria(tmp_path, criteria):
 def test_a_run_on_one_region(tmp_path):
     report = reported(solved_grid(tmp_path, only="R1"))
     assert report.lowest.national is None
-    assert [contest.region for contest in report.contests] == ["R1"]
+    assert [group.region for group in report.best_plans] == ["R1"]
 
 
 def test_a_run_that_stored_nothing(mcpen, tmp_path, town_folder):
@@ -171,7 +174,7 @@ def test_a_run_that_stored_nothing(mcpen, tmp_path, town_folder):
         def stage(self, *_):
             raise KeyboardInterrupt
 
-    with Database("mcpen.db", create=True) as database, pytest.raises(KeyboardInterrupt):
-        carry_out(prepare(town_folder, {}), database, Interrupting())
-    assert sheets(reported(tmp_path / "mcpen.db")) == []
+    with pytest.raises(KeyboardInterrupt):
+        solve_instance(town_folder, {}, tmp_path / "mcpen.db", Interrupting())
+    assert report_tables(reported(tmp_path / "mcpen.db")) == []
     assert "The run has stored no plans." in mcpen("report").stdout
