@@ -77,19 +77,3 @@ def _unreachable(
     floors = {MAL: gap, MAL_MAX: -(-gap // archive.districts)}
     scores = {c.column: c.value(ticks, run.nation) for c, ticks in floors.items()}
     return missed_bounds(scores, [b for b in bounds if b.sign > 0 and b.criterion in floors])
-
-
-def shortfalls(scores: Scores, bounds: Sequence[Bound]) -> list[str]:  # OLD
-    return [
-        f"{bound.criterion.name} {bound.criterion.show(scores[bound.criterion.column])}, "
-        f"not {bound.operator} {bound.criterion.show(bound.limit)}"
-        for bound in bounds
-        if not bound.passes(scores[bound.criterion.column])
-    ]
-
-
-def unmet_bounds(database: Database, run: Run) -> Exception | None:  # OLD
-    from mcpen.analysis.run_summary import summarise_run
-    from mcpen.render.unmet_bounds import unmet_error
-
-    return unmet_error(summarise_run(database, run))

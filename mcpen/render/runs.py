@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from mcpen.analysis.run_summary import RunSummary, summarise_run
+from mcpen.analysis.run_summary import RunSummary
 from mcpen.model.criteria import MAL
 from mcpen.model.reference import CURRENT
 from mcpen.render.table import Block, TextTable
@@ -14,10 +14,6 @@ from mcpen.support.text import counted, listed
 
 _FRONTS = {"exact": "exact", "thinned": "thinned", "searched": "best found"}
 _SHORT_DECIMALS = 4
-
-
-def headline(database: Database, run: Run) -> list[str]:  # OLD
-    return summary_lines(summarise_run(database, run))
 
 
 def summary_lines(summary: RunSummary) -> list[str]:

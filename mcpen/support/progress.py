@@ -1,18 +1,9 @@
 """How slow work reports its progress, and how it is stopped."""
 
 import logging
-from typing import Any, NamedTuple
 
 LOG = logging.getLogger("mcpen")
 """The log of waits that would look like a dead connection. Only the commands print it."""
-
-
-class ArchiveStatus(NamedTuple):  # OLD
-    region: str
-    quota: Any
-    plans: int
-    lowest_mal: float | None
-    finished: bool
 
 
 class Observer:

@@ -13,12 +13,12 @@ from textual.color import Color
 from textual.filter import LineFilter
 from textual.screen import Screen
 
-from mcpen.query.scope import Scope, find_scope
+from mcpen.services.browse import Scope, home_scope, open_scope
 from mcpen.services.runs import has_plans, list_runs
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
 from mcpen.tui import keys, watch
-from mcpen.tui.background import in_background, plain, tell
+from mcpen.tui.background import in_background, notify, plain
 from mcpen.tui.screens.browse import BrowseScreen
 from mcpen.tui.screens.editor import EditorScreen
 from mcpen.tui.screens.help import HelpScreen
@@ -76,15 +76,14 @@ class McpenApp(App[None]):
         if path.exists() or run_id is not None:
             self._make_browser(run_id, region)
         if self.browser:
-            self.browser.desk.replay.votes(self.browser.scope.run)  # Refuses a faulty file now.
+            self.browser.session.replay.votes(self.browser.scope.run)  # Refuses a faulty file now.
 
     def _make_browser(self, run_id: int | None, region: str | None = None) -> None:
         """Open the database, and make the main screen if there are plans to browse."""
-        desk = Session(Database(self.path), self._votes)
-        self._runs = _runs_by_id(desk.database)
+        session = Session(Database(self.path), self._votes)
+        self._runs = _runs_by_id(session.database)
         if run_id is not None or any(run.mal_bound is not None for run in self._runs.values()):
-            scope = find_scope(desk.database, run_id, region)
-            self.browser = BrowseScreen(desk, scope if region else desk.home(scope.run))
+            self.browser = BrowseScreen(session, open_scope(session.database, run_id, region))
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         filters = super().get_line_filters()
@@ -115,7 +114,7 @@ class McpenApp(App[None]):
         """Announce what other programs have done, and keep the shown run up to date."""
         before, self._runs = self._runs, runs
         if (lines := watch.describe_changes(before, self._runs)) and not self._solving:
-            tell(self, " ".join([*lines, "R lists the runs."]))
+            notify(self, " ".join([*lines, "R lists the runs."]))
         browser = self.browser
         if browser and browser is self.screen and browser.is_idle and runs:
             shown = browser.scope.run
@@ -184,7 +183,7 @@ class McpenApp(App[None]):
     def _switch(self, run: Run | None) -> None:
         if self.browser and run:
             self.browser.pop_until_active()
-            self.browser.switch(self.browser.desk.home(run))
+            self.browser.switch(home_scope(self.browser.database, run))
 
     def action_runs(self) -> None:
         if self.browser:
@@ -204,7 +203,7 @@ class McpenApp(App[None]):
     def action_picks(self) -> None:
         if self.browser:
             self.push_screen(
-                PicksScreen(self.browser.desk), partial(self._leave_picks, self.browser)
+                PicksScreen(self.browser.session), partial(self._leave_picks, self.browser)
             )
 
     def _leave_picks(

@@ -12,17 +12,3 @@ __all__ = [
     "solve_instance",
     "solve_prepared",
 ]
-
-# OLD
-from dataclasses import replace
-from typing import Any
-
-from mcpen.store.records import Run
-
-
-def solve(instance: Any, flags: Any, db: Any, observer: Any) -> Run:
-    return solve_instance(instance, flags, db, observer).run
-
-
-def carry_out(job: Any, database: Any, observer: Any) -> Run:
-    return solve_prepared(replace(job.prepared, db=database.path), observer).run

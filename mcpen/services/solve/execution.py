@@ -152,7 +152,7 @@ class _Execution:
         """Report progress between tasks, and save if it is time."""
         self._observer.pulse()
         if isinstance(self._observer, SearchObserver):
-            self._observer.searched(pen.statuses(), pen.spent)  # type: ignore[arg-type,unused-ignore]  # OLD
+            self._observer.searched(pen.statuses(), pen.spent)
         if time.monotonic() >= self._save_due:
             try:
                 self._save(pen, "running")
