@@ -1,9 +1,10 @@
 -- The mcpen database. This file is the one source of truth for its format.
 -- The views (v_*) are public and only ever gain columns. The tables may change between format
--- versions. Everything here works in SQLite 3.37 and later, with no extension.
+-- versions. Everything here works in SQLite 3.31 and later, with no extension.
+-- An upgrade reshapes an older file to match this one: see mcpen/store/migrations/upgrade.py.
 
 PRAGMA application_id = 1296257093;  -- "MCPE"
-PRAGMA user_version = 1;
+PRAGMA user_version = 2;
 
 -- A country as one run saw it. Runs on the same data share a row.
 CREATE TABLE instances (
@@ -76,6 +77,7 @@ CREATE TABLE runs (
     started_at  TEXT NOT NULL,  -- UTC
     seen_at     TEXT NOT NULL,  -- its process's last sign of life
     owner       TEXT NOT NULL,  -- the process that writes it: its id, start and host
+    name        TEXT UNIQUE CHECK (name <> ''),  -- given by the user
     CHECK (seats BETWEEN districts * min_seats AND districts * max_seats),
     CHECK (NOT proven OR mal_best = mal_bound)
 );
@@ -99,6 +101,7 @@ CREATE TABLE votes (
 ) WITHOUT ROWID;
 
 -- An archive's plans are those of kind 'archive' with its run, region, districts and seats.
+-- Those of kind 'found' answer its queries too, but count in none of these columns.
 CREATE TABLE archives (
     run_id     INTEGER NOT NULL REFERENCES runs,
     region     TEXT NOT NULL,
@@ -151,7 +154,8 @@ CREATE TABLE plans (
     plan_id      INTEGER PRIMARY KEY AUTOINCREMENT,  -- never reused
     run_id       INTEGER NOT NULL REFERENCES runs,
     kind         TEXT NOT NULL CHECK (kind = 'archive' OR kind = 'national' OR kind = 'reference'
-                                   OR kind = 'edited' OR kind = 'retired'),  -- IN is slower
+                                   OR kind = 'edited' OR kind = 'retired'
+                                   OR kind = 'found'),  -- IN is slower
     name         TEXT,  -- of a reference plan
     fingerprint  TEXT NOT NULL,
     region       TEXT,  -- NULL for the whole nation
@@ -172,11 +176,13 @@ CREATE TABLE plans (
     minority     INTEGER CHECK (minority >= 0),
     CHECK ((kind = 'edited') = (parent_id IS NOT NULL)),
     CHECK ((kind = 'reference') = (name IS NOT NULL)),
-    CHECK (kind <> 'archive' OR region IS NOT NULL),
+    CHECK ((kind <> 'archive' AND kind <> 'found') OR region IS NOT NULL),
     CHECK (kind <> 'national' OR region IS NULL)
 );
 CREATE INDEX plans_by_archive ON plans (run_id, kind, region, districts, seats);
 CREATE INDEX plans_by_parent ON plans (parent_id) WHERE parent_id IS NOT NULL;
+CREATE UNIQUE INDEX regional_plans ON plans (run_id, fingerprint)
+    WHERE kind = 'archive' OR kind = 'found';
 CREATE UNIQUE INDEX national_plans ON plans (run_id, fingerprint) WHERE kind = 'national';
 CREATE UNIQUE INDEX reference_plans ON plans (run_id, name, coalesce(region, ''))
     WHERE kind = 'reference';
@@ -200,10 +206,15 @@ CREATE INDEX plans_by_part ON plan_parts (part_id);
 
 -- How a reference plan breaks its run's rules.
 CREATE TABLE breaches (
-    run_id INTEGER NOT NULL REFERENCES runs,
-    name   TEXT NOT NULL,
-    number INTEGER NOT NULL,
-    breach TEXT NOT NULL,
+    run_id    INTEGER NOT NULL REFERENCES runs,
+    name      TEXT NOT NULL,
+    number    INTEGER NOT NULL,
+    breach    TEXT NOT NULL,  -- the sentence
+    kind      TEXT,  -- this and the rest are NULL where an upgrade found the plan damaged
+    districts TEXT,  -- JSON: the labels of the districts at fault
+    units     TEXT,  -- JSON: the ids of the units at fault
+    regions   TEXT,  -- JSON: names
+    numbers   TEXT,  -- JSON: an object, whose keys depend on the kind
     PRIMARY KEY (run_id, name, number)
 ) WITHOUT ROWID;
 
@@ -217,15 +228,69 @@ CREATE TABLE saved_plans (
 CREATE TABLE picks (
     plan_id INTEGER PRIMARY KEY REFERENCES plans,
     name    TEXT NOT NULL UNIQUE CHECK (name <> ''),
-    note    TEXT NOT NULL
+    note    TEXT NOT NULL,
+    query   TEXT  -- that chose it, if one did
+);
+
+-- A value of a goal that no legal plan can beat, among those that meet the conditions.
+CREATE TABLE bounds (
+    bound_id   INTEGER PRIMARY KEY,
+    run_id     INTEGER NOT NULL REFERENCES runs,
+    region     TEXT,  -- NULL for the whole nation
+    districts  INTEGER NOT NULL CHECK (districts >= 1),
+    seats      INTEGER NOT NULL CHECK (seats >= districts),
+    goal       TEXT NOT NULL,
+    conditions TEXT NOT NULL,  -- JSON
+    bound      REAL,  -- NULL where no legal plan meets the conditions
+    method     TEXT NOT NULL  -- how it was proven
+);
+CREATE UNIQUE INDEX bounds_by_goal
+    ON bounds (run_id, coalesce(region, ''), districts, seats, goal, conditions);
+
+-- Neutral plans to judge another against, with the rules and pairs of a run.
+CREATE TABLE ensembles (
+    ensemble_id INTEGER PRIMARY KEY AUTOINCREMENT,
+    run_id      INTEGER NOT NULL REFERENCES runs,
+    conditions  TEXT NOT NULL,  -- JSON: the tests that every plan passes
+    seed        INTEGER NOT NULL,
+    versions    TEXT NOT NULL,
+    status      TEXT NOT NULL CHECK (status IN ('finished', 'interrupted')),
+    seconds     REAL NOT NULL,
+    started_at  TEXT NOT NULL  -- UTC
+);
+
+-- Regions are sampled independently. A plan fits an ensemble if it agrees with these rows.
+CREATE TABLE ensemble_regions (
+    ensemble_id INTEGER NOT NULL REFERENCES ensembles,
+    region      TEXT NOT NULL,
+    districts   INTEGER NOT NULL CHECK (districts >= 1),
+    seats       INTEGER NOT NULL CHECK (seats >= districts),
+    tolerance   REAL NOT NULL CHECK (tolerance >= 0),  -- percent, of the region's people per seat
+    exact       INTEGER NOT NULL CHECK (exact IN (0, 1)),  -- every state is listed, with its weight
+    PRIMARY KEY (ensemble_id, region)
+) WITHOUT ROWID;
+
+-- Apart from the plans, as samples are many and answer no query. Their districts are kept, so
+-- that another election can be counted on them.
+CREATE TABLE samples (
+    ensemble_id INTEGER NOT NULL,
+    region      TEXT NOT NULL,
+    chain       INTEGER NOT NULL,
+    step        INTEGER NOT NULL,
+    weight      REAL NOT NULL CHECK (weight >= 0),  -- its probability if exact, or else 1
+    assignment  BLOB NOT NULL,  -- packed: each unit's district, in the order of the units' keys
+    seats       TEXT NOT NULL,  -- JSON: of each district
+    scores      TEXT NOT NULL,  -- JSON: by criterion
+    PRIMARY KEY (ensemble_id, region, chain, step),
+    FOREIGN KEY (ensemble_id, region) REFERENCES ensemble_regions
 );
 
 -- SQL cannot ask whether a process lives, but a living run sets seen_at every ten seconds.
 CREATE VIEW v_runs AS
 SELECT r.run_id, i.name AS instance, r.method, r.seed, r.districts, r.seats, r.min_seats,
        r.max_seats,
-       iif(r.status = 'running' AND r.seen_at < datetime('now', '-1 minute'),
-           'interrupted', r.status) AS status,
+       CASE WHEN r.status = 'running' AND r.seen_at < datetime('now', '-1 minute')
+            THEN 'interrupted' ELSE r.status END AS status,
        r.mal_bound, r.mal_best, r.proven, r.evaluations, r.seconds,
        r.started_at, r.criteria, i.population, i.digest AS instance_digest, r.source, r.settings,
        r.versions, r.scored
@@ -239,7 +304,10 @@ SELECT a.run_id, a.region, a.districts, a.seats, a.plans,
        EXISTS (SELECT 1 FROM allocations l
                WHERE (l.run_id, l.region, l.districts, l.seats, l.is_leading)
                    = (a.run_id, a.region, a.districts, a.seats, 1)) AS is_leading,
-       a.exact, a.thinned
+       a.exact, a.thinned,
+       (SELECT count(*) FROM plans p
+        WHERE p.run_id = a.run_id AND p.kind = 'found' AND p.region = a.region
+          AND p.districts = a.districts AND p.seats = a.seats) AS found
 FROM archives a;
 
 CREATE VIEW v_plans AS
@@ -270,7 +338,7 @@ SELECT pp.plan_id, p.region, pp.part_id
 FROM plan_parts pp JOIN plans p ON p.plan_id = pp.part_id;
 
 CREATE VIEW v_breaches AS
-SELECT run_id, name, breach FROM breaches;
+SELECT run_id, name, breach, kind, districts, units, regions, numbers FROM breaches;
 
 CREATE VIEW v_units AS
 SELECT r.run_id, u.unit_id, u.name AS unit, u.region, u.population, u.x, u.y, u.area, u.perimeter,
@@ -283,7 +351,8 @@ FROM runs r JOIN units a USING (instance_id)
 JOIN borders ON borders.a = a.unit_key JOIN units b ON b.unit_key = borders.b;
 
 CREATE VIEW v_pairs AS
-SELECT r.run_id, a.unit_id AS a, b.unit_id AS b, iif(together, 'together', 'apart') AS rule
+SELECT r.run_id, a.unit_id AS a, b.unit_id AS b,
+       CASE WHEN together THEN 'together' ELSE 'apart' END AS rule
 FROM runs r JOIN units a USING (instance_id)
 JOIN pairs ON pairs.a = a.unit_key JOIN units b ON b.unit_key = pairs.b;
 

@@ -1,20 +1,17 @@
 """`mcpen sql`"""
 
 import sys
-from itertools import islice
 from typing import Annotated
 
 import typer
 
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag
-from mcpen.cli.printing import note, print_data, print_json, print_table
-from mcpen.formats.output import csv_text
+from mcpen.cli.printing import print_result
 from mcpen.render.table import TextTable
-from mcpen.store.console import reading
+from mcpen.services.sql import run_sql, stream_sql
 from mcpen.store.database import Database
 
 _MAX_IN_TABLE = 10_000
-_ROWS_AT_ONCE = 5_000
 
 
 def sql(
@@ -31,14 +28,10 @@ def sql(
     Example: mcpen sql "SELECT region, districts, seats, plans FROM v_archives"
     """
     statement = sys.stdin.read() if text == "-" else text
-    with Database(db) as database, reading(database, statement) as (columns, rows):
-        if form is Format.JSON:
-            print_json([dict(zip(columns, row, strict=True)) for row in rows])
-        elif form is Format.CSV:
-            print_data(csv_text(columns, islice(rows, _ROWS_AT_ONCE)))
-            while batch := list(islice(rows, _ROWS_AT_ONCE)):
-                print_data(csv_text(None, batch))
+    with Database(db) as database:
+        if form is Format.TABLE:
+            result = run_sql(database, statement, _MAX_IN_TABLE)
+            print_result(result, form, lambda: [TextTable.of_values(result.columns, result.rows)])
         else:
-            print_table(TextTable.of_values(columns, list(islice(rows, _MAX_IN_TABLE))))
-            if next(rows, None):
-                note(f"These are the first {_MAX_IN_TABLE:,} rows. --format csv gives them all.")
+            with stream_sql(database, statement) as stream:
+                print_result(stream, form, list)

@@ -1,19 +1,16 @@
-"""Opening a database file, and saying what is wrong where that fails."""
+"""Connecting to a database file, and saying what is wrong where that fails."""
 
 import os
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self, cast
 
 from mcpen.errors import DatabaseBusyError, DatabaseError, ReadOnlyError
-from mcpen.store.migrations import format_version, migrate, statements
 from mcpen.support.progress import LOG
-from mcpen.support.resources import resource
 
-_APPLICATION_ID = int.from_bytes(b"MCPE")
 LOCK_WAIT_SECONDS = 120
 _SLICE_SECONDS, _QUIET_SECONDS = 0.25, 3
 
@@ -31,6 +28,7 @@ _FAILURES = {"SQLITE_READONLY": ReadOnlyError, "SQLITE_BUSY": DatabaseBusyError}
 
 
 def default_path() -> Path:
+    """Name the database to use where --db is not given."""
     return Path(os.environ.get("MCPEN_DB") or "mcpen.db")
 
 
@@ -64,7 +62,7 @@ class RetryingCursor(sqlite3.Cursor):
 
 
 def connect(path: Path, mode: str = "rw", wait: float = LOCK_WAIT_SECONDS) -> sqlite3.Connection:
-    """A connection that starts no transaction by itself.
+    """Open a connection that starts no transaction by itself.
 
     Readers use `rw` too, so that they can roll back what a killed writer left. SQLite falls back
     to reading where the file is write-protected.
@@ -97,50 +95,8 @@ def explained(path: Path) -> Iterator[None]:
         raise failure(f"Cannot use the database {path}: {reason}.", _ADVICE[kind]) from error
 
 
-def prepare(path: Path, create: bool) -> None:
-    """Make sure that the file is a database of this format; a new one only if `create`."""
-    _check_place(path, create)
-    with explained(path), closing(connect(path, "rwc" if create else "rw")) as connection:
-        if create and _is_blank(connection):
-            connection.execute("PRAGMA auto_vacuum = FULL")  # What is deleted frees its space.
-            connection.execute("BEGIN IMMEDIATE")
-            if _is_blank(connection):  # Another run may have been quicker.
-                for statement in statements(resource("schema.sql").read_text(encoding="utf-8")):
-                    connection.execute(statement)
-            connection.execute("COMMIT")
-        _check_format(path, connection)
-
-
-def _check_place(path: Path, create: bool) -> None:
-    if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises where access is denied
-        raise DatabaseError(f"{path} is a folder, not a database.", "Name a file with --db.")
-    if create and not os.path.isdir(path.absolute().parent):  # noqa: PTH112
-        raise DatabaseError(f"There is no folder {path.parent}.", "Create it, or change --db.")
-    if not create and not os.path.exists(path):  # noqa: PTH110
-        raise DatabaseError(
-            f"There is no database at {path}.",
-            "Make one with `mcpen solve`, or name one with --db.",
-        )
-
-
-def _is_blank(connection: sqlite3.Connection) -> bool:
-    return not connection.execute("SELECT 1 FROM sqlite_master").fetchone()
-
-
-def _check_format(path: Path, connection: sqlite3.Connection) -> None:
-    if connection.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
-        raise DatabaseError(f"{path} is not an mcpen database.", "Name another file with --db.")
-    version = connection.execute("PRAGMA user_version").fetchone()[0]
-    if not 1 <= version <= format_version():
-        raise DatabaseError(
-            f"{path} has format version {version}, and this mcpen reads up to {format_version()}.",
-            "Upgrade mcpen. The file was left as it is.",
-        )
-    if version < format_version():
-        try:
-            migrate(path, connection)
-        except sqlite3.Error as error:
-            raise DatabaseError(
-                f"Cannot bring {path} from format {version} to {format_version()}: {error}.",
-                "It was left as it was. Try a copy of it, in a writable folder with room.",
-            ) from error
+def is_writable(path: Path) -> bool:
+    """Tell whether the file and its folder may be written. Root too heeds a read-only mode."""
+    file = path.resolve()
+    places = file, file.parent
+    return all(os.access(place, os.W_OK) and place.stat().st_mode & 0o222 for place in places)

@@ -27,7 +27,9 @@ _DESCRIBING = {
 _STEPS_BETWEEN_CHECKS = 20_000
 
 
-class SqlResult(NamedTuple):
+class Selection(NamedTuple):
+    """The result of a statement, read as its rows are asked for."""
+
     columns: list[str]
     """Each name once: a repeated one gets a number."""
     rows: Iterator[tuple[Any, ...]]
@@ -36,9 +38,9 @@ class SqlResult(NamedTuple):
 @contextmanager
 def reading(
     database: Database, sql: str, cancelled: Callable[[], bool] = lambda: False
-) -> Iterator[SqlResult]:
+) -> Iterator[Selection]:
     """Run one statement. If it is cancelled, by Ctrl-C too, this raises KeyboardInterrupt."""
-    with closing(connect(database.path, "ro")) as connection:
+    with closing(connect(database.file, "ro")) as connection:
         connection.set_authorizer(_authorise)
         connection.set_progress_handler(cancelled, _STEPS_BETWEEN_CHECKS)
         connection.text_factory = lambda text: text.decode(errors="replace")
@@ -48,19 +50,18 @@ def reading(
                 if cursor.description is None:
                     raise InputError("That is not a query.", "Try: SELECT * FROM v_runs")
                 rows = (tuple(map(_portable, row)) for row in cursor)
-                yield SqlResult(_distinct([column[0] for column in cursor.description]), rows)
+                yield Selection(_distinct([column[0] for column in cursor.description]), rows)
         except (sqlite3.Error, ValueError) as error:
             raise _explain(database, error) from None
 
 
 def views(database: Database) -> dict[str, list[str]]:
     """The columns of each public view."""
-    names = database.rows("SELECT name FROM sqlite_master WHERE name GLOB 'v_*' ORDER BY rowid")
-    return {name: database.columns(name) for (name,) in names}
+    return database.views()
 
 
 def _portable(value: object) -> object:
-    """JSON and CSV have neither bytes nor infinity."""
+    """Turn bytes and infinity into text, as JSON and CSV have neither."""
     if isinstance(value, bytes):
         return value.hex()
     return str(value) if isinstance(value, float) and math.isinf(value) else value
@@ -80,7 +81,7 @@ def _explain(database: Database, error: Exception) -> BaseException:
     if code == "SQLITE_AUTH" or "not authorized" in str(error) or "cannot modify" in str(error):
         return InputError("This SQL can only read.", "Use SELECT or WITH.")
     return InputError(
-        f"SQL error: {str(error).rstrip('.')}.", f"The views are {', '.join(views(database))}."
+        f"SQL error: {str(error).rstrip('.')}.", f"The views are {', '.join(database.views())}."
     )
 
 

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import weakref
+from copy import copy
 from pathlib import Path
 
 from mcpen.model.plan import Plan
-from mcpen.store.connection import default_path, prepare
+from mcpen.store.connection import default_path
 from mcpen.store.journal import leave_wal
+from mcpen.store.opening import prepare
 from mcpen.store.readers.archives import ArchiveReader
 from mcpen.store.readers.base import Parameters
 from mcpen.store.readers.districts import DistrictReader
+from mcpen.store.readers.integrity import IntegrityReader
 from mcpen.store.records import StoredPlan
 
 
-class Database(ArchiveReader, DistrictReader):
+class Database(ArchiveReader, DistrictReader, IntegrityReader):
     """An open database, with the methods of every reader in `readers/`. Threads may share it.
 
     The functions that write take it as their first argument.
@@ -21,13 +25,23 @@ class Database(ArchiveReader, DistrictReader):
 
     def __init__(self, path: Path | str | None = None, create: bool = False) -> None:
         named = Path(path or default_path())
-        prepare(named, create)
-        super().__init__(named, named)
+        self._copy = prepare(named, create)
+        super().__init__(named, self._copy.file if self._copy else named)
+        if self._copy:
+            weakref.finalize(self, self._copy.remove)
         self.runs()  # So that SQL on the views shows no dead run as running.
+
+    def check_writable(self) -> None:
+        """Refuse to write to a private copy, as whatever went there would be lost."""
+        if self._copy:
+            raise copy(self._copy.refusal)
 
     def close(self) -> None:
         self._close_connections()
-        leave_wal(self.file)
+        if self._copy:
+            self._copy.remove()
+        else:
+            leave_wal(self.file)
 
     def __enter__(self) -> Database:
         return self

@@ -1,7 +1,5 @@
 """Deleting a run."""
 
-from collections.abc import Sequence
-
 from sqlalchemy import text
 from sqlmodel import select
 
@@ -10,53 +8,52 @@ from mcpen.store.database import Database
 from mcpen.store.districts import drop_unused_districts
 from mcpen.store.plans import delete_plans
 from mcpen.store.records import UserWork
-from mcpen.store.session import transaction
+from mcpen.store.session import execute_many, transaction
 from mcpen.store.tables import PlanRow
-from mcpen.support.text import counted
 
-_HAND_OVER_PARTS = """
-UPDATE plans SET kind = 'retired', parent_id = NULL, run_id = heirs.run_id
-FROM (SELECT part_id, min(run_id) AS run_id FROM plan_parts JOIN plans USING (plan_id)
-      WHERE run_id <> :run GROUP BY part_id) AS heirs
-WHERE plans.plan_id = heirs.part_id AND plans.run_id = :run
-"""
-_PICKS = """SELECT k.name FROM picks k JOIN plans USING (plan_id) WHERE run_id = ?1
-    AND plan_id NOT IN
-        (SELECT part_id FROM plan_parts JOIN plans USING (plan_id) WHERE run_id <> ?1)"""
-_SAVED = "SELECT name FROM saved_plans WHERE run_id = ? ORDER BY name"
-_EDITS = """SELECT count(*) FROM plans WHERE run_id = ? AND kind = 'edited'
-            AND plan_id NOT IN (SELECT part_id FROM plan_parts)"""
-_BY_RUN = "archives", "allocations", "breaches", "saved_plans", "checkpoints", "votes"
+_HEIRS = """
+SELECT min(whole.run_id), part_id
+FROM plan_parts JOIN plans whole USING (plan_id) JOIN plans part ON part.plan_id = part_id
+WHERE part.run_id = ?1 AND whole.run_id <> ?1 GROUP BY part_id"""
+_HAND_OVER = """
+UPDATE plans SET kind = 'retired', name = NULL, parent_id = NULL, run_id = ? WHERE plan_id = ?"""
+_OF_RUN = "run_id = :run"
+_OF_ENSEMBLES = f"ensemble_id IN (SELECT ensemble_id FROM ensembles WHERE {_OF_RUN})"
 _UNUSED = "instance_id NOT IN (SELECT instance_id FROM runs)"
 _UNUSED_UNITS = f"(SELECT unit_key FROM units WHERE {_UNUSED})"
+_DELETED_AFTER_PLANS = {
+    "samples": _OF_ENSEMBLES,
+    "ensemble_regions": _OF_ENSEMBLES,
+    "ensembles": _OF_RUN,
+    "bounds": _OF_RUN,
+    "archives": _OF_RUN,
+    "allocations": _OF_RUN,
+    "breaches": _OF_RUN,
+    "saved_plans": _OF_RUN,
+    "checkpoints": _OF_RUN,
+    "votes": _OF_RUN,
+    "runs": _OF_RUN,
+    "outlines": f"unit_key IN {_UNUSED_UNITS}",
+    "borders": f"a IN {_UNUSED_UNITS}",
+    "pairs": f"a IN {_UNUSED_UNITS}",
+    "units": _UNUSED,
+    "instances": _UNUSED,
+}
 
 
-def own_work(database: Database, run_id: int) -> list[str]:
-    """What would go with the run and that solving again would not bring back, in words."""
-    if database.run(run_id).status == "running":
-        raise InputError(f"Run {run_id} is still running.", "Stop it first, or wait for it.")
-    work = [f"the pick '{name}'" for (name,) in database.rows(_PICKS, [run_id])]
-    work += [f"the saved plan '{name}'" for (name,) in database.rows(_SAVED, [run_id])]
-    (edits,) = database.rows(_EDITS, [run_id])[0]
-    return work + [counted(edits, "edited plan")] * bool(edits)
+def delete_run(database: Database, run_id: int, agreed: UserWork | None = None) -> None:
+    """Delete a run, and the user's work on it if that is still what was `agreed`.
 
-
-def delete_run(database: Database, run_id: int, agreed: UserWork | Sequence[str] = ()) -> None:
-    """With its `own_work`, if that is `agreed`. A plan that another run builds on passes to it."""
+    A regional plan that another run builds on passes to that run.
+    """
     with transaction(database, checked=False) as session:
-        words = own_work(database, run_id)
-        if (
-            agreed != database.user_work(database.run(run_id))
-            and agreed != words
-            and (agreed or words)
-        ):
+        run = database.run(run_id)
+        if run.status == "running":
+            raise InputError(f"Run {run_id} is still running.", "Stop it first, or wait for it.")
+        if database.user_work(run) != (agreed or UserWork()):
             raise InputError(f"Someone has just worked on run {run_id}.", "Nothing was deleted.")
-        session.execute(text(_HAND_OVER_PARTS), {"run": run_id})
+        execute_many(session, _HAND_OVER, database.tuples(_HEIRS, [run_id]))
         delete_plans(session, session.exec(select(PlanRow.plan_id).filter_by(run_id=run_id)).all())
         drop_unused_districts(session)
-        for table in (*_BY_RUN, "runs"):
-            session.execute(text(f"DELETE FROM {table} WHERE run_id = :run"), {"run": run_id})
-        for table, column in (("outlines", "unit_key"), ("borders", "a"), ("pairs", "a")):
-            session.execute(text(f"DELETE FROM {table} WHERE {column} IN {_UNUSED_UNITS}"))
-        for table in ("units", "instances"):
-            session.execute(text(f"DELETE FROM {table} WHERE {_UNUSED}"))
+        for table, condition in _DELETED_AFTER_PLANS.items():
+            session.execute(text(f"DELETE FROM {table} WHERE {condition}"), {"run": run_id})

@@ -14,25 +14,25 @@ _DIGESTS_AT_ONCE = 900  # Below the lowest limit that SQLite has had on paramete
 
 
 class DistrictWriter:
-    """For one instance, inside one transaction."""
+    """A writer of one instance's districts, inside one transaction."""
 
     def __init__(self, session: Session, instance_id: int) -> None:
         self._session, self._instance_id = session, instance_id
         self._keys = unit_keys(session, instance_id)
 
-    def add(self, footprints: Iterable[DistrictUnits]) -> dict[str, int]:
-        """Store those that are new. Returns the id of each digest."""
-        wanted = {footprint.digest: footprint for footprint in footprints}
+    def add(self, districts: Iterable[DistrictUnits]) -> dict[str, int]:
+        """Store the districts that are new, and return the id of each digest."""
+        wanted = {district.digest: district for district in districts}
         ids = self._stored(list(wanted))
-        new = [footprint for digest, footprint in wanted.items() if digest not in ids]
+        new = [district for digest, district in wanted.items() if digest not in ids]
         first = next_key(self._session, DistrictRow.district_id)
-        ids |= {footprint.digest: key for key, footprint in enumerate(new, first)}
+        ids |= {district.digest: key for key, district in enumerate(new, first)}
         rows = (
             (ids[digest], self._instance_id, digest, people, len(units), self._keys[largest])
             for digest, units, people, largest in new
         )
         insert_many(self._session, DistrictRow, rows)
-        spans = ((ids[f.digest], *span) for f in new for span in self._spans(f))
+        spans = ((ids[d.digest], *span) for d in new for span in self._spans(d))
         insert_many(self._session, DistrictSpanRow, spans)
         return ids
 
@@ -46,14 +46,15 @@ class DistrictWriter:
             ids.update(self._session.exec(stored).all())
         return ids
 
-    def _spans(self, footprint: DistrictUnits) -> Iterator[tuple[int, int]]:
-        keys = np.sort(np.fromiter(map(self._keys.__getitem__, footprint.units), np.int64))
+    def _spans(self, district: DistrictUnits) -> Iterator[tuple[int, int]]:
+        keys = np.sort(np.fromiter(map(self._keys.__getitem__, district.units), np.int64))
         breaks = (keys[1:] - keys[:-1] > 1).nonzero()[0]
         firsts, lasts = keys[breaks + 1].tolist(), keys[breaks].tolist()
         return zip([int(keys[0]), *firsts], [*lasts, int(keys[-1])], strict=True)
 
 
 def drop_unused_districts(session: Session) -> None:
+    """Delete the districts that no plan has any more."""
     used = select(PlanDistrictRow.district_id)
     unused = select(DistrictRow.district_id).where(col(DistrictRow.district_id).not_in(used))
     session.exec(delete(DistrictSpanRow).where(col(DistrictSpanRow.district_id).in_(unused)))

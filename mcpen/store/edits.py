@@ -6,7 +6,7 @@ from mcpen.model.packing import pack
 from mcpen.model.scoring import ScoredPlan
 from mcpen.store.database import Database
 from mcpen.store.plans import PlanWriter
-from mcpen.store.records import StoredPlan
+from mcpen.store.records import PlanKind, StoredPlan
 from mcpen.store.session import insert_many, transaction
 from mcpen.store.tables import PlanPartRow
 
@@ -14,15 +14,15 @@ from mcpen.store.tables import PlanPartRow
 def store_edited(
     database: Database, parent: StoredPlan, plan: ScoredPlan, parts: Mapping[str, ScoredPlan]
 ) -> int:
-    """Only a plan of the nation has `parts`. Those that have not changed stay its parent's."""
+    """Store an edit, and return its id. A national plan shares unchanged `parts` with its parent."""
     instance, seats = database.instance(database.run(parent.run_id)), database.nation_seats(parent)
     before = database.parts(parent) if parts else {}
     with transaction(database) as session:
         writer = PlanWriter(session, parent.run_id)
 
-        def add(own: ScoredPlan, region: str | None, source: StoredPlan) -> int:
-            packed = [pack(instance, own)]
-            return writer.add(packed, "edited", region, None, seats, source.plan_id)[0]
+        def add(scored: ScoredPlan, region: str | None, source: StoredPlan) -> int:
+            packed = [pack(instance, scored)]
+            return writer.add(packed, PlanKind.EDITED, region, None, seats, source.plan_id)[0]
 
         plan_id, part_ids = add(plan, parent.region, parent), []
         for region, part in parts.items():

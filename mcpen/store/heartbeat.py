@@ -15,7 +15,7 @@ _BEAT = "UPDATE runs SET seen_at = datetime('now') WHERE run_id = ? AND owner = 
 
 @contextmanager
 def heartbeat(path: Path, run_id: int) -> Iterator[None]:
-    """On a thread of its own, since compiling and Phase I can go minutes without a save."""
+    """Update `seen_at` from a thread, as compiling and Phase I can go minutes without a save."""
     stopped, owner = threading.Event(), this_process()
 
     def beat() -> None:

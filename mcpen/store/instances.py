@@ -13,14 +13,14 @@ _FIELDS = attrgetter("id", *list(UnitRow.model_fields)[4:])
 
 
 def store_instance(session: Session, instance: Instance) -> int:
-    """The instance's id. It is stored unless an identical one is there already."""
+    """Store the instance unless an identical one is there already, and return its id."""
     digest = instance.digest
     row = session.exec(select(InstanceRow).where(InstanceRow.digest == digest)).first()
     if row is None:
         row = InstanceRow(digest=digest, name=instance.name, population=instance.population)
         session.add(row)
         session.flush()
-        in_order = (unit for own in instance.regions.values() for unit in _near_to_near(own))
+        in_order = (unit for units in instance.regions.values() for unit in _spatial_order(units))
         keys = {u.id: key for key, u in enumerate(in_order, next_key(session, UnitRow.unit_key))}
         units = (
             (keys[u.id], row.instance_id, n, *_FIELDS(u)) for n, u in enumerate(instance.units)
@@ -39,15 +39,16 @@ def store_instance(session: Session, instance: Instance) -> int:
 
 
 def unit_keys(session: Session, instance_id: int) -> dict[str, int]:
-    own = select(UnitRow.unit_id, UnitRow.unit_key).where(UnitRow.instance_id == instance_id)
-    return dict(session.exec(own).all())
+    """Give the key under which the tables know each unit."""
+    keys = select(UnitRow.unit_id, UnitRow.unit_key).where(UnitRow.instance_id == instance_id)
+    return dict(session.exec(keys).all())
 
 
-def _near_to_near(units: Sequence[Unit]) -> list[Unit]:
-    """An order in which a district is a few runs of units: halve the longer side, and again."""
+def _spatial_order(units: Sequence[Unit]) -> list[Unit]:
+    """Order units as a k-d tree does, so that a district is a few spans of them."""
     if len(units) <= 2:
         return list(units)
     xs, ys = [unit.x for unit in units], [unit.y for unit in units]
     in_order = sorted(units, key=attrgetter("x" if max(xs) - min(xs) > max(ys) - min(ys) else "y"))
     half = len(units) // 2
-    return _near_to_near(in_order[:half]) + _near_to_near(in_order[half:])
+    return _spatial_order(in_order[:half]) + _spatial_order(in_order[half:])

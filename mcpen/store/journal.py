@@ -5,13 +5,12 @@ to keep on a network folder. While a solve or the UI has it open on a local disk
 that readers and the writer never wait for each other.
 """
 
-import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from mcpen.store.connection import connect
+from mcpen.store.connection import connect, is_writable
 
 _LOCAL = {"apfs", "btrfs", "ext2", "ext3", "ext4", "f2fs", "hfs", "overlay", "tmpfs", "xfs", "zfs"}
 _WAIT_SECONDS = 2
@@ -19,10 +18,10 @@ _WAIT_SECONDS = 2
 
 @contextmanager
 def shared(path: Path) -> Iterator[None]:
-    """If WAL cannot be had, writers wait for readers as before."""
+    """Use WAL meanwhile, where that is safe. Where it is not, writers wait for readers."""
     try:
         with closing(connect(path, wait=_WAIT_SECONDS)) as connection:
-            if _is_local(path) and os.access(path, os.W_OK) and os.access(path.parent, os.W_OK):
+            if _is_local(path) and is_writable(path):
                 with suppress(sqlite3.OperationalError):
                     connection.execute("PRAGMA journal_mode = WAL")
                     connection.execute("SELECT 1 FROM runs").fetchall()  # Holds the log open.

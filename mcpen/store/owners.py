@@ -7,14 +7,14 @@ _CLOCK_SLIP_SECONDS = 5
 
 
 def this_process() -> str:
-    """Its start tells it from a later process with the same id."""
+    """Identify this process by id, start time and host, as ids are reused."""
     import psutil
 
     return f"{os.getpid()} {psutil.Process().create_time():.2f} {socket.gethostname()}"
 
 
 def is_alive(owner: str) -> bool | None:
-    """None if it is on another machine."""
+    """Tell whether a process lives; None if that cannot be known, as on another machine."""
     import psutil
 
     pid, started, host = owner.split(" ", 2)

@@ -1,4 +1,4 @@
-"""Starring plans."""
+"""Storing picks."""
 
 from sqlmodel import select
 
@@ -9,8 +9,10 @@ from mcpen.store.tables import PickRow
 from mcpen.support.text import fold
 
 
-def save_pick(database: Database, plan_id: int, name: str, note: str | None) -> None:
-    """Star a plan, or rename its pick. A note of None leaves the note as it is."""
+def save_pick(
+    database: Database, plan_id: int, name: str, note: str | None, query: str | None = None
+) -> None:
+    """Pick a plan, or rename its pick. A note or query of None leaves the stored one."""
     with transaction(database) as session:
         for other in session.exec(select(PickRow).where(PickRow.plan_id != plan_id)):
             if fold(other.name) == fold(name):
@@ -20,10 +22,12 @@ def save_pick(database: Database, plan_id: int, name: str, note: str | None) -> 
                 )
         pick = session.get(PickRow, plan_id) or PickRow(plan_id=plan_id, name=name, note="")
         pick.name, pick.note = name, pick.note if note is None else note
+        pick.query = pick.query if query is None else query
         session.add(pick)
 
 
 def delete_pick(database: Database, plan_id: int) -> None:
+    """Unpick a plan. The plan itself stays."""
     with transaction(database) as session:
         if pick := session.get(PickRow, plan_id):
             session.delete(pick)

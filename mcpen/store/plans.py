@@ -4,16 +4,19 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from sqlalchemy import text
-from sqlmodel import Session, select
+from sqlmodel import Session, col, select
 
 from mcpen.errors import InputError
-from mcpen.model.criteria import CRITERIA
 from mcpen.model.packing import PackedPlan, pack
+from mcpen.model.plan import Plan
 from mcpen.model.reference import Reference
+from mcpen.model.rules import RegionQuota
+from mcpen.model.scoring import ScoredPlan, Scorer
 from mcpen.model.validation import WordedBreach
+from mcpen.store.breaches import breach_columns
 from mcpen.store.database import Database
 from mcpen.store.districts import DistrictWriter
-from mcpen.store.records import Run, StoredPlan
+from mcpen.store.records import PlanKind, Run, StoredPlan
 from mcpen.store.session import execute_many, insert_many, transaction
 from mcpen.store.tables import (
     BreachRow,
@@ -25,11 +28,19 @@ from mcpen.store.tables import (
 )
 from mcpen.support.text import matches
 
-_COLUMNS = [criterion.column for criterion in CRITERIA]
+_PLAN_COLUMNS = list(PlanRow.model_fields)
+_SCORE_COLUMNS = _PLAN_COLUMNS[_PLAN_COLUMNS.index("parent_id") + 1 :]
+_APPEND_DISTRICTS = """
+INSERT INTO plan_districts
+SELECT ?1,
+       row_number() OVER (ORDER BY number)
+           + (SELECT count(*) FROM plan_districts WHERE plan_id = ?1),
+       NULL, district_id, seats
+FROM plan_districts WHERE plan_id = ?2"""
 
 
 class PlanWriter:
-    """Adds plans to one run, inside one transaction."""
+    """A writer of plans to one run, inside one transaction."""
 
     def __init__(self, session: Session, run_id: int) -> None:
         self.session, self.run_id = session, run_id
@@ -42,54 +53,70 @@ class PlanWriter:
     def add(
         self,
         plans: Sequence[PackedPlan],
-        kind: str,
+        kind: PlanKind,
         region: str | None,
         name: str | None = None,
         nation_seats: int | None = None,
         parent_id: int | None = None,
     ) -> range:
         """Store the plans, and return their ids."""
-        districts = self._districts.add(own for plan in plans for own in plan.footprints)
+        districts = self._districts.add(district for plan in plans for district in plan.districts)
         first, nation_seats = _next_plan_id(self.session), nation_seats or self.run.seats
         rows = (
             (
                 *(plan_id, self.run_id, kind, name, plan.fingerprint, region),
                 *(len(plan.seats), sum(plan.seats), nation_seats, parent_id),
-                *map(plan.scores.get, _COLUMNS),
+                *map(plan.scores.get, _SCORE_COLUMNS),
             )
             for plan_id, plan in enumerate(plans, first)
         )
         insert_many(self.session, PlanRow, rows)
-        links = (row for n, plan in enumerate(plans, first) for row in _links(n, plan, districts))
+        links = (
+            row for n, plan in enumerate(plans, first) for row in _district_rows(n, plan, districts)
+        )
         insert_many(self.session, PlanDistrictRow, links)
         return range(first, first + len(plans))
+
+    def regional_plans(self, region: str, quota: RegionQuota) -> dict[str, tuple[int, str]]:
+        """Give the id and kind of each archive, found or retired plan here, by fingerprint."""
+        rows = (
+            select(PlanRow.fingerprint, PlanRow.plan_id, PlanRow.kind)
+            .filter_by(run_id=self.run_id, region=region, **quota._asdict())
+            .where(col(PlanRow.kind).in_([PlanKind.ARCHIVE, PlanKind.FOUND, PlanKind.RETIRED]))
+            # A deleted run may have left a retired twin, which the others overwrite.
+            .order_by(col(PlanRow.kind) != PlanKind.RETIRED)
+        )
+        return {fingerprint: (n, kind) for fingerprint, n, kind in self.session.exec(rows)}
 
     def add_reference(
         self, name: str, reference: Reference, breaches: Sequence[WordedBreach] | None = None
     ) -> int:
-        """A row for the nation, if it covers that, and one for each region. Returns the first."""
+        """Store a row for the nation, if it covers that, and each region. Return the first id."""
         instance, seats = reference.instance, reference.nation.seats
         ids = [
-            self.add([pack(instance, plan)], "reference", region, name, seats)[0]
+            self.add([pack(instance, plan)], PlanKind.REFERENCE, region, name, seats)[0]
             for region, plan in [(None, reference.national), *reference.regional.items()]
             if plan
         ]
         if reference.national:
             insert_many(self.session, PlanPartRow, ((ids[0], part) for part in ids[1:]))
-        sentences = reference.breaches if breaches is None else [b.sentence for b in breaches]
-        insert_many(
-            self.session, BreachRow, ((self.run_id, name, *row) for row in enumerate(sentences, 1))
+        if breaches is None:
+            breaches = list(map(WordedBreach, reference.broken_rules, reference.breaches))
+        rows = (
+            (self.run_id, name, number, sentence, *breach_columns(breach))
+            for number, (breach, sentence) in enumerate(breaches, 1)
         )
+        insert_many(self.session, BreachRow, rows)
         return ids[0]
 
 
-def _links(
-    plan_id: int, plan: PackedPlan, districts: Mapping[str, int]
+def _district_rows(
+    plan_id: int, plan: PackedPlan, district_ids: Mapping[str, int]
 ) -> Iterator[tuple[int, int, str | None, int, int]]:
-    for position, (footprint, seats) in enumerate(zip(plan.footprints, plan.seats, strict=True), 1):
+    for position, (district, seats) in enumerate(zip(plan.districts, plan.seats, strict=True), 1):
         label = plan.labels[position - 1] if plan.labels else position
         number, kept = (position, label) if isinstance(label, str) else (label, None)
-        yield plan_id, number, kept, districts[footprint.digest], seats
+        yield plan_id, number, kept, district_ids[district.digest], seats
 
 
 def store_reference(
@@ -99,8 +126,9 @@ def store_reference(
     reference: Reference,
     breaches: Sequence[WordedBreach] | None = None,
 ) -> int:
+    """Store a plan that `evaluate --save` was given, and return its id."""
     with transaction(database) as session:
-        names = select(PlanRow.name).filter_by(run_id=run.run_id, kind="reference")
+        names = select(PlanRow.name).filter_by(run_id=run.run_id, kind=PlanKind.REFERENCE)
         if matches(name, map(str, session.exec(names))):
             raise InputError(
                 f"Run {run.run_id} has a plan '{name}' already.", "Choose another name."
@@ -110,28 +138,44 @@ def store_reference(
 
 
 def store_national(database: Database, run: Run, plans: Iterable[StoredPlan]) -> None:
-    """Store these plans from the regional plans that they name, unless the run has them already."""
+    """Store these plans from the regional plans that they name, unless the run has them already.
+
+    A part that was scored on other data or seats is copied into the run, and scored again.
+    """
+    by_fingerprint = {plan.fingerprint: plan for plan in plans}
+    part_ids = {part_id for plan in by_fingerprint.values() for part_id in plan.part_ids}
+    copies = {
+        part: _rescored(database, run, part) for part in database.scored_otherwise(run, part_ids)
+    }
     with transaction(database) as session:
-        own = select(PlanRow.fingerprint).filter_by(run_id=run.run_id, kind="national")
-        stored = set(session.exec(own))
-        new = {plan.fingerprint: plan for plan in plans if plan.fingerprint not in stored}
-        numbered = list(enumerate(new.values(), _next_plan_id(session)))
+        writer = PlanWriter(session, run.run_id)
+        copy_ids = {part.plan_id: _keep(writer, part, copy) for part, copy in copies.items()}
+        national = select(PlanRow.fingerprint).filter_by(run_id=run.run_id, kind=PlanKind.NATIONAL)
+        stored = set(session.exec(national))
+        new = (plan for fingerprint, plan in by_fingerprint.items() if fingerprint not in stored)
+        numbered = list(enumerate(new, _next_plan_id(session)))
         rows = (p.as_row() | {"plan_id": n, "nation_seats": run.seats} for n, p in numbered)
-        insert_many(session, PlanRow, (tuple(map(row.get, PlanRow.model_fields)) for row in rows))
-        parts = [(plan_id, part) for plan_id, plan in numbered for part in plan.part_ids]
+        insert_many(session, PlanRow, (tuple(map(row.get, _PLAN_COLUMNS)) for row in rows))
+        parts = [(n, copy_ids.get(part, part)) for n, plan in numbered for part in plan.part_ids]
         insert_many(session, PlanPartRow, parts)
-        execute_many(
-            session,
-            """INSERT INTO plan_districts
-               SELECT ?1, number + (SELECT count(*) FROM plan_districts WHERE plan_id = ?1),
-                      NULL, district_id, seats
-               FROM plan_districts WHERE plan_id = ?2""",
-            parts,
-        )
+        execute_many(session, _APPEND_DISTRICTS, parts)
+
+
+def _rescored(database: Database, run: Run, part: StoredPlan) -> PackedPlan:
+    instance = database.instance(run)
+    plan = Plan.joined(instance, [database.load_plan(part)])
+    return pack(instance, ScoredPlan(plan, Scorer(instance, run.seats).score(plan, part.region)))
+
+
+def _keep(writer: PlanWriter, part: StoredPlan, copy: PackedPlan) -> int:
+    """Give the id of the run's equal of a part, storing it as retired if there is none."""
+    if stored := writer.regional_plans(str(part.region), part.quota).get(part.fingerprint):
+        return stored[0]
+    return writer.add([copy], PlanKind.RETIRED, part.region)[0]
 
 
 def needed_plans(session: Session) -> set[int]:
-    """Those that must outlast their archive: picks, parents, and parts of national plans."""
+    """Find the plans that must outlast their archive: picks, parents, and national plans' parts."""
     sql = """SELECT plan_id FROM picks UNION SELECT parent_id FROM plans WHERE parent_id NOT NULL
              UNION SELECT part_id FROM plan_parts JOIN plans USING (plan_id)
                    WHERE kind <> 'reference'"""
@@ -139,7 +183,7 @@ def needed_plans(session: Session) -> set[int]:
 
 
 def delete_plans(session: Session, plan_ids: Iterable[int]) -> None:
-    """Their districts stay, for `drop_unused_districts`."""
+    """Delete plans and their picks. Their districts stay, for `drop_unused_districts`."""
     rows = [(plan_id,) for plan_id in sorted(plan_ids)]
     for table in ("picks", "plan_parts", "plan_districts", "plans"):
         execute_many(session, f"DELETE FROM {table} WHERE plan_id = ?", rows)

@@ -104,6 +104,8 @@ class StoredArchive:
     is_leading: bool
     exact: bool
     thinned: bool
+    found: int = 0
+    """How many plans of kind `found` answer its queries, besides its own `plans`."""
 
     @property
     def quota(self) -> RegionQuota:

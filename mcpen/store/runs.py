@@ -41,7 +41,7 @@ class RunLostError(DatabaseError):
 
 
 class RunRecorder:
-    """Writes a run that this process owns."""
+    """The writer of a run that this process owns."""
 
     def __init__(self, database: Database, run_id: int, seconds: float = 0) -> None:
         self.database, self.run_id = database, run_id
@@ -59,6 +59,7 @@ class RunRecorder:
         state: bytes,
         votes: Votes | None = None,
     ) -> RunRecorder:
+        """Store a new run, with its instance, its votes and its first checkpoint."""
         _check_space(database, instance)
         with transaction(database) as session:
             row = RunRow(
@@ -87,6 +88,7 @@ class RunRecorder:
 
     @classmethod
     def take_over(cls, database: Database, run: Run) -> RunRecorder:
+        """Make this process the owner of an unfinished run."""
         _check_space(database, database.instance(run))
         with transaction(database) as session:
             row = session.get_one(RunRow, run.run_id)
@@ -109,6 +111,7 @@ class RunRecorder:
                 _store_state(session, self.run_id, state)
 
     def close(self, status: str, mal_best: float | None = None) -> None:
+        """Record how the run ended. A finished run drops its checkpoint."""
         with self._writing() as (session, run):
             run.status, run.mal_best = status, mal_best
             run.proven = mal_best is not None and mal_best == run.mal_bound

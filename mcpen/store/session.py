@@ -17,10 +17,11 @@ from mcpen.store.tables import BaseRow
 def transaction(
     database: Database, wait: float = LOCK_WAIT_SECONDS, checked: bool = True
 ) -> Iterator[Session]:
-    """Stores everything or nothing, and keeps other writers out meanwhile.
+    """Store everything or nothing, and keep other writers out meanwhile.
 
     Unchecked, it ignores foreign keys: SQLite would scan every plan for each district deleted.
     """
+    database.check_writable()
     engine = create_engine(
         "sqlite://", creator=lambda: connect(database.path, wait=wait), poolclass=NullPool
     )
@@ -46,6 +47,7 @@ def insert_many(session: Session, table: type[BaseRow], rows: Iterable[tuple[Any
 
 
 def execute_many(session: Session, sql: str, rows: Iterable[tuple[Any, ...]]) -> None:
+    """Run one statement for each row, on the driver itself."""
     session.flush()
     _driver(session).executemany(sql, rows)
 
@@ -57,5 +59,5 @@ def _driver(session: Session) -> sqlite3.Connection:
 
 
 def next_key(session: Session, column: int) -> int:
-    """The first number that is free in a key column."""
+    """Find the first number that is free in a key column."""
     return (session.exec(select(func.max(col(column)))).one() or 0) + 1

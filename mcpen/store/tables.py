@@ -5,7 +5,7 @@ from sqlmodel import Field, SQLModel
 
 
 class BaseRow(SQLModel, registry=registry()):
-    """Keeps these tables apart from those of any program that imports mcpen."""
+    """The base of the tables, with a registry apart from that of any program that imports mcpen."""
 
 
 class InstanceRow(BaseRow, table=True):
@@ -51,7 +51,6 @@ class BorderRow(BaseRow, table=True):
 
 class PairRow(BaseRow, table=True):
     __tablename__ = "pairs"
-
     a: int = Field(primary_key=True)
     b: int = Field(primary_key=True)
     together: bool
@@ -81,11 +80,11 @@ class RunRow(BaseRow, table=True):
     started_at: str
     seen_at: str
     owner: str
+    name: str | None = None
 
 
 class CheckpointRow(BaseRow, table=True):
     __tablename__ = "checkpoints"
-
     run_id: int = Field(primary_key=True)
     part: int = Field(primary_key=True)
     state: bytes
@@ -93,7 +92,6 @@ class CheckpointRow(BaseRow, table=True):
 
 class VoteRow(BaseRow, table=True):
     __tablename__ = "votes"
-
     run_id: int = Field(primary_key=True)
     position: int = Field(primary_key=True)
     unit_key: int = Field(primary_key=True)
@@ -186,6 +184,11 @@ class BreachRow(BaseRow, table=True):
     name: str = Field(primary_key=True)
     number: int = Field(primary_key=True)
     breach: str
+    kind: str | None
+    districts: str | None
+    units: str | None
+    regions: str | None
+    numbers: str | None
 
 
 class SavedPlanRow(BaseRow, table=True):
@@ -199,3 +202,51 @@ class PickRow(BaseRow, table=True):
     plan_id: int = Field(primary_key=True)
     name: str
     note: str
+    query: str | None = None
+
+
+class BoundRow(BaseRow, table=True):
+    __tablename__ = "bounds"
+    bound_id: int | None = Field(default=None, primary_key=True)
+    run_id: int
+    region: str | None
+    districts: int
+    seats: int
+    goal: str
+    conditions: str
+    bound: float | None
+    method: str
+
+
+class EnsembleRow(BaseRow, table=True):
+    __tablename__ = "ensembles"
+    ensemble_id: int | None = Field(default=None, primary_key=True)
+    run_id: int
+    conditions: str
+    seed: int
+    versions: str
+    status: str
+    seconds: float
+    started_at: str
+
+
+class EnsembleRegionRow(BaseRow, table=True):
+    __tablename__ = "ensemble_regions"
+    ensemble_id: int = Field(primary_key=True)
+    region: str = Field(primary_key=True)
+    districts: int
+    seats: int
+    tolerance: float
+    exact: bool
+
+
+class SampleRow(BaseRow, table=True):
+    __tablename__ = "samples"
+    ensemble_id: int = Field(primary_key=True)
+    region: str = Field(primary_key=True)
+    chain: int = Field(primary_key=True)
+    step: int = Field(primary_key=True)
+    weight: float
+    assignment: bytes
+    seats: str
+    scores: str

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from mcpen.errors import InputError
 from mcpen.model.criteria import Criterion
 from mcpen.model.scoring import Scores
+from mcpen.model.validation import Breach
+from mcpen.store.breaches import breach_from_row
 from mcpen.store.readers.base import Parameters, id_list
 from mcpen.store.readers.runs import RunReader
 from mcpen.store.records import Pick, PlanKind, Run, StoredPlan
@@ -94,6 +96,13 @@ class PlanReader(RunReader):
         sql = "SELECT breach FROM breaches WHERE run_id = ? AND name = ? ORDER BY number"
         return [row[0] for row in self.rows(sql, [plan.run_id, plan.name])]
 
+    def breach_data(self, plan: StoredPlan) -> list[Breach]:
+        """Read how a reference plan, as a whole, breaks its run's rules, as data."""
+        sql = (
+            "SELECT * FROM breaches WHERE (run_id, name) = (?, ?) AND kind NOT NULL ORDER BY number"
+        )
+        return [breach_from_row(row) for row in self.rows(sql, [plan.run_id, plan.name])]
+
     def picks(self, run: Run | None = None) -> list[Pick]:
         """List the picks of one run or of all, by plan id."""
         rows = self.rows(
@@ -119,6 +128,28 @@ class PlanReader(RunReader):
             f" WHERE pp.plan_id IN ({id_list(plan_ids)}) ORDER BY region, districts"
         )
         return list(map(tuple, rows))
+
+    def part_ids(self, plan: StoredPlan) -> list[int]:
+        """List the ids of a stored national plan's parts."""
+        sql = "SELECT part_id FROM plan_parts WHERE plan_id = ?"
+        return [row[0] for row in self.rows(sql, [plan.plan_id])]
+
+    def sibling_ids(self, plan: StoredPlan) -> list[int]:
+        """List the regional rows of the whole that a reference or edited row was stored with."""
+        if plan.kind == PlanKind.REFERENCE:
+            sql = f"SELECT plan_id FROM plans WHERE {_REFERENCES} AND name = ? AND region NOT NULL"
+            return [row[0] for row in self.rows(sql, [plan.run_id, plan.name])]
+        sql = """SELECT part_id FROM plan_parts WHERE plan_id = (
+            SELECT min(plan_id) FROM plan_parts JOIN plans USING (plan_id)
+            WHERE part_id = ? AND kind = 'edited' AND plan_id < part_id)"""
+        return [row[0] for row in self.rows(sql, [plan.plan_id])]
+
+    def scored_otherwise(self, run: Run, plan_ids: Iterable[int]) -> list[StoredPlan]:
+        """Find those of these plans that were scored on other data or seats than the run's."""
+        condition = f"""plan_id IN (
+            SELECT plan_id FROM plans JOIN runs USING (run_id) JOIN instances USING (instance_id)
+            WHERE plan_id IN ({id_list(plan_ids)}) AND (digest, nation_seats) <> (?, ?))"""
+        return self.plans(condition, [run.instance_digest, run.seats])
 
     def origin(self, plan: StoredPlan) -> StoredPlan:
         """Find the plan that a line of edits began with. An unedited plan is its own origin."""

@@ -32,8 +32,7 @@ class RunReader(BaseReader):
         owners = self.rows("SELECT run_id, owner FROM runs WHERE status = 'running'")
         alive = {run_id: is_alive(owner) for run_id, owner in owners}
         if dead := [tuple(row) for row in owners if alive[row[0]] is False]:
-            with suppress(sqlite3.Error), closing(connect(self.file, wait=0)) as connection:
-                connection.executemany(_MARK_DEAD, dead)
+            self._mark_interrupted(dead)
         runs = [Run.from_row(row) for row in self.rows("SELECT * FROM v_runs ORDER BY run_id")]
         known = {run_id: lives for run_id, lives in alive.items() if lives is not None}
         return [
@@ -77,3 +76,7 @@ class RunReader(BaseReader):
             for sql in (_PICKS_LOST, _SAVED_PLANS, _EDITED_PLANS)
         )
         return UserWork(picks, saved, edited[0])
+
+    def _mark_interrupted(self, owners: list[tuple[int, str]]) -> None:
+        with suppress(sqlite3.Error), closing(connect(self.file, wait=0)) as connection:
+            connection.executemany(_MARK_DEAD, owners)

@@ -1,0 +1,29 @@
+"""Scoring stored plans on criteria that their release did not have."""
+
+from mcpen.model.criteria import measurable
+from mcpen.store.migrations.migration import Migration
+from mcpen.store.rescoring import Rescorer
+from mcpen.support.memory import gc_paused
+
+
+def fill_criteria(migration: Migration) -> None:
+    """Work out, from the plain model, each criterion that a run has the data for but no values."""
+    for run in migration.runs():
+        criteria = measurable(migration.instance(run))
+        if not (missing := [criterion for criterion in criteria if criterion not in run.scored]):
+            continue
+        rescorer = Rescorer(migration, run, missing)
+        with gc_paused():
+            rows = [
+                rescorer.score(stored, plan) | {"plan_id": stored.plan_id}
+                for stored, plan in rescorer.loaded(migration.run_plans(run))
+                if plan
+            ]
+        assignments = ", ".join(f"{c.column} = :{c.column}" for c in missing)
+        migration.connection.executemany(
+            f"UPDATE plans SET {assignments} WHERE plan_id = :plan_id", rows
+        )
+        migration.connection.execute(
+            "UPDATE runs SET scored = ? WHERE run_id = ?",
+            [",".join(criterion.column for criterion in criteria), run.run_id],
+        )

@@ -1,0 +1,60 @@
+"""Bringing a database up to the format of schema.sql, in one transaction.
+
+An upgrade has three stages:
+
+1. `reshape` gives the file the tables, columns, indexes and views of schema.sql.
+2. The `STEPS` since the file's format fill in the new columns, with Python where SQL cannot.
+3. `fill_criteria` scores every stored plan on the criteria that its run lacks.
+
+So a new table, view, optional column or criterion needs no code here. Once a format has been
+released, any change to schema.sql needs the next `user_version` and a step, even an empty one.
+"""
+
+import sqlite3
+from collections.abc import Callable
+from pathlib import Path
+
+from mcpen.store.migrations import format_2
+from mcpen.store.migrations.criteria import fill_criteria
+from mcpen.store.migrations.migration import Migration
+from mcpen.store.migrations.reshape import reshape
+
+STEPS: list[Callable[[Migration], None]] = [format_2.fill_breach_data]
+"""What takes the data from format 1 to 2, then from 2 to 3, and so on."""
+
+
+def current_format() -> int:
+    """Give the format that this mcpen writes."""
+    return 1 + len(STEPS)
+
+
+def stored_format(connection: sqlite3.Connection) -> int:
+    """Read the format of an open file."""
+    return int(connection.execute("PRAGMA user_version").fetchone()[0])
+
+
+def upgrade(
+    path: Path, connection: sqlite3.Connection, before: Callable[[int], None] = lambda _: None
+) -> None:
+    """Take every step or none. `before` is given the old format, once other writers are out."""
+    connection.execute("PRAGMA foreign_keys = OFF")  # So that a table can be rebuilt.
+    connection.execute("PRAGMA cache_size = -200000")
+    connection.execute("BEGIN IMMEDIATE")
+    with connection:
+        version = stored_format(connection)
+        if version >= current_format():  # Another program was quicker.
+            return
+        before(version)
+        dangling = _count_dangling_rows(connection)  # Earlier damage is for `verify` to report.
+        reshape(connection)
+        migration = Migration(path, connection)
+        for step in STEPS[version - 1 :]:
+            step(migration)
+        fill_criteria(migration)
+        if _count_dangling_rows(connection) > dangling:
+            raise sqlite3.IntegrityError("some rows would point to nothing")
+        connection.execute(f"PRAGMA user_version = {current_format()}")
+
+
+def _count_dangling_rows(connection: sqlite3.Connection) -> int:
+    return len(connection.execute("PRAGMA foreign_key_check").fetchall())
