@@ -14,7 +14,7 @@ from mcpen.store.tables import PlanPartRow
 def store_edited(
     database: Database, parent: StoredPlan, plan: ScoredPlan, parts: Mapping[str, ScoredPlan]
 ) -> int:
-    """Store an edit, and return its id. A national plan shares unchanged `parts` with its parent."""
+    """Store an edit, and return its id. Unchanged `parts` of a nation stay its parent's."""
     instance, seats = database.instance(database.run(parent.run_id)), database.nation_seats(parent)
     before = database.parts(parent) if parts else {}
     with transaction(database) as session:

@@ -3,7 +3,7 @@ from contextlib import closing
 
 import pytest
 
-from mcpen.analysis.verify import verify
+from mcpen.services.verify import verify_database
 from mcpen.store.database import Database
 
 PLAN = "(SELECT min(plan_id) FROM plans WHERE kind = 'archive')"
@@ -12,7 +12,7 @@ FIRST = f"(SELECT district_id FROM plan_districts WHERE plan_id = {PLAN} AND num
 
 def faults(path):
     with Database(path) as database:
-        return " ".join(fault.fault for fault in verify(database, database.runs()))
+        return " ".join(fault.fault for fault in verify_database(database).faults)
 
 
 def test_sound_databases_have_no_faults(town, chile_path):

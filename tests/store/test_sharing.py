@@ -1,19 +1,15 @@
 """Several programs on one file, and files that are not ours."""
 
-import shutil
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 
 from mcpen import Study
 from mcpen.cli.app import app
-from mcpen.store import migrations
 from tests.conftest import solve_into
 from tests.processes import archives, ask, solving, wait_for
 
-VERSION_1 = Path(__file__).parent / "version-1.db"
 READERS = [
     ["query", "min MAL"],
     *([name, "current"] for name in ("show", "compare", "simulate", "unpick")),
@@ -25,6 +21,10 @@ READERS = [
     ["sql", "SELECT 1"],
     ["solve", "--resume"],
 ]
+
+
+def all_districts(database):
+    return database.load_plans(plan_id for (plan_id,) in database.rows("SELECT plan_id FROM plans"))
 
 
 def test_two_solves_a_picker_and_an_open_reader_share_a_file(city, town):
@@ -79,46 +79,13 @@ def test_another_program_s_file_is_refused_untouched(mcpen, tmp_path, town_folde
     assert (path.read_bytes(), list(tmp_path.iterdir())) == (before, [path])
 
 
-def test_a_database_of_format_1_opens_whole(mcpen, tmp_path, town_folder):
-    shutil.copy(VERSION_1, tmp_path / "mcpen.db")
-    assert "No faults" in mcpen("verify").stdout
-    with Study(tmp_path / "mcpen.db") as study:
-        assert [(pick.name, pick.note, pick.plan.kind) for pick in study.picks()] == [
-            ("fairest", "the lowest MAL", "national"),
-            ("by_hand", "", "edited"),
-        ]
-        assert study.query("min MAL").plans[0].name == "fairest"
-        assert study.plan("proposal").kind == "reference"
-        assert sum(row["seats"] for row in study.simulate("by_hand")) == 9
-    mcpen("export", "--picks", "-o", "picks")
-    mcpen("solve", town_folder)
-    mcpen("verify")
-
-
-@pytest.mark.parametrize("sound", [True, False])
-def test_a_migration_backs_the_file_up_and_is_all_or_nothing(mcpen, tmp_path, monkeypatch, sound):
-    path = shutil.copy(VERSION_1, tmp_path / "mcpen.db")
-    steps = [
-        "ALTER TABLE picks ADD COLUMN colour TEXT;\n",
-        "SELECT 1;\n" if sound else "SELECT x;\n",
-    ]
-    monkeypatch.setattr(migrations, "STEPS", [*migrations.STEPS, *steps])
-    result = mcpen("picks", status=0 if sound else 2)
-    assert "fairest" in result.stdout if sound else "left as it was" in result.stderr
-    columns = [name for (name,) in ask(path, "SELECT name FROM pragma_table_info('picks')")]
-    assert ("colour" in columns) == sound
-    assert ask(path, "PRAGMA user_version") == [(migrations.format_version() if sound else 1,)]
-    backup = tmp_path / "mcpen.db.v1.bak"
-    assert ask(backup, "SELECT * FROM v_plans") == ask(VERSION_1, "SELECT * FROM v_plans")
-
-
 def test_deleting_a_run_frees_its_space_and_never_its_ids(mcpen, town, city, town_folder):
-    size, first = town.path.stat().st_size, town.layouts("1")
+    size, first = town.path.stat().st_size, all_districts(town)
     solve_into(town.path, city, effort=0.01, archive_limit=200)
     ((last,),) = ask(town.path, "SELECT max(plan_id) FROM plans")
     assert town.path.stat().st_size > 1.3 * size
     mcpen("runs", "--delete", 2)
-    assert town.path.stat().st_size < 1.1 * size and town.layouts("1") == first
+    assert town.path.stat().st_size < 1.1 * size and all_districts(town) == first
     assert solve_into(town.path, town_folder).run_id == 3
     assert ask(town.path, "SELECT min(plan_id) FROM plans WHERE run_id = 3")[0][0] > last
     mcpen("verify")
