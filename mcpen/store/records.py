@@ -6,7 +6,6 @@ import json
 import sqlite3
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
-from functools import cached_property
 from typing import Any
 
 from mcpen.model.criteria import CRITERIA, Criterion
@@ -77,7 +76,7 @@ class Run:
         values["settings"], values["proven"] = json.loads(row["settings"]), bool(row["proven"])
         return cls(**values)
 
-    @cached_property
+    @property
     def solve_settings(self) -> Settings:
         """The run's settings. One that its release did not have takes its default."""
         known = {setting.name for setting in fields(Settings)}

@@ -1,11 +1,12 @@
 """A console for SQL that only reads."""
 
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
 from pathlib import Path
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar
 
 from textual import events, on
 from textual.app import ComposeResult
@@ -16,29 +17,34 @@ from textual.screen import Screen
 from textual.widgets import Footer, Static, TextArea, Tree
 
 from mcpen.errors import InputError, McpenError
-from mcpen.formats.export import PlanFormat
-from mcpen.formats.output import check_free, csv_text, write_file
-from mcpen.query.listing import Listing, listing_of_ids
 from mcpen.render.table import TextTable
-from mcpen.store.console import reading, views
+from mcpen.services.browse import Listing, list_plan_ids
+from mcpen.services.export import PlanFormat
+from mcpen.services.sql import SqlResult, export_sql, list_views, run_sql
 from mcpen.store.database import Database
 from mcpen.support.text import counted
-from mcpen.tui.background import copy, in_background, plain, tell
+from mcpen.tui.background import copy, in_background, notify, plain
 from mcpen.tui.screens.export import ExportDialog
 from mcpen.tui.widgets.table import TableView
 
 _MAX_ROWS = 200_000
+_EXAMPLE = "SELECT * FROM v_plans WHERE kind = 'national' ORDER BY mal;"
 
 
-class Fetched(NamedTuple):
-    sql: str
-    rows: list[tuple[Any, ...]]
-    sheet: TextTable
+@contextmanager
+def _stoppable() -> Iterator[None]:
+    """Turn a cancelled statement into an error that the screen can show."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        raise InputError("Stopped.") from None
 
 
 class Editor(TextArea):
+    """The box in which a statement is typed."""
+
     def on_key(self, event: events.Key) -> None:
-        """As in the sqlite3 shell, Enter after a semicolon runs the statement."""
+        """Run the statement on Enter after a semicolon, as the sqlite3 shell does."""
         if event.key == "enter" and self.text.rstrip().endswith(";") and self.cursor_at_end_of_text:
             event.prevent_default()
             event.stop()
@@ -46,7 +52,7 @@ class Editor(TextArea):
 
 
 class SqlScreen(Screen[None]):
-    """It is kept between visits, with its text and result."""
+    """The SQL console. It is kept between visits, with its text and result."""
 
     AUTO_FOCUS = "Editor"
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -61,27 +67,26 @@ class SqlScreen(Screen[None]):
 
     @dataclass
     class PlansChosen(Message):
+        """The user wants to browse the plans of a result."""
+
         listing: Listing
 
     def __init__(self, database: Database) -> None:
         super().__init__()
         self._database = database
-        self._result: Fetched | None = None
+        self._result: SqlResult | None = None
         self._stop: threading.Event | None = None
 
     def compose(self) -> ComposeResult:
         tree: Tree[str] = Tree("Views")
         tree.show_root, tree.guide_depth, tree.border_title = False, 2, "Views"
-        for view, columns in views(self._database).items():
+        for view, columns in list_views(self._database).items():
             branch = tree.root.add(view)
             for column in columns:
                 branch.add_leaf(column, column)
         with Horizontal():
             with Vertical():
-                yield Editor(
-                    "SELECT * FROM v_plans WHERE kind = 'national' ORDER BY mal;",
-                    highlight_cursor_line=False,
-                )
+                yield Editor(_EXAMPLE, highlight_cursor_line=False)
                 yield Static("Enter after a semicolon runs it.", id="status")
                 yield TableView()
             yield tree
@@ -98,7 +103,7 @@ class SqlScreen(Screen[None]):
         if event.node.data:
             self.query_one(Editor).insert(event.node.data)
 
-    def _say(self, text: str, problem: bool = False) -> None:
+    def _set_status(self, text: str, problem: bool = False) -> None:
         self.query_one("#status", Static).set_class(problem, "problem").update(plain(text))
 
     def _cancel(self) -> bool:
@@ -107,38 +112,30 @@ class SqlScreen(Screen[None]):
             stop.set()
         return stop is not None
 
-    def _fetch(
-        self, sql: str, most: int | None, stop: threading.Event
-    ) -> tuple[list[str], list[tuple[Any, ...]]]:
-        try:
-            with reading(self._database, sql, stop.is_set) as (columns, rows):
-                return columns, list(islice(rows, most))
-        except KeyboardInterrupt:
-            raise InputError("Stopped.") from None
-
     def action_run(self) -> None:
         self._cancel()
         sql, stop = self.query_one(Editor).text, threading.Event()
 
-        def fetch() -> Fetched:
-            columns, rows = self._fetch(sql, _MAX_ROWS, stop)
-            return Fetched(sql, rows, TextTable.of_values(columns, rows))
+        def fetch() -> tuple[SqlResult, TextTable]:
+            with _stoppable():
+                result = run_sql(self._database, sql, _MAX_ROWS, stop.is_set)
+            return result, TextTable.of_values(result.columns, result.rows)
 
         self._stop = stop
-        self._say("Running… Esc stops it.")
-        in_background(self, "sql", fetch, self._show, self._failed)
+        self._set_status("Running… Esc stops it.")
+        in_background(self, "sql", fetch, lambda fetched: self._show(*fetched), self._failed)
 
-    def _show(self, result: Fetched) -> None:
+    def _show(self, result: SqlResult, table: TextTable) -> None:
         self._result, self._stop = result, None
-        cut = " are shown; the CSV has all" * (len(result.rows) == _MAX_ROWS)
-        hint = " Ctrl+O opens these plans." * ("plan_id" in result.sheet.columns)
-        self._say(f"{counted(len(result.rows), 'row')}{cut}.{hint}")
-        self.query_one(TableView).show_table(result.sheet)
+        cut = " are shown; the CSV has all" if result.is_cut else ""
+        hint = " Ctrl+O opens these plans." if "plan_id" in result.columns else ""
+        self._set_status(f"{counted(len(result.rows), 'row')}{cut}.{hint}")
+        self.query_one(TableView).show_table(table)
         self.query_one(TableView).go_to(0)
 
     def _failed(self, error: McpenError) -> None:
         self._stop = None
-        self._say(error.cause, problem=True)
+        self._set_status(error.cause, problem=True)
 
     def action_leave(self) -> None:
         if not self._cancel():
@@ -146,9 +143,9 @@ class SqlScreen(Screen[None]):
 
     @on(TableView.Selected)
     def action_browse(self) -> None:
-        if self._result and "plan_id" in (columns := self._result.sheet.columns):
+        if self._result and "plan_id" in (columns := self._result.columns):
             at = columns.index("plan_id")
-            find = partial(listing_of_ids, self._database, [row[at] for row in self._result.rows])
+            find = partial(list_plan_ids, self._database, [row[at] for row in self._result.rows])
             in_background(
                 self,
                 "browse",
@@ -157,13 +154,11 @@ class SqlScreen(Screen[None]):
                 self._failed,
             )
         else:
-            tell(self, "First run a query with a plan_id column.", problem=True)
+            notify(self, "First run a query with a plan_id column.", problem=True)
 
     def action_copy(self) -> None:
-        if self._result:
-            copy(
-                self, "the result", partial(csv_text, self._result.sheet.columns, self._result.rows)
-            )
+        if result := self._result:
+            copy(self, "the result", lambda: "".join(result.as_csv()))
 
     def action_export(self) -> None:
         if self._result:
@@ -177,15 +172,12 @@ class SqlScreen(Screen[None]):
                 self._exported,
             )
         else:
-            tell(self, "First run a query.", problem=True)
+            notify(self, "First run a query.", problem=True)
 
     def _exported(self, _: None) -> None:
         self._cancel()  # The dialog may have been closed on a query that was still running.
 
-    def _write(self, result: Fetched, path: Path, form: PlanFormat, force: bool) -> None:
-        check_free(path, force)
-        columns, rows = result.sheet.columns, result.rows
-        if len(rows) == _MAX_ROWS:
-            self._stop = threading.Event()
-            columns, rows = self._fetch(result.sql, None, self._stop)
-        write_file(path, csv_text(columns, rows).encode(form.encoding), force)
+    def _write(self, result: SqlResult, path: Path, _: PlanFormat, force: bool) -> None:
+        stop = self._stop = threading.Event()
+        with _stoppable():
+            export_sql(self._database, result, path, force, stop.is_set)
