@@ -183,9 +183,6 @@ class Criterion:
         digits = {"points": 6, "percent": 3, "metres": 0, "count": 0, "ratio": 4}[self.unit]
         return f"{value:,.{digits}f}"
 
-    def show_change(self, change: float) -> str:
-        return ("+" if change > 0 else "") + self.show(change)
-
 
 MAL = Criterion(
     "mal",

@@ -40,10 +40,6 @@ class FoundArchive:
     miss: Scores | None = None
     """If no plan meets the bounds and pairs, the values of the one that came nearest."""
 
-    @property
-    def share(self) -> RegionQuota:
-        return self.quota
-
 
 @dataclass(frozen=True)
 class Outcome:

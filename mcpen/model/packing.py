@@ -27,10 +27,6 @@ class PackedPlan(NamedTuple):
     labels: Sequence[int | str] | None = None
     """The districts' labels, or None to number them from 1."""
 
-    @property
-    def footprints(self) -> Sequence[DistrictUnits]:
-        return self.districts
-
 
 def pack(instance: Instance, scored: ScoredPlan) -> PackedPlan:
     """Convert a scored plan to the form in which it is stored."""

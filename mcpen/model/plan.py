@@ -43,10 +43,6 @@ class Plan:
         return sum(district.seats for district in self.districts)
 
     @property
-    def share(self) -> RegionQuota:
-        return self.quota
-
-    @property
     def quota(self) -> RegionQuota:
         """The plan's number of districts and of seats."""
         return RegionQuota(len(self.districts), self.seats)

@@ -44,10 +44,6 @@ class Checkpoint:
     pen: Pen | None = None
     """None until Phase I is done."""
 
-    @property
-    def brief(self) -> SolveInput:
-        return self.solve_input
-
     def to_bytes(self) -> bytes:
         """Serialise the state, behind a line with the version of the search."""
         file = io.BytesIO()

@@ -72,10 +72,6 @@ class Pen(Resumable):
         )
         self._alternatives, self._alternative_effort, self._closing = 0, 0.0, False
 
-    @property
-    def brief(self) -> SolveInput:
-        return self.solve_input
-
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_regions": {}}
 

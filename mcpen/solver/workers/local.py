@@ -5,24 +5,13 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from mcpen.model.settings import Settings
 from mcpen.solver.workers.runner import Runner
 
 if TYPE_CHECKING:
     from mcpen.solver.phase2.tasks import Task, TaskResult
-
-__all__ = ["Runner", "available_cores", "local_workers", "workers"]
-
-
-def workers(settings: Settings) -> AbstractContextManager[Runner]:
-    if settings.scheduler:
-        from mcpen.solver.workers.cluster import cluster_workers
-
-        return cluster_workers(settings.scheduler)
-    return local_workers(settings.workers or available_cores())
 
 
 @contextmanager
