@@ -16,6 +16,7 @@ _MOVES = 25
 
 
 def run(folder: Path) -> None:
+    """Report how soon the first table shows, and how long a cursor move takes."""
     for name, path in (
         ("Default", databases.default(folder)),
         ("Tenfold", databases.tenfold(folder)),
@@ -31,7 +32,7 @@ def run(folder: Path) -> None:
 
 
 def _measure(path: Path, flags: list[str]) -> tuple[float, list[float]]:
-    """A move lasts from the key to the last byte that it causes."""
+    """Time the first table, and cursor moves: each from its key to the last byte it causes."""
     started = time.perf_counter()
     variables = os.environ | {"TERM": "xterm-256color", "COLORTERM": "truecolor"}
     child = pexpect.spawn(

@@ -1,4 +1,4 @@
-"""Makes the README's picture from a solved Chile database: python docs/screenshot.py mcpen.db"""
+"""The script that takes the README's picture: python docs/screenshot.py CHILE_DATABASE"""
 
 import asyncio
 import os
@@ -12,6 +12,7 @@ from mcpen.tui.app import McpenApp
 
 
 async def main(database: Path) -> None:
+    """Ask one query about Santiago, show the plot, and save the screen as an SVG."""
     app = McpenApp(database, region="Metropolitana")
     async with app.run_test(size=(160, 44)) as pilot:
         for keys in ([], ["slash", *"min D where MAL <= 0.5 and T > current", "enter"], ["t"]):

@@ -28,6 +28,10 @@ def test_star_rename_annotate_and_unstar(mcpen, town):
     assert picks(mcpen) == {}
 
 
+def test_the_picks_of_an_unknown_run_are_refused_even_with_no_picks(mcpen, town):
+    assert "has no run 7" in mcpen("picks", "--run", 7, status=2).stderr
+
+
 @pytest.mark.parametrize(
     "name", ["42", "1.5km", "given", "MAL", "Current", "phase1", "min D", "", "a\x1bb"]
 )
@@ -37,7 +41,7 @@ def test_names_that_would_be_misread_are_refused(mcpen, town, name):
 
 def test_the_export_reads_back_and_matches_the_views(mcpen, town):
     mcpen("export", "min MAL", "-o", "plan.csv")
-    plan = town.plans("kind = 'national' ORDER BY plan_id")[0]
+    plan = min(town.national_plans(town.run()), key=lambda plan: plan.plan_id)
     rows = list(csv.DictReader(Path("plan.csv").read_text(encoding="utf-8-sig").splitlines()))
     view = town.rows(
         "SELECT unit_id, district, seats FROM v_assignments WHERE plan_id = ?", [plan.plan_id]
@@ -46,7 +50,7 @@ def test_the_export_reads_back_and_matches_the_views(mcpen, town):
     assert {(r["id"], int(r["district"]), int(r["seats"])) for r in rows} == set(map(tuple, view))
     assert {r["district"] for r in rows} == set("12345")
     proposal = read_proposal(Path("plan.csv"), town.instance(town.run()))
-    assert proposal.units == {d.label: d.units for d in town.layout(plan).districts}
+    assert proposal.units == {d.label: d.units for d in town.load_plan(plan).districts}
 
 
 def test_text_stays_text_in_a_spreadsheet(mcpen, town):
@@ -84,7 +88,7 @@ def test_nothing_is_overwritten_without_force_and_a_database_never(mcpen, town):
 
 def test_all_picks_get_safe_distinct_files_and_a_summary(mcpen, town):
     names = ["../up", "a/b", "a b", "picks-summary", "=cmd"]
-    for plan, name in zip(town.plans("kind = 'archive'"), names, strict=False):
+    for plan, name in zip(town.national_plans(town.run()), names, strict=False):
         mcpen("pick", plan.plan_id, "--name", name)
     mcpen("export", "--picks", "-o", "out")
     summary = list(

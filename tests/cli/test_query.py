@@ -61,9 +61,9 @@ def test_equals_holds_to_the_digits_typed(mcpen, town):
 
 def test_a_national_answer_is_stored_once_and_verifies(mcpen, town):
     first = ask(mcpen, "max D top 5")
-    count = len(town.plans("1"))
+    count = len(town.national_plans(town.run()))
     assert ask(mcpen, "max D top 5") == first
-    assert len(town.plans("1")) == count
+    assert len(town.national_plans(town.run())) == count
     mcpen("verify")
     assert "at most 20" in mcpen("query", "max D top 21", status=2).stderr
 

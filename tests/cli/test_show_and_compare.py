@@ -45,10 +45,10 @@ def test_compare_with_the_current_plan(mcpen, chile_path):
 def test_the_people_who_move_are_the_fewest_under_any_matching(mcpen, town):
     instance, current = (
         town.instance(town.run()),
-        town.layout(town.references(town.run())["current"]),
+        town.load_plan(town.references(town.run())["current"]),
     )
-    for plan in town.plans("kind = 'national' LIMIT 6"):
-        fewest = moved(instance, town.layout(plan), current, lambda unit: unit.population)
+    for plan in town.national_plans(town.run())[:6]:
+        fewest = moved(instance, town.load_plan(plan), current, lambda unit: unit.population)
         assert compare(mcpen, plan.plan_id)["moved_population"] == fewest
 
 

@@ -8,7 +8,7 @@ from mcpen.tui.app import McpenApp
 
 
 class Analyst:
-    """Types keys, waits for the work that they start, and reads the screen."""
+    """A user who types keys, waits for the work that they start, and reads the screen."""
 
     def __init__(self, app, pilot):
         self.app, self.pilot = app, pilot
@@ -30,7 +30,7 @@ class Analyst:
             await self.settle()
 
     async def burst(self, *keys):
-        """All at once, as over a slow link."""
+        """Send keys all at once, as over a slow link."""
         for key in keys:
             self.app.post_message(Key(key, key if len(key) == 1 else None))
         await self.settle()

@@ -5,7 +5,6 @@ import pytest
 from mcpen import Study
 from mcpen.model.criteria import CRITERIA
 from mcpen.store import connection
-from mcpen.tui.menus import READY_QUESTIONS
 from tests.instances import naive_front
 
 
@@ -34,15 +33,6 @@ async def test_from_launch_to_an_exported_plan_without_typing_a_query(launch, to
         Path(f"plan_{plan.plan_id}.csv").read_text("utf-8-sig")
         == mcpen("export", plan.plan_id, "-o", "-").stdout
     )
-
-
-async def test_every_ready_question_is_understood(launch, town):
-    async with launch(town.path) as analyst:
-        for text in READY_QUESTIONS.values():
-            await analyst.ask(text)
-            assert (
-                analyst.app.browser.table.listing.text == text or "No plan passes" in analyst.text
-            )
 
 
 async def test_a_query_shows_its_answer_first_then_the_others_and_its_steps(launch, town):

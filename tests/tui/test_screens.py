@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from mcpen.services.solve_input import prepare
+from mcpen.services.solve import prepare_run
 from mcpen.store.database import Database
 from mcpen.store.runs import RunRecorder
 from mcpen.tui.screens.sql import Editor
@@ -110,8 +110,8 @@ async def test_a_run_shows_progress_and_can_be_stopped(launch, tmp_path):
 
 
 async def test_a_run_with_no_plans_shows_none(launch, town, town_folder):
-    job = prepare(town_folder, {})
-    RunRecorder.start(town, job.brief.instance, job.origin, job.settings, b"").close("failed")
+    run = prepare_run(town_folder, {}, None)
+    RunRecorder.start(town, run.input.instance, run.source, run.settings, b"").close("failed")
     async with launch(town.path) as analyst:
         await analyst.press("R", "down", "enter", "t", "c", "e", "m", "enter", "1")
         assert "(failed)" in analyst.lines[0] and "districts" not in analyst.text

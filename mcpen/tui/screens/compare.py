@@ -45,7 +45,7 @@ class CompareScreen(Page[None]):
         self, session: Session, comparison: Comparison, new: Drawing, old: Drawing
     ) -> None:
         super().__init__()
-        self._database, self._comparison, self._new, self._old = (
+        self._database, self.comparison, self._new, self._old = (
             session.database,
             comparison,
             new,
@@ -77,12 +77,12 @@ class CompareScreen(Page[None]):
         yield Horizontal(MapView("old"), MapView("new"), id="maps")
         yield Horizontal(ChangesTable(), TableView("changes"), id="tables")
         yield SeatsLine()
-        if self._comparison.notes:
-            yield Static(plain(" ".join(self._comparison.notes)), id="notes")
+        if self.comparison.notes:
+            yield Static(plain(" ".join(self.comparison.notes)), id="notes")
         yield Footer(compact=True, show_command_palette=False)
 
     def on_mount(self) -> None:
-        comparison, (old, new) = self._comparison, self.query(MapView)
+        comparison, (old, new) = self.comparison, self.query(MapView)
         old.border_title, new.border_title = (
             plain(comparison.other.title),
             plain(f"{comparison.plan.title} · moves are hatched"),
