@@ -108,11 +108,11 @@ async def test_a_files_name_chooses_its_kind(launch, mcpen, town, study, name, r
     assert not Path(name).exists()
 
 
-async def test_a_plan_for_some_regions_keeps_them_all(launch, mcpen, chile, chile_path, tmp_path):
+async def test_a_plan_for_some_regions_keeps_them_all(launch, mcpen, chile_path, tmp_path):
     regions = {"Maule", "Araucanía"}
-    units = {unit.id for unit in chile.units if unit.region in regions}
     path = Path(shutil.copy(chile_path, tmp_path / "mcpen.db"))
     today = list(csv.DictReader(mcpen("export", "current", "-o", "-").stdout.splitlines()))
+    units = {row["id"] for row in today if row["region"] in regions}
     rows = [f"{r['id']},{r['district']},{r['seats']}\n" for r in today if r["id"] in units]
     Path("two.csv").write_text("id,district,seats\n" + "".join(rows))
     mcpen("evaluate", "two.csv", "--save", "two")
