@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from mcpen.analysis.compare import Comparison
-from mcpen.analysis.elections.system import System, Variation
 from mcpen.model.reference import CURRENT
+from mcpen.model.voting import ElectoralSystem, VoteVariation
 from mcpen.services.compare import compare_plans
 from mcpen.services.export import export_picks, export_plan
 from mcpen.services.lookup import NoteCollector, PlanLike, coverage_notes, find_run, resolve_plan
@@ -17,7 +17,7 @@ from mcpen.services.query import Answer, answer_query
 from mcpen.services.result import Result
 from mcpen.services.runs import list_runs
 from mcpen.services.show import DistrictDetails, show_plan
-from mcpen.store.console import reading
+from mcpen.services.sql import run_sql
 from mcpen.store.database import Database
 from mcpen.store.records import Pick, Run, StoredPlan
 from mcpen.support.progress import Observer
@@ -148,39 +148,49 @@ class Study:
 
     def evaluate(self, path: str | Path, *, save: str | None = None) -> dict[str, Any]:
         """Score and check a plan's file, as the command's JSON. Breaches are listed, not raised."""
-        from mcpen.services import evaluate as proposals
+        from mcpen.services.evaluate import evaluate_plan
 
-        return proposals.evaluate(self._database, self._run_id, Path(path), save).as_dict()
+        self._begin()
+        result = evaluate_plan(self._database, Path(path), run_id=self._run_id, save=save)
+        return dict(self._noted(result).as_json()[0])
 
     def simulate(
         self,
         plan: PlanLike,
         *,
-        rule: str = System.rule,
+        rule: str = ElectoralSystem.rule,
         threshold: float = 0,
         national_threshold: float = 0,
         votes: str | Path | None = None,
         swing: Mapping[str, float] | None = None,
         draws: int = 0,
-        seed: int = Variation.seed,
-        national_spread: float = Variation.national_spread,
-        local_spread: float = Variation.local_spread,
+        seed: int = VoteVariation.seed,
+        national_spread: float = VoteVariation.national_spread,
+        local_spread: float = VoteVariation.local_spread,
         by_district: bool = False,
         region: str | None = None,
     ) -> list[dict[str, Any]]:
         """Replay past votes on a plan, as the command's JSON."""
-        from mcpen.services.simulate import Replay
+        from mcpen.services.simulate import simulate_plan
 
-        system = System(rule, threshold, national_threshold)
-        variation = Variation(swing or {}, draws, seed, national_spread, local_spread)
-        replay = Replay(self._database, system, Path(votes) if votes else None)
-        return replay.simulate(plan, self._run_id, region, variation).rows(by_district)
+        observer = self._begin()
+        result = simulate_plan(
+            self._database,
+            plan,
+            ElectoralSystem(rule, threshold, national_threshold),
+            VoteVariation(swing or {}, draws, seed, national_spread, local_spread),
+            votes=Path(votes) if votes else None,
+            by_district=by_district,
+            run_id=self._run_id,
+            region=region,
+            observer=observer,
+        )
+        return list(self._noted(result).as_json())
 
     def sql(self, text: str) -> list[dict[str, Any]]:
         """Run SQL that only reads, and give each row as a dict."""
         self._begin()
-        with reading(self._database, text) as result:
-            return [dict(zip(result.columns, row, strict=True)) for row in result.rows]
+        return list(self._noted(run_sql(self._database, text)).as_json())
 
     def _begin(self) -> Observer:
         """Forget the notes on the last call, and give the observer that keeps this one's."""

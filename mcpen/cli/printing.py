@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 import json
-import shlex
 import shutil
 import sys
 import textwrap
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 from mcpen.cli.options import Format
-from mcpen.formats.output import csv_text
 from mcpen.render.table import Block, TextTable
 from mcpen.services.result import Result
 from mcpen.support.progress import Observer
@@ -90,11 +87,6 @@ def note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def db_flag(database: Path | None) -> str:
-    """Give the flag that a suggested command needs to use the same database."""
-    return f" --db {shlex.quote(str(database))}" if database else ""
-
-
 def print_table(table: TextTable) -> None:
     """Print a table to fit the terminal. A single row that is too wide is turned on its side."""
     from mcpen.render.terminal import plain_lines, rich_table, wraps_into
@@ -117,21 +109,6 @@ def print_table(table: TextTable) -> None:
 def print_json(value: Any) -> None:
     """Print JSON, with escapes if stdout is not in UTF-8."""
     print(json.dumps(value, indent=2, ensure_ascii=not _is_utf8()))
-
-
-def print_rows(
-    columns: Sequence[str],
-    rows: Sequence[Mapping[str, Any]],
-    form: Format,
-    table: Callable[[], TextTable],
-) -> None:
-    """The table for people; the rows, in full, for programs."""
-    if form is Format.JSON:
-        print_json(rows)
-    elif form is Format.CSV:
-        print_data(csv_text(columns, ([row[name] for name in columns] for row in rows)))
-    else:
-        print_table(table())
 
 
 def print_data(text: str) -> None:

@@ -10,13 +10,11 @@ from mcpen.errors import NoAnswerError
 from mcpen.formats.plans import read_proposal
 from mcpen.model.criteria import CRITERIA
 from mcpen.model.reference import assess
-from mcpen.model.validation import PlanValidator
-from mcpen.render.breaches import breach_sentences, worded_breaches
+from mcpen.render.breaches import worded_breaches
 from mcpen.render.evaluation import evaluation_notes, missed_bound_sentences
 from mcpen.services.naming import reference_name
 from mcpen.services.result import Result, Rows
 from mcpen.store.database import Database
-from mcpen.store.records import PlanKind, StoredPlan
 from mcpen.support.text import counted
 
 # Programs rely on this order, so the column of a newer criterion comes after these.
@@ -109,22 +107,3 @@ def evaluate_plan(
     notes = list(evaluation_notes(evaluation, file_has_seats=proposal.seats is not None))
     sentences = [breach.sentence for breach in breaches]
     return EvaluateResult(file, evaluation, sentences, notes, plan_id, name)
-
-
-def breaches_of(database: Database, plan: StoredPlan) -> list[str]:
-    """Word a stored plan's breaches. Only a reference plan has any, or an edit of one."""
-    if plan.kind != PlanKind.EDITED:
-        return database.breaches(plan)
-    run = database.run(plan.run_id)
-    instance = database.instance(run)
-    breaches = PlanValidator(instance, run.rules).check(database.load_plan(plan))
-    return breach_sentences(instance, breaches)
-
-
-class _OldResult:  # OLD
-    def __init__(self, result: EvaluateResult) -> None:
-        self.as_dict = lambda: result.as_json()[0]
-
-
-def evaluate(database: Database, run_id: int | None, path: Path, save: str | None) -> _OldResult:
-    return _OldResult(evaluate_plan(database, path, run_id=run_id, save=save))

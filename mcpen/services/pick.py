@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from mcpen.errors import InputError, ReadOnlyError
-from mcpen.query.names import require_one_row
+from mcpen.query.names import named_plan, require_one_row
 from mcpen.services.lookup import SILENT, PlanLike, resolve_plan
 from mcpen.services.naming import pick_name
 from mcpen.services.result import Result, Rows
@@ -49,6 +49,7 @@ def pick_plan(
     note: str | None = None,
     *,
     rename: bool = False,
+    query: str | None = None,
     run_id: int | None = None,
     region: str | None = None,
     observer: Observer = SILENT,
@@ -56,7 +57,8 @@ def pick_plan(
     """Star a plan, or change a pick's name or note. None leaves either as it is.
 
     A query can land on a plan that is picked already, so a pick is only renamed if `plan` is its
-    name, or with `rename`.
+    name, or with `rename`. The pick records the query that chose it: `plan` if that is one, or
+    else `query`.
     """
     from mcpen.store.picks import save_pick  # SQLModel is slow to import.
 
@@ -75,8 +77,15 @@ def pick_plan(
     name = pick_name(database, name)
     if found.plan_id == UNSTORED:
         raise ReadOnlyError(f"{database.path} is read-only.", "Pick in a copy of it, with --db.")
-    save_pick(database, found.plan_id, name, note and note.encode(errors="replace").decode())
+    if isinstance(plan, str) and not named_plan(database, database.run(run_id), plan):
+        query = plan
+    save_pick(database, found.plan_id, name, _storable(note), _storable(query))
     return PickResult(next(pick for pick in database.picks() if pick.name == name))
+
+
+def _storable(text: str | None) -> str | None:
+    """Replace the bytes of a shell argument that are not text, which SQLite would refuse."""
+    return text and text.encode(errors="replace").decode()
 
 
 def pick_of(database: Database, plan: StoredPlan) -> Pick | None:
@@ -104,7 +113,3 @@ def unpick(database: Database, name: str) -> PickResult:
     pick = picks[found[0]]
     delete_pick(database, pick.plan.plan_id)
     return PickResult(pick, [f"Its note was: {pick.note}"] if pick.note else [])
-
-
-def pick(database: Database, plan: StoredPlan, name: str, note: str | None) -> Pick:
-    return pick_plan(database, plan, name, note, rename=True).pick

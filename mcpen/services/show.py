@@ -97,5 +97,5 @@ def _breaches(database: Database, plan: StoredPlan) -> list[str]:
         return []
     run = database.run(plan.run_id)
     instance = database.instance(run)
-    validator = PlanValidator(instance, run.rules)
-    return breach_sentences(instance, validator.check(database.load_plan(plan)))
+    breaches = PlanValidator(instance, run.rules).check(database.load_plan(plan))
+    return breach_sentences(instance, breaches)

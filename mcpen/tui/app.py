@@ -76,7 +76,9 @@ class McpenApp(App[None]):
         if path.exists() or run_id is not None:
             self._make_browser(run_id, region)
         if self.browser:
-            self.browser.session.replay.votes(self.browser.scope.run)  # Refuses a faulty file now.
+            self.browser.session.simulator.votes(
+                self.browser.scope.run
+            )  # Refuses a faulty file now.
 
     def _make_browser(self, run_id: int | None, region: str | None = None) -> None:
         """Open the database, and make the main screen if there are plans to browse."""

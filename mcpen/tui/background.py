@@ -55,9 +55,6 @@ def notify(node: DOMNode, message: str, problem: bool = False) -> None:
     )
 
 
-tell = notify
-
-
 def copy(node: DOMNode, what: str, make_text: Callable[[], str]) -> None:
     """Copy text by OSC 52, which reaches the user's own clipboard over SSH."""
 

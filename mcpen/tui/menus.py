@@ -68,10 +68,9 @@ def choose_scope(app: App[Any], scope: Scope, chosen: Callable[[Scope], object])
 
 
 def choose_criterion(
-    app: App[Any], run: Run | Scope, title: str, chosen: Callable[[Criterion], object]
+    app: App[Any], run: Run, title: str, chosen: Callable[[Criterion], object]
 ) -> None:
     """Offer the criteria that the run has scored."""
-    run = run.run if isinstance(run, Scope) else run
     rows = [(criterion.name, criterion.gist) for criterion in run.scored]
     _offer(app, TextTable(("Criterion", ""), "<<", rows, title), run.scored, chosen)
 

@@ -7,17 +7,15 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
-from mcpen.analysis.elections.simulation import Simulation, simulate
-from mcpen.analysis.elections.system import System, Variation
-from mcpen.errors import InputError
+from mcpen.analysis.elections.simulation import Simulation
 from mcpen.model.instance import Instance
 from mcpen.model.plan import Plan
 from mcpen.render.maps.atlas import Atlas
 from mcpen.render.maps.terminal_map import TerminalMap
-from mcpen.services.browse import Scope, current_plan, home_scope, is_partial, scored_on
+from mcpen.services.browse import current_plan, is_partial, scored_on
 from mcpen.services.lookup import find_run
 from mcpen.services.show import DistrictDetails, RescoredPlan, ShownPlan, describe_plan, load_atlas
-from mcpen.services.simulate import Replay
+from mcpen.services.simulate import Simulator
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
 
@@ -44,8 +42,7 @@ class Session:
         self.database = database
         self.marked: StoredPlan | None = None
         """What plans are compared with, in place of the current one."""
-        self.replay = Replay(database, System(), votes)
-        self._election = lru_cache(maxsize=2)(lambda run, _system: self.replay.election(run, {}))
+        self.simulator = Simulator(database, votes=votes)
         # Today's plan stays the same as the cursor moves, so it is loaded once.
         self._scored_baseline = lru_cache(maxsize=4)(partial(scored_on, database))
         self._atlases: dict[str, Atlas] = {}
@@ -55,9 +52,6 @@ class Session:
     def is_marked(self, plan: StoredPlan) -> bool:
         """Tell whether this is the marked plan, whatever it has been named since."""
         return self.marked is not None and replace(self.marked, name=plan.name) == plan
-
-    def home(self, run: Run) -> Scope:
-        return home_scope(self.database, run)
 
     def today(self, run_id: int, region: str | None) -> StoredPlan | None:
         """Find today's plan for the nation or a region, if the run has one."""
@@ -82,18 +76,10 @@ class Session:
             shown.districts,
             scored.scorer.instance,
             self._terminal_map(shown),
-            self.simulation(run, scored, baseline),
+            self.simulator.preview(run, scored, baseline),
             shown.regions,
             shown.breaches,
         )
-
-    def simulation(
-        self, run: Run, plan: RescoredPlan, other: RescoredPlan | None
-    ) -> Simulation | None:
-        try:
-            return simulate(self._election(run, self.replay.system), plan, other, Variation())
-        except InputError:
-            return None
 
     def _terminal_map(self, shown: ShownPlan) -> TerminalMap:
         digest, instance = shown.run.instance_digest, shown.rescored.scorer.instance

@@ -13,7 +13,7 @@ from mcpen.model.instance import Instance
 from mcpen.query.names import rescore_plan
 from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import Scope
-from mcpen.services.pick import pick
+from mcpen.services.pick import pick_plan
 from mcpen.store.database import Database
 from tests.conftest import solve_into
 from tests.instances import enriched, grid, naive_front, write_folder
@@ -54,7 +54,7 @@ def world(request, tmp_path_factory):
         candidates = national_candidates(database, run)
         assert len(candidates) > 100
         stored = sorted(database.national_plans(run), key=lambda plan: plan.plan_id)
-        pick(database, stored[len(stored) // 2], "middling", None)
+        pick_plan(database, stored[len(stored) // 2], "middling", None)
         yield database, run, candidates
 
 

@@ -41,7 +41,7 @@ async def test_a_query(launch, mcpen, town, study, region):
         await analyst.ask(text)
         listing = analyst.app.browser.table.listing
         assert [listing[row].as_row() for row in range(3)] == rows
-        assert list(listing.remarks) == notes[1:]  # The first names the scope, as the headline does.
+        assert list(listing.remarks) == notes[1:]  # The first is in the headline.
 
 
 async def test_a_query_that_no_plan_passes(launch, mcpen, town, study):
@@ -65,6 +65,18 @@ def test_the_library_keeps_the_notes_on_a_plan_that_a_query_chose(mcpen, study):
     assert study.notes == notes
     study.plan("tidy")
     assert study.notes == []
+
+
+async def test_a_pick_records_the_query_that_chose_it(launch, mcpen, town, study):
+    mcpen("pick", "min D", "--name", "shell")
+    mcpen("pick", "shell", "--note", "Asking by its name changes no query.")
+    study.pick("max T", "library")
+    async with launch(town.path) as analyst:
+        await analyst.ask("max D")
+        await analyst.press("p")
+        await analyst.enter("screen")
+    recorded = dict(map(tuple, town.rows("SELECT name, query FROM picks")))
+    assert recorded == {"shell": "min D", "library": "max T", "screen": "max D"}
 
 
 async def test_a_comparison(launch, mcpen, town, study):

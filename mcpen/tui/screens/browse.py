@@ -47,7 +47,6 @@ class BrowseScreen(Screen[None]):
     def __init__(self, session: Session, scope: Scope) -> None:
         super().__init__()
         self.session, self.database = session, session.database
-        self.desk = session
         self.table, self.details = PlanTable(session, Listing(scope, [])), TableView("details")
         self.map, self.plot, self.seats = MapView("map"), TradeOffPlot(), SeatsLine()
         self.bar, self.status = QueryBar(lambda: self.scope), Status(id="status")
@@ -267,7 +266,12 @@ class BrowseScreen(Screen[None]):
         self._with_plan(partial(CompareScreen.open, self, self.session))
 
     def action_pick(self) -> None:
-        self._with_plan(lambda plan: self.app.push_screen(PickDialog(self.database, plan)))
+        self._with_plan(self._pick)
+
+    def _pick(self, plan: StoredPlan) -> None:
+        listing = self.table.listing
+        query = listing.text if plan.plan_id in listing.answers else None
+        self.app.push_screen(PickDialog(self.database, plan, query))
 
     def action_export(self) -> None:
         self._with_plan(

@@ -129,7 +129,7 @@ class EditorScreen(Page[StoredPlan | None]):
         with self._verdict_lock:  # After a burst of moves, only the last state is worth the work.
             if state is not editor.state:
                 return [], None
-            simulation = self._session.replay.preview(editor.run, *editor.beside_original(state))
+            simulation = self._session.simulator.preview(editor.run, *editor.beside_original(state))
             return editor.dominance(state), simulation
 
     def _show_verdict(self, verdict: tuple[list[DominanceCount], Simulation | None]) -> None:

@@ -36,12 +36,12 @@ class ElectionScreen(Page[None]):
 
     def __init__(self, session: Session, plan: StoredPlan) -> None:
         super().__init__()
-        self._simulator, self._plan, self._view = session.replay, plan, 0
+        self._simulator, self._plan, self._view = session.simulator, plan, 0
 
     @classmethod
     def open(cls, node: Screen[Any], session: Session, plan: StoredPlan) -> None:
         """Open the screen, or say why not if there are no votes."""
-        check = partial(session.replay.check_votes, plan)
+        check = partial(session.simulator.check_votes, plan)
         open_when_ready(node, check, lambda _: cls(session, plan))
 
     def compose(self) -> ComposeResult:

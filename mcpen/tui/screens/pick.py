@@ -13,9 +13,9 @@ from mcpen.tui.screens.dialogs import Dialog
 class PickDialog(Dialog[Pick]):
     """A form for a pick's name and note. It closes with the saved pick."""
 
-    def __init__(self, database: Database, plan: StoredPlan) -> None:
+    def __init__(self, database: Database, plan: StoredPlan, query: str | None = None) -> None:
         super().__init__()
-        self._database, self._plan = database, plan
+        self._database, self._plan, self._query = database, plan, query
 
     def compose(self) -> ComposeResult:
         old = pick_of(self._database, self._plan)
@@ -34,7 +34,9 @@ class PickDialog(Dialog[Pick]):
         in_background(
             self,
             "save",
-            lambda: pick_plan(self._database, self._plan, name, note, rename=True),
+            lambda: pick_plan(
+                self._database, self._plan, name, note, rename=True, query=self._query
+            ),
             self._saved,
             self.show_error,
         )
