@@ -130,6 +130,7 @@ class Criterion:
     """1 where less is better, -1 where more is: `sign × value` is always to be minimised."""
     aggregation: Aggregation = field(default=Aggregation.SUM, repr=False)
     requires: RequiredData | None = field(default=None, repr=False)
+    depends_on_seats: bool = field(default=False, repr=False)
 
     @property
     def additive(self) -> bool:
@@ -192,6 +193,7 @@ MAL = Criterion(
     _mal,
     "points",
     tick=lambda nation: Fraction(100, 2 * nation.people * nation.seats),
+    depends_on_seats=True,
 )
 MAL_MAX = Criterion(
     "mal_max",
@@ -202,6 +204,7 @@ MAL_MAX = Criterion(
     "points",
     tick=lambda nation: Fraction(100, nation.people * nation.seats),
     aggregation=Aggregation.WORST,
+    depends_on_seats=True,
 )
 D = Criterion(
     "d",
@@ -246,6 +249,7 @@ DEVIATION = Criterion(
     _deviation,
     "percent",
     aggregation=Aggregation.WORST,
+    depends_on_seats=True,
 )
 SPLITS = Criterion(
     "splits",
@@ -289,6 +293,7 @@ MINORITY = Criterion(
     "count",
     sign=-1,
     requires=RequiredData("minority", "Solve with --minority GROUP/BASE, two columns of people."),
+    depends_on_seats=True,
 )
 
 PAPER_CRITERIA = (MAL, MAL_MAX, D, G, T)

@@ -18,6 +18,14 @@ class MilpResult(NamedTuple):
     nodes: int
 
 
+def new_highs() -> Any:
+    """Make a silent solver, for programs that change between solves."""
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    return highs
+
+
 def minimise(model: pulp.LpProblem, **limits: Any) -> MilpResult:
     """Solve to no gap at all, or until one of HiGHS's `limits` is met.
 

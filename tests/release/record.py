@@ -31,8 +31,9 @@ def do(line, status=0):
 
 def write_hamlet():
     """Two regions of six made-up units, with outlines, votes, pairs and a current plan."""
-    from mcpen.model.instance import Pair
     from tests.maps import enriched, grid, write_folder
+
+    from mcpen.model.instance import Pair
 
     instance = enriched(grid(4, 3, seed=5, regions=2), 5)
     first, second, *rest = instance.units

@@ -1,0 +1,140 @@
+"""Listing the districts that a region's legal plans can have, within the ceilings on gaps."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from mcpen.model.criteria import DEVIATION, MOVED
+from mcpen.model.rules import RegionQuota
+from mcpen.model.subproblem import LOWEST_MAL, LOWEST_MAL_MAX, Objective, Subproblem
+from mcpen.solver.exact.costs import Districts
+from mcpen.solver.exact.work import Allowance, OutOfWorkError
+from mcpen.solver.kernels.arrays import Ints
+from mcpen.solver.kernels.exact import listing
+from mcpen.solver.kernels.exact.bits import MAX_UNITS, byte_table
+
+_STEPS_PER_SET = 50
+_BATCH = 1 << 16
+
+
+def list_districts(
+    subproblem: Subproblem, with_seats: bool, work: Allowance, max_columns: float
+) -> Districts:
+    """List a superset of the possible districts, or raise OutOfWorkError if they are too many.
+
+    Without seats each set comes once, with 0 seats.
+    """
+    units = len(subproblem.units)
+    if units > MAX_UNITS:
+        raise OutOfWorkError
+    rules = _listing_rules(subproblem, with_seats)
+    state = listing.ListingState(
+        np.zeros(units + 2, listing.GROWTH),
+        np.zeros(1, listing.LISTING_PROGRESS),
+        *np.empty((2, _BATCH + len(rules.windows)), np.int64),
+    )
+    state.stack["frontier"][0] = rules.region if len(rules.windows) else 0
+    masks, seats, count = [], [], 0
+    while state.progress["depth"][0] >= 0:
+        steps = work.next_slice() // _STEPS_PER_SET + 1
+        work.spend(_STEPS_PER_SET * listing.list_districts(rules, state, steps))
+        listed = int(state.progress["listed"][0])
+        masks.append(state.masks[:listed].copy())
+        seats.append(state.seats[:listed].copy())
+        if (count := count + listed) > max_columns:
+            raise OutOfWorkError
+    return Districts(subproblem, np.concatenate(masks), np.concatenate(seats))
+
+
+def gap_window(subproblem: Subproblem, districts: int, seats: int) -> tuple[float, float]:
+    """Bound the gap of a group of districts that has so many seats, from the ceilings."""
+    ceilings, gap, quota = subproblem.ceilings, subproblem.gap, subproblem.quota
+    mal = ceilings.get(LOWEST_MAL, math.inf)
+    inside = _widest_gap(subproblem, districts, seats)
+    outside = _widest_gap(subproblem, quota.districts - districts, quota.seats - seats)
+    return max((gap - mal) / 2, -inside, gap - outside), min((gap + mal) / 2, inside, gap + outside)
+
+
+def _widest_gap(subproblem: Subproblem, districts: int, seats: int) -> float:
+    if not districts:
+        return 0
+    worst = subproblem.ceilings.get(LOWEST_MAL_MAX, math.inf)
+    deviation = subproblem.ceilings.get(Objective.best(DEVIATION), math.inf)
+    # The margin covers rounding. Each column's own deviation is checked afterwards.
+    by_deviation = deviation / 100 * seats * subproblem.nation.people * (1 + 1e-9) + 1
+    return min(districts * worst, by_deviation)
+
+
+def _people_window(subproblem: Subproblem, districts: int, seats: int) -> tuple[int, int]:
+    nation, everyone = subproblem.nation, subproblem.instance.population
+    low, high = (
+        min(max((gap + seats * nation.people) / nation.seats, -1), everyone + 1)
+        for gap in gap_window(subproblem, districts, seats)
+    )
+    return max(0, math.floor(low)), math.ceil(high)
+
+
+def _windows(subproblem: Subproblem, with_seats: bool) -> tuple[Ints, Ints]:
+    """Find the people that one district may have by its seats, and that a group of them may."""
+    if not with_seats:
+        anyone = np.array([[0, subproblem.instance.population, 0]], np.int64)
+        return anyone, anyone[:, :2].copy()
+    rules, quota = subproblem.rules, subproblem.quota
+    single = [(*_people_window(subproblem, 1, seats), seats) for seats in subproblem.seat_range]
+    groups: list[list[int]] = []
+    for low, high in sorted(
+        _people_window(subproblem, districts, seats)
+        for districts in range(1, quota.districts)
+        for seats in range(districts * rules.min_seats, districts * rules.max_seats + 1)
+        if not rules.misfit(RegionQuota(quota.districts - districts, quota.seats - seats))
+    ):
+        if groups and low <= groups[-1][1]:
+            groups[-1][1] = max(high, groups[-1][1])
+        elif low <= high:
+            groups.append([low, high])
+    fitting = [window for window in single if window[0] <= window[1]]
+    return np.array(fitting, np.int64).reshape(-1, 3), np.array(groups, np.int64).reshape(-1, 2)
+
+
+def _movement(subproblem: Subproblem) -> tuple[list[int], list[int], int]:
+    """Give the baseline's districts, the units' weights and the ceiling on what moves, if any."""
+    for objective, highest in subproblem.ceilings.items():
+        if objective.criterion == MOVED and not objective.is_reversed and highest < 2**62:
+            origins: dict[str, int] = {}
+            for at, unit in enumerate(subproblem.units):
+                if (origin := objective.origin(unit)) is not None:
+                    origins[origin] = origins.get(origin, 0) | 1 << at
+            weights = [objective.weight(unit) for unit in subproblem.units]
+            return list(origins.values()), weights, math.floor(max(-1, highest))
+    return [], [], 0
+
+
+def _listing_rules(subproblem: Subproblem, with_seats: bool) -> listing.ListingRules:
+    number = {unit.id: at for at, unit in enumerate(subproblem.units)}
+
+    def relation(links: Iterable[tuple[str, str]]) -> Ints:
+        related = [0] * len(number)
+        for a, b in links:
+            related[number[a]] |= 1 << number[b]
+            related[number[b]] |= 1 << number[a]
+        return byte_table(related, np.bitwise_or)
+
+    pairs, (windows, group_windows) = subproblem.pairs, _windows(subproblem, with_seats)
+    origins, weights, most_moved = _movement(subproblem)
+    return listing.ListingRules(
+        neighbours=relation(subproblem.instance.inner_borders[subproblem.region]),
+        people=byte_table([unit.population for unit in subproblem.units]),
+        together=relation((a, b) for a, b, together in pairs if together),
+        apart=relation((a, b) for a, b, together in pairs if not together),
+        has_pairs=bool(pairs),
+        region=(1 << len(number)) - 1,
+        districts=subproblem.quota.districts,
+        fewest_people=int(min(windows[:, 0], default=0)),
+        most_people=int(max(windows[:, 1], default=0)),
+        windows=windows,
+        group_windows=group_windows,
+        origins=np.array(origins, np.int64),
+        weights=byte_table(weights),
+        most_moved=most_moved,
+    )

@@ -1,0 +1,22 @@
+"""Every legal plan of a small map, whatever its seats, scored with the plain model alone."""
+
+from itertools import product
+
+import networkx as nx
+
+from mcpen.model.plan import District, Plan
+from tests.instances import honours, partitions
+
+
+def every_regional_plan(instance, rules, region, quota):
+    """Connected districts that honour the pairs, with every way to hand out the seats."""
+    ids = [unit.id for unit in instance.regions[region]]
+    options = range(rules.min_seats, rules.max_seats + 1)
+    seatings = [s for s in product(options, repeat=quota.districts) if sum(s) == quota.seats]
+    return [
+        Plan(tuple(District(str(n), *d) for n, d in enumerate(zip(groups, seats, strict=True), 1)))
+        for groups in partitions(ids, quota.districts)
+        if honours(instance, groups)
+        and all(nx.is_connected(instance.graph.subgraph(group)) for group in groups)
+        for seats in seatings
+    ]
