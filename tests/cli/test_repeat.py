@@ -9,6 +9,7 @@ import pytest
 
 from tests.processes import archives, ask
 
+RELEASE_DATABASE = Path(__file__).parents[1] / "store" / "version-1-full.db"
 PAIRS = "a,b,rule\n000000,001001,together\n003000,003001,apart\n"
 
 
@@ -86,7 +87,7 @@ def test_plans_that_a_run_named_are_not_needed(mcpen, town, town_folder):
 
 
 def test_a_run_of_the_release_gets_the_whole_line(mcpen):
-    shutil.copy(Path(__file__).parents[1] / "store" / "version-1-full.db", "old.db")
+    shutil.copy(RELEASE_DATABASE, "old.db")
     for run_id, settings in ask("old.db", "SELECT run_id, settings FROM v_runs"):
         line, pairs = repeat_line(mcpen, run_id, "--db", "old.db"), json.loads(settings)["pairs"]
         assert "--method " in line and line.endswith("--no-defaults --db old.db")
@@ -103,3 +104,10 @@ def test_a_run_of_the_release_gets_the_whole_line(mcpen):
 )
 def test_a_run_that_cannot_supply_an_input_is_refused(mcpen, town, flags, message):
     assert message in mcpen("solve", *flags.split(), status=2).stderr
+
+
+def test_an_unfinished_run_of_the_release_can_only_be_started_again(mcpen):
+    shutil.copy(RELEASE_DATABASE, "mcpen.db")
+    message = mcpen("solve", "--resume", status=2).stderr
+    assert "from another version of mcpen" in message
+    assert "To start it again: mcpen solve hamlet" in message and "--seed 2" in message

@@ -10,11 +10,11 @@ import psutil
 import pytest
 
 from mcpen import Study
-from mcpen.analysis.verify import verify
 from mcpen.errors import DatabaseError, NoAnswerError
 from mcpen.model.progress import SearchObserver
 from mcpen.services.runs import delete_run
 from mcpen.services.solve import solve_instance
+from mcpen.services.verify import verify_database
 from mcpen.store.database import Database
 from tests.conftest import CITY_FLAGS, solve_into
 from tests.processes import (
@@ -31,7 +31,7 @@ from tests.processes import (
 def check_sound(path):
     assert ask(path, "PRAGMA integrity_check") == [("ok",)]
     with Database(path) as database:
-        assert list(verify(database, database.runs())) == []
+        assert not verify_database(database).faults
     assert ask(path, "SELECT run_id FROM v_runs WHERE status = 'running'") == []
 
 

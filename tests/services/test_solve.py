@@ -3,10 +3,10 @@
 import pytest
 from hypothesis import given, settings
 
-from mcpen.analysis.verify import verify
 from mcpen.model.criteria import PAPER_CRITERIA
 from mcpen.model.rules import RegionQuota
 from mcpen.model.scoring import Scorer
+from mcpen.services.verify import verify_database
 from mcpen.store.database import Database
 from tests.conftest import solve_into
 from tests.instances import cases, legal_plans, naive_front, write_folder
@@ -48,7 +48,7 @@ def test_small_maps_get_the_fronts_that_brute_force_gives(tmp_path_factory, case
     run = solve_into(folder / "mcpen.db", folder, **vars(rules))
     scorer = Scorer(instance, rules.seats)
     with Database(folder / "mcpen.db") as database:
-        assert list(verify(database, [run])) == []
+        assert not verify_database(database).faults
         for archive in database.archives(run):
             stored = database.archive_plans(archive)
             plans = legal_plans(instance, rules, archive.region, archive.quota)
@@ -113,7 +113,7 @@ def test_other_criteria_and_no_regions(town_folder, tmp_path):
     )
     with Database(tmp_path / "mcpen.db") as database:
         assert [archive.region for archive in database.archives(run)] == ["all"]
-        assert list(verify(database, [run])) == []
+        assert not verify_database(database).faults
     assert [criterion.column for criterion in run.criteria] == ["cut_edges", "deviation"]
 
 
@@ -133,14 +133,14 @@ def test_bounds_steer_the_search_from_a_start_that_breaks_them(city):
     )
     with Database(city / "mcpen.db") as database:
         (plan,) = archived_plans(database, run)
-        assert plan.scores["deviation"] <= 0.5 and list(verify(database, [run])) == []
+        assert plan.scores["deviation"] <= 0.5 and not verify_database(database).faults
 
 
 def test_one_seat_a_district_on_all_of_chile(tmp_path):
     flags = {"districts": 30, "seats": 30, "min_seats": 1, "max_seats": 1, "archive_limit": 50}
     run = solve_into(tmp_path / "mcpen.db", no_regions=True, effort=0.04, **flags)
     with Database(tmp_path / "mcpen.db") as database:
-        assert run.mal_bound <= run.mal_best < 5 and list(verify(database, [run])) == []
+        assert run.mal_bound <= run.mal_best < 5 and not verify_database(database).faults
 
 
 @pytest.mark.parametrize("method", ["hybrid", "paper"])
@@ -148,4 +148,4 @@ def test_one_seat_a_district_on_all_of_chile(tmp_path):
 def test_any_time_limit_ends_with_a_sound_national_plan(city, method, seconds):
     run = solve_into(city / "mcpen.db", city, method=method, time_limit=seconds, archive_limit=100)
     with Database(city / "mcpen.db") as database:
-        assert run.mal_best >= run.mal_bound and list(verify(database, [run])) == []
+        assert run.mal_best >= run.mal_bound and not verify_database(database).faults

@@ -6,11 +6,11 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 
-from mcpen.analysis.verify import verify
 from mcpen.errors import InputError, NoAnswerError
 from mcpen.model.criteria import CRITERIA, PAPER_CRITERIA
 from mcpen.model.instance import Pair
 from mcpen.model.scoring import Scorer
+from mcpen.services.verify import verify_database
 from mcpen.store.database import Database
 from tests.conftest import solve_into
 from tests.instances import (
@@ -48,7 +48,7 @@ def test_both_phases_match_brute_force(tmp_path_factory, case):
         assert stored == naive_front(vector(scorer.score(plan)) for plan in plans)
         first = database.load_plan(database.references(run)["phase1"])
         assert honours(instance, [district.units for district in first.districts])
-        assert list(verify(database, [run])) == []
+        assert not verify_database(database).faults
 
 
 @pytest.mark.parametrize("method", ["hybrid", "paper"])
