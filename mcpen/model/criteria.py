@@ -179,11 +179,6 @@ class Criterion:
         """Convert one number of ticks to the value that users see."""
         return self.values([ticks], nation)[0]
 
-    def show(self, value: float) -> str:
-        """A value for reading rather than for typing back."""
-        digits = {"points": 6, "percent": 3, "metres": 0, "count": 0, "ratio": 4}[self.unit]
-        return f"{value:,.{digits}f}"
-
 
 MAL = Criterion(
     "mal",

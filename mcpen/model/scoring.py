@@ -33,10 +33,6 @@ class Scorer:
             partial(district_stats, instance)
         )
 
-    @property
-    def shape(self) -> Callable[[frozenset[str]], DistrictStats]:
-        return self.stats
-
     def by_region(self, plan: Plan) -> dict[str, list[District]]:
         """Group the plan's districts by the region that each counts in."""
         regions: dict[str, list[District]] = {}
