@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from mcpen.store.console import reading
+from mcpen.services.sql import export_sql, run_sql
 
 
 @pytest.mark.parametrize(
@@ -50,5 +50,13 @@ def test_an_endless_query_can_be_cancelled(town):
     endless = (
         "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT count(*) FROM n"
     )
-    with pytest.raises(KeyboardInterrupt), reading(town, endless, cancelled=lambda: True):
-        pass
+    with pytest.raises(KeyboardInterrupt):
+        run_sql(town, endless, cancelled=lambda: True)
+
+
+@pytest.mark.parametrize(("limit", "is_cut"), [(2, True), (3, False)])
+def test_a_result_says_if_it_was_cut_and_is_exported_whole(town, tmp_path, limit, is_cut):
+    result = run_sql(town, "SELECT column1 AS n FROM (VALUES (1), (2), ('=3'))", limit)
+    assert (len(result.rows), result.is_cut, bool(result.notes)) == (limit, is_cut, is_cut)
+    export_sql(town, result, tmp_path / "out.csv", force=False)
+    assert (tmp_path / "out.csv").read_text(encoding="utf-8-sig").split() == ["n", "1", "2", "'=3"]
