@@ -8,10 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, PlanArgument, RegionFlag, RunFlag
-from mcpen.cli.printing import (
-    StderrObserver,
-    print_result,
-)
+from mcpen.cli.printing import StderrObserver, print_result
 from mcpen.render.table import Block
 from mcpen.store.database import Database
 

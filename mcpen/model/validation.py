@@ -248,11 +248,6 @@ class PlanValidator:
         )
         return [breach for rule in RULES for breach in rule(case)]
 
-    def breaches(self, plan: Plan, share: RegionQuota | None = None) -> list[str]:
-        from mcpen.render.breaches import breach_sentences
-
-        return breach_sentences(self.instance, self.check(plan, share))
-
 
 def _strays(instance: Instance, units: frozenset[str]) -> tuple[str, ...]:
     """List the units outside the region that has most of them."""

@@ -163,9 +163,9 @@ class Simulator:
             return None
         return simulate(election, plan, _same_regions(plan, other), VoteVariation())
 
-    def check_votes(self, plan: StoredPlan) -> None:
-        """Raise an error, with the next step, if there are no votes for the plan's map."""
-        self._votes(self.database.run(plan.run_id))
+    def check_votes(self, run: Run) -> None:
+        """Raise an error, with the next step, if there are no sound votes for the run's map."""
+        self._votes(run)
 
     def _votes(self, run: Run) -> Votes:
         if not self._file:

@@ -76,8 +76,7 @@ class McpenApp(App[None]):
         if path.exists() or run_id is not None:
             self._make_browser(run_id, region)
         if self.browser and votes:  # Refuse a faulty file now.
-            for plan in self.browser.database.references(self.browser.scope.run).values():  # OLD
-                self.browser.session.simulator.check_votes(plan)
+            self.browser.session.simulator.check_votes(self.browser.scope.run)
 
     def _make_browser(self, run_id: int | None, region: str | None = None) -> None:
         """Open the database, and make the main screen if there are plans to browse."""

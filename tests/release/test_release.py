@@ -63,6 +63,10 @@ def differences(old, new, where):
         for key, value in old.items():
             if key not in new:
                 yield f"{where}: {key} is gone"
+            elif key == ("value" if old.get("field") == "command" else "command"):
+                # The report's command was corrected: the release's could repeat another run.
+                if new[key].split()[:3] != value.split()[:3]:
+                    yield f"{where}: {key} was {value!r}, is {new[key]!r}"
             else:
                 found = new[key][: len(value)] if key == "header" else new[key]
                 yield from differences(value, found, f"{where} > {key}")

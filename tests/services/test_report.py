@@ -98,7 +98,7 @@ def test_the_terminal_report_fits_and_states_the_run(mcpen, chile_path):
     assert [line[:7] for line in text.splitlines() if len(line) > 80] == ["Repeat:"]
     for fact in ("28 districts, 155 seats", "seed 1", "population=population", "optimal MAL"):
         assert fact in text
-    assert " Query " in text and "G grows" in text and "thinned" in text and "…" not in text
+    assert " Question " in text and "G grows" in text and "thinned" in text and "…" not in text
     assert chile_path.read_bytes() == before
 
 

@@ -114,7 +114,7 @@ def trade_off_tables(report: Report) -> list[TextTable]:
         "'given X*' keeps only the plans that are best on X. Best is the value without that"
         " condition, and Loss is the difference as a share of it."
     ]
-    columns = ("Region", "Query", "Value", "Best", "Loss", "Plan")
+    columns = ("Region", "Question", "Value", "Best", "Loss", "Plan")
     return _grouped(TextTable(columns, "<<>>>>", rows, "Trade-offs", notes))
 
 

@@ -1,7 +1,6 @@
 """The screen that replays past votes on one plan."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any, ClassVar
 
 from textual.app import ComposeResult
@@ -13,6 +12,7 @@ from mcpen.model.voting import COUNTING_RULES, VoteVariation
 from mcpen.render.elections import archive_range_table, districts_table, draws_table, lists_table
 from mcpen.render.plans import plan_heading
 from mcpen.render.table import TextTable
+from mcpen.services.lookup import find_run
 from mcpen.store.records import StoredPlan
 from mcpen.tui.background import in_background, open_when_ready, plain
 from mcpen.tui.screens.page import Page
@@ -41,7 +41,10 @@ class ElectionScreen(Page[None]):
     @classmethod
     def open(cls, node: Screen[Any], session: Session, plan: StoredPlan) -> None:
         """Open the screen, or say why not if there are no votes."""
-        check = partial(session.simulator.check_votes, plan)
+
+        def check() -> None:
+            session.simulator.check_votes(find_run(session.database, plan.run_id))
+
         open_when_ready(node, check, lambda _: cls(session, plan))
 
     def compose(self) -> ComposeResult:
