@@ -6,15 +6,12 @@ import weakref
 from copy import copy
 from pathlib import Path
 
-from mcpen.model.plan import Plan
 from mcpen.store.connection import default_path
 from mcpen.store.journal import leave_wal
 from mcpen.store.opening import prepare
 from mcpen.store.readers.archives import ArchiveReader
-from mcpen.store.readers.base import Parameters
 from mcpen.store.readers.districts import DistrictReader
 from mcpen.store.readers.integrity import IntegrityReader
-from mcpen.store.records import StoredPlan
 
 
 class Database(ArchiveReader, DistrictReader, IntegrityReader):
@@ -48,13 +45,3 @@ class Database(ArchiveReader, DistrictReader, IntegrityReader):
 
     def __exit__(self, *_: object) -> None:
         self.close()
-
-    def layout(self, plan: StoredPlan) -> Plan:
-        return self.load_plan(plan)
-
-    def whole_layout(self, plan: StoredPlan) -> Plan:
-        return self.load_whole_plan(plan)
-
-    def layouts(self, condition: str, parameters: Parameters = ()) -> dict[int, Plan]:
-        rows = self.rows(f"SELECT plan_id FROM plans WHERE {condition}", parameters)
-        return self.load_plans(row[0] for row in rows)

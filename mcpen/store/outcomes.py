@@ -33,7 +33,7 @@ def store_outcome(
     gone = [
         plan_id
         for name, reference in references.items()
-        for plan_id in _update_reference(writer, name, reference, breaches.get(name), needed)
+        for plan_id in _update_reference(writer, name, reference, breaches[name], needed)
     ]
     session.execute(text(_DELETE_ARCHIVES), {"run": run_id})
     session.exec(delete(AllocationRow).filter_by(run_id=run_id))
@@ -86,7 +86,7 @@ def _update_reference(
     writer: PlanWriter,
     name: str,
     reference: Reference,
-    breaches: Sequence[WordedBreach] | None,
+    breaches: Sequence[WordedBreach],
     needed: set[int],
 ) -> list[int]:
     """Store a reference plan, and return the ids of the rows that it replaces.

@@ -89,7 +89,7 @@ class PlanWriter:
         return {fingerprint: (n, kind) for fingerprint, n, kind in self.session.exec(rows)}
 
     def add_reference(
-        self, name: str, reference: Reference, breaches: Sequence[WordedBreach] | None = None
+        self, name: str, reference: Reference, breaches: Sequence[WordedBreach]
     ) -> int:
         """Store a row for the nation, if it covers that, and each region. Return the first id."""
         instance, seats = reference.instance, reference.nation.seats
@@ -100,8 +100,6 @@ class PlanWriter:
         ]
         if reference.national:
             insert_many(self.session, PlanPartRow, ((ids[0], part) for part in ids[1:]))
-        if breaches is None:
-            breaches = list(map(WordedBreach, reference.broken_rules, reference.breaches))
         rows = (
             (self.run_id, name, number, sentence, *breach_columns(breach))
             for number, (breach, sentence) in enumerate(breaches, 1)
@@ -124,7 +122,7 @@ def store_reference(
     run: Run,
     name: str,
     reference: Reference,
-    breaches: Sequence[WordedBreach] | None = None,
+    breaches: Sequence[WordedBreach],
 ) -> int:
     """Store a plan that `evaluate --save` was given, and return its id."""
     with transaction(database) as session:

@@ -111,10 +111,6 @@ class StoredArchive:
         return RegionQuota(self.districts, self.seats)
 
     @property
-    def share(self) -> RegionQuota:
-        return self.quota
-
-    @property
     def front(self) -> str:
         """How complete the archive is, in a word."""
         return "exact" if self.exact else "thinned" if self.thinned else "searched"

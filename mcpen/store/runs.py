@@ -101,11 +101,11 @@ class RunRecorder:
         outcome: Outcome,
         references: Mapping[str, Reference],
         state: bytes | None,
-        breaches: Mapping[str, Sequence[WordedBreach]] | None = None,
+        breaches: Mapping[str, Sequence[WordedBreach]],
     ) -> None:
         """Store the plans, each reference plan's breaches, and any state to go on from."""
         with self._writing() as (session, run):
-            store_outcome(session, self.run_id, outcome, references, breaches or {})
+            store_outcome(session, self.run_id, outcome, references, breaches)
             run.status = "running"
             if state:
                 _store_state(session, self.run_id, state)
