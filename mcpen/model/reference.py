@@ -31,12 +31,6 @@ class Reference:
     regional: dict[str, ScoredPlan]
     broken_rules: list[Breach]
 
-    @property
-    def breaches(self) -> list[str]:
-        from mcpen.render.breaches import breach_sentences
-
-        return breach_sentences(self.instance, self.broken_rules)
-
 
 def assess(instance: Instance, rules: Rules, proposal: Proposal, leading: Allocation) -> Reference:
     """Give the proposal seats if it has none, score it, and list its breaches."""
