@@ -1,13 +1,14 @@
 """When the best stored plan may be far from the best there is, and how to search for that."""
 
 from itertools import combinations
+from typing import Any
 
 from mcpen.model.criteria import MOVED, Criterion
 from mcpen.model.reference import CURRENT
-from mcpen.model.settings import solve_command
 from mcpen.query.answer import Answer
 from mcpen.query.language.binding import BoundQuery, Nearest
 from mcpen.query.language.syntax import Extreme
+from mcpen.store.commands import repeat_command
 from mcpen.store.records import Run
 from mcpen.support.text import fold, listed
 
@@ -38,15 +39,15 @@ def caveats(query: BoundQuery, answer: Answer | None) -> list[str]:
         f"The run did not search for {listed(unsought)}, "
         "so plans that are not stored may do better."
     ]
-    settings = dict(run.settings)
+    changes: dict[str, Any] = {}
     if nearest:
-        unoptimised, settings["reference"] = [*unoptimised, MOVED], nearest[0].name
-    settings["criteria"] = ",".join(dict.fromkeys(c.column for c in (*run.criteria, *unoptimised)))
+        unoptimised, changes["reference"] = [*unoptimised, MOVED], nearest[0].name
+    changes["criteria"] = ",".join(dict.fromkeys(c.column for c in (*run.criteria, *unoptimised)))
     if pairs:
-        settings["pairs"] = settings["pairs"] or "pairs.csv"
-        notes.append(f"Add these rows to {settings['pairs']}: {'; '.join(pairs)}")
+        changes["pairs"] = run.solve_settings.pairs or "pairs.csv"
+        notes.append(f"Add these rows to {changes['pairs']}: {'; '.join(pairs)}")
     if region and len(query.scope.database.instance(run).regions) > 1:
-        settings["only"] = region
+        changes["only"] = region
     required = [
         f"{b.criterion.column} {b.operator} {b.limit!r}"
         for b in bounds
@@ -59,16 +60,17 @@ def caveats(query: BoundQuery, answer: Answer | None) -> list[str]:
         if answer and goal.sign != goal.criterion.sign
     ]
     if required and region:  # Bounds bind regional plans, so national values would not do.
-        settings["require"] = " and ".join(filter(None, [settings.get("require"), *required]))
+        changes["require"] = " and ".join(filter(None, [run.solve_settings.require, *required]))
     if unoptimised or pairs or (required and region):
-        notes.append(f"To search for it: {solve_command(run.source, settings)}")
+        command = repeat_command(query.scope.database, run, **changes)
+        notes.append(f"To search for it: {command}")
     elif required:
         notes.append("Ask with --region to get the command that searches for it there.")
     return notes
 
 
 def _was_optimised(run: Run, goal: Nearest) -> bool:
-    reference = run.settings["reference"] or CURRENT
+    reference = run.solve_settings.reference or CURRENT
     return MOVED in run.criteria and goal.by == "population" and fold(goal.name) == fold(reference)
 
 

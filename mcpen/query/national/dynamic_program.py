@@ -1,167 +1,160 @@
 """Dynamic programming over the regions, keeping only partial combinations that may matter."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-import moocore
 import numpy as np
 from numpy.typing import NDArray
 
-from mcpen.errors import TooHardError
-from mcpen.query.national.space import Edge, Floats, Ints, Limit, Measure, Space
+from mcpen.query.national.measures import Floats, Ints, Limit, Measure
+from mcpen.query.national.space import Space
+from mcpen.query.national.work import Work
 
-_PAIRS_AT_ONCE = 400_000
+_PAIRS_AT_ONCE = 200_000
 _PRUNING = 4
 """Times the square of its traits, the work of pruning a partial."""
 _MAX_PARTIALS = 1_000_000
 
 
-class Work:
-    """A budget, counted in pairs tried, so that a query fails or succeeds alike on any machine."""
-
-    def __init__(self, pairs: int) -> None:
-        self._left: float = pairs
-
-    def spend(self, pairs: float) -> None:
-        self._left -= pairs
-        if self._left < 0:
-            raise TooHardError(
-                "Too many combinations of regional plans come close to settle this query exactly.",
-                "Pushing a sum up against its own bound, "
-                "as in `max D where D <= 20000km` or with `=`,"
-                " is the usual cause. Try a wider bound, a smaller `top`, "
-                "or one region with --region.",
-            )
-
-
 class Partials(NamedTuple):
-    """Combinations of the first few regions that reach one node."""
+    """Combinations of the first few regions."""
 
-    options: Ints
+    node: Ints
+    parent: Ints
+    """The row, among the partials of one region fewer, that `option` extends."""
+    option: Ints
     totals: Floats
-    """One column for each measure of the sweep."""
+    """One column for each of the program's measures, and a last one for its guide."""
     ways: NDArray[Any]
-    """How many combinations each stands for, where the sweep counts."""
+    """How many combinations each stands for, where the program counts."""
 
-    def select(self, rows: Ints) -> "Partials":
-        return Partials(self.options[rows], self.totals[rows], self.ways[rows])
+    def select(self, rows: Ints) -> Partials:
+        """Keep these rows."""
+        return Partials._make(column[rows] for column in self)
+
+    @classmethod
+    def joined(cls, parts: Sequence[Partials]) -> Partials:
+        """Put several sets of partials into one."""
+        return parts[0] if len(parts) == 1 else cls(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 Prune = Callable[[Partials, Floats, bool], Partials]
-"""Given partials, the columns that set them apart, and whether they are complete."""
+"""Given partials, the columns that set those of one node apart, and whether they are complete."""
 
 
 class DynamicProgram:
-    """Builds the combinations of a space that also meet `guide`, a limit that its own imply."""
+    """A builder of the combinations that keep a space's limits on sums, and `guide` too.
+
+    The guide is the limit that prunes most. `watched` measures are the first columns of the traits.
+    """
 
     def __init__(self, space: Space, guide: Limit, watched: Sequence[Measure], work: Work) -> None:
         self.space, self.guide, self.work = space, guide, work
         self.watched = len(watched)
-        self.measures = [*dict.fromkeys([*watched, *(measure for measure, _ in space.limits)])]
-        self._limits = [
-            (
-                self.measures.index(measure),
-                bound,
-                space.least_to_go(measure),
-                space.least_to_go(measure.negated),
-            )
+        unwatched = [measure for measure, _ in space.limits if measure not in watched]
+        self.measures = [*watched, *unwatched]
+        self._room = {
+            self.measures.index(measure): bound - space.least_to_go(measure)
             for measure, bound in space.limits
-        ]
-        self._guide_to_go = space.least_to_go(guide.measure)
-
-    def run(self, prune: Prune) -> Partials:
-        """The complete combinations that are left, if `prune` is applied at every node."""
-        start = np.array([[*(measure.neutral for measure in self.measures), 0.0]])
-        reached = {0: Partials(np.empty((1, 0), np.intp), start, np.ones(1, object))}
-        last = self.space.network.nodes - 1
-        for layer in self.space.network.layers:
-            earlier, reached = reached, {}
-            for edge in layer:
-                for found in self._extend(earlier.get(edge.source), edge):
-                    if edge.target in reached:
-                        found = Partials(
-                            *map(np.concatenate, zip(reached[edge.target], found, strict=True))
-                        )
-                    self._charge(len(found.ways))
-                    reached[edge.target] = prune(
-                        found, self._traits(found, edge.target), edge.target == last
-                    )
-        none = Partials(
-            np.empty((0, len(self.space.network.layers)), np.intp), start[:0], np.ones(0, object)
+        }
+        """For a limit's column, the highest total at each node that can still keep the limit."""
+        self._safe = {
+            column: space.bound_on(measure) + space.least_to_go(measure.negated)
+            for column, measure in enumerate(unwatched, self.watched)
+        }
+        """Likewise, the highest total that can no longer break it."""
+        network, values = space.network, guide.measure.values[space.options]
+        minima = space.group_minima(values)
+        self._guide_to_go = network.least_to_go(minima)
+        self._edges = _SortedLists(
+            network.source, minima[network.group] + self._guide_to_go[network.target]
         )
-        return reached.get(last, none)
+        self._options = _SortedLists(network.group_of[space.options], values)
 
-    def _extend(self, partials: Partials | None, edge: Edge) -> Iterator[Partials]:
-        """Each partial with each option of the edge that can still keep within the limits."""
-        options = self.space.members(edge.group)
-        if partials is None or not len(options):
-            return
-        options = options[np.argsort(self.guide.measure.values[options], kind="stable")]
-        room = self.guide.bound - self._guide_to_go[edge.target] - partials.totals[:, -1]
-        fitting = np.searchsorted(self.guide.measure.values[options], room, side="right")
-        self.work.spend(int(fitting.sum()))
-        for rows, columns in _pairs(fitting):
-            added = options[columns]
-            for column, bound, least, _ in self._limits:
-                total = partials.totals[rows, column] + self.measures[column].values[added]
-                fits = total + least[edge.target] <= bound
-                rows, added = rows[fits], added[fits]
-            if len(rows):
-                totals = [
-                    measure.fold(partials.totals[rows, column], measure.values[added])
-                    for column, measure in enumerate([*self.measures, self.guide.measure])
-                ]
-                yield Partials(
-                    np.column_stack([partials.options[rows], added]),
-                    np.column_stack(totals),
-                    partials.ways[rows],
-                )
+    def run(self, prune: Prune, counting: bool = False) -> tuple[Ints, NDArray[Any]]:
+        """Find the complete combinations that survive `prune` at every layer, and their ways."""
+        start, totals = np.zeros(1, np.intp), [[*(m.neutral for m in self.measures), 0.0]]
+        ways = np.ones(1, object if counting else np.int8)
+        partials, trail = Partials(start, start, start, np.array(totals), ways), []
+        for layer in range(1, self.space.regions + 1):
+            partials = self._next_layer(partials, prune, complete=layer == self.space.regions)
+            if not len(partials.node):
+                return np.empty((0, self.space.regions), np.intp), ways[:0]
+            trail.append((partials.parent, partials.option))
+        rows, columns = np.arange(len(partials.node)), []
+        for parent, option in reversed(trail):
+            columns.append(option[rows])
+            rows = parent[rows]
+        return np.column_stack(columns[::-1]), partials.ways
 
-    def _charge(self, partials: int) -> None:
-        too_many = partials > _MAX_PARTIALS  # For memory, whatever work is left.
-        self.work.spend(math.inf if too_many else partials * _PRUNING * len(self.measures) ** 2)
+    def _next_layer(self, partials: Partials, prune: Prune, complete: bool) -> Partials:
+        def pruned(parts: Sequence[Partials]) -> Partials:
+            joined = Partials.joined(parts)
+            too_many = len(joined.node) > _MAX_PARTIALS  # For memory, whatever work is left.
+            cost = len(joined.node) * _PRUNING * max(1, len(self.measures)) ** 2
+            self.work.spend(math.inf if too_many else cost)
+            return prune(joined, self._traits(joined), complete)
 
-    def _traits(self, partials: Partials, node: int) -> Floats:
-        """The totals, but level wherever a limit can no longer be broken."""
+        parts: list[Partials] = []
+        for batch in self._extend(partials):
+            if sum(len(part.node) for part in parts[1:]) > _PAIRS_AT_ONCE:
+                parts = [pruned(parts)]
+            parts.append(batch)
+        return pruned(parts) if parts else partials.select(partials.node[:0])
+
+    def _extend(self, partials: Partials) -> Iterator[Partials]:
+        """Pair each partial with each next option that can still keep within the limits."""
+        network, room = self.space.network, self.guide.bound - partials.totals[:, -1]
+        for parents, edges in self._edges.pairs(partials.node, room, self.work):
+            targets = network.target[edges]
+            left = room[parents] - self._guide_to_go[targets]
+            for pairs, places in self._options.pairs(network.group[edges], left, self.work):
+                rows, nodes, options = parents[pairs], targets[pairs], self.space.options[places]
+                for column, highest in self._room.items():
+                    total = partials.totals[rows, column] + self.measures[column].values[options]
+                    fits = np.flatnonzero(total <= highest[nodes])
+                    rows, nodes, options = rows[fits], nodes[fits], options[fits]
+                if len(rows):
+                    totals = partials.totals[rows]
+                    for column, measure in enumerate([*self.measures, self.guide.measure]):
+                        totals[:, column] = measure.fold(totals[:, column], measure.values[options])
+                    yield Partials(nodes, rows, options, totals, partials.ways[rows])
+
+    def _traits(self, partials: Partials) -> Floats:
+        """Give the totals, levelled wherever a limit can no longer be broken."""
         traits = partials.totals[:, :-1].copy()
-        for column, bound, _, least_negated in self._limits:
-            if column >= self.watched:
-                np.maximum(traits[:, column], bound + least_negated[node], out=traits[:, column])
+        for column, safe in self._safe.items():
+            traits[:, column] = np.maximum(traits[:, column], safe[partials.node])
         return traits
 
 
-def _pairs(counts: Ints) -> Iterator[tuple[Ints, Ints]]:
-    """Each row with each column below its count, a manageable number at a time."""
-    batch = np.cumsum(counts) // _PAIRS_AT_ONCE
-    for rows in np.split(np.arange(len(counts)), np.flatnonzero(np.diff(batch)) + 1):
-        own = counts[rows]
-        yield np.repeat(rows, own), np.arange(own.sum()) - np.repeat(np.cumsum(own) - own, own)
+class _SortedLists:
+    """For each owner, its items in the order of their costs."""
+
+    def __init__(self, owners: Ints, costs: Floats) -> None:
+        self._order = np.lexsort((costs, owners))
+        self._owners = owners[self._order]
+        self._keys = _lexical(self._owners, costs[self._order])
+
+    def pairs(self, owners: Ints, budgets: Floats, work: Work) -> Iterator[tuple[Ints, Ints]]:
+        """Pair each row with each item of its owner that its budget covers, in batches."""
+        starts = self._owners.searchsorted(owners)
+        counts = self._keys.searchsorted(_lexical(owners, budgets), side="right") - starts
+        ends = counts.cumsum()
+        work.spend(total := int(counts.sum()))
+        cuts = ends.searchsorted(np.arange(_PAIRS_AT_ONCE, total, _PAIRS_AT_ONCE)).tolist()
+        for first, last in zip([0, *cuts], [*cuts, len(owners)], strict=True):
+            rows = np.arange(first, last).repeat(counts[first:last])
+            if len(rows):
+                numbers = np.arange(ends[first] - counts[first], ends[last - 1])
+                yield rows, self._order[numbers + (starts + counts - ends)[rows]]
 
 
-def unbeaten(traits: Floats, count: int) -> Ints:
-    """Rows among which the best `count` lie, by any goal that prefers lower traits.
-
-    A row outside the first `count` layers of fronts has that many rows that are no worse.
-    """
-    if len(traits) <= count:
-        return np.arange(len(traits))
-    traits = traits[:, np.ptp(traits, axis=0) > 0]
-    if not traits.shape[1]:
-        return np.arange(count)
-    if traits.shape[1] == 1:
-        return np.argsort(traits[:, 0], kind="stable")[:count]
-    rest, kept = np.arange(len(traits)), []
-    for _ in range(count):
-        if len(rest):
-            front = moocore.is_nondominated(traits[rest])  # Of equal rows, it passes one.
-            kept.append(rest[front])
-            rest = rest[~front]
-    return np.sort(np.concatenate(kept))
-
-
-def staircase(traits: Floats) -> Ints:
-    """The rows on the front of the first two traits, by the first. Others break ties."""
-    order = np.lexsort(traits.T[::-1])
-    second = traits[order, 1]
-    return order[np.flatnonzero(second < np.minimum.accumulate(np.r_[np.inf, second])[:-1])]
+def _lexical(owners: Ints, costs: Floats) -> NDArray[np.complex128]:
+    """Pack pairs into complex numbers, which numpy orders by real part and then imaginary."""
+    keys = owners.astype(np.complex128)
+    keys.imag = costs
+    return keys

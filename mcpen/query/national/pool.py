@@ -11,9 +11,12 @@ from mcpen.model.criteria import Criterion
 from mcpen.model.ranking import TIE_BREAK
 from mcpen.model.rules import RegionQuota
 from mcpen.query.national import ranking
-from mcpen.query.national.dynamic_program import Work
-from mcpen.query.national.ranking import Candidates, Key
-from mcpen.query.national.space import Floats, Group, Ints, Measure, Space
+from mcpen.query.national.keys import Key
+from mcpen.query.national.measures import AnyMeasure, Floats, Ints, Measure, RangeMeasure
+from mcpen.query.national.network import Group
+from mcpen.query.national.ranking import Candidates
+from mcpen.query.national.space import Space
+from mcpen.query.national.work import Work
 from mcpen.store.database import Database
 from mcpen.store.records import UNSTORED, PlanKind, Run, StoredPlan
 from mcpen.support.text import listed
@@ -41,7 +44,7 @@ class Pool:
         ]
         self._values = dict(zip(run.scored, table[:, 4:].T, strict=True))
         self.work = Work(ranking.AMPLE)
-        self._measures: dict[Criterion, Measure] = {}
+        self._measures: dict[Criterion, AnyMeasure] = {}
 
     def _read(self, regions: list[str]) -> Floats:
         """Read rows of id, region number, districts, seats and scores, sorted into groups."""
@@ -88,7 +91,7 @@ class Pool:
         except NoAnswerError:
             return False
 
-    def measure(self, criterion: Criterion) -> Measure:
+    def measure(self, criterion: Criterion) -> AnyMeasure:
         """Give a criterion as a measure, in ticks."""
         if criterion not in self._measures:
             ticks = self._ticks(criterion)
@@ -111,7 +114,7 @@ class Pool:
         ticks: Floats = self._values[criterion] / float(criterion.tick(self.run.nation))
         return np.rint(ticks) if criterion.whole else ticks
 
-    def directed(self, criterion: Criterion, sign: int | None = None) -> Measure:
+    def directed(self, criterion: Criterion, sign: int | None = None) -> AnyMeasure:
         """Give the measure to minimise, to go in this direction or by default in the good one."""
         measure = self.measure(criterion)
         return measure if (sign or criterion.sign) > 0 else measure.negated
@@ -119,6 +122,8 @@ class Pool:
     def pin(self, criterion: Criterion) -> str | None:
         """Say which region's best value is the best that the nation can have, if any is."""
         if criterion.additive or len(self.instance.regions) == 1:
+            return None
+        if isinstance(self.measure(criterion), RangeMeasure):  # Two regions may set its floor.
             return None
         lowest = np.full(len(self.instance.regions), np.inf)
         np.minimum.at(lowest, self._region_of, criterion.sign * self._ticks(criterion))

@@ -1,81 +1,52 @@
-"""The best combinations by a list of keys, how many there are, and two-measure fronts."""
+"""The engine's entry: the best combinations by a list of keys, and how many there are."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from mcpen.errors import TooHardError
-from mcpen.model.criteria import largest_whole
-from mcpen.query.national.dynamic_program import DynamicProgram, Partials, Work, staircase, unbeaten
+from mcpen.query.national.dynamic_program import DynamicProgram, Partials
+from mcpen.query.national.keys import Incumbents, Key
+from mcpen.query.national.measures import AnyMeasure, Floats, Ints, Measure
+from mcpen.query.national.ranges import lowest_with_ranges, without_range_limits
 from mcpen.query.national.relaxation import surrogate
-from mcpen.query.national.space import Floats, Ints, Measure, Space
+from mcpen.query.national.space import Space
+from mcpen.query.national.work import Work
 
 AMPLE = 500_000_000
 """Work for one whole query: some ten seconds."""
 BRIEF = 8_000_000
 """Work for what can be done without, such as counting ties."""
 _MAX_FULL_TIES = 5_000
-_FINEST_LEVEL = 1e-5
-"""As a share of a key's range. It sets the pace of the search, and has no effect on answers."""
 
 Candidates = Sequence[Space]
 """Spaces that share no combination."""
 
 
-class Part(NamedTuple):
-    measure: Measure
-    offset: float = 0
-    scale: float = 1
+def minimum(space: Space, measure: AnyMeasure, work: Work | None = None) -> Ints | None:
+    """Find a combination that is lowest on a measure; None if the space is empty.
 
-    def scaled(self, total: Floats) -> Floats:
-        return (total - self.offset) / self.scale
-
-    def highest_total(self, level: float) -> float:
-        """The most that the measure may come to, and still be scaled to no more than `level`."""
-        if self.measure.additive:
-            guess = self.offset + level * self.scale
-            return largest_whole(lambda total: (total - self.offset) / self.scale <= level, guess)
-        values = self.measure.values
-        return float(values[self.scaled(values) <= level].max(initial=-np.inf))
+    Like every search here, it raises `TooHardError` rather than give an inexact answer.
+    """
+    return next(iter(lowest([space], Key.plain(measure), 1, work or Work(AMPLE))), None)
 
 
-@dataclass(frozen=True)
-class Key:
-    """What to minimise: the largest of some scaled measures. Mostly there is just one."""
-
-    parts: tuple[Part, ...]
-
-    @classmethod
-    def plain(cls, measure: Measure) -> Key:
-        return cls((Part(measure),))
-
-    @property
-    def measures(self) -> list[Measure]:
-        return [part.measure for part in self.parts]
-
-    def of_totals(self, totals: Sequence[Floats]) -> Floats:
-        values: Floats = np.max(
-            [p.scaled(total) for p, total in zip(self.parts, totals, strict=False)], axis=0
-        )
-        return values
-
-    def of(self, combinations: Ints) -> Floats:
-        return self.of_totals([measure.of(combinations) for measure in self.measures])
-
-    def at_most(self, space: Space, level: float) -> Space:
-        for part in self.parts:
-            space = space.at_most(part.measure, part.highest_total(level))
-        return space
+def lowest(candidates: Candidates, key: Key, count: int, work: Work) -> list[Ints]:
+    """Find the `count` combinations that are lowest on one key, in order. Ties fall anyhow."""
+    found = Incumbents(key, count)
+    for space in candidates:
+        measures = [*key.measures, *(measure for measure, _ in space.limits)]
+        if not all(measure.is_exact for measure in measures if isinstance(measure, Measure)):
+            raise ValueError("Values that are added up must be whole numbers.")
+        narrowed = key.at_most(space, found.cutoff) if found.cutoff < np.inf else space
+        found.add(lowest_with_ranges(narrowed, key, count, work))
+    return found.combinations
 
 
 def best(
     candidates: Candidates, keys: Sequence[Key], count: int, last: Callable[[Ints], str], work: Work
 ) -> list[Ints]:
-    """The first `count` combinations in the order of the keys, and then of `last`."""
+    """Find the first `count` combinations in the order of the keys, and then of `last`."""
 
     def ordered(combinations: Sequence[Ints]) -> list[Ints]:
         return sorted(combinations, key=lambda c: (*(float(key.of(c)) for key in keys), last(c)))
@@ -93,112 +64,41 @@ def best(
     return (ordered(ahead) + tied)[:count]
 
 
-def lowest(candidates: Candidates, key: Key, count: int, work: Work) -> list[Ints]:
-    """The `count` combinations that are lowest on one key; any of those that tie."""
-    found = [row for space in candidates for row in _lowest(space.tightened(), key, count, work)]
-    return sorted(found, key=lambda combination: float(key.of(combination)))[:count]
-
-
-def _lowest(space: Space, key: Key, count: int, work: Work) -> Ints:
-    """Allow ever higher values of the key, until enough combinations have one."""
-
-    def prune(partials: Partials, traits: Floats, complete: bool) -> Partials:
-        work.spend(traits.size * count * (not complete))  # One pass for each layer of fronts.
-        values = key.of_totals(list(traits.T))[:, None] if complete else traits
-        return partials.select(unbeaten(values, count))
-
-    found = np.empty((0, len(space.network.layers)), np.intp)
-    for level in _levels(space := _without_beaten(space, key, count), key):
-        narrowed = key.at_most(space, level).tightened()
-        if guide := surrogate(narrowed):
-            found = (
-                DynamicProgram(narrowed.within(guide), guide, key.measures, work).run(prune).options
-            )
-            if len(found) >= count:
-                break
-    return found
-
-
-def _without_beaten(space: Space, key: Key, count: int) -> Space:
-    measures = dict.fromkeys([*key.measures, *(measure for measure, _ in space.limits)])
-    if len(measures) > 3:  # Few options are beaten on so many, and finding them takes long.
-        return space
-    kept = []
-    for members in map(space.members, range(space.network.groups)):
-        traits = np.column_stack([measure.values[members] for measure in measures])
-        kept.append(members[np.sort(unbeaten(traits, count))])
-    return replace(space, options=np.concatenate(kept))
-
-
-def _levels(space: Space, key: Key) -> Iterator[float]:
-    """From the lowest value that a relaxation allows up to the highest, in growing steps."""
-
-    def may_reach(level: float) -> bool:
-        return surrogate(key.at_most(space, level).tightened(), rough=True) is not None
-
-    if surrogate(space, rough=True) is None:
-        return
-    low = float(key.of_totals([np.array(space.least(measure)) for measure in key.measures]))
-    high = float(key.of_totals([np.array(space.most(measure)) for measure in key.measures]))
-    step, reached = (high - low) * _FINEST_LEVEL, low if may_reach(low) else high
-    while reached - low > step and low < (middle := (low + reached) / 2) < reached:
-        low, reached = (low, middle) if may_reach(middle) else (middle, reached)
-    while reached < high:
-        yield reached
-        reached, step = reached + step, 2 * step
-    yield high
-
-
 def _every(candidates: Candidates) -> list[Ints]:
     found: list[Ints] = []
-    for space in map(Space.tightened, candidates):
-        if guide := surrogate(space):
-            sweep = DynamicProgram(space, guide, [], Work(BRIEF))
-            found.extend(sweep.run(lambda partials, *_: partials).options)
+    for space in candidates:
+        for part in without_range_limits(space, Work(AMPLE)):
+            if guide := surrogate(part):
+                program = DynamicProgram(part, guide, [], Work(BRIEF))
+                found.extend(program.run(lambda partials, *_: partials)[0])
     Work(_MAX_FULL_TIES).spend(len(found))
     return found
 
 
 def size(candidates: Candidates) -> int | None:
-    """How many combinations there are, or None if counting them would take long."""
+    """Count the combinations; None if that would take long."""
+    work = Work(BRIEF * len(candidates))
     try:
-        return sum(_size(space.tightened()) for space in candidates)
+        return sum(
+            _size(part, work) for space in candidates for part in without_range_limits(space, work)
+        )
     except TooHardError:
         return None
 
 
-def _size(space: Space) -> int:
+def _size(space: Space, work: Work) -> int:
     if not space.limits:
-        ways = [1] + [0] * space.network.nodes
-        for source, group, target in space.network.edges:
-            ways[target] += ways[source] * len(space.members(group))
-        return ways[space.network.nodes - 1]
-
-    def merge(partials: Partials, traits: Floats, _complete: bool) -> Partials:
-        order = np.lexsort(traits.T)
-        starts = np.flatnonzero(np.r_[True, np.diff(traits[order], axis=0).any(axis=1)])
-        return partials.select(order[starts])._replace(
-            ways=np.add.reduceat(partials.ways[order], starts)
-        )
-
-    guide = surrogate(space)
-    return (
-        int(DynamicProgram(space.within(guide), guide, [], Work(BRIEF)).run(merge).ways.sum())
-        if guide
-        else 0
-    )
+        return space.network.count_paths(np.diff(space.group_starts))
+    if not (guide := surrogate(space)):
+        return 0
+    _, ways = DynamicProgram(space.within(guide), guide, [], work).run(_merge, counting=True)
+    return int(ways.sum())
 
 
-def front(space: Space, measures: Sequence[Measure]) -> Ints:
-    """The front of the first two measures, in the order of the first. The others break ties."""
-
-    kept = [
-        members[np.sort(staircase(np.column_stack([m.values[members] for m in measures])))]
-        for members in map(space.members, range(space.network.groups))
-        if len(members)
-    ]
-    space = replace(space, options=np.concatenate(kept))
-    guide = surrogate(space)
-    assert guide
-    sweep = DynamicProgram(space, guide, measures, Work(AMPLE))
-    return sweep.run(lambda partials, traits, _: partials.select(staircase(traits))).options
+def _merge(partials: Partials, traits: Floats, _complete: bool) -> Partials:
+    """Keep one of the partials that have the same node and traits, with the ways of them all."""
+    columns = np.column_stack([traits, partials.node])
+    order = np.lexsort(columns.T)
+    starts = np.flatnonzero(np.r_[True, np.diff(columns[order], axis=0).any(axis=1)])
+    ways = np.add.reduceat(partials.ways[order], starts)
+    return partials.select(order[starts])._replace(ways=ways)

@@ -1,66 +1,111 @@
-"""Folding several limits into one that prunes more than any of them does alone.
+"""Lagrangian relaxation: weighing several limits into one that prunes more than any of them.
 
-Any weights give a limit that every feasible combination meets, so rounding in the linear program
+Any weights give a limit that every feasible combination keeps, so rounding in the linear program
 that picks them can cost time, but never an answer.
 """
 
-import numpy as np
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from mcpen.query.national.space import Floats, Limit, Measure, Space
+import numpy as np
+from numpy.typing import NDArray
+
+from mcpen.query.national.measures import Floats, Limit, Measure
+from mcpen.query.national.space import Space
 
 _ROUNDS = 60
-_ROUNDING = 1e-9
-"""Far more than floating point can lose on weighted limits, which are scaled to about 1."""
+_ROUNDING = 1e-12
+"""As a share of a sum's size, far more than floating point can lose in adding it up."""
+_PENALTY = 1e4
+"""The most that a limit may weigh against a goal, where each spans about 1."""
 
 
-def surrogate(space: Space, rough: bool = False) -> Limit | None:
-    """The limits of a tightened space as one, or None if that proves it empty.
+class WeightedSum:
+    """A sum of additive measures, each with a weight that is not negative."""
 
-    With `rough`, it only looks for that proof.
-    """
+    def __init__(self, space: Space, measures: Sequence[Measure], weights: Floats) -> None:
+        self.weights, self.measure = weights, space.zero()
+        self.measure.values[space.options] = weights @ [m.values[space.options] for m in measures]
+        size = space.regions * float(weights @ [measure.magnitude for measure in measures])
+        self.margin = _ROUNDING * size
+
+    def limit(self, bounds: Sequence[float] | Floats) -> Limit:
+        """Make the limit that holds wherever each of the measures keeps its bound."""
+        return Limit(self.measure, float(self.weights @ bounds) + self.margin)
+
+
+class Row(NamedTuple):
+    """A measure in the linear program, where it counts as its excess over `origin`, in `unit`s."""
+
+    measure: Measure
+    origin: float
+    unit: float
+
+
+def surrogate(space: Space) -> Limit | None:
+    """Weigh the limits on sums of a tightened space into one; None if that proves it empty."""
     if not len(space.options):
         return None
     if len(space.limits) <= 1:
-        return (
-            space.limits[0]
-            if space.limits
-            else Limit(Measure(np.zeros(len(space.network.group_of))), 0)
-        )
-    spans = np.array([space.most(measure) - space.least(measure) for measure, _ in space.limits])
-    spans = np.maximum(spans, 1)
-    values = np.array([measure.values for measure, _ in space.limits]) / spans[:, None]
-    bounds = np.array([bound for _, bound in space.limits]) / spans
-    margin = _ROUNDING * (1 + float(np.abs(bounds).max()))
-    game, weights = MasterLP(len(bounds)), np.full(len(bounds), 1 / len(bounds))
-    best, tightest = -np.inf, None
+        return space.limits[0] if space.limits else Limit(space.zero(), 0)
+    weighted, _ = relax(space, [])
+    limit = weighted.limit([bound for _, bound in space.limits])
+    return limit if space.least(limit.measure) <= limit.bound else None
+
+
+def relax(space: Space, goals: Sequence[Row]) -> tuple[WeightedSum, float]:
+    """Weigh the goals and then the limits, by column generation on a tightened space.
+
+    Also estimate, from below, the least that the largest excess of a goal can be under the limits.
+    With no goal, the weights are those under which the limits are hardest to keep.
+    """
+    rows = [*goals]
+    for measure, bound in space.limits:
+        rows.append(Row(measure, bound, max(1, space.most(measure) - space.least(measure))))
+    units = np.array([row.unit for row in rows])
+    origins = np.array([row.origin for row in rows]) / units
+    values = np.array([row.measure.values[space.options] for row in rows]) / units[:, None]
+    weights = np.zeros(len(rows))
+    weights[: len(goals) or None] = 1 / (len(goals) or len(rows))
+    master = MasterLP(len(goals), len(space.limits)) if len(rows) > 1 else None
+    best, best_weights = -np.inf, weights
     for _ in range(_ROUNDS):
-        folded = Limit(Measure(weights @ values), float(weights @ bounds) + margin)
-        excess = values[:, space.cheapest(folded.measure)].sum(axis=1) - bounds
-        if weights @ excess > margin:
-            return None
-        if weights @ excess > best:
-            best, tightest = weights @ excess, folded
-        least_excess, weights = game.respond(excess)
-        if (rough and least_excess <= 0) or least_excess - best <= 0.02 * abs(best) + _ROUNDING:
+        places = space.options.searchsorted(space.cheapest(weights @ values))
+        excess = values[:, places].sum(axis=1) - origins
+        if (bound := float(weights @ excess)) > best:
+            best, best_weights = bound, weights
+        if not master or best > (1 if goals else 1e-9):  # Then no combination keeps the limits.
             break
-    return tightest
+        reachable, weights = master.add(excess)
+        if reachable - best <= (1e-7 if goals else 0.02 * abs(best) + 1e-9):
+            break
+    return WeightedSum(space, [row.measure for row in rows], best_weights / units), best
 
 
 class MasterLP:
-    """Column generation: mix the combinations seen so far, so that the worst excess is least."""
+    """A mix of the combinations seen so far, in which the largest excess of a goal is least.
 
-    def __init__(self, limits: int) -> None:
+    Limits may be passed at a high price. With no goal, their largest excess is what counts.
+    """
+
+    def __init__(self, goals: int, limits: int) -> None:
         import highspy  # PuLP would rebuild the program for each column.
 
-        self._highs, self._rows = highspy.Highs(), np.arange(limits + 1, dtype=np.int32)
+        self._highs, self._rows = highspy.Highs(), np.arange(goals + limits + 1, dtype=np.int32)
         self._highs.setOptionValue("output_flag", False)
+        self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("threads", 1)
-        for lower, upper in [(-np.inf, 0)] * limits + [(1, 1)]:
+        for lower, upper in [(-np.inf, 0)] * (goals + limits) + [(1, 1)]:
             self._highs.addRow(lower, upper, 0, self._rows[:0], np.empty(0))
-        self._highs.addCol(1, -np.inf, np.inf, limits, self._rows[:-1], np.full(limits, -1.0))
+        self._add_excess(self._rows[: goals or limits], cost=1, lowest=-np.inf)
+        if goals and limits:
+            self._add_excess(self._rows[goals:-1], cost=_PENALTY, lowest=0)
 
-    def respond(self, excess: Floats) -> tuple[float, Floats]:
-        """Add a combination. Returns that least excess, and the weight it puts on each limit."""
+    def _add_excess(self, rows: NDArray[np.int32], cost: float, lowest: float) -> None:
+        self._highs.addCol(cost, lowest, np.inf, len(rows), rows, np.full(len(rows), -1.0))
+
+    def add(self, excess: Floats) -> tuple[float, Floats]:
+        """Add a combination, and return the least excess and each row's weight in it."""
         self._highs.addCol(0, 0, np.inf, len(self._rows), self._rows, np.append(excess, 1))
         self._highs.run()
         duals = np.array(self._highs.getSolution().row_dual[:-1])

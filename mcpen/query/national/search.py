@@ -14,15 +14,19 @@ from mcpen.query.answer import Answer, Step, nothing_passes
 from mcpen.query.language.binding import BoundGoal, BoundQuery, Filter, Nearest
 from mcpen.query.language.syntax import Extreme, Hold
 from mcpen.query.national import ranking
-from mcpen.query.national.dynamic_program import Work
+from mcpen.query.national.keys import Key, ScaledMeasure
+from mcpen.query.national.measures import Ints, Measure
 from mcpen.query.national.pool import Pool
-from mcpen.query.national.ranking import Candidates, Key, Part
-from mcpen.query.national.space import Ints, Measure, Space
+from mcpen.query.national.ranking import Candidates
+from mcpen.query.national.space import Space
+from mcpen.query.national.work import Work
 from mcpen.query.stored.compiler import passing_in_region
 from mcpen.query.stored.distance import distances
 
 
 class NationalSearch:
+    """One query, answered over all combinations."""
+
     def __init__(self, query: BoundQuery) -> None:
         self.query, self.scope = query, query.scope
         parts = [part for test in query.filters for part in test.parts]
@@ -38,6 +42,7 @@ class NationalSearch:
             self._stages.append(self._passing(self._stages[-1], self._held[-1]))
 
     def answer(self) -> Answer:
+        """Find and store the best combinations, or raise an error that says why there are none."""
         candidates, goals = self._stages[-1], self.query.goals
         keys = [self._key(goal) for goal in goals]
         if not (found := self.pool.best(candidates, keys, self.query.count or 1)):
@@ -55,12 +60,13 @@ class NationalSearch:
         )
 
     def any_passes(self, tests: int | None = None) -> bool:
-        """Whether some combination passes the first so many tests; by default, all."""
+        """Tell whether some combination passes the first so many tests; by default, all."""
         candidates = self._stages[len(self.query.filters) if tests is None else tests]
-        anything = Key.plain(Measure(np.zeros(len(self.pool.plan_ids))))
+        anything = Key.plain(self.pool.space.zero())
         return bool(ranking.lowest(candidates, anything, 1, self.pool.work))
 
     def steps(self) -> list[Step]:
+        """Count the combinations there were, and those that each test and hold left."""
         tests = (*self.query.filters, *self._held)
         # `includes` is part of the pool itself, not a step that narrows it.
         first = " ".join(
@@ -77,7 +83,7 @@ class NationalSearch:
 
     @property
     def among_stored(self) -> BoundQuery:
-        """The same query, for ranking the stored national plans beside the answer."""
+        """Restate the query for ranking the stored national plans beside the answer."""
         return replace(self.query, filters=(*self.query.filters, *self._held), holds=())
 
     def _passing(self, candidates: Candidates, test: Filter) -> Candidates:
@@ -93,7 +99,7 @@ class NationalSearch:
         return [space for space in map(Space.tightened, candidates) if len(space.options)]
 
     def _highest(self, bound: Bound) -> float:
-        """The most that the bound's directed measure may come to."""
+        """Find the most that the bound's directed measure may come to."""
         return bound.highest_ticks(self.scope.run.nation)
 
     def _within(self, space: Space, bound: Bound) -> Space:
@@ -109,12 +115,13 @@ class NationalSearch:
             space = self._within(space, bound._replace(sign=-bound.sign))
         # Whole numbers that are each at most their bound add up to less, unless all are equal.
         if sums := [bound for bound in bounds if bound.criterion.additive]:
-            total = np.sum([self.pool.directed(bound.criterion).values for bound in sums], axis=0)
+            measures = [self.pool.directed(bound.criterion) for bound in sums]
+            total = np.sum([m.values for m in measures if isinstance(m, Measure)], axis=0)
             parts.append(space.at_most(Measure(total), sum(map(self._highest, sums)) - 1))
         return parts
 
     def _paired(self, test: Filter) -> NDArray[np.bool_]:
-        """Which regional plans keep the units that lie in their region together, or apart."""
+        """Flag the regional plans that keep the units of their region together, or apart."""
         allowed = np.ones(len(self.pool.plan_ids), np.bool_)
         for region in dict.fromkeys(unit.region for unit in test.units):
             units = tuple(unit for unit in test.units if unit.region == region)
@@ -131,7 +138,7 @@ class NationalSearch:
         return allowed
 
     def _extreme(self, candidates: Candidates, criterion: Criterion, sign: int) -> float:
-        """The lowest or highest value of a criterion among the candidates, in ticks."""
+        """Find the lowest or highest value of a criterion among the candidates, in ticks."""
         found = ranking.lowest(
             candidates, Key.plain(self.pool.directed(criterion, sign)), 1, self.pool.work
         )
@@ -157,16 +164,16 @@ class NationalSearch:
             best = criterion.sign * self._extreme(self._stages[-1], criterion, criterion.sign)
             worst = self._worst(criterion)
             if best < worst:
-                parts.append(Part(self.pool.directed(criterion), best, worst - best))
-        return Key(tuple(parts)) if parts else Key.plain(Measure(np.zeros(len(self.pool.plan_ids))))
+                parts.append(ScaledMeasure(self.pool.directed(criterion), best, worst - best))
+        return Key(tuple(parts)) if parts else Key.plain(self.pool.space.zero())
 
     def _worst(self, criterion: Criterion) -> float:
-        """Among the candidates, in signed ticks.
+        """Find a criterion's worst value among the candidates, in signed ticks.
 
         Under a bound on the criterion, that is a subset sum. If it is hard, the bound stands in.
         """
         candidates, measure = self._stages[-1], self.pool.directed(criterion)
-        if not any(measure in dict(space.limits) for space in candidates):
+        if all(space.bound_on(measure) == np.inf for space in candidates):
             return criterion.sign * self._extreme(candidates, criterion, -criterion.sign)
         try:
             found = ranking.lowest(candidates, Key.plain(measure.negated), 1, Work(ranking.BRIEF))
@@ -175,7 +182,7 @@ class NationalSearch:
             self._notes.append(
                 f"`compromise` takes the bound on {criterion.name} as its worst value."
             )
-            return max(dict(space.limits).get(measure, space.most(measure)) for space in candidates)
+            return max(min(space.bound_on(measure), space.most(measure)) for space in candidates)
 
     def _distance(self, goal: Nearest) -> Measure:
         pool = self.pool
@@ -206,7 +213,7 @@ class NationalSearch:
         raise AssertionError("Holds and goals leave at least one plan.")
 
     def _pins(self, answer: Ints) -> list[str]:
-        """Where a criterion of the query is at a floor that one region sets."""
+        """Name the regions that set a floor which the answer has reached."""
         pinned = (
             self.pool.pin(criterion)
             for criterion in self.query.criteria

@@ -1,10 +1,9 @@
-"""A set of combinations: the options that are allowed, and limits on what they add up to."""
+"""A set of combinations: the options and allocations that are allowed, and limits on measures."""
 
 from __future__ import annotations
 
 import math
-import operator
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -13,204 +12,183 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcpen.model.rules import RegionQuota
+from mcpen.query.national.measures import (
+    AnyMeasure,
+    Floats,
+    Ints,
+    Limit,
+    Measure,
+    RangeLimit,
+    RangeMeasure,
+)
+from mcpen.query.national.network import Group, Network
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.intp]
-"""Options; with two dimensions, one combination a row."""
-
-_OPPOSITE: dict[np.ufunc, np.ufunc] = {
-    np.add: np.add,
-    np.maximum: np.minimum,
-    np.minimum: np.maximum,
-}
-_ON_FLOATS: dict[np.ufunc, Callable[[float, float], float]] = {
-    np.add: operator.add,
-    np.maximum: max,
-    np.minimum: min,
-}
-
-
-@dataclass(frozen=True, eq=False)
-class Measure:
-    """A value for each option, and how those of a combination fold into one."""
-
-    values: Floats
-    fold: np.ufunc = np.add
-
-    @property
-    def additive(self) -> bool:
-        return self.fold is np.add
-
-    @property
-    def neutral(self) -> float:
-        return 0.0 if self.additive else (-math.inf if self.fold is np.maximum else math.inf)
-
-    @cached_property
-    def negated(self) -> Measure:
-        return Measure(-self.values, _OPPOSITE[self.fold])
-
-    def of(self, combinations: Ints) -> Floats:
-        totals: Floats = self.fold.reduce(self.values[combinations], axis=-1)
-        return totals
-
-
-class Limit(NamedTuple):
-    """An additive measure may come to at most `bound`."""
-
-    measure: Measure
-    bound: float
-
-
-class Group(NamedTuple):
-    region: str
-    quota: RegionQuota
-    size: int
-
-
-class Edge(NamedTuple):
-    source: int
-    group: int
-    target: int
-
-
-@dataclass(frozen=True, eq=False)
-class Network:
-    """The ways in which shares add up to the total, as paths from node 0 to the last node.
-
-    A *group* is the options of one region with one share. A node is a sum of shares so far.
-    """
-
-    group_of: Ints
-    """For each option. It never falls."""
-    groups: int
-    layers: list[list[Edge]]
-    """One for each region."""
-    nodes: int
-
-    @classmethod
-    def of(cls, groups: Sequence[tuple[str, RegionQuota, int]], total: RegionQuota) -> Network:
-        """From each group's region, share and number of options, in the order of the options."""
-        regions: dict[str, list[int]] = {}
-        for group, (region, _, _) in enumerate(groups):
-            regions.setdefault(region, []).append(group)
-        # The largest region comes last, where the rest of a combination prunes it hardest.
-        order = sorted(regions.values(), key=lambda own: sum(groups[group][2] for group in own))
-        reached, nodes, layers = {(0, 0): 0}, 1, []
-        for own in order:
-            earlier, reached, edges = reached, {}, []
-            for (districts, seats), source in earlier.items():
-                for group in own:
-                    share = groups[group][1]
-                    after = districts + share.districts, seats + share.seats
-                    if own is not order[-1] or after == total:
-                        edges.append(
-                            Edge(source, group, reached.setdefault(after, nodes + len(reached)))
-                        )
-            nodes += max(1, len(reached))
-            layers.append(edges)
-        sizes = [size for _, _, size in groups]
-        return cls(np.repeat(np.arange(len(groups)), sizes), len(groups), layers, nodes)
-
-    @cached_property
-    def edges(self) -> list[Edge]:
-        return [edge for layer in self.layers for edge in layer]
+_WORTH_ANOTHER_ROUND = 0.8
+"""Tightening goes on while a round leaves less than this share of the options and edges."""
 
 
 @dataclass(frozen=True, eq=False)
 class Space:
+    """The combinations of `options` that follow a path of the network and keep the limits."""
+
     network: Network
     options: Ints
+    """In rising order."""
     limits: tuple[Limit, ...] = ()
+    range_limits: tuple[RangeLimit, ...] = ()
+    is_tight: bool = False
+    """Whether `tightened` made it."""
 
     @classmethod
     def of(cls, groups: Sequence[Group], total: RegionQuota) -> Space:
+        """Make the set of all combinations whose districts and seats add up to the total."""
         network = Network.of(groups, total)
         return cls(network, np.arange(len(network.group_of))).tightened()
 
-    def only(self, allowed: NDArray[np.bool_]) -> Space:
-        """Without the options that are not allowed, by a flag for each option there is."""
-        return replace(self, options=self.options[allowed[self.options]])
+    @property
+    def regions(self) -> int:
+        return len(self.network.layers)
 
-    def at_most(self, measure: Measure, bound: float) -> Space:
+    @property
+    def extent(self) -> int:
+        """Count the options and edges, which is what one pass over the space costs."""
+        return len(self.options) + len(self.network.group)
+
+    def zero(self) -> Measure:
+        """Make a measure on which all combinations tie."""
+        return Measure(np.zeros(len(self.network.group_of)))
+
+    def only(self, allowed: NDArray[np.bool_]) -> Space:
+        """Drop the options that are not allowed, given a flag for every option there is."""
+        return self.with_options(self.options[allowed[self.options]])
+
+    def with_options(self, options: Ints) -> Space:
+        """Keep just these options, which must be in rising order."""
+        return replace(self, options=options, is_tight=False)
+
+    def at_most(self, measure: AnyMeasure, bound: float) -> Space:
+        """Keep the combinations on which a measure comes to no more than the bound."""
+        bound = min(bound, self.bound_on(measure))
+        if isinstance(measure, RangeMeasure):
+            ranges = [limit for limit in self.range_limits if limit.measure is not measure]
+            return replace(self, range_limits=(*ranges, RangeLimit(measure, bound)), is_tight=False)
         if measure.fold is np.maximum:
-            return self.only(measure.values <= bound)
+            return self.with_options(self.options[measure.values[self.options] <= bound])
         if measure.fold is np.minimum:
             # At least one option must be that low.
             return self.at_most(Measure(np.where(measure.values <= bound, -1.0, 0.0)), -1)
-        bounds = dict(self.limits)
-        bounds[measure] = min(bound, bounds.get(measure, math.inf))
-        return replace(self, limits=tuple(Limit(*limit) for limit in bounds.items()))
+        others = [limit for limit in self.limits if limit.measure is not measure]
+        return replace(self, limits=(*others, Limit(measure, bound)), is_tight=False)
 
-    def members(self, group: int) -> Ints:
-        return self.options[self._starts[group] : self._starts[group + 1]]
+    def bound_on(self, measure: AnyMeasure) -> float:
+        """Give the limit on a sum or a range; infinity if it has none."""
+        limits = (*self.limits, *self.range_limits)
+        return next((bound for limited, bound in limits if limited is measure), math.inf)
 
     @cached_property
-    def _starts(self) -> Ints:
-        return np.searchsorted(
-            self.network.group_of[self.options], np.arange(self.network.groups + 1)
-        )
+    def group_starts(self) -> Ints:
+        """Find where each group begins among `options`, and where the last one ends."""
+        groups = self.network.group_of[self.options]
+        return np.searchsorted(groups, np.arange(self.network.groups + 1))
 
-    def group_minima(self, measure: Measure) -> list[float]:
-        """Infinite for a group with no option left."""
-        minima, filled = np.full(self.network.groups, np.inf), np.diff(self._starts) > 0
-        minima[filled] = np.minimum.reduceat(
-            measure.values[self.options], self._starts[:-1][filled]
-        )
-        return list(minima.tolist())
+    @cached_property
+    def _filled(self) -> Ints:
+        return np.flatnonzero(np.diff(self.group_starts))
 
-    def least_to_go(self, measure: Measure) -> list[float]:
-        """The least that the measure comes to from each node on, limits aside."""
-        edges = ((target, group, source) for source, group, target in reversed(self.network.edges))
-        return self._least_from(self.network.nodes - 1, edges, measure)
+    def group_minima(self, values: Floats) -> Floats:
+        """Find each group's lowest value, given one for each of `options`; infinity if empty."""
+        minima = np.full(self.network.groups, np.inf)
+        minima[self._filled] = np.minimum.reduceat(values, self.group_starts[self._filled])
+        return minima
 
-    def _least_from(
-        self, start: int, edges: Iterable[tuple[int, int, int]], measure: Measure
-    ) -> list[float]:
-        minima, least = self.group_minima(measure), [math.inf] * self.network.nodes
-        fold = _ON_FLOATS[measure.fold]
-        least[start] = measure.neutral
-        for source, group, target in edges:
-            if minima[group] < math.inf and (least[source] < math.inf or source == start):
-                least[target] = min(least[target], fold(least[source], minima[group]))
-        return least
+    def least_to_go(self, measure: Measure) -> Floats:
+        """Find the least that a sum or a highest value comes to from each node on, limits aside."""
+        minima = self.group_minima(measure.values[self.options])
+        return self.network.least_to_go(minima, measure.fold, measure.neutral)
 
-    def least(self, measure: Measure) -> float:
-        """Limits aside. Infinite if the options make no combination."""
-        return self.least_to_go(measure)[0]
+    def least(self, measure: AnyMeasure) -> float:
+        """Find a measure's least value, limits aside; for a range, a lower bound on that.
 
-    def most(self, measure: Measure) -> float:
+        It is infinite if the options make no combination.
+        """
+        if isinstance(measure, RangeMeasure):
+            return self.least(measure.first) + self.least(measure.second)
+        if measure.fold is np.minimum:
+            return float(measure.values[self._connected().options].min(initial=np.inf))
+        return float(self.least_to_go(measure)[0])
+
+    def most(self, measure: AnyMeasure) -> float:
+        """Find a measure's highest value, as `least` does the lowest."""
         return -self.least(measure.negated)
 
-    def cheapest(self, measure: Measure) -> Ints:
-        """A combination on which an additive measure is least, limits aside."""
-        minima, to_go = self.group_minima(measure), self.least_to_go(measure)
-        node, combination = 0, []
-        for layer in self.network.layers:
-            leaving = (edge for edge in layer if edge.source == node)
-            _, group, node = min(leaving, key=lambda edge: minima[edge.group] + to_go[edge.target])
-            members = self.members(group)
-            combination.append(members[measure.values[members].argmin()])
-        return np.array(combination)
+    def cheapest(self, values: Floats) -> Ints:
+        """Find a combination with the least sum, limits aside, given the values of `options`."""
+        starts, places = self.group_starts, []
+        for group in self.network.cheapest_path(self.group_minima(values)):
+            places.append(starts[group] + values[starts[group] : starts[group + 1]].argmin())
+        return self.options[places]
+
+    def totals_through(self, measure: Measure) -> LeastTotals:
+        """Find the least that a sum comes to with each edge, and with each option, limits aside."""
+        network, values = self.network, measure.values[self.options]
+        minima = self.group_minima(values)
+        so_far, to_go = network.least_so_far(minima), network.least_to_go(minima)
+        around_edge = so_far[network.source] + to_go[network.target]
+        around_group = np.full(network.groups, np.inf)
+        np.minimum.at(around_group, network.group, around_edge)
+        by_option = values + np.repeat(around_group, np.diff(self.group_starts))
+        return LeastTotals(self, around_edge + minima[network.group], by_option, float(to_go[0]))
 
     def within(self, limit: Limit) -> Space:
-        """Without the options that break the limit even beside the best of the other regions."""
-        so_far = self._least_from(0, self.network.edges, limit.measure)
-        to_go, rest = self.least_to_go(limit.measure), [math.inf] * self.network.groups
-        for source, group, target in self.network.edges:
-            rest[group] = min(rest[group], so_far[source] + to_go[target])
-        totals = (
-            limit.measure.values[self.options] + np.array(rest)[self.network.group_of[self.options]]
-        )
-        return replace(self, options=self.options[totals <= limit.bound])
+        """Drop the options and edges that break a limit even beside the best of the others."""
+        return self.totals_through(limit.measure).within(limit.bound)
+
+    def _connected(self) -> Space:
+        return self if self.is_tight else self.within(Limit(self.zero(), 0))
 
     def tightened(self) -> Space:
-        """The same combinations, without options that none has or limits that none can break."""
-        space = self.within(Limit(Measure(np.zeros(len(self.network.group_of))), 0))
-        for _ in range(3):
-            before = len(space.options)
-            for limit in self.limits:
+        """Drop options and edges that no combination has, and limits that none can break."""
+        if self.is_tight:
+            return self
+        space, before = self, math.inf
+        while len(space.options) and space.extent < _WORTH_ANOTHER_ROUND * before:
+            before = space.extent
+            for range_limit in self.range_limits:
+                space = space._within_range(range_limit)
+            for limit in self.limits or [Limit(self.zero(), 0)]:
                 space = space.within(limit)
-            if len(space.options) == before:
+            if len(self.limits) <= 1 and not self.range_limits:
                 break
-        binding = (limit for limit in self.limits if space.most(limit.measure) > limit.bound)
-        return replace(space, limits=tuple(binding))
+        space = replace(space, is_tight=True)
+        return replace(
+            space,
+            limits=tuple(it for it in self.limits if space.most(it.measure) > it.bound),
+            range_limits=tuple(it for it in self.range_limits if space.most(it.measure) > it.bound),
+        )
+
+    def _within_range(self, limit: RangeLimit) -> Space:
+        """Drop the options whose one term breaks the limit beside the least of the other term."""
+        (measure, bound), options = limit, self.options
+        first, second = self.least(measure.first), self.least(measure.second)
+        if first + second > bound:
+            return self.with_options(options[:0])
+        if measure.first.fold is np.minimum:
+            return self
+        fits = measure.first.values[options] + second <= bound
+        return self.with_options(options[fits & (first + measure.second.values[options] <= bound)])
+
+
+class LeastTotals(NamedTuple):
+    """The least that a sum comes to over the combinations with each edge, and with each option."""
+
+    space: Space
+    by_edge: Floats
+    by_option: Floats
+    least: float
+
+    def within(self, bound: float) -> Space:
+        """Drop the options and edges with which the sum must pass the bound."""
+        space, bound = self.space, min(bound, np.finfo(np.float64).max)
+        network = space.network.keeping(self.by_edge <= bound)
+        options = space.options[self.by_option <= bound]
+        return Space(network, options, space.limits, space.range_limits)
