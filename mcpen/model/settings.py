@@ -6,9 +6,8 @@ form and a part of the command that repeats a run. To add a setting, add a field
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, get_args, get_type_hints
 
 from mcpen.errors import InputError
@@ -198,11 +197,3 @@ def _checked(key: str, value: Any, place: str) -> Any:
             "The settings are the flags in `mcpen solve --help`, with underscores.",
         )
     return SETTINGS[key].checked(value, place)
-
-
-def solve_command(source: str, settings: Mapping[str, Any]) -> str:  # OLD
-    words, usual = ["mcpen", "solve", source], asdict(Settings())
-    for key, value in settings.items():
-        if key not in ("workers", "scheduler") and (value != usual.get(key) or key == "seed"):
-            words += [flag(key)] if value is True else [flag(key), str(value)]
-    return shlex.join(words)

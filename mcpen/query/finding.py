@@ -21,11 +21,8 @@ from mcpen.support.text import listed
 PlanLike = StoredPlan | int | str
 """A plan, its id, the name of a reference plan or pick, or a query."""
 
-Tell = Callable[[str], None]
-"""Takes lines about how a query was answered."""
 
-
-def silently(_: str) -> None:
+def _drop(_: str) -> None:
     """Drop a line about how a query was answered."""
 
 
@@ -34,7 +31,7 @@ def find_plan(
     plan: PlanLike,
     run_id: int | None,
     region: str | None,
-    note: Callable[[str], None] = silently,
+    note: Callable[[str], None] = _drop,
 ) -> StoredPlan:
     """Find the plan that a PLAN means, and send lines about how it was chosen to `note`.
 
@@ -55,7 +52,7 @@ def find_whole_plan(
     plan: PlanLike,
     run_id: int | None,
     region: str | None,
-    note: Callable[[str], None] = silently,
+    note: Callable[[str], None] = _drop,
 ) -> StoredPlan:
     """Find a plan as `find_plan` does, but do not narrow it."""
     if isinstance(plan, StoredPlan):

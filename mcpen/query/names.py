@@ -138,10 +138,6 @@ class RescoredPlan:
     scorer: Scorer
 
     @property
-    def layout(self) -> Plan:
-        return self.plan
-
-    @property
     def regions(self) -> list[str]:
         """List the regions that it covers, in the run's order."""
         if self.region:

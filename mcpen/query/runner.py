@@ -40,7 +40,6 @@ class QueryRunner:
                 "Lower it, or ask about one region.",
             )
         self.query = bind(parsed, scope)
-        self.question = self.query
 
     @cached_property
     def _search(self) -> NationalSearch | StoredSearch:

@@ -32,7 +32,8 @@ class Scope:
         status = "" if self.run.status == "finished" else f", {self.run.status}"
         line = f"Run {self.run.run_id} ({self.run.instance}{status}), "
         if archive := self.archive:
-            line += f"{archive}: {counted(archive.plans, 'plan')}, {archive.front}."
+            line += f"{archive}: {counted(archive.plans, 'plan')}, {archive.front}"
+            line += f", and {archive.found:,} found since." if archive.found else "."
             rest = [
                 a
                 for a in self.database.archives(self.run)

@@ -10,11 +10,17 @@ from hypothesis import strategies as st
 
 from mcpen.errors import NoAnswerError
 from mcpen.model.instance import Instance
+from mcpen.model.packing import pack
+from mcpen.model.plan import Plan
+from mcpen.model.scoring import ScoredPlan, Scorer
 from mcpen.query.names import rescore_plan
+from mcpen.query.national.highlights import curves
+from mcpen.query.national.pool import Pool
 from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import Scope
 from mcpen.services.pick import pick_plan
 from mcpen.store.database import Database
+from mcpen.store.found import store_found
 from tests.conftest import solve_into
 from tests.instances import enriched, grid, naive_front, write_folder
 from tests.query.oracle import Candidate, draw_query, national_candidates, regional_candidates
@@ -34,6 +40,27 @@ def regular(instance):
     return Instance.of("regular", units, instance.borders)
 
 
+def add_found_plans(database, run):
+    """Give each region two plans with a seat more or fewer, which no archive has."""
+    instance = database.instance(run)
+    scorer = Scorer(instance, run.seats)
+    for archive in database.archives(run):
+        if archive.is_leading:
+            districts = database.load_plan(database.candidates(archive)[0]).districts
+            smallest, *middle, largest = sorted(districts, key=lambda district: district.seats)
+            plans = [
+                Plan.joined(instance, [Plan((low, *middle, high))])
+                for low, high in [
+                    (smallest._replace(seats=smallest.seats + 1), largest),
+                    (smallest, largest._replace(seats=largest.seats - 1)),
+                ]
+            ]
+            packed = [pack(instance, ScoredPlan(plan, scorer.score(plan))) for plan in plans]
+            store_found(database, run, archive.region, packed)
+    pool = Pool(database, run)
+    pool.keep(curves(pool))
+
+
 @pytest.fixture(scope="module", params=["varied", "regular"])
 def world(request, tmp_path_factory):
     instance = grid(9, 3, seed=5, regions=3)
@@ -51,6 +78,8 @@ def world(request, tmp_path_factory):
         archive_limit=10,
     )
     with Database(folder / "mcpen.db") as database:
+        if request.param == "varied":
+            add_found_plans(database, run)
         candidates = national_candidates(database, run)
         assert len(candidates) > 100
         stored = sorted(database.national_plans(run), key=lambda plan: plan.plan_id)

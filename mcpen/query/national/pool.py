@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
+from typing import assert_never
 
 import numpy as np
 
 from mcpen.errors import NoAnswerError, ReadOnlyError
-from mcpen.model.criteria import Criterion
+from mcpen.model.criteria import Aggregation, Criterion
 from mcpen.model.ranking import TIE_BREAK
 from mcpen.model.rules import RegionQuota
 from mcpen.query.national import ranking
 from mcpen.query.national.keys import Key
-from mcpen.query.national.measures import AnyMeasure, Floats, Ints, Measure, RangeMeasure
+from mcpen.query.national.measures import AnyMeasure, Floats, Ints, Measure
 from mcpen.query.national.network import Group
 from mcpen.query.national.ranking import Candidates
 from mcpen.query.national.space import Space
@@ -94,13 +95,18 @@ class Pool:
     def measure(self, criterion: Criterion) -> AnyMeasure:
         """Give a criterion as a measure, in ticks."""
         if criterion not in self._measures:
-            ticks = self._ticks(criterion)
-            if criterion.additive:
-                self._measures[criterion] = Measure(ticks)
-            else:
-                worst = self._highest(criterion.sign * ticks)
-                self._measures[criterion] = worst if criterion.sign > 0 else worst.negated
+            self._measures[criterion] = self._make_measure(criterion)
         return self._measures[criterion]
+
+    def _make_measure(self, criterion: Criterion) -> AnyMeasure:
+        match criterion.aggregation:
+            case Aggregation.SUM:
+                return Measure(self._ticks(criterion))
+            case Aggregation.WORST:
+                worst = self._highest(criterion.sign * self._ticks(criterion))
+                return worst if criterion.sign > 0 else worst.negated
+            case unknown:
+                assert_never(unknown)
 
     def _highest(self, values: Floats) -> Measure:
         """Make the measure of a combination's highest value.
@@ -121,9 +127,7 @@ class Pool:
 
     def pin(self, criterion: Criterion) -> str | None:
         """Say which region's best value is the best that the nation can have, if any is."""
-        if criterion.additive or len(self.instance.regions) == 1:
-            return None
-        if isinstance(self.measure(criterion), RangeMeasure):  # Two regions may set its floor.
+        if criterion.aggregation is not Aggregation.WORST or len(self.instance.regions) == 1:
             return None
         lowest = np.full(len(self.instance.regions), np.inf)
         np.minimum.at(lowest, self._region_of, criterion.sign * self._ticks(criterion))

@@ -214,9 +214,6 @@ def explain_stored_answer(plans: Sequence[StoredPlan]) -> str:
     )
 
 
-Compiled = CompiledQuery
-
-
 def _with(steps: dict[str, str], select: str) -> str:
     return (
         "WITH\n" + ",\n".join(f"  {name} AS ({sql})" for name, sql in steps.items()) + f"\n{select}"
