@@ -130,9 +130,9 @@ def complete_query(scope: Scope, text: str) -> tuple[str, list[str]]:
     return completions(scope, text)
 
 
-def current_plan(database: Database, run_id: int, region: str | None) -> StoredPlan | None:
+def current_plan(database: Database, run: Run, region: str | None) -> StoredPlan | None:
     """Find today's plan for the nation or a region, if the run has one."""
-    return database.references(database.run(run_id), region).get(CURRENT)
+    return database.references(run, region).get(CURRENT)
 
 
 def has_current_plan(database: Database, run_id: int) -> bool:

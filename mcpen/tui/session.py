@@ -12,7 +12,7 @@ from mcpen.model.instance import Instance
 from mcpen.model.plan import Plan
 from mcpen.render.maps.atlas import Atlas
 from mcpen.render.maps.terminal_map import TerminalMap
-from mcpen.services.browse import current_plan, is_partial, scored_on
+from mcpen.services.browse import current_plan, scored_on
 from mcpen.services.lookup import find_run
 from mcpen.services.show import DistrictDetails, RescoredPlan, ShownPlan, describe_plan, load_atlas
 from mcpen.services.simulate import Simulator
@@ -55,13 +55,13 @@ class Session:
 
     def today(self, run_id: int, region: str | None) -> StoredPlan | None:
         """Find today's plan for the nation or a region, if the run has one."""
-        return current_plan(self.database, run_id, region)
+        return current_plan(self.database, find_run(self.database, run_id), region)
 
     def drawing(self, plan: StoredPlan) -> Drawing:
         """Prepare a plan on its own run, with its seats by list set against today's."""
         run = find_run(self.database, plan.run_id)
         scored = scored_on(self.database, plan, run, plan.region)
-        today = None if is_partial(plan) else self.today(run.run_id, plan.region)
+        today = current_plan(self.database, run, plan.region)
         baseline = self._scored_baseline(today, run, plan.region) if today else None
         return self.drawing_against(plan, run, scored, baseline)
 

@@ -8,7 +8,6 @@ from textual import on
 from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Grid, Horizontal
-from textual.screen import Screen
 from textual.widgets import Footer, Input, Static
 
 from mcpen.errors import McpenError
@@ -17,43 +16,32 @@ from mcpen.render.plans import districts_table, extent
 from mcpen.render.table import TextTable
 from mcpen.services import browse
 from mcpen.services.browse import Listing, QueryError, Scope
-from mcpen.services.export import PlanFormat, export_text
 from mcpen.store.records import Run, StoredPlan
 from mcpen.support.text import listed
 from mcpen.tui import keys, menus
-from mcpen.tui.background import copy, in_background, plain
-from mcpen.tui.screens.compare import CompareScreen
-from mcpen.tui.screens.editor import EditorScreen
-from mcpen.tui.screens.election import ElectionScreen
-from mcpen.tui.screens.export import ExportDialog
+from mcpen.tui.background import in_background, plain
 from mcpen.tui.screens.map import MapScreen
-from mcpen.tui.screens.pick import PickDialog
+from mcpen.tui.screens.plan_actions import PlanActionsScreen
 from mcpen.tui.session import Drawing, Session
 from mcpen.tui.widgets.map_view import MapView
-from mcpen.tui.widgets.plan_table import PlanTable
 from mcpen.tui.widgets.plot import TradeOffPlot
 from mcpen.tui.widgets.query_bar import QueryBar
 from mcpen.tui.widgets.seats import SeatsLine
-from mcpen.tui.widgets.status import Status
 from mcpen.tui.widgets.table import PINNED, TableView
 
 
-class BrowseScreen(Screen[None]):
+class BrowseScreen(PlanActionsScreen):
     """A listing of plans, with the highlighted one's map, districts and seats."""
 
     AUTO_FOCUS = "#plans"
     BINDINGS: ClassVar[list[BindingType]] = [*keys.KEYS]
 
     def __init__(self, session: Session, scope: Scope) -> None:
-        super().__init__()
-        self.session, self.database = session, session.database
-        self.table, self.details = PlanTable(session, Listing(scope, [])), TableView("details")
+        super().__init__(session, scope)
+        self.bar, self.details = QueryBar(lambda: self.scope), TableView("details")
         self.map, self.plot, self.seats = MapView("map"), TradeOffPlot(), SeatsLine()
-        self.bar, self.status = QueryBar(lambda: self.scope), Status(id="status")
         self._history: list[tuple[Listing, StoredPlan | None]] = []
         """Where Escape goes back to."""
-        self._waiting: list[Callable[[StoredPlan], object]] | None = None
-        """While a listing loads, what has been asked of its first plan."""
 
     @property
     def scope(self) -> Scope:
@@ -125,13 +113,6 @@ class BrowseScreen(Screen[None]):
             self.seats.show(None)
             self.details.show_table(TextTable((), "", ()))
             self.details.border_title = self.details.border_subtitle = ""
-
-    def _with_plan(self, action: Callable[[StoredPlan], object]) -> None:
-        """Act on the highlighted plan; or, while a query runs, on its answer when that comes."""
-        if self._waiting is not None:
-            self._waiting.append(action)
-        elif self.table.plan and self.app.screen is self:
-            action(self.table.plan)
 
     def switch(self, scope: Scope, text: str = "") -> None:
         """Start afresh in another region or run."""
@@ -254,51 +235,8 @@ class BrowseScreen(Screen[None]):
         listing = self.table.listing
         self.load(partial(listing.sorted_by, criterion, listing.order != (criterion, True)))
 
-    def action_mark(self) -> None:
-        self._with_plan(self._mark)
-
-    def _mark(self, plan: StoredPlan) -> None:
-        self.session.marked = None if self.session.is_marked(plan) else plan
-        self.table.refresh()
-        self.status.say(f"c now compares with {self.session.marked or 'the current plan'}.")
-
-    def action_compare(self) -> None:
-        self._with_plan(partial(CompareScreen.open, self, self.session))
-
-    def action_pick(self) -> None:
-        self._with_plan(self._pick)
-
-    def _pick(self, plan: StoredPlan) -> None:
-        listing = self.table.listing
-        query = listing.text if plan.plan_id in listing.answers else None
-        self.app.push_screen(PickDialog(self.database, plan, query))
-
-    def action_export(self) -> None:
-        self._with_plan(
-            lambda plan: self.app.push_screen(ExportDialog.of_plan(self.database, plan))
-        )
-
-    def action_edit(self) -> None:
-        self._with_plan(partial(EditorScreen.open, self, self.session, self._visit_if_any))
-
-    def _visit_if_any(self, plan: StoredPlan | None) -> None:
-        if plan:
-            self.visit(plan)
-
     def action_others(self) -> None:
         menus.choose_other_plan(self.app, self.scope, self.visit)
-
-    def action_election(self) -> None:
-        self._with_plan(partial(ElectionScreen.open, self, self.session))
-
-    def action_copy(self) -> None:
-        self._with_plan(self._copy)
-
-    def _copy(self, plan: StoredPlan) -> None:
-        def text() -> str:
-            return export_text(self.database, plan, PlanFormat.ASSIGNMENT).text
-
-        copy(self, f"the id,district table of {plan}", text)
 
     def action_map(self) -> None:
         if self.map.drawing:

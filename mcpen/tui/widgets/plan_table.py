@@ -69,7 +69,7 @@ class PlanTable(TableView):
     def _cells(self, row: int) -> Cells:
         if not (plan := self._plan(row)):
             return ["  dropped"]
-        # A plan for some regions only has a nation's row, but is no match for the nation.
+        # The figures of a plan for only some regions cannot be set against the nation's.
         unmatched = row == PINNED or is_partial(plan)
         today = None if unmatched else self._current(plan.run_id, plan.region)
         figures = [
