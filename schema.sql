@@ -239,13 +239,26 @@ CREATE TABLE bounds (
     region     TEXT,  -- NULL for the whole nation
     districts  INTEGER NOT NULL CHECK (districts >= 1),
     seats      INTEGER NOT NULL CHECK (seats >= districts),
-    goal       TEXT NOT NULL,
-    conditions TEXT NOT NULL,  -- JSON
+    goal       TEXT NOT NULL,  -- as a query would say it
+    conditions TEXT NOT NULL,  -- JSON: ceilings in signed ticks, pairs, and included plans
     bound      REAL,  -- NULL where no legal plan meets the conditions
+    ticks      REAL,  -- the same, as the criterion counts it and signed so that less is better
     method     TEXT NOT NULL  -- how it was proven
 );
 CREATE UNIQUE INDEX bounds_by_goal
     ON bounds (run_id, coalesce(region, ''), districts, seats, goal, conditions);
+
+-- Every legal plan that meets the conditions is matched, on all the goals, by an archived or
+-- found plan with these districts and seats.
+CREATE TABLE fronts (
+    run_id     INTEGER NOT NULL REFERENCES runs,
+    region     TEXT NOT NULL,
+    districts  INTEGER NOT NULL CHECK (districts >= 1),
+    seats      INTEGER NOT NULL CHECK (seats >= districts),
+    goals      TEXT NOT NULL,  -- joined by commas
+    conditions TEXT NOT NULL,
+    PRIMARY KEY (run_id, region, districts, seats, goals, conditions)
+) WITHOUT ROWID;
 
 -- Neutral plans to judge another against, with the rules and pairs of a run.
 CREATE TABLE ensembles (
@@ -361,3 +374,6 @@ SELECT run_id, unit_id, list, votes FROM votes JOIN units USING (unit_key);
 
 CREATE VIEW v_picks AS
 SELECT plan_id, name, note FROM picks;
+
+CREATE VIEW v_bounds AS
+SELECT run_id, region, districts, seats, goal, conditions, bound, method FROM bounds;

@@ -26,6 +26,7 @@ _DELETED_AFTER_PLANS = {
     "ensemble_regions": _OF_ENSEMBLES,
     "ensembles": _OF_RUN,
     "bounds": _OF_RUN,
+    "fronts": _OF_RUN,
     "archives": _OF_RUN,
     "allocations": _OF_RUN,
     "breaches": _OF_RUN,

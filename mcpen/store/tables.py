@@ -215,7 +215,18 @@ class BoundRow(BaseRow, table=True):
     goal: str
     conditions: str
     bound: float | None
+    ticks: float | None
     method: str
+
+
+class FrontRow(BaseRow, table=True):
+    __tablename__ = "fronts"
+    run_id: int = Field(primary_key=True)
+    region: str = Field(primary_key=True)
+    districts: int = Field(primary_key=True)
+    seats: int = Field(primary_key=True)
+    goals: str = Field(primary_key=True)
+    conditions: str = Field(primary_key=True)
 
 
 class EnsembleRow(BaseRow, table=True):

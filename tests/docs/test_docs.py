@@ -12,7 +12,6 @@ from pathlib import Path
 import pytest
 
 from mcpen.cli.app import app
-from mcpen.store.console import views
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -94,7 +93,7 @@ def test_the_ten_sql_queries(mcpen):
 
 def test_every_column_of_every_view_is_described(town):
     rows = (ROOT / "docs/sql.md").read_text(encoding="utf-8").splitlines()
-    for view, columns in views(town).items():
+    for view, columns in town.views().items():
         row = next(row for row in rows if row.startswith(f"| `{view}`"))
         assert set(columns) <= set(re.findall(r"\w+", row))
 
