@@ -55,11 +55,6 @@ def reading(
             raise _explain(database, error) from None
 
 
-def views(database: Database) -> dict[str, list[str]]:
-    """The columns of each public view."""
-    return database.views()
-
-
 def _portable(value: object) -> object:
     """Turn bytes and infinity into text, as JSON and CSV have neither."""
     if isinstance(value, bytes):

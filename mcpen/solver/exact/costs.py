@@ -103,7 +103,9 @@ def _polsby_popper(districts: Districts) -> Floats:
     )
     perimeter = (districts.total([millimetres(u.perimeter or 0) for u in units]) - inner) / 1000
     area = 4 * math.pi * districts.total([round(unit.area or 0) for unit in units])
-    return np.divide(area, perimeter * perimeter, out=np.ones(len(area)), where=perimeter > 0)
+    scores = np.ones(len(area))
+    np.divide(area, perimeter * perimeter, out=scores, where=perimeter > 0)
+    return scores
 
 
 def _minority(districts: Districts) -> Ints:

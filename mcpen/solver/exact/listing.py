@@ -16,6 +16,10 @@ from mcpen.solver.kernels.exact.bits import MAX_UNITS, byte_table
 
 _STEPS_PER_SET = 50
 _BATCH = 1 << 16
+_FEW_UNITS = 20
+_COINS = np.random.default_rng(0).integers(2, size=(2_000, 128))
+_DOUBT = 3
+"""The estimate of a listing's length may be so many times too high."""
 
 
 def list_districts(
@@ -29,22 +33,41 @@ def list_districts(
     if units > MAX_UNITS:
         raise OutOfWorkError
     rules = _listing_rules(subproblem, with_seats)
+    state, expected = _new_state(rules), _expected_sets(rules, work)
+    masks, seats, count, visited = [], [], 0, 0
+    while state.progress["depth"][0] >= 0:
+        steps = work.next_slice() // _STEPS_PER_SET + 1
+        visited += (steps := listing.list_districts(rules, state, steps))
+        work.spend(_STEPS_PER_SET * steps)
+        listed = int(state.progress["listed"][0])
+        masks.append(state.masks[:listed].copy())
+        seats.append(state.seats[:listed].copy())
+        count += listed
+        if count * max(1, expected / _DOUBT / max(visited, _BATCH)) > max_columns:
+            raise OutOfWorkError
+    return Districts(subproblem, np.concatenate(masks), np.concatenate(seats))
+
+
+def _new_state(rules: listing.ListingRules) -> listing.ListingState:
     state = listing.ListingState(
-        np.zeros(units + 2, listing.GROWTH),
+        np.zeros(MAX_UNITS + 2, listing.GROWTH),
         np.zeros(1, listing.LISTING_PROGRESS),
         *np.empty((2, _BATCH + len(rules.windows)), np.int64),
     )
     state.stack["frontier"][0] = rules.region if len(rules.windows) else 0
-    masks, seats, count = [], [], 0
-    while state.progress["depth"][0] >= 0:
-        steps = work.next_slice() // _STEPS_PER_SET + 1
-        work.spend(_STEPS_PER_SET * listing.list_districts(rules, state, steps))
-        listed = int(state.progress["listed"][0])
-        masks.append(state.masks[:listed].copy())
-        seats.append(state.seats[:listed].copy())
-        if (count := count + listed) > max_columns:
-            raise OutOfWorkError
-    return Districts(subproblem, np.concatenate(masks), np.concatenate(seats))
+    return state
+
+
+def _expected_sets(rules: listing.ListingRules, work: Allowance) -> float:
+    """Estimate the length of a listing, and raise OutOfWorkError if it is far too long."""
+    affordable = _DOUBT * work.left / _STEPS_PER_SET
+    if rules.region < 1 << _FEW_UNITS:
+        return 0
+    work.spend(_STEPS_PER_SET * _COINS.size // 4)
+    expected = listing.estimate_sets(rules, _new_state(rules), _COINS, affordable)
+    if expected > affordable:
+        raise OutOfWorkError
+    return expected
 
 
 def gap_window(subproblem: Subproblem, districts: int, seats: int) -> tuple[float, float]:

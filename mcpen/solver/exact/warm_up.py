@@ -1,6 +1,7 @@
 """Compiling the kernels of set partitioning before the clock of a search starts."""
 
 import math
+from itertools import pairwise
 
 from mcpen.model.criteria import CUT_EDGES, MAL, D, G, T
 from mcpen.model.instance import Instance, Unit
@@ -10,6 +11,7 @@ from mcpen.solver.exact.column_generation import best_duals
 from mcpen.solver.exact.columns import list_columns
 from mcpen.solver.exact.covers import search_covers
 from mcpen.solver.exact.work import Allowance
+from mcpen.solver.kernels.exact.bits import MAX_UNITS
 from mcpen.solver.kernels.jit import is_compiled, mark_compiled
 from mcpen.support.progress import Observer
 
@@ -17,11 +19,12 @@ _SUBPACKAGE = "exact"
 
 
 def warm_up_proofs(observer: Observer) -> None:
-    """Compile each kernel by calling it once, on a map of two units."""
+    """Compile each kernel by calling it once, on a row of units."""
     if is_compiled(_SUBPACKAGE):
         return
     observer.stage("Compiling the proofs for this machine: a few seconds, the first time only")
-    instance = Instance.of("", [Unit(name, name, "", 1, 0, 0) for name in "ab"], [("a", "b")])
+    ids = [str(number) for number in range(MAX_UNITS)]
+    instance = Instance.of("", [Unit(name, name, "", 1, 0, 0) for name in ids], pairwise(ids))
     subproblem = Subproblem(instance, Rules(2, 2, 1, 1), "", RegionQuota(2, 2))
     goals = [Objective.best(criterion) for criterion in (MAL, D, G, T, CUT_EDGES)]
     work = Allowance(math.inf, pulse=observer.pulse)

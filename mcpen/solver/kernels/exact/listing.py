@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from mcpen.solver.kernels.arrays import Ints, Records, record
 from mcpen.solver.kernels.exact.bits import component, sum_over, union_over, unit_count
-from mcpen.solver.kernels.jit import inlined, kernel
+from mcpen.solver.kernels.jit import inlined, inner, kernel
 
 GROWTH = record(("units", "i8"), ("frontier", "i8"), ("barred", "i8"))
 LISTING_PROGRESS = record(("depth", "i8"), ("listed", "i8"))
@@ -105,7 +105,7 @@ def _write_columns(rules: ListingRules, state: ListingState, units: int, people:
             progress["listed"] += 1
 
 
-@inlined
+@inner
 def _grow(rules: ListingRules, state: ListingState, units: int, barred: int) -> None:
     """List this set if it can be a district, and open it for growth if a superset can."""
     if sum_over(rules.people, units) > rules.most_people or _moves_too_many(rules, units, barred):
@@ -143,3 +143,29 @@ def list_districts(rules: ListingRules, state: ListingState, steps: int) -> int:
         _grow(rules, state, top["units"] | unit, barred)
         taken += 1
     return taken
+
+
+@kernel
+def estimate_sets(rules: ListingRules, state: ListingState, coins: Ints, enough: float) -> float:
+    """Estimate the sets that a listing visits by Knuth's method, with one random path a coin.
+
+    It stops as soon as the estimate passes `enough`. The state is left unfit for listing.
+    """
+    progress, total = state.progress[0], 0.0
+    for path in range(len(coins)):
+        weight, progress["depth"], throw = 1.0 / len(coins), 0, 0
+        while total <= enough and state.stack[progress["depth"]]["frontier"]:
+            top, depth = state.stack[progress["depth"]], progress["depth"]
+            frontier, barred = top["frontier"], top["barred"]
+            total += weight * unit_count(frontier)
+            # Earlier units bar less, and so hide more sets: follow each twice as often as the next.
+            while frontier & (frontier - 1):
+                weight, throw = 2 * weight, throw + 1
+                if coins[path, throw % coins.shape[1]]:
+                    break
+                frontier, barred = frontier & (frontier - 1), barred | (frontier & -frontier)
+            progress["listed"] = 0
+            _grow(rules, state, top["units"] | (frontier & -frontier), barred)
+            if progress["depth"] == depth:
+                break
+    return total
