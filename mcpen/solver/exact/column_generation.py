@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcpen.model.subproblem import Objective
-from mcpen.solver.exact.columns import Columns
+from mcpen.solver.exact.columns import DistrictColumns
 from mcpen.solver.exact.costs import fold_of
 from mcpen.solver.exact.work import Allowance
 from mcpen.solver.highs import new_highs
@@ -40,7 +40,7 @@ class Duals(NamedTuple):
     reduced: Ints
 
     @classmethod
-    def none(cls, columns: Columns) -> "Duals":
+    def none(cls, columns: DistrictColumns) -> "Duals":
         return cls([0] * len(columns.objectives), 0, np.zeros(len(columns), np.int64))
 
     def budget(self, ceilings: list[float]) -> int:
@@ -54,7 +54,7 @@ class Duals(NamedTuple):
         return -((rest - budget) // self.prices[goal])
 
 
-def best_duals(columns: Columns, goal: Objective | None, work: Allowance) -> Duals:
+def best_duals(columns: DistrictColumns, goal: Objective | None, work: Allowance) -> Duals:
     """Generate columns until none is worth adding, and return the duals with the best bound.
 
     Every objective that adds up and has a ceiling is priced, and so is `goal`, which must add up.
@@ -71,7 +71,7 @@ def best_duals(columns: Columns, goal: Objective | None, work: Allowance) -> Dua
     return best
 
 
-def _priced(columns: Columns, prices: Prices, fixed_part: int) -> Duals:
+def _priced(columns: DistrictColumns, prices: Prices, fixed_part: int) -> Duals:
     """Price every column, and charge each district so that the cheapest comes to 0."""
     reduced = np.empty(len(columns), np.int64)
     price_columns(columns.arrays, prices, reduced)
@@ -83,7 +83,7 @@ def _priced(columns: Columns, prices: Prices, fixed_part: int) -> Duals:
 class _Master:
     """The restricted master problem. Rows: units, matches, districts, seats, then ceilings."""
 
-    def __init__(self, columns: Columns, goal: Objective | None) -> None:
+    def __init__(self, columns: DistrictColumns, goal: Objective | None) -> None:
         self._columns, self._added = columns, set[int]()
         self._goal = columns.objectives.index(goal) if goal else None
         self._units = len(columns.subproblem.units)

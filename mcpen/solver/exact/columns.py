@@ -25,7 +25,7 @@ _STEPS_PER_COST = 40
 
 
 @dataclass(frozen=True)
-class Columns:
+class DistrictColumns:
     """Every district that a plan of the subproblem can have, with a cost on each objective.
 
     Ceilings that set partitioning cannot express are left out, which only adds plans.
@@ -48,15 +48,15 @@ class Columns:
     def costs(self, objective: Objective) -> Floats:
         return self.arrays.costs[:, self.objectives.index(objective)]
 
-    def select(self, rows: Ints | Flags) -> Columns:
+    def select(self, rows: Ints | Flags) -> DistrictColumns:
         arrays = ColumnArrays._make(array[rows] for array in self.arrays)
         return replace(self, arrays=arrays, gaps=self.gaps[rows])
 
-    def capped(self, objective: Objective, ceiling: float) -> Columns:
+    def capped(self, objective: Objective, ceiling: float) -> DistrictColumns:
         """Lower one ceiling, and keep every column in its place."""
         return replace(self, subproblem=self.subproblem.within({objective: ceiling}))
 
-    def within(self, ceilings: Ceilings) -> Columns:
+    def within(self, ceilings: Ceilings) -> DistrictColumns:
         """Lower some ceilings, and drop the districts that then break one alone."""
         subproblem, fits = self.subproblem.within(ceilings), np.ones(len(self), np.bool_)
         for objective, highest in subproblem.ceilings.items():
@@ -90,7 +90,7 @@ def list_columns(
     goals: Sequence[Objective],
     work: Allowance,
     max_columns: float = MAX_COLUMNS,
-) -> Columns:
+) -> DistrictColumns:
     """List and cost the possible districts, or raise OutOfWorkError if they are too many."""
     bounded = (o for o, highest in subproblem.ceilings.items() if highest < math.inf)
     objectives = tuple(dict.fromkeys([*goals, *filter(costs.is_supported, bounded)]))
@@ -106,7 +106,7 @@ def list_columns(
         work.spend(_STEPS_PER_COST * len(table))
     arrays = ColumnArrays(districts.masks, districts.seats, matches, table)
     seats = subproblem.quota.seats if with_seats else 0
-    return Columns(subproblem, objectives, arrays, districts.gaps, seats).within({})
+    return DistrictColumns(subproblem, objectives, arrays, districts.gaps, seats).within({})
 
 
 def _with_matches(

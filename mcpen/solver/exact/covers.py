@@ -9,7 +9,7 @@ import numpy as np
 from mcpen.model.plan import Plan
 from mcpen.model.subproblem import LOWEST_MAL, Objective
 from mcpen.solver.exact.column_generation import Duals
-from mcpen.solver.exact.columns import Columns
+from mcpen.solver.exact.columns import DistrictColumns
 from mcpen.solver.exact.costs import fold_of
 from mcpen.solver.exact.work import Allowance, OutOfWorkError
 from mcpen.solver.kernels.arrays import Floats
@@ -30,7 +30,7 @@ class Covers(NamedTuple):
 
 
 def search_covers(
-    columns: Columns, duals: Duals, goals: Sequence[Objective], work: Allowance
+    columns: DistrictColumns, duals: Duals, goals: Sequence[Objective], work: Allowance
 ) -> Covers:
     """Find the Pareto front of the goals among covers within the ceilings."""
     budget = duals.budget(columns.ceilings)
@@ -55,7 +55,7 @@ def search_covers(
     return Covers([*map(columns.plan, state.covers[found].tolist())], values, progress["depth"] < 0)
 
 
-def _problem(columns: Columns, goals: Sequence[Objective]) -> cover.CoverProblem:
+def _problem(columns: DistrictColumns, goals: Sequence[Objective]) -> cover.CoverProblem:
     subproblem, seats, gaps = columns.subproblem, columns.arrays.seats, columns.gaps
     return cover.CoverProblem(
         columns=columns.arrays,
@@ -70,7 +70,7 @@ def _problem(columns: Columns, goals: Sequence[Objective]) -> cover.CoverProblem
     )
 
 
-def _state(columns: Columns, goals: Sequence[Objective]) -> cover.CoverState:
+def _state(columns: DistrictColumns, goals: Sequence[Objective]) -> cover.CoverState:
     districts, units = columns.subproblem.quota.districts, len(columns.subproblem.units)
     objectives = np.zeros(len(columns.objectives), cover.COVER_OBJECTIVE)
     objectives["fold"] = [fold_of(objective) for objective in columns.objectives]

@@ -13,7 +13,7 @@ import numpy as np
 from mcpen.model.plan import Plan
 from mcpen.model.subproblem import Objective
 from mcpen.solver.exact.column_generation import Duals, best_duals
-from mcpen.solver.exact.columns import Columns
+from mcpen.solver.exact.columns import DistrictColumns
 from mcpen.solver.exact.costs import bounds_cover, fold_of
 from mcpen.solver.exact.covers import search_covers
 from mcpen.solver.exact.work import Allowance
@@ -36,7 +36,7 @@ class Optimum(NamedTuple):
     """The best that was found, whose ticks are the bound if the search was complete."""
 
 
-def minimise(columns: Columns, goal: Objective, work: Allowance) -> Optimum:
+def minimise(columns: DistrictColumns, goal: Objective, work: Allowance) -> Optimum:
     """Find and prove the lowest ticks of the goal, or go as far as the work allows."""
     if not len(columns):
         return Optimum(math.inf)
@@ -51,7 +51,7 @@ def minimise(columns: Columns, goal: Objective, work: Allowance) -> Optimum:
     return Optimum(math.inf)
 
 
-def guiding_duals(columns: Columns, work: Allowance) -> Duals:
+def guiding_duals(columns: DistrictColumns, work: Allowance) -> Duals:
     """Price the columns by the ceilings alone, so that a search can skip the hopeless ones."""
     if len(columns) <= _FEW_COLUMNS:
         return Duals.none(columns)
@@ -61,8 +61,8 @@ def guiding_duals(columns: Columns, work: Allowance) -> Duals:
 
 
 def _passes(
-    columns: Columns, goal: Objective, work: Allowance
-) -> tuple[float, Iterator[tuple[Columns, Duals]]]:
+    columns: DistrictColumns, goal: Objective, work: Allowance
+) -> tuple[float, Iterator[tuple[DistrictColumns, Duals]]]:
     """Give a first bound, and each pass's columns and duals. The last pass leaves out no plan."""
     fold, at = fold_of(goal), columns.objectives.index(goal)
     steps: Iterator[float]

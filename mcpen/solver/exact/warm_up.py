@@ -29,5 +29,5 @@ def warm_up_proofs(observer: Observer) -> None:
     goals = [Objective.best(criterion) for criterion in (MAL, D, G, T, CUT_EDGES)]
     work = Allowance(math.inf, pulse=observer.pulse)
     columns = list_columns(subproblem, goals, work)
-    search_covers(columns, best_duals(columns, goals[0], work), goals, work)
+    search_covers(columns, best_duals(columns, None, work), goals, work)
     mark_compiled(_SUBPACKAGE)
