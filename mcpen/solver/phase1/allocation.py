@@ -17,6 +17,7 @@ from mcpen.model.instance import Instance
 from mcpen.model.rules import Allocation, RegionQuota, Rules
 from mcpen.model.seats import Nation
 from mcpen.solver import highs
+from mcpen.solver.exact.relaxations.gaps import lowest_mal, overflow
 from mcpen.solver.phase1.colouring import district_range
 from mcpen.solver.resumable import Resumable
 
@@ -57,27 +58,14 @@ class Allocator(Resumable):
         """The fewest and most districts that each region can have."""
         self.people = {name: sum(u.population for u in units) for name, units in regions.items()}
         self.overflow = {
-            name: sum(max(0, self.nation.gap(u.population, rules.max_seats)) for u in units)
+            name: overflow((u.population for u in units), rules.max_seats, self.nation)
             for name, units in regions.items()
         }
 
     def bound(self, region: str, quota: RegionQuota) -> int:
         """Compute a lower bound on the cost of any grouping of the region into this quota."""
-        people = self.people[region]
-        gap = self.nation.gap(people, quota.seats)
-        # Units too large for any district force positive gaps, which negative ones must offset.
-        bound = max(abs(gap), 2 * self.overflow[region] - gap)
-        if quota.seats in (
-            quota.districts * self.rules.min_seats,
-            quota.districts * self.rules.max_seats,
-        ):
-            # All districts have the same seats, and at best differ by one person.
-            each, larger = divmod(people, quota.districts)
-            gaps = [
-                abs(self.nation.gap(each + more, quota.seats // quota.districts)) for more in (0, 1)
-            ]
-            bound = max(bound, (quota.districts - larger) * gaps[0] + larger * gaps[1])
-        return bound
+        people, overflowing = self.people[region], self.overflow[region]
+        return lowest_mal(people, overflowing, quota, self.nation, self.rules)
 
     def worst(self, region: str, quota: RegionQuota) -> int:
         """Compute a cost above that of any grouping of the region into this quota."""

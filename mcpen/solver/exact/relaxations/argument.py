@@ -1,0 +1,31 @@
+"""What every criterion's argument provides."""
+
+import math
+from abc import ABC, abstractmethod
+
+from mcpen.model.subproblem import Objective
+from mcpen.solver.exact.relaxations.region_map import RegionMap
+from mcpen.solver.exact.relaxations.windows import Windows
+from mcpen.solver.exact.work import Allowance
+
+MARGIN = 1e-9
+"""The share by which a sum of floats is moved the safe way: ten times a million terms' error."""
+
+
+class Argument(ABC):
+    """Bounds on one criterion's ticks in one region, which keep what quotas have in common."""
+
+    def __init__(self, region: RegionMap, objective: Objective) -> None:
+        self.region, self.objective = region, objective
+
+    def at_least(self, windows: Windows) -> float:
+        """Bound the ticks from below, at once."""
+        return 0
+
+    @abstractmethod
+    def at_most(self, windows: Windows) -> float:
+        """Bound the ticks from above, at once."""
+
+    def tightened(self, windows: Windows, work: Allowance) -> float:
+        """Bound the signed ticks towards the criterion's good end, as far as the work allows."""
+        return -math.inf

@@ -1,0 +1,84 @@
+"""Bounds on MAL, MAL_j* and deviation, from the gap that a region's districts must share."""
+
+from collections.abc import Iterable
+
+from mcpen.model.rules import RegionQuota, Rules
+from mcpen.model.seats import Nation
+from mcpen.model.subproblem import Objective
+from mcpen.solver.exact.relaxations.argument import Argument
+from mcpen.solver.exact.relaxations.region_map import RegionMap
+from mcpen.solver.exact.relaxations.windows import Windows
+
+
+def overflow(people: Iterable[int], seats: int, nation: Nation) -> int:
+    """Sum the gaps of the units that are too large for a district of so many seats."""
+    return sum(max(0, nation.gap(count, seats)) for count in people)
+
+
+def lowest_mal(
+    people: int, overflowing: int, quota: RegionQuota, nation: Nation, rules: Rules
+) -> int:
+    """Bound the MAL of any grouping of a region, connected or not, from its people and overflow."""
+    gap = nation.gap(people, quota.seats)
+    # Units too large for any district force positive gaps, which negative ones must offset.
+    bound = max(abs(gap), 2 * overflowing - gap)
+    if quota.seats in (quota.districts * rules.min_seats, quota.districts * rules.max_seats):
+        # All districts have the same seats, and at best differ by one person.
+        each, larger = divmod(people, quota.districts)
+        gaps = [abs(nation.gap(each + more, quota.seats // quota.districts)) for more in (0, 1)]
+        bound = max(bound, (quota.districts - larger) * gaps[0] + larger * gaps[1])
+    return bound
+
+
+class MalBounds(Argument):
+    """Bounds on the sum of the absolute gaps."""
+
+    def __init__(self, region: RegionMap, objective: Objective) -> None:
+        super().__init__(region, objective)
+        self._overflows: dict[int, int] = {}
+
+    def at_least(self, windows: Windows) -> float:
+        region, seats = self.region, windows.seats()[-1]
+        if seats not in self._overflows:
+            large = region.people[
+                region.people * region.nation.seats > seats * region.nation.people
+            ]
+            self._overflows[seats] = overflow(large.tolist(), seats, region.nation)
+        return lowest_mal(
+            region.population, self._overflows[seats], windows.quota, region.nation, region.rules
+        )
+
+    def at_most(self, windows: Windows) -> float:
+        return windows.gap + 2 * windows.quota.seats * self.region.nation.people
+
+    def _largest_gap(self, windows: Windows) -> int:
+        """Give the least gap of the district that holds the largest unit."""
+        return self.region.nation.gap(self.region.units[0].population, windows.seats()[-1])
+
+
+class WorstGapBounds(MalBounds):
+    """Bounds on MAL_j*: the worst gap is no less than the mean."""
+
+    def at_least(self, windows: Windows) -> float:
+        mean = -(-super().at_least(windows) // windows.quota.districts)
+        return max(mean, self._largest_gap(windows))
+
+    def at_most(self, windows: Windows) -> float:
+        nation, seats = self.region.nation, windows.seats()
+        return max(nation.gap(self.region.population, seats[0]), -nation.gap(0, seats[-1]))
+
+
+class DeviationBounds(MalBounds):
+    """Bounds on deviation: the worst gap for each seat is no less than the mean.
+
+    Each is one division of whole numbers, as the criterion is, so rounding keeps their order.
+    """
+
+    def at_least(self, windows: Windows) -> float:
+        people = self.region.nation.people
+        mean = 100 * super().at_least(windows) / (windows.quota.seats * people)
+        return max(mean, 100 * self._largest_gap(windows) / (windows.seats()[-1] * people))
+
+    def at_most(self, windows: Windows) -> float:
+        nation, seats = self.region.nation, windows.seats()[0]
+        return max(100, 100 * nation.gap(self.region.population, seats) / (seats * nation.people))

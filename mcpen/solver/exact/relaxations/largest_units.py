@@ -1,0 +1,63 @@
+"""Bounds on G, from the units that can be the largest of their districts."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from mcpen.model.subproblem import Objective
+from mcpen.solver.exact.relaxations.argument import Argument
+from mcpen.solver.exact.relaxations.region_map import Ints, RegionMap
+from mcpen.solver.exact.relaxations.windows import Windows
+from mcpen.solver.exact.work import Allowance
+
+_QUICK_CELLS = 10_000_000
+_STEPS_PER_CELL = 5
+_IMPOSSIBLE = 2**62
+
+
+class LargestUnitBounds(Argument):
+    """Bounds on G, by dynamic programming over the units in order of size.
+
+    With districts ranked by their largest units, G weighs that of rank r by districts - 1 - 2r.
+    The units before it must fit in the r districts before it.
+    """
+
+    def __init__(self, region: RegionMap, objective: Objective) -> None:
+        super().__init__(region, objective)
+        self._known: dict[tuple[int, ...], float] = {}
+
+    def at_least(self, windows: Windows) -> float:
+        districts, people = windows.quota.districts, self.region.people
+        if districts * self.region.size > _QUICK_CELLS:
+            return int(people[0] * (districts - 1) - people[1:districts].sum())
+        return self._lowest((self.region.size - 1,) * (districts - 1))
+
+    def at_most(self, windows: Windows) -> float:
+        return windows.quota.districts**2 // 4 * int(np.ptp(self.region.people))
+
+    def tightened(self, windows: Windows, work: Allowance) -> float:
+        districts = windows.quota.districts
+        if (steps := _STEPS_PER_CELL * districts * self.region.size) > work.left:
+            return -math.inf
+        work.spend(steps)
+        room = [windows.most_people(rank) for rank in range(1, districts)]
+        return self._lowest(tuple(np.searchsorted(self._up_to, room, "right").tolist()))
+
+    @cached_property
+    def _up_to(self) -> Ints:
+        """The people of each unit and all larger ones."""
+        return np.cumsum(self.region.people)
+
+    def _lowest(self, latest: tuple[int, ...]) -> float:
+        """Minimise G, given the last unit that can be the largest at each rank after the first."""
+        if latest not in self._known:
+            people, others = self.region.people, len(latest)
+            costs = np.full(len(people), _IMPOSSIBLE)
+            costs[0] = others * people[0]
+            for rank, last in enumerate(latest, 1):
+                costs[1:] = np.minimum.accumulate(costs)[:-1] + (others - 2 * rank) * people[1:]
+                costs[0] = costs[last + 1 :] = _IMPOSSIBLE
+            lowest = int(costs.min())
+            self._known[latest] = lowest if lowest < _IMPOSSIBLE // 2 else math.inf
+        return self._known[latest]

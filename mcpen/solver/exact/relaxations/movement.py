@@ -1,0 +1,99 @@
+"""Bounds on `moved` and `closest`, from what must leave or join the baseline's districts."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from mcpen.model.subproblem import Objective
+from mcpen.solver.exact.relaxations.argument import MARGIN, Argument
+from mcpen.solver.exact.relaxations.region_map import Floats, Ints, RegionMap
+from mcpen.solver.exact.relaxations.windows import Windows
+
+
+class MovementBounds(Argument):
+    """Bounds on the weight that moves. At best the largest districts of the baseline live on."""
+
+    def __init__(self, region: RegionMap, objective: Objective) -> None:
+        super().__init__(region, objective)
+        origins = [objective.origin(unit) for unit in region.units]
+        numbers = {
+            name: at for at, name in enumerate(sorted({o for o in origins if o is not None}))
+        }
+        self.origins = np.array([-1 if o is None else numbers[o] for o in origins], np.int64)
+        """Each unit's district in the baseline, or -1."""
+        self.weights = np.array([objective.weight(unit) for unit in region.units], np.int64)
+        self.total = int(self.weights.sum()) if numbers else 0
+        self._people = self._by_origin(region.people, len(numbers))
+        self._weights = self._by_origin(self.weights, len(numbers))
+        self._lightest = np.cumsum(np.sort(self.weights))
+
+    def at_least(self, windows: Windows) -> float:
+        if not self.total:
+            return 0
+        districts = windows.quota.districts
+        vanishing = self.total - sum(self._weights[:districts])
+        new = districts - len(self._weights)
+        appearing = int(self._lightest[new - 1]) if new > 0 else 0
+        return max(vanishing, appearing, self._weight_of(self._people_moved(windows)))
+
+    def at_most(self, windows: Windows) -> float:
+        return self.total
+
+    def _by_origin(self, amounts: Ints, count: int) -> list[int]:
+        """Sum over each district of the baseline, and sort the largest first."""
+        sums = np.zeros(count + 1, np.int64)
+        np.add.at(sums, self.origins, amounts)
+        return sorted(sums[:-1].tolist(), reverse=True)
+
+    def _people_moved(self, windows: Windows) -> int:
+        """Bound the people who move, by each limit on gaps in turn. Amounts are in gap ticks."""
+        nation, districts = self.region.nation, windows.quota.districts
+        everyone, seat = self.region.population * nation.seats, nation.people
+        kept = [count * nation.seats for count in self._people[:districts]]
+        kept += [0] * (districts - len(kept))
+        moved = 0
+        if windows.surplus < everyone:
+            moved = everyone - self._fitting(kept, windows, seat, 0) - windows.surplus
+        for per_seat, fixed in ((0, windows.widest), (windows.widest_per_seat, 0)):
+            if per_seat + fixed < everyone:
+                leaving = everyone - self._fitting(kept, windows, seat + per_seat, fixed)
+                least = max(0, seat - per_seat)
+                needed = least * windows.quota.seats - fixed * districts
+                moved = max(moved, leaving, needed - self._fitting(kept, windows, least, -fixed))
+        return -(-moved // nation.seats)
+
+    def _fitting(self, kept: list[int], windows: Windows, per_seat: int, fixed: int) -> int:
+        """Maximise the sum of min(kept, per_seat × seats + fixed) over the districts' seats."""
+        rules = self.region.rules
+        least, further = per_seat * rules.min_seats + fixed, rules.max_seats - rules.min_seats
+        spare = windows.quota.seats - windows.quota.districts * rules.min_seats
+        fitting = sum(min(amount, least) for amount in kept)
+        if not per_seat or not spare:
+            return fitting
+        # Spare seats go first where they are filled, and then to the largest remainders.
+        wanted = [divmod(min(a - least, further * per_seat), per_seat) for a in kept if a > least]
+        filled = min(spare, sum(seats for seats, _ in wanted))
+        remainders = sorted((remainder for _, remainder in wanted), reverse=True)
+        return fitting + filled * per_seat + sum(remainders[: spare - filled])
+
+    def _weight_of(self, people: int) -> int:
+        """Bound the weight of any units that have so many people."""
+        if people <= 0:
+            return 0
+        ratios, held, weighed, lightest = self._by_ratio
+        if not len(held):
+            return 0
+        at = min(int(np.searchsorted(held, people)), len(held) - 1)
+        weight = weighed[at] - (held[at] - people) * ratios[at]
+        return max(lightest, math.ceil(weight - MARGIN * weighed[at]))
+
+    @cached_property
+    def _by_ratio(self) -> tuple[Floats, Ints, Ints, int]:
+        """Sort the peopled units by weight for each person; add up; and find the lightest."""
+        peopled = self.region.people > 0
+        people, weights = self.region.people[peopled], self.weights[peopled]
+        order = np.argsort(weights / people, kind="stable")
+        people, weights = people[order], weights[order]
+        lightest = int(weights.min(initial=self.total))
+        return weights / people, np.cumsum(people), np.cumsum(weights), lightest

@@ -1,0 +1,30 @@
+"""Bounds on `splits`, from the numbers and sizes of subdivisions."""
+
+from collections import Counter
+
+from mcpen.model.subproblem import Objective
+from mcpen.solver.exact.relaxations.argument import Argument
+from mcpen.solver.exact.relaxations.region_map import RegionMap
+from mcpen.solver.exact.relaxations.windows import Windows
+
+
+class SplitBounds(Argument):
+    """Bounds on the times that subdivisions are split."""
+
+    def __init__(self, region: RegionMap, objective: Objective) -> None:
+        super().__init__(region, objective)
+        self._people, self._sizes = Counter[str](), Counter[str]()
+        for unit in region.instance.regions[region.name]:
+            if unit.subdivision is not None:
+                self._people[unit.subdivision] += unit.population
+                self._sizes[unit.subdivision] += 1
+
+    def at_least(self, windows: Windows) -> float:
+        # A district touches some subdivision, unless all its units lie in none.
+        outside = self.region.size - self._sizes.total()
+        most = max(1, windows.most_people())
+        too_large = sum((people - 1) // most for people in self._people.values() if people)
+        return max(too_large, windows.quota.districts - outside - len(self._sizes))
+
+    def at_most(self, windows: Windows) -> float:
+        return sum(min(size, windows.quota.districts) - 1 for size in self._sizes.values())
