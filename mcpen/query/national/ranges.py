@@ -21,6 +21,8 @@ from mcpen.query.national.work import Work
 
 _BRANCH = 100_000
 """The work that a branch costs, however small."""
+_ROUNDING = 1e-12
+"""As a share of their size, far more than floating point can lose in adding two terms."""
 
 
 class Interval(NamedTuple):
@@ -50,10 +52,8 @@ def lowest_with_ranges(space: Space, key: Key, count: int, work: Work) -> list[I
             narrowed = key.at_most(narrowed, found.cutoff)
         if not len((narrowed := narrowed.tightened()).options):
             continue
-        branch = {
-            measure: Interval(max(low, narrowed.least(measure.first)), high)
-            for measure, (low, high) in branch.items()
-        }
+        if not (branch := _shrunk(narrowed, branch)):
+            continue
         relaxed, relaxed_key = _relaxed(narrowed, key, branch)
         lowest = lowest_by_levels(relaxed := relaxed.tightened(), relaxed_key, count, work)
         feasible = [_keeps_ranges(space, combination) for combination in lowest]
@@ -67,6 +67,30 @@ def lowest_with_ranges(space: Space, key: Key, count: int, work: Work) -> list[I
                     heapq.heappush(queue, (bound, -next(order), child, rest))
                 break
     return found.combinations
+
+
+def _shrunk(space: Space, branch: Branch) -> Branch:
+    """Shrink the intervals to what the space allows. No branch is left if one has no value."""
+    intervals = {
+        measure: Interval(max(low, space.least(measure.first)), high)
+        for measure, (low, high) in branch.items()
+    }
+    for measure in branch:
+        if (opposite := measure.negated) in branch:
+            # Held from both sides, a first term needs a second that brings the sum into the band.
+            low = max(intervals[measure].low, -intervals[opposite].high)
+            high = min(intervals[measure].high, -intervals[opposite].low)
+            firsts = measure.first.values[space.options]
+            firsts = firsts[(low <= firsts) & (firsts <= high)]
+            seconds = np.sort(measure.second.values[space.options])
+            margin = _ROUNDING * (measure.first.magnitude + measure.second.magnitude)
+            starts = seconds.searchsorted(-space.bound_on(opposite) - firsts - margin)
+            ends = seconds.searchsorted(space.bound_on(measure) - firsts + margin, side="right")
+            if not len(firsts := firsts[starts < ends]):
+                return {}
+            intervals[measure] = Interval(float(firsts.min()), float(firsts.max()))
+            intervals[opposite] = Interval(-float(firsts.max()), -float(firsts.min()))
+    return intervals
 
 
 def _relaxed(space: Space, key: Key, branch: Branch) -> tuple[Space, Key]:

@@ -1,13 +1,14 @@
 """The engine's entry: the best combinations by a list of keys, and how many there are."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
 from mcpen.errors import TooHardError
 from mcpen.query.national.dynamic_program import DynamicProgram, Partials
 from mcpen.query.national.keys import Incumbents, Key
-from mcpen.query.national.measures import AnyMeasure, Floats, Ints, Measure
+from mcpen.query.national.measures import AnyMeasure, Floats, Ints, Limit, Measure
 from mcpen.query.national.ranges import lowest_with_ranges, without_range_limits
 from mcpen.query.national.relaxation import surrogate
 from mcpen.query.national.space import Space
@@ -62,6 +63,22 @@ def best(
     narrowed = [key.at_most(space, level).tightened() for space in candidates]
     tied = [c for c in best(narrowed, keys[1:], count, last, work) if key.of(c) == level]
     return (ordered(ahead) + tied)[:count]
+
+
+def beating_one(space: Space, bounds: Mapping[AnyMeasure, float]) -> Candidates:
+    """Split a space that keeps all these bounds into the parts that are strictly within one."""
+    parts, sums = [], []
+    for measure, bound in bounds.items():
+        if isinstance(measure, Measure) and measure.additive:
+            sums.append(Limit(measure, bound))
+        else:
+            parts.append(space.at_most(measure, math.nextafter(bound, -math.inf)))
+            space = space.at_most(measure.negated, -bound)
+    # Whole numbers that are each at most their bound add up to less, unless all are equal.
+    if sums:
+        total = Measure(np.sum([measure.values for measure, _ in sums], axis=0))
+        parts.append(space.at_most(total, sum(bound for _, bound in sums) - 1))
+    return parts
 
 
 def _every(candidates: Candidates) -> list[Ints]:

@@ -109,16 +109,8 @@ class NationalSearch:
         """Split a space that meets all the bounds into parts that are strictly within one."""
         if any(self._highest(b) == self._highest(b._replace(strict=True)) for b in bounds):
             return [space]  # No plan can take that very value.
-        parts = []
-        for bound in (bound for bound in bounds if not bound.criterion.additive):
-            parts.append(self._within(space, bound._replace(strict=True)))
-            space = self._within(space, bound._replace(sign=-bound.sign))
-        # Whole numbers that are each at most their bound add up to less, unless all are equal.
-        if sums := [bound for bound in bounds if bound.criterion.additive]:
-            measures = [self.pool.directed(bound.criterion) for bound in sums]
-            total = np.sum([m.values for m in measures if isinstance(m, Measure)], axis=0)
-            parts.append(space.at_most(Measure(total), sum(map(self._highest, sums)) - 1))
-        return parts
+        highest = {self.pool.directed(b.criterion, b.sign): self._highest(b) for b in bounds}
+        return ranking.beating_one(space, highest)
 
     def _paired(self, test: Filter) -> NDArray[np.bool_]:
         """Flag the regional plans that keep the units of their region together, or apart."""

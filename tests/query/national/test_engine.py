@@ -117,6 +117,27 @@ def test_minimum():
             assert measure.of(found) == world.values[measure][passing].min(), seed
 
 
+def test_dominating_a_combination_and_holding_a_range():
+    for seed in range(500, 560):
+        world = World(seed)
+        measures = [world.range, *list(world.values)[2:4]]
+        table = np.column_stack([world.values[measure] for measure in measures])
+        space, rival = world.space, table[world.rng.integers(len(table))]
+        for measure, bound in zip(measures, rival, strict=True):
+            space = space.at_most(measure, bound)
+        parts = ranking.beating_one(space, dict(zip(measures, rival, strict=True)))
+        passing = (table <= rival).all(axis=1) & (table < rival).any(axis=1)
+        assert ranking.size(parts) == passing.sum(), seed
+        if passing.any():
+            (narrowest,) = ranking.lowest(parts, Key.plain(world.range), 1, Work(ranking.AMPLE))
+            held = [part.at_most(world.range, 1.25 * world.range.of(narrowest)) for part in parts]
+            passing &= table[:, 0] <= 1.25 * table[passing, 0].min()
+            goal = world.sums[1]
+            found = ranking.best(held, [Key.plain(goal)], 3, name, Work(ranking.AMPLE))
+            ranked = zip(world.values[goal][passing], map(name, world.every[passing]), strict=True)
+            assert list(map(name, found)) == [row[1] for row in sorted(ranked)[:3]], seed
+
+
 def naive_front(rows):
     kept = []
     for row in sorted(rows):
