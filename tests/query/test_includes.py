@@ -67,3 +67,9 @@ def test_a_plan_drawn_under_other_rules_is_refused(database):
     part = ask(database, "min D", OTHER_SEATS, "R0")
     with pytest.raises(InputError, match="other data or rules"):
         ask(database, f"min MAL where includes({part.plan_id})", PLAIN)
+
+
+def test_the_database_stays_sound(database, mcpen):
+    part = ask(database, "max G", OTHER_COLUMNS, "R1")
+    ask(database, f"min MAL where includes({part.plan_id})", PLAIN)
+    mcpen("verify", "--run", PLAIN, "--db", database.path)

@@ -13,7 +13,7 @@ from mcpen.query.national.dynamic_program import DynamicProgram, Partials
 from mcpen.query.national.keys import Incumbents, Key
 from mcpen.query.national.measures import Floats, Ints, Limit, Measure
 from mcpen.query.national.pruning import undominated
-from mcpen.query.national.relaxation import Row, WeightedSum, relax, surrogate
+from mcpen.query.national.relaxation import MasterRow, WeightedSum, relax, surrogate
 from mcpen.query.national.space import LeastTotals, Space
 from mcpen.query.national.work import Work
 
@@ -59,7 +59,7 @@ class LevelSearch:
         self._relaxed: tuple[WeightedSum, LeastTotals] | None = None
         unit = (self.ceiling - self.floor) or 1
         goals = [
-            Row(measure, offset + self.floor * scale, unit * scale)
+            MasterRow(measure, offset + self.floor * scale, unit * scale)
             for measure, offset, scale in key.parts
             if isinstance(measure, Measure) and measure.additive
         ]

@@ -34,7 +34,7 @@ class WeightedSum:
         return Limit(self.measure, float(self.weights @ bounds) + self.margin)
 
 
-class Row(NamedTuple):
+class MasterRow(NamedTuple):
     """A measure in the linear program, where it counts as its excess over `origin`, in `unit`s."""
 
     measure: Measure
@@ -53,7 +53,7 @@ def surrogate(space: Space) -> Limit | None:
     return limit if space.least(limit.measure) <= limit.bound else None
 
 
-def relax(space: Space, goals: Sequence[Row]) -> tuple[WeightedSum, float]:
+def relax(space: Space, goals: Sequence[MasterRow]) -> tuple[WeightedSum, float]:
     """Weigh the goals and then the limits, by column generation on a tightened space.
 
     Also estimate, from below, the least that the largest excess of a goal can be under the limits.
@@ -61,7 +61,7 @@ def relax(space: Space, goals: Sequence[Row]) -> tuple[WeightedSum, float]:
     """
     rows = [*goals]
     for measure, bound in space.limits:
-        rows.append(Row(measure, bound, max(1, space.most(measure) - space.least(measure))))
+        rows.append(MasterRow(measure, bound, max(1, space.most(measure) - space.least(measure))))
     units = np.array([row.unit for row in rows])
     origins = np.array([row.origin for row in rows]) / units
     values = np.array([row.measure.values[space.options] for row in rows]) / units[:, None]
