@@ -1,6 +1,6 @@
 """Each ready question's answer, against its plain words worked out over every national plan."""
 
-from mcpen.tui.menus import READY_QUESTIONS
+from mcpen.tui.screens.menus import READY_QUESTIONS
 from tests.query.oracle import Candidate, moved, national_candidates
 
 SIGNS = {"mal": 1, "mal_max": 1, "d": 1, "g": 1, "t": -1}

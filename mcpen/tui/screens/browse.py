@@ -18,8 +18,9 @@ from mcpen.services import browse
 from mcpen.services.browse import Listing, QueryError, Scope
 from mcpen.store.records import Run, StoredPlan
 from mcpen.support.text import listed
-from mcpen.tui import keys, menus
+from mcpen.tui import keys
 from mcpen.tui.background import in_background, plain
+from mcpen.tui.screens import menus
 from mcpen.tui.screens.map import MapScreen
 from mcpen.tui.screens.plan_actions import PlanActionsScreen
 from mcpen.tui.session import Drawing, Session

@@ -26,8 +26,8 @@ from mcpen.render.table import TextTable
 from mcpen.services.edit import PlanEditor, RefusedMoveError, SavedEdit
 from mcpen.store.records import StoredPlan
 from mcpen.support.text import counted
-from mcpen.tui import menus
 from mcpen.tui.background import in_background, notify, open_when_ready, plain
+from mcpen.tui.screens import menus
 from mcpen.tui.screens.dialogs import Confirm
 from mcpen.tui.screens.page import Page
 from mcpen.tui.session import Drawing, Session
