@@ -7,7 +7,7 @@ from benchmarks.measuring import median_seconds, report
 
 _COMMANDS = {
     "1,000 draws of a national plan": (["simulate", "min MAL", "--draws", 1000], "2 s"),
-    "The audit of Metropolitana's 20,000 plans": (
+    "An election on each of Metropolitana's 20,000 plans": (
         ["simulate", "--archive", "--region", "Metropolitana"],
         "5 s",
     ),

@@ -1,6 +1,8 @@
 """Draw fair electoral districts, and give them seats. The names here are the public library."""
 
-from mcpen.analysis.compare import Comparison
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from mcpen.errors import (
     ClusterError,
     DatabaseError,
@@ -9,9 +11,6 @@ from mcpen.errors import (
     NoAnswerError,
     TooHardError,
 )
-from mcpen.query.answer import Answer
-from mcpen.store.records import Pick, Run, StoredPlan
-from mcpen.study import Study, solve
 from mcpen.version import __version__
 
 __all__ = [
@@ -30,3 +29,29 @@ __all__ = [
     "__version__",
     "solve",
 ]
+
+_LAZY = {
+    "Answer": "mcpen.query.answer",
+    "Comparison": "mcpen.analysis.compare",
+    "Pick": "mcpen.store.records",
+    "Run": "mcpen.store.records",
+    "StoredPlan": "mcpen.store.records",
+    "Study": "mcpen.study",
+    "solve": "mcpen.study",
+}
+"""The module of each name that is loaded on first use, so that a command need not load them all."""
+
+if TYPE_CHECKING:
+    from mcpen.analysis.compare import Comparison
+    from mcpen.query.answer import Answer
+    from mcpen.store.records import Pick, Run, StoredPlan
+    from mcpen.study import Study, solve
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _LAZY:
+            raise AttributeError(f"module 'mcpen' has no attribute {name!r}")
+        return getattr(import_module(_LAZY[name]), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_LAZY})

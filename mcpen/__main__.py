@@ -1,3 +1,5 @@
+"""The entry for `python -m mcpen`."""
+
 from mcpen.cli import main
 
 main()

@@ -17,14 +17,14 @@ NAMES = [
 ]
 COUNTIES = "South", "Midland", "North"
 
-dice = random.Random(1)
+rng = random.Random(1)
 towns = [
-    (6000 * (column + dice.uniform(0.2, 0.8)), 6000 * (row + dice.uniform(0.2, 0.8)))
+    (6000 * (column + rng.uniform(0.2, 0.8)), 6000 * (row + rng.uniform(0.2, 0.8)))
     for row in range(5)
     for column in range(4)
 ]
 angles = [math.tau * step / 24 for step in range(24)]
-reaches = [dice.uniform(1.15, 1.3) for _ in angles]
+reaches = [rng.uniform(1.15, 1.3) for _ in angles]
 coast = shapely.Polygon(
     (12_000 * (1 + reach * math.cos(angle)), 15_000 * (1 + reach * math.sin(angle)))
     for angle, reach in zip(angles, reaches, strict=True)
@@ -45,5 +45,5 @@ pyogrio.raw.write(
     geometry_type="Polygon",
     crs="EPSG:32625",
 )
-rows = [f"{int(code)};{dice.randint(1100, 9000):,}".replace(",", ".") for code in codes]
+rows = [f"{int(code)};{rng.randint(1100, 9000):,}".replace(",", ".") for code in codes]
 (HERE / "census.csv").write_text("\n".join(["Census of Arbora", "", "Parish;Residents", *rows, ""]))

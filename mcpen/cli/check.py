@@ -1,4 +1,4 @@
-"""The `check` command."""
+"""The command `mcpen check`."""
 
 from typing import Any
 

@@ -13,9 +13,6 @@ from mcpen.cli.options import (
 )
 from mcpen.cli.printing import StderrObserver, print_blocks, print_result
 from mcpen.model.reference import CURRENT
-from mcpen.render.comparison import comparison_blocks
-from mcpen.services.compare import compare_plans
-from mcpen.store.database import Database
 
 
 def compare(
@@ -32,6 +29,10 @@ def compare(
 
     Example: mcpen compare "min D given MAL*" --region Metropolitana
     """
+    from mcpen.render.comparison import comparison_blocks
+    from mcpen.services.compare import compare_plans
+    from mcpen.store.database import Database
+
     with Database(db) as database:
         result = compare_plans(
             database, plan, other, run_id=run, region=region, observer=StderrObserver()

@@ -1,13 +1,15 @@
 """The words that the shell offers after Tab."""
 
 from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
 
 import typer
 
 from mcpen.errors import McpenError
-from mcpen.services.lookup import known_plans, known_regions
-from mcpen.store.database import Database
 from mcpen.support.text import fold
+
+if TYPE_CHECKING:
+    from mcpen.store.database import Database
 
 
 def words(*choices: str) -> Callable[[str], list[str]]:
@@ -21,18 +23,26 @@ def words(*choices: str) -> Callable[[str], list[str]]:
 
 def regions(context: typer.Context, incomplete: str) -> list[str]:
     """Complete the name of a region."""
+    from mcpen.services.lookup import known_regions
+
     return _stored(context, incomplete, known_regions)
 
 
 def plans(context: typer.Context, incomplete: str) -> list[str]:
     """Complete the name of a pick or a reference plan."""
+    from mcpen.services.lookup import known_plans
+
     return _stored(context, incomplete, known_plans)
 
 
 def _stored(
-    context: typer.Context, incomplete: str, names: Callable[[Database, int | None], Iterable[str]]
+    context: typer.Context,
+    incomplete: str,
+    names: Callable[["Database", int | None], Iterable[str]],
 ) -> list[str]:
     """Complete a name from the database. An error would garble the prompt, so it offers none."""
+    from mcpen.store.database import Database
+
     try:
         with Database(context.params.get("db")) as database:
             found = names(database, context.params.get("run"))

@@ -10,7 +10,6 @@ import typer
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, PlanArgument, RegionFlag, RunFlag
 from mcpen.cli.printing import StderrObserver, print_result
 from mcpen.render.table import Block
-from mcpen.store.database import Database
 
 if TYPE_CHECKING:
     from mcpen.services.edit import EditResult
@@ -44,6 +43,7 @@ def edit(
     Example: mcpen edit current --move Cerrillos=13 --improve MAL
     """
     from mcpen.services.edit import edit_plan
+    from mcpen.store.database import Database
 
     with Database(db) as database:
         result = edit_plan(

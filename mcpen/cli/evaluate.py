@@ -9,7 +9,6 @@ import typer
 
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, RunFlag
 from mcpen.cli.printing import note, print_result
-from mcpen.store.database import Database
 
 
 def evaluate(
@@ -33,6 +32,7 @@ def evaluate(
     """
     from mcpen.render.evaluation import evaluation_blocks
     from mcpen.services.evaluate import evaluate_plan
+    from mcpen.store.database import Database
 
     with Database(db) as database:
         result = evaluate_plan(database, file, run_id=run, save=save)

@@ -8,8 +8,7 @@ import typer
 from mcpen.cli.options import DatabaseFlag, ForceFlag, RegionFlag, RunFlag, plan_argument
 from mcpen.cli.printing import StderrObserver, print_data, print_notes
 from mcpen.errors import InputError
-from mcpen.services.export import PlanFormat, export_picks, export_plan, export_text
-from mcpen.store.database import Database
+from mcpen.model.plan_format import PlanFormat
 
 
 def export(
@@ -47,6 +46,9 @@ def export(
 
     Example: mcpen export "min D given MAL*" -o plan.csv
     """
+    from mcpen.services.export import export_picks, export_plan, export_text
+    from mcpen.store.database import Database
+
     to_stdout = str(output) == "-"
     if picks == (plan is not None):
         raise InputError(

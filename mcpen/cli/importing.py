@@ -1,4 +1,4 @@
-"""The `import` command."""
+"""The command `mcpen import`."""
 
 from pathlib import Path
 from typing import Annotated, Any

@@ -7,9 +7,6 @@ import typer
 from mcpen.cli import completion
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, PlanArgument, RegionFlag, RunFlag
 from mcpen.cli.printing import StderrObserver, print_notes, print_result, say
-from mcpen.render.plans import picks_table
-from mcpen.services import pick as service
-from mcpen.store.database import Database
 
 
 def pick(
@@ -30,8 +27,11 @@ def pick(
 
     Example: mcpen pick "min D given MAL*" --region Metropolitana --name santiago_a
     """
+    from mcpen.services.pick import pick_plan
+    from mcpen.store.database import Database
+
     with Database(db) as database:
-        result = service.pick_plan(
+        result = pick_plan(
             database, plan, name, note, run_id=run, region=region, observer=StderrObserver()
         )
     say(f"Plan {result.pick.plan.plan_id} is picked as '{result.pick.name}'.")
@@ -49,8 +49,12 @@ def picks(
 
     Example: mcpen picks --format csv
     """
+    from mcpen.render.plans import picks_table
+    from mcpen.services.pick import list_picks
+    from mcpen.store.database import Database
+
     with Database(db) as database:
-        result = service.list_picks(database, run_id=run)
+        result = list_picks(database, run_id=run)
     print_result(result, form, lambda: [picks_table(result.picks)] if result.picks else [])
 
 
@@ -67,6 +71,9 @@ def unpick(
 
     Example: mcpen unpick santiago_a
     """
+    from mcpen.services import pick as service
+    from mcpen.store.database import Database
+
     with Database(db) as database:
         result = service.unpick(database, name)
     say(f"Plan {result.pick.plan.plan_id} is no longer picked as '{result.pick.name}'.")

@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING, Any
 
 from mcpen.cli.options import Format
 from mcpen.render.table import Block, TextTable
-from mcpen.services.result import Result
 from mcpen.support.progress import Observer
 from mcpen.support.text import printable
 
 if TYPE_CHECKING:
     from rich.console import Console
+
+    from mcpen.services.result import Result
 
 _WIDTH_WHEN_PIPED = 10_000
 

@@ -9,7 +9,6 @@ import typer
 
 from mcpen.cli.options import DatabaseFlag, ForceFlag, Format, FormatFlag, RunFlag
 from mcpen.cli.printing import StderrObserver, console, print_blocks, print_result, say
-from mcpen.store.database import Database
 
 if TYPE_CHECKING:
     from mcpen.analysis.report.contents import Report
@@ -34,6 +33,7 @@ def report(
     Example: mcpen report --html report.html
     """
     from mcpen.services.report import report_on_run
+    from mcpen.store.database import Database
 
     with Database(db) as database:
         result = report_on_run(

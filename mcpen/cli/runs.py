@@ -1,4 +1,4 @@
-"""The `runs` command."""
+"""The command `mcpen runs`."""
 
 from typing import Annotated
 
@@ -7,7 +7,6 @@ import typer
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag
 from mcpen.cli.printing import note, print_notes, print_result
 from mcpen.errors import InputError
-from mcpen.store.database import Database
 
 
 def runs(
@@ -30,6 +29,7 @@ def runs(
     """
     from mcpen.render.runs import provenance_lines, runs_table
     from mcpen.services.runs import delete_run, describe_run, list_runs
+    from mcpen.store.database import Database
 
     if delete is not None and run is not None:
         raise InputError("--delete and --run do not go together.", "Give --delete ID alone.")

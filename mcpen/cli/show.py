@@ -1,15 +1,18 @@
 """The command `mcpen show`."""
 
+from __future__ import annotations
+
 import shutil
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, PlanArgument, RegionFlag, RunFlag
 from mcpen.cli.printing import StderrObserver, console, print_result, say
-from mcpen.render.plans import plan_blocks
-from mcpen.services.show import ShownPlan, load_atlas, show_plan
-from mcpen.store.database import Database
+
+if TYPE_CHECKING:
+    from mcpen.services.show import ShownPlan
+    from mcpen.store.database import Database
 
 
 def show(
@@ -26,6 +29,10 @@ def show(
 
     Example: mcpen show current --region Metropolitana
     """
+    from mcpen.render.plans import plan_blocks
+    from mcpen.services.show import show_plan
+    from mcpen.store.database import Database
+
     with Database(db) as database:
         shown = show_plan(database, plan, run_id=run, region=region, observer=StderrObserver())
         print_result(
@@ -39,6 +46,7 @@ def show(
 
 def _print_map(database: Database, shown: ShownPlan) -> None:
     from mcpen.render.maps.overview import overview  # numpy is slow to import.
+    from mcpen.services.show import load_atlas
 
     out, size = console(), shutil.get_terminal_size()
     width, height = min(size.columns, 140), max(20, min(size.lines - 4, 44))

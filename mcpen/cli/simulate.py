@@ -19,8 +19,6 @@ from mcpen.cli.options import (
 )
 from mcpen.cli.printing import StderrObserver, note, print_result
 from mcpen.model.voting import COUNTING_RULES, ElectoralSystem, VoteVariation, parse_swings
-from mcpen.render.plans import plan_heading
-from mcpen.store.database import Database
 
 
 def simulate(
@@ -76,7 +74,9 @@ def simulate(
     Example: mcpen simulate "min D given MAL*" --rule sainte-lague --draws 1000
     """
     from mcpen.render.elections import archive_range_table, simulation_blocks
+    from mcpen.render.plans import plan_heading
     from mcpen.services.simulate import ArchiveRangeResult, simulate_plan
+    from mcpen.store.database import Database
 
     system = ElectoralSystem(rule, threshold, national_threshold)
     variation = VoteVariation(parse_swings(swing or []), draws, seed, national_spread, local_spread)

@@ -1,4 +1,4 @@
-"""`mcpen sql`"""
+"""The command `mcpen sql`."""
 
 import sys
 from typing import Annotated
@@ -8,8 +8,6 @@ import typer
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag
 from mcpen.cli.printing import print_result
 from mcpen.render.table import TextTable
-from mcpen.services.sql import run_sql, stream_sql
-from mcpen.store.database import Database
 
 _MAX_IN_TABLE = 10_000
 
@@ -27,6 +25,9 @@ def sql(
 
     Example: mcpen sql "SELECT region, districts, seats, plans FROM v_archives"
     """
+    from mcpen.services.sql import run_sql, stream_sql
+    from mcpen.store.database import Database
+
     statement = sys.stdin.read() if text == "-" else text
     with Database(db) as database:
         if form is Format.TABLE:

@@ -1,4 +1,4 @@
-"""`mcpen verify`"""
+"""The command `mcpen verify`."""
 
 from typing import Annotated
 
@@ -6,7 +6,6 @@ import typer
 
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag
 from mcpen.cli.printing import print_result
-from mcpen.store.database import Database
 
 
 def verify(
@@ -26,6 +25,7 @@ def verify(
     # numpy is slow to import.
     from mcpen.render.faults import faults_table
     from mcpen.services.verify import verify_database
+    from mcpen.store.database import Database
 
     with Database(db) as database:
         result = verify_database(database, run)

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mcpen.errors import InputError, NoAnswerError
-from mcpen.formats.export import PlanFormat, plan_text
+from mcpen.formats.export import plan_text
 from mcpen.formats.output import FileExistsInputError, check_free, csv_text, write_file
+from mcpen.model.plan_format import PlanFormat
 from mcpen.query.names import rescore_plan
 from mcpen.services.lookup import SILENT, PlanLike, coverage_notes, resolve_plan
 from mcpen.services.pick import HOW_TO_PICK, NO_PICKS
@@ -21,7 +22,6 @@ __all__ = [
     "ExportedFiles",
     "ExportedText",
     "FileExistsInputError",
-    "PlanFormat",
     "export_picks",
     "export_plan",
     "export_text",

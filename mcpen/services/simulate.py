@@ -200,24 +200,3 @@ def _same_regions(plan: RescoredPlan, other: RescoredPlan | None) -> RescoredPla
     if other is None or not (is_partial(plan.stored) or is_partial(other.stored)):
         return other
     return other.in_regions(plan.regions) if set(plan.regions) <= set(other.regions) else None
-
-
-class Replay(Simulator):  # OLD
-    def __init__(self, database: Database, system: ElectoralSystem, votes: Path | None) -> None:
-        super().__init__(database, votes, system)
-
-    def election(self, run: Run, swings: Mapping[str, float]) -> Election:
-        return Election(self._votes(run), self.system, swings)
-
-    def simulate(
-        self, plan: PlanLike, run_id: int | None, region: str | None, variation: VoteVariation
-    ) -> "_OldResult":
-        return _OldResult(self.on_plan(plan, variation, run_id=run_id, region=region))
-
-
-class _OldResult:
-    def __init__(self, result: SimulationResult) -> None:
-        self.result = result
-
-    def rows(self, by_district: bool) -> list[dict[str, Any]]:
-        return list(replace(self.result, by_district=by_district).as_json())

@@ -7,8 +7,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from mcpen.formats.export import PlanFormat
 from mcpen.formats.output import check_free, write_file
+from mcpen.model.plan_format import PlanFormat
 from mcpen.services.result import Result, Rows
 from mcpen.store.console import reading
 from mcpen.store.database import Database

@@ -60,15 +60,15 @@ def test_each_breach_is_named_and_exits_1(mcpen, town, district, seats, breach):
 def test_dominance_is_counted_as_by_looking_at_every_plan(mcpen, town):
     write_plan(town, lambda u: u.region == "R0" and 1 + (u.id[3:] == "000"))
     found = evaluate(mcpen)
-    own = [c.sign * found[c.column] for c in PAPER_CRITERIA]
-    rivals = [
+    mine = [c.sign * found[c.column] for c in PAPER_CRITERIA]
+    stored = [
         [c.sign * plan.scores[c.column] for c in PAPER_CRITERIA]
         for plan in town.plans(
             "kind = 'archive' AND region = 'R0' AND (districts, seats) = (?, ?)",
             town.leading_allocation(town.run())["R0"],
         )
     ]
-    beating = [v for v in rivals if v != own and all(a <= b for a, b in zip(v, own, strict=True))]
+    beating = [v for v in stored if v != mine and all(a <= b for a, b in zip(v, mine, strict=True))]
     assert found["dominated_by"] == len(beating) > 0
 
 

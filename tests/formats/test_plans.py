@@ -1,9 +1,10 @@
 import pytest
 
 from mcpen.errors import InputError
-from mcpen.formats.export import PlanFormat, plan_text
+from mcpen.formats.export import plan_text
 from mcpen.formats.plans import read_allocation, read_proposal
 from mcpen.model.plan import District, Plan, Proposal
+from mcpen.model.plan_format import PlanFormat
 from mcpen.model.rules import RegionQuota
 
 

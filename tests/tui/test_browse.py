@@ -131,6 +131,7 @@ async def test_export_asks_before_overwriting(launch, town):
     async with launch(town.path) as analyst:
         Path("mine.csv").write_text("mine")
         await analyst.press("e", "down")
+        assert "only if its ids are those of their own units" in analyst.text
         await analyst.enter("mine.csv")
         assert "Overwrite" in analyst.text
         await analyst.press("n")

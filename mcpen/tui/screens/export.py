@@ -11,9 +11,9 @@ from textual.binding import Binding, BindingType
 from textual.widgets import Input, Label, Static
 
 from mcpen.errors import McpenError
+from mcpen.model.plan_format import PlanFormat
 from mcpen.services.export import (
     FileExistsInputError,
-    PlanFormat,
     export_picks,
     export_plan,
     suggested_file_name,
@@ -33,6 +33,7 @@ _FORMATS = {
     PlanFormat.ASSIGNMENT: "id,district only, for Dave's Redistricting and Districtr",
     PlanFormat.GEOJSON: "GeoJSON, for map programs",
 }
+_ASSIGNMENT_CAVEAT = "Those two import it only if its ids are those of their own units."
 
 
 class ExportDialog(Dialog[None]):
@@ -83,6 +84,8 @@ class ExportDialog(Dialog[None]):
         lines = [
             f"({'●' if form is self._format else ' '}) {_FORMATS[form]}" for form in self._formats
         ]
+        if self._format is PlanFormat.ASSIGNMENT:
+            lines.append(_ASSIGNMENT_CAVEAT)
         self.query_one("#formats", Static).update(plain("\n".join(lines)))
         self.query_one("#path", Static).update(plain(str(self._path)))
 

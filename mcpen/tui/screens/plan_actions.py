@@ -6,8 +6,9 @@ from functools import partial
 
 from textual.screen import Screen
 
+from mcpen.model.plan_format import PlanFormat
 from mcpen.services.browse import Listing, Scope
-from mcpen.services.export import PlanFormat, export_text
+from mcpen.services.export import export_text
 from mcpen.store.records import StoredPlan
 from mcpen.tui.background import copy
 from mcpen.tui.screens.compare import CompareScreen

@@ -17,9 +17,9 @@ from textual.screen import Screen
 from textual.widgets import Footer, Static, TextArea, Tree
 
 from mcpen.errors import InputError, McpenError
+from mcpen.model.plan_format import PlanFormat
 from mcpen.render.table import TextTable
 from mcpen.services.browse import Listing, list_plan_ids
-from mcpen.services.export import PlanFormat
 from mcpen.services.sql import SqlResult, export_sql, list_views, run_sql
 from mcpen.store.database import Database
 from mcpen.support.text import counted

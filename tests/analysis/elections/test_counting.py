@@ -21,7 +21,7 @@ def count(votes, seats, rule, **thresholds):
 
 
 def by_definition(votes, seats, rule):
-    lists, won = [at for at, own in enumerate(votes) if own], [0] * len(votes)
+    lists, won = [at for at, tally in enumerate(votes) if tally], [0] * len(votes)
     if rule == "hare":
         quotas = {at: Fraction(votes[at] * seats, sum(votes)) for at in lists}
         claims = [(quotas[at] - n, at) for at in lists for n in range(seats)]
@@ -51,12 +51,12 @@ def test_all_seats_are_filled_and_more_votes_never_win_fewer(rule, votes, seats)
     assert all(
         won[a] >= won[b] for a in range(len(won)) for b in range(len(won)) if votes[a] > votes[b]
     )
-    assert count([3 * own for own in votes], seats, rule) == won
+    assert count([3 * tally for tally in votes], seats, rule) == won
 
 
 @given(tallies.filter(any), sizes)
 def test_hare_stays_within_the_quota_and_dhondt_above_its_floor(votes, seats):
-    quotas = [Fraction(own * seats, sum(votes)) for own in votes]
+    quotas = [Fraction(tally * seats, sum(votes)) for tally in votes]
     assert all(abs(n - q) < 1 for n, q in zip(count(votes, seats, "hare"), quotas, strict=True))
     assert all(n > q - 1 for n, q in zip(count(votes, seats, "dhondt"), quotas, strict=True))
 
@@ -70,7 +70,7 @@ def test_a_further_seat_takes_none_away(rule, votes, seats):
 @pytest.mark.parametrize("rule", COUNTING_RULES)
 @given(tallies, sizes, st.integers(0, 100))
 def test_a_threshold_is_the_same_as_striking_lists_out(rule, votes, seats, percent):
-    left = [own if 100 * own >= percent * sum(votes) else 0 for own in votes]
+    left = [tally if 100 * tally >= percent * sum(votes) else 0 for tally in votes]
     expected = by_definition(left if any(left) else votes, seats, rule)
     assert count(votes, seats, rule, threshold=percent) == expected
 

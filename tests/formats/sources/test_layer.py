@@ -70,12 +70,12 @@ def test_a_plane_is_taken_as_metres_and_not_drawn(read):
 
 @pytest.mark.parametrize("change", ["gaps", "overlaps", "jitter"])
 def test_sloppy_outlines_keep_their_borders(read, change):
-    dice = random.Random(1)
+    rng = random.Random(1)
     shapes = {
         "gaps": lambda shape: shape.buffer(-1e-4),
         "overlaps": lambda shape: shape.buffer(1e-4, join_style="mitre"),
         "jitter": lambda shape: shapely.Polygon(
-            (x + dice.uniform(-1e-4, 1e-4), y + dice.uniform(-1e-4, 1e-4))
+            (x + rng.uniform(-1e-4, 1e-4), y + rng.uniform(-1e-4, 1e-4))
             for x, y in shape.segmentize(0.03).exterior.coords[:-1]
         ),
     }
