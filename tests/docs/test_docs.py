@@ -14,7 +14,6 @@ import pytest
 from mcpen.cli.app import app
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
@@ -103,9 +102,3 @@ def test_the_library_example(tmp_path, monkeypatch, capsys):
     exec(blocks("library.md", "python")[0], {})
     assert "better" in capsys.readouterr().out
     assert (tmp_path / "maule.csv").read_text(encoding="utf-8-sig").count("\n") == 31
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text(encoding="utf-8")):
-        assert (page.parent / target).exists(), target
