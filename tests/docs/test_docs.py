@@ -67,7 +67,7 @@ def test_the_command_reference_is_up_to_date():
     ("typed", "offered"),
     [
         ("sim", ["simulate"]),
-        ("solve --no-", ["--no-regions"]),
+        ("solve --no-", ["--no-regions", "--no-defaults"]),
         ("simulate --rule s", ["sainte-lague"]),
         ("show cu", ["current"]),
         ("query --region R", ["R0", "R1"]),
