@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import ClassVar
 
-from rich.table import Table as Grid
+from rich.table import Table
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import HorizontalScroll, Vertical
@@ -39,7 +39,7 @@ class Card(Vertical, can_focus=True, can_focus_children=False):
             self.pick.plan,
             self.session.today(self.pick.plan.run_id, self.pick.plan.region),
         )
-        figures = Grid.grid("", "", expand=True)
+        figures = Table.grid("", "", expand=True)
         figures.columns[1].justify = "right"
         for c in scored(plan.scores):
             figures.add_row(

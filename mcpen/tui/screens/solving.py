@@ -34,16 +34,22 @@ class SolveEnding(NamedTuple):
 
 @dataclass
 class StageChanged(Message):
+    """The start of a new stage of the run."""
+
     text: str
 
 
 @dataclass
 class Warned(Message):
+    """A warning from the run."""
+
     text: str
 
 
 @dataclass
 class Searched(Message):
+    """The progress of each archive's search."""
+
     archives: Sequence[ArchiveStatus]
     fraction: float
 

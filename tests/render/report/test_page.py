@@ -76,9 +76,9 @@ def test_a_front_is_what_sql_finds(chile_path):
     with Database(chile_path) as database:
         (group,) = build_report(database, database.run(), "Maule:2/9").best_plans
         expected = database.rows(
-            "WITH own AS (SELECT d, t FROM v_plans WHERE kind = 'archive' AND region = 'Maule'"
-            " AND districts = 2) SELECT DISTINCT d, t FROM own a WHERE NOT EXISTS (SELECT 1 FROM"
-            " own b WHERE b.d <= a.d AND b.t >= a.t AND (b.d, b.t) <> (a.d, a.t)) ORDER BY d"
+            "WITH maule AS (SELECT d, t FROM v_plans WHERE kind = 'archive' AND region = 'Maule'"
+            " AND districts = 2) SELECT DISTINCT d, t FROM maule a WHERE NOT EXISTS (SELECT 1 FROM"
+            " maule b WHERE b.d <= a.d AND b.t >= a.t AND (b.d, b.t) <> (a.d, a.t)) ORDER BY d"
         )
     found = [(plan.scores["d"], plan.scores["t"]) for plan in front(group.plans, D, T)]
     assert found == list(map(tuple, expected))
