@@ -170,10 +170,13 @@ CREATE TABLE plans (
     t            REAL NOT NULL CHECK (t >= 0),
     cut_edges    INTEGER NOT NULL CHECK (cut_edges >= 0),
     deviation    REAL NOT NULL CHECK (deviation >= 0),
-    splits       INTEGER CHECK (splits >= 0),  -- this and the rest are NULL without their data
+    splits       INTEGER CHECK (splits >= 0),  -- this and the next three may lack their data
     moved        INTEGER CHECK (moved >= 0),
     polsby_popper REAL CHECK (polsby_popper >= 0),
     minority     INTEGER CHECK (minority >= 0),
+    deviation_range REAL NOT NULL CHECK (deviation_range >= 0),
+    deviation_high REAL NOT NULL,  -- this and the next are the range's ends, with their signs
+    deviation_low REAL NOT NULL,
     CHECK ((kind = 'edited') = (parent_id IS NOT NULL)),
     CHECK ((kind = 'reference') = (name IS NOT NULL)),
     CHECK ((kind <> 'archive' AND kind <> 'found') OR region IS NOT NULL),
@@ -326,7 +329,8 @@ FROM archives a;
 CREATE VIEW v_plans AS
 SELECT p.plan_id, p.run_id, p.kind, coalesce(p.name, k.name) AS name, p.fingerprint, p.region,
        p.districts, p.seats, p.mal, p.mal_max, p.d, p.g, p.t, p.cut_edges, p.deviation,
-       p.splits, p.moved, p.polsby_popper, p.minority, p.parent_id
+       p.splits, p.moved, p.polsby_popper, p.minority, p.parent_id,
+       p.deviation_range, p.deviation_high, p.deviation_low
 FROM plans p LEFT JOIN picks k USING (plan_id);
 
 CREATE VIEW v_districts AS

@@ -8,8 +8,10 @@ from dataclasses import dataclass, replace
 import moocore
 import numpy as np
 
+from mcpen.analysis.unmet_bounds import run_bounds
 from mcpen.errors import InputError
-from mcpen.model.criteria import MAL
+from mcpen.model.axes import archive_axes
+from mcpen.model.criteria import MAL, with_terms
 from mcpen.model.instance import Instance
 from mcpen.model.plan import Plan
 from mcpen.model.rules import RegionQuota
@@ -49,7 +51,7 @@ def find_faults(
             faults = [
                 *_RunChecker(database, run, plans).faults(),
                 *_PlanChecker(database, run, describe).faults(plans),
-                *_dominated_plans(run, plans),
+                *_dominated_plans(database, run, plans),
             ]
         yield from faults
 
@@ -153,7 +155,7 @@ class _PlanChecker:
 
     def _scores(self, stored: StoredPlan, plan: Plan) -> Iterator[str]:
         scores = self.rescorer.score(stored, plan)
-        for criterion in self.run.scored:
+        for criterion in with_terms(self.run.scored):
             claimed, actual = stored.scores.get(criterion.column), scores[criterion.column]
             if claimed != actual:
                 yield f"Its {criterion.name} is stored as {claimed}, but is {actual}."
@@ -192,16 +194,23 @@ class _PlanChecker:
             yield "It differs from the regional plans that it is made of."
 
 
-def _dominated_plans(run: Run, plans: Sequence[StoredPlan]) -> Iterator[Fault]:
+def _dominated_plans(database: Database, run: Run, plans: Sequence[StoredPlan]) -> Iterator[Fault]:
     """Check that each archive is a front. Found plans are no part of it."""
-    archives: defaultdict[tuple[str | None, RegionQuota], list[StoredPlan]] = defaultdict(list)
+    try:
+        bounds = run_bounds(database, run)
+    except InputError as error:
+        yield Fault(run.run_id, None, f"Its --require cannot be read: {error.cause}")
+        return
+    columns = {quantity.column for quantity in with_terms(run.scored)}
+    archives: defaultdict[tuple[str, RegionQuota], list[StoredPlan]] = defaultdict(list)
     for plan in plans:
         # A missing value is reported with the plan's scores.
-        if plan.kind == PlanKind.ARCHIVE and all(c.column in plan.scores for c in run.criteria):
-            archives[plan.region, plan.quota].append(plan)
+        if plan.kind == PlanKind.ARCHIVE and columns <= plan.scores.keys():
+            archives[str(plan.region), plan.quota].append(plan)
     for (region, quota), members in archives.items():
-        points = np.array([[c.sign * p.scores[c.column] for c in run.criteria] for p in members])
-        if len(run.criteria) == 1:  # moocore wants two columns at least.
+        axes = archive_axes(database.instance(run), run.criteria, bounds.get(region, ()))
+        points = np.array([[c.sign * p.scores[c.column] for c in axes] for p in members])
+        if len(axes) == 1:  # moocore wants two columns at least.
             points = np.hstack([points, points])
         for plan, is_on_front in zip(members, moocore.is_nondominated(points), strict=True):
             if not is_on_front:

@@ -1,4 +1,4 @@
-"""The table of criteria, with the definition of each. The solver's kernels are their fast twin.
+"""The table of criteria: their names, their units, and how regions combine.
 
 A criterion is measured on one region, in *ticks*: whole numbers wherever regions are added up, so
 that ties are exact. Its `tick` turns them into the value that users see.
@@ -7,95 +7,18 @@ that ties are exact. Its `tick` turns them into the value that users see.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from fractions import Fraction
-from itertools import combinations
 from typing import Literal, NamedTuple, assert_never
 
 from mcpen.errors import InputError
-from mcpen.model.district_stats import DistrictStats
-from mcpen.model.instance import Border, Instance, Unit
+from mcpen.model import definitions
+from mcpen.model.definitions import RegionView
+from mcpen.model.instance import Instance
 from mcpen.model.seats import Nation
 from mcpen.support.text import fold, suggestion
-
-
-class RegionView(NamedTuple):
-    """The part of a plan that counts in one region. The last three lists run in step."""
-
-    nation: Nation
-    assignment: Mapping[str, str]
-    """Each unit's district in the whole plan, as a district may reach in from elsewhere."""
-    units: Sequence[Unit]
-    borders: Sequence[Border]
-    districts: Sequence[DistrictStats]
-    seats: Sequence[int]
-    gaps: Sequence[int]
-
-
-def _mal(region: RegionView) -> int:
-    return sum(abs(gap) for gap in region.gaps)
-
-
-def _mal_max(region: RegionView) -> int:
-    return max((abs(gap) for gap in region.gaps), default=0)
-
-
-def _d(region: RegionView) -> int:
-    return sum(district.dispersion for district in region.districts)
-
-
-def _g(region: RegionView) -> int:
-    largest = [district.largest.population for district in region.districts]
-    return sum(abs(a - b) for a, b in combinations(largest, 2))
-
-
-def _t(region: RegionView) -> int:
-    return sum(district.separation for district in region.districts)
-
-
-def _cut_edges(region: RegionView) -> int:
-    district = region.assignment
-    return sum(
-        district[a] != district[b] for a, b in region.borders if a in district and b in district
-    )
-
-
-def _deviation(region: RegionView) -> float:
-    pairs = zip(region.gaps, region.seats, strict=True)
-    return max((100 * abs(gap) / (n * region.nation.people) for gap, n in pairs), default=0.0)
-
-
-def _splits(region: RegionView) -> int:
-    touched = {
-        (unit.subdivision, region.assignment[unit.id])
-        for unit in region.units
-        if unit.subdivision is not None and unit.id in region.assignment
-    }
-    return len(touched) - len({subdivision for subdivision, _ in touched})
-
-
-def _moved(region: RegionView) -> int:
-    from mcpen.model.matching import most_staying  # numpy is slow to import.
-
-    if all(unit.baseline is None for unit in region.units):
-        return 0
-    people = sum(district.people for district in region.districts)
-    return people - most_staying([district.baselines for district in region.districts])
-
-
-def _polsby_popper(region: RegionView) -> float:
-    return min((district.polsby_popper for district in region.districts), default=1.0)
-
-
-def _minority(region: RegionView) -> int:
-    # The largest m with minority / base > m / (seats + 1), in whole numbers.
-    return sum(
-        (district.minority * (seats + 1) - 1) // district.minority_base
-        for district, seats in zip(region.districts, region.seats, strict=True)
-        if district.minority
-    )
 
 
 class RequiredData(NamedTuple):
@@ -113,6 +36,8 @@ class Aggregation(Enum):
     """The nation's value is the sum of its regions'."""
     WORST = auto()
     """A region's value is that of its worst district, and the nation's that of its worst region."""
+    RANGE = auto()
+    """The value is the first of the criterion's `terms` less the second, in any part or whole."""
 
 
 @dataclass(frozen=True)
@@ -131,6 +56,8 @@ class Criterion:
     aggregation: Aggregation = field(default=Aggregation.SUM, repr=False)
     requires: RequiredData | None = field(default=None, repr=False)
     depends_on_seats: bool = field(default=False, repr=False)
+    terms: tuple[Criterion, ...] = field(default=(), repr=False, compare=False)
+    """What regions are combined by, where their own values will not do. Plans store these too."""
 
     @property
     def additive(self) -> bool:
@@ -152,19 +79,22 @@ class Criterion:
         """The query for its best value."""
         return f"{'min' if self.sign > 0 else 'max'} {self.name}"
 
-    def national(self, ticks: Iterable[float]) -> float:
-        """Combine the regions' ticks into the nation's."""
+    def national(self, ticks_of: Callable[[Criterion], Iterable[float]]) -> float:
+        """Combine the regions' ticks, on this criterion or on its terms, into the nation's."""
         match self.aggregation:
             case Aggregation.SUM:
-                return sum(ticks)
+                return sum(ticks_of(self))
             case Aggregation.WORST:
-                return max(ticks, key=lambda value: self.sign * value)
+                return max(ticks_of(self), key=lambda value: self.sign * value)
+            case Aggregation.RANGE:
+                highest, lowest = (term.national(ticks_of) for term in self.terms)
+                return max(0.0, highest - lowest)  # With no district, there is no range.
             case unknown:
                 assert_never(unknown)
 
-    def measure_together(self, regions: Iterable[RegionView]) -> float:
+    def measure_together(self, regions: Collection[RegionView]) -> float:
         """Measure one or more regions as a single plan, in ticks."""
-        return self.national(map(self.measure, regions))
+        return self.national(lambda quantity: map(quantity.measure, regions))
 
     def values(self, ticks: Iterable[float], nation: Nation) -> list[float]:
         """Convert ticks to the values that users see, rounding once so that ties stay ties."""
@@ -185,7 +115,7 @@ MAL = Criterion(
     "MAL",
     "How unequal votes are, in all",
     "The share of seats, in percent, that would have to move for every vote to weigh the same.",
-    _mal,
+    definitions.mal,
     "points",
     tick=lambda nation: Fraction(100, 2 * nation.people * nation.seats),
     depends_on_seats=True,
@@ -195,7 +125,7 @@ MAL_MAX = Criterion(
     "MAL_j*",
     "How unequal the worst district is",
     "The largest gap between any district's share of the people and its share of the seats.",
-    _mal_max,
+    definitions.mal_max,
     "points",
     tick=lambda nation: Fraction(100, nation.people * nation.seats),
     aggregation=Aggregation.WORST,
@@ -206,7 +136,7 @@ D = Criterion(
     "D",
     "How spread out districts are",
     "How far units lie from the centres of their districts, in all; less is more compact.",
-    _d,
+    definitions.d,
     "metres",
     tick=lambda _: Fraction(1, 1000),
 )
@@ -215,7 +145,7 @@ G = Criterion(
     "G",
     "How unevenly big cities are shared",
     "How much the districts' largest units differ in people; less spreads the big cities evenly.",
-    _g,
+    definitions.g,
     "count",
 )
 T = Criterion(
@@ -223,7 +153,7 @@ T = Criterion(
     "T",
     "How far apart districts' main towns are",
     "How far apart each district's two largest units lie, in all; more makes campaigns travel.",
-    _t,
+    definitions.t,
     "metres",
     tick=lambda _: Fraction(1, 1000),
     sign=-1,
@@ -233,7 +163,7 @@ CUT_EDGES = Criterion(
     "cut_edges",
     "How many borders districts cut",
     "The borders inside a region that lie between two districts; fewer is more compact.",
-    _cut_edges,
+    definitions.cut_edges,
     "count",
 )
 DEVIATION = Criterion(
@@ -241,7 +171,7 @@ DEVIATION = Criterion(
     "deviation",
     "How far people per seat stray",
     "The furthest that any district's people per seat stray from the nation's, in percent.",
-    _deviation,
+    definitions.deviation,
     "percent",
     aggregation=Aggregation.WORST,
     depends_on_seats=True,
@@ -251,7 +181,7 @@ SPLITS = Criterion(
     "splits",
     "How often districts split provinces",
     "For each province or other subdivision, the districts that it touches less one, in all.",
-    _splits,
+    definitions.splits,
     "count",
     requires=RequiredData(
         "subdivision", "Solve with --split-column COL, such as a column of provinces."
@@ -262,7 +192,7 @@ MOVED = Criterion(
     "moved",
     "How many people change district",
     "The people who leave their district of the run's reference plan, with districts best matched.",
-    _moved,
+    definitions.moved,
     "count",
     requires=RequiredData("baseline", "Solve with --reference PLAN, or with a current-plan.csv."),
 )
@@ -271,7 +201,7 @@ POLSBY_POPPER = Criterion(
     "polsby_popper",
     "How round the least round district is",
     "The lowest 4π × area / perimeter² of any district; a circle has 1.",
-    _polsby_popper,
+    definitions.polsby_popper,
     "ratio",
     sign=-1,
     aggregation=Aggregation.WORST,
@@ -284,17 +214,61 @@ MINORITY = Criterion(
     "minority",
     "How many seats a group can win alone",
     "The seats that a group is sure of if it votes as one: m where its share is over m/(seats+1).",
-    _minority,
+    definitions.minority,
     "count",
     sign=-1,
     requires=RequiredData("minority", "Solve with --minority GROUP/BASE, two columns of people."),
     depends_on_seats=True,
 )
+DEVIATION_HIGH = Criterion(
+    "deviation_high",
+    "deviation_high",
+    "The top of the range",
+    "The highest signed deviation of any district's people per seat from the nation's, in percent.",
+    definitions.deviation_high,
+    "percent",
+    aggregation=Aggregation.WORST,
+    depends_on_seats=True,
+)
+DEVIATION_LOW = Criterion(
+    "deviation_low",
+    "deviation_low",
+    "The bottom of the range",
+    "The lowest signed deviation of any district's people per seat from the nation's, in percent.",
+    definitions.deviation_low,
+    "percent",
+    sign=-1,
+    aggregation=Aggregation.WORST,
+    depends_on_seats=True,
+)
+DEVIATION_RANGE = Criterion(
+    "deviation_range",
+    "deviation_range",
+    "How widely people per seat range",
+    "The highest less the lowest deviation of people per seat, in percent: the overall range.",
+    definitions.deviation_range,
+    "percent",
+    aggregation=Aggregation.RANGE,
+    depends_on_seats=True,
+    terms=(DEVIATION_HIGH, DEVIATION_LOW),
+)
 
 PAPER_CRITERIA = (MAL, MAL_MAX, D, G, T)
 """What a run optimises by default, and the order in which ties are broken."""
-CRITERIA = (*PAPER_CRITERIA, CUT_EDGES, DEVIATION, SPLITS, MOVED, POLSBY_POPPER, MINORITY)
-"""The table of criteria. Its order gives their positions in the kernels' arrays."""
+CRITERIA = (
+    *PAPER_CRITERIA,
+    *(CUT_EDGES, DEVIATION, SPLITS, MOVED, POLSBY_POPPER, MINORITY, DEVIATION_RANGE),
+)
+"""The table of criteria. A new one goes last."""
+
+
+def with_terms(criteria: Iterable[Criterion]) -> tuple[Criterion, ...]:
+    """List these criteria, each followed by its terms."""
+    return tuple(quantity for criterion in criteria for quantity in (criterion, *criterion.terms))
+
+
+QUANTITIES = with_terms(CRITERIA)
+"""All that a plan has values for, in the order of the stored columns and the kernels' arrays."""
 
 
 def measurable(instance: Instance) -> tuple[Criterion, ...]:

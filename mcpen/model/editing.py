@@ -22,6 +22,7 @@ class ImpossibleMove(Enum):
 
 Refusal = ImpossibleMove | Breach
 """Why a move is refused. `render.edits` puts it into words."""
+_RegionalTicks = dict[Criterion, dict[str, float]]
 
 
 class MoveOption(NamedTuple):
@@ -71,7 +72,7 @@ class MoveEvaluator:
         self, plan: Plan, unit: Unit, criterion: Criterion
     ) -> dict[str, MoveOption | None]:
         """Score a move to each of the unit's `targets`, with None where it would be refused."""
-        ticks = self.scorer.ticks(plan, criterion)
+        ticks = self._ticks(plan, criterion)
         return {
             target: None
             if self.refusal(plan, unit, target)
@@ -83,7 +84,7 @@ class MoveEvaluator:
         self, plan: Plan, criterion: Criterion, limit: int, still_wanted: Callable[[], bool]
     ) -> list[MoveOption]:
         """List the legal moves that improve the criterion, best first; none if it is called off."""
-        ticks, options = self.scorer.ticks(plan, criterion), []
+        ticks, options = self._ticks(plan, criterion), []
         for unit, target in self._boundary_moves(plan):
             if not still_wanted():
                 return []
@@ -118,16 +119,21 @@ class MoveEvaluator:
         }
         return ((by_id[unit_id], target) for unit_id, target in sorted(moves))
 
+    def _ticks(self, plan: Plan, criterion: Criterion) -> _RegionalTicks:
+        """Measure, region by region, what the criterion is combined from."""
+        return {term: self.scorer.ticks(plan, term) for term in criterion.terms or (criterion,)}
+
+    def _value(self, criterion: Criterion, ticks: _RegionalTicks) -> float:
+        national = criterion.national(lambda term: ticks[term].values())
+        return criterion.value(national, self.scorer.nation)
+
     def _option(
-        self, plan: Plan, unit: Unit, target: str, criterion: Criterion, ticks: dict[str, float]
+        self, plan: Plan, unit: Unit, target: str, criterion: Criterion, ticks: _RegionalTicks
     ) -> MoveOption:
         """Score a move, measuring only the regions that it changes."""
         after, regions = self._shifted(plan, unit, target)
-        changed = ticks | self.scorer.ticks(after, criterion, regions)
-        old, new = (
-            criterion.value(criterion.national(by_region.values()), self.scorer.nation)
-            for by_region in (ticks, changed)
-        )
+        changed = {term: ticks[term] | self.scorer.ticks(after, term, regions) for term in ticks}
+        old, new = self._value(criterion, ticks), self._value(criterion, changed)
         source = next((d.label for d in plan.districts if unit.id in d.units), None)
         return MoveOption(unit, source, target, new, new - old)
 

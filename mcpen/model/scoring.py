@@ -4,14 +4,15 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache, partial
 from typing import NamedTuple
 
-from mcpen.model.criteria import Criterion, RegionView, measurable
+from mcpen.model.criteria import Criterion, measurable, with_terms
+from mcpen.model.definitions import RegionView
 from mcpen.model.district_stats import DistrictStats, district_stats
 from mcpen.model.instance import Instance
 from mcpen.model.plan import District, Plan
 from mcpen.model.seats import Nation
 
 Scores = dict[str, float]
-"""Each criterion's value, under its column name, if the instance has the data for it."""
+"""The value of each criterion that the instance has the data for, and of its terms, by column."""
 
 
 class ScoredPlan(NamedTuple):
@@ -43,7 +44,8 @@ class Scorer:
     def score(self, plan: Plan, region: str | None = None) -> Scores:
         """Score the plan on every criterion: as a whole, or in one region."""
         views = self._views(plan, [region] if region else None).values()
-        return {c.column: c.value(c.measure_together(views), self.nation) for c in self.criteria}
+        quantities = with_terms(self.criteria)
+        return {q.column: q.value(q.measure_together(views), self.nation) for q in quantities}
 
     def parts(self, plan: Plan) -> dict[str, ScoredPlan]:
         """Split the plan by region, and score each part."""

@@ -8,7 +8,7 @@ from typing import Any
 from mcpen.analysis.evaluation import Evaluation, evaluate_reference
 from mcpen.errors import NoAnswerError
 from mcpen.formats.plans import read_proposal
-from mcpen.model.criteria import CRITERIA
+from mcpen.model.criteria import QUANTITIES
 from mcpen.model.reference import assess
 from mcpen.render.breaches import worded_breaches
 from mcpen.render.evaluation import evaluation_notes, missed_bound_sentences
@@ -77,7 +77,7 @@ class EvaluateResult(Result):
             "fingerprint": evaluation.plan.fingerprint,
             "region": evaluation.region,
             **evaluation.plan.quota._asdict(),
-            **{criterion.column: evaluation.scores.get(criterion.column) for criterion in CRITERIA},
+            **{quantity.column: evaluation.scores.get(quantity.column) for quantity in QUANTITIES},
             "plans": overall and overall.stored,
             "dominated_by": overall and overall.dominated_by,
             "dominated_by_combination": overall and overall.by_combination,

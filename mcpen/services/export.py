@@ -12,7 +12,7 @@ from mcpen.model.plan_format import PlanFormat
 from mcpen.query.names import rescore_plan
 from mcpen.services.lookup import SILENT, PlanLike, coverage_notes, resolve_plan
 from mcpen.services.pick import HOW_TO_PICK, NO_PICKS
-from mcpen.services.result import Result, Rows
+from mcpen.services.result import Result, Rows, released_first
 from mcpen.store.database import Database
 from mcpen.store.records import Pick, StoredPlan
 from mcpen.support.progress import Observer
@@ -99,7 +99,8 @@ def export_picks(
         path: _text(database, pick.plan, form).encode(form.encoding) for path, pick in files.items()
     }
     rows = [pick.as_row() | {"file": path.name} for path, pick in files.items()]
-    summary = csv_text(list(rows[0]), (list(row.values()) for row in rows))
+    columns = released_first(rows[0])
+    summary = csv_text(columns, ([row[column] for column in columns] for row in rows))
     contents[folder / f"{_SUMMARY}.csv"] = summary.encode(PlanFormat.CSV.encoding)
     for path in contents:
         check_free(path, force)

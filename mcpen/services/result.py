@@ -1,13 +1,22 @@
 """What every service returns, so that the commands, the UI and the library say the same."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
 from mcpen.formats.output import csv_text
+from mcpen.store.records import ADDED_COLUMNS
 
 _ROWS_PER_CHUNK = 5_000
+_LAST_COLUMNS = ADDED_COLUMNS
+"""What any CSV has after the columns of release 0.1.0, in this order."""
+
+
+def released_first(columns: Collection[str]) -> list[str]:
+    """Order a CSV's columns so that those of release 0.1.0 keep their positions."""
+    last = [column for column in _LAST_COLUMNS if column in columns]
+    return [column for column in columns if column not in last] + last
 
 
 class Rows(NamedTuple):
@@ -33,7 +42,11 @@ class Result(ABC):
     def as_csv(self) -> Iterator[str]:
         """Give the text of `--format csv` in chunks, so that a long result is never held whole."""
         columns, records = self.as_rows()
+        columns = self._csv_order(columns)
         rows = ([record[name] for name in columns] for record in records)
         yield csv_text(columns, islice(rows, _ROWS_PER_CHUNK))
         while chunk := list(islice(rows, _ROWS_PER_CHUNK)):
             yield csv_text(None, chunk)
+
+    def _csv_order(self, columns: Sequence[str]) -> Sequence[str]:
+        return released_first(columns)

@@ -33,6 +33,10 @@ class SqlStream(Result):
     def as_rows(self) -> Rows:
         return Rows(self.columns, (dict(zip(self.columns, row, strict=True)) for row in self.rows))
 
+    def _csv_order(self, columns: Sequence[str]) -> Sequence[str]:
+        """Keep the columns as the statement gives them."""
+        return columns
+
 
 @dataclass(frozen=True)
 class SqlResult(SqlStream):

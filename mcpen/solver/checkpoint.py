@@ -15,7 +15,7 @@ from dataclasses import dataclass, is_dataclass
 from enum import Enum
 from typing import TYPE_CHECKING, Any
 
-from mcpen.model.criteria import CRITERIA, Criterion
+from mcpen.model.criteria import QUANTITIES, Criterion
 from mcpen.model.instance import Instance
 from mcpen.model.outcome import SolveInput
 from mcpen.solver.resumable import Resumable
@@ -80,7 +80,7 @@ class _CheckpointWriter(pickle.Pickler):
 class _CheckpointReader(pickle.Unpickler):
     def __init__(self, saved: bytes, instance: Instance) -> None:
         super().__init__(io.BytesIO(saved))
-        self._not_pickled = {_INSTANCE: instance, **{c.column: c for c in CRITERIA}}
+        self._not_pickled = {_INSTANCE: instance, **{c.column: c for c in QUANTITIES}}
 
     def persistent_load(self, key: str) -> object:
         return self._not_pickled[key]

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from mcpen.model.axes import archive_axes
 from mcpen.model.criteria import MAL
 from mcpen.model.outcome import SolveInput
 from mcpen.model.progress import ArchiveStatus
@@ -163,8 +164,9 @@ class Pen(Resumable):
         default_limit = min(
             _ARCHIVE_LIMIT / max(1, size) ** 1.5, _STORED_DISTRICTS / region.quota.districts
         )
+        bounds = self.solve_input.bounds.get(region.name, ())
         return _METHODS[settings.method](
-            region.problem(settings.goals, self.solve_input.bounds.get(region.name, ())),
+            region.problem(archive_axes(region.instance, settings.goals, bounds), bounds),
             settings.archive_limit or max(1, round(default_limit)),
             self.phase_one.groupings[region.name, region.quota].labels,
             region.random(settings.seed, "search"),

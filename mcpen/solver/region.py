@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from mcpen.model.bounds import Bound
-from mcpen.model.criteria import Criterion
+from mcpen.model.criteria import CRITERIA, Criterion
 from mcpen.model.instance import Instance, Unit
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.seats import Nation
@@ -56,6 +56,9 @@ class Region:
             else:
                 limits["floor"] = max(limits["floor"], -highest)
         wanted, graph = criteria["wanted"], self._arrays
+        for criterion in CRITERIA:  # Terms are computed along with their criterion.
+            if any(wanted[arrays.position(term)] for term in criterion.terms):
+                wanted[arrays.position(criterion)] = True
         subdivisions = int(graph.attributes["subdivision"].max() + 1)
         baselines = int(graph.attributes["baseline"].max() + 1)
         return Problem(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mcpen.model.criteria import MAL, measurable
+from mcpen.model.criteria import MAL, measurable, with_terms
 from mcpen.model.outcome import FoundArchive, Outcome
 from mcpen.model.packing import DistrictUnits, PackedPlan
 from mcpen.model.plan import District, Plan, Proposal, fingerprint_of, sorted_ids_digest
@@ -69,7 +69,7 @@ def unpacked(region: Region, labels: Labels) -> ScoredPlan:
 
 def packed(region: Region, labels: Labels) -> list[PackedPlan]:
     """Convert rows of labels to plans with their seats and every criterion, lowest MAL first."""
-    criteria = measurable(region.instance)
+    criteria = with_terms(measurable(region.instance))
     problem = region.problem(criteria)
     ticks, seats = score(problem, labels)
     order = np.lexsort(ticks.T[::-1])

@@ -3,7 +3,7 @@
 import json
 import math
 
-from mcpen.model.criteria import MOVED, find_criterion
+from mcpen.model.criteria import MOVED, QUANTITIES
 from mcpen.model.instance import Pair
 from mcpen.model.proofs import Conditions
 from mcpen.model.subproblem import Baseline, Objective
@@ -21,7 +21,8 @@ def read_objective(text: str) -> Objective:
     words = text.split()
     if words[0] == "closest":
         return Objective(MOVED, 1, Baseline(words[2], words[4], {}))
-    return Objective(find_criterion(words[1]), 1 if words[0] == "min" else -1)
+    (quantity,) = (quantity for quantity in QUANTITIES if quantity.column == words[1])
+    return Objective(quantity, 1 if words[0] == "min" else -1)
 
 
 def conditions_text(conditions: Conditions) -> str:

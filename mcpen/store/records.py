@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from typing import Any
 
-from mcpen.model.criteria import CRITERIA, Criterion
+from mcpen.model.criteria import MINORITY, QUANTITIES, Criterion
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.scoring import Scores
 from mcpen.model.seats import Nation
@@ -16,7 +16,9 @@ from mcpen.model.settings import Settings
 
 UNSTORED = 0
 """The id of a national answer that a read-only database could not keep."""
-_BY_COLUMN = {criterion.column: criterion for criterion in CRITERIA}
+ADDED_COLUMNS = tuple(q.column for q in QUANTITIES[QUANTITIES.index(MINORITY) + 1 :])
+"""The values that release 0.1.0 lacked. Programs may count columns, so these go after its own."""
+_BY_COLUMN = {quantity.column: quantity for quantity in QUANTITIES}
 
 
 class PlanKind(StrEnum):
@@ -153,7 +155,8 @@ class StoredPlan:
         row = dict(list(vars(self).items())[:8])
         row |= {"plan_id": self.plan_id or None, "kind": str(self.kind)}
         scores = {column: self.scores.get(column) for column in _BY_COLUMN}
-        return row | scores | {"parent_id": self.parent_id}
+        added = {column: scores.pop(column) for column in ADDED_COLUMNS}
+        return row | scores | {"parent_id": self.parent_id} | added
 
     @property
     def title(self) -> str:

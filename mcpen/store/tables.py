@@ -161,6 +161,9 @@ class PlanRow(BaseRow, table=True):
     moved: int | None
     polsby_popper: float | None
     minority: int | None
+    deviation_range: float
+    deviation_high: float
+    deviation_low: float
 
 
 class PlanDistrictRow(BaseRow, table=True):

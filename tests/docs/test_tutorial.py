@@ -1,6 +1,7 @@
 """The tutorial works as it is written, and ends with a sound plan."""
 
 import csv
+import json
 import shlex
 import shutil
 from pathlib import Path
@@ -31,8 +32,29 @@ def test_the_tutorial(mcpen, tmp_path):
     _, _, wkb, (codes, *_) = pyogrio.raw.read("parishes.shp")
     shapes = dict(zip(codes, shapely.from_wkb(wkb), strict=True))
     assert sorted(row["id"] for row in rows) == sorted(people)
+    sizes = [sum(people[r["id"]] for r in rows if r["district"] == district) for district in "1234"]
+    assert (max(sizes) - min(sizes)) / (sum(sizes) / 4) <= 0.1
     for district in "1234":
         ids = {row["id"] for row in rows if row["district"] == district}
-        assert abs(4 * sum(map(people.get, ids)) / sum(people.values()) - 1) <= 0.1
         assert shapely.union_all([shapes[i] for i in ids - {"021"}]).geom_type == "Polygon"
         assert ("021" in ids) == ("016" in ids)
+
+
+def test_a_deviation_within_ten_percent_can_have_a_range_beyond_it(mcpen, tmp_path):
+    shutil.copytree(ROOT / "docs/tutorial", tmp_path, dirs_exist_ok=True)
+    for line in [
+        "import parishes.shp --join census.csv --population Residents -o arbora",
+        "solve arbora --link-islands --districts 4 --criteria deviation,cut_edges --effort 0.1",
+    ]:
+        mcpen(*line.split())
+
+    def most_compact(criterion):
+        shown = mcpen("show", f"min cut_edges where {criterion} <= 10", "--format", "json")
+        (plan,) = json.loads(shown.stdout)
+        sizes = [district["population"] for district in plan["district_rows"]]
+        by_hand = 100 * (max(sizes) - min(sizes)) / (sum(sizes) / 4)
+        assert round(plan["deviation_range"], 9) == round(by_hand, 9)
+        return by_hand
+
+    assert round(most_compact("deviation"), 2) == 13.13
+    assert most_compact("deviation_range") <= 10

@@ -2,6 +2,7 @@
 
 import pytest
 
+from mcpen.model.plan import Plan
 from mcpen.model.scoring import Scorer
 from tests.worked_example import VALUES, worked_example
 
@@ -19,3 +20,20 @@ def test_two_like_regions_double_a_sum_and_leave_a_worst_case_alone(column, time
     instance, plan = worked_example(regions="RS")
     value = Scorer(instance, 12).score(plan)[column]
     assert value == pytest.approx(times * VALUES[column], rel=1e-12)
+
+
+def test_the_range_runs_from_one_regions_lowest_district_to_anothers_highest():
+    instance, plan = worked_example(regions="RS")
+    # 2,400 people and 12 seats make 200 a seat. Each region's districts have 600, 400 and 200.
+    seats = {"Rabcf": 2, "Rde": 2, "Rghi": 1, "Sabcf": 3, "Sde": 2, "Sghi": 2}
+    plan = Plan(
+        tuple(district._replace(seats=seats[district.label]) for district in plan.districts)
+    )
+    columns = "deviation_low", "deviation_high", "deviation_range", "deviation"
+
+    def values(region):
+        return [Scorer(instance, 12).score(plan, region)[column] for column in columns]
+
+    assert values("R") == [0, 50, 50, 50]  # 300, 200 and 200 people a seat
+    assert values("S") == [-50, 0, 50, 50]  # 200, 200 and 100
+    assert values(None) == [-50, 50, 100, 50]

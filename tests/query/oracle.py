@@ -68,21 +68,25 @@ def moved(instance, plan, target, weight):
     return total
 
 
+def _criteria(optimised):
+    """Any criterion, but more often one that the run optimised."""
+    return st.sampled_from([*optimised, *CRITERIA])
+
+
 def _signed(candidate, criteria):
     return [c.sign * candidate.scores[c.column] for c in criteria]
 
 
-def _draw_test(draw, candidates, named):
+def _draw_test(draw, candidates, named, optimised):
     kind = draw(st.sampled_from(["bound"] * 5 + ["named", "dominates", "together", "apart"]))
-    criterion, symbol = draw(st.sampled_from(CRITERIA)), draw(st.sampled_from(list(OPERATORS)))
+    criterion, symbol = draw(_criteria(optimised)), draw(st.sampled_from(list(OPERATORS)))
     name = draw(st.sampled_from(sorted(named)))
     if kind == "dominates":
-        other = _signed(named[name], PAPER_CRITERIA)
+        other = _signed(named[name], optimised)
         return (
             f"dominates {name}",
             lambda c: (
-                (values := _signed(c, PAPER_CRITERIA)) != other
-                and all(map(operator.le, values, other))
+                (values := _signed(c, optimised)) != other and all(map(operator.le, values, other))
             ),
         )
     if kind in ("together", "apart"):
@@ -108,12 +112,12 @@ def _draw_test(draw, candidates, named):
     )
 
 
-def _compromise(left):
-    columns = list(zip(*(_signed(c, PAPER_CRITERIA) for c in left), strict=True))
+def _compromise(left, optimised):
+    columns = list(zip(*(_signed(c, optimised) for c in left), strict=True))
     spans = [(Fraction(min(column)), Fraction(max(column))) for column in columns]
 
     def worst(candidate):
-        pairs = zip(_signed(candidate, PAPER_CRITERIA), spans, strict=True)
+        pairs = zip(_signed(candidate, optimised), spans, strict=True)
         return round(
             max([0, *((Fraction(v) - lo) / (hi - lo) for v, (lo, hi) in pairs if lo < hi)]), 10
         )
@@ -121,10 +125,10 @@ def _compromise(left):
     return worst
 
 
-def _draw_goal(draw, instance, left, named):
+def _draw_goal(draw, instance, left, named, optimised):
     kind = draw(st.sampled_from(["min", "max"] * 3 + ["compromise", "closest"]))
     if kind == "compromise":
-        return kind, _compromise(left)
+        return kind, _compromise(left, optimised)
     if kind == "closest":
         name, by = (
             draw(st.sampled_from(sorted(named))),
@@ -134,21 +138,21 @@ def _draw_goal(draw, instance, left, named):
         return f"closest to {name} by {by}", lambda c: moved(
             instance, c.plan, named[name].plan, weight
         )
-    criterion = draw(st.sampled_from(CRITERIA))
+    criterion = draw(_criteria(optimised))
     return (
         f"{kind} {criterion.column}",
         lambda c: c.scores[criterion.column] * (1 if kind == "min" else -1),
     )
 
 
-def draw_query(draw, instance, candidates, named):
+def draw_query(draw, instance, candidates, named, optimised):
     """A query, the fingerprints that answer it, its ties, and the plans left after each step."""
-    tests = [_draw_test(draw, candidates, named) for _ in range(draw(st.integers(0, 3)))]
+    tests = [_draw_test(draw, candidates, named, optimised) for _ in range(draw(st.integers(0, 3)))]
     left, counts, holds = candidates, [len(candidates)], []
     for _, passes in tests:
         left = list(filter(passes, left))
         counts.append(len(left))
-    for criterion in draw(st.lists(st.sampled_from(CRITERIA), max_size=2, unique=True)):
+    for criterion in draw(st.lists(_criteria(optimised), max_size=2, unique=True)):
         slack = draw(st.sampled_from([0, 0, 25, 50]))
         holds.append(f"{criterion.name}*" + (f" within {slack}%" if slack else ""))
         best = min((_signed(c, [criterion])[0] for c in left), default=0)
@@ -158,7 +162,9 @@ def draw_query(draw, instance, candidates, named):
             if _signed(c, [criterion])[0] <= best * (1 + criterion.sign * slack / 100)
         ]
         counts.append(len(left))
-    goals = [_draw_goal(draw, instance, left, named) for _ in range(draw(st.integers(1, 2)))]
+    goals = [
+        _draw_goal(draw, instance, left, named, optimised) for _ in range(draw(st.integers(1, 2)))
+    ]
     top = draw(st.sampled_from([1, 1, 2, 7]))
     text = " then ".join(goal for goal, _ in goals)
     text += f" given {' and '.join(holds)}" if holds else ""

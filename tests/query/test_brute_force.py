@@ -61,7 +61,7 @@ def add_found_plans(database, run):
     pool.keep(curves(pool))
 
 
-@pytest.fixture(scope="module", params=["varied", "regular"])
+@pytest.fixture(scope="module", params=["varied", "regular", "range"])
 def world(request, tmp_path_factory):
     instance = grid(9, 3, seed=5, regions=3)
     instance = regular(instance) if request.param == "regular" else instance
@@ -76,6 +76,7 @@ def world(request, tmp_path_factory):
         min_seats=2,
         max_seats=6,
         archive_limit=10,
+        criteria="mal,d,g,t,deviation_range" if request.param == "range" else "mal,mal_max,d,g,t",
     )
     with Database(folder / "mcpen.db") as database:
         if request.param == "varied":
@@ -94,7 +95,7 @@ def check(data, scope, candidates):
         rescored = rescore_plan(database, plan, run, scope.region)
         named[name] = Candidate(rescored.plan, rescored.scores)
     text, fingerprints, tied, counts = draw_query(
-        data.draw, database.instance(run), candidates, named
+        data.draw, database.instance(run), candidates, named, run.criteria
     )
     if not fingerprints:
         with pytest.raises(NoAnswerError, match=r"No plan (passes|joins)"):

@@ -37,6 +37,9 @@ FLAGS = {
     "check": "--id-column --population --x --y --region-column --no-regions --split-column "
     "--minority --link-islands --pairs --db --format",
 }
+ADDED = ["deviation_range", "deviation_high", "deviation_low"]
+"""The criteria, and their terms, that have been added since."""
+SCORED_AT = VIEWS["v_runs"].split().index("scored")
 ERRORS = ["ClusterError", "DatabaseError", "InputError", "NoAnswerError", "TooHardError"]
 NAMES = ["Answer", "Comparison", "McpenError", "Pick", "Run", "StoredPlan", "Study", "solve"]
 
@@ -58,7 +61,25 @@ def same_value(old, new):
     return old == new and isinstance(old, bool) == isinstance(new, bool)
 
 
+def without_added_rows(rows):
+    """Drop what tables with a row for each criterion, or for each value, have gained."""
+    # The report's CSV has one value a row, which its `field` names.
+    rows = [row for row in rows if not (isinstance(row, dict) and row.get("field") in ADDED)]
+    while rows and isinstance(rows[-1], dict) and rows[-1].get("criterion") in ADDED:
+        rows.pop()
+    return rows
+
+
+def without_added_criteria(scored):
+    """The upgrade scores old plans on the new criteria, and appends those to `scored`."""
+    names = scored.split(",") if isinstance(scored, str) else list(scored)
+    while names and names[-1] in ADDED:
+        names.pop()
+    return ",".join(names) if isinstance(scored, str) else names
+
+
 def differences(old, new, where):
+    new = without_added_rows(new) if isinstance(new, list) else new
     if isinstance(old, dict) and isinstance(new, dict):
         for key, value in old.items():
             if key not in new:
@@ -67,12 +88,16 @@ def differences(old, new, where):
                 # The report's command was corrected: the release's could repeat another run.
                 if new[key].split()[:3] != value.split()[:3]:
                     yield f"{where}: {key} was {value!r}, is {new[key]!r}"
+            elif key == ("value" if old.get("field") == "scored" else "scored"):
+                yield from differences(value, without_added_criteria(new[key]), f"{where} > {key}")
             else:
                 found = new[key][: len(value)] if key == "header" else new[key]
                 yield from differences(value, found, f"{where} > {key}")
     elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
         for index, pair in enumerate(zip(old, new, strict=True)):
             yield from differences(*pair, f"{where} > {index}")
+    elif re.search(r"> v_runs > rows > \d+ > " + str(SCORED_AT) + "$", where):
+        yield from differences(old, without_added_criteria(new), f"{where} (scored)")
     elif not same_value(old, new):
         yield f"{where}: was {old!r}, is {new!r}"
 
@@ -85,6 +110,11 @@ def differences(old, new, where):
         ({"header": ["a", "b"]}, {"header": ["a", "b", "c"]}, True),
         ({"header": ["a", "b"]}, {"header": ["a", "c", "b"]}, False),
         ([1], [1, 2], False),
+        ({"scored": "mal,d"}, {"scored": "mal,d,deviation_range"}, True),
+        ({"scored": "mal,d"}, {"scored": "mal,deviation_range,d"}, False),
+        ({"criteria": "mal"}, {"criteria": "mal,deviation_range"}, False),
+        ([{"criterion": "D"}], [{"criterion": "D"}, {"criterion": "deviation_range"}], True),
+        ([{"criterion": "D"}], [{"criterion": "deviation_range"}, {"criterion": "D"}], False),
         (1.0, 1.000001, False),
         ("001", "1", False),
         (True, 1, False),

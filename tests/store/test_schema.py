@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from mcpen.model.criteria import CRITERIA
+from mcpen.model.criteria import QUANTITIES
 from mcpen.store.database import Database
 from mcpen.store.migrations.upgrade import current_format
 from mcpen.store.records import PlanKind
@@ -58,7 +58,7 @@ def test_schema_sql_has_the_format_that_the_steps_lead_to(blank):
 
 
 def test_every_criterion_has_a_column(blank):
-    wanted, stored = {criterion.column for criterion in CRITERIA}, blank.columns("plans")
+    wanted, stored = {quantity.column for quantity in QUANTITIES}, blank.columns("plans")
     assert set(stored[stored.index("parent_id") + 1 :]) == wanted <= set(blank.columns("v_plans"))
 
 

@@ -8,12 +8,12 @@ from typing import assert_never
 import numpy as np
 
 from mcpen.errors import NoAnswerError, ReadOnlyError
-from mcpen.model.criteria import Aggregation, Criterion
+from mcpen.model.criteria import Aggregation, Criterion, with_terms
 from mcpen.model.ranking import TIE_BREAK
 from mcpen.model.rules import RegionQuota
 from mcpen.query.national import ranking
 from mcpen.query.national.keys import Key
-from mcpen.query.national.measures import AnyMeasure, Floats, Ints, Measure
+from mcpen.query.national.measures import AnyMeasure, Floats, Ints, Measure, RangeMeasure
 from mcpen.query.national.network import Group
 from mcpen.query.national.ranking import Candidates
 from mcpen.query.national.space import Space
@@ -33,6 +33,7 @@ class Pool:
         self.database, self.run, self.instance = database, run, database.instance(run)
         self.fixed = {str(plan.region): plan for plan in fixed}
         regions = list(self.instance.regions)
+        self._quantities = with_terms(run.scored)
         table = self._read(regions)
         self.plan_ids = table[:, 0].astype(np.int64)
         self._region_of = table[:, 1].astype(np.intp)
@@ -43,13 +44,13 @@ class Pool:
             Group(regions[region], RegionQuota(districts, seats), size)
             for (region, districts, seats), size in zip(places, sizes, strict=True)
         ]
-        self._values = dict(zip(run.scored, table[:, 4:].T, strict=True))
+        self._values = dict(zip(self._quantities, table[:, 4:].T, strict=True))
         self.work = Work(ranking.AMPLE)
         self._measures: dict[Criterion, AnyMeasure] = {}
 
     def _read(self, regions: list[str]) -> Floats:
         """Read rows of id, region number, districts, seats and scores, sorted into groups."""
-        scored, numbers = self.run.scored, {region: at for at, region in enumerate(regions)}
+        scored, numbers = self._quantities, {region: at for at, region in enumerate(regions)}
         rows = self.database.candidate_values(self.run, scored)
         if self.fixed:
             rows = [row for row in rows if row[1] not in self.fixed] + [
@@ -93,7 +94,7 @@ class Pool:
             return False
 
     def measure(self, criterion: Criterion) -> AnyMeasure:
-        """Give a criterion as a measure, in ticks."""
+        """Give a criterion, or one of its terms, as a measure in ticks."""
         if criterion not in self._measures:
             self._measures[criterion] = self._make_measure(criterion)
         return self._measures[criterion]
@@ -103,16 +104,19 @@ class Pool:
             case Aggregation.SUM:
                 return Measure(self._ticks(criterion))
             case Aggregation.WORST:
-                worst = self._highest(criterion.sign * self._ticks(criterion))
+                worst = self._worst(criterion)
                 return worst if criterion.sign > 0 else worst.negated
+            case Aggregation.RANGE:
+                return RangeMeasure(*map(self._worst, criterion.terms))
             case unknown:
                 assert_never(unknown)
 
-    def _highest(self, values: Floats) -> Measure:
-        """Make the measure of a combination's highest value.
+    def _worst(self, criterion: Criterion) -> Measure:
+        """Make the measure of a combination's worst region, in signed ticks.
 
         No nation gets below some floor, so lower values are raised to it: then more options tie.
         """
+        values = criterion.sign * self._ticks(criterion)
         floor = self.space.least(Measure(values, np.maximum))
         return Measure(np.maximum(values, floor), np.maximum)
 
@@ -164,7 +168,7 @@ class Pool:
         """Make a national plan from its parts' scores, without reading their units."""
         scores = {
             c.column: c.value(float(self.measure(c).of(combination)), self.run.nation)
-            for c in self.run.scored
+            for c in self._quantities
         }
         return StoredPlan(
             plan_id=UNSTORED,

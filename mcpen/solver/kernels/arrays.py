@@ -18,8 +18,8 @@ NONE = -1
 
 
 def position(criterion: table.Criterion) -> int:
-    """Find a criterion's place in an array of ticks: its row in the table of criteria."""
-    return table.CRITERIA.index(criterion)
+    """Find a criterion's place in an array of ticks: its row in the table, terms included."""
+    return table.QUANTITIES.index(criterion)
 
 
 # Compiled code holds these as constants, so `jit` keys its cache on the table too.
@@ -34,8 +34,15 @@ SPLITS = position(table.SPLITS)
 MOVED = position(table.MOVED)
 POLSBY_POPPER = position(table.POLSBY_POPPER)
 MINORITY = position(table.MINORITY)
-CRITERIA_COUNT = len(table.CRITERIA)
-WORST_CASES = tuple(position(c) for c in table.CRITERIA if c.aggregation is table.Aggregation.WORST)
+DEVIATION_RANGE = position(table.DEVIATION_RANGE)
+DEVIATION_HIGH = position(table.DEVIATION_HIGH)
+DEVIATION_LOW = position(table.DEVIATION_LOW)
+CRITERIA_COUNT = len(table.QUANTITIES)
+WORST_CASES = tuple(
+    position(quantity)
+    for quantity in table.QUANTITIES
+    if quantity.aggregation is table.Aggregation.WORST
+)
 """The criteria whose value is that of the worst district."""
 TALLIED = (SPLITS, MOVED, POLSBY_POPPER, MINORITY)
 """The criteria that are computed from the running totals in `tallies`."""

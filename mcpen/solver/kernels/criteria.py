@@ -1,4 +1,4 @@
-"""Scoring a plan: the fast twin of `model.criteria`, with the same ticks to the last digit."""
+"""Scoring a plan: the fast twin of `model.definitions`, with the same ticks to the last digit."""
 
 import math
 
@@ -6,6 +6,9 @@ from mcpen.solver.kernels.arrays import (
     CRITERIA_COUNT,
     CUT_EDGES,
     DEVIATION,
+    DEVIATION_HIGH,
+    DEVIATION_LOW,
+    DEVIATION_RANGE,
     MAL,
     MAL_MAX,
     MINORITY,
@@ -52,14 +55,25 @@ def _g(problem: Problem, state: State) -> int:
 
 
 @inlined
+def _signed_deviation(problem: Problem, state: State, index: int) -> float:
+    """Compute how far a district's people per seat lie above the nation's, in percent."""
+    seats = int(state.districts[index]["seats"])
+    return 100 * district_gap(problem, state, index) / (seats * problem.nation_people)
+
+
+@inlined
 def _district_ticks(problem: Problem, state: State, criterion: int, index: int) -> float:
     """Measure one district on a criterion of `WORST_CASES`."""
-    district, size = state.districts[index], abs(district_gap(problem, state, index))
     if criterion == MAL_MAX:
-        return size
+        return abs(district_gap(problem, state, index))
     if criterion == DEVIATION:
-        return 100 * size / (int(district["seats"]) * problem.nation_people)
+        return abs(_signed_deviation(problem, state, index))
+    if criterion == DEVIATION_HIGH:
+        return _signed_deviation(problem, state, index)
+    if criterion == DEVIATION_LOW:
+        return -_signed_deviation(problem, state, index)
     if criterion == POLSBY_POPPER:
+        district = state.districts[index]
         perimeter = district["perimeter"] / 1000
         return -4 * math.pi * district["area"] / (perimeter * perimeter) if perimeter > 0 else -1.0
     raise NotImplementedError("No kernel measures this criterion in one district")
@@ -72,6 +86,26 @@ def _worst(problem: Problem, state: State, criterion: int) -> float:
     for index in range(problem.districts):
         worst = max(worst, _district_ticks(problem, state, criterion, index))
     return worst
+
+
+@inlined
+def _score_range(problem: Problem, state: State) -> None:
+    """Fill in the ticks of the range of deviations, and of its two ends."""
+    highest, lowest = -math.inf, math.inf
+    for index in range(problem.districts):
+        deviation = _signed_deviation(problem, state, index)
+        highest, lowest = max(highest, deviation), min(lowest, deviation)
+    state.ticks[DEVIATION_HIGH], state.ticks[DEVIATION_LOW] = highest, -lowest
+    state.ticks[DEVIATION_RANGE] = highest - lowest
+
+
+@inlined
+def _outside_window(problem: Problem, state: State, width: float) -> float:
+    """Add up how far the deviations lie outside a window in the middle of their range."""
+    middle, total = (state.ticks[DEVIATION_HIGH] - state.ticks[DEVIATION_LOW]) / 2, 0.0
+    for index in range(problem.districts):
+        total += max(0.0, abs(_signed_deviation(problem, state, index) - middle) - width / 2)
+    return total
 
 
 @inlined
@@ -117,6 +151,8 @@ def score(problem: Problem, state: State) -> None:
         ticks[G] = _g(problem, state)
     if _wanted(problem, DEVIATION):
         ticks[DEVIATION] = _worst(problem, state, DEVIATION)
+    if _wanted(problem, DEVIATION_RANGE):
+        _score_range(problem, state)
     if problem.tallied:
         _score_tallies(problem, state)
     state.counters[0]["evaluations"] += 1
@@ -149,14 +185,16 @@ def load(problem: Problem, state: State, labels: Labels) -> None:
 def excess(problem: Problem, state: State, criterion: int, ceiling: float) -> float:
     """Measure how far the plan is over a ceiling.
 
-    Where the worst district sets the value, every district that is over counts, so that mending any
-    one of them is progress.
+    Where the extreme districts set the value, every district that is over counts, so that mending
+    any one of them is progress.
     """
     if state.ticks[criterion] <= ceiling:
         return 0.0
     over = float(state.ticks[criterion] - ceiling)
     if criterion == MINORITY:
         return float(over - min(0.9, state.counters[0]["minority_progress"]))
+    if criterion == DEVIATION_RANGE:
+        return max(over, _outside_window(problem, state, ceiling))
     if criterion not in WORST_CASES:
         return over
     total = 0.0

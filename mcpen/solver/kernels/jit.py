@@ -19,7 +19,7 @@ from typing import Any, TypeVar, cast
 import llvmlite.binding
 import numba
 
-from mcpen.model.criteria import CRITERIA
+from mcpen.model.criteria import QUANTITIES
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -82,7 +82,7 @@ def source_digest(kernels: Path, folder: Path) -> str:
     sources = sorted(kernels.glob("*.py"))
     if parts := folder.relative_to(kernels).parts:
         sources += sorted((kernels / parts[0]).rglob("*.py"))
-    table = [(criterion.column, criterion.aggregation.name) for criterion in CRITERIA]
+    table = [(criterion.column, criterion.aggregation.name) for criterion in QUANTITIES]
     files = [(path.relative_to(kernels).as_posix(), path.read_bytes()) for path in sources]
     return hashlib.sha256(repr((table, files)).encode()).hexdigest()
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcpen.model.criteria import CRITERIA
+from mcpen.model.criteria import QUANTITIES
 from mcpen.model.seats import Nation
 from mcpen.solver.kernels import arrays
 from mcpen.solver.kernels.anneal import OBJECTIVE_TERM, AnnealParams, BalancePenalty
@@ -159,13 +159,13 @@ def _draw_target(
     required = _narrow_requirement(problem)
     if required and random.random() < _REQUIRED * (1 - (required.room or 0)):
         return required
-    worst_cases = np.intersect1d(problem.goals, arrays.WORST_CASES)
+    worst_cases = np.intersect1d(problem.goals, (*arrays.WORST_CASES, arrays.DEVIATION_RANGE))
     if len(worst_cases) and kind > 1 - mix.worst_case:
         # The worst district alone gives no sign of progress, so press on all that are near it.
         goal = int(random.choice(worst_cases))
         if goal == arrays.POLSBY_POPPER:
             return _AnnealTarget(goal, best[goal] * random.uniform(*_ROUNDER))
-        even = abs(_even_gap(problem)) / _gap_per_tick(problem, goal)
+        even = _even_level(problem, goal) / _gap_per_tick(problem, goal)
         ceiling = even + (best[goal] - even) * random.uniform(*_WORST_CEILING)
         return _AnnealTarget(goal, ceiling, _WORST_ROOM * (best[goal] - even) / steps[goal])
     if arrays.MAL not in problem.goals:
@@ -185,7 +185,8 @@ def _narrow_requirement(problem: Problem) -> _AnnealTarget | None:
     room[arrays.MAL] = (
         math.inf if arrays.MAL in problem.goals else room[arrays.MAL] / problem.districts
     )
-    tightest = min((arrays.MAL, arrays.MAL_MAX, arrays.DEVIATION), key=room.__getitem__)
+    on_people = arrays.MAL, arrays.MAL_MAX, arrays.DEVIATION, arrays.DEVIATION_RANGE
+    tightest = min(on_people, key=room.__getitem__)
     if room[tightest] < 1:
         return _AnnealTarget(tightest, ceilings[tightest], room[tightest])
     return None
@@ -196,7 +197,8 @@ def _draw_balance_penalty(
 ) -> BalancePenalty:
     """Draw a penalty around the gap that each district has if all have the same."""
     even, highest = _even_gap(problem), target.ceiling * _gap_per_tick(problem, target.criterion)
-    room = highest - abs(even) if highest > abs(even) else abs(even)
+    level = _even_level(problem, target.criterion)
+    room = highest - level if highest > level else abs(even)
     if target.ceiling < problem.criteria["ceiling"][target.criterion] and target.ceiling:
         room *= _log_uniform(_FINE_ROOM if target.is_fine else _BALANCE_ROOM, random)
     strength = _log_uniform(_FINE_STRENGTH if target.is_fine else _BALANCE_STRENGTH, random)
@@ -209,15 +211,27 @@ def _even_gap(problem: Problem) -> float:
     return nation.gap(int(problem.units["people"].sum()), problem.seats) / problem.districts
 
 
+def _even_level(problem: Problem, criterion: int) -> float:
+    """Compute a criterion's signed ticks where districts are even, converted to a gap."""
+    even = _even_gap(problem)
+    if criterion == arrays.DEVIATION_RANGE:
+        return 0.0
+    if criterion == arrays.DEVIATION_HIGH:
+        return even
+    return -even if criterion == arrays.DEVIATION_LOW else abs(even)
+
+
 def _gap_per_tick(problem: Problem, criterion: int) -> float:
     """Convert one tick of a criterion that is made of gaps to the gap of a typical district."""
-    if criterion == arrays.DEVIATION:
+    if criterion in (arrays.DEVIATION, arrays.DEVIATION_HIGH, arrays.DEVIATION_LOW):
         return problem.seats * problem.nation_people / problem.districts / 100
+    if criterion == arrays.DEVIATION_RANGE:  # A district may stray half of it either way.
+        return _gap_per_tick(problem, arrays.DEVIATION) / 2
     if criterion == arrays.MAL:
         return 1 / problem.districts
     if criterion == arrays.MAL_MAX:
         return 1
-    raise NotImplementedError(f"{CRITERIA[criterion].name} has no conversion to a gap")
+    raise NotImplementedError(f"{QUANTITIES[criterion].name} has no conversion to a gap")
 
 
 def _log_uniform(ends: tuple[float, float], random: np.random.Generator) -> float:

@@ -1,6 +1,6 @@
 """Scoring stored plans on criteria that their release did not have."""
 
-from mcpen.model.criteria import measurable
+from mcpen.model.criteria import measurable, with_terms
 from mcpen.store.migrations.migration import Migration
 from mcpen.store.rescoring import Rescorer
 from mcpen.support.memory import gc_paused
@@ -19,7 +19,7 @@ def fill_criteria(migration: Migration) -> None:
                 for stored, plan in rescorer.loaded(migration.run_plans(run))
                 if plan
             ]
-        assignments = ", ".join(f"{c.column} = :{c.column}" for c in missing)
+        assignments = ", ".join(f"{c.column} = :{c.column}" for c in with_terms(missing))
         migration.connection.executemany(
             f"UPDATE plans SET {assignments} WHERE plan_id = :plan_id", rows
         )

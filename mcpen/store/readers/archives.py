@@ -37,7 +37,8 @@ class ArchiveReader(PlanReader, InstanceReader):
     def candidate_values(self, run: Run, criteria: Sequence[Criterion]) -> list[tuple[Any, ...]]:
         """Read the candidates of all the run's archives, in no order.
 
-        A row has the plan's id, region, districts and seats, then its values on these criteria.
+        A row has the plan's id, region, districts and seats, then its values on these criteria,
+        which may be a criterion's terms too.
         """
         columns = "".join(f", {criterion.column}" for criterion in criteria)
         return self.tuples(

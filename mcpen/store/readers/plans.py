@@ -43,7 +43,7 @@ class PlanReader(RunReader):
     def plan_values(
         self, plan_ids: Iterable[int], criteria: Sequence[Criterion]
     ) -> dict[int, tuple[float, ...]]:
-        """Read some criteria of many plans, by id. A plan that is gone is left out."""
+        """Read some criteria or terms of many plans, by id. A plan that is gone is left out."""
         columns = ", ".join(["plan_id", *(criterion.column for criterion in criteria)])
         rows = self.rows(f"SELECT {columns} FROM plans WHERE plan_id IN ({id_list(plan_ids)})")
         return {row[0]: row[1:] for row in rows}

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from mcpen.model.criteria import CRITERIA
+from mcpen.model.criteria import QUANTITIES
 from mcpen.solver.kernels import jit
 
 
@@ -30,7 +30,7 @@ def test_an_edit_recompiles_just_the_folders_that_may_call_it(tmp_path, edited, 
 
 def test_the_cache_follows_the_table_of_criteria(tmp_path, monkeypatch):
     before = jit.source_digest(tmp_path, tmp_path)
-    monkeypatch.setattr(jit, "CRITERIA", CRITERIA[::-1])
+    monkeypatch.setattr(jit, "QUANTITIES", QUANTITIES[::-1])
     assert jit.source_digest(tmp_path, tmp_path) != before
 
 
