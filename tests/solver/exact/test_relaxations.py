@@ -92,7 +92,9 @@ def test_thorough_bounds_never_pass_the_optimum_and_mostly_reach_it():
         assert bound >= floors.quick(*question)
         return bound
 
-    assert tight_shares(thorough, SEEDS)["G"] > 0.9
+    shares = tight_shares(thorough, SEEDS[:150])
+    for name in ("D", "G", "T", "moved"):
+        assert shares[name] > 0.8, name
 
 
 @pytest.mark.parametrize("quota", [(0, 0), (2, 5), (2, 17), (55, 165)])

@@ -26,6 +26,9 @@ class Argument(ABC):
     def at_most(self, windows: Windows) -> float:
         """Bound the ticks from above, at once."""
 
-    def tightened(self, windows: Windows, work: Allowance) -> float:
-        """Bound the signed ticks towards the criterion's good end, as far as the work allows."""
+    def tightened(self, windows: Windows, ceiling: float, work: Allowance) -> float:
+        """Bound the signed ticks towards the criterion's good end, as far as the work allows.
+
+        It need not go beyond `ceiling`.
+        """
         return -math.inf

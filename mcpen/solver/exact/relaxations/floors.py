@@ -73,8 +73,12 @@ class RegionFloors:
         floor, argument = self.quick(quota, objective, ceilings), self._argument(objective)
         if floor == math.inf or objective.is_reversed or not argument or self._is_forced(quota):
             return floor
-        floor = max(floor, argument.tightened(Windows.of(self._region, quota, ceilings), work))
-        return floor if floor <= ceilings.get(objective, math.inf) else math.inf
+        windows, ceiling = (
+            Windows.of(self._region, quota, ceilings),
+            ceilings.get(objective, math.inf),
+        )
+        floor = max(floor, argument.tightened(windows, ceiling, work))
+        return floor if floor <= ceiling else math.inf
 
     def _is_possible(self, quota: RegionQuota) -> bool:
         region, (districts, seats) = self._region, quota

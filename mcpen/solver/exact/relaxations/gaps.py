@@ -49,7 +49,7 @@ class MalBounds(Argument):
         )
 
     def at_most(self, windows: Windows) -> float:
-        return windows.gap + 2 * windows.quota.seats * self.region.nation.people
+        return windows.highest_mal
 
     def _largest_gap(self, windows: Windows) -> int:
         """Give the least gap of the district that holds the largest unit."""

@@ -36,7 +36,7 @@ class LargestUnitBounds(Argument):
     def at_most(self, windows: Windows) -> float:
         return windows.quota.districts**2 // 4 * int(np.ptp(self.region.people))
 
-    def tightened(self, windows: Windows, work: Allowance) -> float:
+    def tightened(self, windows: Windows, ceiling: float, work: Allowance) -> float:
         districts = windows.quota.districts
         if (steps := _STEPS_PER_CELL * districts * self.region.size) > work.left:
             return -math.inf

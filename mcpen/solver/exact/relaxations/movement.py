@@ -6,12 +6,15 @@ from functools import cached_property
 import numpy as np
 
 from mcpen.model.subproblem import Objective
-from mcpen.solver.exact.relaxations.argument import MARGIN, Argument
+from mcpen.solver.exact.relaxations.argument import MARGIN
+from mcpen.solver.exact.relaxations.patterns import Patterns, pattern_table
+from mcpen.solver.exact.relaxations.priced import PricedArgument
 from mcpen.solver.exact.relaxations.region_map import Floats, Ints, RegionMap
 from mcpen.solver.exact.relaxations.windows import Windows
+from mcpen.solver.exact.work import Allowance
 
 
-class MovementBounds(Argument):
+class MovementBounds(PricedArgument):
     """Bounds on the weight that moves. At best the largest districts of the baseline live on."""
 
     def __init__(self, region: RegionMap, objective: Objective) -> None:
@@ -39,6 +42,18 @@ class MovementBounds(Argument):
 
     def at_most(self, windows: Windows) -> float:
         return self.total
+
+    def tightened(self, windows: Windows, ceiling: float, work: Allowance) -> float:
+        return super().tightened(windows, ceiling, work) if self.total else 0
+
+    def patterns(self) -> Patterns:
+        """Make a pattern of each largest unit with each district of the baseline, and with none."""
+        size, origins = self.region.size, len(self._weights)
+        rows, largest = np.indices((origins + 1, size)).reshape(2, -1)
+        allowed = ((1 << size) - 1) >> largest << largest
+        table = pattern_table(anchor=largest, forced=1 << largest, allowed=allowed, row=rows)
+        costs = np.where(self.origins == np.arange(origins + 1)[:, None], 0.0, self.weights)
+        return Patterns(table, costs, (self.weights + self.weights.mean()) / 4, self.total, origins)
 
     def _by_origin(self, amounts: Ints, count: int) -> list[int]:
         """Sum over each district of the baseline, and sort the largest first."""

@@ -5,7 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from mcpen.solver.exact.relaxations.argument import MARGIN, Argument
+from mcpen.solver.exact.relaxations.argument import MARGIN
+from mcpen.solver.exact.relaxations.patterns import Patterns, pattern_table
+from mcpen.solver.exact.relaxations.priced import PricedArgument
 from mcpen.solver.exact.relaxations.region_map import Floats
 from mcpen.solver.exact.relaxations.windows import Windows
 
@@ -13,7 +15,7 @@ _FEW_UNITS = 400
 """The pairs of so many are listed at once."""
 
 
-class SeparationBounds(Argument):
+class SeparationBounds(PricedArgument):
     """Bounds on T. Districts' pairs are disjoint, and one district has the largest unit."""
 
     def at_most(self, windows: Windows) -> float:
@@ -24,6 +26,21 @@ class SeparationBounds(Argument):
             metres = min(metres, float(self._by_pairs[districts - 1]))
         # A millimetre for each district covers its rounding.
         return math.ceil(1000 * metres * (1 + MARGIN)) + pairs
+
+    def patterns(self) -> Patterns:
+        """Make a pattern of each pair, which allows all smaller units, and of each unit alone."""
+        size, points = self.region.size, self.region.points
+        pairs = [(a, b) for b, partners in enumerate(self._partners) for a in (*partners, b)]
+        first, second = np.array(pairs).T
+        forced = 1 << first | 1 << second
+        smaller = np.where(first < second, ((1 << size) - 1) >> second << second, 0)
+        # Step for step as the criterion does it, so that each rounds to the same millimetre.
+        dx, dy = (points[first] - points[second]).T
+        lengths = np.rint(np.sqrt(dx * dx + dy * dy) * 1000)
+        table = pattern_table(anchor=first, forced=forced, allowed=forced | smaller, cost=-lengths)
+        return Patterns(
+            table, np.zeros((1, size)), np.full(size, lengths.max() / 8), float(lengths.max())
+        )
 
     @cached_property
     def _by_radii(self) -> Floats:

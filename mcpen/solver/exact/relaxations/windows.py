@@ -48,6 +48,27 @@ class Windows(NamedTuple):
         """Give the most that the positive gaps may add up to."""
         return (self.mal + self.gap) // 2
 
+    @property
+    def are_open(self) -> bool:
+        """Tell whether gaps have no limit at all."""
+        return self.mal == self.widest == self.widest_per_seat == _NO_LIMIT
+
+    @property
+    def highest_mal(self) -> int:
+        """Give a MAL that no plan passes, ceilings or not."""
+        return self.gap + 2 * self.quota.seats * self.region.nation.people
+
+    def include(self, other: Windows) -> bool:
+        """Tell whether any boundaries that can keep within `other` can keep within these."""
+        if self.are_open:
+            return self.quota.districts == other.quota.districts
+        return (
+            self.quota == other.quota
+            and self.mal >= other.mal
+            and self.widest >= other.widest
+            and self.widest_per_seat >= other.widest_per_seat
+        )
+
     def seats(self, districts: int = 1) -> range:
         """Give the seats that so many districts can have, if the others are to hold the rest."""
         rules, others = self.region.rules, self.quota.districts - districts

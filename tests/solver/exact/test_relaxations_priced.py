@@ -1,0 +1,79 @@
+"""Branch and price against set partitioning, on maps too large for brute force."""
+
+import math
+import random
+from dataclasses import replace
+
+import pytest
+
+from mcpen.model.criteria import MOVED, D, T
+from mcpen.model.rules import RegionQuota, Rules
+from mcpen.model.subproblem import LOWEST_MAL, LOWEST_MAL_MAX, Objective, Subproblem
+from mcpen.solver.exact.optimise import optimise
+from mcpen.solver.exact.relaxations import master
+from mcpen.solver.exact.relaxations.floors import RegionFloors
+from mcpen.solver.exact.work import Allowance
+from tests.instances import enriched, grid, plan_of, random_map
+
+GOALS = [Objective.best(criterion) for criterion in (D, T, MOVED)]
+CHILE_RULES = Rules(28, 155, 3, 8)
+
+
+def medium_case(seed):
+    rng = random.Random(seed)
+    instance = grid(3, rng.randint(3, 4), seed) if seed % 2 else random_map(seed, [12], 9)
+    instance, districts = enriched(instance, seed), rng.randint(2, 5)
+    quota = RegionQuota(districts, rng.randint(districts, 3 * districts))
+    seat = instance.population
+    ceilings = [{}, {LOWEST_MAL: seat // 2}, {LOWEST_MAL: seat}, {LOWEST_MAL_MAX: seat // 4}]
+    return Subproblem(instance, Rules(*quota, 1, 3), "R0", quota, rng.choice(ceilings))
+
+
+def check(seeds):
+    """Check the bounds as work is added. Returns the share that end at the optimum."""
+    reached = 0
+    for seed in seeds:
+        case, goal = medium_case(seed), GOALS[seed % 3]
+        best = optimise(case, goal, Allowance(math.inf)).bound
+        floors = RegionFloors(case.instance, case.rules, "R0")
+        bounds = [
+            floors.thorough(case.quota, goal, case.ceilings, Allowance(steps))
+            for steps in (0, 5e6, 5e6, 5e7)
+        ]
+        assert bounds == sorted(bounds) and bounds[-1] <= best, seed
+        reached += bounds[-1] >= best - case.quota.districts
+        # What was learnt under ceilings must not leak to a question that has none.
+        loose = optimise(replace(case, ceilings={}), goal, Allowance(math.inf)).bound
+        assert floors.thorough(case.quota, goal, {goal: loose}, Allowance(1e7)) <= loose, seed
+    return reached / len(seeds)
+
+
+def test_bounds_rise_with_work_and_mostly_reach_the_optimum():
+    assert check(range(48)) > 0.8
+
+
+def test_searches_that_are_cut_short_still_give_valid_bounds(monkeypatch):
+    monkeypatch.setattr(master, "_FIRST_NODES", 2)
+    monkeypatch.setattr(master, "_MAX_NODES", 2)
+    assert check(range(48, 66)) < 1
+
+
+@pytest.mark.parametrize(
+    ("criterion", "optimum", "within"), [(D, 590_540.26, 0.06), (T, 261_757.78, 0.2)]
+)
+def test_santiago_s_bounds_are_near_its_known_optima(chile, criterion, optimum, within):
+    case = Subproblem(chile.instance, CHILE_RULES, "Metropolitana", RegionQuota(9, 60))
+    floors, goal = RegionFloors(case.instance, case.rules, case.region), Objective.best(criterion)
+    bound = floors.thorough(case.quota, goal, {LOWEST_MAL: abs(case.gap)}, Allowance(math.inf))
+    assert 0 <= goal.sign * (1 - goal.value(bound, case.nation) / optimum) < within
+
+
+def test_a_large_grid_s_dispersion_is_bounded_near_that_of_its_quarters():
+    instance, goal = grid(40, 40), Objective.best(D)
+    case = Subproblem(instance, Rules(4, 4, 1, 1), "R0", RegionQuota(4, 4))
+    quarters = {}
+    for unit in instance.units:
+        quarters.setdefault((unit.x < 20_000, unit.y < 20_000), set()).add(unit.id)
+    ticks = case.measure(plan_of(instance, case.rules, map(frozenset, quarters.values()), 4), goal)
+    floors = RegionFloors(instance, case.rules, "R0")
+    assert 0.6 * ticks < floors.quick(case.quota, goal) <= ticks
