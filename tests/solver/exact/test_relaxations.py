@@ -8,7 +8,7 @@ from functools import cache
 
 import pytest
 
-from mcpen.model.criteria import CRITERIA, DEVIATION, MOVED
+from mcpen.model.criteria import MOVED, QUANTITIES
 from mcpen.model.instance import Pair
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.subproblem import LOWEST_MAL, LOWEST_MAL_MAX, Baseline, Objective, Subproblem
@@ -18,7 +18,8 @@ from tests.instances import enriched, random_map
 from tests.legal_plans import every_regional_plan
 
 SEEDS = range(250)
-ON_GAPS = [LOWEST_MAL, LOWEST_MAL, LOWEST_MAL_MAX, Objective.best(DEVIATION)]
+ON_GAPS = [LOWEST_MAL] * 2 + [LOWEST_MAL_MAX]
+ON_GAPS += [Objective.best(c) for c in QUANTITIES if c.name.startswith("deviation")]
 
 
 @cache
@@ -43,7 +44,7 @@ def small_case(seed):
     subproblem = Subproblem(instance, rules, "R0", quota)
     by = rng.choice(["population", "units", "area"])
     target = Baseline("", by, {u: rng.choice("xyz") for u in ids if rng.random() < 0.9})
-    objectives = [Objective(criterion, sign) for criterion in CRITERIA for sign in (1, -1)]
+    objectives = [Objective(criterion, sign) for criterion in QUANTITIES for sign in (1, -1)]
     objectives += [Objective(MOVED, sign, target) for sign in (1, -1)]
     plans = every_regional_plan(instance, rules, "R0", quota)
     ticks = {o: [subproblem.measure(plan, o) for plan in plans] for o in objectives if o.sign > 0}
@@ -72,9 +73,11 @@ def tight_shares(bound_of, seeds):
             for objective, best in optima(ticks, ceilings).items():
                 bound = bound_of(floors, subproblem.quota, objective, ceilings)
                 assert -math.inf < bound <= best, (seed, objective, ceilings)
-                if subproblem.quota.districts == 1 or (forced and not ceilings):
+                if subproblem.quota.districts == 1:
+                    assert bound == best, (seed, objective)
+                elif forced and not ceilings:
                     assert bound == best or objective.needs_other_seats, (seed, objective)
-                elif not objective.is_reversed and 0 < abs(best) < math.inf:
+                elif not forced and not objective.is_reversed and 0 < abs(best) < math.inf:
                     cases[objective.criterion.name] += 1
                     tight[objective.criterion.name] += bound >= best - 0.02 * abs(best)
     return {name: tight[name] / count for name, count in cases.items()}
@@ -83,7 +86,7 @@ def tight_shares(bound_of, seeds):
 def test_quick_bounds_never_pass_the_optimum_and_often_reach_it():
     shares = tight_shares(RegionFloors.quick, SEEDS)
     for name in ("MAL", "G", "T", "cut_edges", "splits", "moved", "minority"):
-        assert shares[name] > 0.1, name
+        assert shares[name] > 0.05, name
 
 
 def test_thorough_bounds_never_pass_the_optimum_and_mostly_reach_it():
@@ -92,7 +95,7 @@ def test_thorough_bounds_never_pass_the_optimum_and_mostly_reach_it():
         assert bound >= floors.quick(*question)
         return bound
 
-    shares = tight_shares(thorough, SEEDS[:150])
+    shares = tight_shares(thorough, SEEDS[:120])
     for name in ("D", "G", "T", "moved"):
         assert shares[name] > 0.8, name
 

@@ -38,7 +38,7 @@ def check(seeds):
         floors = RegionFloors(case.instance, case.rules, "R0")
         bounds = [
             floors.thorough(case.quota, goal, case.ceilings, Allowance(steps))
-            for steps in (0, 5e6, 5e6, 5e7)
+            for steps in (0, 5e6, 5e6, 3e7)
         ]
         assert bounds == sorted(bounds) and bounds[-1] <= best, seed
         reached += bounds[-1] >= best - case.quota.districts
@@ -49,13 +49,13 @@ def check(seeds):
 
 
 def test_bounds_rise_with_work_and_mostly_reach_the_optimum():
-    assert check(range(48)) > 0.8
+    assert check(range(60)) > 0.8
 
 
 def test_searches_that_are_cut_short_still_give_valid_bounds(monkeypatch):
     monkeypatch.setattr(master, "_FIRST_NODES", 2)
     monkeypatch.setattr(master, "_MAX_NODES", 2)
-    assert check(range(48, 66)) < 1
+    assert check(range(60, 78)) < 1
 
 
 @pytest.mark.parametrize(
@@ -77,3 +77,4 @@ def test_a_large_grid_s_dispersion_is_bounded_near_that_of_its_quarters():
     ticks = case.measure(plan_of(instance, case.rules, map(frozenset, quarters.values()), 4), goal)
     floors = RegionFloors(instance, case.rules, "R0")
     assert 0.6 * ticks < floors.quick(case.quota, goal) <= ticks
+    assert 0.8 * ticks < floors.thorough(case.quota, goal, {}, Allowance(math.inf)) <= ticks

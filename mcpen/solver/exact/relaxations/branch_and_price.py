@@ -129,7 +129,8 @@ class BranchAndPrice:
         table = table[possible]
         table["forced"], table["allowed"] = forced[possible], allowed[possible]
         keep_connected(self._neighbours, table)
-        return table.compress(table["forced"] & ~table["allowed"] == 0)
+        connected: Records = table[table["forced"] & ~table["allowed"] == 0]
+        return connected
 
 
 def _most_undecided(node: _Node, importance: Floats) -> tuple[int, int] | None:

@@ -13,8 +13,6 @@ from mcpen.solver.exact.relaxations.region_map import Floats
 
 _FEW_UNITS = 100
 """More are grouped, by the cell that they lie in."""
-_SCALES = (1 / 2, 1 / 5, 1 / 12, 1 / 30)
-_ROUNDS = 6
 
 
 class CentreGrid:
@@ -40,22 +38,20 @@ class CentreGrid:
         """Bound what a centre in each cell can gain."""
         return np.maximum(prices - self.distances, 0) @ self.counts
 
-    def line(self, prices: Floats) -> tuple[float, float]:
-        """Give the sum of the prices, and the most that one centre can gain, with margins."""
-        total = float(prices @ self.counts)
-        return total * (1 - MARGIN), float(self.gains(prices).max()) + total * MARGIN
+    def best_line(self, districts: int, rounds: int) -> tuple[float, float]:
+        """Level the centres' gains, for about so many districts.
 
-    def levelled_prices(self) -> list[Floats]:
-        """Suggest prices for few districts and for many, under which centres gain about alike."""
-        single = float((self.distances @ self.counts).min())
-        prices, found = self.distances.mean(axis=0), []
-        for scale in _SCALES if single else ():
-            for _ in range(_ROUNDS):
-                reached = self.distances < prices
-                highest = (reached * self.gains(prices)[:, None]).max(axis=0)
-                prices = prices * np.clip(scale * single / (highest + MARGIN), 0.1, 4) ** 0.4
-            found.append(prices)
-        return found
+        Returns the sum of the best prices and the most that one centre can gain, with margins.
+        """
+        # In the plane D falls with the root of the districts, and each gains half of its part.
+        level = float((self.distances @ self.counts).min()) / (2 * districts**1.5)
+        prices, lines = self.distances.mean(axis=0) / math.sqrt(districts), [(0.0, 0.0)]
+        for _ in range(rounds if level else 0):
+            gains, total = self.gains(prices), float(prices @ self.counts)
+            lines.append((total * (1 - MARGIN), float(gains.max()) + total * MARGIN))
+            highest = ((self.distances < prices) * gains[:, None]).max(axis=0)
+            prices = prices * np.clip(level / (highest + MARGIN), 0.1, 4) ** 0.35
+        return max(lines, key=lambda line: line[0] - districts * line[1])
 
 
 def _shape(points: Floats, cells: int) -> tuple[int, int]:

@@ -5,13 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
+from mcpen.model.subproblem import Objective
 from mcpen.solver.exact.relaxations.argument import MARGIN
 from mcpen.solver.exact.relaxations.centres import CentreGrid
-from mcpen.solver.exact.relaxations.patterns import Patterns, pattern_table
+from mcpen.solver.exact.relaxations.patterns import MAX_UNITS, Patterns, pattern_table
 from mcpen.solver.exact.relaxations.priced import PricedArgument
+from mcpen.solver.exact.relaxations.region_map import RegionMap
 from mcpen.solver.exact.relaxations.windows import Windows
+from mcpen.solver.exact.work import Allowance
 
-_QUICK_CELLS = 300
+_QUICK_CELLS, _QUICK_ROUNDS = 400, 7
+_FINE_CELLS, _FINE_ROUNDS = 2_000, 10
+_FINE_STEPS = 5 * _FINE_CELLS**2 * _FINE_ROUNDS
 
 
 class DispersionBounds(PricedArgument):
@@ -19,10 +24,27 @@ class DispersionBounds(PricedArgument):
 
     rounding = 0.5
 
+    def __init__(self, region: RegionMap, objective: Objective) -> None:
+        super().__init__(region, objective)
+        self._lines: dict[int, tuple[float, float]] = {}
+        self._fine: dict[int, int] = {}
+
     def at_least(self, windows: Windows) -> float:
+        # Prices serve any number of districts, so those for the nearest power of two will do.
+        near = 2 ** round(math.log2(windows.quota.districts))
+        if near not in self._lines:
+            self._lines[near] = self._grid.best_line(near, _QUICK_ROUNDS)
+        return _millimetres(*self._lines[near], windows.quota.districts)
+
+    def tightened(self, windows: Windows, ceiling: float, work: Allowance) -> float:
+        if self.region.size <= MAX_UNITS:
+            return super().tightened(windows, ceiling, work)
         districts = windows.quota.districts
-        metres = max((total - districts * gain for total, gain in self._lines), default=0)
-        return max(0, math.floor(1000 * metres) - districts)
+        if districts not in self._fine and work.left >= _FINE_STEPS:
+            work.spend(_FINE_STEPS * min(1, self.region.size / _FINE_CELLS))
+            line = CentreGrid(self.region.points, _FINE_CELLS).best_line(districts, _FINE_ROUNDS)
+            self._fine[districts] = _millimetres(*line, districts)
+        return self._fine.get(districts, 0)
 
     def at_most(self, windows: Windows) -> float:
         metres = self.region.size * self.region.diagonal / 2
@@ -50,6 +72,9 @@ class DispersionBounds(PricedArgument):
         return Patterns(table, costs, costs.mean(axis=0), len(points) * float(costs.max()))
 
     @cached_property
-    def _lines(self) -> list[tuple[float, float]]:
-        grid = CentreGrid(self.region.points, _QUICK_CELLS)
-        return [grid.line(prices) for prices in grid.levelled_prices()]
+    def _grid(self) -> CentreGrid:
+        return CentreGrid(self.region.points, _QUICK_CELLS)
+
+
+def _millimetres(prices: float, gain: float, districts: int) -> int:
+    return max(0, math.floor(1000 * (prices - districts * gain)) - districts)

@@ -13,7 +13,14 @@ from mcpen.model.subproblem import Ceilings, Objective, Subproblem
 from mcpen.solver.exact.relaxations.argument import Argument
 from mcpen.solver.exact.relaxations.cut_edges import CutEdgeBounds
 from mcpen.solver.exact.relaxations.dispersion import DispersionBounds
-from mcpen.solver.exact.relaxations.gaps import DeviationBounds, MalBounds, WorstGapBounds
+from mcpen.solver.exact.relaxations.gaps import (
+    DeviationBounds,
+    DeviationRangeBounds,
+    HighestDeviationBounds,
+    LowestDeviationBounds,
+    MalBounds,
+    WorstGapBounds,
+)
 from mcpen.solver.exact.relaxations.largest_units import LargestUnitBounds
 from mcpen.solver.exact.relaxations.minority import MinorityBounds
 from mcpen.solver.exact.relaxations.movement import MovementBounds
@@ -32,6 +39,9 @@ _ARGUMENTS: dict[criteria.Criterion, type[Argument]] = {
     criteria.T: SeparationBounds,
     criteria.CUT_EDGES: CutEdgeBounds,
     criteria.DEVIATION: DeviationBounds,
+    criteria.DEVIATION_HIGH: HighestDeviationBounds,
+    criteria.DEVIATION_LOW: LowestDeviationBounds,
+    criteria.DEVIATION_RANGE: DeviationRangeBounds,
     criteria.SPLITS: SplitBounds,
     criteria.MOVED: MovementBounds,
     criteria.POLSBY_POPPER: RoundnessBounds,

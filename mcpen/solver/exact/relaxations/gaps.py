@@ -1,4 +1,4 @@
-"""Bounds on MAL, MAL_j* and deviation, from the gap that a region's districts must share."""
+"""Bounds on MAL, MAL_j* and deviations, from the gap that a region's districts must share."""
 
 from collections.abc import Iterable
 
@@ -82,3 +82,43 @@ class DeviationBounds(MalBounds):
     def at_most(self, windows: Windows) -> float:
         nation, seats = self.region.nation, windows.seats()[0]
         return max(100, 100 * nation.gap(self.region.population, seats) / (seats * nation.people))
+
+
+class HighestDeviationBounds(MalBounds):
+    """Bounds on the highest signed deviation, which is no less than the region's own."""
+
+    def at_least(self, windows: Windows) -> float:
+        people = self.region.nation.people
+        surplus = -(-(super().at_least(windows) + windows.gap) // 2)
+        mean = 100 * (surplus or windows.gap) / (windows.quota.seats * people)
+        return max(mean, 100 * self._largest_gap(windows) / (windows.seats()[-1] * people))
+
+    def at_most(self, windows: Windows) -> float:
+        nation, seats = self.region.nation, windows.seats()[0]
+        return 100 * nation.gap(self.region.population, seats) / (seats * nation.people)
+
+
+class LowestDeviationBounds(MalBounds):
+    """Bounds on the lowest signed deviation, which is no more than the region's own."""
+
+    def at_least(self, windows: Windows) -> float:
+        return -100
+
+    def at_most(self, windows: Windows) -> float:
+        shortfall = (windows.gap - super().at_least(windows)) // 2
+        return 100 * (shortfall or windows.gap) / (windows.quota.seats * self.region.nation.people)
+
+
+class DeviationRangeBounds(Argument):
+    """Bounds on the range of deviations, from those on its two ends."""
+
+    def __init__(self, region: RegionMap, objective: Objective) -> None:
+        super().__init__(region, objective)
+        self._high = HighestDeviationBounds(region, objective)
+        self._low = LowestDeviationBounds(region, objective)
+
+    def at_least(self, windows: Windows) -> float:
+        return self._high.at_least(windows) - self._low.at_most(windows)
+
+    def at_most(self, windows: Windows) -> float:
+        return self._high.at_most(windows) - self._low.at_least(windows)

@@ -70,12 +70,12 @@ class MovementBounds(PricedArgument):
         moved = 0
         if windows.surplus < everyone:
             moved = everyone - self._fitting(kept, windows, seat, 0) - windows.surplus
-        for per_seat, fixed in ((0, windows.widest), (windows.widest_per_seat, 0)):
+        for per_seat, fixed in ((seat, windows.widest), (max(0, seat + windows.above), 0)):
             if per_seat + fixed < everyone:
-                leaving = everyone - self._fitting(kept, windows, seat + per_seat, fixed)
-                least = max(0, seat - per_seat)
-                needed = least * windows.quota.seats - fixed * districts
-                moved = max(moved, leaving, needed - self._fitting(kept, windows, least, -fixed))
+                moved = max(moved, everyone - self._fitting(kept, windows, per_seat, fixed))
+        for per_seat, fixed in ((seat, -windows.widest), (max(0, seat - windows.below), 0)):
+            if (needed := per_seat * windows.quota.seats + fixed * districts) > 0:
+                moved = max(moved, needed - self._fitting(kept, windows, per_seat, fixed))
         return -(-moved // nation.seats)
 
     def _fitting(self, kept: list[int], windows: Windows, per_seat: int, fixed: int) -> int:

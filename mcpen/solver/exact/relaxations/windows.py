@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from mcpen.model.criteria import DEVIATION
+from mcpen.model.criteria import DEVIATION, DEVIATION_HIGH, DEVIATION_LOW, DEVIATION_RANGE
 from mcpen.model.rules import RegionQuota
 from mcpen.model.subproblem import LOWEST_MAL, LOWEST_MAL_MAX, Ceilings, Objective
 from mcpen.solver.exact.relaxations.region_map import RegionMap
 
-_LOWEST_DEVIATION = Objective.best(DEVIATION)
+_DEVIATIONS = [
+    Objective.best(c) for c in (DEVIATION, DEVIATION_HIGH, DEVIATION_LOW, DEVIATION_RANGE)
+]
 _NO_LIMIT = 2**60
 
 
@@ -24,24 +26,27 @@ class Windows(NamedTuple):
     mal: int
     widest: int
     """The most that any district's gap may be, either way."""
-    widest_per_seat: int
+    above: int
+    """The most that any district's gap may be for each of its seats."""
+    below: int
+    """The same for its gap negated."""
 
     @classmethod
     def of(cls, region: RegionMap, quota: RegionQuota, ceilings: Ceilings) -> Windows:
-        """Read the limits off the ceilings on MAL, MAL_j* and deviation."""
+        """Read the limits off the ceilings on MAL, MAL_j* and deviations."""
         gap = region.nation.gap(region.population, quota.seats)
         if not ceilings:
-            return cls(region, quota, gap, _NO_LIMIT, _NO_LIMIT, _NO_LIMIT)
-        # The margin covers the rounding of a deviation.
-        per_seat = ceilings.get(_LOWEST_DEVIATION, math.inf) / 100 * region.nation.people
-        return cls(
-            region,
-            quota,
-            gap,
-            _whole(ceilings.get(LOWEST_MAL, math.inf)),
-            _whole(ceilings.get(LOWEST_MAL_MAX, math.inf)),
-            _whole(per_seat * (1 + 1e-12) + 1),
+            return cls(region, quota, gap, _NO_LIMIT, _NO_LIMIT, _NO_LIMIT, _NO_LIMIT)
+        mal, widest = (_whole(ceilings.get(o, math.inf)) for o in (LOWEST_MAL, LOWEST_MAL_MAX))
+        either, high, low, spread = (
+            ceilings.get(objective, math.inf) / 100 * region.nation.people
+            for objective in _DEVIATIONS
         )
+        # The region's own deviation lies within the range. The margin covers rounding.
+        mean, margin = gap / quota.seats, 1 + 1e-12 * region.nation.people * region.nation.seats
+        above = _whole(min(either, high, spread + mean) + margin)
+        below = _whole(min(either, low, spread - mean) + margin)
+        return cls(region, quota, gap, mal, widest, above, below)
 
     @property
     def surplus(self) -> int:
@@ -51,7 +56,7 @@ class Windows(NamedTuple):
     @property
     def are_open(self) -> bool:
         """Tell whether gaps have no limit at all."""
-        return self.mal == self.widest == self.widest_per_seat == _NO_LIMIT
+        return self.mal == self.widest == self.above == self.below == _NO_LIMIT
 
     @property
     def highest_mal(self) -> int:
@@ -66,7 +71,8 @@ class Windows(NamedTuple):
             self.quota == other.quota
             and self.mal >= other.mal
             and self.widest >= other.widest
-            and self.widest_per_seat >= other.widest_per_seat
+            and self.above >= other.above
+            and self.below >= other.below
         )
 
     def seats(self, districts: int = 1) -> range:
@@ -78,13 +84,9 @@ class Windows(NamedTuple):
 
     def people(self, districts: int, seats: int) -> tuple[int, int]:
         """Bound the people of a group of districts that has so many seats, on both sides."""
-        inside = min(districts * self.widest, seats * self.widest_per_seat)
-        outside = min(
-            (self.quota.districts - districts) * self.widest,
-            (self.quota.seats - seats) * self.widest_per_seat,
-        )
-        low = max(self.gap - self.surplus, -inside, self.gap - outside)
-        high = min(self.surplus, inside, self.gap + outside)
+        least, most = self._gaps(districts, seats)
+        others = self._gaps(self.quota.districts - districts, self.quota.seats - seats)
+        low, high = max(least, self.gap - others[1]), min(most, self.gap - others[0])
         nation = self.region.nation
         fewest = -(-(low + seats * nation.people) // nation.seats)
         most = (high + seats * nation.people) // nation.seats
@@ -93,9 +95,15 @@ class Windows(NamedTuple):
     def most_people(self, districts: int = 1) -> int:
         """Bound the people of so many districts from above, whatever their seats."""
         seats, nation = self.seats(districts)[-1], self.region.nation
-        high = min(self.surplus, districts * self.widest, seats * self.widest_per_seat)
+        _, high = self._gaps(districts, seats)
         return min(self.region.population, (high + seats * nation.people) // nation.seats)
+
+    def _gaps(self, districts: int, seats: int) -> tuple[int, int]:
+        """Bound the gap of a group of districts on both sides, whatever the others have."""
+        widest = districts * self.widest
+        low = max(self.gap - self.surplus, -widest, -seats * self.below)
+        return low, min(self.surplus, widest, seats * self.above)
 
 
 def _whole(ceiling: float) -> int:
-    return math.floor(max(-1, min(ceiling, _NO_LIMIT)))
+    return math.floor(max(-_NO_LIMIT, min(ceiling, _NO_LIMIT)))
