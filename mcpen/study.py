@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from mcpen.analysis.compare import Comparison
 from mcpen.model.reference import CURRENT
+from mcpen.model.search_settings import SearchSettings
 from mcpen.model.voting import ElectoralSystem, VoteVariation
 from mcpen.services.compare import compare_plans
 from mcpen.services.export import export_picks, export_plan
@@ -68,11 +69,33 @@ class Study:
         self._begin()
         return list(self._noted(list_runs(self._database)).runs)
 
-    def query(self, text: str, *, region: str | None = None) -> Answer:
-        """Answer a query. Raise NoAnswerError, with the reason, if no plan passes."""
+    def query(
+        self,
+        text: str,
+        *,
+        region: str | None = None,
+        search: bool = False,
+        effort: float | None = None,
+        time_limit: float | None = None,
+        seed: int | None = None,
+        workers: int | None = None,
+    ) -> Answer:
+        """Answer a query. Raise NoAnswerError, with the reason, if no plan passes.
+
+        With `search` it looks beyond the stored plans first. Ctrl-C then keeps what was found.
+        """
+        flags = {"effort": effort, "time_limit": time_limit, "seed": seed, "workers": workers}
+        settings, observer = SearchSettings.from_flags(search, flags), self._begin()
         result = answer_query(
-            self._database, text, run_id=self._run_id, region=region, observer=self._begin()
+            self._database,
+            text,
+            run_id=self._run_id,
+            region=region,
+            search=settings,
+            observer=observer,
         )
+        if result.interrupted:
+            raise KeyboardInterrupt
         return self._noted(result).answer
 
     def plan(self, plan: PlanLike, *, region: str | None = None) -> StoredPlan:

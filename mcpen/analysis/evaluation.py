@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from mcpen.analysis.details import DistrictDetails, district_details
 from mcpen.analysis.dominance import DominanceCount, dominance_counts
-from mcpen.analysis.unmet_bounds import MissedBound, missed_bounds, run_bounds
+from mcpen.analysis.unmet_bounds import MissedBound, missed_bounds
 from mcpen.model.plan import Plan
 from mcpen.model.reference import Reference
 from mcpen.model.scoring import Scorer, Scores
+from mcpen.query.required import run_bounds
 from mcpen.store.database import Database
 from mcpen.store.records import Run
 

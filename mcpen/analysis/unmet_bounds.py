@@ -1,15 +1,13 @@
 """Where plans fall short of a run's `--require` or its pairs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple
 
 from mcpen.model.bounds import Bound
 from mcpen.model.criteria import MAL, MAL_MAX
 from mcpen.model.scoring import Scores
-from mcpen.query.language.require import required_bounds
-from mcpen.query.names import plan_names
+from mcpen.query.required import run_bounds
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredArchive
 
@@ -35,18 +33,6 @@ class EmptyArchive:
     def is_impossible(self) -> bool:
         """Whether it is proven that no plan belongs in it."""
         return bool(self.archive.exact or self.unreachable)
-
-
-def run_bounds(database: Database, run: Run) -> Mapping[str, Sequence[Bound]]:
-    """Work out what `--require` asked of each region."""
-    if not (require := run.solve_settings.require):
-        return {}
-
-    def scores(name: str) -> dict[str, Scores]:
-        return {region: row.scores for region, row in database.regional_rows(run, name).items()}
-
-    references = {name: partial(scores, name) for name in plan_names(database, run)}
-    return required_bounds(require, database.instance(run), references)
 
 
 def missed_bounds(scores: Scores, bounds: Sequence[Bound]) -> list[MissedBound]:

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 import moocore
 import numpy as np
 
-from mcpen.analysis.unmet_bounds import run_bounds
 from mcpen.errors import InputError
 from mcpen.model.axes import archive_axes
 from mcpen.model.criteria import MAL, with_terms
@@ -17,6 +16,7 @@ from mcpen.model.plan import Plan
 from mcpen.model.rules import RegionQuota
 from mcpen.model.seats import apportion
 from mcpen.model.validation import Breach, PlanValidator
+from mcpen.query.required import run_bounds
 from mcpen.store.database import Database
 from mcpen.store.records import PlanKind, Run, StoredPlan
 from mcpen.store.rescoring import Rescorer

@@ -14,6 +14,7 @@ from mcpen.model.progress import ArchiveStatus, SearchObserver
 from mcpen.model.rules import RegionQuota
 from mcpen.render.progress import progress_line, progress_table
 from mcpen.render.terminal import rich_table
+from mcpen.render.values import format_percent
 from mcpen.support.text import printable
 
 
@@ -40,6 +41,11 @@ class _PlainLines(SearchObserver):
             note(text)
 
     warn = stage
+
+    def progress(self, fraction: float) -> None:
+        if self._quarters < int(fraction * 4) < 4:
+            self._quarters = int(fraction * 4)
+            self.stage(f"  {format_percent(25 * self._quarters, 0)} of the search is done")
 
     def searched(self, archives: Sequence[ArchiveStatus], fraction: float) -> None:
         due, self._quarters = self._quarters < int(fraction * 4) < 4, int(fraction * 4)
@@ -70,6 +76,9 @@ class _LiveTable(SearchObserver):
         self._bar.remove_task(self._task)
         self._task = self._bar.add_task("", total=None)
         self._live.update(self._bar)
+
+    def progress(self, fraction: float) -> None:
+        self._bar.update(self._task, total=1, completed=fraction)
 
     def searched(self, archives: Sequence[ArchiveStatus], fraction: float) -> None:
         self._bar.update(self._task, total=1, completed=fraction)

@@ -1,14 +1,18 @@
 """The command `mcpen query`."""
 
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Annotated
 
 import typer
 
-from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, RegionFlag, RunFlag
+from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, RegionFlag, RunFlag, flag
 from mcpen.cli.printing import StderrObserver, print_result
-from mcpen.render.plans import answer_table
-from mcpen.services.query import answer_query, explain_query
-from mcpen.store.database import Database
+from mcpen.errors import InputError
+from mcpen.model.search_settings import SearchSettings
+from mcpen.support.interrupts import stop_on_signals
+from mcpen.support.progress import Observer
 
 
 def query(
@@ -20,6 +24,37 @@ def query(
     explain: Annotated[
         bool, typer.Option("--explain", help="Print SQL that gives the answer.")
     ] = False,
+    search: Annotated[
+        bool,
+        typer.Option(
+            "--search",
+            help="Look beyond the stored plans, store what is found, and bound the goal.",
+        ),
+    ] = False,
+    effort: Annotated[
+        float | None,
+        flag("--effort", "X", "With --search: how much to search; 1 is about 30 s. [default: 1]"),
+    ] = None,
+    time_limit: Annotated[
+        float | None,
+        flag(
+            "--time-limit", "SECONDS", "With --search: search until then instead. Not repeatable."
+        ),
+    ] = None,
+    seed: Annotated[
+        int | None,
+        flag(
+            "--seed",
+            "N",
+            "With --search: the same seed and effort give the same plans. [default: 1]",
+        ),
+    ] = None,
+    workers: Annotated[
+        int | None,
+        flag(
+            "--workers", "N", "With --search: cores to use; the plans are the same. [default: all]"
+        ),
+    ] = None,
     db: DatabaseFlag = None,
     form: FormatFlag = Format.TABLE,
 ) -> None:
@@ -37,14 +72,45 @@ def query(
       compromise                            the worst criterion is nearest its best
       where MAL < 1                         no goal: every stored plan that passes
 
+    An answer says whether it is proven optimal among all legal plans. --search tries to make it so.
+
     Example: mcpen query "min D given MAL*" --region Metropolitana
     """
-    whole, observer = " ".join(text), StderrObserver()
-    with Database(db) as database:
+    from mcpen.render.plans import answer_table
+    from mcpen.services.query import answer_query, explain_query
+    from mcpen.store.database import Database
+
+    flags = {"effort": effort, "time_limit": time_limit, "seed": seed, "workers": workers}
+    whole, settings = " ".join(text), SearchSettings.from_flags(search, flags)
+    if explain and search:
+        raise InputError(
+            "--explain and --search do not go together.", "Search first, then explain."
+        )
+    with Database(db) as database, _observing(search) as observer:
         if explain:
             print(explain_query(database, whole, run_id=run, region=region, observer=observer))
             return
-        result = answer_query(database, whole, run_id=run, region=region, observer=observer)
+        result = answer_query(
+            database, whole, run_id=run, region=region, search=settings, observer=observer
+        )
     print_result(
         result, form, lambda: [answer_table(result.answer, result.criteria, result.distance_by)]
     )
+    if result.interrupted:
+        raise typer.Exit(128 + signal.SIGINT)
+
+
+@contextmanager
+def _observing(searches: bool) -> Iterator[Observer]:
+    """Give an observer for notes; for a search, one that shows progress and heeds signals."""
+    if not searches:
+        yield StderrObserver()
+        return
+    from mcpen.cli.progress import showing_progress  # Rich is slow to import.
+
+    with showing_progress() as observer:
+        restore = stop_on_signals(observer.interrupt)
+        try:
+            yield observer
+        finally:
+            restore()

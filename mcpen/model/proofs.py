@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
+from mcpen.model.criteria import Criterion
 from mcpen.model.instance import Pair
 from mcpen.model.rules import RegionQuota
 from mcpen.model.subproblem import Ceilings, Objective, tightest
@@ -64,6 +65,22 @@ class ProvenFront:
 
 
 Proof = ProvenBound | ProvenFront
+
+
+@dataclass(frozen=True)
+class Guarantee:
+    """The best stored value of a query's first goal, against a bound on all legal plans."""
+
+    goal: Objective
+    value: float
+    bound: float | None
+    """No legal plan that passes the query's tests and holds is better."""
+    unproven_hold: Criterion | None = None
+    """The first hold whose best stored value may not be the best of all legal plans."""
+
+    @property
+    def proven(self) -> bool:
+        return self.bound == self.value and not self.unproven_hold
 
 
 def depend_on_seats(objectives: Iterable[Objective]) -> bool:

@@ -51,6 +51,11 @@ class Objective(NamedTuple):
         """Tell whether seats that stray from the seat rule can serve it better."""
         return self.criterion.depends_on_seats and self not in (LOWEST_MAL, LOWEST_MAL_MAX)
 
+    @property
+    def terms(self) -> tuple[Objective, ...]:
+        """List the objectives whose values over the regions make up this one's."""
+        return tuple(Objective(t, self.sign * t.sign) for t in self.criterion.terms) or (self,)
+
     def origin(self, unit: Unit) -> str | None:
         """Give the district that the unit counts as moving from."""
         return self.baseline.assignment.get(unit.id) if self.baseline else unit.baseline

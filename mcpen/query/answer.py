@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mcpen.errors import NoAnswerError
+from mcpen.model.proofs import Guarantee
 from mcpen.model.ranking import TIE_BREAK
 from mcpen.query.language.binding import Filter
 from mcpen.store.records import StoredPlan
@@ -25,10 +26,32 @@ class Answer:
     plans: list[StoredPlan]
     """Best first. Never empty."""
     tied: int | None = None
-    """How many are as good as the first on the goals; None with no goal, or too many to count."""
+    """How many stored plans equal the first on the goals; None with no goal, or if too many."""
     distances: list[int] | None = None
     """For `closest`: the people, units or square metres that each plan moves."""
     notes: list[str] = field(default_factory=list)
+    guarantee: Guarantee | None = field(default=None, repr=False)
+    """None with no goal, or with `compromise` as the first."""
+
+    @property
+    def proven(self) -> bool:
+        """Whether no legal plan at all is better than the first on the first goal."""
+        return bool(self.guarantee and self.guarantee.proven)
+
+    @property
+    def bound(self) -> float | None:
+        """A value of the first goal that no legal plan can beat, if one is known."""
+        return self.guarantee.bound if self.guarantee else None
+
+    def proven_by_plan(self) -> list[bool]:
+        """Tell for each plan whether no legal plan is better on the first goal."""
+        if not (self.guarantee and self.proven):
+            return [False] * len(self.plans)
+        criterion, _, baseline = self.guarantee.goal
+        values = (
+            (self.distances or ()) if baseline else (p.scores[criterion.column] for p in self.plans)
+        )
+        return [value == self.bound for value in values]
 
     @property
     def remarks(self) -> list[str]:
@@ -37,7 +60,11 @@ class Answer:
             return self.notes
         *first, last = (criterion.name for criterion in TIE_BREAK)
         order = f"{', '.join(first)} and {last}"
-        return [f"{self.tied:,} plans tie; {order} break the tie, in that order.", *self.notes]
+        return [
+            f"At least {self.tied:,} plans tie, counting only those that are stored; "
+            f"{order} break the tie, in that order.",
+            *self.notes,
+        ]
 
 
 def nothing_passes(test: Filter, earlier: bool, bests: Sequence[float]) -> NoAnswerError:
@@ -59,5 +86,6 @@ def nothing_passes(test: Filter, earlier: bool, bests: Sequence[float]) -> NoAns
         name = test.bounds[0].criterion.name
         hints = [f"{name} runs from {min(bests)!r} to {max(bests)!r}, but never takes that value."]
     return NoAnswerError(
-        f"No plan passes `{test.text}`.", "\n".join(hints) or "Drop that test, or an earlier one."
+        f"No stored plan passes `{test.text}`.",
+        "\n".join(hints) or "Drop that test, or an earlier one.",
     )

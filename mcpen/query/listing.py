@@ -42,39 +42,26 @@ class Listing:
     _plans: dict[int, StoredPlan] = field(default_factory=dict, repr=False)
 
     @classmethod
-    def of(cls, scope: Scope, text: str = "") -> Listing:
-        """List the answer, then the other matching plans in rank order. No text lists all."""
-        if not text.strip():
-            try:
-                # The tie-break starts with MAL, which the run may not have cared for.
-                first = scope.run.criteria[0]
-                goals = () if first == MAL else (Extreme(first, first.sign),)
-                return cls(scope, StoredSearch(BoundQuery(scope, goals=goals)).ranked_ids())
-            except NoAnswerError as error:
-                return cls(scope, [], remarks=[error.cause])
-        runner = QueryRunner(scope, text)
-        if not runner.query.goals:  # All of them are the answer, so none is loaded yet.
-            return cls(
-                scope,
-                runner.ranked_ids(),
-                text,
-                (),
-                runner.steps(),
-                runner.notes(),
-                runner.query.criteria,
-            )
-        plans = {plan.plan_id or -rank: plan for rank, plan in enumerate(runner.answer.plans, 1)}
+    def of(cls, scope: Scope) -> Listing:
+        """List all the scope's plans."""
+        try:
+            # The tie-break starts with MAL, which the run may not have cared for.
+            first = scope.run.criteria[0]
+            goals = () if first == MAL else (Extreme(first, first.sign),)
+            return cls(scope, StoredSearch(BoundQuery(scope, goals=goals)).ranked_ids())
+        except NoAnswerError as error:
+            return cls(scope, [], remarks=[error.cause])
+
+    @classmethod
+    def answering(cls, runner: QueryRunner, remarks: Sequence[str]) -> Listing:
+        """List a query's answer, and then the other matching plans in rank order."""
+        query = runner.query
+        answer = runner.answer.plans if query.goals else []  # With no goal, none is loaded yet.
+        plans = {plan.plan_id or -rank: plan for rank, plan in enumerate(answer, 1)}
         keys = list(dict.fromkeys([*plans, *runner.ranked_ids()]))
+        steps, criteria = runner.steps(), query.criteria
         return cls(
-            scope,
-            keys,
-            text,
-            list(plans),
-            runner.steps(),
-            runner.answer.remarks,
-            runner.query.criteria,
-            None,
-            plans,
+            query.scope, keys, runner.text, list(plans), steps, remarks, criteria, None, plans
         )
 
     def __len__(self) -> int:

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 from mcpen.errors import InputError, NoAnswerError
 from mcpen.model.criteria import MAL
 from mcpen.query.answer import Answer, Step
-from mcpen.query.caveats import caveats
-from mcpen.query.language.binding import bind
+from mcpen.query.language.binding import BoundQuery, bind
 from mcpen.query.language.parser import parse
 from mcpen.query.language.syntax import Compromise, QueryError
+from mcpen.query.proof.guarantee import guarantee_of, is_impossible
 from mcpen.query.scope import Scope
 from mcpen.query.stored.compiler import explain_stored_answer
 from mcpen.query.stored.search import StoredSearch
@@ -23,6 +23,15 @@ if TYPE_CHECKING:
     from mcpen.query.national.search import NationalSearch
 
 MAX_NATIONAL = 20
+
+
+def search_of(query: BoundQuery) -> NationalSearch | StoredSearch:
+    """Choose what finds the best stored plan: SQL in a region, and combinations in the nation."""
+    if query.scope.archive:
+        return StoredSearch(query)
+    from mcpen.query.national.search import NationalSearch  # Slow to import.
+
+    return NationalSearch(query)
 
 
 class QueryRunner:
@@ -39,29 +48,30 @@ class QueryRunner:
                 f"A national query gives at most {MAX_NATIONAL} plans.",
                 "Lower it, or ask about one region.",
             )
-        self.query = bind(parsed, scope)
+        self.text, self.query = text, bind(parsed, scope)
 
     @cached_property
     def _search(self) -> NationalSearch | StoredSearch:
-        if not self.combines:
-            return StoredSearch(self.query)
-        from mcpen.query.national.search import NationalSearch  # Only this needs numpy.
-
-        return NationalSearch(self.query)
+        return search_of(self.query) if self.combines else StoredSearch(self.query)
 
     @cached_property
     def answer(self) -> Answer:
-        """Answer the query, with its caveats."""
+        """Answer the query, with what is known of all legal plans."""
         try:
             answer = self._search.answer()
         except NoAnswerError as error:
             raise NoAnswerError(error.cause, "\n".join([error.advice, *self.notes()])) from None
-        return replace(answer, notes=answer.notes + self.notes(answer))
+        bests = self._search.best_values() if self.query.goals else []
+        guarantee = guarantee_of(self.query, bests)
+        return replace(answer, guarantee=guarantee, notes=answer.notes + self.notes(answer))
+
+    def is_impossible(self) -> bool:
+        """Tell whether it is proven that no legal plan passes the query's tests."""
+        return is_impossible(self.query)
 
     def notes(self, answer: Answer | None = None) -> list[str]:
         """List what a reader should know about the answer, or about the lack of one."""
-        notes = caveats(self.query, answer)
-        query = self.query
+        query, notes = self.query, []
         balances = any(isinstance(goal, Compromise) for goal in query.goals)
         if balances and MAL in query.scope.run.criteria and MAL not in query.criteria:
             notes.append(

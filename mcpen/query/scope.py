@@ -1,10 +1,12 @@
 """Which plans a query is about: those of the nation, or of one archive."""
 
+import math
 import re
 from dataclasses import dataclass
 
 from mcpen.errors import InputError, NoAnswerError
 from mcpen.model.instance import find_region
+from mcpen.model.quotas import possible_quotas
 from mcpen.model.rules import RegionQuota
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredArchive, StoredPlan
@@ -33,7 +35,7 @@ class Scope:
         line = f"Run {self.run.run_id} ({self.run.instance}{status}), "
         if archive := self.archive:
             line += f"{archive}: {counted(archive.plans, 'plan')}, {archive.front}"
-            line += f", and {archive.found:,} found since." if archive.found else "."
+            line += f", and {archive.found:,} more that searches found." if archive.found else "."
             rest = [
                 a
                 for a in self.database.archives(self.run)
@@ -53,6 +55,34 @@ def find_scope(database: Database, run_id: int | None, region: str | None) -> Sc
     """Find the scope that `--run` and `--region` name."""
     run = database.run(run_id)
     return Scope(database, run, None if region is None else find_archive(database, run, region))
+
+
+def scope_to_search(database: Database, run_id: int | None, region: str | None) -> Scope:
+    """Find a scope as `find_scope` does, but allow districts and seats that have no archive yet."""
+    run = database.run(run_id)
+    if region is None:
+        return Scope(database, run)
+    name, asked = split_region(database, run, region)
+    leading = database.leading_allocation(run).get(name)
+    if not (quota := asked or leading):
+        raise NoAnswerError(
+            f"Run {run.run_id} has no allocation yet.", f"Give one, as in --region {name}:2/9."
+        )
+    for archive in database.archives(run):
+        if (archive.region, archive.quota) == (name, quota):
+            return Scope(database, run, archive)
+    if run.solve_settings.allocation and quota != leading:
+        raise InputError(
+            f"Run {run.run_id}'s --allocation gives {name} {leading}, not {quota}.",
+            "Search a run that has no fixed allocation.",
+        )
+    if (name, quota) not in possible_quotas(database.instance(run), run.rules, {}, math.inf):
+        reason = run.rules.misfit(quota) or "the districts and seats would not fit the regions"
+        raise InputError(
+            f"No legal plan of run {run.run_id} gives {name} {quota}: {reason}.",
+            f"The rules are {run.rules}.",
+        )
+    return Scope(database, run, StoredArchive(run.run_id, name, *quota, 0, False, False, False))
 
 
 def scope_for(
@@ -91,5 +121,6 @@ def find_archive(database: Database, run: Run, text: str) -> StoredArchive:
             return archive
     raise InputError(
         f"Run {run.run_id} has no archive {region}:{quota}.",
-        f"It has {listed([str(archive) for archive in archives], most=3 * _MAX_LISTED)}.",
+        f"It has {listed([str(archive) for archive in archives], most=3 * _MAX_LISTED)}. "
+        "`mcpen query --search` draws plans for others.",
     )

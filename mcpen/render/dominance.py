@@ -28,6 +28,8 @@ def dominance_line(count: DominanceCount) -> str:
         line = f"{number} of the {plans} {verb} it."
     if not (archive or count.dominated_by):
         line += f" {_BY_COMBINATION[count.by_combination]}"
+    if not (count.dominated_by or count.by_combination):
+        line += " A legal plan that is not stored may."
     stored_quota = archive.quota if archive else count.scope.run.rules.total
     if count.quota != stored_quota:
         line += f" It has other districts/seats, though: {count.quota} against {stored_quota}."

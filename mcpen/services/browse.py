@@ -12,8 +12,10 @@ from mcpen.query.language.completion import completions, quoted
 from mcpen.query.language.syntax import QueryError
 from mcpen.query.listing import Listing, listing_of_ids
 from mcpen.query.names import RescoredPlan, is_partial, named_plan, plan_names, rescore_plan
+from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import Scope, find_scope, scope_for, scope_of
 from mcpen.render.runs import brief_headline
+from mcpen.services.answers import explaining_no_answer, listing_notes, noted_answer
 from mcpen.services.lookup import resolve_plan
 from mcpen.store import connection, journal
 from mcpen.store.database import Database
@@ -98,13 +100,19 @@ def run_headline(scope: Scope) -> str:
     return brief_headline(scope.database, scope.run)
 
 
-def list_plans(scope: Scope, text: str = "") -> Listing:
+def list_plans(scope: Scope, text: str = "", searched: bool = False) -> Listing:
     """List a query's answer, and then the other plans that pass it. No text lists them all.
 
     The answer and its notes are those of `services.query.answer_query`, but plans are only
     loaded as they come into view.
     """
-    return Listing.of(scope, text)
+    if not text.strip():
+        return Listing.of(scope)
+    runner = QueryRunner(scope, text)
+    if runner.query.goals:
+        return Listing.answering(runner, noted_answer(runner, searched).remarks)
+    with explaining_no_answer(runner, searched):
+        return Listing.answering(runner, [*runner.notes(), *listing_notes(searched)])
 
 
 def list_plan_ids(database: Database, values: Sequence[object]) -> Listing:

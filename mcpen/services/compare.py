@@ -7,12 +7,12 @@ from typing import Any
 from mcpen.analysis.compare import Change, Comparison, compare
 from mcpen.errors import InputError
 from mcpen.model.reference import CURRENT
-from mcpen.query.finding import find_whole_plan
 from mcpen.query.language.parser import parse
 from mcpen.query.language.syntax import Includes
 from mcpen.query.names import RescoredPlan, rescore_pair
 from mcpen.query.scope import split_region
 from mcpen.render.comparison import comparison_notes
+from mcpen.services.finding import find_whole_plan
 from mcpen.services.lookup import SILENT, PlanLike, partial_regions
 from mcpen.services.result import Result, Rows
 from mcpen.store.database import Database

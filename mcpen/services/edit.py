@@ -13,9 +13,9 @@ from mcpen.model.editing import MoveEvaluator, MoveOption
 from mcpen.model.instance import Unit
 from mcpen.model.plan import Plan
 from mcpen.model.scoring import ScoredPlan, Scorer
-from mcpen.query.finding import PlanLike, find_plan
 from mcpen.query.names import RescoredPlan, find_unit, require_one_row, rescore_plan
 from mcpen.render.edits import move_sentence, refusal_sentence
+from mcpen.services.finding import PlanLike, find_plan
 from mcpen.services.lookup import SILENT
 from mcpen.services.result import Result, Rows
 from mcpen.store.database import Database

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from mcpen.query.finding import PlanLike, find_plan
 from mcpen.query.names import covered_regions, is_partial, plan_names
 from mcpen.render.plans import coverage_note
+from mcpen.services.finding import PlanLike, find_plan
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
 from mcpen.support.progress import Observer

@@ -7,9 +7,11 @@ from mcpen.model.criteria import PAPER_CRITERIA, Criterion
 from mcpen.query.answer import Answer
 from mcpen.query.language.binding import Nearest
 from mcpen.query.runner import QueryRunner
-from mcpen.query.scope import find_scope
+from mcpen.query.scope import Scope, find_scope
+from mcpen.services.answers import noted_answer
 from mcpen.services.lookup import SILENT
 from mcpen.services.result import Result, Rows
+from mcpen.services.search import SearchSettings, search_query
 from mcpen.store.database import Database
 from mcpen.support.progress import Observer
 from mcpen.support.text import counted
@@ -19,7 +21,10 @@ __all__ = ["Answer", "QueryResult", "answer_query", "explain_query"]
 
 @dataclass(frozen=True)
 class QueryResult(Result):
-    """The plans that answer a query. Each row is one of `v_plans`; `closest` adds `distance`."""
+    """The plans that answer a query. Each row is one of `v_plans`, with `proven` and `bound`.
+
+    `closest` adds `distance`.
+    """
 
     answer: Answer
     criteria: Sequence[Criterion]
@@ -28,16 +33,18 @@ class QueryResult(Result):
     """What the distances of `closest` count: population, units or area."""
     plan_columns: Sequence[str]
     notes: Sequence[str]
+    interrupted: bool = False
+    """Whether its search was stopped early."""
 
     def as_rows(self) -> Rows:
-        rows = [plan.as_row() for plan in self.answer.plans]
-        if not self.answer.distances:
-            return Rows(self.plan_columns, rows)
-        pairs = zip(rows, self.answer.distances, strict=True)
-        return Rows(
-            [*self.plan_columns, "distance"],
-            [row | {"distance": distance} for row, distance in pairs],
-        )
+        answer = self.answer
+        rows = [plan.as_row() for plan in answer.plans]
+        for row, distance in zip(rows, answer.distances or (), strict=False):
+            row["distance"] = distance
+        for row, proven in zip(rows, answer.proven_by_plan(), strict=True):
+            row |= {"proven": proven, "bound": answer.bound}
+        columns = [*self.plan_columns, *(["distance"] if answer.distances else [])]
+        return Rows([*columns, "proven", "bound"], rows)
 
 
 def answer_query(
@@ -46,11 +53,22 @@ def answer_query(
     *,
     run_id: int | None = None,
     region: str | None = None,
-    observer: Observer = SILENT,
+    search: SearchSettings | None = None,
+    observer: Observer | None = None,
 ) -> QueryResult:
-    """Answer a query for the nation or one region. Raise NoAnswerError if no plan passes."""
-    runner = _prepare(database, text, run_id, region, observer)
-    query, answer = runner.query, runner.answer
+    """Answer a query for the nation or one region. Raise NoAnswerError if no plan passes.
+
+    With `search`, it first looks beyond the stored plans, and stores what it finds and proves.
+    """
+    observer = observer or Observer()
+    if search:
+        scope = search_query(
+            database, text, search, run_id=run_id, region=region, observer=observer
+        )
+    else:
+        scope = find_scope(database, run_id, region)
+    runner = _prepare(scope, text, observer)
+    query, answer = runner.query, noted_answer(runner, searched=bool(search))
     count = [] if query.goals else [f"{counted(len(answer.plans), 'plan')}."]
     return QueryResult(
         answer,
@@ -58,6 +76,7 @@ def answer_query(
         distance_by=next((goal.by for goal in query.goals if isinstance(goal, Nearest)), None),
         plan_columns=database.columns("v_plans"),
         notes=[*count, *answer.remarks],
+        interrupted=observer.stopping,
     )
 
 
@@ -70,14 +89,11 @@ def explain_query(
     observer: Observer = SILENT,
 ) -> str:
     """Give SQL that yields the query's answer in the sqlite3 shell."""
-    return _prepare(database, text, run_id, region, observer).explain()
+    return _prepare(find_scope(database, run_id, region), text, observer).explain()
 
 
-def _prepare(
-    database: Database, text: str, run_id: int | None, region: str | None, observer: Observer
-) -> QueryRunner:
+def _prepare(scope: Scope, text: str, observer: Observer) -> QueryRunner:
     """Check the query, and say which run and archive will answer, even if no plan then passes."""
-    scope = find_scope(database, run_id, region)
     runner = QueryRunner(scope, text)
     observer.warn(scope.describe())
     return runner

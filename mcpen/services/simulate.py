@@ -14,10 +14,10 @@ from mcpen.formats.votes import read_votes
 from mcpen.model.reference import CURRENT
 from mcpen.model.votes import Votes
 from mcpen.model.voting import ElectoralSystem, VoteVariation
-from mcpen.query.finding import PlanLike, find_plan
 from mcpen.query.names import RescoredPlan, is_partial, require_one_row, rescore_plan
 from mcpen.query.scope import find_scope, scope_for, scope_of
 from mcpen.render.election_notes import archive_range_notes, simulation_notes
+from mcpen.services.finding import PlanLike, find_plan
 from mcpen.services.lookup import SILENT
 from mcpen.services.result import Result, Rows
 from mcpen.store.database import Database

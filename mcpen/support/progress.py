@@ -18,6 +18,9 @@ class Observer:
     def warn(self, text: str) -> None:
         """Take note of something that the user should know, though the work goes on."""
 
+    def progress(self, fraction: float) -> None:
+        """Take note that this fraction of the work is done."""
+
     def pulse(self) -> None:
         """Raise KeyboardInterrupt if the work should stop. Slow work calls this often."""
         if self.stopping:

@@ -6,11 +6,11 @@ import pytest
 
 from mcpen.errors import InputError
 from mcpen.model.plan import Plan
-from mcpen.query.finding import find_plan
 from mcpen.query.listing import Listing
 from mcpen.query.names import covered_regions, require_one_row, rescore_pair, rescore_plan
 from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import find_scope
+from mcpen.services.finding import find_plan
 from mcpen.store.database import Database
 from tests.conftest import solve_into
 from tests.instances import grid, write_folder

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from itertools import groupby
 
 import numpy as np
@@ -36,6 +37,7 @@ class NationalSearch:
         for test in query.filters:
             self._stages.append(self._passing(self._stages[-1], test))
         self._held: list[Filter] = []
+        self._held_values: list[float] = []
         self._notes: list[str] = []
         for hold in query.holds:
             self._held.append(self._as_filter(hold))
@@ -44,9 +46,7 @@ class NationalSearch:
     def answer(self) -> Answer:
         """Find and store the best combinations, or raise an error that says why there are none."""
         candidates, goals = self._stages[-1], self.query.goals
-        keys = [self._key(goal) for goal in goals]
-        if not (found := self.pool.best(candidates, keys, self.query.count or 1)):
-            raise self._why_empty()
+        keys, found = self._ranked
         for key in keys:
             candidates = [key.at_most(space, float(key.of(found[0]))) for space in candidates]
         tied = ranking.size(candidates)
@@ -58,6 +58,24 @@ class NationalSearch:
             distances=[int(nearest[0].of(options)) for options in found] if nearest else None,
             notes=self._notes + uncounted + self._pins(found[0]),
         )
+
+    def best_values(self) -> list[float]:
+        """Give the best value of each hold, and the answer's on each goal, storing nothing."""
+        keys, (first, *_) = self._ranked
+        return self._held_values + [
+            goal.criterion.value(goal.sign * float(key.of(first)), self.scope.run.nation)
+            if isinstance(goal, Extreme)
+            else float(key.of(first))
+            for key, goal in zip(keys, self.query.goals, strict=True)
+        ]
+
+    @cached_property
+    def _ranked(self) -> tuple[list[Key], list[Ints]]:
+        """The goals as keys, and the best combinations by them."""
+        keys = [self._key(goal) for goal in self.query.goals]
+        if found := self.pool.best(self._stages[-1], keys, self.query.count or 1):
+            return keys, found
+        raise self._why_empty()
 
     def any_passes(self, tests: int | None = None) -> bool:
         """Tell whether some combination passes the first so many tests; by default, all."""
@@ -144,6 +162,7 @@ class NationalSearch:
     def _as_filter(self, hold: Hold) -> Filter:
         criterion = hold.criterion
         best = self._value(self._stages[-1], criterion, criterion.sign)
+        self._held_values.append(best)
         return Filter(hold.text, (Bound(criterion, criterion.sign, best * hold.factor),))
 
     def _key(self, goal: BoundGoal) -> Key:

@@ -77,6 +77,14 @@ class CompiledQuery:
         numbers = range(1, len(self.query.holds) + 1)
         return [self.rows(f"SELECT count(*) FROM held{number}")[0][0] for number in numbers]
 
+    def held_values(self) -> list[float]:
+        """Find the best value of each hold's criterion, among the plans that reach that hold."""
+        holds, steps = self.query.holds, list(self.steps)
+        return [
+            self.rows(f"SELECT {'min' if c.sign > 0 else 'max'}({c.column}) FROM {step}")[0][0]
+            for c, step in zip((h.criterion for h in holds), steps[-len(holds) - 1 :], strict=False)
+        ]
+
     def nearest_values(self, test: int) -> Sequence[float]:
         """Find how far the plans that pass the earlier tests go towards each bound of this one."""
         bounds = self.query.filters[test].bounds

@@ -1,8 +1,12 @@
 """Answering from the plans that are stored: one archive's, or the run's national ones."""
 
+import sqlite3
+from functools import cached_property
+
 from mcpen.errors import NoAnswerError
 from mcpen.query.answer import Answer, Step, nothing_passes
 from mcpen.query.language.binding import BoundQuery, Nearest
+from mcpen.query.language.syntax import Extreme
 from mcpen.query.stored.compiler import CompiledQuery
 from mcpen.store.records import StoredPlan
 
@@ -15,15 +19,28 @@ class StoredSearch:
 
     def answer(self) -> Answer:
         """Find the best plans, or raise an error that names the test which none passes."""
-        if not (rows := self.compiled.answer_rows()):
-            raise self._why_empty()
-        goals = zip(self.compiled.goal_columns, self.query.goals, strict=True)
+        rows, goals = self._rows, zip(self.compiled.goal_columns, self.query.goals, strict=True)
         nearest = [column for column, goal in goals if isinstance(goal, Nearest)]
         return Answer(
             [StoredPlan.from_row(row) for row in rows],
             tied=rows[0]["tied"] if self.query.goals else None,
             distances=[row[nearest[0]] for row in rows] if nearest else None,
         )
+
+    def best_values(self) -> list[float]:
+        """Give the best value of each hold, and then the answer's on each goal."""
+        goals = zip(self.compiled.goal_columns, self.query.goals, strict=True)
+        row, holds = self._rows[0], self.compiled.held_values()
+        return holds + [
+            row[goal.criterion.column if isinstance(goal, Extreme) else column]
+            for column, goal in goals
+        ]
+
+    @cached_property
+    def _rows(self) -> list[sqlite3.Row]:
+        if rows := self.compiled.answer_rows():
+            return rows
+        raise self._why_empty()
 
     def ranked_ids(self) -> list[int]:
         """List every plan that passes the tests and the holds, best first."""

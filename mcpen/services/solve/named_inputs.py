@@ -17,7 +17,7 @@ from mcpen.model.plan import Proposal
 from mcpen.model.reference import CURRENT, allocation_of, seated
 from mcpen.model.rules import Allocation
 from mcpen.model.settings import SETTINGS, Settings
-from mcpen.query.finding import find_plan
+from mcpen.services.finding import find_plan
 from mcpen.store.commands import RunAddress
 from mcpen.store.database import Database
 from mcpen.store.records import Run

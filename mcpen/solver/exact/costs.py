@@ -124,6 +124,9 @@ _COSTS: dict[Criterion, Callable[[Districts], Ints | Floats]] = {
     criteria.SPLITS: _splits,
     criteria.POLSBY_POPPER: _polsby_popper,
     criteria.MINORITY: _minority,
+    criteria.DEVIATION_HIGH: _signed_deviation,
+    criteria.DEVIATION_LOW: _signed_deviation,
+    criteria.DEVIATION_RANGE: _signed_deviation,
 }
 """For the criteria whose districts combine as their regions do."""
 
@@ -140,7 +143,8 @@ def fold_of(objective: Objective) -> int:
     if objective.criterion == criteria.G:
         return cover.ROOTS
     worst = cover.LOWEST if objective.is_reversed else cover.HIGHEST
-    return {Aggregation.SUM: cover.SUM, Aggregation.WORST: worst}[objective.criterion.aggregation]
+    folds = {Aggregation.SUM: cover.SUM, Aggregation.WORST: worst, Aggregation.RANGE: cover.SPAN}
+    return folds[objective.criterion.aggregation]
 
 
 def bounds_cover(objective: Objective) -> bool:

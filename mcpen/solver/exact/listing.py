@@ -5,9 +5,16 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mcpen.model.criteria import DEVIATION, MOVED
+from mcpen.model.criteria import (
+    DEVIATION,
+    DEVIATION_HIGH,
+    DEVIATION_LOW,
+    DEVIATION_RANGE,
+    MAL_MAX,
+    MOVED,
+)
 from mcpen.model.rules import RegionQuota
-from mcpen.model.subproblem import LOWEST_MAL, LOWEST_MAL_MAX, Objective, Subproblem
+from mcpen.model.subproblem import LOWEST_MAL, Objective, Subproblem
 from mcpen.solver.exact.costs import Districts
 from mcpen.solver.exact.work import Allowance, OutOfWorkError
 from mcpen.solver.kernels.arrays import Ints
@@ -18,6 +25,7 @@ _STEPS_PER_SET = 50
 _BATCH = 1 << 16
 _FEW_UNITS = 20
 _COINS = np.random.default_rng(0).integers(2, size=(2_000, 128))
+_MARGIN = 1e-6  # percent
 _DOUBT = 3
 """The estimate of a listing's length may be so many times too high."""
 
@@ -74,19 +82,29 @@ def gap_window(subproblem: Subproblem, districts: int, seats: int) -> tuple[floa
     """Bound the gap of a group of districts that has so many seats, from the ceilings."""
     ceilings, gap, quota = subproblem.ceilings, subproblem.gap, subproblem.quota
     mal = ceilings.get(LOWEST_MAL, math.inf)
-    inside = _widest_gap(subproblem, districts, seats)
-    outside = _widest_gap(subproblem, quota.districts - districts, quota.seats - seats)
-    return max((gap - mal) / 2, -inside, gap - outside), min((gap + mal) / 2, inside, gap + outside)
+    low, high = _gap_limits(subproblem, districts, seats)
+    rest = _gap_limits(subproblem, quota.districts - districts, quota.seats - seats)
+    return max((gap - mal) / 2, low, gap - rest[1]), min((gap + mal) / 2, high, gap - rest[0])
 
 
-def _widest_gap(subproblem: Subproblem, districts: int, seats: int) -> float:
+def _gap_limits(subproblem: Subproblem, districts: int, seats: int) -> tuple[float, float]:
+    """Bound a group's gap by the ceilings that bind each of its districts."""
     if not districts:
-        return 0
-    worst = subproblem.ceilings.get(LOWEST_MAL_MAX, math.inf)
-    deviation = subproblem.ceilings.get(Objective.best(DEVIATION), math.inf)
-    # The margin covers rounding. Each column's own deviation is checked afterwards.
-    by_deviation = deviation / 100 * seats * subproblem.nation.people * (1 + 1e-9) + 1
-    return min(districts * worst, by_deviation)
+        return 0, 0
+    worst, either_way, highest, lowest, span = (
+        subproblem.ceilings.get(Objective.best(criterion), math.inf)
+        for criterion in (MAL_MAX, DEVIATION, DEVIATION_HIGH, DEVIATION_LOW, DEVIATION_RANGE)
+    )
+    mean = 100 * subproblem.gap / (subproblem.quota.seats * subproblem.nation.people)
+    # The margin covers rounding. Each cover's own deviations are checked afterwards.
+    below, above = (
+        (min(either_way, one_way, span + side * mean) + _MARGIN)
+        / 100
+        * seats
+        * subproblem.nation.people
+        for one_way, side in ((lowest, -1), (highest, 1))
+    )
+    return -min(districts * worst, below), min(districts * worst, above)
 
 
 def _people_window(subproblem: Subproblem, districts: int, seats: int) -> tuple[int, int]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from mcpen.model.criteria import DEVIATION, MAL, MAL_MAX, MOVED
+from mcpen.model.criteria import DEVIATION, DEVIATION_RANGE, MAL, MAL_MAX, MOVED
 from mcpen.model.plan import Plan
 from mcpen.model.subproblem import Objective, Subproblem
 from mcpen.solver.exact.columns import list_columns
@@ -60,6 +60,7 @@ def _listing_ceilings(subproblem: Subproblem, goal: Objective) -> Iterator[float
         MAL: (abs(gap), 2 * seat),
         MAL_MAX: (abs(gap) / quota.districts, seat),
         DEVIATION: (100 * abs(gap) / (quota.seats * seat), 25),
+        DEVIATION_RANGE: (0, 50),
         MOVED: (0, people / quota.districts),
     }
     if goal.criterion in ranges and not goal.is_reversed and len(subproblem.units) > _FEW_UNITS:

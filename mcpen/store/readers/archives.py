@@ -47,6 +47,14 @@ class ArchiveReader(PlanReader, InstanceReader):
             [run.run_id],
         )
 
+    def quota_values(
+        self, run: Run, region: str, quota: RegionQuota, criteria: Sequence[Criterion]
+    ) -> list[tuple[Any, ...]]:
+        """Read the values of one archive's candidates on these criteria."""
+        columns = ", ".join(criterion.column for criterion in criteria)
+        sql = f"SELECT {columns} FROM plans WHERE kind IN ('archive', 'found') AND {_IN_ARCHIVE}"
+        return self.tuples(sql, [run.run_id, region, *quota])
+
     def nearest_miss(self, archive: StoredArchive) -> Scores | None:
         """Give the values of the plan that came nearest, if none met `--require`."""
         miss = self.rows(f"SELECT miss FROM archives WHERE {_IN_ARCHIVE}", _key(archive))[0][0]

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import pytest
 
-from mcpen.model.criteria import CRITERIA, CUT_EDGES, MAL_MAX, MOVED, D, T
+from mcpen.model.criteria import CUT_EDGES, MAL_MAX, MOVED, QUANTITIES, D, T
 from mcpen.model.instance import Pair
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.subproblem import LOWEST_MAL, Baseline, Objective, Subproblem
@@ -33,7 +33,7 @@ def random_case(seed):
     quota = RegionQuota(districts, rng.randint(districts * fewest, districts * most))
     rules = Rules(districts + 1, quota.seats + rng.randint(fewest, most), fewest, most)
     subproblem = Subproblem(instance, rules, "R0", quota)
-    objectives = [Objective(criterion, sign) for criterion in CRITERIA for sign in (1, -1)]
+    objectives = [Objective(criterion, sign) for criterion in QUANTITIES for sign in (1, -1)]
     objectives = [*filter(is_supported, objectives), LOWEST_MAL, LOWEST_MAL]
     if rng.random() < 0.5:  # Only one movement is matched exactly.
         target = Baseline("", rng.choice(["units", "area"]), {u: rng.choice("xyz") for u in ids})

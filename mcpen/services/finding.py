@@ -14,6 +14,7 @@ from mcpen.query.names import (
 )
 from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import find_scope, split_region
+from mcpen.services.answers import noted_answer
 from mcpen.store.database import Database
 from mcpen.store.records import PlanKind, StoredPlan
 from mcpen.support.text import listed
@@ -71,7 +72,7 @@ def find_whole_plan(
     scope = find_scope(database, run_id, region)
     runner = QueryRunner(scope, text)
     note(scope.describe())
-    answer = runner.answer
+    answer = noted_answer(runner)
     if len(answer.plans) > 1:
         raise InputError(
             f"That query gives {len(answer.plans):,} plans, and one is needed here.",

@@ -1,0 +1,32 @@
+"""The settings of `query --search`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from mcpen.errors import InputError
+from mcpen.model.setting_spec import flag
+from mcpen.model.settings import Settings
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    """How much a search may do. Each setting means what it does for a run, and is checked alike."""
+
+    seed: int = 1
+    effort: float = 1
+    time_limit: float | None = None
+    workers: int | None = None
+
+    @classmethod
+    def from_flags(cls, search: bool, flags: Mapping[str, Any]) -> SearchSettings | None:
+        """Check the flags of a query, of which None means not given. None without `search`."""
+        given = {key: value for key, value in flags.items() if value is not None}
+        if given and not search:
+            raise InputError(
+                f"{flag(next(iter(given)))} is for a search.", "Add --search, or drop it."
+            )
+        checked = Settings().with_flags(given)
+        return cls(**{key: getattr(checked, key) for key in given}) if search else None

@@ -1,0 +1,58 @@
+"""How good an answer is known to be, in one line."""
+
+import math
+
+from mcpen.model.proofs import Guarantee
+from mcpen.query.scope import Scope
+from mcpen.render.values import format_count, format_percent, format_value
+
+_MOVING = {"population": "people", "units": "units", "area": "m²"}
+
+
+def guarantee_line(guarantee: Guarantee | None, scope: Scope, has_conditions: bool) -> str:
+    """Say whether an answer is proven optimal, within some percent of a bound, or best found."""
+    if guarantee is None:
+        return "Best found: `compromise` is scaled to the stored plans, so it has no bound."
+    plans = _legal_plans(scope) + (
+        " that passes the query's tests and holds" if has_conditions else ""
+    )
+    if guarantee.proven:
+        return f"Proven optimal: no {plans} {_beats(guarantee, None)}."
+    value, bound = guarantee.value, guarantee.bound
+    if hold := guarantee.unproven_hold:
+        line = f"Best found: the {hold.name} that it holds is not proven to be the best there is."
+        return f"{line} No {plans} {_beats(guarantee, bound)}." if bound else line
+    if not bound:
+        return "Best found, not proven optimal."
+    percent = math.ceil(1000 * abs(value - bound) / abs(bound)) / 10
+    within = (
+        f"within {format_percent(percent, 1)} of a bound" if percent < 100 else "not proven optimal"
+    )
+    return f"Best found, {within}: no {plans} {_beats(guarantee, bound)}."
+
+
+def impossibility_line(scope: Scope) -> str:
+    return f"It is proven that no {_legal_plans(scope)} passes all the tests."
+
+
+def _legal_plans(scope: Scope) -> str:
+    if scope.archive:
+        return f"legal plan of {scope.archive}"
+    return (
+        "legal plan with the run's allocation"
+        if scope.run.solve_settings.allocation
+        else "legal plan"
+    )
+
+
+def _beats(guarantee: Guarantee, bound: float | None) -> str:
+    """Say what a plan would do that beats a bound, or else the answer itself."""
+    criterion, sign, baseline = guarantee.goal
+    if baseline:
+        amount = "" if bound is None else f" than {format_count(round(bound))}"
+        return f"moves fewer{amount} {_MOVING[baseline.by]}"
+    if bound is None:
+        return f"has a {'lower' if sign > 0 else 'higher'} {criterion.name}"
+    return (
+        f"has {criterion.name} {'under' if sign > 0 else 'over'} {format_value(criterion, bound)}"
+    )

@@ -1,0 +1,59 @@
+"""A query's answer with its notes, the same for every service that takes a query."""
+
+import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from mcpen.errors import NoAnswerError
+from mcpen.query.answer import Answer
+from mcpen.query.runner import QueryRunner
+from mcpen.render.proofs import guarantee_line, impossibility_line
+from mcpen.store.commands import db_flag
+
+_REQUIRE = (
+    "The bound also covers plans outside the run's --require, which is no rule. "
+    "To leave them out, repeat it after `where`."
+)
+
+
+def noted_answer(runner: QueryRunner, searched: bool = False) -> Answer:
+    """Answer a query, and say first how good the answer is known to be."""
+    with explaining_no_answer(runner, searched):
+        answer = runner.answer
+    query = runner.query
+    if not query.goals:
+        return replace(answer, notes=[*answer.notes, *listing_notes(searched)])
+    lines = [guarantee_line(answer.guarantee, query.scope, bool(query.filters or query.holds))]
+    if not answer.proven:
+        lines += [_REQUIRE] if answer.bound and query.scope.run.solve_settings.require else []
+        lines.append(_search_hint(runner, searched))
+    return replace(answer, notes=[*lines, *answer.notes])
+
+
+def listing_notes(searched: bool) -> list[str]:
+    """Say that a query with no goal gives only stored plans."""
+    return [] if searched else ["These are the stored plans that pass; other legal plans may too."]
+
+
+@contextmanager
+def explaining_no_answer(runner: QueryRunner, searched: bool = False) -> Iterator[None]:
+    """If no stored plan passes, say whether a legal one might."""
+    try:
+        yield
+    except NoAnswerError as error:
+        if runner.is_impossible():
+            line = impossibility_line(runner.query.scope)
+        else:
+            line = f"A legal plan that is not stored may pass. {_search_hint(runner, searched)}"
+        raise NoAnswerError(error.cause, f"{error.advice}\n{line}".strip()) from None
+
+
+def _search_hint(runner: QueryRunner, searched: bool) -> str:
+    scope = runner.query.scope
+    words = ["mcpen", "query", " ".join(runner.text.split())]
+    words += ["--region", str(scope.archive)] if scope.archive else []
+    words += [] if scope.database.run() == scope.run else ["--run", str(scope.run.run_id)]
+    words += ["--search", "--effort", "10"] if searched else ["--search"]
+    command = shlex.join(words) + db_flag(scope.database.path)
+    return f"To search {'for longer' if searched else 'beyond the stored plans'}: {command}"
