@@ -9,12 +9,14 @@ from mcpen.formats.output import csv_text
 from mcpen.store.records import ADDED_COLUMNS
 
 _ROWS_PER_CHUNK = 5_000
-_LAST_COLUMNS = ADDED_COLUMNS
-"""What any CSV has after the columns of release 0.1.0, in this order."""
+_LAST_COLUMNS = (*ADDED_COLUMNS, "proven", "bound")
+"""What a CSV of plans has after the columns of release 0.1.0, in this order."""
 
 
 def released_first(columns: Collection[str]) -> list[str]:
     """Order a CSV's columns so that those of release 0.1.0 keep their positions."""
+    if set(ADDED_COLUMNS).isdisjoint(columns):  # A run's `proven` is a released column.
+        return list(columns)
     last = [column for column in _LAST_COLUMNS if column in columns]
     return [column for column in columns if column not in last] + last
 
