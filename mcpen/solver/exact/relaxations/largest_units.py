@@ -1,13 +1,15 @@
 """Bounds on G, from the units that can be the largest of their districts."""
 
 import math
+from bisect import bisect_right
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
 from mcpen.model.subproblem import Objective
 from mcpen.solver.exact.relaxations.argument import Argument
-from mcpen.solver.exact.relaxations.region_map import Ints, RegionMap
+from mcpen.solver.exact.relaxations.region_map import RegionMap
 from mcpen.solver.exact.relaxations.windows import Windows
 from mcpen.solver.exact.work import Allowance
 
@@ -31,7 +33,7 @@ class LargestUnitBounds(Argument):
         districts, people = windows.quota.districts, self.region.people
         if districts * self.region.size > _QUICK_CELLS:
             return int(people[0] * (districts - 1) - people[1:districts].sum())
-        return self._lowest((self.region.size - 1,) * (districts - 1))
+        return self._lowest(self._latest(windows))
 
     def at_most(self, windows: Windows) -> float:
         return windows.quota.districts**2 // 4 * int(np.ptp(self.region.people))
@@ -41,16 +43,22 @@ class LargestUnitBounds(Argument):
         if (steps := _STEPS_PER_CELL * districts * self.region.size) > work.left:
             return -math.inf
         work.spend(steps)
-        room = [windows.most_people(rank) for rank in range(1, districts)]
-        return self._lowest(tuple(np.searchsorted(self._up_to, room, "right").tolist()))
+        return self._lowest(self._latest(windows))
+
+    def _latest(self, windows: Windows) -> tuple[int, ...]:
+        """Find the last unit that can be the largest of its district, at each rank from 1."""
+        ranks = range(1, windows.quota.districts)
+        if windows.are_open:
+            return (self.region.size,) * len(ranks)
+        return tuple(bisect_right(self._up_to, windows.most_people(rank)) for rank in ranks)
 
     @cached_property
-    def _up_to(self) -> Ints:
+    def _up_to(self) -> list[int]:
         """The people of each unit and all larger ones."""
-        return np.cumsum(self.region.people)
+        return list(accumulate(unit.population for unit in self.region.units))
 
     def _lowest(self, latest: tuple[int, ...]) -> float:
-        """Minimise G, given the last unit that can be the largest at each rank after the first."""
+        """Minimise G, given the last unit that each rank can have."""
         if latest not in self._known:
             people, others = self.region.people, len(latest)
             costs = np.full(len(people), _IMPOSSIBLE)
