@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from mcpen.model.criteria import MOVED, D, T
+from mcpen.model.criteria import MOVED, D, G, T
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.subproblem import LOWEST_MAL, LOWEST_MAL_MAX, Objective, Subproblem
 from mcpen.solver.exact.optimise import optimise
@@ -15,7 +15,7 @@ from mcpen.solver.exact.relaxations.floors import RegionFloors
 from mcpen.solver.exact.work import Allowance
 from tests.instances import enriched, grid, plan_of, random_map
 
-GOALS = [Objective.best(criterion) for criterion in (D, T, MOVED)]
+GOALS = [Objective.best(criterion) for criterion in (D, G, T, MOVED)]
 CHILE_RULES = Rules(28, 155, 3, 8)
 
 
@@ -33,7 +33,7 @@ def check(seeds):
     """Check the bounds as work is added. Returns the share that end at the optimum."""
     reached = 0
     for seed in seeds:
-        case, goal = medium_case(seed), GOALS[seed % 3]
+        case, goal = medium_case(seed), GOALS[seed // 2 % 4]
         best = optimise(case, goal, Allowance(math.inf)).bound
         floors = RegionFloors(case.instance, case.rules, "R0")
         bounds = [
@@ -78,3 +78,12 @@ def test_a_large_grid_s_dispersion_is_bounded_near_that_of_its_quarters():
     floors = RegionFloors(instance, case.rules, "R0")
     assert 0.6 * ticks < floors.quick(case.quota, goal) <= ticks
     assert 0.8 * ticks < floors.thorough(case.quota, goal, {}, Allowance(math.inf)) <= ticks
+
+
+def test_roots_that_no_plan_has_are_ruled_out(chile):
+    case = Subproblem(chile.instance, CHILE_RULES, "Metropolitana", RegionQuota(8, 61))
+    floors, goal = RegionFloors(case.instance, case.rules, case.region), Objective.best(G)
+    ceilings = {LOWEST_MAL: LOWEST_MAL.ticks(0.5, case.nation)}
+    best_known = 2_659_730
+    assert floors.quick(case.quota, goal, ceilings) < best_known
+    assert floors.thorough(case.quota, goal, ceilings, Allowance(math.inf)) == best_known

@@ -4,14 +4,19 @@ import math
 from bisect import bisect_right
 from functools import cached_property
 from itertools import accumulate
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mcpen.model.subproblem import Objective
 from mcpen.solver.exact.relaxations.argument import Argument
+from mcpen.solver.exact.relaxations.patterns import MAX_UNITS
 from mcpen.solver.exact.relaxations.region_map import RegionMap
 from mcpen.solver.exact.relaxations.windows import Windows
 from mcpen.solver.exact.work import Allowance
+
+if TYPE_CHECKING:
+    from mcpen.solver.exact.relaxations.root_search import RootSearch
 
 _QUICK_CELLS = 10_000_000
 _STEPS_PER_CELL = 5
@@ -28,6 +33,7 @@ class LargestUnitBounds(Argument):
     def __init__(self, region: RegionMap, objective: Objective) -> None:
         super().__init__(region, objective)
         self._known: dict[tuple[int, ...], float] = {}
+        self._searches: dict[Windows, RootSearch] = {}
 
     def at_least(self, windows: Windows) -> float:
         districts, people = windows.quota.districts, self.region.people
@@ -40,6 +46,13 @@ class LargestUnitBounds(Argument):
 
     def tightened(self, windows: Windows, ceiling: float, work: Allowance) -> float:
         districts = windows.quota.districts
+        if self.region.size <= MAX_UNITS:
+            # numba and HiGHS are slow to import.
+            from mcpen.solver.exact.relaxations.root_search import RootSearch
+
+            if windows not in self._searches:
+                self._searches[windows] = RootSearch(windows, self._latest(windows))
+            return self._searches[windows].lowest(ceiling, work)
         if (steps := _STEPS_PER_CELL * districts * self.region.size) > work.left:
             return -math.inf
         work.spend(steps)
