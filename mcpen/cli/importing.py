@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from mcpen.cli.options import DatabaseFlag, ForceFlag
+from mcpen.cli.options import DatabaseFlag, ForceFlag, flag
 from mcpen.cli.printing import print_notes
 from mcpen.cli.settings import with_settings
 from mcpen.model.setting_spec import SettingGroup
@@ -31,6 +31,10 @@ def import_(
         ),
     ] = None,
     *,
+    simplify: Annotated[
+        float | None,
+        flag("--simplify", "METRES", "Thin the outlines, by up to so far. Borders stay shared."),
+    ] = None,
     force: ForceFlag = False,
     db: DatabaseFlag = None,
     **flags: Any,
@@ -43,4 +47,6 @@ def import_(
     """
     from mcpen.services.import_instance import import_instance
 
-    print_notes(import_instance(source, output, flags, joined=join, force=force, db=db))
+    print_notes(
+        import_instance(source, output, flags, joined=join, simplify=simplify, force=force, db=db)
+    )

@@ -58,11 +58,16 @@ def raise_faults(faults: Iterable[FileError]) -> None:
 
 
 class Diagnostics:
-    """The faults and notes of a read. As a context manager, it raises the faults on exit."""
+    """The faults and notes of a read. As a context manager, it raises the faults on exit.
 
-    def __init__(self) -> None:
+    As every reader is handed one, it also carries the `encoding` that the user named.
+    Notes are added to `notes`, if that is given.
+    """
+
+    def __init__(self, encoding: str | None = None, notes: list[str] | None = None) -> None:
+        self.encoding = encoding
         self.faults: list[FileError] = []
-        self.notes: list[str] = []
+        self.notes = [] if notes is None else notes
         self._rejected_rows: set[tuple[Path | None, int | None]] = set()
 
     def __enter__(self) -> Diagnostics:
@@ -74,6 +79,15 @@ class Diagnostics:
         elif error:
             return
         raise_faults(self.faults)
+
+    def nested(self) -> Diagnostics:
+        """Begin a read that raises its faults by itself, but shares the encoding and notes."""
+        return Diagnostics(self.encoding, self.notes)
+
+    def note(self, sentence: str) -> None:
+        """Add a note, unless it has been made already."""
+        if sentence not in self.notes:
+            self.notes.append(sentence)
 
     @contextmanager
     def about(self, path: Path | None, row: int | None = None) -> Iterator[None]:

@@ -17,10 +17,12 @@ _FIELDS = A, B, Field("rule")
 _IS_TOGETHER = {"apart": False, "together": True}
 
 
-def read_pairs(path: Path, instance: Instance) -> tuple[Pair, ...]:
+def read_pairs(
+    path: Path, instance: Instance, parent: Diagnostics | None = None
+) -> tuple[Pair, ...]:
     """Read `a,b,rule`. A unit is given by its id, or by a name that no other unit has."""
     first: dict[tuple[str, str], int] = {}
-    with Diagnostics() as diagnostics:
+    with (parent or Diagnostics()).nested() as diagnostics:
         table = read_table(path, _FIELDS, diagnostics, is_data=_has_rule)
         a, b, rules = (require_column(table, field) for field in _FIELDS)
         ends = zip(_units(a, instance, diagnostics), _units(b, instance, diagnostics), strict=True)

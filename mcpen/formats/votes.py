@@ -1,6 +1,7 @@
 """Reading votes: a column for each list, or else rows of `id,list,votes`."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -39,16 +40,37 @@ _Lists = dict[str, dict[str, int]]
 """For each list, its votes in each unit."""
 
 
-def folder_votes(path: Path, instance: Instance, notes: list[str]) -> Votes | None:
+def table_votes(
+    table: Table, unit_ids: Sequence[str], instance: Instance, lists: str, notes: list[str]
+) -> Votes:
+    """Read votes from the columns of a map that `lists` names. `unit_ids` has each row's unit."""
+    columns = [table.column(name.strip(), "--lists") for name in lists.split(",")]
+    counts = zip(*(read_counts(column, minimum=0) for column in columns), strict=True)
+    return Votes(tuple(c.name for c in columns), dict(zip(unit_ids, counts, strict=True)))
+
+
+def folder_votes(
+    path: Path,
+    instance: Instance,
+    notes: list[str],
+    lists: str | None = None,
+    encoding: str | None = None,
+) -> Votes | None:
     """Read the votes in an instance's folder, if it has any."""
     files = table_files(path, "votes") if path.is_dir() else []
-    return read_votes(only_file(files), instance, notes) if files else None
+    return read_votes(only_file(files), instance, notes, lists, encoding) if files else None
 
 
-def read_votes(path: Path, instance: Instance, notes: list[str]) -> Votes:
+def read_votes(
+    path: Path,
+    instance: Instance,
+    notes: list[str],
+    lists: str | None = None,
+    encoding: str | None = None,
+) -> Votes:
     """Read the votes of every unit. Columns ignored and blanks filled are added to `notes`."""
     known = UnitIds(instance.by_id)
-    with Diagnostics() as diagnostics:
+    with Diagnostics(encoding) as diagnostics:
         table = read_table(path, [ID, _LIST, _VOTES], diagnostics, max_rows=20 * MAX_UNITS)
         ids = _id_column(table, known)
         table = table.without_totals(ids, diagnostics, known.known)
@@ -56,19 +78,19 @@ def read_votes(path: Path, instance: Instance, notes: list[str]) -> Votes:
         units = known.match(ids, diagnostics)
         names, counts = find_column(table, _LIST), find_column(table, _VOTES)
         if names and counts:
-            lists = _read_long(names, counts, units, diagnostics)
+            found = _read_long(names, counts, units, diagnostics)
         else:
             diagnostics.add(ids.duplicates(units))
-            lists = _read_wide(table, ids, units, diagnostics)
+            found = _read_wide(table, ids, units, diagnostics)
         if missing := instance.by_id.keys() - set(units):
             cause = f"{path} has no row for {instance.name_units(missing)}."
             raise FileError(cause, "Add one for each unit, with zeros where nobody voted.", path)
-    lists = _without_totals(path, lists, diagnostics.notes)
-    if not any(any(votes.values()) for votes in lists.values()):
+    found = _without_totals(path, found, diagnostics.notes)
+    if not any(any(votes.values()) for votes in found.values()):
         raise InputError(f"{path} holds no votes.", "It needs `id`, then a column for each list.")
     notes += diagnostics.notes
-    by_unit = {u: tuple(votes.get(u, 0) for votes in lists.values()) for u in instance.by_id}
-    return Votes(tuple(lists), by_unit)
+    by_unit = {u: tuple(votes.get(u, 0) for votes in found.values()) for u in instance.by_id}
+    return Votes(tuple(found), by_unit)
 
 
 def _id_column(table: Table, known: UnitIds) -> Column:

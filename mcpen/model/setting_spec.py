@@ -42,7 +42,7 @@ class SettingSpec:
     maximum: int = MAX_INTEGER
     is_list: bool = False
     """Whether it is a list with commas, which instance.toml may also write as an array."""
-    names: Literal["file", "file or plan", "region"] | None = None
+    names: Literal["file", "file or plan", "file or column", "region"] | None = None
 
     @property
     def flag(self) -> str:
@@ -50,7 +50,7 @@ class SettingSpec:
 
     @property
     def names_file(self) -> bool:
-        return self.names in ("file", "file or plan")
+        return self.names in ("file", "file or plan", "file or column")
 
     @property
     def default_text(self) -> str:

@@ -59,6 +59,9 @@ class Settings:
         names="file or plan",
     )
     id_column: str | None = _setting(_READING, "COL", "The column of unit ids.", unset="guessed")
+    name_column: str | None = _setting(
+        _READING, "COL", "The column of units' names.", unset="guessed"
+    )
     population: str | None = _setting(_READING, "COL", "The column of people.", unset="guessed")
     x: str | None = _setting(
         _READING, "COL", "The column of centroids' x in metres, or longitude.", unset="guessed"
@@ -73,6 +76,26 @@ class Settings:
         _READING,
         "COL/COL",
         "For `minority`: the group's column, then that of the people it is counted among.",
+    )
+    current: str | None = _setting(
+        _READING,
+        "FILE-OR-COLUMN",
+        "Today's plan: a file, or the map's column of districts.",
+        unset="current-plan.csv",
+        names="file or column",
+    )
+    lists: str | None = _setting(
+        _READING,
+        "A,B,...",
+        "The columns of votes that are lists, in votes.csv or in the map.",
+        unset="guessed in votes.csv",
+        is_list=True,
+    )
+    encoding: str | None = _setting(
+        _READING,
+        "NAME",
+        "The encoding of files that are not Unicode, such as cp1250.",
+        unset="guessed",
     )
     reference: str | None = _setting(
         _SEARCH,

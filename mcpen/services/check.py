@@ -47,6 +47,7 @@ def check_instance(
     """Read an instance as `solve` would with these flags, but go on after each fault."""
     path, diagnostics, inputs = locate_instance(instance), Diagnostics(), None
     settings = Settings.merged(_sound_defaults(path, diagnostics), flags)
+    diagnostics.encoding = settings.encoding
     with diagnostics.about(path):
         source = examine(path, Columns.from_settings(asdict(settings)), diagnostics)
         inputs = NamedInputs(source, settings, path, db)

@@ -1,5 +1,6 @@
 """Turning a graph or a file of outlines into a folder that the analyst can edit."""
 
+import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
@@ -42,13 +43,17 @@ def import_instance(
     flags: Mapping[str, Any],
     *,
     joined: Path | None = None,
+    simplify: float | None = None,
     force: bool = False,
     db: Path | None = None,
 ) -> ImportResult:
     """Read a graph or outlines as `flags` say, and write them as a folder.
 
-    `joined` is a table whose columns the units take on, by id. `db` is only for the next command.
+    `joined` is a table whose columns the units take on, by id. `simplify` is how far, in metres,
+    the written outlines may stray. `db` is only for the next command.
     """
+    if simplify is not None and not 0 < simplify < math.inf:
+        raise InputError(f"--simplify is {simplify:g}.", "Give metres above 0, such as 20.")
     columns = Columns.from_settings(asdict(Settings().with_flags(flags)))
     path = locate_instance(source)
     if path.is_dir():
@@ -56,7 +61,7 @@ def import_instance(
             f"{source} is a folder, which `mcpen solve` reads as it is.",
             "Name the file to import: a graph (.json), or outlines (.shp, .zip, .gpkg, .geojson).",
         )
-    with Diagnostics() as diagnostics:
+    with Diagnostics(columns.encoding) as diagnostics:
         draft = read_draft(path, columns, diagnostics, joined)
     _write_folder(draft, folder, [path, joined or path], force)
     instance = draft.instance

@@ -16,7 +16,12 @@ from mcpen.formats.tabular.numbers import is_numeric
 from mcpen.formats.tabular.table import Column, Table
 from mcpen.support.text import fold
 
-_SETTINGS = {"id": "id_column", "region": "region_column", "split": "split_column"}
+_SETTINGS = {
+    "id": "id_column",
+    "name": "name_column",
+    "region": "region_column",
+    "split": "split_column",
+}
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,12 @@ class Columns:
     minority: str | None = None
     """`GROUP/BASE`."""
     link_islands: bool = False
+    name: str | None = None
+    current: str | None = None
+    """A file, or a column of districts."""
+    lists: str | None = None
+    """`A,B,...`: the columns of votes."""
+    encoding: str | None = None
 
     @classmethod
     def from_settings(cls, settings: Mapping[str, Any]) -> Columns:
@@ -112,8 +123,9 @@ def choose_columns(
     if columns.minority:
         with diagnostics.about(table.path):
             used.minority = _minority(table, columns.minority)
-    with suppress(InputError):  # No score depends on names, so ambiguous ones are skipped.
-        used.name = find_column(table, headings.NAME)
+    # No score depends on names, so ambiguous ones are skipped.
+    with diagnostics.about(table.path) if columns.name else suppress(InputError):
+        used.name = find_column(table, headings.NAME.choosing(columns.name))
     _note_guesses(used, columns, diagnostics)
     return used
 

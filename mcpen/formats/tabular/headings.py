@@ -46,7 +46,7 @@ ID = Field(
     (r"geoid\d*|unitid", r"code|codigo|geocode|fips|gisjoin|cut|insee|ags|istat", "fid|objectid"),
     "--id-column",
 )
-NAME = Field("name", (r"namelsad\d*", r"name\d*|nombre|nome?|naam"))
+NAME = Field("name", (r"namelsad\d*", r"name\d*|nombre|nome?|naam"), "--name-column")
 POPULATION = Field(
     "population",
     (

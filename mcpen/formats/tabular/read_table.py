@@ -26,7 +26,10 @@ def read_table(
     name the columns in order.
     """
     workbook = is_workbook(path)
-    rows = (read_sheet_rows if workbook else read_text_rows)(path, fields, max_rows)
+    if workbook:
+        rows = read_sheet_rows(path, fields, max_rows)
+    else:
+        rows = read_text_rows(path, fields, max_rows, diagnostics)
     names = [field.name for field in fields]
     if not rows:
         raise InputError(f"{path} is empty.", f"It needs the columns {', '.join(names)}.")

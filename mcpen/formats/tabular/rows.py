@@ -9,7 +9,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
-from mcpen.formats.diagnostics import FileError
+from mcpen.formats.diagnostics import Diagnostics, FileError
 from mcpen.formats.limits import MAX_BYTES, SMALL_BYTES, too_many
 from mcpen.formats.tabular.decoding import open_text
 from mcpen.formats.tabular.headings import Field, heading_key
@@ -65,10 +65,12 @@ def cell_of(value: object) -> str:
     return "" if value is None or isinstance(value, list | dict | bytes) else str(value)
 
 
-def read_text_rows(path: Path, fields: Collection[Field], limit: int) -> list[Row]:
+def read_text_rows(
+    path: Path, fields: Collection[Field], limit: int, diagnostics: Diagnostics
+) -> list[Row]:
     """Read the rows that are not blank. The expected fields help to detect the delimiter."""
     csv.field_size_limit(MAX_BYTES)  # An extra column may hold whole outlines.
-    with open_text(path) as file:
+    with open_text(path, diagnostics) as file:
         opening = list(islice(file, OPENING_LINES))
         if opening and (declared := _DECLARED_DELIMITER.fullmatch(opening[0])):
             delimiter, opening[0] = declared[1], "\n"
@@ -77,13 +79,13 @@ def read_text_rows(path: Path, fields: Collection[Field], limit: int) -> list[Ro
                 _DELIMITERS, key=lambda option: _delimiter_score(opening, option, fields)
             )
         if path.stat().st_size > SMALL_BYTES:
-            _check_length(path, delimiter, limit)
+            _check_length(path, delimiter, limit, diagnostics)
         rows = _closed_rows(path, chain(opening, file), delimiter)
         return list(islice(rows, OPENING_LINES + limit + 1))
 
 
-def _check_length(path: Path, delimiter: str, limit: int) -> None:
-    with open_text(path) as file:
+def _check_length(path: Path, delimiter: str, limit: int, diagnostics: Diagnostics) -> None:
+    with open_text(path, diagnostics) as file:
         filled = filter(any, csv.reader(file, delimiter=delimiter))
         if next(islice(filled, OPENING_LINES + limit, None), None):
             raise too_many(path, "row", limit)

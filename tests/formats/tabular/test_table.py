@@ -38,7 +38,7 @@ def test_a_table_reads_the_same_however_it_was_saved(tmp_path, content):
     [
         ("", "is empty"),
         (b"PK\x03\x04", "workbook"),
-        (b"id,name\n\x81", "known encoding"),
+        (b"\xef\xbb\xbfid,name\n\x81", "not all text in the encoding utf-8"),
         ("id,label\n1,a\n", "no column 'name'.\nIts columns are 'id', 'label'"),
         ("id,name,name\n1,a,b\n", "more than one column 'name'"),
         ("id,name\n1,a\n2,b,c\n", "row 3: 3 cells lie under 2 headings"),
