@@ -1,12 +1,13 @@
 """What a run found, in a few figures."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 
+from mcpen.analysis.moved_curve import moved_curve
 from mcpen.analysis.unmet_bounds import EmptyArchive, empty_archives
 from mcpen.model.criteria import MAL
-from mcpen.model.reference import CURRENT
-from mcpen.model.rules import Allocation
+from mcpen.model.reference import CURRENT, SEATS_ONLY
+from mcpen.model.rules import Allocation, RegionKey
 from mcpen.model.scoring import Scores
 from mcpen.model.settings import Settings
 from mcpen.store.database import Database
@@ -23,12 +24,21 @@ class RunSummary:
     leading: Allocation
     """Empty until the run has stored plans."""
     archives: Sequence[StoredArchive]
+    allocated: Set[RegionKey]
+    """The quotas that were searched in full. Other archives may hold only two-criterion fronts."""
     empty: Sequence[EmptyArchive]
     best_values: Scores
     """Each criterion's best national value. Only given if MAL was not a criterion."""
     current: StoredPlan | None
     current_allocation: Allocation
     current_breaches: Sequence[str]
+    seats_only: StoredPlan | None
+    moved_curve: Sequence[StoredPlan]
+
+    @property
+    def full_archives(self) -> list[StoredArchive]:
+        """The archives of the allocations that were searched in full."""
+        return [a for a in self.archives if (a.region, a.quota) in self.allocated]
 
     @property
     def is_exhaustive(self) -> bool:
@@ -40,7 +50,7 @@ class RunSummary:
     def unmet(self) -> list[EmptyArchive]:
         """The archives that left a finished run without the plans that it was for, if any did."""
         only = self.settings.only
-        drawn = [a for a in self.archives if a.districts > 1 and only in (None, a.region)]
+        drawn = [a for a in self.full_archives if a.districts > 1 and only in (None, a.region)]
         empty = [entry for entry in self.empty if entry.archive in drawn]
         is_solved = len(empty) < len(drawn) if only else self.run.mal_best is not None
         return [] if is_solved or self.run.status != "finished" else empty
@@ -48,7 +58,9 @@ class RunSummary:
 
 def summarise_run(database: Database, run: Run) -> RunSummary:
     """Gather a run's summary from the database."""
-    archives, current = database.archives(run), database.references(run).get(CURRENT)
+    archives, references = database.archives(run), database.references(run)
+    current, allocated = references.get(CURRENT), database.allocated_quotas(run)
+    full_archives = [a for a in archives if (a.region, a.quota) in allocated]
     needs_best_values = MAL not in run.criteria and run.mal_best is not None
     return RunSummary(
         run=run,
@@ -56,11 +68,14 @@ def summarise_run(database: Database, run: Run) -> RunSummary:
         regions=list(database.instance(run).regions),
         leading=database.leading_allocation(run),
         archives=archives,
-        empty=empty_archives(database, run, archives),
+        allocated=allocated,
+        empty=empty_archives(database, run, full_archives),
         best_values=database.best_national_values(run) if needs_best_values else {},
         current=current,
         current_allocation={
             region: plan.quota for region, plan in database.regional_rows(run, CURRENT).items()
         },
         current_breaches=database.breaches(current) if current else [],
+        seats_only=references.get(SEATS_ONLY),
+        moved_curve=moved_curve(database, run),
     )

@@ -13,3 +13,13 @@ def two_criterion_front(points: NDArray[np.float64]) -> NDArray[np.intp]:
     second = points[order, 1]
     best_before = np.minimum.accumulate(np.r_[np.inf, second])[:-1]
     return order[np.flatnonzero(second < best_before)]
+
+
+def spread_along(
+    first: NDArray[np.float64], second: NDArray[np.float64], most: float
+) -> NDArray[np.intp]:
+    """Choose at most so many points of a front, at even distances along it and with both ends."""
+    if len(first) <= most:
+        return np.arange(len(first))
+    along = sum(np.abs(axis - axis[0]) / np.ptp(axis) for axis in (first, second))
+    return np.unique(np.searchsorted(along, np.linspace(0, 2, int(most))).clip(max=len(first) - 1))

@@ -7,6 +7,7 @@ from mcpen.model.bounds import Bound
 from mcpen.model.instance import Instance
 from mcpen.model.packing import PackedPlan
 from mcpen.model.plan import Proposal
+from mcpen.model.proofs import Proof
 from mcpen.model.rules import Allocation, RegionQuota
 from mcpen.model.scoring import Scores
 
@@ -39,6 +40,8 @@ class FoundArchive:
     """Lowest MAL first."""
     miss: Scores | None = None
     """If no plan meets the bounds and pairs, the values of the one that came nearest."""
+    found: Sequence[PackedPlan] = ()
+    """Plans beside the archive, on the front of MAL and a criterion that is not the run's."""
 
 
 @dataclass(frozen=True)
@@ -54,3 +57,5 @@ class Outcome:
     """Phase I's solution for the leading allocation, connected or not."""
     archives: Sequence[FoundArchive]
     evaluations: int
+    proofs: Sequence[Proof] = ()
+    """Only of a finished run, as its plans are stored for good."""

@@ -12,11 +12,17 @@ from mcpen.support.text import fold
 
 CURRENT = "current"
 PHASE_ONE = "phase1"
+SEATS_ONLY = "seats_only"
+MADE_BY_RUNS = {
+    PHASE_ONE: "Phase I's own solution",
+    SEATS_ONLY: "today's districts with the seats given out afresh",
+}
+"""The names that are reserved for a run's own reference plans, and what each stands for."""
 
 
 def reference_spelling(name: str) -> str:
-    """Spell `current` and `phase1` in lower case, however they were typed; leave other names."""
-    return fold(name) if fold(name) in (CURRENT, PHASE_ONE) else name
+    """Spell `current` and the reserved names in lower case, however typed; leave other names."""
+    return fold(name) if fold(name) in (CURRENT, *MADE_BY_RUNS) else name
 
 
 @dataclass(frozen=True)
@@ -76,6 +82,13 @@ def seated(instance: Instance, rules: Rules, proposal: Proposal, leading: Alloca
         given = apportion(people, total, Nation(instance.population, rules.seats), rules)
         seats = dict(zip(labels, given, strict=True))
     return Plan(tuple(District(j, units, seats[j]) for j, units in proposal.units.items()))
+
+
+def seats_only(instance: Instance, rules: Rules, current: Proposal) -> Proposal | None:
+    """Propose today's districts without their seats, if they are a nation of as many as asked."""
+    is_national = len(_regions(instance, current)) == len(instance.regions)
+    fits = is_national and len(current.units) == rules.districts
+    return Proposal(current.units, seats=None) if fits else None
 
 
 def allocation_of(instance: Instance, plan: Plan) -> dict[str, RegionQuota]:

@@ -29,6 +29,9 @@ class RegionQuota(NamedTuple):
 Allocation = Mapping[str, RegionQuota]
 """Each region's quota."""
 
+RegionKey = tuple[str, RegionQuota]
+"""A region and one of its quotas."""
+
 
 @dataclass(frozen=True)
 class Rules:

@@ -2,18 +2,20 @@
 
 from collections.abc import Sequence
 
+from mcpen.analysis.moved_curve import milestones
 from mcpen.analysis.run_summary import RunSummary
-from mcpen.model.criteria import MAL
-from mcpen.model.reference import CURRENT
+from mcpen.model.criteria import MAL, MOVED
+from mcpen.model.reference import CURRENT, SEATS_ONLY
 from mcpen.render.table import Block, TextTable
 from mcpen.render.unmet_bounds import empty_lines
-from mcpen.render.values import format_value
+from mcpen.render.values import format_count, format_percent, format_value
 from mcpen.store.database import Database
-from mcpen.store.records import Run
+from mcpen.store.records import Run, StoredPlan
 from mcpen.support.text import counted, listed
 
 _FRONTS = {"exact": "exact", "thinned": "thinned", "searched": "best found"}
 _SHORT_DECIMALS = 4
+_CURVE_ROWS = 7
 
 
 def summary_lines(summary: RunSummary) -> list[str]:
@@ -52,6 +54,9 @@ def _current_lines(summary: RunSummary) -> list[str]:
     if breaches := summary.current_breaches:
         ways = counted(len(breaches), "way")
         lines.append(f"It breaks this run's rules in {ways}. {breaches[0]}")
+    if reseated := summary.seats_only:
+        mal = format_value(MAL, reseated.scores[MAL.column])
+        lines.append(f"Today's districts with the seats given out afresh ({SEATS_ONLY}): {mal}.")
     return lines
 
 
@@ -59,7 +64,32 @@ def solve_report(summary: RunSummary) -> list[Block]:
     """Lay out what `solve` shows at its end."""
     run = summary.run
     status = f"Run {run.run_id} {run.status}, {run.seconds:.0f} s: {run.instance}, {run.rules}."
-    return [allocation_table(summary), "", status, *summary_lines(summary), *empty_lines(summary)]
+    blocks: list[Block] = [allocation_table(summary), ""]
+    if len(summary.moved_curve) > 1:
+        blocks += [moved_curve_table(run, summary.moved_curve), ""]
+    return [*blocks, status, *summary_lines(summary), *empty_lines(summary)]
+
+
+def moved_curve_table(run: Run, curve: Sequence[StoredPlan]) -> TextTable:
+    """Tabulate a few plans along the curve of people moved against MAL."""
+    rows = [
+        (
+            format_value(MAL, plan.scores[MAL.column]),
+            format_value(MOVED, plan.scores[MOVED.column]),
+            format_percent(100 * plan.scores[MOVED.column] / run.population),
+            str(plan.plan_id),
+        )
+        for plan in milestones(curve, _CURVE_ROWS)
+    ]
+    title = "The fewest people moved that the run found for each MAL"
+    return TextTable(("MAL", "People moved", "Of all", "Plan"), ">>>>", rows, title)
+
+
+def other_archives_note(summary: RunSummary) -> list[str]:
+    """Say how many archives a table of the full ones leaves out, if any."""
+    others = len(summary.archives) - len(summary.full_archives)
+    note = f"Archives for other districts and seats: {format_count(others)}. See v_archives."
+    return [note] if others else []
 
 
 def provenance_lines(run: Run, repeat_command: str) -> list[str]:
@@ -115,11 +145,11 @@ def allocation_table(summary: RunSummary) -> TextTable:
     """Tabulate each region's districts and seats under the leading allocation, and its archives."""
     rows = []
     for region in summary.regions if summary.leading else ():
-        archives = [archive for archive in summary.archives if archive.region == region]
+        archives = [archive for archive in summary.full_archives if archive.region == region]
         first = next((archive for archive in archives if archive.is_leading), None)
         plans = (f"{first.plans:,}", _FRONTS[first.front]) if first else ("", "not drawn")
         others = [str(a.quota) for a in archives if a.plans and not a.is_leading]
         today = str(summary.current_allocation.get(region, ""))
         rows.append((region, str(summary.leading[region]), today, *plans, listed(others, most=3)))
     columns = "Region", "Districts/seats", "Today", "Plans", "Pareto front", "Also has"
-    return TextTable(columns, "<>>><<", rows).without_empty_columns()
+    return TextTable(columns, "<>>><<", rows, notes=other_archives_note(summary)).without_empty_columns()

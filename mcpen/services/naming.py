@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from mcpen.errors import InputError
 from mcpen.model.criteria import CRITERIA
-from mcpen.model.reference import CURRENT, PHASE_ONE, reference_spelling
+from mcpen.model.reference import CURRENT, MADE_BY_RUNS, reference_spelling
 from mcpen.query.language.parser import KEYWORDS, parse
 from mcpen.store.database import Database
 from mcpen.support.text import fold
@@ -16,14 +16,14 @@ _NUMBER = re.compile(r"[-+]?[\d.,_]*\d[\d.,_]*(e[-+]?\d+)?\s*(km|m|%)?")
 
 def pick_name(database: Database, name: str) -> str:
     """Check a name for a pick, and tidy its spaces."""
-    taken = [CURRENT, PHASE_ONE, *database.reference_names()]
+    taken = [CURRENT, *MADE_BY_RUNS, *database.reference_names()]
     return _checked(name, "A pick", taken, "that is a reference plan's name")
 
 
 def reference_name(database: Database, name: str) -> str:
     """Check a name for a reference plan. `current` is allowed, for a run that has no such plan."""
-    taken = [PHASE_ONE, *(pick.name for pick in database.picks())]
-    name = _checked(name, "A reference plan", taken, "a pick or Phase I's plan has that name")
+    taken = [*MADE_BY_RUNS, *(pick.name for pick in database.picks())]
+    name = _checked(name, "A reference plan", taken, "a pick or a run's own plan has that name")
     return reference_spelling(name)
 
 

@@ -1,4 +1,4 @@
-"""The Multi-Criteria Pen: Phase I, then Phase II in each region."""
+"""The Multi-Criteria Pen: Phase I, Phase II in each region, and then the trade-offs."""
 
 import math
 from collections.abc import Callable
@@ -9,34 +9,34 @@ from mcpen.model.axes import archive_axes
 from mcpen.model.criteria import MAL
 from mcpen.model.outcome import SolveInput
 from mcpen.model.progress import ArchiveStatus
-from mcpen.model.rules import Allocation, RegionQuota
+from mcpen.model.rules import Allocation, RegionKey
 from mcpen.model.seats import Nation
 from mcpen.model.settings import Settings
 from mcpen.solver.budget import Budget, Clock
 from mcpen.solver.kernels import arrays
+from mcpen.solver.kernels.arrays import Problem
 from mcpen.solver.phase1.decomposition import PhaseOne
 from mcpen.solver.phase2.hybrid import HybridSearch
 from mcpen.solver.phase2.paper import PaperSearch
 from mcpen.solver.phase2.rounds import Rounds
 from mcpen.solver.phase2.search import Search
+from mcpen.solver.phase2.thinning import default_limit
 from mcpen.solver.region import Region, score
 from mcpen.solver.resumable import Resumable
-from mcpen.solver.workers.runner import Runner
+from mcpen.solver.tradeoffs.completion import on_cheapest_nations
+from mcpen.solver.tradeoffs.quotas import good_quotas
+from mcpen.solver.tradeoffs.scope import TradeOffScope, tradeoff_share
+from mcpen.solver.tradeoffs.search import TradeOffs
+from mcpen.solver.runner import Runner
 from mcpen.support.interrupts import uninterrupted
 
-_ARCHIVE_LIMIT = 20_000
-_LARGE_REGION = 500
-"""Beyond so many units the default limit falls, as plans grow and share fewer districts."""
-_STORED_DISTRICTS = 600_000
-"""In an archive at the default limit. Storing more would outlast the search."""
 _PHASE_ONE_TIME, _ALTERNATIVE_TIME = 0.2, 0.15
 """Fractions of a time limit: for Phase I, and for alternative allocations."""
 _ALTERNATIVE_EFFORT, _MAX_ALTERNATIVE_EFFORT, _MAX_ALTERNATIVES = 0.1, 0.3, 40
 """Fractions of the effort, for one alternative and for all; and how many are tried."""
+_LATE_LEADER_EFFORT = 0.25
+"""The fraction of the effort for an allocation that the trade-offs show to be the best."""
 _METHODS = {"hybrid": HybridSearch, "paper": PaperSearch}
-
-ArchiveKey = tuple[str, RegionQuota]
-"""A region and its quota."""
 
 
 class Pen(Resumable):
@@ -51,7 +51,10 @@ class Pen(Resumable):
     ) -> None:
         self.solve_input, self.settings = solve_input, settings
         self.nation = Nation(solve_input.instance.population, settings.rules.seats)
-        self._budget = budget = Budget(settings.effort, settings.time_limit, Clock(seconds_gone))
+        self._whole_budget = Budget(settings.effort, settings.time_limit, Clock(seconds_gone))
+        self._tradeoff_share = tradeoff_share(solve_input, settings)
+        self._budget = budget = self._whole_budget.part(1 - self._tradeoff_share)
+        self.tradeoffs: TradeOffs | None = None
         self.phase_one = PhaseOne(
             solve_input.instance,
             settings.rules,
@@ -62,8 +65,8 @@ class Pen(Resumable):
             pulse,
         )
         self.allocations: list[Allocation] = []
-        self.searches: dict[ArchiveKey, Search] = {}
-        self._regions: dict[ArchiveKey, Region] = {}
+        self.searches: dict[RegionKey, Search] = {}
+        self._regions: dict[RegionKey, Region] = {}
         searches = self._add_allocations(
             self.phase_one.allocations[: 1 if settings.method == "paper" else None]
         )
@@ -91,9 +94,69 @@ class Pen(Resumable):
             self._rounds.run(runner, pulse)
 
     @property
+    def covers_tradeoffs(self) -> bool:
+        """Whether `search_tradeoffs` has anything to do."""
+        return self._tradeoff_share > 0
+
+    def search_tradeoffs(self, runner: Runner, pulse: Callable[[], None]) -> None:
+        """After `search`, find the fronts of every good quota, from wherever that stands."""
+        self.tradeoffs = tradeoffs = self.tradeoffs or self._new_tradeoffs()
+        while True:
+            leading_first = dict.fromkeys([*tradeoffs.scope.centre.items(), *self.searches])
+            tied = {
+                key: search.lowest_mal
+                for key in leading_first
+                if (search := self.searches.get(key))
+                and search.lowest_mal is not None
+                and not search.exhaustive
+            }
+            tradeoffs.run(runner, pulse, tied)
+            if not (better := self._better_allocation(tradeoffs)):
+                return
+            with uninterrupted():
+                self._adopt(better, tradeoffs)
+            self._rounds.run(runner, pulse)
+
+    def _new_tradeoffs(self) -> TradeOffs:
+        solve_input, settings, budget = self.solve_input, self.settings, self._whole_budget
+        leading = self.leading()
+        allocations = [leading, *self.allocations]
+        rooms = good_quotas(self.phase_one.allocator, solve_input, allocations, budget.scale)
+        rooms = {key: room for key, room in rooms.items() if settings.only in (None, key[0])}
+        scope = TradeOffScope(
+            solve_input, settings, rooms, leading, dict(self.searches), budget.scale
+        )
+        return TradeOffs(scope, budget, self.region(self.keys[0]).random(settings.seed, "fronts"))
+
+    def _better_allocation(self, tradeoffs: TradeOffs) -> Allocation | None:
+        """Find an allocation to which the fronts give a lower MAL than the leading one has."""
+        lowest, leading = self._lowest_mals(), self.leading()
+        costs = {key: tradeoffs.lowest_mal(key) for key in tradeoffs.scope.rooms} | lowest
+        if self.settings.only:
+            return None
+        cheapest = on_cheapest_nations(costs, leading, below=_total(lowest, leading))
+        return self.phase_one.allocator.cheapest_of(cheapest).allocations[0] if cheapest else None
+
+    def _adopt(self, allocation: Allocation, tradeoffs: TradeOffs) -> None:
+        """Add an allocation, and start its new archives from the best plans of their fronts."""
+        for key in allocation.items():
+            if (mal := tradeoffs.lowest_mal(key)) < math.inf and (place := tradeoffs.locate(key)):
+                fronts, total = place
+                labels = fronts.partitions.labels[fronts.rows[total, 1][0]]
+                self.phase_one.adopt(key, labels, int(mal))
+        budget = self._whole_budget.next_part(_LATE_LEADER_EFFORT, 1)
+        self._rounds = Rounds(self._add_allocations([allocation]), budget)
+
+    @property
     def spent(self) -> float:
         """The fraction of the budget that is gone."""
-        return self._main_rounds.spent if self._rounds is self._main_rounds else 1
+        share = self._tradeoff_share
+        if not self.tradeoffs:
+            return (1 - share) * (
+                self._main_rounds.spent if self._rounds is self._main_rounds else 1
+            )
+        spent = self.tradeoffs.spent
+        return spent if self._budget.seconds else 1 - share * (1 - spent)
 
     @property
     def _tries_alternatives(self) -> bool:
@@ -138,13 +201,13 @@ class Pen(Resumable):
         return Rounds(again, replace(budget, effort=budget.effort / 2))
 
     @property
-    def keys(self) -> list[ArchiveKey]:
+    def keys(self) -> list[RegionKey]:
         """Each region with each quota that an allocation gives it."""
         regions = self.solve_input.instance.regions
         keys = ((name, allocation[name]) for name in regions for allocation in self.allocations)
         return list(dict.fromkeys(keys))
 
-    def region(self, key: ArchiveKey) -> Region:
+    def region(self, key: RegionKey) -> Region:
         if key not in self._regions:
             self._regions[key] = Region(self.solve_input.instance, self.settings.rules, *key)
         return self._regions[key]
@@ -159,17 +222,22 @@ class Pen(Resumable):
                 self.searches[name, quota] = self._new_search(self.region((name, quota)))
         return list(self.searches.values())[known:]
 
-    def _new_search(self, region: Region) -> Search:
-        settings, size = self.settings, len(region.units) / _LARGE_REGION
-        default_limit = min(
-            _ARCHIVE_LIMIT / max(1, size) ** 1.5, _STORED_DISTRICTS / region.quota.districts
-        )
+    def problem(self, region: Region) -> Problem:
+        """Build the problem that a region's archive is the front of."""
         bounds = self.solve_input.bounds.get(region.name, ())
-        return _METHODS[settings.method](
-            region.problem(archive_axes(region.instance, settings.goals, bounds), bounds),
-            settings.archive_limit or max(1, round(default_limit)),
+        return region.problem(archive_axes(region.instance, self.settings.goals, bounds), bounds)
+
+    def limit(self, region: Region) -> int:
+        """Give the most plans that a region's archive keeps."""
+        by_size = default_limit(len(region.units), region.quota.districts)
+        return self.settings.archive_limit or by_size
+
+    def _new_search(self, region: Region) -> Search:
+        return _METHODS[self.settings.method](
+            self.problem(region),
+            self.limit(region),
             self.phase_one.groupings[region.name, region.quota].labels,
-            region.random(settings.seed, "search"),
+            region.random(self.settings.seed, "search"),
             self._budget,
         )
 
@@ -178,7 +246,10 @@ class Pen(Resumable):
         statuses = []
         for key, search in self.searches.items():
             mal = None if search.lowest_mal is None else MAL.value(search.lowest_mal, self.nation)
-            statuses.append(ArchiveStatus(*key, search.size, mal, search.finished))
+            finished = search.finished or bool(
+                self.tradeoffs and key in self.tradeoffs.scope.searches
+            )
+            statuses.append(ArchiveStatus(*key, search.size, mal, finished))
         return statuses
 
     def leading(self) -> Allocation:
@@ -186,10 +257,13 @@ class Pen(Resumable):
         lowest = self._lowest_mals()
         return min(self.allocations, key=lambda allocation: _total(lowest, allocation))
 
-    def _lowest_mals(self) -> dict[ArchiveKey, float]:
-        return {key: self._lowest_mal(key) for key in self.keys}
+    def _lowest_mals(self) -> dict[RegionKey, float]:
+        lowest = {key: self._lowest_mal(key) for key in self.keys}
+        if tradeoffs := self.tradeoffs:
+            return {key: min(mal, tradeoffs.lowest_mal(key)) for key, mal in lowest.items()}
+        return lowest
 
-    def _lowest_mal(self, key: ArchiveKey) -> float:
+    def _lowest_mal(self, key: RegionKey) -> float:
         """Find an archive's lowest MAL in ticks. Phase I's stands in where there is no search."""
         if not (search := self.searches.get(key)):
             return self.phase_one.groupings[key].cost
@@ -199,5 +273,5 @@ class Pen(Resumable):
         return float(ticks[:, arrays.MAL].min(initial=math.inf))
 
 
-def _total(mals: dict[ArchiveKey, float], allocation: Allocation) -> float:
+def _total(mals: dict[RegionKey, float], allocation: Allocation) -> float:
     return sum(mals[key] for key in allocation.items())

@@ -8,45 +8,80 @@ from mcpen.model.criteria import MAL, measurable, with_terms
 from mcpen.model.outcome import FoundArchive, Outcome
 from mcpen.model.packing import DistrictUnits, PackedPlan
 from mcpen.model.plan import District, Plan, Proposal, fingerprint_of, sorted_ids_digest
-from mcpen.model.rules import Allocation
+from mcpen.model.rules import Allocation, RegionKey
 from mcpen.model.scoring import ScoredPlan
 from mcpen.solver.kernels.arrays import Labels
-from mcpen.solver.pen import ArchiveKey, Pen
+from mcpen.solver.pen import Pen
+from mcpen.solver.phase2.archive import Archive
 from mcpen.solver.phase2.thinning import thin
 from mcpen.solver.region import Region, score
+from mcpen.solver.tradeoffs.proofs import proofs_of
 
 _SMALL_ARCHIVE = 2_000
 
 
 def outcome_of(pen: Pen, max_plans: int | None = None) -> Outcome:
-    """Collect a run's results. `max_plans` is split among the large archives, and thins them."""
+    """Collect a run's results.
+
+    An unfinished run gives `max_plans`, which is split among the large archives and thins them. Its
+    fronts and proofs wait in its checkpoint, as what is stored of them would stay for good.
+    """
+    is_final, tradeoffs, leading = max_plans is None, pen.tradeoffs, pen.leading()
     large = sum(search.size > _SMALL_ARCHIVE for search in pen.searches.values())
     max_plans = max_plans and max(_SMALL_ARCHIVE // 2, max_plans // max(1, large))
-    leading = pen.leading()
+    keys = dict.fromkeys([*pen.keys, *(tradeoffs.scope.rooms if tradeoffs and is_final else ())])
+    evaluations = sum(search.evaluations for search in pen.searches.values())
     return Outcome(
         mal_bound=MAL.value(pen.phase_one.bound, pen.nation),
         allocations=pen.allocations,
         leading=leading,
         phase1=_phase_one_plan(pen, leading),
-        archives=[archive for key in pen.keys if (archive := _archive(pen, key, max_plans))],
-        evaluations=sum(search.evaluations for search in pen.searches.values()),
+        archives=[archive for key in keys if (archive := _archive(pen, key, max_plans))],
+        evaluations=evaluations + (tradeoffs.evaluations if tradeoffs else 0),
+        proofs=list(proofs_of(tradeoffs)) if tradeoffs and is_final else (),
     )
 
 
-def _archive(pen: Pen, key: ArchiveKey, max_plans: int | None) -> FoundArchive | None:
-    region = pen.region(key)
+def _archive(pen: Pen, key: RegionKey, max_plans: int | None) -> FoundArchive | None:
+    """Join what Phase II and the fronts have for one quota. Returns None if neither drew it."""
+    region, search = pen.region(key), pen.searches.get(key)
     if region.quota.districts == 1:
-        return FoundArchive(
-            *key, True, False, packed(region, pen.phase_one.groupings[key].labels[None])
-        )
-    if not (search := pen.searches.get(key)):
+        undivided = np.zeros((1, len(region.units)), np.int16)
+        return FoundArchive(*key, True, False, packed(region, undivided))
+    problem = search.problem if search else pen.problem(region)
+    whole = pen.tradeoffs.whole.get(key) if pen.tradeoffs else None
+    on_fronts, beside = _front_plans(pen, key)
+    labels = on_fronts if whole is None else np.concatenate([on_fronts, whole])
+    archive = search.archive if search else Archive.empty(problem)
+    archive = archive.join([Archive.of(score(problem, labels)[0][:, problem.goals], labels)])
+    if not (search or len(archive)):
         return None
-    limit = min(search.limit, max_plans or search.limit)
-    archive, miss = thin(search.problem, search.archive, limit), None
-    if not len(archive) and search.miss is not None:
+    archive = thin(problem, archive, min(pen.limit(region), max_plans or pen.limit(region)))
+    miss = None
+    if search and not len(archive) and search.miss is not None:
         miss = unpacked(region, search.miss).scores
-    exact = search.exhaustive and not archive.thinned
-    return FoundArchive(*key, exact, archive.thinned, packed(region, archive.labels), miss)
+    is_whole = whole is not None or bool(search and search.exhaustive)
+    plans, found = packed(region, archive.labels), []
+    if max_plans is None and len(beside := _without(beside, archive.labels)):
+        members = {plan.fingerprint for plan in plans}
+        found = [plan for plan in packed(region, beside) if plan.fingerprint not in members]
+    return FoundArchive(*key, is_whole and not archive.thinned, archive.thinned, plans, miss, found)
+
+
+def _front_plans(pen: Pen, key: RegionKey) -> tuple[Labels, Labels]:
+    """Give the plans on all of a quota's fronts, and on those that its archive cannot stand for."""
+    if not (pen.tradeoffs and (place := pen.tradeoffs.locate(key))):
+        none = np.empty((0, len(pen.region(key).units)), np.int16)
+        return none, none
+    (fronts, total), scope = place, pen.tradeoffs.scope
+    traded = range(1, len(scope.goals))
+    apart = [at for at in traded if not {MAL, scope.goals[at]} <= set(scope.archive_goals)]
+    return fronts.labels(total, traded), fronts.labels(total, apart)
+
+
+def _without(labels: Labels, others: Labels) -> Labels:
+    known = {row.tobytes() for row in others}
+    return labels[np.array([row.tobytes() not in known for row in labels], np.bool_)]
 
 
 def _phase_one_plan(pen: Pen, allocation: Allocation) -> Proposal:

@@ -68,6 +68,7 @@ def _update_archive(writer: PlanWriter, archive: FoundArchive, needed: set[int])
     )
     execute_many(session, "UPDATE plans SET kind = ?1 WHERE plan_id = ?2 AND kind <> ?1", kinds)
     writer.add([p for p in archive.plans if p.fingerprint not in stored], PlanKind.ARCHIVE, region)
+    writer.add([p for p in archive.found if p.fingerprint not in stored], PlanKind.FOUND, region)
     session.merge(
         ArchiveRow(
             run_id=writer.run_id,

@@ -27,6 +27,7 @@ from mcpen.store.database import Database
 from mcpen.store.instances import store_instance, unit_keys
 from mcpen.store.outcomes import store_outcome
 from mcpen.store.owners import this_process
+from mcpen.store.proofs import add_proofs
 from mcpen.store.records import Run
 from mcpen.store.session import insert_many, transaction
 from mcpen.store.tables import CheckpointRow, RunRow, VoteRow
@@ -104,8 +105,11 @@ class RunRecorder:
         breaches: Mapping[str, Sequence[WordedBreach]],
     ) -> None:
         """Store the plans, each reference plan's breaches, and any state to go on from."""
+        record = self.database.run(self.run_id) if outcome.proofs else None
         with self._writing() as (session, run):
             store_outcome(session, self.run_id, outcome, references, breaches)
+            if record:
+                add_proofs(session, record, outcome.proofs)
             run.status = "running"
             if state:
                 _store_state(session, self.run_id, state)

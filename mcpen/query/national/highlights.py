@@ -2,14 +2,14 @@
 
 import math
 
-import numpy as np
-
 from mcpen.model.bounds import Bound
-from mcpen.model.criteria import MAL, Criterion, D, G, T
+from mcpen.model.criteria import MAL, MOVED, Criterion, D, G, T
+from mcpen.model.fronts import spread_along
 from mcpen.model.ranking import TIE_BREAK
+from mcpen.model.tradeoffs import traded_criteria
 from mcpen.query.national.front import front
 from mcpen.query.national.keys import Key
-from mcpen.query.national.measures import Floats, Ints, Measure
+from mcpen.query.national.measures import Ints, Measure
 from mcpen.query.national.pool import Pool
 
 _CURVE_SIZE = 200
@@ -24,8 +24,10 @@ def bests(pool: Pool) -> list[Ints]:
 
 
 def curves(pool: Pool) -> list[Ints]:
-    """Find plans along the trade-offs of MAL with D, G and T, where the run optimised those."""
-    others = [criterion for criterion in (D, G, T) if criterion in pool.run.criteria]
+    """Find plans along the trade-offs of MAL with D, G, T and moved, where the run sought those."""
+    run = pool.run
+    sought = {*run.criteria, *traded_criteria(run.solve_settings, run.scored)}
+    others = [criterion for criterion in (D, G, T, MOVED) if criterion in sought]
     return [combination for other in others for combination in curve(pool, other)]
 
 
@@ -35,14 +37,4 @@ def curve(pool: Pool, other: Criterion, highest_mal: float = math.inf) -> Ints:
     sums = [measure for measure in directed if isinstance(measure, Measure) and measure.additive]
     ceiling = Bound(MAL, 1, highest_mal).highest_ticks(pool.run.nation)
     found = front(pool.space, sums, ceiling)
-    return found[_spaced([measure.of(found) for measure in sums[:2]])]
-
-
-def _spaced(axes: list[Floats]) -> Ints:
-    """Choose points at even distances along a curve, with both its ends."""
-    if len(axes[0]) <= _CURVE_SIZE:
-        return np.arange(len(axes[0]))
-    along = sum(np.abs(axis - axis[0]) / np.ptp(axis) for axis in axes)
-    return np.unique(
-        np.searchsorted(along, np.linspace(0, 2, _CURVE_SIZE)).clip(max=len(axes[0]) - 1)
-    )
+    return found[spread_along(sums[0].of(found), sums[1].of(found), _CURVE_SIZE)]

@@ -7,6 +7,7 @@ from mcpen.analysis.report.best_plans import BestPlans, ConstrainedBest, Gain
 from mcpen.analysis.report.breakdown import Breakdown
 from mcpen.analysis.report.contents import Report
 from mcpen.model.criteria import PAPER_CRITERIA, Criterion
+from mcpen.render.runs import other_archives_note
 from mcpen.render.table import TextTable
 from mcpen.render.values import format_count, format_gap, format_percent, format_value
 from mcpen.store.records import StoredPlan
@@ -44,7 +45,7 @@ def archive_tables(report: Report) -> list[TextTable]:
     """Lay out each archive's size, and how complete it is."""
     rows = [
         (a.region, str(a.quota), format_count(a.plans), a.front, "leading" if a.is_leading else "")
-        for a in report.archives
+        for a in (report.archives if report.scope else report.summary.full_archives)
         if a.districts > 1 or report.scope
     ]
     notes = [
@@ -52,6 +53,7 @@ def archive_tables(report: Report) -> list[TextTable]:
         " A searched one holds the best that were found, and better may exist. A thinned one"
         " outgrew its limit, and kept the best trade-offs between each pair of criteria.",
         "A region with one district has one plan, which is exact.",
+        *([] if report.scope else other_archives_note(report.summary)),
     ]
     columns = ("Region", "Size", "Plans", "Front", "Allocation")
     return _grouped(TextTable(columns, "<>><<", rows, "Archives", notes))

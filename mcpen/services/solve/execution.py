@@ -18,7 +18,7 @@ from mcpen.query.national.pool import Pool
 from mcpen.render.breaches import worded_breaches
 from mcpen.services.solve.preparation import PreparedRun
 from mcpen.solver.checkpoint import Checkpoint
-from mcpen.solver.workers.runner import Runner
+from mcpen.solver.runner import Runner
 from mcpen.solver.workers.start import start_workers
 from mcpen.store.commands import repeat_command, resume_command
 from mcpen.store.database import Database
@@ -124,6 +124,9 @@ class _Execution:
             method = self._settings.method
             self._observer.stage(f"Phase II: drawing districts, by the {method} method")
             pen.search(runner, lambda: self._pulse(pen))
+            if pen.covers_tradeoffs:
+                self._observer.stage("Trade-offs: setting MAL against each other criterion")
+                pen.search_tradeoffs(runner, lambda: self._pulse(pen))
             self._observer.stage("Storing the plans")
             self._finish(pen, "finished")
         except KeyboardInterrupt:
@@ -135,7 +138,9 @@ class _Execution:
     def _start_pen(self) -> Pen:
         """Compile the kernels, and run Phase I unless the checkpoint is past it."""
         # numba takes a while to load; bad input should not wait for it.
+        from mcpen.solver.exact.warm_up import warm_up_proofs
         from mcpen.solver.pen import Pen
+        from mcpen.solver.tradeoffs.scope import tradeoff_share
         from mcpen.solver.warm_up import warm_up
 
         solve_input = self._state.solve_input
@@ -143,6 +148,8 @@ class _Execution:
         storing = len(solve_input.instance.units) / _UNITS_STORED_A_SECOND
         spent += min(storing, (self._settings.time_limit or 0) / 5)
         warm_up(self._observer)
+        if tradeoff_share(solve_input, self._settings):
+            warm_up_proofs(self._observer)
         if self._state.pen:
             return self._state.pen
         self._observer.stage("Phase I: sharing districts and seats among the regions")

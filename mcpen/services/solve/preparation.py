@@ -14,7 +14,7 @@ from mcpen.model.criteria import check_measurable, measurable
 from mcpen.model.instance import Instance, find_region
 from mcpen.model.outcome import SolveInput
 from mcpen.model.pairs import contradictions
-from mcpen.model.reference import CURRENT, PHASE_ONE, assess
+from mcpen.model.reference import CURRENT, MADE_BY_RUNS, SEATS_ONLY, assess, seats_only
 from mcpen.model.rules import Allocation, check_allocation, check_rules
 from mcpen.model.scoring import Scores
 from mcpen.model.settings import Settings
@@ -73,11 +73,12 @@ def default_settings(instance: str | Path | None) -> Settings:
 def build_input(inputs: NamedInputs) -> tuple[Settings, SolveInput]:
     """Check the settings against the map. Give them with all guesses filled in, and the input."""
     source, rules = inputs.source, inputs.settings.rules
-    if PHASE_ONE in source.proposals:
-        raise InputError(
-            f"The name {PHASE_ONE} is taken by Phase I's own solution.",
-            f"Rename {PHASE_ONE}-plan.csv in {inputs.folder}.",
-        )
+    for name, meaning in MADE_BY_RUNS.items():
+        if name in source.proposals:
+            raise InputError(
+                f"The name {name} is taken by {meaning}.",
+                f"Rename {name}-plan.csv in {inputs.folder}.",
+            )
     check_rules(source.instance, rules)
     settings = _filled_in(inputs.settings_to_store, source)
     instance, fixed = _instance_to_solve(inputs), _fixed_allocation(inputs)
@@ -87,15 +88,18 @@ def build_input(inputs: NamedInputs) -> tuple[Settings, SolveInput]:
 
         check_room_for_pairs(instance, rules, fixed)
 
+    proposals, current = dict(source.proposals), source.proposals.get(CURRENT)
+    if current and (reseated := seats_only(instance, rules, current)):
+        proposals[SEATS_ONLY] = reseated
+
     def regional_scores(name: str) -> dict[str, Scores]:
-        reference = assess(instance, rules, source.proposals[name], {})
+        reference = assess(instance, rules, proposals[name], {})
         return {region: part.scores for region, part in reference.regional.items()}
 
-    references = {name: partial(regional_scores, name) for name in source.proposals}
+    references = {name: partial(regional_scores, name) for name in proposals}
     bounds = required_bounds(settings.require, instance, references) if settings.require else {}
-    current = source.proposals.get(CURRENT)
     anchor = inputs.allocation_of(current) if current else None
-    return settings, SolveInput(instance, anchor, fixed, bounds, source.proposals)
+    return settings, SolveInput(instance, anchor, fixed, bounds, proposals)
 
 
 def _filled_in(settings: Settings, source: Source) -> Settings:

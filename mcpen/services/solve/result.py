@@ -52,7 +52,7 @@ class SolveResult(Result):
 
 def _show_command(database: Database, summary: RunSummary) -> str | None:
     run = summary.run
-    drawn = [a for a in summary.archives if a.region == summary.settings.only and a.plans]
+    drawn = [a for a in summary.full_archives if a.region == summary.settings.only and a.plans]
     if run.status != "finished" or (run.mal_best is None and not drawn):
         return None
     words = ["mcpen", "show", run.criteria[0].goal]

@@ -14,14 +14,14 @@ import pulp
 from numpy.typing import NDArray
 
 from mcpen.model.instance import Instance
-from mcpen.model.rules import Allocation, RegionQuota, Rules
+from mcpen.model.rules import Allocation, RegionKey, RegionQuota, Rules
 from mcpen.model.seats import Nation
 from mcpen.solver import highs
 from mcpen.solver.exact.relaxations.gaps import lowest_mal, overflow
 from mcpen.solver.phase1.colouring import district_range
 from mcpen.solver.resumable import Resumable
 
-Costs = Mapping[tuple[str, RegionQuota], int]
+Costs = Mapping[RegionKey, int]
 """What each quota would cost each region."""
 
 Options = list[tuple[RegionQuota, RegionQuota, int]]
@@ -66,6 +66,35 @@ class Allocator(Resumable):
         """Compute a lower bound on the cost of any grouping of the region into this quota."""
         people, overflowing = self.people[region], self.overflow[region]
         return lowest_mal(people, overflowing, quota, self.nation, self.rules)
+
+    def is_possible(self, key: RegionKey) -> bool:
+        """Tell whether some allocation gives a region this quota."""
+        (region, quota), rules = key, self.rules
+        rest = RegionQuota(rules.districts - quota.districts, rules.seats - quota.seats)
+        fewest, most = self.ranges[region]
+        fewest_in_all, most_in_all = self._total_range
+        return (
+            fewest <= quota.districts <= most
+            and fewest_in_all - fewest <= rest.districts <= most_in_all - most
+            and all(k * rules.min_seats <= s <= k * rules.max_seats for k, s in (quota, rest))
+        )
+
+    def possible_quotas(self) -> Iterator[RegionKey]:
+        """Yield every quota that some allocation gives a region."""
+        rules = self.rules
+        for region, (fewest, _) in self.ranges.items():
+            for districts in range(fewest, self._max_districts(region) + 1):
+                others = rules.districts - districts
+                first = max(districts * rules.min_seats, rules.seats - others * rules.max_seats)
+                last = min(districts * rules.max_seats, rules.seats - others * rules.min_seats)
+                if self.is_possible((region, RegionQuota(districts, first))):
+                    for seats in range(first, last + 1):
+                        yield region, RegionQuota(districts, seats)
+
+    @cached_property
+    def _total_range(self) -> tuple[int, int]:
+        fewest, most = zip(*self.ranges.values(), strict=True)
+        return sum(fewest), sum(most)
 
     def worst(self, region: str, quota: RegionQuota) -> int:
         """Compute a cost above that of any grouping of the region into this quota."""

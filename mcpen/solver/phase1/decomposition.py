@@ -10,8 +10,9 @@ from dataclasses import replace
 
 from mcpen.model.instance import Instance
 from mcpen.model.pairs import merged
-from mcpen.model.rules import Allocation, RegionQuota, Rules
+from mcpen.model.rules import Allocation, RegionKey, RegionQuota, Rules
 from mcpen.solver.budget import Budget
+from mcpen.solver.kernels.arrays import Labels
 from mcpen.solver.phase1 import grouping
 from mcpen.solver.phase1.allocation import Allocator
 from mcpen.solver.phase1.grouping import Grouping
@@ -46,10 +47,10 @@ class PhaseOne(Resumable):
         fixed: Allocation | None = None,
         pulse: Callable[[], None] = lambda: None,
     ) -> None:
-        self.groupings: dict[tuple[str, RegionQuota], Grouping] = {}
+        self.groupings: dict[RegionKey, Grouping] = {}
         """What is known of each quota that has been tried."""
         self._instance, self._seed, self._budget, self._fixed = instance, seed, budget, fixed
-        self._allocator = Allocator(
+        self.allocator = Allocator(
             merged(instance).instance,
             rules,
             anchor or _proportional(instance, rules),
@@ -64,46 +65,49 @@ class PhaseOne(Resumable):
     def fork(self) -> "PhaseOne":
         """Make a copy that can be worked on, and dropped if that is interrupted."""
         twin = copy(self)
-        twin.groupings, twin._allocator = dict(self.groupings), copy(self._allocator)
+        twin.groupings, twin.allocator = dict(self.groupings), copy(self.allocator)
         return twin
 
-    def alternative(
-        self, connected: Mapping[tuple[str, RegionQuota], float], best: float
-    ) -> Allocation | None:
+    def alternative(self, connected: Mapping[RegionKey, float], best: float) -> Allocation | None:
         """Find an allocation that may cost less than `best`, given what `connected` plans cost."""
         if self._fixed or not self._has_work_left():
             return None
-        found = {
-            key: int(min(cost, self._allocator.worst(*key))) for key, cost in connected.items()
-        }
-        cheapest = self._allocator.cheapest(self._costs() | found)
+        found = {key: int(min(cost, self.allocator.worst(*key))) for key, cost in connected.items()}
+        cheapest = self.allocator.cheapest(self._costs() | found)
         if cheapest.cost >= best:
             return None
         self._try_quotas(cheapest.allocations[:1], lambda: None)
         return cheapest.allocations[0]
 
+    def adopt(self, key: RegionKey, labels: Labels, cost: int) -> None:
+        """Take a connected plan as a quota's grouping, unless a cheaper one is known."""
+        known = self.groupings.get(key)
+        if not known or cost < known.cost:
+            bound = known.bound if known else self.allocator.bound(*key)
+            self.groupings[key] = Grouping(labels, cost, bound)
+
     def _solve(self, pulse: Callable[[], None]) -> list[Allocation]:
         if self._fixed:
             self._try_quotas([self._fixed], pulse)
             return [self._fixed]
-        while self._try_quotas(self._allocator.cheapest(self._costs()).allocations, pulse):
+        while self._try_quotas(self.allocator.cheapest(self._costs()).allocations, pulse):
             if not (self._has_work_left() and self._budget.seconds_left):
                 break
-        return self._allocator.cheapest_of(self._costs()).allocations
+        return self.allocator.cheapest_of(self._costs()).allocations
 
     def _has_work_left(self) -> bool:
         effort = max(1, self._budget.effort)
         tried = sum(quota.districts > 1 for _, quota in self.groupings)
-        return tried < _MAX_QUOTAS * effort and self._allocator.work < _MAX_CELLS * effort
+        return tried < _MAX_QUOTAS * effort and self.allocator.work < _MAX_CELLS * effort
 
     def _lowest_bound(self) -> int:
         if self._fixed:
             return sum(self.groupings[key].bound for key in self._fixed.items())
-        return self._allocator.cheapest(
+        return self.allocator.cheapest(
             {key: found.bound for key, found in self.groupings.items()}
         ).cost
 
-    def _costs(self) -> dict[tuple[str, RegionQuota], int]:
+    def _costs(self) -> dict[RegionKey, int]:
         return {key: found.cost for key, found in self.groupings.items()}
 
     def _try_quotas(self, allocations: list[Allocation], pulse: Callable[[], None]) -> bool:
@@ -122,7 +126,7 @@ class PhaseOne(Resumable):
     def _group(self, name: str, quota: RegionQuota) -> Grouping:
         """Group a region's units, treating those that must be together as one."""
         whole, representative = merged(self._instance)
-        region = Region(whole, self._allocator.rules, name, quota)
+        region = Region(whole, self.allocator.rules, name, quota)
         found = self._group_merged(region)
         position = {unit.id: at for at, unit in enumerate(region.units)}
         units = replace(region, instance=self._instance).units
@@ -133,7 +137,7 @@ class PhaseOne(Resumable):
     def _group_merged(self, region: Region) -> Grouping:
         """Anneal; then, short of the bound, try branch and bound and then the region's MILP."""
         name, quota, budget = region.name, region.quota, self._budget
-        found = grouping.search(region, self._allocator.bound(name, quota), self._seed, budget)
+        found = grouping.search(region, self.allocator.bound(name, quota), self._seed, budget)
         if (
             not found.is_optimal
             and len(region.units) <= _MAX_BRANCHING_UNITS

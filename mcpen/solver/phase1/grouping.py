@@ -4,7 +4,6 @@ Regions here are of a merged instance (see `model.pairs`). Costs are MAL in tick
 the sum of the absolute gaps, as whole numbers.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -23,7 +22,6 @@ from mcpen.solver.region import Region, draw_seed, score
 _RESTARTS = 6
 _MOVES_PER_UNIT = 2_000
 _MAX_MOVES = 2_000_000
-_BOUND_MARGIN = 1e-5  # for each seat
 
 
 @dataclass(frozen=True)
@@ -84,10 +82,9 @@ def by_branch_and_bound(region: Region, found: Grouping, steps: int) -> Grouping
 
 
 def by_milp(region: Region, found: Grouping, nodes: int, seconds: float) -> tuple[Grouping, int]:
-    """Improve a grouping or raise its bound by the region's own MILP; also count its nodes.
+    """Improve a grouping by the region's own MILP; also count its nodes.
 
-    The solver works in floating point. So its solution is scored again, and its bound is lowered
-    by more than its tolerances can account for.
+    The solver works in floating point. So its solution is scored again, and its bound is not used.
     """
     model, assigned = _model(region)
     outcome = highs.minimise(model, mip_max_nodes=nodes, timeLimit=seconds)
@@ -97,9 +94,7 @@ def by_milp(region: Region, found: Grouping, nodes: int, seconds: float) -> tupl
         exact = int(score(region.problem([MAL]), solution[None])[0][0, arrays.MAL])
         if exact < cost:
             labels, cost = solution, exact
-    raised = math.floor((outcome.bound - _BOUND_MARGIN * region.quota.seats) * region.nation.people)
-    bound = raised if found.bound < raised < cost else found.bound
-    return Grouping(labels, cost, bound), outcome.nodes
+    return Grouping(labels, cost, found.bound), outcome.nodes
 
 
 def _model(region: Region) -> tuple[pulp.LpProblem, Sequence[Sequence[pulp.LpVariable]]]:

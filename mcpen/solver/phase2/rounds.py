@@ -13,7 +13,7 @@ from mcpen.solver.budget import Budget
 from mcpen.solver.phase2.search import Search
 from mcpen.solver.phase2.tasks import Task
 from mcpen.solver.resumable import Resumable
-from mcpen.solver.workers.runner import Runner
+from mcpen.solver.runner import Runner
 from mcpen.support.interrupts import uninterrupted
 
 _TASKS = 380

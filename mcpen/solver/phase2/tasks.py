@@ -1,7 +1,7 @@
 """Search work as pure, seeded tasks: the same result in any thread, process or machine."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from mcpen.solver.kernels.enumeration import EnumerationState
 from mcpen.solver.kernels.local_archive import LocalArchive, new_local_archive
 from mcpen.solver.kernels.neighbourhood import explore_neighbourhoods
 from mcpen.solver.phase2.archive import Archive
+from mcpen.solver.runner import Runnable
 
 _MOVES_PER_TASK = 500_000
 _MAX_NEW_PLANS = 20_000
@@ -45,10 +46,7 @@ class TaskResult(NamedTuple):
         )
 
 
-class Task(Protocol):
-    """A piece of search that depends on nothing but its fields, and can be pickled."""
-
-    def run(self) -> TaskResult: ...
+Task = Runnable[TaskResult]
 
 
 def moves_per_task(problem: Problem) -> int:

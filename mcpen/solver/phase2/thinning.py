@@ -13,6 +13,17 @@ _NEAR = 0.02
 """Plans are near the lowest MAL while they misplace up to this fraction more of the people."""
 _STEEPNESS = 4
 _COARSEST, _FINEST, _REFINEMENT = 0.1, 1e-7, 0.5
+_DEFAULT_LIMIT = 20_000
+_LARGE_REGION = 500
+"""Beyond so many units the default limit falls, as plans grow and share fewer districts."""
+_STORED_DISTRICTS = 600_000
+"""In an archive at the default limit. Storing more would outlast the search."""
+
+
+def default_limit(units: int, districts: int) -> int:
+    """Choose how many plans an archive keeps, where the user has not."""
+    by_units = _DEFAULT_LIMIT / max(1, units / _LARGE_REGION) ** 1.5
+    return max(1, round(min(by_units, _STORED_DISTRICTS / districts)))
 
 
 def mal_tolerance(problem: Problem) -> float:

@@ -8,15 +8,12 @@ import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from mcpen.errors import ClusterError, InputError
 from mcpen.solver.source_version import search_version
-from mcpen.solver.workers.runner import Runner
+from mcpen.solver.runner import Runnable, Runner, TaskOutput
 from mcpen.support.progress import LOG, Observer
-
-if TYPE_CHECKING:
-    from mcpen.solver.phase2.tasks import Task, TaskResult
 
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 120
@@ -30,9 +27,11 @@ class WarmUp:
     """A task that only compiles."""
 
     def run(self) -> None:
+        from mcpen.solver.exact.warm_up import warm_up_proofs
         from mcpen.solver.warm_up import warm_up
 
         warm_up(Observer())
+        warm_up_proofs(Observer())
 
 
 @contextmanager
@@ -105,22 +104,21 @@ class _Cluster:
         for future in futures:
             self._result(future)
 
-    def run(self, tasks: Sequence[Task]) -> Iterator[TaskResult]:
+    def run(self, tasks: Sequence[Runnable[TaskOutput]]) -> Iterator[TaskOutput]:
         """Submit the tasks, and yield their results in order. Dask retries if a worker dies."""
         with self._as_cluster_errors():
             return map(self._result, [self._submit(task) for task in tasks])
 
-    def _submit(self, task: Task | WarmUp, **place: object) -> Any:
+    def _submit(self, task: Runnable[object], **place: object) -> Any:
         payload = pickle.dumps(task)
         return self._client.submit(self._work, payload, self._version, pure=False, **place)
 
-    def _result(self, future: Any) -> TaskResult:
+    def _result(self, future: Any) -> Any:
         deadline = time.monotonic() + WORKER_SECONDS
         with self._as_cluster_errors():
             while True:
                 try:
-                    result: TaskResult = pickle.loads(future.result(timeout=_POLL_SECONDS))
-                    return result
+                    return pickle.loads(future.result(timeout=_POLL_SECONDS))
                 except TimeoutError:
                     if self._client.nthreads():
                         deadline = time.monotonic() + WORKER_SECONDS

@@ -1,17 +1,11 @@
 """Running tasks in threads on this machine."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
-from mcpen.solver.workers.runner import Runner
-
-if TYPE_CHECKING:
-    from mcpen.solver.phase2.tasks import Task, TaskResult
+from mcpen.solver.runner import Runnable, Runner, TaskOutput
 
 
 @contextmanager
@@ -22,7 +16,7 @@ def local_workers(count: int) -> Iterator[Runner]:
         return
     pool = ThreadPoolExecutor(count, thread_name_prefix="mcpen-search")
 
-    def run(tasks: Sequence[Task]) -> Iterator[TaskResult]:
+    def run(tasks: Sequence[Runnable[TaskOutput]]) -> Iterator[TaskOutput]:
         return pool.map(lambda task: task.run(), tasks)
 
     try:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from mcpen.model.criteria import Criterion
-from mcpen.model.rules import Allocation, RegionQuota
+from mcpen.model.rules import Allocation, RegionKey, RegionQuota
 from mcpen.model.scoring import Scores
 from mcpen.store.readers.instances import InstanceReader
 from mcpen.store.readers.plans import PlanReader
@@ -64,6 +64,11 @@ class ArchiveReader(PlanReader, InstanceReader):
         """Read each region's districts and seats in the run's best allocation."""
         rows = self.rows("SELECT * FROM allocations WHERE run_id = ? AND is_leading", [run.run_id])
         return {row["region"]: RegionQuota(row["districts"], row["seats"]) for row in rows}
+
+    def allocated_quotas(self, run: Run) -> set[RegionKey]:
+        """Find the quotas of the allocations that the run has searched in full."""
+        rows = self.rows("SELECT * FROM allocations WHERE run_id = ?", [run.run_id])
+        return {(row["region"], RegionQuota(row["districts"], row["seats"])) for row in rows}
 
     def newest_run_with(self, region: str) -> int | None:
         """Find the id of the newest run that has plans for a region."""

@@ -1,0 +1,40 @@
+"""The curve of people moved against MAL."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from mcpen.analysis.moved_curve import moved_curve
+from mcpen.model.criteria import MAL, MOVED
+from mcpen.model.reference import CURRENT, SEATS_ONLY
+from mcpen.services.result import Result, Rows
+from mcpen.store.database import Database
+from mcpen.store.records import Run, StoredPlan
+
+_NO_CURVE = (
+    "Run {} has no curve of people moved against MAL. It takes a finished run of the hybrid method "
+    "that has a national plan, and a current plan with as many districts."
+)
+
+
+@dataclass(frozen=True)
+class MovedCurve(Result):
+    """The national plans that move the fewest people for their MAL, and the plans of today."""
+
+    run: Run
+    plans: Sequence[StoredPlan]
+    """From the fewest people moved to the lowest MAL. Empty if the run has no such curve."""
+    current: StoredPlan | None
+    seats_only: StoredPlan | None
+    notes: Sequence[str]
+
+    def as_rows(self) -> Rows:
+        columns = ["plan_id", MAL.column, MOVED.column]
+        return Rows(columns, [{name: p.as_row()[name] for name in columns} for p in self.plans])
+
+
+def find_moved_curve(database: Database, run_id: int | None = None) -> MovedCurve:
+    """Read a run's curve of people moved against MAL."""
+    run = database.run(run_id)
+    plans, references = moved_curve(database, run), database.references(run)
+    notes = [] if plans else [_NO_CURVE.format(run.run_id)]
+    return MovedCurve(run, plans, references.get(CURRENT), references.get(SEATS_ONLY), notes)
