@@ -14,7 +14,9 @@ def moved_curve(database: Database, run: Run) -> list[StoredPlan]:
 
     It is empty unless the run has finished, has `seats_only`, and has searched for that front.
     """
-    was_sought = run.status == "finished" and MOVED in traded_criteria(run.solve_settings, run.scored)
+    was_sought = run.status == "finished" and MOVED in traded_criteria(
+        run.solve_settings, run.scored
+    )
     if not (was_sought and SEATS_ONLY in database.references(run)):
         return []
     curve: list[StoredPlan] = []

@@ -152,4 +152,6 @@ def allocation_table(summary: RunSummary) -> TextTable:
         today = str(summary.current_allocation.get(region, ""))
         rows.append((region, str(summary.leading[region]), today, *plans, listed(others, most=3)))
     columns = "Region", "Districts/seats", "Today", "Plans", "Pareto front", "Also has"
-    return TextTable(columns, "<>>><<", rows, notes=other_archives_note(summary)).without_empty_columns()
+    return TextTable(
+        columns, "<>>><<", rows, notes=other_archives_note(summary)
+    ).without_empty_columns()

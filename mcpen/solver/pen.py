@@ -23,11 +23,11 @@ from mcpen.solver.phase2.search import Search
 from mcpen.solver.phase2.thinning import default_limit
 from mcpen.solver.region import Region, score
 from mcpen.solver.resumable import Resumable
+from mcpen.solver.runner import Runner
 from mcpen.solver.tradeoffs.completion import on_cheapest_nations
 from mcpen.solver.tradeoffs.quotas import good_quotas
 from mcpen.solver.tradeoffs.scope import TradeOffScope, tradeoff_share
 from mcpen.solver.tradeoffs.search import TradeOffs
-from mcpen.solver.runner import Runner
 from mcpen.support.interrupts import uninterrupted
 
 _PHASE_ONE_TIME, _ALTERNATIVE_TIME = 0.2, 0.15

@@ -61,7 +61,9 @@ class TradeOffScope:
     @cached_property
     def goals(self) -> tuple[Criterion, ...]:
         """MAL, and then the criteria that are traded against it."""
-        return MAL, *self._axes(traded_criteria(self.settings, measurable(self.solve_input.instance)))
+        return MAL, *self._axes(
+            traded_criteria(self.settings, measurable(self.solve_input.instance))
+        )
 
     @cached_property
     def archive_goals(self) -> tuple[Criterion, ...]:
@@ -111,7 +113,12 @@ class TradeOffScope:
                 if quota in self.searches
             }
             openings[key] = Opening(
-                self._family(quotas), archives, tasks, keeps_whole, self.max_points[key], draw_seed(random)
+                self._family(quotas),
+                archives,
+                tasks,
+                keeps_whole,
+                self.max_points[key],
+                draw_seed(random),
             )
         return openings
 

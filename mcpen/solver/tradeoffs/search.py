@@ -14,11 +14,12 @@ import numpy as np
 
 from mcpen.model.proofs import ProvenBound
 from mcpen.model.rules import RegionKey, RegionQuota
-from mcpen.solver.kernels.arrays import Labels
 from mcpen.solver.budget import Budget
+from mcpen.solver.kernels.arrays import Labels
 from mcpen.solver.phase2.tasks import moves_per_task
 from mcpen.solver.region import draw_seed
 from mcpen.solver.resumable import Resumable
+from mcpen.solver.runner import Runnable, Runner
 from mcpen.solver.tradeoffs.aims import AimChooser, FamilyKey
 from mcpen.solver.tradeoffs.annealing import Aim, AnnealedPartitions, FrontAnnealing
 from mcpen.solver.tradeoffs.family import Partitions
@@ -26,7 +27,6 @@ from mcpen.solver.tradeoffs.fronts import Fronts
 from mcpen.solver.tradeoffs.opening import OpenedFamily, Opening
 from mcpen.solver.tradeoffs.scope import TradeOffScope
 from mcpen.solver.tradeoffs.ties import BrokenTie, TieBreak, TieBreaker
-from mcpen.solver.runner import Runnable, Runner
 from mcpen.support.interrupts import uninterrupted
 
 _TASKS = 50

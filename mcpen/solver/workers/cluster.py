@@ -11,8 +11,8 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from mcpen.errors import ClusterError, InputError
-from mcpen.solver.source_version import search_version
 from mcpen.solver.runner import Runnable, Runner, TaskOutput
+from mcpen.solver.source_version import search_version
 from mcpen.support.progress import LOG, Observer
 
 CONNECT_SECONDS = 10

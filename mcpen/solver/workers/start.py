@@ -3,9 +3,9 @@
 from contextlib import AbstractContextManager
 
 from mcpen.model.settings import Settings
+from mcpen.solver.runner import Runner
 from mcpen.solver.workers.cluster import cluster_workers
 from mcpen.solver.workers.local import available_cores, local_workers
-from mcpen.solver.runner import Runner
 
 
 def start_workers(settings: Settings) -> AbstractContextManager[Runner]:
