@@ -13,7 +13,7 @@ from mcpen.store.records import Run, StoredArchive, StoredPlan
 from mcpen.support.text import counted, listed, matches
 
 _WITH_QUOTA = re.compile(r"(.*?)\s*:\s*([0-9]{1,9})\s*/\s*([0-9]{1,9})\s*")
-_MAX_LISTED = 10
+_MAX_LISTED, _MAX_OTHERS = 10, 3
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Scope:
                 if a.region == archive.region and a != archive
             ]
             line += (
-                f" Other archives: {listed([str(a) for a in rest], most=_MAX_LISTED)}."
+                f" Other archives: {listed([str(a) for a in rest], most=_MAX_OTHERS)}."
                 if rest
                 else ""
             )

@@ -139,7 +139,7 @@ def test_giving_up_is_not_reported_as_no_plan(mcpen, chile_path, monkeypatch):
 
 
 def test_closest_gives_its_distance_to_programs(mcpen, town):
-    (plan,) = ask(mcpen, "closest to current")
+    (plan,) = ask(mcpen, "closest to current given MAL*")
     comparison = json.loads(mcpen("compare", plan["plan_id"], "--format", "json").stdout)
     assert plan["distance"] == comparison["moved_population"] > 0
 

@@ -35,7 +35,7 @@ class Fronts:
 
     def points(self, total: int, goal: int) -> Floats:
         """Give one front as rows of MAL and the goal."""
-        return self.partitions.ticks[self.rows[total, goal], total].take([0, goal], axis=1)
+        return self.partitions.ticks[:, total, [0, goal]].take(self.rows[total, goal], axis=0)
 
     def labels(self, total: int, goals: Iterable[int]) -> Labels:
         """Give the partitions on these fronts of one total, each once."""

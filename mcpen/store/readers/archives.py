@@ -20,11 +20,20 @@ class ArchiveReader(PlanReader, InstanceReader):
     """Each run's archives, their plans, and the allocations that they serve."""
 
     def archives(self, run: Run) -> list[StoredArchive]:
-        """List the run's archives by region, with each region's leading archive first."""
+        """List the run's archives by region: the leading one, then other full ones, then the rest."""
         order = {region: at for at, region in enumerate(self.instance(run).regions)}
         rows = self.rows("SELECT * FROM v_archives WHERE run_id = ?", [run.run_id])
         archives = [StoredArchive(**dict(row)) for row in rows]
-        return sorted(archives, key=lambda a: (order[a.region], not a.is_leading, a.quota))
+        full = self.allocated_quotas(run)
+        return sorted(
+            archives,
+            key=lambda a: (
+                order[a.region],
+                not a.is_leading,
+                (a.region, a.quota) not in full,
+                a.quota,
+            ),
+        )
 
     def archive_plans(self, archive: StoredArchive) -> list[StoredPlan]:
         """List the archive's non-dominated plans, by id."""

@@ -108,7 +108,7 @@ def test_a_region_that_cannot_reach_its_bound_raises_it():
 
 @settings(max_examples=30)
 @given(cases(units=(3, 9)))
-def test_branching_is_exact_and_the_milp_never_claims_too_much(case):
+def test_branching_is_exact_and_the_milp_proves_nothing(case):
     instance, rules = case
     region = Region(instance, rules, "R0", rules.total)
     truth = lowest_total_gap(instance, rules, "R0", *rules.total)
@@ -119,12 +119,8 @@ def test_branching_is_exact_and_the_milp_never_claims_too_much(case):
     )
     assert exact.bound == exact.cost == truth
     assert unpacked(region, exact.labels).scores["mal"] == mal(*case, truth)
-    assert (
-        truth - 1e-4 * instance.population * rules.seats - 1
-        <= relaxed.bound
-        <= truth
-        <= relaxed.cost
-    )
+    assert relaxed.bound == poor.bound
+    assert truth <= relaxed.cost <= truth + 1e-4 * instance.population * rules.seats + 1
 
 
 def test_a_search_that_runs_out_of_work_proves_nothing():
