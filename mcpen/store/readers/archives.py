@@ -20,7 +20,7 @@ class ArchiveReader(PlanReader, InstanceReader):
     """Each run's archives, their plans, and the allocations that they serve."""
 
     def archives(self, run: Run) -> list[StoredArchive]:
-        """List the run's archives by region: the leading one, then other full ones, then the rest."""
+        """List the run's archives by region: the leading one, other full ones, the rest."""
         order = {region: at for at, region in enumerate(self.instance(run).regions)}
         rows = self.rows("SELECT * FROM v_archives WHERE run_id = ?", [run.run_id])
         archives = [StoredArchive(**dict(row)) for row in rows]
