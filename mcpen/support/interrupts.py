@@ -29,16 +29,35 @@ def stop_on_signals(stop: Handler) -> Callable[[], None]:
 
 
 @contextmanager
-def uninterrupted() -> Iterator[None]:
-    """Defer signals until the block is done, so that it never leaves half a change."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
+def uninterrupted() -> Iterator[Callable[[], None]]:
+    """Defer signals until the block is done, so that it never leaves half a change.
+
+    A long block calls the function that this yields wherever it is safe to stop.
+    """
+    if not _is_main_thread():
+        yield lambda: None
         return
     deferred: list[int] = []
-    restore = stop_on_signals(lambda caught, _: deferred.append(caught))
+
+    def defer(caught: int, _: FrameType | None) -> None:
+        deferred.append(caught)
+
+    def admit() -> None:
+        if deferred and _is_main_thread():
+            caught = deferred[0]
+            deferred.clear()
+            restore()
+            signal.raise_signal(caught)
+            stop_on_signals(defer)  # The handler has let the work go on.
+
+    restore = stop_on_signals(defer)
     try:
-        yield
+        yield admit
     finally:
         restore()
     if deferred:
         signal.raise_signal(deferred[0])
+
+
+def _is_main_thread() -> bool:
+    return threading.current_thread() is threading.main_thread()

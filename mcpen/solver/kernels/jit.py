@@ -18,8 +18,11 @@ from typing import Any, TypeVar, cast
 
 import llvmlite.binding
 import numba
+from numba.core import event
 
 from mcpen.model.criteria import QUANTITIES
+from mcpen.solver.kernels.cache_files import CheckedCacheFiles, cache_files, is_intact
+from mcpen.support.interrupts import uninterrupted
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -34,9 +37,15 @@ def kernel(function: Function) -> Function:
     folder = _cache_folder(Path(inspect.getfile(function)).parent)
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
     try:
-        return cast(Function, numba.njit(cache=bool(folder), **_OPTIONS)(function))
+        dispatcher = numba.njit(cache=bool(folder), **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = users_folder
+    if folder:
+        stored = dispatcher._cache
+        stored._cache_file = CheckedCacheFiles(
+            stored.cache_path, stored._impl.filename_base, stored._cache_file._source_stamp
+        )
+    return cast(Function, _stopping_between_passes(dispatcher))
 
 
 def inner(function: Function) -> Function:
@@ -60,17 +69,50 @@ def _with_int64(dispatcher: Any) -> Any:
     return dispatcher
 
 
+def _stopping_between_passes(dispatcher: Any) -> Any:
+    """Hold Ctrl-C back until the compiler's next pass, as LLVM's callbacks would swallow it."""
+    compile_now = dispatcher.compile
+
+    def compile_signature(signature: object) -> Any:
+        with (
+            uninterrupted() as admit_signals,
+            event.install_listener("numba:run_pass", _PassListener(admit_signals)),
+        ):
+            return compile_now(signature)
+
+    dispatcher.compile = compile_signature
+    return dispatcher
+
+
+class _PassListener(event.Listener):  # type: ignore[misc]
+    """A listener that calls a function before each of the compiler's passes."""
+
+    def __init__(self, before_pass: Callable[[], None]) -> None:
+        self._before_pass = before_pass
+
+    def on_start(self, _: object) -> None:
+        self._before_pass()
+
+    def on_end(self, _: object) -> None:
+        """Do nothing, as a pass also ends when it fails."""
+
+
 def is_compiled(subpackage: str = "") -> bool:
-    """Check whether the main kernels, or those of a subpackage, are all compiled and on disk."""
-    folder = _cache_folder(_KERNELS / subpackage)
-    return bool(folder) and Path(folder, "complete").exists()
+    """Check whether the main kernels, or those of a subpackage, are all on disk and intact."""
+    if folder := _cache_folder(_KERNELS / subpackage):
+        with suppress(OSError, ValueError):
+            names = Path(folder, "complete").read_text(encoding="utf-8").splitlines()
+            return bool(names) and all(is_intact(Path(folder, name)) for name in names)
+    return False
 
 
 def mark_compiled(subpackage: str = "") -> None:
     """Record that the main kernels, or those of a subpackage, have all been compiled."""
     if folder := _cache_folder(_KERNELS / subpackage):
         with suppress(OSError):
-            Path(folder, "complete").touch()
+            intact = filter(is_intact, cache_files(Path(folder)))
+            names = "\n".join(str(file.relative_to(folder)) for file in intact)
+            Path(folder, "complete").write_text(names, encoding="utf-8")
 
 
 def source_digest(kernels: Path, folder: Path) -> str:
