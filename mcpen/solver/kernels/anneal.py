@@ -39,7 +39,7 @@ from mcpen.solver.kernels.subset_sum import (
 )
 from mcpen.solver.kernels.tallies import pairs_of
 
-_MAX_RISE = 12
+MAX_RISE = 12
 """In temperatures. A larger rise in energy is rejected without drawing a random number."""
 
 OBJECTIVE_TERM = record(
@@ -96,7 +96,7 @@ def new_move_buffers(problem: Problem) -> MoveBuffers:
 
 
 @inlined
-def _random_cut_border(problem: Problem, state: State) -> int:
+def random_cut_border(problem: Problem, state: State) -> int:
     """Draw a border between two districts. A connected region of two or more has one."""
     while True:
         border = randint(state, len(problem.borders))
@@ -153,7 +153,7 @@ def _rebalance(
 
 
 @inlined
-def _propose(
+def propose(
     problem: Problem, state: State, buffers: MoveBuffers, params: AnnealParams, border: int
 ) -> bool:
     """Try a ReCom move, a subset-sum move, an exchange or a transfer at this border.
@@ -231,10 +231,10 @@ def anneal(
     for _ in range(params.moves):
         temperature *= params.cooling
         penalty_factor *= params.tightening
-        border = _random_cut_border(problem, state)
+        border = random_cut_border(problem, state)
         unit, broken = problem.borders[border]["unit"], state.counters[0]["broken_pairs"]
         one, other = district_of(state, unit), district_of(state, unit_across(problem, border))
-        unchecked = _propose(problem, state, buffers, params, border)
+        unchecked = propose(problem, state, buffers, params, border)
         if not state.counters[0]["moves"] or state.counters[0]["broken_pairs"] > broken:
             undo(problem, state)
             continue
@@ -245,7 +245,7 @@ def anneal(
         new_imbalance = balance_energy(problem, state, params.balance)
         rise += temperature * (new_imbalance - imbalance)
         accepted = rise <= 0 or (
-            rise < _MAX_RISE * temperature and rise < metropolis_threshold(state, temperature)
+            rise < MAX_RISE * temperature and rise < metropolis_threshold(state, temperature)
         )
         accepted |= state.counters[0]["broken_pairs"] < broken
         if accepted and (not unchecked or is_connected_without(problem, state, unit, one)):
@@ -265,7 +265,7 @@ def random_walk(problem: Problem, state: State, labels: Labels, trace: Floats) -
     """Make random transfers from `labels`, and record the ticks after each in a row of `trace`."""
     load(problem, state, labels)
     for row in range(len(trace)):
-        border = _random_cut_border(problem, state)
+        border = random_cut_border(problem, state)
         unit = int(problem.borders[border]["unit"])
         source, target = district_of(state, unit), district_of(state, unit_across(problem, border))
         if can_leave(problem, state, unit):

@@ -16,7 +16,7 @@ from mcpen.model.criteria import QUANTITIES
 from mcpen.model.seats import Nation
 from mcpen.solver.kernels import arrays
 from mcpen.solver.kernels.anneal import OBJECTIVE_TERM, AnnealParams, BalancePenalty
-from mcpen.solver.kernels.arrays import Floats, Problem
+from mcpen.solver.kernels.arrays import Floats, Problem, Records
 from mcpen.solver.kernels.subset_sum import MAX_UNITS
 from mcpen.solver.phase2.thinning import mal_tolerance
 
@@ -80,7 +80,7 @@ class AnnealSetup(NamedTuple):
     """Whether to start from the plan with the lowest energy, rather than from any."""
 
 
-class _AnnealTarget(NamedTuple):
+class AnnealTarget(NamedTuple):
     """A ceiling that a run puts on one criterion. The default is no ceiling."""
 
     criterion: int = arrays.MAL
@@ -93,55 +93,102 @@ class _AnnealTarget(NamedTuple):
         return self.room is not None and self.room < _FINE
 
 
+class Tactics(NamedTuple):
+    """How one run goes after its target."""
+
+    stiffness: float
+    tightening: float
+    recom_rate: float
+    balance: BalancePenalty = _NO_BALANCE_PENALTY
+    weight_factor: float = 1
+    """What the weights of the criteria are multiplied by."""
+    from_best: float | None = None
+    """The chance to start from the best plan, where the target sets it."""
+
+    @property
+    def target_factor(self) -> float:
+        """What the penalty on the target's own ceiling is multiplied by."""
+        return _DAMPING if self.balance.strength else 1
+
+
 def draw_setup(
     problem: Problem, best: Floats, max_moves: int, random: np.random.Generator, mix: RunMix
 ) -> AnnealSetup:
     """Draw the setup of one run. `best` holds the best value known on each criterion."""
     extreme = random.random() < _EXTREME
-    target = _AnnealTarget() if extreme else _draw_target(problem, best, random, mix)
-    temperature, steps = _log_uniform(_TEMPERATURE, random), problem.criteria["step"]
+    target = AnnealTarget() if extreme else _draw_target(problem, best, random, mix)
+    temperature, steps = log_uniform(_TEMPERATURE, random), problem.criteria["step"]
     terms = np.zeros(arrays.CRITERIA_COUNT, OBJECTIVE_TERM)
     terms["weight"][problem.goals] = _draw_weights(len(problem.goals), extreme, random)
     terms["ceiling"] = problem.criteria["ceiling"]
     terms["ceiling"][target.criterion] = min(target.ceiling, terms["ceiling"][target.criterion])
-    stiffness = _log_uniform(_STIFFNESS, random)
-    recom_rate, balance = _log_uniform(_RECOM_RATE, random), _NO_BALANCE_PENALTY
-    tightening, from_best = _log_uniform(_TIGHTENING, random), mix.from_best
-    if target.room is not None:
-        if random.random() < (_FINE_BALANCED if target.is_fine else mix.balanced):
-            balance = _draw_balance_penalty(problem, target, random)
-            recom_rate = _log_uniform(_BALANCE_RECOM_RATE, random)
-            terms["weight"] *= _log_uniform(_BALANCE_WEIGHT, random)
-        else:
-            terms["weight"] *= _DAMPING if random.random() < _TARGET_ONLY else 1
-            # Single moves overshoot a narrow target: it takes ReCom moves, and a stiff penalty.
-            fine = _log_uniform(_FINE_STIFFNESS, random) / max(target.room, _MIN_ROOM)
-            stiffness = max(_log_uniform(_NARROW_STIFFNESS, random), fine)
-            recom_rate, tightening, from_best = _NARROW_RECOM_RATE, 1, _NARROW_FROM_BEST
-    terms["penalty"] = stiffness / tightening * temperature / steps
-    terms["penalty"][target.criterion] *= _DAMPING if balance.strength else 1
+    tactics = draw_tactics(problem, target, mix.balanced, random)
+    terms["weight"] *= tactics.weight_factor
     terms["weight"] /= steps
-    units = len(problem.units)
-    # Moves other than transfers cost more in large districts, so they are rarer there.
-    large_move_factor = min(1.0, 20 * problem.districts / units) ** 1.3
-    moves = min(max_moves, round(units * _log_uniform(_MOVES_PER_UNIT, random)))
-    subset_sum_rate = (
-        _log_uniform(_SUBSET_SUM_RATE, random) if balance.strength and target.is_fine else 0.0
+    terms["penalty"] = tactics.stiffness / tactics.tightening * temperature / steps
+    terms["penalty"][target.criterion] *= tactics.target_factor
+    moves = min(max_moves, round(len(problem.units) * log_uniform(_MOVES_PER_UNIT, random)))
+    params = draw_params(problem, target, tactics, terms, temperature, moves, random)
+    return AnnealSetup(params, random.random() < (tactics.from_best or mix.from_best))
+
+
+def draw_tactics(
+    problem: Problem, target: AnnealTarget, balanced: float, random: np.random.Generator
+) -> Tactics:
+    """Draw a run's penalties. `balanced` is the chance of a balance penalty at a narrow target."""
+    stiffness, recom_rate = log_uniform(_STIFFNESS, random), log_uniform(_RECOM_RATE, random)
+    tightening = log_uniform(_TIGHTENING, random)
+    if target.room is None:
+        return Tactics(stiffness, tightening, recom_rate)
+    if random.random() < (_FINE_BALANCED if target.is_fine else balanced):
+        balance = _draw_balance_penalty(problem, target, random)
+        recom_rate = log_uniform(_BALANCE_RECOM_RATE, random)
+        weight_factor = log_uniform(_BALANCE_WEIGHT, random)
+        return Tactics(stiffness, tightening, recom_rate, balance, weight_factor)
+    weight_factor = _DAMPING if random.random() < _TARGET_ONLY else 1
+    # Single moves overshoot a narrow target: it takes ReCom moves, and a stiff penalty.
+    fine = log_uniform(_FINE_STIFFNESS, random) / max(target.room, _MIN_ROOM)
+    stiffness = max(log_uniform(_NARROW_STIFFNESS, random), fine)
+    return Tactics(
+        stiffness, 1, _NARROW_RECOM_RATE, _NO_BALANCE_PENALTY, weight_factor, _NARROW_FROM_BEST
     )
-    params = AnnealParams(
+
+
+def draw_params(
+    problem: Problem,
+    target: AnnealTarget,
+    tactics: Tactics,
+    terms: Records,
+    temperature: float,
+    moves: int,
+    random: np.random.Generator,
+) -> AnnealParams:
+    """Complete a run's parameters with its schedule and its mix of moves."""
+    rarity, recom_rate = large_move_factor(problem), tactics.recom_rate
+    is_fine = tactics.balance.strength and target.is_fine
+    subset_sum_rate = log_uniform(_SUBSET_SUM_RATE, random) if is_fine else 0.0
+    return AnnealParams(
         terms=terms,
-        balance=balance,
+        balance=tactics.balance,
         moves=moves,
         temperature=temperature,
         cooling=_COOLING ** (1 / moves),
-        tightening=tightening ** (1 / moves),
-        recom_rate=large_move_factor * recom_rate,
-        exchange_rate=_EXCHANGE_RATE * large_move_factor * (1 - large_move_factor * recom_rate),
-        subset_sum_rate=large_move_factor * subset_sum_rate,
-        subset_sum_units=round(_log_uniform(_SUBSET_SUM_UNITS, random)),
-        defer_contiguity=units > _LARGE_DISTRICT * problem.districts and not len(problem.pairs),
+        tightening=tactics.tightening ** (1 / moves),
+        recom_rate=rarity * recom_rate,
+        exchange_rate=_EXCHANGE_RATE * rarity * (1 - rarity * recom_rate),
+        subset_sum_rate=rarity * subset_sum_rate,
+        subset_sum_units=round(log_uniform(_SUBSET_SUM_UNITS, random)),
+        defer_contiguity=has_large_districts(problem) and not len(problem.pairs),
     )
-    return AnnealSetup(params, random.random() < from_best)
+
+
+def large_move_factor(problem: Problem) -> float:
+    """Scale the rates of moves other than transfers, which cost more in large districts."""
+    return float(min(1.0, 20 * problem.districts / len(problem.units)) ** 1.3)
+
+
+def has_large_districts(problem: Problem) -> bool:
+    return len(problem.units) > _LARGE_DISTRICT * problem.districts
 
 
 def _draw_weights(goals: int, extreme: bool, random: np.random.Generator) -> Floats:
@@ -153,7 +200,7 @@ def _draw_weights(goals: int, extreme: bool, random: np.random.Generator) -> Flo
 
 def _draw_target(
     problem: Problem, best: Floats, random: np.random.Generator, mix: RunMix
-) -> _AnnealTarget:
+) -> AnnealTarget:
     """Draw a ceiling: a required bound, or one near the best known MAL or worst district."""
     kind, steps = random.random(), problem.criteria["step"]
     required = _narrow_requirement(problem)
@@ -161,23 +208,32 @@ def _draw_target(
         return required
     worst_cases = np.intersect1d(problem.goals, (*arrays.WORST_CASES, arrays.DEVIATION_RANGE))
     if len(worst_cases) and kind > 1 - mix.worst_case:
-        # The worst district alone gives no sign of progress, so press on all that are near it.
         goal = int(random.choice(worst_cases))
-        if goal == arrays.POLSBY_POPPER:
-            return _AnnealTarget(goal, best[goal] * random.uniform(*_ROUNDER))
-        even = _even_level(problem, goal) / _gap_per_tick(problem, goal)
-        ceiling = even + (best[goal] - even) * random.uniform(*_WORST_CEILING)
-        return _AnnealTarget(goal, ceiling, _WORST_ROOM * (best[goal] - even) / steps[goal])
+        return draw_worst_case_target(problem, goal, best[goal], random)
     if arrays.MAL not in problem.goals:
-        return _AnnealTarget()
+        return AnnealTarget()
     if kind < mix.lowest_mal:
         room = best[arrays.MAL] / steps[arrays.MAL] / problem.districts
-        return _AnnealTarget(arrays.MAL, 0, room)
-    slack = _log_uniform(_FAR_SLACK, random) if random.random() < _FAR else random.uniform(0, 1)
-    return _AnnealTarget(arrays.MAL, best[arrays.MAL] + slack * mal_tolerance(problem))
+        return AnnealTarget(arrays.MAL, 0, room)
+    slack = log_uniform(_FAR_SLACK, random) if random.random() < _FAR else random.uniform(0, 1)
+    return AnnealTarget(arrays.MAL, best[arrays.MAL] + slack * mal_tolerance(problem))
 
 
-def _narrow_requirement(problem: Problem) -> _AnnealTarget | None:
+def draw_worst_case_target(
+    problem: Problem, goal: int, best: float, random: np.random.Generator
+) -> AnnealTarget:
+    """Draw a ceiling, mostly under the best value known, on a criterion of the extreme districts.
+
+    The worst district alone gives no sign of progress, so this presses on all that are near it.
+    """
+    if goal == arrays.POLSBY_POPPER:
+        return AnnealTarget(goal, best * random.uniform(*_ROUNDER))
+    even = _even_level(problem, goal) / _gap_per_tick(problem, goal)
+    ceiling = even + (best - even) * random.uniform(*_WORST_CEILING)
+    return AnnealTarget(goal, ceiling, _WORST_ROOM * (best - even) / problem.criteria["step"][goal])
+
+
+def _narrow_requirement(problem: Problem) -> AnnealTarget | None:
     """Find the bound of `--require` that leaves a district's people least room, if under a step."""
     ceilings = problem.criteria["ceiling"]
     room = ceilings / problem.criteria["step"]
@@ -188,20 +244,20 @@ def _narrow_requirement(problem: Problem) -> _AnnealTarget | None:
     on_people = arrays.MAL, arrays.MAL_MAX, arrays.DEVIATION, arrays.DEVIATION_RANGE
     tightest = min(on_people, key=room.__getitem__)
     if room[tightest] < 1:
-        return _AnnealTarget(tightest, ceilings[tightest], room[tightest])
+        return AnnealTarget(tightest, ceilings[tightest], room[tightest])
     return None
 
 
 def _draw_balance_penalty(
-    problem: Problem, target: _AnnealTarget, random: np.random.Generator
+    problem: Problem, target: AnnealTarget, random: np.random.Generator
 ) -> BalancePenalty:
     """Draw a penalty around the gap that each district has if all have the same."""
     even, highest = _even_gap(problem), target.ceiling * _gap_per_tick(problem, target.criterion)
     level = _even_level(problem, target.criterion)
     room = highest - level if highest > level else abs(even)
     if target.ceiling < problem.criteria["ceiling"][target.criterion] and target.ceiling:
-        room *= _log_uniform(_FINE_ROOM if target.is_fine else _BALANCE_ROOM, random)
-    strength = _log_uniform(_FINE_STRENGTH if target.is_fine else _BALANCE_STRENGTH, random)
+        room *= log_uniform(_FINE_ROOM if target.is_fine else _BALANCE_ROOM, random)
+    strength = log_uniform(_FINE_STRENGTH if target.is_fine else _BALANCE_STRENGTH, random)
     return BalancePenalty(even, max(room, float(problem.nation_seats)), strength)
 
 
@@ -234,6 +290,6 @@ def _gap_per_tick(problem: Problem, criterion: int) -> float:
     raise NotImplementedError(f"{QUANTITIES[criterion].name} has no conversion to a gap")
 
 
-def _log_uniform(ends: tuple[float, float], random: np.random.Generator) -> float:
+def log_uniform(ends: tuple[float, float], random: np.random.Generator) -> float:
     """Draw a number whose logarithm is uniform."""
     return math.exp(random.uniform(math.log(ends[0]), math.log(ends[1])))
