@@ -106,6 +106,14 @@ def town(solved_town, tmp_path):
 
 
 @pytest.fixture
+def narrow_town(town_folder, tmp_path):
+    """A database with a run that stores only the town's lowest MAL, so that searches find more."""
+    solve_into(tmp_path / "mcpen.db", town_folder, method="paper", criteria="mal", effort=0.1)
+    with Database(tmp_path / "mcpen.db") as database:
+        yield database
+
+
+@pytest.fixture
 def mcpen(tmp_path, monkeypatch):
     """Run a command in the test's folder, and check its exit status."""
     monkeypatch.chdir(tmp_path)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import moocore
 import numpy as np
 
+from mcpen.analysis.verify_bounds import Refutation, refuted_bounds
 from mcpen.errors import InputError
 from mcpen.model.axes import archive_axes
 from mcpen.model.criteria import MAL, with_terms
@@ -52,8 +53,14 @@ def find_faults(
                 *_RunChecker(database, run, plans).faults(),
                 *_PlanChecker(database, run, describe).faults(plans),
                 *_dominated_plans(database, run, plans),
+                *map(_refutation, refuted_bounds(database, run, plans)),
             ]
         yield from faults
+
+
+def _refutation(found: Refutation) -> Fault:
+    name = found.bound.goal.criterion.name
+    return Fault(found.plan.run_id, found.plan.plan_id, f"Its {name} beats a bound in v_bounds.")
 
 
 class _RunChecker:

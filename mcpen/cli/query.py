@@ -3,18 +3,20 @@
 import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, RegionFlag, RunFlag, flag
+from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, RegionFlag, RunFlag
 from mcpen.cli.printing import StderrObserver, print_result
+from mcpen.cli.settings import with_settings
 from mcpen.errors import InputError
-from mcpen.model.search_settings import SearchSettings
+from mcpen.model.search_settings import SEARCH_SETTINGS, SearchSettings
 from mcpen.support.interrupts import stop_on_signals
 from mcpen.support.progress import Observer
 
 
+@with_settings(SEARCH_SETTINGS)
 def query(
     text: Annotated[
         list[str], typer.Argument(metavar="TEXT", help="The query, best put in quotes.")
@@ -31,32 +33,10 @@ def query(
             help="Look beyond the stored plans, store what is found, and bound the goal.",
         ),
     ] = False,
-    effort: Annotated[
-        float | None,
-        flag("--effort", "X", "With --search: how much to search; 1 is about 30 s. [default: 1]"),
-    ] = None,
-    time_limit: Annotated[
-        float | None,
-        flag(
-            "--time-limit", "SECONDS", "With --search: search until then instead. Not repeatable."
-        ),
-    ] = None,
-    seed: Annotated[
-        int | None,
-        flag(
-            "--seed",
-            "N",
-            "With --search: the same seed and effort give the same plans. [default: 1]",
-        ),
-    ] = None,
-    workers: Annotated[
-        int | None,
-        flag(
-            "--workers", "N", "With --search: cores to use; the plans are the same. [default: all]"
-        ),
-    ] = None,
+    *,
     db: DatabaseFlag = None,
     form: FormatFlag = Format.TABLE,
+    **flags: Any,
 ) -> None:
     """Print the plans that answer a query.
 
@@ -72,7 +52,8 @@ def query(
       compromise                            the worst criterion is nearest its best
       where MAL < 1                         no goal: every stored plan that passes
 
-    An answer says whether it is proven optimal among all legal plans. --search tries to make it so.
+    An answer says whether it is proven optimal among all legal plans. --search tries to make it
+    so, in about 30 s at --effort 1. It alone takes --seed, --effort, --time-limit and --workers.
 
     Example: mcpen query "min D given MAL*" --region Metropolitana
     """
@@ -80,7 +61,6 @@ def query(
     from mcpen.services.query import answer_query, explain_query
     from mcpen.store.database import Database
 
-    flags = {"effort": effort, "time_limit": time_limit, "seed": seed, "workers": workers}
     whole, settings = " ".join(text), SearchSettings.from_flags(search, flags)
     if explain and search:
         raise InputError(

@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 from mcpen.errors import InputError
 from mcpen.model.setting_spec import flag
-from mcpen.model.settings import Settings
+from mcpen.model.settings import SETTINGS, Settings
 
 
 @dataclass(frozen=True)
 class SearchSettings:
     """How much a search may do. Each setting means what it does for a run, and is checked alike."""
 
-    seed: int = 1
-    effort: float = 1
+    seed: int = Settings.seed
+    effort: float = Settings.effort
     time_limit: float | None = None
     workers: int | None = None
 
@@ -30,3 +30,6 @@ class SearchSettings:
             )
         checked = Settings().with_flags(given)
         return cls(**{key: getattr(checked, key) for key in given}) if search else None
+
+
+SEARCH_SETTINGS = [SETTINGS[field.name] for field in fields(SearchSettings)]

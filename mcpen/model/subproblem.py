@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from mcpen.model.bounds import Bound
 from mcpen.model.criteria import MAL, MAL_MAX, Criterion
@@ -16,6 +16,10 @@ from mcpen.model.plan import District, Plan
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.scoring import Scorer
 from mcpen.model.seats import Nation, apportion
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import ArrayLike, NDArray
 
 
 @dataclass(frozen=True)
@@ -70,6 +74,13 @@ class Objective(NamedTuple):
         if not self.criterion.whole:
             return self.sign * value
         return self.sign * round(value / self.criterion.tick(nation))
+
+    def tick_array(self, values: ArrayLike, nation: Nation) -> NDArray[np.float64]:
+        """Turn many values into signed ticks at once."""
+        import numpy as np  # Slow to import.
+
+        ticks = self.sign * np.asarray(values, np.float64) / float(self.criterion.tick(nation))
+        return np.rint(ticks) if self.criterion.whole else ticks
 
     def value(self, ticks: float, nation: Nation) -> float:
         """Turn signed ticks into the value that users see."""
@@ -141,13 +152,6 @@ class Subproblem:
             p for p in self.extra_pairs if by_id[p.a].region == by_id[p.b].region == self.region
         )
         return [*self.instance.inner_pairs[self.region], *extra]
-
-    @property
-    def seat_range(self) -> range:
-        """Give the seats that one district can have, if the others are to hold the rest."""
-        others, rules = self.quota.districts - 1, self.rules
-        fewest = max(rules.min_seats, self.quota.seats - others * rules.max_seats)
-        return range(fewest, min(rules.max_seats, self.quota.seats - others * rules.min_seats) + 1)
 
     def within(self, ceilings: Ceilings) -> Subproblem:
         """Add ceilings."""

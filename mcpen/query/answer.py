@@ -55,16 +55,13 @@ class Answer:
 
     @property
     def remarks(self) -> list[str]:
-        """List the tie, if there is one, and the notes."""
+        """List the notes, and the tie if there is one."""
         if not self.tied or self.tied == 1:
             return self.notes
         *first, last = (criterion.name for criterion in TIE_BREAK)
         order = f"{', '.join(first)} and {last}"
-        return [
-            f"At least {self.tied:,} plans tie, counting only those that are stored; "
-            f"{order} break the tie, in that order.",
-            *self.notes,
-        ]
+        ties = f"At least {self.tied:,} plans tie, counting stored ones only"
+        return [*self.notes, f"{ties}; {order} break the tie, in that order."]
 
 
 def nothing_passes(test: Filter, earlier: bool, bests: Sequence[float]) -> NoAnswerError:

@@ -17,9 +17,12 @@ _REQUIRE = (
 )
 
 
-def noted_answer(runner: QueryRunner, searched: bool = False) -> Answer:
-    """Answer a query, and say first how good the answer is known to be."""
-    with explaining_no_answer(runner, searched):
+def noted_answer(runner: QueryRunner, searched: bool = False, hint: str | None = None) -> Answer:
+    """Answer a query, and say first how good the answer is known to be.
+
+    Where it is not proven, the notes give the command that searches, or else `hint`.
+    """
+    with explaining_no_answer(runner, searched, hint):
         answer = runner.answer
     query = runner.query
     if not query.goals:
@@ -27,7 +30,7 @@ def noted_answer(runner: QueryRunner, searched: bool = False) -> Answer:
     lines = [guarantee_line(answer.guarantee, query.scope, bool(query.filters or query.holds))]
     if not answer.proven:
         lines += [_REQUIRE] if answer.bound and query.scope.run.solve_settings.require else []
-        lines.append(_search_hint(runner, searched))
+        lines.append(hint or _search_hint(runner, searched))
     return replace(answer, notes=[*lines, *answer.notes])
 
 
@@ -37,7 +40,9 @@ def listing_notes(searched: bool) -> list[str]:
 
 
 @contextmanager
-def explaining_no_answer(runner: QueryRunner, searched: bool = False) -> Iterator[None]:
+def explaining_no_answer(
+    runner: QueryRunner, searched: bool = False, hint: str | None = None
+) -> Iterator[None]:
     """If no stored plan passes, say whether a legal one might."""
     try:
         yield
@@ -45,7 +50,8 @@ def explaining_no_answer(runner: QueryRunner, searched: bool = False) -> Iterato
         if runner.is_impossible():
             line = impossibility_line(runner.query.scope)
         else:
-            line = f"A legal plan that is not stored may pass. {_search_hint(runner, searched)}"
+            hint = hint or _search_hint(runner, searched)
+            line = f"A legal plan that is not stored may pass. {hint}"
         raise NoAnswerError(error.cause, f"{error.advice}\n{line}".strip()) from None
 
 

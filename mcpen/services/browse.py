@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mcpen.analysis.tradeoffs import TradeOff
-from mcpen.model.criteria import MAL, Criterion, D
-from mcpen.model.reference import CURRENT
+from mcpen.errors import NoAnswerError
+from mcpen.model.criteria import MAL, MOVED, Criterion, D
+from mcpen.model.reference import CURRENT, SEATS_ONLY
 from mcpen.query.language.completion import completions, quoted
 from mcpen.query.language.syntax import QueryError
 from mcpen.query.listing import Listing, listing_of_ids
@@ -17,6 +18,7 @@ from mcpen.query.scope import Scope, find_scope, scope_for, scope_of
 from mcpen.render.runs import brief_headline
 from mcpen.services.answers import explaining_no_answer, listing_notes, noted_answer
 from mcpen.services.lookup import resolve_plan
+from mcpen.services.moved_curve import find_moved_curve
 from mcpen.store import connection, journal
 from mcpen.store.database import Database
 from mcpen.store.records import Pick, Run, StoredPlan
@@ -33,6 +35,7 @@ __all__ = [
     "has_current_plan",
     "home_scope",
     "is_partial",
+    "list_moved_curve",
     "list_plan_ids",
     "list_plans",
     "list_scopes",
@@ -46,6 +49,7 @@ __all__ = [
     "scored_on",
     "shared_with_writers",
     "trade_off",
+    "yardsticks",
 ]
 
 
@@ -100,18 +104,20 @@ def run_headline(scope: Scope) -> str:
     return brief_headline(scope.database, scope.run)
 
 
-def list_plans(scope: Scope, text: str = "", searched: bool = False) -> Listing:
+def list_plans(
+    scope: Scope, text: str = "", searched: bool = False, hint: str | None = None
+) -> Listing:
     """List a query's answer, and then the other plans that pass it. No text lists them all.
 
     The answer and its notes are those of `services.query.answer_query`, but plans are only
-    loaded as they come into view.
+    loaded as they come into view. A `hint` on how to search replaces the command for that.
     """
     if not text.strip():
         return Listing.of(scope)
     runner = QueryRunner(scope, text)
     if runner.query.goals:
-        return Listing.answering(runner, noted_answer(runner, searched).remarks)
-    with explaining_no_answer(runner, searched):
+        return Listing.answering(runner, noted_answer(runner, searched, hint).remarks)
+    with explaining_no_answer(runner, searched, hint):
         return Listing.answering(runner, [*runner.notes(), *listing_notes(searched)])
 
 
@@ -120,7 +126,7 @@ def list_plan_ids(database: Database, values: Sequence[object]) -> Listing:
     return listing_of_ids(database, values)
 
 
-def relist(listing: Listing, run: Run) -> Listing:
+def relist(listing: Listing, run: Run, hint: str | None = None) -> Listing:
     """List the same query again, in the same order, after its run has saved more plans."""
     database, archive = listing.scope.database, listing.scope.archive
     if not listing.keys:
@@ -129,7 +135,7 @@ def relist(listing: Listing, run: Run) -> Listing:
         scope = scope_for(database, run, archive.region, archive.quota)
     else:
         scope = Scope(database, run)
-    fresh = list_plans(scope, listing.text)
+    fresh = list_plans(scope, listing.text, hint=hint)
     return fresh.sorted_by(*listing.order) if listing.order else fresh
 
 
@@ -141,6 +147,27 @@ def complete_query(scope: Scope, text: str) -> tuple[str, list[str]]:
 def current_plan(database: Database, run: Run, region: str | None) -> StoredPlan | None:
     """Find today's plan for the nation or a region, if the run has one."""
     return database.references(run, region).get(CURRENT)
+
+
+def yardsticks(scope: Scope) -> list[StoredPlan]:
+    """List today's plan and `seats_only`, as far as the scope has them and they differ."""
+    references = scope.database.references(scope.run, scope.region)
+    named = (references[name] for name in (SEATS_ONLY, CURRENT) if name in references)
+    return list({plan.fingerprint: plan for plan in named}.values())[::-1]
+
+
+def list_moved_curve(scope: Scope) -> Listing:
+    """List the run's national plans that move the fewest people for their MAL, fewest first."""
+    curve, nation = (
+        find_moved_curve(scope.database, scope.run.run_id),
+        Scope(scope.database, scope.run),
+    )
+    if not curve.plans:
+        raise NoAnswerError(*curve.notes)
+    remarks = ["Each moves the fewest people, of the plans found, for a MAL as low as its own."]
+    return Listing(
+        nation, [plan.plan_id for plan in curve.plans], remarks=remarks, criteria=(MAL, MOVED)
+    )
 
 
 def has_current_plan(database: Database, run_id: int) -> bool:

@@ -30,11 +30,11 @@ def search_scope(scope: Scope, text: str, settings: SearchSettings, observer: Ob
     If it is interrupted, it keeps what it has found, sets `observer.stopping` and returns.
     """
     from mcpen.query.search.driver import search  # numba is slow to import.
-    from mcpen.store.proofs import store_proofs
+    from mcpen.store.proofs import check_can_store
 
     database, run = scope.database, scope.run
     query, before = QueryRunner(scope, text).query, _count_found(scope)
-    store_proofs(database, run, [])  # Refuses a read-only database before any work is done.
+    check_can_store(database)
     try:
         with shared(database.path):
             search(query, settings, observer)

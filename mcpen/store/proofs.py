@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from sqlmodel import Session, select
+from sqlmodel import Session, delete, select
 
 from mcpen.model.proofs import Proof, ProvenBound, ProvenFront
 from mcpen.store.database import Database
@@ -17,6 +17,12 @@ def store_proofs(database: Database, run: Run, proofs: Iterable[Proof]) -> None:
     """Store bounds and fronts. A front's plans must be stored first, and never be dropped."""
     with transaction(database) as session:
         add_proofs(session, run, proofs)
+
+
+def check_can_store(database: Database) -> None:
+    """Raise ReadOnlyError now if proofs could not be stored later."""
+    with transaction(database) as session:
+        session.exec(delete(BoundRow).filter_by(bound_id=None))
 
 
 def add_proofs(session: Session, run: Run, proofs: Iterable[Proof]) -> None:

@@ -1,7 +1,6 @@
 import csv
 import io
 import json
-import shlex
 import shutil
 import subprocess
 
@@ -34,7 +33,7 @@ def test_each_query_of_the_paper_is_one_line(mcpen, chile_path, text, region):
 def test_known_values_and_other_archives(mcpen, chile_path):
     result = mcpen("query", "min D", "--region", "VALPARAISO:2/16", "--db", chile_path)
     assert "1,309,253" in result.stdout
-    assert "Valparaíso:2/16: 49 plans, exact. Other archives: Valparaíso:3/16" in result.stderr
+    assert "Valparaíso:2/16: 49 plans, exact" in result.stderr and "Proven optimal" in result.stderr
 
 
 def test_it_says_which_region_pins_the_nation(mcpen, chile_path):
@@ -44,7 +43,7 @@ def test_it_says_which_region_pins_the_nation(mcpen, chile_path):
 @pytest.mark.parametrize("region", [[], ["--region", "R0"]])
 def test_an_empty_answer_names_the_bound_and_a_value_that_can_be_typed_back(mcpen, town, region):
     hint = mcpen("query", "max T where G >= 0 and MAL < 0.0001", *region, status=1).stderr
-    assert "No plan passes `MAL < 0.0001`" in hint
+    assert "No stored plan passes `MAL < 0.0001`" in hint
     best = hint.split("earlier tests is ")[1].split()[0].rstrip(".")
     for operator in ("<=", "="):
         assert ask(mcpen, f"max T where MAL {operator} {best}", *region)[0]["mal"] == float(best)
@@ -66,18 +65,6 @@ def test_a_national_answer_is_stored_once_and_verifies(mcpen, town):
     assert len(town.national_plans(town.run())) == count
     mcpen("verify")
     assert "at most 20" in mcpen("query", "max D top 21", status=2).stderr
-
-
-@pytest.mark.parametrize("text", ["min cut_edges", "max D"])
-def test_a_query_beyond_the_runs_criteria_gives_a_command_that_searches_for_it(mcpen, town, text):
-    (before,) = ask(mcpen, text, "--region", "R1")
-    command = mcpen("query", text, "--region", "R1").stderr.split("To search for it: mcpen")[1]
-    mcpen(*shlex.split(command))
-    (after,) = ask(mcpen, text, "--region", "R1")
-    assert after["run_id"] == 2
-    assert (
-        after["d"] > before["d"] if text == "max D" else after["cut_edges"] <= before["cut_edges"]
-    )
 
 
 def test_units_are_found_by_name_without_accents(mcpen, town):
@@ -142,11 +129,3 @@ def test_closest_gives_its_distance_to_programs(mcpen, town):
     (plan,) = ask(mcpen, "closest to current given MAL*")
     comparison = json.loads(mcpen("compare", plan["plan_id"], "--format", "json").stdout)
     assert plan["distance"] == comparison["moved_population"] > 0
-
-
-def test_closeness_and_pairs_come_with_the_command_that_searches_for_them(mcpen, town, tmp_path):
-    text = "closest to current where together(000000, 001001)"
-    notes = mcpen("query", text, "--region", "R0").stderr
-    (tmp_path / "pairs.csv").write_text(notes.split("pairs.csv: ")[1].splitlines()[0])
-    mcpen(*shlex.split(notes.split("To search for it: mcpen")[1]))
-    assert "did not search" not in mcpen("query", text, "--region", "R0").stderr

@@ -114,11 +114,12 @@ def test_resuming_ends_as_an_unbroken_run_does(city, tmp_path, method):
         solve_into(path, resume=True)
 
 
-def test_resuming_refuses_other_flags_and_a_damaged_state(mcpen, city, tmp_path):
+def test_resuming_refuses_other_flags_and_outlives_a_damaged_state(mcpen, city, tmp_path):
     solve_instance(city, CITY_FLAGS, tmp_path / "mcpen.db", StopsAfter(1))
     assert "another --seed" in mcpen("solve", "--resume", "--seed", 9, status=2).stderr
     ask(tmp_path / "mcpen.db", "UPDATE checkpoints SET state = substr(state, 1, 99) RETURNING 1")
-    assert "start it again: mcpen solve" in mcpen("solve", "--resume", status=2).stderr
+    assert "goes on from its stored plans" in mcpen("solve", "--resume").stderr
+    check_sound(tmp_path / "mcpen.db")
 
 
 def test_a_disk_that_fills_up_loses_nothing(city, town):

@@ -9,13 +9,14 @@ import pytest
 
 from mcpen import InputError, NoAnswerError, Study
 
-WITH_CAVEATS = "min cut_edges"
+WITH_CAVEATS = "max D"
 """The run did not optimise this, so its answer comes with notes."""
 
 
 @pytest.fixture
-def study(town):
-    with Study(town.path) as opened:
+def study(town, monkeypatch):
+    monkeypatch.chdir(town.path.parent)
+    with Study() as opened:
         yield opened
 
 
@@ -32,16 +33,19 @@ def notifications(analyst):
 async def test_a_query(launch, mcpen, town, study, region):
     text = f"{WITH_CAVEATS} top 3"
     rows, notes = as_json(mcpen, "query", text, *(["--region", region] if region else []))
-    assert len(rows) == 3 and any("did not search for cut_edges" in note for note in notes)
+    assert len(rows) == 3 and any("Best found" in note for note in notes)
 
-    assert [plan.as_row() for plan in study.query(text, region=region).plans] == rows
+    answer = study.query(text, region=region)
+    assert [(row.pop("proven"), row.pop("bound")) for row in rows] == [(False, answer.bound)] * 3
+    assert [plan.as_row() for plan in answer.plans] == rows
     assert study.notes == notes
 
     async with launch(town.path, region=region) as analyst:
         await analyst.ask(text)
         listing = analyst.app.browser.table.listing
         assert [listing[row].as_row() for row in range(3)] == rows
-        assert list(listing.remarks) == notes[1:]  # The first is in the headline.
+        # The first note is in the headline, and a key stands in for the command that searches.
+        assert [notes[1], "F5 searches beyond the stored plans.", *notes[3:]] == listing.remarks
 
 
 async def test_a_query_that_no_plan_passes(launch, mcpen, town, study):
@@ -57,7 +61,7 @@ async def test_a_query_that_no_plan_passes(launch, mcpen, town, study):
 
 def test_the_library_keeps_the_notes_on_a_plan_that_a_query_chose(mcpen, study):
     (shown,), notes = as_json(mcpen, "show", WITH_CAVEATS)
-    assert any("did not search for" in note for note in notes)
+    assert any("Best found" in note for note in notes)
     assert study.plan(WITH_CAVEATS).plan_id == shown["plan_id"] and study.notes == notes
     districts = [{"plan_id": shown["plan_id"]} | d._asdict() for d in study.districts(WITH_CAVEATS)]
     assert districts == shown["district_rows"] and study.notes == notes

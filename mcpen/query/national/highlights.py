@@ -11,8 +11,22 @@ from mcpen.query.national.front import front
 from mcpen.query.national.keys import Key
 from mcpen.query.national.measures import Ints, Measure
 from mcpen.query.national.pool import Pool
+from mcpen.store.database import Database
+from mcpen.store.records import Run
 
 _CURVE_SIZE = 200
+
+
+def keep_highlights(database: Database, run: Run, with_curves: bool) -> float | None:
+    """Store a run's best national plans, and give their lowest MAL; None if it has none.
+
+    Only a finished run should store curves, as their parts would outlive a later search.
+    """
+    pool = Pool(database, run)
+    if not pool.is_complete:
+        return None
+    plans = pool.keep(bests(pool) + (curves(pool) if with_curves else []))
+    return min(plan.scores[MAL.column] for plan in plans)
 
 
 def bests(pool: Pool) -> list[Ints]:

@@ -53,7 +53,7 @@ def is_impossible(query: BoundQuery) -> bool:
 
 def as_optimisation(query: BoundQuery) -> BoundQuery:
     """Put the run's first criterion in place of the goals, if there is nothing to optimise."""
-    if query.holds or any(objectives_of(query.goals)):
+    if any(objectives_of(query.goals)):
         return query
     first = query.scope.run.criteria[0]
     return replace(query, goals=(Extreme(first, first.sign),), count=1)

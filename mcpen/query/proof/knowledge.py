@@ -95,8 +95,7 @@ class Knowledge:
         rows = self._database.quota_values(self._run, front.region, front.quota, criteria)
         ticks = np.array(rows, np.float64).reshape(len(rows), len(goals))
         for column, goal in enumerate(goals):
-            scaled = goal.sign * ticks[:, column] / float(goal.criterion.tick(nation))
-            ticks[:, column] = np.rint(scaled) if goal.criterion.whole else scaled
+            ticks[:, column] = goal.tick_array(ticks[:, column], nation)
         return ticks
 
 

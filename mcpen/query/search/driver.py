@@ -70,6 +70,8 @@ class _Driver:
             at += 1
         if balances and claims[0].best < math.inf:
             self._improve_compromise()
+        if not self._query.goals and _claims(query)[0].best < math.inf:
+            search_of(query).answer()  # With no goal, the nation lists only what has been stored.
 
     def _improve_compromise(self) -> None:
         """Improve each criterion of the answer in turn, at no loss on the others."""

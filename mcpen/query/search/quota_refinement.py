@@ -41,7 +41,9 @@ class QuotaRefinement:
         self._plans: list[Plan] = []
         self._vectors: Points = np.empty((0, len(self._axes)))
         self._attempts: list[Points] = []
-        self._failures, self._front_tried = 0, len(self._axes) == 1
+        self._failures: list[Points] = []
+        """The attempts that set partitioning could not settle."""
+        self._front_tried = len(self._axes) == 1
 
     def plan_within(self, target: Points) -> tuple[Plan, Points] | None:
         """Find a known plan that is within a target on every axis, with its ticks."""
@@ -60,8 +62,8 @@ class QuotaRefinement:
             self._front_tried = True
             if self._list_front(work.part(1, _FRONT_STEPS)):
                 return True
-        if self._failures >= _MAX_FAILURES or (ceilings := self._next(point, target)) is None:
-            return False
+        if len(self._failures) >= _MAX_FAILURES or (ceilings := self._next(point, target)) is None:
+            return self._relax_further(point, work)
         self._attempts.append(ceilings)
         self._minimise(ceilings, work)
         return True
@@ -110,19 +112,39 @@ class QuotaRefinement:
 
     def _minimise(self, ceilings: Points, work: Allowance) -> None:
         """Bound the first axis under ceilings on the others, and keep any plan that turns up."""
-        goal, others = self._axes[0], dict(zip(self._axes[1:], ceilings.tolist(), strict=True))
-        subproblem = self.bound_set.subproblem.within(others)
-        (ticks, plan), method = optimise(subproblem, goal, work), ProofMethod.SET_PARTITIONING
+        subproblem = self._under(ceilings)
+        ticks, plan = optimise(subproblem, self._axes[0], work)
+        self._raise_bound(subproblem, ticks, ProofMethod.SET_PARTITIONING)
         if not (ticks == math.inf or (plan and self._add_plan(subproblem, plan, work) == ticks)):
-            self._failures += 1
-            relaxed = self._floors.thorough(subproblem.quota, goal, subproblem.ceilings, work)
-            ticks, method = max((ticks, method), (relaxed, ProofMethod.RELAXATION))
+            self._failures.append(ceilings)
+            self._relax(ceilings, work)
+
+    def _relax_further(self, point: Points, work: Allowance) -> bool:
+        """Go on with the tightest relaxation that covers the point. Returns whether that helped."""
+        covering = [ceilings for ceilings in self._failures if (ceilings >= point[1:]).all()]
+        return bool(covering) and self._relax(min(covering, key=tuple), work)
+
+    def _relax(self, ceilings: Points, work: Allowance) -> bool:
+        subproblem = self._under(ceilings)
+        ticks = self._floors.thorough(subproblem.quota, self._axes[0], subproblem.ceilings, work)
+        return self._raise_bound(subproblem, ticks, ProofMethod.RELAXATION)
+
+    def _under(self, ceilings: Points) -> Subproblem:
+        return self.bound_set.subproblem.within(
+            dict(zip(self._axes[1:], ceilings.tolist(), strict=True))
+        )
+
+    def _raise_bound(self, subproblem: Subproblem, ticks: float, method: ProofMethod) -> bool:
+        """Apply and record a bound on the first axis, if it is news."""
+        goal = self._axes[0]
         highest = subproblem.ceilings.get(goal, math.inf)
         ticks = min(ticks, goal.just_above(highest) if highest < math.inf else math.inf)
         below = goal.just_below(ticks) if ticks < math.inf else math.inf
-        if ticks > -math.inf and self.bound_set.rule_out({**subproblem.ceilings, goal: below}):
-            key, conditions = (subproblem.region, subproblem.quota), _conditions(subproblem, goal)
-            self._recorder.add_proof(ProvenBound(*key, goal, conditions, ticks, method))
+        if ticks == -math.inf or not self.bound_set.rule_out({**subproblem.ceilings, goal: below}):
+            return False
+        key, conditions = (subproblem.region, subproblem.quota), _conditions(subproblem, goal)
+        self._recorder.add_proof(ProvenBound(*key, goal, conditions, ticks, method))
+        return True
 
     def _add_plan(self, subproblem: Subproblem, plan: Plan, work: Allowance) -> float | None:
         """Keep a plan, and give its ticks on the first axis if it meets every ceiling."""

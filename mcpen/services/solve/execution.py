@@ -8,19 +8,19 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from mcpen.errors import ClusterError, DatabaseBusyError, DatabaseError, InputError
+from mcpen.errors import ClusterError, DatabaseBusyError, DatabaseError
 from mcpen.model.progress import SearchObserver
 from mcpen.model.reference import PHASE_ONE, assess
 from mcpen.model.setting_spec import SettingGroup
 from mcpen.model.settings import Settings, settings_in
-from mcpen.query.national.highlights import bests, curves
-from mcpen.query.national.pool import Pool
+from mcpen.query.national.highlights import keep_highlights
 from mcpen.render.breaches import worded_breaches
+from mcpen.services.solve.from_stored import finish_from_stored
 from mcpen.services.solve.preparation import PreparedRun
 from mcpen.solver.checkpoint import Checkpoint
 from mcpen.solver.runner import Runner
 from mcpen.solver.workers.start import start_workers
-from mcpen.store.commands import repeat_command, resume_command
+from mcpen.store.commands import resume_command
 from mcpen.store.database import Database
 from mcpen.store.heartbeat import heartbeat
 from mcpen.store.journal import shared
@@ -69,16 +69,12 @@ def resume_run(database: Database, run: Run, flags: Mapping[str, Any], observer:
     Of `flags`, only those count that say where to search.
     """
     state = Checkpoint.from_bytes(database.checkpoint(run), database.instance(run))
-    if state is None:
-        raise InputError(
-            f"Run {run.run_id} cannot be resumed: its saved state is from another version of "
-            "mcpen, or is damaged. Its plans are kept.",
-            f"To start it again: {repeat_command(database, run)}",
-        )
     placement: dict[str, Any] = {
         spec.key: flags.get(spec.key, spec.default) for spec in settings_in(SettingGroup.PLACEMENT)
     }
     settings = replace(run.solve_settings, **placement)
+    if state is None:
+        return finish_from_stored(database, run, settings, observer)
     observer.stage(f"Resuming run {run.run_id}, {run.instance}, after {run.seconds:.0f} s")
     with start_workers(settings) as runner, shared(database.path):
         recorder = RunRecorder.take_over(database, run)
@@ -188,16 +184,10 @@ class _Execution:
             self._save_due = began + max(SAVE_SECONDS, 2 * (time.monotonic() - began))
 
     def _finish(self, pen: Pen, status: str) -> None:
-        """Save, store the best national plans, and close the run.
-
-        Only a finished run stores whole curves, as their parts would outlive a later search.
-        """
+        """Save, store the best national plans, and close the run."""
         self._save(pen, status)
-        pool, mal_best = Pool(self._database, self._database.run(self._recorder.run_id)), None
-        if pool.is_complete:
-            combinations = bests(pool) + (curves(pool) if status == "finished" else [])
-            mal_best = min(plan.scores["mal"] for plan in pool.keep(combinations))
-        self._close(status, mal_best)
+        run = self._database.run(self._recorder.run_id)
+        self._close(status, keep_highlights(self._database, run, status == "finished"))
 
     def _finish_early(self, pen: Pen, status: str) -> None:
         """Keep what was found. Further signals wait, as a hang-up often comes twice."""

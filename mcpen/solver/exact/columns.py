@@ -13,7 +13,7 @@ from mcpen.model.plan import District, Plan
 from mcpen.model.subproblem import Ceilings, Objective, Subproblem
 from mcpen.solver.exact import costs
 from mcpen.solver.exact.costs import Districts
-from mcpen.solver.exact.listing import gap_window, list_districts
+from mcpen.solver.exact.listing import list_districts, windows_of
 from mcpen.solver.exact.work import Allowance, OutOfWorkError
 from mcpen.solver.kernels.arrays import Flags, Floats, Ints
 from mcpen.solver.kernels.exact.bits import MAX_UNITS
@@ -63,11 +63,12 @@ class DistrictColumns:
             if objective in self.objectives and costs.bounds_cover(objective):
                 fits &= self.costs(objective) <= highest
         if self.seats:
-            windows = np.zeros((2, subproblem.seat_range.stop))
-            for seats in subproblem.seat_range:
-                windows[:, seats] = gap_window(subproblem, 1, seats)
-            fits &= windows[0][self.arrays.seats] <= self.gaps
-            fits &= self.gaps <= windows[1][self.arrays.seats]
+            windows, nation = windows_of(subproblem), subproblem.nation
+            gaps = np.zeros((2, windows.seats().stop), np.int64)
+            for seats in windows.seats():
+                gaps[:, seats] = [nation.gap(people, seats) for people in windows.people(1, seats)]
+            fits &= gaps[0][self.arrays.seats] <= self.gaps
+            fits &= self.gaps <= gaps[1][self.arrays.seats]
         return replace(self if fits.all() else self.select(fits), subproblem=subproblem)
 
     def plan(self, rows: Sequence[int]) -> Plan:

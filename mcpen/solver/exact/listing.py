@@ -6,16 +6,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from mcpen.model.criteria import (
-    DEVIATION,
-    DEVIATION_HIGH,
-    DEVIATION_LOW,
-    DEVIATION_RANGE,
-    MAL_MAX,
     MOVED,
 )
-from mcpen.model.rules import RegionQuota
-from mcpen.model.subproblem import LOWEST_MAL, Objective, Subproblem
+from mcpen.model.subproblem import Subproblem
 from mcpen.solver.exact.costs import Districts
+from mcpen.solver.exact.relaxations.region_map import RegionMap
+from mcpen.solver.exact.relaxations.windows import Windows
 from mcpen.solver.exact.work import Allowance, OutOfWorkError
 from mcpen.solver.kernels.arrays import Ints
 from mcpen.solver.kernels.exact import listing
@@ -25,7 +21,6 @@ _STEPS_PER_SET = 50
 _BATCH = 1 << 16
 _FEW_UNITS = 20
 _COINS = np.random.default_rng(0).integers(2, size=(2_000, 128))
-_MARGIN = 1e-6  # percent
 _DOUBT = 3
 """The estimate of a listing's length may be so many times too high."""
 
@@ -78,42 +73,10 @@ def _expected_sets(rules: listing.ListingRules, work: Allowance) -> float:
     return expected
 
 
-def gap_window(subproblem: Subproblem, districts: int, seats: int) -> tuple[float, float]:
-    """Bound the gap of a group of districts that has so many seats, from the ceilings."""
-    ceilings, gap, quota = subproblem.ceilings, subproblem.gap, subproblem.quota
-    mal = ceilings.get(LOWEST_MAL, math.inf)
-    low, high = _gap_limits(subproblem, districts, seats)
-    rest = _gap_limits(subproblem, quota.districts - districts, quota.seats - seats)
-    return max((gap - mal) / 2, low, gap - rest[1]), min((gap + mal) / 2, high, gap - rest[0])
-
-
-def _gap_limits(subproblem: Subproblem, districts: int, seats: int) -> tuple[float, float]:
-    """Bound a group's gap by the ceilings that bind each of its districts."""
-    if not districts:
-        return 0, 0
-    worst, either_way, highest, lowest, span = (
-        subproblem.ceilings.get(Objective.best(criterion), math.inf)
-        for criterion in (MAL_MAX, DEVIATION, DEVIATION_HIGH, DEVIATION_LOW, DEVIATION_RANGE)
-    )
-    mean = 100 * subproblem.gap / (subproblem.quota.seats * subproblem.nation.people)
-    # The margin covers rounding. Each cover's own deviations are checked afterwards.
-    below, above = (
-        (min(either_way, one_way, span + side * mean) + _MARGIN)
-        / 100
-        * seats
-        * subproblem.nation.people
-        for one_way, side in ((lowest, -1), (highest, 1))
-    )
-    return -min(districts * worst, below), min(districts * worst, above)
-
-
-def _people_window(subproblem: Subproblem, districts: int, seats: int) -> tuple[int, int]:
-    nation, everyone = subproblem.nation, subproblem.instance.population
-    low, high = (
-        min(max((gap + seats * nation.people) / nation.seats, -1), everyone + 1)
-        for gap in gap_window(subproblem, districts, seats)
-    )
-    return max(0, math.floor(low)), math.ceil(high)
+def windows_of(subproblem: Subproblem) -> Windows:
+    """Work out what the subproblem's ceilings leave of the people that districts may have."""
+    region = RegionMap(subproblem.instance, subproblem.rules, subproblem.region)
+    return Windows.of(region, subproblem.quota, subproblem.ceilings)
 
 
 def _windows(subproblem: Subproblem, with_seats: bool) -> tuple[Ints, Ints]:
@@ -121,14 +84,12 @@ def _windows(subproblem: Subproblem, with_seats: bool) -> tuple[Ints, Ints]:
     if not with_seats:
         anyone = np.array([[0, subproblem.instance.population, 0]], np.int64)
         return anyone, anyone[:, :2].copy()
-    rules, quota = subproblem.rules, subproblem.quota
-    single = [(*_people_window(subproblem, 1, seats), seats) for seats in subproblem.seat_range]
-    groups: list[list[int]] = []
+    windows, groups = windows_of(subproblem), list[list[int]]()
+    single = [(*windows.people(1, seats), seats) for seats in windows.seats()]
     for low, high in sorted(
-        _people_window(subproblem, districts, seats)
-        for districts in range(1, quota.districts)
-        for seats in range(districts * rules.min_seats, districts * rules.max_seats + 1)
-        if not rules.misfit(RegionQuota(quota.districts - districts, quota.seats - seats))
+        windows.people(districts, seats)
+        for districts in range(1, subproblem.quota.districts)
+        for seats in windows.seats(districts)
     ):
         if groups and low <= groups[-1][1]:
             groups[-1][1] = max(high, groups[-1][1])

@@ -10,6 +10,7 @@ from mcpen.model.subproblem import Objective, Subproblem
 from mcpen.solver.exact.column_generation import best_duals
 from mcpen.solver.exact.columns import list_columns
 from mcpen.solver.exact.covers import search_covers
+from mcpen.solver.exact.relaxations.warm_up import warm_up_bounds
 from mcpen.solver.exact.work import Allowance
 from mcpen.solver.kernels.exact.bits import MAX_UNITS
 from mcpen.solver.kernels.jit import is_compiled, mark_compiled
@@ -30,4 +31,5 @@ def warm_up_proofs(observer: Observer) -> None:
     work = Allowance(math.inf, pulse=observer.pulse)
     columns = list_columns(subproblem, goals, work)
     search_covers(columns, best_duals(columns, None, work), goals, work)
+    warm_up_bounds()
     mark_compiled(_SUBPACKAGE)

@@ -11,7 +11,7 @@ from textual.containers import Grid, Horizontal
 from textual.widgets import Footer, Input, Static
 
 from mcpen.errors import McpenError
-from mcpen.model.criteria import Criterion
+from mcpen.model.criteria import MAL, MOVED, Criterion
 from mcpen.render.plans import districts_table, extent
 from mcpen.render.table import TextTable
 from mcpen.services import browse
@@ -19,7 +19,7 @@ from mcpen.services.browse import Listing, QueryError, Scope
 from mcpen.store.records import Run, StoredPlan
 from mcpen.support.text import listed
 from mcpen.tui import keys
-from mcpen.tui.background import in_background, plain
+from mcpen.tui.background import in_background, notify, plain
 from mcpen.tui.screens import menus
 from mcpen.tui.screens.map import MapScreen
 from mcpen.tui.screens.plan_actions import PlanActionsScreen
@@ -27,8 +27,11 @@ from mcpen.tui.session import Drawing, Session
 from mcpen.tui.widgets.map_view import MapView
 from mcpen.tui.widgets.plot import TradeOffPlot
 from mcpen.tui.widgets.query_bar import QueryBar
+from mcpen.tui.widgets.search_line import SearchLine
 from mcpen.tui.widgets.seats import SeatsLine
-from mcpen.tui.widgets.table import PINNED, TableView
+from mcpen.tui.widgets.table import TableView
+
+_SEARCH_HINT = "F5 searches beyond the stored plans."
 
 
 class BrowseScreen(PlanActionsScreen):
@@ -41,6 +44,7 @@ class BrowseScreen(PlanActionsScreen):
         super().__init__(session, scope)
         self.bar, self.details = QueryBar(lambda: self.scope), TableView("details")
         self.map, self.plot, self.seats = MapView("map"), TradeOffPlot(), SeatsLine()
+        self.search = SearchLine()
         self._history: list[tuple[Listing, StoredPlan | None]] = []
         """Where Escape goes back to."""
 
@@ -64,6 +68,7 @@ class BrowseScreen(PlanActionsScreen):
             yield Static(id="scope")
             yield self.bar
         yield self.status
+        yield self.search
         yield Grid(self.table, self.map, self.details, self.plot, id="panes")
         yield self.seats
         yield Footer(compact=True, show_command_palette=False)
@@ -82,7 +87,7 @@ class BrowseScreen(PlanActionsScreen):
 
     def open(self, scope: Scope, text: str = "", plan: StoredPlan | None = None) -> None:
         """List the plans that match a query, and go to one of them."""
-        self.load(partial(browse.list_plans, scope, text), plan)
+        self.load(partial(browse.list_plans, scope, text, hint=_SEARCH_HINT), plan)
 
     def load(self, listing: Callable[[], Listing], plan: StoredPlan | None = None) -> None:
         """Make a listing in the background, then show it and go to the plan, or to its first."""
@@ -94,10 +99,10 @@ class BrowseScreen(PlanActionsScreen):
         moved, scope = listing.scope != self.scope, listing.scope
         if scope.run.run_id != self.scope.run.run_id:
             self.plot.axes = None
-        is_today = plan is not None and plan == self.session.today(scope.run.run_id, scope.region)
-        listing = listing.with_plan(plan) if plan and not is_today else listing
+        is_pinned = plan in browse.yardsticks(scope)
+        listing = listing.with_plan(plan) if plan and not is_pinned else listing
         self.table.show_listing(listing)
-        self.table.go_to(PINNED if is_today else (plan and listing.row_of(plan)) or 0)
+        self.table.go_to((plan and self.table.row_of(plan)) or 0)
         self.query_one("#headline", Static).update(plain(browse.run_headline(scope)))
         self.query_one("#scope", Static).update(plain(f"{scope.archive or 'Nation'} ▸"))
         self.table.focus()
@@ -125,7 +130,7 @@ class BrowseScreen(PlanActionsScreen):
     def catch_up(self, run: Run) -> None:
         """Show the run's plans as they are now, after it has saved again."""
         self._history.clear()
-        self.load(partial(browse.relist, self.table.listing, run), self.table.plan)
+        self.load(partial(browse.relist, self.table.listing, run, _SEARCH_HINT), self.table.plan)
 
     def _describe(self) -> None:
         self.status.show_listing(self.table.listing, self._today is not None)
@@ -209,6 +214,48 @@ class BrowseScreen(PlanActionsScreen):
             self._show(listing.reloaded(), plan)
         elif self.table.listing.text or self.table.listing.remarks:
             self.open(self.scope, plan=self.table.plan)
+
+    def action_search(self) -> None:
+        if self.search.is_searching:
+            self.search.stop()
+        elif text := self.bar.value.strip():
+            self.bar.remember(text)
+            self.table.focus()
+            self.search.start(self.scope, text)
+        else:
+            self.status.say("There is no query to search for. / types one, and a offers some.")
+
+    @on(SearchLine.Finished)
+    def _searched(self, event: SearchLine.Finished) -> None:
+        """Show the new answer, unless the analyst has turned to something else."""
+        here = (self.scope.run.run_id, str(self.scope.archive), self.bar.value.strip())
+        if here == (event.scope.run.run_id, str(event.scope.archive), event.text) and self.is_idle:
+            notify(self, event.outcome)
+            self.load(
+                partial(
+                    browse.list_plans,
+                    event.scope,
+                    event.text,
+                    searched=True,
+                    hint="F5 searches again.",
+                )
+            )
+        else:
+            notify(self, f"{event.outcome} Ask `{event.text}` again to see its answer.")
+
+    @on(SearchLine.Refused)
+    def _search_refused(self, event: SearchLine.Refused) -> None:
+        self._refused(event.error)
+
+    def action_moved_curve(self) -> None:
+        def show(listing: Listing) -> None:
+            self._history.append((self.table.listing, self.table.plan))
+            self.plot.axes = MOVED, MAL
+            self.add_class("plotting")
+            self._show(listing)
+            self._load_plot()
+
+        in_background(self, "listing", partial(browse.list_moved_curve, self.scope), show)
 
     def action_ask(self) -> None:
         def ask(text: str) -> None:

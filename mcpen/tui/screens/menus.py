@@ -56,7 +56,13 @@ def choose_scope(app: App[Any], scope: Scope, chosen: Callable[[Scope], object])
     """Offer the nation, and each archive."""
     scopes = list_scopes(scope)
     rows = [
-        (a.region, str(a.quota), format_count(a.plans), a.front, "leading" if a.is_leading else "")
+        (
+            a.region,
+            str(a.quota),
+            format_count(a.plans + a.found),
+            a.front,
+            "leading" if a.is_leading else "",
+        )
         if (a := choice.archive)
         else ("The nation", str(scope.run.rules.total), "", "every combination", "")
         for choice in scopes

@@ -1,23 +1,25 @@
 """The plans of a listing, each value marked against today's."""
 
 from mcpen.model.criteria import CRITERIA, Criterion
+from mcpen.model.reference import CURRENT
 from mcpen.render.values import short_name
-from mcpen.services.browse import Listing, is_partial
+from mcpen.services.browse import Listing, is_partial, yardsticks
 from mcpen.store.records import PlanKind, StoredPlan
 from mcpen.tui.figures import marked
 from mcpen.tui.session import Session
-from mcpen.tui.widgets.table import PINNED, Cells, TableColumn, TableView
+from mcpen.tui.widgets.table import Cells, TableColumn, TableView
 
 _LABEL, _FIGURE = 14, 11
 
 
 class PlanTable(TableView):
-    """A row for each plan, with today's pinned above, and as many criteria as there is room for."""
+    """A row for each plan, under today's and `seats_only`, with the criteria that fit."""
 
     def __init__(self, session: Session, listing: Listing) -> None:
         super().__init__(id="plans")
         self.session, self.listing = session, listing
         self.criteria: list[Criterion] = []
+        self.pinned: list[StoredPlan] = []
         self._today: dict[tuple[int, str | None], StoredPlan | None] = {}
 
     @property
@@ -25,9 +27,15 @@ class PlanTable(TableView):
         """The highlighted plan."""
         return self._plan(self.cursor) if self.cursor < len(self.listing) else None
 
+    def row_of(self, plan: StoredPlan) -> int | None:
+        """Find a plan's row, pinned or listed."""
+        if plan in self.pinned:
+            return self.pinned.index(plan) - len(self.pinned)
+        return self.listing.row_of(plan)
+
     def show_listing(self, listing: Listing) -> None:
         """Show a listing. The criteria that it is sorted by, or names, get room first."""
-        self.listing = listing
+        self.listing, self.pinned = listing, yardsticks(listing.scope)
         sorting = [listing.order[0]] if listing.order else []
         wanted = list(
             dict.fromkeys(
@@ -47,7 +55,7 @@ class PlanTable(TableView):
             TableColumn("  Plan", label, "<"),
             *(TableColumn(self._title(c), _FIGURE) for c in self.criteria),
         ]
-        self.show_rows(columns, len(listing), self._cells, pinned=self._plan(PINNED) is not None)
+        self.show_rows(columns, len(listing), self._cells, pinned=len(self.pinned))
 
     def on_resize(self) -> None:
         self.show_listing(self.listing)
@@ -63,14 +71,13 @@ class PlanTable(TableView):
         return self._today[run_id, region]
 
     def _plan(self, row: int) -> StoredPlan | None:
-        scope = self.listing.scope
-        return self._current(scope.run.run_id, scope.region) if row == PINNED else self.listing[row]
+        return self.pinned[row] if row < 0 else self.listing[row]
 
     def _cells(self, row: int) -> Cells:
         if not (plan := self._plan(row)):
             return ["  dropped"]
         # The figures of a plan for only some regions cannot be set against the nation's.
-        unmatched = row == PINNED or is_partial(plan)
+        unmatched = (row < 0 and plan.name == CURRENT) or is_partial(plan)
         today = None if unmatched else self._current(plan.run_id, plan.region)
         figures = [
             marked(c, plan.scores[c.column], today.scores[c.column] if today else None)
@@ -83,6 +90,6 @@ class PlanTable(TableView):
     def _label(self, plan: StoredPlan, row: int) -> str:
         is_pick = plan.name and plan.kind != PlanKind.REFERENCE
         sign = "◆" if self.session.is_marked(plan) else "★" if is_pick else " "
-        is_answer = row != PINNED and self.listing.keys[row] in self.listing.answers
+        is_answer = row >= 0 and self.listing.keys[row] in self.listing.answers
         remark = " answer" if is_answer else " edited" if plan.kind == PlanKind.EDITED else ""
         return f"{sign} " + (plan.name or f"{plan.plan_id or 'new'}{remark}")

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from textual_plot import HiResMode, PlotWidget
 
-from mcpen.model.criteria import Criterion, G
+from mcpen.model.criteria import MOVED, Criterion, G
 from mcpen.services.browse import Scope, TradeOff, is_partial, trade_off
 from mcpen.services.pick import list_picks
 from mcpen.store.records import StoredPlan
@@ -106,7 +106,7 @@ class TradeOffPlot(PlotWidget, can_focus=False):
 def _scale(criterion: Criterion) -> tuple[int, str]:
     if criterion.unit == "metres":
         return 1000, " (km)"
-    return (1000, " (thousands)") if criterion == G else (1, "")
+    return (1000, " (thousands)") if criterion in (G, MOVED) else (1, "")
 
 
 def _axis_title(criterion: Criterion) -> str:

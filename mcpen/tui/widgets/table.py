@@ -20,7 +20,6 @@ from mcpen.render.table import TextTable
 from mcpen.support.text import printable
 
 Cells = Sequence[Text | str]
-PINNED = -1
 
 _WIDEST, _NARROWEST_TEXT, _ROWS_MEASURED = 60, 8, 500
 
@@ -72,7 +71,7 @@ class TableView(ScrollView, can_focus=True):
         self.cursor, self.count = 0, 0
         self.columns: Sequence[TableColumn] = ()
         self._row: Callable[[int], Cells] = lambda _: ()
-        self._pinned = False
+        self._pinned = 0
         self._row_styles: dict[str, Style] = {}
         self._text_table: TextTable | None = None
 
@@ -81,9 +80,9 @@ class TableView(ScrollView, can_focus=True):
         columns: Sequence[TableColumn],
         count: int,
         row: Callable[[int], Cells],
-        pinned: bool = False,
+        pinned: int = 0,
     ) -> None:
-        """Show `count` rows. With `pinned`, the row PINNED stays under the header."""
+        """Show `count` rows. So many `pinned` rows, numbered up to -1, stay under the header."""
         self.columns, self.count, self._row, self._pinned = columns, count, row, pinned
         width = sum(column.width + 1 for column in columns)
         # A new size lays the whole screen out again, so a table that fits claims no width.
@@ -121,7 +120,7 @@ class TableView(ScrollView, can_focus=True):
         before, self.cursor = self.cursor, self._clamped(row)
         self._reveal()
         for changed in (before, self.cursor):
-            y = 1 if changed == PINNED else changed + self._fixed - self.scroll_offset.y
+            y = changed + self._fixed - (self.scroll_offset.y if changed >= 0 else 0)
             self.refresh(Region(0, y, self.size.width, 1))
         if self.count or self._pinned:
             self.post_message(self.Highlighted(self, self.cursor))
@@ -173,7 +172,7 @@ class TableView(ScrollView, can_focus=True):
         chosen = y > 0 and row == self.cursor and bool(cells)
         focused = chosen and self.has_focus
         style = self._row_styles[
-            "cursor" if focused else "header" if y == 0 else "pinned" if row == PINNED else "plain"
+            "cursor" if focused else "header" if y == 0 else "pinned" if row < 0 else "plain"
         ]
         segments: list[Segment] = []
         for column, cell in zip(self.columns, cells, strict=False):
@@ -199,10 +198,10 @@ class TableView(ScrollView, can_focus=True):
         return max(1, self.scrollable_content_region.height - self._fixed)
 
     def _row_at(self, y: int) -> int:
-        return PINNED if y < self._fixed else y - self._fixed + self.scroll_offset.y
+        return y - self._fixed + (self.scroll_offset.y if y >= self._fixed else 0)
 
     def _clamped(self, row: int) -> int:
-        return max(PINNED if self._pinned else 0, min(row, self.count - 1))
+        return max(-self._pinned, min(row, self.count - 1))
 
     def _reveal(self) -> None:
         top = max(0, min(self.cursor, max(self.scroll_offset.y, self.cursor - self._room + 1)))
