@@ -10,12 +10,18 @@ from mcpen.analysis.compare import Comparison
 from mcpen.model.reference import CURRENT
 from mcpen.model.search_settings import SearchSettings
 from mcpen.model.voting import ElectoralSystem, VoteVariation
+from mcpen.services.common.lookup import (
+    NoteCollector,
+    PlanLike,
+    coverage_notes,
+    find_plan,
+    find_run,
+)
+from mcpen.services.common.result import Result
 from mcpen.services.compare import compare_plans
 from mcpen.services.export import export_picks, export_plan
-from mcpen.services.lookup import NoteCollector, PlanLike, coverage_notes, find_run, resolve_plan
 from mcpen.services.pick import list_picks, pick_plan, unpick
 from mcpen.services.query import Answer, answer_query
-from mcpen.services.result import Result
 from mcpen.services.runs import list_runs
 from mcpen.services.show import DistrictDetails, show_plan
 from mcpen.services.sql import run_sql
@@ -100,7 +106,7 @@ class Study:
 
     def plan(self, plan: PlanLike, *, region: str | None = None) -> StoredPlan:
         """Find a plan by its id, its name or a query; with `region`, its part there."""
-        found = resolve_plan(self._database, plan, self._run_id, region, self._begin())
+        found = find_plan(self._database, plan, self._run_id, region, self._begin())
         self._collector.lines += coverage_notes(self._database, found)
         return found
 

@@ -8,7 +8,7 @@ from mcpen.model.instance import Instance
 from mcpen.model.plan import Plan
 from mcpen.model.reference import allocation_of
 from mcpen.model.rules import RegionQuota
-from mcpen.query.names import RescoredPlan
+from mcpen.query.rescoring import RescoredPlan
 from mcpen.store.records import Run, StoredPlan
 
 

@@ -23,14 +23,14 @@ def words(*choices: str) -> Callable[[str], list[str]]:
 
 def regions(context: typer.Context, incomplete: str) -> list[str]:
     """Complete the name of a region."""
-    from mcpen.services.lookup import known_regions
+    from mcpen.services.common.lookup import known_regions
 
     return _stored(context, incomplete, known_regions)
 
 
 def plans(context: typer.Context, incomplete: str) -> list[str]:
     """Complete the name of a pick or a reference plan."""
-    from mcpen.services.lookup import known_plans
+    from mcpen.services.common.lookup import known_plans
 
     return _stored(context, incomplete, known_plans)
 

@@ -17,7 +17,7 @@ from mcpen.support.text import printable
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from mcpen.services.result import Result
+    from mcpen.services.common.result import Result
 
 _WIDTH_WHEN_PIPED = 10_000
 

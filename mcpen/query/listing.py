@@ -13,9 +13,8 @@ from mcpen.model.criteria import MAL, Criterion
 from mcpen.query.answer import Step
 from mcpen.query.language.binding import BoundQuery
 from mcpen.query.language.syntax import Extreme
-from mcpen.query.names import is_partial
 from mcpen.query.runner import QueryRunner
-from mcpen.query.scope import Scope, scope_of
+from mcpen.query.scope import Scope, scope_of_plan
 from mcpen.query.stored.search import StoredSearch
 from mcpen.store.database import Database
 from mcpen.store.records import UNSTORED, StoredPlan
@@ -80,7 +79,7 @@ class Listing:
         stored = self.scope.database.stored_ids([plan.plan_id])
         if self.row_of(plan) is not None or not stored:
             return self
-        plans = self._plans | {plan.plan_id: plan} if is_partial(plan) else self._plans
+        plans = self._plans | {plan.plan_id: plan} if plan.is_partial else self._plans
         return replace(self, keys=[plan.plan_id, *self.keys], _plans=plans)
 
     def row_of(self, plan: StoredPlan) -> int | None:
@@ -119,7 +118,7 @@ class Listing:
         )
 
 
-def listing_of_ids(database: Database, values: Sequence[object]) -> Listing:
+def list_plan_ids(database: Database, values: Sequence[object]) -> Listing:
     """List those of the values that are plan ids, in their order, in the scope of the first."""
     ids = list(dict.fromkeys(value for value in values if isinstance(value, int)))
     known = database.stored_ids(ids)
@@ -128,5 +127,7 @@ def listing_of_ids(database: Database, values: Sequence[object]) -> Listing:
             "The column plan_id holds no plan's id.", "Select it from one of the views."
         )
     return Listing(
-        scope_of(database, database.plan(keys[0])), keys, remarks=["These plans come from SQL."]
+        scope_of_plan(database, database.plan(keys[0])),
+        keys,
+        remarks=["These plans come from SQL."],
     )

@@ -94,7 +94,7 @@ def scope_for(
     return Scope(database, run, next(iter(matching + archives), None))
 
 
-def scope_of(database: Database, plan: StoredPlan) -> Scope:
+def scope_of_plan(database: Database, plan: StoredPlan) -> Scope:
     """Find the scope that a plan belongs to."""
     quota = RegionQuota(plan.districts, plan.seats)
     return scope_for(database, database.run(plan.run_id), plan.region, quota)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from mcpen.analysis.compare import Change, Comparison, change
 from mcpen.model.criteria import Criterion, find_criterion
-from mcpen.query.names import RescoredPlan
+from mcpen.query.rescoring import RescoredPlan
 from mcpen.render.plans import join_regions, plan_heading
 from mcpen.render.table import Block, TextTable
 from mcpen.render.values import (
@@ -39,7 +39,7 @@ def comparison_notes(
 ) -> list[str]:
     """Say where the two plans' figures are not quite like for like."""
     notes = []
-    if new.is_partial and not new.region:
+    if new.lacks_regions:
         notes.append(f"Both are scored on {join_regions(list(new.regions))} only, not the nation.")
     if {new.stored.run_id, old.stored.run_id} != {run.run_id}:
         notes.append(

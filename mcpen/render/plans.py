@@ -7,7 +7,6 @@ from mcpen.analysis.details import DistrictDetails
 from mcpen.model.criteria import CRITERIA, PAPER_CRITERIA, Criterion, scored
 from mcpen.model.scoring import Scores
 from mcpen.query.answer import Answer
-from mcpen.query.names import is_partial
 from mcpen.render.table import Block, TextTable
 from mcpen.render.values import format_count, format_gap, format_value
 from mcpen.store.records import UNSTORED, Pick, StoredPlan
@@ -50,7 +49,7 @@ def extent(plan: StoredPlan, regions: Sequence[str] = ()) -> str:
         return plan.region
     if regions:
         return join_regions(regions)
-    return "some regions" if is_partial(plan) else "the nation"
+    return "some regions" if plan.is_partial else "the nation"
 
 
 def join_regions(regions: Sequence[str]) -> str:

@@ -9,15 +9,16 @@ from mcpen.analysis.tradeoffs import TradeOff
 from mcpen.errors import NoAnswerError
 from mcpen.model.criteria import MAL, MOVED, Criterion, D
 from mcpen.model.reference import CURRENT, SEATS_ONLY
-from mcpen.query.language.completion import completions, quoted
+from mcpen.query.language.completion import complete_query, quoted
 from mcpen.query.language.syntax import QueryError
-from mcpen.query.listing import Listing, listing_of_ids
-from mcpen.query.names import RescoredPlan, is_partial, named_plan, plan_names, rescore_plan
+from mcpen.query.listing import Listing, list_plan_ids
+from mcpen.query.names import named_plan, plan_names
+from mcpen.query.parts import regional_part
+from mcpen.query.rescoring import rescore_plan
 from mcpen.query.runner import QueryRunner
-from mcpen.query.scope import Scope, find_scope, scope_for, scope_of
+from mcpen.query.scope import Scope, find_scope, scope_for, scope_of_plan
 from mcpen.render.runs import brief_headline
-from mcpen.services.answers import explaining_no_answer, listing_notes, noted_answer
-from mcpen.services.lookup import resolve_plan
+from mcpen.services.common.answers import explaining_no_answer, listing_notes, noted_answer
 from mcpen.services.moved_curve import find_moved_curve
 from mcpen.store import connection, journal
 from mcpen.store.database import Database
@@ -44,9 +45,9 @@ __all__ = [
     "other_plans",
     "regional_part",
     "relist",
+    "rescore_plan",
     "run_headline",
     "scope_of_plan",
-    "scored_on",
     "shared_with_writers",
     "trade_off",
     "yardsticks",
@@ -94,11 +95,6 @@ def list_scopes(scope: Scope) -> list[Scope]:
     return [Scope(scope.database, scope.run, archive) for archive in (None, *archives)]
 
 
-def scope_of_plan(database: Database, plan: StoredPlan) -> Scope:
-    """Find the archive that a plan belongs with, or else its nation."""
-    return scope_of(database, plan)
-
-
 def run_headline(scope: Scope) -> str:
     """Sum up the scope's run in one line."""
     return brief_headline(scope.database, scope.run)
@@ -123,7 +119,7 @@ def list_plans(
 
 def list_plan_ids(database: Database, values: Sequence[object]) -> Listing:
     """List the plans whose ids are among these values, in their order."""
-    return listing_of_ids(database, values)
+    return list_plan_ids(database, values)
 
 
 def relist(listing: Listing, run: Run, hint: str | None = None) -> Listing:
@@ -137,11 +133,6 @@ def relist(listing: Listing, run: Run, hint: str | None = None) -> Listing:
         scope = Scope(database, run)
     fresh = list_plans(scope, listing.text, hint=hint)
     return fresh.sorted_by(*listing.order) if listing.order else fresh
-
-
-def complete_query(scope: Scope, text: str) -> tuple[str, list[str]]:
-    """Give the text before the word that is being typed, and the words that may stand there."""
-    return completions(scope, text)
 
 
 def current_plan(database: Database, run: Run, region: str | None) -> StoredPlan | None:
@@ -181,22 +172,12 @@ def other_plans(scope: Scope) -> list[OtherPlan]:
     plans = [*database.edits(run, region), *database.references(run, region).values()]
     if not region:
         named = (named_plan(database, run, name) for name in plan_names(database, run))
-        plans += [plan for plan in named if plan and is_partial(plan)]
+        plans += [plan for plan in named if plan and plan.is_partial]
     elif len(database.instance(run).regions) == 1:
         plans += database.edits(run, None)
     return [
         OtherPlan(plan, database.plan(plan.parent_id) if plan.parent_id else None) for plan in plans
     ]
-
-
-def regional_part(database: Database, plan: StoredPlan, region: str) -> StoredPlan:
-    """Find the part of a national plan in one region."""
-    return resolve_plan(database, plan, region=region)
-
-
-def scored_on(database: Database, plan: StoredPlan, run: Run, region: str | None) -> RescoredPlan:
-    """Load a plan's districts, in the nation or one region, with its scores on this run."""
-    return rescore_plan(database, plan, run, region)
 
 
 def trade_off(scope: Scope, axes: tuple[Criterion, Criterion] | None = None) -> TradeOff:

@@ -12,7 +12,7 @@ from mcpen.formats.sources.instance import Columns, examine, locate_instance
 from mcpen.formats.votes import folder_votes
 from mcpen.model.pairs import contradictions
 from mcpen.model.settings import Settings
-from mcpen.services.result import Result, Rows
+from mcpen.services.common.result import Result, Rows
 from mcpen.services.solve.named_inputs import NamedInputs, instance_defaults
 from mcpen.services.solve.preparation import build_input
 

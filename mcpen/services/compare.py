@@ -9,12 +9,11 @@ from mcpen.errors import InputError
 from mcpen.model.reference import CURRENT
 from mcpen.query.language.parser import parse
 from mcpen.query.language.syntax import Includes
-from mcpen.query.names import RescoredPlan, rescore_pair
+from mcpen.query.rescoring import RescoredPlan, rescore_pair
 from mcpen.query.scope import split_region
 from mcpen.render.comparison import comparison_notes
-from mcpen.services.finding import find_whole_plan
-from mcpen.services.lookup import SILENT, PlanLike, partial_regions
-from mcpen.services.result import Result, Rows
+from mcpen.services.common.lookup import SILENT, PlanLike, find_whole_plan, partial_regions
+from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
 from mcpen.store.records import PlanKind, Run, StoredPlan
 from mcpen.support.progress import Observer
@@ -49,10 +48,10 @@ def compare_plans(
     observer: Observer = SILENT,
 ) -> ComparisonResult:
     """Compare two plans where both have districts, on the given run or else the first plan's."""
-    first = find_whole_plan(database, plan, run_id, region, observer.warn)
+    first = find_whole_plan(database, plan, run_id, region, observer)
     run = database.run(first.run_id if run_id is None else run_id)
     other_region = None if _builds_nation(other) else region or _archive_of(first, run)
-    second = find_whole_plan(database, other, run.run_id, other_region, observer.warn)
+    second = find_whole_plan(database, other, run.run_id, other_region, observer)
     region_name = None if region is None else split_region(database, run, region)[0]
     new, old = rescore_pair(database, first, second, run, region_name)
     comparison = compare(run, new, old)

@@ -13,11 +13,12 @@ from mcpen.model.editing import MoveEvaluator, MoveOption
 from mcpen.model.instance import Unit
 from mcpen.model.plan import Plan
 from mcpen.model.scoring import ScoredPlan, Scorer
-from mcpen.query.names import RescoredPlan, find_unit, require_one_row, rescore_plan
+from mcpen.query.names import find_unit
+from mcpen.query.parts import require_one_row
+from mcpen.query.rescoring import RescoredPlan, rescore_plan
 from mcpen.render.edits import move_sentence, refusal_sentence
-from mcpen.services.finding import PlanLike, find_plan
-from mcpen.services.lookup import SILENT
-from mcpen.services.result import Result, Rows
+from mcpen.services.common.lookup import SILENT, PlanLike, find_plan
+from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
 from mcpen.store.records import UNSTORED, PlanKind, StoredPlan
 from mcpen.support.progress import Observer
@@ -247,7 +248,7 @@ def edit_plan(
     if not (moves or improve):
         raise InputError("Nothing to do.", "Give --move UNIT=DISTRICT, or --improve CRITERION.")
     criterion = find_criterion(improve) if improve else None
-    parent = find_plan(database, plan, run_id, region, observer.warn)
+    parent = find_plan(database, plan, run_id, region, observer)
     editor = PlanEditor(database, parent)
     if criterion:  # Checked now, so that a command that fails has saved nothing.
         check_measurable([criterion], editor.run.scored, f"Run {editor.run.run_id}")

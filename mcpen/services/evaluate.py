@@ -12,8 +12,8 @@ from mcpen.model.criteria import QUANTITIES
 from mcpen.model.reference import assess
 from mcpen.render.breaches import worded_breaches
 from mcpen.render.evaluation import evaluation_notes, missed_bound_sentences
-from mcpen.services.naming import reference_name
-from mcpen.services.result import Result, Rows
+from mcpen.services.common.naming import reference_name
+from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
 from mcpen.support.text import counted
 

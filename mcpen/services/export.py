@@ -9,10 +9,10 @@ from mcpen.errors import InputError, NoAnswerError
 from mcpen.formats.export import plan_text
 from mcpen.formats.output import FileExistsInputError, check_free, csv_text, write_file
 from mcpen.model.plan_format import PlanFormat
-from mcpen.query.names import rescore_plan
-from mcpen.services.lookup import SILENT, PlanLike, coverage_notes, resolve_plan
+from mcpen.query.rescoring import rescore_plan
+from mcpen.services.common.lookup import SILENT, PlanLike, coverage_notes, find_plan
+from mcpen.services.common.result import Result, Rows, released_first
 from mcpen.services.pick import HOW_TO_PICK, NO_PICKS
-from mcpen.services.result import Result, Rows, released_first
 from mcpen.store.database import Database
 from mcpen.store.records import Pick, StoredPlan
 from mcpen.support.progress import Observer
@@ -65,7 +65,7 @@ def export_text(
 ) -> ExportedText:
     """Give a plan as the text of a file: by default, as CSV."""
     form = PlanFormat.of(kind)
-    found = resolve_plan(database, plan, run_id, region, observer)
+    found = find_plan(database, plan, run_id, region, observer)
     return ExportedText(_text(database, found, form), coverage_notes(database, found))
 
 
@@ -82,7 +82,7 @@ def export_plan(
 ) -> ExportedFiles:
     """Write a plan to a file: by default, of the kind that its name suggests."""
     form = PlanFormat.of(kind, path)
-    found = resolve_plan(database, plan, run_id, region, observer)
+    found = find_plan(database, plan, run_id, region, observer)
     write_file(path, _text(database, found, form).encode(form.encoding), force)
     written = f"Wrote {found} of run {found.run_id} to {path}."
     return ExportedFiles([path], [written, *coverage_notes(database, found)])

@@ -16,8 +16,8 @@ from mcpen.formats.sources.instance import Columns, Draft, locate_instance, read
 from mcpen.formats.sources.writing import folder_files
 from mcpen.model.instance import Instance
 from mcpen.model.settings import Settings
-from mcpen.services.result import Result, Rows
-from mcpen.store.commands import db_flag, instance_argument
+from mcpen.services.common.commands import db_flag, instance_argument
+from mcpen.services.common.result import Result, Rows
 from mcpen.support.text import counted
 
 

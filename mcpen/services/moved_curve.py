@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from mcpen.analysis.moved_curve import moved_curve
 from mcpen.model.criteria import MAL, MOVED
 from mcpen.model.reference import CURRENT, SEATS_ONLY
-from mcpen.services.result import Result, Rows
+from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
 

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from mcpen.errors import InputError, ReadOnlyError
-from mcpen.query.names import named_plan, require_one_row
-from mcpen.services.lookup import SILENT, PlanLike, resolve_plan
-from mcpen.services.naming import pick_name
-from mcpen.services.result import Result, Rows
+from mcpen.query.names import named_plan
+from mcpen.query.parts import require_one_row
+from mcpen.services.common.lookup import SILENT, PlanLike, find_plan
+from mcpen.services.common.naming import pick_name
+from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
 from mcpen.store.records import UNSTORED, Pick, StoredPlan
 from mcpen.support.progress import Observer
@@ -62,7 +63,7 @@ def pick_plan(
     """
     from mcpen.store.picks import save_pick  # SQLModel is slow to import.
 
-    found = resolve_plan(database, plan, run_id, region, observer)
+    found = find_plan(database, plan, run_id, region, observer)
     require_one_row(database, found, "pick")
     earlier = pick_of(database, found)
     if earlier and name and not rename and not matches(earlier.name, [str(plan), name]):

@@ -8,9 +8,9 @@ from mcpen.query.answer import Answer
 from mcpen.query.language.binding import Nearest
 from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import Scope, find_scope
-from mcpen.services.answers import noted_answer
-from mcpen.services.lookup import SILENT
-from mcpen.services.result import Result, Rows
+from mcpen.services.common.answers import noted_answer
+from mcpen.services.common.lookup import SILENT
+from mcpen.services.common.result import Result, Rows
 from mcpen.services.search import SearchSettings, search_query
 from mcpen.store.database import Database
 from mcpen.support.progress import Observer

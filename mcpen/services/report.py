@@ -9,8 +9,9 @@ from mcpen.analysis.report.breakdown import Breakdown
 from mcpen.analysis.report.contents import Report, build_report
 from mcpen.formats.output import check_free, write_file
 from mcpen.render.report.context import caveats, columns
-from mcpen.services.lookup import SILENT
-from mcpen.services.result import Result, Rows
+from mcpen.services.common.commands import repeat_command
+from mcpen.services.common.lookup import SILENT
+from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
 from mcpen.store.records import StoredArchive
 from mcpen.support.progress import Observer
@@ -69,7 +70,8 @@ def report_on_run(
     """Report on the nation, or on one archive. With `html`, also write it there as a web page."""
     if html:
         check_free(html, force)
-    report = build_report(database, database.run(run_id), region)
+    run = database.run(run_id)
+    report = build_report(database, run, region, repeat_command(database, run))
     observer.warn(f"Run {report.run.run_id}, {report.scope or 'the nation'}.")
     if not html:
         return ReportResult(report)

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from mcpen.analysis.run_summary import RunSummary, summarise_run
 from mcpen.errors import DatabaseError, InputError, NoAnswerError
-from mcpen.services.result import Result, Rows
-from mcpen.store.commands import repeat_command, resume_command
+from mcpen.services.common.commands import repeat_command, resume_command
+from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
 from mcpen.store.records import Run
 from mcpen.support.resources import resource

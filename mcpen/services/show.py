@@ -8,10 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 from mcpen.analysis.details import DistrictDetails, district_details
 from mcpen.model.validation import PlanValidator
-from mcpen.query.names import RescoredPlan, rescore_plan
+from mcpen.query.rescoring import RescoredPlan, rescore_plan
 from mcpen.render.breaches import breach_sentences
-from mcpen.services.lookup import SILENT, PlanLike, coverage_notes, partial_regions, resolve_plan
-from mcpen.services.result import Result, Rows
+from mcpen.services.common.lookup import (
+    SILENT,
+    PlanLike,
+    coverage_notes,
+    find_plan,
+    partial_regions,
+)
+from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
 from mcpen.store.records import PlanKind, Run, StoredPlan
 from mcpen.support.progress import Observer
@@ -62,7 +68,7 @@ def show_plan(
     observer: Observer = SILENT,
 ) -> ShownPlan:
     """Find a plan, and describe it on its own run."""
-    found = resolve_plan(database, plan, run_id, region, observer)
+    found = find_plan(database, plan, run_id, region, observer)
     run = database.run(found.run_id)
     return describe_plan(database, found, run, rescore_plan(database, found, run, found.region))
 

@@ -14,12 +14,12 @@ from mcpen.formats.votes import read_votes
 from mcpen.model.reference import CURRENT
 from mcpen.model.votes import Votes
 from mcpen.model.voting import ElectoralSystem, VoteVariation
-from mcpen.query.names import RescoredPlan, is_partial, require_one_row, rescore_plan
-from mcpen.query.scope import find_scope, scope_for, scope_of
+from mcpen.query.parts import require_one_row
+from mcpen.query.rescoring import RescoredPlan, rescore_plan
+from mcpen.query.scope import find_scope, scope_for, scope_of_plan
 from mcpen.render.election_notes import archive_range_notes, simulation_notes
-from mcpen.services.finding import PlanLike, find_plan
-from mcpen.services.lookup import SILENT
-from mcpen.services.result import Result, Rows
+from mcpen.services.common.lookup import SILENT, PlanLike, find_plan
+from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
 from mcpen.support.progress import Observer
@@ -145,7 +145,7 @@ class Simulator:
         scope = find_scope(self.database, run_id, region)
         regions = self.database.instance(scope.run).regions
         if given and given.region and not region:
-            scope = scope_of(self.database, replace(given.stored, run_id=scope.run.run_id))
+            scope = scope_of_plan(self.database, replace(given.stored, run_id=scope.run.run_id))
         elif len(regions) == 1:
             scope = scope_for(self.database, scope.run, next(iter(regions)))
         self._observer.warn(scope.describe())
@@ -187,7 +187,7 @@ class Simulator:
         self, plan: PlanLike, run_id: int | None, region: str | None
     ) -> tuple[StoredPlan, Run]:
         """Find the plan, and the run on whose map and votes it is judged."""
-        found = find_plan(self.database, plan, run_id, region, self._observer.warn)
+        found = find_plan(self.database, plan, run_id, region, self._observer)
         return found, self.database.run(found.run_id if run_id is None else run_id)
 
     def _current(self, run: Run, region: str | None) -> RescoredPlan | None:
@@ -197,6 +197,6 @@ class Simulator:
 
 def _same_regions(plan: RescoredPlan, other: RescoredPlan | None) -> RescoredPlan | None:
     """Narrow the other plan to this one's regions; None if it does not cover them all."""
-    if other is None or not (is_partial(plan.stored) or is_partial(other.stored)):
+    if other is None or not (plan.stored.is_partial or other.stored.is_partial):
         return other
     return other.in_regions(plan.regions) if set(plan.regions) <= set(other.regions) else None

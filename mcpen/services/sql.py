@@ -9,7 +9,7 @@ from typing import Any
 
 from mcpen.formats.output import check_free, write_file
 from mcpen.model.plan_format import PlanFormat
-from mcpen.services.result import Result, Rows
+from mcpen.services.common.result import Result, Rows
 from mcpen.store.console import reading
 from mcpen.store.database import Database
 

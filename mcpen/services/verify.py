@@ -7,7 +7,7 @@ from itertools import islice
 from mcpen.analysis.verify import Fault, find_faults
 from mcpen.errors import NoAnswerError
 from mcpen.render.breaches import breach_sentence
-from mcpen.services.result import Result, Rows
+from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
 from mcpen.support.text import counted
 

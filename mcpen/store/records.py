@@ -137,7 +137,10 @@ class StoredPlan:
     parent_id: int | None = field(default=None, repr=False)
     """What an edited plan was made from."""
     part_ids: tuple[int, ...] = field(default=(), repr=False)
-    """Only of an unstored plan, in the order of the regions."""
+    """Its regional plans, in the regions' order, if it has no row of its own.
+
+    That is so of an answer that could not be stored, and of a partial plan.
+    """
 
     @classmethod
     def from_row(cls, row: sqlite3.Row) -> StoredPlan:
@@ -149,6 +152,14 @@ class StoredPlan:
     @property
     def quota(self) -> RegionQuota:
         return RegionQuota(self.districts, self.seats)
+
+    @property
+    def is_partial(self) -> bool:
+        """Whether it is a reference plan for several regions, but not the nation.
+
+        Only its regions have rows. It borrows the lowest of their ids.
+        """
+        return self.kind == PlanKind.REFERENCE and bool(self.part_ids)
 
     def as_row(self) -> dict[str, Any]:
         """Give the plan under the columns of `v_plans`, in their order."""

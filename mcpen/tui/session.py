@@ -12,8 +12,8 @@ from mcpen.model.instance import Instance
 from mcpen.model.plan import Plan
 from mcpen.render.maps.atlas import Atlas
 from mcpen.render.maps.terminal_map import TerminalMap
-from mcpen.services.browse import current_plan, scored_on
-from mcpen.services.lookup import find_run
+from mcpen.services.browse import current_plan, rescore_plan
+from mcpen.services.common.lookup import find_run
 from mcpen.services.show import DistrictDetails, RescoredPlan, ShownPlan, describe_plan, load_atlas
 from mcpen.services.simulate import Simulator
 from mcpen.store.database import Database
@@ -44,7 +44,7 @@ class Session:
         """What plans are compared with, in place of the current one."""
         self.simulator = Simulator(database, votes=votes)
         # Today's plan stays the same as the cursor moves, so it is loaded once.
-        self._scored_baseline = lru_cache(maxsize=4)(partial(scored_on, database))
+        self._scored_baseline = lru_cache(maxsize=4)(partial(rescore_plan, database))
         self._atlases: dict[str, Atlas] = {}
         self._maps: dict[tuple[str, tuple[str, ...]], TerminalMap] = {}
         self._lock = threading.Lock()
@@ -60,7 +60,7 @@ class Session:
     def drawing(self, plan: StoredPlan) -> Drawing:
         """Prepare a plan on its own run, with its seats by list set against today's."""
         run = find_run(self.database, plan.run_id)
-        scored = scored_on(self.database, plan, run, plan.region)
+        scored = rescore_plan(self.database, plan, run, plan.region)
         today = current_plan(self.database, run, plan.region)
         baseline = self._scored_baseline(today, run, plan.region) if today else None
         return self.drawing_against(plan, run, scored, baseline)

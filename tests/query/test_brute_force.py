@@ -13,9 +13,9 @@ from mcpen.model.instance import Instance
 from mcpen.model.packing import pack
 from mcpen.model.plan import Plan
 from mcpen.model.scoring import ScoredPlan, Scorer
-from mcpen.query.names import rescore_plan
 from mcpen.query.national.highlights import curves
 from mcpen.query.national.pool import Pool
+from mcpen.query.rescoring import rescore_plan
 from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import Scope
 from mcpen.services.pick import pick_plan

@@ -7,10 +7,11 @@ import pytest
 from mcpen.errors import InputError
 from mcpen.model.plan import Plan
 from mcpen.query.listing import Listing
-from mcpen.query.names import covered_regions, require_one_row, rescore_pair, rescore_plan
+from mcpen.query.parts import covered_regions, require_one_row
+from mcpen.query.rescoring import rescore_pair, rescore_plan
 from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import find_scope
-from mcpen.services.finding import find_plan
+from mcpen.services.common.lookup import NoteCollector, find_plan
 from mcpen.store.database import Database
 from tests.conftest import solve_into
 from tests.instances import grid, write_folder
@@ -64,11 +65,9 @@ def test_a_region_narrows_it(database):
 
 
 def test_the_id_of_one_row_says_what_it_leaves_out(database):
-    notes = []
-    row = find_plan(
-        database, find_plan(database, "two", None, None).plan_id, None, None, notes.append
-    )
-    assert row.region and "only the part of 'two'" in notes[0]
+    notes = NoteCollector()
+    row = find_plan(database, find_plan(database, "two", None, None).plan_id, None, None, notes)
+    assert row.region and "only the part of 'two'" in notes.lines[0]
 
 
 @pytest.mark.parametrize(("other", "shared"), [("current", ["R0", "R2"]), ("east", ["R2"])])
@@ -109,3 +108,12 @@ def test_a_listing_keeps_it_whole(database):
     two = find_plan(database, "two", None, None)
     listing = Listing.of(find_scope(database, None, None)).with_plan(two).reloaded()
     assert listing[1] and listing[listing.row_of(two)] == two
+
+
+def test_its_range_spans_its_regions(database):
+    two = find_plan(database, "two")
+    people = {unit.id: unit.population for unit in INSTANCE.units}
+    per_seat = [sum(map(people.get, d.units)) / d.seats for d in database.load_plan(two).districts]
+    ideal = INSTANCE.population / database.nation_seats(two)
+    expected = 100 * (max(per_seat) - min(per_seat)) / ideal
+    assert two.scores["deviation_range"] == pytest.approx(expected) and expected > 0

@@ -4,8 +4,8 @@ import json
 
 import pytest
 
+from mcpen.services.common.lookup import find_plan
 from mcpen.services.edit import PlanEditor
-from mcpen.services.finding import find_plan
 from mcpen.store.database import Database
 from tests.conftest import solve_into
 

@@ -14,7 +14,7 @@ from mcpen.model.instance import Instance
 from mcpen.render.report.context import caveats
 from mcpen.render.report.page import render_page
 from mcpen.render.report.tables import report_tables
-from mcpen.services.report import ReportResult
+from mcpen.services.report import ReportResult, report_on_run
 from mcpen.services.solve import solve_instance
 from mcpen.store.database import Database
 from mcpen.support.progress import Observer
@@ -32,7 +32,7 @@ def tables(report):
 def reported(path, region=None):
     """Build the report, and put it through every kind of output."""
     with Database(path) as database:
-        report = build_report(database, database.run(), region)
+        report = report_on_run(database, region=region).report
         assert "</html>" in render_page(database, report)
     json.dumps(tables(report), allow_nan=False)
     assert all(table.rows for table in report_tables(report))
@@ -118,7 +118,7 @@ def test_names_cannot_drive_the_terminal(mcpen, town):
 
 
 def test_optimal_is_said_only_when_proven(town):
-    report = build_report(town, replace(town.run(), proven=False))
+    report = build_report(town, replace(town.run(), proven=False), None, "")
     assert not any("optimal" in table.title for table in report_tables(report))
 
 

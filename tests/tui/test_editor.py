@@ -1,7 +1,7 @@
 import json
 
 from mcpen.render.values import format_compact
-from mcpen.services.finding import find_plan
+from mcpen.services.common.lookup import find_plan
 from mcpen.tui.screens.editor import EditorScreen
 
 

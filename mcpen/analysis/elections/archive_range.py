@@ -14,7 +14,7 @@ from mcpen.analysis.elections.election import Election
 from mcpen.analysis.elections.simulation import VoteCoverage
 from mcpen.model.voting import ElectoralSystem
 from mcpen.query.language.binding import BoundQuery
-from mcpen.query.names import RescoredPlan
+from mcpen.query.rescoring import RescoredPlan
 from mcpen.query.scope import Scope
 from mcpen.query.stored.search import StoredSearch
 from mcpen.store.records import StoredPlan

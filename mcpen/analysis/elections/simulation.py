@@ -16,7 +16,7 @@ from mcpen.analysis.elections.election import Election, ElectionResult
 from mcpen.model.instance import Instance
 from mcpen.model.plan import District, Plan
 from mcpen.model.voting import ElectoralSystem, VoteVariation
-from mcpen.query.names import RescoredPlan, is_partial
+from mcpen.query.rescoring import RescoredPlan
 from mcpen.store.records import StoredPlan
 
 PERCENTILES = 5, 95
@@ -74,7 +74,7 @@ class VoteCoverage(NamedTuple):
     def of(cls, rescored: RescoredPlan) -> VoteCoverage:
         """Find the regions that a plan answers for, and the units that it leaves out."""
         instance = rescored.scorer.instance
-        is_regional = rescored.region or is_partial(rescored.stored)
+        is_regional = rescored.region or rescored.stored.is_partial
         regions = rescored.regions if is_regional else list(instance.regions)
         units = frozenset(unit.id for region in regions for unit in instance.regions[region])
         is_national = len(regions) == len(instance.regions)

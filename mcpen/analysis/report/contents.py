@@ -10,7 +10,6 @@ from mcpen.model.criteria import MAL, MAL_MAX, Criterion, D, G, T
 from mcpen.model.ranking import best_plan
 from mcpen.model.reference import CURRENT
 from mcpen.query.scope import find_archive
-from mcpen.store.commands import repeat_command
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredArchive, StoredPlan
 
@@ -35,7 +34,7 @@ class Report:
     """Tables 4 and 5."""
 
 
-def build_report(database: Database, run: Run, region: str | None = None) -> Report:
+def build_report(database: Database, run: Run, region: str | None, repeat_command: str) -> Report:
     """Report on the nation, or on the archive that `NAME` or `NAME:9/61` means."""
     scope = None if region is None else find_archive(database, run, region)
     archives = [scope] if scope else database.archives(run)
@@ -53,7 +52,7 @@ def build_report(database: Database, run: Run, region: str | None = None) -> Rep
         run=run,
         scope=scope,
         summary=summarise_run(database, run),
-        repeat_command=repeat_command(database, run),
+        repeat_command=repeat_command,
         archives=archives,
         current=break_down(database, run, whole, shown),
         breaches=database.breaches(next(iter(shown.values()))) if shown else [],

@@ -14,7 +14,9 @@ from mcpen.model.scoring import Scores
 from mcpen.model.validation import PlanValidator
 from mcpen.query.language import syntax
 from mcpen.query.language.syntax import Compromise, Extreme, Hold, Name, Query, QueryError
-from mcpen.query.names import find_unit, named_plan, require_one_row, rescore_plan, unknown_plan
+from mcpen.query.names import find_unit, named_plan, unknown_plan
+from mcpen.query.parts import require_one_row
+from mcpen.query.rescoring import rescore_plan
 from mcpen.query.scope import Scope
 from mcpen.store.records import PlanKind, StoredPlan
 

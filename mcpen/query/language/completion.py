@@ -11,7 +11,7 @@ _OPEN_LIST_ITEM = re.compile(r"\((?:[^()]*,)?\s*([^(),]*)$")
 _LAST_WORD = re.compile(r"([^\s<>=|(),]*)$")
 
 
-def completions(scope: Scope, text: str) -> tuple[str, list[str]]:
+def complete_query(scope: Scope, text: str) -> tuple[str, list[str]]:
     """Split off the word being typed, and list the words that may stand there."""
     typed = _OPEN_LIST_ITEM.search(text) or _LAST_WORD.search(text)
     assert typed

@@ -15,12 +15,12 @@ from mcpen.model.setting_spec import SettingGroup
 from mcpen.model.settings import Settings, settings_in
 from mcpen.query.national.highlights import keep_highlights
 from mcpen.render.breaches import worded_breaches
+from mcpen.services.common.commands import resume_command
 from mcpen.services.solve.from_stored import finish_from_stored
 from mcpen.services.solve.preparation import PreparedRun
 from mcpen.solver.checkpoint import Checkpoint
 from mcpen.solver.runner import Runner
 from mcpen.solver.workers.start import start_workers
-from mcpen.store.commands import resume_command
 from mcpen.store.database import Database
 from mcpen.store.heartbeat import heartbeat
 from mcpen.store.journal import shared

@@ -7,7 +7,7 @@ from mcpen.model.settings import Settings
 from mcpen.query.national.highlights import keep_highlights
 from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import scope_to_search
-from mcpen.store.commands import repeat_command
+from mcpen.services.common.commands import repeat_command
 from mcpen.store.database import Database
 from mcpen.store.heartbeat import heartbeat
 from mcpen.store.journal import shared

@@ -16,9 +16,9 @@ from mcpen.model.instance import Pair
 from mcpen.model.plan import Proposal
 from mcpen.model.reference import CURRENT, allocation_of, seated
 from mcpen.model.rules import Allocation
+from mcpen.model.run_address import RunAddress
 from mcpen.model.settings import SETTINGS, Settings
-from mcpen.services.finding import find_plan
-from mcpen.store.commands import RunAddress
+from mcpen.services.common.lookup import find_plan
 from mcpen.store.database import Database
 from mcpen.store.records import Run
 from mcpen.support.text import listed, matches

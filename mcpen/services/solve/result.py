@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from mcpen.analysis.run_summary import RunSummary, summarise_run
 from mcpen.errors import NoAnswerError
 from mcpen.render.unmet_bounds import unmet_error
-from mcpen.services.result import Result, Rows
+from mcpen.services.common.commands import db_flag
+from mcpen.services.common.result import Result, Rows
 from mcpen.services.runs import run_rows
-from mcpen.store.commands import db_flag
 from mcpen.store.database import Database
 from mcpen.store.records import Run
 

@@ -12,7 +12,7 @@ from mcpen.model.voting import COUNTING_RULES, VoteVariation
 from mcpen.render.elections import archive_range_table, districts_table, draws_table, lists_table
 from mcpen.render.plans import plan_heading
 from mcpen.render.table import TextTable
-from mcpen.services.lookup import find_run
+from mcpen.services.common.lookup import find_run
 from mcpen.store.records import StoredPlan
 from mcpen.tui.background import in_background, open_when_ready, plain
 from mcpen.tui.screens.page import Page

@@ -12,13 +12,13 @@ from textual.widgets import Input, Label, Static
 
 from mcpen.errors import McpenError
 from mcpen.model.plan_format import PlanFormat
+from mcpen.services.common.result import Result
 from mcpen.services.export import (
     FileExistsInputError,
     export_picks,
     export_plan,
     suggested_file_name,
 )
-from mcpen.services.result import Result
 from mcpen.store.database import Database
 from mcpen.store.records import StoredPlan
 from mcpen.tui.background import in_background, notify, plain

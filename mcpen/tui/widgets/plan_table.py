@@ -3,7 +3,7 @@
 from mcpen.model.criteria import CRITERIA, Criterion
 from mcpen.model.reference import CURRENT
 from mcpen.render.values import short_name
-from mcpen.services.browse import Listing, is_partial, yardsticks
+from mcpen.services.browse import Listing, yardsticks
 from mcpen.store.records import PlanKind, StoredPlan
 from mcpen.tui.figures import marked
 from mcpen.tui.session import Session
@@ -77,7 +77,7 @@ class PlanTable(TableView):
         if not (plan := self._plan(row)):
             return ["  dropped"]
         # The figures of a plan for only some regions cannot be set against the nation's.
-        unmatched = (row < 0 and plan.name == CURRENT) or is_partial(plan)
+        unmatched = (row < 0 and plan.name == CURRENT) or plan.is_partial
         today = None if unmatched else self._current(plan.run_id, plan.region)
         figures = [
             marked(c, plan.scores[c.column], today.scores[c.column] if today else None)

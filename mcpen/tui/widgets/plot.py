@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from textual_plot import HiResMode, PlotWidget
 
 from mcpen.model.criteria import MOVED, Criterion, G
-from mcpen.services.browse import Scope, TradeOff, is_partial, trade_off
+from mcpen.services.browse import Scope, TradeOff, trade_off
 from mcpen.services.pick import list_picks
 from mcpen.store.records import StoredPlan
 from mcpen.tui.background import in_background
@@ -58,7 +58,7 @@ class TradeOffPlot(PlotWidget, can_focus=False):
 
     def highlight(self, plan: StoredPlan) -> None:
         """Move the mark for the highlighted plan."""
-        self._highlighted = None if is_partial(plan) else plan
+        self._highlighted = None if plan.is_partial else plan
         self._draw()
 
     def _thin_cloud(self) -> None:

@@ -4,13 +4,13 @@ import sqlite3
 from contextlib import closing
 from html.parser import HTMLParser
 
-from mcpen.analysis.report.contents import build_report
 from mcpen.model.criteria import D, T
 from mcpen.render.maps.atlas import Atlas
 from mcpen.render.report.fronts import front
 from mcpen.render.report.gallery import Gallery
 from mcpen.render.report.page import render_page
 from mcpen.render.report.svg_map import SvgMap
+from mcpen.services.report import report_on_run
 from mcpen.store.database import Database
 
 AWKWARD = '<script>alert("&")</script>{{ 1 + 1 }}'
@@ -34,7 +34,7 @@ class Page(HTMLParser):
 
 def test_the_page_is_small_and_needs_nothing_else(chile_path):
     with Database(chile_path) as database:
-        html = render_page(database, build_report(database, database.run()))
+        html = render_page(database, report_on_run(database).report)
     page = Page(html)
     ids = page.values("id")
     assert len(html) < 1_500_000 and len(ids) == len(set(ids))
@@ -52,7 +52,7 @@ def test_picks_are_shown_and_names_stay_text(town):
             " FROM plans WHERE kind IN ('archive', 'national') AND districts > 1 GROUP BY kind",
             [AWKWARD],
         )
-    page = Page(render_page(town, build_report(town, town.run())))
+    page = Page(render_page(town, report_on_run(town).report))
     assert "script" not in {tag for tag, _ in page.tags}
     assert all(lead + AWKWARD in page.text for lead in ("archive", "national", "why"))
     assert "pick" in page.values("class")
@@ -61,7 +61,7 @@ def test_picks_are_shown_and_names_stay_text(town):
 def test_santiago_gets_a_closer_view_and_every_district_a_label(chile_path):
     with Database(chile_path) as database:
         run = database.run()
-        (group,) = build_report(database, run, "Metropolitana").best_plans
+        (group,) = report_on_run(database, region="Metropolitana").report.best_plans
         maps = Gallery(database, run).of_region(group)
         canvas = SvgMap(Atlas(database.instance(run), database.outlines(run)), "Metropolitana")
     assert canvas.views[1].holds(canvas.points["13101"])
@@ -74,7 +74,7 @@ def test_santiago_gets_a_closer_view_and_every_district_a_label(chile_path):
 
 def test_a_front_is_what_sql_finds(chile_path):
     with Database(chile_path) as database:
-        (group,) = build_report(database, database.run(), "Maule:2/9").best_plans
+        (group,) = report_on_run(database, region="Maule:2/9").report.best_plans
         expected = database.rows(
             "WITH maule AS (SELECT d, t FROM v_plans WHERE kind = 'archive' AND region = 'Maule'"
             " AND districts = 2) SELECT DISTINCT d, t FROM maule a WHERE NOT EXISTS (SELECT 1 FROM"

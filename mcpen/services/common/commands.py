@@ -1,33 +1,17 @@
 """Command lines that refer to a database or to its runs, for users to paste."""
 
-import re
 import shlex
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from mcpen.model.reference import CURRENT
+from mcpen.model.run_address import RunAddress
 from mcpen.model.settings import Settings
 from mcpen.store.connection import default_path
 from mcpen.store.database import Database
 from mcpen.store.records import Run
 from mcpen.support.text import fold
-
-
-class RunAddress(NamedTuple):
-    """`run:ID` or `run:ID@DATABASE`: a stored run, named in place of one of its input files."""
-
-    run_id: int
-    path: Path | None
-
-    @classmethod
-    def parse(cls, text: str) -> "RunAddress | None":
-        """Read an address; give None for any other text."""
-        match = re.fullmatch(r"run:([0-9]{1,18})(?:@(.+))?", text, re.DOTALL)
-        return cls(int(match[1]), Path(match[2]) if match[2] else None) if match else None
-
-    def __str__(self) -> str:
-        return f"run:{self.run_id}@{self.path}" if self.path else f"run:{self.run_id}"
 
 
 def db_flag(path: Path | None) -> str:

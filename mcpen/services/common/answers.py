@@ -9,7 +9,7 @@ from mcpen.errors import NoAnswerError
 from mcpen.query.answer import Answer
 from mcpen.query.runner import QueryRunner
 from mcpen.render.proofs import guarantee_line, impossibility_line
-from mcpen.store.commands import db_flag
+from mcpen.services.common.commands import db_flag
 
 _REQUIRE = (
     "The bound also covers plans outside the run's --require, which is no rule. "

@@ -1,0 +1,1 @@
+"""What the services share: results, finding plans, notes on answers, names and command lines."""
