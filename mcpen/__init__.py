@@ -27,6 +27,8 @@ __all__ = [
     "Study",
     "TooHardError",
     "__version__",
+    "check",
+    "import_instance",
     "solve",
 ]
 
@@ -37,15 +39,18 @@ _LAZY = {
     "Run": "mcpen.store.records",
     "StoredPlan": "mcpen.store.records",
     "Study": "mcpen.study",
-    "solve": "mcpen.study",
+    "check": "mcpen.functions",
+    "import_instance": "mcpen.functions",
+    "solve": "mcpen.functions",
 }
 """The module of each name that is loaded on first use, so that a command need not load them all."""
 
 if TYPE_CHECKING:
     from mcpen.analysis.compare import Comparison
+    from mcpen.functions import check, import_instance, solve
     from mcpen.query.answer import Answer
     from mcpen.store.records import Pick, Run, StoredPlan
-    from mcpen.study import Study, solve
+    from mcpen.study import Study
 else:
 
     def __getattr__(name: str) -> object:

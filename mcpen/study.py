@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
 from mcpen.analysis.compare import Comparison
+from mcpen.errors import InputError
 from mcpen.model.reference import CURRENT
 from mcpen.model.search_settings import SearchSettings
 from mcpen.model.voting import ElectoralSystem, VoteVariation
@@ -21,8 +22,8 @@ from mcpen.services.common.result import Result
 from mcpen.services.compare import compare_plans
 from mcpen.services.export import export_picks, export_plan
 from mcpen.services.pick import list_picks, pick_plan, unpick
-from mcpen.services.query import Answer, answer_query
-from mcpen.services.runs import list_runs
+from mcpen.services.query import Answer, answer_query, explain_query
+from mcpen.services.runs import delete_run, list_runs
 from mcpen.services.show import DistrictDetails, show_plan
 from mcpen.services.sql import run_sql
 from mcpen.store.database import Database
@@ -30,15 +31,6 @@ from mcpen.store.records import Pick, Run, StoredPlan
 from mcpen.support.progress import Observer
 
 AnyResult = TypeVar("AnyResult", bound=Result)
-
-
-def solve(instance: str | Path | None = None, *, db: str | Path | None = None, **flags: Any) -> Run:
-    """Run `mcpen solve`, silently. Flags are spelled with underscores."""
-    from mcpen.services.solve import solve_instance  # The solver is slow to import.
-
-    result = solve_instance(instance, flags, db, Observer())
-    result.raise_if_incomplete()
-    return result.run
 
 
 class Study:
@@ -75,6 +67,18 @@ class Study:
         self._begin()
         return list(self._noted(list_runs(self._database)).runs)
 
+    def delete_run(self, run_id: int, *, force: bool = False) -> None:
+        """Delete a run. One that holds picks, edits or saved plans is only deleted with `force`."""
+        observer = self._begin()
+
+        def confirm(warning: str) -> bool:
+            if not force:
+                raise InputError(warning, "To delete it all the same, give force=True.")
+            observer.warn(warning)
+            return True
+
+        self._noted(delete_run(self._database, run_id, confirm))
+
     def query(
         self,
         text: str,
@@ -103,6 +107,12 @@ class Study:
         if result.interrupted:
             raise KeyboardInterrupt
         return self._noted(result).answer
+
+    def explain(self, text: str, *, region: str | None = None) -> str:
+        """Give SQL that yields a query's answer."""
+        return explain_query(
+            self._database, text, run_id=self._run_id, region=region, observer=self._begin()
+        )
 
     def plan(self, plan: PlanLike, *, region: str | None = None) -> StoredPlan:
         """Find a plan by its id, its name or a query; with `region`, its part there."""
@@ -181,11 +191,37 @@ class Study:
 
         self._begin()
         result = evaluate_plan(self._database, Path(path), run_id=self._run_id, save=save)
-        return dict(self._noted(result).as_json()[0])
+        self._noted(result)
+        self._collector.lines += [result.saved_note] if result.saved_note else []
+        return dict(result.as_json()[0])
+
+    def edit(
+        self,
+        plan: PlanLike,
+        moves: Sequence[str] = (),
+        *,
+        improve: str | None = None,
+        save: bool = False,
+        region: str | None = None,
+    ) -> dict[str, Any]:
+        """Make moves, each written `UNIT=DISTRICT`, and give the command's JSON."""
+        from mcpen.services.edit import edit_plan
+
+        result = edit_plan(
+            self._database,
+            plan,
+            [moves] if isinstance(moves, str) else moves,
+            improve=improve,
+            save=save,
+            run_id=self._run_id,
+            region=region,
+            observer=self._begin(),
+        )
+        return self._noted(result).as_json()
 
     def simulate(
         self,
-        plan: PlanLike,
+        plan: PlanLike | None = None,
         *,
         rule: str = ElectoralSystem.rule,
         threshold: float = 0,
@@ -197,9 +233,10 @@ class Study:
         national_spread: float = VoteVariation.national_spread,
         local_spread: float = VoteVariation.local_spread,
         by_district: bool = False,
+        archive: bool = False,
         region: str | None = None,
     ) -> list[dict[str, Any]]:
-        """Replay past votes on a plan, as the command's JSON."""
+        """Replay past votes on a plan, or on a whole `archive`, as the command's JSON."""
         from mcpen.services.simulate import simulate_plan
 
         observer = self._begin()
@@ -210,11 +247,35 @@ class Study:
             VoteVariation(swing or {}, draws, seed, national_spread, local_spread),
             votes=Path(votes) if votes else None,
             by_district=by_district,
+            archive=archive,
             run_id=self._run_id,
             region=region,
             observer=observer,
         )
         return list(self._noted(result).as_json())
+
+    def report(
+        self, *, region: str | None = None, html: str | Path | None = None, force: bool = False
+    ) -> dict[str, list[dict[str, Any]]]:
+        """Give the report as the command's JSON. With `html`, also write it there as a web page."""
+        from mcpen.services.report import report_on_run
+
+        result = report_on_run(
+            self._database,
+            run_id=self._run_id,
+            region=region,
+            html=Path(html) if html else None,
+            force=force,
+            observer=self._begin(),
+        )
+        return self._noted(result).as_json()
+
+    def verify(self) -> list[dict[str, Any]]:
+        """List the faults of every run, or of the one that was given, as the command's JSON."""
+        from mcpen.services.verify import verify_database
+
+        self._begin()
+        return list(self._noted(verify_database(self._database, self._run_id)).as_json())
 
     def sql(self, text: str) -> list[dict[str, Any]]:
         """Run SQL that only reads, and give each row as a dict."""

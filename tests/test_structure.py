@@ -78,7 +78,7 @@ def test_front_ends_take_only_types_from_below_the_services(nodes):
     taken = {
         (node.module, name.name)
         for path, node in each(nodes, ast.ImportFrom)
-        if path.startswith(("cli/", "tui/", "study.py"))
+        if path.startswith(("cli/", "tui/", "study.py", "functions.py"))
         and node.module.startswith(("mcpen.analysis", "mcpen.query", "mcpen.store"))
         for name in node.names
     }

@@ -27,6 +27,7 @@ def pick(
 
     Example: mcpen pick "min D given MAL*" --region Metropolitana --name santiago_a
     """
+    from mcpen.render.plans import picked_line
     from mcpen.services.pick import pick_plan
     from mcpen.store.database import Database
 
@@ -34,7 +35,7 @@ def pick(
         result = pick_plan(
             database, plan, name, note, run_id=run, region=region, observer=StderrObserver()
         )
-    say(f"Plan {result.pick.plan.plan_id} is picked as '{result.pick.name}'.")
+    say(picked_line(result.pick))
     print_notes(result)
 
 
@@ -71,10 +72,11 @@ def unpick(
 
     Example: mcpen unpick santiago_a
     """
+    from mcpen.render.plans import unpicked_line
     from mcpen.services import pick as service
     from mcpen.store.database import Database
 
     with Database(db) as database:
         result = service.unpick(database, name)
-    say(f"Plan {result.pick.plan.plan_id} is no longer picked as '{result.pick.name}'.")
+    say(unpicked_line(result.pick))
     print_notes(result)

@@ -4,8 +4,9 @@ import math
 from decimal import Decimal
 from typing import NamedTuple
 
-from mcpen.model.criteria import Criterion, largest_whole
+from mcpen.model.criteria import Criterion
 from mcpen.model.seats import Nation
+from mcpen.support.numbers import largest_whole
 
 
 class Bound(NamedTuple):

@@ -6,7 +6,6 @@ that ties are exact. Its `tick` turns them into the value that users see.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -291,12 +290,6 @@ def check_measurable(wanted: Iterable[Criterion], available: Sequence[Criterion]
 def scored(scores: Mapping[str, float]) -> list[Criterion]:
     """List the criteria that a plan has values for."""
     return [criterion for criterion in CRITERIA if criterion.column in scores]
-
-
-def largest_whole(passes: Callable[[int], bool], guess: float) -> int:
-    """Find the largest whole number that passes a test which turns near `guess`."""
-    near = math.floor(min(max(guess, -(2.0**53)), 2.0**53))
-    return next((n for n in range(near + 2, near - 3, -1) if passes(n)), near - 3)
 
 
 def find_criterion(name: str) -> Criterion:

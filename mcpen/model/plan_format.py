@@ -36,10 +36,15 @@ class PlanFormat(StrEnum):
                     f"mcpen does not write {suffix} files.",
                     "Name a .csv file, which spreadsheets open, or a .geojson file.",
                 )
-            return cls.GEOJSON if suffix in (".geojson", ".json") else cls.CSV
+            return cls.of_suffix(suffix) or cls.CSV
         if kind not in list(cls):
             raise InputError(f"No kind of file '{kind}'.", f"The kinds are {', '.join(cls)}.")
         return cls(kind)
+
+    @classmethod
+    def of_suffix(cls, suffix: str) -> "PlanFormat | None":
+        """Find the format that a suffix suggests, if it suggests one."""
+        return {".csv": cls.CSV, ".geojson": cls.GEOJSON, ".json": cls.GEOJSON}.get(suffix.lower())
 
     @property
     def suffix(self) -> str:

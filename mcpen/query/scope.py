@@ -9,7 +9,7 @@ from mcpen.model.instance import find_region
 from mcpen.model.quotas import possible_quotas
 from mcpen.model.rules import RegionQuota
 from mcpen.store.database import Database
-from mcpen.store.records import Run, StoredArchive, StoredPlan
+from mcpen.store.records import Run, RunStatus, StoredArchive, StoredPlan
 from mcpen.support.text import counted, listed, matches
 
 _WITH_QUOTA = re.compile(r"(.*?)\s*:\s*([0-9]{1,9})\s*/\s*([0-9]{1,9})\s*")
@@ -31,7 +31,7 @@ class Scope:
     def describe(self) -> str:
         """Say which run and archive answer, and what others there are."""
         others = [str(run.run_id) for run in self.database.runs() if run.run_id != self.run.run_id]
-        status = "" if self.run.status == "finished" else f", {self.run.status}"
+        status = "" if self.run.status == RunStatus.FINISHED else f", {self.run.status}"
         line = f"Run {self.run.run_id} ({self.run.instance}{status}), "
         if archive := self.archive:
             line += f"{archive}: {counted(archive.plans, 'plan')}, {archive.front}"

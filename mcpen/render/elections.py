@@ -8,7 +8,7 @@ from mcpen.analysis.elections.archive_range import ArchiveRange, ListRange
 from mcpen.analysis.elections.simulation import DistrictResult, ListResult, Simulation
 from mcpen.render.plans import plan_heading
 from mcpen.render.table import Block, TextTable
-from mcpen.render.values import format_count, format_count_change, format_percent
+from mcpen.render.values import format_count, format_count_change, format_decimal, format_percent
 
 
 def simulation_blocks(simulation: Simulation) -> Iterator[Block]:
@@ -24,13 +24,14 @@ def lists_table(simulation: Simulation) -> TextTable:
     rows = [
         (
             *(letter, r.list, format_count(r.votes), format_percent(r.vote_share), str(r.seats)),
-            *(f"{r.bonus:+z.1f}", _number(r.current_seats), _change(r)),
+            *(format_decimal(r.bonus, 1, signed=True), _number(r.current_seats), _change(r)),
         )
         for letter, r in _lettered(simulation)
     ]
-    index = f"Gallagher's index: {simulation.gallagher:.2f}"
+    index = f"Gallagher's index: {format_decimal(simulation.gallagher, 2)}"
     if simulation.current_gallagher is not None:
-        index += f", against {simulation.current_gallagher:.2f} under the current plan"
+        today = format_decimal(simulation.current_gallagher, 2)
+        index += f", against {today} under the current plan"
     columns = "", "List", "Votes", "Share", "Seats", "Bonus", "Current", "±"
     notes = [f"{index}. Bonus: share of seats less share of votes, in points."]
     table = TextTable(columns, "<<>>>>>>", rows, f"Seats by list, {simulation.system}", notes)
@@ -47,8 +48,13 @@ def draws_table(simulation: Simulation) -> TextTable:
     """Lay out each list's seats over the random draws. Without draws it has no rows."""
     rows = [
         (
-            *(r.list, f"{r.mean:.1f}", f"{r.low} to {r.high}", _chance(r.majority_chance)),
-            "" if r.current_mean is None else f"{r.current_mean:.1f}",
+            *(
+                r.list,
+                format_decimal(r.mean, 1),
+                f"{r.low} to {r.high}",
+                _chance(r.majority_chance),
+            ),
+            "" if r.current_mean is None else format_decimal(r.current_mean, 1),
             _chance(r.current_majority_chance),
         )
         for r in simulation.lists
@@ -104,7 +110,7 @@ def archive_range_table(ranges: ArchiveRange) -> TextTable:
     columns = "List", "Fewest", "Median", "Most", plan_title, "Fewer/same/more"
     key = f"Last column: plans that give a list fewer, as many or more seats than {ranges.plan}."
     notes = [key] if ranges.plan else []
-    title = f"Seats by list in {ranges.plans:,} stored plans, {ranges.system}"
+    title = f"Seats by list in {format_count(ranges.plans)} stored plans, {ranges.system}"
     return TextTable(columns, "<>>>>>", rows, title, notes).without_empty_columns()
 
 

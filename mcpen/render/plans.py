@@ -135,3 +135,13 @@ def picks_table(picks: Sequence[Pick]) -> TextTable:
     ]
     columns = "Pick", "Region", *(c.heading for c in PAPER_CRITERIA)
     return TextTable(columns, "<<" + ">" * len(PAPER_CRITERIA), rows, notes=["", *notes])
+
+
+def picked_line(pick: Pick) -> str:
+    """Say that a plan is starred."""
+    return f"Plan {pick.plan.plan_id} is picked as '{pick.name}'."
+
+
+def unpicked_line(pick: Pick) -> str:
+    """Say that a plan is no longer starred."""
+    return f"Plan {pick.plan.plan_id} is no longer picked as '{pick.name}'."

@@ -5,14 +5,20 @@ from collections.abc import Sequence
 from mcpen.model.criteria import MAL
 from mcpen.model.progress import ArchiveStatus
 from mcpen.render.table import TextTable
-from mcpen.render.values import format_value
+from mcpen.render.values import format_count, format_percent, format_value
 from mcpen.support.text import counted
 
 
 def progress_table(archives: Sequence[ArchiveStatus]) -> TextTable:
     """Make a table with a row for each archive."""
     rows = [
-        (a.region, str(a.quota), f"{a.plans:,}", _mal(a), "done" if a.finished else "searching")
+        (
+            a.region,
+            str(a.quota),
+            format_count(a.plans),
+            _mal(a),
+            "done" if a.finished else "searching",
+        )
         for a in archives
     ]
     return TextTable(("Region", "Districts/seats", "Plans", "Lowest MAL", ""), "<>>><", rows)
@@ -20,7 +26,8 @@ def progress_table(archives: Sequence[ArchiveStatus]) -> TextTable:
 
 def progress_line(archive: ArchiveStatus, fraction: float) -> str:
     """Describe one archive for a log, once this fraction of the budget is spent."""
-    state, so_far = ("done", "") if archive.finished else (f"{fraction:4.0%}", " so far")
+    spent = format_percent(100 * fraction, 0).rjust(4)
+    state, so_far = ("done", "") if archive.finished else (spent, " so far")
     plans = counted(archive.plans, "plan") + so_far
     lowest = f", lowest MAL {mal}" if (mal := _mal(archive)) else ""
     return f"  {state}  {archive.region} {archive.quota}: {plans}{lowest}"

@@ -45,6 +45,11 @@ def format_count(count: float, signed: bool = False) -> str:
     return f"{count:{'+' if signed else ''}z,.0f}"
 
 
+def format_decimal(value: float, decimals: int, signed: bool = False) -> str:
+    """Write an index, a mean or a share that is no criterion: `1.25`, or `+1.25` if signed."""
+    return f"{value:{'+' if signed else ''}z,.{decimals}f}"
+
+
 def format_count_change(change: int) -> str:
     """Write a change in seats or districts: `+2`, `-1`, and nothing for no change."""
     return format_count(change, signed=True) if change else ""

@@ -1,6 +1,5 @@
 """Browsing a run: its scopes, long lists of plans, trade-offs, and completing a query."""
 
-from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +8,7 @@ from mcpen.analysis.tradeoffs import TradeOff
 from mcpen.errors import NoAnswerError
 from mcpen.model.criteria import MAL, MOVED, Criterion, D
 from mcpen.model.reference import CURRENT, SEATS_ONLY
-from mcpen.query.language.completion import complete_query, quoted
+from mcpen.query.language.completion import complete_query
 from mcpen.query.language.syntax import QueryError
 from mcpen.query.listing import Listing, list_plan_ids
 from mcpen.query.names import named_plan, plan_names
@@ -22,7 +21,7 @@ from mcpen.services.common.answers import explaining_no_answer, listing_notes, n
 from mcpen.services.moved_curve import find_moved_curve
 from mcpen.store import connection, journal
 from mcpen.store.database import Database
-from mcpen.store.records import Pick, Run, StoredPlan
+from mcpen.store.records import Run, StoredPlan
 
 __all__ = [
     "Listing",
@@ -35,12 +34,10 @@ __all__ = [
     "database_path",
     "has_current_plan",
     "home_scope",
-    "is_partial",
     "list_moved_curve",
     "list_plan_ids",
     "list_plans",
     "list_scopes",
-    "nation_around",
     "open_scope",
     "other_plans",
     "regional_part",
@@ -117,11 +114,6 @@ def list_plans(
         return Listing.answering(runner, [*runner.notes(), *listing_notes(searched)])
 
 
-def list_plan_ids(database: Database, values: Sequence[object]) -> Listing:
-    """List the plans whose ids are among these values, in their order."""
-    return list_plan_ids(database, values)
-
-
 def relist(listing: Listing, run: Run, hint: str | None = None) -> Listing:
     """List the same query again, in the same order, after its run has saved more plans."""
     database, archive = listing.scope.database, listing.scope.archive
@@ -185,17 +177,3 @@ def trade_off(scope: Scope, axes: tuple[Criterion, Criterion] | None = None) -> 
     optimised = scope.run.criteria
     across, up, *_ = dict.fromkeys([*(c for c in (MAL, D) if c in optimised), *optimised, MAL, D])
     return TradeOff.of(list_plans(scope), axes or (across, up))
-
-
-def nation_around(database: Database, picks: Sequence[Pick]) -> tuple[Scope, str]:
-    """Give the scope and the query for the nation with the lowest MAL around regional picks.
-
-    The other regions come from a run that drew them all: a pick's own, if it can be.
-    """
-    runs = [database.run(pick.plan.run_id) for pick in picks]
-    same_data = [
-        run for run in reversed(database.runs()) if run.instance_digest == runs[0].instance_digest
-    ]
-    whole = next((run for run in runs + same_data if run.mal_best is not None), runs[0])
-    names = ", ".join(quoted(pick.name) for pick in picks)
-    return Scope(database, whole), f"min MAL where includes({names})"

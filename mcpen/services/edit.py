@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from mcpen.analysis.compare import Change, change
 from mcpen.analysis.details import DistrictDetails, district_details
 from mcpen.analysis.dominance import DominanceCount, dominance_counts
-from mcpen.errors import InputError, ReadOnlyError
+from mcpen.errors import InputError
 from mcpen.model.criteria import Criterion, check_measurable, find_criterion
 from mcpen.model.editing import MoveEvaluator, MoveOption
 from mcpen.model.instance import Unit
@@ -20,7 +20,7 @@ from mcpen.render.edits import move_sentence, refusal_sentence
 from mcpen.services.common.lookup import SILENT, PlanLike, find_plan
 from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
-from mcpen.store.records import UNSTORED, PlanKind, StoredPlan
+from mcpen.store.records import PlanKind, StoredPlan
 from mcpen.support.progress import Observer
 from mcpen.support.text import listed, matches
 
@@ -181,8 +181,6 @@ class PlanEditor:
 
         if state.plan == self.original:
             raise InputError(f"Nothing differs from {self.parent} yet.", "Move a unit first.")
-        if self.parent.plan_id == UNSTORED:
-            raise ReadOnlyError(f"{self.database.path} is read-only.", "Edit in a copy of it.")
         whole = self._numbered(state)
         if not (stored := self.database.saved_edit(self.parent, state.plan.fingerprint)):
             parts = {} if self.parent.region else self._scorer.parts(state.plan)

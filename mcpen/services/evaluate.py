@@ -15,13 +15,13 @@ from mcpen.render.evaluation import evaluation_notes, missed_bound_sentences
 from mcpen.services.common.naming import reference_name
 from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
+from mcpen.store.records import RELEASED_COLUMNS
 from mcpen.support.text import counted
 
 # Programs rely on this order, so the column of a newer criterion comes after these.
 _FIRST_COLUMNS = (
     *("plan_id", "run_id", "name", "fingerprint", "region", "districts", "seats"),
-    *("mal", "mal_max", "d", "g", "t", "cut_edges", "deviation"),
-    *("splits", "moved", "polsby_popper", "minority"),
+    *RELEASED_COLUMNS,
     *("plans", "dominated_by", "dominated_by_combination", "breaches", "unmet_bounds"),
 )
 

@@ -2,16 +2,20 @@
 
 import shlex
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
-from mcpen.errors import InputError, ReadOnlyError
+from mcpen.errors import InputError
+from mcpen.query.language.completion import quoted
 from mcpen.query.names import named_plan
 from mcpen.query.parts import require_one_row
+from mcpen.query.runner import QueryRunner
+from mcpen.query.scope import Scope
 from mcpen.services.common.lookup import SILENT, PlanLike, find_plan
 from mcpen.services.common.naming import pick_name
 from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
-from mcpen.store.records import UNSTORED, Pick, StoredPlan
+from mcpen.store.records import Pick, RunStatus, StoredPlan
 from mcpen.support.progress import Observer
 from mcpen.support.text import matches, suggestion
 
@@ -75,9 +79,8 @@ def pick_plan(
         if not earlier:
             raise InputError("A new pick needs a name.", "Give one with --name.")
         name = earlier.name
-    name = pick_name(database, name)
-    if found.plan_id == UNSTORED:
-        raise ReadOnlyError(f"{database.path} is read-only.", "Pick in a copy of it, with --db.")
+    if not earlier or name != earlier.name:  # An old name stays, though it may be a keyword now.
+        name = pick_name(database, name)
     if isinstance(plan, str) and not named_plan(database, database.run(run_id), plan):
         query = plan
     save_pick(database, found.plan_id, name, _storable(note), _storable(query))
@@ -114,3 +117,18 @@ def unpick(database: Database, name: str) -> PickResult:
     pick = picks[found[0]]
     delete_pick(database, pick.plan.plan_id)
     return PickResult(pick, [f"Its note was: {pick.note}"] if pick.note else [])
+
+
+def nation_around(database: Database, picks: Sequence[Pick]) -> tuple[Scope, str]:
+    """Give the scope and the query for the nation with the lowest MAL around regional picks.
+
+    The other regions come from a run that drew them all and that `includes` the picks: a finished
+    one if it can be, and then a pick's own or else the newest.
+    """
+    text = f"min MAL where includes({', '.join(quoted(pick.name) for pick in picks)})"
+    homes = [database.run(pick.plan.run_id) for pick in picks]
+    runs = [run for run in [*homes, *reversed(database.runs())] if run.mal_best is not None]
+    for run in sorted(runs, key=lambda run: run.status != RunStatus.FINISHED):
+        with suppress(InputError):
+            return QueryRunner(Scope(database, run), text).query.scope, text
+    return Scope(database, homes[0]), text  # Asked there, the query says what is wrong.

@@ -7,6 +7,7 @@ from typing import Any
 
 from mcpen.analysis.report.breakdown import Breakdown
 from mcpen.analysis.report.contents import Report, build_report
+from mcpen.analysis.report.maps import load_maps
 from mcpen.formats.output import check_free, write_file
 from mcpen.render.report.context import caveats, columns
 from mcpen.services.common.commands import repeat_command
@@ -77,7 +78,7 @@ def report_on_run(
         return ReportResult(report)
     from mcpen.render.report.page import render_page  # Jinja and numpy are slow to import.
 
-    write_file(html, render_page(database, report).encode(), force)
+    write_file(html, render_page(report, load_maps(database, report)).encode(), force)
     return ReportResult(report, [f"Wrote {html}."])
 
 
@@ -85,6 +86,7 @@ def _run(report: Report) -> Row:
     run = report.run
     return {
         **{f.name: getattr(run, f.name) for f in fields(run) if f.name != "settings"},
+        "status": run.status.value,
         "criteria": ",".join(criterion.column for criterion in run.criteria),
         "scored": ",".join(criterion.column for criterion in run.scored),
         **{f"{role}_column": column for role, column in columns(run).items()},

@@ -10,7 +10,7 @@ from mcpen.errors import DatabaseError, InputError, NoAnswerError
 from mcpen.services.common.commands import repeat_command, resume_command
 from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
-from mcpen.store.records import Run
+from mcpen.store.records import Run, RunStatus
 from mcpen.support.resources import resource
 from mcpen.support.text import counted, listed
 
@@ -36,8 +36,6 @@ class RunDescription(Result):
     summary: RunSummary
     rows: Rows
     repeat_command: str
-    resume_command: str | None
-    """None unless the run has stopped unfinished."""
     notes: Sequence[str]
 
     def as_rows(self) -> Rows:
@@ -71,10 +69,10 @@ def describe_run(database: Database, run_id: int | None) -> RunDescription:
         notes.append("It searched by the clock, so a repeat will not find the very same plans.")
     if not any(map(os.path.exists, [Path(run.source), resource("data") / run.source])):
         notes.append(f"{run.source} is not here now. To repeat the run, give the instance's path.")
-    has_stopped = run.status in ("interrupted", "failed")
-    resume = resume_command(database.path, run.run_id) if has_stopped else None
+    if run.is_resumable:
+        notes.append(f"It has not finished. To go on: {resume_command(database.path, run.run_id)}")
     rows = run_rows(database, [run])
-    return RunDescription(summary, rows, repeat_command(database, run), resume, notes)
+    return RunDescription(summary, rows, repeat_command(database, run), notes)
 
 
 def delete_run(database: Database, run_id: int, confirm: Callable[[str], bool]) -> RunDeletion:
@@ -85,7 +83,7 @@ def delete_run(database: Database, run_id: int, confirm: Callable[[str], bool]) 
     from mcpen.store import deletion  # It loads SQLModel.
 
     run = database.run(run_id)
-    if run.status == "running":
+    if run.status == RunStatus.RUNNING:
         raise InputError(f"Run {run_id} is still running.", "Stop it first, or wait for it.")
     work = database.user_work(run)
     held = [f"the pick '{name}'" for name in work.picks]

@@ -7,7 +7,7 @@ from mcpen.errors import InputError
 from mcpen.store.database import Database
 from mcpen.store.districts import drop_unused_districts
 from mcpen.store.plans import delete_plans
-from mcpen.store.records import UserWork
+from mcpen.store.records import RunStatus, UserWork
 from mcpen.store.session import execute_many, transaction
 from mcpen.store.tables import PlanRow
 
@@ -49,7 +49,7 @@ def delete_run(database: Database, run_id: int, agreed: UserWork | None = None) 
     """
     with transaction(database, checked=False) as session:
         run = database.run(run_id)
-        if run.status == "running":
+        if run.status == RunStatus.RUNNING:
             raise InputError(f"Run {run_id} is still running.", "Stop it first, or wait for it.")
         if database.user_work(run) != (agreed or UserWork()):
             raise InputError(f"Someone has just worked on run {run_id}.", "Nothing was deleted.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from operator import attrgetter
+from typing import Any
 
 from sqlmodel import Session, select
 
@@ -9,7 +10,7 @@ from mcpen.model.instance import Instance, Unit
 from mcpen.store.session import insert_many, next_key
 from mcpen.store.tables import BorderRow, InstanceRow, OutlineRow, PairRow, UnitRow
 
-_FIELDS = attrgetter("id", *list(UnitRow.model_fields)[4:])
+_UNIT_COLUMNS = tuple(UnitRow.model_fields)
 
 
 def store_instance(session: Session, instance: Instance) -> int:
@@ -23,7 +24,14 @@ def store_instance(session: Session, instance: Instance) -> int:
         in_order = (unit for units in instance.regions.values() for unit in _spatial_order(units))
         keys = {u.id: key for key, u in enumerate(in_order, next_key(session, UnitRow.unit_key))}
         units = (
-            (keys[u.id], row.instance_id, n, *_FIELDS(u)) for n, u in enumerate(instance.units)
+            _unit_row(
+                unit,
+                unit_key=keys[unit.id],
+                instance_id=row.instance_id,
+                position=at,
+                unit_id=unit.id,
+            )
+            for at, unit in enumerate(instance.units)
         )
         outlines = ((keys[u.id], u.outline) for u in instance.units if u.outline)
         borders = (
@@ -36,6 +44,11 @@ def store_instance(session: Session, instance: Instance) -> int:
         insert_many(session, PairRow, ((keys[a], keys[b], rule) for a, b, rule in instance.pairs))
     assert row.instance_id
     return row.instance_id
+
+
+def _unit_row(unit: Unit, **given: object) -> tuple[Any, ...]:
+    """Fill each column of `units` that is not given from the unit's field of that name."""
+    return tuple(given[name] if name in given else getattr(unit, name) for name in _UNIT_COLUMNS)
 
 
 def unit_keys(session: Session, instance_id: int) -> dict[str, int]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from typing import Any
 
-from mcpen.model.criteria import MINORITY, QUANTITIES, Criterion
+from mcpen.model.criteria import QUANTITIES, Criterion
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.scoring import Scores
 from mcpen.model.seats import Nation
@@ -16,8 +16,14 @@ from mcpen.model.settings import Settings
 
 UNSTORED = 0
 """The id of a national answer that a read-only database could not keep."""
-ADDED_COLUMNS = tuple(q.column for q in QUANTITIES[QUANTITIES.index(MINORITY) + 1 :])
+RELEASED_COLUMNS = (
+    *("mal", "mal_max", "d", "g", "t", "cut_edges", "deviation"),
+    *("splits", "moved", "polsby_popper", "minority"),
+)
+"""The criteria of release 0.1.0, in the order in which its tables have them."""
+ADDED_COLUMNS = tuple(q.column for q in QUANTITIES if q.column not in RELEASED_COLUMNS)
 """The values that release 0.1.0 lacked. Programs may count columns, so these go after its own."""
+_PLAN_COLUMNS = "plan_id", "run_id", "kind", "name", "fingerprint", "region", "districts", "seats"
 _BY_COLUMN = {quantity.column: quantity for quantity in QUANTITIES}
 
 
@@ -41,6 +47,19 @@ class PlanKind(StrEnum):
         return repr(self.value)
 
 
+class RunStatus(StrEnum):
+    """How far a run has come: the column `status` of `v_runs`."""
+
+    RUNNING = "running"
+    FINISHED = "finished"
+    INTERRUPTED = "interrupted"
+    """It was stopped, or its process died."""
+    FAILED = "failed"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
 @dataclass(frozen=True)
 class Run:
     """A row of `v_runs`."""
@@ -53,7 +72,7 @@ class Run:
     seats: int
     min_seats: int
     max_seats: int
-    status: str
+    status: RunStatus
     mal_bound: float | None
     mal_best: float | None
     proven: bool
@@ -76,7 +95,13 @@ class Run:
         for name in ("criteria", "scored"):
             values[name] = tuple(_BY_COLUMN[column] for column in row[name].split(","))
         values["settings"], values["proven"] = json.loads(row["settings"]), bool(row["proven"])
+        values["status"] = RunStatus(row["status"])
         return cls(**values)
+
+    @property
+    def is_resumable(self) -> bool:
+        """Whether it has stopped unfinished."""
+        return self.status in (RunStatus.INTERRUPTED, RunStatus.FAILED)
 
     @property
     def solve_settings(self) -> Settings:
@@ -145,9 +170,9 @@ class StoredPlan:
     @classmethod
     def from_row(cls, row: sqlite3.Row) -> StoredPlan:
         scores = {column: value for column in _BY_COLUMN if (value := row[column]) is not None}
-        plan_id, run_id, kind, name, fingerprint, region, districts, seats = row[:8]
-        identity = plan_id, run_id, PlanKind(kind), name, fingerprint, region
-        return cls(*identity, districts, seats, scores, row["parent_id"])
+        values = {column: row[column] for column in _PLAN_COLUMNS}
+        values["kind"] = PlanKind(row["kind"])
+        return cls(**values, scores=scores, parent_id=row["parent_id"])
 
     @property
     def quota(self) -> RegionQuota:
@@ -163,10 +188,10 @@ class StoredPlan:
 
     def as_row(self) -> dict[str, Any]:
         """Give the plan under the columns of `v_plans`, in their order."""
-        row = dict(list(vars(self).items())[:8])
+        row = {column: getattr(self, column) for column in _PLAN_COLUMNS}
         row |= {"plan_id": self.plan_id or None, "kind": str(self.kind)}
-        scores = {column: self.scores.get(column) for column in _BY_COLUMN}
-        added = {column: scores.pop(column) for column in ADDED_COLUMNS}
+        scores = {column: self.scores.get(column) for column in RELEASED_COLUMNS}
+        added = {column: self.scores.get(column) for column in ADDED_COLUMNS}
         return row | scores | {"parent_id": self.parent_id} | added
 
     @property

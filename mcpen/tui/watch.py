@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from mcpen.store.records import Run
+from mcpen.store.records import Run, RunStatus
 
 WATCH_SECONDS = 2
-_VERBS = {"running": "has started", "interrupted": "was interrupted"}
+_VERBS = {RunStatus.RUNNING: "has started", RunStatus.INTERRUPTED: "was interrupted"}
 
 
 def describe_changes(before: Mapping[int, Run], after: Mapping[int, Run]) -> list[str]:

@@ -54,7 +54,7 @@ def test_the_search_keeps_the_validators_rules_and_no_others(tmp_path_factory, c
         assert not accepted
         return
     with Database(folder / "mcpen.db") as database:
-        found = [p for archive in database.archives(run) for p in database.archive_plans(archive)]
+        found = [p for archive in database.archives(run) for p in database.candidates(archive)]
 
     def costs(scores):
         return tuple(criterion.sign * scores[criterion.column] for criterion in PAPER_CRITERIA)

@@ -10,6 +10,7 @@ from dataclasses import replace
 import pytest
 
 from mcpen.analysis.report.contents import build_report
+from mcpen.analysis.report.maps import load_maps
 from mcpen.model.instance import Instance
 from mcpen.render.report.context import caveats
 from mcpen.render.report.page import render_page
@@ -33,7 +34,7 @@ def reported(path, region=None):
     """Build the report, and put it through every kind of output."""
     with Database(path) as database:
         report = report_on_run(database, region=region).report
-        assert "</html>" in render_page(database, report)
+        assert "</html>" in render_page(report, load_maps(database, report))
     json.dumps(tables(report), allow_nan=False)
     assert all(table.rows for table in report_tables(report))
     return report

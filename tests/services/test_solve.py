@@ -50,7 +50,7 @@ def test_small_maps_get_the_fronts_that_brute_force_gives(tmp_path_factory, case
     with Database(folder / "mcpen.db") as database:
         assert not verify_database(database).faults
         for archive in database.archives(run):
-            stored = database.archive_plans(archive)
+            stored = database.candidates(archive)
             plans = legal_plans(instance, rules, archive.region, archive.quota)
             assert archive.exact
             assert {vector(p.scores) for p in stored} == naive_front(

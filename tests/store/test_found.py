@@ -47,16 +47,20 @@ def save(database, run, archives):
     recorder.close("interrupted")
 
 
+def front_of(database, archive):
+    return [plan for plan in database.candidates(archive) if plan.kind == "archive"]
+
+
 def test_found_plans_join_an_archive_once_and_verify(hamlet):
     run = hamlet.run(2)
     archive = next(a for a in hamlet.archives(run) if a.region == "R0" and a.is_leading)
-    front, plans = hamlet.archive_plans(archive), legal_plans(hamlet, run, (2, archive.seats - 2))
+    front, plans = front_of(hamlet, archive), legal_plans(hamlet, run, (2, archive.seats - 2))
     ids = store_found(hamlet, run, "R0", plans + plans[:1])
     assert [hamlet.plan(n).fingerprint for n in ids] == [p.fingerprint for p in plans + plans[:1]]
     assert store_found(hamlet, run, "R0", plans) == ids[:-1]
     after = archive_of(hamlet, run, archive.seats)
     assert (after.plans, after.found) == (len(front), len(plans) - len(front)) and after.found
-    assert hamlet.archive_plans(after) == front
+    assert front_of(hamlet, after) == front
     assert {plan.plan_id for plan in hamlet.candidates(after)} == set(ids)
     assert verify_database(hamlet).faults == []
     with pytest.raises(sqlite3.IntegrityError, match="UNIQUE"):
@@ -87,7 +91,7 @@ def test_a_later_save_never_retires_a_found_plan(hamlet):
     save(hamlet, run, [FoundArchive("R0", quota, False, False, [first, second])])
     archive = archive_of(hamlet, run, 6)
     assert (archive.plans, archive.found) == (1, 1)
-    (picked,) = hamlet.archive_plans(archive)
+    (picked,) = front_of(hamlet, archive)
     save_pick(hamlet, picked.plan_id, "kept", None, "min D")
     save(hamlet, run, [FoundArchive("R0", quota, False, False, [third])])
     assert (hamlet.plan(found).kind, hamlet.plan(picked.plan_id).kind) == ("found", "retired")

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from mcpen.model.criteria import MAL, Criterion
-from mcpen.model.ranking import best_plan
+from mcpen.model.criteria import MAL, Criterion, D
+from mcpen.model.ranking import best_plan, leaders
 from mcpen.store.records import StoredArchive, StoredPlan
 
 
@@ -58,6 +58,14 @@ class BestPlans:
     def gains(self) -> list[Gain]:
         """The best plan on each criterion: the paper's Table 4."""
         return [Gain(goal, best_plan(self.plans, goal), self.current) for goal in self.criteria]
+
+    @property
+    def compactness_extremes(self) -> tuple[StoredPlan, StoredPlan] | None:
+        """The most and the least compact of the plans with the lowest MAL, if they differ."""
+        tied = leaders(self.plans, MAL)
+        widest = max(plan.scores[D.column] for plan in tied)
+        loosest = [plan for plan in tied if plan.scores[D.column] == widest]
+        return (best_plan(tied, D), best_plan(loosest)) if len(loosest) < len(tied) else None
 
     @property
     def trade_offs(self) -> list[ConstrainedBest]:

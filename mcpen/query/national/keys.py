@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcpen.model.criteria import largest_whole
 from mcpen.query.national.measures import AnyMeasure, Floats, Ints, RangeMeasure
 from mcpen.query.national.space import Space
+from mcpen.support.numbers import largest_whole
 
 
 class ScaledMeasure(NamedTuple):

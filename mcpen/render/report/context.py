@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from mcpen.analysis.report.contents import Report
 from mcpen.model.criteria import MAL, G
 from mcpen.render.runs import summary_lines
-from mcpen.store.records import Run
+from mcpen.render.values import format_count
+from mcpen.store.records import Run, RunStatus
 from mcpen.support.text import listed
 
 _BREACHES_SHOWN = 3
@@ -17,7 +18,8 @@ def facts(report: Report) -> dict[str, str]:
     named = [f"{role}={column}" for role, column in columns(run).items() if column]
     return {
         "Run": f"{run.run_id}, {run.status}; started {run.started_at} UTC",
-        "Data": f"{run.instance}, {run.population:,} people; SHA-256 {run.instance_digest[:16]}",
+        "Data": f"{run.instance}, {format_count(run.population)} people; "
+        f"SHA-256 {run.instance_digest[:16]}",
         "Rules": f"{run.rules}{'; no regions' if settings.no_regions else ''}",
         "Criteria": ", ".join(criterion.name for criterion in run.criteria),
         "Columns": ", ".join(named),
@@ -51,7 +53,7 @@ def caveats(report: Report) -> list[str]:
 
 def _on_the_run(report: Report) -> Iterator[str]:
     run = report.run
-    if run.status != "finished":
+    if run.status != RunStatus.FINISHED:
         yield f"The run did not finish (it is marked {run.status}), so better plans may be missing."
     if run.solve_settings.time_limit:
         yield "The run searched by the clock, so a repeat will not find the very same plans."
@@ -79,7 +81,7 @@ def _on_the_current_plan(report: Report) -> Iterator[str]:
         shown = " ".join(report.breaches[:_BREACHES_SHOWN])
         yield f"The current plan breaks the run's rules. {shown}"
     if len(report.breaches) > _BREACHES_SHOWN:
-        yield f"The view v_breaches lists all {len(report.breaches):,} of its breaches."
+        yield f"The view v_breaches lists all {format_count(len(report.breaches))} of its breaches."
 
 
 def _on_allocations(report: Report) -> Iterator[str]:

@@ -4,17 +4,15 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from mcpen.analysis.report.best_plans import BestPlans
+from mcpen.analysis.report.maps import ReportMaps
 from mcpen.analysis.report.picks import ReportedPick
-from mcpen.model.criteria import MAL, D
 from mcpen.model.plan import Plan
-from mcpen.model.ranking import best_plan, leaders
 from mcpen.model.reference import CURRENT, PHASE_ONE
 from mcpen.render.maps.atlas import Atlas
 from mcpen.render.maps.colours import colour_districts, unit_colours
 from mcpen.render.report.svg_map import SvgMap
 from mcpen.render.report.svg_plan import SvgPlan, draw
-from mcpen.store.database import Database
-from mcpen.store.records import Run, StoredPlan
+from mcpen.store.records import StoredPlan
 
 
 class MapFigure(NamedTuple):
@@ -29,34 +27,31 @@ class MapFigure(NamedTuple):
 class Gallery:
     """A maker of maps, which keeps the canvases whose outlines the page must define."""
 
-    def __init__(self, database: Database, run: Run) -> None:
-        self.database, self.run = database, run
-        self.instance = database.instance(run)
-        self.atlas = Atlas(self.instance, database.outlines(run))
+    def __init__(self, maps: ReportMaps) -> None:
+        self.instance, self._maps = maps.instance, maps
+        self.atlas = Atlas(maps.instance, maps.outlines)
         self.canvases: dict[str, SvgMap] = {}
         self._first_colours: dict[str, dict[str, int]] = {}
 
     def of_region(self, group: BestPlans) -> list[MapFigure]:
         """Draw a region's reference plans and best plans. One that wins twice is drawn once."""
         region = str(group.region)
-        references = self.database.references(self.run, region)
-        # A reference plan is loaded whole: a district of one region may reach into another.
         maps = [
-            self._map([caption], references[name], self.database.load_reference(self.run, name))
+            self._map([caption], row, self._maps.plans[row.plan_id])
             for name, caption in ((CURRENT, "Current plan"), (PHASE_ONE, "Phase I’s grouping"))
-            if name in references
+            if (row := self._maps.references[name].get(region))
         ]
         captions: dict[StoredPlan, list[str]] = {}
         for caption, plan in _winners(group):
             captions.setdefault(plan, []).append(caption)
         return maps + [
-            self._map(titles, plan, self.database.load_plan(plan))
+            self._map(titles, plan, self._maps.plans[plan.plan_id])
             for plan, titles in captions.items()
         ]
 
     def of_pick(self, pick: ReportedPick, only: str | None) -> list[MapFigure]:
         """Draw each region that the pick divides, with the pick's own district numbers."""
-        plan = self.database.load_plan(pick.plan)
+        plan = self._maps.plans[pick.plan.plan_id]
         return [
             self._map([region], part, plan)
             for region in ([only] if only else self.instance.regions)
@@ -79,9 +74,6 @@ def _winners(group: BestPlans) -> Iterator[tuple[str, StoredPlan]]:
     """Choose the plans to map, each with the reason."""
     for gain in group.gains:
         yield f"Best {gain.criterion.name}", gain.plan
-    tied = leaders(group.plans, MAL)
-    spreads = [plan.scores[D.column] for plan in tied]
-    if min(spreads) < (widest := max(spreads)):
-        yield "Most compact at the lowest MAL", best_plan(tied, D)
-        loosest = [plan for plan in tied if plan.scores[D.column] == widest]
-        yield "Least compact at the lowest MAL", best_plan(loosest)
+    if extremes := group.compactness_extremes:
+        yield "Most compact at the lowest MAL", extremes[0]
+        yield "Least compact at the lowest MAL", extremes[1]

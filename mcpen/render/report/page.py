@@ -9,11 +9,11 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from mcpen.analysis.report.best_plans import BestPlans, Gain
 from mcpen.analysis.report.contents import Report
-from mcpen.analysis.report.picks import ReportedPick, reported_picks
+from mcpen.analysis.report.maps import ReportMaps
+from mcpen.analysis.report.picks import ReportedPick
 from mcpen.model.criteria import PAPER_CRITERIA
 from mcpen.render.report import context, fronts, tables
 from mcpen.render.report.gallery import Gallery, MapFigure
-from mcpen.store.database import Database
 from mcpen.support.text import counted, printable
 
 # These limit the points behind the fronts, and so the size of the page.
@@ -32,11 +32,11 @@ class RegionSection(NamedTuple):
     """Under the marks that stand for them in the plots."""
 
 
-def render_page(database: Database, report: Report) -> str:
+def render_page(report: Report, maps: ReportMaps) -> str:
     """Write the report as HTML, with the run's picks, maps and plots."""
-    gallery, region = Gallery(database, report.run), report.scope.region if report.scope else None
+    gallery, region = Gallery(maps), report.scope.region if report.scope else None
     marks = chain(ascii_uppercase, map(str, count(len(ascii_uppercase) + 1)))
-    picks = dict(zip(marks, reported_picks(database, report.run, region), strict=False))
+    picks = dict(zip(marks, maps.picks, strict=False))
     sections = _region_sections(report, gallery, picks)
     pick_maps = [(mark, pick, gallery.of_pick(pick, region)) for mark, pick in picks.items()]
     template = _environment().get_template("page.html")

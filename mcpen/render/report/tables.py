@@ -9,7 +9,13 @@ from mcpen.analysis.report.contents import Report
 from mcpen.model.criteria import PAPER_CRITERIA, Criterion
 from mcpen.render.runs import other_archives_note
 from mcpen.render.table import TextTable
-from mcpen.render.values import format_count, format_gap, format_percent, format_value
+from mcpen.render.values import (
+    format_count,
+    format_decimal,
+    format_gap,
+    format_percent,
+    format_value,
+)
 from mcpen.store.records import StoredPlan
 
 NATION = "Nation"
@@ -152,7 +158,8 @@ def _district_tables(breakdown: Breakdown, title: str) -> list[TextTable]:
     rows = [
         (
             *(line.region, str(line.district), line.largest_unit, str(line.seats)),
-            *(f"{line.population_share:.2f}", f"{line.seat_share:.2f}", format_gap(line.gap, 3)),
+            *(format_decimal(share, 2) for share in (line.population_share, line.seat_share)),
+            format_gap(line.gap, 3),
         )
         for line in breakdown.districts
     ]

@@ -12,7 +12,6 @@ from mcpen.store.readers.plans import PlanReader
 from mcpen.store.records import Run, StoredArchive, StoredPlan
 
 _IN_ARCHIVE = "run_id = ? AND region = ? AND districts = ? AND seats = ?"
-_FRONT = f"kind = 'archive' AND {_IN_ARCHIVE} ORDER BY plan_id"
 _CANDIDATES = f"kind IN ('archive', 'found') AND {_IN_ARCHIVE} ORDER BY plan_id"
 
 
@@ -34,10 +33,6 @@ class ArchiveReader(PlanReader, InstanceReader):
                 a.quota,
             ),
         )
-
-    def archive_plans(self, archive: StoredArchive) -> list[StoredPlan]:
-        """List the archive's non-dominated plans, by id."""
-        return self.plans(_FRONT, _key(archive))
 
     def candidates(self, archive: StoredArchive) -> list[StoredPlan]:
         """List all the plans that answer queries on an archive: its own, and found ones."""

@@ -10,7 +10,7 @@ from mcpen.errors import InputError, NoAnswerError
 from mcpen.store.connection import connect
 from mcpen.store.owners import is_alive
 from mcpen.store.readers.base import BaseReader
-from mcpen.store.records import Run, UserWork
+from mcpen.store.records import Run, RunStatus, UserWork
 from mcpen.support.text import listed
 
 _MARK_DEAD = (
@@ -36,8 +36,8 @@ class RunReader(BaseReader):
         runs = [Run.from_row(row) for row in self.rows("SELECT * FROM v_runs ORDER BY run_id")]
         known = {run_id: lives for run_id, lives in alive.items() if lives is not None}
         return [
-            replace(run, status="running" if known[run.run_id] else "interrupted")
-            if run.run_id in known and run.status in ("running", "interrupted")
+            replace(run, status=RunStatus.RUNNING if known[run.run_id] else RunStatus.INTERRUPTED)
+            if run.run_id in known and run.status in (RunStatus.RUNNING, RunStatus.INTERRUPTED)
             else run
             for run in runs
         ]
@@ -48,7 +48,7 @@ class RunReader(BaseReader):
         if not runs:
             raise NoAnswerError(f"{self.path} holds no run yet.", "Start one with `mcpen solve`.")
         if run_id is None:
-            return max(runs, key=lambda run: (run.status == "finished", run.run_id))
+            return max(runs, key=lambda run: (run.status == RunStatus.FINISHED, run.run_id))
         for run in runs:
             if run.run_id == run_id:
                 return run
@@ -60,7 +60,11 @@ class RunReader(BaseReader):
     def run_rows(self, runs: Sequence[Run]) -> list[dict[str, Any]]:
         """Give these runs as `v_runs` has them."""
         stored = {row["run_id"]: dict(row) for row in self.rows("SELECT * FROM v_runs")}
-        return [stored[run.run_id] | {"status": run.status} for run in runs if run.run_id in stored]
+        return [
+            stored[run.run_id] | {"status": run.status.value}
+            for run in runs
+            if run.run_id in stored
+        ]
 
     def checkpoint(self, run: Run) -> bytes:
         """Read the state that `--resume` goes on from; empty if there is none."""

@@ -27,7 +27,6 @@ from mcpen.tui.screens.dialogs import Confirm, Dialog
 Write = Callable[[Path, PlanFormat, bool], object]
 """A service that writes, given the path, the format and whether to overwrite."""
 
-_GEOJSON_SUFFIXES = (".geojson", ".json")
 _FORMATS = {
     PlanFormat.CSV: "CSV, for spreadsheets",
     PlanFormat.ASSIGNMENT: "id,district only, for Dave's Redistricting and Districtr",
@@ -76,11 +75,9 @@ class ExportDialog(Dialog[None]):
         return Path(os.path.abspath(os.path.expanduser(self.query_one(Input).value.strip())))  # noqa: PTH100, PTH111
 
     def on_input_changed(self) -> None:
-        suffix = self._path.suffix.lower()
-        if self._formats and suffix in _GEOJSON_SUFFIXES:
-            self._format = PlanFormat.GEOJSON
-        elif self._format is PlanFormat.GEOJSON and suffix == PlanFormat.CSV.suffix:
-            self._format = PlanFormat.CSV
+        suggested = PlanFormat.of_suffix(self._path.suffix)
+        if self._formats and suggested and suggested.suffix != self._format.suffix:
+            self._format = suggested
         lines = [
             f"({'●' if form is self._format else ' '}) {_FORMATS[form]}" for form in self._formats
         ]
@@ -94,7 +91,7 @@ class ExportDialog(Dialog[None]):
             field, old = self.query_one(Input), self._format
             self._format = self._formats[(self._formats.index(old) + step) % len(self._formats)]
             stem, dot, suffix = field.value.rpartition(".")
-            if dot + suffix in (old.suffix, *_GEOJSON_SUFFIXES):
+            if PlanFormat.of_suffix(dot + suffix):
                 field.value = stem + self._format.suffix
             self.on_input_changed()
 

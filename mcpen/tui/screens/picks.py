@@ -11,8 +11,8 @@ from textual.containers import HorizontalScroll, Vertical
 from textual.widgets import Footer, Static
 
 from mcpen.model.criteria import scored
-from mcpen.services.browse import Scope, nation_around
-from mcpen.services.pick import PickResult, list_picks, unpick
+from mcpen.services.browse import Scope
+from mcpen.services.pick import PickResult, list_picks, nation_around, unpick
 from mcpen.store.records import Pick, PlanKind, StoredPlan
 from mcpen.tui.background import in_background, notify, plain
 from mcpen.tui.figures import marked

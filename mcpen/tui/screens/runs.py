@@ -8,7 +8,7 @@ from textual.binding import Binding, BindingType
 from textual.widgets import Footer, Static
 
 from mcpen.errors import McpenError
-from mcpen.render.runs import runs_table, summary_lines
+from mcpen.render.runs import provenance_lines, runs_table, summary_lines
 from mcpen.services.runs import RunDescription, describe_run, list_runs
 from mcpen.store.database import Database
 from mcpen.store.records import Run
@@ -65,12 +65,6 @@ class RunsScreen(Page[Run | None]):
 
 
 def _lines(described: RunDescription) -> list[str]:
-    run, resume = described.summary.run, described.resume_command
-    return [
-        f"{run.rules}. Started {run.started_at} UTC.",
-        *([f"To go on, in a shell: {resume}"] if resume else []),
-        *summary_lines(described.summary),
-        "",
-        f"Repeat: {described.repeat_command}",
-        *described.notes,
-    ]
+    summary = described.summary
+    provenance = provenance_lines(summary.run, described.repeat_command)
+    return [f"{summary.run.rules}.", *described.notes, *summary_lines(summary), "", *provenance]

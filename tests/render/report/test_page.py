@@ -4,6 +4,7 @@ import sqlite3
 from contextlib import closing
 from html.parser import HTMLParser
 
+from mcpen.analysis.report.maps import load_maps
 from mcpen.model.criteria import D, T
 from mcpen.render.maps.atlas import Atlas
 from mcpen.render.report.fronts import front
@@ -14,6 +15,11 @@ from mcpen.services.report import report_on_run
 from mcpen.store.database import Database
 
 AWKWARD = '<script>alert("&")</script>{{ 1 + 1 }}'
+
+
+def page_of(database):
+    report = report_on_run(database).report
+    return render_page(report, load_maps(database, report))
 
 
 class Page(HTMLParser):
@@ -34,7 +40,7 @@ class Page(HTMLParser):
 
 def test_the_page_is_small_and_needs_nothing_else(chile_path):
     with Database(chile_path) as database:
-        html = render_page(database, report_on_run(database).report)
+        html = page_of(database)
     page = Page(html)
     ids = page.values("id")
     assert len(html) < 1_500_000 and len(ids) == len(set(ids))
@@ -52,7 +58,7 @@ def test_picks_are_shown_and_names_stay_text(town):
             " FROM plans WHERE kind IN ('archive', 'national') AND districts > 1 GROUP BY kind",
             [AWKWARD],
         )
-    page = Page(render_page(town, report_on_run(town).report))
+    page = Page(page_of(town))
     assert "script" not in {tag for tag, _ in page.tags}
     assert all(lead + AWKWARD in page.text for lead in ("archive", "national", "why"))
     assert "pick" in page.values("class")

@@ -1,0 +1,63 @@
+"""The library's functions, which start from a map's files and need no open database.
+
+With no `Study` to keep their notes, they send them to the logger `mcpen` as warnings.
+"""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from mcpen.store.records import Run
+from mcpen.support.progress import LOG, Observer
+from mcpen.support.text import printable
+
+
+class _LoggingObserver(Observer):
+    """An observer that logs warnings, and ignores progress."""
+
+    def warn(self, text: str) -> None:
+        _log([text])
+
+
+def _log(notes: Iterable[str]) -> None:
+    for note in notes:
+        LOG.warning("%s", printable(note))
+
+
+def solve(instance: str | Path | None = None, *, db: str | Path | None = None, **flags: Any) -> Run:
+    """Run `mcpen solve`, without showing progress. Flags are spelled with underscores."""
+    from mcpen.services.solve import solve_instance  # The solver is slow to import.
+
+    result = solve_instance(instance, flags, db, _LoggingObserver())
+    result.raise_if_incomplete()
+    return result.run
+
+
+def check(
+    instance: str | Path | None = None, *, db: str | Path | None = None, **flags: Any
+) -> list[dict[str, Any]]:
+    """Give the JSON of `mcpen check`: a dict for each `problem`, or else one of facts."""
+    from mcpen.services.check import check_instance
+
+    result = check_instance(instance, flags, db)
+    _log(result.notes)
+    return list(result.as_json())
+
+
+def import_instance(
+    source: str | Path,
+    folder: str | Path,
+    *,
+    join: str | Path | None = None,
+    simplify: float | None = None,
+    force: bool = False,
+    **flags: Any,
+) -> None:
+    """Write a graph or outlines as an instance's folder, as `mcpen import` does."""
+    from mcpen.services import import_instance as service
+
+    joined = Path(join) if join else None
+    result = service.import_instance(
+        source, Path(folder), flags, joined=joined, simplify=simplify, force=force
+    )
+    _log(result.notes)
