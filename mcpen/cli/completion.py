@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from mcpen.errors import McpenError
 from mcpen.support.text import fold
 
 if TYPE_CHECKING:
@@ -40,13 +39,13 @@ def _stored(
     incomplete: str,
     names: Callable[["Database", int | None], Iterable[str]],
 ) -> list[str]:
-    """Complete a name from the database. An error would garble the prompt, so it offers none."""
+    """Complete a name from the database. It offers none from an older or damaged file."""
     from mcpen.store.database import Database
 
     try:
-        with Database(context.params.get("db")) as database:
+        with Database(context.params.get("db"), if_older="refuse") as database:
             found = names(database, context.params.get("run"))
-    except McpenError:
+    except Exception:  # Any message would garble the prompt.
         return []
     # The shell would split or expand any other name.
     plain = [name for name in found if name.replace("_", "").replace("-", "").isalnum()]

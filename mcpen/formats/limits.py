@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from mcpen.errors import InputError
+from mcpen.support.database_files import is_in_use
 
 MAX_UNITS = 100_000
 MAX_BYTES = 10**9
@@ -21,6 +22,8 @@ def reading(path: Path) -> Iterator[None]:
         size = path.stat().st_size
         if not path.is_file():
             raise InputError(f"{path} is not an ordinary file.", "Give the path of a saved file.")
+        if is_in_use(path):
+            raise InputError(f"{path} is the database itself.", "Name the file to be read.")
         _check_bytes(f"{path} has", size)
         yield
     except FileNotFoundError:

@@ -6,10 +6,11 @@ import os
 import re
 import secrets
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from pathlib import Path
 
 from mcpen.errors import InputError
+from mcpen.support.database_files import is_database_file
+from mcpen.support.interrupts import uninterrupted
 from mcpen.support.text import printable
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -44,18 +45,12 @@ def check_free(path: Path, force: bool) -> None:
     """Refuse to write to a folder or a database, or to an existing file unless forced."""
     if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises where access is denied
         raise InputError(f"{path} is a folder.", "Name a file in it.")
-    if _is_database(path):
-        raise InputError(f"{path} is a database, and is never overwritten.", "Name another file.")
+    if is_database_file(path):
+        raise InputError(
+            f"{path} is a database or its journal, and is never overwritten.", "Name another file."
+        )
     if os.path.isfile(path) and not force:  # noqa: PTH113
         raise FileExistsInputError(f"{path} exists already.", "Name another file, or add --force.")
-
-
-def _is_database(path: Path) -> bool:
-    with suppress(OSError):
-        if path.is_file():
-            with path.open("rb") as file:
-                return file.read(16) == b"SQLite format 3\0"
-    return False
 
 
 def write_file(path: Path, content: bytes, force: bool = False) -> None:
@@ -65,7 +60,8 @@ def write_file(path: Path, content: bytes, force: bool = False) -> None:
         if path.exists() and not path.is_file():  # A pipe or a device cannot be replaced.
             path.write_bytes(content)
         else:
-            _replace(path.resolve(), content)
+            with uninterrupted():  # SIGTERM would leave the temporary file behind.
+                _replace(path.resolve(), content)
     except OSError as error:
         raise InputError(
             f"Cannot write {path}: {error.strerror}.",

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Self, cast
 
 from mcpen.errors import DatabaseBusyError, DatabaseError, ReadOnlyError
+from mcpen.store.mounts import Mount
 from mcpen.support.progress import LOG
 
 LOCK_WAIT_SECONDS = 120
@@ -67,6 +68,7 @@ def connect(path: Path, mode: str = "rw", wait: float = LOCK_WAIT_SECONDS) -> sq
     Readers use `rw` too, so that they can roll back what a killed writer left. SQLite falls back
     to reading where the file is write-protected.
     """
+    Mount(path).refuse_remote_log()
     connection = sqlite3.connect(
         f"{path.absolute().as_uri()}?mode={mode}",
         uri=True,

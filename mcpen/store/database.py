@@ -8,7 +8,7 @@ from pathlib import Path
 
 from mcpen.store.connection import default_path
 from mcpen.store.journal import leave_wal
-from mcpen.store.opening import prepare
+from mcpen.store.opening import IfOlder, prepare
 from mcpen.store.readers.archives import ArchiveReader
 from mcpen.store.readers.districts import DistrictReader
 from mcpen.store.readers.integrity import IntegrityReader
@@ -21,9 +21,11 @@ class Database(ArchiveReader, DistrictReader, IntegrityReader, ProofReader):
     The functions that write take it as their first argument.
     """
 
-    def __init__(self, path: Path | str | None = None, create: bool = False) -> None:
+    def __init__(
+        self, path: Path | str | None = None, create: bool = False, if_older: IfOlder = "upgrade"
+    ) -> None:
         named = Path(path or default_path())
-        self._copy = prepare(named, create)
+        self._copy = prepare(named, create, if_older)
         super().__init__(named, self._copy.file if self._copy else named)
         if self._copy:
             weakref.finalize(self, self._copy.remove)

@@ -1,4 +1,4 @@
-"""Showing other machines, and plain SQL, that a run's process lives."""
+"""Showing other machines and containers, and plain SQL, that a run's process lives."""
 
 import sqlite3
 import threading
@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
+from mcpen.errors import DatabaseError
 from mcpen.store.connection import connect
 from mcpen.store.owners import this_process
 
@@ -20,7 +21,10 @@ def heartbeat(path: Path, run_id: int) -> Iterator[None]:
 
     def beat() -> None:
         while not stopped.wait(_BEAT_SECONDS):
-            with suppress(sqlite3.Error), closing(connect(path, wait=0.5)) as connection:
+            with (
+                suppress(sqlite3.Error, DatabaseError),
+                closing(connect(path, wait=0.5)) as connection,
+            ):
                 connection.execute(_BEAT, [run_id, owner])
 
     thread = threading.Thread(target=beat, name="mcpen-heartbeat", daemon=True)

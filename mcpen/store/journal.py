@@ -10,9 +10,13 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
+from mcpen.errors import DatabaseError
 from mcpen.store.connection import connect, is_writable
+from mcpen.store.mounts import Mount
+from mcpen.store.owners import is_alive
 
-_LOCAL = {"apfs", "btrfs", "ext2", "ext3", "ext4", "f2fs", "hfs", "overlay", "tmpfs", "xfs", "zfs"}
+_LIVE_OWNERS = """SELECT owner FROM runs
+    WHERE status = 'running' AND seen_at >= datetime('now', '-1 minute')"""
 _WAIT_SECONDS = 2
 
 
@@ -21,9 +25,10 @@ def shared(path: Path) -> Iterator[None]:
     """Use WAL meanwhile, where that is safe. Where it is not, writers wait for readers."""
     try:
         with closing(connect(path, wait=_WAIT_SECONDS)) as connection:
-            if _is_local(path) and is_writable(path):
+            if Mount(path).is_local and is_writable(path):
                 with suppress(sqlite3.OperationalError):
-                    connection.execute("PRAGMA journal_mode = WAL")
+                    if not _has_run_elsewhere(connection):
+                        connection.execute("PRAGMA journal_mode = WAL")
                     connection.execute("SELECT 1 FROM runs").fetchall()  # Holds the log open.
             yield
     finally:
@@ -32,15 +37,11 @@ def shared(path: Path) -> Iterator[None]:
 
 def leave_wal(path: Path) -> None:
     """Fold the log back into the file, unless another program still has it open."""
-    with suppress(sqlite3.Error), closing(connect(path, wait=0)) as connection:
+    with suppress(sqlite3.Error, DatabaseError), closing(connect(path, wait=0)) as connection:
         if connection.execute("PRAGMA journal_mode").fetchone()[0] == "wal":
             connection.execute("PRAGMA journal_mode = DELETE")
 
 
-def _is_local(path: Path) -> bool:
-    import psutil
-
-    parents = path.resolve().parents
-    mounts = [m for m in psutil.disk_partitions(all=True) if Path(m.mountpoint) in parents]
-    nearest = max(reversed(mounts), key=lambda mount: len(mount.mountpoint), default=None)
-    return nearest is not None and nearest.fstype in _LOCAL
+def _has_run_elsewhere(connection: sqlite3.Connection) -> bool:
+    """Tell whether another machine may be solving in the file. The log would shut it out."""
+    return any(is_alive(owner) is None for (owner,) in connection.execute(_LIVE_OWNERS).fetchall())

@@ -4,19 +4,24 @@ import os
 import shutil
 import sqlite3
 import tempfile
-from contextlib import closing
-from functools import partial
-from itertools import count
+from contextlib import closing, suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from mcpen.errors import DatabaseError, ReadOnlyError
+from mcpen.store.backup import Backup
 from mcpen.store.connection import connect, explained, is_writable
-from mcpen.store.migrations.upgrade import current_format, stored_format, upgrade
+from mcpen.store.migrations.upgrade import current_format, is_older, stored_format, upgrade
+from mcpen.store.mounts import Mount
 from mcpen.store.owners import is_alive
 from mcpen.store.schema import create_schema
+from mcpen.support.database_files import note_in_use
 from mcpen.support.progress import LOG
 
+IfOlder = Literal["upgrade", "copy", "refuse"]
+"""What to do with an older file: upgrade it, read an upgraded private copy, or raise an error."""
+
+_OLDEST_SQLITE = (3, 26, 0)
 _APPLICATION_ID = int.from_bytes(b"MCPE")
 
 
@@ -31,26 +36,57 @@ class PrivateCopy(NamedTuple):
         shutil.rmtree(self.file.parent, ignore_errors=True)
 
 
-def prepare(path: Path, create: bool) -> PrivateCopy | None:
+def prepare(path: Path, create: bool, if_older: IfOlder) -> PrivateCopy | None:
     """Check the file, and create or upgrade it. Return the copy to read instead, if any."""
+    _check_sqlite()
     _check_place(path, create)
     with explained(path), closing(connect(path, "rwc" if create else "rw")) as connection:
         if create and _is_blank(connection):
             _create(connection)
-        if (version := _checked_format(path, connection)) == current_format():
-            return None
-        refusal = _reason_to_leave(path, connection)
-        try:
-            if refusal:
-                return _upgraded_copy(path, connection, refusal)
-            upgrade(path, connection, before=partial(_back_up, path))
-        except (sqlite3.Error, OSError, DatabaseError) as error:
-            reason = error.__cause__ or error
-            raise DatabaseError(
-                f"Cannot bring {path} from format {version} to {current_format()}: {reason}.",
-                "It was left as it was. Try a copy of it, in a writable folder with room.",
-            ) from error
+        _check_format(path, connection)
+        note_in_use(path)
+        if os.path.exists(f"{path.resolve()}-wal") and Mount(path).is_network:  # noqa: PTH110
+            with suppress(sqlite3.OperationalError):  # Opening it began that log, so end it.
+                connection.execute("PRAGMA journal_mode = DELETE")
+        return _bring_up_to_date(path, connection, if_older) if is_older(connection) else None
+
+
+def _bring_up_to_date(
+    path: Path, connection: sqlite3.Connection, if_older: IfOlder
+) -> PrivateCopy | None:
+    older = ReadOnlyError(f"{path} was written by an older mcpen.", "`mcpen runs` upgrades it.")
+    if if_older == "refuse":
+        raise older
+    try:
+        if refusal := older if if_older == "copy" else _reason_to_leave(path, connection):
+            return _upgraded_copy(path, connection, refusal)
+        LOG.info("Upgrading %s, which an older mcpen wrote.", path)
+        upgrade(path, connection, Backup(path))
+    except Exception as error:  # A damaged row can raise anything.
+        reason = error.__cause__ or error
+        raise DatabaseError(
+            f"Cannot upgrade {path} to format {current_format()}: {reason}.",
+            f"It was left as it was. {_advice(reason)}",
+        ) from error
     return None
+
+
+def _advice(reason: BaseException) -> str:
+    code = getattr(reason, "sqlite_errorname", "")
+    if "BUSY" in code:
+        return "Close the other programs that have it open, and try again."
+    if isinstance(reason, OSError) or any(word in code for word in ("FULL", "IOERR", "CANTOPEN")):
+        return "Try a copy of it, in a writable folder with room."
+    return "It may be damaged: check it with `mcpen verify` of the release that wrote it."
+
+
+def _check_sqlite() -> None:
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        oldest = ".".join(map(str, _OLDEST_SQLITE[:2]))
+        raise DatabaseError(
+            f"This Python has SQLite {sqlite3.sqlite_version}, and mcpen needs {oldest} or later.",
+            "Install mcpen with a Python that brings its own SQLite, as uv's and conda's do.",
+        )
 
 
 def _check_place(path: Path, create: bool) -> None:
@@ -77,7 +113,7 @@ def _create(connection: sqlite3.Connection) -> None:
     connection.execute("COMMIT")
 
 
-def _checked_format(path: Path, connection: sqlite3.Connection) -> int:
+def _check_format(path: Path, connection: sqlite3.Connection) -> None:
     if connection.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
         raise DatabaseError(f"{path} is not an mcpen database.", "Name another file with --db.")
     version = stored_format(connection)
@@ -86,7 +122,6 @@ def _checked_format(path: Path, connection: sqlite3.Connection) -> int:
             f"{path} has format version {version}, and this mcpen reads up to {current_format()}.",
             "Upgrade mcpen. The file was left as it is.",
         )
-    return version
 
 
 def _reason_to_leave(path: Path, connection: sqlite3.Connection) -> ReadOnlyError | None:
@@ -123,20 +158,3 @@ def _upgraded_copy(path: Path, source: sqlite3.Connection, refusal: ReadOnlyErro
         copy.remove()
         raise
     return copy
-
-
-def _back_up(path: Path, version: int) -> None:
-    """Copy the file beside itself, under a name that is free."""
-    suffixes = (f".v{version}.bak" if n == 1 else f".v{version}-{n}.bak" for n in count(1))
-    names = (path.with_name(path.name + suffix) for suffix in suffixes)
-    backup = next(name for name in names if not os.path.lexists(name))
-    LOG.info(
-        "Upgrading %s to format %d. The old file is kept as %s.", path, current_format(), backup
-    )
-    backup.touch(mode=path.stat().st_mode & 0o666, exist_ok=False)
-    try:
-        with closing(connect(path)) as source, closing(connect(backup)) as copy:
-            source.backup(copy)
-    except BaseException:
-        backup.unlink()  # Half a backup would pass for a whole one.
-        raise

@@ -31,7 +31,7 @@ from mcpen.support.text import matches
 _PLAN_COLUMNS = list(PlanRow.model_fields)
 _SCORE_COLUMNS = _PLAN_COLUMNS[_PLAN_COLUMNS.index("parent_id") + 1 :]
 _APPEND_DISTRICTS = """
-INSERT INTO plan_districts
+INSERT INTO plan_districts (plan_id, number, label, district_id, seats)
 SELECT ?1,
        row_number() OVER (ORDER BY number)
            + (SELECT count(*) FROM plan_districts WHERE plan_id = ?1),

@@ -8,16 +8,21 @@ import subprocess
 import sys
 import tempfile
 from contextlib import closing
+from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from mcpen import Study
+from mcpen.cli import completion
 from mcpen.errors import ReadOnlyError
 from mcpen.model.validation import Breach, BreachKind
+from mcpen.store.connection import connect
 from mcpen.store.database import Database
 from mcpen.store.migrations import upgrade
 from mcpen.store.owners import this_process
+from tests.instances import write_folder
 from tests.processes import ask
 
 HERE = Path(__file__).parent
@@ -155,6 +160,46 @@ def test_a_failed_upgrade_changes_nothing(mcpen, old_file, monkeypatch, failure)
     else:
         assert "left as it was" in mcpen("picks", status=2).stderr
     assert old_file.read_bytes() == before
+    assert list(old_file.parent.iterdir()) == [old_file]
+
+
+def test_an_upgrade_that_cannot_commit_leaves_no_backup(mcpen, old_file, monkeypatch):
+    monkeypatch.setattr("mcpen.store.opening.connect", partial(connect, wait=0))
+    with closing(sqlite3.connect(old_file)) as shell:
+        half_read = shell.execute("SELECT * FROM plans")
+        assert "Close the other programs" in mcpen("picks", status=2).stderr
+        half_read.close()
+    assert list(old_file.parent.iterdir()) == [old_file]
+
+
+def test_tab_and_another_run_s_input_upgrade_nothing(mcpen, old_file, tmp_path):
+    before, context = old_file.read_bytes(), SimpleNamespace(params={"db": old_file})
+    assert completion.plans(context, "") == []
+    with Database(old_file, if_older="copy") as database:
+        instance = database.instance(database.run(2))
+    for number, plan in enumerate([f"run:2@{old_file}", "current"]):
+        toml = f"districts = 4\nseats = 9\nmin_seats = 2\nmax_seats = 3\nallocation = '{plan}'"
+        mcpen("check", write_folder(tmp_path / str(number), instance, toml))
+    assert (old_file.read_bytes(), list(tmp_path.glob("mcpen.db*"))) == (before, [old_file])
+    mcpen("runs")
+    assert "current" in completion.plans(context, "")
+
+
+def test_a_file_from_before_a_revision_of_the_format_is_brought_up_to_it(mcpen, old_file, tmp_path):
+    Database(old_file).close()
+    expected = [ask(old_file, sql) for sql in (SCHEMA, "SELECT * FROM v_plans")]
+    change(
+        old_file,
+        "DROP VIEW mcpen_revision; DROP VIEW v_bounds; DROP TABLE bounds;"
+        "PRAGMA foreign_keys = OFF; DROP VIEW v_plans; DROP TABLE picks;"
+        "CREATE TABLE picks (plan_id INTEGER PRIMARY KEY, name, note);"
+        f"ATTACH '{old_file}.v1.bak' AS old; INSERT INTO picks SELECT * FROM old.picks;"
+        "UPDATE plans SET deviation_range = 0, deviation_high = 0, deviation_low = 0;"
+        "UPDATE runs SET scored = replace(scored, ',deviation_range', '')",
+    )
+    assert "mcpen.db.v2.bak" in mcpen("verify").stderr
+    assert [ask(old_file, sql) for sql in (SCHEMA, "SELECT * FROM v_plans")] == expected
+    assert "Upgrading" not in mcpen("runs").stderr
 
 
 def test_the_backup_is_whole_as_private_as_the_file_and_overwrites_nothing(old_file, tmp_path):
@@ -181,6 +226,38 @@ def test_what_a_user_added_to_the_file_stays(old_file):
     Database(old_file).close()
     assert ask(old_file, "SELECT * FROM mine, best") == [(7, 51)]
     assert ask(old_file, "SELECT tbl_name FROM sqlite_master WHERE name = 'by_d'") == [("plans",)]
+
+
+def test_a_user_s_own_columns_stay_and_hinder_nothing(mcpen, old_file):
+    tables = [name for kind, name, _, _ in ask(old_file, SCHEMA) if kind == "table"]
+    tables.remove("sqlite_sequence")
+    change(
+        old_file,
+        "".join(f"ALTER TABLE {table} ADD COLUMN tag;" for table in tables)
+        + """ALTER TABLE plans ADD COLUMN "my, ""odd"" (one" NOT NULL DEFAULT 'a,)' CHECK (d >= 0);
+        UPDATE plans SET tag = plan_id; CREATE INDEX by_tag ON plans (tag)""",
+    )
+    mcpen("pick", "max T", "--name", "new", "--run", 2)
+    mcpen("verify")
+    sql = """SELECT count(*) FROM plans WHERE tag = plan_id AND "my, ""odd"" (one" = 'a,)'"""
+    assert ask(old_file, sql) == [(51,)]
+    assert all("tag" in columns(old_file, table) for table in tables)
+
+
+def test_what_a_user_named_as_the_new_format_does_is_renamed(mcpen, old_file):
+    change(
+        old_file,
+        "CREATE TABLE Samples (x); INSERT INTO samples VALUES (7); CREATE TABLE samples_user (y);"
+        "CREATE VIEW seven AS SELECT x FROM samples; CREATE VIEW bounds AS SELECT 8;"
+        "CREATE INDEX regional_plans ON plans (d); ALTER TABLE runs ADD COLUMN name DEFAULT 'same'",
+    )
+    assert "table samples becomes samples_user_2" in mcpen("verify").stderr
+    assert ask(old_file, "SELECT * FROM seven, samples_user_2, bounds_user") == [(7, 7, 8)]
+    assert ask(old_file, "SELECT DISTINCT name, name_user FROM runs") == [(None, "same")]
+
+
+def test_a_file_as_the_release_wrote_it_has_nothing_to_rename(mcpen, old_file):
+    assert "Your own" not in mcpen("runs").stderr
 
 
 def test_earlier_damage_is_left_for_verify_to_report(mcpen, old_file):

@@ -143,7 +143,7 @@ class NamedInputs:
         if named := matches(name, proposals):
             return proposals[named[0]]
         try:
-            with Database(self.db) as database:
+            with Database(self.db, if_older="copy") as database:
                 districts = database.load_whole_plan(
                     find_plan(database, name, None, None)
                 ).districts
@@ -178,7 +178,7 @@ def _stored_run(
         return InputError(cause, "Give run:ID or run:ID@DATABASE; `mcpen runs` lists the ids.")
 
     try:
-        database = Database(address.path or db)
+        database = Database(address.path or db, if_older="copy")
     except DatabaseError as error:
         raise refusal(error) from None
     with database:

@@ -1,20 +1,23 @@
 """Giving an older file the very schema that a new one gets."""
 
+import re
 import sqlite3
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 
 from mcpen.store.schema import create_schema
 
-_OLD = "before_upgrade"
+_OLD = "mcpen_before_upgrade"
+_TOKEN = re.compile(r"""--[^\n]*|/\*.*?\*/|'[^']*'|"[^"]*"|`[^`]*`|\[[^]]*]|.""", re.DOTALL)
+"""A comment, something quoted, or any other character of SQL."""
 
 
 def reshape(connection: sqlite3.Connection) -> None:
     """Create what schema.sql adds, and rebuild what it changes. No row or column is dropped.
 
-    Tables, indexes, views and triggers that a user has added stay.
+    Tables, columns, indexes, views and triggers that a user has added stay.
     """
-    with closing(sqlite3.connect(":memory:")) as blank:
-        create_schema(blank)
+    with blank_database() as blank:
         wanted = _definitions(blank)
     found = _definitions(connection)
     # Or else renaming a table would rewrite the views and foreign keys that name it.
@@ -23,7 +26,7 @@ def reshape(connection: sqlite3.Connection) -> None:
         if kind == "table" and (kind, name) not in found:
             connection.execute(sql)
         elif kind == "table" and found[kind, name] != sql:
-            _rebuild(connection, name, sql)
+            _rebuild(connection, name, found[kind, name], sql)
     connection.execute("PRAGMA legacy_alter_table = OFF")
     left = _definitions(connection)  # A rebuilt table has lost its indexes and triggers.
     added_by_user = {key: sql for key, sql in found.items() if key not in wanted}
@@ -36,6 +39,19 @@ def reshape(connection: sqlite3.Connection) -> None:
             connection.execute(sql)
 
 
+@contextmanager
+def blank_database() -> Iterator[sqlite3.Connection]:
+    """Make a database in memory, with the schema and no rows."""
+    with closing(sqlite3.connect(":memory:")) as blank:
+        create_schema(blank)
+        yield blank
+
+
+def column_names(connection: sqlite3.Connection, table: str) -> list[str]:
+    """List a table's columns in order, generated ones too."""
+    return [row[0] for row in connection.execute("SELECT name FROM pragma_table_xinfo(?)", [table])]
+
+
 def _definitions(connection: sqlite3.Connection) -> dict[tuple[str, str], str]:
     rows = connection.execute(
         "SELECT type, name, sql FROM sqlite_master WHERE name NOT GLOB 'sqlite_*' ORDER BY rowid"
@@ -43,14 +59,21 @@ def _definitions(connection: sqlite3.Connection) -> dict[tuple[str, str], str]:
     return {(kind, name): sql for kind, name, sql in rows}
 
 
-def _rebuild(connection: sqlite3.Connection, table: str, sql: str) -> None:
-    """Copy a table into its new shape. A new column that must have a value starts as 0."""
+def _rebuild(connection: sqlite3.Connection, table: str, old_sql: str, sql: str) -> None:
+    """Copy a table into its new shape, with the user's own columns last.
+
+    A new column that must have a value starts as 0.
+    """
     connection.execute(f"ALTER TABLE {table} RENAME TO {_OLD}")
     connection.execute(sql)
+    new_columns = column_names(connection, table)
+    for name, definition in zip(column_names(connection, _OLD), _clauses(old_sql), strict=False):
+        if name not in new_columns:
+            connection.execute(f"ALTER TABLE {table} ADD COLUMN {definition}")
     describe = 'SELECT name, "notnull" AND dflt_value IS NULL FROM pragma_table_info(?)'
     values = {name: "0" for name, required in connection.execute(describe, [table]) if required}
-    values |= {name: f'"{name}"' for name, _ in connection.execute(describe, [_OLD])}
-    columns = ", ".join(f'"{name}"' for name in values)
+    values |= {name: _quoted(name) for name, _ in connection.execute(describe, [_OLD])}
+    columns = ", ".join(map(_quoted, values))
     connection.execute(
         f"INSERT INTO {table} ({columns}) SELECT {', '.join(values.values())} FROM {_OLD}"
     )
@@ -58,3 +81,22 @@ def _rebuild(connection: sqlite3.Connection, table: str, sql: str) -> None:
     connection.execute("DELETE FROM sqlite_sequence WHERE name = ?", [table])
     connection.execute("UPDATE sqlite_sequence SET name = ? WHERE name = ?", [table, _OLD])
     connection.execute(f"DROP TABLE {_OLD}")
+
+
+def _clauses(create_table: str) -> list[str]:
+    """Split a CREATE TABLE into its columns' definitions, in order, and then its constraints."""
+    clauses, depth = [""], 0
+    for token in _TOKEN.findall(create_table):
+        if token == ")":
+            depth -= 1
+        if token == "," and depth == 1:
+            clauses.append("")
+        elif depth:
+            clauses[-1] += " " if token.startswith(("--", "/*")) else token
+        if token == "(":
+            depth += 1
+    return [clause.strip() for clause in clauses]
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from mcpen.store.connection import RetryingCursor, connect, explained
+from mcpen.store.mounts import Mount
 
 Parameters = Sequence[Any] | Mapping[str, Any]
 
@@ -15,15 +16,21 @@ _MAX_ID = 2**63 - 1
 
 
 class BaseReader:
-    """A pool of connections that can only read. Threads may share it."""
+    """A pool of connections that can only read. Threads may share it.
 
-    def __init__(self, path: Path, file: Path) -> None:
+    Given a `pinned` connection, the thread that makes the reader reads through that alone.
+    """
+
+    def __init__(self, path: Path, file: Path, pinned: sqlite3.Connection | None = None) -> None:
         self.path = path
         """The database as the user named it."""
         self.file = file
-        """What is read: `path`, or an upgraded private copy if that is old and write-protected."""
+        """What is read: `path`, or an upgraded private copy if that is old and must stay so."""
         self._idle: list[sqlite3.Connection] = []
         self._snapshots: dict[int, sqlite3.Connection] = {}
+        if pinned:
+            self._snapshots[threading.get_ident()] = pinned
+        self._mount = Mount(file)
 
     def rows(self, sql: str, parameters: Parameters = ()) -> list[sqlite3.Row]:
         """Run one SELECT. Only the store and the query compiler call this."""
@@ -72,6 +79,7 @@ class BaseReader:
                     self._idle.append(connection)
 
     def _borrow(self) -> sqlite3.Connection:
+        self._mount.refuse_remote_log()  # One may have been begun since the file was opened.
         try:
             return self._idle.pop()
         except IndexError:

@@ -70,10 +70,12 @@ class InstanceReader(BaseReader):
             sorted(
                 (ids[a], ids[b], *rest)
                 for a, b, *rest in self.rows(
-                    f"SELECT t.* FROM {table} t JOIN units ON unit_key = a {_OF_INSTANCE}", digest
+                    f"SELECT t.a, t.b, {more} FROM {table} t"
+                    f" JOIN units ON unit_key = t.a {_OF_INSTANCE}",
+                    digest,
                 )
             )
-            for table in ("borders", "pairs")
+            for table, more in (("borders", "t.length, t.is_link"), ("pairs", "t.together"))
         )
         return Instance(
             run.instance,
