@@ -3,10 +3,14 @@ import importlib
 import tempfile
 from pathlib import Path
 
-from mcpen.solver.warm_up import warm_up
+from mcpen.solver.exact.warm_up import warm_up_proofs
+from mcpen.solver.targeted.warm_up import warm_up_annealing
 from mcpen.support.progress import Observer
 
-SUITES = ("solve", "queries", "elections", "ui", "search", "peers", "scale", "cluster", "census")
+SUITES = (
+    *("solve", "queries", "proofs", "elections", "ui"),
+    *("search", "peers", "scale", "cluster", "census"),
+)
 
 
 def main() -> None:
@@ -16,6 +20,7 @@ def main() -> None:
         "--keep", type=Path, help="a folder in which to keep the databases for next time"
     )
     parser.add_argument("--census", type=Path, help="the folder of US maps that `census` needs")
+    parser.add_argument("--seeds", type=int, default=5, help="how many seeds `proofs` tries")
     arguments = parser.parse_args()
     suites = arguments.suites or [s for s in SUITES if s != "census" or arguments.census]
     if unknown := set(suites) - set(SUITES):
@@ -25,11 +30,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = arguments.keep or Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
-        warm_up(Observer())
+        warm_up_annealing(Observer())
+        warm_up_proofs(Observer())
         for suite in suites:
             print(f"\n## {suite}\n\n| Measure | Result | Target |\n|---|---|---|", flush=True)
-            maps = [arguments.census] if suite == "census" else []
-            importlib.import_module(f"benchmarks.{suite}").run(folder, *maps)
+            options = {"census": [arguments.census], "proofs": [range(1, arguments.seeds + 1)]}
+            importlib.import_module(f"benchmarks.{suite}").run(folder, *options.get(suite, []))
 
 
 if __name__ == "__main__":
