@@ -13,6 +13,11 @@ MAX_BYTES = 10**9
 SMALL_BYTES = 4 * 10**6
 """A file up to this size is simply read. The rows of a larger one are counted first."""
 CHUNK_BYTES = 1 << 20
+MAX_COLUMNS = 16_384
+"""As many as a spreadsheet has."""
+MAX_CELLS = 100_000_000
+MAX_LINE_LENGTH = 20_000_000
+"""Enough for a cell that holds a detailed outline."""
 
 
 @contextmanager
@@ -49,6 +54,19 @@ def check_count(path: Path, count: int, noun: str, limit: int = MAX_UNITS) -> No
     """Refuse a file that has more than `limit` rows, nodes or features."""
     if count > limit:
         raise too_many(path, noun, limit)
+
+
+def check_shape(path: Path, rows: int, columns: int) -> None:
+    """Refuse a table that has too many columns or cells."""
+    for count, limit, noun in (
+        (columns, MAX_COLUMNS, "columns"),
+        (rows * columns, MAX_CELLS, "cells"),
+    ):
+        if count > limit:
+            raise InputError(
+                f"{path} has more than {limit:,} {noun}, which is the limit.",
+                "Remove the columns that you do not need.",
+            )
 
 
 def too_many(path: Path, noun: str, limit: int) -> InputError:

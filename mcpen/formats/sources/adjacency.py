@@ -2,29 +2,35 @@
 
 import shlex
 from collections import defaultdict
-from functools import partial
+from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 
+from mcpen.errors import InputError
 from mcpen.formats.diagnostics import Diagnostics
 from mcpen.formats.geo.geography import Geography, RowPair, UnitShape, ordered
 from mcpen.formats.geo.outlines import Outline, measure_outlines, read_outlines
-from mcpen.formats.limits import MAX_UNITS
+from mcpen.formats.sources.border_layouts import (
+    MAX_BORDER_ROWS,
+    border_table,
+    corner_note,
+    mentioned_values,
+)
 from mcpen.formats.sources.columns import Columns
-from mcpen.formats.sources.folder import OUTLINES, table_file
+from mcpen.formats.sources.folder import OUTLINES, borders_file, table_file
 from mcpen.formats.sources.opened import OpenedSource
 from mcpen.formats.tabular.guessing import require_column
 from mcpen.formats.tabular.headings import A, B
 from mcpen.formats.tabular.ids import UnitIds, restore_zeros
 from mcpen.formats.tabular.numbers import read_sizes
-from mcpen.formats.tabular.read_table import read_table
+from mcpen.formats.tabular.read_table import read_rows, read_table
+from mcpen.formats.tabular.rows import Row
 from mcpen.formats.tabular.table import Column, Table
-from mcpen.support.text import listed
 
 # The units are in the headings, so that a user's `area` in km² stays an extra column.
 AREA, PERIMETER, LENGTH = "area_m2", "perimeter_m", "length_m"
 KIND, ADDED_LINK = "kind", "added link"
 
-_MAX_BORDER_ROWS = 20 * MAX_UNITS
 _PERIMETER_TOLERANCE = 1.001
 """Rounding may leave a unit's borders this much longer than its perimeter."""
 
@@ -32,16 +38,34 @@ _PERIMETER_TOLERANCE = 1.001
 def open_folder(folder: Path, columns: Columns, diagnostics: Diagnostics) -> OpenedSource:
     """Open a folder by reading its table of units."""
     table = read_table(table_file(folder, "units"), columns.expected, diagnostics)
-    return OpenedSource(table, partial(_read_geography, folder, diagnostics))
+
+    @cache
+    def border_rows() -> list[Row]:
+        return read_rows(borders_file(folder), [A, B], diagnostics, MAX_BORDER_ROWS)
+
+    @cache
+    def references() -> set[str]:
+        try:
+            return mentioned_values(border_rows())
+        except InputError:  # It is recorded when the borders are read.
+            return set()
+
+    read_geography = partial(_read_geography, folder, border_rows, diagnostics)
+    return OpenedSource(table, read_geography, references=references)
 
 
-def _read_geography(folder: Path, diagnostics: Diagnostics, units: Table, ids: Column) -> Geography:
+def _read_geography(
+    folder: Path,
+    border_rows: Callable[[], list[Row]],
+    diagnostics: Diagnostics,
+    units: Table,
+    ids: Column,
+) -> Geography:
     """Read the borders and outlines. Sizes given in the tables win over measured ones."""
     adjacency, ends, outline_ids = None, [], []
     parsed: list[Outline | None] = []
     with diagnostics.about(folder / "adjacency.csv"):
-        table = read_table(table_file(folder, "adjacency"), [A, B], diagnostics, _MAX_BORDER_ROWS)
-        table = table.without_totals(require_column(table, A), diagnostics, set(ids.cells))
+        table = border_table(borders_file(folder), border_rows(), ids.cells, diagnostics)
         adjacency, ends = table, [require_column(table, A), require_column(table, B)]
     if (folder / OUTLINES).exists():
         with diagnostics.about(folder / OUTLINES):
@@ -102,10 +126,7 @@ def _read_lengths(
     if corners := [
         str(line) for line, length in zip(column.lines, lengths, strict=True) if length == 0
     ]:
-        diagnostics.notes.append(
-            f"{column.path}: borders of length 0 count like any other. If these are corners, "
-            f"delete them: row {listed(corners)}."
-        )
+        diagnostics.note(corner_note(column.path, corners))
     for index, pair in enumerate(rows):
         if pair and lengths[index]:
             earlier = first.setdefault(pair, index)

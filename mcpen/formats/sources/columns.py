@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from typing import Any
 
 from mcpen.errors import InputError
-from mcpen.formats.diagnostics import Diagnostics, quoted
+from mcpen.formats.diagnostics import Diagnostics, FileError, quoted
 from mcpen.formats.tabular import headings
-from mcpen.formats.tabular.guessing import find_column, guess_column, require_column
-from mcpen.formats.tabular.headings import Field
-from mcpen.formats.tabular.numbers import is_numeric
+from mcpen.formats.tabular.guessing import find_column, require_column
+from mcpen.formats.tabular.headings import Field, heading_key
+from mcpen.formats.tabular.identifiers import is_people_or_size, is_row_number
+from mcpen.formats.tabular.numbers import is_numeric, rough_values
 from mcpen.formats.tabular.table import Column, Table
 from mcpen.support.text import fold
 
+_COORDINATE = re.compile("^[xy]|[xy]$|east|north|lon|lat|coord|centr|utm|este|norte|rechts|hoch")
 _SETTINGS = {
     "id": "id_column",
     "name": "name_column",
@@ -83,25 +86,6 @@ class UnitColumns:
         return Columns(unit_id, population, x, y, region, not region, split, minority, link_islands)
 
 
-def choose_id(table: Table, columns: Columns, *, is_referred_to: bool) -> Column:
-    """Choose the id column.
-
-    An `id` that only numbers the rows yields to a real code, unless other files refer to it.
-    """
-    field = headings.ID.choosing(columns.id)
-    if not (is_referred_to or columns.id) and table.has("id"):
-        cells = set(table.column("id").cells)
-        is_counter = cells <= {"", *map(str, range(len(table.rows) + 1))}
-        # A few repeats are faults to report, but many mark the code of some larger area.
-        if (
-            is_counter
-            and (code := guess_column(table, field))
-            and 2 * len(set(code.cells)) > len(cells)
-        ):
-            return code
-    return require_column(table, field, _is_key)
-
-
 def choose_columns(
     table: Table, ids: Column | None, columns: Columns, diagnostics: Diagnostics, *, needs_xy: bool
 ) -> UnitColumns:
@@ -109,12 +93,12 @@ def choose_columns(
     used = UnitColumns(ids)
     _, population, x, y = columns.expected
     with diagnostics.about(table.path):
-        used.population = _population(table, population, diagnostics)
+        used.population = _population(table, population, ids, diagnostics)
     if needs_xy or columns.x or columns.y:
         with diagnostics.about(table.path):
-            used.x = require_column(table, x, is_numeric)
+            used.x = _coordinate(table, x, used)
         with diagnostics.about(table.path):
-            used.y = require_column(table, y, is_numeric)
+            used.y = _coordinate(table, y, used)
     if not columns.no_regions:
         with diagnostics.about(table.path):
             used.region = find_column(table, headings.REGION.choosing(columns.region))
@@ -130,15 +114,40 @@ def choose_columns(
     return used
 
 
-def _is_key(column: Column) -> bool:
-    return len(set(column.cells) - {""}) == len(column.cells)
+def _coordinate(table: Table, field: Field, used: UnitColumns) -> Column:
+    """Find a column of coordinates, or raise an error that offers only those that could be one."""
+    if column := find_column(table, field):
+        return column
+    taken = [column.name for column in (used.id, used.population) if column]
+    offered = [c.name for c in table.columns if c.name not in taken and _may_be_coordinate(c)]
+    if offered:
+        raise table.missing_column_error(field.name, field.flag, offered)
+    raise FileError(
+        f"{table.path} has no column {quoted(field.name)}, nor any that looks like coordinates.",
+        f"Add the units' centroids, in metres or degrees, or name their column with {field.flag}.",
+        table.path,
+    )
 
 
-def _population(table: Table, field: Field, diagnostics: Diagnostics) -> Column:
+def _may_be_coordinate(column: Column) -> bool:
+    key = heading_key(column.name)
+    if not is_numeric(column) or is_people_or_size(column):
+        return False
+    return bool(_COORDINATE.search(key)) or any(value < 0 for value in rough_values(column))
+
+
+def _may_be_people(column: Column, ids: Column | None) -> bool:
+    key = heading_key(column.name)
+    is_other = any(f.pattern.fullmatch(key) for f in (headings.ID, headings.X, headings.Y))
+    is_id = (ids and column.name == ids.name) or is_row_number(column)
+    return is_numeric(column) and not (is_other or is_id)
+
+
+def _population(table: Table, field: Field, ids: Column | None, diagnostics: Diagnostics) -> Column:
     """Choose the population column. A joined table is searched first, as that is its usual use."""
     if table.joined and not field.chosen and (column := find_column(table.joined, field)):
         return column
-    column = require_column(table, field, lambda column: is_numeric(column, whole=True))
+    column = require_column(table, field, lambda column: _may_be_people(column, ids))
     if table.joined and not field.chosen:
         diagnostics.notes.append(
             f"The people come from {column.path}, as {table.joined.path} has no plain column of "

@@ -6,6 +6,7 @@ import tomllib
 from pathlib import Path
 
 from mcpen.formats.diagnostics import FileError
+from mcpen.formats.limits import SMALL_BYTES
 from mcpen.formats.tabular.decoding import open_text
 from mcpen.formats.tabular.files import file_names, only_file, table_files
 from mcpen.model.reference import reference_spelling
@@ -16,6 +17,7 @@ OUTLINES = "outlines.geojson"
 
 # Finder and Office leave `._NAME` and `~$NAME` beside a file.
 _PLAN = re.compile(r"([^.~].*)-plan\.(?:csv|tsv|xlsx|geojson)", re.IGNORECASE)
+_BORDERS = re.compile(r"adjacency\.(?:gal|gwt|txt|dat)", re.IGNORECASE)
 _MAP = re.compile(r"[^.~].*\.(?:shp|gpkg|zip|geojson|json)", re.IGNORECASE)
 
 
@@ -30,6 +32,14 @@ def table_file(folder: Path, stem: str) -> Path:
         f"A folder needs units.csv and adjacency.csv, or the same as .xlsx.{other}",
         folder / f"{stem}.csv",
     )
+
+
+def borders_file(folder: Path) -> Path:
+    """Find the file of borders: a table, or else a text file such as GeoDa's."""
+    others = [folder / name for name in file_names(folder) if _BORDERS.fullmatch(name)]
+    if others and not table_files(folder, "adjacency"):
+        return only_file(others)
+    return table_file(folder, "adjacency")
 
 
 def plan_files(folder: Path) -> dict[str, list[Path]]:
@@ -52,7 +62,10 @@ def read_settings(folder: Path) -> dict[str, object]:
         return {}
     try:
         with open_text(path) as file:
-            return tomllib.loads(file.read())
+            text = file.read(SMALL_BYTES)
+        if len(text) == SMALL_BYTES:
+            raise FileError(f"{path} is far too long.", "It should hold only settings.", path)
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         line = re.search(r"at line (\d+)", str(error))
         raise FileError(

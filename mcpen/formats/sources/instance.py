@@ -10,12 +10,13 @@ from mcpen.formats.geo.geography import Geography, RowPair
 from mcpen.formats.plans import read_proposal
 from mcpen.formats.sources import folder
 from mcpen.formats.sources.adjacency import open_folder
-from mcpen.formats.sources.columns import Columns, UnitColumns, choose_columns, choose_id
+from mcpen.formats.sources.columns import Columns, UnitColumns, choose_columns
 from mcpen.formats.sources.contiguity import breaks, with_links
 from mcpen.formats.sources.graph import open_graph
 from mcpen.formats.sources.join import join
 from mcpen.formats.sources.layer import LAYER_SUFFIXES, open_outlines
 from mcpen.formats.sources.opened import OpenedSource
+from mcpen.formats.sources.unit_ids import identify_units
 from mcpen.formats.sources.units import hidden_totals, read_units
 from mcpen.formats.tabular.files import only_file
 from mcpen.formats.tabular.records import JSON_SUFFIXES, load_json
@@ -103,7 +104,7 @@ def examine(path: Path, columns: Columns, diagnostics: Diagnostics) -> Source:
     draft = read_draft(path, columns, diagnostics)
     instance, proposals = draft.instance, {}
     if draft.has_borders and "" not in instance.regions:
-        place = folder.table_file(path, "adjacency") if path.is_dir() else path
+        place = folder.borders_file(path) if path.is_dir() else path
         diagnostics.add(breaks(instance, place, editable=path.is_dir()))
     for name, files in folder.plan_files(path).items() if path.is_dir() else ():
         with diagnostics.about(files[0]):
@@ -130,16 +131,14 @@ def read_draft(
     if not table.rows:
         raise InputError(f"{table.path} has no units.", f"Add a {table.noun} for each unit.")
     try:
-        ids = choose_id(table, columns, is_referred_to=path.is_dir())
+        table, ids = identify_units(table, columns, diagnostics, opened.references)
     except InputError:
         if not joined:  # Name the other missing columns too, to save a round.
             choose_columns(table, None, columns, diagnostics, needs_xy=needs_xy)
         raise
-    table = table.without_totals(ids, diagnostics)
-    ids = table.column(ids.name)
     diagnostics.add([*ids.blanks(), *ids.duplicates(ids.cells)])
     if joined:
-        table, ids = join(table, ids, joined, columns.population)
+        table, ids = join(table, ids, joined, columns, diagnostics)
     used = choose_columns(table, ids, columns, diagnostics, needs_xy=needs_xy)
     geography = Geography([])
     if table.rows:

@@ -1,6 +1,6 @@
 """What opening any kind of source gives."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from mcpen.formats.geo.geography import Geography
@@ -14,3 +14,5 @@ class OpenedSource(NamedTuple):
     read_geography: Callable[[Table, Column], Geography]
     """Takes the table without its totals rows, and its id column."""
     has_centroids: bool = False
+    references: Callable[[], Collection[str]] | None = None
+    """For a folder: gives the values by which its borders refer to its units."""

@@ -8,7 +8,7 @@ from mcpen.formats.geo.centroids import read_centroids
 from mcpen.formats.geo.ellipsoid import Point
 from mcpen.formats.geo.geography import Geography, UnitShape
 from mcpen.formats.sources.columns import UnitColumns
-from mcpen.formats.tabular.numbers import read_counts
+from mcpen.formats.tabular.counts import read_amounts, rounded
 from mcpen.formats.tabular.table import TOTAL, Column
 from mcpen.model.instance import ONLY_REGION, Instance, Unit
 from mcpen.support.text import fold
@@ -41,7 +41,7 @@ def read_units(used: UnitColumns, geography: Geography, diagnostics: Diagnostics
 
 
 def hidden_totals(instance: Instance, units: list[Unit], people: Column) -> Iterator[FileError]:
-    """Find totals rows that have an id: with no border, and so named or with half the people."""
+    """Find rows with no border that are totals: large and so named, or with half the people."""
     bordering = {unit_id for border in instance.borders for unit_id in border}
     # Three units or fewer may balance by chance.
     sums = {
@@ -50,6 +50,7 @@ def hidden_totals(instance: Instance, units: list[Unit], people: Column) -> Iter
         if len(members) > 3
     }
     nation = instance.population if len(units) > 3 else None
+    typical = sorted(unit.population for unit in units)[len(units) // 2] if units else 0
     advice = f"Delete the {people.noun}, or give the unit a border."
     for row, unit in enumerate(units):
         if unit.id in bordering or not unit.population:
@@ -57,7 +58,7 @@ def hidden_totals(instance: Instance, units: list[Unit], people: Column) -> Iter
         if 2 * unit.population in (nation, sums.get(unit.region)):
             fault = "is the sum of the other rows, so this looks like a totals row"
             yield people.error(row, fault, advice)
-        elif TOTAL.fullmatch(unit.name):
+        elif TOTAL.fullmatch(unit.name) and unit.population > typical:
             yield people.row_error(row, f"{quoted(unit.name)} looks like a totals row.", advice)
 
 
@@ -78,11 +79,12 @@ def _siblings(column: Column, *others: Column | None) -> list[Column]:
 def _populations(used: UnitColumns, diagnostics: Diagnostics) -> list[int] | None:
     if column := used.population:
         with diagnostics.about(column.path):
-            populations = read_counts(column, minimum=0, siblings=_siblings(column, used.x, used.y))
-            if any(populations):
-                return populations
+            amounts = read_amounts(column, diagnostics, _siblings(column, used.x, used.y))
+            if max(amounts, default=0) >= 1:
+                return rounded(column, amounts, diagnostics)
+            fault = "below 1" if any(amounts) else "0"
             raise FileError(
-                f"{column.path}: {quoted(column.name)} is 0 in every {column.noun}.",
+                f"{column.path}: {quoted(column.name)} is {fault} in every {column.noun}.",
                 "Choose the column that counts people with --population.",
             )
     return None
@@ -105,7 +107,7 @@ def _minority(used: UnitColumns, diagnostics: Diagnostics) -> tuple[list[int], l
     for column in used.minority:
         with diagnostics.about(column.path):
             siblings = _siblings(column, *used.minority, used.population, used.x, used.y)
-            counts.append(read_counts(column, minimum=0, siblings=siblings))
+            counts.append(read_amounts(column, diagnostics, siblings))
     if len(counts) < 2:
         return None
     (group, base), (members, people) = used.minority, counts
@@ -115,4 +117,6 @@ def _minority(used: UnitColumns, diagnostics: Diagnostics) -> tuple[list[int], l
         for row in range(len(members))
         if members[row] > people[row]
     )
-    return members, people
+    bases = rounded(base, people, diagnostics)
+    # Rounded apart, a group could come to exceed its base by one.
+    return list(map(min, rounded(group, members, diagnostics), bases)), bases

@@ -43,7 +43,11 @@ LATITUDE = r"(intpt|centroid)?(lat|latitude?)\d*"
 
 ID = Field(
     "id",
-    (r"geoid\d*|unitid", r"code|codigo|geocode|fips|gisjoin|cut|insee|ags|istat", "fid|objectid"),
+    (
+        r"geoid\d*|unitid",
+        r"code|codigo|geocode|fips|gisjoin|cut|insee|ags|istat",
+        "fid|objectid",
+    ),  # Row numbers come last.
     "--id-column",
 )
 NAME = Field("name", (r"namelsad\d*", r"name\d*|nombre|nome?|naam"), "--name-column")
@@ -53,6 +57,7 @@ POPULATION = Field(
         r"(tot(al)?pop(ulation)?|pop(ulation)?tot(al)?)\d*",
         r"(pop|population|poblacion|populacao|popolazione|einwohner|inhabitants|habitantes)\d*",
         "dp0010001|p0010001|p001001|p1001n",  # The US census's codes for total population.
+        "b01003001e?|dp10001c|dp050001e",
     ),
     "--population",
 )

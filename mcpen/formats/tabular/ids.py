@@ -1,12 +1,14 @@
 """Matching the ids in a file to units, after a spreadsheet has treated them as numbers."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
+from typing import Self
 
 from mcpen.formats.diagnostics import Diagnostics, FileError
 from mcpen.formats.tabular.table import MISSING, Column
-from mcpen.support.text import listed
+from mcpen.model.instance import Instance
+from mcpen.support.text import fold, listed
 
 _NUMBER = re.compile(r"([0-9]+)(?:[.,]0{1,2})?")
 _CENSUS_PREFIX = re.compile(r"^[0-9A-Z]{7}US(?=[0-9])")  # data.census.gov: 0500000US19127
@@ -20,19 +22,37 @@ def _id_key(unit_id: str) -> str:
 
 
 class UnitIds:
-    """The ids of an instance's units, for matching other files' spellings of them."""
+    """The ids of an instance's units, for matching other files' spellings of them.
 
-    def __init__(self, ids: Iterable[str]) -> None:
+    With `names`, which gives each id's name, a unit may also be called by its name.
+    """
+
+    def __init__(self, ids: Iterable[str], names: Mapping[str, str] | None = None) -> None:
         self.known = set(ids) - {""}
+        self.names = names or {}
+        self._by_name: dict[str, list[str]] = {}
+        for unit_id, name in self.names.items():
+            self._by_name.setdefault(fold(name), []).append(unit_id)
         self._by_key: dict[str, list[str]] = {}
         for unit_id in sorted(self.known):
             self._by_key.setdefault(_id_key(unit_id), []).append(unit_id)
 
+    @classmethod
+    def of(cls, instance: Instance) -> Self:
+        """Match an instance's units by id or by name."""
+        return cls(instance.by_id, {unit.id: unit.name for unit in instance.units if unit.name})
+
     def candidates(self, spelling: str) -> list[str]:
-        """List the ids that a spelling may mean. An exact match wins."""
+        """List the ids that a spelling may mean. An exact match wins, and a name comes last."""
         if spelling in self.known:
             return [spelling]
-        return self._by_key.get(_id_key(spelling), [])
+        found = self._by_key.get(_id_key(spelling), [])
+        return found or (self._by_name.get(fold(spelling), []) if self._by_name else [])
+
+    def is_named_in(self, column: Column) -> bool:
+        """Say whether a column gives units mostly by name."""
+        cells = [cell for cell in column.cells[:50] if _id_key(cell) not in self._by_key]
+        return 2 * sum(fold(cell) in self._by_name for cell in cells) > len(column.cells[:50])
 
     def match(self, column: Column, diagnostics: Diagnostics) -> list[str | None]:
         """Resolve each cell to an id, or record a fault and give None."""
@@ -54,7 +74,7 @@ class UnitIds:
         if not column.cells[index]:
             return column.error(index, *MISSING)
         if found:
-            return column.error(index, f"could be {listed(found)}", "Write the id in full.")
+            return column.error(index, f"could be {listed(found)}", "Give the unit's id, in full.")
         advice = f"Correct it, or delete the {column.noun}. The units' ids are {self.examples}."
         return column.error(index, "is unknown: no unit has that id", advice)
 

@@ -15,6 +15,9 @@ from mcpen.formats.tabular.table import MISSING, Column
 
 _MAX_VALUE = 10**10
 """More than any count of people or any coordinate in metres."""
+_MAX_LENGTH = 400
+_ROUNDING_NOISE = Decimal("1e-9")
+"""Prorating in floating point leaves values this near 0, on either side."""
 
 _ANGLE = re.compile(r"[-+−]?[0-9]+[.,][0-9]+")
 _OTHER_MARK = {".": ",", ",": "."}
@@ -45,6 +48,33 @@ def read_counts(column: Column, minimum: int, siblings: Sequence[Column] = ()) -
             if _is_rounded(column.cells[index], value)
         )
     return [int(value) for value in values]
+
+
+def read_decimals(column: Column, siblings: Sequence[Column] = ()) -> list[Decimal]:
+    """Read numbers of 0 or more exactly. `siblings` are the table's other numeric columns."""
+    with Diagnostics() as diagnostics:
+        column, values = _read(column, siblings, diagnostics)
+        values = [Decimal() if abs(value) < _ROUNDING_NOISE else value for value in values]
+        diagnostics.add(_out_of_range(column, values, 0, _MAX_VALUE))
+    return values
+
+
+def rough_values(column: Column) -> list[float]:
+    """Read a column only to judge what it holds: a cell that is no number is 0."""
+    distinct = replace(column, cells=[cell for cell in set(column.cells) if is_number(cell)])
+    mark = decimal_mark(distinct, whole=True) or decimal_mark(distinct) or "."
+    values = {cell: float(_parse(cell, mark, whole=False) or 0) for cell in distinct.cells}
+    return [max(-_MAX_VALUE, min(values.get(cell, 0.0), _MAX_VALUE)) for cell in column.cells]
+
+
+def decimal_mark(column: Column, *, whole: bool = False) -> str | None:
+    """Find a decimal mark under which all the cells are numbers, or whole numbers."""
+    return next(iter(_values_by_mark(column, whole=whole)), None)
+
+
+def is_number(cell: str) -> bool:
+    """Say whether a cell is a number under either decimal mark."""
+    return any(_parse(cell, mark, whole=False) is not None for mark in _PATTERNS)
 
 
 def read_reals(column: Column, siblings: Sequence[Column] = ()) -> list[float]:
@@ -80,10 +110,10 @@ def read_sizes(column: Column, siblings: Sequence[Column] = ()) -> list[float | 
     return [sizes.get(index) for index in range(len(column.cells))]
 
 
-def is_numeric(column: Column, *, whole: bool = False) -> bool:
-    """Say whether a column's first cells are numbers."""
+def is_numeric(column: Column) -> bool:
+    """Say whether most of a column's first cells are numbers."""
     cells = [cell for cell in column.cells[:50] if cell]
-    return bool(cells and _values_by_mark(replace(column, cells=cells), whole=whole))
+    return 2 * sum(map(is_number, cells)) > len(cells)
 
 
 def _read(
@@ -127,6 +157,8 @@ def _values_by_mark(column: Column, *, whole: bool) -> dict[str, list[Decimal]]:
 def _parse(cell: str, mark: str, *, whole: bool) -> Decimal | None:
     if cell.isascii() and cell.isdigit():
         return Decimal(cell)
+    if len(cell) > _MAX_LENGTH:
+        return None
     parts = _PATTERNS["." if isinstance(cell, StoredNumber) else mark].fullmatch(
         cell.replace("−", "-")
     )
@@ -145,8 +177,8 @@ def _shared_mark(columns: Sequence[Column]) -> str | None:
 
 
 def _is_rounded(cell: str, value: Decimal) -> bool:
-    """Detect lost digits: `1.72E+05` is a spreadsheet's display, but R's `1e+05` is exact."""
-    return bool(re.search("[.,].*[eE]", cell)) and int(value.as_tuple().exponent) > 0
+    """Detect lost digits: `1.72E+05` is a spreadsheet's display, but R's `1.2e+07` is exact."""
+    return bool(re.search("[.,].*E", cell)) and int(value.as_tuple().exponent) > 0
 
 
 def _unreadable(column: Column, *, whole: bool) -> dict[int, tuple[str, str]]:
@@ -157,11 +189,16 @@ def _unreadable(column: Column, *, whole: bool) -> dict[int, tuple[str, str]]:
     )
     kind, example = ("whole", "172372") if whole else ("finite", "397351.5")
     no_number = f"is not a {kind} number", f"Write it in digits, as in {example}."
+    doubtful = (
+        "is not a whole number, and may be meant as thousands",
+        "Write it in digits, as in 172372. Fractions are rounded if they have four decimals.",
+    )
     odd_style = (
         "uses points and commas unlike the rest of its column",
         "Write the whole column in one style, best without thousands separators.",
     )
     not_numbers = {i: no_number if column.cells[i] else MISSING for i in by_point & by_comma}
+    not_numbers |= {i: doubtful for i in not_numbers if is_number(column.cells[i])}
     misfits = min(by_point, by_comma, key=len)
     return dict.fromkeys(misfits, odd_style) | not_numbers
 

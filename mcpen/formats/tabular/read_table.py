@@ -1,16 +1,24 @@
 """Finding the table in a text file or a workbook: its header, and the rows under it."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from mcpen.errors import InputError
 from mcpen.formats.diagnostics import Diagnostics, FileError, quoted
-from mcpen.formats.limits import MAX_UNITS, check_count
+from mcpen.formats.limits import MAX_UNITS, check_count, check_shape
+from mcpen.formats.tabular.counts import NONE, UNKNOWN
+from mcpen.formats.tabular.delimited import read_text_rows
 from mcpen.formats.tabular.headings import Field
-from mcpen.formats.tabular.rows import OPENING_LINES, Row, read_text_rows
+from mcpen.formats.tabular.numbers import is_number
+from mcpen.formats.tabular.rows import OPENING_LINES, Row, UnsavedFormula
 from mcpen.formats.tabular.table import Table
 from mcpen.formats.tabular.workbook import is_workbook, read_sheet_rows
+
+_ROW_NAMES = "row_names"
+_SAMPLE_ROWS = 20
+_LABEL = re.compile(r"^Geography$|!!|^#[a-z]")  # data.census.gov's labels, and HXL's tags.
 
 
 def read_table(
@@ -25,11 +33,28 @@ def read_table(
     `is_data` recognises a row of data, and makes the header optional. With no header, the fields
     name the columns in order.
     """
-    workbook = is_workbook(path)
-    if workbook:
-        rows = read_sheet_rows(path, fields, max_rows)
-    else:
-        rows = read_text_rows(path, fields, max_rows, diagnostics)
+    rows = read_rows(path, fields, diagnostics, max_rows)
+    return table_of(path, rows, fields, diagnostics, max_rows, is_data)
+
+
+def read_rows(
+    path: Path, fields: Sequence[Field], diagnostics: Diagnostics, max_rows: int
+) -> list[Row]:
+    """Read the rows that are not blank, from a text file or a workbook."""
+    if is_workbook(path):
+        return read_sheet_rows(path, fields, max_rows)
+    return read_text_rows(path, fields, max_rows, diagnostics)
+
+
+def table_of(
+    path: Path,
+    rows: list[Row],
+    fields: Sequence[Field],
+    diagnostics: Diagnostics,
+    max_rows: int = MAX_UNITS,
+    is_data: Callable[[Row], bool] | None = None,
+) -> Table:
+    """Find the table among a file's rows, as `read_table` does."""
     names = [field.name for field in fields]
     if not rows:
         raise InputError(f"{path} is empty.", f"It needs the columns {', '.join(names)}.")
@@ -45,11 +70,55 @@ def read_table(
         header, body = [*names, *[""] * width][:width], rows[start:]
     else:
         header, body = rows[start].cells, _without_repeats(rows[start], rows[start + 1 :])
+        header = _with_row_names(header, body)
+        if body and not (is_data and is_data(body[0])) and _is_second_header(body, fields):
+            diagnostics.note(f"{path}: skipped row {body[0].line}, as a second row of headings.")
+            below = [*body[0].cells, *[""] * len(header)]
+            header, body = [name or below[at] for at, name in enumerate(header)], body[1:]
     check_count(path, len(body), "row", max_rows)
+    check_shape(path, len(body), len(header))
     table = Table(path, header, body)
-    if not workbook:  # There, a value cannot slip into the next column.
+    if not is_workbook(path):  # There, a value cannot slip into the next column.
         _check_widths(table, diagnostics)
     return table
+
+
+def _with_row_names(header: list[str], body: list[Row]) -> list[str]:
+    """Head the first column that R and pandas leave unnamed, where it holds more than a count."""
+    firsts = [row.cells[0] for row in body]
+    is_count = any(firsts == list(map(str, range(n, len(body) + n))) for n in (0, 1))
+    if (
+        is_count
+        and len(body) > 2
+        and all(len(r.cells) == len(header) + 1 and r.cells[-1] for r in body)
+    ):
+        return ["", *header]  # R's write.table has no cell for it in the header.
+    if not header[0] and not is_count and all(firsts) and len(set(firsts)) == len(firsts):
+        return [_ROW_NAMES, *header[1:]]
+    return header
+
+
+def _is_second_header(body: list[Row], fields: Sequence[Field]) -> bool:
+    """Say whether the first row describes the columns, with words where the rest have numbers."""
+    first, *rest = body[:_SAMPLE_ROWS]
+    over_numbers = [
+        cell
+        for at, cell in enumerate(first.cells)
+        if cell and 2 * sum(is_number(r.cells[at]) for r in rest if at < len(r.cells)) > len(rest)
+    ]
+    if not all(
+        any(map(str.isalpha, c))
+        and not (
+            is_number(c)
+            or UNKNOWN.fullmatch(c)
+            or NONE.fullmatch(c)
+            or isinstance(c, UnsavedFormula)
+        )
+        for c in over_numbers
+    ):
+        return False
+    is_labelled = any(map(_LABEL.search, first.cells)) or first.count_fields(fields) > 0
+    return len(over_numbers) > 1 or (is_labelled and bool(over_numbers))
 
 
 def _without_repeats(header: Row, rows: list[Row]) -> list[Row]:

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from mcpen.formats.diagnostics import Diagnostics, FileError, quoted
+from mcpen.formats.diagnostics import Diagnostics, FileError, quoted, raise_faults
 from mcpen.formats.tabular.headings import heading_key
-from mcpen.formats.tabular.rows import Row
-from mcpen.support.text import listed, matches, suggestion
+from mcpen.formats.tabular.rows import Row, UnsavedFormula
+from mcpen.support.text import fold, listed, matches, suggestion
 
 MISSING = "is missing", "Fill it in, or delete the row."
 TOTAL = re.compile(r"(grand |sub-?)?total(s|es)?\b.*|sum|suma", re.IGNORECASE)
@@ -48,6 +48,15 @@ class Column:
         """Yield an error for each blank cell."""
         return (self.error(index, *MISSING) for index, cell in enumerate(self.cells) if not cell)
 
+    def unsaved_formulas(self) -> Iterator[FileError]:
+        """Yield an error for each formula whose value the workbook lacks."""
+        advice = "Open the workbook in a spreadsheet, recalculate it, and save it again."
+        return (
+            self.error(index, "is a formula with no saved value", advice)
+            for index, cell in enumerate(self.cells)
+            if isinstance(cell, UnsavedFormula)
+        )
+
     def duplicates(self, keys: Sequence[str | None]) -> Iterator[FileError]:
         """Yield an error for each cell whose key, given in `keys`, repeats an earlier one."""
         first: dict[str, int] = {}
@@ -77,18 +86,19 @@ class Table:
 
     def has(self, name: str) -> bool:
         """Say whether there is a column of this name, in any case and spacing."""
-        return bool(_spellings(name, self.headings))
+        return bool(name) and (
+            bool(self._spellings(name)) or bool(self.joined and self.joined.has(name))
+        )
 
     def at(self, position: int) -> Column:
         cells = [row.cells[position] if position < len(row.cells) else "" for row in self.rows]
-        lines = [row.line for row in self.rows]
-        return Column(self.path, self.header[position], cells, lines, self.noun)
+        return Column(self.path, self.header[position], cells, self._lines, self.noun)
 
-    @property
+    @cached_property
     def columns(self) -> list[Column]:
         """List the columns that have a heading; of two with the same heading, the first."""
         unjoined = [
-            self.at(self.header.index(name)) for name in self.headings if self._is_unjoined(name)
+            self.at(self._positions[name][0]) for name in self.headings if self._is_unjoined(name)
         ]
         return [*unjoined, *(self.joined.columns if self.joined else [])]
 
@@ -96,13 +106,15 @@ class Table:
         """Find the column of this name, in any case and spacing. An error suggests `flag`."""
         if self.joined and not self._is_unjoined(name):
             return self.joined.column(name)
-        found = _spellings(name, self.header)
+        found = self._spellings(name)
         if not found:
             raise self.missing_column_error(name, flag)
-        if len(found) > 1 or self.header.count(found[0]) > 1:
+        if len(found) > 1 or len(self._positions[found[0]]) > 1:
             cause = f"{self.path} has more than one column {quoted(name)}."
             raise FileError(cause, "Rename all but one.", self.path)
-        return self.at(self.header.index(found[0]))
+        column = self.at(self._positions[found[0]][0])
+        raise_faults(column.unsaved_formulas())
+        return column
 
     def missing_column_error(
         self, name: str, flag: str, candidates: Sequence[str] = ()
@@ -140,8 +152,26 @@ class Table:
     def _is_unjoined(self, name: str) -> bool:
         return not (self.joined and self.joined.has(name))
 
+    @cached_property
+    def _lines(self) -> list[int]:
+        return [row.line for row in self.rows]
 
-def _spellings(name: str, headings: list[str]) -> list[str]:
-    """List the headings that a name may mean. The closest spelling wins."""
-    key = heading_key(name)
-    return matches(name, headings) or [h for h in headings if key and heading_key(h) == key]
+    @cached_property
+    def _positions(self) -> dict[str, list[int]]:
+        positions: dict[str, list[int]] = {}
+        for position, heading in enumerate(self.header):
+            positions.setdefault(heading, []).append(position)
+        return positions
+
+    @cached_property
+    def _by_key(self) -> dict[str, list[str]]:
+        headings: dict[str, list[str]] = {}
+        for heading in filter(None, self._positions):
+            headings.setdefault(heading_key(fold(heading)), []).append(heading)
+        return headings
+
+    def _spellings(self, name: str) -> list[str]:
+        """List the headings that a name may mean. The closest spelling wins."""
+        key = heading_key(fold(name))
+        alike = self._by_key.get(key, [])
+        return matches(name, alike) or (alike if key else [])

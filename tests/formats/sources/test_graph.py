@@ -51,7 +51,7 @@ def test_sizes_are_used_only_where_the_census_proves_metres(read):
         ({"TOTPOP": None, "VAP": [1, 2, 3]}, "candidates are .*'VAP'.*--population"),
         ({"TOTPOP": None, "POP10": [1, 2, 3], "POP20": [2, 3, 4]}, "'POP10', 'POP20'"),
         ({"TOTPOP": [1, None, 3]}, "node 2: TOTPOP is missing"),
-        ({"TOTPOP": [1, 2.125, 3]}, "node 2: TOTPOP '2.125' is not a whole number"),
+        ({"TOTPOP": [1, -2.125, 3]}, "node 2: TOTPOP '-2.125' is negative"),
         ({"GEOID10": ["1", "2", "2"]}, "node 3: GEOID10 '2' is a duplicate of node 2"),
         ({"INTPTLAT10": [1, 2, 95]}, "node 3: INTPTLAT10 '95' is beyond 90 degrees"),
     ],

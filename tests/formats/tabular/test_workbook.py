@@ -73,3 +73,48 @@ def test_limits_hold_before_a_file_is_parsed(folder, monkeypatch):
     for path in (folder, folder / "map.zip"):
         with pytest.raises(InputError, match=r"unpacks to .* 1 GB"):
             read_instance(path, Columns())
+
+
+def rewrite_sheet(path, old, new):
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    assert any(old in content for content in parts.values())
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content.replace(old, new))
+
+
+@pytest.mark.parametrize("saved", [b"<v />", b"<v>0</v>", b"<v>4023</v>"])
+def test_a_formula_needs_its_saved_value(folder, clean, saved):
+    book = as_workbook(folder / "units.csv")
+    book["Data"]["D5"] = "=4000+23"
+    book.save(folder / "units.xlsx")
+    rewrite_sheet(folder / "units.xlsx", b"</f><v />", b"</f>" + saved)
+    if b"4023" in saved:
+        assert read_instance(folder, Columns()).instance == clean
+    else:
+        with pytest.raises(InputError, match=r"row 5: population '=4000\+23' is a formula with no"):
+            read_instance(folder, Columns())
+
+
+def test_an_unsaved_formula_matters_only_in_a_column_that_is_read(folder, clean):
+    book = as_workbook(folder / "units.csv")
+    book["Data"]["G3"], book["Data"]["G4"], book["Data"]["D8"] = "twice", "=2*D4", "=SUM(D4:D7)"
+    book.save(folder / "units.xlsx")
+    assert read_instance(folder, Columns()).instance == clean
+    (folder / "new-plan.csv").write_text("id,district,seats\n01101,1,1\n01102,=B4,1\n")
+    as_workbook(folder / "new-plan.csv")
+    with pytest.raises(InputError, match="row 5: district '=B4' is a formula"):
+        read_instance(folder, Columns())
+
+
+def test_a_merged_label_holds_for_each_row_but_a_merged_count_does_not(folder, clean):
+    book = as_workbook(folder / "units.csv")
+    book["Data"].merge_cells("A1:F1")
+    book["Data"].merge_cells("C4:C6")
+    book.save(folder / "units.xlsx")
+    assert read_instance(folder, Columns()).instance == clean
+    book["Data"].merge_cells("D5:D6")
+    book.save(folder / "units.xlsx")
+    with pytest.raises(InputError, match="row 6: population '4023' is merged"):
+        read_instance(folder, Columns())

@@ -1,0 +1,136 @@
+"""Choosing the column that identifies the units, by its values as well as its heading."""
+
+import re
+from collections.abc import Callable, Collection
+from dataclasses import replace
+
+from mcpen.errors import InputError
+from mcpen.formats.diagnostics import Diagnostics, FileError
+from mcpen.formats.sources.columns import Columns
+from mcpen.formats.tabular.guessing import find_column, guess_column
+from mcpen.formats.tabular.headings import ID, POPULATION, heading_key
+from mcpen.formats.tabular.identifiers import (
+    could_identify,
+    counts_rows,
+    has_code_heading,
+    is_code,
+    is_key,
+    is_measure,
+    is_row_number,
+)
+from mcpen.formats.tabular.ids import UnitIds
+from mcpen.formats.tabular.rows import Row
+from mcpen.formats.tabular.table import TOTAL, Column, Table
+from mcpen.formats.tabular.totals import without_sums
+
+References = Callable[[], Collection[str]]
+"""Gives the values by which a folder's borders refer to its units."""
+
+
+def identify_units(
+    table: Table, columns: Columns, diagnostics: Diagnostics, references: References | None
+) -> tuple[Table, Column]:
+    """Find the id column, and drop totals rows. A map with no such column has its rows numbered."""
+    if references:
+        ids = _folder_ids(table, columns, references)
+        table = _without_totals(table, ids, columns, references, diagnostics)
+        return table, table.column(ids.name)
+    if found := _map_ids(table, columns):
+        return table, found
+    diagnostics.note(
+        f"{table.path} has no column of codes or names that differ for each {table.noun}, so the "
+        f"{table.noun}s were numbered from 1. To use a column, give --id-column."
+    )
+    header = [ID.name, *("" if heading_key(name) == ID.name else name for name in table.header)]
+    rows = [Row(row.line, [str(row.line), *row.cells]) for row in table.rows]
+    table = replace(table, header=header, rows=rows)
+    return table, table.at(0)
+
+
+def _map_ids(table: Table, columns: Columns) -> Column | None:
+    """Choose the ids of a graph or layer, where row numbers yield to a real code."""
+    if columns.id:
+        return table.column(columns.id, ID.flag)
+    named = table.column(ID.name) if table.has(ID.name) else None
+    if named and not set(named.cells) <= {"", *map(str, range(len(table.rows) + 1))}:
+        numbers = (column for column in table.columns if is_row_number(column))
+        if all(column.cells != named.cells for column in numbers):
+            return named
+    guessed = guess_column(table, replace(ID, aliases=ID.aliases[:-1]))
+    # A few repeats are faults to report, but many mark the code of some larger area.
+    if guessed and 2 * len(set(guessed.cells)) > len(table.rows):
+        return guessed
+    keys = [column for column in table.columns if _may_be_id(column, columns) and is_key(column)]
+    codes = sorted(filter(is_code, keys), key=lambda column: not has_code_heading(column))
+    numbered = [column for column in keys if re.fullmatch(ID.aliases[-1], heading_key(column.name))]
+    if named and any(named.cells) and not numbered:
+        # Other programs refer to a graph's nodes by `id`.
+        is_plain = codes and has_code_heading(codes[0]) and table.noun != "node"
+        return codes[0] if is_plain else named
+    return next(iter([*codes, *numbered, *filter(could_identify, keys)]), None)
+
+
+def _folder_ids(table: Table, columns: Columns, references: References) -> Column:
+    """Choose the ids of a folder's units: the column that its borders refer to."""
+    named = find_column(table, ID.choosing(columns.id))
+    if named and (columns.id or not (is_row_number(named) or counts_rows(named))):
+        return named
+    known = UnitIds(references())
+    keys = [
+        c for c in table.columns if _may_be_id(c, columns) and 2 * len(set(c.cells)) > len(c.cells)
+    ]
+    referred = [column for column in keys if 2 * known.count_in(column) > len(table.rows)]
+    if named and not is_row_number(named) and (named in referred or not referred):
+        return named
+    if found := max(
+        referred, key=lambda c: (not is_row_number(c), known.count_in(c)), default=named
+    ):
+        return found
+    offered = [column.name for column in keys if is_key(column) and could_identify(column)]
+    if offered:
+        raise table.missing_column_error(ID.name, ID.flag, offered)
+    raise FileError(
+        f"{table.path} has no column 'id', nor another of codes or names that differ for each row.",
+        "Add one, with the ids that the borders use.",
+        table.path,
+    )
+
+
+def _may_be_id(column: Column, columns: Columns) -> bool:
+    chosen = (columns.population, columns.x, columns.y, columns.current)
+    is_taken = heading_key(column.name) in {heading_key(name) for name in chosen if name}
+    return not (is_taken or is_measure(column))
+
+
+def _without_totals(
+    table: Table, ids: Column, columns: Columns, references: References, diagnostics: Diagnostics
+) -> Table:
+    """Drop the rows that add up others, and refuse those that only claim to.
+
+    A row with a border is a unit whatever its id, and so is one that is filled in like the rest.
+    """
+    bordering = UnitIds(references())
+    loose = [row for row, cell in enumerate(ids.cells) if not bordering.candidates(cell)]
+    if not loose:
+        return table
+    shapes = {_shape(cell) for cell in ids.cells if bordering.candidates(cell)}
+    usual = sorted(row.filled for row in table.rows)[len(table.rows) // 2]
+    sparse = {row for row in loose if table.rows[row].filled < usual}
+    suspects = [
+        row
+        for row in loose
+        if row in sparse
+        or any(map(TOTAL.fullmatch, table.rows[row].cells))
+        or (len(shapes) == 1 and _shape(ids.cells[row]) not in shapes)
+    ]
+    real = set(ids.cells) - {ids.cells[row] for row in sparse}
+    try:
+        people = find_column(table, POPULATION.choosing(columns.population))
+    except InputError:  # It is recorded when the columns are chosen.
+        people = None
+    table = without_sums(table, ids, suspects, [people] if people else [], diagnostics)
+    return table.without_totals(table.column(ids.name), diagnostics, real)
+
+
+def _shape(unit_id: str) -> tuple[int, bool]:
+    return len(unit_id), unit_id.isdecimal()
