@@ -117,7 +117,7 @@ class Study:
     def plan(self, plan: PlanLike, *, region: str | None = None) -> StoredPlan:
         """Find a plan by its id, its name or a query; with `region`, its part there."""
         found = find_plan(self._database, plan, self._run_id, region, self._begin())
-        self._collector.lines += coverage_notes(self._database, found)
+        self._collector.lines += coverage_notes(found)
         return found
 
     def districts(self, plan: PlanLike, *, region: str | None = None) -> list[DistrictDetails]:

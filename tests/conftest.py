@@ -12,7 +12,7 @@ from mcpen.formats.sources.instance import Columns, locate_instance, read_instan
 from mcpen.model.instance import Instance
 from mcpen.services.solve import solve_instance
 from mcpen.store.database import Database
-from mcpen.support.progress import Observer
+from mcpen.support.progress import LOG, Observer
 from tests.instances import grid, write_folder
 from tests.processes import SHORT_TASKS
 
@@ -43,6 +43,12 @@ def solve_into(path, instance=None, **flags):
 @pytest.fixture(autouse=True)
 def _no_stray_database(monkeypatch):
     monkeypatch.delenv("MCPEN_DB", raising=False)
+
+
+@pytest.fixture(autouse=True)
+def _no_stale_log(monkeypatch):
+    """A command points the log at its own stderr, which is closed when it ends."""
+    monkeypatch.setattr(LOG, "handlers", [])
 
 
 @pytest.fixture(scope="session")

@@ -19,8 +19,8 @@ from mcpen.model.seats import apportion
 from mcpen.model.validation import Breach, PlanValidator
 from mcpen.query.required import run_bounds
 from mcpen.store.database import Database
-from mcpen.store.records import PlanKind, Run, StoredPlan
-from mcpen.store.rescoring import Rescorer
+from mcpen.store.recomputing import ScoreRecomputer
+from mcpen.store.records import PlanKind, Run, RunStatus, StoredPlan
 from mcpen.support.memory import gc_paused
 from mcpen.support.text import counted
 
@@ -46,7 +46,10 @@ def find_faults(
         yield Fault(None, None, f"{counted(count, 'row')} of {table} point to nothing in {parent}.")
     for listed in runs:
         # A long snapshot can hold writers up, so it is only taken of a run that may change.
-        with gc_paused(), database.snapshot() if listed.status == "running" else nullcontext():
+        with (
+            gc_paused(),
+            database.snapshot() if listed.status == RunStatus.RUNNING else nullcontext(),
+        ):
             run = database.run(listed.run_id)
             plans = database.run_plans(run)
             faults = [
@@ -135,12 +138,12 @@ class _PlanChecker:
     def __init__(self, database: Database, run: Run, describe: DescribeBreach) -> None:
         self.database, self.run, self.describe = database, run, describe
         self.instance = database.instance(run)
-        self.rescorer = Rescorer(database, run, run.scored)
-        self.scorer = self.rescorer.scorer(run.seats)
+        self.recomputer = ScoreRecomputer(database, run, run.scored)
+        self.scorer = self.recomputer.scorer(run.seats)
         self.validator = PlanValidator(self.instance, run.rules)
 
     def faults(self, plans: Sequence[StoredPlan]) -> Iterator[Fault]:
-        for stored, plan in self.rescorer.loaded(plans):
+        for stored, plan in self.recomputer.loaded(plans):
             for fault in self._check(stored, plan):
                 yield Fault(self.run.run_id, stored.plan_id, fault)
 
@@ -161,7 +164,7 @@ class _PlanChecker:
             yield from self._parts(stored, plan)
 
     def _scores(self, stored: StoredPlan, plan: Plan) -> Iterator[str]:
-        scores = self.rescorer.score(stored, plan)
+        scores = self.recomputer.score(stored, plan)
         for criterion in with_terms(self.run.scored):
             claimed, actual = stored.scores.get(criterion.column), scores[criterion.column]
             if claimed != actual:

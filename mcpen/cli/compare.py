@@ -38,6 +38,6 @@ def compare(
             database, plan, other, run_id=run, region=region, observer=StderrObserver()
         )
     if form is Format.TABLE:  # Its notes stand under the criteria that they are about.
-        print_blocks(comparison_blocks(result.comparison, *result.regions))
+        print_blocks(comparison_blocks(result.comparison))
     else:
         print_result(result, form, list)

@@ -38,7 +38,7 @@ def show(
         print_result(
             shown,
             form,
-            lambda: plan_blocks(shown.plan, shown.regions, shown.districts, shown.breaches),
+            lambda: plan_blocks(shown.plan, shown.districts, shown.breaches),
         )
         if form is Format.TABLE and not no_map:
             _print_map(database, shown)

@@ -57,6 +57,13 @@ class Criterion:
     depends_on_seats: bool = field(default=False, repr=False)
     terms: tuple[Criterion, ...] = field(default=(), repr=False, compare=False)
     """What regions are combined by, where their own values will not do. Plans store these too."""
+    abbreviation: str = field(default="", repr=False)
+    """For a name of over nine characters."""
+
+    @property
+    def short_name(self) -> str:
+        """The name in nine characters or fewer."""
+        return self.abbreviation or self.name
 
     @property
     def additive(self) -> bool:
@@ -207,6 +214,7 @@ POLSBY_POPPER = Criterion(
     requires=RequiredData(
         "perimeter", "Solve from a file of outlines, or from what `mcpen import` writes."
     ),
+    abbreviation="Polsby-P.",
 )
 MINORITY = Criterion(
     "minority",
@@ -250,6 +258,7 @@ DEVIATION_RANGE = Criterion(
     aggregation=Aggregation.RANGE,
     depends_on_seats=True,
     terms=(DEVIATION_HIGH, DEVIATION_LOW),
+    abbreviation="dev.range",
 )
 
 PAPER_CRITERIA = (MAL, MAL_MAX, D, G, T)
@@ -297,6 +306,11 @@ def find_criterion(name: str) -> Criterion:
     for criterion in CRITERIA:
         if fold(name).rstrip("*") in (criterion.column, fold(criterion.name).rstrip("*")):
             return criterion
+        if fold(name) in (term.column for term in criterion.terms):
+            raise InputError(
+                f"{name} is a column that {criterion.name} is worked out from, not a criterion.",
+                f"Use {criterion.name}, or read the column with `mcpen sql`.",
+            )
     names = [criterion.name for criterion in CRITERIA]
     raise InputError(
         f"No criterion '{name}'{suggestion(name, names)}", f"The criteria are {', '.join(names)}."

@@ -28,7 +28,7 @@ class Listing:
 
     scope: Scope
     keys: list[int]
-    """Plan ids. Negative ones stand for answers that a read-only database could not store."""
+    """Plan ids. Negative ones stand for plans that have no id."""
     text: str = ""
     """The query that it answers."""
     answers: Sequence[int] = ()
@@ -76,11 +76,14 @@ class Listing:
 
     def with_plan(self, plan: StoredPlan) -> Listing:
         """Put a plan on top, if it is stored but not listed, as an edited plan is not."""
-        stored = self.scope.database.stored_ids([plan.plan_id])
+        stored = self.scope.database.stored_ids(
+            plan.part_ids if plan.is_partial else [plan.plan_id]
+        )
         if self.row_of(plan) is not None or not stored:
             return self
-        plans = self._plans | {plan.plan_id: plan} if plan.is_partial else self._plans
-        return replace(self, keys=[plan.plan_id, *self.keys], _plans=plans)
+        key = plan.plan_id or min([0, *self._held]) - 1
+        plans = self._plans | {key: plan} if plan.is_partial else self._plans
+        return replace(self, keys=[key, *self.keys], _plans=plans)
 
     def row_of(self, plan: StoredPlan) -> int | None:
         """Find a plan's row, if it is listed."""

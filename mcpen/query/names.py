@@ -16,16 +16,34 @@ def plan_names(database: Database, run: Run) -> dict[str, int]:
 
 
 def named_plan(database: Database, run: Run, name: str) -> StoredPlan | None:
-    """Find the plan with this id, or the reference plan or pick with this name."""
+    """Find the plan with this id or name: a reference plan, a pick, or another run's saved plan."""
     name = name.strip()
     if name.isascii() and name.isdigit():
         return database.plan(int(name.lstrip("0")[:20] or 0))
     names = plan_names(database, run)
     if not (found := matches(name, names)):
-        return None
+        return _saved_in_other_run(database, name)
     plan = database.plan(names[found[0]])
     is_reference_name = found[0] in database.reference_ids(run)
     return whole_reference(database, plan) if is_reference_name else plan
+
+
+def _saved_in_other_run(database: Database, name: str) -> StoredPlan | None:
+    """Find a saved plan in any run, unless its name stands for different plans."""
+    if fold(name) == CURRENT:  # Each run has its own, or none.
+        return None
+    plans = [
+        whole_reference(database, database.plan(plan_id))
+        for saved_name, plan_id in database.saved_plans()
+        if fold(saved_name) == fold(name)
+    ]
+    if len({plan.fingerprint for plan in plans}) > 1:
+        raise InputError(
+            f"Runs {listed([str(plan.run_id) for plan in plans])} have different plans named "
+            f"'{name}'.",
+            "Choose one with --run. For `solve`, export that plan, and name its file.",
+        )
+    return plans[-1] if plans else None
 
 
 def unknown_plan(database: Database, run: Run, name: str) -> InputError:

@@ -6,14 +6,14 @@ from dataclasses import replace
 from mcpen.errors import InputError
 from mcpen.model.scoring import Scorer
 from mcpen.store.database import Database
-from mcpen.store.records import PlanKind, StoredPlan
+from mcpen.store.records import UNSTORED, PlanKind, StoredPlan
 from mcpen.support.text import listed
 
 
 def whole_reference(database: Database, row: StoredPlan) -> StoredPlan:
     """Join the regional rows of a reference plan that has several, but none for the nation.
 
-    The result has the first row's id, and no region. Any other plan is returned as it is.
+    The result is a partial plan, which has no id. Any other plan is returned as it is.
     """
     if row.kind != PlanKind.REFERENCE or not row.region:
         return row
@@ -22,36 +22,27 @@ def whole_reference(database: Database, row: StoredPlan) -> StoredPlan:
     if len(rows) == 1 or name in database.references(run):
         return row
     instance, plan = database.instance(run), database.load_reference(run, name)
-    part_ids = tuple(rows[region].plan_id for region in instance.regions if region in rows)
+    regions = tuple(region for region in instance.regions if region in rows)
     return replace(
         row,
-        plan_id=min(part_ids),
+        plan_id=UNSTORED,
         fingerprint=plan.fingerprint,
         region=None,
         districts=len(plan.districts),
         seats=plan.seats,
         scores=Scorer(instance, database.nation_seats(row)).score(plan),
-        part_ids=part_ids,
+        part_ids=tuple(rows[region].plan_id for region in regions),
+        regions=regions,
     )
 
 
-def covered_regions(database: Database, plan: StoredPlan) -> list[str]:
-    """List the regions that a plan covers, in its run's order."""
-    if plan.region:
-        return [plan.region]
-    regions = database.instance(database.run(plan.run_id)).regions
-    covered = database.parts(plan) if plan.is_partial else regions
-    return [region for region in regions if region in covered]
-
-
-def require_one_row(database: Database, plan: StoredPlan, action: str) -> None:
+def require_one_row(plan: StoredPlan, action: str) -> None:
     """Refuse a partial plan, where `action` is a verb that needs one region or the nation."""
     if plan.is_partial:
-        regions = covered_regions(database, plan)
         raise InputError(
-            f"{plan.title} is for {listed(regions)}, not for one region or the whole nation.",
-            f"To {action} one of its regions, add --region, as in "
-            f"--region {shlex.quote(regions[0])}.",
+            f"{plan.title} is for {listed(plan.regions)}, not for one region or the whole nation.",
+            f"To {action} one of its regions, add --region {shlex.quote(plan.regions[0])} "
+            "(in Python, region=; in the terminal UI, choose the region first with r).",
         )
 
 
@@ -60,7 +51,7 @@ def regional_part(database: Database, plan: StoredPlan, region: str | None) -> S
     if region in (None, plan.region):
         return plan
     if region not in (parts := database.parts(plan)):
-        covered = listed(list(parts)) if plan.is_partial else plan.region or "other regions"
+        covered = listed(plan.regions) if plan.is_partial else plan.region or "other regions"
         raise InputError(
             f"{plan.title} is for {covered}, not {region}.", "Choose another plan or region."
         )

@@ -14,9 +14,9 @@ def worded_breaches(instance: Instance, breaches: Iterable[Breach]) -> list[Word
     return [WordedBreach(breach, breach_sentence(instance, breach)) for breach in breaches]
 
 
-def breach_sentences(instance: Instance, breaches: Iterable[Breach]) -> list[str]:
-    """Put each breach into a sentence."""
-    return [breach_sentence(instance, breach) for breach in breaches]
+def breach_sentences(instance: Instance, breaches: Iterable[Breach | str]) -> list[str]:
+    """Put each breach into a sentence, unless it was stored as a sentence alone."""
+    return [b if isinstance(b, str) else breach_sentence(instance, b) for b in breaches]
 
 
 def breach_sentence(instance: Instance, breach: Breach) -> str:

@@ -1,6 +1,6 @@
 """A comparison of two plans, as tables and notes for people."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 from mcpen.analysis.compare import Change, Comparison, change
@@ -21,12 +21,10 @@ from mcpen.support.text import counted
 _NUMBERING = "Each plan numbers its own districts, so a unit can move and keep its number."
 
 
-def comparison_blocks(
-    comparison: Comparison, regions: Sequence[str], other_regions: Sequence[str]
-) -> Iterator[Block]:
-    """Set out a comparison in full. The regions are those of a plan for only some of them."""
-    yield plan_heading(comparison.plan, regions)
-    yield f"against {plan_heading(comparison.other, other_regions)}"
+def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
+    """Set out a comparison in full."""
+    yield plan_heading(comparison.plan)
+    yield f"against {plan_heading(comparison.other)}"
     criteria = criteria_table(comparison.criteria, str(comparison.plan), str(comparison.other))
     yield from ("", replace(criteria, notes=comparison.notes))
     yield from ("", regions_table(comparison), "", matches_table(comparison))

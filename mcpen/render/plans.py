@@ -20,12 +20,11 @@ _FULL_WIDTH = 66
 
 def plan_blocks(
     plan: StoredPlan,
-    regions: Sequence[str],
     districts: Sequence[DistrictDetails],
     breaches: Sequence[str],
 ) -> Iterator[Block]:
     """Set out a plan in full: its heading, criteria and districts, and the rules that it breaks."""
-    yield from (plan_heading(plan, regions), "", scores_table(plan.scores))
+    yield from (plan_heading(plan), "", scores_table(plan.scores))
     yield from ("", districts_table(districts))
     if breaches:
         yield from ("", "As a whole, it breaks the run's rules:")
@@ -34,22 +33,21 @@ def plan_blocks(
         yield f"  `--format json` gives {len(breaches) - _MAX_BREACHES} more."
 
 
-def plan_heading(plan: StoredPlan, regions: Sequence[str] = ()) -> str:
-    """Say which plan this is, and its size. `regions` are those of a plan for only some of them."""
-    title = f"Plan {plan.plan_id}" if plan.plan_id != UNSTORED else "The answer"
+def plan_heading(plan: StoredPlan) -> str:
+    """Say which plan this is, and its size."""
+    unnumbered = "Plan" if plan.name else "The answer"
+    title = unnumbered if plan.plan_id == UNSTORED else f"Plan {plan.plan_id}"
     name = f" '{plan.name}'" if plan.name else ""
     size = f"{counted(plan.districts, 'district')}, {counted(plan.seats, 'seat')}"
     parent = f", edited from plan {plan.parent_id}" if plan.parent_id else ""
-    return f"{title}{name} of run {plan.run_id}: {extent(plan, regions)}, {size}{parent}"
+    return f"{title}{name} of run {plan.run_id}: {extent(plan)}, {size}{parent}"
 
 
-def extent(plan: StoredPlan, regions: Sequence[str] = ()) -> str:
+def extent(plan: StoredPlan) -> str:
     """Name what a plan covers: its region, some regions, or the nation."""
     if plan.region:
         return plan.region
-    if regions:
-        return join_regions(regions)
-    return "some regions" if plan.is_partial else "the nation"
+    return join_regions(plan.regions) if plan.is_partial else "the nation"
 
 
 def join_regions(regions: Sequence[str]) -> str:
@@ -57,9 +55,9 @@ def join_regions(regions: Sequence[str]) -> str:
     return " and ".join(regions) if len(regions) == 2 else listed(regions)
 
 
-def coverage_note(plan: StoredPlan, regions: Sequence[str]) -> str:
+def coverage_note(plan: StoredPlan) -> str:
     """Warn that a plan's figures are not the nation's."""
-    return f"{plan.title} covers only {join_regions(regions)}, not the nation."
+    return f"{plan.title} covers only {join_regions(plan.regions)}, not the nation."
 
 
 def scores_table(scores: Scores) -> TextTable:

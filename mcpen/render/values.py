@@ -3,7 +3,6 @@
 from mcpen.model.criteria import Criterion
 
 _DECIMALS = {"points": 6, "percent": 3, "metres": 0, "count": 0, "ratio": 4}
-_SHORT_NAMES = {"polsby_popper": "Polsby-P.", "deviation_range": "dev.range"}
 
 
 def format_value(criterion: Criterion, value: float, decimals: int | None = None) -> str:
@@ -33,11 +32,6 @@ def _format_length(metres: float) -> str:
     if metres < 1e8:
         return f"{metres / 1e3:,.{1 if metres < 1e6 else 0}f} km"
     return f"{metres / 1e6:,.{1 if metres < 1e9 else 0}f}k km"
-
-
-def short_name(criterion: Criterion) -> str:
-    """Name a criterion in nine characters or fewer."""
-    return _SHORT_NAMES.get(criterion.column, criterion.name)
 
 
 def format_count(count: float, signed: bool = False) -> str:

@@ -12,7 +12,7 @@ from mcpen.query.language.syntax import Includes
 from mcpen.query.rescoring import RescoredPlan, rescore_pair
 from mcpen.query.scope import split_region
 from mcpen.render.comparison import comparison_notes
-from mcpen.services.common.lookup import SILENT, PlanLike, find_whole_plan, partial_regions
+from mcpen.services.common.lookup import SILENT, PlanLike, find_whole_plan
 from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
 from mcpen.store.records import PlanKind, Run, StoredPlan
@@ -27,8 +27,6 @@ class ComparisonResult(Result):
     run: Run
     plan: RescoredPlan
     other: RescoredPlan
-    regions: tuple[Sequence[str], Sequence[str]]
-    """Of the plan and of the other: its regions, if it covers several but not the nation."""
     notes: Sequence[str]
 
     def as_rows(self) -> Rows:
@@ -56,8 +54,7 @@ def compare_plans(
     new, old = rescore_pair(database, first, second, run, region_name)
     comparison = compare(run, new, old)
     notes = comparison_notes(comparison, run, new, old)
-    regions = partial_regions(database, new.stored), partial_regions(database, old.stored)
-    return ComparisonResult(replace(comparison, notes=notes), run, new, old, regions, notes)
+    return ComparisonResult(replace(comparison, notes=notes), run, new, old, notes)
 
 
 def _archive_of(plan: StoredPlan, run: Run) -> str | None:

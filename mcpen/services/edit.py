@@ -44,7 +44,7 @@ class PlanEditor:
     """A stored plan that is open for moves, which can be undone and redone."""
 
     def __init__(self, database: Database, parent: StoredPlan) -> None:
-        require_one_row(database, parent, "edit")
+        require_one_row(parent, "edit")
         self.database, self.parent, self.run = database, parent, database.run(parent.run_id)
         self.instance = database.instance(self.run)
         self._rescored = rescore_plan(database, parent, self.run, parent.region)

@@ -14,7 +14,7 @@ from mcpen.services.common.lookup import SILENT, PlanLike, coverage_notes, find_
 from mcpen.services.common.result import Result, Rows, released_first
 from mcpen.services.pick import HOW_TO_PICK, NO_PICKS
 from mcpen.store.database import Database
-from mcpen.store.records import Pick, StoredPlan
+from mcpen.store.records import Pick, PlanKind, StoredPlan
 from mcpen.support.progress import Observer
 from mcpen.support.text import fold
 
@@ -66,7 +66,7 @@ def export_text(
     """Give a plan as the text of a file: by default, as CSV."""
     form = PlanFormat.of(kind)
     found = find_plan(database, plan, run_id, region, observer)
-    return ExportedText(_text(database, found, form), coverage_notes(database, found))
+    return ExportedText(_text(database, found, form), coverage_notes(found))
 
 
 def export_plan(
@@ -84,8 +84,10 @@ def export_plan(
     form = PlanFormat.of(kind, path)
     found = find_plan(database, plan, run_id, region, observer)
     write_file(path, _text(database, found, form).encode(form.encoding), force)
-    written = f"Wrote {found} of run {found.run_id} to {path}."
-    return ExportedFiles([path], [written, *coverage_notes(database, found)])
+    # The regions of a reference plan bear the name of the whole.
+    part = f" ({found.region})" if found.kind == PlanKind.REFERENCE and found.region else ""
+    written = f"Wrote {found}{part} of run {found.run_id} to {path}."
+    return ExportedFiles([path], [written, *coverage_notes(found)])
 
 
 def export_picks(

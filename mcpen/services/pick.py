@@ -68,7 +68,7 @@ def pick_plan(
     from mcpen.store.picks import save_pick  # SQLModel is slow to import.
 
     found = find_plan(database, plan, run_id, region, observer)
-    require_one_row(database, found, "pick")
+    require_one_row(found, "pick")
     earlier = pick_of(database, found)
     if earlier and name and not rename and not matches(earlier.name, [str(plan), name]):
         raise InputError(

@@ -15,7 +15,6 @@ from mcpen.services.common.lookup import (
     PlanLike,
     coverage_notes,
     find_plan,
-    partial_regions,
 )
 from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
@@ -43,16 +42,18 @@ class ShownPlan(Result):
     run: Run
     """The run on whose units and people it is shown."""
     rescored: RescoredPlan
-    regions: Sequence[str]
-    """Its regions, if it covers several but not the nation."""
     districts: list[DistrictDetails]
     breaches: list[str]
     notes: Sequence[str]
 
     def as_rows(self) -> Rows:
-        plan_id = {"plan_id": self.plan.as_row()["plan_id"]}
-        rows = [plan_id | district._asdict() for district in self.districts]
-        return Rows([*plan_id, *DistrictDetails._fields], rows)
+        plan = self.plan  # The districts of a partial plan have their regions' ids.
+        ids = dict(zip(plan.regions, plan.part_ids, strict=False))
+        rows = [
+            {"plan_id": ids.get(district.region, plan.plan_id or None), **district._asdict()}
+            for district in self.districts
+        ]
+        return Rows(["plan_id", *DistrictDetails._fields], rows)
 
     def as_json(self) -> list[dict[str, Any]]:
         details = {"district_rows": list(self.as_rows().records), "breaches": self.breaches}
@@ -81,10 +82,9 @@ def describe_plan(
         plan,
         run,
         rescored,
-        partial_regions(database, plan),
         district_details(rescored.plan, rescored.scorer),
         _breaches(database, plan),
-        coverage_notes(database, plan),
+        coverage_notes(plan),
     )
 
 
@@ -97,11 +97,11 @@ def load_atlas(database: Database, run: Run) -> Atlas:
 
 def _breaches(database: Database, plan: StoredPlan) -> list[str]:
     """Word the rules that a plan breaks. Only a reference plan can, or one edited from it."""
-    if plan.kind == PlanKind.REFERENCE:
-        return database.breaches(plan)
-    if plan.kind != PlanKind.EDITED:
+    if plan.kind not in (PlanKind.REFERENCE, PlanKind.EDITED):
         return []
     run = database.run(plan.run_id)
     instance = database.instance(run)
+    if plan.kind == PlanKind.REFERENCE:
+        return breach_sentences(instance, database.breach_data(plan))
     breaches = PlanValidator(instance, run.rules).check(database.load_plan(plan))
     return breach_sentences(instance, breaches)

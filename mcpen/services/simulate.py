@@ -140,7 +140,7 @@ class Simulator:
         given = None
         if plan is not None:
             found, run = self._find(plan, run_id, region)
-            require_one_row(self.database, found, "simulate the archive of")
+            require_one_row(found, "simulate the archive of")
             given, run_id = rescore_plan(self.database, found, run, found.region), run.run_id
         scope = find_scope(self.database, run_id, region)
         regions = self.database.instance(scope.run).regions

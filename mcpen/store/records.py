@@ -15,7 +15,7 @@ from mcpen.model.seats import Nation
 from mcpen.model.settings import Settings
 
 UNSTORED = 0
-"""The id of a national answer that a read-only database could not keep."""
+"""The id of a plan with no row: a partial plan, or an answer that could not be stored."""
 RELEASED_COLUMNS = (
     *("mal", "mal_max", "d", "g", "t", "cut_edges", "deviation"),
     *("splits", "moved", "polsby_popper", "minority"),
@@ -162,10 +162,9 @@ class StoredPlan:
     parent_id: int | None = field(default=None, repr=False)
     """What an edited plan was made from."""
     part_ids: tuple[int, ...] = field(default=(), repr=False)
-    """Its regional plans, in the regions' order, if it has no row of its own.
-
-    That is so of an answer that could not be stored, and of a partial plan.
-    """
+    """Its regional plans, in the regions' order, if its id is UNSTORED."""
+    regions: tuple[str, ...] = field(default=(), repr=False)
+    """Those of its parts, if it is a partial plan."""
 
     @classmethod
     def from_row(cls, row: sqlite3.Row) -> StoredPlan:
@@ -180,16 +179,14 @@ class StoredPlan:
 
     @property
     def is_partial(self) -> bool:
-        """Whether it is a reference plan for several regions, but not the nation.
-
-        Only its regions have rows. It borrows the lowest of their ids.
-        """
-        return self.kind == PlanKind.REFERENCE and bool(self.part_ids)
+        """Whether it is a reference plan for several regions, but not the nation."""
+        return bool(self.regions)
 
     def as_row(self) -> dict[str, Any]:
         """Give the plan under the columns of `v_plans`, in their order."""
         row = {column: getattr(self, column) for column in _PLAN_COLUMNS}
         row |= {"plan_id": self.plan_id or None, "kind": str(self.kind)}
+        row["region"] = ", ".join(self.regions) or self.region  # None would mean the nation.
         scores = {column: self.scores.get(column) for column in RELEASED_COLUMNS}
         added = {column: self.scores.get(column) for column in ADDED_COLUMNS}
         return row | scores | {"parent_id": self.parent_id} | added

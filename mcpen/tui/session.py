@@ -30,8 +30,6 @@ class Drawing(NamedTuple):
     terminal_map: TerminalMap
     simulation: Simulation | None
     """If the run has votes."""
-    regions: Sequence[str] = ()
-    """Its regions, if it covers several but not the nation."""
     breaches: Sequence[str] = ()
 
 
@@ -77,7 +75,6 @@ class Session:
             scored.scorer.instance,
             self._terminal_map(shown),
             self.simulator.preview(run, scored, baseline),
-            shown.regions,
             shown.breaches,
         )
 

@@ -2,6 +2,8 @@
 
 import pytest
 
+from mcpen.errors import InputError
+from mcpen.model.criteria import CRITERIA, find_criterion
 from mcpen.model.plan import Plan
 from mcpen.model.scoring import Scorer
 from tests.worked_example import VALUES, worked_example
@@ -37,3 +39,12 @@ def test_the_range_runs_from_one_regions_lowest_district_to_anothers_highest():
     assert values("R") == [0, 50, 50, 50]  # 300, 200 and 200 people a seat
     assert values("S") == [-50, 0, 50, 50]  # 200, 200 and 100
     assert values(None) == [-50, 50, 100, 50]
+
+
+def test_every_criterion_has_a_short_name():
+    assert all(0 < len(criterion.short_name) <= 9 for criterion in CRITERIA)
+
+
+def test_a_term_is_refused_as_what_it_is():
+    with pytest.raises(InputError, match="deviation_range is worked out from"):
+        find_criterion("deviation_high")

@@ -65,7 +65,7 @@ def test_a_plan_that_breaks_this_runs_pairs_is_refused(database):
 
 def test_a_plan_drawn_under_other_rules_is_refused(database):
     part = ask(database, "min D", OTHER_SEATS, "R0")
-    with pytest.raises(InputError, match="other data or rules"):
+    with pytest.raises(InputError, match=r"which has --\w*.?seats \d+, not \d+"):
         ask(database, f"min MAL where includes({part.plan_id})", PLAIN)
 
 

@@ -1,5 +1,6 @@
 """A saved plan that covers several regions, but not the nation."""
 
+import json
 import shutil
 
 import pytest
@@ -7,7 +8,7 @@ import pytest
 from mcpen.errors import InputError
 from mcpen.model.plan import Plan
 from mcpen.query.listing import Listing
-from mcpen.query.parts import covered_regions, require_one_row
+from mcpen.query.parts import require_one_row
 from mcpen.query.rescoring import rescore_pair, rescore_plan
 from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import find_scope
@@ -25,7 +26,7 @@ RULES = "districts = 6\nseats = 18\nmin_seats = 2\nmax_seats = 4\n"
 @pytest.fixture(scope="module")
 def solved(tmp_path_factory):
     folder = write_folder(tmp_path_factory.mktemp("three"), INSTANCE, RULES, {"current": COLUMNS})
-    solve_into(folder / "mcpen.db", folder)
+    solve_into(folder / "mcpen.db", folder, allocation="current")
     return folder / "mcpen.db"
 
 
@@ -44,12 +45,12 @@ def database(solved, tmp_path, mcpen):
 def test_its_name_gives_all_its_regions(database):
     two = find_plan(database, "two", None, None)
     parts = [find_plan(database, "current", None, region) for region in ("R0", "R2")]
-    assert covered_regions(database, two) == ["R0", "R2"]
+    assert two.regions == ("R0", "R2")
     assert (two.districts, two.seats) == (4, 12)
     assert two.scores["g"] == sum(part.scores["g"] for part in parts)
     assert two.scores["mal_max"] == max(part.scores["mal_max"] for part in parts)
     assert database.load_plan(two).assignment == {u: j for u, j, _ in COLUMNS if "R1" not in j}
-    assert rescore_plan(database, two, database.run(), None).is_partial
+    assert rescore_plan(database, two, database.run(), None).lacks_regions
 
 
 @pytest.mark.parametrize("command", [("export", "two", "-o", "-"), ("show", "two")])
@@ -66,7 +67,7 @@ def test_a_region_narrows_it(database):
 
 def test_the_id_of_one_row_says_what_it_leaves_out(database):
     notes = NoteCollector()
-    row = find_plan(database, find_plan(database, "two", None, None).plan_id, None, None, notes)
+    row = find_plan(database, find_plan(database, "two").part_ids[0], None, None, notes)
     assert row.region and "only the part of 'two'" in notes.lines[0]
 
 
@@ -86,7 +87,7 @@ def test_its_values_are_no_bounds_for_the_nation(database, test):
 
 def test_one_row_cannot_stand_for_it(database):
     with pytest.raises(InputError, match="--region R0"):
-        require_one_row(database, find_plan(database, "two", None, None), "pick")
+        require_one_row(find_plan(database, "two", None, None), "pick")
 
 
 def test_closest_counts_all_its_regions(database):
@@ -117,3 +118,40 @@ def test_its_range_spans_its_regions(database):
     ideal = INSTANCE.population / database.nation_seats(two)
     expected = 100 * (max(per_seat) - min(per_seat)) / ideal
     assert two.scores["deviation_range"] == pytest.approx(expected) and expected > 0
+
+
+def test_each_id_that_is_printed_gives_its_figures_back(database, mcpen):
+    def show(plan):
+        return json.loads(mcpen("show", plan, "--format", "json").stdout)[0]
+
+    whole = show("two")
+    assert (whole["plan_id"], whole["region"]) == (None, "R0, R2")
+    assert mcpen("show", "two").stdout.startswith("Plan 'two' of run 1: R0 and R2")
+    for district in whole["district_rows"]:
+        assert district in show(district["plan_id"])["district_rows"]
+    part = whole["district_rows"][0]["plan_id"]
+    assert "Wrote two (R0) of run 1" in mcpen("export", part, "-o", "part.csv").stderr
+
+
+def test_its_gaps_are_measured_against_the_nations_seats(database):
+    assert database.nation_seats(find_plan(database, "two")) == 18
+
+
+def test_a_listing_keeps_two_of_them_apart(database):
+    plans = [find_plan(database, name) for name in ("two", "east")]
+    listing = Listing.of(find_scope(database, None, None)).with_plan(plans[0]).with_plan(plans[1])
+    assert [listing[listing.row_of(plan)] for plan in plans] == plans
+
+
+def test_its_name_outlives_its_run(database, solved, mcpen):
+    flags = "--only", "R0", "--reference", "two", "--criteria", "MAL,moved"
+    for _ in range(2):
+        mcpen("solve", solved.parent, *flags)
+    two = find_plan(database, "TWO")
+    assert (database.run().run_id, two.run_id, two.regions) == (3, 1, ("R0", "R2"))
+    mcpen("compare", "min MAL", "two", "--region", "R0")
+
+    mcpen("evaluate", "plan.csv", "--save", "two", "--run", 2)  # The file holds `east`.
+    assert find_plan(database, "two", 2).regions == ("R1", "R2")
+    with pytest.raises(InputError, match="Runs 1, 2 have different plans named 'two'"):
+        find_plan(database, "two")

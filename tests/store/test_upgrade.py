@@ -359,3 +359,12 @@ def test_a_file_that_cannot_be_written_is_read_and_left_as_it_is(file_mode, fold
             assert status == 2 and "read-only" in errors
         assert (locked / "mcpen.db").read_bytes() == (HERE / FILES[1]).read_bytes()
         assert [*locked.iterdir(), *scratch.iterdir()] == [locked / "mcpen.db"]
+
+
+def test_a_breach_is_worded_from_its_data_if_it_has_any(old_file, mcpen):
+    change(old_file, "INSERT INTO breaches VALUES (2, 'current', 1, 'No district holds Atlantis.')")
+    Database(old_file).close()
+    change(old_file, "UPDATE breaches SET breach = 'Old words.' WHERE kind NOT NULL")
+    assert "District 1 is in 2 pieces" in mcpen("show", "broken").stdout
+    for command in (("show", "current"), ("report",)):
+        assert "No district holds Atlantis." in " ".join(mcpen(*command).stdout.split())

@@ -11,6 +11,7 @@ from mcpen.model.criteria import Criterion, check_measurable
 from mcpen.model.instance import Unit
 from mcpen.model.plan import Plan
 from mcpen.model.scoring import Scores
+from mcpen.model.settings import SETTINGS
 from mcpen.model.validation import PlanValidator
 from mcpen.query.language import syntax
 from mcpen.query.language.syntax import Compromise, Extreme, Hold, Name, Query, QueryError
@@ -18,7 +19,7 @@ from mcpen.query.names import find_unit, named_plan, unknown_plan
 from mcpen.query.parts import require_one_row
 from mcpen.query.rescoring import rescore_plan
 from mcpen.query.scope import Scope
-from mcpen.store.records import PlanKind, StoredPlan
+from mcpen.store.records import PlanKind, Run, StoredPlan
 
 
 @dataclass(frozen=True)
@@ -108,7 +109,7 @@ class _Binder:
         with self._pointing_at(name):
             plan = self._plan(name)
             if not self.scope.region:
-                require_one_row(self.database, plan, "ask about")
+                require_one_row(plan, "ask about")
             return rescore_plan(self.database, plan, self.run, self.scope.region).scores
 
     def goal(self, goal: syntax.Goal) -> BoundGoal:
@@ -166,7 +167,8 @@ class _Binder:
             plan = self._plan(name)
             if not plan.region or self.database.origin(plan).kind == PlanKind.REFERENCE:
                 raise InputError(
-                    f"{plan.title} is not from a region's archive.", "Pick one with --region."
+                    f"{plan.title} is not from a region's archive.",
+                    "Include a plan that a run drew for one region: pick one with --region.",
                 )
             if plan.run_id != self.run.run_id:
                 plan = self._adopted(plan)
@@ -182,11 +184,10 @@ class _Binder:
         Runs on one map may differ in their pairs, and in the data behind `moved` and the like.
         """
         home = self.database.run(stored.run_id)
-        same_rules = replace(home.rules, districts=self.run.districts) == self.run.rules
-        if not (same_rules and self.database.same_map(home, self.run)):
+        if difference := self._difference(home):
             raise InputError(
-                f"{stored.title} is from run {home.run_id}, which has other data or rules.",
-                f"Add --run {home.run_id}.",
+                f"{stored.title} is from run {home.run_id}, which has {difference}.",
+                self._advice_to_use(home),
             )
         rescored = rescore_plan(self.database, stored, self.run, stored.region)
         validator = PlanValidator(self.instance, self.run.rules)
@@ -195,6 +196,23 @@ class _Binder:
             units = " and ".join(str(self.instance.by_id[unit]) for unit in breaches[0].units)
             raise InputError(
                 f"{stored.title} breaks the pair {units}, which run {self.run.run_id} must keep.",
-                f"Include another plan, or add --run {home.run_id}.",
+                self._advice_to_use(home),
             )
         return replace(stored, scores=rescored.scores)
+
+    def _difference(self, other: Run) -> str | None:
+        """Say how another run differs from this one, in what a regional plan depends on."""
+        if not self.database.same_map(other, self.run):
+            return "other units, people or borders"
+        flags = [
+            f"{SETTINGS[key].flag} {theirs}, not {ours}"
+            for key in ("seats", "min_seats", "max_seats")
+            if (theirs := getattr(other, key)) != (ours := getattr(self.run, key))
+        ]
+        return ", and ".join(flags) or None
+
+    @staticmethod
+    def _advice_to_use(home: Run) -> str:
+        if home.mal_best is None:
+            return f"Include another plan, or solve every region as run {home.run_id} was solved."
+        return f"Include another plan, or ask with --run {home.run_id}."

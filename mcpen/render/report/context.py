@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from mcpen.analysis.report.contents import Report
 from mcpen.model.criteria import MAL, G
+from mcpen.render.breaches import breach_sentences
 from mcpen.render.runs import summary_lines
 from mcpen.render.values import format_count
 from mcpen.store.records import Run, RunStatus
@@ -78,7 +79,7 @@ def _on_the_current_plan(report: Report) -> Iterator[str]:
             f" and those of new plans against {report.run.seats}."
         )
     if report.breaches:
-        shown = " ".join(report.breaches[:_BREACHES_SHOWN])
+        shown = " ".join(breach_sentences(report.instance, report.breaches[:_BREACHES_SHOWN]))
         yield f"The current plan breaks the run's rules. {shown}"
     if len(report.breaches) > _BREACHES_SHOWN:
         yield f"The view v_breaches lists all {format_count(len(report.breaches))} of its breaches."

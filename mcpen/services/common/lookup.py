@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from mcpen.errors import InputError
 from mcpen.query.language.parser import expected_after
 from mcpen.query.names import named_plan, plan_names, unknown_plan
-from mcpen.query.parts import covered_regions, regional_part, whole_reference
+from mcpen.query.parts import regional_part, whole_reference
 from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import find_scope, split_region
 from mcpen.render.plans import coverage_note
@@ -73,7 +73,7 @@ def find_whole_plan(
         if not region and found.region and (whole := whole_reference(database, found)).is_partial:
             observer.warn(
                 f"Plan {found.plan_id} is only the part of {whole.title} in {found.region}. "
-                f"Give that name for {listed(covered_regions(database, whole))}."
+                f"Give that name for {listed(whole.regions)}."
             )
         return found
     first_word = text.split()[0] if text.split() else ""
@@ -93,15 +93,9 @@ def find_whole_plan(
     return answer.plans[0]
 
 
-def partial_regions(database: Database, plan: StoredPlan) -> list[str]:
-    """List the regions of a plan that covers several but not all; for any other plan, none."""
-    return covered_regions(database, plan) if plan.is_partial else []
-
-
-def coverage_notes(database: Database, plan: StoredPlan) -> list[str]:
+def coverage_notes(plan: StoredPlan) -> list[str]:
     """Say so if a plan that could be taken for the nation's covers only some regions."""
-    regions = partial_regions(database, plan)
-    return [coverage_note(plan, regions)] if regions else []
+    return [coverage_note(plan)] if plan.is_partial else []
 
 
 def known_plans(database: Database, run_id: int | None) -> list[str]:

@@ -2,7 +2,7 @@
 
 from mcpen.model.criteria import measurable, with_terms
 from mcpen.store.migrations.migration import Migration
-from mcpen.store.rescoring import Rescorer
+from mcpen.store.recomputing import ScoreRecomputer
 from mcpen.support.memory import gc_paused
 
 
@@ -12,11 +12,11 @@ def fill_criteria(migration: Migration) -> None:
         criteria = measurable(migration.instance(run))
         if not (missing := [criterion for criterion in criteria if criterion not in run.scored]):
             continue
-        rescorer = Rescorer(migration, run, missing)
+        recomputer = ScoreRecomputer(migration, run, missing)
         with gc_paused():
             rows = [
-                rescorer.score(stored, plan) | {"plan_id": stored.plan_id}
-                for stored, plan in rescorer.loaded(migration.run_plans(run))
+                recomputer.score(stored, plan) | {"plan_id": stored.plan_id}
+                for stored, plan in recomputer.loaded(migration.run_plans(run))
                 if plan
             ]
         assignments = ", ".join(f"{c.column} = :{c.column}" for c in with_terms(missing))

@@ -86,6 +86,13 @@ class PlanReader(RunReader):
         rows = self.rows("SELECT DISTINCT name FROM plans WHERE kind = 'reference'")
         return [row[0] for row in rows]
 
+    def saved_plans(self) -> list[tuple[str, int]]:
+        """List the plans that analysts have saved in any run, each with its first row's id."""
+        return self.tuples(
+            "SELECT name, min(plan_id) FROM saved_plans JOIN plans USING (run_id, name)"
+            " WHERE kind = 'reference' GROUP BY run_id, name ORDER BY run_id"
+        )
+
     def regional_rows(self, run: Run, name: str) -> dict[str, StoredPlan]:
         """Find a reference plan's row for each region that it covers."""
         plans = self.plans(f"{_REFERENCES} AND name = ? AND region IS NOT NULL", [run.run_id, name])
@@ -96,12 +103,14 @@ class PlanReader(RunReader):
         sql = "SELECT breach FROM breaches WHERE run_id = ? AND name = ? ORDER BY number"
         return [row[0] for row in self.rows(sql, [plan.run_id, plan.name])]
 
-    def breach_data(self, plan: StoredPlan) -> list[Breach]:
-        """Read how a reference plan, as a whole, breaks its run's rules, as data."""
-        sql = (
-            "SELECT * FROM breaches WHERE (run_id, name) = (?, ?) AND kind NOT NULL ORDER BY number"
-        )
-        return [breach_from_row(row) for row in self.rows(sql, [plan.run_id, plan.name])]
+    def breach_data(self, plan: StoredPlan) -> list[Breach | str]:
+        """Read how a reference plan, as a whole, breaks its run's rules.
+
+        A breach of format 1 whose data the upgrade could not work out is given as its sentence.
+        """
+        sql = "SELECT * FROM breaches WHERE run_id = ? AND name = ? ORDER BY number"
+        rows = self.rows(sql, [plan.run_id, plan.name])
+        return [breach_from_row(row) if row["kind"] else row["breach"] for row in rows]
 
     def picks(self, run: Run | None = None) -> list[Pick]:
         """List the picks of one run or of all, by plan id."""
@@ -171,7 +180,8 @@ class PlanReader(RunReader):
 
     def nation_seats(self, plan: StoredPlan) -> int:
         """Give the total of seats that the plan's gaps are measured against."""
-        rows = self.rows("SELECT nation_seats FROM plans WHERE plan_id = ?", [plan.plan_id])
+        plan_id = plan.part_ids[0] if plan.is_partial else plan.plan_id
+        rows = self.rows("SELECT nation_seats FROM plans WHERE plan_id = ?", [plan_id])
         return int(rows[0][0]) if rows else plan.seats
 
     def _first(self, condition: str, parameters: Parameters) -> StoredPlan | None:

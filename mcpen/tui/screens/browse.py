@@ -181,9 +181,7 @@ class BrowseScreen(PlanActionsScreen):
             "d redraws" if plan.region else "d redraws · Enter opens a region"
         )
         self.details.show_table(districts_table(drawing.districts, self.details.size.width))
-        self.map.border_title = plain(
-            f"{plan.title} · {extent(plan, drawing.regions).removeprefix('the ')}"
-        )
+        self.map.border_title = plain(f"{plan.title} · {extent(plan).removeprefix('the ')}")
         self.map.show_plan(drawing)
         self.plot.highlight(plan)
         self.seats.show(drawing.simulation)

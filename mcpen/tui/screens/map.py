@@ -31,6 +31,6 @@ class MapScreen(Page[None]):
 
     def on_mount(self) -> None:
         view = self.query_one(MapView)
-        heading = plan_heading(self._drawing.plan, self._drawing.regions)
+        heading = plan_heading(self._drawing.plan)
         view.border_title = plain(f"{heading} · arrows point")
         view.show_plan(self._drawing, self._like)

@@ -43,7 +43,8 @@ class Card(Vertical, can_focus=True, can_focus_children=False):
         figures.columns[1].justify = "right"
         for c in scored(plan.scores):
             figures.add_row(
-                c.name, marked(c, plan.scores[c.column], today.scores[c.column] if today else None)
+                c.short_name,
+                marked(c, plan.scores[c.column], today.scores[c.column] if today else None),
             )
         yield Static(
             plain(f"{plan.region or 'Nation'} {plan.districts}/{plan.seats}"), classes="line"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from mcpen.analysis.compare import Change
 from mcpen.model.criteria import find_criterion
-from mcpen.render.values import format_compact, format_percent, short_name
+from mcpen.render.values import format_compact, format_percent
 from mcpen.tui.figures import verdict_text
 from mcpen.tui.widgets.table import Cells, TableColumn, TableView
 
@@ -36,7 +36,7 @@ class ChangesTable(TableView):
             format_percent(percent, 1 if abs(percent) < 100 else 0, signed=True) if percent else ""
         )
         return (
-            short_name(criterion),
+            criterion.short_name,
             format_compact(criterion, change.other),
             format_compact(criterion, change.plan),
             verdict_text(relative, change.verdict),

@@ -2,7 +2,6 @@
 
 from mcpen.model.criteria import CRITERIA, Criterion
 from mcpen.model.reference import CURRENT
-from mcpen.render.values import short_name
 from mcpen.services.browse import Listing, yardsticks
 from mcpen.store.records import PlanKind, StoredPlan
 from mcpen.tui.figures import marked
@@ -63,7 +62,7 @@ class PlanTable(TableView):
     def _title(self, criterion: Criterion) -> str:
         by, best_first = self.listing.order or (None, True)
         rising = (criterion.sign > 0) == best_first
-        return f"{short_name(criterion)} {' ' if by != criterion else '↑' if rising else '↓'}"
+        return f"{criterion.short_name} {' ' if by != criterion else '↑' if rising else '↓'}"
 
     def _current(self, run_id: int, region: str | None) -> StoredPlan | None:
         if (run_id, region) not in self._today:

@@ -11,7 +11,7 @@ from mcpen.store.records import PlanKind, Run, StoredPlan
 _ASSIGNMENTS_AT_ONCE = 2_000_000
 
 
-class Rescorer:
+class ScoreRecomputer:
     """A scorer of one run's stored plans, on some criteria."""
 
     def __init__(self, reader: DistrictReader, run: Run, criteria: Sequence[Criterion]) -> None:
