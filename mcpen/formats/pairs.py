@@ -1,15 +1,16 @@
 """Reading the units that must share a district, or must not."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from mcpen.formats.diagnostics import Diagnostics
+from mcpen.formats.limits import MAX_UNITS
 from mcpen.formats.tabular.guessing import require_column
 from mcpen.formats.tabular.headings import A, B, Field
+from mcpen.formats.tabular.identifiers import is_row_number
 from mcpen.formats.tabular.ids import UnitIds
-from mcpen.formats.tabular.read_table import read_table
+from mcpen.formats.tabular.read_table import read_rows, table_of
 from mcpen.formats.tabular.rows import Row
-from mcpen.formats.tabular.table import MISSING, Column
+from mcpen.formats.tabular.table import MISSING, Column, Table
 from mcpen.model.instance import Instance, Pair
 from mcpen.support.text import fold
 
@@ -23,9 +24,9 @@ def read_pairs(
     """Read `a,b,rule`. A unit is given by its id, or by a name that no other unit has."""
     first: dict[tuple[str, str], int] = {}
     with (parent or Diagnostics()).nested() as diagnostics:
-        table = read_table(path, _FIELDS, diagnostics, is_data=_has_rule)
-        a, b, rules = (require_column(table, field) for field in _FIELDS)
-        ends = zip(_units(a, instance, diagnostics), _units(b, instance, diagnostics), strict=True)
+        known = UnitIds.of(instance)
+        a, b, rules = _columns(path, known, diagnostics)
+        ends = zip(known.match(a, diagnostics), known.match(b, diagnostics), strict=True)
         together = _rules(rules, diagnostics)
         for index, (one, other) in enumerate(ends):
             if not (one and other) or together[index] is None:
@@ -59,18 +60,21 @@ def _rules(column: Column, diagnostics: Diagnostics) -> list[bool | None]:
     return together
 
 
-def _units(column: Column, instance: Instance, diagnostics: Diagnostics) -> list[str | None]:
-    """Resolve each cell to a unit's id. A match by id wins over one by name."""
-    ids = UnitIds(instance.by_id)
-    by_name: dict[str, list[str]] = {}
-    for unit in instance.units:
-        by_name.setdefault(fold(unit.name), []).append(unit.id)
-    cells = list(column.cells)
-    for index, cell in enumerate(cells):
-        named = [] if ids.candidates(cell) else by_name.get(fold(cell), [])
-        if len(named) > 1:
-            fault = f"could be {instance.name_units(named)}"
-            diagnostics.reject_row(column.error(index, fault, "Give the unit's id."))
-        elif named:
-            cells[index] = named[0]
-    return ids.match(replace(column, cells=cells), diagnostics)
+def _columns(path: Path, known: UnitIds, diagnostics: Diagnostics) -> list[Column]:
+    """Find the two units and the rule: by their headings, or else by their values."""
+    rows = read_rows(path, _FIELDS, diagnostics, MAX_UNITS)
+    if len(rows) > 1 and _is_foreign_header(rows[0], rows[1], known):
+        table = Table(path, rows[0].cells, rows[1:])
+        columns = [column for column in table.columns if not is_row_number(column)]
+        rules = [c for c in columns if _has_rule(Row(0, c.cells))]
+        ends = [c for c in columns if c not in rules and known.count_in(c)]
+        if len(ends) == 2 and len(rules) == 1:
+            return [table.column(column.name) for column in (*ends, *rules)]
+    table = table_of(path, rows, _FIELDS, diagnostics, is_data=_has_rule)
+    return [require_column(table, field) for field in _FIELDS]
+
+
+def _is_foreign_header(row: Row, below: Row, known: UnitIds) -> bool:
+    """Say whether a row heads the pairs, but not with the three usual headings."""
+    is_data = _has_rule(row) or any(map(known.candidates, row.cells))
+    return row.count_fields(_FIELDS) < len(_FIELDS) and _has_rule(below) and not is_data

@@ -53,7 +53,7 @@ def test_what_is_passed_over_is_said(read):
         ("id,Red\n01,1\n02,-4\n", "row 3: Red '-4' is negative"),
         ("id,Red\n01,1\n02,many\n", "row 3: Red 'many'"),
         ("id,Red\n01,1\n02,1\n2,1\n", "duplicate"),
-        ("id,Red\n01,1\n02,1\nTotal,2\n", "totals row"),
+        ("id,Red\n01,1\n02,1\nTotal,3\n", "totals row"),
         ("id,Red,Red\n01,1,2\n02,1,2\n", "more than one column"),
         ("id,Red\n01,0\n02,0\n", "holds no votes"),
         ("id,list,votes\n01,Red,1\n02,Red,1\n02,Red,3\n", "duplicate"),

@@ -74,7 +74,8 @@ class UnitIds:
         if not column.cells[index]:
             return column.error(index, *MISSING)
         if found:
-            return column.error(index, f"could be {listed(found)}", "Give the unit's id, in full.")
+            units = [f"{self.names[u]} ({u})" if u in self.names else u for u in found]
+            return column.error(index, f"could be {listed(units)}", "Give the unit's id, in full.")
         advice = f"Correct it, or delete the {column.noun}. The units' ids are {self.examples}."
         return column.error(index, "is unknown: no unit has that id", advice)
 

@@ -59,10 +59,15 @@ def read_decimals(column: Column, siblings: Sequence[Column] = ()) -> list[Decim
     return values
 
 
-def rough_values(column: Column) -> list[float]:
-    """Read a column only to judge what it holds: a cell that is no number is 0."""
+def rough_values(column: Column, mark: str | None = None) -> list[float]:
+    """Read a column only to judge what it holds: a cell that is no number is 0.
+
+    `mark` is the decimal mark that the table's other columns show.
+    """
     distinct = replace(column, cells=[cell for cell in set(column.cells) if is_number(cell)])
-    mark = decimal_mark(distinct, whole=True) or decimal_mark(distinct) or "."
+    if mark not in _values_by_mark(distinct, whole=False):
+        mark = decimal_mark(distinct, whole=True) or decimal_mark(distinct)
+    mark = mark or "."
     values = {cell: float(_parse(cell, mark, whole=False) or 0) for cell in distinct.cells}
     return [max(-_MAX_VALUE, min(values.get(cell, 0.0), _MAX_VALUE)) for cell in column.cells]
 

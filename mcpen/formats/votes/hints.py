@@ -1,0 +1,118 @@
+"""What the headings of a table of votes suggest. The numbers have the last word where they can."""
+
+import re
+from collections.abc import Sequence
+from enum import Enum, auto
+from itertools import combinations
+
+from mcpen.formats.tabular import headings
+from mcpen.formats.tabular.headings import heading_key
+from mcpen.support.text import fold
+
+
+class Hint(Enum):
+    """What a heading suggests that its column is, if not a list."""
+
+    DETAIL = auto()
+    """A code, a percentage, a margin or the like, which is no count of ballots."""
+    ELECTORATE = auto()
+    TOTAL = auto()
+    SPOILT = auto()
+    """Ballots that count for no list, and abstentions."""
+
+
+# Each pattern must match all of a heading's words but for numbers and these.
+_FILLER = re.compile(
+    "vot(e|es|os|i|er)?|voix|stimmen|stemmen|ballots?|papers?|bulletins|schede|hlasy|glosy"
+    "|numero|number|num|no|n|nb|nbr|of|de|en|em|and|y|e|et|count|all"
+)
+_PHRASES = {
+    Hint.ELECTORATE: "electors?|electores|eleitores|elettori|eligible|inscri[tp]+[oi]?s?|padron"
+    "|wahlberechtigte?|reg|aptos|kiesgerechtigden|uprawnieni|volici|voters|有権者数?",
+    Hint.TOTAL: "valid[aeio]?s?|cast|emitidos|exprimes|votant[eis]s?|voters|gesamt|insgesamt"
+    "|summe|wahlende|wahler|gultige?|geldige?|celkem|platne|razem|ogolem|wazne|tota+l[et]?s?|tot"
+    "|итого|всего|合計|計",
+    Hint.SPOILT: "invalid[aeio]?s?|blanks?|b[lr]anc[oa]?s?|bianche|nul+[eio]?s?|void|informal"
+    "|ungultige?|ongeldige?|neplatne|niewazne|abstenci?on(es)?|astenuti|under|over|無効票?",
+    Hint.DETAIL: "year|jahr|annee|date|mesas|majority|maj|lead|diff|difference|id"
+    "|precincts?|wards?|cd|stations|polling|reporting|area|vap|cvap",
+}
+# Any one of these words settles it.
+_WORDS = {
+    Hint.DETAIL: "pct|perc|percent(age)?|share|porcentaje|prozent|anteil|margin|swing"
+    "|code?|codigo|fips",
+    Hint.SPOILT: "rejected|spoil(t|ed)|invalid|(under|over)votes?|abstentions?",
+    Hint.ELECTORATE: "electorate|registered",
+    Hint.TOTAL: "turnout",
+}
+_UNIT_FIELDS = (
+    *(headings.ID, headings.NAME, headings.POPULATION, headings.X, headings.Y),
+    *(headings.REGION, headings.SPLIT, headings.DISTRICT, headings.SEATS),
+)
+_WORD = re.compile(r"\d+|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[^\W\d_]+")
+_YEAR = re.compile(r"(?<!\d)(?:19|20)?(\d\d)(?!\d)")
+_CONTEST = re.compile(r"([GPRS]\d\d[A-Z]{3})[A-Z]{2,}")  # US precinct files: G20PREDBID.
+_ACRONYM_LENGTH = 3
+
+
+def hint(heading: str) -> Hint | None:
+    """Say what a heading suggests. None is given for one as short as a party's, such as POP."""
+    words, key = _words(heading), heading_key(heading)
+    if "%" in key or (
+        (len(key) > _ACRONYM_LENGTH or key == "id")
+        and any(f.pattern.fullmatch(key) for f in _UNIT_FIELDS)
+    ):
+        return Hint.DETAIL
+    for found, pattern in _WORDS.items():
+        if any(re.fullmatch(pattern, word) for word in words):
+            return found
+    telling = [word for word in words if not (word.isdecimal() or _FILLER.fullmatch(word))]
+    if not telling:
+        return Hint.TOTAL if any(len(word) > 3 and word.isalpha() for word in words) else None
+    for found, pattern in _PHRASES.items():
+        rest = [word for word in telling if word != "total"] or telling
+        if all(re.fullmatch(pattern, word) for word in rest):
+            return found
+    return Hint.TOTAL if has_total(heading) else None
+
+
+def has_total(heading: str) -> bool:
+    """Say whether a heading has the word total beside others, as in E_20_PRES_Total."""
+    words = _words(heading)
+    return len(words) > 1 and any(re.fullmatch("(sub)?totals?|totalvotes?", word) for word in words)
+
+
+def elections(names: Sequence[str]) -> list[list[str]]:
+    """Group headings by election, if they show several: two years, or the same parties twice."""
+    by_year: dict[str, list[str]] = {}
+    for name in names:
+        if found := _CONTEST.fullmatch(name) or _YEAR.search(name):
+            by_year.setdefault(found[1], []).append(name)
+    groups = [group for group in by_year.values() if len(group) > 1]
+    if len(groups) > 1 and 3 * sum(map(len, groups)) >= 2 * len(names):
+        return groups
+    return _crossed(names)
+
+
+def _crossed(names: Sequence[str]) -> list[list[str]]:
+    """Find headings that cross two beginnings with two endings, as PRES_D ... SEN_R do."""
+    endings: dict[str, dict[str, str]] = {}
+    for name in names:
+        cuts = {match.end() for match in _WORD.finditer(name)}
+        for cut in sorted(cuts | ({len(name) - 1} if len(name) > _ACRONYM_LENGTH else set())):
+            endings.setdefault(name[:cut], {})[name[cut:]] = name
+    stems = [stem for stem, found in endings.items() if len(found) > 1]
+    crossed = {
+        stem: None
+        for pair in combinations(stems, 2)
+        if len(endings[pair[0]].keys() & endings[pair[1]].keys()) > 1
+        and not any(name.isdecimal() for name in endings[pair[0]])
+        for stem in pair
+    }
+    groups = [list(endings[stem].values()) for stem in crossed]
+    return groups if 3 * len({name for group in groups for name in group}) >= 2 * len(names) else []
+
+
+def _words(heading: str) -> list[str]:
+    """Split a heading into folded words, at punctuation, digits and changes of case."""
+    return [word.lower() for word in _WORD.findall(heading if heading.isascii() else fold(heading))]

@@ -1,0 +1,182 @@
+"""Telling the lists from the other columns of a table of votes."""
+
+import random
+
+import pytest
+
+from mcpen.errors import InputError
+from mcpen.formats.votes import read_votes
+from mcpen.model.instance import Instance, Unit
+from tests.formats.wards import CODES, IDS, NAMES, PEOPLE, SHUFFLED, table
+
+RED, BLUE = [310, 190, 402, 255, 140, 377], [280, 266, 301, 199, 231, 290]
+GREEN, SPOILT = [41, 30, 77, 52, 18, 64], [4, 9, 6, 3, 7, 12]
+ROLL = [900, 720, 1100, 760, 655, 1010]
+
+
+def add(*columns):
+    return [sum(cells) for cells in zip(*columns, strict=True)]
+
+
+VALID = add(RED, BLUE, GREEN)
+CAST = add(VALID, SPOILT)
+ABSENT = [roll - cast for roll, cast in zip(ROLL, CAST, strict=True)]
+TURNOUT = [round(100 * cast / roll, 1) for roll, cast in zip(ROLL, CAST, strict=True)]
+PARTIES = {"Red": RED, "Blue": BLUE, "Green": GREEN}
+
+
+def wards(ids=IDS, scale=1):
+    rows = zip(ids, NAMES, PEOPLE, strict=True)
+    return Instance.of("wards", [Unit(i, name, "all", scale * n, 0, 0) for i, name, n in rows], [])
+
+
+@pytest.fixture
+def read(tmp_path):
+    def votes(columns, lists=None, instance=None, notes=None):
+        text = columns if isinstance(columns, str) else table({"id": IDS} | columns, SHUFFLED)
+        (tmp_path / "votes.csv").write_text(text, encoding="utf-8")
+        instance = instance or wards()
+        found = read_votes(tmp_path / "votes.csv", instance, [] if notes is None else notes, lists)
+        return {
+            name: [found.counts[u.id][at] for u in instance.units]
+            for at, name in enumerate(found.lists)
+        }
+
+    return votes
+
+
+@pytest.mark.parametrize(
+    "others",
+    [
+        {"total_vote_19": VALID, "rejected_vote_19": SPOILT},
+        {"Hyväksytyt": VALID, "Hylätyt": SPOILT},
+        {"Äänioikeutetut": ROLL},
+        {"Äänioikeutetut": ROLL, "Äänestäneet": CAST},
+        {"Äänioikeutetut": ROLL, "Äänestäneet": CAST, "Hylätyt": SPOILT, "Hyväksytyt": VALID},
+        {"Névjegyzék": ROLL, "Távol": ABSENT, "Megjelent": CAST, "Rontott": SPOILT, "Jó": VALID},
+        {"Névjegyzék": ROLL, "Megjelent": CAST, "Részvétel": TURNOUT},
+        {"Inscrits": ROLL, "Abstentions": ABSENT, "Votants": CAST, "Blancs et nuls": SPOILT},
+        {"Wahlberechtigte": ROLL, "Ungültige Stimmen": SPOILT, "Gültige Stimmen": VALID},
+        {"Electorate": ROLL, "Turnout": TURNOUT, "Majority": [30, 76, 101, 56, 91, 87]},
+        {"Red %": TURNOUT, "red_share": TURNOUT, "swing": [-1.5] * 6},
+        {"ANO": [2022] * 6, "POP": PEOPLE, "Asukkaat": PEOPLE, "SUM": add(VALID, [5] * 6)},
+        {"X": [400000.5] * 6, "Y": [5000000] * 6, "Unnamed: 0": range(6), "OBJECTID": range(1, 7)},
+        {"Vuosi": [2023] * 6, "cod_region": [13] * 6, "Kunta": [13101, 13102, 13103] * 2},
+    ],
+    ids=lambda others: " ".join(others),
+)
+def test_only_the_parties_are_lists(read, others):
+    notes = []
+    assert read(others | PARTIES, notes=notes) == read(PARTIES | others) == PARTIES
+    assert "the lists are 'Red', 'Blue', 'Green'; not counted" in notes[-1]
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("ANO", "POP", "SUM"),
+        ("X", "Y", "CUT"),
+        ("Blanco", "Colorado", "Escaños en Blanco"),
+        ("Dem_Total", "Rep_Total", "Lib_Total"),
+        ("Sumar", "La Fuerza de la Mayoría", "Others"),
+        ("Lista 10", "Lista 11", "Lista 12"),
+        ("1", "2", "3"),
+    ],
+)
+def test_a_party_may_have_any_name(read, names):
+    parties = dict(zip(names, PARTIES.values(), strict=True))
+    assert read(parties) == read(parties | {"Total": VALID}) == parties
+
+
+def test_a_landslide_is_no_total(read):
+    parties = PARTIES | {"Red": add(RED, BLUE), "Blue": SPOILT}
+    assert read(parties, notes=(notes := [])) == parties and "most of the votes" in notes[0]
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "E_16_PRES_Dem E_16_PRES_Rep E_20_PRES_Dem E_20_PRES_Rep",
+        "G20PREDBID G20PRERTRU G20USSDREE G20USSRWAT",
+        "PRES16D PRES16R SEN16D SEN16R",
+        "PRESD PRESR SEND SENR",
+        "con_17 lab_17 con_19 lab_19",
+        "Dem Rep Dem.1 Rep.1",
+        "SPD_Erst CDU_Erst SPD_Zweit CDU_Zweit",
+    ],
+)
+def test_several_elections_need_lists(read, names):
+    columns = dict(zip(names.split(), [RED, BLUE, GREEN, SPOILT], strict=True))
+    with pytest.raises(InputError, match=r"several elections.*--lists"):
+        read(columns, instance=wards(scale=10))
+    third, fourth = names.split()[2:]
+    assert read(columns, f"{fourth.lower()}, {third}") == {third: GREEN, fourth: SPOILT}
+
+
+def test_more_votes_than_people_need_lists(read):
+    columns = {
+        "Biden": RED,
+        "Trump": BLUE,
+        "Reed": add(RED, GREEN, [1] * 6),
+        "Waters": add(BLUE, [90] * 6),
+    }
+    with pytest.raises(InputError, match=r"7,\d+ votes for 6,800 people"):
+        read(columns)
+
+
+def test_two_elections_show_by_their_turnout(read):
+    rng = random.Random(1)
+    turnout = [rng.randrange(200, 900) for _ in range(40)]
+    units = [Unit(f"u{n}", "", "all", 10 * count, 0, 0) for n, count in enumerate(turnout)]
+    rows = [
+        (n, rng.randrange(count), rng.randrange(count - 9), count)
+        for n, count in enumerate(turnout)
+    ]
+    text = "id,Biden,Trump,Reed,Waters\n" + "".join(
+        f"u{n},{a},{t - a},{b},{t - 9 - b}\n" for n, a, b, t in rows
+    )
+    with pytest.raises(InputError, match=r"(?s)same voters twice.*--lists Biden,Trump"):
+        read(text, instance=Instance.of("", units, []))
+
+
+def test_lists_may_hold_commas_and_must_exist(read):
+    assert list(read({'"Red, White"': RED, "Total": BLUE}, "Red, White,Total")) == [
+        "Red, White",
+        "Total",
+    ]
+    with pytest.raises(InputError, match=r"'Rde', which is not in .*votes.csv; did you mean Red"):
+        read(PARTIES, "Rde")
+
+
+def test_votes_as_offices_and_programs_write_them(read):
+    columns = {
+        "Red": ["-", "NA", "", "*", "1e+02", "7.0"],
+        "Blue": [10.125, 20.625, 1200.375, 0, 0, 1],
+    }
+    columns["Green"] = ["10.125", "20.625", 0, 0, 0, 0]
+    assert read(columns) == {
+        "Red": [0, 0, 0, 0, 100, 7],
+        "Blue": [10, 21, 1200, 0, 0, 1],
+        "Green": [10, 21, 0, 0, 0, 0],
+    }
+
+
+def test_a_row_for_the_whole_state_is_left_out(read):
+    text = table({"id": IDS} | PARTIES) + f"Celkem,{sum(RED)},{sum(BLUE)},{sum(GREEN)}\n"
+    assert read(text) == PARTIES
+
+
+def test_row_numbers_do_not_match_votes_to_units(read):
+    numbers = {"id": [SHUFFLED.index(row) + 1 for row in range(6)]}
+    assert read(numbers | {"ward": CODES} | PARTIES, instance=wards(CODES)) == PARTIES
+    assert read(numbers | {"ward": NAMES} | PARTIES, instance=wards("123456")) == PARTIES
+    with pytest.raises(InputError, match=r"ward '.*' disagrees with the map"):
+        read({"id": IDS[::-1], "ward": NAMES} | PARTIES)
+
+
+@pytest.mark.parametrize("header", ["id,party,votes", "Kunta,Puolue,Äänet"])
+def test_long_form_has_totals_too(read, header):
+    columns = PARTIES | {"Hyväksytyt": VALID, "Hylätyt": SPOILT}
+    rows = [f"{IDS[n]},{name},{cells[n]}\n" for n in range(6) for name, cells in columns.items()]
+    assert read(f"{header}\n" + "".join(rows)) == PARTIES
+    assert read(f"{header}\n" + "".join(rows), "blue") == {"Blue": BLUE}
