@@ -22,8 +22,8 @@ CREATE TABLE units (
     name        TEXT NOT NULL,
     region      TEXT NOT NULL,
     population  INTEGER NOT NULL CHECK (population >= 0),
-    x           REAL NOT NULL,  -- the centroid, in metres
-    y           REAL NOT NULL,
+    x           REAL,  -- the centroid, in metres; NULL in a graph without coordinates
+    y           REAL,
     area        REAL CHECK (area >= 0),  -- square metres
     perimeter   REAL CHECK (perimeter >= 0),  -- metres
     subdivision TEXT,  -- for splits
@@ -165,9 +165,9 @@ CREATE TABLE plans (
     parent_id    INTEGER REFERENCES plans,  -- what an edited plan was made from
     mal          REAL NOT NULL CHECK (mal >= 0),
     mal_max      REAL NOT NULL CHECK (mal_max >= 0),
-    d            REAL NOT NULL CHECK (d >= 0),
+    d            REAL CHECK (d >= 0),  -- this and t are NULL without coordinates
     g            INTEGER NOT NULL CHECK (g >= 0),
-    t            REAL NOT NULL CHECK (t >= 0),
+    t            REAL CHECK (t >= 0),
     cut_edges    INTEGER NOT NULL CHECK (cut_edges >= 0),
     deviation    REAL NOT NULL CHECK (deviation >= 0),
     splits       INTEGER CHECK (splits >= 0),  -- this and the next three may lack their data

@@ -116,6 +116,8 @@ class Criterion:
         return self.values([ticks], nation)[0]
 
 
+_CENTROIDS = RequiredData("x", "Solve from outlines, or name the coordinates with --x and --y.")
+
 MAL = Criterion(
     "mal",
     "MAL",
@@ -145,6 +147,7 @@ D = Criterion(
     definitions.d,
     "metres",
     tick=lambda _: Fraction(1, 1000),
+    requires=_CENTROIDS,
 )
 G = Criterion(
     "g",
@@ -162,6 +165,7 @@ T = Criterion(
     definitions.t,
     "metres",
     tick=lambda _: Fraction(1, 1000),
+    requires=_CENTROIDS,
     sign=-1,
 )
 CUT_EDGES = Criterion(

@@ -64,17 +64,17 @@ def _polsby_popper(instance: Instance, units: Sequence[Unit], ids: frozenset[str
 
 def _dispersion(units: Sequence[Unit]) -> int:
     """Sum the distances from each unit to the centre of their bounding box."""
-    xs, ys = [unit.x for unit in units], [unit.y for unit in units]
+    xs, ys = zip(*(unit.point for unit in units), strict=True)
     x, y = (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2
-    return millimetres(math.fsum(_length(unit.x - x, unit.y - y) for unit in units))
+    return millimetres(math.fsum(_length(a - x, b - y) for a, b in zip(xs, ys, strict=True)))
 
 
 def _separation(largest_first: Sequence[Unit]) -> int:
     """Measure the distance between the two largest units."""
     if len(largest_first) < 2:
         return 0
-    first, second = largest_first[:2]
-    return millimetres(_length(first.x - second.x, first.y - second.y))
+    first, second = (unit.point for unit in largest_first[:2])
+    return millimetres(_length(first[0] - second[0], first[1] - second[1]))
 
 
 def _length(dx: float, dy: float) -> float:

@@ -35,9 +35,9 @@ class Unit:
     name: str
     region: str
     population: int
-    x: float
-    """The centroid, in metres."""
-    y: float
+    x: float | None
+    """The centroid, in metres. None for every unit of a graph that has no coordinates."""
+    y: float | None
     area: float | None = None
     """Square metres, where the unit has an outline."""
     outline: str | None = field(default=None, repr=False)
@@ -51,6 +51,11 @@ class Unit:
     minority_base: int | None = None
     baseline: str | None = None
     """Its district in the plan that `moved` is measured from."""
+
+    @property
+    def point(self) -> tuple[float, float]:
+        """The centroid; the origin if there is none, so that no distance tells plans apart."""
+        return (0.0, 0.0) if self.x is None or self.y is None else (self.x, self.y)
 
     @property
     def size_order(self) -> tuple[int, str]:
@@ -105,6 +110,10 @@ class Instance:
         """
         units = sorted((u.id, u.region, u.population, _plain(u.x), _plain(u.y)) for u in self.units)
         return _hashed([units, self.borders])
+
+    @property
+    def has_centroids(self) -> bool:
+        return any(unit.x is not None for unit in self.units)
 
     @cached_property
     def by_id(self) -> dict[str, Unit]:

@@ -3,12 +3,17 @@
 They go by the criteria of `TIE_BREAK` in turn, and last by fingerprint, which no two share.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Protocol, TypeVar
 
-from mcpen.model.criteria import PAPER_CRITERIA, Criterion
+from mcpen.model.criteria import PAPER_CRITERIA, Criterion, scored
 
 TIE_BREAK: tuple[Criterion, ...] = PAPER_CRITERIA
+
+
+def tie_break(available: Collection[Criterion]) -> list[Criterion]:
+    """List the criteria that break ties, of those that plans have values for."""
+    return [criterion for criterion in TIE_BREAK if criterion in available]
 
 
 class Rankable(Protocol):
@@ -26,7 +31,7 @@ RankableT = TypeVar("RankableT", bound=Rankable)
 
 def best_plan(plans: Sequence[RankableT], *goals: Criterion) -> RankableT:
     """Find the plan that is best on each goal in turn, and then on the tie-break."""
-    for criterion in (*goals, *TIE_BREAK):
+    for criterion in (*goals, *tie_break(scored(plans[0].scores))):
         plans = leaders(plans, criterion)
     return min(plans, key=lambda plan: plan.fingerprint)
 

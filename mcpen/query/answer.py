@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mcpen.errors import NoAnswerError
+from mcpen.model.criteria import scored
 from mcpen.model.proofs import Guarantee
-from mcpen.model.ranking import TIE_BREAK
+from mcpen.model.ranking import tie_break
 from mcpen.query.language.binding import Filter
 from mcpen.store.records import StoredPlan
 
@@ -58,7 +59,7 @@ class Answer:
         """List the notes, and the tie if there is one."""
         if not self.tied or self.tied == 1:
             return self.notes
-        *first, last = (criterion.name for criterion in TIE_BREAK)
+        *first, last = (criterion.name for criterion in tie_break(scored(self.plans[0].scores)))
         order = f"{', '.join(first)} and {last}"
         ties = f"At least {self.tied:,} plans tie, counting stored ones only"
         return [*self.notes, f"{ties}; {order} break the tie, in that order."]

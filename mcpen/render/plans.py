@@ -123,7 +123,7 @@ def picks_table(picks: Sequence[Pick]) -> TextTable:
         (
             pick.name,
             pick.plan.region or "nation",
-            *(format_value(c, pick.plan.scores[c.column]) for c in PAPER_CRITERIA),
+            *(_value_or_blank(c, pick.plan.scores) for c in PAPER_CRITERIA),
         )
         for pick in picks
     ]
@@ -143,3 +143,7 @@ def picked_line(pick: Pick) -> str:
 def unpicked_line(pick: Pick) -> str:
     """Say that a plan is no longer starred."""
     return f"Plan {pick.plan.plan_id} is no longer picked as '{pick.name}'."
+
+
+def _value_or_blank(criterion: Criterion, scores: Scores) -> str:
+    return format_value(criterion, scores[criterion.column]) if criterion.column in scores else ""

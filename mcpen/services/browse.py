@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mcpen.analysis.tradeoffs import TradeOff
 from mcpen.errors import NoAnswerError
-from mcpen.model.criteria import MAL, MOVED, Criterion, D
+from mcpen.model.criteria import MAL, MOVED, Criterion, D, G
 from mcpen.model.reference import CURRENT, SEATS_ONLY
 from mcpen.query.language.completion import complete_query
 from mcpen.query.language.syntax import QueryError
@@ -175,5 +175,6 @@ def other_plans(scope: Scope) -> list[OtherPlan]:
 def trade_off(scope: Scope, axes: tuple[Criterion, Criterion] | None = None) -> TradeOff:
     """Set the scope's plans on two criteria: by default MAL and D, or what the run optimised."""
     optimised = scope.run.criteria
-    across, up, *_ = dict.fromkeys([*(c for c in (MAL, D) if c in optimised), *optimised, MAL, D])
+    first = [criterion for criterion in (MAL, D) if criterion in optimised]
+    across, up, *_ = dict.fromkeys([*first, *optimised, MAL, D if D in scope.run.scored else G])
     return TradeOff.of(list_plans(scope), axes or (across, up))

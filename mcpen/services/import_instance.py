@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ from mcpen.formats.diagnostics import Diagnostics, FileError
 from mcpen.formats.output import check_free, write_file
 from mcpen.formats.sources.contiguity import breaks
 from mcpen.formats.sources.folder import OUTLINES
-from mcpen.formats.sources.instance import Columns, Draft, locate_instance, read_draft
+from mcpen.formats.sources.instance import Columns, locate_instance, read_draft
 from mcpen.formats.sources.writing import folder_files
 from mcpen.model.instance import Instance
 from mcpen.model.settings import Settings
@@ -49,8 +49,8 @@ def import_instance(
 ) -> ImportResult:
     """Read a graph or outlines as `flags` say, and write them as a folder.
 
-    `joined` is a table whose columns the units take on, by id. `simplify` is how far, in metres,
-    the written outlines may stray. `db` is only for the next command.
+    `joined` is a table whose columns the units take on, by id. `simplify` is the size, in metres,
+    of the details that the written outlines lose. `db` is only for the next command.
     """
     if simplify is not None and not 0 < simplify < math.inf:
         raise InputError(f"--simplify is {simplify:g}.", "Give metres above 0, such as 20.")
@@ -63,7 +63,11 @@ def import_instance(
         )
     with Diagnostics(columns.encoding) as diagnostics:
         draft = read_draft(path, columns, diagnostics, joined)
-    _write_folder(draft, folder, [path, joined or path], force)
+        current = draft.current_plan(diagnostics)
+        votes = draft.votes(diagnostics.notes)
+    if simplify:
+        draft = replace(draft, instance=_simplified(draft.instance, simplify, diagnostics.notes))
+    _write_folder(folder_files(draft, current, votes), folder, [path, joined or path], force)
     instance = draft.instance
     pieces = list(breaks(instance, folder / "adjacency.csv", editable=True))
     units, borders = counted(len(instance.units), "unit"), counted(len(instance.borders), "border")
@@ -77,8 +81,18 @@ def import_instance(
     return ImportResult(instance, folder, pieces, notes)
 
 
-def _write_folder(draft: Draft, folder: Path, inputs: list[Path], force: bool) -> None:
-    files = folder_files(draft)
+def _simplified(instance: Instance, metres: float, notes: list[str]) -> Instance:
+    if not (outlines := {unit.id: unit.outline for unit in instance.units if unit.outline}):
+        notes.append(f"{instance.name} has no outlines to simplify.")
+        return instance
+    from mcpen.formats.geo.simplify import simplified  # It needs the geo extra.
+
+    lighter = dict(zip(outlines, simplified(list(outlines.values()), metres, notes), strict=True))
+    units = tuple(replace(unit, outline=lighter.get(unit.id)) for unit in instance.units)
+    return replace(instance, units=units)
+
+
+def _write_folder(files: dict[str, bytes], folder: Path, inputs: list[Path], force: bool) -> None:
     _check_room(folder, [*files, OUTLINES], inputs, force)
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -70,9 +70,10 @@ def answer_query(
     runner = _prepare(scope, text, observer)
     query, answer = runner.query, noted_answer(runner, searched=bool(search))
     count = [] if query.goals else [f"{counted(len(answer.plans), 'plan')}."]
+    measured = [criterion for criterion in PAPER_CRITERIA if criterion in scope.run.scored]
     return QueryResult(
         answer,
-        criteria=[*PAPER_CRITERIA, *query.scope.run.criteria, *query.criteria],
+        criteria=[*measured, *query.scope.run.criteria, *query.criteria],
         distance_by=next((goal.by for goal in query.goals if isinstance(goal, Nearest)), None),
         plan_columns=database.columns("v_plans"),
         notes=[*count, *answer.remarks],

@@ -32,7 +32,7 @@ def region_arrays(instance: Instance, region: str, members: Sequence[Unit]) -> R
 
     units = np.zeros(len(members), arrays.UNIT)
     units["people"] = [unit.population for unit in members]
-    units["x"], units["y"] = [unit.x for unit in members], [unit.y for unit in members]
+    units["x"], units["y"] = np.array([unit.point for unit in members]).T
     units["first_border"], units["end_border"] = _ranges(borders, len(members))
 
     attributes = np.zeros(len(members), arrays.UNIT_ATTRIBUTES)

@@ -1,7 +1,6 @@
 """Storing an instance, once."""
 
 from collections.abc import Sequence
-from operator import attrgetter
 from typing import Any
 
 from sqlmodel import Session, select
@@ -61,7 +60,8 @@ def _spatial_order(units: Sequence[Unit]) -> list[Unit]:
     """Order units as a k-d tree does, so that a district is a few spans of them."""
     if len(units) <= 2:
         return list(units)
-    xs, ys = [unit.x for unit in units], [unit.y for unit in units]
-    in_order = sorted(units, key=attrgetter("x" if max(xs) - min(xs) > max(ys) - min(ys) else "y"))
+    xs, ys = zip(*(unit.point for unit in units), strict=True)
+    axis = 0 if max(xs) - min(xs) > max(ys) - min(ys) else 1
+    in_order = sorted(units, key=lambda unit: unit.point[axis])
     half = len(units) // 2
     return _spatial_order(in_order[:half]) + _spatial_order(in_order[half:])

@@ -25,8 +25,8 @@ class UnitRow(BaseRow, table=True):
     name: str
     region: str
     population: int
-    x: float
-    y: float
+    x: float | None
+    y: float | None
     area: float | None
     perimeter: float | None
     subdivision: str | None
@@ -152,9 +152,9 @@ class PlanRow(BaseRow, table=True):
     parent_id: int | None
     mal: float
     mal_max: float
-    d: float
+    d: float | None
     g: int
-    t: float
+    t: float | None
     cut_edges: int
     deviation: float
     splits: int | None

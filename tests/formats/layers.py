@@ -48,3 +48,35 @@ def write_graph(path, edges=((0, 1), (1, 2)), shared_perim=0.1, **columns):
     graph.add_edges_from(edges, shared_perim=shared_perim)
     path.write_text(json.dumps(nx.adjacency_data(graph)))
     return path
+
+
+WARDS = {"Alder": 1200, "Birch": 950, "Cedar": 1430, "Dogwood": 1010, "Elm": 880, "Fir": 1330}
+WARD_BORDERS = tuple((f"10{a}", f"10{b}") for a, b in ("12", "14", "23", "25", "36", "45", "56"))
+
+
+def cell(column, row, width=1):
+    """A box on the wards' grid, whose cells are 0.02° wide."""
+    corners = 12 + column / 50, 45 + row / 50, 12 + (column + width) / 50, 45 + (row + 1) / 50
+    return shapely.box(*(round(value, 6) for value in corners))
+
+
+def feature(shape, **properties):
+    geometry = None if shape is None else json.loads(shapely.to_geojson(shape))
+    return {"type": "Feature", "properties": properties, "geometry": geometry}
+
+
+def wards(**columns):
+    """Six wards, 101 to 106, in two rows of three."""
+    return [
+        feature(
+            cell(at % 3, at // 3),
+            **{"code": str(101 + at), "name": name, "population": people},
+            **{heading: cells[at] for heading, cells in columns.items()},
+        )
+        for at, (name, people) in enumerate(WARDS.items())
+    ]
+
+
+def write_features(path, features):
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    return path

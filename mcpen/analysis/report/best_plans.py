@@ -63,6 +63,8 @@ class BestPlans:
     def compactness_extremes(self) -> tuple[StoredPlan, StoredPlan] | None:
         """The most and the least compact of the plans with the lowest MAL, if they differ."""
         tied = leaders(self.plans, MAL)
+        if D.column not in tied[0].scores:
+            return None
         widest = max(plan.scores[D.column] for plan in tied)
         loosest = [plan for plan in tied if plan.scores[D.column] == widest]
         return (best_plan(tied, D), best_plan(loosest)) if len(loosest) < len(tied) else None

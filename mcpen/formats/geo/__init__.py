@@ -1,4 +1,4 @@
-"""Geometry: reading outlines, and deriving centroids, areas, perimeters and borders.
+"""Maps: reading outlines and graphs, and deriving centroids, areas, perimeters and borders.
 
-`layers`, `crs`, `repair`, `borders` and `measure` need the geo extra. The rest is plain Python.
+The modules that import shapely, pyproj or pyogrio need the geo extra, and are imported late.
 """

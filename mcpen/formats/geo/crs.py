@@ -22,6 +22,7 @@ Coordinates = NDArray[np.float64]
 _WGS_84 = "EPSG:4326"
 _DECIMALS = 7
 """Of a degree; about a centimetre."""
+_NOT_KEPT = "Its outlines are measured, but not kept for maps or GeoJSON."
 _SET_CRS = "Set the layer's true coordinate system in your GIS, and export it again."
 
 
@@ -43,13 +44,17 @@ class Georeference:
             crs = pyproj.CRS(name) if name else None
             if crs and (crs.is_geographic or crs.is_projected):
                 return cls(path, crs, shapes)
-        except pyproj.exceptions.ProjError:
+        except (pyproj.exceptions.ProjError, UnicodeError):
             cause = f"{path} has the coordinate system {quoted(name)}, which is unknown."
             raise InputError(cause, _SET_CRS) from None
+        if crs and _is_local_plane(crs):
+            unit = quoted(crs.axis_info[0].unit_name)
+            notes.append(f"{path} has a local coordinate system, in the unit {unit}. {_NOT_KEPT}")
+            return None
         if not _are_degrees(shapely.get_coordinates(shapes)):
             notes.append(
                 f"{path} names no coordinate system, so its coordinates were taken as metres. "
-                "Its outlines are measured, but not kept for maps or GeoJSON."
+                f"{_NOT_KEPT}"
             )
             return None
         if not path.suffix.lower().endswith("json"):  # There, degrees are the standard.
@@ -76,7 +81,11 @@ class Georeference:
         return list(zip(longitudes.tolist(), latitudes.tolist(), strict=True))
 
     def outline(self, shape: Any) -> Outline:
-        """Convert a shape to GeoJSON, cut at the 180th meridian as the standard asks."""
+        """Convert a shape to GeoJSON."""
+        return Outline(shapely.geometry.mapping(self.in_degrees(shape)))
+
+    def in_degrees(self, shape: Any) -> Any:
+        """Convert a shape to longitude and latitude, cut at the 180th meridian as GeoJSON is."""
         shape = shapely.transform(shape, self.degrees)
         west, _, east, _ = shape.bounds
         if west < -180 or east > 180:
@@ -85,7 +94,7 @@ class Georeference:
             parts = shapely.get_parts(shapely.intersection(turns, world))
             shape = shapely.multipolygons(parts[shapely.area(parts) > 0])
             shape = shapely.transform(shapely.orient_polygons(shape), lambda p: p.round(_DECIMALS))
-        return Outline(shapely.geometry.mapping(shape))
+        return shape
 
     def _to_wgs84(self, points: Coordinates) -> Coordinates:
         degrees = np.column_stack(self._transform(*points.T))
@@ -97,6 +106,21 @@ class Georeference:
     def _unwrapped(self, degrees: Coordinates) -> Coordinates:
         turns = ((degrees[:, 0] - self._centre.longitude) / 360).round()
         return np.column_stack([degrees[:, 0] - 360 * turns, degrees[:, 1]])
+
+
+def metres_per_unit(name: str | None) -> float:
+    """Give the length of a local coordinate system's unit, such as a foot; 1 if it has none."""
+    crs = pyproj.CRS(name) if name else None
+    return crs.axis_info[0].unit_conversion_factor if crs and _is_local_plane(crs) else 1.0
+
+
+def _is_local_plane(crs: pyproj.CRS) -> bool:
+    """Tell a true local system from the placeholder that GDAL writes where there is none."""
+    if not (crs.is_engineering and crs.axis_info):
+        return False
+    is_placeholder = crs.name.lower().startswith(("undefined", "unknown"))
+    metres = crs.axis_info[0].unit_conversion_factor
+    return metres > 0 and not (is_placeholder and metres == 1)
 
 
 def _are_degrees(points: Coordinates) -> bool:

@@ -17,6 +17,17 @@ class UnitShape(NamedTuple):
     outline: str | None = None
 
 
+class Gap(NamedTuple):
+    """A long, thin gap between two units that have no border."""
+
+    pair: RowPair
+    length: float
+    """In metres, as is the width."""
+    width: float
+    is_enclosed: bool
+    """Whether it is a thin hole in the map, and not part of a lake or open to the outside."""
+
+
 @dataclass
 class Geography:
     """The borders, shapes and centroids of the units, by row index."""
@@ -29,6 +40,8 @@ class Geography:
     shapes: dict[int, UnitShape] = field(default_factory=dict)
     centroids: list[Point] | None = None
     """In metres, where they come from outlines."""
+    gaps: list[Gap] = field(default_factory=list)
+    """The enclosed ones are among the borders."""
 
 
 def ordered(a: int, b: int) -> RowPair:

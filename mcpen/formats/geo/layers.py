@@ -1,11 +1,12 @@
-"""Reading the features of a shapefile, a zipped shapefile, a GeoPackage or GeoJSON."""
+"""Reading the features of a shapefile, a GeoPackage, GeoJSON or TopoJSON."""
 
 import json
+import shutil
 import warnings
-import zipfile
-import zlib
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,9 +14,12 @@ import shapely
 from numpy.typing import NDArray
 
 from mcpen.errors import InputError
-from mcpen.formats.diagnostics import quoted
-from mcpen.formats.limits import check_count, check_unpacked_size, first_bytes, reading
-from mcpen.formats.tabular.records import feature_table, record_table
+from mcpen.formats.diagnostics import Diagnostics, quoted
+from mcpen.formats.geo.archives import SHAPEFILE_PARTS, incomplete_shapefile
+from mcpen.formats.geo.dbf_text import RAW, decoded_columns
+from mcpen.formats.geo.records import feature_table, record_table
+from mcpen.formats.limits import check_count, first_bytes, reading
+from mcpen.formats.tabular.files import file_names
 from mcpen.formats.tabular.table import Table
 from mcpen.support.text import listed
 
@@ -39,84 +43,103 @@ class Layer(NamedTuple):
 
 
 def geojson_layer(path: Path, document: Any, features: list[dict[str, Any]]) -> Layer:
-    """Make a layer of a parsed GeoJSON document."""
-    texts = np.array([json.dumps(feature.get("geometry")) for feature in features], object)
-    shapes = shapely.from_geojson(texts, on_invalid="ignore")
-    for at in np.flatnonzero(shapely.is_missing(shapes)):
-        with suppress(Exception):  # This parser closes open rings, but fails in many ways.
-            shapes[at] = shapely.geometry.shape(features[at]["geometry"])
+    """Make a layer of a parsed document's features."""
+    shapes = parse_shapes([feature.get("geometry") for feature in features])
     match document:
         case {"crs": {"properties": {"name": str(crs)}}}:
             return Layer(feature_table(path, features), shapes, crs)
+        case {"spatialReference": {"latestWkid": int(code)} | {"wkid": int(code)}}:
+            authority = "EPSG" if code < 2**15 else "ESRI"
+            return Layer(feature_table(path, features), shapes, f"{authority}:{code}")
     return Layer(feature_table(path, features), shapes, None)
 
 
-def read_layer(path: Path) -> Layer:
-    """Read the one polygon layer of a shapefile, a zipped shapefile or a GeoPackage."""
+def parse_shapes(geometries: list[Any]) -> Shapes:
+    """Convert GeoJSON geometries, or Esri's rings, to shapes. An unreadable one gives None."""
+    shapes = np.full(len(geometries), None, object)
+    for at, geometry in enumerate(geometries):
+        # These parsers fail in many ways. The last one closes open rings.
+        with suppress(Exception), warnings.catch_warnings(action="ignore"):
+            if "rings" in geometry:
+                shapes[at] = _esri_polygon(geometry["rings"])
+            else:
+                shape = shapely.from_geojson(json.dumps(geometry), on_invalid="ignore")
+                shapes[at] = shapely.geometry.shape(geometry) if shape is None else shape
+    return shapes
+
+
+def _esri_polygon(rings: list[Any]) -> Any:
+    """Build a shape from rings in any order, where each ring inside another is a hole in it."""
+    shape: Any = shapely.Polygon()
+    for ring in rings:
+        part = shapely.make_valid(shapely.Polygon([point[:2] for point in ring]))
+        shape = shapely.symmetric_difference(shape, part)
+    return shape
+
+
+def read_layer(path: Path, diagnostics: Diagnostics) -> Layer:
+    """Read the one polygon layer of a shapefile or a GeoPackage."""
     import pyogrio  # Slow to import, and GeoJSON does without it.
 
-    gdal_path = _gdal_path(path)
-    try:
-        with warnings.catch_warnings(action="ignore"):  # About shapes that are repaired later.
-            name = _only_layer(path, pyogrio.list_layers(gdal_path).tolist())
-            info = pyogrio.read_info(gdal_path, layer=name, force_feature_count=True)
+    parts = _parts(path)
+    options = {"encoding": RAW} if ".dbf" in parts else {}
+    with _plainly_named(path, parts) as plain, warnings.catch_warnings(action="ignore"):
+        try:
+            name = _only_layer(path, pyogrio.list_layers(plain).tolist())
+            info = pyogrio.read_info(plain, layer=name, force_feature_count=True, **options)
             check_count(path, info["features"], "feature")
             meta, keys, wkb, values = pyogrio.raw.read(
-                gdal_path, layer=name, force_2d=True, datetime_as_string=True, return_fids=True
+                plain, name, force_2d=True, datetime_as_string=True, return_fids=True, **options
             )
-    except (RuntimeError, ValueError) as error:
-        raise InputError(f"Cannot read {path}: {quoted(error)}.", EXPORT_AGAIN) from None
+            shapes = shapely.from_wkb(wkb, on_invalid="fix")
+        except (RuntimeError, ValueError, IndexError, shapely.errors.ShapelyError) as error:
+            cause = f"Cannot read {path}: {quoted(str(error).replace(plain, path.name))}."
+            raise InputError(cause, EXPORT_AGAIN) from None
     columns = dict(zip(meta["fields"], (column.tolist() for column in values), strict=True))
     if info["fid_column"]:  # A GeoPackage keeps its key apart from the other columns.
         columns.setdefault(info["fid_column"], keys.tolist())
-    if meta["encoding"] == "ISO-8859-1":
-        columns = {_recoded(k): list(map(_recoded, cells)) for k, cells in columns.items()}
+    if ".dbf" in parts:
+        columns = decoded_columns(path, parts, columns, diagnostics)
     records = [{key: cells[at] for key, cells in columns.items()} for at in range(len(keys))]
-    shapes = shapely.from_wkb(wkb, on_invalid="fix")
     return Layer(record_table(path, records, "feature"), shapes, meta["crs"])
 
 
-def _gdal_path(path: Path) -> str:
-    """Check that the files are whole and within the limits, and give the path for GDAL."""
-    suffix, start = path.suffix.lower(), first_bytes(path)
-    if suffix == ".zip":
-        return f"/vsizip/{{{path.absolute()}}}/{_zipped_shapefile(path)}"
-    if not start.startswith(_SHAPEFILE_MAGIC if suffix == ".shp" else _GEOPACKAGE_MAGIC):
+def _parts(path: Path) -> dict[str, Path]:
+    """Find a layer's files by suffix, in any letter case, and check that they are whole."""
+    suffix = path.suffix.lower()
+    if not first_bytes(path).startswith(
+        _SHAPEFILE_MAGIC if suffix == ".shp" else _GEOPACKAGE_MAGIC
+    ):
         raise InputError(f"{path} is not what its name says, or is damaged.", EXPORT_AGAIN)
-    if suffix == ".shp":
-        for ending in (".dbf", ".shx"):
-            options = path.with_suffix(ending), path.with_suffix(ending.upper())
-            if not (found := [option for option in options if option.exists()]):
-                raise _incomplete(path, options[0].name)
-            first_bytes(found[0])
-    return str(path.absolute())
+    parts = {suffix: path}
+    if suffix != ".shp":
+        return parts
+    beside = [path.with_name(name) for name in file_names(path.parent)]
+    for file in sorted(beside, key=lambda file: file.stem != path.stem):
+        if file.stem.lower() == path.stem.lower() and file.suffix.lower() in SHAPEFILE_PARTS:
+            parts.setdefault(file.suffix.lower(), file)
+    for needed in (".dbf", ".shx"):
+        if needed not in parts:
+            raise incomplete_shapefile(path, path.with_suffix(needed).name)
+    for file in parts.values():
+        first_bytes(file)
+    return parts
 
 
-def _zipped_shapefile(path: Path) -> str:
-    """Name the one complete shapefile in a zip file."""
-    try:
-        with reading(path), zipfile.ZipFile(path) as archive:
-            check_unpacked_size(path, archive)
-            names = [name for name in archive.namelist() if not Path(name).name.startswith(".")]
-            found = [name for name in names if name.lower().endswith(".shp")]
-            if len(found) != 1:
-                held = f"the shapefiles {listed(found)}" if found else "no shapefile"
-                raise InputError(f"{path} holds {held}.", "Unzip it, and name the file to read.")
-            for part in (found[0][:-3] + ending for ending in ("dbf", "shx")):
-                if part.lower() not in map(str.lower, names):
-                    raise _incomplete(path, part)
-            with archive.open(found[0]) as member:
-                if member.read(len(_SHAPEFILE_MAGIC)) == _SHAPEFILE_MAGIC:
-                    return found[0]
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, ValueError, EOFError):
-        pass
-    raise InputError(f"{path} is damaged, locked or not a zip file.", "Fetch or zip it again.")
-
-
-def _incomplete(path: Path, part: str) -> InputError:
-    return InputError(
-        f"{path} lacks its {part}.", "A shapefile needs its .shp, .shx, .dbf and .prj together."
-    )
+@contextmanager
+def _plainly_named(path: Path, parts: dict[str, Path]) -> Iterator[str]:
+    """Link the files under a plain name. GDAL reads `!` and the like in a path as syntax."""
+    with TemporaryDirectory(prefix="mcpen-") as folder:
+        for suffix, file in parts.items():
+            if suffix == ".cpg":  # The text is decoded afterwards.
+                continue
+            link = Path(folder, f"layer{suffix}")
+            with reading(file):
+                try:
+                    link.symlink_to(file.absolute())
+                except OSError:  # Windows lets few users make links.
+                    shutil.copyfile(file, link)
+        yield str(Path(folder, f"layer{path.suffix.lower()}"))
 
 
 def _only_layer(path: Path, layers: list[list[str]]) -> str:
@@ -129,12 +152,3 @@ def _only_layer(path: Path, layers: list[list[str]]) -> str:
             "Save the units' layer alone, as with `ogr2ogr units.gpkg FILE LAYER`.",
         )
     return names[0]
-
-
-def _recoded(value: Any) -> Any:
-    """Decode text again as UTF-8 or Windows-1252, where GDAL assumed Latin-1 for want of a .cpg."""
-    if isinstance(value, str) and not value.isascii():
-        for encoding in ("utf-8", "cp1252"):
-            with suppress(UnicodeError):
-                return value.encode("latin-1").decode(encoding)
-    return value

@@ -11,10 +11,10 @@ from typing import Any
 from mcpen.formats.diagnostics import Diagnostics, quoted
 from mcpen.formats.geo.ellipsoid import Ring, polygon_area, side_lengths
 from mcpen.formats.geo.geography import RowPair
+from mcpen.formats.geo.records import feature_table, features_of, load_json
 from mcpen.formats.geo.segments import Segments
 from mcpen.formats.tabular.guessing import require_column
 from mcpen.formats.tabular.headings import ID, Field
-from mcpen.formats.tabular.records import feature_table, features_of, load_json
 from mcpen.formats.tabular.table import Column
 
 _FEATURE_ID = Field(ID.name, ID.aliases)
@@ -63,7 +63,7 @@ def read_outlines(
     path: Path, id_column: str, diagnostics: Diagnostics
 ) -> tuple[Column, list[Outline | None]]:
     """Read the id and outline of each feature that has a geometry. A faulty one gives None."""
-    features = features_of(path, load_json(path))
+    features = features_of(path, load_json(path, diagnostics))
     outlined = [at for at, feature in enumerate(features) if feature.get("geometry") is not None]
     if not outlined:
         return Column(path, id_column, [], []), []
@@ -126,5 +126,5 @@ def _is_longitude_and_latitude(position: Any) -> bool:
     try:
         # Rounding leaves some outlines a hair beyond the 180th meridian.
         return bool(abs(position[0]) <= 180.001 and abs(position[1]) <= 90)
-    except (TypeError, LookupError):
+    except (TypeError, LookupError, OverflowError):
         return False

@@ -1,71 +1,91 @@
-"""A dual graph as a source: NetworkX's adjacency JSON, as GerryChain writes it."""
+"""A dual graph as a source."""
 
 import math
 import statistics
+from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
-from mcpen.errors import InputError
-from mcpen.formats.diagnostics import Diagnostics, quoted
+from mcpen.formats.diagnostics import Diagnostics, FileError, quoted
 from mcpen.formats.geo.geography import Geography, RowPair, UnitShape, ordered
-from mcpen.formats.limits import check_count
-from mcpen.formats.sources.opened import OpenedSource
-from mcpen.formats.tabular.records import record_table
-from mcpen.formats.tabular.rows import cell_of
+from mcpen.formats.geo.graphs import WRITE_AGAIN, DualGraph
+from mcpen.formats.geo.map_files import has_geo_extra
+from mcpen.formats.sources.opened import OpenedSource, has_coordinates
 from mcpen.formats.tabular.table import Column, Table
 
-_WRITE_AGAIN = "Write it with GerryChain's Graph.to_json, or with networkx.adjacency_data."
 _CENSUS_YEARS = ("", "10", "20")
 _AREA_TOLERANCE = 0.02
+_POSITION = {"pos.x": "x", "pos.y": "y"}
+_LAYOUT_RADIUS = 1.5
+"""NetworkX's layouts for drawing lie within this of the origin."""
 
 
-def open_graph(path: Path, document: dict[str, Any], diagnostics: Diagnostics) -> OpenedSource:
-    """Check a graph's structure, and make a table of its nodes' attributes."""
-    nodes, adjacency = document.get("nodes"), document.get("adjacency")
-    if not (
-        _is_list_of_nodes(nodes)
-        and isinstance(adjacency, list)
-        and len(adjacency) == len(document["nodes"])
-        and all(map(_is_list_of_nodes, adjacency))
-    ):
-        raise InputError(
-            f"{path} needs `nodes`, each with an `id`, and an `adjacency` list for each of them.",
-            _WRITE_AGAIN,
-        )
-    check_count(path, len(adjacency), "node")
-    return OpenedSource(
-        record_table(path, document["nodes"], "node"),
-        partial(_read_geography, document, diagnostics),
-    )
+def open_graph(graph: DualGraph, diagnostics: Diagnostics) -> OpenedSource:
+    """Open a graph. Without columns of coordinates, its nodes' `geometry` or `pos` gives them."""
+    table = graph.table
+    if not has_coordinates(table):
+        if all(_has_outline(node) for node in graph.nodes) and has_geo_extra():
+            return OpenedSource(table, partial(_measure, graph, diagnostics), has_centroids=True)
+        if _has_positions(graph.nodes):
+            table = replace(table, header=[_POSITION.get(name, name) for name in table.header])
+            diagnostics.note(f"{table.path}: took the nodes' `pos` for their x and y.")
+    return OpenedSource(table, partial(_read_geography, graph, diagnostics))
 
 
-def _is_list_of_nodes(value: Any) -> bool:
-    return isinstance(value, list) and all(isinstance(v, dict) and "id" in v for v in value)
+def _has_outline(node: dict[str, Any]) -> bool:
+    geometry = node.get("geometry")
+    return isinstance(geometry, dict) and geometry.get("type") in ("Polygon", "MultiPolygon")
 
 
-def _key(node: dict[str, Any]) -> str:
-    """Give a node's id as text. A grid's nodes have lists for ids."""
-    return cell_of(node["id"]) or str(node["id"])
+def _has_positions(nodes: list[dict[str, Any]]) -> bool:
+    """Say whether every node has a `pos`, and they are not a mere layout for drawing."""
+    try:
+        return bool(max(max(map(abs, node["pos"])) for node in nodes) > _LAYOUT_RADIUS)
+    except (LookupError, TypeError, ValueError):
+        return False
+
+
+def _measure(graph: DualGraph, diagnostics: Diagnostics, table: Table, ids: Column) -> Geography:
+    """Measure the nodes' outlines. The edges still say which units are neighbours."""
+    from mcpen.formats.geo.layers import Layer, parse_shapes
+    from mcpen.formats.geo.measure import measure_layer
+
+    layer = Layer(table, parse_shapes([node["geometry"] for node in graph.nodes]), graph.crs)
+    measured = measure_layer(layer, ids, diagnostics, needs_centroids=True)
+    lengths = measured.borders or {}
+    borders = {pair: lengths.get(pair) for pair in _borders(graph, ids, diagnostics)}
+    return replace(measured, borders=borders, gaps=[])
+
+
+def _borders(
+    graph: DualGraph, ids: Column, diagnostics: Diagnostics
+) -> dict[RowPair, float | None]:
+    """Make a border of each edge, whatever its direction, with its `shared_perim`."""
+    keys = replace(ids, name="id", cells=[graph.keys[line - 1] for line in ids.lines])
+    if ids.cells != keys.cells:
+        diagnostics.add(keys.duplicates(keys.cells))
+    row_of = {key: row for row, key in enumerate(keys.cells)}
+    all_keys = set(graph.keys)
+    borders: dict[RowPair, float | None] = {}
+    for a, b, edge in graph.edges:
+        if a in row_of and b in row_of:
+            if a != b:
+                borders[ordered(row_of[a], row_of[b])] = _size(edge, "shared_perim") or None
+        elif unknown := [end for end in (a, b) if end not in all_keys]:
+            fault = f"has the neighbour {quoted(unknown[0])}, which is the id of no node"
+            if (row := row_of.get(a, row_of.get(b))) is not None:
+                diagnostics.add([ids.error(row, fault, WRITE_AGAIN)])
+            else:
+                cause = f"{ids.path} joins {quoted(a)} to {quoted(b)}, but has no such nodes."
+                diagnostics.add([FileError(cause, WRITE_AGAIN, ids.path)])
+    return borders
 
 
 def _read_geography(
-    document: dict[str, Any], diagnostics: Diagnostics, table: Table, ids: Column
+    graph: DualGraph, diagnostics: Diagnostics, table: Table, ids: Column
 ) -> Geography:
-    nodes = [document["nodes"][line - 1] for line in ids.lines]
-    keys = Column(table.path, "id", list(map(_key, nodes)), ids.lines, table.noun)
-    if ids.name != keys.name:
-        diagnostics.add(keys.duplicates(keys.cells))
-    row_of = {key: row for row, key in enumerate(keys.cells)}
-    borders: dict[RowPair, float | None] = {}
-    for row, line in enumerate(ids.lines):
-        for edge in document["adjacency"][line - 1]:
-            other = row_of.get(_key(edge))
-            if other is None:
-                fault = f"has the neighbour {quoted(edge['id'])}, which is the id of no node"
-                diagnostics.add([ids.error(row, fault, _WRITE_AGAIN)])
-            elif other != row:
-                borders[ordered(row, other)] = _size(edge, "shared_perim") or None
+    nodes = [graph.nodes[line - 1] for line in ids.lines]
+    borders = _borders(graph, ids, diagnostics)
     if _is_in_metres(nodes) and any(borders.values()):
         return Geography(ids.cells, borders, shapes=_unit_shapes(nodes, borders))
     if any(borders.values()):

@@ -1,28 +1,32 @@
 """Finding and reading an instance: a folder, a graph or a file of outlines."""
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from mcpen.errors import InputError
-from mcpen.formats.diagnostics import Diagnostics
+from mcpen.formats.diagnostics import Diagnostics, FileError, quoted
+from mcpen.formats.geo.archives import ARCHIVE_SUFFIXES
 from mcpen.formats.geo.geography import Geography, RowPair
-from mcpen.formats.plans import read_proposal
+from mcpen.formats.geo.graphs import DualGraph
+from mcpen.formats.geo.map_files import MAP_SUFFIXES, read_map
+from mcpen.formats.plans import column_proposal, read_proposal
 from mcpen.formats.sources import folder
 from mcpen.formats.sources.adjacency import open_folder
 from mcpen.formats.sources.columns import Columns, UnitColumns, choose_columns
-from mcpen.formats.sources.contiguity import breaks, with_links
+from mcpen.formats.sources.contiguity import breaks, gap_notes, with_links
 from mcpen.formats.sources.graph import open_graph
 from mcpen.formats.sources.join import join
-from mcpen.formats.sources.layer import LAYER_SUFFIXES, open_outlines
-from mcpen.formats.sources.opened import OpenedSource
+from mcpen.formats.sources.opened import OpenedSource, has_coordinates
 from mcpen.formats.sources.unit_ids import identify_units
 from mcpen.formats.sources.units import hidden_totals, read_units
 from mcpen.formats.tabular.files import only_file
-from mcpen.formats.tabular.records import JSON_SUFFIXES, load_json
 from mcpen.formats.tabular.table import Table
+from mcpen.formats.votes import folder_votes, table_votes
 from mcpen.model.instance import Border, Instance, Unit
 from mcpen.model.plan import Proposal
+from mcpen.model.reference import CURRENT
+from mcpen.model.votes import Votes
 from mcpen.support.memory import gc_paused
 from mcpen.support.resources import resource
 from mcpen.support.text import listed, suggestion
@@ -40,9 +44,50 @@ __all__ = [
 
 _DEFAULT_INSTANCE = "chile-2017"
 _KINDS = (
-    "a folder that holds units.csv and adjacency.csv, a GerryChain .json graph, "
-    "outlines (.shp, .zip, .gpkg or .geojson)"
+    "a folder that holds units.csv and adjacency.csv, a graph (.json, .graphml, .gml or .gexf), "
+    "outlines (.shp, .zip, .gpkg, .geojson or .topojson)"
 )
+
+
+@dataclass(frozen=True)
+class Draft:
+    """An instance that may be faulty or in pieces, with the table that it came from."""
+
+    path: Path
+    asked: Columns
+    instance: Instance
+    table: Table
+    ids: list[str]
+    """The unit of each row of the table."""
+    used: UnitColumns
+    has_borders: bool
+
+    def column_plan(self, name: str, diagnostics: Diagnostics) -> Proposal:
+        """Read the plan that a column of the table holds."""
+        return column_proposal(self.table.column(name), self.ids, self.instance, diagnostics)
+
+    def current_plan(self, diagnostics: Diagnostics) -> Proposal | None:
+        """Read the plan of `--current`: a file, here or in the instance's folder, or a column."""
+        if not (name := self.asked.current):
+            return None
+        for file in (Path(name), self.path / name):
+            if os.path.isfile(file):  # noqa: PTH113
+                return read_proposal(file, self.instance, diagnostics)
+        if self.table.has(name):
+            return self.column_plan(name, diagnostics)
+        headings = self.table.headings
+        raise FileError(
+            f"--current {quoted(name)} is neither a file nor a column{suggestion(name, headings)}",
+            f"The columns of {self.table.path} are {listed(list(map(quoted, headings)), most=40)}.",
+        )
+
+    def votes(self, notes: list[str]) -> Votes | None:
+        """Read a folder's votes.csv, or else the table's columns that `--lists` names."""
+        lists, encoding = self.asked.lists, self.asked.encoding
+        votes = folder_votes(self.path, self.instance, notes, lists, encoding)
+        if votes is None and lists:
+            return table_votes(self.table, self.ids, self.instance, lists, notes)
+        return votes
 
 
 @dataclass(frozen=True)
@@ -55,16 +100,11 @@ class Source:
     """The columns that were read, spelled as in the file."""
     notes: list[str]
     """Sentences on what was guessed, projected, linked or repaired."""
+    draft: Draft = field(repr=False, compare=False)
 
-
-@dataclass(frozen=True)
-class Draft:
-    """An instance that may be faulty or in pieces, with the table that it came from."""
-
-    instance: Instance
-    table: Table
-    used: UnitColumns
-    has_borders: bool
+    def votes(self, notes: list[str]) -> Votes | None:
+        """Read the instance's votes, if it has any."""
+        return self.draft.votes(notes)
 
 
 def locate_instance(name: str | Path | None) -> Path:
@@ -80,7 +120,7 @@ def locate_instance(name: str | Path | None) -> Path:
     advice = f"Give {_KINDS}, or the name of a bundled instance: {listed(sorted(bundled))}."
     if not os.path.exists(name):  # noqa: PTH110
         raise InputError(f"No instance '{name}'{suggestion(str(name), bundled)}", advice)
-    if Path(name).suffix.lower() not in (*JSON_SUFFIXES, *LAYER_SUFFIXES):
+    if Path(name).suffix.lower() not in (*MAP_SUFFIXES, *ARCHIVE_SUFFIXES):
         raise InputError(f"{name} is a file, but neither a graph nor outlines.", advice)
     return Path(name)
 
@@ -92,7 +132,7 @@ def read_defaults(path: Path) -> dict[str, object]:
 
 def read_instance(path: Path, columns: Columns) -> Source:
     """Read an instance and its plans, and raise all their faults together."""
-    with Diagnostics() as diagnostics:
+    with Diagnostics(columns.encoding) as diagnostics:
         return examine(path, columns, diagnostics)
 
 
@@ -107,11 +147,14 @@ def examine(path: Path, columns: Columns, diagnostics: Diagnostics) -> Source:
         place = folder.borders_file(path) if path.is_dir() else path
         diagnostics.add(breaks(instance, place, editable=path.is_dir()))
     for name, files in folder.plan_files(path).items() if path.is_dir() else ():
-        with diagnostics.about(files[0]):
-            proposals[name] = read_proposal(only_file(files), instance)
-    return Source(
-        instance, proposals, draft.used.as_choice(columns.link_islands), diagnostics.notes
-    )
+        if not (name == CURRENT and columns.current):
+            with diagnostics.about(files[0]):
+                proposals[name] = read_proposal(only_file(files), instance, diagnostics)
+    with diagnostics.about(path):
+        if current := draft.current_plan(diagnostics):
+            proposals = dict(sorted((proposals | {CURRENT: current}).items()))
+    used = draft.used.as_choice(columns.link_islands)
+    return Source(instance, proposals, used, diagnostics.notes, draft)
 
 
 @gc_paused()
@@ -122,43 +165,61 @@ def read_draft(
 
     `joined` is a table whose columns are added to the units'.
     """
-    name = path.stem
+    name = Path(path.stem).stem if path.suffix.lower() in (".gz", ".bz2") else path.stem
     if path.is_dir():
         with diagnostics.about(path / folder.SETTINGS):
             name = folder.read_name(path)
     opened = _open(path, columns, diagnostics)
-    table, needs_xy = opened.table, not opened.has_centroids
+    table = opened.table
     if not table.rows:
         raise InputError(f"{table.path} has no units.", f"Add a {table.noun} for each unit.")
     try:
         table, ids = identify_units(table, columns, diagnostics, opened.references)
     except InputError:
         if not joined:  # Name the other missing columns too, to save a round.
-            choose_columns(table, None, columns, diagnostics, needs_xy=needs_xy)
+            choose_columns(table, None, columns, diagnostics, needs_xy=False)
         raise
+    if opened.merge_parts:
+        table = opened.merge_parts(table, ids)
+        ids = table.column(ids.name)
     diagnostics.add([*ids.blanks(), *ids.duplicates(ids.cells)])
     if joined:
         table, ids = join(table, ids, joined, columns, diagnostics)
+    if joined and opened.drop_empty:
+        table = opened.drop_empty(table)
+        kept = {row.line for row in table.rows}
+        ids = ids.only([at for at, line in enumerate(ids.lines) if line in kept])
+    needs_xy = not opened.has_centroids and has_coordinates(table)
     used = choose_columns(table, ids, columns, diagnostics, needs_xy=needs_xy)
     geography = Geography([])
     if table.rows:
         geography = opened.read_geography(table, ids)
     units = read_units(used, geography, diagnostics)
+    if not (needs_xy or opened.has_centroids or columns.x or columns.y):
+        units = [replace(unit, x=None, y=None) for unit in units]
+        diagnostics.note(
+            f"{table.path} has no plain columns of coordinates, so D and T are not measured, and "
+            "maps are only diagrams. If it has them under other headings, give --x and --y."
+        )
+    diagnostics.notes += gap_notes(geography.gaps, units, path)
     instance = _assemble(name, units, geography)
     if geography.borders is not None and used.population:
         diagnostics.add(hidden_totals(instance, units, used.population))
     if geography.borders is not None and columns.link_islands:
         instance = with_links(instance, diagnostics.notes)
-    return Draft(instance, table, used, geography.borders is not None)
+    has_borders = geography.borders is not None
+    return Draft(path, columns, instance, table, geography.ids, used, has_borders)
 
 
 def _open(path: Path, columns: Columns, diagnostics: Diagnostics) -> OpenedSource:
     if path.is_dir():
         return open_folder(path, columns, diagnostics)
-    document = load_json(path) if path.suffix.lower() in JSON_SUFFIXES else None
-    if isinstance(document, dict) and "nodes" in document:
-        return open_graph(path, document, diagnostics)
-    return open_outlines(path, document, diagnostics, needs_centroids=not (columns.x or columns.y))
+    found = read_map(path, diagnostics)
+    if isinstance(found, DualGraph):
+        return open_graph(found, diagnostics)
+    from mcpen.formats.sources.layer import open_layer  # It needs the geo extra.
+
+    return open_layer(found, columns, diagnostics)
 
 
 def _assemble(name: str, units: list[Unit], geography: Geography) -> Instance:

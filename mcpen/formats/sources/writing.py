@@ -11,22 +11,40 @@ from mcpen.formats.sources.instance import Draft
 from mcpen.formats.tabular.headings import heading_key
 from mcpen.formats.tabular.table import Column
 from mcpen.model.instance import Instance
+from mcpen.model.plan import Proposal
+from mcpen.model.reference import CURRENT
+from mcpen.model.votes import Votes
 
 _LIKE_THOUSANDS = re.compile(r"-?\d{1,3}\.\d{3}")
 _STANDARD_HEADINGS = ("id", "name", "region", "population", "x", "y", AREA, PERIMETER)
 
 
-def folder_files(draft: Draft) -> dict[str, bytes]:
+def folder_files(draft: Draft, current: Proposal | None, votes: Votes | None) -> dict[str, bytes]:
     """Write each file's contents. Tables get the byte-order mark that Excel needs for accents."""
     instance, headings = draft.instance, _headings(draft)
     files = {
         "units.csv": _units(draft, headings).encode("utf-8-sig"),
         "adjacency.csv": _adjacency(instance).encode("utf-8-sig"),
-        SETTINGS: _settings(draft, headings).encode(),
+        SETTINGS: _settings(draft, headings, votes).encode(),
     }
     if any(unit.outline for unit in instance.units):
         files[OUTLINES] = _outlines(instance).encode()
+    if current:
+        files[f"{CURRENT}-plan.csv"] = _plan(current).encode("utf-8-sig")
+    if votes:
+        rows = ((unit.id, *votes.counts[unit.id]) for unit in instance.units)
+        files["votes.csv"] = csv_text(("id", *votes.lists), rows).encode("utf-8-sig")
     return files
+
+
+def _plan(proposal: Proposal) -> str:
+    seats = proposal.seats
+    rows = (
+        (unit, label, seats[label]) if seats else (unit, label)
+        for label, units in proposal.units.items()
+        for unit in sorted(units)
+    )
+    return csv_text(("id", "district", "seats") if seats else ("id", "district"), rows)
 
 
 def _headings(draft: Draft) -> dict[str, str]:
@@ -87,7 +105,7 @@ def _adjacency(instance: Instance) -> str:
     return csv_text(("a", "b", KIND, LENGTH)[:width], (row[:width] for row in rows))
 
 
-def _settings(draft: Draft, headings: dict[str, str]) -> str:
+def _settings(draft: Draft, headings: dict[str, str], votes: Votes | None) -> str:
     def named(*columns: Column) -> str:
         return "/".join(headings[column.name] for column in columns)
 
@@ -96,6 +114,8 @@ def _settings(draft: Draft, headings: dict[str, str]) -> str:
         settings["split_column"] = named(draft.used.split)
     if draft.used.minority:
         settings["minority"] = named(*draft.used.minority)
+    if votes:  # So that none is left out as a total when they are read again.
+        settings["lists"] = ",".join(votes.lists)
     lines = [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in settings.items()]
     hint = "# Any flag of `mcpen solve` can be set here, with underscores: districts = 4"
     return "\n".join([*lines, hint, ""])

@@ -5,7 +5,7 @@ import math
 from mcpen.model.bounds import Bound
 from mcpen.model.criteria import MAL, MOVED, Criterion, D, G, T
 from mcpen.model.fronts import spread_along
-from mcpen.model.ranking import TIE_BREAK
+from mcpen.model.ranking import tie_break
 from mcpen.model.tradeoffs import traded_criteria
 from mcpen.query.national.front import front
 from mcpen.query.national.keys import Key
@@ -47,7 +47,7 @@ def curves(pool: Pool) -> list[Ints]:
 
 def curve(pool: Pool, other: Criterion, highest_mal: float = math.inf) -> Ints:
     """Find up to 200 evenly spread plans on the front of MAL and a criterion that adds up."""
-    directed = map(pool.directed, dict.fromkeys([MAL, other, *TIE_BREAK]))
+    directed = map(pool.directed, dict.fromkeys([MAL, other, *tie_break(pool.run.scored)]))
     sums = [measure for measure in directed if isinstance(measure, Measure) and measure.additive]
     ceiling = Bound(MAL, 1, highest_mal).highest_ticks(pool.run.nation)
     found = front(pool.space, sums, ceiling)

@@ -9,7 +9,7 @@ import numpy as np
 
 from mcpen.errors import NoAnswerError, ReadOnlyError
 from mcpen.model.criteria import Aggregation, Criterion, with_terms
-from mcpen.model.ranking import TIE_BREAK
+from mcpen.model.ranking import tie_break
 from mcpen.model.rules import RegionQuota
 from mcpen.query.national import ranking
 from mcpen.query.national.keys import Key
@@ -147,7 +147,7 @@ class Pool:
 
     def best(self, candidates: Candidates, keys: Sequence[Key], count: int = 1) -> list[Ints]:
         """Find the first combinations by these keys, and then by the tie-break."""
-        ties = [Key.plain(self.directed(criterion)) for criterion in TIE_BREAK]
+        ties = [Key.plain(self.directed(criterion)) for criterion in tie_break(self.run.scored)]
         order = list(dict.fromkeys([*keys, *ties]))
         return ranking.best(candidates, order, count, self._fingerprint, self.work)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -10,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from mcpen.model.instance import Instance
+from mcpen.render.maps.diagram import diagram_points
 from mcpen.render.maps.geometry import Box, Floats, Ints, MapProjection, inner_point
 
 _FIRST_POSITION = re.compile(r"\[\s*([-+.\deE]+)\s*,\s*([-+.\deE]+)")
@@ -40,8 +42,7 @@ class Atlas:
     def point(self, unit_id: str) -> tuple[float, float]:
         """Find a point inside the unit. One that lacks an outline borrows the nearest unit's."""
         if not self.has_outlines:
-            unit = self.instance.by_id[unit_id]
-            return unit.x, unit.y
+            return self._centroids[unit_id]
         if unit_id not in self._points:
             rings = self.rings(unit_id) or self.rings(self._nearest_outlined(unit_id))
             self._points[unit_id] = inner_point(rings)
@@ -97,9 +98,14 @@ class Atlas:
             inside = near
 
     def _nearest_outlined(self, unit_id: str) -> str:
-        by_id = self.instance.by_id
-        x, y = by_id[unit_id].x, by_id[unit_id].y
-        return min(self._outlines, key=lambda i: ((by_id[i].x - x) ** 2 + (by_id[i].y - y) ** 2, i))
+        points = self._centroids
+        return min(self._outlines, key=lambda i: (math.dist(points[i], points[unit_id]), i))
+
+    @cached_property
+    def _centroids(self) -> dict[str, tuple[float, float]]:
+        if not self.instance.has_centroids:
+            return diagram_points(self.instance)
+        return {unit.id: unit.point for unit in self.instance.units}
 
     @cached_property
     def _projection(self) -> MapProjection:
@@ -109,7 +115,7 @@ class Atlas:
     @cached_property
     def _radii(self) -> dict[str, float]:
         index = {unit.id: at for at, unit in enumerate(self.instance.units)}
-        points = np.array([(unit.x, unit.y) for unit in self.instance.units], dtype=float)
+        points = np.array([self._centroids[unit_id] for unit_id in index], dtype=float)
         pairs = np.array([(index[a], index[b]) for a, b in self.instance.borders], dtype=np.intp)
         pairs = pairs.reshape(-1, 2)
         source, target = np.concatenate([pairs, pairs[:, ::-1]]).T

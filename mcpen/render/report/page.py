@@ -39,10 +39,11 @@ def render_page(report: Report, maps: ReportMaps) -> str:
     picks = dict(zip(marks, maps.picks, strict=False))
     sections = _region_sections(report, gallery, picks)
     pick_maps = [(mark, pick, gallery.of_pick(pick, region)) for mark, pick in picks.items()]
+    measured = [criterion for criterion in PAPER_CRITERIA if criterion in report.run.scored]
     template = _environment().get_template("page.html")
     return template.render(
         report=report,
-        criteria=list(dict.fromkeys([*PAPER_CRITERIA, *report.run.criteria])),
+        criteria=list(dict.fromkeys([*measured, *report.run.criteria])),
         sections=sections,
         picks=pick_maps,
         gallery=gallery,

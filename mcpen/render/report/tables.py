@@ -6,7 +6,7 @@ from dataclasses import replace
 from mcpen.analysis.report.best_plans import BestPlans, ConstrainedBest, Gain
 from mcpen.analysis.report.breakdown import Breakdown
 from mcpen.analysis.report.contents import Report
-from mcpen.model.criteria import PAPER_CRITERIA, Criterion
+from mcpen.model.criteria import PAPER_CRITERIA, Criterion, D
 from mcpen.render.runs import other_archives_note
 from mcpen.render.table import TextTable
 from mcpen.render.values import (
@@ -20,7 +20,8 @@ from mcpen.store.records import StoredPlan
 
 NATION = "Nation"
 
-_SIZE_NOTE = "Size is districts/seats. D and T are in metres."
+_SIZE_NOTE = "Size is districts/seats."
+_METRES_NOTE = " D and T are in metres."
 _GAP_NOTE = "Gap is People % less Seats %. A positive gap means too few seats."
 _FROM_ZERO = "n/a"
 _POINT_DECIMALS = 4
@@ -131,8 +132,9 @@ def _query(trade: ConstrainedBest) -> str:
 
 
 def _plan_tables(report: Report, breakdown: Breakdown, title: str) -> list[TextTable]:
-    regions = _region_table(breakdown.plans, PAPER_CRITERIA, f"{title}, by region")
-    tables = [replace(regions, notes=[_SIZE_NOTE])]
+    measured = [criterion for criterion in PAPER_CRITERIA if criterion in report.run.scored]
+    regions = _region_table(breakdown.plans, measured, f"{title}, by region")
+    tables = [replace(regions, notes=[_SIZE_NOTE + (_METRES_NOTE if D in measured else "")])]
     if others := [goal for goal in report.run.criteria if goal not in PAPER_CRITERIA]:
         tables.append(_region_table(breakdown.plans, others, f"{title}, on the other criteria"))
     return [*tables, *_district_tables(breakdown, f"{title}, by district")]

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from mcpen.errors import DatabaseError, InputError, McpenError
+from mcpen.formats.diagnostics import Diagnostics
 from mcpen.formats.pairs import read_pairs
 from mcpen.formats.plans import read_allocation, read_proposal
 from mcpen.formats.sources.instance import Source, read_defaults
@@ -70,7 +71,7 @@ class NamedInputs:
     def pairs(self) -> tuple[Pair, ...]:
         """The units that `--pairs` keeps together or apart."""
         if file := self.find_file("pairs"):
-            return read_pairs(file, self.source.instance)
+            return read_pairs(file, self.source.instance, self._diagnostics)
         if not (address := self._address("pairs")):
             return ()
         with self._run_of_same_map("pairs", address) as (database, run):
@@ -82,7 +83,7 @@ class NamedInputs:
         if not (name := self.settings.allocation):
             return None
         if file := self.find_file("allocation"):
-            return read_allocation(file, self.source.instance)
+            return read_allocation(file, self.source.instance, self._diagnostics)
         if not (address := self._address("allocation")):
             return self.allocation_of(self._plan("allocation", name))
         with self._run_of_same_map("allocation", address) as (database, run):
@@ -99,7 +100,7 @@ class NamedInputs:
         """Each unit's district in the plan that `moved` counts from; empty if there is none."""
         proposal = self.source.proposals.get(CURRENT)
         if file := self.find_file("reference"):
-            proposal = read_proposal(file, self.source.instance)
+            proposal = read_proposal(file, self.source.instance, self._diagnostics)
         elif address := self._address("reference"):
             with self._run_of_same_map("reference", address) as (database, run):
                 return {unit.id: unit.baseline for unit in database.instance(run).units}
@@ -123,6 +124,10 @@ class NamedInputs:
         instance = self.source.instance
         return allocation_of(instance, seated(instance, self.settings.rules, proposal, leading={}))
 
+    @property
+    def _diagnostics(self) -> Diagnostics:
+        return Diagnostics(self.settings.encoding, self.source.notes)
+
     def _address(self, key: str) -> RunAddress | None:
         return _run_address(getattr(self.settings, key) or "")
 
@@ -138,7 +143,7 @@ class NamedInputs:
             yield database, run
 
     def _plan(self, key: str, name: str) -> Proposal:
-        """Find one of the instance's reference plans, or else any PLAN of the database."""
+        """Find one of the instance's reference plans, a PLAN of the database, or a column."""
         proposals, instance, flag = self.source.proposals, self.source.instance, SETTINGS[key].flag
         if named := matches(name, proposals):
             return proposals[named[0]]
@@ -148,6 +153,8 @@ class NamedInputs:
                     find_plan(database, name, None, None)
                 ).districts
         except (DatabaseError, InputError) as error:
+            if self.source.draft.table.has(name):
+                return self.source.draft.column_plan(name, self._diagnostics)
             known = f" The instance's plans are {listed(list(proposals))}." if proposals else ""
             raise InputError(
                 f"{flag} {name} is neither a file nor a plan.{known}",

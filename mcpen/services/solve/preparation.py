@@ -9,8 +9,7 @@ from typing import Any
 
 from mcpen.errors import InputError
 from mcpen.formats.sources.instance import Columns, Source, locate_instance, read_instance
-from mcpen.formats.votes import folder_votes
-from mcpen.model.criteria import check_measurable, measurable
+from mcpen.model.criteria import CUT_EDGES, PAPER_CRITERIA, check_measurable, measurable
 from mcpen.model.instance import Instance, find_region
 from mcpen.model.outcome import SolveInput
 from mcpen.model.pairs import contradictions
@@ -21,6 +20,7 @@ from mcpen.model.settings import Settings
 from mcpen.model.votes import Votes
 from mcpen.query.language.require import required_bounds
 from mcpen.services.solve.named_inputs import NamedInputs, instance_defaults
+from mcpen.support.text import listed
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def prepare_run(
         db=db,
         settings=settings,
         input=solve_input,
-        votes=_read_votes(path, source),
+        votes=_read_votes(source, settings),
         notes=source.notes,
         reading_seconds=time.monotonic() - started,
     )
@@ -80,7 +80,7 @@ def build_input(inputs: NamedInputs) -> tuple[Settings, SolveInput]:
                 f"Rename {name}-plan.csv in {inputs.folder}.",
             )
     check_rules(source.instance, rules)
-    settings = _filled_in(inputs.settings_to_store, source)
+    settings = _filled_in(_with_measurable_defaults(inputs.settings_to_store, source), source)
     instance, fixed = _instance_to_solve(inputs), _fixed_allocation(inputs)
     check_measurable(settings.goals, measurable(instance), instance.name)
     if instance.pairs:
@@ -100,6 +100,15 @@ def build_input(inputs: NamedInputs) -> tuple[Settings, SolveInput]:
     bounds = required_bounds(settings.require, instance, references) if settings.require else {}
     anchor = inputs.allocation_of(current) if current else None
     return settings, SolveInput(instance, anchor, fixed, bounds, proposals)
+
+
+def _with_measurable_defaults(settings: Settings, source: Source) -> Settings:
+    """Put cut_edges in place of D and T among the default criteria, if there are no coordinates."""
+    if source.instance.has_centroids or settings.goals != PAPER_CRITERIA:
+        return settings
+    goals = [*(goal for goal in PAPER_CRITERIA if goal in measurable(source.instance)), CUT_EDGES]
+    source.notes.append(f"The criteria are {listed([goal.name for goal in goals])}.")
+    return replace(settings, criteria=",".join(goal.column for goal in goals))
 
 
 def _filled_in(settings: Settings, source: Source) -> Settings:
@@ -143,10 +152,12 @@ def _fixed_allocation(inputs: NamedInputs) -> Allocation | None:
     return {region: allocation[region] for region in inputs.source.instance.regions}
 
 
-def _read_votes(folder: Path, source: Source) -> Votes | None:
-    """Read the instance's votes. A fault in them is noted, and does not hold up the search."""
+def _read_votes(source: Source, settings: Settings) -> Votes | None:
+    """Read the instance's votes. A fault in them is only noted, unless `--lists` asks for them."""
     try:
-        return folder_votes(folder, source.instance, source.notes)
+        return source.votes(source.notes)
     except InputError as error:
+        if settings.lists:
+            raise
         source.notes.append(f"{error.cause} The run goes on without votes; see `mcpen check`.")
         return None

@@ -37,7 +37,7 @@ class Districts:
         )
 
     def by_position(self, measure: Callable[[Floats, Ints, Ints], None]) -> Ints:
-        return self._measured(measure, np.array([(u.x, u.y) for u in self.units], np.float64))
+        return self._measured(measure, np.array([u.point for u in self.units], np.float64))
 
     def _measured(self, measure: Callable[..., None], data: Ints | Floats) -> Ints:
         values = np.empty(len(self.masks), np.int64)

@@ -65,7 +65,7 @@ def test_other_json_is_refused(tmp_path):
     document = json.loads(write_graph(tmp_path / "map.json").read_text())
     for changed, message in [
         (document | {"adjacency": [[{"id": 9}], [], []]}, "neighbour '9'"),
-        ({"nodes": document["nodes"], "links": []}, "adjacency_data"),
+        ({"nodes": document["nodes"], "links": [[0, 1]]}, "adjacency_data"),
         ([], "not a GeoJSON FeatureCollection"),
     ]:
         (tmp_path / "map.json").write_text(json.dumps(changed))

@@ -33,7 +33,7 @@ class RegionMap:
     @cached_property
     def points(self) -> Floats:
         """The centroids in metres, a row for each unit."""
-        return np.array([(unit.x, unit.y) for unit in self.units], np.float64)
+        return np.array([unit.point for unit in self.units], np.float64)
 
     @cached_property
     def diagonal(self) -> float:
