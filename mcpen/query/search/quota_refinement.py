@@ -19,6 +19,9 @@ from mcpen.solver.exact.work import STEPS_PER_SECOND, Allowance, OutOfWorkError
 _FRONT_COLUMNS, _FRONT_STEPS = 400_000, STEPS_PER_SECOND // 2
 _MAX_STORED_FRONT = 300
 _MAX_FAILURES = 5
+_QUICK_FRONT_STEPS, _QUICK_STEPS = STEPS_PER_SECOND // 25, STEPS_PER_SECOND // 8
+_MAX_QUICK_ATTEMPTS = 4
+_PARTITIONING_SHARE = 0.6
 _STEPS_PER_PLAN = STEPS_PER_SECOND // 1_500
 
 
@@ -43,7 +46,8 @@ class QuotaRefinement:
         self._attempts: list[Points] = []
         self._failures: list[Points] = []
         """The attempts that set partitioning could not settle."""
-        self._front_tried = len(self._axes) == 1
+        self._quick_attempts: list[Points] = []
+        self._front_budgets = [_QUICK_FRONT_STEPS, _FRONT_STEPS] if len(self._axes) > 1 else []
 
     def plan_within(self, target: Points) -> tuple[Plan, Points] | None:
         """Find a known plan that is within a target on every axis, with its ticks."""
@@ -56,21 +60,31 @@ class QuotaRefinement:
     def has_point(self, point: Points) -> bool:
         return bool((self.bound_set.points == point).all(axis=1).any())
 
+    def refine_quickly(self, point: Points, target: Points, work: Allowance) -> bool:
+        """Try to rule out the point in a fraction of a second. False if at a loss."""
+        if len(self._front_budgets) > 1 and self._list_front(work):
+            return True
+        ceilings = self._next(point, target, self._quick_attempts)
+        if ceilings is None or len(self._quick_attempts) >= _MAX_QUICK_ATTEMPTS:
+            return False
+        self._quick_attempts.append(ceilings)
+        self._relax(ceilings, work.part(1, _QUICK_STEPS))
+        return True
+
     def refine(self, point: Points, target: Points, work: Allowance) -> bool:
         """Try to find a plan within the target, or to rule out the point. False if at a loss."""
-        if not self._front_tried:
-            self._front_tried = True
-            if self._list_front(work.part(1, _FRONT_STEPS)):
-                return True
-        if len(self._failures) >= _MAX_FAILURES or (ceilings := self._next(point, target)) is None:
+        if self._front_budgets and self._list_front(work):
+            return True
+        ceilings = self._next(point, target, self._attempts)
+        if ceilings is None or len(self._failures) >= _MAX_FAILURES:
             return self._relax_further(point, work)
         self._attempts.append(ceilings)
         self._minimise(ceilings, work)
         return True
 
     def _list_front(self, work: Allowance) -> bool:
-        """List the whole front on the axes, if that is quick."""
-        subproblem = self.bound_set.subproblem
+        """List the whole front on the axes, if the next budget for that is enough."""
+        subproblem, work = self.bound_set.subproblem, work.part(1, self._front_budgets.pop(0))
         try:
             plans, values, complete = pareto_front(subproblem, self._axes, work, _FRONT_COLUMNS)
         except OutOfWorkError:
@@ -79,6 +93,7 @@ class QuotaRefinement:
         self._vectors = np.concatenate([self._vectors, values])
         stored = len(plans) <= _MAX_STORED_FRONT and self._keep(plans, work)
         if complete:
+            self._front_budgets.clear()
             self.bound_set.set_front(values)
             lasts = stored and self._recorder.run.status == "finished"  # Archives may yet change.
             if lasts and not any(axis.baseline for axis in self._axes):
@@ -86,7 +101,7 @@ class QuotaRefinement:
                 self._recorder.add_proof(ProvenFront(*key, self._axes, _conditions(subproblem)))
         return complete
 
-    def _next(self, point: Points, target: Points) -> Points | None:
+    def _next(self, point: Points, target: Points, tried: list[Points]) -> Points | None:
         """Choose ceilings for all axes but the first: the loosest, then by halves to the target.
 
         A bound under loose ceilings holds for more points, but may not rule out this one.
@@ -95,7 +110,7 @@ class QuotaRefinement:
         loosest = np.array([held.get(axis, math.inf) for axis in self._axes[1:]])
         point, tightest = point[1:], np.minimum(target[1:], loosest)
         too_loose = [*self._vectors[self._vectors[:, 0] <= target[0], 1:]]
-        too_loose += [attempt for attempt in self._attempts if (attempt >= point).all()]
+        too_loose += [attempt for attempt in tried if (attempt >= point).all()]
         if not too_loose:
             return loosest
         with np.errstate(invalid="ignore"):
@@ -106,14 +121,14 @@ class QuotaRefinement:
             np.where(np.isfinite(halfway), np.maximum(halfway, tightest), tightest),
             tightest,
         ):
-            if not any((ceilings == attempt).all() for attempt in self._attempts):
+            if not any((ceilings == attempt).all() for attempt in tried):
                 return np.asarray(ceilings)
         return None
 
     def _minimise(self, ceilings: Points, work: Allowance) -> None:
         """Bound the first axis under ceilings on the others, and keep any plan that turns up."""
         subproblem = self._under(ceilings)
-        ticks, plan = optimise(subproblem, self._axes[0], work)
+        ticks, plan = optimise(subproblem, self._axes[0], work.part(_PARTITIONING_SHARE))
         self._raise_bound(subproblem, ticks, ProofMethod.SET_PARTITIONING)
         if not (ticks == math.inf or (plan and self._add_plan(subproblem, plan, work) == ticks)):
             self._failures.append(ceilings)

@@ -26,6 +26,8 @@ from mcpen.solver.exact.work import STEPS_PER_SECOND, Allowance
 _SHARE_OF_ONE_REGION = 0.25
 _STEPS_PER_ROUND, _STEPS_PER_SET = STEPS_PER_SECOND // 100, STEPS_PER_SECOND // 8_000
 
+_Step = Callable[[QuotaRefinement, Points, Points, Allowance], bool]
+
 
 class Ending(Enum):
     """Why a refinement stopped."""
@@ -86,7 +88,10 @@ class _Refinement:
             work.spend(_STEPS_PER_ROUND + _STEPS_PER_SET * len(self._relaxation.sets))
             if not work.left:
                 return Ending.OUT_OF_WORK
-            plans, has_changed = self._realise(combination, work)
+            # Most quotas drop out on a quick bound, so none is given more until those are had.
+            plans, has_changed = self._realise(combination, work, QuotaRefinement.refine_quickly)
+            if not has_changed:
+                plans, has_changed = self._realise(combination, work, QuotaRefinement.refine)
             if combination.sets and len(plans) == len(combination.sets):
                 self._keep(plans)
                 if math.isfinite(combination.ticks):
@@ -97,7 +102,7 @@ class _Refinement:
         return Ending.SETTLED
 
     def _realise(
-        self, combination: Combination, work: Allowance
+        self, combination: Combination, work: Allowance, step: _Step
     ) -> tuple[dict[BoundSet, Plan | None], bool]:
         """Look for a plan to match each point, and tell whether anything was learnt on the way.
 
@@ -113,7 +118,7 @@ class _Refinement:
                 continue
             quota, target = self._refinement_of(bound_set), self._target(points, at)
             while not (found := quota.plan_within(target)) and quota.has_point(point) and work.left:
-                if not quota.refine(point, target, work.part(share)):
+                if not step(quota, point, target, work.part(share)):
                     break
                 has_changed = True
             if found:
