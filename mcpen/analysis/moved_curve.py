@@ -6,7 +6,7 @@ from mcpen.model.criteria import MAL, MOVED
 from mcpen.model.reference import SEATS_ONLY
 from mcpen.model.tradeoffs import traded_criteria
 from mcpen.store.database import Database
-from mcpen.store.records import Run, StoredPlan
+from mcpen.store.records import Run, RunStatus, StoredPlan
 
 
 def moved_curve(database: Database, run: Run) -> list[StoredPlan]:
@@ -14,7 +14,7 @@ def moved_curve(database: Database, run: Run) -> list[StoredPlan]:
 
     It is empty unless the run has finished, has `seats_only`, and has searched for that front.
     """
-    was_sought = run.status == "finished" and MOVED in traded_criteria(
+    was_sought = run.status == RunStatus.FINISHED and MOVED in traded_criteria(
         run.solve_settings, run.scored
     )
     if not (was_sought and SEATS_ONLY in database.references(run)):

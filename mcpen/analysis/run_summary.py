@@ -11,7 +11,7 @@ from mcpen.model.rules import Allocation, RegionKey
 from mcpen.model.scoring import Scores
 from mcpen.model.settings import Settings
 from mcpen.store.database import Database
-from mcpen.store.records import Run, StoredArchive, StoredPlan
+from mcpen.store.records import Run, RunStatus, StoredArchive, StoredPlan
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class RunSummary:
         drawn = [a for a in self.full_archives if a.districts > 1 and only in (None, a.region)]
         empty = [entry for entry in self.empty if entry.archive in drawn]
         is_solved = len(empty) < len(drawn) if only else self.run.mal_best is not None
-        return [] if is_solved or self.run.status != "finished" else empty
+        return [] if is_solved or self.run.status != RunStatus.FINISHED else empty
 
 
 def summarise_run(database: Database, run: Run) -> RunSummary:

@@ -89,7 +89,7 @@ def _program(
 def _run_terminal_ui(
     db: Path | None, run: int | None, region: str | None, votes: Path | None
 ) -> None:
-    from mcpen.services.browse import database_path, shared_with_writers
+    from mcpen.services.common.database import database_path, shared_with_writers
     from mcpen.tui.app import McpenApp
 
     ui = McpenApp(database_path(db), run, region, votes)

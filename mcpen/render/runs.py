@@ -10,7 +10,7 @@ from mcpen.render.table import Block, TextTable
 from mcpen.render.unmet_bounds import empty_lines
 from mcpen.render.values import format_count, format_percent, format_value
 from mcpen.store.database import Database
-from mcpen.store.records import Run, StoredPlan
+from mcpen.store.records import Run, RunStatus, StoredPlan
 from mcpen.support.text import counted, listed
 
 _FRONTS = {"exact": "exact", "thinned": "thinned", "searched": "best found"}
@@ -104,7 +104,7 @@ def provenance_lines(run: Run, repeat_command: str) -> list[str]:
 
 def brief_headline(database: Database, run: Run) -> str:
     """Sum up a run on one line, for the top of a screen."""
-    status = "" if run.status == "finished" else f" ({run.status})"
+    status = "" if run.status == RunStatus.FINISHED else f" ({run.status})"
     parts = [f"Run {run.run_id} {run.instance}{status}"]
     if MAL not in run.criteria:
         return " · ".join([*parts, ", ".join(criterion.name for criterion in run.criteria)])

@@ -1,7 +1,5 @@
 """Browsing a run: its scopes, long lists of plans, trade-offs, and completing a query."""
 
-from contextlib import AbstractContextManager
-from pathlib import Path
 from typing import NamedTuple
 
 from mcpen.analysis.tradeoffs import TradeOff
@@ -19,7 +17,6 @@ from mcpen.query.scope import Scope, find_scope, scope_for, scope_of_plan
 from mcpen.render.runs import brief_headline
 from mcpen.services.common.answers import explaining_no_answer, listing_notes, noted_answer
 from mcpen.services.moved_curve import find_moved_curve
-from mcpen.store import connection, journal
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
 
@@ -31,7 +28,6 @@ __all__ = [
     "TradeOff",
     "complete_query",
     "current_plan",
-    "database_path",
     "has_current_plan",
     "home_scope",
     "list_moved_curve",
@@ -45,7 +41,6 @@ __all__ = [
     "rescore_plan",
     "run_headline",
     "scope_of_plan",
-    "shared_with_writers",
     "trade_off",
     "yardsticks",
 ]
@@ -56,16 +51,6 @@ class OtherPlan(NamedTuple):
 
     plan: StoredPlan
     parent: StoredPlan | None
-
-
-def database_path(path: Path | None) -> Path:
-    """Give the database to open: this one, or else the default."""
-    return path or connection.default_path()
-
-
-def shared_with_writers(path: Path) -> AbstractContextManager[None]:
-    """Let other programs write to the database for as long as it is browsed."""
-    return journal.shared(path)
 
 
 def open_scope(database: Database, run_id: int | None, region: str | None) -> Scope:

@@ -28,7 +28,7 @@ from mcpen.store.instances import store_instance, unit_keys
 from mcpen.store.outcomes import store_outcome
 from mcpen.store.owners import this_process
 from mcpen.store.proofs import add_proofs
-from mcpen.store.records import Run
+from mcpen.store.records import Run, RunStatus
 from mcpen.store.session import insert_many, transaction
 from mcpen.store.tables import CheckpointRow, RunRow, VoteRow
 from mcpen.version import __version__
@@ -93,7 +93,7 @@ class RunRecorder:
         _check_space(database, database.instance(run))
         with transaction(database) as session:
             row = session.get_one(RunRow, run.run_id)
-            row.status, row.owner, row.seen_at = "running", this_process(), _now()
+            row.status, row.owner, row.seen_at = RunStatus.RUNNING, this_process(), _now()
             row.mal_best, row.proven = None, False
         return cls(database, run.run_id, run.seconds)
 
@@ -110,16 +110,16 @@ class RunRecorder:
             store_outcome(session, self.run_id, outcome, references, breaches)
             if record:
                 add_proofs(session, record, outcome.proofs)
-            run.status = "running"
+            run.status = RunStatus.RUNNING
             if state:
                 _store_state(session, self.run_id, state)
 
-    def close(self, status: str, mal_best: float | None = None) -> None:
+    def close(self, status: RunStatus, mal_best: float | None = None) -> None:
         """Record how the run ended. A finished run drops its checkpoint."""
         with self._writing() as (session, run):
             run.status, run.mal_best = status, mal_best
             run.proven = mal_best is not None and mal_best == run.mal_bound
-            if status == "finished":
+            if status == RunStatus.FINISHED:
                 _store_state(session, self.run_id, b"")
 
     @contextmanager

@@ -6,7 +6,7 @@ import time
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from mcpen.errors import ClusterError, DatabaseBusyError, DatabaseError
 from mcpen.model.progress import SearchObserver
@@ -24,7 +24,7 @@ from mcpen.solver.workers.start import start_workers
 from mcpen.store.database import Database
 from mcpen.store.heartbeat import heartbeat
 from mcpen.store.journal import shared
-from mcpen.store.records import Run
+from mcpen.store.records import Run, RunStatus
 from mcpen.store.runs import RunLostError, RunRecorder
 from mcpen.support.interrupts import uninterrupted
 from mcpen.support.memory import gc_paused
@@ -95,7 +95,7 @@ class _Execution:
         self._recorder, self._database = recorder, recorder.database
         self._state, self._settings, self._observer = state, settings, observer
         self._started, self._save_due = started, started + SAVE_SECONDS
-        self._status = "running"
+        self._status: RunStatus | Literal["lost"] = RunStatus.RUNNING
         """What this process last stored; `lost` once another has deleted or resumed the run."""
 
     def run(self, runner: Runner) -> Run:
@@ -108,7 +108,7 @@ class _Execution:
             self._abandon(error)
             raise
         finally:
-            if self._status not in ("finished", "lost"):
+            if self._status not in (RunStatus.FINISHED, "lost"):
                 command = resume_command(self._database.path, run_id)
                 self._observer.warn(f"Run {run_id} has stopped. To go on: {command}")
         return self._database.run(run_id)
@@ -116,7 +116,7 @@ class _Execution:
     def _search(self, runner: Runner) -> None:
         pen = self._state.pen = self._start_pen()
         try:
-            self._save(pen, "running")
+            self._save(pen, RunStatus.RUNNING)
             method = self._settings.method
             self._observer.stage(f"Phase II: drawing districts, by the {method} method")
             pen.search(runner, lambda: self._pulse(pen))
@@ -124,11 +124,11 @@ class _Execution:
                 self._observer.stage("Trade-offs: setting MAL against each other criterion")
                 pen.search_tradeoffs(runner, lambda: self._pulse(pen))
             self._observer.stage("Storing the plans")
-            self._finish(pen, "finished")
+            self._finish(pen, RunStatus.FINISHED)
         except KeyboardInterrupt:
-            self._finish_early(pen, "interrupted")
+            self._finish_early(pen, RunStatus.INTERRUPTED)
         except ClusterError:
-            self._finish_early(pen, "failed")
+            self._finish_early(pen, RunStatus.FAILED)
             raise
 
     def _start_pen(self) -> Pen:
@@ -158,17 +158,17 @@ class _Execution:
             self._observer.searched(pen.statuses(), pen.spent)
         if time.monotonic() >= self._save_due:
             try:
-                self._save(pen, "running")
+                self._save(pen, RunStatus.RUNNING)
             except DatabaseBusyError:
                 self._observer.warn("Another program holds the database, so this save is put off.")
 
     @gc_paused()
-    def _save(self, pen: Pen, status: str) -> None:
+    def _save(self, pen: Pen, status: RunStatus) -> None:
         """Store the archives and reference plans, and a checkpoint unless the run is finished."""
         from mcpen.solver.results import outcome_of
 
         began, solve_input = time.monotonic(), self._state.solve_input
-        outcome = outcome_of(pen, None if status == "finished" else _MAX_UNFINISHED_PLANS)
+        outcome = outcome_of(pen, None if status == RunStatus.FINISHED else _MAX_UNFINISHED_PLANS)
         references = {
             name: assess(solve_input.instance, self._settings.rules, proposal, outcome.leading)
             for name, proposal in {**solve_input.proposals, PHASE_ONE: outcome.phase1}.items()
@@ -177,28 +177,28 @@ class _Execution:
             name: worded_breaches(solve_input.instance, reference.broken_rules)
             for name, reference in references.items()
         }
-        state = None if status == "finished" else self._state.to_bytes()
+        state = None if status == RunStatus.FINISHED else self._state.to_bytes()
         try:
             self._recorder.save(outcome, references, state, breaches)
         finally:  # However slow saving is, the search keeps half of the time.
             self._save_due = began + max(SAVE_SECONDS, 2 * (time.monotonic() - began))
 
-    def _finish(self, pen: Pen, status: str) -> None:
+    def _finish(self, pen: Pen, status: RunStatus) -> None:
         """Save, store the best national plans, and close the run."""
         self._save(pen, status)
         run = self._database.run(self._recorder.run_id)
-        self._close(status, keep_highlights(self._database, run, status == "finished"))
+        self._close(status, keep_highlights(self._database, run, status == RunStatus.FINISHED))
 
-    def _finish_early(self, pen: Pen, status: str) -> None:
+    def _finish_early(self, pen: Pen, status: RunStatus) -> None:
         """Keep what was found. Further signals wait, as a hang-up often comes twice."""
         with suppress(KeyboardInterrupt), uninterrupted():
-            if self._status == "running":
+            if self._status == RunStatus.RUNNING:
                 self._recorder.patience = _LAST_WAIT_SECONDS
                 try:
                     self._finish(pen, status)
                 except DatabaseBusyError:
                     self._observer.warn("Another program holds the database; the last save stands.")
-        if self._status == "running" and status == "interrupted":
+        if self._status == RunStatus.RUNNING and status == RunStatus.INTERRUPTED:
             raise KeyboardInterrupt
 
     def _abandon(self, error: BaseException) -> None:
@@ -206,11 +206,15 @@ class _Execution:
         self._recorder.patience = _LAST_WAIT_SECONDS
         with suppress(DatabaseError), uninterrupted():
             try:
-                if self._status == "running":
-                    self._close("interrupted" if isinstance(error, KeyboardInterrupt) else "failed")
+                if self._status == RunStatus.RUNNING:
+                    self._close(
+                        RunStatus.INTERRUPTED
+                        if isinstance(error, KeyboardInterrupt)
+                        else RunStatus.FAILED
+                    )
             except RunLostError:
                 self._status = "lost"
 
-    def _close(self, status: str, mal_best: float | None = None) -> None:
+    def _close(self, status: RunStatus, mal_best: float | None = None) -> None:
         self._recorder.close(status, mal_best)
         self._status = status

@@ -11,7 +11,7 @@ from mcpen.services.common.commands import repeat_command
 from mcpen.store.database import Database
 from mcpen.store.heartbeat import heartbeat
 from mcpen.store.journal import shared
-from mcpen.store.records import Run
+from mcpen.store.records import Run, RunStatus
 from mcpen.store.runs import RunRecorder
 from mcpen.support.interrupts import uninterrupted
 from mcpen.support.progress import Observer
@@ -31,15 +31,15 @@ def finish_from_stored(database: Database, run: Run, settings: Settings, observe
         f"Its archives stay as they are. For whole ones: {again}"
     )
     with shared(database.path), heartbeat(database.path, run.run_id):
-        recorder, status = RunRecorder.take_over(database, run), "failed"
+        recorder, status = RunRecorder.take_over(database, run), RunStatus.FAILED
         try:
             _search_on(database, run, settings, observer)
-            status = "finished"
+            status = RunStatus.FINISHED
         except KeyboardInterrupt:
-            status = "interrupted"
+            status = RunStatus.INTERRUPTED
         finally:
             with uninterrupted():
-                recorder.close(status, keep_highlights(database, run, status == "finished"))
+                recorder.close(status, keep_highlights(database, run, status == RunStatus.FINISHED))
     return database.run(run.run_id)
 
 

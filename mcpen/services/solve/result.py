@@ -11,7 +11,7 @@ from mcpen.services.common.commands import db_flag
 from mcpen.services.common.result import Result, Rows
 from mcpen.services.runs import run_rows
 from mcpen.store.database import Database
-from mcpen.store.records import Run
+from mcpen.store.records import Run, RunStatus
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class SolveResult(Result):
 
     def raise_if_incomplete(self) -> None:
         """Raise KeyboardInterrupt if the run was interrupted, or else `unmet` if there is one."""
-        if self.run.status == "interrupted":
+        if self.run.status == RunStatus.INTERRUPTED:
             raise KeyboardInterrupt
         if self.unmet:
             raise self.unmet
@@ -53,7 +53,7 @@ class SolveResult(Result):
 def _show_command(database: Database, summary: RunSummary) -> str | None:
     run = summary.run
     drawn = [a for a in summary.full_archives if a.region == summary.settings.only and a.plans]
-    if run.status != "finished" or (run.mal_best is None and not drawn):
+    if run.status != RunStatus.FINISHED or (run.mal_best is None and not drawn):
         return None
     words = ["mcpen", "show", run.criteria[0].goal]
     if drawn:  # An archive of one district has nothing to show.

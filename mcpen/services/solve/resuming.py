@@ -9,16 +9,16 @@ from mcpen.model.setting_spec import SettingGroup, SettingSpec
 from mcpen.model.settings import SETTINGS
 from mcpen.services.solve.named_inputs import name_to_store
 from mcpen.store.database import Database
-from mcpen.store.records import Run
+from mcpen.store.records import Run, RunStatus
 from mcpen.support.text import fold, listed
 
 
 def find_unfinished(database: Database, run_id: int | None) -> Run:
     """Find this run, or else the newest one, if it can be resumed."""
     runs = database.runs() if run_id is None else [database.run(run_id)]
-    if stopped := [run for run in runs if run.status in ("interrupted", "failed")]:
+    if stopped := [run for run in runs if run.is_resumable]:
         return stopped[-1]
-    if running := [run for run in runs if run.status == "running"]:
+    if running := [run for run in runs if run.status == RunStatus.RUNNING]:
         raise InputError(f"Run {running[-1].run_id} is still running.", "Wait for it, or stop it.")
     raise NoAnswerError(
         f"{database.path} has no unfinished run."
