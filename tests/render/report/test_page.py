@@ -67,8 +67,8 @@ def test_picks_are_shown_and_names_stay_text(town):
 def test_santiago_gets_a_closer_view_and_every_district_a_label(chile_path):
     with Database(chile_path) as database:
         run = database.run()
-        (group,) = report_on_run(database, region="Metropolitana").report.best_plans
-        maps = Gallery(database, run).of_region(group)
+        report = report_on_run(database, region="Metropolitana").report
+        maps = Gallery(load_maps(database, report)).of_region(report.best_plans[0])
         canvas = SvgMap(Atlas(database.instance(run), database.outlines(run)), "Metropolitana")
     assert canvas.views[1].holds(canvas.points["13101"])
     assert not canvas.views[1].holds(canvas.points["13501"])
