@@ -35,6 +35,19 @@ class DatabaseBusyError(DatabaseError):
     """Another program has held the database for too long."""
 
 
+class DamagedError(DatabaseError):
+    """The database holds something that no mcpen wrote, as after a fault of the disk."""
+
+    @classmethod
+    def of(cls, path: object, fault: str) -> "DamagedError":
+        """Make the error for one fault in the database at `path`."""
+        return cls(
+            f"The database {path} is damaged. {fault}",
+            "`mcpen verify` lists its faults, and `mcpen sql` reads what is left. Restore it from "
+            "a copy, or solve again into another with --db.",
+        )
+
+
 class NoAnswerError(McpenError):
     """The request is sound, but no plan meets it."""
 

@@ -4,12 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
+from textwrap import shorten
 
 import moocore
 import numpy as np
 
 from mcpen.analysis.verify_bounds import Refutation, refuted_bounds
-from mcpen.errors import InputError
+from mcpen.errors import DamagedError, InputError, McpenError
 from mcpen.model.axes import archive_axes
 from mcpen.model.criteria import MAL, with_terms
 from mcpen.model.instance import Instance
@@ -26,6 +27,8 @@ from mcpen.support.text import counted
 
 DescribeBreach = Callable[[Instance, Breach], str]
 
+_LONGEST_REASON = 120
+
 
 @dataclass(frozen=True)
 class Fault:
@@ -37,28 +40,65 @@ class Fault:
 
 
 def find_faults(
-    database: Database, runs: Sequence[Run], describe: DescribeBreach
+    database: Database, run_id: int | None, describe: DescribeBreach
 ) -> Iterator[Fault]:
-    """Find every fault in the file itself, and in these runs."""
+    """Find every fault in the file itself, and in one run or all."""
+    yield from _despite_damage(None, _file_faults(database))
+    yield from _despite_damage(None, _faults_of_runs(database, run_id, describe))
+
+
+def _despite_damage(run_id: int | None, faults: Iterator[Fault]) -> Iterator[Fault]:
+    """Pass faults on, with one more if the data is so damaged that the check itself fails."""
+    try:
+        yield from faults
+    except DamagedError as error:
+        yield Fault(run_id, None, error.cause)
+    except (McpenError, MemoryError):
+        raise
+    except Exception as error:  # A garbled value can raise anything.
+        reason = shorten(f"{type(error).__name__}: {error}", _LONGEST_REASON)
+        yield Fault(run_id, None, f"Some of its data cannot be read ({reason}).")
+
+
+def _file_faults(database: Database) -> Iterator[Fault]:
     for damage in database.file_damage():
         yield Fault(None, None, f"SQLite's integrity check says: {damage}")
+    for name in database.schema_damage():
+        yield Fault(None, None, f"The {name} is missing, or has been changed.")
+    for column in database.garbled_columns():
+        yield Fault(None, None, f"The column {column} has a garbled value.")
     for table, parent, count in database.dangling_rows():
         yield Fault(None, None, f"{counted(count, 'row')} of {table} point to nothing in {parent}.")
-    for listed in runs:
+
+
+def _faults_of_runs(
+    database: Database, run_id: int | None, describe: DescribeBreach
+) -> Iterator[Fault]:
+    for run in database.runs() if run_id is None else [database.run(run_id)]:
         # A long snapshot can hold writers up, so it is only taken of a run that may change.
-        with (
-            gc_paused(),
-            database.snapshot() if listed.status == RunStatus.RUNNING else nullcontext(),
-        ):
-            run = database.run(listed.run_id)
-            plans = database.run_plans(run)
-            faults = [
-                *_RunChecker(database, run, plans).faults(),
-                *_PlanChecker(database, run, describe).faults(plans),
-                *_dominated_plans(database, run, plans),
-                *map(_refutation, refuted_bounds(database, run, plans)),
-            ]
+        is_live = run.status == RunStatus.RUNNING
+        with gc_paused(), database.snapshot() if is_live else nullcontext():
+            faults = list(_despite_damage(run.run_id, _run_faults(database, run.run_id, describe)))
         yield from faults
+
+
+def _run_faults(database: Database, run_id: int, describe: DescribeBreach) -> Iterator[Fault]:
+    run = database.run(run_id)
+    plans = database.run_plans(run)
+    yield from _RunChecker(database, run, plans).faults()
+    yield from _PlanChecker(database, run, describe).faults(plans)
+    yield from _dominated_plans(database, run, plans)
+    yield from map(_refutation, refuted_bounds(database, run, plans))
+    _read_the_rest(database, run)
+
+
+def _read_the_rest(database: Database, run: Run) -> None:
+    """Read what there is nothing to check against, since that fails if it is garbled."""
+    database.votes(run)
+    database.picks(run)
+    database.proven_fronts(run)
+    for plan in database.references(run).values():
+        database.breach_data(plan)
 
 
 def _refutation(found: Refutation) -> Fault:

@@ -6,9 +6,9 @@ import logging
 import os
 import sys
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from pathlib import Path
-from typing import Annotated, ParamSpec
+from typing import Annotated, NoReturn, ParamSpec, cast
 
 import typer
 
@@ -30,14 +30,15 @@ from mcpen.cli import (
     verify,
 )
 from mcpen.cli.options import DatabaseFlag, RegionFlag, RunFlag, VotesFlag
+from mcpen.cli.printing import note
+from mcpen.cli.process import BROKEN_PIPE, is_output_failure
 from mcpen.errors import InputError, McpenError
+from mcpen.support.interrupts import comes_from_interrupt
 from mcpen.support.progress import LOG
 from mcpen.support.text import printable
 from mcpen.version import __version__
 
 Arguments = ParamSpec("Arguments")
-
-_BROKEN_PIPE = 141  # What the shell reports for a program that SIGPIPE ended.
 
 app = typer.Typer(
     help=(
@@ -48,6 +49,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
+
+
+class _NoteHandler(logging.Handler):
+    """A handler that prints each record as a note. Work goes on even if it cannot be printed."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        with suppress(OSError):
+            note(record.getMessage())
 
 
 def _print_version(asked: bool) -> None:
@@ -76,7 +85,7 @@ def _program(
                 f"Put them after it: mcpen {command} --db FILE",
             )
         LOG.setLevel(logging.INFO)
-        LOG.handlers = [logging.StreamHandler()]
+        LOG.handlers = [_NoteHandler()]
     elif not (sys.stdin.isatty() and sys.stdout.isatty()) or os.environ.get("TERM") == "dumb":
         raise InputError(
             "The terminal UI needs a terminal; over SSH, use `ssh -t`.",
@@ -100,7 +109,10 @@ def _run_terminal_ui(
 
 
 def _reporting_errors(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
-    """Wrap a command, so that an McpenError is printed plainly and sets the exit status."""
+    """Wrap a command, so that an McpenError is printed plainly and sets the exit status.
+
+    Any other error is a bug, and keeps its traceback, unless the database proves to be damaged.
+    """
 
     @functools.wraps(command)
     def run(*arguments: Arguments.args, **flags: Arguments.kwargs) -> None:
@@ -110,12 +122,28 @@ def _reporting_errors(command: Callable[Arguments, None]) -> Callable[Arguments,
         except BrokenPipeError:
             # Python would flush once more on exit, and complain.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            raise typer.Exit(_BROKEN_PIPE) from None
+            raise typer.Exit(BROKEN_PIPE) from None
         except McpenError as error:
-            typer.echo("\n".join(map(printable, str(error).split("\n"))), err=True)
-            raise typer.Exit(error.exit_status) from None
+            _fail(error)
+        except Exception as error:
+            if "db" in flags and _is_unexpected(error):
+                from mcpen.services.damage import find_damage
+
+                if damage := find_damage(cast(Path | None, flags["db"])):
+                    _fail(damage)
+            raise
 
     return run
+
+
+def _is_unexpected(error: Exception) -> bool:
+    from_typer = type(error).__module__.startswith(("click", "typer"))
+    return not (from_typer or is_output_failure(error) or comes_from_interrupt(error))
+
+
+def _fail(error: McpenError) -> NoReturn:
+    typer.echo("\n".join(map(printable, str(error).split("\n"))), err=True)
+    raise typer.Exit(error.exit_status) from None
 
 
 _COMMANDS: list[Callable[..., None]] = [

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from mcpen.cli.options import Format
 from mcpen.render.table import Block, TextTable
 from mcpen.support.progress import Observer
-from mcpen.support.text import printable
+from mcpen.support.text import printable, printable_json
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -109,11 +109,13 @@ def print_table(table: TextTable) -> None:
 
 def print_json(value: Any) -> None:
     """Print JSON, with escapes if stdout is not in UTF-8."""
-    print(json.dumps(value, indent=2, ensure_ascii=not _is_utf8()))
+    print(printable_json(json.dumps(value, indent=2, ensure_ascii=not _is_utf8())))
 
 
 def print_data(text: str) -> None:
     """Print text that is meant for a file or a program: in UTF-8, whatever the locale."""
+    if sys.stdout.isatty():
+        text = printable_json(text)  # CSV has its control characters spelled out already.
     sys.stdout.flush()
     sys.stdout.buffer.write(text.encode())
     sys.stdout.buffer.flush()

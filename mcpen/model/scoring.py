@@ -25,10 +25,16 @@ class ScoredPlan(NamedTuple):
 class Scorer:
     """A scorer for the plans of one instance, with gaps measured against `seats` seats."""
 
-    def __init__(self, instance: Instance, seats: int, cache_size: int = 1 << 16) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        seats: int,
+        cache_size: int = 1 << 16,
+        criteria: tuple[Criterion, ...] = (),
+    ) -> None:
         self.instance = instance
         self.nation = Nation(instance.population, seats)
-        self.criteria = measurable(instance)
+        self.criteria = criteria or measurable(instance)
         # The plans of an archive share most of their districts.
         self.stats: Callable[[frozenset[str]], DistrictStats] = lru_cache(cache_size)(
             partial(district_stats, instance)

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from itertools import islice
 
 from mcpen.analysis.verify import Fault, find_faults
-from mcpen.errors import NoAnswerError
+from mcpen.errors import DamagedError, NoAnswerError
 from mcpen.render.breaches import breach_sentence
 from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
@@ -39,8 +39,16 @@ class Verification(Result):
 
 def verify_database(database: Database, run_id: int | None = None) -> Verification:
     """Check the file itself, and one run or all."""
-    runs = database.runs() if run_id is None else [database.run(run_id)]
-    faults = list(islice(find_faults(database, runs, breach_sentence), _MAX_FAULTS))
-    plans = sum(map(database.count_plans, runs))
+    faults = list(islice(find_faults(database, run_id, breach_sentence), _MAX_FAULTS))
+    try:
+        runs = database.runs() if run_id is None else [database.run(run_id)]
+        plans = sum(map(database.count_plans, runs))
+    except DamagedError:  # It is among the faults.
+        runs, plans = [], 0
     all_clear = f"No faults in {counted(plans, 'plan')} of {counted(len(runs), 'run')}."
     return Verification(faults, len(runs), plans, [] if faults else [all_clear])
+
+
+def first_fault(database: Database) -> Fault | None:
+    """Check the file and its runs, up to the first fault."""
+    return next(find_faults(database, None, breach_sentence), None)

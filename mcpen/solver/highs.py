@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 import highspy
 import pulp
 
+from mcpen.support.highs import fresh_thread_pool
+
 
 class MilpResult(NamedTuple):
     """What HiGHS found and proved."""
@@ -18,14 +20,6 @@ class MilpResult(NamedTuple):
     nodes: int
 
 
-def new_highs() -> Any:
-    """Make a silent solver, for programs that change between solves."""
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 1)
-    return highs
-
-
 def minimise(model: pulp.LpProblem, **limits: Any) -> MilpResult:
     """Solve to no gap at all, or until one of HiGHS's `limits` is met.
 
@@ -35,11 +29,12 @@ def minimise(model: pulp.LpProblem, **limits: Any) -> MilpResult:
         msg=False,
         gapRel=0,
         gapAbs=0,
-        threads=1,  # HiGHS fails if this changes within a process.
+        threads=1,
         **limits,
     )
     try:
-        model.solve(solver)
+        with fresh_thread_pool():
+            model.solve(solver)
     except KeyError as unknown:
         # PuLP 3.3 reads the solution, and then has no name for a stop at the node limit.
         if unknown.args != (highspy.HighsModelStatus.kSolutionLimit,):

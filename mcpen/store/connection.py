@@ -1,6 +1,7 @@
 """Connecting to a database file, and saying what is wrong where that fails."""
 
 import os
+import re
 import sqlite3
 import time
 from collections.abc import Iterator
@@ -8,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self, cast
 
-from mcpen.errors import DatabaseBusyError, DatabaseError, ReadOnlyError
+from mcpen.errors import DamagedError, DatabaseBusyError, DatabaseError, ReadOnlyError
 from mcpen.store.mounts import Mount
 from mcpen.support.progress import LOG
 
@@ -25,7 +26,12 @@ _ADVICE = {
     "SQLITE_NOTADB": "It is not an mcpen database, and was left as it is. Name another with --db.",
     "SQLITE_CORRUPT": "Restore the file from a copy, or solve again into another with --db.",
 }
-_FAILURES = {"SQLITE_READONLY": ReadOnlyError, "SQLITE_BUSY": DatabaseBusyError}
+_FAILURES = {
+    "SQLITE_READONLY": ReadOnlyError,
+    "SQLITE_BUSY": DatabaseBusyError,
+    "SQLITE_CORRUPT": DamagedError,
+}
+_NOT_TEXT = re.compile("Could not decode to UTF-8 column ('[^']*')")
 
 
 def default_path() -> Path:
@@ -89,6 +95,8 @@ def explained(path: Path) -> Iterator[None]:
         yield
     except Exception as error:
         cause = getattr(error, "orig", error)  # SQLAlchemy wraps the driver's errors.
+        if isinstance(cause, sqlite3.OperationalError) and (bad := _NOT_TEXT.match(str(cause))):
+            raise DamagedError.of(path, f"A stored value of {bad[1]} is not text.") from error
         kind = "_".join(getattr(cause, "sqlite_errorname", "").split("_")[:2])
         if kind not in _ADVICE or (kind == "SQLITE_CONSTRAINT" and "FOREIGN" not in str(cause)):
             raise

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import sqlite3
 import weakref
+from contextlib import suppress
 from copy import copy
 from pathlib import Path
 
+from mcpen.errors import DamagedError
 from mcpen.store.connection import default_path
 from mcpen.store.journal import leave_wal
 from mcpen.store.opening import IfOlder, prepare
@@ -29,7 +32,9 @@ class Database(ArchiveReader, DistrictReader, IntegrityReader, ProofReader):
         super().__init__(named, self._copy.file if self._copy else named)
         if self._copy:
             weakref.finalize(self, self._copy.remove)
-        self.runs()  # So that SQL on the views shows no dead run as running.
+        # So that SQL on the views shows no dead run as running. `verify` must open a damaged file.
+        with suppress(DamagedError, sqlite3.Error):
+            self.runs()
 
     def check_writable(self) -> None:
         """Refuse to write to a private copy, as whatever went there would be lost."""

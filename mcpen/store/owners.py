@@ -23,7 +23,7 @@ def is_alive(owner: str) -> bool | None:
             return _lives_here(int(pid), float(started))
         if place == socket.gethostname():  # All that an older mcpen recorded.
             return _lives_here(int(pid), float(started)) or None
-    except (ValueError, OverflowError):  # The row is damaged.
+    except (OverflowError, TypeError, ValueError):  # The row is damaged.
         pass
     return None
 

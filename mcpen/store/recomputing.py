@@ -22,8 +22,8 @@ class ScoreRecomputer:
     def scorer(self, nation_seats: int) -> Scorer:
         """Give the scorer that measures gaps against this total of seats."""
         if nation_seats not in self._scorers:
-            scorer = self._scorers[nation_seats] = Scorer(self._instance, nation_seats)
-            scorer.criteria = self._criteria
+            scorer = Scorer(self._instance, nation_seats, criteria=self._criteria)
+            self._scorers[nation_seats] = scorer
         return self._scorers[nation_seats]
 
     def loaded(self, plans: Sequence[StoredPlan]) -> Iterator[tuple[StoredPlan, Plan | None]]:

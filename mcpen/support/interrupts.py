@@ -59,5 +59,12 @@ def uninterrupted() -> Iterator[Callable[[], None]]:
         signal.raise_signal(deferred[0])
 
 
+def comes_from_interrupt(error: BaseException | None) -> bool:
+    """Tell whether a library has turned Ctrl-C into this error, as imports of C modules do."""
+    while error and not isinstance(error, KeyboardInterrupt):
+        error = error.__cause__ or error.__context__
+    return error is not None
+
+
 def _is_main_thread() -> bool:
     return threading.current_thread() is threading.main_thread()

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 
 _CONTROLS = [*range(0x20), *range(0x7F, 0xA0), *range(0x202A, 0x202F), *range(0x2066, 0x206A)]
 _ESCAPES = {code: chr(code).encode("unicode_escape").decode() for code in _CONTROLS}
+_DELETIONS = dict.fromkeys(_CONTROLS)
+_JSON_ESCAPES = {code: f"\\u{code:04x}" for code in _CONTROLS if code >= 0x7F}
 
 
 def fold(name: str) -> str:
@@ -42,3 +44,13 @@ def counted(number: int, noun: str) -> str:
 def printable(text: str) -> str:
     """Spell out control characters, so that a name cannot drive the terminal."""
     return text.translate(_ESCAPES)
+
+
+def printable_json(text: str) -> str:
+    """Escape the control characters that `json.dumps` leaves. The JSON means the same."""
+    return text.translate(_JSON_ESCAPES)
+
+
+def without_controls(text: str) -> str:
+    """Drop control characters, where there is no room to spell them out."""
+    return text.translate(_DELETIONS)

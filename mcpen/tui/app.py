@@ -13,10 +13,12 @@ from textual.color import Color
 from textual.filter import LineFilter
 from textual.screen import Screen
 
+from mcpen.errors import DatabaseError
 from mcpen.services.browse import Scope, home_scope, open_scope
 from mcpen.services.runs import has_plans, list_runs
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
+from mcpen.support.text import without_controls
 from mcpen.tui import keys, watch
 from mcpen.tui.background import in_background, notify, plain
 from mcpen.tui.screens.browse import BrowseScreen
@@ -49,7 +51,19 @@ class _Styled(LineFilter):
         return [Segment(text, style or Style()) for text, style, _ in segments]
 
 
-_STYLED = _Styled()
+class _WithoutControls(LineFilter):
+    """A filter that drops control characters, which Textual's inputs and trees would pass on."""
+
+    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
+        return [
+            segment
+            if segment.text.isprintable()
+            else Segment(without_controls(segment.text), segment.style)
+            for segment in segments
+        ]
+
+
+_STYLED, _WITHOUT_CONTROLS = _Styled(), _WithoutControls()
 
 
 class McpenApp(App[None]):
@@ -86,8 +100,18 @@ class McpenApp(App[None]):
             self.browser = BrowseScreen(session, open_scope(session.database, run_id, region))
 
     def get_line_filters(self) -> Sequence[LineFilter]:
-        filters = super().get_line_filters()
+        filters = [_WITHOUT_CONTROLS, *super().get_line_filters()]
         return [_STYLED, *filters] if self.no_color else filters
+
+    def _handle_exception(self, error: Exception) -> None:
+        """End with a message in place of Textual's traceback, if the database is at fault."""
+        from mcpen.services.damage import find_damage
+
+        problem = error if isinstance(error, DatabaseError) else find_damage(self.path)
+        if not problem:
+            super()._handle_exception(error)
+        elif not self.return_code:
+            self.exit(return_code=problem.exit_status, message=plain(str(problem)))
 
     def on_mount(self) -> None:
         if self.browser:

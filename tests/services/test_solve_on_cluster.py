@@ -12,6 +12,8 @@ import mcpen as package
 from mcpen.errors import ClusterError
 from mcpen.model.progress import SearchObserver
 from mcpen.services.solve import solve_instance
+from mcpen.solver.source_version import search_version
+from mcpen.solver.workers.cluster import run_pickled
 from mcpen.support.progress import Observer
 from tests.conftest import CITY_FLAGS, solve_into
 from tests.processes import SHORTEN_TASKS, Cluster, archives, wait_until
@@ -58,6 +60,18 @@ def test_a_worker_with_another_version_is_refused(cluster, mcpen, town_folder, t
     cluster.add_workers(1, PYTHONPATH=str(other.parent))
     result = mcpen("solve", town_folder, "--scheduler", cluster.address, status=2)
     assert "has mcpen 0.0.1" in result.stderr
+
+
+def test_a_worker_on_another_python_is_refused(cluster, mcpen, town_folder):
+    pretend = "import distributed.versions as v; v.get_system_info = lambda: {'python': '3.99.1'}"
+    cluster.add_workers(1, "--preload", pretend)
+    result = mcpen("solve", town_folder, "--scheduler", cluster.address, status=2)
+    assert "runs Python 3.99, but this is" in result.stderr
+
+
+def test_a_worker_that_joins_later_checks_its_own_python():
+    with pytest.raises(RuntimeError, match=r"but the run has 3\.99"):
+        run_pickled(b"", search_version(), "3.99")
 
 
 def test_an_unreachable_scheduler(mcpen, town_folder, monkeypatch):

@@ -89,12 +89,10 @@ class MasterLP:
     """
 
     def __init__(self, goals: int, limits: int) -> None:
-        import highspy  # PuLP would rebuild the program for each column.
+        from mcpen.support.highs import new_highs  # PuLP would rebuild the program for each column.
 
-        self._highs, self._rows = highspy.Highs(), np.arange(goals + limits + 1, dtype=np.int32)
-        self._highs.setOptionValue("output_flag", False)
+        self._highs, self._rows = new_highs(), np.arange(goals + limits + 1, dtype=np.int32)
         self._highs.setOptionValue("presolve", "off")
-        self._highs.setOptionValue("threads", 1)
         for lower, upper in [(-np.inf, 0)] * (goals + limits) + [(1, 1)]:
             self._highs.addRow(lower, upper, 0, self._rows[:0], np.empty(0))
         self._add_excess(self._rows[: goals or limits], cost=1, lowest=-np.inf)

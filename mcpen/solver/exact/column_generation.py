@@ -13,11 +13,11 @@ from mcpen.model.subproblem import Objective
 from mcpen.solver.exact.columns import DistrictColumns
 from mcpen.solver.exact.costs import fold_of
 from mcpen.solver.exact.work import Allowance
-from mcpen.solver.highs import new_highs
 from mcpen.solver.kernels.arrays import Floats, Ints
 from mcpen.solver.kernels.exact.bits import byte_table
 from mcpen.solver.kernels.exact.cover import SUM
 from mcpen.solver.kernels.exact.pricing import Prices, price_columns
+from mcpen.support.highs import new_highs
 
 _SCALE = 2**46
 """The whole number that stands for a price of 1, where the dearest column costs 1."""

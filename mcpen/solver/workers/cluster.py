@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import logging
 import pickle
+import sys
 import time
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -21,6 +22,12 @@ WORKER_SECONDS = 120
 _POLL_SECONDS = 1
 _SAME_VERSION = "Install the same mcpen, with the `cluster` extra, for every worker."
 _RESUME = "What was found is saved. --resume goes on here, or with --scheduler on a cluster."
+_PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
+
+# Workers evaluate these. A function would travel either by name, which needs mcpen on the
+# scheduler, or as bytecode, which crashes any other version of Python.
+_ASK_VERSION = "__import__('mcpen.solver.source_version', fromlist=['*']).search_version()"
+_RUN_TASK = f"__import__('{__name__}', fromlist=['*']).run_pickled(task, version, python)"
 
 
 class WarmUp:
@@ -74,7 +81,6 @@ class _Cluster:
 
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address, self._version = client, address, search_version()
-        self._probe, self._work = _portable_functions()
 
     def check_workers(self) -> None:
         """Wait for a worker, and check each one's version. Tasks check those that join later."""
@@ -84,7 +90,8 @@ class _Cluster:
         while not self._client.nthreads():
             self._check_deadline(deadline)
             time.sleep(_POLL_SECONDS / 5)
-        for worker, version in self._client.run(self._probe, on_error="return").items():
+        self._check_pythons()
+        for worker, version in self._client.run(eval, _ASK_VERSION, {}, on_error="return").items():
             if version != self._version:
                 installed = (
                     f"mcpen {version}" if isinstance(version, str) else "no mcpen, or another"
@@ -92,6 +99,16 @@ class _Cluster:
                 raise ClusterError(
                     f"The worker at {worker} has {installed}, but this is {self._version}.",
                     _SAME_VERSION,
+                )
+
+    def _check_pythons(self) -> None:
+        with self._as_cluster_errors():
+            workers = self._client.get_versions()["workers"]
+        for worker, versions in workers.items():
+            if (python := ".".join(versions["host"]["python"].split(".")[:2])) != _PYTHON:
+                raise ClusterError(
+                    f"The worker at {worker} runs Python {python}, but this is Python {_PYTHON}.",
+                    f"Start every worker with Python {_PYTHON}, and the same mcpen.",
                 )
 
     def warm_up(self) -> None:
@@ -110,8 +127,8 @@ class _Cluster:
             return map(self._result, [self._submit(task) for task in tasks])
 
     def _submit(self, task: Runnable[object], **place: object) -> Any:
-        payload = pickle.dumps(task)
-        return self._client.submit(self._work, payload, self._version, pure=False, **place)
+        names = {"task": pickle.dumps(task), "version": self._version, "python": _PYTHON}
+        return self._client.submit(eval, _RUN_TASK, {}, names, pure=False, **place)
 
     def _result(self, future: Any) -> Any:
         deadline = time.monotonic() + WORKER_SECONDS
@@ -145,20 +162,10 @@ class _Cluster:
             )
 
 
-def _portable_functions() -> tuple[Callable[[], str], Callable[[bytes, str], bytes]]:
-    """Make the functions that workers run.
-
-    Nested functions travel whole, and tasks as bytes, so the scheduler needs no mcpen.
-    """
-
-    def probe() -> str:
-        from mcpen.solver import source_version
-
-        return source_version.search_version()
-
-    def work(task: bytes, version: str) -> bytes:
-        if probe() != version:
-            raise RuntimeError(f"a worker has mcpen {probe()}, but the run has {version}")
-        return pickle.dumps(pickle.loads(task).run())
-
-    return probe, work
+def run_pickled(task: bytes, version: str, python: str) -> bytes:
+    """Run a task on a worker, if that has the coordinator's mcpen and Python."""
+    if search_version() != version:
+        raise RuntimeError(f"a worker has mcpen {search_version()}, but the run has {version}")
+    if python != _PYTHON:
+        raise RuntimeError(f"a worker runs Python {_PYTHON}, but the run has {python}")
+    return pickle.dumps(pickle.loads(task).run())

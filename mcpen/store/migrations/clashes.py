@@ -5,7 +5,7 @@ import sqlite3
 from collections.abc import Collection
 from itertools import count
 
-from mcpen.store.migrations.reshape import blank_database, column_names
+from mcpen.store.schema import blank_database, column_names
 from mcpen.support.progress import LOG
 
 # All that each released format had, with each table's number of columns. Any more are the user's.

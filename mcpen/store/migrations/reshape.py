@@ -2,10 +2,8 @@
 
 import re
 import sqlite3
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
 
-from mcpen.store.schema import create_schema
+from mcpen.store.schema import blank_database, column_names, definitions
 
 _OLD = "mcpen_before_upgrade"
 _TOKEN = re.compile(r"""--[^\n]*|/\*.*?\*/|'[^']*'|"[^"]*"|`[^`]*`|\[[^]]*]|.""", re.DOTALL)
@@ -18,8 +16,8 @@ def reshape(connection: sqlite3.Connection) -> None:
     Tables, columns, indexes, views and triggers that a user has added stay.
     """
     with blank_database() as blank:
-        wanted = _definitions(blank)
-    found = _definitions(connection)
+        wanted = definitions(blank)
+    found = definitions(connection)
     # Or else renaming a table would rewrite the views and foreign keys that name it.
     connection.execute("PRAGMA legacy_alter_table = ON")
     for (kind, name), sql in wanted.items():
@@ -28,7 +26,7 @@ def reshape(connection: sqlite3.Connection) -> None:
         elif kind == "table" and found[kind, name] != sql:
             _rebuild(connection, name, found[kind, name], sql)
     connection.execute("PRAGMA legacy_alter_table = OFF")
-    left = _definitions(connection)  # A rebuilt table has lost its indexes and triggers.
+    left = definitions(connection)  # A rebuilt table has lost its indexes and triggers.
     added_by_user = {key: sql for key, sql in found.items() if key not in wanted}
     for (kind, name), sql in wanted.items():
         if kind == "view" or (kind != "table" and left.get((kind, name)) != sql):
@@ -37,26 +35,6 @@ def reshape(connection: sqlite3.Connection) -> None:
     for key, sql in added_by_user.items():
         if key not in left:
             connection.execute(sql)
-
-
-@contextmanager
-def blank_database() -> Iterator[sqlite3.Connection]:
-    """Make a database in memory, with the schema and no rows."""
-    with closing(sqlite3.connect(":memory:")) as blank:
-        create_schema(blank)
-        yield blank
-
-
-def column_names(connection: sqlite3.Connection, table: str) -> list[str]:
-    """List a table's columns in order, generated ones too."""
-    return [row[0] for row in connection.execute("SELECT name FROM pragma_table_xinfo(?)", [table])]
-
-
-def _definitions(connection: sqlite3.Connection) -> dict[tuple[str, str], str]:
-    rows = connection.execute(
-        "SELECT type, name, sql FROM sqlite_master WHERE name NOT GLOB 'sqlite_*' ORDER BY rowid"
-    )
-    return {(kind, name): sql for kind, name, sql in rows}
 
 
 def _rebuild(connection: sqlite3.Connection, table: str, old_sql: str, sql: str) -> None:

@@ -6,7 +6,7 @@ from contextlib import closing, suppress
 from dataclasses import replace
 from typing import Any
 
-from mcpen.errors import InputError, NoAnswerError
+from mcpen.errors import DamagedError, InputError, NoAnswerError
 from mcpen.store.connection import connect
 from mcpen.store.owners import is_alive
 from mcpen.store.readers.base import BaseReader
@@ -33,7 +33,7 @@ class RunReader(BaseReader):
         alive = {run_id: is_alive(owner) for run_id, owner in owners}
         if dead := [tuple(row) for row in owners if alive[row[0]] is False]:
             self._mark_interrupted(dead)
-        runs = [Run.from_row(row) for row in self.rows("SELECT * FROM v_runs ORDER BY run_id")]
+        runs = [self._run_from(row) for row in self.rows("SELECT * FROM v_runs ORDER BY run_id")]
         known = {run_id: lives for run_id, lives in alive.items() if lives is not None}
         return [
             replace(run, status=RunStatus.RUNNING if known[run.run_id] else RunStatus.INTERRUPTED)
@@ -80,6 +80,12 @@ class RunReader(BaseReader):
             for sql in (_PICKS_LOST, _SAVED_PLANS, _EDITED_PLANS)
         )
         return UserWork(picks, saved, edited[0])
+
+    def _run_from(self, row: sqlite3.Row) -> Run:
+        try:
+            return Run.from_row(row)
+        except (LookupError, TypeError, ValueError) as error:
+            raise DamagedError.of(self.path, f"The row of run {row[0]} cannot be read.") from error
 
     def _mark_interrupted(self, owners: list[tuple[int, str]]) -> None:
         with suppress(sqlite3.Error), closing(connect(self.file, wait=0)) as connection:

@@ -6,6 +6,7 @@ from textual.widgets import Input, Label, Static
 from mcpen.services.pick import PickResult, pick_of, pick_plan
 from mcpen.store.database import Database
 from mcpen.store.records import Pick, StoredPlan
+from mcpen.support.text import printable
 from mcpen.tui.background import in_background, notify
 from mcpen.tui.screens.dialogs import Dialog
 
@@ -16,20 +17,25 @@ class PickDialog(Dialog[Pick]):
     def __init__(self, database: Database, plan: StoredPlan, query: str | None = None) -> None:
         super().__init__()
         self._database, self._plan, self._query = database, plan, query
+        self._stored = f"plan_{plan.plan_id}", ""
 
     def compose(self) -> ComposeResult:
-        old = pick_of(self._database, self._plan)
+        if old := pick_of(self._database, self._plan):
+            self._stored = old.name, old.note
+        name, note = map(printable, self._stored)
         with self.frame(f"Pick {self._plan}", "Enter to save, Tab for the note, Esc to cancel"):
             yield Label("Name")
-            yield Input(old.name if old else f"plan_{self._plan.plan_id}", id="name", compact=True)
+            yield Input(name, id="name", compact=True)
             yield Label("Note")
-            yield Input(
-                old.note if old else "", placeholder="Why this plan?", id="note", compact=True
-            )
+            yield Input(note, placeholder="Why this plan?", id="note", compact=True)
             yield Static(classes="problem")
 
     def on_input_submitted(self) -> None:
-        name, note = (field.value for field in self.query(Input))
+        # A field that was left alone keeps its text, though that was shown with escapes.
+        name, note = (
+            stored if field.value == printable(stored) else field.value
+            for field, stored in zip(self.query(Input), self._stored, strict=True)
+        )
         self.query_one(".problem", Static).update("Saving…")
         in_background(
             self,

@@ -9,7 +9,7 @@ from mcpen.solver.exact.relaxations.lagrangian import LagrangianDual
 from mcpen.solver.exact.relaxations.patterns import COLUMN, Records
 from mcpen.solver.exact.relaxations.region_map import Floats
 from mcpen.solver.exact.work import Allowance
-from mcpen.solver.highs import new_highs
+from mcpen.support.highs import new_highs
 
 _DEAR = 1e4
 _STEPS_PER_SOLVE, _STEPS_PER_CELL = 300_000, 12
