@@ -11,7 +11,8 @@ _COPY_PLANS = """
 INSERT INTO plans
 SELECT plan_id + :shift, run_id, kind, name, fingerprint || :copy, region, districts, seats,
        nation_seats, parent_id, mal, mal_max, d + :copy * 0.1, g, t + :copy * 0.1, cut_edges,
-       deviation, splits, moved, polsby_popper, minority
+       deviation, splits, moved, polsby_popper, minority, deviation_range, deviation_high,
+       deviation_low
 FROM plans WHERE kind = 'archive' AND districts > 1 AND plan_id <= :last
 """
 _COPY_DISTRICTS = """

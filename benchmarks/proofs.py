@@ -53,9 +53,9 @@ class QueryOutcome(NamedTuple):
     def describe(self, form: str) -> str:
         if self.proven:
             return f"{self.value:{form}}, proven, {self.seconds:.1f} s"
-        if self.bound is None:
+        if not self.bound:
             return f"{self.value:{form}}, no bound, {self.seconds:.1f} s"
-        gap = abs(self.value - self.bound) / abs(self.value)
+        gap = abs(self.value - self.bound) / abs(self.bound)
         return f"{self.value:{form}}, bound {self.bound:{form}} ({gap:.1%}), {self.seconds:.1f} s"
 
 

@@ -4,7 +4,7 @@ import math
 
 from mcpen.model.proofs import Guarantee
 from mcpen.query.scope import Scope
-from mcpen.render.values import format_count, format_percent, format_value
+from mcpen.render.values import format_bound, format_count, format_percent
 
 _MOVING = {"population": "people", "units": "units", "area": "m²"}
 
@@ -53,6 +53,5 @@ def _beats(guarantee: Guarantee, bound: float | None) -> str:
         return f"moves fewer{amount} {_MOVING[baseline.by]}"
     if bound is None:
         return f"has a {'lower' if sign > 0 else 'higher'} {criterion.name}"
-    return (
-        f"has {criterion.name} {'under' if sign > 0 else 'over'} {format_value(criterion, bound)}"
-    )
+    side = "under" if sign > 0 else "over"
+    return f"has {criterion.name} {side} {format_bound(criterion, bound, is_lower=sign > 0)}"

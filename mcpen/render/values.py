@@ -1,5 +1,7 @@
 """The one formatter for values that people read. Files and JSON keep every digit instead."""
 
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+
 from mcpen.model.criteria import Criterion
 
 _DECIMALS = {"points": 6, "percent": 3, "metres": 0, "count": 0, "ratio": 4}
@@ -8,6 +10,13 @@ _DECIMALS = {"points": 6, "percent": 3, "metres": 0, "count": 0, "ratio": 4}
 def format_value(criterion: Criterion, value: float, decimals: int | None = None) -> str:
     """Round a criterion's value for reading; `decimals` is for columns with little room."""
     return f"{value:z,.{_DECIMALS[criterion.unit] if decimals is None else decimals}f}"
+
+
+def format_bound(criterion: Criterion, bound: float, is_lower: bool) -> str:
+    """Round a lower bound down, or an upper bound up, so that what is shown is still proven."""
+    step = Decimal(10) ** -_DECIMALS[criterion.unit]
+    rounded = Decimal(repr(bound)).quantize(step, ROUND_FLOOR if is_lower else ROUND_CEILING)
+    return format_value(criterion, float(rounded))
 
 
 def format_change(criterion: Criterion, change: float, decimals: int | None = None) -> str:
