@@ -227,15 +227,15 @@ class Pen(Resumable):
         bounds = self.solve_input.bounds.get(region.name, ())
         return region.problem(archive_axes(region.instance, self.settings.goals, bounds), bounds)
 
-    def limit(self, region: Region) -> int:
-        """Give the most plans that a region's archive keeps."""
-        by_size = default_limit(len(region.units), region.quota.districts)
+    def limit(self, key: RegionKey) -> int:
+        """Give the most plans that an archive keeps."""
+        by_size = default_limit(len(self.solve_input.instance.regions[key[0]]), key[1].districts)
         return self.settings.archive_limit or by_size
 
     def _new_search(self, region: Region) -> Search:
         return _METHODS[self.settings.method](
             self.problem(region),
-            self.limit(region),
+            self.limit((region.name, region.quota)),
             self.phase_one.groupings[region.name, region.quota].labels,
             region.random(self.settings.seed, "search"),
             self._budget,

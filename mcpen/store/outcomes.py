@@ -7,18 +7,22 @@ from sqlalchemy import text
 from sqlmodel import Session, delete, select, update
 
 from mcpen.model.outcome import FoundArchive, Outcome
+from mcpen.model.packing import PackedPlan
 from mcpen.model.reference import Reference
 from mcpen.model.validation import WordedBreach
 from mcpen.store.districts import drop_unused_districts
 from mcpen.store.plans import PlanWriter, delete_plans, needed_plans
 from mcpen.store.records import PlanKind
 from mcpen.store.session import execute_many, insert_many
-from mcpen.store.tables import AllocationRow, ArchiveRow, BreachRow, PlanRow
+from mcpen.store.tables import AllocationRow, BreachRow, PlanRow
 
 # An archive that has found plans keeps its row, whether or not the run's own search lists it.
 _DELETE_ARCHIVES = """
 DELETE FROM archives WHERE run_id = :run AND (region, districts, seats) NOT IN
     (SELECT region, districts, seats FROM plans WHERE run_id = :run AND kind = 'found')"""
+_REPLACE_ARCHIVE = """
+INSERT OR REPLACE INTO archives (run_id, region, districts, seats, plans, exact, thinned, miss)
+VALUES (?, ?, ?, ?, ?, ?, ?, ?)"""
 
 
 def store_outcome(
@@ -37,8 +41,11 @@ def store_outcome(
     ]
     session.execute(text(_DELETE_ARCHIVES), {"run": run_id})
     session.exec(delete(AllocationRow).filter_by(run_id=run_id))
+    by_region: dict[str, list[FoundArchive]] = {}
     for archive in outcome.archives:
-        gone += _update_archive(writer, archive, needed)
+        by_region.setdefault(archive.region, []).append(archive)
+    for region, archives in by_region.items():
+        gone += _update_archives(writer, region, archives, needed)
     if gone:
         drop_unused_districts(session)
     quotas = (
@@ -50,36 +57,46 @@ def store_outcome(
     writer.run.mal_bound, writer.run.evaluations = outcome.mal_bound, outcome.evaluations
 
 
-def _update_archive(writer: PlanWriter, archive: FoundArchive, needed: set[int]) -> list[int]:
-    """Store an archive's new plans, and return the ids of those deleted.
+def _update_archives(
+    writer: PlanWriter, region: str, archives: Sequence[FoundArchive], needed: set[int]
+) -> list[int]:
+    """Store the new plans of a region's archives, and return the ids of those deleted.
 
-    A plan that has left the archive is retired if it is needed. Found plans stay as they are.
+    A plan that has left its archive is retired if it is needed. Found plans stay as they are.
     """
-    session, region = writer.session, archive.region
-    stored = writer.regional_plans(region, archive.quota)
-    found = {fingerprint for fingerprint, (_, kind) in stored.items() if kind == PlanKind.FOUND}
-    members = {plan.fingerprint for plan in archive.plans} - found
-    ids = {fingerprint: n for fingerprint, (n, _) in stored.items() if fingerprint not in found}
-    gone = [n for fingerprint, n in ids.items() if fingerprint not in members and n not in needed]
-    delete_plans(session, gone)
-    kinds = (
-        (PlanKind.ARCHIVE if fingerprint in members else PlanKind.RETIRED, plan_id)
-        for fingerprint, plan_id in ids.items()
-    )
-    execute_many(session, "UPDATE plans SET kind = ?1 WHERE plan_id = ?2 AND kind <> ?1", kinds)
-    writer.add([p for p in archive.plans if p.fingerprint not in stored], PlanKind.ARCHIVE, region)
-    writer.add([p for p in archive.found if p.fingerprint not in stored], PlanKind.FOUND, region)
-    session.merge(
-        ArchiveRow(
-            run_id=writer.run_id,
-            region=region,
-            **archive.quota._asdict(),
-            plans=len(members),
-            exact=archive.exact,
-            thinned=archive.thinned,
-            miss=json.dumps(archive.miss) if archive.miss else None,
+    session, gone, kinds, rows = writer.session, [], [], []
+    new: dict[PlanKind, list[PackedPlan]] = {PlanKind.ARCHIVE: [], PlanKind.FOUND: []}
+    held = select(PlanRow.districts, PlanRow.seats).filter_by(run_id=writer.run_id, region=region)
+    quotas_held = set(session.exec(held.distinct()))
+    for archive in archives:
+        quota = archive.quota
+        stored = writer.regional_plans(region, quota) if quota in quotas_held else {}
+        members, beside = (
+            {p.fingerprint for p in plans} for plans in (archive.plans, archive.found)
         )
-    )
+        for fingerprint, (plan_id, kind) in stored.items():
+            if kind == PlanKind.FOUND:
+                members.discard(fingerprint)
+            elif fingerprint in members:
+                kinds.append((PlanKind.ARCHIVE, plan_id))
+            elif fingerprint in beside:
+                kinds.append((PlanKind.FOUND, plan_id))
+            elif plan_id in needed:
+                kinds.append((PlanKind.RETIRED, plan_id))
+            else:
+                gone.append(plan_id)
+        new[PlanKind.ARCHIVE] += (p for p in archive.plans if p.fingerprint not in stored)
+        new[PlanKind.FOUND] += (p for p in archive.found if p.fingerprint not in stored)
+        miss = json.dumps(archive.miss) if archive.miss else None
+        rows.append(
+            (writer.run_id, region, *quota, len(members), archive.exact, archive.thinned, miss)
+        )
+    delete_plans(session, gone)
+    execute_many(session, "UPDATE plans SET kind = ?1 WHERE plan_id = ?2 AND kind <> ?1", kinds)
+    for kind, plans in new.items():
+        if plans:
+            writer.add(plans, kind, region)
+    execute_many(session, _REPLACE_ARCHIVE, rows)
     return gone
 
 

@@ -104,6 +104,10 @@ class TradeOffScope:
         is_small = all(search.exhaustive for search in self.searches.values())
         tasks = _SMALL_MAP_ENUMERATION_TASKS if is_small else _ENUMERATION_TASKS
         tasks *= min(1, max(_MIN_ENUMERATION_SCALE, self.scale))
+        instance, rules = self.solve_input.instance, self.settings.rules
+        regions = {
+            name: Region(instance, rules, name, quota) for name, quota in self.centre.items()
+        }
         keeps_whole, openings = min(self.rooms.values()) == math.inf, {}
         for key in sorted(totals, key=lambda key: abs(key[1] - self.centre[key[0]].districts)):
             quotas = [(key[0], RegionQuota(key[1], seats)) for seats in totals[key]]
@@ -113,7 +117,7 @@ class TradeOffScope:
                 if quota in self.searches
             }
             openings[key] = Opening(
-                self._family(quotas),
+                self._family(regions[key[0]], quotas),
                 archives,
                 tasks,
                 keeps_whole,
@@ -122,12 +126,12 @@ class TradeOffScope:
             )
         return openings
 
-    def _family(self, quotas: list[RegionKey]) -> Family:
-        region = Region(self.solve_input.instance, self.settings.rules, *quotas[len(quotas) // 2])
-        is_drawn = region.quota.districts > 1  # Bounds do not bind a region that stays whole.
-        bounds = self.solve_input.bounds.get(region.name, ()) if is_drawn else ()
+    def _family(self, region: Region, quotas: list[RegionKey]) -> Family:
+        districts, seats = quotas[len(quotas) // 2][1]
+        # Bounds do not bind a region that stays whole.
+        bounds = self.solve_input.bounds.get(region.name, ()) if districts > 1 else ()
         return Family(
-            region.problem(self.goals, bounds),
+            region.problem(self.goals, bounds)._replace(districts=districts, seats=seats),
             tuple(quota.seats for _, quota in quotas),
             tuple(self.rooms[key] for key in quotas),
         )
