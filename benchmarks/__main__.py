@@ -9,7 +9,7 @@ from mcpen.support.progress import Observer
 
 SUITES = (
     *("solve", "queries", "proofs", "elections", "ui"),
-    *("search", "peers", "scale", "cluster", "census"),
+    *("search", "tradeoffs", "peers", "scale", "cluster", "census"),
 )
 
 
@@ -21,6 +21,9 @@ def main() -> None:
     )
     parser.add_argument("--census", type=Path, help="the folder of US maps that `census` needs")
     parser.add_argument("--seeds", type=int, default=5, help="how many seeds `proofs` tries")
+    parser.add_argument(
+        "--release", type=Path, help="a checkout of an earlier release, for `tradeoffs` to time"
+    )
     arguments = parser.parse_args()
     suites = arguments.suites or [s for s in SUITES if s != "census" or arguments.census]
     if unknown := set(suites) - set(SUITES):
@@ -34,7 +37,11 @@ def main() -> None:
         warm_up_proofs(Observer())
         for suite in suites:
             print(f"\n## {suite}\n\n| Measure | Result | Target |\n|---|---|---|", flush=True)
-            options = {"census": [arguments.census], "proofs": [range(1, arguments.seeds + 1)]}
+            options = {
+                "census": [arguments.census],
+                "proofs": [range(1, arguments.seeds + 1)],
+                "tradeoffs": [arguments.release],
+            }
             importlib.import_module(f"benchmarks.{suite}").run(folder, *options.get(suite, []))
 
 

@@ -18,6 +18,11 @@ def solve(folder: Path, *flags: object) -> dict[str, Floats]:
     """Run a solve, and read each region's plans on the five criteria."""
     (path := folder / "search.db").unlink(missing_ok=True)
     mcpen("solve", *flags, "--db", path)
+    return archives(path)
+
+
+def archives(path: Path) -> dict[str, Floats]:
+    """Read each region's archived plans on the five criteria."""
     regions: dict[str, list[list[float]]] = {}
     with Study(path) as study:
         for row in study.sql(

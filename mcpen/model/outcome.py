@@ -26,6 +26,10 @@ class SolveInput:
     proposals: Mapping[str, Proposal]
     """The reference plans, to be stored beside the archives."""
 
+    @property
+    def has_choice_of_allocation(self) -> bool:
+        return len(self.instance.regions) > 1 and not self.fixed
+
 
 @dataclass(frozen=True)
 class FoundArchive:

@@ -34,6 +34,8 @@ _PHASE_ONE_TIME, _ALTERNATIVE_TIME = 0.2, 0.15
 """Fractions of a time limit: for Phase I, and for alternative allocations."""
 _ALTERNATIVE_EFFORT, _MAX_ALTERNATIVE_EFFORT, _MAX_ALTERNATIVES = 0.1, 0.3, 40
 """Fractions of the effort, for one alternative and for all; and how many are tried."""
+_EFFORT_BESIDE_TRADEOFFS = 0.9
+"""The fraction of its effort that Phase II keeps, where the fronts of other quotas add to it."""
 _LATE_LEADER_EFFORT = 0.25
 """The fraction of the effort for an allocation that the trade-offs show to be the best."""
 _METHODS = {"hybrid": HybridSearch, "paper": PaperSearch}
@@ -71,6 +73,8 @@ class Pen(Resumable):
             self.phase_one.allocations[: 1 if settings.method == "paper" else None]
         )
         self._tied = set(self.searches)
+        if self.covers_tradeoffs and solve_input.has_choice_of_allocation:
+            budget = replace(budget, effort=budget.effort * _EFFORT_BESIDE_TRADEOFFS)
         self._rounds = self._main_rounds = Rounds(
             searches, budget.part(1 - _ALTERNATIVE_TIME) if self._tries_alternatives else budget
         )

@@ -4,6 +4,7 @@ import numpy as np
 
 from mcpen.model.criteria import MAL
 from mcpen.model.outcome import FoundArchive, Outcome
+from mcpen.model.packing import PackedPlan
 from mcpen.model.plan import Plan, Proposal
 from mcpen.model.rules import RegionQuota
 from mcpen.model.scoring import ScoredPlan
@@ -45,6 +46,11 @@ def outcome_of(pen: Pen, max_plans: int | None = None) -> Outcome:
         evaluations=evaluations + (tradeoffs.evaluations if tradeoffs else 0),
         proofs=list(proofs_of(tradeoffs)) if tradeoffs and is_final else (),
     )
+
+
+def packed(region: Region, labels: Labels) -> list[PackedPlan]:
+    """Convert rows of labels to plans with their seats and every criterion, lowest MAL first."""
+    return PlanPacker(region).pack(region.quota, labels)
 
 
 def unpacked(region: Region, labels: Labels) -> ScoredPlan:

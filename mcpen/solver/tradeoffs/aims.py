@@ -16,11 +16,13 @@ from mcpen.solver.tradeoffs.guidance import guide
 FamilyKey = tuple[str, int]
 """A region and its number of districts."""
 
-_UNGUIDED = 0.2
+_UNGUIDED = 0.15
 """The fraction of the work that goes to any part of any front."""
 _TODAY_WEIGHT = 15
 """In that work, today's quota counts for so many others."""
-_MIN_GAIN = 0.1
+_MIN_GAIN, _MEMORY = 0.05, 0.7
+_DIFFICULTY = 2
+"""A family's claim on the work is this power of the logarithm of its partitions, roughly."""
 _ANCHORS, _OTHER_STARTS = 6, 6
 _AIM_MOVES_PER_UNIT, _AIM_WORK = 100, (1 / 10, 3)
 """An aim takes so many moves, within these multiples of an ordinary task."""
@@ -35,9 +37,10 @@ class AimChooser(Resumable):
         self._centre, self._today, self._random = centre, today, random
         self._gains: dict[tuple[FamilyKey, int], float] = {}
 
-    def note_gain(self, key: FamilyKey, goal: int, plans_per_aim: float) -> None:
-        """Record how many new plans a family's latest aims have brought."""
-        self._gains[key, goal] = (self._gains.get((key, goal), 1) + min(1, plans_per_aim)) / 2
+    def note_gain(self, key: FamilyKey, goal: int, gain: float, aims: int) -> None:
+        """Take a family's latest aims into its moving average of gains."""
+        memory = _MEMORY**aims
+        self._gains[key, goal] = memory * self._gains.get((key, goal), 1) + (1 - memory) * gain
 
     def everywhere(
         self, fronts: Mapping[FamilyKey, Fronts], goal: int, work: float
@@ -76,9 +79,8 @@ class AimChooser(Resumable):
             region, quota = key[0], RegionQuota(key[1], seats)
             points[region, quota] = fronts[key].points(total, goal)
             steps.append(float(problem.criteria["step"][problem.goals[goal]]))
-            # The logarithm of the number of partitions stands for how hard the best are to find.
             size = len(problem.units) * math.log(problem.districts) if key in self.starts else 0
-            promise.append(size * (_MIN_GAIN + self._gains.get((key, goal), 1)))
+            promise.append(size**_DIFFICULTY * (_MIN_GAIN + self._gains.get((key, goal), 1)))
             is_today.append(self._today.get(region) == quota)
         unguided = (np.where(is_today, _TODAY_WEIGHT, 1) * promise)[:, None]
         unguided /= unguided.sum()

@@ -5,8 +5,8 @@ national front has, or on what passes a ceiling near a known plan. Temperatures 
 steps, as in `phase2.anneal_setup`.
 """
 
-import math
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,28 +15,26 @@ from mcpen.solver.kernels import arrays
 from mcpen.solver.kernels.anneal import (
     OBJECTIVE_TERM,
     AnnealParams,
-    BalancePenalty,
     anneal,
     new_move_buffers,
 )
 from mcpen.solver.kernels.arrays import Floats, Labels, Problem, new_state
 from mcpen.solver.kernels.local_archive import new_local_archive
+from mcpen.solver.phase2.anneal_setup import AnnealTarget, Tactics, draw_params, log_uniform
 from mcpen.solver.phase2.archive import Archive
 from mcpen.solver.region import draw_seed
 from mcpen.solver.tradeoffs.family import Family, Partitions
 
 # Each run draws from these ranges, evenly on a log scale.
-_MOVES_PER_UNIT = 20, 300
-_TEMPERATURE = 0.04, 0.6
-_STIFFNESS = 2, 60  # of a ceiling's penalty at the end, relative to the temperature
-_TIGHTENING = 2, 60  # of penalties, over a whole run
+_MOVES_PER_UNIT = 15, 250
+_TEMPERATURE = 0.08, 0.6
+_STIFFNESS = 5, 120  # of a ceiling's penalty at the end, relative to the temperature
+_TIGHTENING = 5, 300  # of penalties, over a whole run
 _SLOPE_FACTOR = 0.5, 2
 _SLACK = 0.02, 1  # between a ceiling and its plan's MAL, in steps
 _RECOM_RATE = 0.03, 0.3
 
-_COOLING, _EXCHANGE_RATE = 0.25, 0.3
-_UNDER_CEILING, _FROM_ANCHOR = 0.5, 0.7  # fractions of the runs
-_SMALL_DISTRICT, _LARGE_DISTRICT = 20, 30  # units
+_UNDER_CEILING, _FROM_ANCHOR = 0.5, 0.5  # fractions of the runs
 _MAX_NEW_PLANS, _MAX_LABELS = 2_000, 4_000_000
 
 
@@ -61,6 +59,8 @@ class AnnealedPartitions(NamedTuple):
 
     partitions: Partitions
     evaluations: int
+    gain: float
+    """How far an aim's front was beaten, on average: in steps of the goal, and at most 1."""
 
 
 @dataclass(frozen=True)
@@ -73,10 +73,26 @@ class FrontAnnealing:
 
     def run(self) -> AnnealedPartitions:
         random = np.random.default_rng(self.seed)
-        labels, evaluations = zip(*(self._pursue(aim, random) for aim in self.aims), strict=True)
-        return AnnealedPartitions(self.family.scored(np.concatenate(labels)), sum(evaluations))
+        found, evaluations = zip(*(self._pursue(aim, random) for aim in self.aims), strict=True)
+        partitions = self.family.scored(np.concatenate([archive.labels for archive in found]))
+        gains = list(map(self._gain, self.aims, found))
+        return AnnealedPartitions(partitions, sum(evaluations), sum(gains) / len(gains))
 
-    def _pursue(self, aim: Aim, random: np.random.Generator) -> tuple[Labels, int]:
+    def _gain(self, aim: Aim, found: Archive) -> float:
+        """Measure how far the best new plan lies below the front, as seen at the aim's slope."""
+        problem, front, new = self.family.problem, aim.front, found.vectors
+        if aim.slope is None or not len(front):
+            beaten = np.append(front[:, 1], np.inf)[
+                front[:, 0].searchsorted(new[:, 0], "right") - 1
+            ]
+            below = np.where(new[:, 0] <= self.family.rooms[aim.total], beaten - new[:, 1], 0)
+        else:
+            before = (aim.slope * front[:, 0] + front[:, 1]).min()
+            below = before - (aim.slope * new[:, 0] + new[:, 1])
+        step = problem.criteria["step"][problem.goals[aim.goal]]
+        return float(min(1, below.max(initial=0) / step))
+
+    def _pursue(self, aim: Aim, random: np.random.Generator) -> tuple[Archive, int]:
         problem = _for_two_goals(self.family.problem_for(aim.total), aim.goal)
         state, buffers = new_state(problem, draw_seed(random)), new_move_buffers(problem)
         capacity = min(_MAX_NEW_PLANS, _MAX_LABELS // len(problem.units))
@@ -92,7 +108,7 @@ class FrontAnnealing:
             params = _draw_params(problem, aim.slope, mal, moves_left, random)
             anneal(problem, state, local_archive, buffers, params, start.copy())
             moves_left -= round(params.moves * (1 + recom_cost * params.recom_rate))
-        return Archive.found(local_archive).labels, int(state.counters[0]["evaluations"])
+        return Archive.found(local_archive), int(state.counters[0]["evaluations"])
 
 
 def _for_two_goals(problem: Problem, goal: int) -> Problem:
@@ -110,36 +126,19 @@ def _draw_params(
 ) -> AnnealParams:
     """Draw a run's objective, schedule and moves. `mal` is that of a plan to beat."""
 
-    def draw(ends: tuple[float, float]) -> float:
-        return math.exp(random.uniform(math.log(ends[0]), math.log(ends[1])))
-
+    draw = partial(log_uniform, random=random)
     goal, steps = problem.goals[1], problem.criteria["step"]
-    temperature, tightening = draw(_TEMPERATURE), draw(_TIGHTENING)
+    temperature = draw(_TEMPERATURE)
     terms = np.zeros(arrays.CRITERIA_COUNT, OBJECTIVE_TERM)
     terms["weight"][goal], terms["ceiling"] = 1 / steps[goal], problem.criteria["ceiling"]
-    terms["penalty"] = draw(_STIFFNESS) * temperature / steps
+    tactics = Tactics(draw(_STIFFNESS), draw(_TIGHTENING), draw(_RECOM_RATE))
+    terms["penalty"] = tactics.stiffness * temperature / steps
     if slope is None or random.random() < _UNDER_CEILING:
         ceiling = mal + random.choice((-1, 1)) * draw(_SLACK) * steps[arrays.MAL]
         terms["ceiling"][arrays.MAL] = min(ceiling, terms["ceiling"][arrays.MAL])
     else:
         terms["ceiling"][arrays.MAL] = 0
         terms["penalty"][arrays.MAL] = slope * draw(_SLOPE_FACTOR) / steps[goal]
-    terms["penalty"] /= tightening
-    size = len(problem.units) / problem.districts
-    # Moves other than transfers cost more in large districts, so they are rarer there.
-    large_move_factor = min(1.0, _SMALL_DISTRICT / size) ** 1.3
-    recom_rate = large_move_factor * draw(_RECOM_RATE)
+    terms["penalty"] /= tactics.tightening
     moves = min(max_moves, round(len(problem.units) * draw(_MOVES_PER_UNIT)))
-    return AnnealParams(
-        terms=terms,
-        balance=BalancePenalty(0.0, 1.0, 0.0),
-        moves=moves,
-        temperature=temperature,
-        cooling=_COOLING ** (1 / moves),
-        tightening=tightening ** (1 / moves),
-        recom_rate=recom_rate,
-        exchange_rate=_EXCHANGE_RATE * large_move_factor * (1 - recom_rate),
-        subset_sum_rate=0.0,
-        subset_sum_units=0,
-        defer_contiguity=size > _LARGE_DISTRICT and not len(problem.pairs),
-    )
+    return draw_params(problem, AnnealTarget(), tactics, terms, temperature, moves, random)

@@ -14,10 +14,10 @@ from mcpen.model.rules import Allocation, RegionKey
 from mcpen.solver.kernels.arrays import Floats
 from mcpen.solver.tradeoffs.completion import cheapest_nations
 
-_SLOPES = 10
+_SLOPES = 8
 _FLATTEST, _STEEPEST = 0.1, 60
 """In multiples of the slope from one end of the national front to the other."""
-_TOLERATED_SEATS = 0.25
+_TOLERATED_SEATS = 0.12
 """A regret is small if it is worth the MAL of misplacing so many seats."""
 _CROWDING = 0.5
 """Analysts ask most about a low MAL, so attention goes by this power of the excess over it."""

@@ -38,8 +38,7 @@ def tradeoff_share(solve_input: SolveInput, settings: Settings) -> float:
     instance = solve_input.instance
     if not (traded := traded_criteria(settings, measurable(instance))):
         return 0
-    has_other_quotas = len(instance.regions) > 1 and not solve_input.fixed
-    if has_other_quotas or set(traded) - set(settings.goals):
+    if solve_input.has_choice_of_allocation or set(traded) - set(settings.goals):
         return _SHARE
     is_listable = any(len(units) <= MAX_UNITS for units in instance.regions.values())
     has_ties = MAL in settings.goals and (D in traded or T in traded)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcpen.model.criteria import D, T
 from mcpen.model.proofs import ProvenBound
 from mcpen.model.rules import RegionKey, RegionQuota
 from mcpen.solver.budget import Budget
@@ -33,9 +34,11 @@ _TASKS = 50
 """The work of annealing at effort 1."""
 _FIRST_PASS = 0.15
 """The fraction of it that is shared evenly among the families."""
-_ROUNDS, _LARGEST_ROUND = 24, 8
+_ROUNDS, _LARGEST_ROUND = 22, 8
 """The rest comes in so many rounds, of at most so many tasks."""
 _ROUNDS_UNDER_WAY, _OPENINGS_PER_ROUND = 3, 8
+_RUGGEDNESS = {D: 0.4, T: 2}
+"""Scales a goal's rounds. Every move changes D a little, but T rests on two units a district."""
 _PATIENCE = 12
 """At effort 1, it ends after so many tasks' work in a row has added no plan."""
 
@@ -139,7 +142,8 @@ class TradeOffs(Resumable):
             work = min(_LARGEST_ROUND, total * _FIRST_PASS / len(goals))
             aims = self._chooser.everywhere(self.fronts, goal, work)
         else:
-            aims = self._chooser.guided(self.fronts, goal, min(_LARGEST_ROUND, total / _ROUNDS))
+            work = min(_LARGEST_ROUND, total / _ROUNDS) * _RUGGEDNESS.get(self.scope.goals[goal], 1)
+            aims = self._chooser.guided(self.fronts, goal, work)
         round_ = self._bundled(aims)
         self._rounds, self._work = self._rounds + 1, self._work + round_.work
         return round_
@@ -176,15 +180,14 @@ class TradeOffs(Resumable):
                 self.bounds += [result.bound] if result.bound else []
             else:
                 assert isinstance(task, FrontAnnealing)
-                gain = self._join(key, result.partitions)
-                self._chooser.note_gain(key, task.aims[0].goal, gain / len(task.aims))
+                self._join(key, result.partitions)
+                self._chooser.note_gain(key, task.aims[0].goal, result.gain, len(task.aims))
                 self.evaluations += result.evaluations
 
-    def _join(self, key: FamilyKey, partitions: Partitions) -> int:
-        """Offer partitions to a family's fronts, and count those that stay."""
+    def _join(self, key: FamilyKey, partitions: Partitions) -> None:
+        """Offer partitions to a family's fronts."""
         if not len(partitions.labels):
-            return 0
+            return
         fronts = self.fronts[key] = self.fronts[key].join(partitions, self.scope.max_points[key])
         if fronts.newcomers:
             self._fruitless_work = 0
-        return fronts.newcomers
