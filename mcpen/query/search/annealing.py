@@ -27,7 +27,7 @@ from mcpen.solver.workers.local import available_cores
 from mcpen.support.interrupts import uninterrupted
 from mcpen.support.progress import Observer
 
-_ROUND = 0.4 * STEPS_PER_SECOND
+_ROUND = 0.3 * STEPS_PER_SECOND
 _MIN_TASKS, _MAX_TASKS = 2, 48
 _MAX_TASK_SHARE = 1 / 6
 _OPENING_SHARE = 0.25
@@ -180,6 +180,7 @@ class _AnnealingRounds:
         population.remember(result.bests)
         candidate.tasks += 1
         candidate.idle_tasks += 1
+        candidate.confirmations += result.confirmations
         found = result.front if len(result.front.labels) else result.bests
         for other in self._candidates.families[candidate.region, candidate.quota.districts]:
             assert other.population
@@ -191,12 +192,16 @@ class _AnnealingRounds:
             else:
                 continue
             self._has_gained |= has_gained
-            other.idle_tasks //= 2 if has_gained else 1
+            if has_gained:
+                other.idle_tasks, other.confirmations = (
+                    other.idle_tasks // 2,
+                    other.confirmations // 2,
+                )
 
 
 def _moves_per_task(units: int) -> int:
     """Choose enough moves for a few runs; for one, in a large region."""
-    return min(40 * units**2, max(800 * units, 120_000))
+    return min(40 * units**2, max(800 * units, 200_000))
 
 
 def _patience(candidate: Candidate) -> float:

@@ -34,6 +34,8 @@ class Candidate:
     tasks: int = 0
     idle_tasks: int = 0
     """Those since it last gained."""
+    confirmations: int = 0
+    """How often, since then, a run from scratch has found one of its best plans again."""
 
     @property
     def region(self) -> str:

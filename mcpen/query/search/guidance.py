@@ -4,6 +4,8 @@ At given prices on the axes, the cheapest nation is a shortest path through the 
 *regret* is how much dearer the cheapest nation is that has it.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -49,33 +51,25 @@ class Guide:
 
     def advise(self, ceilings: Ceilings, incumbent: Points | None) -> Advice:
         """Price the axes for a nation within the ceilings, given the points of the best so far."""
-        candidates = self._candidates.all
-        options = _Options(candidates, len(self._axes))
-        levels = self._levels(ceilings, options.points if incumbent is None else incumbent)
+        options = _Options(self._candidates.all, len(self._axes))
+        levels = self._levels(ceilings, options.points, incumbent)
         options.apply(levels)
-        prices = self._prices(options, ceilings)
-        costs = options.costs(prices)
-        regrets = self._regrets(options.least(costs))
-        units = np.maximum((options.steps * prices).max(axis=1), 0 if prices.any() else 1)
-        direction, shares = Direction(prices, levels), np.zeros(len(candidates))
-        gap = 0.0
-        if (
-            incumbent is not None
-            and prices.any()
-            and math.isfinite(least := self._least(options, costs))
-        ):
-            gap = max(0.0, float((incumbent * prices).sum()) - least)
-        for at, (candidate, cost) in enumerate(zip(candidates, options.least(costs), strict=True)):
-            if options.is_open[at] and math.isfinite(regrets[at]):
-                tolerance = _TOLERANCE + _NEW_TOLERANCE / math.sqrt(1 + candidate.tasks)
-                shares[at] = 1 / (1 + (regrets[at] / (gap + tolerance * units[at])) ** 2) ** 2
-                shares[at] *= _promise(candidate)
-                if cost - _floor(candidate, direction) <= regrets[at] - gap:
-                    shares[at] *= _BOUNDED_SHARE
+        direction = Direction(self._prices(options, ceilings), levels)
+        costs = options.least(options.costs(direction.prices))
+        regrets, gap = self._regrets(costs), 0.0
+        if incumbent is not None:  # Within the duality gap, any quota may be in the answer.
+            gap = max(0.0, float((incumbent * direction.prices).sum()) - self._least(costs))
+        shares = np.zeros(len(costs))
+        for at in np.flatnonzero(options.is_open & np.isfinite(regrets)):
+            candidate = self._candidates.all[at]
+            shares[at] = _share(candidate, direction, regrets[at], gap)
+            if costs[at] - _floor(candidate, direction) <= regrets[at] - gap:
+                shares[at] *= _BOUNDED_SHARE
         return Advice(direction, shares if shares.any() else options.is_open * 1.0, regrets)
 
-    def _least(self, options: "_Options", costs: Floats) -> float:
-        return float(self.network.least_to_go(options.least(costs))[0])
+    def _least(self, costs: Floats) -> float:
+        """Find the cost of the cheapest nation, given each candidate's."""
+        return float(self.network.least_to_go(costs)[0])
 
     def _regrets(self, costs: Floats) -> Floats:
         network, totals = self.network, np.full(len(costs), np.inf)
@@ -84,8 +78,11 @@ class Guide:
         np.minimum.at(totals, network.group, around)
         return np.maximum(0, totals + costs - to_go[0]) if math.isfinite(to_go[0]) else totals
 
-    def _levels(self, ceilings: Ceilings, points: Points) -> Floats:
-        """Turn ceilings on the worst region into one for each region; a range gets a window."""
+    def _levels(self, ceilings: Ceilings, points: Points, incumbent: Points | None) -> Floats:
+        """Turn ceilings on the worst region into one for each region.
+
+        A range gets a window, drawn near that of the incumbent, or else of the better plans.
+        """
         levels, random = np.full(len(self._axes), np.inf), self._random
         for objective, most in ceilings.items():
             if objective.criterion.additive or objective.is_reversed:
@@ -94,15 +91,16 @@ class Guide:
                 levels[self._axes.index(objective)] = most
                 continue
             places = [self._axes.index(term) for term in objective.terms]
-            ends = np.quantile(
-                points[:, places], 1 if len(points) <= len(self.network.layers) else 0.1, axis=0
-            )
+            if incumbent is None:
+                ends = np.quantile(points[:, places], random.random(), axis=0)
+            else:
+                ends = incumbent[:, places].max(axis=0)
             high = ends[0] - random.choice([0, 1, random.random()]) * (ends.sum() - most)
             high += random.choice([0, random.normal(0, _WINDOW_SHIFT)]) * most
             levels[places] = high, most - high
         return levels
 
-    def _prices(self, options: "_Options", ceilings: Ceilings) -> Floats:
+    def _prices(self, options: _Options, ceilings: Ceilings) -> Floats:
         """Raise the price of each ceiling that the cheapest nation breaks, and lower the others."""
         base = self._additive / options.steps.max(axis=0)
         bounds = np.array([ceilings.get(axis, math.inf) for axis in self._axes])
@@ -112,7 +110,7 @@ class Guide:
         strides, before = np.full(len(bounds), first), np.zeros(len(bounds))
         for _ in range(times if is_free.any() else 0):
             costs = options.costs(base * np.exp(logs))
-            if not math.isfinite(self._least(options, costs)):
+            if not math.isfinite(self._least(options.least(costs))):
                 break
             path = self.network.cheapest_path(options.least(costs))
             signs = np.where(options.cheapest(costs, path).sum(axis=0) > bounds, 1, -1) * is_free
@@ -170,12 +168,16 @@ class _Options:
         return self.points[[starts[p] + costs[starts[p] : starts[p + 1]].argmin() for p in places]]
 
 
-def _promise(candidate: Candidate) -> float:
-    """Rate how hard a quota's best plans are to find, less what has been tried in vain."""
+def _share(candidate: Candidate, direction: Direction, regret: float, gap: float) -> float:
+    """Rate a quota by how near it is to the answer, how hard it is, and what has been in vain."""
     assert candidate.population
-    units = candidate.population.target.units
-    partitions = units * math.log(candidate.quota.districts)
-    return partitions / (1 + candidate.idle_tasks / (_IDLE_TASKS * units))
+    target, priced = candidate.population.target, np.flatnonzero(direction.prices)
+    step = direction.prices[priced[0]] * target.steps[priced[0]] if priced.size else 1
+    tolerance = gap + step * (_TOLERANCE + _NEW_TOLERANCE / math.sqrt(1 + candidate.tasks))
+    nearness = 1 / (1 + (regret / tolerance) ** 2)
+    log_partitions = target.units * math.log(candidate.quota.districts)
+    in_vain = candidate.idle_tasks / (_IDLE_TASKS * target.units) + candidate.confirmations
+    return float((nearness * log_partitions) ** 2 / (1 + in_vain))
 
 
 def _floor(candidate: Candidate, direction: Direction) -> float:

@@ -5,6 +5,7 @@ their value, at the price that the nation puts on it, or on what passes a ceilin
 """
 
 import math
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -27,18 +28,20 @@ from mcpen.solver.phase2.anneal_setup import (
 from mcpen.solver.targeted.problem import MeasuredPlans, TargetedProblem
 
 # Each run draws from these ranges, evenly on a log scale.
-_MOVES_PER_UNIT = 40, 800
-_TEMPERATURE, _HIGH_TEMPERATURE = (0.04, 0.6), (0.6, 4)
+_MOVES_PER_UNIT = 60, 600
+_TEMPERATURE, _HIGH_TEMPERATURE = (0.06, 0.7), (0.7, 4)
 _PRICE_FACTOR = 0.5, 2
 _PRICE_TIGHTENING = 1, 30
 _SLACK = 0.02, 1  # between a ceiling and its plan's value, in steps
 _ADAPTING_SWEEPS = 1, 10  # in which a penalty grows by a factor of e while its ceiling is broken
 _LOOSENING = 0.5, 10  # times as fast
+_PUSH = 1, 10  # the price of a step on an axis on which one region is enough
 _SMOOTHING = 0.05, 1.5  # temperatures for each cut edge
 
 _CARRY_RATE, _BALANCED = 0.3, 0.4
 _ADAPTING_RANGE = 30  # how far a penalty may go beyond the ends of a fixed schedule
-_FAR_BELOW = 1e4  # steps
+_FAR_BELOW, _AMPLE_ROOM = 1e4, 1  # steps
+_NO_TERMS = np.empty(0, OBJECTIVE_TERM)
 _ANCHORS = 4
 _ON_PEOPLE = (
     *(arrays.MAL, arrays.MAL_MAX, arrays.DEVIATION),
@@ -47,10 +50,12 @@ _ON_PEOPLE = (
 
 # The fraction of the runs that...
 _HOT = 0.1  # are hot enough to cross any ridge
-_UNDER_CEILING = 0.4  # have ceilings near a good plan, in place of prices
+_UNDER_CEILING = 0.5  # have ceilings near a good plan, in place of prices
+_SCRAMBLED = 0.4  # of those on small districts, start from scratch
+_POLISHED = 0.6  # of the others, skip the stage on the whole region
 _FROM_ANCHOR = 0.5  # start from one of the best plans
-_NARROW = 0.5  # attend to a ceiling that leaves no room; fewer, the more it leaves
-_ADAPTING = 0.5  # of the others, let their penalties fall again within the ceilings
+_NARROW = 0.4  # attend to a ceiling that leaves no room; fewer, the more it leaves
+_ADAPTING = 0.85  # of the others, let their penalties fall again within the ceilings
 _EARLY = 0.2  # press on the worst district before the limits are met
 _PUSHED = 0.5  # go after an axis on which one region is enough
 _SMOOTHED = 0.7  # of those on large districts, keep their boundaries short
@@ -65,12 +70,23 @@ class Direction(NamedTuple):
     """The most that each region may come to, on the axes where the worst one counts."""
 
 
+class Start(Enum):
+    """How a run begins."""
+
+    POLISHED = auto()
+    """From a known plan, a few districts at a time."""
+    REHEATED = auto()
+    """From a known plan, all of it at once."""
+    SCRAMBLED = auto()
+
+
 class RunSetup(NamedTuple):
     """The parameters of one run, and where it starts."""
 
     params: AnnealParams
     run: TargetedParams
     start: Labels
+    kind: Start
 
 
 def draw_run(
@@ -81,43 +97,54 @@ def draw_run(
     random: np.random.Generator,
 ) -> RunSetup:
     """Draw the setup of one run."""
-    energy = _new_energy(target, direction, random)
+    energy, prices = _new_energy(target, direction), _draw_prices(target, direction, random)
     temperature = log_uniform(_HIGH_TEMPERATURE if random.random() < _HOT else _TEMPERATURE, random)
-    moves = round(target.units * log_uniform(_MOVES_PER_UNIT, random))
-    moves = max(1, min(max_moves, moves))
-    anchor = random.choice(_ranked(target, energy, starts)[:_ANCHORS])
-    priced = _lead_and_follow(target, energy, starts.values[anchor], random)
-    aim = _draw_target(target, energy, starts.values[anchor], random)
+    moves = max(1, min(max_moves, round(target.units * log_uniform(_MOVES_PER_UNIT, random))))
+    anchor = random.choice(_ranked(target, energy, prices, starts)[:_ANCHORS])
+    paid = _lead_and_follow(target, energy, prices, starts.values[anchor], random)
+    aim = _draw_target(target, energy, prices, starts.values[anchor], random)
     problem = target.problem._replace(criteria=target.problem.criteria.copy())
     problem.criteria["ceiling"][aim.criterion] = _limit_on(target, aim.criterion)
     tactics = draw_tactics(problem, aim, _BALANCED, random)
-    params = draw_params(
-        problem, aim, tactics, np.empty(0, OBJECTIVE_TERM), temperature, moves, random
-    )
+    params = draw_params(problem, aim, tactics, _NO_TERMS, temperature, moves, random)
     _set_penalties(target, energy, aim, tactics, temperature)
     loosening = params.tightening
-    if aim.room is None and not priced.any() and random.random() < _ADAPTING:
+    if paid.any():
+        loosening = _phase_in(energy, paid, tactics, random) ** (1 / moves)
+        params = params._replace(tightening=loosening)
+    elif aim.room is None and random.random() < _ADAPTING:
         rate = 1 / (target.units * log_uniform(_ADAPTING_SWEEPS, random))
         params = params._replace(tightening=math.exp(rate))
         loosening = math.exp(-rate * log_uniform(_LOOSENING, random))
         energy["min_penalty"] /= _ADAPTING_RANGE
         energy["max_penalty"] *= _ADAPTING_RANGE
-    elif priced.any():
-        tightening = log_uniform(_PRICE_TIGHTENING, random)
-        params = params._replace(tightening=max(tightening, tactics.tightening) ** (1 / moves))
-        loosening = params.tightening
-        energy["max_penalty"][priced > 0] = priced[priced > 0] * tactics.weight_factor
-        energy["min_penalty"][priced > 0] = energy["max_penalty"][priced > 0] / tightening
     energy["penalty"] = energy["min_penalty"]
     if has_large_districts(problem) and random.random() < _SMOOTHED:
         edges = _forward(target) & (target.records["criterion"] == arrays.CUT_EDGES)
         smoothing = temperature * log_uniform(_SMOOTHING, random)
         energy["weight"][edges] = np.maximum(energy["weight"][edges], smoothing)
     carry_rate = _CARRY_RATE * large_move_factor(problem) * (1 - params.recom_rate)
-    run = TargetedParams(target.records, energy, loosening, carry_rate, np.empty(len(energy)))
+    borders, values = np.arange(len(problem.borders)), np.empty(len(energy))
+    run = TargetedParams(target.records, energy, loosening, carry_rate, borders, values)
     from_anchor = random.random() < (tactics.from_best or _FROM_ANCHOR)
     start = anchor if from_anchor else random.integers(len(starts.labels))
-    return RunSetup(params, run, starts.labels[start].copy())
+    return RunSetup(params, run, starts.labels[start], _draw_start(target, random))
+
+
+def _draw_start(target: TargetedProblem, random: np.random.Generator) -> Start:
+    if random.random() < _SCRAMBLED and not has_large_districts(target.problem):
+        return Start.SCRAMBLED
+    return Start.POLISHED if random.random() < _POLISHED else Start.REHEATED
+
+
+def _phase_in(
+    energy: Records, paid: Floats, tactics: Tactics, random: np.random.Generator
+) -> float:
+    """Let the prices that are paid in full rise over the run. Returns how far any penalty rises."""
+    tightening = log_uniform(_PRICE_TIGHTENING, random)
+    energy["max_penalty"][paid > 0] = paid[paid > 0] * tactics.weight_factor
+    energy["min_penalty"][paid > 0] = energy["max_penalty"][paid > 0] / tightening
+    return max(tightening, tactics.tightening)
 
 
 def _forward(target: TargetedProblem) -> arrays.Flags:
@@ -131,55 +158,73 @@ def _limit_on(target: TargetedProblem, criterion: int) -> float:
     return float(target.records["limit"][rows].min(initial=math.inf))
 
 
-def _new_energy(
-    target: TargetedProblem, direction: Direction, random: np.random.Generator
-) -> Records:
-    """Set the prices, with the dearest step at 1, and the ceilings that every plan needs."""
+def _new_energy(target: TargetedProblem, direction: Direction) -> Records:
+    """Start with no weights, and the ceilings that every plan needs."""
     energy, axes = np.zeros(len(target.records), ENERGY_TERM), slice(target.axes)
     energy["ceiling"] = target.records["limit"]
     energy["ceiling"][axes] = np.minimum(energy["ceiling"][axes], direction.levels)
-    if dearest := (direction.prices * target.steps[axes]).max():
-        energy["price"][axes] = direction.prices / dearest
-    for at, axis in enumerate(target.objectives[axes]):
-        is_pushed = axis.is_reversed and (not dearest or random.random() < _PUSHED)
-        if is_pushed and not axis.criterion.additive:
-            energy["price"][at] = log_uniform((1, 10), random) / target.steps[at]
     return energy
 
 
-def _ranked(target: TargetedProblem, energy: Records, plans: MeasuredPlans) -> arrays.Ints:
+def _draw_prices(
+    target: TargetedProblem, direction: Direction, random: np.random.Generator
+) -> Floats:
+    """Scale the prices so that the dearest step costs 1. Price some axes that are not sums too."""
+    prices, axes = np.zeros(len(target.records)), slice(target.axes)
+    if dearest := (direction.prices * target.steps[axes]).max():
+        prices[axes] = direction.prices / dearest
+    for at, axis in enumerate(target.objectives[axes]):
+        is_pushed = axis.is_reversed and (not dearest or random.random() < _PUSHED)
+        if is_pushed and not axis.criterion.additive:
+            prices[at] = log_uniform(_PUSH, random) / target.steps[at]
+    return prices
+
+
+def _ranked(
+    target: TargetedProblem, energy: Records, prices: Floats, plans: MeasuredPlans
+) -> arrays.Ints:
     """Order plans by how far they are over the limits, then over the ceilings, then by cost."""
     over = (np.maximum(0, plans.values - energy["ceiling"]) / target.steps).sum(axis=1)
-    return np.lexsort([(plans.values * energy["price"]).sum(axis=1), over, plans.shortfalls])
+    return np.lexsort([(plans.values * prices).sum(axis=1), over, plans.shortfalls])
 
 
 def _lead_and_follow(
-    target: TargetedProblem, energy: Records, anchor: Floats, random: np.random.Generator
+    target: TargetedProblem,
+    energy: Records,
+    prices: Floats,
+    anchor: Floats,
+    random: np.random.Generator,
 ) -> Floats:
-    """Weigh the first objective with a price, and put a ceiling on each other one that has.
+    """Weigh the first objective that has a price. The others get a weight or a ceiling.
 
-    Returns the penalties of those that are to be paid for in full, and 0 for the rest.
+    Returns the prices that are to be phased in as penalties, and 0 for the other objectives.
     """
-    priced, steps = np.zeros(len(energy)), target.steps
-    if not (places := np.flatnonzero(energy["price"])).size:
-        return priced
+    paid, steps = np.zeros(len(energy)), target.steps
+    if not (places := np.flatnonzero(prices)).size:
+        return paid
     lead, under_ceiling = places[0], random.random() < _UNDER_CEILING
     energy["weight"][lead] = 1 / steps[lead]
     for at in places[1:]:
-        price = energy["price"][at] / energy["price"][lead] / steps[lead]
+        price = prices[at] / prices[lead] / steps[lead] * log_uniform(_PRICE_FACTOR, random)
+        has_room = energy["ceiling"][at] - anchor[at] > _AMPLE_ROOM * steps[at]
         if not target.objectives[at].criterion.additive:
-            energy["weight"][at] = energy["price"][at]
+            energy["weight"][at] = prices[at]
         elif under_ceiling:
             slack = random.choice((-1, 1)) * log_uniform(_SLACK, random) * steps[at]
             energy["ceiling"][at] = min(energy["ceiling"][at], anchor[at] + slack)
+        elif has_room and price * steps[at] > 1:
+            energy["ceiling"][at], paid[at] = anchor[at] - _FAR_BELOW * steps[at], price
         else:
-            energy["ceiling"][at] = anchor[at] - _FAR_BELOW * steps[at]
-            priced[at] = price * log_uniform(_PRICE_FACTOR, random)
-    return priced
+            energy["weight"][at] = min(price, 1 / steps[at])
+    return paid
 
 
 def _draw_target(
-    target: TargetedProblem, energy: Records, anchor: Floats, random: np.random.Generator
+    target: TargetedProblem,
+    energy: Records,
+    prices: Floats,
+    anchor: Floats,
+    random: np.random.Generator,
 ) -> AnnealTarget:
     """Choose the ceiling that the run must strain for, if any, and enter it in the energy."""
     problem, criteria = target.problem, target.records["criterion"]
@@ -190,13 +235,12 @@ def _draw_target(
         is_ready = (anchor <= target.records["limit"]).all() or random.random() < _EARLY
         if is_axis and is_ready and (anchor[at] > ceiling or target.axes == 1):
             aim = draw_worst_case_target(problem, criterion, anchor[at], random)
-            if energy["price"].any() and ceiling < anchor[at]:  # To go further would cost.
+            if prices.any() and ceiling < anchor[at]:  # To go further would cost.
                 aim = aim._replace(ceiling=max(aim.ceiling, ceiling))
             energy["ceiling"][at] = aim.ceiling
             return aim
         if objective == LOWEST_MAL:
-            ceiling = anchor[at] if energy["price"][at] and ceiling < 0 else ceiling
-            ceiling = anchor[at] if energy["weight"][at] else ceiling
+            ceiling = anchor[at] if at == 0 or ceiling < 0 else ceiling
         if criterion in _ON_PEOPLE:
             districts = problem.districts if objective == LOWEST_MAL else 1
             room = abs(ceiling) / target.steps[at] / districts
@@ -204,7 +248,7 @@ def _draw_target(
     if not aims or random.random() >= _NARROW * (1 - min(aims)[0]):
         return AnnealTarget()
     _, at, aim = min(aims)
-    if energy["weight"][at]:
+    if at == 0 and prices[at]:
         energy["ceiling"][at], aim = 0, aim._replace(ceiling=0)
     return aim
 

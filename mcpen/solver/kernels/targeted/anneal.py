@@ -8,9 +8,8 @@ from mcpen.solver.kernels.anneal import (
     MoveBuffers,
     balance_energy,
     propose,
-    random_cut_border,
 )
-from mcpen.solver.kernels.arrays import Floats, Labels, Problem, Records, State, record
+from mcpen.solver.kernels.arrays import Floats, Ints, Labels, Problem, Records, State, record
 from mcpen.solver.kernels.criteria import rescore
 from mcpen.solver.kernels.districts import (
     borders_of,
@@ -26,7 +25,7 @@ from mcpen.solver.kernels.districts import (
     unit_across,
 )
 from mcpen.solver.kernels.jit import inlined, inner, kernel
-from mcpen.solver.kernels.rng import metropolis_threshold, uniform
+from mcpen.solver.kernels.rng import metropolis_threshold, randint, uniform
 from mcpen.solver.kernels.shapes import restore_shapes, save_shapes
 from mcpen.solver.kernels.targeted.findings import Findings, offer
 from mcpen.solver.kernels.targeted.objectives import (
@@ -41,7 +40,6 @@ from mcpen.solver.kernels.targeted.objectives import (
 
 ENERGY_TERM = record(
     ("weight", "f8"),  # energy for each tick
-    ("price", "f8"),  # cost for each tick, by which the run's best plan is chosen
     ("ceiling", "f8"),
     ("penalty", "f8"),  # energy for each tick over the ceiling; it changes as the run goes
     ("min_penalty", "f8"),
@@ -63,8 +61,20 @@ class TargetedParams(NamedTuple):
     """What each move multiplies a penalty by, in place of the tightening, within its ceiling."""
     carry_rate: float
     """The fraction of the moves that are transfers with whatever they would cut off."""
+    borders: Ints
+    """The borders within the districts that may change, which must be two or more neighbours."""
     values: Floats
     """Scratch space for the objectives' values."""
+
+
+@inlined
+def _random_border(problem: Problem, state: State, run: TargetedParams) -> int:
+    """Draw a border between two of the districts that may change."""
+    while True:
+        border = int(run.borders[randint(state, len(run.borders))])
+        unit = problem.borders[border]["unit"]
+        if district_of(state, unit) != district_of(state, unit_across(problem, border)):
+            return border
 
 
 @inner
@@ -114,9 +124,11 @@ def _accept(state: State, run: TargetedParams) -> None:
 
 @inner
 def _offer(state: State, run: TargetedParams, findings: Findings) -> bool:
+    """Offer the plan, at the energy that it has under the highest penalties."""
     cost = 0.0
     for at in range(len(run.energy)):
-        cost += run.energy[at]["price"] * run.values[at]
+        term = run.energy[at]
+        cost += term["weight"] * run.values[at] + term["max_penalty"] * term["excess"]
     return offer(state, findings, run.values, shortfall(state, run.objectives, run.values), cost)
 
 
@@ -139,12 +151,13 @@ def anneal_targeted(
     load_with_baselines(problem, state, baselines, labels)
     weighted, _ = _energy(problem, state, baselines, run)
     _accept(state, run)
+    _offer(state, run, findings)
     imbalance = balance_energy(problem, state, params.balance)
     temperature, next_offer = params.temperature, 0
     for done in range(params.moves):
         temperature *= params.cooling
         _adapt_penalties(params, run)
-        border = random_cut_border(problem, state)
+        border = _random_border(problem, state, run)
         unit, broken = problem.borders[border]["unit"], state.counters[0]["broken_pairs"]
         one, other = district_of(state, unit), district_of(state, unit_across(problem, border))
         unchecked = False
