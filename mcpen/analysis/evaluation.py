@@ -1,12 +1,13 @@
 """The evaluation of a plan drawn elsewhere: its figures, its breaches, and what dominates it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mcpen.analysis.details import DistrictDetails, district_details
 from mcpen.analysis.dominance import DominanceCount, dominance_counts
 from mcpen.analysis.unmet_bounds import MissedBound, missed_bounds
 from mcpen.model.plan import Plan
 from mcpen.model.reference import Reference
+from mcpen.model.rules import Rules
 from mcpen.model.scoring import Scorer, Scores
 from mcpen.query.required import run_bounds
 from mcpen.store.database import Database
@@ -15,9 +16,11 @@ from mcpen.store.records import Run
 
 @dataclass(frozen=True)
 class Evaluation:
-    """A reference plan, set against a run's bounds and stored plans."""
+    """A reference plan, set against a run's bounds and stored plans if there is a run."""
 
-    run: Run
+    run: Run | None
+    """None if it was scored on an instance's files alone."""
+    rules: Rules
     reference: Reference
     plan: Plan
     """Its districts in all the regions that it covers."""
@@ -36,11 +39,18 @@ class Evaluation:
         return None if self.reference.national else ", ".join(self.reference.regional)
 
 
-def evaluate_reference(database: Database, run: Run, reference: Reference) -> Evaluation:
-    """Score a reference plan as a whole, and count the stored plans that dominate it."""
+def score_reference(rules: Rules, reference: Reference) -> Evaluation:
+    """Score a reference plan as a whole, with no run to set it against."""
     parts, scorer = reference.regional, Scorer(reference.instance, reference.nation.seats)
     joined = Plan(tuple(district for part in parts.values() for district in part.plan.districts))
     plan, scores = reference.national or (joined, scorer.score(joined))
+    districts = district_details(plan, scorer)
+    return Evaluation(None, rules, reference, plan, scores, districts, [], None, [])
+
+
+def evaluate_reference(database: Database, run: Run, reference: Reference) -> Evaluation:
+    """Score a reference plan as a whole, and count the stored plans that dominate it."""
+    parts = reference.regional
     counts = dominance_counts(database, run, reference.national, parts)
     first_is_overall = counts and (len(parts) == 1 or not counts[0].scope.archive)
     overall = counts.pop(0) if first_is_overall else None
@@ -51,5 +61,5 @@ def evaluate_reference(database: Database, run: Run, reference: Reference) -> Ev
         if len(part.plan.districts) > 1
         for miss in missed_bounds(part.scores, bounds.get(region, ()))
     ]
-    districts = district_details(plan, scorer)
-    return Evaluation(run, reference, plan, scores, districts, missed, overall, counts)
+    scored = score_reference(run.rules, reference)
+    return replace(scored, run=run, missed_bounds=missed, overall=overall, by_region=counts)

@@ -16,7 +16,9 @@ def evaluation_blocks(file: Path, evaluation: Evaluation) -> Iterator[Block]:
     """Lay out the plan's figures, then the rules that it breaks and the bounds that it misses."""
     plan, reference = evaluation.plan, evaluation.reference
     size = f"{counted(len(plan.districts), 'district')}, {counted(plan.seats, 'seat')}"
-    yield f"{file}, on run {evaluation.run.run_id}: {evaluation.region or 'the nation'}, {size}"
+    place = f"run {evaluation.run.run_id}" if evaluation.run else reference.instance.name
+    rules = "the run's rules" if evaluation.run else "the rules"
+    yield f"{file}, on {place}: {evaluation.region or 'the nation'}, {size}"
     for table in (
         scores_table(evaluation.scores),
         districts_table(evaluation.districts),
@@ -26,7 +28,7 @@ def evaluation_blocks(file: Path, evaluation: Evaluation) -> Iterator[Block]:
             yield from ("", table)
     breaches = breach_sentences(reference.instance, reference.broken_rules)
     yield ""
-    yield "It breaks the run's rules:" if breaches else "It keeps all the run's rules."
+    yield f"It breaks {rules}:" if breaches else f"It keeps all {rules}."
     yield from (f"  {breach}" for breach in breaches)
     if evaluation.missed_bounds:
         yield "It is outside the run's --require:"
@@ -44,14 +46,16 @@ def missed_bound_sentences(evaluation: Evaluation) -> list[str]:
 
 def evaluation_notes(evaluation: Evaluation, file_has_seats: bool) -> Iterator[str]:
     """Word how the plan was scored, and how it stands among the stored plans."""
-    run, reference = evaluation.run, evaluation.reference
+    run, rules, reference = evaluation.run, evaluation.rules, evaluation.reference
     if not reference.national:
         left_out = [name for name in reference.instance.regions if name not in reference.regional]
         yield f"It is no plan of the nation: it has no district in {listed(left_out, 4)}."
-    if not file_has_seats and run.min_seats < run.max_seats:
+    if not file_has_seats and rules.min_seats < rules.max_seats:
         yield "The file has no column `seats`, so they were given out by the seat rule."
-    if reference.nation.seats != run.seats:
+    if reference.nation.seats != rules.seats:
         yield f"Its gaps are measured against its own {reference.nation.seats} seats."
+    if run is None:
+        return
     if not (evaluation.overall or evaluation.by_region):
         yield f"Run {run.run_id} has no plans to set it against."
         return

@@ -1,22 +1,32 @@
 """Evaluating a plan drawn elsewhere, and keeping it as a reference plan."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from mcpen.analysis.evaluation import Evaluation, evaluate_reference
-from mcpen.errors import NoAnswerError
+from mcpen.analysis.evaluation import Evaluation, evaluate_reference, score_reference
+from mcpen.errors import DatabaseError, InputError, NoAnswerError
+from mcpen.formats.diagnostics import Diagnostics
 from mcpen.formats.plans import read_proposal
+from mcpen.formats.sources.instance import Columns, Source, locate_instance, read_instance
 from mcpen.model.criteria import QUANTITIES
+from mcpen.model.plan import Proposal
 from mcpen.model.reference import assess
+from mcpen.model.rules import Rules
+from mcpen.model.settings import SETTINGS, Settings
 from mcpen.render.breaches import worded_breaches
 from mcpen.render.evaluation import evaluation_notes, missed_bound_sentences
 from mcpen.services.common.naming import reference_name
 from mcpen.services.common.result import Result, Rows
+from mcpen.services.solve.named_inputs import NamedInputs, instance_defaults
+from mcpen.services.solve.preparation import instance_to_solve
+from mcpen.store.connection import default_path
 from mcpen.store.database import Database
 from mcpen.store.records import RELEASED_COLUMNS
-from mcpen.support.text import counted
+from mcpen.support.text import counted, matches
 
 # Programs rely on this order, so the column of a newer criterion comes after these.
 _FIRST_COLUMNS = (
@@ -41,7 +51,7 @@ class EvaluateResult(Result):
     @property
     def saved_note(self) -> str | None:
         """Where the plan was saved, if it was."""
-        if self.name is None:
+        if self.name is None or self.evaluation.run is None:
             return None
         return f"Saved as '{self.name}': plan {self.plan_id} of run {self.evaluation.run.run_id}."
 
@@ -72,7 +82,7 @@ class EvaluateResult(Result):
         evaluation, overall = self.evaluation, self.evaluation.overall
         return dict.fromkeys(_FIRST_COLUMNS) | {
             "plan_id": self.plan_id,
-            "run_id": evaluation.run.run_id,
+            "run_id": evaluation.run and evaluation.run.run_id,
             "name": self.name,
             "fingerprint": evaluation.plan.fingerprint,
             "region": evaluation.region,
@@ -87,7 +97,12 @@ class EvaluateResult(Result):
 
 
 def evaluate_plan(
-    database: Database, file: Path, *, run_id: int | None = None, save: str | None = None
+    database: Database,
+    file: Path,
+    *,
+    run_id: int | None = None,
+    save: str | None = None,
+    encoding: str | None = None,
 ) -> EvaluateResult:
     """Score and check the plan in a file, on a run's map and rules.
 
@@ -96,7 +111,8 @@ def evaluate_plan(
     run = database.run(run_id)
     instance = database.instance(run)
     name = None if save is None else reference_name(database, save)
-    proposal = read_proposal(file, instance)
+    diagnostics = Diagnostics(encoding or run.solve_settings.encoding)
+    proposal = read_proposal(file, instance, diagnostics, partial(database.outlines, run))
     reference = assess(instance, run.rules, proposal, database.leading_allocation(run))
     evaluation = evaluate_reference(database, run, reference)
     breaches, plan_id = worded_breaches(instance, reference.broken_rules), None
@@ -104,6 +120,80 @@ def evaluate_plan(
         from mcpen.store.plans import store_reference  # SQLModel is slow to import.
 
         plan_id = store_reference(database, run, name, reference, breaches)
-    notes = list(evaluation_notes(evaluation, file_has_seats=proposal.seats is not None))
+    notes = [*diagnostics.notes, *evaluation_notes(evaluation, proposal.seats is not None)]
     sentences = [breach.sentence for breach in breaches]
     return EvaluateResult(file, evaluation, sentences, notes, plan_id, name)
+
+
+def evaluate_file(
+    file: Path,
+    instance: str | Path | None,
+    flags: Mapping[str, Any],
+    db: Path | None,
+    *,
+    run_id: int | None = None,
+    save: str | None = None,
+) -> EvaluateResult:
+    """Evaluate a plan on an instance's files if one is named, and otherwise on a stored run."""
+    if instance is not None:
+        if run_id is not None or save is not None:
+            raise InputError(
+                "--run and --save need a stored run, and --instance reads none.",
+                "Drop --instance, or drop them.",
+            )
+        return evaluate_on_instance(file, instance, flags, db)
+    if given := [key for key, value in flags.items() if value is not None and key != "encoding"]:
+        raise InputError(
+            f"{SETTINGS[given[0]].flag} needs --instance, as a run has its own map and rules.",
+            "Name the map with --instance, or drop the flag.",
+        )
+    try:
+        database = Database(db)
+    except DatabaseError as error:
+        if os.path.exists(db or default_path()):  # noqa: PTH110
+            raise
+        advice = f"{error.advice} To score the plan with no run, name its map with --instance."
+        raise DatabaseError(error.cause, advice) from None
+    with database:
+        encoding = flags.get("encoding")
+        return evaluate_plan(database, file, run_id=run_id, save=save, encoding=encoding)
+
+
+def evaluate_on_instance(
+    file: Path, instance: str | Path, flags: Mapping[str, Any], db: Path | None = None
+) -> EvaluateResult:
+    """Score and check a plan on a map, as read and ruled by `flags` and instance.toml.
+
+    `file` may also name one of the instance's plans, or a column of its units. `db` is opened only
+    if a flag names one of its plans.
+    """
+    path = locate_instance(instance)
+    settings = Settings.merged(instance_defaults(path), flags)
+    source = read_instance(path, Columns.from_settings(asdict(settings)))
+    proposal = _named_plan(file, source, Diagnostics(settings.encoding, source.notes))
+    rules = _rules(settings, proposal, source.notes)
+    scored_map = instance_to_solve(NamedInputs(source, settings, path, db))
+    reference = assess(scored_map, rules, proposal, leading={})
+    evaluation = score_reference(rules, reference)
+    breaches = [breach.sentence for breach in worded_breaches(scored_map, reference.broken_rules)]
+    notes = [*source.notes, *evaluation_notes(evaluation, proposal.seats is not None)]
+    return EvaluateResult(file, evaluation, breaches, notes, None, None)
+
+
+def _named_plan(file: Path, source: Source, diagnostics: Diagnostics) -> Proposal:
+    if not os.path.exists(file):  # noqa: PTH110
+        if named := matches(str(file), source.proposals):
+            return source.proposals[named[0]]
+        if source.draft.table.has(str(file)):
+            return source.draft.column_plan(str(file), diagnostics)
+    return read_proposal(file, source.instance, diagnostics)
+
+
+def _rules(settings: Settings, proposal: Proposal, notes: list[str]) -> Rules:
+    """Give the rules, with the plan's own numbers of districts and seats where none are set."""
+    if settings.districts is not None:
+        return settings.rules
+    seats = settings.seats or (sum(proposal.seats.values()) if proposal.seats else None)
+    rules = replace(settings, districts=len(proposal.units), seats=seats).rules
+    notes.append(f"With no --districts, the plan sets the rules: {rules}.")
+    return rules

@@ -25,7 +25,7 @@ from mcpen.formats.plans.blocks import (
 from mcpen.formats.plans.districtr import assignment_table
 from mcpen.formats.plans.labels import district_seats, proposal_of, read_labels
 from mcpen.formats.plans.outlines import lay_over
-from mcpen.formats.tabular.guessing import find_column, find_id_column, guess_column
+from mcpen.formats.tabular.guessing import find_column, find_id_column, guess_column, match_units
 from mcpen.formats.tabular.headings import DISTRICT, ID, NAME, POPULATION, SEATS, Field
 from mcpen.formats.tabular.ids import UnitIds
 from mcpen.formats.tabular.read_table import read_table
@@ -63,7 +63,7 @@ def read_proposal(
 
     `read_outlines` gives the units' outlines, where the instance was loaded without them.
     """
-    known, parent = UnitIds(instance.by_id), parent or Diagnostics()
+    known, parent = UnitIds.of(instance), parent or Diagnostics()
     with unpacked(path, _SUFFIXES, parent) as file, parent.nested() as diagnostics:
         table, read_layer = _open(file, known, diagnostics)
         if read_layer and not _lists_units(table, known):
@@ -100,6 +100,8 @@ def _open(path: Path, known: UnitIds, diagnostics: Diagnostics) -> _PlanFile:
 
 def _lists_units(table: Table, known: UnitIds) -> bool:
     """Say whether a layer's features are units, and not districts whose numbers look like ids."""
+    if all(map(table.has, (ID.name, DISTRICT.name, SEATS.name, "region"))):  # As mcpen exports it.
+        return True
     try:
         ids = _id_column(table, known)
         if 2 * known.count_in(ids) <= len(table.rows):
@@ -154,7 +156,9 @@ def _by_id(table: Table, instance: Instance, known: UnitIds, diagnostics: Diagno
         column = _district_column(table, ids, diagnostics)
         labels = read_labels(column, unit_ids, instance, diagnostics)
         # An unknown id in no district, such as a lake that the map leaves out, does no harm.
-        known.match(ids.only([row for row, label in enumerate(labels) if label]), diagnostics)
+        rows = [row for row, label in zip(table.rows, labels, strict=True) if label]
+        assigned = replace(table, rows=rows)
+        match_units(assigned, assigned.column(ids.name), known, diagnostics)
         diagnostics.add(ids.duplicates(unit_ids))
         assignment = {unit: label for unit, label in zip(unit_ids, labels, strict=True) if unit}
     if not any(labels):
@@ -216,7 +220,7 @@ def _district_column(table: Table, ids: Column, diagnostics: Diagnostics) -> Col
     if len(others) == 1 and not any(
         find_column(table, field) for field in (NAME, POPULATION, SEATS)
     ):
-        return others[0]
+        return table.column(others[0].name)
     if column := find_column(table, DISTRICT):
         return column
     with suppress(InputError):  # The error below lists the columns.
@@ -227,8 +231,6 @@ def _district_column(table: Table, ids: Column, diagnostics: Diagnostics) -> Col
 
 
 def _id_column(table: Table, known: UnitIds) -> Column:
-    """Find the id column. A layer's `id` may only number its features, so its values decide."""
-    if table.has(ID.name) and table.noun in ("row", "assignment"):
-        return table.column(ID.name)
+    """Find the id column. An `id` may only number the rows, so its values decide."""
     others = [column.name for field in (DISTRICT, SEATS) if (column := find_column(table, field))]
     return find_id_column(table, known, ID, besides=others)

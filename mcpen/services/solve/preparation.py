@@ -81,7 +81,7 @@ def build_input(inputs: NamedInputs) -> tuple[Settings, SolveInput]:
             )
     check_rules(source.instance, rules)
     settings = _filled_in(_with_measurable_defaults(inputs.settings_to_store, source), source)
-    instance, fixed = _instance_to_solve(inputs), _fixed_allocation(inputs)
+    instance, fixed = instance_to_solve(inputs), _fixed_allocation(inputs)
     check_measurable(settings.goals, measurable(instance), instance.name)
     if instance.pairs:
         from mcpen.solver.phase1.colouring import check_room_for_pairs  # It loads HiGHS.
@@ -130,7 +130,7 @@ def _filled_in(settings: Settings, source: Source) -> Settings:
     )
 
 
-def _instance_to_solve(inputs: NamedInputs) -> Instance:
+def instance_to_solve(inputs: NamedInputs) -> Instance:
     """Add the pairs, and the plan that `moved` counts from, to the instance that was read."""
     instance = inputs.source.instance
     if baseline := inputs.baseline:
