@@ -15,7 +15,7 @@ from mcpen.formats.sources.instance import Columns, Source, locate_instance, rea
 from mcpen.model.criteria import QUANTITIES
 from mcpen.model.plan import Proposal
 from mcpen.model.reference import assess
-from mcpen.model.rules import Rules
+from mcpen.model.rules import Rules, check_rules
 from mcpen.model.settings import SETTINGS, Settings
 from mcpen.render.breaches import worded_breaches
 from mcpen.render.evaluation import evaluation_notes, missed_bound_sentences
@@ -172,6 +172,7 @@ def evaluate_on_instance(
     source = read_instance(path, Columns.from_settings(asdict(settings)))
     proposal = _named_plan(file, source, Diagnostics(settings.encoding, source.notes))
     rules = _rules(settings, proposal, source.notes)
+    check_rules(source.instance, rules)
     scored_map = instance_to_solve(NamedInputs(source, settings, path, db))
     reference = assess(scored_map, rules, proposal, leading={})
     evaluation = score_reference(rules, reference)

@@ -80,3 +80,12 @@ def wards(**columns):
 def write_features(path, features):
     path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
     return path
+
+
+def write_ward_graph(path):
+    """The wards as a graph with no coordinates, and with today's plan in the column CD."""
+    graph = nx.Graph(WARD_BORDERS)
+    for at, people in enumerate(WARDS.values()):
+        graph.nodes[str(101 + at)].update(TOTPOP=people, CD="112122"[at])
+    path.write_text(json.dumps(nx.adjacency_data(graph)))
+    return path

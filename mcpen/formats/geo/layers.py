@@ -1,5 +1,6 @@
 """Reading the features of a shapefile, a GeoPackage, GeoJSON or TopoJSON."""
 
+import codecs
 import json
 import shutil
 import warnings
@@ -92,7 +93,9 @@ def read_layer(path: Path, diagnostics: Diagnostics) -> Layer:
                 plain, name, force_2d=True, datetime_as_string=True, return_fids=True, **options
             )
             shapes = shapely.from_wkb(wkb, on_invalid="fix")
-        except (RuntimeError, ValueError, IndexError, shapely.errors.ShapelyError) as error:
+        except InputError:
+            raise
+        except Exception as error:  # pyogrio fails in many ways on a damaged file.
             cause = f"Cannot read {path}: {quoted(str(error).replace(plain, path.name))}."
             raise InputError(cause, EXPORT_AGAIN) from None
     columns = dict(zip(meta["fields"], (column.tolist() for column in values), strict=True))
@@ -135,6 +138,10 @@ def _plainly_named(path: Path, parts: dict[str, Path]) -> Iterator[str]:
                 continue
             link = Path(folder, f"layer{suffix}")
             with reading(file):
+                if suffix == ".prj":  # pyogrio fails on a name in a legacy encoding.
+                    text = file.read_bytes().removeprefix(codecs.BOM_UTF8)
+                    link.write_bytes(text.decode(errors="replace").encode())
+                    continue
                 try:
                     link.symlink_to(file.absolute())
                 except OSError:  # Windows lets few users make links.

@@ -61,6 +61,8 @@ class Draft:
     """The unit of each row of the table."""
     used: UnitColumns
     has_borders: bool
+    is_numbered: bool
+    """Whether the ids are the rows' numbers, and no column of the file."""
 
     def column_plan(self, name: str, diagnostics: Diagnostics) -> Proposal:
         """Read the plan that a column of the table holds."""
@@ -154,6 +156,8 @@ def examine(path: Path, columns: Columns, diagnostics: Diagnostics) -> Source:
         if current := draft.current_plan(diagnostics):
             proposals = dict(sorted((proposals | {CURRENT: current}).items()))
     used = draft.used.as_choice(columns.link_islands)
+    if draft.is_numbered:
+        used = replace(used, id=None)
     return Source(instance, proposals, used, diagnostics.notes, draft)
 
 
@@ -179,6 +183,7 @@ def read_draft(
         if not joined:  # Name the other missing columns too, to save a round.
             choose_columns(table, None, columns, diagnostics, needs_xy=False)
         raise
+    is_numbered = table.header != opened.table.header
     if opened.merge_parts:
         table = opened.merge_parts(table, ids)
         ids = table.column(ids.name)
@@ -208,7 +213,7 @@ def read_draft(
     if geography.borders is not None and columns.link_islands:
         instance = with_links(instance, diagnostics.notes)
     has_borders = geography.borders is not None
-    return Draft(path, columns, instance, table, geography.ids, used, has_borders)
+    return Draft(path, columns, instance, table, geography.ids, used, has_borders, is_numbered)
 
 
 def _open(path: Path, columns: Columns, diagnostics: Diagnostics) -> OpenedSource:
