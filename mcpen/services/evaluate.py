@@ -17,6 +17,7 @@ from mcpen.model.plan import Proposal
 from mcpen.model.reference import assess
 from mcpen.model.rules import Rules, check_rules
 from mcpen.model.settings import SETTINGS, Settings
+from mcpen.query.parts import whole_reference
 from mcpen.render.breaches import worded_breaches
 from mcpen.render.evaluation import evaluation_notes, missed_bound_sentences
 from mcpen.services.common.naming import reference_name
@@ -45,15 +46,17 @@ class EvaluateResult(Result):
     breaches: list[str]
     notes: Sequence[str]
     plan_id: int | None
-    """With `name`, None unless it was saved."""
+    """None unless it was saved. A plan for several regions, but not the nation, has none."""
     name: str | None
+    """None unless it was saved."""
 
     @property
     def saved_note(self) -> str | None:
         """Where the plan was saved, if it was."""
         if self.name is None or self.evaluation.run is None:
             return None
-        return f"Saved as '{self.name}': plan {self.plan_id} of run {self.evaluation.run.run_id}."
+        plan = f"plan {self.plan_id}" if self.plan_id else "a plan"
+        return f"Saved as '{self.name}': {plan} of run {self.evaluation.run.run_id}."
 
     def raise_if_illegal(self) -> None:
         """Raise the error with which the command ends for a plan that breaks the rules."""
@@ -119,7 +122,8 @@ def evaluate_plan(
     if name is not None:
         from mcpen.store.plans import store_reference  # SQLModel is slow to import.
 
-        plan_id = store_reference(database, run, name, reference, breaches)
+        first_row = database.plan(store_reference(database, run, name, reference, breaches))
+        plan_id = whole_reference(database, first_row).plan_id or None
     notes = [*diagnostics.notes, *evaluation_notes(evaluation, proposal.seats is not None)]
     sentences = [breach.sentence for breach in breaches]
     return EvaluateResult(file, evaluation, sentences, notes, plan_id, name)

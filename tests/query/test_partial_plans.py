@@ -155,3 +155,10 @@ def test_its_name_outlives_its_run(database, solved, mcpen):
     assert find_plan(database, "two", 2).regions == ("R1", "R2")
     with pytest.raises(InputError, match="Runs 1, 2 have different plans named 'two'"):
         find_plan(database, "two")
+
+
+def test_saving_it_gives_no_id_of_a_part(database, mcpen):
+    printed = mcpen("evaluate", "plan.csv", "--save", "again", "--format", "json")
+    (row,) = json.loads(printed.stdout)
+    assert (row["plan_id"], row["region"]) == (None, "R1, R2")
+    assert "Saved as 'again': a plan of run 1." in printed.stderr
