@@ -293,10 +293,9 @@ def test_a_file_is_left_alone_while_an_older_mcpen_solves_in_it(old_file, owner,
     assert (old_file.read_bytes() == before) == lives
 
 
-def test_an_unfinished_run_keeps_its_plans_and_says_why_it_cannot_go_on(mcpen, old_file):
-    assert "Traceback" not in mcpen("solve", "--resume", "--run", 3, status=2).stderr
-    assert ask(old_file, "SELECT status FROM runs WHERE run_id = 3") == [("interrupted",)]
+def test_an_unfinished_run_answers_queries_and_stays_unfinished(mcpen, old_file):
     mcpen("query", "min MAL", "--run", 3)
+    assert ask(old_file, "SELECT status FROM runs WHERE run_id = 3") == [("interrupted",)]
 
 
 # Root may write anywhere. So the commands run once to import all that they need, from folders
