@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from mcpen.analysis.moved_curve import moved_curve
 from mcpen.analysis.unmet_bounds import EmptyArchive, empty_archives
 from mcpen.model.criteria import MAL
+from mcpen.model.instance import Instance
 from mcpen.model.reference import CURRENT, SEATS_ONLY
 from mcpen.model.rules import Allocation, RegionKey
 from mcpen.model.scoring import Scores
 from mcpen.model.settings import Settings
+from mcpen.model.validation import Breach
 from mcpen.store.database import Database
 from mcpen.store.records import Run, RunStatus, StoredArchive, StoredPlan
 
@@ -19,6 +21,7 @@ class RunSummary:
     """A run's allocation and archives, beside the current plan."""
 
     run: Run
+    instance: Instance
     settings: Settings
     regions: Sequence[str]
     leading: Allocation
@@ -31,7 +34,7 @@ class RunSummary:
     """Each criterion's best national value. Only given if MAL was not a criterion."""
     current: StoredPlan | None
     current_allocation: Allocation
-    current_breaches: Sequence[str]
+    current_breaches: Sequence[Breach | str]
     seats_only: StoredPlan | None
     moved_curve: Sequence[StoredPlan]
 
@@ -64,6 +67,7 @@ def summarise_run(database: Database, run: Run) -> RunSummary:
     needs_best_values = MAL not in run.criteria and run.mal_best is not None
     return RunSummary(
         run=run,
+        instance=database.instance(run),
         settings=run.solve_settings,
         regions=list(database.instance(run).regions),
         leading=database.leading_allocation(run),

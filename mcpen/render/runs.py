@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from mcpen.analysis.moved_curve import milestones
 from mcpen.analysis.run_summary import RunSummary
 from mcpen.model.criteria import MAL, MOVED
-from mcpen.model.reference import CURRENT, SEATS_ONLY
+from mcpen.model.reference import SEATS_ONLY
+from mcpen.render.breaches import breach_sentences
 from mcpen.render.table import Block, TextTable
 from mcpen.render.unmet_bounds import empty_lines
 from mcpen.render.values import format_count, format_percent, format_value
-from mcpen.store.database import Database
 from mcpen.store.records import Run, RunStatus, StoredPlan
 from mcpen.support.text import counted, listed
 
@@ -51,7 +51,7 @@ def _current_lines(summary: RunSummary) -> list[str]:
         return []
     seats = f", on its own {current.seats} seats" if current.seats != summary.run.seats else ""
     lines = [f"Current plan: {format_value(MAL, current.scores[MAL.column])}{seats}."]
-    if breaches := summary.current_breaches:
+    if breaches := breach_sentences(summary.instance, summary.current_breaches):
         ways = counted(len(breaches), "way")
         lines.append(f"It breaks this run's rules in {ways}. {breaches[0]}")
     if reseated := summary.seats_only:
@@ -63,7 +63,7 @@ def _current_lines(summary: RunSummary) -> list[str]:
 def solve_report(summary: RunSummary) -> list[Block]:
     """Lay out what `solve` shows at its end."""
     run = summary.run
-    status = f"Run {run.run_id} {run.status}, {run.seconds:.0f} s: {run.instance}, {run.rules}."
+    status = f"Run {run.run_id} {run.status}, {_duration(run)}: {run.instance}, {run.rules}."
     blocks: list[Block] = [allocation_table(summary), ""]
     if len(summary.moved_curve) > 1:
         blocks += [moved_curve_table(run, summary.moved_curve), ""]
@@ -95,14 +95,14 @@ def other_archives_note(summary: RunSummary) -> list[str]:
 def provenance_lines(run: Run, repeat_command: str) -> list[str]:
     """List what is needed to trace a run, and to repeat it."""
     return [
-        f"Started:  {run.started_at} UTC; {run.evaluations:,} plans evaluated",
+        f"Started:  {run.started_at} UTC; {format_count(run.evaluations)} plans evaluated",
         f"Data:     {run.instance}, SHA-256 {run.instance_digest[:16]}",
         f"Versions: {run.versions}",
         f"Repeat:   {repeat_command}",
     ]
 
 
-def brief_headline(database: Database, run: Run) -> str:
+def brief_headline(run: Run, current: StoredPlan | None) -> str:
     """Sum up a run on one line, for the top of a screen."""
     status = "" if run.status == RunStatus.FINISHED else f" ({run.status})"
     parts = [f"Run {run.run_id} {run.instance}{status}"]
@@ -112,9 +112,13 @@ def brief_headline(database: Database, run: Run) -> str:
         parts.append(f"lowest MAL {_short_mal(run.mal_best)}")
     if run.mal_bound is not None:
         parts.append("meets the bound" if run.proven else f"bound {_short_mal(run.mal_bound)}")
-    if current := database.references(run).get(CURRENT):
+    if current:
         parts.append(f"today {_short_mal(current.scores[MAL.column])}")
     return " · ".join(parts)
+
+
+def _duration(run: Run) -> str:
+    return f"{format_count(run.seconds)} s"
 
 
 def _short_mal(value: float) -> str:
@@ -134,7 +138,7 @@ def runs_table(runs: Sequence[Run]) -> TextTable:
             run.status,
             "" if run.mal_best is None else format_value(MAL, run.mal_best),
             "yes" if run.proven else "no",
-            f"{run.seconds:.0f} s",
+            _duration(run),
         )
         for run in runs
     ]
@@ -147,7 +151,7 @@ def allocation_table(summary: RunSummary) -> TextTable:
     for region in summary.regions if summary.leading else ():
         archives = [archive for archive in summary.full_archives if archive.region == region]
         first = next((archive for archive in archives if archive.is_leading), None)
-        plans = (f"{first.plans:,}", _FRONTS[first.front]) if first else ("", "not drawn")
+        plans = (format_count(first.plans), _FRONTS[first.front]) if first else ("", "not drawn")
         others = [str(a.quota) for a in archives if a.plans and not a.is_leading]
         today = str(summary.current_allocation.get(region, ""))
         rows.append((region, str(summary.leading[region]), today, *plans, listed(others, most=3)))

@@ -79,7 +79,7 @@ def list_scopes(scope: Scope) -> list[Scope]:
 
 def run_headline(scope: Scope) -> str:
     """Sum up the scope's run in one line."""
-    return brief_headline(scope.database, scope.run)
+    return brief_headline(scope.run, current_plan(scope.database, scope.run, None))
 
 
 def list_plans(

@@ -102,6 +102,6 @@ def _breaches(database: Database, plan: StoredPlan) -> list[str]:
     run = database.run(plan.run_id)
     instance = database.instance(run)
     if plan.kind == PlanKind.REFERENCE:
-        return breach_sentences(instance, database.breach_data(plan))
+        return breach_sentences(instance, database.breaches(plan))
     breaches = PlanValidator(instance, run.rules).check(database.load_plan(plan))
     return breach_sentences(instance, breaches)

@@ -83,7 +83,7 @@ def test_a_new_run_takes_no_id_that_a_deleted_one_had(mcpen, old_file, town_fold
 
 def test_breaches_gain_their_data(hamlet):
     broken = hamlet.references(hamlet.run(2))["broken"]
-    assert hamlet.breach_data(broken) == [
+    assert hamlet.breaches(broken) == [
         Breach(BreachKind.DISCONNECTED, ("1",), ("003002",), numbers={"pieces": 2}),
         Breach(BreachKind.CROSSES_REGIONS, ("1",), ("003002",), ("R0", "R1")),
     ]

@@ -7,7 +7,6 @@ from mcpen.analysis.report.best_plans import BestPlans
 from mcpen.analysis.report.breakdown import Breakdown, break_down
 from mcpen.analysis.run_summary import RunSummary, summarise_run
 from mcpen.model.criteria import MAL, MAL_MAX, Criterion, D, G, T
-from mcpen.model.instance import Instance
 from mcpen.model.ranking import best_plan
 from mcpen.model.reference import CURRENT
 from mcpen.model.validation import Breach
@@ -21,7 +20,6 @@ class Report:
     """The figures of a report on one run."""
 
     run: Run
-    instance: Instance
     scope: StoredArchive | None
     """The one archive that it is narrowed to."""
     summary: RunSummary
@@ -53,13 +51,12 @@ def build_report(database: Database, run: Run, region: str | None, repeat_comman
         best_plans.append(national)
     return Report(
         run=run,
-        instance=database.instance(run),
         scope=scope,
         summary=summarise_run(database, run),
         repeat_command=repeat_command,
         archives=archives,
         current=break_down(database, run, whole, shown),
-        breaches=database.breach_data(next(iter(shown.values()))) if shown else [],
+        breaches=database.breaches(next(iter(shown.values()))) if shown else [],
         lowest=_lowest(database, run, national, regional),
         best_plans=best_plans,
     )

@@ -79,7 +79,9 @@ def _on_the_current_plan(report: Report) -> Iterator[str]:
             f" and those of new plans against {report.run.seats}."
         )
     if report.breaches:
-        shown = " ".join(breach_sentences(report.instance, report.breaches[:_BREACHES_SHOWN]))
+        shown = " ".join(
+            breach_sentences(report.summary.instance, report.breaches[:_BREACHES_SHOWN])
+        )
         yield f"The current plan breaks the run's rules. {shown}"
     if len(report.breaches) > _BREACHES_SHOWN:
         yield f"The view v_breaches lists all {format_count(len(report.breaches))} of its breaches."

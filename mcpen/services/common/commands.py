@@ -1,6 +1,7 @@
 """Command lines that refer to a database or to its runs, for users to paste."""
 
 import shlex
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,12 @@ def db_flag(path: Path | None) -> str:
 def instance_argument(source: str | Path) -> str:
     """Quote an INSTANCE, so that neither the shell nor mcpen reads it as anything else."""
     return shlex.quote(f"./{source}" if str(source).startswith("-") else str(source))
+
+
+def command_on_run(database: Database, run: Run, words: Sequence[str]) -> str:
+    """Write a command about a run, with `--run` and `--db` unless they are the defaults."""
+    chosen = [] if database.run().run_id == run.run_id else ["--run", str(run.run_id)]
+    return shlex.join(["mcpen", *words, *chosen]) + db_flag(database.path)
 
 
 def resume_command(path: Path, run_id: int) -> str:

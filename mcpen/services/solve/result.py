@@ -1,13 +1,12 @@
 """What solving returns."""
 
-import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from mcpen.analysis.run_summary import RunSummary, summarise_run
 from mcpen.errors import NoAnswerError
 from mcpen.render.unmet_bounds import unmet_error
-from mcpen.services.common.commands import db_flag
+from mcpen.services.common.commands import command_on_run
 from mcpen.services.common.result import Result, Rows
 from mcpen.services.runs import run_rows
 from mcpen.store.database import Database
@@ -55,9 +54,7 @@ def _show_command(database: Database, summary: RunSummary) -> str | None:
     drawn = [a for a in summary.full_archives if a.region == summary.settings.only and a.plans]
     if run.status != RunStatus.FINISHED or (run.mal_best is None and not drawn):
         return None
-    words = ["mcpen", "show", run.criteria[0].goal]
+    words = ["show", run.criteria[0].goal]
     if drawn:  # An archive of one district has nothing to show.
         words += ["--region", str(min(drawn, key=lambda archive: archive.districts == 1))]
-    if database.run().run_id != run.run_id:
-        words += ["--run", str(run.run_id)]
-    return shlex.join(words) + db_flag(database.path)
+    return command_on_run(database, run, words)

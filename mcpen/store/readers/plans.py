@@ -98,12 +98,7 @@ class PlanReader(RunReader):
         plans = self.plans(f"{_REFERENCES} AND name = ? AND region IS NOT NULL", [run.run_id, name])
         return {str(plan.region): plan for plan in plans}
 
-    def breaches(self, plan: StoredPlan) -> list[str]:
-        """Read how a reference plan, as a whole, breaks its run's rules, as sentences."""
-        sql = "SELECT breach FROM breaches WHERE run_id = ? AND name = ? ORDER BY number"
-        return [row[0] for row in self.rows(sql, [plan.run_id, plan.name])]
-
-    def breach_data(self, plan: StoredPlan) -> list[Breach | str]:
+    def breaches(self, plan: StoredPlan) -> list[Breach | str]:
         """Read how a reference plan, as a whole, breaks its run's rules.
 
         A breach of format 1 whose data the upgrade could not work out is given as its sentence.
