@@ -1,15 +1,16 @@
 """A query's answer with its notes, the same for every service that takes a query."""
 
-import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
 from mcpen.errors import NoAnswerError
 from mcpen.query.answer import Answer
+from mcpen.query.language.binding import BoundQuery
 from mcpen.query.runner import QueryRunner
 from mcpen.render.proofs import guarantee_line, impossibility_line
-from mcpen.services.common.commands import db_flag
+from mcpen.services.common.commands import command_on_run
+from mcpen.support.text import listed
 
 _REQUIRE = (
     "The bound also covers plans outside the run's --require, which is no rule. "
@@ -30,8 +31,16 @@ def noted_answer(runner: QueryRunner, searched: bool = False, hint: str | None =
     lines = [guarantee_line(answer.guarantee, query.scope, bool(query.filters or query.holds))]
     if not answer.proven:
         lines += [_REQUIRE] if answer.bound and query.scope.run.solve_settings.require else []
+        lines += [] if searched else _unsought_notes(query)
         lines.append(hint or _search_hint(runner, searched))
     return replace(answer, notes=[*lines, *answer.notes])
+
+
+def _unsought_notes(query: BoundQuery) -> list[str]:
+    """Name the query's criteria that its run did not optimise, if there are any."""
+    names = [c.name for c in query.criteria if c not in query.scope.run.criteria]
+    note = f"The run did not optimise {listed(names)}, so a search may well do better."
+    return [note] if names else []
 
 
 def listing_notes(searched: bool) -> list[str]:
@@ -57,9 +66,8 @@ def explaining_no_answer(
 
 def _search_hint(runner: QueryRunner, searched: bool) -> str:
     scope = runner.query.scope
-    words = ["mcpen", "query", " ".join(runner.text.split())]
+    words = ["query", " ".join(runner.text.split())]
     words += ["--region", str(scope.archive)] if scope.archive else []
-    words += [] if scope.database.run() == scope.run else ["--run", str(scope.run.run_id)]
     words += ["--search", "--effort", "10"] if searched else ["--search"]
-    command = shlex.join(words) + db_flag(scope.database.path)
+    command = command_on_run(scope.database, scope.run, words)
     return f"To search {'for longer' if searched else 'beyond the stored plans'}: {command}"
