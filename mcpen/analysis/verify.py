@@ -98,7 +98,7 @@ def _read_the_rest(database: Database, run: Run) -> None:
     database.picks(run)
     database.proven_fronts(run)
     for plan in database.references(run).values():
-        database.breach_data(plan)
+        database.breaches(plan)
 
 
 def _refutation(found: Refutation) -> Fault:
