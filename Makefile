@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+LOWEST := $(VENV)/lowest
 
-.PHONY: run test lint faults bench
+.PHONY: run test lint faults lowest bench
 
 run: $(VENV)/installed
 	$(BIN)/mcpen solve
@@ -18,7 +19,18 @@ lint: $(VENV)/installed-dev
 	$(BIN)/lint-imports
 
 faults: $(VENV)/installed-dev
-	$(BIN)/pytest tests/services/test_interruptions.py --kills 20
+	$(BIN)/pytest tests/services/test_interruptions.py tests/services/test_kills.py --kills 20
+	$(BIN)/pytest tests/store/test_damage.py --flips 300
+	$(BIN)/pytest tests/formats/test_any_bytes.py tests/formats/test_fuzz_maps.py --fuzz 3000
+	$(BIN)/pytest tests/query/proof/test_against_brute_force.py --maps 2000
+
+# The tests on the lowest declared version of each library. `make test` has the highest.
+lowest: | $(BIN)/pip
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable '.[geo,cluster]'
+	$(BIN)/uv pip install --quiet --python $(LOWEST) hypothesis pexpect pyte pytest pytest-asyncio pytest-xdist
+	$(LOWEST)/bin/pytest --numprocesses 2 --dist worksteal $(TESTS)
 
 bench: $(VENV)/installed-dev
 	$(BIN)/pip install --quiet --editable '.[bench]'

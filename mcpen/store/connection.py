@@ -58,6 +58,8 @@ class RetryingCursor(sqlite3.Cursor):
         while True:
             try:
                 return super().execute(sql, parameters)
+            except UnicodeDecodeError as error:  # SQLite's own message quotes the name.
+                raise DamagedError.of(connection.path, "Its schema has a garbled name.") from error
             except sqlite3.OperationalError as error:
                 waited = time.monotonic() - started
                 if "BUSY" not in error.sqlite_errorname or waited >= connection.wait:

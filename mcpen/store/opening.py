@@ -8,7 +8,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from mcpen.errors import DamagedError, DatabaseError, ReadOnlyError
+from mcpen.errors import DatabaseError, ReadOnlyError
 from mcpen.store.backup import Backup
 from mcpen.store.connection import connect, explained, is_writable
 from mcpen.store.migrations.upgrade import current_format, is_older, stored_format, upgrade
@@ -42,8 +42,6 @@ def prepare(path: Path, create: bool, if_older: IfOlder) -> PrivateCopy | None:
     _check_place(path, create)
     try:
         return _prepare(path, create, if_older)
-    except UnicodeDecodeError as error:  # SQLite's message quotes a garbled name.
-        raise DamagedError.of(path, "Its list of tables cannot be read.") from error
     except sqlite3.DatabaseError as error:
         raise DatabaseError(
             f"Cannot open the database {path}: {error}.",

@@ -107,6 +107,7 @@ def test_no_flipped_bit_ends_in_a_traceback(path, seed):
         ("runs SET settings = 'z' || settings", ["runs"], "run 1 cannot be read"),
         ("runs SET scored = 'mam'", ["query", "min MAL"], "run 1 cannot be read"),
         ("outlines SET geometry = '{'", ["export", "current", "-o", "a.geojson"], "outlines have"),
+        ("plans SET parent_id = 33 WHERE plan_id = 33", ["show", "33"], "older than its parent"),
         ("votes SET list = 'Rdd' WHERE unit_key % 2", ["simulate", "current"], "cannot be read"),
     ],
 )
@@ -119,9 +120,11 @@ def test_a_command_blames_the_damage_and_verify_names_it(path, mcpen, change, co
     assert path.read_bytes() == before
 
 
-def test_a_garbled_view_is_damage_too(path, mcpen):
-    path.write_bytes(path.read_bytes().replace(b"p.cut_edges, p.dev", b"p.cut_edgas, p.dev"))
-    assert "view v_plans" in mcpen("picks", status=2).stderr
+@pytest.mark.parametrize(("letter", "fault"), [(b"a", "view v_plans"), (b"\xe5", "garbled name")])
+def test_a_garbled_view_is_damage_too(path, mcpen, letter, fault):
+    garbled = b"p.cut_edg" + letter + b"s, p.dev"
+    path.write_bytes(path.read_bytes().replace(b"p.cut_edges, p.dev", garbled))
+    assert fault in mcpen("picks", status=2).stderr
 
 
 def test_the_library_raises_its_own_error(path):

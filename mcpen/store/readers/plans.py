@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from mcpen.errors import InputError
+from mcpen.errors import DamagedError, InputError
 from mcpen.model.criteria import Criterion
 from mcpen.model.scoring import Scores
 from mcpen.model.validation import Breach
@@ -158,6 +158,8 @@ class PlanReader(RunReader):
     def origin(self, plan: StoredPlan) -> StoredPlan:
         """Find the plan that a line of edits began with. An unedited plan is its own origin."""
         while plan.parent_id:
+            if plan.parent_id >= plan.plan_id > 0:  # Or this could loop for ever.
+                raise DamagedError.of(self.path, f"Plan {plan.plan_id} is older than its parent.")
             plan = self.plan(plan.parent_id)
         return plan
 
