@@ -10,6 +10,7 @@ from mcpen.analysis.compare import Comparison
 from mcpen.errors import InputError
 from mcpen.model.reference import CURRENT
 from mcpen.model.search_settings import SearchSettings
+from mcpen.model.votes import VoteSource
 from mcpen.model.voting import ElectoralSystem, VoteVariation
 from mcpen.services.common.lookup import (
     NoteCollector,
@@ -227,6 +228,8 @@ class Study:
         threshold: float = 0,
         national_threshold: float = 0,
         votes: str | Path | None = None,
+        lists: str | Sequence[str] | None = None,
+        encoding: str | None = None,
         swing: Mapping[str, float] | None = None,
         draws: int = 0,
         seed: int = VoteVariation.seed,
@@ -240,12 +243,13 @@ class Study:
         from mcpen.services.simulate import simulate_plan
 
         observer = self._begin()
+        names = lists if lists is None or isinstance(lists, str) else ",".join(lists)
         result = simulate_plan(
             self._database,
             plan,
             ElectoralSystem(rule, threshold, national_threshold),
             VoteVariation(swing or {}, draws, seed, national_spread, local_spread),
-            votes=Path(votes) if votes else None,
+            votes=VoteSource(Path(votes) if votes else None, names, encoding),
             by_district=by_district,
             archive=archive,
             run_id=self._run_id,

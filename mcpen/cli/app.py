@@ -29,10 +29,11 @@ from mcpen.cli import (
     sql,
     verify,
 )
-from mcpen.cli.options import DatabaseFlag, RegionFlag, RunFlag, VotesFlag
+from mcpen.cli.options import DatabaseFlag, EncodingFlag, ListsFlag, RegionFlag, RunFlag, VotesFlag
 from mcpen.cli.printing import note
 from mcpen.cli.process import BROKEN_PIPE, is_output_failure
 from mcpen.errors import InputError, McpenError
+from mcpen.model.votes import VoteSource
 from mcpen.support.interrupts import comes_from_interrupt
 from mcpen.support.progress import LOG
 from mcpen.support.text import printable
@@ -71,6 +72,8 @@ def _program(
     run: RunFlag = None,
     region: RegionFlag = None,
     votes: VotesFlag = None,
+    lists: ListsFlag = None,
+    encoding: EncodingFlag = None,
     _version: Annotated[
         bool,
         typer.Option(
@@ -79,7 +82,7 @@ def _program(
     ] = False,
 ) -> None:
     if command := context.invoked_subcommand:
-        if db or run or region or votes:
+        if db or run or region or votes or lists or encoding:
             raise InputError(
                 "Flags before a command are for the terminal UI.",
                 f"Put them after it: mcpen {command} --db FILE",
@@ -92,11 +95,11 @@ def _program(
             'Without one, try `mcpen query "min MAL"`, or see `mcpen --help`.',
         )
     else:
-        _run_terminal_ui(db, run, region, votes)
+        _run_terminal_ui(db, run, region, VoteSource(votes, lists, encoding))
 
 
 def _run_terminal_ui(
-    db: Path | None, run: int | None, region: str | None, votes: Path | None
+    db: Path | None, run: int | None, region: str | None, votes: VoteSource
 ) -> None:
     from mcpen.services.common.database import database_path, shared_with_writers
     from mcpen.tui.app import McpenApp

@@ -19,14 +19,14 @@ def check(
 ) -> None:
     """List every problem in an instance's files.
 
-    It exits 1 if there are any, and otherwise describes the instance.
+    It exits 1 if there are any, and otherwise describes the instance and its plans' breaches.
 
     Example: mcpen check chile-2017 --population roll_2024
     """
-    from mcpen.render.check import facts_table, fault_lines
+    from mcpen.render.check import description, fault_lines
     from mcpen.services.check import check_instance
 
     result = check_instance(instance, flags, db)
     faults, facts = result.faults, result.facts
-    print_result(result, form, lambda: fault_lines(faults) if faults else [facts_table(facts)])
+    print_result(result, form, lambda: fault_lines(faults) if faults else description(facts))
     result.raise_if_faulty()

@@ -43,6 +43,14 @@ VotesFlag = Annotated[
     Path | None,
     flag("--votes", "FILE", "Votes by unit and list. [default: the instance's votes.csv]"),
 ]
+ListsFlag = Annotated[
+    str | None,
+    flag("--lists", "A,B,...", "The columns of votes that are lists. [default: guessed]"),
+]
+EncodingFlag = Annotated[
+    str | None,
+    flag("--encoding", "NAME", "The encoding of a file that is not Unicode. [default: guessed]"),
+]
 RegionFlag = Annotated[
     str | None,
     typer.Option(

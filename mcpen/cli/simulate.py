@@ -9,8 +9,10 @@ import typer
 from mcpen.cli import completion
 from mcpen.cli.options import (
     DatabaseFlag,
+    EncodingFlag,
     Format,
     FormatFlag,
+    ListsFlag,
     RegionFlag,
     RunFlag,
     VotesFlag,
@@ -18,6 +20,7 @@ from mcpen.cli.options import (
     plan_argument,
 )
 from mcpen.cli.printing import StderrObserver, note, print_result
+from mcpen.model.votes import VoteSource
 from mcpen.model.voting import COUNTING_RULES, ElectoralSystem, VoteVariation, parse_swings
 
 
@@ -39,6 +42,8 @@ def simulate(
         float, flag("--national-threshold", "PERCENT", "The share of all votes that a list needs.")
     ] = 0,
     votes: VotesFlag = None,
+    lists: ListsFlag = None,
+    encoding: EncodingFlag = None,
     swing: Annotated[
         list[str] | None,
         flag("--swing", "LIST=POINTS", "Add percentage points to a list's vote. Repeatable."),
@@ -86,7 +91,7 @@ def simulate(
             plan,
             system,
             variation,
-            votes=votes,
+            votes=VoteSource(votes, lists, encoding),
             by_district=by_district,
             archive=archive,
             run_id=run,

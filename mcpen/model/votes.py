@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from mcpen.errors import InputError
@@ -22,6 +23,15 @@ class Votes(NamedTuple):
         positions = list(map(self.lists.index, lists))
         counts = {unit: tuple(row[at] for at in positions) for unit, row in self.counts.items()}
         return Votes(tuple(lists), counts)
+
+
+class VoteSource(NamedTuple):
+    """Which votes the user asked to count. By default, those stored with the run."""
+
+    file: Path | None = None
+    lists: str | None = None
+    """`A,B,...`"""
+    encoding: str | None = None
 
 
 def find_lists(text: str, known: Sequence[str], place: str) -> list[str]:

@@ -9,9 +9,13 @@ from mcpen.errors import InputError, NoAnswerError
 from mcpen.formats.diagnostics import Diagnostics, FileError, count_faults
 from mcpen.formats.sources.folder import SETTINGS, setting_line
 from mcpen.formats.sources.instance import Columns, examine, locate_instance
-from mcpen.formats.votes import folder_votes
 from mcpen.model.pairs import contradictions
+from mcpen.model.reference import assess, seated
+from mcpen.model.rules import Rules
 from mcpen.model.settings import Settings
+from mcpen.model.validation import PlanValidator
+from mcpen.model.votes import Votes
+from mcpen.render.breaches import breach_sentences
 from mcpen.services.common.result import Result, Rows
 from mcpen.services.solve.named_inputs import NamedInputs, instance_defaults
 from mcpen.services.solve.preparation import build_input
@@ -51,11 +55,19 @@ def check_instance(
     with diagnostics.about(path):
         source = examine(path, Columns.from_settings(asdict(settings)), diagnostics)
         inputs = NamedInputs(source, settings, path, db)
-    if inputs:
-        _check_inputs(inputs, diagnostics)
+    votes = _check_inputs(inputs, diagnostics) if inputs else None
     if diagnostics.faults or not inputs:
         return CheckResult(_in_order(diagnostics.faults), {}, diagnostics.notes)
-    return CheckResult([], _facts(inputs), [*diagnostics.notes, "No problems found."])
+    breaches = _breaches(inputs)
+    facts = _facts(inputs) | {
+        "lists": ", ".join(votes.lists if votes else ()),
+        "breaches": "\n".join(breaches),
+    }
+    notes = [
+        *diagnostics.notes,
+        "No problems found in the files." if breaches else "No problems found.",
+    ]
+    return CheckResult([], facts, notes)
 
 
 def _sound_defaults(path: Path, diagnostics: Diagnostics) -> dict[str, Any]:
@@ -72,8 +84,8 @@ def _sound_defaults(path: Path, diagnostics: Diagnostics) -> dict[str, Any]:
     return sound
 
 
-def _check_inputs(inputs: NamedInputs, diagnostics: Diagnostics) -> None:
-    """Check the files beside the map, and last, if all are sound, whether the rules fit it."""
+def _check_inputs(inputs: NamedInputs, diagnostics: Diagnostics) -> Votes | None:
+    """Check the files beside the map and, if all are sound, the rules. Give any votes."""
     instance, settings_file = inputs.source.instance, inputs.folder / SETTINGS
     pairs_file = inputs.find_file("pairs") or Path(inputs.settings.pairs or settings_file)
     with diagnostics.about(pairs_file):
@@ -85,11 +97,32 @@ def _check_inputs(inputs: NamedInputs, diagnostics: Diagnostics) -> None:
     if file := inputs.find_file("reference"):
         with diagnostics.about(file):
             _ = inputs.baseline
-    with diagnostics.about(inputs.folder / "votes.csv"):
-        folder_votes(inputs.folder, instance, diagnostics.notes)
+    votes = None
+    with diagnostics.about(
+        inputs.folder / "votes.csv" if inputs.folder.is_dir() else inputs.folder
+    ):
+        votes = inputs.source.votes(diagnostics.notes)
     if inputs.settings.districts and not diagnostics.faults:
         with diagnostics.about(settings_file):
             build_input(inputs)
+    return votes
+
+
+def _breaches(inputs: NamedInputs) -> list[str]:
+    """Word the breaches of each plan. They are no faults: such a plan is still scored.
+
+    With no rules to go by, a plan may have any number of districts and seats.
+    """
+    instance, found = replace(inputs.source.instance, pairs=inputs.pairs), []
+    for name, proposal in inputs.source.proposals.items():
+        if inputs.settings.districts:
+            breaches = assess(instance, inputs.settings.rules, proposal, {}).broken_rules
+        else:
+            rules = Rules.of(len(proposal.units), sum((proposal.seats or {}).values()))
+            every = PlanValidator(instance, rules).check(seated(instance, rules, proposal, {}))
+            breaches = [breach for breach in every if breach.units]
+        found += [f"{name}: {sentence}" for sentence in breach_sentences(instance, breaches)]
+    return found
 
 
 def _in_order(faults: Sequence[FileError]) -> list[FileError]:

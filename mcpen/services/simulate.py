@@ -3,16 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 from mcpen.analysis.elections.archive_range import ArchiveRange, archive_range
 from mcpen.analysis.elections.election import Election
 from mcpen.analysis.elections.simulation import Simulation, simulate
 from mcpen.errors import InputError
-from mcpen.formats.votes import read_votes
 from mcpen.model.reference import CURRENT
-from mcpen.model.votes import Votes
+from mcpen.model.votes import Votes, VoteSource
 from mcpen.model.voting import ElectoralSystem, VoteVariation
 from mcpen.query.parts import require_one_row
 from mcpen.query.rescoring import RescoredPlan, rescore_plan
@@ -20,6 +18,7 @@ from mcpen.query.scope import find_scope, scope_for, scope_of_plan
 from mcpen.render.election_notes import archive_range_notes, simulation_notes
 from mcpen.services.common.lookup import SILENT, PlanLike, find_plan
 from mcpen.services.common.result import Result, Rows
+from mcpen.services.common.votes import find_votes
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
 from mcpen.support.progress import Observer
@@ -71,7 +70,7 @@ def simulate_plan(
     system: ElectoralSystem,
     variation: VoteVariation,
     *,
-    votes: Path | None = None,
+    votes: VoteSource | None = None,
     by_district: bool = False,
     archive: bool = False,
     run_id: int | None = None,
@@ -100,13 +99,13 @@ class Simulator:
     def __init__(
         self,
         database: Database,
-        votes: Path | None = None,
+        votes: VoteSource | None = None,
         system: ElectoralSystem | None = None,
         observer: Observer = SILENT,
     ) -> None:
         self.database, self.system = database, system or ElectoralSystem()
-        self._file, self._observer = votes, observer
-        self._file_votes: dict[str, Votes] = {}
+        self._source, self._observer = votes or VoteSource(), observer
+        self._found: dict[int, Votes | InputError] = {}
         self._election_without_swings = lru_cache(maxsize=2)(
             lambda run, system: Election(self._votes(run), system, {})
         )
@@ -168,20 +167,20 @@ class Simulator:
         self._votes(run)
 
     def _votes(self, run: Run) -> Votes:
-        if not self._file:
-            if votes := self.database.votes(run):
-                return votes
-            raise InputError(
-                f"Run {run.run_id} has no votes, as {run.instance} had no sound votes.csv.",
-                "Give mcpen a file with --votes: a column `id`, then one for each list.",
-            )
-        if run.instance_digest not in self._file_votes:
-            notes = [f"The votes are those of {self._file}."]
-            instance = self.database.instance(run)
-            self._file_votes[run.instance_digest] = read_votes(self._file, instance, notes)
-            for line in notes:
-                self._observer.warn(line)
-        return self._file_votes[run.instance_digest]
+        """Find the run's votes once, or once fail to: the cursor asks at every move."""
+        if run.run_id not in self._found:
+            notes: list[str] = []
+            try:
+                self._found[run.run_id] = find_votes(self.database, run, self._source, notes)
+            except InputError as error:
+                self._found[run.run_id] = error
+            else:
+                for line in notes:
+                    self._observer.warn(line)
+        found = self._found[run.run_id]
+        if isinstance(found, InputError):
+            raise found.with_traceback(None)
+        return found
 
     def _find(
         self, plan: PlanLike, run_id: int | None, region: str | None

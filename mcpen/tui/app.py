@@ -14,6 +14,7 @@ from textual.filter import LineFilter
 from textual.screen import Screen
 
 from mcpen.errors import DatabaseError
+from mcpen.model.votes import VoteSource
 from mcpen.services.browse import Scope, home_scope, open_scope
 from mcpen.services.runs import has_plans, list_runs
 from mcpen.store.database import Database
@@ -78,7 +79,7 @@ class McpenApp(App[None]):
         path: Path,
         run_id: int | None = None,
         region: str | None = None,
-        votes: Path | None = None,
+        votes: VoteSource | None = None,
     ) -> None:
         super().__init__()
         self._votes = votes
@@ -89,7 +90,7 @@ class McpenApp(App[None]):
         self._solving = False
         if path.exists() or run_id is not None:
             self._make_browser(run_id, region)
-        if self.browser and votes:  # Refuse a faulty file now.
+        if self.browser and votes and any(votes):  # Refuse a faulty file now.
             self.browser.session.simulator.check_votes(self.browser.scope.run)
 
     def _make_browser(self, run_id: int | None, region: str | None = None) -> None:

@@ -4,12 +4,12 @@ import threading
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
-from pathlib import Path
 from typing import NamedTuple
 
 from mcpen.analysis.elections.simulation import Simulation
 from mcpen.model.instance import Instance
 from mcpen.model.plan import Plan
+from mcpen.model.votes import VoteSource
 from mcpen.render.maps.atlas import Atlas
 from mcpen.render.maps.terminal_map import TerminalMap
 from mcpen.services.browse import current_plan, rescore_plan
@@ -36,7 +36,7 @@ class Drawing(NamedTuple):
 class Session:
     """The state that outlives any one screen. Its methods may be called from worker threads."""
 
-    def __init__(self, database: Database, votes: Path | None = None) -> None:
+    def __init__(self, database: Database, votes: VoteSource | None = None) -> None:
         self.database = database
         self.marked: StoredPlan | None = None
         """What plans are compared with, in place of the current one."""

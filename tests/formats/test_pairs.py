@@ -51,3 +51,9 @@ def test_units_may_be_called_a_and_b(read):
 def test_bad_pairs_are_named(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+def test_pairs_under_other_headings(tmp_path):
+    (tmp_path / "pairs.csv").write_text("FID,kind,first,second\n1,apart,2,3\n2,together,3,1\n")
+    instance = Instance.of("", [Unit(n, n, "all", 1, 0, 0) for n in "123"], [])
+    assert read_pairs(tmp_path / "pairs.csv", instance) == (("1", "3", True), ("2", "3", False))

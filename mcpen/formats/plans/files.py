@@ -25,7 +25,7 @@ from mcpen.formats.plans.blocks import (
 from mcpen.formats.plans.districtr import assignment_table
 from mcpen.formats.plans.labels import district_seats, proposal_of, read_labels
 from mcpen.formats.plans.outlines import lay_over
-from mcpen.formats.tabular.guessing import find_column, find_id_column, guess_column, match_units
+from mcpen.formats.tabular.guessing import check_names, find_column, find_id_column, guess_column
 from mcpen.formats.tabular.headings import DISTRICT, ID, NAME, POPULATION, SEATS, Field
 from mcpen.formats.tabular.ids import UnitIds
 from mcpen.formats.tabular.read_table import read_table
@@ -149,6 +149,7 @@ def _by_id(table: Table, instance: Instance, known: UnitIds, diagnostics: Diagno
         labels = read_labels(_district_column(table, ids, diagnostics), (), instance, diagnostics)
         assignment = gather_blocks(table, unit_ids, labels, instance, diagnostics)
     else:
+        known = UnitIds.of(instance)
         ids = _id_column(table, known)
         table = table.without_totals(ids, diagnostics, known.known)
         ids = table.column(ids.name)
@@ -156,9 +157,8 @@ def _by_id(table: Table, instance: Instance, known: UnitIds, diagnostics: Diagno
         column = _district_column(table, ids, diagnostics)
         labels = read_labels(column, unit_ids, instance, diagnostics)
         # An unknown id in no district, such as a lake that the map leaves out, does no harm.
-        rows = [row for row, label in zip(table.rows, labels, strict=True) if label]
-        assigned = replace(table, rows=rows)
-        match_units(assigned, assigned.column(ids.name), known, diagnostics)
+        known.match(ids.only([row for row, label in enumerate(labels) if label]), diagnostics)
+        check_names(table, ids, unit_ids, known, diagnostics)
         diagnostics.add(ids.duplicates(unit_ids))
         assignment = {unit: label for unit, label in zip(unit_ids, labels, strict=True) if unit}
     if not any(labels):
@@ -231,6 +231,8 @@ def _district_column(table: Table, ids: Column, diagnostics: Diagnostics) -> Col
 
 
 def _id_column(table: Table, known: UnitIds) -> Column:
-    """Find the id column. An `id` may only number the rows, so its values decide."""
+    """Find the id column. One called `id` may only number the rows, so the values decide."""
+    if table.has(ID.name) and len(table.headings) == 2:
+        return table.column(ID.name)
     others = [column.name for field in (DISTRICT, SEATS) if (column := find_column(table, field))]
     return find_id_column(table, known, ID, besides=others)

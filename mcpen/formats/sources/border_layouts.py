@@ -47,6 +47,7 @@ def border_table(path: Path, rows: list[Row], ids: list[str], diagnostics: Diagn
         if not _is_ragged_list(table, known):
             return _only_neighbours(table, len(ids), diagnostics)
     if borders is None:
+        check_count(path, sum(row.filled for row in rows), "value", 3 * MAX_BORDER_ROWS)
         borders = _gal(path, rows, diagnostics)
     if borders is None:
         borders = _pairs_or_lists(path, rows, known, diagnostics)

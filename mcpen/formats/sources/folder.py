@@ -17,6 +17,7 @@ OUTLINES = "outlines.geojson"
 
 # Finder and Office leave `._NAME` and `~$NAME` beside a file.
 _PLAN = re.compile(r"([^.~].*)-plan\.(?:csv|tsv|xlsx|geojson)", re.IGNORECASE)
+_OTHER_PLAN = re.compile(r"([^.~].*)-plan\.(?:json|topojson|zip|shp|gpkg|txt)", re.IGNORECASE)
 _BORDERS = re.compile(r"adjacency\.(?:gal|gwt|txt|dat)", re.IGNORECASE)
 _MAP = re.compile(r"[^.~].*\.(?:shp|gpkg|zip|geojson|json)", re.IGNORECASE)
 
@@ -43,11 +44,15 @@ def borders_file(folder: Path) -> Path:
 
 
 def plan_files(folder: Path) -> dict[str, list[Path]]:
-    """Find the files of each reference plan, by the plan's name."""
+    """Find the files of each reference plan, by the plan's name. A table or GeoJSON comes first."""
+    return dict(sorted((_plan_files(folder, _OTHER_PLAN) | _plan_files(folder, _PLAN)).items()))
+
+
+def _plan_files(folder: Path, pattern: re.Pattern[str]) -> dict[str, list[Path]]:
     files: dict[str, list[Path]] = {}
-    for match in filter(None, map(_PLAN.fullmatch, file_names(folder))):
+    for match in filter(None, map(pattern.fullmatch, file_names(folder))):
         files.setdefault(_plan_name(match[1]), []).append(folder / match[0])
-    return dict(sorted(files.items()))
+    return files
 
 
 def _plan_name(stem: str) -> str:

@@ -131,7 +131,10 @@ def _check_shared_columns(
         check_agreement(mine.cells, other, theirs, diagnostics, strict=by_numbers)
         for mine, other in pairs
     ]
-    if any(confirmed) or columns.id or not (is_row_number(ours) or is_row_number(theirs)):
+    is_doubtful = (
+        is_row_number(ours) or is_row_number(theirs) or (by_numbers and ours.name == ID.name)
+    )
+    if any(confirmed) or columns.id or not is_doubtful:
         return
     doubt = (
         f"{joined.path} was matched to the map by {quoted(theirs.name)} and {quoted(ours.name)}, "

@@ -67,7 +67,11 @@ def _map_ids(table: Table, columns: Columns) -> Column | None:
         # Other programs refer to a graph's nodes by `id`.
         is_plain = codes and has_code_heading(codes[0]) and table.noun != "node"
         return codes[0] if is_plain else named
-    return next(iter([*codes, *numbered, *filter(could_identify, keys)]), None)
+    # A unit may be in several features.
+    repeated = [
+        c for c in table.columns if has_code_heading(c) and is_code(c) and could_identify(c)
+    ]
+    return next(iter([*codes, *numbered, *filter(could_identify, keys), *repeated]), None)
 
 
 def _folder_ids(table: Table, columns: Columns, references: References) -> Column:

@@ -49,7 +49,9 @@ def guess_code_page(chunks: Iterable[bytes]) -> str | None:
     plausible = [name for name in texts if oddities[name] <= allowed]
     if WESTERN in plausible and _is_one_western_language(texts[WESTERN]):
         return WESTERN
-    ranking = chardet.detect_all(sample, ignore_threshold=True, include_encodings=plausible)
+    ranking = chardet.detect_all(
+        sample, ignore_threshold=True, include_encodings=plausible, no_match_encoding=plausible[0]
+    )
     odds = {texts.get(codecs.lookup(r["encoding"] or WESTERN).name): r for r in reversed(ranking)}
 
     def likelihood(name: str) -> float:

@@ -1,7 +1,7 @@
 """Finding the column for a field. A column is guessed only where there is no doubt."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 
 from mcpen.formats.diagnostics import Diagnostics, FileError, quoted
 from mcpen.formats.tabular.agreement import check_agreement
@@ -78,21 +78,23 @@ def find_id_column(table: Table, units: UnitIds, field: Field, besides: Collecti
     return table.column(chosen.name)
 
 
-def match_units(
-    table: Table, ids: Column, units: UnitIds, diagnostics: Diagnostics
-) -> list[str | None]:
-    """Resolve a table's ids to units, and check them against any column of the units' names."""
-    matched = units.match(ids, diagnostics)
+def check_names(
+    table: Table,
+    ids: Column,
+    matched: Sequence[str | None],
+    units: UnitIds,
+    diagnostics: Diagnostics,
+) -> None:
+    """Check the units that a table's `ids` were `matched` to against any column of their names."""
     if units.is_named_in(ids):
         diagnostics.note(f"{table.path}: matched the units by their names, in {quoted(ids.name)}.")
-    elif units.names:
+    else:
         names = [units.names.get(unit or "", "") for unit in matched]
         is_numbered = is_row_number(ids) or counts_rows(ids)
         for column in table.columns:
             # A district or a county may be called after one of its units.
             if units.is_named_in(column) and 10 * units.count_in(column) >= 8 * len(set(matched)):
                 check_agreement(names, column, ids, diagnostics, strict=is_numbered)
-    return matched
 
 
 def _only(columns: list[Column], field: Field) -> Column:

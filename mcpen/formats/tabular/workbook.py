@@ -32,6 +32,8 @@ _MAX_SHEET_ROWS = 1_048_576
 _MAX_RATIO = 100
 """Real sheets pack to a tenth or so of their size; only endless repetition packs far better."""
 _HARMLESS_BYTES = 10**7
+_WIDE = 5_000
+_MAX_WIDE_BLANKS = 2_000_000
 _MAX_TAGS = 2_000_000
 """In one row, or in a part that is loaded whole, such as the styles."""
 
@@ -83,11 +85,10 @@ def _survey(path: Path, limit: int) -> dict[str, _SheetSurvey]:
     """Scan each part's raw XML, a hundred times quicker than parsing it, and refuse a huge one."""
     with zipfile.ZipFile(path) as archive:
         check_unpacked_size(path, archive)
-        surveys = {name: _scan(path, archive, name, limit) for name in archive.namelist()}
         size = sum(member.file_size for member in archive.infolist())
-    if size > max(_HARMLESS_BYTES, _MAX_RATIO * path.stat().st_size):
-        raise _bloated(path, f"unpacks to {size:,} bytes, over {_MAX_RATIO} times its size")
-    return surveys
+        if size > max(_HARMLESS_BYTES, _MAX_RATIO * path.stat().st_size):
+            raise _bloated(path, f"unpacks to {size:,} bytes, over {_MAX_RATIO} times its size")
+        return {name: _scan(path, archive, name, limit) for name in archive.namelist()}
 
 
 def _scan(path: Path, archive: zipfile.ZipFile, name: str, limit: int) -> _SheetSurvey:
@@ -140,7 +141,7 @@ def _rows(path: Path, sheet: Any, survey: _SheetSurvey) -> Iterator[Row]:
         position = column_index_from_string(letters.decode()) - 1
         starts.setdefault(int(first), []).append((position, int(last)))
     spans: list[tuple[int, int, str]] = []
-    visited = 0
+    visited = blanks = 0
     for line, cells in enumerate(_cells(path, sheet, survey), 1):
         if line > _MAX_SHEET_ROWS:
             raise too_many(path, "row", _MAX_SHEET_ROWS)
@@ -155,6 +156,9 @@ def _rows(path: Path, sheet: Any, survey: _SheetSurvey) -> Iterator[Row]:
         ]
         while cells and not cells[-1]:
             cells.pop()
+        blanks += cells.count("") if len(cells) > _WIDE else 0
+        if blanks > _MAX_WIDE_BLANKS:
+            raise _bloated(path, "has rows that are thousands of columns wide, and nearly blank")
         # A row of nothing but sums has no unit.
         if not all(
             isinstance(c, UnsavedFormula) and c.upper().startswith("=SUM(") for c in cells if c

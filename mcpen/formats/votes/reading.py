@@ -10,7 +10,7 @@ from mcpen.formats.diagnostics import Diagnostics, FileError, quoted
 from mcpen.formats.limits import MAX_UNITS, check_count
 from mcpen.formats.tabular.counts import NONE, UNKNOWN, has_fractions, read_amounts, rounded
 from mcpen.formats.tabular.files import only_file, table_files
-from mcpen.formats.tabular.guessing import find_column, find_id_column, match_units
+from mcpen.formats.tabular.guessing import check_names, find_column, find_id_column
 from mcpen.formats.tabular.headings import ID, Field, heading_key
 from mcpen.formats.tabular.identifiers import has_letters, is_row_number
 from mcpen.formats.tabular.ids import UnitIds
@@ -84,7 +84,8 @@ def _match_votes(
     table = without_sums(table, ids, strangers, counts, diagnostics)
     table = table.without_totals(table.column(ids.name), diagnostics, known.known)
     ids = table.column(ids.name)
-    units = match_units(table, ids, known, diagnostics)
+    units = known.match(ids, diagnostics)
+    check_names(table, ids, units, known, diagnostics)
     if missing := instance.by_id.keys() - set(units):
         cause = f"{table.path} has no row for {instance.name_units(missing)}."
         advice = "Add one for each unit, with zeros where nobody voted."

@@ -131,3 +131,10 @@ def test_the_column_of_names_can_be_chosen(tmp_path):
     ] == NAMES
     with pytest.raises(InputError, match="--name-column"):
         read_instance(tmp_path, Columns(name="label"))
+
+
+@pytest.mark.parametrize(("ids", "ward"), [(CODES, CODES), (list("123456"), NAMES)])
+def test_row_numbers_do_not_match_a_plan_to_the_units(tmp_path, ids, ward):
+    plan = table({"id": RENUMBERED, "ward": ward, "district": "NNNSSS"}, SHUFFLED)
+    (write_folder(tmp_path, ids) / "new-plan.txt").write_text(plan)
+    assert read_instance(tmp_path, Columns()).proposals["new"].units["N"] == set(ids[:3])
