@@ -25,7 +25,7 @@ _SEATS_DO_NOT_FIT = re.compile(r"The leading allocation gives it (-?\d+) seats")
 _REMAINDER_DOES_NOT_FIT = re.compile(r"Its districts/seats, .* regions (-?\d+)/(-?\d+)")
 
 
-def fill_breaches(migration: Migration) -> None:
+def fill_breach_data(migration: Migration) -> None:
     """Check each reference plan again, and store each breach's data beside its sentence."""
     for run in migration.runs():
         names = migration.rows("SELECT DISTINCT name FROM breaches WHERE run_id = ?", [run.run_id])
