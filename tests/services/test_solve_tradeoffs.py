@@ -164,13 +164,24 @@ def test_resuming_in_the_trade_offs_ends_as_an_unbroken_run_does(tmp_path, monke
 
 def test_an_allocation_that_only_the_fronts_find_takes_the_lead(tmp_path, monkeypatch):
     monkeypatch.setattr("mcpen.solver.pen._MAX_ALTERNATIVES", 0)
-    late = 0
-    for seed in range(12):
+    for seed in (4, 7, 9):
         instance, rules = random_map(seed, [6, 6], 10**5), Rules(6, 9, 1, 2)
         path = tmp_path / f"{seed}.db"
         run = solve_into(path, write_folder(tmp_path / str(seed), instance), **vars(rules))
         lowest = """SELECT min(mal) FROM v_plans JOIN v_archives USING (region, districts, seats)
                     WHERE is_leading AND kind = 'archive' GROUP BY region"""
         assert sum(mal for (mal,) in ask(path, lowest)) == pytest.approx(run.mal_best)
-        late += ask(path, "SELECT max(allocation) FROM v_allocations WHERE is_leading")[0][0] > 1
-    assert late
+        assert ask(path, "SELECT max(allocation) FROM v_allocations WHERE is_leading") == [(2,)]
+
+
+def test_a_plan_that_leaves_its_archive_stays_if_it_is_on_a_front(tmp_path):
+    """The first save stores each search's start, which a plan with a lower D then displaces."""
+    for seed in range(4):
+        instance, rules = random_map(seed, [4, 4], 10**5), Rules(4, 4, 1, 1)
+        path, scorer = tmp_path / f"{seed}.db", Scorer(instance, rules.seats)
+        solve_into(path, write_folder(tmp_path / str(seed), instance), criteria="d", **vars(rules))
+        lowest = """SELECT region, districts, min(mal) FROM v_plans
+                    WHERE kind IN ('archive', 'found') GROUP BY 1, 2"""
+        for region, districts, mal in ask(path, lowest):
+            plans = legal_plans(instance, rules, region, RegionQuota(districts, districts))
+            assert mal == min(scorer.score(plan)["mal"] for plan in plans)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcpen.model.criteria import D, T
+from mcpen.model.criteria import MOVED, D, T
 from mcpen.model.outcome import SolveInput
 from mcpen.model.plan import Plan
 from mcpen.model.proofs import Conditions, ProofMethod, ProvenBound
@@ -17,13 +17,14 @@ from mcpen.model.subproblem import LOWEST_MAL, Ceilings, Objective, Subproblem, 
 from mcpen.solver.budget import Budget
 from mcpen.solver.exact.optimise import optimise
 from mcpen.solver.exact.work import STEPS_PER_SECOND, Allowance
+from mcpen.solver.kernels.arrays import position
 from mcpen.solver.kernels.exact.bits import MAX_UNITS
 from mcpen.solver.resumable import Resumable
 from mcpen.solver.tradeoffs.family import Family, Partitions
 
 _SECONDS, _MAX_SECONDS = 2, 4
 """The work of one task at effort 1, and at any effort, in seconds of a typical core."""
-_MAX_TASKS = 32
+_MAX_TASKS = 48
 
 
 class BrokenTie(NamedTuple):
@@ -63,7 +64,7 @@ class TieBreak:
 
 
 class TieBreaker(Resumable):
-    """A source of tasks for D and T, once for each quota and MAL."""
+    """A source of tasks for D, T and `moved`, once for each quota and MAL."""
 
     def __init__(self, solve_input: SolveInput, settings: Settings, budget: Budget) -> None:
         self._solve_input, self._settings, self._budget = solve_input, settings, budget
@@ -72,7 +73,7 @@ class TieBreaker(Resumable):
     def tasks(self, key: RegionKey, family: Family, mal: float) -> list[TieBreak]:
         """Make the tasks for a quota whose lowest MAL has so many ticks, if they are worthwhile."""
         solve_input, settings, budget = self._solve_input, self._settings, self._budget
-        goals = [Objective.best(criterion) for criterion in (D, T) if criterion in settings.goals]
+        goals = [Objective.best(c) for c in (D, T, MOVED) if position(c) in family.problem.goals]
         is_new = mal < math.inf and (key, mal) not in self._tried
         has_room = len(self._tried) * len(goals) < _MAX_TASKS * max(1, budget.scale)
         if not (is_new and has_room and len(family.problem.units) <= MAX_UNITS):
