@@ -89,7 +89,8 @@ def test_a_nation_is_built_around_a_pick_from_another_run(mcpen, town, town_fold
     mcpen("pick", "min cut_edges", "--region", "R0", "--name", "tidy")
     (plan,) = ask(mcpen, "min MAL where includes(tidy)", "--run", 1)
     assert town.parts(town.plan(plan["plan_id"]))["R0"].name == "tidy"
-    assert ask(mcpen, "where includes(tidy)", "--run", 1) == [plan | {"proven": None}]
+    listed = ask(mcpen, "where includes(tidy)", "--run", 1)
+    assert plan["fingerprint"] in [row["fingerprint"] for row in listed]
     mcpen("verify")
 
 

@@ -10,7 +10,7 @@ from mcpen.solver.kernels.enumeration import enumerate_partitions, new_enumerati
 from mcpen.solver.phase2.annealing import with_steps
 from mcpen.solver.phase2.archive import Archive
 from mcpen.solver.phase2.enumeration import steps_per_task
-from mcpen.solver.phase2.repair import repair
+from mcpen.solver.phase2.starts import random_start, start_like
 from mcpen.solver.phase2.tasks import start_task
 from mcpen.solver.region import draw_seed
 from mcpen.solver.tradeoffs.family import Family
@@ -48,7 +48,7 @@ class Opening:
         family, random = self.family, np.random.default_rng(self.seed)
         if enumerated := self._enumerate():
             return enumerated
-        start = repair(family.problem, _like_baseline(family.problem, random), random)
+        start = _start(family.problem, random)
         family = family._replace(problem=with_steps(family.problem, start, draw_seed(random)))
         starts = [start[None], *(self._best_of(*archive) for archive in self.archives.items())]
         fronts = Fronts.empty(family).join(family.scored(np.concatenate(starts)), self.max_points)
@@ -83,22 +83,9 @@ class Opening:
         return Fronts.empty(alone).join(alone.scored(labels)).partitions.labels
 
 
-def _like_baseline(problem: Problem, random: np.random.Generator) -> Labels:
-    """Turn the plan that `moved` counts from into so many districts, connected or not.
-
-    Small districts merge into a neighbour, or new ones start from single units. Without such a
-    plan, the units are scattered.
-    """
-    baseline, people = problem.attributes["baseline"], problem.units["people"]
+def _start(problem: Problem, random: np.random.Generator) -> Labels:
+    """Make a connected plan: like the one that `moved` counts from, if there is one."""
+    baseline = problem.attributes["baseline"]
     if (baseline == NONE).all():
-        return (random.permutation(len(people)) % problem.districts).astype(np.int16)
-    labels = np.unique(baseline, return_inverse=True)[1]
-    while labels.max() >= problem.districts:
-        sizes = np.bincount(labels, people)
-        inside, across = labels[problem.borders["unit"]], labels[problem.borders["neighbour"]]
-        border = np.where(inside != across, sizes[inside] + sizes[across], np.inf).argmin()
-        merged = np.where(labels == inside[border], across[border], labels)
-        labels = np.unique(merged, return_inverse=True)[1]
-    for new in range(labels.max() + 1, problem.districts):
-        labels[random.choice(np.flatnonzero(np.bincount(labels)[labels] > 1))] = new
-    return labels.astype(np.int16)
+        return random_start(problem, random)
+    return start_like(problem, baseline, random)

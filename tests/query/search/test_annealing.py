@@ -21,7 +21,7 @@ from tests.legal_plans import every_national_plan
 from tests.query.oracle import Candidate, moved
 from tests.query.proof.test_against_brute_force import random_test, solved_map
 
-MAPS, QUERIES = 36, 3
+MAPS, QUERIES = 40, 3
 WEIGHTS = {
     "population": lambda unit: unit.population,
     "units": lambda _: 1,
