@@ -107,7 +107,7 @@ def test_no_flipped_bit_ends_in_a_traceback(path, seed):
         ("runs SET settings = 'z' || settings", ["runs"], "run 1 cannot be read"),
         ("runs SET scored = 'mam'", ["query", "min MAL"], "run 1 cannot be read"),
         ("outlines SET geometry = '{'", ["export", "current", "-o", "a.geojson"], "outlines have"),
-        ("plans SET parent_id = 33 WHERE plan_id = 33", ["show", "33"], "older than its parent"),
+        ("plans SET parent_id = 33 WHERE plan_id = 33", ["edit", "33", "--improve", "D"], "older than its parent"),
         ("votes SET list = 'Rdd' WHERE unit_key % 2", ["simulate", "current"], "cannot be read"),
     ],
 )
