@@ -85,6 +85,10 @@ class Criterion:
         """The query for its best value."""
         return f"{'min' if self.sign > 0 else 'max'} {self.name}"
 
+    def __reduce__(self) -> tuple[Callable[[str], Criterion], tuple[str]]:
+        """Pickle it by name, as its functions cannot travel to a cluster's workers."""
+        return _quantity, (self.column,)
+
     def national(self, ticks_of: Callable[[Criterion], Iterable[float]]) -> float:
         """Combine the regions' ticks, on this criterion or on its terms, into the nation's."""
         match self.aggregation:
@@ -303,6 +307,10 @@ def check_measurable(wanted: Iterable[Criterion], available: Sequence[Criterion]
 def scored(scores: Mapping[str, float]) -> list[Criterion]:
     """List the criteria that a plan has values for."""
     return [criterion for criterion in CRITERIA if criterion.column in scores]
+
+
+def _quantity(column: str) -> Criterion:
+    return next(quantity for quantity in QUANTITIES if quantity.column == column)
 
 
 def find_criterion(name: str) -> Criterion:

@@ -1,3 +1,4 @@
+import pickle
 import zlib
 from collections import Counter
 from dataclasses import dataclass
@@ -38,6 +39,25 @@ def test_a_run_goes_on_from_a_checkpoint_as_it_would_have(method):
         resumed.search(runner, lambda: None)
     assert outcome_of(pen).archives[0].plans
     assert outcome_of(resumed) == outcome_of(pen)
+
+
+@pytest.mark.parametrize("on_a_cluster", [False, True])
+def test_the_trade_offs_can_be_saved_after_any_task(monkeypatch, on_a_cluster):
+    monkeypatch.setattr("mcpen.solver.phase2.hybrid._ENUMERATION_TASKS", 0)
+    monkeypatch.setattr("mcpen.solver.tradeoffs.opening._MAX_ENUMERATED_UNITS", 0)
+    pen = Pen(SOLVE_INPUT, Settings(districts=3, effort=0.01), 0, lambda: None)
+
+    def sent(thing):
+        return pickle.loads(pickle.dumps(thing)) if on_a_cluster else thing
+
+    def runner(tasks):
+        return (sent(sent(task).run()) for task in tasks)
+
+    saved = []
+    pen.search(runner, lambda: None)
+    pen.search_tradeoffs(runner, lambda: saved.append(round_trip(pen).pen))
+    saved[-1].search_tradeoffs(runner, lambda: None)
+    assert outcome_of(pen).proofs and outcome_of(saved[-1]) == outcome_of(pen)
 
 
 def test_a_data_class_is_accepted_in_any_module_of_the_solver_and_in_no_other(monkeypatch):

@@ -1,7 +1,7 @@
 """The best plans among those that tie at a quota's lowest MAL, by set partitioning."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +44,7 @@ class TieBreak:
     steps: float
 
     def run(self) -> BrokenTie:
-        subproblem = self.subproblem
+        subproblem = replace(self.subproblem)  # A checkpoint holds the task, but not these caches.
         ticks, plan = optimise(subproblem, self.goal, Allowance(self.steps))
         labels = np.array([self._labels(plan)] if plan else [], np.int16)
         bound = ProvenBound(
