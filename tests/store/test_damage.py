@@ -107,7 +107,6 @@ def test_no_flipped_bit_ends_in_a_traceback(path, seed):
         ("runs SET settings = 'z' || settings", ["runs"], "run 1 cannot be read"),
         ("runs SET scored = 'mam'", ["query", "min MAL"], "run 1 cannot be read"),
         ("outlines SET geometry = '{'", ["export", "current", "-o", "a.geojson"], "outlines have"),
-        ("plans SET parent_id = 33 WHERE plan_id = 33", ["edit", "33", "--improve", "D"], "older than its parent"),
         ("votes SET list = 'Rdd' WHERE unit_key % 2", ["simulate", "current"], "cannot be read"),
     ],
 )
@@ -125,6 +124,11 @@ def test_a_garbled_view_is_damage_too(path, mcpen, letter, fault):
     garbled = b"p.cut_edg" + letter + b"s, p.dev"
     path.write_bytes(path.read_bytes().replace(b"p.cut_edges, p.dev", garbled))
     assert fault in mcpen("picks", status=2).stderr
+
+
+def test_a_plan_that_is_its_own_parent_does_not_hang_verify(path, mcpen):
+    ask(path, "UPDATE plans SET parent_id = 33 WHERE plan_id = 33")
+    assert "older than its parent" in mcpen("verify", status=1).stdout
 
 
 def test_the_library_raises_its_own_error(path):
