@@ -7,7 +7,7 @@ from typing import Any
 
 from mcpen.errors import InputError, NoAnswerError
 from mcpen.formats.diagnostics import Diagnostics, FileError, count_faults
-from mcpen.formats.sources.folder import SETTINGS, setting_line
+from mcpen.formats.sources.folder import SETTINGS_FILE, setting_line
 from mcpen.formats.sources.instance import Columns, examine, locate_instance
 from mcpen.model.pairs import contradictions
 from mcpen.model.reference import assess, seated
@@ -78,7 +78,7 @@ def _sound_defaults(path: Path, diagnostics: Diagnostics) -> dict[str, Any]:
         return {}
     sound = {}
     for key, value in defaults.items():
-        with diagnostics.about(path / SETTINGS, setting_line(path, key)):
+        with diagnostics.about(path / SETTINGS_FILE, setting_line(path, key)):
             _ = Settings.merged({key: value}, {}).goals
             sound[key] = value
     return sound
@@ -86,7 +86,7 @@ def _sound_defaults(path: Path, diagnostics: Diagnostics) -> dict[str, Any]:
 
 def _check_inputs(inputs: NamedInputs, diagnostics: Diagnostics) -> Votes | None:
     """Check the files beside the map and, if all are sound, the rules. Give any votes."""
-    instance, settings_file = inputs.source.instance, inputs.folder / SETTINGS
+    instance, settings_file = inputs.source.instance, inputs.folder / SETTINGS_FILE
     pairs_file = inputs.find_file("pairs") or Path(inputs.settings.pairs or settings_file)
     with diagnostics.about(pairs_file):
         found = contradictions(replace(instance, pairs=inputs.pairs)) if inputs.pairs else []

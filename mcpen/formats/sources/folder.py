@@ -12,7 +12,7 @@ from mcpen.formats.tabular.files import file_names, only_file, table_files
 from mcpen.model.reference import reference_spelling
 from mcpen.support.text import listed
 
-SETTINGS = "instance.toml"
+SETTINGS_FILE = "instance.toml"
 OUTLINES = "outlines.geojson"
 
 # Finder and Office leave `._NAME` and `~$NAME` beside a file.
@@ -62,7 +62,7 @@ def _plan_name(stem: str) -> str:
 
 def read_settings(folder: Path) -> dict[str, object]:
     """Read the keys of instance.toml, unchecked."""
-    path = folder / SETTINGS
+    path = folder / SETTINGS_FILE
     if not os.path.exists(path):  # noqa: PTH110
         return {}
     try:
@@ -84,7 +84,7 @@ def read_settings(folder: Path) -> dict[str, object]:
 def setting_line(folder: Path, key: str) -> int | None:
     """Find the line on which instance.toml sets a key."""
     start = re.compile(rf"""\s*\[?["']?{re.escape(key)}["']?\s*[=.\]]""")
-    with open_text(folder / SETTINGS) as file:
+    with open_text(folder / SETTINGS_FILE) as file:
         return next((number for number, line in enumerate(file, 1) if start.match(line)), None)
 
 
@@ -93,9 +93,9 @@ def read_name(folder: Path) -> str:
     name = read_settings(folder).get("name", folder.resolve().name)
     if not (isinstance(name, str) and name.strip()):
         raise FileError(
-            f"{folder / SETTINGS}: name must be text, not {name!r}.",
+            f"{folder / SETTINGS_FILE}: name must be text, not {name!r}.",
             'Write it in quotes, as in name = "chile-2017".',
-            folder / SETTINGS,
-            setting_line(folder, "name") if (folder / SETTINGS).exists() else None,
+            folder / SETTINGS_FILE,
+            setting_line(folder, "name") if (folder / SETTINGS_FILE).exists() else None,
         )
     return name.strip()

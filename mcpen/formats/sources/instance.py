@@ -171,7 +171,7 @@ def read_draft(
     """
     name = Path(path.stem).stem if path.suffix.lower() in (".gz", ".bz2") else path.stem
     if path.is_dir():
-        with diagnostics.about(path / folder.SETTINGS):
+        with diagnostics.about(path / folder.SETTINGS_FILE):
             name = folder.read_name(path)
     opened = _open(path, columns, diagnostics)
     table = opened.table

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from mcpen.formats.output import csv_text
 from mcpen.formats.sources.adjacency import ADDED_LINK, AREA, KIND, LENGTH, PERIMETER
-from mcpen.formats.sources.folder import OUTLINES, SETTINGS
+from mcpen.formats.sources.folder import OUTLINES, SETTINGS_FILE
 from mcpen.formats.sources.instance import Draft
 from mcpen.formats.tabular.headings import heading_key
 from mcpen.formats.tabular.table import Column
@@ -25,7 +25,7 @@ def folder_files(draft: Draft, current: Proposal | None, votes: Votes | None) ->
     files = {
         "units.csv": _units(draft, headings).encode("utf-8-sig"),
         "adjacency.csv": _adjacency(instance).encode("utf-8-sig"),
-        SETTINGS: _settings(draft, headings, votes).encode(),
+        SETTINGS_FILE: _settings(draft, headings, votes).encode(),
     }
     if any(unit.outline for unit in instance.units):
         files[OUTLINES] = _outlines(instance).encode()
