@@ -104,7 +104,7 @@ def test_a_later_save_never_retires_a_found_plan(hamlet):
 
 
 def test_bounds_ensembles_and_found_plans_go_with_their_run(hamlet):
-    bound = "INSERT INTO bounds VALUES (NULL, {}, NULL, 4, 9, 'min d', '{}', 0, 0, 'enumeration')"
+    bound = "INSERT INTO bounds VALUES (NULL, {}, NULL, 4, 9, 'min d', '{}', 0, 0, 'relaxation')"
     conditions = '{"ceilings": {}, "pairs": [], "parts": []}'
     for run in hamlet.runs():
         n = run.run_id
