@@ -79,6 +79,8 @@ def test_a_split_unit_follows_its_people(read):
 def test_a_mistyped_id_is_no_block(read, town):
     with pytest.raises(InputError, match="'1021' is unknown"):
         read("id,district\n101,1\n1021,1\n1031,1\n1041,2\n", town)
+    with pytest.raises(InputError, match="'109' is unknown"):
+        read("id,district,voters\n101,1,1010\n102,1,1020\n103,2,1030\n109,2,1040\n", town)
     with pytest.raises(InputError, match="by census block, but its ids do not begin"):
         read("GEOID20,District\n990010001001000,1\n990010001001001,2\n", town)
 

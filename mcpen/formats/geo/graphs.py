@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 from mcpen.errors import InputError
 from mcpen.formats.diagnostics import quoted
-from mcpen.formats.geo.records import record_table, too_dense
+from mcpen.formats.geo.records import check_columns, record_table, too_dense
 from mcpen.formats.limits import CHUNK_BYTES, check_count, reading
 from mcpen.formats.tabular.rows import cell_of
 from mcpen.formats.tabular.table import Table
 
-GRAPH_SUFFIXES = (".graphml", ".gml", ".gexf", ".net")
+GRAPH_SUFFIXES = (".graphml", ".gml", ".gexf")
 WRITE_AGAIN = "Write it with GerryChain's Graph.to_json, or with networkx.adjacency_data."
 
 Attributes = dict[str, Any]
@@ -22,6 +22,8 @@ Attributes = dict[str, Any]
 _NODE = re.compile(rb"<node[\s/>]|\bnode\s*\[")
 _MAX_PARTS = {b"<": 5_000_000, b"[": 2_000_000, b"\n": 10_000_000, b'="': 8_000_000}
 """How many tags, blocks, lines and attributes NetworkX's parsers hold in about 1.5 GB."""
+_MAX_WORDS = 12_000_000
+"""As many as NetworkX reads of GML in about a minute."""
 
 
 class DualGraph(NamedTuple):
@@ -46,6 +48,7 @@ def json_graph(path: Path, document: Attributes) -> DualGraph:
     try:
         parts = document if "nodes" in document else document["elements"]
         check_count(path, len(parts["nodes"]), "node")
+        check_columns(path, max(map(len, parts["nodes"]), default=0))
         nodes = list(map(_unwrapped, parts["nodes"]))
         if "adjacency" in parts:
             keys = [_key(node["id"]) for node in nodes]
@@ -65,7 +68,7 @@ def json_graph(path: Path, document: Attributes) -> DualGraph:
 
 
 def read_graph(path: Path) -> DualGraph:
-    """Read GraphML, GML, GEXF or Pajek's format."""
+    """Read GraphML, GML or GEXF."""
     import networkx as nx  # Slow to import.
 
     suffix = path.suffix.lower()
@@ -76,8 +79,7 @@ def read_graph(path: Path) -> DualGraph:
             if suffix == ".gml":  # NetworkX writes ASCII, but other programs write UTF-8.
                 graph = nx.parse_gml(file.read().decode("utf-8-sig"), label="id")
             else:
-                read: Any = {".graphml": nx.read_graphml, ".gexf": nx.read_gexf}
-                graph = read.get(suffix, nx.read_pajek)(file)
+                graph = nx.read_gexf(file) if suffix == ".gexf" else nx.read_graphml(file)
         except Exception as error:  # These parsers fail in many ways.
             cause = f"{path} is not a valid {suffix} file: {quoted(error)}."
             raise InputError(cause, WRITE_AGAIN) from None
@@ -86,21 +88,21 @@ def read_graph(path: Path) -> DualGraph:
     defaults = defaults if isinstance(defaults, dict) else {}
     nodes = [{"id": key} | defaults | node for key, node in graph.nodes(data=True)]
     for key, node in zip(graph, nodes, strict=True):
-        if suffix in (".gml", ".net"):  # They number the nodes, and keep the true id as a label.
+        if suffix == ".gml":  # It numbers the nodes, and keeps the true id as a label.
             node["id"] = node.get("label", key)
     edges = [(_key(a), _key(b), edge) for a, b, edge in graph.edges(data=True)]
     return _graph(path, nodes, list(map(_key, graph)), edges, graph.graph)
 
 
 def _check_size(path: Path, chunks: Iterable[bytes]) -> None:
-    nodes, parts = 0, dict.fromkeys(_MAX_PARTS, 0)
+    nodes, words, parts = 0, 0, dict.fromkeys(_MAX_PARTS, 0)
     for chunk in chunks:
         nodes += len(_NODE.findall(chunk))
         check_count(path, nodes, "node")
-        for mark, limit in _MAX_PARTS.items():
-            parts[mark] += chunk.count(mark)
-            if parts[mark] > limit:
-                raise too_dense(path)
+        words += len(chunk.split())
+        parts = {mark: count + chunk.count(mark) for mark, count in parts.items()}
+        if words > _MAX_WORDS or any(parts[mark] > _MAX_PARTS[mark] for mark in parts):
+            raise too_dense(path)
 
 
 def _unwrapped(record: Attributes) -> Attributes:

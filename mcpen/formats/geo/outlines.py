@@ -16,6 +16,7 @@ from mcpen.formats.geo.segments import Segments
 from mcpen.formats.tabular.guessing import require_column
 from mcpen.formats.tabular.headings import ID, Field
 from mcpen.formats.tabular.table import Column
+from mcpen.support.text import listed
 
 _FEATURE_ID = Field(ID.name, ID.aliases)
 _EXPORT_AGAIN = "Export the outlines again as GeoJSON, in longitude and latitude (EPSG:4326)."
@@ -62,9 +63,9 @@ class Outline:
 def read_outlines(
     path: Path, id_column: str, diagnostics: Diagnostics
 ) -> tuple[Column, list[Outline | None]]:
-    """Read the id and outline of each feature that has a geometry. A faulty one gives None."""
+    """Read the id and outline of each unit that has a geometry. A faulty one gives None."""
     features = features_of(path, load_json(path, diagnostics))
-    outlined = [at for at, feature in enumerate(features) if feature.get("geometry") is not None]
+    outlined = [at for at, feature in enumerate(features) if not _is_empty(feature)]
     if not outlined:
         return Column(path, id_column, [], []), []
     table = feature_table(path, features)
@@ -75,7 +76,33 @@ def read_outlines(
         if fault := _geometry_fault(features[at]["geometry"]):
             diagnostics.add([ids.error(index, f"has an outline that {fault}", _EXPORT_AGAIN)])
         outlines.append(None if fault else Outline(features[at]["geometry"]))
-    return ids, outlines
+    return _merged(ids, outlines, diagnostics)
+
+
+def _is_empty(feature: Mapping[str, Any]) -> bool:
+    match feature.get("geometry"):
+        case None | {"coordinates": []} | {"geometries": []}:
+            return True
+    return False
+
+
+def _merged(
+    ids: Column, outlines: list[Outline | None], diagnostics: Diagnostics
+) -> tuple[Column, list[Outline | None]]:
+    """Make one outline of the features that share an id. A mere copy stays, to be reported."""
+    first: dict[str, int] = {}
+    merged, parts = list(outlines), set()
+    for at, (unit_id, part) in enumerate(zip(ids.cells, outlines, strict=True)):
+        whole = merged[earlier := first.setdefault(unit_id, at)]
+        if unit_id and earlier != at and whole and part and part.polygons[0] not in whole.polygons:
+            polygons = [*whole.polygons, *part.polygons]
+            merged[earlier] = Outline({"type": "MultiPolygon", "coordinates": polygons})
+            parts.add(at)
+    if parts:
+        named = listed(sorted({ids.cells[at] for at in parts}), most=5)
+        diagnostics.note(f"{ids.path}: merged the features that share an id: {named}.")
+    kept = [at for at in range(len(merged)) if at not in parts]
+    return ids.only(kept), [merged[at] for at in kept]
 
 
 def measure_outlines(

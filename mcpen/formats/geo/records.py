@@ -97,19 +97,24 @@ def record_table(path: Path, records: Sequence[Mapping[str, Any]], noun: str) ->
 
     A nested value gets a column named by its path, such as `census.total`.
     """
+    check_columns(path, max(map(len, records), default=0))
     records = [_flattened(record) for record in records]
     keys = list(dict.fromkeys(key for record in records for key in record))
-    too_blank = len(keys) * len(records) - sum(map(len, records)) > _MAX_BLANK_CELLS
-    if len(keys) > _MAX_COLUMNS or too_blank:
-        raise InputError(
-            f"{path} has {len(keys):,} different columns, which is too many.",
-            "Remove the columns that you do not need.",
-        )
+    check_columns(path, len(keys), blank_cells=len(keys) * len(records) - sum(map(len, records)))
     rows = [
         Row(number, [cell_of(record.get(key)) for key in keys])
         for number, record in enumerate(records, 1)
     ]
     return Table(path, list(map(cell_of, keys)), rows, noun)
+
+
+def check_columns(path: Path, count: int, blank_cells: int = 0) -> None:
+    """Refuse records whose table would be too wide, or would be vast and mostly blank."""
+    if count > _MAX_COLUMNS or blank_cells > _MAX_BLANK_CELLS:
+        raise InputError(
+            f"{path} has {count:,} different columns, which is too many.",
+            "Remove the columns that you do not need.",
+        )
 
 
 def _flattened(record: Mapping[str, Any]) -> Mapping[str, Any]:

@@ -9,6 +9,7 @@ from mcpen.errors import InputError
 from mcpen.formats.diagnostics import Diagnostics
 from mcpen.formats.tabular.guessing import find_column
 from mcpen.formats.tabular.headings import POPULATION
+from mcpen.formats.tabular.identifiers import is_people_or_size
 from mcpen.formats.tabular.ids import UnitIds
 from mcpen.formats.tabular.numbers import is_numeric
 from mcpen.formats.tabular.table import Column, Table
@@ -18,13 +19,16 @@ from mcpen.support.text import counted, listed
 _BLOCK_DIGITS = 15
 """Of a US census block's GEOID."""
 _MIN_PREFIX, _MAX_PREFIX = 2, 40
+_MIN_SAME_LENGTH = 0.9
+"""The share of a column of codes that have its usual length."""
 
 
 def begins_with_unit(cell: str, known: UnitIds) -> bool:
     """Say whether a cell may be the id of a part of some unit."""
     block = _block_id(cell)
     lengths = range(_MIN_PREFIX, min(len(block), _MAX_PREFIX))
-    return any(map(str.isdigit, block)) and any(known.candidates(block[:n]) for n in lengths)
+    is_code = " " not in block and any(map(str.isdigit, block))
+    return is_code and any(known.candidates(block[:n]) for n in lengths)
 
 
 def containing_units(column: Column, known: UnitIds) -> list[str | None] | None:
@@ -35,7 +39,9 @@ def containing_units(column: Column, known: UnitIds) -> list[str | None] | None:
     if known.count_in(column):
         return None
     blocks = list(map(_block_id, column.cells))
-    usual, _ = Counter(map(len, blocks)).most_common(1)[0] if blocks else (0, 0)
+    usual, count = Counter(map(len, blocks)).most_common(1)[0] if blocks else (0, 0)
+    if count < _MIN_SAME_LENGTH * len(blocks) or is_people_or_size(column):
+        return None
     prefixes = {block for block in blocks if len(block) == usual}
     for length in range(min(usual - 1, _MAX_PREFIX), _MIN_PREFIX - 1, -1):
         prefixes = {prefix[:length] for prefix in prefixes}

@@ -176,7 +176,7 @@ def _seats(table: Table, labels: list[str]) -> dict[str, int] | None:
 def _block_column(table: Table, known: UnitIds) -> tuple[Column, list[str | None]] | None:
     """Find a column of ids that extend the units', with the unit of each row."""
     columns = table.columns
-    if any(known.count_in(column) == len(table.rows) for column in columns):
+    if any(2 * known.count_in(column) > len(table.rows) for column in columns):
         return None
     for column in columns:
         if 2 * len(set(column.cells)) > len(table.rows) and (

@@ -21,6 +21,7 @@ from tests.formats.layers import (
     write_features,
     write_layer,
 )
+from tests.formats.wards import write_folder
 
 GEOD = pyproj.Geod(ellps="WGS84")
 POLISH = ["Łęgi", "Świątki", "Żółków", "Dąbrówka", "Kępa", "Miłosław", "Łódź", "Śrem", "Gąski"]
@@ -223,3 +224,13 @@ def test_todays_plan_and_the_votes_may_be_columns(read):
     assert (votes.lists, votes.counts["103"]) == (("D", "R"), (3, 9))
     with pytest.raises(InputError, match="--current 'CDD' is neither a file nor a column; did you"):
         read(features, current="CDD")
+
+
+def test_a_folders_outlines_may_be_in_parts_or_empty(tmp_path):
+    parts = [feature(cell(0, 0), id="101"), feature(cell(0, 2), id="101")]
+    write_features(
+        tmp_path / "outlines.geojson", [*parts, feature(shapely.MultiPolygon(), id="102")]
+    )
+    alder, birch, *_ = read_instance(write_folder(tmp_path), Columns()).instance.units
+    area = sum(GEOD.geometry_area_perimeter(cell(0, row))[0] for row in (0, 2))
+    assert (alder.area, birch.area) == (pytest.approx(area, rel=1e-6), None)
