@@ -38,6 +38,12 @@ def pytest_addoption(parser):
     parser.addoption("--kills", type=int, default=4, help="how often the fault test kills a solve")
 
 
+def pytest_configure(config):
+    settings.register_profile(
+        "fuzz", settings.get_profile("quick"), max_examples=config.getoption("--fuzz")
+    )
+
+
 def solve_into(path, instance=None, **flags):
     return solve_instance(instance, flags, path, Observer()).run
 

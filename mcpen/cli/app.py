@@ -4,6 +4,7 @@ import functools
 import gc
 import logging
 import os
+import signal
 import sys
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
@@ -101,10 +102,21 @@ def _program(
 def _run_terminal_ui(
     db: Path | None, run: int | None, region: str | None, votes: VoteSource
 ) -> None:
+    import asyncio
+
     from mcpen.services.common.database import database_path, shared_with_writers
     from mcpen.tui.app import McpenApp
 
     ui = McpenApp(database_path(db), run, region, votes)
+
+    def leave(number: int, _: object) -> None:
+        """Quit as the user would, so that the terminal is restored and an export can finish."""
+        try:
+            asyncio.get_running_loop().call_soon_threadsafe(ui.exit, None, 128 + number)
+        except RuntimeError:  # The UI is not up yet, or is down already.
+            sys.exit(128 + number)
+
+    signal.signal(signal.SIGTERM, leave)
     gc.freeze()  # Or the collector would stall a redraw to go through all that is imported.
     with shared_with_writers(ui.path) if ui.browser else nullcontext():
         ui.run()

@@ -15,8 +15,9 @@ from mcpen.formats.sources.instance import Columns, read_defaults, read_instance
 from mcpen.formats.votes import read_votes
 from mcpen.model.instance import Instance, Unit
 
+EXAMPLES = settings.get_profile("fuzz").max_examples  # --fuzz sets it.
 quick = settings(
-    max_examples=80,
+    max_examples=EXAMPLES,
     derandomize=True,
     deadline=None,
     database=None,
@@ -75,7 +76,7 @@ def test_arbitrary_coordinates(folder, originals, value):
         read_everything(folder)
 
 
-@settings(max_examples=300, suppress_health_check=list(HealthCheck))
+@settings(max_examples=5 * EXAMPLES, suppress_health_check=list(HealthCheck))
 @given(text=st.text() | st.text('id,;\t|"\r\n 012.-Red'), head=st.sampled_from(["", "id,Red\n"]))
 def test_any_text_as_a_table(tmp_path, text, head):
     path, instance = tmp_path / "table.csv", Instance.of("one", [Unit("1", "", "all", 1, 0, 0)], [])

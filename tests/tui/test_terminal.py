@@ -1,6 +1,7 @@
 """The installed program, in a real pseudo-terminal."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -58,6 +59,17 @@ def test_from_launch_through_query_compare_and_pick_to_a_file(town, mcpen, envir
         == mcpen("export", "min D given MAL*", "-o", "-").stdout
     )
     assert mcpen("export", "tidy", "-o", "-").stdout == Path("out.csv").read_text("utf-8-sig")
+
+
+def test_sigterm_gives_the_terminal_back(tmp_path):
+    terminal = Terminal(tmp_path, TERM="xterm")
+    try:
+        terminal.type("", until="no plans")
+        terminal.child.kill(signal.SIGTERM)
+        terminal.child.expect(pexpect.EOF)
+    finally:
+        terminal.child.close(force=True)
+    assert terminal.child.exitstatus == 143 and b"\x1b[?1049l" in terminal.child.before
 
 
 def test_with_no_terminal_it_prints_a_hint(tmp_path):
