@@ -245,7 +245,7 @@ def _is_data(row: Row, known: UnitIds) -> bool:
     is_gwt = (
         len(cells) == 4 and cells[:2] == ["0", str(len(known.known))] and not cells[2].isdecimal()
     )
-    return row.filled > 1 and any(map(known.candidates, cells)) and not (is_numbered or is_gwt)
+    return len(cells) > 1 and any(map(known.candidates, cells)) and not (is_numbered or is_gwt)
 
 
 def _holds_units(column: Column, known: UnitIds, *, is_first: bool) -> bool:

@@ -11,12 +11,18 @@ from mcpen.model.instance import Instance
 from mcpen.support.text import fold, listed
 
 _NUMBER = re.compile(r"([0-9]+)(?:[.,]0{1,2})?")
+_POWER = re.compile(r"([1-9])(?:\.([0-9]+))?([eE])\+([0-9]{2})")
 _CENSUS_PREFIX = re.compile(r"^[0-9A-Z]{7}US(?=[0-9])")  # data.census.gov: 0500000US19127
 
 
 def _id_key(unit_id: str) -> str:
     """Normalise an id, so that `01101`, `1101` and `1101.0` match, as do `a1` and `A1`."""
     unit_id = _CENSUS_PREFIX.sub("", unit_id)
+    if power := _POWER.fullmatch(unit_id):
+        digits, length = power[1] + (power[2] or ""), int(power[4]) + 1
+        # R's 1e+05 is exact, but a spreadsheet's 1.90E+10 has lost digits.
+        if len(digits) == length or (power[3] == "e" and len(digits) < length):
+            return digits.ljust(length, "0")
     number = _NUMBER.fullmatch(unit_id)
     return (number[1].lstrip("0") or "0") if number else unit_id.casefold()
 

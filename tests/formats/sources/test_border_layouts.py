@@ -75,6 +75,12 @@ def test_every_layout_gives_the_same_borders(tmp_path, layout, ids):
     assert sorted(borders) == [(ids[a], ids[b]) for a, b in EDGES]
 
 
+def test_an_id_as_r_writes_it(tmp_path):
+    borders = write_folder(tmp_path, ["100000", *IDS[1:]]) / "adjacency.csv"
+    borders.write_text(borders.read_text().replace("100000", "1e+05"))
+    assert ("100000", "102") in read_instance(tmp_path, Columns()).instance.borders
+
+
 def test_a_gal_file_may_keep_its_suffix(tmp_path):
     (write_folder(tmp_path) / "adjacency.csv").unlink()
     (tmp_path / "adjacency.gal").write_text(layouts(IDS)["GAL"])
@@ -85,6 +91,7 @@ def test_a_gal_file_may_keep_its_suffix(tmp_path):
     ("text", "message"),
     [
         (layouts(IDS)["lists"].replace("103,105", "103,199"), "row 2: b '199' is unknown"),
+        ("src,nbr\n,102\n" + layouts(IDS)["no header"], "row 2: a is missing"),
         ("199,102\n" + layouts(IDS)["no header"], "row 1: a '199' is unknown"),
         (layouts(IDS)["no header"] + "101,199\n", "row 8: b '199' is unknown"),
         (
