@@ -42,7 +42,7 @@ def border_table(path: Path, rows: list[Row], ids: list[str], diagnostics: Diagn
     if borders is None and (
         not rows or any(r.count_fields([A, B]) == 2 for r in rows[:OPENING_LINES])
     ):
-        table = table_of(path, rows, [A, B], diagnostics, MAX_BORDER_ROWS)
+        table = table_of(path, rows, [A, B], diagnostics, MAX_BORDER_ROWS, has_counts=False)
         table = table.without_totals(require_column(table, A), diagnostics, known.known)
         if not _is_ragged_list(table, known):
             return _only_neighbours(table, len(ids), diagnostics)

@@ -18,6 +18,7 @@ from mcpen.formats.tabular.workbook import is_workbook, read_sheet_rows
 
 _ROW_NAMES = "row_names"
 _SAMPLE_ROWS = 20
+_RULED_LINE = re.compile("[-=_+:]+")
 _LABEL = re.compile(r"^Geography$|!!|^#[a-z]")  # data.census.gov's labels, and HXL's tags.
 
 
@@ -53,8 +54,14 @@ def table_of(
     diagnostics: Diagnostics,
     max_rows: int = MAX_UNITS,
     is_data: Callable[[Row], bool] | None = None,
+    *,
+    has_counts: bool = True,
 ) -> Table:
-    """Find the table among a file's rows, as `read_table` does."""
+    """Find the table among a file's rows, as `read_table` does.
+
+    Only in a table that `has_counts` can words above numbers be a second header.
+    """
+    rows = [row for row in rows if not _RULED_LINE.fullmatch("".join(row.cells))]
     names = [field.name for field in fields]
     if not rows:
         raise InputError(f"{path} is empty.", f"It needs the columns {', '.join(names)}.")
@@ -71,7 +78,12 @@ def table_of(
     else:
         header, body = rows[start].cells, _without_repeats(rows[start], rows[start + 1 :])
         header = _with_row_names(header, body)
-        if body and not (is_data and is_data(body[0])) and _is_second_header(body, fields):
+        if (
+            has_counts
+            and body
+            and not (is_data and is_data(body[0]))
+            and _is_second_header(body, fields)
+        ):
             diagnostics.note(f"{path}: skipped row {body[0].line}, as a second row of headings.")
             below = [*body[0].cells, *[""] * len(header)]
             header, body = [name or below[at] for at, name in enumerate(header)], body[1:]

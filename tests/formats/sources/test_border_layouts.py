@@ -81,6 +81,11 @@ def test_an_id_as_r_writes_it(tmp_path):
     assert ("100000", "102") in read_instance(tmp_path, Columns()).instance.borders
 
 
+def test_ids_with_letters_are_no_second_header(tmp_path):
+    write_folder(tmp_path, ["2A", "2B", *IDS[2:]])
+    assert len(read_instance(tmp_path, Columns()).instance.borders) == 7
+
+
 def test_a_gal_file_may_keep_its_suffix(tmp_path):
     (write_folder(tmp_path) / "adjacency.csv").unlink()
     (tmp_path / "adjacency.gal").write_text(layouts(IDS)["GAL"])

@@ -22,6 +22,8 @@ def read(tmp_path, content):
         *(CLEAN.replace(",", delimiter) for delimiter in ",;\t|"),
         *(CLEAN.replace("\n", ending) for ending in ["\r\n", "\r", "\n\n", "\n,\n", ",\n"]),
         *(CLEAN.encode(e) for e in ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]),
+        CLEAN.replace("\n", "\n--,----\n", 1),
+        'id name\n01 Peñón\n02 "Río Sur"\n',
         "sep=:\n" + CLEAN.replace(",", ":"),
         "Communes, by id\nid\n\n" + CLEAN,
         ' ID , Name \n 01 , "Peñón" \n02,Río\u00a0 Sur',
