@@ -38,7 +38,8 @@ class FamilyOpener:
         target = target.with_steps(made[0], draw_seed(random))
         populations = {}
         for candidate in family:
-            candidate.population = Population(target.for_quota(candidate.quota, candidate.limits))
+            limited = target.for_quota(candidate.quota, candidate.limits)
+            candidate.population = Population(limited, made)
             populations[candidate.quota.seats] = candidate.population
         for seats, rows in self._stored.get((first.region, first.quota.districts), {}).items():
             nearest = min(populations, key=lambda total: abs(total - seats))
@@ -48,9 +49,7 @@ class FamilyOpener:
             populations[nearest].remember(plans.select(slice(_SAMPLE)))
         known = np.concatenate([made, *(p.nearest.labels for p in populations.values())])
         for population in populations.values():
-            plans = population.target.measured(known)
-            population.join(plans)
-            population.remember(plans.select(slice(len(made))))
+            population.join(population.target.measured(known))
 
     @cached_property
     def _stored(self) -> dict[tuple[str, int], dict[int, Floats]]:

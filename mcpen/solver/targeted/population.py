@@ -5,7 +5,7 @@ import math
 import moocore
 import numpy as np
 
-from mcpen.solver.kernels.arrays import Floats
+from mcpen.solver.kernels.arrays import Floats, Labels
 from mcpen.solver.targeted.problem import MeasuredPlans, TargetedProblem
 
 _MAX_FRONT, _MAX_LABELS = 300, 2_000_000
@@ -15,9 +15,10 @@ _MISSES, _RECENT = 4, 16
 class Population:
     """A front of plans within the limits, the nearest misses, and the results of recent runs."""
 
-    def __init__(self, target: TargetedProblem) -> None:
-        self.target = target
-        none = target.measured(np.empty((0, target.units), np.int16))
+    def __init__(self, target: TargetedProblem, seeds: Labels) -> None:
+        """Begin with no front. `seeds`, such as today's plan, stay among the starts for good."""
+        self.target, self._seeds = target, target.measured(seeds)
+        none = self._seeds.select(slice(0))
         self.front = self._misses = self._recent = none
 
     @property
@@ -32,7 +33,7 @@ class Population:
 
     @property
     def starts(self) -> MeasuredPlans:
-        return MeasuredPlans.joined(self.nearest, self._recent)
+        return MeasuredPlans.joined(self.nearest, self._recent, self._seeds)
 
     def remember(self, plans: MeasuredPlans) -> None:
         """Keep plans as starts, whatever they are worth, until newer ones take their place."""

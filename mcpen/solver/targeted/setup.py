@@ -35,6 +35,8 @@ _PRICE_TIGHTENING = 1, 30
 _SLACK = 0.02, 1  # between a ceiling and its plan's value, in steps
 _ADAPTING_SWEEPS = 1, 10  # in which a penalty grows by a factor of e while its ceiling is broken
 _LOOSENING = 0.5, 10  # times as fast
+_FINE = 0.3, 30  # for each step by which a start is over the ceilings
+_DEEP_COOLING = 0.01, 0.1  # over a run on large districts, whose boundaries are never all still
 _PUSH = 1, 10  # the price of a step on an axis on which one region is enough
 _SMOOTHING = 0.05, 1.5  # temperatures for each cut edge
 
@@ -53,7 +55,8 @@ _HOT = 0.1  # are hot enough to cross any ridge
 _UNDER_CEILING = 0.5  # have ceilings near a good plan, in place of prices
 _SCRAMBLED = 0.4  # of those on small districts, start from scratch
 _POLISHED = 0.6  # of the others, skip the stage on the whole region
-_FROM_ANCHOR = 0.5  # start from one of the best plans
+_FROM_ANCHOR, _LARGE_FROM_ANCHOR = 0.5, 0.9  # start from one of the best plans
+_LENIENT = 0.4  # may take a plan that is over the ceilings for one of the best
 _NARROW = 0.4  # attend to a ceiling that leaves no room; fewer, the more it leaves
 _ADAPTING = 0.85  # of the others, let their penalties fall again within the ceilings
 _EARLY = 0.2  # press on the worst district before the limits are met
@@ -100,13 +103,16 @@ def draw_run(
     energy, prices = _new_energy(target, direction), _draw_prices(target, direction, random)
     temperature = log_uniform(_HIGH_TEMPERATURE if random.random() < _HOT else _TEMPERATURE, random)
     moves = max(1, min(max_moves, round(target.units * log_uniform(_MOVES_PER_UNIT, random))))
-    anchor = random.choice(_ranked(target, energy, prices, starts)[:_ANCHORS])
+    anchor = _draw_anchor(target, energy, prices, starts, random)
     paid = _lead_and_follow(target, energy, prices, starts.values[anchor], random)
     aim = _draw_target(target, energy, prices, starts.values[anchor], random)
     problem = target.problem._replace(criteria=target.problem.criteria.copy())
     problem.criteria["ceiling"][aim.criterion] = _limit_on(target, aim.criterion)
     tactics = draw_tactics(problem, aim, _BALANCED, random)
     params = draw_params(problem, aim, tactics, _NO_TERMS, temperature, moves, random)
+    is_large = has_large_districts(problem)
+    if is_large and prices.any():
+        params = params._replace(cooling=log_uniform(_DEEP_COOLING, random) ** (1 / moves))
     _set_penalties(target, energy, aim, tactics, temperature)
     loosening = params.tightening
     if paid.any():
@@ -119,14 +125,14 @@ def draw_run(
         energy["min_penalty"] /= _ADAPTING_RANGE
         energy["max_penalty"] *= _ADAPTING_RANGE
     energy["penalty"] = energy["min_penalty"]
-    if has_large_districts(problem) and random.random() < _SMOOTHED:
+    if is_large and random.random() < _SMOOTHED:
         edges = _forward(target) & (target.records["criterion"] == arrays.CUT_EDGES)
         smoothing = temperature * log_uniform(_SMOOTHING, random)
         energy["weight"][edges] = np.maximum(energy["weight"][edges], smoothing)
     carry_rate = _CARRY_RATE * large_move_factor(problem) * (1 - params.recom_rate)
     borders, values = np.arange(len(problem.borders)), np.empty(len(energy))
     run = TargetedParams(target.records, energy, loosening, carry_rate, borders, values)
-    from_anchor = random.random() < (tactics.from_best or _FROM_ANCHOR)
+    from_anchor = random.random() < (_LARGE_FROM_ANCHOR if is_large else _FROM_ANCHOR)
     start = anchor if from_anchor else random.integers(len(starts.labels))
     return RunSetup(params, run, starts.labels[start], _draw_start(target, random))
 
@@ -180,12 +186,19 @@ def _draw_prices(
     return prices
 
 
-def _ranked(
-    target: TargetedProblem, energy: Records, prices: Floats, plans: MeasuredPlans
-) -> arrays.Ints:
-    """Order plans by how far they are over the limits, then over the ceilings, then by cost."""
+def _draw_anchor(
+    target: TargetedProblem,
+    energy: Records,
+    prices: Floats,
+    plans: MeasuredPlans,
+    random: np.random.Generator,
+) -> int:
+    """Draw one of the best plans, or a cheap one that is not far over the ceilings."""
     over = (np.maximum(0, plans.values - energy["ceiling"]) / target.steps).sum(axis=1)
-    return np.lexsort([(plans.values * prices).sum(axis=1), over, plans.shortfalls])
+    costs = (plans.values * prices).sum(axis=1)
+    if random.random() < _LENIENT:
+        return int(np.argmin(costs + log_uniform(_FINE, random) * (over + plans.shortfalls)))
+    return int(random.choice(np.lexsort([costs, over, plans.shortfalls])[:_ANCHORS]))
 
 
 def _lead_and_follow(
