@@ -31,6 +31,8 @@ class Candidate:
     """Whether `includes` names its plan. The bound set then has that plan's point."""
     population: Population | None = None
     """None until it is opened."""
+    is_new: bool = False
+    """Whether no plan with so many districts was stored, so that its first plans say little."""
     tasks: int = 0
     idle_tasks: int = 0
     """Those since it last gained."""

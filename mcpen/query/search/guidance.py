@@ -24,6 +24,8 @@ _FIRST_PRICING, _LATER_PRICING = (20, 1.0), (5, 0.2)
 _MAX_LOG_PRICE = 9
 _TOLERANCE, _NEW_TOLERANCE = 0.3, 2.0
 """In steps: a regret that annealing may yet undo, and what is added before its first task."""
+_UNSEEN_TOLERANCE = 8
+"""In the dearest steps: what is added at first for a quota that starts from nothing."""
 _IDLE_TASKS = 0.3
 """For each unit: so many tasks without a gain halve a quota's share."""
 _BOUNDED_SHARE = 0.02
@@ -174,6 +176,9 @@ def _share(candidate: Candidate, direction: Direction, regret: float, gap: float
     target, priced = candidate.population.target, np.flatnonzero(direction.prices)
     step = direction.prices[priced[0]] * target.steps[priced[0]] if priced.size else 1
     tolerance = gap + step * (_TOLERANCE + _NEW_TOLERANCE / math.sqrt(1 + candidate.tasks))
+    if candidate.is_new:
+        dearest = max(step, (direction.prices * target.steps[: target.axes]).max())
+        tolerance += _UNSEEN_TOLERANCE * dearest / (1 + candidate.tasks) ** 2
     nearness = 1 / (1 + (regret / tolerance) ** 2)
     log_partitions = target.units * math.log(candidate.quota.districts)
     in_vain = candidate.idle_tasks / (_IDLE_TASKS * target.units) + candidate.confirmations

@@ -40,6 +40,7 @@ class FamilyOpener:
         for candidate in family:
             limited = target.for_quota(candidate.quota, candidate.limits)
             candidate.population = Population(limited, made)
+            candidate.is_new = not self.has_stored(family)
             populations[candidate.quota.seats] = candidate.population
         for seats, rows in self._stored.get((first.region, first.quota.districts), {}).items():
             nearest = min(populations, key=lambda total: abs(total - seats))
