@@ -3,7 +3,7 @@
 import sqlite3
 import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -73,7 +73,9 @@ class BaseReader:
             pinned = self._snapshots.get(threading.get_ident())
             connection = pinned or self._borrow()
             try:
-                yield connection.cursor(RetryingCursor)
+                # One that fails halfway through its rows would keep the file locked.
+                with closing(connection.cursor(RetryingCursor)) as cursor:
+                    yield cursor
             finally:
                 if not pinned:
                     self._idle.append(connection)
