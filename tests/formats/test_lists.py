@@ -50,6 +50,10 @@ def read(tmp_path):
     [
         {"total_vote_19": VALID, "rejected_vote_19": SPOILT},
         {"Hyväksytyt": VALID, "Hylätyt": SPOILT},
+        {"BLANKVOTES": SPOILT, "TOTALVOTES": add(CAST, [3] * 6)},
+        {"votosenblanco": SPOILT, "GRANDTOTAL": add(CAST, [3] * 6)},
+        {"REJECTEDBALLOTS": SPOILT, "roll": ROLL, "CD": [1, 1, 2, 2, 3, 3]},
+        {"No. of votes": CAST, "CD": [1901, 1902] * 3},
         {"Äänioikeutetut": ROLL},
         {"Äänioikeutetut": ROLL, "Äänestäneet": CAST},
         {"Äänioikeutetut": ROLL, "Äänestäneet": CAST, "Hylätyt": SPOILT, "Hyväksytyt": VALID},
@@ -81,6 +85,9 @@ def test_only_the_parties_are_lists(read, others):
         ("Sumar", "La Fuerza de la Mayoría", "Others"),
         ("Lista 10", "Lista 11", "Lista 12"),
         ("1", "2", "3"),
+        ("Yes votes", "No votes", "Undecided"),
+        ("votes_1", "votes_2", "votes_3"),
+        ("CD", "PRD", "MOLIRENA"),
     ],
 )
 def test_a_party_may_have_any_name(read, names):
@@ -180,3 +187,13 @@ def test_long_form_has_totals_too(read, header):
     rows = [f"{IDS[n]},{name},{cells[n]}\n" for n in range(6) for name, cells in columns.items()]
     assert read(f"{header}\n" + "".join(rows)) == PARTIES
     assert read(f"{header}\n" + "".join(rows), "blue") == {"Blue": BLUE}
+
+
+def test_minor_parties_do_not_make_totals_of_the_major_ones(read):
+    parties = {"Dem_Total": RED, "Rep_Total": BLUE, "Lib": GREEN, "Grn": SPOILT}
+    assert read(parties) == parties
+
+
+def test_votes_outside_the_two_party_vote_are_not_spoilt(read):
+    parties = {"Dem": RED, "Rep": BLUE, "Lib": SPOILT}
+    assert read(parties | {"TwoParty": add(RED, BLUE)}) == parties

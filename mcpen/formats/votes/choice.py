@@ -17,7 +17,7 @@ from mcpen.formats.votes.arithmetic import (
     is_percentage,
     summed_parts,
 )
-from mcpen.formats.votes.hints import Hint, elections, has_total, hint
+from mcpen.formats.votes.hints import Hint, elections, has_total, hint, is_two_party
 from mcpen.model.instance import Unit
 from mcpen.support.text import listed, printable
 
@@ -89,6 +89,8 @@ class _ListChooser:
             )
         if key in ("x", "y", "lon", "lng", "lat", "cx", "cy", "cut", "ags"):
             return has_fraction(counts) or counts.min() < 0 or exceeds(counts, 2 * self.people)
+        if key == "cd":  # A party, or the congressional district.
+            return bool(counts.max() < 100 or len(set(counts)) <= min(len(counts) / 2, 60))
         if key.rstrip("0123456789") == "pop":
             return bool(counts.sum() > 0.8 * self.people.sum())
         return len(self.lists) > 1 and len(set(counts)) > 1 and bool((counts == self.people).all())
@@ -121,12 +123,15 @@ class _ListChooser:
     def _drop_named_totals_and_sums(self) -> None:
         totals = [name for name in self.lists if self.hints[name] in (Hint.TOTAL, Hint.ELECTORATE)]
         parties = [name for name in totals if self.hints[name] is Hint.TOTAL and has_total(name)]
-        if len(parties) > 1 and sum(not self.hints[name] for name in self.lists) < 2:
+        plain = [name for name in self.lists if not self.hints[name]]
+        dwarfs_plain = all(self.counts[n].sum() > 3 * self._sum(plain).sum() for n in parties)
+        if len(parties) > 1 and (len(plain) < 2 or dwarfs_plain):
             totals = [name for name in totals if name not in parties]  # Dem_Total, Rep_Total.
         parts: dict[str, Counts] = {}
         for name in sorted(self.lists, key=lambda name: self.counts[name].sum()):
             if found := summed_parts(self.counts[name], parts):
-                self.sums.append(set(found))
+                if not is_two_party(name):
+                    self.sums.append(set(found))
             elif name not in totals:
                 parts[name] = self.counts[name]
         self._drop([name for name in self.lists if name not in parts])

@@ -28,14 +28,14 @@ _FILLER = re.compile(
 )
 _PHRASES = {
     Hint.ELECTORATE: "electors?|electores|eleitores|elettori|eligible|inscri[tp]+[oi]?s?|padron"
-    "|wahlberechtigte?|reg|aptos|kiesgerechtigden|uprawnieni|volici|voters|有権者数?",
+    "|wahlberechtigte?|reg|roll|aptos|kiesgerechtigden|uprawnieni|volici|voters|有権者数?",
     Hint.TOTAL: "valid[aeio]?s?|cast|emitidos|exprimes|votant[eis]s?|voters|gesamt|insgesamt"
     "|summe|wahlende|wahler|gultige?|geldige?|celkem|platne|razem|ogolem|wazne|tota+l[et]?s?|tot"
     "|итого|всего|合計|計",
     Hint.SPOILT: "invalid[aeio]?s?|blanks?|b[lr]anc[oa]?s?|bianche|nul+[eio]?s?|void|informal"
     "|ungultige?|ongeldige?|neplatne|niewazne|abstenci?on(es)?|astenuti|under|over|無効票?",
     Hint.DETAIL: "year|jahr|annee|date|mesas|majority|maj|lead|diff|difference|id"
-    "|precincts?|wards?|cd|stations|polling|reporting|area|vap|cvap",
+    "|precincts?|wards?|stations|polling|reporting|area|vap|cvap",
 }
 # Any one of these words settles it.
 _WORDS = {
@@ -50,6 +50,12 @@ _UNIT_FIELDS = (
     *(headings.REGION, headings.SPLIT, headings.DISTRICT, headings.SEATS),
 )
 _WORD = re.compile(r"\d+|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[^\W\d_]+")
+_JOINT = re.compile(
+    r"(?<=^grand)(?=total)|(?<=^total)(?=\w{3})|(?<=^votos)(?=\w{4})|(?<=^votosen)(?=\w{4})"
+    r"|(?<=\w{4})(?<!under)(?<!over)(?=(?:votes|voters|ballots)$)"
+)
+"""Where words are run together, as in BLANKVOTES."""
+_TWO_PARTY = re.compile("(two|2|major)part(y|ies)|^(2pp|tpp)")
 _YEAR = re.compile(r"(?<!\d)(?:19|20)?(\d\d)(?!\d)")
 _CONTEST = re.compile(r"([GPRS]\d\d[A-Z]{3})[A-Z]{2,}")  # US precinct files: G20PREDBID.
 _ACRONYM_LENGTH = 3
@@ -68,7 +74,12 @@ def hint(heading: str) -> Hint | None:
             return found
     telling = [word for word in words if not (word.isdecimal() or _FILLER.fullmatch(word))]
     if not telling:
-        return Hint.TOTAL if any(len(word) > 3 and word.isalpha() for word in words) else None
+        # `No votes` and `votes_1` are lists, but `No. of votes` and `votes_2019` are not.
+        is_list = ("no" in words and "of" not in words) or any(
+            word.isdecimal() and len(word) < 3 for word in words
+        )
+        has_noun = any(len(word) > 3 and word.isalpha() for word in words)
+        return Hint.TOTAL if has_noun and not is_list else None
     for found, pattern in _PHRASES.items():
         rest = [word for word in telling if word != "total"] or telling
         if all(re.fullmatch(pattern, word) for word in rest):
@@ -79,7 +90,12 @@ def hint(heading: str) -> Hint | None:
 def has_total(heading: str) -> bool:
     """Say whether a heading has the word total beside others, as in E_20_PRES_Total."""
     words = _words(heading)
-    return len(words) > 1 and any(re.fullmatch("(sub)?totals?|totalvotes?", word) for word in words)
+    return len(words) > 1 and any(re.fullmatch("(sub)?totals?", word) for word in words)
+
+
+def is_two_party(heading: str) -> bool:
+    """Say whether a heading is that of the two-party vote, which leaves out valid votes."""
+    return bool(_TWO_PARTY.search(heading_key(heading)))
 
 
 def elections(names: Sequence[str]) -> list[list[str]]:
@@ -115,4 +131,5 @@ def _crossed(names: Sequence[str]) -> list[list[str]]:
 
 def _words(heading: str) -> list[str]:
     """Split a heading into folded words, at punctuation, digits and changes of case."""
-    return [word.lower() for word in _WORD.findall(heading if heading.isascii() else fold(heading))]
+    words = _WORD.findall(heading if heading.isascii() else fold(heading))
+    return [part for word in words for part in _JOINT.split(word.lower())]
