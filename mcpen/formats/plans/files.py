@@ -26,7 +26,7 @@ from mcpen.formats.plans.districtr import assignment_table
 from mcpen.formats.plans.labels import district_seats, proposal_of, read_labels
 from mcpen.formats.plans.outlines import lay_over
 from mcpen.formats.tabular.guessing import check_names, find_column, find_id_column, guess_column
-from mcpen.formats.tabular.headings import DISTRICT, ID, NAME, POPULATION, SEATS, Field
+from mcpen.formats.tabular.headings import DISTRICT, ID, NAME, OFFICIAL_DISTRICT, POPULATION, SEATS
 from mcpen.formats.tabular.ids import UnitIds
 from mcpen.formats.tabular.read_table import read_table
 from mcpen.formats.tabular.rows import Row
@@ -40,10 +40,6 @@ if TYPE_CHECKING:
 _SUFFIXES = (".shp", ".gpkg", ".csv", ".tsv", ".xlsx", *MAP_SUFFIXES, ".txt")
 """In the order in which they are sought in a zip file."""
 _MAX_BLOCKS = 10 * MAX_UNITS
-_OFFICIAL_DISTRICT = Field(
-    "district", (r"cd\d*(fp)?\d*|sld[ul](st)?\d*|dist(rict)?(n|no|num|id)?\d*|hdist|send",)
-)
-"""The headings of US offices. In a table of units, they need not be what the user means."""
 
 
 class _PlanFile(NamedTuple):
@@ -131,7 +127,7 @@ def _by_outline(
 
 def _feature_labels(table: Table, diagnostics: Diagnostics) -> Column:
     """Find what names each district's outline. If nothing does, they are numbered."""
-    for field in (DISTRICT, _OFFICIAL_DISTRICT, NAME, ID):
+    for field in (DISTRICT, OFFICIAL_DISTRICT, NAME, ID):
         with suppress(InputError):  # An ambiguous one is passed over.
             column = find_column(table, field)
             if column and any(column.cells):
@@ -149,7 +145,6 @@ def _by_id(table: Table, instance: Instance, known: UnitIds, diagnostics: Diagno
         labels = read_labels(_district_column(table, ids, diagnostics), (), instance, diagnostics)
         assignment = gather_blocks(table, unit_ids, labels, instance, diagnostics)
     else:
-        known = UnitIds.of(instance)
         ids = _id_column(table, known)
         table = table.without_totals(ids, diagnostics, known.known)
         ids = table.column(ids.name)
@@ -224,7 +219,7 @@ def _district_column(table: Table, ids: Column, diagnostics: Diagnostics) -> Col
     if column := find_column(table, DISTRICT):
         return column
     with suppress(InputError):  # The error below lists the columns.
-        if column := guess_column(table, _OFFICIAL_DISTRICT):
+        if column := guess_column(table, OFFICIAL_DISTRICT):
             diagnostics.note(f"{table.path}: took {quoted(column.name)} for the district.")
             return column
     raise table.missing_column_error(DISTRICT.name, DISTRICT.flag)

@@ -45,7 +45,8 @@ def border_table(path: Path, rows: list[Row], ids: list[str], diagnostics: Diagn
         table = table_of(path, rows, [A, B], diagnostics, MAX_BORDER_ROWS, has_counts=False)
         table = table.without_totals(require_column(table, A), diagnostics, known.known)
         if not _is_ragged_list(table, known):
-            return _only_neighbours(table, len(ids), diagnostics)
+            ends = [require_column(table, field) for field in (A, B)]
+            return _only_neighbours(table, ends, len(ids), diagnostics)
     if borders is None:
         check_count(path, sum(row.filled for row in rows), "value", 3 * MAX_BORDER_ROWS)
         borders = _gal(path, rows, diagnostics)
@@ -61,12 +62,14 @@ def _is_ragged_list(table: Table, known: UnitIds) -> bool:
     return 2 * sum(len(_items(cell, known)) > 1 for cell in cells) > len(cells)
 
 
-def _only_neighbours(table: Table, units: int, diagnostics: Diagnostics) -> Table:
+def _only_neighbours(
+    table: Table, ends: Sequence[Column], units: int, diagnostics: Diagnostics
+) -> Table:
     """Drop the pairs that a column of 0 and 1 marks as apart, where all pairs are listed."""
     for column in table.columns[2:]:
         values = {cell.lower().removesuffix(".0") for cell in column.cells}
         is_flag = values in ({"0", "1"}, {"false", "true"})
-        if is_flag and units > 3 and 2 * len(table.rows) >= units * (units - 1):
+        if is_flag and units > 3 and 2 * _count_pairs(*ends) >= units * (units - 1):
             diagnostics.note(f"{table.path}: left out the pairs where {quoted(column.name)} is 0.")
             rows = zip(table.rows, column.cells, strict=True)
             return replace(table, rows=[row for row, cell in rows if not _NO.fullmatch(cell)])
@@ -78,6 +81,11 @@ def _only_neighbours(table: Table, units: int, diagnostics: Diagnostics) -> Tabl
         if corners and _LENGTH.fullmatch(heading_key(column.name)):
             diagnostics.note(corner_note(table.path, corners))
     return table
+
+
+def _count_pairs(a: Column, b: Column) -> int:
+    """Count the pairs of units, each once even if it is listed both ways."""
+    return len({frozenset(pair) for pair in zip(a.cells, b.cells, strict=True)})
 
 
 def corner_note(path: Path, lines: Sequence[str]) -> str:
@@ -188,7 +196,7 @@ def _pairs_or_lists(
             diagnostics.note(
                 f"{path}: read borders from {quoted(columns[a].name)} to {quoted(columns[b].name)}."
             )
-        kept = _only_neighbours(table, len(known.known), diagnostics)
+        kept = _only_neighbours(table, [columns[a], columns[b]], len(known.known), diagnostics)
         return [
             Row(line, cells)
             for line, *cells in zip(

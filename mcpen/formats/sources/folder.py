@@ -48,6 +48,11 @@ def plan_files(folder: Path) -> dict[str, list[Path]]:
     return dict(sorted((_plan_files(folder, _OTHER_PLAN) | _plan_files(folder, _PLAN)).items()))
 
 
+def is_surely_plan(file: Path) -> bool:
+    """Say whether a plan's file is a table or GeoJSON. A `work-plan.txt` may be anything."""
+    return bool(_PLAN.fullmatch(file.name))
+
+
 def _plan_files(folder: Path, pattern: re.Pattern[str]) -> dict[str, list[Path]]:
     files: dict[str, list[Path]] = {}
     for match in filter(None, map(pattern.fullmatch, file_names(folder))):

@@ -151,7 +151,8 @@ def examine(path: Path, columns: Columns, diagnostics: Diagnostics) -> Source:
     for name, files in folder.plan_files(path).items() if path.is_dir() else ():
         if not (name == CURRENT and columns.current):
             with diagnostics.about(files[0]):
-                proposals[name] = read_proposal(only_file(files), instance, diagnostics)
+                if proposal := _folder_plan(files, instance, diagnostics):
+                    proposals[name] = proposal
     with diagnostics.about(path):
         if current := draft.current_plan(diagnostics):
             proposals = dict(sorted((proposals | {CURRENT: current}).items()))
@@ -159,6 +160,19 @@ def examine(path: Path, columns: Columns, diagnostics: Diagnostics) -> Source:
     if draft.is_numbered:
         used = replace(used, id=None)
     return Source(instance, proposals, used, diagnostics.notes, draft)
+
+
+def _folder_plan(
+    files: list[Path], instance: Instance, diagnostics: Diagnostics
+) -> Proposal | None:
+    """Read a folder's plan. A faulty file that may be something else is left out, with a note."""
+    try:
+        return read_proposal(only_file(files), instance, diagnostics)
+    except InputError as error:
+        if folder.is_surely_plan(files[0]):
+            raise
+        diagnostics.note(f"Left out {files[0]}, which does not read as a plan: {error.cause}")
+        return None
 
 
 @gc_paused()

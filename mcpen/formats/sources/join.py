@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from mcpen.formats.diagnostics import Diagnostics, FileError, quoted
+from mcpen.formats.limits import MAX_UNITS
 from mcpen.formats.sources.columns import Columns
 from mcpen.formats.tabular.agreement import check_agreement
 from mcpen.formats.tabular.guessing import find_id_column
@@ -22,6 +23,8 @@ from mcpen.formats.tabular.table import Column, Table
 from mcpen.support.text import counted, listed
 
 _MAX_KEYS = 12
+_MAX_ROWS = 10 * MAX_UNITS
+"""A table may cover a whole nation, and the map only a part."""
 
 
 def join(
@@ -34,7 +37,7 @@ def join(
     """
     fields = [ID.choosing(ids.name), POPULATION.choosing(columns.population), NAME]
     with parent.nested() as diagnostics:
-        table = read_table(path, fields, diagnostics)
+        table = read_table(path, fields, diagnostics, _MAX_ROWS)
         ours, theirs = _keys(units, ids, table, columns)
         rows = _matching_rows(ours, theirs, diagnostics)
     header = ["" if heading == theirs.name else heading for heading in table.header]
@@ -58,12 +61,17 @@ def _numbers_rows(column: Column) -> bool:
 
 def _keys(units: Table, ids: Column, table: Table, columns: Columns) -> tuple[Column, Column]:
     """Choose the map's column and the table's that hold the same values. Row numbers come last."""
+    known = UnitIds(ids.cells)
+
+    def holds_ids(column: Column) -> bool:  # Even under a heading such as AREA_NUM.
+        is_namesake = heading_key(column.name) == heading_key(ids.name)
+        return is_namesake or (is_key(column) and known.count_in(column) == len(ids.cells))
+
     people = [
         columns.population or POPULATION.name,
-        *(c.name for c in table.columns if is_measure(c)),
+        *(c.name for c in table.columns if is_measure(c) and not holds_ids(c)),
     ]
     theirs = [column for column in table.columns if column.name not in people]
-    known = UnitIds(ids.cells)
     matched = max(map(known.count_in, theirs), default=0)
     if _numbers_rows(ids) or 2 * matched <= len(ids.cells):
         others = [c for c in units.columns if c != ids and is_key(c) and _may_join(c, table)]

@@ -21,6 +21,9 @@ from mcpen.formats.tabular.rows import Row, cell_of
 from mcpen.formats.tabular.table import Column, Table
 from mcpen.support.text import counted, listed
 
+_CODE = Field("code", (r".*(code|fips|fp)\d*",))
+"""Headings such as ZIPCODE and COUNTYFP20, whose numbers are no counts."""
+
 
 def open_layer(layer: Layer, columns: Columns, diagnostics: Diagnostics) -> OpenedSource:
     """Open a layer, without the features that have neither an outline nor people."""
@@ -82,7 +85,7 @@ class _Features:
         repeated = {unit_id: group for unit_id, group in groups.items() if unit_id and group[1:]}
         if not repeated:
             return table
-        labels, counts = self._kinds(table)
+        labels, counts = self._kinds(table, ids)
         people = _find(table, self._population)
         rows: dict[int, Row] = dict(enumerate(table.rows))
         merged: dict[bool, list[str]] = {False: [], True: []}
@@ -108,13 +111,14 @@ class _Features:
                 )
         return replace(table, rows=[rows[at] for at in sorted(rows)])
 
-    def _kinds(self, table: Table) -> tuple[list[Column], list[int]]:
+    def _kinds(self, table: Table, ids: Column) -> tuple[list[Column], list[int]]:
         """List the columns that a unit's parts must agree on, and the positions of counts."""
         asked = self._columns
         chosen = headings.NAME.choosing(asked.name), headings.REGION.choosing(asked.region)
         described = (*chosen, headings.SPLIT.choosing(asked.split), Field("", chosen=asked.current))
-        placed = headings.ID.choosing(asked.id), headings.X.choosing(asked.x)
-        kept = (*placed, headings.Y.choosing(asked.y), headings.DISTRICT, headings.SEATS)
+        placed = headings.X.choosing(asked.x), headings.Y.choosing(asked.y)
+        districts = headings.DISTRICT, headings.OFFICIAL_DISTRICT, headings.SEATS
+        kept = (headings.ID.choosing(ids.name), _CODE, *placed, *districts)
         labels, counts = [], []
         for position, column in enumerate(map(table.at, range(len(table.header)))):
             key, cells = heading_key(column.name), set(column.cells)

@@ -25,7 +25,7 @@ _EVERYDAY_CHARACTERS = {
 """For an encoding that decodes almost any bytes, a narrower one that has its usual characters."""
 _WESTERN_ALPHABETS = (
     *("áéíóúüñ", "àáâãçéêíóôõú", "àâçéèêëîïôùûüÿœ", "àèéìíòóù", "àçéèíïòóúü"),
-    *("äöüßé", "æøåéáô", "åäöé", "áéíóúýþæöð", "âéëïèöú"),
+    *("äöüßé", "æøåéáôš", "åäöé", "áéíóúýþæöð", "âéëïèöú"),
 )
 _PUNCTUATION = "’‘“”„«»–—…·•´°ºª²³€£§©®×±½¼¿¡\xa0、。・「」〜\u3000"  # noqa: RUF001
 _INSIDE_WORDS = "’‘´–—·\xa0"  # noqa: RUF001

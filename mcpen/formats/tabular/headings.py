@@ -72,6 +72,10 @@ DISTRICT = Field(
     "district",
     (r"district(id|no|num|number)|distrito|circonscription|wahlkreis|constituency|assignment",),
 )
+OFFICIAL_DISTRICT = Field(
+    "district", (r"cd\d*(fp)?\d*|sld[ul](st)?\d*|dist(rict)?(n|no|num|id)?\d*|hdist|send",)
+)
+"""The headings of US offices. In a table of units, they need not be what the user means."""
 SEATS = Field(
     "seats", ("magnitude|escanos|(n|no|num|numberof)(seats|members)|seatcount|members|cupos",)
 )

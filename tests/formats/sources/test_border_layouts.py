@@ -110,3 +110,10 @@ def test_faults_are_named(tmp_path, text, message):
     (write_folder(tmp_path) / "adjacency.csv").write_text(text)
     with pytest.raises(InputError, match=message):
         read_instance(tmp_path, Columns())
+
+
+def test_borders_listed_both_ways_are_not_every_pair(tmp_path):
+    edges = [*EDGES, (0, 4)]  # Twice 8 is more than the 15 pairs of six units.
+    rows = [(IDS[a], IDS[b], n % 2) for n, edge in enumerate(edges) for a, b in (edge, edge[::-1])]
+    (write_folder(tmp_path) / "adjacency.csv").write_text(lines([("a", "b", "road"), *rows]))
+    assert len(read_instance(tmp_path, Columns()).instance.borders) == 8

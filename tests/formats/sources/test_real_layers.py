@@ -234,3 +234,14 @@ def test_a_folders_outlines_may_be_in_parts_or_empty(tmp_path):
     alder, birch, *_ = read_instance(write_folder(tmp_path), Columns()).instance.units
     area = sum(GEOD.geometry_area_perimeter(cell(0, row))[0] for row in (0, 2))
     assert (alder.area, birch.area) == (pytest.approx(area, rel=1e-6), None)
+
+
+def test_merging_adds_up_counts_but_not_codes(read):
+    parts = [
+        feature(cell(at, 0), WARD_ID=code, pop=100 + at, CD=2, COUNTYFP=13, Red=10)
+        for at, code in enumerate([1101, 1102, 1103, 1104, 1105, 1105])
+    ]
+    source = read(parts)
+    assert source.instance.by_id["1105"].population == 104 + 105
+    merged = {column.name: column.cells[-1] for column in source.draft.table.columns}
+    assert (merged["CD"], merged["COUNTYFP"], merged["Red"]) == ("2", "13", "20")

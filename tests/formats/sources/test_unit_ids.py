@@ -138,3 +138,26 @@ def test_row_numbers_do_not_match_a_plan_to_the_units(tmp_path, ids, ward):
     plan = table({"id": RENUMBERED, "ward": ward, "district": "NNNSSS"}, SHUFFLED)
     (write_folder(tmp_path, ids) / "new-plan.txt").write_text(plan)
     assert read_instance(tmp_path, Columns()).proposals["new"].units["N"] == set(ids[:3])
+
+
+@pytest.mark.parametrize("theirs", ["area_num", "Area"])
+def test_a_key_may_be_headed_like_a_size(join, theirs):
+    text = table({theirs: IDS, "population": PEOPLE}, SHUFFLED)
+    people, _ = join({"area_num": IDS}, text, id="area_num")
+    assert people == dict(zip(IDS, PEOPLE, strict=True))
+
+
+def test_a_joined_table_may_have_more_rows_than_a_map(join):
+    others = "".join(f"{code},5\n" for code in range(1_000, 102_000))
+    people, _ = join({"code": IDS}, table({"code": IDS, "population": PEOPLE}) + others)
+    assert people == dict(zip(IDS, PEOPLE, strict=True))
+
+
+def test_a_file_that_is_only_named_like_a_plan_is_left_out(tmp_path):
+    stray = write_folder(tmp_path) / "work-plan.txt"
+    stray.write_text("Ask the office for maps.\nThen solve.\n")
+    source = read_instance(tmp_path, Columns())
+    assert not source.proposals and f"Left out {stray}" in source.notes[-1]
+    stray.rename(stray.with_suffix(".csv"))
+    with pytest.raises(InputError, match=r"work-plan\.csv"):
+        read_instance(tmp_path, Columns())

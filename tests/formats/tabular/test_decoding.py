@@ -18,6 +18,7 @@ PLACES = [
     ("cp1252", "Forlì,Cantù,Cefalù"),
     ("cp1252", "Þingeyri,Ísafjörður,Garðabær"),
     ("cp1252", "Doña Ana"),
+    ("cp1252", "Møre,Bodø,Tromsø,Kárášjohka,Åmot"),
     ("cp1252", "Dún Laoghaire,Área km²"),
     ("cp1250", "Plzeň,České Budějovice,Třebíč,Děčín,Žďár,Přerov"),
     ("cp1250", "Győr,Pécs,Hódmezővásárhely,Gödöllő,Fűzfő"),
