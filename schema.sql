@@ -260,6 +260,7 @@ CREATE TABLE fronts (
     seats      INTEGER NOT NULL CHECK (seats >= districts),
     goals      TEXT NOT NULL,  -- joined by commas
     conditions TEXT NOT NULL,
+    plans      INTEGER NOT NULL,  -- how many there were; with fewer, the front proves nothing
     PRIMARY KEY (run_id, region, districts, seats, goals, conditions)
 ) WITHOUT ROWID;
 

@@ -70,10 +70,11 @@ def home_scope(database: Database, run: Run) -> Scope:
 
 
 def list_scopes(scope: Scope) -> list[Scope]:
-    """List the run's nation and then its archives, with the regions that offer a choice first."""
+    """List the nation and the archives: those searched in full first, and those with a choice."""
     archives = scope.database.archives(scope.run)
+    in_full = scope.database.allocated_quotas(scope.run)
     with_choice = {archive.region for archive in archives if archive.plans > 1}
-    archives.sort(key=lambda archive: archive.region not in with_choice)
+    archives.sort(key=lambda a: ((a.region, a.quota) not in in_full, a.region not in with_choice))
     return [Scope(scope.database, scope.run, archive) for archive in (None, *archives)]
 
 

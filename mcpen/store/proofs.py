@@ -12,6 +12,10 @@ from mcpen.store.records import Run
 from mcpen.store.session import execute_many, transaction
 from mcpen.store.tables import BoundRow
 
+_ADD_FRONT = """
+INSERT OR REPLACE INTO fronts SELECT ?1, ?2, ?3, ?4, ?5, ?6, count(*) FROM plans
+WHERE kind IN ('archive', 'found') AND (run_id, region, districts, seats) = (?1, ?2, ?3, ?4)"""
+
 
 def store_proofs(database: Database, run: Run, proofs: Iterable[Proof]) -> None:
     """Store bounds and fronts. A front's plans must be stored first, and never be dropped."""
@@ -36,7 +40,7 @@ def add_proofs(session: Session, run: Run, proofs: Iterable[Proof]) -> None:
             )
         elif proof.ticks > -math.inf:
             _add_bound(session, run, proof)
-    execute_many(session, "INSERT OR IGNORE INTO fronts VALUES (?, ?, ?, ?, ?, ?)", fronts)
+    execute_many(session, _ADD_FRONT, fronts)
 
 
 def _add_bound(session: Session, run: Run, proof: ProvenBound) -> None:

@@ -104,6 +104,11 @@ class Run:
         return self.status in (RunStatus.INTERRUPTED, RunStatus.FAILED)
 
     @property
+    def has_whole_number_bound(self) -> bool:
+        """Whether `mal_bound` is a proof. In mcpen 0.1 it could rest on a solver's tolerance."""
+        return not self.versions.startswith("mcpen 0.1.")
+
+    @property
     def solve_settings(self) -> Settings:
         """The run's settings. One that its release did not have takes its default."""
         known = {setting.name for setting in fields(Settings)}

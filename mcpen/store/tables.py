@@ -230,6 +230,7 @@ class FrontRow(BaseRow, table=True):
     seats: int = Field(primary_key=True)
     goals: str = Field(primary_key=True)
     conditions: str = Field(primary_key=True)
+    plans: int
 
 
 class EnsembleRow(BaseRow, table=True):

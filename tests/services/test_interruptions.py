@@ -12,6 +12,7 @@ import pytest
 from mcpen import Study
 from mcpen.errors import DatabaseError, NoAnswerError
 from mcpen.model.progress import SearchObserver
+from mcpen.query.national.highlights import keep_highlights
 from mcpen.services.runs import delete_run
 from mcpen.services.solve import solve_instance
 from mcpen.services.verify import verify_database
@@ -46,6 +47,20 @@ def test_a_signal_keeps_what_was_found(city, tmp_path, name):
         process.send_signal(signal.Signals[name])
         assert "--resume" in process.stderr.read() and process.wait() == 130
     assert ask(path, "SELECT status, mal_best > 0 FROM runs") == [("interrupted", 1)]
+    check_sound(path)
+
+
+def test_a_signal_after_the_last_save_still_finishes_the_run(town_folder, tmp_path, monkeypatch):
+    signals = [KeyboardInterrupt]
+
+    def interrupted_once(*arguments):
+        if signals:
+            raise signals.pop()
+        return keep_highlights(*arguments)
+
+    monkeypatch.setattr("mcpen.services.solve.execution.keep_highlights", interrupted_once)
+    solve_into(path := tmp_path / "mcpen.db", town_folder, effort=0.1)
+    assert not signals and ask(path, "SELECT status FROM runs") == [("finished",)]
     check_sound(path)
 
 

@@ -165,3 +165,14 @@ def test_an_unfinished_run_of_the_last_release_goes_on_from_its_stored_plans(mcp
         assert ask(mcpen, criterion.goal, "--run", run.run_id)[0]["proven"]
     assert ask(mcpen, "min MAL", "--run", run.run_id)[0]["mal"] == after.mal_best
     mcpen("verify")
+
+
+def test_a_front_that_has_lost_a_plan_proves_nothing(mcpen, town):
+    query = "min D where MAL <= 25", "--region", "R0"
+    (best,) = ask(mcpen, *query, "--search")
+    ask(mcpen, "min D where MAL <= 25", "--search")
+    fronts = town.proven_fronts(town.run(), "R0")
+    with closing(sqlite3.connect(town.path)) as file, file:
+        file.execute("UPDATE plans SET kind = 'retired' WHERE plan_id = ?", [best["plan_id"]])
+    lost = {front.quota for front in set(fronts) - set(town.proven_fronts(town.run(), "R0"))}
+    assert lost == {RegionQuota(best["districts"], best["seats"])}

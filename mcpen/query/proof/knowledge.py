@@ -36,7 +36,7 @@ class Knowledge:
             if bound.goal == claim.goal or bound.ticks == math.inf
             if claim.conditions.implies(bound.conditions)
         ]
-        if run.mal_bound is not None:
+        if run.mal_bound is not None and run.has_whole_number_bound:
             lowest_mal = LOWEST_MAL.ticks(run.mal_bound, run.nation)
             ticks += [lowest_mal] if claim.goal == LOWEST_MAL else []
             if claim.conditions.ceilings.get(LOWEST_MAL, math.inf) < lowest_mal:

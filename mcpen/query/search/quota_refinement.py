@@ -15,6 +15,7 @@ from mcpen.query.search.recorder import SearchRecorder
 from mcpen.solver.exact.optimise import optimise, pareto_front
 from mcpen.solver.exact.relaxations.floors import RegionFloors
 from mcpen.solver.exact.work import STEPS_PER_SECOND, Allowance, OutOfWorkError
+from mcpen.store.records import RunStatus
 
 _FRONT_COLUMNS, _FRONT_STEPS = 400_000, STEPS_PER_SECOND // 2
 _MAX_STORED_FRONT = 300
@@ -95,8 +96,8 @@ class QuotaRefinement:
         if complete:
             self._front_budgets.clear()
             self.bound_set.set_front(values)
-            lasts = stored and self._recorder.run.status == "finished"  # Archives may yet change.
-            if lasts and not any(axis.baseline for axis in self._axes):
+            is_final = self._recorder.run.status == RunStatus.FINISHED  # Or archives may change.
+            if stored and is_final and not any(axis.baseline for axis in self._axes):
                 key = subproblem.region, subproblem.quota
                 self._recorder.add_proof(ProvenFront(*key, self._axes, _conditions(subproblem)))
         return complete

@@ -5,8 +5,11 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from mcpen.errors import NoAnswerError
+from mcpen.model.criteria import MAL
+from mcpen.model.reference import CURRENT
 from mcpen.query.answer import Answer
 from mcpen.query.language.binding import BoundQuery
+from mcpen.query.language.syntax import Compromise
 from mcpen.query.runner import QueryRunner
 from mcpen.render.proofs import guarantee_line, impossibility_line
 from mcpen.services.common.commands import command_on_run
@@ -15,6 +18,10 @@ from mcpen.support.text import listed
 _REQUIRE = (
     "The bound also covers plans outside the run's --require, which is no rule. "
     "To leave them out, repeat it after `where`."
+)
+_UNEQUAL_COMPROMISE = (
+    "Its MAL is higher than today's, as the stored plans reach far from equal votes. "
+    "Bound it, as in `compromise where MAL < current`."
 )
 
 
@@ -33,7 +40,17 @@ def noted_answer(runner: QueryRunner, searched: bool = False, hint: str | None =
         lines += [_REQUIRE] if answer.bound and query.scope.run.solve_settings.require else []
         lines += [] if searched else _unsought_notes(query)
         lines.append(hint or _search_hint(runner, searched))
-    return replace(answer, notes=[*lines, *answer.notes])
+    return replace(answer, notes=[*lines, *_compromise_notes(query, answer), *answer.notes])
+
+
+def _compromise_notes(query: BoundQuery, answer: Answer) -> list[str]:
+    """Warn of a compromise whose votes are less equal than today's."""
+    scope = query.scope
+    if not isinstance(query.goals[0], Compromise):
+        return []
+    today = scope.database.references(scope.run, scope.region).get(CURRENT)
+    is_worse = today and answer.plans[0].scores[MAL.column] > today.scores[MAL.column]
+    return [_UNEQUAL_COMPROMISE] if is_worse else []
 
 
 def _unsought_notes(query: BoundQuery) -> list[str]:

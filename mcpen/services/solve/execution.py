@@ -115,6 +115,7 @@ class _Execution:
 
     def _search(self, runner: Runner) -> None:
         pen = self._state.pen = self._start_pen()
+        status_if_stopped = RunStatus.INTERRUPTED
         try:
             self._save(pen, RunStatus.RUNNING)
             method = self._settings.method
@@ -123,10 +124,11 @@ class _Execution:
             if pen.covers_tradeoffs:
                 self._observer.stage("Trade-offs: setting MAL against each other criterion")
                 pen.search_tradeoffs(runner, lambda: self._pulse(pen))
+            status_if_stopped = RunStatus.FINISHED  # An earlier state cannot replace the last save.
             self._observer.stage("Storing the plans")
             self._finish(pen, RunStatus.FINISHED)
         except KeyboardInterrupt:
-            self._finish_early(pen, RunStatus.INTERRUPTED)
+            self._finish_early(pen, status_if_stopped)
         except ClusterError:
             self._finish_early(pen, RunStatus.FAILED)
             raise
@@ -198,7 +200,7 @@ class _Execution:
                     self._finish(pen, status)
                 except DatabaseBusyError:
                     self._observer.warn("Another program holds the database; the last save stands.")
-        if self._status == RunStatus.RUNNING and status == RunStatus.INTERRUPTED:
+        if self._status == RunStatus.RUNNING and status != RunStatus.FAILED:
             raise KeyboardInterrupt
 
     def _abandon(self, error: BaseException) -> None:

@@ -34,7 +34,9 @@ def search_covers(
 ) -> Covers:
     """Find the Pareto front of the goals among covers within the ceilings."""
     budget = duals.budget(columns.ceilings)
-    rows = np.flatnonzero(duals.reduced <= np.clip(budget, -1, _MAX_BUDGET))
+    if budget >= _MAX_BUDGET:  # The kernel could not add up so much.
+        duals, budget = Duals.none(columns), 0
+    rows = np.flatnonzero(duals.reduced <= max(budget, -1))
     if not len(rows):
         return Covers([], np.empty((0, len(goals))), complete=True)
     rows = rows[np.argsort(duals.reduced[rows], kind="stable")]
@@ -42,10 +44,9 @@ def search_covers(
     work.spend(_STEPS_PER_SEARCH + len(duals.reduced) + _STEPS_PER_SORT * len(rows))
     problem, state = _problem(columns, goals), _state(columns, goals)
     state.candidates["reduced"][: len(rows)] = duals.reduced[rows]
-    if budget < _MAX_BUDGET:  # Otherwise it binds nothing, and need not follow the ceilings down.
-        state.objectives["price"] = duals.prices
+    state.objectives["price"] = duals.prices
     progress = state.progress[0]
-    progress["budget"] = min(budget, _MAX_BUDGET)
+    progress["budget"] = budget
     with suppress(OutOfWorkError):
         work.spend(cover.search_covers(problem, state, 1))
         while progress["depth"] >= 0 and progress["found"] < _MAX_FRONT:

@@ -60,6 +60,7 @@ class TradeOffs(Resumable):
         self.bounds: list[ProvenBound] = []
         self.evaluations = 0
         self.scope, self._budget, self._random = scope, budget, random
+        self._enumerated: set[FamilyKey] = set()
         self._unopened = scope.openings(random)
         self._chooser = AimChooser(scope.centre, scope.solve_input.anchor or {}, random)
         self._ties = TieBreaker(scope.solve_input, scope.settings, budget)
@@ -73,7 +74,7 @@ class TradeOffs(Resumable):
 
     def is_complete(self, key: FamilyKey) -> bool:
         """Tell whether a family's fronts come from all of its partitions."""
-        return key in self.fronts and key not in self._chooser.starts
+        return key in self._enumerated
 
     def locate(self, key: RegionKey) -> tuple[Fronts, int] | None:
         """Find a quota's family and the position of its total there, if it has been opened."""
@@ -173,7 +174,9 @@ class TradeOffs(Resumable):
                 self.evaluations += result.evaluations
                 for seats, labels in result.whole.items():
                     self.whole[key[0], RegionQuota(key[1], seats)] = labels
-                if result.start is not None:
+                if result.start is None:
+                    self._enumerated.add(key)
+                else:
                     self._chooser.starts[key] = result.start
             elif isinstance(result, BrokenTie):
                 self._join(key, result.partitions)

@@ -9,6 +9,11 @@ from mcpen.store.readers.base import BaseReader
 from mcpen.store.records import Run
 
 _OF_REGION = "WHERE run_id = ?1 AND (?2 IS NULL OR region = ?2)"
+# Each plan that a front had lost would make its bound tighter, and false.
+_WHOLE_FRONTS = f"""
+SELECT * FROM fronts f {_OF_REGION} AND plans <= (
+    SELECT count(*) FROM plans WHERE kind IN ('archive', 'found')
+    AND (run_id, region, districts, seats) = (f.run_id, f.region, f.districts, f.seats))"""
 
 
 class ProofReader(BaseReader):
@@ -38,5 +43,5 @@ class ProofReader(BaseReader):
                 tuple(map(read_objective, row["goals"].split(","))),
                 read_conditions(row["conditions"]),
             )
-            for row in self.rows(f"SELECT * FROM fronts {_OF_REGION}", [run.run_id, region])
+            for row in self.rows(_WHOLE_FRONTS, [run.run_id, region])
         ]

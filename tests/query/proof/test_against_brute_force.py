@@ -28,8 +28,17 @@ RUNS = [
     {"method": "paper"},
     {"method": "paper", "criteria": "t"},
     {"allocation": "current"},
+    {"archive_limit": 2},
     {"require": "cut_edges <= current"},
 ]
+THRESHOLDS = (
+    "solver.exact.optimise._FEW_UNITS",
+    "solver.exact.listing._FEW_UNITS",
+    "solver.exact.partitioning._FEW_COLUMNS",
+    "query.search.quota_refinement._FRONT_COLUMNS",
+    "services.solve.execution.SAVE_SECONDS",
+)
+"""At 0, a small map takes the paths of a large one."""
 
 
 def solved_map(rng, folder):
@@ -150,7 +159,9 @@ def check(database, query, region, search, counts):
 
 
 @pytest.mark.parametrize("batch", range(BATCHES))
-def test_no_proof_is_false_and_a_search_settles_a_small_map(batch, request, tmp_path):
+def test_no_proof_is_false_and_a_search_settles_a_small_map(batch, request, tmp_path, monkeypatch):
+    for name in THRESHOLDS if batch % 2 else ():
+        monkeypatch.setattr(f"mcpen.{name}", 0)
     counts, maps = Counter(), request.config.getoption("--maps")
     for seed in range(batch, maps, BATCHES):
         rng, folder = random.Random(seed), tmp_path / str(seed)
@@ -172,8 +183,12 @@ def test_no_proof_is_false_and_a_search_settles_a_small_map(batch, request, tmp_
                 candidates = [Candidate(plan, scorer.score(plan)) for plan in plans]
                 today = scorer.score(current, archive and archive.region)
                 query = random_query(rng, instance, run, candidates, current, today)
-                for search in (None, SearchSettings(effort=0.1)):
-                    check(database, query, archive and str(archive), search, counts)
+                region, cut_short = archive and str(archive), 10 ** rng.uniform(-4, -2)
+                check(database, query, region, None, counts)
+                check(
+                    database, (*query[:3], False), region, SearchSettings(effort=cut_short), counts
+                )
+                check(database, query, region, SearchSettings(effort=0.2), counts)
             assert not verify_database(database).faults, seed
     wanted = ("stored", True), ("stored", False), ("searched", True), "stored answer is wrong"
     assert all(counts[outcome] for outcome in wanted), counts
