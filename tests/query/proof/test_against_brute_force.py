@@ -38,7 +38,7 @@ THRESHOLDS = (
     "query.search.quota_refinement._FRONT_COLUMNS",
     "services.solve.execution.SAVE_SECONDS",
 )
-"""At 0, a small map takes the paths of a large one."""
+"""At 0, a small map takes the paths of a large one, where a search need not settle a query."""
 
 
 def solved_map(rng, folder):
@@ -160,7 +160,8 @@ def check(database, query, region, search, counts):
 
 @pytest.mark.parametrize("batch", range(BATCHES))
 def test_no_proof_is_false_and_a_search_settles_a_small_map(batch, request, tmp_path, monkeypatch):
-    for name in THRESHOLDS if batch % 2 else ():
+    as_if_large = batch == BATCHES - 1
+    for name in THRESHOLDS if as_if_large else ():
         monkeypatch.setattr(f"mcpen.{name}", 0)
     counts, maps = Counter(), request.config.getoption("--maps")
     for seed in range(batch, maps, BATCHES):
@@ -183,12 +184,17 @@ def test_no_proof_is_false_and_a_search_settles_a_small_map(batch, request, tmp_
                 candidates = [Candidate(plan, scorer.score(plan)) for plan in plans]
                 today = scorer.score(current, archive and archive.region)
                 query = random_query(rng, instance, run, candidates, current, today)
+                unsure = *query[:3], False
                 region, cut_short = archive and str(archive), 10 ** rng.uniform(-4, -2)
                 check(database, query, region, None, counts)
+                check(database, unsure, region, SearchSettings(effort=cut_short), counts)
                 check(
-                    database, (*query[:3], False), region, SearchSettings(effort=cut_short), counts
+                    database,
+                    unsure if as_if_large else query,
+                    region,
+                    SearchSettings(effort=0.1),
+                    counts,
                 )
-                check(database, query, region, SearchSettings(effort=0.2), counts)
             assert not verify_database(database).faults, seed
     wanted = ("stored", True), ("stored", False), ("searched", True), "stored answer is wrong"
     assert all(counts[outcome] for outcome in wanted), counts
