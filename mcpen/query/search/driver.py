@@ -20,6 +20,7 @@ from mcpen.query.search.refinement import Ending, refine
 from mcpen.solver.exact.relaxations.floors import RegionFloors
 from mcpen.solver.exact.warm_up import warm_up_proofs
 from mcpen.solver.exact.work import STEPS_PER_SECOND, Allowance
+from mcpen.solver.targeted.warm_up import warm_up_annealing
 from mcpen.support.progress import Observer
 
 DEFAULT_SECONDS = 30
@@ -34,6 +35,8 @@ _REQUIRED_SHARE = 0.3
 def search(query: BoundQuery, settings: SearchSettings, observer: Observer) -> None:
     """Look for better plans and for proofs, and store both. Stopping keeps what was found."""
     warm_up_proofs(observer)
+    if settings.time_limit:  # Otherwise it can wait, as a proof often makes annealing needless.
+        warm_up_annealing(observer)
     driver = _Driver(query, settings, observer)
     try:
         driver.run()
