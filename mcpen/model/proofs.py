@@ -77,6 +77,8 @@ class Guarantee:
     """No legal plan that passes the query's tests and holds is better."""
     unproven_hold: Criterion | None = None
     """The first hold whose best stored value may not be the best of all legal plans."""
+    unproven_goal: Objective | None = None
+    """If the first goal is proven, the first of those after `then` that is not."""
 
     @property
     def proven(self) -> bool:

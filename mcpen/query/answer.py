@@ -61,7 +61,8 @@ class Answer:
             return self.notes
         *first, last = (criterion.name for criterion in tie_break(scored(self.plans[0].scores)))
         order = f"{', '.join(first)} and {last}"
-        ties = f"At least {self.tied:,} plans tie, counting stored ones only"
+        count = f"{self.tied:,}" if self.tied < 10**15 else f"10^{len(str(self.tied)) - 1}"
+        ties = f"At least {count} plans tie, counting stored ones only"
         return [*self.notes, f"{ties}; {order} break the tie, in that order."]
 
 

@@ -35,7 +35,9 @@ class Scope:
         line = f"Run {self.run.run_id} ({self.run.instance}{status}), "
         if archive := self.archive:
             line += f"{archive}: {counted(archive.plans, 'plan')}, {archive.front}"
-            line += f", and {archive.found:,} more that searches found." if archive.found else "."
+            line += (
+                f", and {archive.found:,} more that serve other goals." if archive.found else "."
+            )
             rest = [
                 a
                 for a in self.database.archives(self.run)

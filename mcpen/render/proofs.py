@@ -2,6 +2,7 @@
 
 import math
 
+from mcpen.model.criteria import MOVED
 from mcpen.model.proofs import Guarantee
 from mcpen.query.scope import Scope
 from mcpen.render.values import format_bound, format_count, format_percent
@@ -16,6 +17,10 @@ def guarantee_line(guarantee: Guarantee | None, scope: Scope, has_conditions: bo
     plans = _legal_plans(scope) + (
         " that passes the query's tests and holds" if has_conditions else ""
     )
+    if goal := guarantee.unproven_goal:
+        later = "`closest`" if goal.baseline else goal.criterion.name
+        line = f"Proven on the first goal, but only best found on {later}"
+        return f"{line}: no {plans} {_beats(guarantee, None)}."
     if guarantee.proven:
         return f"Proven optimal: no {plans} {_beats(guarantee, None)}."
     value, bound = guarantee.value, guarantee.bound
@@ -25,9 +30,9 @@ def guarantee_line(guarantee: Guarantee | None, scope: Scope, has_conditions: bo
     if not bound:
         return "Best found, not proven optimal."
     percent = math.ceil(1000 * abs(value - bound) / abs(bound)) / 10
-    within = (
-        f"within {format_percent(percent, 1)} of a bound" if percent < 100 else "not proven optimal"
-    )
+    if percent >= 100:
+        return f"Best found, not proven optimal. No {plans} {_beats(guarantee, bound)}."
+    within = f"within {format_percent(percent, 1)} of a bound"
     return f"Best found, {within}: no {plans} {_beats(guarantee, bound)}."
 
 
@@ -48,9 +53,9 @@ def _legal_plans(scope: Scope) -> str:
 def _beats(guarantee: Guarantee, bound: float | None) -> str:
     """Say what a plan would do that beats a bound, or else the answer itself."""
     criterion, sign, baseline = guarantee.goal
-    if baseline:
+    if baseline or (criterion == MOVED and sign > 0):
         amount = "" if bound is None else f" than {format_count(round(bound))}"
-        return f"moves fewer{amount} {_MOVING[baseline.by]}"
+        return f"moves fewer{amount} {_MOVING[baseline.by if baseline else 'population']}"
     if bound is None:
         return f"has a {'lower' if sign > 0 else 'higher'} {criterion.name}"
     side = "under" if sign > 0 else "over"

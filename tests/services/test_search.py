@@ -176,3 +176,10 @@ def test_a_front_that_has_lost_a_plan_proves_nothing(mcpen, town):
         file.execute("UPDATE plans SET kind = 'retired' WHERE plan_id = ?", [best["plan_id"]])
     lost = {front.quota for front in set(fronts) - set(town.proven_fronts(town.run(), "R0"))}
     assert lost == {RegionQuota(best["districts"], best["seats"])}
+
+
+def test_a_later_goal_is_not_passed_off_as_proven(mcpen, town):
+    query = "query", "min MAL then max cut_edges", "--region", "R0"
+    before = mcpen(*query).stderr
+    assert "only best found on cut_edges" in before and "--search" in before
+    assert "Proven optimal" in mcpen(*query, "--search").stderr

@@ -9,4 +9,4 @@ from mcpen import Study
 def test_a_criterion_that_the_run_did_not_optimise_is_named(chile_path, text, is_noted):
     with Study(chile_path) as study:
         assert not study.query(text, region="Metropolitana").proven
-        assert any("did not optimise" in note for note in study.notes) == is_noted
+        assert any("--criteria left out" in note for note in study.notes) == is_noted

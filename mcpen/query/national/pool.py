@@ -141,7 +141,7 @@ class Pool:
         value = criterion.value(criterion.sign * floor, self.run.nation)
         return (
             f"{region} pins the nation's {criterion.name}: "
-            f"none of its plans is better than {value!r}."
+            f"none of its stored plans is better than {value!r}."
             f" To tell other regions' plans apart on {criterion.name}, ask one region at a time."
         )
 

@@ -43,7 +43,9 @@ def guarantee_of(query: BoundQuery, bests: Sequence[float]) -> Guarantee | None:
             break
     ticks = lower_bound(claim)
     bound = claim.goal.value(ticks, nation) if math.isfinite(ticks) else None
-    return Guarantee(claim.goal, claim.goal.value(claim.best, nation), bound, unproven)
+    later = claims[len(query.holds) + 1 :] if ticks == claim.best and not unproven else ()
+    open_goal = next((then.goal for then in later if lower_bound(then) < then.best), None)
+    return Guarantee(claim.goal, claim.goal.value(claim.best, nation), bound, unproven, open_goal)
 
 
 def is_impossible(query: BoundQuery) -> bool:

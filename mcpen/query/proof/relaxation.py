@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, cached_property, partial
-from itertools import islice
+from itertools import islice, starmap
 from typing import TYPE_CHECKING, NamedTuple
 
 from mcpen.errors import TooHardError
@@ -65,7 +65,7 @@ class Relaxation:
         )
         self.floors = floors or cache(partial(RegionFloors, self.instance, self.rules))
         """The relaxations of each region, which remember what they have worked out."""
-        self.sets = [self._bound_set(*key) for key in self._quotas()]
+        self.sets = self._possible_sets()
         self.narrow()
         for bound_set in self.sets if not self.is_regional else ():
             self._raise_floors(bound_set)
@@ -132,13 +132,21 @@ class Relaxation:
         fixed = database.leading_allocation(run) if run.solve_settings.allocation else {}
         return {**fixed, **{region: part.quota for region, part in self._parts.items()}}
 
-    def _quotas(self) -> list[tuple[str, RegionQuota]]:
+    def _possible_sets(self) -> list[BoundSet]:
         if archive := self.claim.scope.archive:
-            return [(archive.region, archive.quota)]
+            return [self._bound_set(archive.region, archive.quota)]
         quotas = list(islice(self._national_quotas(), _MAX_QUOTAS + 1))
+        if len(quotas) > _MAX_QUOTAS or not any(map(_binds_each_region, self.ceilings)):
+            self._check_size(quotas)  # No ceiling will make them fewer.
+        sets = [s for s in starmap(self._bound_set, quotas) if len(s.points)]
+        if len({bound_set.subproblem.region for bound_set in sets}) < len(self.instance.regions):
+            return []
+        self._check_size([(s.subproblem.region, s.subproblem.quota) for s in sets])
+        return sets
+
+    def _check_size(self, quotas: Sequence[tuple[str, RegionQuota]]) -> None:
         if len(quotas) > _MAX_QUOTAS or network_size(quotas, self._total) > _MAX_EDGES:
             raise TooHardError("There are too many allocations to bound the goal over them all.")
-        return quotas
 
     def _national_quotas(self) -> Iterator[tuple[str, RegionQuota]]:
         """Yield the quotas. Where seats play no part, every district has the fewest."""

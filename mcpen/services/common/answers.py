@@ -36,7 +36,7 @@ def noted_answer(runner: QueryRunner, searched: bool = False, hint: str | None =
     if not query.goals:
         return replace(answer, notes=[*answer.notes, *listing_notes(searched)])
     lines = [guarantee_line(answer.guarantee, query.scope, bool(query.filters or query.holds))]
-    if not answer.proven:
+    if not answer.proven or (answer.guarantee and answer.guarantee.unproven_goal):
         lines += [_REQUIRE] if answer.bound and query.scope.run.solve_settings.require else []
         lines += [] if searched else _unsought_notes(query)
         lines.append(hint or _search_hint(runner, searched))
@@ -56,7 +56,7 @@ def _compromise_notes(query: BoundQuery, answer: Answer) -> list[str]:
 def _unsought_notes(query: BoundQuery) -> list[str]:
     """Name the query's criteria that its run did not optimise, if there are any."""
     names = [c.name for c in query.criteria if c not in query.scope.run.criteria]
-    note = f"The run did not optimise {listed(names)}, so a search may well do better."
+    note = f"The run's --criteria left out {listed(names)}, so a search may well do better."
     return [note] if names else []
 
 

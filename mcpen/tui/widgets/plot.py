@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from textual_plot import HiResMode, PlotWidget
 
-from mcpen.model.criteria import MOVED, Criterion, G
+from mcpen.model.criteria import MAL, MOVED, Criterion, G
 from mcpen.services.browse import Scope, TradeOff, trade_off
 from mcpen.services.pick import list_picks
 from mcpen.store.records import StoredPlan
@@ -87,7 +87,11 @@ class TradeOffPlot(PlotWidget, can_focus=False):
             [[plan.scores[axis.column] for axis in axes] for plan, _, _ in marks]
         ).reshape(-1, 2)
         self.clear()
-        self._frame(np.concatenate([self._cloud, spots]) / scale)
+        # Plans far from equal votes would flatten the curve of people moved.
+        framed = (
+            self.trade_off.points[self.trade_off.front] if axes == (MOVED, MAL) else self._cloud
+        )
+        self._frame(np.concatenate([framed, spots]) / scale)
         x, y = (self._cloud / scale).T
         self.scatter(x, y, marker_style="#8a8a8a", hires_mode=HiResMode.BRAILLE)
         x, y = (self.trade_off.points[self.trade_off.front] / scale).T
