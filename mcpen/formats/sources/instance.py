@@ -192,7 +192,7 @@ def read_draft(
     if not table.rows:
         raise InputError(f"{table.path} has no units.", f"Add a {table.noun} for each unit.")
     try:
-        table, ids = identify_units(table, columns, diagnostics, opened.references)
+        table, ids = identify_units(table, columns, diagnostics, opened.references, bool(joined))
     except InputError:
         if not joined:  # Name the other missing columns too, to save a round.
             choose_columns(table, None, columns, diagnostics, needs_xy=False)

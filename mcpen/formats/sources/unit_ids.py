@@ -28,14 +28,18 @@ References = Callable[[], Collection[str]]
 
 
 def identify_units(
-    table: Table, columns: Columns, diagnostics: Diagnostics, references: References | None
+    table: Table,
+    columns: Columns,
+    diagnostics: Diagnostics,
+    references: References | None,
+    for_join: bool,
 ) -> tuple[Table, Column]:
     """Find the id column, and drop totals rows. A map with no such column has its rows numbered."""
     if references:
         ids = _folder_ids(table, columns, references)
         table = _without_totals(table, ids, columns, references, diagnostics)
         return table, table.column(ids.name)
-    if found := _map_ids(table, columns):
+    if found := _map_ids(table, columns, for_join):
         return table, found
     diagnostics.note(
         f"{table.path} has no column of codes or names that differ for each {table.noun}, so the "
@@ -47,7 +51,7 @@ def identify_units(
     return table, table.at(0)
 
 
-def _map_ids(table: Table, columns: Columns) -> Column | None:
+def _map_ids(table: Table, columns: Columns, for_join: bool) -> Column | None:
     """Choose the ids of a graph or layer, where row numbers yield to a real code."""
     if columns.id:
         return table.column(columns.id, ID.flag)
@@ -64,8 +68,8 @@ def _map_ids(table: Table, columns: Columns) -> Column | None:
     codes = sorted(filter(is_code, keys), key=lambda column: not has_code_heading(column))
     numbered = [column for column in keys if re.fullmatch(ID.aliases[-1], heading_key(column.name))]
     if named and any(named.cells) and not numbered:
-        # Other programs refer to a graph's nodes by `id`.
-        is_plain = codes and has_code_heading(codes[0]) and table.noun != "node"
+        # Plans and other programs refer to units by `id`, but a joined table may number its own.
+        is_plain = for_join and codes and has_code_heading(codes[0]) and table.noun != "node"
         return codes[0] if is_plain else named
     # A unit may be in several features.
     repeated = [

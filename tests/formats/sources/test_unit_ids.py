@@ -81,6 +81,7 @@ def test_rows_outside_the_map_are_not_read(join):
         ({"OBJECTID": [3, 8, 9, 12, 40, 41], "cod_comuna": IDS}, IDS),
         ({"OBJECTID": COUNT, "electors": IDS, "WARDNAME": NAMES}, list("123456")),
         ({"id": IDS, "WARDCODE": CODES}, IDS),
+        ({"id": COUNT, "postcode": CODES}, list("123456")),
         ({"Town": NAMES}, NAMES),
         ({"COUNTY": "AAABBB", "Precinct": ["Ward 1", "Ward 2", "Ward 3"] * 2}, list("123456")),
         ({"code": ["SUM", "TOTAL", *IDS[2:]]}, ["SUM", "TOTAL", *IDS[2:]]),
