@@ -10,10 +10,10 @@ from mcpen.errors import InputError
 from mcpen.formats.diagnostics import Diagnostics
 from mcpen.formats.geo.geography import Geography, RowPair, UnitShape, ordered
 from mcpen.formats.geo.outlines import Outline, measure_outlines, read_outlines
+from mcpen.formats.sources.all_pairs import corner_note
 from mcpen.formats.sources.border_layouts import (
     MAX_BORDER_ROWS,
     border_table,
-    corner_note,
     mentioned_values,
 )
 from mcpen.formats.sources.columns import Columns

@@ -5,28 +5,26 @@ The layouts are pairs, a unit followed by its neighbours, a matrix, and GeoDa's 
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from mcpen.errors import InputError
 from mcpen.formats.diagnostics import Diagnostics, FileError, quoted
 from mcpen.formats.limits import MAX_UNITS, check_count
+from mcpen.formats.sources.all_pairs import NO_BORDER, only_neighbours
 from mcpen.formats.tabular.counts import NONE, UNKNOWN
 from mcpen.formats.tabular.guessing import require_column
-from mcpen.formats.tabular.headings import A, B, heading_key
+from mcpen.formats.tabular.headings import A, B
 from mcpen.formats.tabular.identifiers import counts_rows, is_row_number
 from mcpen.formats.tabular.ids import UnitIds
 from mcpen.formats.tabular.read_table import table_of
 from mcpen.formats.tabular.rows import OPENING_LINES, Row
 from mcpen.formats.tabular.table import Column, Table
-from mcpen.support.text import counted, listed
+from mcpen.support.text import counted
 
 MAX_BORDER_ROWS = 20 * MAX_UNITS
 
 _ITEM = re.compile(r"""[^\s,;|:\[\](){}'"]+""")
-_NO = re.compile(r"(0+([.,]0*)?(e[-+]?0+)?|false|no|na|nan|[-.])?", re.IGNORECASE)
 _YES = re.compile(r"[\d.,]+(e[-+]?\d+)?|true|yes|x", re.IGNORECASE)
-_LENGTH = re.compile(r"length|(shared|border)(length|perim(eter)?)")
 
 
 def mentioned_values(rows: Sequence[Row]) -> set[str]:
@@ -46,7 +44,7 @@ def border_table(path: Path, rows: list[Row], ids: list[str], diagnostics: Diagn
         table = table.without_totals(require_column(table, A), diagnostics, known.known)
         if not _is_ragged_list(table, known):
             ends = [require_column(table, field) for field in (A, B)]
-            return _only_neighbours(table, ends, len(ids), diagnostics)
+            return only_neighbours(table, ends, len(ids), diagnostics)
     if borders is None:
         check_count(path, sum(row.filled for row in rows), "value", 3 * MAX_BORDER_ROWS)
         borders = _gal(path, rows, diagnostics)
@@ -60,40 +58,6 @@ def _is_ragged_list(table: Table, known: UnitIds) -> bool:
     """Say whether the second unit of a pair is in fact a list of them."""
     cells = require_column(table, B).cells[:OPENING_LINES]
     return 2 * sum(len(_items(cell, known)) > 1 for cell in cells) > len(cells)
-
-
-def _only_neighbours(
-    table: Table, ends: Sequence[Column], units: int, diagnostics: Diagnostics
-) -> Table:
-    """Drop the pairs that a column of 0 and 1 marks as apart, where all pairs are listed."""
-    for column in table.columns[2:]:
-        values = {cell.lower().removesuffix(".0") for cell in column.cells}
-        is_flag = values in ({"0", "1"}, {"false", "true"})
-        if is_flag and units > 3 and 2 * _count_pairs(*ends) >= units * (units - 1):
-            diagnostics.note(f"{table.path}: left out the pairs where {quoted(column.name)} is 0.")
-            rows = zip(table.rows, column.cells, strict=True)
-            return replace(table, rows=[row for row, cell in rows if not _NO.fullmatch(cell)])
-        corners = [
-            str(n)
-            for n, c in zip(column.lines, column.cells, strict=True)
-            if c and _NO.fullmatch(c)
-        ]
-        if corners and _LENGTH.fullmatch(heading_key(column.name)):
-            diagnostics.note(corner_note(table.path, corners))
-    return table
-
-
-def _count_pairs(a: Column, b: Column) -> int:
-    """Count the pairs of units, each once even if it is listed both ways."""
-    return len({frozenset(pair) for pair in zip(a.cells, b.cells, strict=True)})
-
-
-def corner_note(path: Path, lines: Sequence[str]) -> str:
-    """Word the note about borders that have no length."""
-    return (
-        f"{path}: borders of length 0 count like any other. If these are corners, "
-        f"delete them: row {listed(lines)}."
-    )
 
 
 def _matrix(
@@ -110,7 +74,7 @@ def _matrix(
     has_side = _are_all_units(side, known) or max(len(row.cells) for row in body) > size
     grid = [[*row.cells[has_side:], *[""] * size][:size] for row in body]
     values = {cell for line in grid for cell in line}
-    is_grid = all(_NO.fullmatch(cell) or _YES.fullmatch(cell) for cell in values)
+    is_grid = all(NO_BORDER.fullmatch(cell) or _YES.fullmatch(cell) for cell in values)
     if not is_grid:
         return None
     # R puts an X before a heading that starts with a digit.
@@ -119,7 +83,10 @@ def _matrix(
     ]
     labels = [names for names in (side, top) if _are_all_units(names, known)]
     edges = {
-        (i, j) for i, line in enumerate(grid) for j, c in enumerate(line) if not _NO.fullmatch(c)
+        (i, j)
+        for i, line in enumerate(grid)
+        for j, c in enumerate(line)
+        if not NO_BORDER.fullmatch(c)
     }
     # Lists of numbered neighbours may look square too.
     is_plain = len(values) <= 3 or all((i, i) not in edges for i in range(size))
@@ -196,7 +163,7 @@ def _pairs_or_lists(
             diagnostics.note(
                 f"{path}: read borders from {quoted(columns[a].name)} to {quoted(columns[b].name)}."
             )
-        kept = _only_neighbours(table, [columns[a], columns[b]], len(known.known), diagnostics)
+        kept = only_neighbours(table, [columns[a], columns[b]], len(known.known), diagnostics)
         return [
             Row(line, cells)
             for line, *cells in zip(
@@ -225,7 +192,7 @@ def _neighbour_lists(
 
 
 def _is_padding(cell: str) -> bool:
-    return bool(_NO.fullmatch(cell) or NONE.fullmatch(cell) or UNKNOWN.fullmatch(cell))
+    return bool(NO_BORDER.fullmatch(cell) or NONE.fullmatch(cell) or UNKNOWN.fullmatch(cell))
 
 
 def _spread(row: Row, known: UnitIds) -> Row:
