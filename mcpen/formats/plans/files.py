@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -26,9 +25,18 @@ from mcpen.formats.plans.districtr import assignment_table
 from mcpen.formats.plans.labels import district_seats, proposal_of, read_labels
 from mcpen.formats.plans.outlines import lay_over
 from mcpen.formats.tabular.guessing import check_names, find_column, find_id_column, guess_column
-from mcpen.formats.tabular.headings import DISTRICT, ID, NAME, OFFICIAL_DISTRICT, POPULATION, SEATS
+from mcpen.formats.tabular.headings import (
+    DISTRICT,
+    ID,
+    NAME,
+    OFFICIAL_DISTRICT,
+    POPULATION,
+    SEATS,
+    heading_key,
+)
 from mcpen.formats.tabular.ids import UnitIds
-from mcpen.formats.tabular.read_table import read_table
+from mcpen.formats.tabular.numberings import doubt_numbers, shared_numbering
+from mcpen.formats.tabular.read_table import read_rows, table_of
 from mcpen.formats.tabular.rows import Row
 from mcpen.formats.tabular.table import Column, Table
 from mcpen.model.instance import Instance
@@ -145,7 +153,9 @@ def _by_id(table: Table, instance: Instance, known: UnitIds, diagnostics: Diagno
         labels = read_labels(_district_column(table, ids, diagnostics), (), instance, diagnostics)
         assignment = gather_blocks(table, unit_ids, labels, instance, diagnostics)
     else:
-        ids = _id_column(table, known)
+        shared = shared_numbering(table, instance, diagnostics)
+        ids, known = shared or (_id_column(table, known), known)
+        doubt_numbers(table, ids, known, diagnostics)
         table = table.without_totals(ids, diagnostics, known.known)
         ids = table.column(ids.name)
         unit_ids = known.match(ids, Diagnostics())
@@ -197,13 +207,26 @@ def _plan_table(path: Path, known: UnitIds, diagnostics: Diagnostics) -> Table:
         has_id = known.candidates(row.cells[0]) or begins_with_unit(row.cells[0], known)
         return bool(has_id) and row.count_fields(fields) < 2
 
-    table = read_table(path, fields, diagnostics, _MAX_BLOCKS, is_data)
-    if len(table.header) == 2 and len(table.rows) > 1 and table.rows[0].line == 1:
-        first, *rest = table.rows
-        labels = {cell for row in rest for cell in row.cells[1:]}
-        if not is_data(first) and first.cells[0].isalpha() and labels.isdisjoint(first.cells):
-            return replace(table, rows=rest)  # Headings in words that mcpen does not know.
-    return table
+    rows = read_rows(path, fields, diagnostics, _MAX_BLOCKS)
+    table = table_of(path, rows, fields, diagnostics, _MAX_BLOCKS, is_data)
+    if len(table.rows) < 2:
+        return table
+    first, *rest = table.rows
+    start = rows.index(first)
+    has_header = any(row.filled > 1 and row.count_fields(fields) for row in rows[:start])
+    if has_header or is_data(first) or not _is_header(first, rest, known):
+        return table
+    return table_of(path, rows[start:], (), diagnostics, _MAX_BLOCKS, has_counts=False)
+
+
+def _is_header(first: Row, rest: list[Row], known: UnitIds) -> bool:
+    """Say whether a row is of headings that mcpen does not know: words that no other row has."""
+    words = {cell for cell in first.cells if cell}
+    if any(known.candidates(word) or not any(map(str.isalpha, word)) for word in words):
+        return False
+    # `E99,North` may be a mistyped unit, which is a fault to report.
+    may_be_unit = len(first.cells) == 2 and any(map(str.isdecimal, first.cells[0]))
+    return not may_be_unit and all(words.isdisjoint(row.cells) for row in rest)
 
 
 def _district_column(table: Table, ids: Column, diagnostics: Diagnostics) -> Column:
@@ -213,7 +236,7 @@ def _district_column(table: Table, ids: Column, diagnostics: Diagnostics) -> Col
     """
     others = [column for column in table.columns if column.name != ids.name]
     if len(others) == 1 and not any(
-        find_column(table, field) for field in (NAME, POPULATION, SEATS)
+        field.pattern.fullmatch(heading_key(others[0].name)) for field in (NAME, POPULATION, SEATS)
     ):
         return table.column(others[0].name)
     if column := find_column(table, DISTRICT):

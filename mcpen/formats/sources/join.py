@@ -18,6 +18,7 @@ from mcpen.formats.tabular.identifiers import (
     is_row_number,
 )
 from mcpen.formats.tabular.ids import UnitIds, restore_zeros
+from mcpen.formats.tabular.numberings import find_namesake, other_numberings
 from mcpen.formats.tabular.read_table import read_table
 from mcpen.formats.tabular.table import Column, Table
 from mcpen.support.text import counted, listed
@@ -82,6 +83,9 @@ def _keys(units: Table, ids: Column, table: Table, columns: Columns) -> tuple[Co
             # A few codes may be missing, which is a fault to report, but names are often respelled.
             if count == len(ids.cells) or (is_code(ours) and 2 * count > len(ids.cells)):
                 return ours, find_id_column(table, other, ID.choosing(ours.name), people)
+    for ours in other_numberings(units, ids):
+        if namesake := find_namesake(table, ours.name, ours.cells):
+            return ours, namesake
     return ids, find_id_column(table, known, ID.choosing(ids.name), people)
 
 
@@ -148,7 +152,10 @@ def _check_shared_columns(
         f"{joined.path} was matched to the map by {quoted(theirs.name)} and {quoted(ours.name)}, "
         "which may only number the rows of each file."
     )
-    if is_row_number(theirs) and heading_key(ours.name) != heading_key(theirs.name):
+    is_unclear = is_row_number(theirs) or (
+        heading_key(theirs.name) != ID.name and other_numberings(units, ours)
+    )
+    if is_unclear and heading_key(ours.name) != heading_key(theirs.name):
         advice = (
             "Give both files a column of the same codes, or confirm the map's with --id-column."
         )

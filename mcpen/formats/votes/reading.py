@@ -14,6 +14,7 @@ from mcpen.formats.tabular.guessing import check_names, find_column, find_id_col
 from mcpen.formats.tabular.headings import ID, Field, heading_key
 from mcpen.formats.tabular.identifiers import has_letters, is_row_number
 from mcpen.formats.tabular.ids import UnitIds
+from mcpen.formats.tabular.numberings import doubt_numbers, shared_numbering
 from mcpen.formats.tabular.numbers import decimal_mark, is_number, is_numeric, rough_values
 from mcpen.formats.tabular.read_table import read_table
 from mcpen.formats.tabular.rows import UnsavedFormula
@@ -74,7 +75,9 @@ def _match_votes(
     table: Table, instance: Instance, lists: str | None, diagnostics: Diagnostics
 ) -> Votes:
     known = UnitIds.of(instance)
-    ids = find_id_column(table, known, ID, ())
+    shared = shared_numbering(table, instance, diagnostics)
+    ids, known = shared or (find_id_column(table, known, ID, ()), known)
+    doubt_numbers(table, ids, known, diagnostics)
     strangers = [row for row, cell in enumerate(ids.cells) if not known.candidates(cell)]
     counts = [
         c
