@@ -197,3 +197,54 @@ def test_minor_parties_do_not_make_totals_of_the_major_ones(read):
 def test_votes_outside_the_two_party_vote_are_not_spoilt(read):
     parties = {"Dem": RED, "Rep": BLUE, "Lib": SPOILT}
     assert read(parties | {"TwoParty": add(RED, BLUE)}) == parties
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        {"Kraj": [310, 310, 310, 320, 320, 320]},
+        {"Kraj": [310, 410, 310, 410, 410, 310]},
+        {"Não votaram": ABSENT},
+        {"Did not vote": ABSENT},
+        {"Mwyafrif": [abs(red - blue) for red, blue in zip(RED, BLUE, strict=True)]},
+    ],
+)
+def test_codes_abstentions_and_majorities_are_no_lists(read, other):
+    assert read(other | PARTIES) == PARTIES
+
+
+@pytest.mark.parametrize("counts", [[1, 2, 1, 1, 2, 1], [0, 0, 0, 0, 150, 150]])
+def test_a_small_list_may_repeat_its_counts(read, counts):
+    assert read(PARTIES | {"Pirates": counts}) == PARTIES | {"Pirates": counts}
+
+
+def test_lists_that_add_up_to_the_people_get_a_warning(read):
+    rest = [people - valid for people, valid in zip(PEOPLE, VALID, strict=True)]
+    read(PARTIES | {"Kotona": rest}, notes=(notes := []))
+    assert "one may be those who did not" in " ".join(notes)
+
+
+def test_two_pairs_that_split_alike_get_a_warning(read):
+    rng = random.Random(1)
+    units = [Unit(f"u{n}", "", "all", 5000, 0, 0) for n in range(12)]
+    rows = [(unit.id, rng.randrange(200, 900), rng.randrange(200, 900)) for unit in units]
+    text = "".join(f"{u},{a},{b},{a * 2 // 3},{b * 3 // 4}\n" for u, a, b in rows)
+    read("id,Biden,Trump,Whitmer,Dixon\n" + text, None, Instance.of("", units, []), notes := [])
+    assert "another election" in notes[0]
+
+
+@pytest.mark.parametrize(
+    ("names", "example"),
+    [
+        ("CDU_Erst SPD_Erst CDU_Zweit SPD_Zweit", "CDU_Zweit,SPD_Zweit"),
+        ("Erst_CDU Erst_SPD Zweit_CDU Zweit_SPD", "Zweit_CDU,Zweit_SPD"),
+        ("CDU SPD CDU_Vorperiode SPD_Vorperiode", "CDU,SPD"),
+        ("CDU_Bund FDP_Bund CDU_Land FDP_Land", "CDU_Land,FDP_Land"),
+        ("PRES_D PRES_R GOV_D GOV_R", "GOV_D,GOV_R"),
+        ("Biden Trump Clinton Trump16", "Biden,Trump"),
+    ],
+)
+def test_the_suggested_lists_are_of_one_election(read, names, example):
+    columns = dict(zip(names.split(), [RED, GREEN, BLUE, GREEN[::-1]], strict=True))
+    with pytest.raises(InputError, match=f"--lists {example}$"):
+        read(columns)

@@ -13,6 +13,7 @@ _TOLERANCE = 0.05
 _MAX_TRIED_PARTS = 14
 _MIN_EVIDENCE = 4
 """Fewer units may agree by chance."""
+_MIN_CORRELATION = 0.8
 MANY_UNITS = 30
 """Over this many, no two sets of real lists keep in step."""
 
@@ -48,6 +49,39 @@ def is_percentage(column: Counts, others: Sequence[Counts]) -> bool:
     terms = np.vstack([sample, sample.sum(axis=0)])
     shares = scale * terms[:, None] / np.maximum(terms[None, :], 1)
     return bool((abs(shares - column[:MANY_UNITS]) <= tolerance).all(axis=2).any())
+
+
+def is_margin(column: Counts, others: Sequence[Counts]) -> bool:
+    """Say whether the column is the winner's lead. With one winner throughout, it may be a part."""
+    if len(others) < 2 or np.count_nonzero(column) < _MIN_EVIDENCE:
+        return False
+    table = np.array(others)
+    ranked = np.sort(table, axis=0)
+    leads = ranked[-1] - ranked[-2]
+    return bool((leads == column).all()) and len(set(table.argmax(axis=0)[leads > 0])) > 1
+
+
+def is_area_code(column: Counts, others: Sequence[Counts]) -> bool:
+    """Say whether the column repeats a few values, as a region's code does, while others vary."""
+    values = np.unique(column)
+    if len(values) < 2 or 3 * len(values) > len(column) or values[0] < 1:
+        return False
+    if sum(len(set(other)) > 2 * len(values) and (other % 10).any() for other in others) < 2:
+        return False
+    # A small list repeats its counts too, but they are close together and in no order.
+    is_in_runs = np.count_nonzero(np.diff(column)) == len(values) - 1
+    is_large = values[0] >= 100
+    is_sparse = np.median(np.diff(values)) >= 10
+    return bool((is_in_runs and (is_large or len(values) > 2)) or (is_large and is_sparse))
+
+
+def split_alike(first: Sequence[Counts], second: Sequence[Counts]) -> bool:
+    """Say whether two pairs of columns divide their votes alike, as two parties do twice."""
+    voted = (first[0] + first[1] > 0) & (second[0] + second[1] > 0)
+    shares = [a[voted] / (a + b)[voted] for a, b in (first, second)]
+    if voted.sum() < 2 * _MIN_EVIDENCE or not all(share.std() > 1e-9 for share in shares):
+        return False
+    return bool(abs(np.asarray(np.corrcoef(shares))[0, 1]) > _MIN_CORRELATION)
 
 
 def has_fraction(column: Counts) -> bool:

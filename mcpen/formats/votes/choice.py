@@ -14,7 +14,10 @@ from mcpen.formats.votes.arithmetic import (
     covers,
     exceeds,
     has_fraction,
+    is_area_code,
+    is_margin,
     is_percentage,
+    split_alike,
     summed_parts,
 )
 from mcpen.formats.votes.hints import Hint, elections, has_total, hint, is_two_party
@@ -59,14 +62,16 @@ class _ListChooser:
     def choose(self) -> list[str]:
         self._drop([name for name in self.lists if self._is_detail(name)])
         self._drop_percentages()
+        self._drop_codes_and_margins()
         self._drop_named_totals_and_sums()
         self._drop([name for name in self.lists if self._is_spoilt(name)])
-        if groups := elections(self.lists):
+        if groups := elections({name: self.counts[name].sum() for name in self.lists}):
             raise self._question("seems to hold several elections or counts", groups[-1])
         self._keep_valid_votes()
         self._drop_oversized()
         self._keep_valid_votes()
         self._check_one_election()
+        self._note_doubts()
         return self.lists
 
     def _drop(self, names: Sequence[str]) -> None:
@@ -119,6 +124,13 @@ class _ListChooser:
         whole_lists = [name for name in named if not has_fraction(self.counts[name])]
         if odd and len(whole_lists) > 1 and len(odd) + len(whole_lists) == len(named):
             raise self._question(f"has what may be percentages in {quoted(odd[0])}", whole_lists)
+
+    def _drop_codes_and_margins(self) -> None:
+        plain = [name for name in self.lists if not self.hints[name]]
+        for name in plain:
+            others = [self.counts[other] for other in plain if other != name]
+            if is_area_code(self.counts[name], others) or is_margin(self.counts[name], others):
+                self._drop([name])
 
     def _drop_named_totals_and_sums(self) -> None:
         totals = [name for name in self.lists if self.hints[name] in (Hint.TOTAL, Hint.ELECTORATE)]
@@ -209,6 +221,30 @@ class _ListChooser:
                     f"{self.path}: {quoted(name)} has most of the votes in every unit. "
                     "If it is no list, name the lists with --lists."
                 )
+
+    def _note_doubts(self) -> None:
+        """Warn of what the numbers suggest but cannot prove: abstentions, or a second election."""
+        votes, count = self._sum(self.lists), len(self.lists)
+        rolls = [self.counts[n] for n, found in self.hints.items() if found is Hint.ELECTORATE]
+        if count > 2 and any((votes == everyone).all() for everyone in [self.people, *rolls]):
+            self.diagnostics.note(
+                f"{self.path}: the lists add up to all who could vote, so one may be those who "
+                "did not. If so, name the lists with --lists."
+            )
+        if count < 4 or count % 2:
+            return
+        for pair, other in (
+            (self.lists[:2], self.lists[count // 2 :][:2]),
+            (self.lists[:3:2], self.lists[1:4:2]),
+        ):
+            is_large = 2 * self._sum(other).sum() > self._sum(pair).sum() > votes.sum() / 3
+            if is_large and split_alike(*([self.counts[n] for n in p] for p in (pair, other))):
+                self.diagnostics.note(
+                    f"{self.path}: {listed(list(map(quoted, other)))} divide their votes much as "
+                    f"{listed(list(map(quoted, pair)))} do. If they are of another election, "
+                    "name the lists of one with --lists."
+                )
+                return
 
     def _question(self, doubt: str, example: Sequence[str]) -> FileError:
         names = listed([quoted(name) for name in self.lists], most=40)

@@ -1,7 +1,7 @@
 """What the headings of a table of votes suggest. The numbers have the last word where they can."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from enum import Enum, auto
 from itertools import combinations
 
@@ -33,7 +33,8 @@ _PHRASES = {
     "|summe|wahlende|wahler|gultige?|geldige?|celkem|platne|razem|ogolem|wazne|tota+l[et]?s?|tot"
     "|итого|всего|合計|計",
     Hint.SPOILT: "invalid[aeio]?s?|blanks?|b[lr]anc[oa]?s?|bianche|nul+[eio]?s?|void|informal"
-    "|ungultige?|ongeldige?|neplatne|niewazne|abstenci?on(es)?|astenuti|under|over|無効票?",
+    "|ungultige?|ongeldige?|neplatne|niewazne|abstenci?on(es)?|astenuti|under|over|無効票?"
+    "|hylatyt|mitattomat|ervenytelen|ogiltiga|ugyldige",
     Hint.DETAIL: "year|jahr|annee|date|mesas|majority|maj|lead|diff|difference|id"
     "|precincts?|wards?|stations|polling|reporting|area|vap|cvap",
 }
@@ -55,6 +56,15 @@ _JOINT = re.compile(
     r"|(?<=\w{4})(?<!under)(?<!over)(?=(?:votes|voters|ballots)$)"
 )
 """Where words are run together, as in BLANKVOTES."""
+_ABSTENTION = re.compile(
+    r"(didnot|didnt|not|non)vot(e|ed|ing|ers?|ant[is]?)|naovot(aram|antes|ou)|novot(aron|antes)"
+    r"|absten(cao|coes|tionnistes|sioni)|abstain(ed|ers)|nichtwahle(r|nde)|enthaltung(en)?"
+    r"|nietgestemd|nietstemmers|nevolici|nieglosowal[io]|棄権者?数?"
+)
+_CONTEST_WORD = re.compile(
+    r"stimme|erst|zweit|first|second|round|tour|vuelta|postal|mail|early|absentee|prev|\d\d"
+)
+"""Words that tell one count from another, and not one party from another."""
 _TWO_PARTY = re.compile("(two|2|major)part(y|ies)|^(2pp|tpp)")
 _YEAR = re.compile(r"(?<!\d)(?:19|20)?(\d\d)(?!\d)")
 _CONTEST = re.compile(r"([GPRS]\d\d[A-Z]{3})[A-Z]{2,}")  # US precinct files: G20PREDBID.
@@ -69,6 +79,8 @@ def hint(heading: str) -> Hint | None:
         and any(f.pattern.fullmatch(key) for f in _UNIT_FIELDS)
     ):
         return Hint.DETAIL
+    if _ABSTENTION.fullmatch(key):
+        return Hint.SPOILT
     for found, pattern in _WORDS.items():
         if any(re.fullmatch(pattern, word) for word in words):
             return found
@@ -98,8 +110,12 @@ def is_two_party(heading: str) -> bool:
     return bool(_TWO_PARTY.search(heading_key(heading)))
 
 
-def elections(names: Sequence[str]) -> list[list[str]]:
-    """Group headings by election, if they show several: two years, or the same parties twice."""
+def elections(totals: Mapping[str, float]) -> list[list[str]]:
+    """Group headings by election, if they show several: two years, or the same parties twice.
+
+    `totals` has each heading's votes. The last group is the one to suggest.
+    """
+    names = list(totals)
     by_year: dict[str, list[str]] = {}
     for name in names:
         if found := _CONTEST.fullmatch(name) or _YEAR.search(name):
@@ -107,11 +123,26 @@ def elections(names: Sequence[str]) -> list[list[str]]:
     groups = [group for group in by_year.values() if len(group) > 1]
     if len(groups) > 1 and 3 * sum(map(len, groups)) >= 2 * len(names):
         return groups
-    return _crossed(names)
+    return _crossed(totals) or _dated_twins(names)
 
 
-def _crossed(names: Sequence[str]) -> list[list[str]]:
+def _dated_twins(names: Sequence[str]) -> list[list[str]]:
+    """Find a heading that is another with a year, as Trump16 is, and split the headings there."""
+    keys = [heading_key(name) for name in names]
+    for at, key in enumerate(keys):
+        if (stem := _YEAR.sub("", key)) != key and stem and stem in keys:
+            twin = keys.index(stem)
+            size = abs(at - twin)
+            if size > 1 and len(names) == 2 * size:
+                halves = [list(names[:size]), list(names[size:])]
+                return halves if at < twin else halves[::-1]
+            return [[names[at]], [name for name in names if name != names[at]]]
+    return []
+
+
+def _crossed(totals: Mapping[str, float]) -> list[list[str]]:
     """Find headings that cross two beginnings with two endings, as PRES_D ... SEN_R do."""
+    names = list(totals)
     endings: dict[str, dict[str, str]] = {}
     for name in names:
         cuts = {match.end() for match in _WORD.finditer(name)}
@@ -126,7 +157,29 @@ def _crossed(names: Sequence[str]) -> list[list[str]]:
         for stem in pair
     }
     groups = [list(endings[stem].values()) for stem in crossed]
-    return groups if 3 * len({name for group in groups for name in group}) >= 2 * len(names) else []
+    if not groups or 3 * len({name for group in groups for name in group}) < 2 * len(names):
+        return []
+    by_ending: dict[str, list[str]] = {}
+    for stem in crossed:
+        for ending, name in endings[stem].items():
+            by_ending.setdefault(ending, []).append(name)
+    if "" in by_ending:  # Red and Blue, beside Red postal and Blue postal.
+        marked = [name for ending, group in by_ending.items() if ending for name in group]
+        return [marked, [name for name in names if name not in marked]]
+    shared = {ending: group for ending, group in by_ending.items() if len(group) > 1}
+    if any(_CONTEST_WORD.search(fold(stem)) for stem in crossed):
+        return groups
+    # Elections have much the same turnout, and parties seldom the same votes.
+    is_party_first = any(_CONTEST_WORD.search(fold(ending)) for ending in shared) or (
+        _evenness(list(shared.values()), totals) > 1.5 * _evenness(groups, totals)
+    )
+    return list(shared.values()) if is_party_first else groups
+
+
+def _evenness(groups: Sequence[Sequence[str]], totals: Mapping[str, float]) -> float:
+    """Give the smallest group's votes as a share of the largest's."""
+    sums = [sum(totals[name] for name in group) for group in groups]
+    return min(sums) / max(*sums, 1)
 
 
 def _words(heading: str) -> list[str]:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from mcpen.errors import InputError
+from mcpen.formats.diagnostics import quoted
 from mcpen.formats.sources.instance import Columns, Source, locate_instance, read_instance
 from mcpen.model.criteria import CUT_EDGES, PAPER_CRITERIA, check_measurable, measurable
 from mcpen.model.instance import Instance, find_region
@@ -155,9 +156,14 @@ def _fixed_allocation(inputs: NamedInputs) -> Allocation | None:
 def _read_votes(source: Source, settings: Settings) -> Votes | None:
     """Read the instance's votes. A fault in them is only noted, unless `--lists` asks for them."""
     try:
-        return source.votes(source.notes)
+        votes = source.votes(source.notes)
     except InputError as error:
         if settings.lists:
             raise
         source.notes.append(f"{error.cause} The run goes on without votes; see `mcpen check`.")
         return None
+    # The reader names the lists itself where it left a column out.
+    if votes and not settings.lists and not any("the lists are" in n for n in source.notes):
+        names = listed([quoted(name) for name in votes.lists], most=20)
+        source.notes.append(f"In the votes, the lists are {names}. To choose others, give --lists.")
+    return votes
