@@ -23,10 +23,14 @@ WHERE kind = 'archive' AND districts > 1 AND plan_id <= :last
 """
 
 
-def default(folder: Path) -> Path:
+def default_path(folder: Path, seed: int = 1) -> Path:
+    return folder / ("default.db" if seed == 1 else f"default-{seed}.db")
+
+
+def default(folder: Path, seed: int = 1) -> Path:
     """The default run on Chile."""
-    if not (path := folder / "default.db").exists():
-        mcpen("solve", "--db", path)
+    if not (path := default_path(folder, seed)).exists():
+        mcpen("solve", "--seed", seed, "--db", path)
     return path
 
 

@@ -71,13 +71,15 @@ def run(folder: Path, seeds: Sequence[int]) -> None:
 def _measure(
     folder: Path, seeds: Sequence[int], text: str, quota: str | None, known: float, form: str
 ) -> None:
-    """Report a query's stored answer, and then its answer after a search with each seed."""
+    """Report a query's stored answer, and its answer after a run and a search with each seed."""
     scope, flags = "National", []
     if quota:
         scope, flags = f"Metropolitana {quota}", ["--region", f"Metropolitana:{quota}"]
-    stored = _ask(folder, text, flags)
+    stored = _ask(folder, seeds[0], text, flags)
     report(f"{scope}: `{text}`", stored.describe(form), f"{known:{form}}; {1 if quota else 3} s")
-    outcomes = [_ask(folder, text, [*flags, "--search", "--seed", str(seed)]) for seed in seeds]
+    outcomes = [
+        _ask(folder, seed, text, [*flags, "--search", "--seed", str(seed)]) for seed in seeds
+    ]
     sign = 1 if text.startswith("min") else -1
     rounded = (float(f"{outcome.value:{form}}".replace(",", "")) for outcome in outcomes)
     met = sum(sign * value <= sign * known for value in rounded)
@@ -89,9 +91,9 @@ def _measure(
     )
 
 
-def _ask(folder: Path, text: str, flags: Sequence[str]) -> QueryOutcome:
+def _ask(folder: Path, seed: int, text: str, flags: Sequence[str]) -> QueryOutcome:
     """Put a query to a fresh copy of the default run, so that no search helps another."""
-    copy = shutil.copy(databases.default(folder), folder / "copy.db")
+    copy = shutil.copy(databases.default(folder, seed), folder / f"copy-{seed}.db")
     command = [sys.executable, "-m", "mcpen", "query", text, *flags, "--db", str(copy)]
     command += ["--format", "json"]
     started = time.perf_counter()

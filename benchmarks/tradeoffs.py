@@ -1,12 +1,13 @@
 """How well the default run covers Chile's trade-offs, and what that costs."""
 
 import os
+import shutil
 import subprocess
 import sys
 import time
 from pathlib import Path
 
-from benchmarks import santiago, search
+from benchmarks import databases, santiago, search
 from benchmarks.measuring import SEEDS, mcpen, report_seeds
 from mcpen import Study
 from mcpen.model.criteria import MOVED, D, G, T
@@ -35,7 +36,7 @@ TIES = (
 
 def run(folder: Path, release: Path | None = None) -> None:
     """Solve with each seed. With a checkout of a release, time that too, turn and turn about."""
-    paths, usages, ratios = [folder / f"tradeoffs-{seed}.db" for seed in SEEDS], [], []
+    paths, usages, ratios = [databases.default_path(folder, seed) for seed in SEEDS], [], []
     if release:
         _solve_with(release, folder, "--only", "Aysén")  # So that its compiling is not timed.
     mcpen("solve", "--only", "Aysén", "--db", folder / "compiling.db")
@@ -49,7 +50,7 @@ def run(folder: Path, release: Path | None = None) -> None:
         report_seeds("Times the release's", ratios, ".2f", "≤", 1.25)
     report_seeds("Peak memory (MB)", [usage.megabytes for usage in usages], ".0f", "≤", 1_500)
     report_seeds("Database (MB)", [path.stat().st_size / 1e6 for path in paths], ".0f", "≤", 100)
-    _report_answers(paths)
+    _report_answers([shutil.copy(path, folder / f"asked-{path.name}") for path in paths])
     _report_share(folder, release)
 
 
