@@ -7,7 +7,7 @@ from mcpen.services.verify import verify_database
 from mcpen.store.database import Database
 from tests.processes import ask
 
-PLAN = "(SELECT min(plan_id) FROM plans WHERE kind = 'archive')"
+PLAN = "(SELECT min(plan_id) FROM plans WHERE kind = 'archive' AND districts > 1)"
 FIRST = f"(SELECT district_id FROM plan_districts WHERE plan_id = {PLAN} AND number = 1)"
 
 
@@ -81,7 +81,7 @@ def test_a_lowest_mal_that_the_archives_beat_is_a_fault(town):
 def test_a_better_part_from_another_run_is_no_fault(mcpen, tmp_path, town_folder, other_data):
     path = tmp_path / "mcpen.db"
     (tmp_path / "pairs.csv").write_text("a,b,rule\n000000,005003,apart\n")
-    mcpen("solve", town_folder, "--criteria", "D")
+    mcpen("solve", town_folder, "--criteria", "D", "--method", "paper", "--effort", 0.1)
     mcpen("solve", town_folder, *(["--pairs", "pairs.csv"] if other_data else []), "--only", "R0")
     mcpen("pick", "min MAL", "--region", "R0", "--name", "better", "--run", 2)
     mcpen("query", "min MAL where includes(better)", "--run", 1)

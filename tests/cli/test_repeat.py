@@ -106,8 +106,8 @@ def test_a_run_that_cannot_supply_an_input_is_refused(mcpen, town, flags, messag
     assert message in mcpen("solve", *flags.split(), status=2).stderr
 
 
-def test_an_unfinished_run_of_the_release_can_only_be_started_again(mcpen):
+def test_an_unfinished_run_of_the_release_says_how_to_start_it_again(mcpen):
     shutil.copy(RELEASE_DATABASE, "mcpen.db")
-    message = mcpen("solve", "--resume", status=2).stderr
+    message = mcpen("solve", "--resume").stderr
     assert "from another version of mcpen" in message
-    assert "To start it again: mcpen solve hamlet" in message and "--seed 2" in message
+    assert "For whole ones: mcpen solve hamlet" in message and "--seed 2" in message

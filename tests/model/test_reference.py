@@ -26,6 +26,7 @@ def test_criteria_worked_out_on_paper():
     assert plan.national.scores == {
         **{"mal": 10, "mal_max": 10, "d": 10, "g": 40, "t": 10},
         **{"cut_edges": 1, "deviation": 100 / 3},
+        **{"deviation_high": 25, "deviation_low": -100 / 3, "deviation_range": 25 + 100 / 3},
     }
 
 
