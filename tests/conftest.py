@@ -2,6 +2,7 @@ import fcntl
 import os
 import shutil
 from dataclasses import replace
+from unittest.mock import patch
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -46,6 +47,12 @@ def pytest_configure(config):
 
 def solve_into(path, instance=None, **flags):
     return solve_instance(instance, flags, path, Observer()).run
+
+
+def solve_without_tradeoffs(path, instance, **flags):
+    """Keep to the leading allocations, so that a test can list every combination of plans."""
+    with patch("mcpen.solver.pen.tradeoff_share", return_value=0):
+        return solve_into(path, instance, **flags)
 
 
 @pytest.fixture(autouse=True)

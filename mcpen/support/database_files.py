@@ -20,10 +20,14 @@ def note_in_use(path: Path) -> None:
 
 def is_in_use(path: Path) -> bool:
     """Tell whether a path leads, by any link, to such a database or to one of its journals."""
+    try:
+        has_links, name = path.stat().st_nlink > 1, path.resolve().name.casefold()
+    except OSError:
+        return False
     suffixes = ("", *_COMPANION_SUFFIXES)
     for file in [f"{database}{suffix}" for database in _in_use.copy() for suffix in suffixes]:
         with suppress(OSError):
-            if path.samefile(file):
+            if (has_links or file.casefold().endswith(name)) and path.samefile(file):
                 return True
     return False
 

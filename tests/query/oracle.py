@@ -34,15 +34,14 @@ def regional_candidates(database, archive):
 
 def national_candidates(database, run):
     instance, archives = database.instance(run), database.archives(run)
-    options = [
-        [c.plan for a in archives if a.region == region for c in regional_candidates(database, a)]
-        for region in instance.regions
-    ]
+    stored = {a: [c.plan for c in regional_candidates(database, a)] for a in archives}
+    options = [[a for a in archives if a.region == region] for region in instance.regions]
     scorer = Scorer(instance, run.seats)
     plans = (
         Plan.joined(instance, parts)
-        for parts in product(*options)
-        if (sum(len(p.districts) for p in parts), sum(p.seats for p in parts)) == run.rules.total
+        for chosen in product(*options)
+        if (sum(a.districts for a in chosen), sum(a.seats for a in chosen)) == run.rules.total
+        for parts in product(*map(stored.get, chosen))
     )
     return [Candidate(plan, scorer.score(plan)) for plan in plans]
 

@@ -21,7 +21,7 @@ from mcpen.query.scope import Scope
 from mcpen.services.pick import pick_plan
 from mcpen.store.database import Database
 from mcpen.store.found import store_found
-from tests.conftest import solve_into
+from tests.conftest import solve_without_tradeoffs
 from tests.instances import enriched, grid, naive_front, write_folder
 from tests.query.oracle import Candidate, draw_query, national_candidates, regional_candidates
 
@@ -68,7 +68,7 @@ def world(request, tmp_path_factory):
     instance = enriched(instance, seed=1)
     halves = [(u.id, f"{u.region}{u.id[3:] == '000'}") for u in instance.units]
     folder = write_folder(tmp_path_factory.mktemp("world"), instance, plans={"current": halves})
-    run = solve_into(
+    run = solve_without_tradeoffs(
         folder / "mcpen.db",
         folder,
         districts=7,
@@ -98,7 +98,7 @@ def check(data, scope, candidates):
         data.draw, database.instance(run), candidates, named, run.criteria
     )
     if not fingerprints:
-        with pytest.raises(NoAnswerError, match=r"No plan (passes|joins)"):
+        with pytest.raises(NoAnswerError, match=r"No (stored )?plan (passes|joins)"):
             _ = QueryRunner(scope, text).answer
         return
     runner = QueryRunner(scope, text)
