@@ -19,7 +19,9 @@ lint: $(VENV)/installed-dev
 	$(BIN)/lint-imports
 
 faults: $(VENV)/installed-dev
-	$(BIN)/pytest tests/services/test_interruptions.py tests/services/test_kills.py --kills 20
+	$(BIN)/pytest -m slow --kills 20
+	$(BIN)/pytest tests/services/test_kills.py --kills 20
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest tests/solver tests/query/search
 	$(BIN)/pytest tests/store/test_damage.py --flips 300
 	$(BIN)/pytest tests/formats/test_any_bytes.py tests/formats/test_fuzz_maps.py --fuzz 3000
 	$(BIN)/pytest tests/formats/test_fuzz_tables.py tests/formats/test_huge_tables.py --fuzz 1500

@@ -97,7 +97,7 @@ def test_solve_and_check_log_what_they_mended(mcpen, town_folder, tmp_path, capl
     assert mended and caplog.messages == printed.stderr.splitlines()
     caplog.clear()
     library.solve(folder, db="a.db", link_islands=True, only="R1", allocation="current")
-    assert caplog.messages == mended
+    assert caplog.messages[:-1] == mended and "the lists are" in caplog.messages[-1]
 
 
 def test_an_imported_graph_passes_the_check(tmp_path):

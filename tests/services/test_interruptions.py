@@ -36,7 +36,9 @@ def check_sound(path):
     assert ask(path, "SELECT run_id FROM v_runs WHERE status = 'running'") == []
 
 
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+@pytest.mark.parametrize(
+    "name", ["SIGINT", *(pytest.param(n, marks=pytest.mark.slow) for n in ("SIGTERM", "SIGHUP"))]
+)
 def test_a_signal_keeps_what_was_found(city, tmp_path, name):
     path = tmp_path / "mcpen.db"
     heeded = f"import signal; signal.signal(signal.{name}, signal.SIG_DFL)"  # Even under nohup.
@@ -64,6 +66,7 @@ def test_a_signal_after_the_last_save_still_finishes_the_run(town_folder, tmp_pa
     check_sound(path)
 
 
+@pytest.mark.slow
 def test_nothing_committed_is_lost_to_a_kill(city, town, request):
     """Every other kill lands inside a write. Each life resumes the one before."""
     kills, path, rng = request.config.getoption("--kills"), town.path, random.Random(8)

@@ -7,6 +7,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from mcpen import Study
 from mcpen.services.verify import verify_database
 from mcpen.store.database import Database
@@ -69,6 +71,7 @@ def test_a_killed_upgrade_is_done_again_and_leaves_only_whole_backups(tmp_path, 
             assert [ask(backup, sql) for sql in KEPT] == expected
 
 
+@pytest.mark.slow
 def test_a_killed_search_loses_no_plan_or_pick(city, tmp_path, request):
     rng, path, killed = random.Random(14), tmp_path / "mcpen.db", 0
     solve_into(path, city, method="paper", effort=0.01, archive_limit=20)

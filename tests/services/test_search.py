@@ -180,6 +180,7 @@ def test_a_front_that_has_lost_a_plan_proves_nothing(mcpen, town):
 
 def test_a_later_goal_is_not_passed_off_as_proven(mcpen, town):
     query = "query", "min MAL then max cut_edges", "--region", "R0"
+    mcpen("query", "min MAL", "--region", "R0", "--search")
     before = mcpen(*query).stderr
     assert "only best found on cut_edges" in before and "--search" in before
     assert "Proven optimal" in mcpen(*query, "--search").stderr

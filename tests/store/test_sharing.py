@@ -27,6 +27,7 @@ def all_districts(database):
     return database.load_plans(plan_id for (plan_id,) in database.rows("SELECT plan_id FROM plans"))
 
 
+@pytest.mark.slow
 def test_two_solves_a_picker_and_an_open_reader_share_a_file(city, town):
     path, flags = town.path, ["--effort", 0.06, "--archive-limit", 50, "--workers", 1]
     with solving(path, city, *flags) as one, solving(path, city, *flags) as other:

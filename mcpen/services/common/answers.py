@@ -37,9 +37,9 @@ def noted_answer(runner: QueryRunner, searched: bool = False, hint: str | None =
         return replace(answer, notes=[*answer.notes, *listing_notes(searched)])
     lines = [guarantee_line(answer.guarantee, query.scope, bool(query.filters or query.holds))]
     if not answer.proven or (answer.guarantee and answer.guarantee.unproven_goal):
+        lines.append(hint or _search_hint(runner, searched))
         lines += [_REQUIRE] if answer.bound and query.scope.run.solve_settings.require else []
         lines += [] if searched else _unsought_notes(query)
-        lines.append(hint or _search_hint(runner, searched))
     return replace(answer, notes=[*lines, *_compromise_notes(query, answer), *answer.notes])
 
 

@@ -65,6 +65,7 @@ def random_goal(rng, instance, current):
     return text, sign, lambda c: c.scores[criterion.column]
 
 
+@pytest.mark.slow
 def test_it_finds_the_best_plan_of_a_small_nation_that_follows_the_seat_rule(tmp_path):
     improved = 0
     for seed in range(MAPS):

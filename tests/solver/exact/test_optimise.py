@@ -115,6 +115,7 @@ def test_santiago_s_known_optima_at_its_lowest_mal(chile, quota, criterion, opti
     assert subproblem.measure(best.plan, goal) == best.bound and is_legal(subproblem, best.plan)
 
 
+@pytest.mark.slow
 def test_santiago_s_worst_gap_meets_the_best_known(chile):
     subproblem = Subproblem(chile.instance, CHILE_RULES, "Metropolitana", RegionQuota(9, 60))
     goal = Objective.best(MAL_MAX)
