@@ -20,9 +20,15 @@ def vector(scores):
 @pytest.mark.parametrize(
     ("flags", "optimum"),
     [
-        ({"seats": 120, "min_seats": 2, "effort": 0.3}, 2.250472),
+        pytest.param(
+            {"seats": 120, "min_seats": 2, "effort": 0.3}, 2.250472, marks=pytest.mark.slow
+        ),
         ({"allocation": "paper-allocation.csv", "effort": 0.1}, 3.282276),
-        ({"allocation": "paper-allocation.csv", "method": "paper"}, 3.282276),
+        pytest.param(
+            {"allocation": "paper-allocation.csv", "method": "paper"},
+            3.282276,
+            marks=pytest.mark.slow,
+        ),
     ],
 )
 def test_chile_under_other_rules(tmp_path, flags, optimum):
