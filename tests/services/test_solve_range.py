@@ -6,7 +6,7 @@ from mcpen import Study
 from mcpen.model.plan import Plan
 from mcpen.model.scoring import Scorer
 from mcpen.store.database import Database
-from tests.conftest import solve_into
+from tests.conftest import solve_into, solve_without_tradeoffs
 from tests.instances import grid, legal_plans, naive_front, write_folder
 
 
@@ -14,7 +14,7 @@ def solved(folder, **flags):
     """Solve two regions, and score every national plan of the run's one allocation."""
     # On this map, the regions' own fronts of range and D miss part of the nation's.
     write_folder(folder, grid(6, 3, seed=3, regions=2), "districts = 5\nseats = 5\n")
-    run = solve_into(folder / "mcpen.db", folder, **flags)
+    run = solve_without_tradeoffs(folder / "mcpen.db", folder, **flags)
     with Database(folder / "mcpen.db") as database:
         instance, archives = database.instance(run), database.archives(run)
     assert [archive.exact for archive in archives] == [True, True]
