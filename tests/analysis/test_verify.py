@@ -7,7 +7,7 @@ from mcpen.services.verify import verify_database
 from mcpen.store.database import Database
 from tests.processes import ask
 
-PLAN = "(SELECT min(plan_id) FROM plans WHERE kind = 'archive' AND districts > 1)"
+PLAN = "(SELECT min(plan_id) FROM plans WHERE kind = 'archive' AND region = 'R0' AND districts > 1)"
 FIRST = f"(SELECT district_id FROM plan_districts WHERE plan_id = {PLAN} AND number = 1)"
 
 

@@ -164,7 +164,7 @@ def test_a_kill_outside_the_search_is_survived_too(mcpen, city, tmp_path, moment
     with solving(path, city, "--effort", 0.02, "--archive-limit", 50) as process:
         wait_until(path.exists) if moment == "created" else wait_for(process, moment)
         process.kill()
-    if path.stat().st_size:
+    if ask(path, "SELECT 1 FROM sqlite_master"):  # The kill may come before the schema is in.
         check_sound(path)
     resumable = moment != "created" and ask(path, "SELECT status FROM runs") != [("finished",)]
     mcpen(
