@@ -73,7 +73,7 @@ def list_scopes(scope: Scope) -> list[Scope]:
     """List the nation and the archives: those searched in full first, and those with a choice."""
     archives = scope.database.archives(scope.run)
     in_full = scope.database.allocated_quotas(scope.run)
-    with_choice = {archive.region for archive in archives if archive.plans > 1}
+    with_choice = {a.region for a in archives if a.plans > 1 and (a.region, a.quota) in in_full}
     archives.sort(key=lambda a: ((a.region, a.quota) not in in_full, a.region not in with_choice))
     return [Scope(scope.database, scope.run, archive) for archive in (None, *archives)]
 

@@ -27,7 +27,8 @@ DEFAULT_SECONDS = 30
 """About how long the work of effort 1 takes, if no proof ends it sooner."""
 _HOLD_SHARE, _GOAL_SHARE = 0.4, 0.85
 """Of the work that is left, where another hold or goal follows."""
-_FIRST_PROOF_SHARE = 0.3
+_FIRST_PROOF_SHARE, _REGIONS_FIRST_PROOF_SHARE = 0.3, 0.6
+"""A region's proof is one long step, which starts afresh if it is cut short."""
 _ANNEALING_SHARE = {Ending.OUT_OF_WORK: 0.4, Ending.STUCK: 0.8}
 _REQUIRED_SHARE = 0.3
 
@@ -89,7 +90,8 @@ class _Driver:
         if lower_bound(claim) >= claim.best or not work.left:
             return
         self._stage("Bounding", claim)
-        ending = self._refine(claim, work.part(_FIRST_PROOF_SHARE))
+        share = _REGIONS_FIRST_PROOF_SHARE if claim.scope.archive else _FIRST_PROOF_SHARE
+        ending = self._refine(claim, work.part(share))
         if ending is Ending.SETTLED:
             if not self._query.scope.run.solve_settings.require:
                 return

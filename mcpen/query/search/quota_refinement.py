@@ -22,7 +22,7 @@ _MAX_STORED_FRONT = 300
 _MAX_FAILURES = 5
 _QUICK_FRONT_STEPS, _QUICK_STEPS = STEPS_PER_SECOND // 25, STEPS_PER_SECOND // 8
 _MAX_QUICK_ATTEMPTS = 4
-_PARTITIONING_SHARE = 0.6
+_PARTITIONING_SHARE, _ONE_AXIS_PARTITIONING_SHARE = 0.6, 0.9
 _STEPS_PER_PLAN = STEPS_PER_SECOND // 1_500
 
 
@@ -129,7 +129,8 @@ class QuotaRefinement:
     def _minimise(self, ceilings: Points, work: Allowance) -> None:
         """Bound the first axis under ceilings on the others, and keep any plan that turns up."""
         subproblem = self._under(ceilings)
-        ticks, plan = optimise(subproblem, self._axes[0], work.part(_PARTITIONING_SHARE))
+        share = _PARTITIONING_SHARE if len(ceilings) else _ONE_AXIS_PARTITIONING_SHARE
+        ticks, plan = optimise(subproblem, self._axes[0], work.part(share))
         self._raise_bound(subproblem, ticks, ProofMethod.SET_PARTITIONING)
         if not (ticks == math.inf or (plan and self._add_plan(subproblem, plan, work) == ticks)):
             self._failures.append(ceilings)
