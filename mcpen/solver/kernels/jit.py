@@ -42,9 +42,8 @@ def kernel(function: Function) -> Function:
         numba.config.CACHE_DIR = users_folder
     if folder:
         stored = dispatcher._cache
-        stored._cache_file = CheckedCacheFiles(
-            stored.cache_path, stored._impl.filename_base, stored._cache_file._source_stamp
-        )
+        # The folder's name covers the source, so any installation of that source can share it.
+        stored._cache_file = CheckedCacheFiles(folder, stored._impl.filename_base, source_stamp=0)
     return cast(Function, _stopping_between_passes(dispatcher))
 
 
@@ -134,7 +133,7 @@ def _cache_folder(source_folder: Path) -> str:
     """Make a writable folder for the code compiled from a folder. Returns "" if there is none."""
     machine = llvmlite.binding.get_host_cpu_name()  # Home folders are shared between machines.
     source = source_digest(_KERNELS, source_folder)
-    key = f"{source} {__file__} {sys.version} {machine} {numba.config.BOUNDSCHECK}"
+    key = f"{source} {sys.version} {machine} {numba.config.BOUNDSCHECK}"
     digest = hashlib.sha256(key.encode()).hexdigest()[:16]
     root = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or "~/.cache"
     with suppress(OSError, RuntimeError):
