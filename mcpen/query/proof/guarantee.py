@@ -10,18 +10,18 @@ from mcpen.model.proofs import Guarantee
 from mcpen.query.language.binding import BoundQuery
 from mcpen.query.language.syntax import Extreme
 from mcpen.query.proof.claims import Claim, claims_of, objectives_of
-from mcpen.query.proof.knowledge import Knowledge
 from mcpen.query.proof.relaxation import Relaxation
+from mcpen.query.proof.stored_bounds import StoredBounds
 
 
 def lower_bound(claim: Claim) -> float:
     """Bound a claim's goal without searching. The claim is proven if this reaches its best."""
-    knowledge = Knowledge(claim)
-    ticks = knowledge.national_bound()
+    stored = StoredBounds(claim)
+    ticks = stored.national_bound()
     if ticks >= claim.best:
         return claim.best
     try:
-        lowest = Relaxation(claim, knowledge).lowest()
+        lowest = Relaxation(claim, stored).lowest()
     except TooHardError:
         return ticks
     return min(claim.best, max(ticks, lowest.ticks)) if lowest else claim.best

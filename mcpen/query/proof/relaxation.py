@@ -20,7 +20,7 @@ from mcpen.model.rules import RegionQuota
 from mcpen.model.subproblem import LOWEST_MAL, Ceilings, Objective, Subproblem
 from mcpen.query.proof.bound_set import BoundSet, Points
 from mcpen.query.proof.claims import Claim
-from mcpen.query.proof.knowledge import Knowledge
+from mcpen.query.proof.stored_bounds import StoredBounds
 from mcpen.solver.exact.relaxations.floors import RegionFloors
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ class Relaxation:
     def __init__(
         self,
         claim: Claim,
-        knowledge: Knowledge,
+        stored: StoredBounds,
         floors: Callable[[str], RegionFloors] | None = None,
     ) -> None:
         self.claim, self._parts = claim, {str(part.region): part for part in claim.parts}
@@ -71,7 +71,7 @@ class Relaxation:
             self._raise_floors(bound_set)
         for bound_set in self.sets:
             if not self.is_fixed(bound_set):
-                knowledge.apply(bound_set)
+                stored.apply(bound_set)
 
     def is_fixed(self, bound_set: BoundSet) -> bool:
         """Tell whether the set stands for one plan, which `includes` names."""

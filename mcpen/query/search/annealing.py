@@ -1,6 +1,6 @@
 """Looking for a plan that beats a claim, by annealing.
 
-It goes in rounds. `guidance` prices what the regions share and says which quotas matter, tasks
+It goes in rounds. `priorities` prices what the regions share and says which quotas matter, tasks
 anneal in those, and `incumbent` combines their plans. A round's tasks are all drawn before any
 runs, so the result does not depend on the number of workers.
 """
@@ -15,9 +15,9 @@ import numpy as np
 from mcpen.model.search_settings import SearchSettings
 from mcpen.query.proof.claims import Claim
 from mcpen.query.search.candidates import Candidate, Candidates
-from mcpen.query.search.guidance import Advice, Guide
 from mcpen.query.search.incumbent import Incumbent
 from mcpen.query.search.opening import FamilyOpener
+from mcpen.query.search.priorities import LagrangianPricer, Priorities
 from mcpen.query.search.recorder import SearchRecorder
 from mcpen.solver.exact.work import STEPS_PER_SECOND, Allowance
 from mcpen.solver.region import draw_seed
@@ -73,8 +73,8 @@ class _AnnealingRounds:
         pool: ThreadPoolExecutor,
     ) -> None:
         self._candidates, self._random, self._work, self._pool = candidates, random, work, pool
-        self._guide, self._incumbent = Guide(candidates, random), Incumbent(candidates)
-        self._advice: Advice | None = None
+        self._pricer, self._incumbent = LagrangianPricer(candidates, random), Incumbent(candidates)
+        self._priorities: Priorities | None = None
         self._longest_task = _MAX_TASK_SHARE * work.left
         self._has_gained = True
         self.stop = threading.Event()
@@ -88,14 +88,16 @@ class _AnnealingRounds:
         patience += _TASKS_PER_QUOTA * _STEPS_PER_TASK * (2 + len(unseen))
         while work.left and work.spent - last_gain < max(patience, last_gain):
             last_gain = work.spent if self._combine() else last_gain
-            self._advice = self._guide.advise(self._incumbent.to_beat, self._incumbent.points)
-            if not self._advice.shares.any():
+            self._priorities = self._pricer.prioritise(
+                self._incumbent.to_beat, self._incumbent.points
+            )
+            if not self._priorities.shares.any():
                 return
-            self._run(list(self._draw_round(self._advice, min(_ROUND, patience / 4))))
+            self._run(list(self._draw_round(self._priorities, min(_ROUND, patience / 4))))
 
     def record(self, recorder: SearchRecorder) -> None:
         self._combine()
-        self._incumbent.record(recorder, self._advice)
+        self._incumbent.record(recorder, self._priorities)
 
     def _combine(self) -> bool:
         has_gained, self._has_gained = self._has_gained, False
@@ -121,10 +123,10 @@ class _AnnealingRounds:
                 work.spend(_STEPS_PER_OPENED_UNIT * len(instance.regions[region]))
 
     def _draw_round(
-        self, advice: Advice, steps: float
+        self, priorities: Priorities, steps: float
     ) -> Iterator[tuple[Candidate, TargetedAnnealing, float]]:
         """Draw tasks that come to about so many steps, each with its own."""
-        chances, left = advice.shares / advice.shares.sum(), self._work.left
+        chances, left = priorities.shares / priorities.shares.sum(), self._work.left
         for count in range(_MAX_TASKS):
             if left <= 0 or (count >= _MIN_TASKS and steps <= 0):
                 return
@@ -136,7 +138,7 @@ class _AnnealingRounds:
             moves = min(_moves_per_task(target.units), min(self._longest_task, share) / per_move)
             task = TargetedAnnealing(
                 target,
-                advice.direction,
+                priorities.direction,
                 population.starts,
                 population.points,
                 math.ceil(moves),
@@ -168,15 +170,15 @@ class _AnnealingRounds:
             for (candidate, _, _), future in zip(tasks[done:], futures[done:], strict=True):
                 self._take_in(candidate, future.result())
             raise
-        quotas, edges = len(self._candidates.all), len(self._guide.network.group)
+        quotas, edges = len(self._candidates.all), len(self._pricer.network.group)
         self._work.spend(_STEPS_PER_QUOTA * quotas + _STEPS_PER_EDGE * edges)
 
     def _take_in(self, candidate: Candidate, result: TargetedResult) -> None:
         """Add a task's plans to its quota, and offer the new ones to the other totals of seats."""
         population = candidate.population
         assert population
-        assert self._advice
-        prices = self._advice.direction.prices
+        assert self._priorities
+        prices = self._priorities.direction.prices
         population.remember(result.bests)
         candidate.tasks += 1
         candidate.idle_tasks += 1

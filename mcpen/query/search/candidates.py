@@ -13,8 +13,8 @@ from mcpen.model.rules import RegionQuota
 from mcpen.model.subproblem import Ceilings, Objective, Subproblem, tightest
 from mcpen.query.proof.bound_set import BoundSet, Points
 from mcpen.query.proof.claims import Claim
-from mcpen.query.proof.knowledge import Knowledge
 from mcpen.query.proof.relaxation import Relaxation
+from mcpen.query.proof.stored_bounds import StoredBounds
 from mcpen.solver.region import Region
 from mcpen.solver.targeted.population import Population
 from mcpen.solver.targeted.problem import TargetedProblem
@@ -127,7 +127,7 @@ class Candidates:
     def _relaxation(self) -> Relaxation | None:
         """Find the quotas that could beat the claim. None if the stored ones must do."""
         try:
-            relaxation = Relaxation(self.claim, Knowledge(self.claim))
+            relaxation = Relaxation(self.claim, StoredBounds(self.claim))
         except TooHardError:
             return None
         required = (o for region in self.instance.regions for o in self._required(region))

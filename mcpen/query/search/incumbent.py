@@ -11,7 +11,7 @@ from mcpen.model.subproblem import Ceilings, tightest
 from mcpen.query.proof.bound_set import BoundSet, Points
 from mcpen.query.proof.combination import Combinations
 from mcpen.query.search.candidates import Candidate, Candidates
-from mcpen.query.search.guidance import Advice
+from mcpen.query.search.priorities import Priorities
 from mcpen.query.search.recorder import SearchRecorder
 from mcpen.solver.kernels.arrays import Labels
 from mcpen.solver.results import packed
@@ -62,10 +62,10 @@ class Incumbent:
                 self._plans[filled[place]] = population.front.labels[row]
         return True
 
-    def record(self, recorder: SearchRecorder, advice: Advice | None) -> None:
+    def record(self, recorder: SearchRecorder, priorities: Priorities | None) -> None:
         """Hand the recorder the answer's plans, and those that came nearest to being in it."""
         seats = self._seats()
-        for candidate, labels in [*self._plans.items(), *self._runners_up(advice)]:
+        for candidate, labels in [*self._plans.items(), *self._runners_up(priorities)]:
             assert candidate.population
             plans = candidate.population.target.measured(labels.reshape(-1, labels.shape[-1]))
             quota = RegionQuota(
@@ -74,14 +74,14 @@ class Incumbent:
             region = self._candidates.region(candidate.region, quota)
             recorder.add_packed(region.name, packed(region, plans.labels[plans.shortfalls == 0]))
 
-    def _runners_up(self, advice: Advice | None) -> Iterator[tuple[Candidate, Labels]]:
+    def _runners_up(self, priorities: Priorities | None) -> Iterator[tuple[Candidate, Labels]]:
         """Yield the annealed plans with which the nation is cheapest, for later searches."""
-        if not advice or self._candidates.ignores_seats:
+        if not priorities or self._candidates.ignores_seats:
             return
         costs = {}
-        for candidate, regret in zip(self._candidates.all, advice.regrets, strict=True):
+        for candidate, regret in zip(self._candidates.all, priorities.regrets, strict=True):
             if candidate.tasks and len(candidate.points) and math.isfinite(regret):
-                own = (candidate.points * advice.direction.prices).sum(axis=1)
+                own = (candidate.points * priorities.direction.prices).sum(axis=1)
                 costs[candidate] = regret + own - own.min()
         largest = max(map(len, self._candidates.instance.regions.values()))
         most = min(_MAX_RUNNERS_UP, _MAX_LABELS // largest)

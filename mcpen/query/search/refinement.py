@@ -16,8 +16,8 @@ from mcpen.model.proofs import ProofMethod, ProvenBound
 from mcpen.model.rules import RegionQuota
 from mcpen.query.proof.bound_set import BoundSet, Points
 from mcpen.query.proof.claims import Claim
-from mcpen.query.proof.knowledge import Knowledge
 from mcpen.query.proof.relaxation import Combination, Relaxation
+from mcpen.query.proof.stored_bounds import StoredBounds
 from mcpen.query.search.quota_refinement import QuotaRefinement
 from mcpen.query.search.recorder import SearchRecorder
 from mcpen.solver.exact.relaxations.floors import RegionFloors
@@ -52,7 +52,7 @@ def refine(
     best that the run may store, but bounds no others.
     """
     try:
-        relaxation = Relaxation(claim, Knowledge(claim), floors)
+        relaxation = Relaxation(claim, StoredBounds(claim), floors)
     except TooHardError:
         return Ending.STUCK
     for bound_set in relaxation.sets if keeps_required else ():

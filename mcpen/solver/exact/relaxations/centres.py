@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from mcpen.solver.exact.relaxations.argument import MARGIN
+from mcpen.solver.exact.relaxations.criterion_bounds import MARGIN
 from mcpen.solver.exact.relaxations.region_map import Floats
 
 _FEW_UNITS = 100

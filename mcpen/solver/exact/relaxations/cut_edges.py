@@ -2,13 +2,13 @@
 
 from functools import cached_property
 
-from mcpen.solver.exact.relaxations.argument import Argument
+from mcpen.solver.exact.relaxations.criterion_bounds import CriterionBounds
 from mcpen.solver.exact.relaxations.windows import Windows
 
 _FEW_UNITS = 20_000
 
 
-class CutEdgeBounds(Argument):
+class CutEdgeBounds(CriterionBounds):
     """Bounds on the borders between districts."""
 
     def at_least(self, windows: Windows) -> float:

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from mcpen.model.subproblem import Objective
-from mcpen.solver.exact.relaxations.argument import MARGIN
 from mcpen.solver.exact.relaxations.centres import CentreGrid
+from mcpen.solver.exact.relaxations.criterion_bounds import MARGIN
 from mcpen.solver.exact.relaxations.patterns import MAX_UNITS, Patterns, pattern_table
-from mcpen.solver.exact.relaxations.priced import PricedArgument
+from mcpen.solver.exact.relaxations.priced import PricedBounds
 from mcpen.solver.exact.relaxations.region_map import RegionMap
 from mcpen.solver.exact.relaxations.windows import Windows
 from mcpen.solver.exact.work import Allowance
@@ -19,7 +19,7 @@ _FINE_CELLS, _FINE_ROUNDS = 2_000, 10
 _FINE_STEPS = 5 * _FINE_CELLS**2 * _FINE_ROUNDS
 
 
-class DispersionBounds(PricedArgument):
+class DispersionBounds(PricedBounds):
     """Bounds on D. A millimetre for each district covers its rounding."""
 
     rounding = 0.5

@@ -10,7 +10,7 @@ from mcpen.model.plan import District, Plan
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.seats import apportion
 from mcpen.model.subproblem import Ceilings, Objective, Subproblem
-from mcpen.solver.exact.relaxations.argument import Argument
+from mcpen.solver.exact.relaxations.criterion_bounds import CriterionBounds
 from mcpen.solver.exact.relaxations.cut_edges import CutEdgeBounds
 from mcpen.solver.exact.relaxations.dispersion import DispersionBounds
 from mcpen.solver.exact.relaxations.gaps import (
@@ -31,7 +31,7 @@ from mcpen.solver.exact.relaxations.splits import SplitBounds
 from mcpen.solver.exact.relaxations.windows import Windows
 from mcpen.solver.exact.work import Allowance
 
-_ARGUMENTS: dict[criteria.Criterion, type[Argument]] = {
+_BOUNDS: dict[criteria.Criterion, type[CriterionBounds]] = {
     criteria.MAL: MalBounds,
     criteria.MAL_MAX: WorstGapBounds,
     criteria.D: DispersionBounds,
@@ -59,7 +59,7 @@ class RegionFloors:
 
     def __init__(self, instance: Instance, rules: Rules, region: str) -> None:
         self._region = RegionMap(instance, rules, region)
-        self._arguments: dict[Objective, Argument | None] = {}
+        self._bounds: dict[Objective, CriterionBounds | None] = {}
         self._measured: dict[tuple[Objective, int, int], float] = {}
 
     def quick(
@@ -80,14 +80,14 @@ class RegionFloors:
         self, quota: RegionQuota, objective: Objective, ceilings: Ceilings, work: Allowance
     ) -> float:
         """Bound the objective as tightly as the work allows, and no worse than `quick`."""
-        floor, argument = self.quick(quota, objective, ceilings), self._argument(objective)
-        if floor == math.inf or objective.is_reversed or not argument or self._is_forced(quota):
+        floor, bounds = self.quick(quota, objective, ceilings), self._bounds_on(objective)
+        if floor == math.inf or objective.is_reversed or not bounds or self._is_forced(quota):
             return floor
         windows, ceiling = (
             Windows.of(self._region, quota, ceilings),
             ceilings.get(objective, math.inf),
         )
-        floor = max(floor, argument.tightened(windows, ceiling, work))
+        floor = max(floor, bounds.tightened(windows, ceiling, work))
         return floor if floor <= ceiling else math.inf
 
     def _is_possible(self, quota: RegionQuota) -> bool:
@@ -112,15 +112,15 @@ class RegionFloors:
             if (key := (objective, quota.districts, seats)) not in self._measured:
                 self._measured[key] = self._whole.measure(self._forced_plan(quota), objective)
             return self._measured[key]
-        if not (argument := self._argument(objective)):
+        if not (bounds := self._bounds_on(objective)):
             return -math.inf
-        return argument.at_least(windows) if objective.sign > 0 else -argument.at_most(windows)
+        return bounds.at_least(windows) if objective.sign > 0 else -bounds.at_most(windows)
 
-    def _argument(self, objective: Objective) -> Argument | None:
-        if objective not in self._arguments:
-            kind = _ARGUMENTS.get(objective.criterion)
-            self._arguments[objective] = kind(self._region, objective) if kind else None
-        return self._arguments[objective]
+    def _bounds_on(self, objective: Objective) -> CriterionBounds | None:
+        if objective not in self._bounds:
+            kind = _BOUNDS.get(objective.criterion)
+            self._bounds[objective] = kind(self._region, objective) if kind else None
+        return self._bounds[objective]
 
     def _forced_plan(self, quota: RegionQuota) -> Plan:
         region = self._region

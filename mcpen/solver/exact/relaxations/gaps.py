@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.seats import Nation
 from mcpen.model.subproblem import Objective
-from mcpen.solver.exact.relaxations.argument import Argument
+from mcpen.solver.exact.relaxations.criterion_bounds import CriterionBounds
 from mcpen.solver.exact.relaxations.region_map import RegionMap
 from mcpen.solver.exact.relaxations.windows import Windows
 
@@ -30,7 +30,7 @@ def lowest_mal(
     return bound
 
 
-class MalBounds(Argument):
+class MalBounds(CriterionBounds):
     """Bounds on the sum of the absolute gaps."""
 
     def __init__(self, region: RegionMap, objective: Objective) -> None:
@@ -109,7 +109,7 @@ class LowestDeviationBounds(MalBounds):
         return 100 * (shortfall or windows.gap) / (windows.quota.seats * self.region.nation.people)
 
 
-class DeviationRangeBounds(Argument):
+class DeviationRangeBounds(CriterionBounds):
     """Bounds on the range of deviations, from those on its two ends."""
 
     def __init__(self, region: RegionMap, objective: Objective) -> None:

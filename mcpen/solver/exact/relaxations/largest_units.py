@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mcpen.model.subproblem import Objective
-from mcpen.solver.exact.relaxations.argument import Argument
+from mcpen.solver.exact.relaxations.criterion_bounds import CriterionBounds
 from mcpen.solver.exact.relaxations.patterns import MAX_UNITS
 from mcpen.solver.exact.relaxations.region_map import RegionMap
 from mcpen.solver.exact.relaxations.windows import Windows
@@ -23,7 +23,7 @@ _STEPS_PER_CELL = 5
 _IMPOSSIBLE = 2**62
 
 
-class LargestUnitBounds(Argument):
+class LargestUnitBounds(CriterionBounds):
     """Bounds on G, by dynamic programming over the units in order of size.
 
     With districts ranked by their largest units, G weighs that of rank r by districts - 1 - 2r.

@@ -3,11 +3,11 @@
 import math
 from functools import cached_property
 
-from mcpen.solver.exact.relaxations.argument import Argument
+from mcpen.solver.exact.relaxations.criterion_bounds import CriterionBounds
 from mcpen.solver.exact.relaxations.windows import Windows
 
 
-class MinorityBounds(Argument):
+class MinorityBounds(CriterionBounds):
     """Bounds on the seats that a group wins alone: under its share of a district's seats + 1."""
 
     def at_most(self, windows: Windows) -> float:

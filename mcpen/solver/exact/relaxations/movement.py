@@ -6,15 +6,15 @@ from functools import cached_property
 import numpy as np
 
 from mcpen.model.subproblem import Objective
-from mcpen.solver.exact.relaxations.argument import MARGIN
+from mcpen.solver.exact.relaxations.criterion_bounds import MARGIN
 from mcpen.solver.exact.relaxations.patterns import Patterns, pattern_table
-from mcpen.solver.exact.relaxations.priced import PricedArgument
+from mcpen.solver.exact.relaxations.priced import PricedBounds
 from mcpen.solver.exact.relaxations.region_map import Floats, Ints, RegionMap
 from mcpen.solver.exact.relaxations.windows import Windows
 from mcpen.solver.exact.work import Allowance
 
 
-class MovementBounds(PricedArgument):
+class MovementBounds(PricedBounds):
     """Bounds on the weight that moves. At best the largest districts of the baseline live on."""
 
     def __init__(self, region: RegionMap, objective: Objective) -> None:

@@ -1,4 +1,4 @@
-"""Arguments that column generation can tighten."""
+"""Bounds that column generation can tighten."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from abc import abstractmethod
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from mcpen.solver.exact.relaxations.argument import Argument
+from mcpen.solver.exact.relaxations.criterion_bounds import CriterionBounds
 from mcpen.solver.exact.relaxations.patterns import MAX_UNITS, Patterns
 from mcpen.solver.exact.relaxations.windows import Windows
 from mcpen.solver.exact.work import Allowance
@@ -19,7 +19,7 @@ _LEAST_STEPS = 5_000_000
 """Less work would not pay for setting up."""
 
 
-class PricedArgument(Argument):
+class PricedBounds(CriterionBounds):
     """Bounds on a criterion that adds up over districts, and within a pattern over their units."""
 
     rounding = 0.0

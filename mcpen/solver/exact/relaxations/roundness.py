@@ -4,11 +4,11 @@ import math
 from functools import cached_property
 
 from mcpen.model.district_stats import millimetres
-from mcpen.solver.exact.relaxations.argument import MARGIN, Argument
+from mcpen.solver.exact.relaxations.criterion_bounds import MARGIN, CriterionBounds
 from mcpen.solver.exact.relaxations.windows import Windows
 
 
-class RoundnessBounds(Argument):
+class RoundnessBounds(CriterionBounds):
     """Bounds on the lowest Polsby-Popper score.
 
     If each of k districts scores t, their perimeters add up to at most √(4π × k × area / t), and

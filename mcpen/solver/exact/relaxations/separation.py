@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from mcpen.solver.exact.relaxations.argument import MARGIN
+from mcpen.solver.exact.relaxations.criterion_bounds import MARGIN
 from mcpen.solver.exact.relaxations.patterns import Patterns, pattern_table
-from mcpen.solver.exact.relaxations.priced import PricedArgument
+from mcpen.solver.exact.relaxations.priced import PricedBounds
 from mcpen.solver.exact.relaxations.region_map import Floats
 from mcpen.solver.exact.relaxations.windows import Windows
 
@@ -15,7 +15,7 @@ _FEW_UNITS = 400
 """The pairs of so many are listed at once."""
 
 
-class SeparationBounds(PricedArgument):
+class SeparationBounds(PricedBounds):
     """Bounds on T. Districts' pairs are disjoint, and one district has the largest unit."""
 
     def at_most(self, windows: Windows) -> float:

@@ -3,12 +3,12 @@
 from collections import Counter
 
 from mcpen.model.subproblem import Objective
-from mcpen.solver.exact.relaxations.argument import Argument
+from mcpen.solver.exact.relaxations.criterion_bounds import CriterionBounds
 from mcpen.solver.exact.relaxations.region_map import RegionMap
 from mcpen.solver.exact.relaxations.windows import Windows
 
 
-class SplitBounds(Argument):
+class SplitBounds(CriterionBounds):
     """Bounds on the times that subdivisions are split."""
 
     def __init__(self, region: RegionMap, objective: Objective) -> None:

@@ -13,7 +13,7 @@ from mcpen.query.proof.bound_set import BoundSet, Points
 from mcpen.query.proof.claims import Claim
 
 
-class Knowledge:
+class StoredBounds:
     """The stored bounds and whole fronts that may bear on a claim."""
 
     def __init__(self, claim: Claim) -> None:

@@ -1,4 +1,4 @@
-"""What every criterion's argument provides."""
+"""The interface of the bounds on each criterion."""
 
 import math
 from abc import ABC, abstractmethod
@@ -12,7 +12,7 @@ MARGIN = 1e-9
 """The share by which a sum of floats is moved the safe way: ten times a million terms' error."""
 
 
-class Argument(ABC):
+class CriterionBounds(ABC):
     """Bounds on one criterion's ticks in one region, which keep what quotas have in common."""
 
     def __init__(self, region: RegionMap, objective: Objective) -> None:

@@ -33,7 +33,7 @@ _BOUNDED_SHARE = 0.02
 _WINDOW_SHIFT = 0.1
 
 
-class Advice(NamedTuple):
+class Priorities(NamedTuple):
     """What one round should go after, and each candidate's share of its tasks."""
 
     direction: Direction
@@ -41,7 +41,7 @@ class Advice(NamedTuple):
     regrets: Floats
 
 
-class Guide:
+class LagrangianPricer:
     """The prices on the axes, which each round takes up where the last left them."""
 
     def __init__(self, candidates: Candidates, random: np.random.Generator) -> None:
@@ -51,7 +51,7 @@ class Guide:
         self._additive = np.array([axis.criterion.additive for axis in self._axes])
         self._log_prices: Floats | None = None
 
-    def advise(self, ceilings: Ceilings, incumbent: Points | None) -> Advice:
+    def prioritise(self, ceilings: Ceilings, incumbent: Points | None) -> Priorities:
         """Price the axes for a nation within the ceilings, given the points of the best so far."""
         options = _Options(self._candidates.all, len(self._axes))
         levels = self._levels(ceilings, options.points, incumbent)
@@ -67,7 +67,7 @@ class Guide:
             shares[at] = _share(candidate, direction, regrets[at], gap)
             if costs[at] - _floor(candidate, direction) <= regrets[at] - gap:
                 shares[at] *= _BOUNDED_SHARE
-        return Advice(direction, shares if shares.any() else options.is_open * 1.0, regrets)
+        return Priorities(direction, shares if shares.any() else options.is_open * 1.0, regrets)
 
     def _least(self, costs: Floats) -> float:
         """Find the cost of the cheapest nation, given each candidate's."""
