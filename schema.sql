@@ -78,6 +78,7 @@ CREATE TABLE runs (
     seen_at     TEXT NOT NULL,  -- its process's last sign of life
     owner       TEXT NOT NULL,  -- the process that writes it: its id, start and host
     name        TEXT UNIQUE CHECK (name <> ''),  -- given by the user
+    numberings  TEXT,  -- JSON: the map's other numbers for its units, such as OBJECTID, by heading
     CHECK (seats BETWEEN districts * min_seats AND districts * max_seats),
     CHECK (NOT proven OR mal_best = mal_bound)
 );

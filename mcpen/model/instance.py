@@ -19,6 +19,8 @@ ONLY_REGION = "all"
 """The name of the one region of an instance that has no regions."""
 
 Border = tuple[str, str]
+Numberings = Mapping[str, Mapping[str, str]]
+"""For each heading, such as WARD or OBJECTID, the id of the unit that has each number."""
 
 # Stored digests rest on this list, so never change it. A new field of `Unit` defaults to None.
 _ALWAYS_HASHED = (
@@ -88,6 +90,8 @@ class Instance:
     """The borders that `--link-islands` added."""
     pairs: tuple[Pair, ...] = field(default=(), repr=False)
     """Each pair has its ids sorted, in sorted order."""
+    numberings: Numberings = field(default_factory=dict, repr=False, compare=False)
+    """The map's other numbers for its units, which other files may go by. No digest has them."""
 
     @classmethod
     def of(cls, name: str, units: Iterable[Unit], borders: Iterable[Border]) -> Instance:

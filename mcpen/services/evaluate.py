@@ -112,7 +112,7 @@ def evaluate_plan(
     With `save`, it becomes a reference plan of the run under that name, even if it breaks rules.
     """
     run = database.run(run_id)
-    instance = database.instance(run)
+    instance = database.numbered_instance(run)
     name = None if save is None else reference_name(database, save)
     diagnostics = Diagnostics(encoding or run.solve_settings.encoding)
     proposal = read_proposal(file, instance, diagnostics, partial(database.outlines, run))

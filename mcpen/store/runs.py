@@ -72,6 +72,7 @@ class RunRecorder:
                 scored=",".join(criterion.column for criterion in measurable(instance)),
                 source=source,
                 settings=json.dumps(asdict(settings), ensure_ascii=False),
+                numberings=json.dumps(instance.numberings) if instance.numberings else None,
                 versions=_versions(),
                 started_at=_now(),
                 seen_at=_now(),

@@ -81,6 +81,7 @@ class RunRow(BaseRow, table=True):
     seen_at: str
     owner: str
     name: str | None = None
+    numberings: str | None = None
 
 
 class CheckpointRow(BaseRow, table=True):

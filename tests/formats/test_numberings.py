@@ -1,4 +1,6 @@
-"""Maps that number their units twice: by OBJECTID, and by a ward's number in another order."""
+"""Maps that have OBJECTID beside a ward's code, or beside its number in another order."""
+
+import json
 
 import pytest
 
@@ -8,7 +10,8 @@ from mcpen.formats.plans import read_proposal
 from mcpen.formats.sources.instance import Columns, read_draft, read_instance
 from mcpen.formats.votes import read_votes
 from mcpen.model.instance import Instance
-from tests.formats.wards import PEOPLE, SHUFFLED, table, write_map
+from tests.conftest import solve_into
+from tests.formats.wards import CODES, NAMES, PEOPLE, SHUFFLED, table, write_map
 
 ROWS = [1, 2, 3, 4, 5, 6]
 WARDS = [SHUFFLED.index(row) + 1 for row in range(6)]
@@ -63,7 +66,49 @@ def test_a_join_that_could_go_by_either_is_refused(tmp_path, file):
         read_draft(path, Columns(), diagnostics, file({"Bezirk": WARDS, "population": PEOPLE}))
 
 
-def test_a_stored_run_has_only_its_ids_and_so_warns(town, file):
+def test_a_map_with_only_row_numbers_gets_a_warning(town, file):
     stored = Instance.of("", town.units, town.borders)
     read_votes(file({"WARD_NO": WARDS, "Red": [9] * 6}), stored, notes := [])
     assert "matched 'WARD_NO' to the units' ids" in notes[0]
+
+
+def test_a_stored_run_goes_by_the_map_s_other_numbers(tmp_path, file, mcpen):
+    path = write_map(tmp_path / "map.geojson", OBJECTID=ROWS, WARD_NO=WARDS, population=PEOPLE)
+    solve_into(tmp_path / "mcpen.db", path, districts=2, criteria="mal", effort=0.01)
+    path.unlink()
+    plan = file({"WARD_NO": WARDS, "district": "NNNSSS"})
+    (scored,) = json.loads(mcpen("evaluate", plan, "--save", "rows", "--format", "json").stdout)
+    assert [row["population"] for row in scored["district_rows"]] == [3580, 3220]
+    votes = file({"WARD_NO": WARDS, "Red": [9, 8, 7, 0, 0, 0], "Blue": [0, 0, 0, 3, 2, 1]})
+    printed = mcpen("simulate", "rows", "--votes", votes, "--by-district", "--format", "json")
+    assert [row["votes"] for row in json.loads(printed.stdout) if row["votes"]] == [24, 6]
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"OBJECTID": ROWS},
+        {"id": ROWS},
+        {"OBJECTID": ROWS, "name": ["Aldre", *NAMES[1:]]},
+        {"OBJECTID": WARDS, "code": CODES},
+        {"OBJECTID": WARDS, "name": NAMES},
+    ],
+)
+def test_files_may_go_by_objectid_if_they_lack_the_code(tmp_path, file, keys):
+    path = write_map(tmp_path / "map.geojson", OBJECTID=ROWS, WARDCODE=CODES, name=NAMES)
+    with Diagnostics() as diagnostics:
+        town = read_draft(path, Columns(), diagnostics, file(keys | {"pop": PEOPLE})).instance
+    assert {u.id: u.population for u in town.units} == dict(zip(CODES, PEOPLE, strict=True))
+    assert read_proposal(file(keys | {"district": "NNNSSS"}), town).units["N"] == set(CODES[:3])
+    votes = read_votes(file(keys | {"Red": [11, 12, 13, 14, 15, 16]}), town, [])
+    assert [votes.counts[code][0] for code in CODES] == [11, 12, 13, 14, 15, 16]
+
+
+def test_objectid_needs_no_header_and_hides_no_mistyped_code(tmp_path, file):
+    path = write_map(tmp_path / "map.geojson", OBJECTID=ROWS, WARDCODE=CODES, population=PEOPLE)
+    town = read_instance(path, Columns()).instance
+    (tmp_path / "plan.csv").write_text("1,N\n2,N\n3,N\n4,S\n5,S\n6,S\n")
+    assert read_proposal(tmp_path / "plan.csv", town).units["N"] == set(CODES[:3])
+    with pytest.raises(InputError, match="'E9' is unknown"):
+        plan = file({"OBJECTID": WARDS, "code": ["E9", *CODES[1:]], "district": "NNNSSS"})
+        read_proposal(plan, town)

@@ -9,6 +9,7 @@ from mcpen.formats.tabular.headings import SEATS, Field
 from mcpen.formats.tabular.numbers import read_counts
 from mcpen.formats.tabular.read_table import read_table
 from mcpen.formats.tabular.table import Column
+from mcpen.formats.tabular.totals import without_totals
 from mcpen.model.instance import Instance, find_region
 from mcpen.model.rules import RegionQuota
 
@@ -24,7 +25,7 @@ def read_allocation(
         names, *_ = [require_column(table, field) for field in _ALLOCATION_FIELDS]
         if not table.rows:
             raise InputError(f"{path} lists no regions.", "Add a row for each region.")
-        table = table.without_totals(names, diagnostics, instance.regions)
+        table = without_totals(table, names, instance.regions, diagnostics)
         names, districts, seats = (require_column(table, field) for field in _ALLOCATION_FIELDS)
         diagnostics.add(names.blanks())
         regions = [_region(names, index, instance, diagnostics) for index in range(len(table.rows))]

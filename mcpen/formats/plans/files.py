@@ -35,10 +35,11 @@ from mcpen.formats.tabular.headings import (
     heading_key,
 )
 from mcpen.formats.tabular.ids import UnitIds
-from mcpen.formats.tabular.numberings import doubt_numbers, shared_numbering
+from mcpen.formats.tabular.numberings import find_unit_column
 from mcpen.formats.tabular.read_table import read_rows, table_of
 from mcpen.formats.tabular.rows import Row
 from mcpen.formats.tabular.table import Column, Table
+from mcpen.formats.tabular.totals import without_totals
 from mcpen.model.instance import Instance
 from mcpen.model.plan import Proposal
 
@@ -69,7 +70,7 @@ def read_proposal(
     """
     known, parent = UnitIds.of(instance), parent or Diagnostics()
     with unpacked(path, _SUFFIXES, parent) as file, parent.nested() as diagnostics:
-        table, read_layer = _open(file, known, diagnostics)
+        table, read_layer = _open(file, instance, diagnostics)
         if read_layer and not _lists_units(table, known):
             own = {unit.id: unit.outline for unit in instance.units if unit.outline}
             if outlines := read_outlines() if read_outlines else own:
@@ -83,7 +84,7 @@ def read_proposal(
         return _by_id(table, instance, known, diagnostics)
 
 
-def _open(path: Path, known: UnitIds, diagnostics: Diagnostics) -> _PlanFile:
+def _open(path: Path, instance: Instance, diagnostics: Diagnostics) -> _PlanFile:
     if path.suffix.lower() in JSON_SUFFIXES:
         document = load_json(path, diagnostics)
         if table := assignment_table(path, document):
@@ -95,7 +96,7 @@ def _open(path: Path, known: UnitIds, diagnostics: Diagnostics) -> _PlanFile:
         read_layer = partial(json_layer, path, document, features) if has_shapes else None
         return _PlanFile(feature_table(path, features), read_layer)
     if path.suffix.lower() not in MAP_SUFFIXES:
-        return _PlanFile(_plan_table(path, known, diagnostics))
+        return _PlanFile(_plan_table(path, instance, diagnostics))
     found = read_map(path, diagnostics)
     if isinstance(found, DualGraph):
         return _PlanFile(found.table)
@@ -107,7 +108,7 @@ def _lists_units(table: Table, known: UnitIds) -> bool:
     if all(map(table.has, (ID.name, DISTRICT.name, SEATS.name, "region"))):  # As mcpen exports it.
         return True
     try:
-        ids = _id_column(table, known)
+        ids = find_id_column(table, known, ID, _district_headings(table))
         if 2 * known.count_in(ids) <= len(table.rows):
             return False
         if len(table.rows) >= len(known.known):
@@ -153,10 +154,8 @@ def _by_id(table: Table, instance: Instance, known: UnitIds, diagnostics: Diagno
         labels = read_labels(_district_column(table, ids, diagnostics), (), instance, diagnostics)
         assignment = gather_blocks(table, unit_ids, labels, instance, diagnostics)
     else:
-        shared = shared_numbering(table, instance, diagnostics)
-        ids, known = shared or (_id_column(table, known), known)
-        doubt_numbers(table, ids, known, diagnostics)
-        table = table.without_totals(ids, diagnostics, known.known)
+        ids, known = find_unit_column(table, instance, diagnostics, _district_headings(table))
+        table = without_totals(table, ids, known.known, diagnostics)
         ids = table.column(ids.name)
         unit_ids = known.match(ids, Diagnostics())
         column = _district_column(table, ids, diagnostics)
@@ -200,12 +199,13 @@ def _block_column(table: Table, known: UnitIds) -> tuple[Column, list[str | None
     return None
 
 
-def _plan_table(path: Path, known: UnitIds, diagnostics: Diagnostics) -> Table:
-    fields = [ID, DISTRICT, SEATS]
+def _plan_table(path: Path, instance: Instance, diagnostics: Diagnostics) -> Table:
+    fields, known = [ID, DISTRICT, SEATS], UnitIds.of(instance)
 
     def is_data(row: Row) -> bool:
         has_id = known.candidates(row.cells[0]) or begins_with_unit(row.cells[0], known)
-        return bool(has_id) and row.count_fields(fields) < 2
+        has_number = any(row.cells[0] in numbers for numbers in instance.numberings.values())
+        return bool(has_id or has_number) and row.count_fields(fields) < 2
 
     rows = read_rows(path, fields, diagnostics, _MAX_BLOCKS)
     table = table_of(path, rows, fields, diagnostics, _MAX_BLOCKS, is_data)
@@ -248,9 +248,6 @@ def _district_column(table: Table, ids: Column, diagnostics: Diagnostics) -> Col
     raise table.missing_column_error(DISTRICT.name, DISTRICT.flag)
 
 
-def _id_column(table: Table, known: UnitIds) -> Column:
-    """Find the id column. One called `id` may only number the rows, so the values decide."""
-    if table.has(ID.name) and len(table.headings) == 2:
-        return table.column(ID.name)
-    others = [column.name for field in (DISTRICT, SEATS) if (column := find_column(table, field))]
-    return find_id_column(table, known, ID, besides=others)
+def _district_headings(table: Table) -> list[str]:
+    """List the columns that describe districts, whose numbers may look like units' ids."""
+    return [column.name for field in (DISTRICT, SEATS) if (column := find_column(table, field))]

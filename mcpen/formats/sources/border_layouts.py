@@ -19,6 +19,7 @@ from mcpen.formats.tabular.ids import UnitIds
 from mcpen.formats.tabular.read_table import table_of
 from mcpen.formats.tabular.rows import OPENING_LINES, Row
 from mcpen.formats.tabular.table import Column, Table
+from mcpen.formats.tabular.totals import without_totals
 from mcpen.support.text import counted
 
 MAX_BORDER_ROWS = 20 * MAX_UNITS
@@ -41,7 +42,7 @@ def border_table(path: Path, rows: list[Row], ids: list[str], diagnostics: Diagn
         not rows or any(r.count_fields([A, B]) == 2 for r in rows[:OPENING_LINES])
     ):
         table = table_of(path, rows, [A, B], diagnostics, MAX_BORDER_ROWS, has_counts=False)
-        table = table.without_totals(require_column(table, A), diagnostics, known.known)
+        table = without_totals(table, require_column(table, A), known.known, diagnostics)
         if not _is_ragged_list(table, known):
             ends = [require_column(table, field) for field in (A, B)]
             return only_neighbours(table, ends, len(ids), diagnostics)

@@ -18,10 +18,11 @@ from mcpen.formats.sources.contiguity import breaks, gap_notes, with_links
 from mcpen.formats.sources.graph import open_graph
 from mcpen.formats.sources.join import join
 from mcpen.formats.sources.opened import OpenedSource, has_coordinates
+from mcpen.formats.sources.total_rows import hidden_totals
 from mcpen.formats.sources.unit_ids import identify_units
-from mcpen.formats.sources.units import hidden_totals, read_units
+from mcpen.formats.sources.units import read_units
 from mcpen.formats.tabular.files import only_file
-from mcpen.formats.tabular.numberings import with_numberings
+from mcpen.formats.tabular.numberings import read_numberings
 from mcpen.formats.tabular.table import Table
 from mcpen.formats.votes import folder_votes, table_votes
 from mcpen.model.instance import Border, Instance, Unit
@@ -227,7 +228,8 @@ def read_draft(
         diagnostics.add(hidden_totals(instance, units, used.population))
     if geography.borders is not None and columns.link_islands:
         instance = with_links(instance, diagnostics.notes)
-    instance = with_numberings(instance, table, ids, geography.ids, diagnostics)
+    if numberings := read_numberings(table, ids, geography.ids, diagnostics):
+        instance = replace(instance, numberings=numberings)
     has_borders = geography.borders is not None
     return Draft(path, columns, instance, table, geography.ids, used, has_borders, is_numbered)
 

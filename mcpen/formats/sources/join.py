@@ -73,20 +73,26 @@ def _keys(units: Table, ids: Column, table: Table, columns: Columns) -> tuple[Co
         *(c.name for c in table.columns if is_measure(c) and not holds_ids(c)),
     ]
     theirs = [column for column in table.columns if column.name not in people]
-    matched = max(map(known.count_in, theirs), default=0)
-    if _numbers_rows(ids) or 2 * matched <= len(ids.cells):
+    if _numbers_rows(ids) or 2 * _most_named(theirs, known) <= len(ids.cells):
         others = [c for c in units.columns if c != ids and is_key(c) and _may_join(c, table)]
         others.sort(key=lambda column: not is_code(column))
         for ours in others[:_MAX_KEYS]:
             other = UnitIds(ours.cells)
-            count = max(map(other.count_in, theirs), default=0)
+            count = _most_named(theirs, other)
             # A few codes may be missing, which is a fault to report, but names are often respelled.
             if count == len(ids.cells) or (is_code(ours) and 2 * count > len(ids.cells)):
                 return ours, find_id_column(table, other, ID.choosing(ours.name), people)
+    # The features' numbers are a last resort, but any other numbering is there to be used.
     for ours in other_numberings(units, ids):
-        if namesake := find_namesake(table, ours.name, ours.cells):
+        if is_row_number(ours) and 2 * _most_named(theirs, known) > len(ids.cells):
+            continue
+        if namesake := find_namesake(theirs, ours.name, ours.cells):
             return ours, namesake
     return ids, find_id_column(table, known, ID.choosing(ids.name), people)
+
+
+def _most_named(columns: list[Column], known: UnitIds) -> int:
+    return max(map(known.count_in, columns), default=0)
 
 
 def _may_join(column: Column, table: Table) -> bool:

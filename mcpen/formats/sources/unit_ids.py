@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Collection
 from dataclasses import replace
 
-from mcpen.errors import InputError
 from mcpen.formats.diagnostics import Diagnostics, FileError
 from mcpen.formats.sources.columns import Columns
+from mcpen.formats.sources.total_rows import without_total_rows
 from mcpen.formats.tabular.guessing import find_column, guess_column
-from mcpen.formats.tabular.headings import ID, POPULATION, heading_key
+from mcpen.formats.tabular.headings import CODE, FEATURE_NUMBER, ID, heading_key
 from mcpen.formats.tabular.identifiers import (
     could_identify,
     counts_rows,
@@ -20,8 +20,7 @@ from mcpen.formats.tabular.identifiers import (
 )
 from mcpen.formats.tabular.ids import UnitIds
 from mcpen.formats.tabular.rows import Row
-from mcpen.formats.tabular.table import TOTAL, Column, Table
-from mcpen.formats.tabular.totals import without_sums
+from mcpen.formats.tabular.table import Column, Table
 
 References = Callable[[], Collection[str]]
 """Gives the values by which a folder's borders refer to its units."""
@@ -37,7 +36,7 @@ def identify_units(
     """Find the id column, and drop totals rows. A map with no such column has its rows numbered."""
     if references:
         ids = _folder_ids(table, columns, references)
-        table = _without_totals(table, ids, columns, references, diagnostics)
+        table = without_total_rows(table, ids, columns, references(), diagnostics)
         return table, table.column(ids.name)
     if found := _map_ids(table, columns, for_join):
         return table, found
@@ -60,13 +59,13 @@ def _map_ids(table: Table, columns: Columns, for_join: bool) -> Column | None:
         numbers = (column for column in table.columns if is_row_number(column))
         if all(column.cells != named.cells for column in numbers):
             return named
-    guessed = guess_column(table, replace(ID, aliases=ID.aliases[:-1]))
+    guessed = guess_column(table, CODE)
     # A few repeats are faults to report, but many mark the code of some larger area.
     if guessed and 2 * len(set(guessed.cells)) > len(table.rows):
         return guessed
     keys = [column for column in table.columns if _may_be_id(column, columns) and is_key(column)]
     codes = sorted(filter(is_code, keys), key=lambda column: not has_code_heading(column))
-    numbered = [column for column in keys if re.fullmatch(ID.aliases[-1], heading_key(column.name))]
+    numbered = [column for column in keys if re.fullmatch(FEATURE_NUMBER, heading_key(column.name))]
     if named and any(named.cells) and not numbered:
         # Plans and other programs refer to units by `id`, but a joined table may number its own.
         is_plain = for_join and codes and has_code_heading(codes[0]) and table.noun != "node"
@@ -108,37 +107,3 @@ def _may_be_id(column: Column, columns: Columns) -> bool:
     chosen = (columns.population, columns.x, columns.y, columns.current)
     is_taken = heading_key(column.name) in {heading_key(name) for name in chosen if name}
     return not (is_taken or is_measure(column))
-
-
-def _without_totals(
-    table: Table, ids: Column, columns: Columns, references: References, diagnostics: Diagnostics
-) -> Table:
-    """Drop the rows that add up others, and refuse those that only claim to.
-
-    A row with a border is a unit whatever its id, and so is one that is filled in like the rest.
-    """
-    bordering = UnitIds(references())
-    loose = [row for row, cell in enumerate(ids.cells) if not bordering.candidates(cell)]
-    if not loose:
-        return table
-    shapes = {_shape(cell) for cell in ids.cells if bordering.candidates(cell)}
-    usual = sorted(row.filled for row in table.rows)[len(table.rows) // 2]
-    sparse = {row for row in loose if table.rows[row].filled < usual}
-    suspects = [
-        row
-        for row in loose
-        if row in sparse
-        or any(map(TOTAL.fullmatch, table.rows[row].cells))
-        or (len(shapes) == 1 and _shape(ids.cells[row]) not in shapes)
-    ]
-    real = set(ids.cells) - {ids.cells[row] for row in sparse}
-    try:
-        people = find_column(table, POPULATION.choosing(columns.population))
-    except InputError:  # It is recorded when the columns are chosen.
-        people = None
-    table = without_sums(table, ids, suspects, [people] if people else [], diagnostics)
-    return table.without_totals(table.column(ids.name), diagnostics, real)
-
-
-def _shape(unit_id: str) -> tuple[int, bool]:
-    return len(unit_id), unit_id.isdecimal()

@@ -1,7 +1,6 @@
 """Building units from a table's columns. A faulty column gets placeholders, so checks go on."""
 
 from collections import Counter
-from collections.abc import Iterator
 
 from mcpen.formats.diagnostics import Diagnostics, FileError, quoted
 from mcpen.formats.geo.centroids import read_centroids
@@ -9,8 +8,8 @@ from mcpen.formats.geo.ellipsoid import Point
 from mcpen.formats.geo.geography import Geography, UnitShape
 from mcpen.formats.sources.columns import UnitColumns
 from mcpen.formats.tabular.counts import read_amounts, rounded
-from mcpen.formats.tabular.table import TOTAL, Column
-from mcpen.model.instance import ONLY_REGION, Instance, Unit
+from mcpen.formats.tabular.table import Column
+from mcpen.model.instance import ONLY_REGION, Unit
 from mcpen.support.text import fold
 
 
@@ -38,28 +37,6 @@ def read_units(used: UnitColumns, geography: Geography, diagnostics: Diagnostics
         )
         for row, unit_id in enumerate(geography.ids)
     ]
-
-
-def hidden_totals(instance: Instance, units: list[Unit], people: Column) -> Iterator[FileError]:
-    """Find rows with no border that are totals: large and so named, or with half the people."""
-    bordering = {unit_id for border in instance.borders for unit_id in border}
-    # Three units or fewer may balance by chance.
-    sums = {
-        region: sum(unit.population for unit in members)
-        for region, members in instance.regions.items()
-        if len(members) > 3
-    }
-    nation = instance.population if len(units) > 3 else None
-    typical = sorted(unit.population for unit in units)[len(units) // 2] if units else 0
-    advice = f"Delete the {people.noun}, or give the unit a border."
-    for row, unit in enumerate(units):
-        if unit.id in bordering or not unit.population:
-            continue
-        if 2 * unit.population in (nation, sums.get(unit.region)):
-            fault = "is the sum of the other rows, so this looks like a totals row"
-            yield people.error(row, fault, advice)
-        elif TOTAL.fullmatch(unit.name) and unit.population > typical:
-            yield people.row_error(row, f"{quoted(unit.name)} looks like a totals row.", advice)
 
 
 def _labels(column: Column, diagnostics: Diagnostics) -> list[str]:

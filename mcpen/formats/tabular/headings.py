@@ -41,15 +41,14 @@ class Field:
 LONGITUDE = r"(intpt|centroid)?(lon|lng|long|longitude?)\d*"
 LATITUDE = r"(intpt|centroid)?(lat|latitude?)\d*"
 
-ID = Field(
+FEATURE_NUMBER = "fid|objectid"
+
+CODE = Field(
     "id",
-    (
-        r"geoid\d*|unitid",
-        r"code|codigo|geocode|fips|gisjoin|cut|insee|ags|istat",
-        "fid|objectid",
-    ),  # Row numbers come last.
+    (r"geoid\d*|unitid", r"code|codigo|geocode|fips|gisjoin|cut|insee|ags|istat"),
     "--id-column",
 )
+ID = replace(CODE, aliases=(*CODE.aliases, FEATURE_NUMBER))
 NAME = Field("name", (r"namelsad\d*", r"name\d*|nombre|nome?|naam"), "--name-column")
 POPULATION = Field(
     "population",

@@ -1,29 +1,21 @@
-"""Matching files to a map that numbers its units twice, as by OBJECTID and by WARD.
+"""Matching files to a map that has other numbers for its units than their ids.
 
-Both columns hold the same numbers, so only a heading can say which of them another file means.
+Where OBJECTID and WARD hold the same numbers, only a heading can say which another file means.
 """
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field, fields
 
 from mcpen.formats.diagnostics import Diagnostics, quoted
-from mcpen.formats.tabular.headings import ID, heading_key
+from mcpen.formats.tabular.guessing import find_id_column
+from mcpen.formats.tabular.headings import FEATURE_NUMBER, ID, heading_key
 from mcpen.formats.tabular.identifiers import counts_rows, is_key, is_measure, is_row_number
 from mcpen.formats.tabular.ids import UnitIds
 from mcpen.formats.tabular.table import Column, Table
-from mcpen.model.instance import Instance
+from mcpen.model.instance import Instance, Numberings
 from mcpen.support.text import listed
 
 _NUMBER_WORD = re.compile(r"(?<=\w{3})(number|num|no|nr|id|code)$")
-
-
-@dataclass(frozen=True)
-class TwiceNumberedInstance(Instance):
-    """An instance whose ids are row numbers, from a map that has other numbers for its units."""
-
-    numberings: Mapping[str, Mapping[str, str]] = field(default_factory=dict, compare=False)
-    """For each such column's heading, the id of the unit that has each number."""
 
 
 class _NumberedIds(UnitIds):
@@ -40,63 +32,95 @@ class _NumberedIds(UnitIds):
 
 
 def other_numberings(table: Table, ids: Column) -> list[Column]:
-    """List the columns that give the units much the same numbers as row-number ids, reordered."""
-    if not (is_row_number(ids) or (heading_key(ids.name) == ID.name and counts_rows(ids))):
-        return []
-    known = UnitIds(ids.cells)
-    return [
-        column
-        for column in table.columns
-        if all(map(str.isdecimal, column.cells))
-        and column.cells != ids.cells
-        and is_key(column)
-        and not (is_row_number(column) or is_measure(column))
-        and 2 * known.count_in(column) > len(ids.cells)
-    ]
+    """List the columns that another file may go by in place of the ids.
+
+    Beside row numbers, those hold much the same numbers in another order. Beside real ids, they
+    are the numbers that a GIS gave the features.
+    """
+    if is_row_number(ids) or (heading_key(ids.name) == ID.name and counts_rows(ids)):
+        known = UnitIds(ids.cells)
+        return [
+            column
+            for column in table.columns
+            if _is_numbering(column, ids)
+            and not (is_row_number(column) or is_measure(column))
+            and 2 * known.count_in(column) > len(ids.cells)
+        ]
+    return [c for c in table.columns if _is_feature_number(c.name) and _is_numbering(c, ids)]
 
 
-def with_numberings(
-    instance: Instance, table: Table, ids: Column, unit_ids: list[str], diagnostics: Diagnostics
-) -> Instance:
-    """Add the map's other numberings to an instance, if it has any. `unit_ids` follows the rows."""
-    columns = other_numberings(table, ids)
-    if not columns or len(unit_ids) != len(table.rows):
-        return instance
-    diagnostics.note(
-        f"{table.path}: the ids are those of {quoted(ids.name)}, but {quoted(columns[0].name)} "
-        "numbers the units in another order. If your other files go by it, give it as --id-column."
-    )
-    numberings = {c.name: dict(zip(c.cells, unit_ids, strict=True)) for c in columns}
-    parts = {part.name: getattr(instance, part.name) for part in fields(instance) if part.init}
-    return TwiceNumberedInstance(**parts, numberings=numberings)
+def read_numberings(
+    table: Table, ids: Column, unit_ids: list[str], diagnostics: Diagnostics
+) -> Numberings:
+    """Read a map's other numberings, if it has any. `unit_ids` follows the rows."""
+    columns = other_numberings(table, ids) if len(unit_ids) == len(table.rows) else []
+    if columns and not _is_feature_number(columns[0].name):
+        diagnostics.note(
+            f"{table.path}: the ids are those of {quoted(ids.name)}, but "
+            f"{quoted(columns[0].name)} numbers the units in another order. If your other files "
+            "go by it, give it as --id-column."
+        )
+    return {c.name: dict(zip(c.cells, unit_ids, strict=True)) for c in columns}
 
 
-def find_namesake(table: Table, heading: str, numbers: Collection[str]) -> Column | None:
-    """Find a column of these numbers that is headed alike, as `Ward` is to `WARD_NO`."""
-    known, stem = UnitIds(numbers), _NUMBER_WORD.sub("", heading_key(heading))
-    alike = [c for c in table.columns if _NUMBER_WORD.sub("", heading_key(c.name)) == stem]
-    alike.sort(key=lambda column: heading_key(column.name) != heading_key(heading))
-    return next((c for c in alike if 2 * known.count_in(c) > len(known.known)), None)
-
-
-def shared_numbering(
-    table: Table, instance: Instance, diagnostics: Diagnostics
-) -> tuple[Column, UnitIds] | None:
-    """Find a table's column that is another numbering of the map, and the ids to match it by."""
-    numberings = instance.numberings if isinstance(instance, TwiceNumberedInstance) else {}
-    for heading, unit_of in numberings.items():
-        if column := find_namesake(table, heading, unit_of):
+def find_unit_column(
+    table: Table, instance: Instance, diagnostics: Diagnostics, besides: Collection[str] = ()
+) -> tuple[Column, UnitIds]:
+    """Find the column by which a plan or votes refer to the units, and the ids to match it by."""
+    known = UnitIds.of(instance)
+    columns = [column for column in table.columns if column.name not in besides]
+    for heading, unit_of in instance.numberings.items():
+        column = find_namesake(columns, heading, unit_of)
+        if column and not (_is_feature_number(heading) and _has_ids(columns, known)):
             diagnostics.note(
                 f"{table.path}: matched its {quoted(column.name)} to the map's {quoted(heading)}."
             )
-            return column, _NumberedIds(UnitIds.of(instance), unit_of)
-    return None
+            return column, _NumberedIds(known, unit_of)
+    if table.has(ID.name) and len(table.headings) == 2:
+        return table.column(ID.name), known
+    ids = find_id_column(table, known, ID, besides)
+    _doubt_numbers(table, ids, known, diagnostics)
+    return ids, known
 
 
-def doubt_numbers(table: Table, ids: Column, known: UnitIds, diagnostics: Diagnostics) -> None:
+def find_namesake(columns: list[Column], heading: str, numbers: Collection[str]) -> Column | None:
+    """Find a column of these numbers that is headed alike: `Ward` for `WARD_NO`, `id` for `FID`."""
+    stems = {_stem(heading), ID.name} if _is_feature_number(heading) else {_stem(heading)}
+    alike = [column for column in columns if _stem(column.name) in stems]
+    alike.sort(key=lambda column: heading_key(column.name) != heading_key(heading))
+    known = UnitIds(numbers)
+    return next((c for c in alike if _holds(c, known)), None)
+
+
+def _stem(heading: str) -> str:
+    return _NUMBER_WORD.sub("", heading_key(heading))
+
+
+def _is_feature_number(heading: str) -> bool:
+    return bool(re.fullmatch(FEATURE_NUMBER, heading_key(heading)))
+
+
+def _is_numbering(column: Column, ids: Column) -> bool:
+    return all(map(str.isdecimal, column.cells)) and column.cells != ids.cells and is_key(column)
+
+
+def _holds(column: Column, known: UnitIds) -> bool:
+    """Say whether a column names most of the units, or another unit in most of its rows."""
+    return 2 * known.count_in(column) > min(len(known.known), len(column.cells))
+
+
+def _has_ids(columns: list[Column], known: UnitIds) -> bool:
+    """Say whether a column has most of the ids, or nothing but names. Names are often respelled."""
+    return any(
+        all(map(known.candidates, column.cells)) or not known.is_named_in(column)
+        for column in columns
+        if not is_row_number(column) and _holds(column, known)
+    )
+
+
+def _doubt_numbers(table: Table, ids: Column, known: UnitIds, diagnostics: Diagnostics) -> None:
     """Warn where a column such as WARD was matched to ids that may only number the map's rows."""
-    is_plain = is_row_number(ids) or ID.pattern.fullmatch(heading_key(ids.name))
-    if is_plain or isinstance(known, _NumberedIds):
+    if is_row_number(ids) or ID.pattern.fullmatch(heading_key(ids.name)):
         return
     units = Column(table.path, ID.name, sorted(known.known), [])
     if counts_rows(units) and not any(map(known.is_named_in, table.columns)):

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from mcpen.formats.diagnostics import Diagnostics, FileError, quoted, raise_faults
+from mcpen.formats.diagnostics import FileError, quoted, raise_faults
 from mcpen.formats.tabular.headings import heading_key
 from mcpen.formats.tabular.rows import Row, UnsavedFormula
 from mcpen.support.text import fold, listed, matches, suggestion
 
 MISSING = "is missing", "Fill it in, or delete the row."
-TOTAL = re.compile(r"(grand |sub-?)?total(s|es)?\b.*|sum|suma", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -129,25 +127,6 @@ class Table:
             f"{lead} {present or 'none'}. {step}.",
             self.path,
         )
-
-    def without_totals(
-        self, key: Column, diagnostics: Diagnostics, known: Collection[str] = ()
-    ) -> Table:
-        """Drop each totals row, and record it as a fault.
-
-        Such a row is labelled as a total in its `key` or, if that is blank, in any cell. The labels
-        in `known` are real ids or names.
-        """
-        kept = []
-        for index, (row, label) in enumerate(zip(self.rows, key.cells, strict=True)):
-            cells = [label] if label else row.cells
-            if total := next((c for c in cells if TOTAL.fullmatch(c) and c not in known), None):
-                advice = f"Delete the {self.noun}: mcpen works out its own totals."
-                fault = f"{quoted(total)} looks like a totals row."
-                diagnostics.reject_row(key.row_error(index, fault, advice))
-            else:
-                kept.append(row)
-        return replace(self, rows=kept)
 
     def _is_unjoined(self, name: str) -> bool:
         return not (self.joined and self.joined.has(name))

@@ -10,16 +10,15 @@ from mcpen.formats.diagnostics import Diagnostics, FileError, quoted
 from mcpen.formats.limits import MAX_UNITS, check_count
 from mcpen.formats.tabular.counts import NONE, UNKNOWN, has_fractions, read_amounts, rounded
 from mcpen.formats.tabular.files import only_file, table_files
-from mcpen.formats.tabular.guessing import check_names, find_column, find_id_column
+from mcpen.formats.tabular.guessing import check_names, find_column
 from mcpen.formats.tabular.headings import ID, Field, heading_key
 from mcpen.formats.tabular.identifiers import has_letters, is_row_number
-from mcpen.formats.tabular.ids import UnitIds
-from mcpen.formats.tabular.numberings import doubt_numbers, shared_numbering
+from mcpen.formats.tabular.numberings import find_unit_column
 from mcpen.formats.tabular.numbers import decimal_mark, is_number, is_numeric, rough_values
 from mcpen.formats.tabular.read_table import read_table
 from mcpen.formats.tabular.rows import UnsavedFormula
 from mcpen.formats.tabular.table import Column, Table
-from mcpen.formats.tabular.totals import without_sums
+from mcpen.formats.tabular.totals import without_totals
 from mcpen.formats.votes.hints import Hint, hint
 from mcpen.model.instance import Instance
 from mcpen.model.votes import Votes, find_lists
@@ -74,18 +73,14 @@ def table_votes(
 def _match_votes(
     table: Table, instance: Instance, lists: str | None, diagnostics: Diagnostics
 ) -> Votes:
-    known = UnitIds.of(instance)
-    shared = shared_numbering(table, instance, diagnostics)
-    ids, known = shared or (find_id_column(table, known, ID, ()), known)
-    doubt_numbers(table, ids, known, diagnostics)
+    ids, known = find_unit_column(table, instance, diagnostics)
     strangers = [row for row, cell in enumerate(ids.cells) if not known.candidates(cell)]
     counts = [
         c
         for c in table.columns[:MAX_LISTS]
         if c.name != ids.name and _may_hold_votes(c) and hint(c.name) is not Hint.DETAIL
     ]
-    table = without_sums(table, ids, strangers, counts, diagnostics)
-    table = table.without_totals(table.column(ids.name), diagnostics, known.known)
+    table = without_totals(table, ids, known.known, diagnostics, strangers, counts)
     ids = table.column(ids.name)
     units = known.match(ids, diagnostics)
     check_names(table, ids, units, known, diagnostics)

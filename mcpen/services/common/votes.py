@@ -46,7 +46,7 @@ def find_votes(database: Database, run: Run, source: VoteSource, notes: list[str
 
 def _read(database: Database, run: Run, path: Path, source: VoteSource, notes: list[str]) -> Votes:
     """Read the votes of a table, of a folder, or in a map's columns."""
-    instance, settings = database.instance(run), run.solve_settings
+    instance, settings = database.numbered_instance(run), run.solve_settings
     encoding = source.encoding or settings.encoding
     if not (path.is_dir() or path.suffix.lower() in (*MAP_SUFFIXES, *ARCHIVE_SUFFIXES)):
         return read_votes(path, instance, notes, source.lists, encoding)

@@ -1,8 +1,10 @@
 """Reading the data that a run was given."""
 
+import json
 from dataclasses import fields, replace
 from functools import cached_property
 
+from mcpen.errors import DamagedError
 from mcpen.model.instance import Instance, Pair, Unit
 from mcpen.model.votes import Votes
 from mcpen.store.readers.base import BaseReader
@@ -31,6 +33,20 @@ class InstanceReader(BaseReader):
         if run.instance_digest not in self._instances:
             self._instances[run.instance_digest] = self._read_instance(run)
         return self._instances[run.instance_digest]
+
+    def numbered_instance(self, run: Run) -> Instance:
+        """Read the run's instance with its other numberings, to match a user's file to it."""
+        instance = self.instance(run)
+        (text,) = self.rows("SELECT numberings FROM runs WHERE run_id = ?", [run.run_id])[0]
+        try:
+            numberings = {
+                heading: {number: instance.by_id[unit].id for number, unit in unit_of.items()}
+                for heading, unit_of in json.loads(text or "{}").items()
+            }
+        except (ValueError, KeyError, TypeError, AttributeError) as error:
+            fault = f"The row of run {run.run_id} cannot be read."
+            raise DamagedError.of(self.path, fault) from error
+        return replace(instance, numberings=numberings)
 
     def cache_instance(self, instance: Instance) -> None:
         """Spare reading back an instance that has just been stored."""
