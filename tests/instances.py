@@ -179,6 +179,13 @@ def naive_front(vectors):
     }
 
 
+def with_split_column(instance):
+    """Add the other data without which `write_folder` leaves out the subdivisions."""
+    full = enriched(instance, 0)
+    units = zip(full.units, instance.units, strict=True)
+    return replace(full, units=tuple(replace(a, subdivision=b.subdivision) for a, b in units))
+
+
 def write_folder(folder, instance, toml="", plans=None):
     """Save an instance as users would. `plans` maps names to rows of id, district and seats."""
     folder.mkdir(parents=True, exist_ok=True)

@@ -24,6 +24,7 @@ from mcpen.solver.phase2.thinning import default_limit
 from mcpen.solver.region import Region, score
 from mcpen.solver.resumable import Resumable
 from mcpen.solver.runner import Runner
+from mcpen.solver.split_bounds import split_bounds
 from mcpen.solver.tradeoffs.completion import on_cheapest_nations
 from mcpen.solver.tradeoffs.quotas import good_quotas
 from mcpen.solver.tradeoffs.scope import TradeOffScope, tradeoff_share
@@ -73,6 +74,7 @@ class Pen(Resumable):
             self.phase_one.allocations[: 1 if settings.method == "paper" else None]
         )
         self._tied = set(self.searches)
+        self.split_bounds = split_bounds(solve_input, settings, [*self.searches], budget, pulse)
         if self.covers_tradeoffs and solve_input.has_choice_of_allocation:
             budget = replace(budget, effort=budget.effort * _EFFORT_BESIDE_TRADEOFFS)
         self._rounds = self._main_rounds = Rounds(

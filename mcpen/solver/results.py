@@ -44,7 +44,9 @@ def outcome_of(pen: Pen, max_plans: int | None = None) -> Outcome:
         ),
         archives=[archive for archive in archives if archive],
         evaluations=evaluations + (tradeoffs.evaluations if tradeoffs else 0),
-        proofs=list(proofs_of(tradeoffs)) if tradeoffs and is_final else (),
+        proofs=[*pen.split_bounds, *(proofs_of(tradeoffs) if tradeoffs else ())]
+        if is_final
+        else (),
     )
 
 

@@ -1,11 +1,16 @@
-"""Bounds on `splits`, from the numbers and sizes of subdivisions."""
+"""Bounds on `splits`, from the sizes of subdivisions and the clusters that they can form."""
 
+import math
 from collections import Counter
+from functools import cached_property
 
 from mcpen.model.subproblem import Objective
+from mcpen.solver.exact.relaxations.clusters.counting import most_clusters
+from mcpen.solver.exact.relaxations.clusters.subdivisions import Subdivisions
 from mcpen.solver.exact.relaxations.criterion_bounds import CriterionBounds
 from mcpen.solver.exact.relaxations.region_map import RegionMap
 from mcpen.solver.exact.relaxations.windows import Windows
+from mcpen.solver.exact.work import Allowance
 
 
 class SplitBounds(CriterionBounds):
@@ -28,3 +33,15 @@ class SplitBounds(CriterionBounds):
 
     def at_most(self, windows: Windows) -> float:
         return sum(min(size, windows.quota.districts) - 1 for size in self._sizes.values())
+
+    def tightened(self, windows: Windows, ceiling: float, work: Allowance) -> float:
+        # Link each district to the subdivisions that it touches. Each connected part of that graph
+        # is a cluster, and has at least one split fewer than it has districts.
+        districts = windows.quota.districts
+        fewest = math.ceil(max(1, districts - ceiling))
+        clusters = most_clusters(self._graph, windows, fewest, work)
+        return districts - clusters if clusters else math.inf
+
+    @cached_property
+    def _graph(self) -> Subdivisions:
+        return Subdivisions(self.region)

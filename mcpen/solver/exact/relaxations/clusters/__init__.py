@@ -1,0 +1,1 @@
+"""Clusters: connected groups of whole subdivisions that can hold whole districts."""
