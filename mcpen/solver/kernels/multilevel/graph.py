@@ -1,0 +1,146 @@
+"""The arrays that describe a graph, and a partition of it that is being changed."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcpen.solver.kernels.arrays import NONE, Ints, Labels, Records, record
+from mcpen.solver.kernels.jit import inlined, kernel
+
+Indices = NDArray[np.int32]
+
+VERTEX = record(
+    ("people", "i8"),
+    ("units", "i4"),
+    ("subdivision", "i4"),  # this and the next count from 0, or are NONE
+    ("baseline", "i4"),
+    ("first_edge", "i4"),  # its edges are edges[first_edge:end_edge]
+    ("end_edge", "i4"),
+    ("first_pair", "i4"),
+    ("end_pair", "i4"),
+)
+EDGE = record(
+    ("tail", "i4"),
+    ("head", "i4"),
+    ("weight", "i4"),  # how many borders it stands for
+    ("twin", "i4"),  # the same edge the other way
+)
+
+
+class Graph(NamedTuple):
+    """Connected groups of units, and the borders between them. No kernel changes it."""
+
+    vertices: Records
+    edges: Records
+    """Every edge, both ways, sorted by tail."""
+    pairs: Records
+    """Every pair, both ways, sorted by vertex."""
+
+
+class Windows(NamedTuple):
+    """The people that a district may have, by its seats."""
+
+    low: Ints
+    high: Ints
+    min_seats: int
+    max_seats: int
+    people_per_seat: float
+
+
+class Weights(NamedTuple):
+    """What each criterion costs: for a cut edge, a split and a person moved."""
+
+    cut_edges: float = 0.0
+    splits: float = 0.0
+    moved: float = 0.0
+
+
+DISTRICT = record(
+    ("people", "i8"),
+    ("seats", "i8"),
+    ("size", "i8"),  # in vertices
+    ("baseline", "i8"),  # the district of the baseline that it is matched with
+    ("penalty", "f8"),  # energy for each person outside its window
+)
+MARK = record(
+    ("visit", "i8"),
+    ("changed", "?"),  # whether the vertex has moved since the best partition was recorded
+)
+COUNTERS = record(
+    ("cut", "i8"),  # this and the next are the lengths of those lists
+    ("changed", "i8"),
+    ("visit", "i8"),
+    ("cost", "f8"),  # this and the next two are relative to the start
+    ("broken_pairs", "i8"),
+    ("excess", "i8"),  # people outside the districts' windows
+    ("best_cost", "f8"),
+    ("best_broken_pairs", "i8"),
+    ("best_excess", "i8"),
+    ("rng", "u8"),
+)
+
+
+class Partition(NamedTuple):
+    """Connected districts on a graph, changed in place."""
+
+    labels: Labels
+    districts: Records
+    pieces: Indices
+    """Each district's vertices in each subdivision, if splits count."""
+    cut: Indices
+    """The edges between districts, each the way that has the lower number."""
+    cut_position: Indices
+    marks: Records
+    queue: Indices
+    """Scratch space for breadth-first searches."""
+    group: Indices
+    """The vertices of the move in hand."""
+    best: Labels
+    changed: Indices
+    """The vertices at which `labels` may differ from `best`."""
+    counters: Records
+
+
+@inlined
+def edges_of(graph: Graph, vertex: int) -> range:
+    """Give the positions of a vertex's edges in `graph.edges`."""
+    return range(graph.vertices[vertex]["first_edge"], graph.vertices[vertex]["end_edge"])
+
+
+@kernel
+def match(graph: Graph, kinds: Ints, order: Ints, max_people: int, mates: Ints) -> None:
+    """Pair neighbours of one kind along heavy edges. `mates` gets the first of each pair.
+
+    It must start as all NONE.
+    """
+    for vertex in order:
+        if mates[vertex] != NONE:
+            continue
+        mate, best, room = vertex, 0.0, max_people - graph.vertices[vertex]["people"]
+        for at in edges_of(graph, vertex):
+            head = np.int64(graph.edges[at]["head"])
+            other = graph.vertices[head]
+            if mates[head] == NONE and kinds[head] == kinds[vertex] and other["people"] <= room:
+                rating = graph.edges[at]["weight"] ** 2 / other["units"]
+                if rating > best or (rating == best and order[head] < order[mate]):
+                    mate, best = head, rating
+        mates[vertex] = mates[mate] = vertex
+
+
+@kernel
+def label_pieces(graph: Graph, kinds: Ints, pieces: Ints, queue: Ints) -> None:
+    """Number the connected pieces of vertices of one kind from 0. `pieces` must start as NONE."""
+    count = 0
+    for start in range(len(pieces)):
+        if pieces[start] != NONE:
+            continue
+        pieces[start], queue[0], done, size = count, start, 0, 1
+        while done < size:
+            for at in edges_of(graph, queue[done]):
+                head = graph.edges[at]["head"]
+                if pieces[head] == NONE and kinds[head] == kinds[start]:
+                    pieces[head], queue[size] = count, head
+                    size += 1
+            done += 1
+        count += 1

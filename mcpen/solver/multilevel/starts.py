@@ -1,0 +1,76 @@
+"""A connected partition that is roughly balanced, by METIS."""
+
+import numpy as np
+import pymetis
+
+from mcpen.solver.kernels.arrays import NONE, Ints, Labels
+from mcpen.solver.kernels.multilevel.graph import Graph
+from mcpen.solver.multilevel.aim import Aim
+from mcpen.solver.multilevel.graph import pieces_of
+
+_TOTAL_WEIGHT = 2**24
+"""People are scaled to this, which fits METIS's numbers however it was built."""
+_WITHIN_SUBDIVISION = 6
+"""Where splits count, an edge inside a subdivision weighs so many others."""
+_MIN_VERTICES = 4
+"""For each district. With fewer, METIS may leave districts empty and complain on stdout."""
+
+
+def balanced_start(graph: Graph, aim: Aim, random: np.random.Generator) -> Labels:
+    """Partition a connected graph, for seats that are drawn at random within the limits."""
+    count = len(graph.vertices)
+    if aim.districts == 1:
+        return np.zeros(count, np.int16)
+    if count < _MIN_VERTICES * aim.districts:
+        return connected(graph, np.arange(count), aim.districts, random)
+    people, edges = graph.vertices["people"], graph.edges
+    weights = edges["weight"].astype(np.int64)
+    if aim.weights.splits:
+        subdivisions = graph.vertices["subdivision"]
+        weights[subdivisions[edges["tail"]] == subdivisions[edges["head"]]] *= _WITHIN_SUBDIVISION
+    sizes = people * _TOTAL_WEIGHT / max(1, people.sum())
+    seats = _draw_seats(aim, random)
+    parts = pymetis.part_graph(
+        aim.districts,
+        pymetis.CSRAdjacency(
+            np.append(graph.vertices["first_edge"], len(edges)).astype(np.int64),
+            edges["head"].astype(np.int64),
+        ),
+        vweights=1
+        + np.minimum(sizes, _TOTAL_WEIGHT * seats.min() / aim.seats / 2).astype(np.int64),
+        eweights=weights,
+        tpwgts=(seats / aim.seats).tolist(),
+        recursive=True,
+        options=pymetis.Options(seed=int(random.integers(2**31))),
+    )
+    return connected(graph, np.asarray(parts.vertex_part, np.int64), aim.districts, random)
+
+
+def connected(graph: Graph, parts: Ints, districts: int, random: np.random.Generator) -> Labels:
+    """Turn any grouping of a connected graph's vertices into so many connected districts.
+
+    The pieces with most people stay, and each of the others joins a neighbour. Where pieces are too
+    few, random vertices start new districts.
+    """
+    pieces = pieces_of(graph, parts)
+    while (count := int(pieces.max()) + 1) < districts:
+        pieces[random.choice(np.flatnonzero(np.bincount(pieces)[pieces] > 1))] = count
+        pieces = pieces_of(graph, pieces)
+    people = np.bincount(pieces, graph.vertices["people"])
+    labels = np.full(count, NONE)
+    labels[np.argsort(-people, kind="stable")[:districts]] = np.arange(districts)
+    tails, heads = pieces[graph.edges["tail"]], pieces[graph.edges["head"]]
+    order = random.permutation(np.flatnonzero(tails != heads))
+    tails, heads = tails[order], heads[order]
+    while (joining := (labels[tails] == NONE) & (labels[heads] != NONE)).any():
+        strays, first = np.unique(tails[joining], return_index=True)
+        labels[strays] = labels[heads[joining][first]]
+    return labels[pieces].astype(np.int16)
+
+
+def _draw_seats(aim: Aim, random: np.random.Generator) -> Ints:
+    """Draw each district's seats: from even, up to as uneven as the limits allow."""
+    windows = aim.windows
+    spread = random.random() * (windows.max_seats - windows.min_seats)
+    due = aim.seats / aim.districts + spread * random.uniform(-1, 1, aim.districts)
+    return aim.apportion(np.rint(due * windows.people_per_seat).astype(np.int64))
