@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -30,6 +30,11 @@ class Baseline:
     by: str
     """`population`, `units` or `area`."""
     assignment: Mapping[str, str] = field(compare=False, repr=False)
+
+
+def moving_weight(unit: Unit, by: str) -> int:
+    """Give what a unit counts for when it moves, by `population`, `units` or `area`."""
+    return {"population": unit.population, "units": 1, "area": round(unit.area or 0)}[by]
 
 
 class Objective(NamedTuple):
@@ -66,8 +71,7 @@ class Objective(NamedTuple):
 
     def weight(self, unit: Unit) -> int:
         """Give what the unit counts for when it moves."""
-        by = self.baseline.by if self.baseline else "population"
-        return {"population": unit.population, "units": 1, "area": round(unit.area or 0)}[by]
+        return moving_weight(unit, self.baseline.by if self.baseline else "population")
 
     def ticks(self, value: float, nation: Nation) -> float:
         """Turn a value that users see into signed ticks."""
@@ -112,6 +116,11 @@ def tightest(*ceilings: Ceilings) -> dict[Objective, float]:
 def ceiling_of(bound: Bound, nation: Nation) -> Ceilings:
     """Restate a bound on a criterion's value as a ceiling on signed ticks."""
     return {Objective(bound.criterion, bound.sign): bound.highest_ticks(nation)}
+
+
+def ceilings_of(bounds: Iterable[Bound], nation: Nation) -> dict[Objective, float]:
+    """Restate several bounds, keeping the tightest on each objective."""
+    return tightest(*(ceiling_of(bound, nation) for bound in bounds))
 
 
 @dataclass(frozen=True)

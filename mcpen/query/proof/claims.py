@@ -9,7 +9,7 @@ from mcpen.model.bounds import Bound
 from mcpen.model.criteria import MOVED
 from mcpen.model.instance import Pair
 from mcpen.model.proofs import Conditions
-from mcpen.model.subproblem import Baseline, Objective, ceiling_of, tightest
+from mcpen.model.subproblem import Baseline, Objective, ceiling_of, ceilings_of
 from mcpen.query.language.binding import BoundGoal, BoundQuery, Filter, Nearest
 from mcpen.query.language.syntax import Compromise, Extreme
 from mcpen.query.scope import Scope
@@ -64,7 +64,7 @@ def conditions_of(query: BoundQuery) -> Conditions:
     """Restate the tests of `where`."""
     nation, tests = query.scope.run.nation, query.filters
     return Conditions(
-        tightest(*(ceiling_of(bound, nation) for test in tests for bound in test.bounds)),
+        ceilings_of((bound for test in tests for bound in test.bounds), nation),
         frozenset(pair for test in tests for pair in _pairs(test)),
         frozenset(part.fingerprint for test in tests for part in test.parts),
     )

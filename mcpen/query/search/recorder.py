@@ -6,7 +6,7 @@ from mcpen.model.packing import PackedPlan, pack
 from mcpen.model.plan import Plan
 from mcpen.model.proofs import Proof
 from mcpen.model.scoring import ScoredPlan, Scorer
-from mcpen.model.subproblem import Ceilings, ceiling_of, tightest
+from mcpen.model.subproblem import Ceilings, ceilings_of
 from mcpen.query.required import run_bounds
 from mcpen.store.database import Database
 from mcpen.store.found import store_found
@@ -27,7 +27,7 @@ class SearchRecorder:
 
     def required(self, region: str) -> Ceilings:
         """Give what the run's `--require` asks of a region's plans of two or more districts."""
-        return tightest(*(ceiling_of(b, self.run.nation) for b in self._required.get(region, ())))
+        return ceilings_of(self._required.get(region, ()), self.run.nation)
 
     def add_plans(self, region: str, plans: Iterable[Plan]) -> bool:
         """Keep legal plans, numbered by largest unit. Returns whether all meet `--require`."""

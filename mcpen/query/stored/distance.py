@@ -5,8 +5,8 @@ from itertools import groupby
 
 import numpy as np
 
-from mcpen.model.instance import Unit
 from mcpen.model.matching import staying
+from mcpen.model.subproblem import moving_weight
 from mcpen.query.language.binding import Nearest
 from mcpen.query.scope import Scope
 from mcpen.store.database import Database
@@ -34,7 +34,7 @@ def distances(database: Database, run: Run, goal: Nearest, plan_ids: Sequence[in
     weight, column = np.zeros((2, max(keys.values()) + 1), np.int64)
     for unit in (unit for unit in units if unit.id in target):
         weight[keys[unit.id]], column[keys[unit.id]] = (
-            _weight(unit, goal.by),
+            moving_weight(unit, goal.by),
             labels[target[unit.id]],
         )
     links = database.plan_district_ids(plan_ids)
@@ -52,12 +52,8 @@ def distances(database: Database, run: Run, goal: Nearest, plan_ids: Sequence[in
     stays = dict(
         zip(links[:: first.districts, 0].tolist(), np.concatenate(kept).tolist(), strict=True)
     )
-    total = sum(_weight(unit, goal.by) for unit in units)
+    total = sum(moving_weight(unit, goal.by) for unit in units)
     return [total - stays[plan_id] for plan_id in plan_ids]
-
-
-def _weight(unit: Unit, by: str) -> int:
-    return {"population": unit.population, "units": 1, "area": round(unit.area or 0)}[by]
 
 
 def stored_distances(scope: Scope, goal: Nearest, plan_ids: Sequence[int]) -> list[int]:

@@ -13,10 +13,10 @@ from mcpen.model.plan import District, Plan
 from mcpen.model.subproblem import Ceilings, Objective, Subproblem
 from mcpen.solver.exact import costs
 from mcpen.solver.exact.costs import Districts
+from mcpen.solver.exact.limits import MAX_UNITS
 from mcpen.solver.exact.listing import list_districts, windows_of
 from mcpen.solver.exact.work import Allowance, OutOfWorkError
 from mcpen.solver.kernels.arrays import Flags, Floats, Ints
-from mcpen.solver.kernels.exact.bits import MAX_UNITS
 from mcpen.solver.kernels.exact.pricing import ColumnArrays
 
 MAX_COLUMNS = 12_000_000

@@ -10,12 +10,13 @@ from mcpen.model.criteria import (
 )
 from mcpen.model.subproblem import Subproblem
 from mcpen.solver.exact.costs import Districts
+from mcpen.solver.exact.limits import MAX_UNITS
 from mcpen.solver.exact.relaxations.region_map import RegionMap
 from mcpen.solver.exact.relaxations.windows import Windows
 from mcpen.solver.exact.work import Allowance, OutOfWorkError
 from mcpen.solver.kernels.arrays import Ints
 from mcpen.solver.kernels.exact import listing
-from mcpen.solver.kernels.exact.bits import MAX_UNITS, byte_table
+from mcpen.solver.kernels.exact.bits import byte_table
 
 _STEPS_PER_SET = 50
 _BATCH = 1 << 16

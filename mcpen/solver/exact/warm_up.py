@@ -10,9 +10,9 @@ from mcpen.model.subproblem import Objective, Subproblem
 from mcpen.solver.exact.column_generation import best_duals
 from mcpen.solver.exact.columns import list_columns
 from mcpen.solver.exact.covers import search_covers
+from mcpen.solver.exact.limits import MAX_UNITS
 from mcpen.solver.exact.relaxations.warm_up import warm_up_bounds
 from mcpen.solver.exact.work import Allowance
-from mcpen.solver.kernels.exact.bits import MAX_UNITS
 from mcpen.solver.kernels.jit import is_compiled, mark_compiled
 from mcpen.support.progress import Observer
 

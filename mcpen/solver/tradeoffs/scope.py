@@ -17,7 +17,7 @@ from mcpen.model.outcome import SolveInput
 from mcpen.model.rules import Allocation, RegionKey, RegionQuota
 from mcpen.model.settings import Settings
 from mcpen.model.tradeoffs import traded_criteria
-from mcpen.solver.kernels.exact.bits import MAX_UNITS
+from mcpen.solver.exact.limits import MAX_UNITS
 from mcpen.solver.phase2.search import Search
 from mcpen.solver.phase2.thinning import default_limit
 from mcpen.solver.region import Region, draw_seed

@@ -13,12 +13,19 @@ from mcpen.model.proofs import Conditions, ProofMethod, ProvenBound
 from mcpen.model.rules import RegionKey
 from mcpen.model.seats import Nation
 from mcpen.model.settings import Settings
-from mcpen.model.subproblem import LOWEST_MAL, Ceilings, Objective, Subproblem, ceiling_of, tightest
+from mcpen.model.subproblem import (
+    LOWEST_MAL,
+    Ceilings,
+    Objective,
+    Subproblem,
+    ceilings_of,
+    tightest,
+)
 from mcpen.solver.budget import Budget
+from mcpen.solver.exact.limits import MAX_UNITS
 from mcpen.solver.exact.optimise import optimise
 from mcpen.solver.exact.work import STEPS_PER_SECOND, Allowance
 from mcpen.solver.kernels.arrays import position
-from mcpen.solver.kernels.exact.bits import MAX_UNITS
 from mcpen.solver.resumable import Resumable
 from mcpen.solver.tradeoffs.family import Family, Partitions
 
@@ -90,4 +97,4 @@ class TieBreaker(Resumable):
 def required_ceilings(solve_input: SolveInput, settings: Settings, region: str) -> Ceilings:
     """Restate what `--require` asks of a region as ceilings."""
     nation = Nation(solve_input.instance.population, settings.rules.seats)
-    return tightest(*(ceiling_of(bound, nation) for bound in solve_input.bounds.get(region, ())))
+    return ceilings_of(solve_input.bounds.get(region, ()), nation)

@@ -41,7 +41,7 @@ def check(seeds):
             for steps in (0, 5e6, 5e6, 3e7)
         ]
         assert bounds == sorted(bounds) and bounds[-1] <= best, seed
-        reached += bounds[-1] >= best - case.quota.districts
+        reached += bounds[-1] == best
         # What was learnt under ceilings must not leak to a question that has none.
         loose = optimise(replace(case, ceilings={}), goal, Allowance(math.inf)).bound
         assert floors.thorough(case.quota, goal, {goal: loose}, Allowance(1e7)) <= loose, seed

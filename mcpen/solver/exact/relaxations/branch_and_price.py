@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcpen.solver.exact.relaxations.lagrangian import LagrangianDual, seatings_within
+from mcpen.solver.exact.relaxations.lagrangian import LagrangianDual, Seating, seatings_within
 from mcpen.solver.exact.relaxations.master import Ascent, ascend
 from mcpen.solver.exact.relaxations.patterns import COLUMN, Patterns, Records
 from mcpen.solver.exact.relaxations.region_map import Floats, Ints, RegionMap
@@ -68,7 +68,7 @@ class BranchAndPrice:
     def lowest(self, windows: Windows, enough: float, work: Allowance) -> float:
         """Bound the cost of every plan within the windows, and stop on passing `enough`."""
         seatings, work = seatings_within(windows), work.part(1, _STEPS_PER_CALL)
-        if not len(seatings):
+        if not seatings:
             return math.inf
         known = max(
             (tree[0].bound for wider, tree in self._trees.items() if wider.include(windows)),
@@ -94,7 +94,7 @@ class BranchAndPrice:
         return max(known, tree[0].bound)
 
     def _expand(
-        self, node: _Node, windows: Windows, seatings: Records, enough: float, work: Allowance
+        self, node: _Node, windows: Windows, seatings: list[Seating], enough: float, work: Allowance
     ) -> list[_Node]:
         """Raise a node's bound, and give the nodes that take its place."""
         work.spend(_STEPS_PER_NODE + _STEPS_PER_PATTERN * len(self._patterns.table))

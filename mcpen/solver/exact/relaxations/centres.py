@@ -8,8 +8,7 @@ import math
 
 import numpy as np
 
-from mcpen.solver.exact.relaxations.criterion_bounds import MARGIN
-from mcpen.solver.exact.relaxations.region_map import Floats
+from mcpen.solver.exact.relaxations.region_map import Floats, Ints
 
 _FEW_UNITS = 100
 """More are grouped, by the cell that they lie in."""
@@ -34,24 +33,31 @@ class CentreGrid:
         self.distances: Floats = np.sqrt(across[:, None] ** 2 + up**2).reshape(-1, len(low))
         """In metres: a row for each cell, and a column for each group of units."""
 
-    def gains(self, prices: Floats) -> Floats:
-        """Bound what a centre in each cell can gain."""
-        return np.maximum(prices - self.distances, 0) @ self.counts
+    def best_line(self, districts: int, rounds: int) -> tuple[int, int]:
+        """Find prices for about so many districts.
 
-    def best_line(self, districts: int, rounds: int) -> tuple[float, float]:
-        """Level the centres' gains, for about so many districts.
-
-        Returns the sum of the best prices and the most that one centre can gain, with margins.
+        Returns their sum and the most that one centre can gain, in whole millimetres.
         """
+        prices = np.rint(1000 * self._best_prices(districts, rounds)).astype(np.int64)
+        # A millimetre off each distance is far more than its rounding error.
+        distances = np.maximum(0, (1000 * self.distances).astype(np.int64) - 1)
+        gains = np.maximum(prices - distances, 0) @ self.counts
+        return int(prices @ self.counts), int(gains.max())
+
+    def _best_prices(self, districts: int, rounds: int) -> Floats:
+        """Suggest prices in metres, by levelling the centres' gains."""
+        counts = self.counts.astype(np.float64)
         # In the plane D falls with the root of the districts, and each gains half of its part.
-        level = float((self.distances @ self.counts).min()) / (2 * districts**1.5)
-        prices, lines = self.distances.mean(axis=0) / math.sqrt(districts), [(0.0, 0.0)]
+        level = float((self.distances @ counts).min()) / (2 * districts**1.5)
+        prices = self.distances.mean(axis=0) / math.sqrt(districts)
+        best, best_prices = 0.0, np.zeros_like(prices)
         for _ in range(rounds if level else 0):
-            gains, total = self.gains(prices), float(prices @ self.counts)
-            lines.append((total * (1 - MARGIN), float(gains.max()) + total * MARGIN))
+            gains = np.maximum(prices - self.distances, 0) @ counts
+            if (bound := float(prices @ counts - districts * gains.max())) > best:
+                best, best_prices = bound, prices
             highest = ((self.distances < prices) * gains[:, None]).max(axis=0)
-            prices = prices * np.clip(level / (highest + MARGIN), 0.1, 4) ** 0.35
-        return max(lines, key=lambda line: line[0] - districts * line[1])
+            prices = prices * np.clip(level / (highest + 1e-9), 0.1, 4) ** 0.35
+        return best_prices
 
 
 def _shape(points: Floats, cells: int) -> tuple[int, int]:
@@ -61,14 +67,14 @@ def _shape(points: Floats, cells: int) -> tuple[int, int]:
     return columns, cells // columns
 
 
-def _grouped(points: Floats, most: int) -> tuple[Floats, Floats, Floats]:
+def _grouped(points: Floats, most: int) -> tuple[Floats, Floats, Ints]:
     """Group the points. Returns two corners of each group's box, and its number of points."""
     if len(points) <= most:
-        return points, points, np.ones(len(points))
+        return points, points, np.ones(len(points), np.int64)
     shape = _shape(points, most)
     column, row = (points / (points.max(axis=0) + 1) * shape).astype(np.int64).T
     cell = column * shape[1] + row
     order = np.argsort(cell, kind="stable")
     _, starts, counts = np.unique(cell[order], return_index=True, return_counts=True)
     low, high = (corner.reduceat(points[order], starts) for corner in (np.minimum, np.maximum))
-    return low, high, counts.astype(np.float64)
+    return low, high, counts

@@ -9,7 +9,7 @@ from mcpen.solver.exact.relaxations.windows import Windows
 from mcpen.solver.exact.work import Allowance
 
 MARGIN = 1e-9
-"""The share by which a sum of floats is moved the safe way: ten times a million terms' error."""
+"""The share by which one measured length or ratio is moved the safe way: far above its error."""
 
 
 class CriterionBounds(ABC):

@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from mcpen.model.subproblem import Objective
+from mcpen.solver.exact.limits import MAX_UNITS
 from mcpen.solver.exact.relaxations.centres import CentreGrid
 from mcpen.solver.exact.relaxations.criterion_bounds import MARGIN
-from mcpen.solver.exact.relaxations.patterns import MAX_UNITS, Patterns, pattern_table
+from mcpen.solver.exact.relaxations.patterns import Patterns, fraction_bits, pattern_table
 from mcpen.solver.exact.relaxations.priced import PricedBounds
 from mcpen.solver.exact.relaxations.region_map import RegionMap
 from mcpen.solver.exact.relaxations.windows import Windows
@@ -17,16 +18,16 @@ from mcpen.solver.exact.work import Allowance
 _QUICK_CELLS, _QUICK_ROUNDS = 400, 7
 _FINE_CELLS, _FINE_ROUNDS = 2_000, 10
 _FINE_STEPS = 5 * _FINE_CELLS**2 * _FINE_ROUNDS
+_SHORTER = 1 - 2**-50
+"""Covers two roundings of a distance here, and two of its district's sum in the criterion."""
 
 
 class DispersionBounds(PricedBounds):
-    """Bounds on D. A millimetre for each district covers its rounding."""
-
-    rounding = 0.5
+    """Bounds on D, from distances that are rounded the safe way before they are added."""
 
     def __init__(self, region: RegionMap, objective: Objective) -> None:
         super().__init__(region, objective)
-        self._lines: dict[int, tuple[float, float]] = {}
+        self._lines: dict[int, tuple[int, int]] = {}
         self._fine: dict[int, int] = {}
 
     def at_least(self, windows: Windows) -> float:
@@ -47,8 +48,7 @@ class DispersionBounds(PricedBounds):
         return self._fine.get(districts, 0)
 
     def at_most(self, windows: Windows) -> float:
-        metres = self.region.size * self.region.diagonal / 2
-        return math.ceil(1000 * metres * (1 + MARGIN)) + windows.quota.districts
+        return self.region.size * (math.ceil(500 * self.region.diagonal * (1 + MARGIN)) + 1)
 
     def patterns(self) -> Patterns:
         """Make a pattern of each bounding box, which forces the units on its sides."""
@@ -68,13 +68,19 @@ class DispersionBounds(PricedBounds):
         )
         xs, ys = points.T
         centre_x, centre_y = (xs[west] + xs[east]) / 2, (ys[south] + ys[north]) / 2
-        costs = 1000 * np.sqrt((xs - centre_x[:, None]) ** 2 + (ys - centre_y[:, None]) ** 2)
-        return Patterns(table, costs, costs.mean(axis=0), len(points) * float(costs.max()))
+        metres = np.sqrt((xs - centre_x[:, None]) ** 2 + (ys - centre_y[:, None]) ** 2)
+        dearest = len(points) * math.ceil(1000 * metres.max()) + 1
+        tick = 1 << fraction_bits(dearest)
+        table["cost"] = (
+            -tick // 2
+        )  # Rounding this up is rounding the distances' sum to the nearest.
+        costs = np.floor(metres * (1000 * tick) * _SHORTER).astype(np.int64)
+        return Patterns(table, costs, 1000 * metres.mean(axis=0), dearest)
 
     @cached_property
     def _grid(self) -> CentreGrid:
         return CentreGrid(self.region.points, _QUICK_CELLS)
 
 
-def _millimetres(prices: float, gain: float, districts: int) -> int:
-    return max(0, math.floor(1000 * (prices - districts * gain)) - districts)
+def _millimetres(prices: int, gain: int, districts: int) -> int:
+    return max(0, prices - districts * gain)

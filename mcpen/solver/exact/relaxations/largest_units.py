@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mcpen.model.subproblem import Objective
+from mcpen.solver.exact.limits import MAX_UNITS
 from mcpen.solver.exact.relaxations.criterion_bounds import CriterionBounds
-from mcpen.solver.exact.relaxations.patterns import MAX_UNITS
 from mcpen.solver.exact.relaxations.region_map import RegionMap
 from mcpen.solver.exact.relaxations.windows import Windows
 from mcpen.solver.exact.work import Allowance

@@ -1,15 +1,15 @@
 """Bounds on `moved` and `closest`, from what must leave or join the baseline's districts."""
 
-import math
+from bisect import bisect_left
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
 from mcpen.model.subproblem import Objective
-from mcpen.solver.exact.relaxations.criterion_bounds import MARGIN
-from mcpen.solver.exact.relaxations.patterns import Patterns, pattern_table
+from mcpen.solver.exact.relaxations.patterns import Patterns, fraction_bits, pattern_table
 from mcpen.solver.exact.relaxations.priced import PricedBounds
-from mcpen.solver.exact.relaxations.region_map import Floats, Ints, RegionMap
+from mcpen.solver.exact.relaxations.region_map import Ints, RegionMap
 from mcpen.solver.exact.relaxations.windows import Windows
 from mcpen.solver.exact.work import Allowance
 
@@ -52,7 +52,8 @@ class MovementBounds(PricedBounds):
         rows, largest = np.indices((origins + 1, size)).reshape(2, -1)
         allowed = ((1 << size) - 1) >> largest << largest
         table = pattern_table(anchor=largest, forced=1 << largest, allowed=allowed, row=rows)
-        costs = np.where(self.origins == np.arange(origins + 1)[:, None], 0.0, self.weights)
+        costs = np.where(self.origins == np.arange(origins + 1)[:, None], 0, self.weights)
+        costs <<= fraction_bits(self.total)
         return Patterns(table, costs, (self.weights + self.weights.mean()) / 4, self.total, origins)
 
     def _by_origin(self, amounts: Ints, count: int) -> list[int]:
@@ -96,19 +97,19 @@ class MovementBounds(PricedBounds):
         """Bound the weight of any units that have so many people."""
         if people <= 0:
             return 0
-        ratios, held, weighed, lightest = self._by_ratio
-        if not len(held):
+        units, held, weighed, lightest = self._by_ratio
+        if not units:
             return 0
-        at = min(int(np.searchsorted(held, people)), len(held) - 1)
-        weight = weighed[at] - (held[at] - people) * ratios[at]
-        return max(lightest, math.ceil(weight - MARGIN * weighed[at]))
+        at = min(bisect_left(held, people), len(held) - 1)
+        count, weight = units[at]
+        return max(lightest, weighed[at] - (held[at] - people) * weight // count)
 
     @cached_property
-    def _by_ratio(self) -> tuple[Floats, Ints, Ints, int]:
+    def _by_ratio(self) -> tuple[list[tuple[int, int]], list[int], list[int], int]:
         """Sort the peopled units by weight for each person; add up; and find the lightest."""
-        peopled = self.region.people > 0
-        people, weights = self.region.people[peopled], self.weights[peopled]
-        order = np.argsort(weights / people, kind="stable")
-        people, weights = people[order], weights[order]
-        lightest = int(weights.min(initial=self.total))
-        return weights / people, np.cumsum(people), np.cumsum(weights), lightest
+        pairs = zip(self.region.people.tolist(), self.weights.tolist(), strict=True)
+        # Unequal ratios differ by more than one over this, so the order is exact.
+        scale = self.region.population**2
+        units = sorted((p for p in pairs if p[0]), key=lambda unit: unit[1] * scale // unit[0])
+        people, weights = ([unit[at] for unit in units] for at in (0, 1))
+        return units, [*accumulate(people)], [*accumulate(weights)], min(weights, default=0)

@@ -64,7 +64,9 @@ class RootSearch:
             others = (1 << size) - 1 - sum(1 << root for root in roots)
             allowed = others >> anchors << anchors | 1 << anchors
             table = pattern_table(anchor=anchors, forced=1 << anchors, allowed=allowed)
-            patterns = Patterns(table, np.zeros((1, size)), np.full(size, _TYPICAL_PRICE), 0)
+            patterns = Patterns(
+                table, np.zeros((1, size), np.int64), np.full(size, _TYPICAL_PRICE), 0
+            )
             self._proofs = {roots: BranchAndPrice(self._windows.region, patterns)}
         # Every plan costs 0, so a bound above that leaves none.
-        return self._proofs[roots].lowest(self._windows, 1, work.part(1, _STEPS_PER_SET)) > 1
+        return self._proofs[roots].lowest(self._windows, 0, work.part(1, _STEPS_PER_SET)) > 0

@@ -10,7 +10,6 @@ from numba.extending import intrinsic
 from mcpen.solver.kernels.arrays import Ints
 from mcpen.solver.kernels.jit import inlined
 
-MAX_UNITS = 63
 _BYTES = 8
 
 

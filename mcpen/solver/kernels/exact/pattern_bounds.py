@@ -1,7 +1,8 @@
 """Bounds on one node of the search in `patterns`: its forced units, and some of its allowed ones.
 
 A knapsack takes the allowed units in order of cost for each person, and the last of them in part.
-If they are in pieces, the cost of joining them is added.
+If they are in pieces, the cost of joining them is added. Bounds are sums of whole numbers: floats
+only order the units and suggest a price for each person, and any such price is valid.
 """
 
 import math
@@ -14,27 +15,36 @@ from mcpen.solver.kernels.arrays import Floats, Ints
 from mcpen.solver.kernels.exact.bits import first_unit, union_over
 from mcpen.solver.kernels.jit import inlined, inner
 
-SEATING = np.dtype([("fewest", "f8"), ("fair", "f8"), ("most", "f8")])
-"""The people that a district with some number of seats may have, and those that leave no gap."""
-_ROUNDING = 1e-13
-"""Of the price of a node's people: several times what rounding can add to its bound."""
+SEATING = np.dtype([(name, "i8") for name in ("fewest", "fair", "most", "above", "below")])
+"""The people that a district with some number of seats may have, and the most with no surplus.
+
+The charge on its gap is `above + over × people` beyond `fair`, and else `below - under × people`.
+"""
+INFINITE = 2**62
+"""Above any bound, as long as costs and charges come to 2**52, and prices on people to 2**59."""
 
 
 class Pricing(NamedTuple):
-    """A region, its patterns and the prices."""
+    """A region, its patterns and the prices. Amounts are in the prices' unit, unless stated."""
 
     neighbours: Ints
-    people: Floats
+    people: Ints
     patterns: NDArray[np.void]
-    unit_costs: Floats
+    unit_costs: Ints
+    fraction_bits: int
+    """The costs of patterns and units are in ticks, with so many bits after the point."""
+    shift: int
+    """The prices have so many bits fewer."""
     seatings: NDArray[np.void]
-    unit_prices: Floats
-    row_prices: Floats
+    unit_prices: Ints
+    row_prices: Ints
     """The charge for using each row of `unit_costs`."""
-    over: float
+    over: int
     """The charge for each person above a district's fair number. `over + under` is not negative."""
-    under: float
-    tolerance: float
+    under: int
+    max_price: int
+    """For a person, either way."""
+    tolerance: int
     max_nodes: int
     """For one pattern and seating."""
 
@@ -42,9 +52,9 @@ class Pricing(NamedTuple):
 class Scratch(NamedTuple):
     """Working space, for one pattern at a time."""
 
-    costs: Floats
+    costs: Ints
     ratios: Floats
-    residuals: Floats
+    residuals: Ints
     """What each unit adds to a node's bound if it is taken; if negative, if it is left out."""
     order: Ints
     stack: NDArray[np.void]
@@ -53,7 +63,7 @@ class Scratch(NamedTuple):
 @inner
 def relax_node(
     pricing: Pricing, scratch: Scratch, count: int, forced: int, allowed: int, window: np.void
-) -> tuple[float, int, int]:
+) -> tuple[int, int, int]:
     """Bound a node as a knapsack, and set the residuals.
 
     Returns the bound, the units taken, and the one among them that is taken in part, if any.
@@ -74,43 +84,45 @@ def relax_node(
                 partial, following = 1 << unit, ratio
                 break
     if base > most or taken < fewest:
-        return math.inf, units, 0
+        return INFINITE, units, 0
     # Any price for a person gives a valid bound. This one gives the knapsack's.
-    price = min(max(pricing.under if taken < fair else -pricing.over, last), following)
+    wish = float(pricing.under if taken <= fair else -pricing.over)
+    wish = min(max(wish, np.ceil(last)), np.floor(following))
+    price = int(min(max(wish, -pricing.max_price), pricing.max_price))
     cost += least_charge(pricing, window, price) - price * base
-    free, size = allowed & ~forced, most + base
+    free = allowed & ~forced
     while free:
         unit = first_unit(free)
         free &= free - 1
         scratch.residuals[unit] = scratch.costs[unit] - price * pricing.people[unit]
-        cost += min(0.0, scratch.residuals[unit])
-        size += pricing.people[unit]
-    return cost - _ROUNDING * abs(price) * size, units, partial
+        cost += min(0, scratch.residuals[unit])
+    return cost, units, partial
 
 
 @inner
 def join_pieces(
     pricing: Pricing, scratch: Scratch, units: int, joined: int, forced: int, allowed: int
-) -> tuple[float, int]:
+) -> tuple[int, int]:
     """Bound what it costs to join a relaxed district's pieces or drop them, by dual ascent.
 
     A moat grows around each piece. A district that keeps any of the piece has a unit on each of
     the moat's rims, and pays for the rim out of that unit's residual. Also chooses a branch.
     """
-    total, branch, branch_paid, paid_up, pieces = 0.0, 0, -1.0, units, units & ~joined
+    total, branch, branch_paid, paid_up, pieces = 0, 0, -1, units, units & ~joined
     shore = union_over(pricing.neighbours, joined)
     while pieces:
         piece = moat = reach(pricing.neighbours, pieces & -pieces, units)
         pieces &= ~piece
-        prize, richest = (math.inf, 0) if piece & forced else _prize(scratch, piece)
-        paid = 0.0
+        prize, richest = (INFINITE, 0) if piece & forced else _prize(scratch, piece)
+        paid = 0
         while True:
             moat = reach(pricing.neighbours, moat, paid_up & ~joined)
             if moat & shore or paid >= prize:
                 break
             rim = union_over(pricing.neighbours, moat) & allowed & ~moat
-            step = max(0.0, scratch.residuals[_lowest(scratch.residuals, rim)])
-            step, paid = min(step, prize - paid), min(paid + step, prize)
+            step = max(0, scratch.residuals[_lowest(scratch.residuals, rim)])
+            step = min(step, prize - paid)
+            paid += step
             paid_up |= _pay(scratch, rim, step)
         total += paid
         if paid > branch_paid:
@@ -120,17 +132,17 @@ def join_pieces(
 
 
 @inlined
-def _prize(scratch: Scratch, piece: int) -> tuple[float, int]:
+def _prize(scratch: Scratch, piece: int) -> tuple[int, int]:
     """Give what a district loses by dropping a piece, and the unit that is worth the most."""
-    prize, richest = 0.0, 1 << _lowest(scratch.residuals, piece)
+    prize, richest = 0, 1 << _lowest(scratch.residuals, piece)
     while piece:
-        prize -= min(0.0, scratch.residuals[first_unit(piece)])
+        prize -= min(0, scratch.residuals[first_unit(piece)])
         piece &= piece - 1
     return prize, richest
 
 
 @inlined
-def _pay(scratch: Scratch, rim: int, step: float) -> int:
+def _pay(scratch: Scratch, rim: int, step: int) -> int:
     """Take a step off each residual of a rim, and give the units that have none left."""
     paid_up = 0
     while rim:
@@ -142,7 +154,7 @@ def _pay(scratch: Scratch, rim: int, step: float) -> int:
 
 
 @inlined
-def _lowest(values: Floats, units: int) -> int:
+def _lowest(values: Ints, units: int) -> int:
     lowest = first_unit(units)
     while units:
         if values[first_unit(units)] < values[lowest]:
@@ -152,7 +164,7 @@ def _lowest(values: Floats, units: int) -> int:
 
 
 @inlined
-def too_dear(scratch: Scratch, units: int, slack: float) -> int:
+def too_dear(scratch: Scratch, units: int, slack: int) -> int:
     """Find the units whose residuals alone use up the slack."""
     dear = 0
     while units:
@@ -163,9 +175,9 @@ def too_dear(scratch: Scratch, units: int, slack: float) -> int:
 
 
 @inlined
-def _totals(pricing: Pricing, scratch: Scratch, units: int) -> tuple[float, float]:
+def _totals(pricing: Pricing, scratch: Scratch, units: int) -> tuple[int, int]:
     """Sum the costs and the people of some units."""
-    cost = people = 0.0
+    cost = people = 0
     while units:
         cost += scratch.costs[first_unit(units)]
         people += pricing.people[first_unit(units)]
@@ -174,19 +186,28 @@ def _totals(pricing: Pricing, scratch: Scratch, units: int) -> tuple[float, floa
 
 
 @inlined
-def district_cost(pricing: Pricing, scratch: Scratch, units: int, window: np.void) -> float:
-    """Price a set of units as a district, or give infinity if its people do not fit."""
-    cost, people = _totals(pricing, scratch, units)
-    fits = window["fewest"] <= people <= window["most"]
-    return cost + _charge(pricing, people - window["fair"]) if fits else math.inf
+def district_cost(pricing: Pricing, pattern: np.void, units: int, window: np.void) -> int:
+    """Price a set of units as a district, or give `INFINITE` if its people do not fit."""
+    cost, prices, people = pattern["cost"], pricing.row_prices[pattern["row"]], 0
+    while units:
+        unit = first_unit(units)
+        units &= units - 1
+        cost += pricing.unit_costs[pattern["row"], unit]
+        prices -= pricing.unit_prices[unit]
+        people += pricing.people[unit]
+    if not window["fewest"] <= people <= window["most"]:
+        return INFINITE
+    whole = -(-cost >> pricing.fraction_bits) << pricing.fraction_bits
+    return int((whole >> pricing.shift) + prices + _charge(pricing, window, people))
 
 
 @inlined
-def least_charge(pricing: Pricing, window: np.void, price: float) -> float:
+def least_charge(pricing: Pricing, window: np.void, price: int) -> int:
     """Minimise the charge on a gap, with a price for each person, over a window of people."""
-    least, fewest, fair, most = math.inf, window["fewest"], window["fair"], window["most"]
-    for people in (fewest, min(max(fair, fewest), most), most):
-        least = min(least, _charge(pricing, people - fair) + price * people)
+    least, fewest, fair, most = INFINITE, window["fewest"], window["fair"], window["most"]
+    for end in (fewest, fair, fair + 1, most):
+        people = min(max(end, fewest), most)
+        least = min(least, _charge(pricing, window, people) + price * people)
     return least
 
 
@@ -209,8 +230,10 @@ def sort_units(pricing: Pricing, scratch: Scratch, units: int) -> int:
 
 
 @inlined
-def _charge(pricing: Pricing, excess: float) -> float:
-    return excess * pricing.over if excess > 0 else -excess * pricing.under
+def _charge(pricing: Pricing, window: np.void, people: int) -> int:
+    if people > window["fair"]:
+        return int(window["above"] + pricing.over * people)
+    return int(window["below"] - pricing.under * people)
 
 
 @inlined

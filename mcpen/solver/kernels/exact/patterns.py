@@ -4,14 +4,13 @@ A *pattern* is a family of districts whose cost adds up over their units: those 
 box, say. A node of the search has units that are forced in and units that are allowed.
 """
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
 from mcpen.solver.kernels.arrays import Ints
 from mcpen.solver.kernels.exact.bits import first_unit
 from mcpen.solver.kernels.exact.pattern_bounds import (
+    INFINITE,
     Pricing,
     Scratch,
     district_cost,
@@ -24,10 +23,8 @@ from mcpen.solver.kernels.exact.pattern_bounds import (
 )
 from mcpen.solver.kernels.jit import inlined, inner, kernel
 
-NODE = np.dtype([("forced", "i8"), ("allowed", "i8"), ("bound", "f8")])
-CHEAPEST = np.dtype(
-    [("cost", "f8"), ("floor", "f8"), ("units", "i8"), ("pattern", "i8"), ("seating", "i8")]
-)
+NODE = np.dtype([("forced", "i8"), ("allowed", "i8"), ("bound", "i8")])
+CHEAPEST = np.dtype([(name, "i8") for name in ("cost", "floor", "units", "pattern", "seating")])
 """An anchor's cheapest district so far, and the lowest bound of the nodes that were left open."""
 
 _STEPS_PER_PATTERN, _STEPS_PER_SORT, _STEPS_PER_NODE, _STEPS_PER_JOINING = 25, 250, 120, 400
@@ -49,19 +46,20 @@ def price_patterns(
     No district of an anchor costs less than the lower of its `cost` and `floor`. Once `max_steps`
     are spent, each pattern gets one node.
     """
-    charge, steps = math.inf, 0
+    charge, steps = INFINITE, 0
     for seating in pricing.seatings:
-        charge = min(charge, least_charge(pricing, seating, 0.0))
+        charge = min(charge, least_charge(pricing, seating, 0))
     for at in range(len(pricing.patterns)):
         pattern = pricing.patterns[at]
-        bound = pattern["cost"] + pricing.row_prices[pattern["row"]] + charge
+        bound = _fixed_cost(pricing, pattern) + charge
         units, best = pattern["allowed"], cheapest[pattern["anchor"]]
         while units:
             unit = first_unit(units)
             units &= units - 1
-            cost = pricing.unit_costs[pattern["row"], unit] - pricing.unit_prices[unit]
+            cost = pricing.unit_costs[pattern["row"], unit] >> pricing.shift
+            cost -= pricing.unit_prices[unit]
             scratch.costs[unit] = cost
-            bound += min(cost, math.inf if pattern["forced"] >> unit & 1 else 0.0)
+            bound += cost if pattern["forced"] >> unit & 1 else min(cost, 0)
         steps += _STEPS_PER_PATTERN
         if bound < best["cost"]:
             count = sort_units(pricing, scratch, pattern["allowed"] & ~pattern["forced"])
@@ -76,10 +74,10 @@ def _search(
 ) -> int:
     """Search a pattern's districts depth first, for each seating. Returns the steps taken."""
     pattern, stack, steps = pricing.patterns[at], scratch.stack, 0
-    fixed, anchor = pattern["cost"] + pricing.row_prices[pattern["row"]], 1 << pattern["anchor"]
+    fixed, anchor = _fixed_cost(pricing, pattern), 1 << pattern["anchor"]
     for seating in range(len(pricing.seatings)):
         window, nodes = pricing.seatings[seating], 0
-        depth = _push(stack, 0, pattern["forced"], pattern["allowed"], -math.inf)
+        depth = _push(stack, 0, pattern["forced"], pattern["allowed"], -INFINITE)
         while depth:
             depth -= 1
             forced, allowed = stack[depth]["forced"], stack[depth]["allowed"]
@@ -90,6 +88,8 @@ def _search(
             nodes += 1
             steps += _STEPS_PER_NODE
             relaxed, units, branch = relax_node(pricing, scratch, count, forced, allowed, window)
+            if relaxed == INFINITE:
+                continue
             relaxed += fixed
             if relaxed < best["cost"] - pricing.tolerance:
                 joined = reach(pricing.neighbours, anchor, units)
@@ -97,17 +97,24 @@ def _search(
                     steps += _STEPS_PER_JOINING
                     joining, branch = join_pieces(pricing, scratch, units, joined, forced, allowed)
                     relaxed += joining
-                cost = fixed + district_cost(pricing, scratch, joined, window)
+                cost = district_cost(pricing, pattern, joined, window)
                 if cost < best["cost"] and not forced & ~joined:
                     best["cost"], best["units"] = cost, joined
                     best["pattern"], best["seating"] = at, seating
             bound = max(bound, relaxed)
-            if bound >= best["cost"] - pricing.tolerance or not branch:
+            if bound >= best["cost"] - pricing.tolerance:
                 best["floor"] = min(best["floor"], bound)
-                continue
-            allowed &= ~too_dear(scratch, allowed & ~units, best["cost"] - relaxed)
-            depth = _branch(pricing, stack, depth, anchor, forced, allowed, branch, bound)
+            elif allowed != forced:
+                if not branch:  # A district may cost up to a tick more than its bound.
+                    branch = 1 << first_unit(allowed & ~forced)
+                allowed &= ~too_dear(scratch, allowed & ~units, best["cost"] - relaxed)
+                depth = _branch(pricing, stack, depth, anchor, forced, allowed, branch, bound)
     return steps
+
+
+@inlined
+def _fixed_cost(pricing: Pricing, pattern: np.void) -> int:
+    return int((pattern["cost"] >> pricing.shift) + pricing.row_prices[pattern["row"]])
 
 
 @inlined
@@ -119,7 +126,7 @@ def _branch(
     forced: int,
     allowed: int,
     branch: int,
-    bound: float,
+    bound: int,
 ) -> int:
     """Push a node's children. `branch` is a unit's bit, negated if leaving it out comes first."""
     unit = abs(branch)
@@ -132,7 +139,7 @@ def _branch(
 
 
 @inlined
-def _push(stack: NDArray[np.void], depth: int, forced: int, allowed: int, bound: float) -> int:
+def _push(stack: NDArray[np.void], depth: int, forced: int, allowed: int, bound: int) -> int:
     node = stack[depth]
     node["forced"], node["allowed"], node["bound"] = forced, allowed, bound
     return depth + 1
