@@ -45,7 +45,7 @@ class MoveEvaluator:
 
     def targets(self, plan: Plan, unit: Unit) -> list[str]:
         """List the other districts that the unit borders on."""
-        around = set(self.instance.graph[unit.id])
+        around = set(self.instance.neighbours[unit.id])
         return [d.label for d in plan.districts if around & d.units and unit.id not in d.units]
 
     def moved(self, plan: Plan, unit: Unit, target: str) -> Plan:

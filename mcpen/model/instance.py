@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mcpen.errors import InputError
 from mcpen.support.text import listed, matches, suggestion
@@ -102,9 +103,11 @@ class Instance:
     @cached_property
     def digest(self) -> str:
         """A hash of everything that a plan's figures depend on, and of the names and outlines."""
-        units = [_hashed_fields(unit) for unit in self.units]
-        borders = [(*b, _plain(self.lengths.get(b)), b in self.links) for b in self.borders]
-        return _hashed([self.name, units, borders, self.pairs])
+        lengths, links = self.lengths, self.links
+        borders = [
+            (*b, _plain(lengths.get(b)) if lengths else None, b in links) for b in self.borders
+        ]
+        return _hashed([self.name, _hashed_units(self.units), borders, self.pairs])
 
     @cached_property
     def map_digest(self) -> str:
@@ -138,11 +141,27 @@ class Instance:
     @cached_property
     def inner_borders(self) -> dict[str, list[Border]]:
         """The borders that lie inside each region."""
+        if len(self.regions) == 1:
+            return {region: list(self.borders) for region in self.regions}
         inner: dict[str, list[Border]] = {region: [] for region in self.regions}
         for a, b in self.borders:
             if self.by_id[a].region == self.by_id[b].region:
                 inner[self.by_id[a].region].append((a, b))
         return inner
+
+    @cached_property
+    def neighbours(self) -> dict[str, list[str]]:
+        """The units that each unit borders."""
+        around: dict[str, list[str]] = {unit.id: [] for unit in self.units}
+        for a, b in self.borders:
+            around[a].append(b)
+            around[b].append(a)
+        return around
+
+    @cached_property
+    def derived(self) -> dict[object, Any]:
+        """A cache for what other layers compute from the instance alone, by keys of their own."""
+        return {}
 
     @cached_property
     def lengths_around(self) -> dict[str, list[tuple[str, float]]]:
@@ -173,9 +192,15 @@ class Instance:
 
     def pieces(self, unit_ids: Collection[str]) -> list[list[str]]:
         """Split these units into connected pieces, the one with the most units first."""
-        import networkx as nx
-
-        pieces = map(sorted, nx.connected_components(self.graph.subgraph(unit_ids)))
+        neighbours, unseen, pieces = self.neighbours, set(unit_ids), []
+        while unseen:
+            piece = [unseen.pop()]
+            for unit_id in piece:
+                for other in neighbours[unit_id]:
+                    if other in unseen:
+                        unseen.remove(other)
+                        piece.append(other)
+            pieces.append(sorted(piece))
         return sorted(pieces, key=lambda piece: (-len(piece), piece))
 
     def people(self, unit_ids: Iterable[str]) -> int:
@@ -189,7 +214,9 @@ class Instance:
         return {unit.id: rank for rank, unit in enumerate(self.largest_first(self.by_id))}
 
     def largest_first(self, unit_ids: Iterable[str]) -> list[Unit]:
-        return sorted((self.by_id[i] for i in unit_ids), key=lambda unit: unit.size_order)
+        """Sort these units by `size_order`. Two stable sorts are quicker than one by tuples."""
+        in_id_order = map(self.by_id.__getitem__, sorted(unit_ids))
+        return sorted(in_id_order, key=attrgetter("population"), reverse=True)
 
     def name_units(self, unit_ids: Iterable[str]) -> str:
         """Name the first few of these units, for a message."""
@@ -197,17 +224,24 @@ class Instance:
 
 
 def _hashed(value: object) -> str:
-    return hashlib.sha256(json.dumps(value).encode()).hexdigest()
+    return hashlib.sha256(json.dumps(value, check_circular=False).encode()).hexdigest()
 
 
-def _hashed_fields(unit: Unit) -> list[object]:
-    """List what a unit adds to the digest: a newer field counts only where it has a value."""
-    values = vars(unit)
-    hashed = [_plain(values[name]) for name in _ALWAYS_HASHED]
-    for name in sorted(values.keys() - _ALWAYS_HASHED):
-        if values[name] is not None:
-            hashed.append([name, _plain(values[name])])
-    return hashed
+def _hashed_units(units: Sequence[Unit]) -> list[tuple[object, ...]]:
+    """List what each unit adds to the digest: a newer field counts only where it has a value."""
+    columns = [list(map(attrgetter(name), units)) for name in _ALWAYS_HASHED]
+    plain = (
+        map(_plain, values)
+        if any(issubclass(kind, float) for kind in set(map(type, values)))
+        else values
+        for values in columns
+    )
+    rows = list(zip(*plain, strict=True))
+    for name in sorted(vars(units[0]).keys() - _ALWAYS_HASHED) if units else ():
+        for at, value in enumerate(map(attrgetter(name), units)):
+            if value is not None:
+                rows[at] += ([name, _plain(value)],)
+    return rows
 
 
 def _plain(value: object) -> object:

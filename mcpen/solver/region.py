@@ -27,10 +27,10 @@ class Region:
     name: str
     quota: RegionQuota
 
-    @cached_property
+    @property
     def units(self) -> list[Unit]:
         """The region's units, largest first, as the kernels number them."""
-        return sorted(self.instance.regions[self.name], key=lambda unit: unit.size_order)
+        return self._numbered[0]
 
     @property
     def nation(self) -> Nation:
@@ -79,9 +79,19 @@ class Region:
             nation_seats=self.nation.seats,
         )
 
-    @cached_property
+    @property
     def _arrays(self) -> RegionArrays:
-        return region_arrays(self.instance, self.name, self.units)
+        return self._numbered[1]
+
+    @cached_property
+    def _numbered(self) -> tuple[list[Unit], RegionArrays]:
+        """The units and their arrays, which all quotas and all stages of a run share."""
+        instance, key = self.instance, (RegionArrays, self.name)
+        if key not in instance.derived:
+            units = instance.largest_first(unit.id for unit in instance.regions[self.name])
+            instance.derived[key] = units, region_arrays(instance, self.name, units)
+        numbered: tuple[list[Unit], RegionArrays] = instance.derived[key]
+        return numbered
 
 
 def score(problem: Problem, labels: Labels) -> tuple[Floats, Labels]:

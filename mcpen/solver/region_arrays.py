@@ -1,12 +1,14 @@
 """A region's units, borders and pairs as the arrays that the kernels read."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mcpen.model.district_stats import millimetres
-from mcpen.model.instance import Instance, Unit
+from mcpen.model.instance import Border, Instance, Unit
 from mcpen.solver.kernels import arrays
 from mcpen.solver.kernels.arrays import Ints, Records
 
@@ -23,12 +25,10 @@ class RegionArrays(NamedTuple):
 def region_arrays(instance: Instance, region: str, members: Sequence[Unit]) -> RegionArrays:
     """Build a region's arrays, numbering its units in the order of `members`."""
     number = {unit.id: index for index, unit in enumerate(members)}
-    lengths = [
-        (number[a], number[b], millimetres(instance.lengths.get((a, b), 0)))
-        for a, b in instance.inner_borders[region]
-    ]
-    rules = [(number[a], number[b], together) for a, b, together in instance.inner_pairs[region]]
-    borders, pairs = _both_ways(lengths, arrays.BORDER), _both_ways(rules, arrays.PAIR)
+    inner, rules = instance.inner_borders[region], instance.inner_pairs[region]
+    lengths = [millimetres(instance.lengths.get(b, 0)) for b in inner] if instance.lengths else 0
+    borders = _both_ways(number, inner, lengths, arrays.BORDER)
+    pairs = _both_ways(number, [p[:2] for p in rules], [p.together for p in rules], arrays.PAIR)
 
     units = np.zeros(len(members), arrays.UNIT)
     units["people"] = [unit.population for unit in members]
@@ -39,15 +39,24 @@ def region_arrays(instance: Instance, region: str, members: Sequence[Unit]) -> R
     attributes["subdivision"] = _numbered([unit.subdivision for unit in members])
     attributes["baseline"] = _numbered([unit.baseline for unit in members])
     attributes["area"] = [round(unit.area or 0) for unit in members]
-    attributes["perimeter"] = [millimetres(unit.perimeter or 0) for unit in members]
+    attributes["perimeter"] = [millimetres(u.perimeter) if u.perimeter else 0 for u in members]
     attributes["minority"] = [unit.minority or 0 for unit in members]
     attributes["minority_base"] = [unit.minority_base or 0 for unit in members]
     attributes["first_pair"], attributes["end_pair"] = _ranges(pairs, len(members))
     return RegionArrays(units, borders, attributes, pairs)
 
 
-def _both_ways(rows: Sequence[tuple[int, int, int]], kind: np.dtype[np.void]) -> Records:
-    return np.array(sorted([*rows, *((b, a, value) for a, b, value in rows)]), kind)
+def _both_ways(
+    number: Mapping[str, int], ends: Sequence[Border], values: ArrayLike, kind: np.dtype[np.void]
+) -> Records:
+    """List each pair of units from both of its ends, with its value, in the order of the units."""
+    numbers = np.fromiter(map(number.__getitem__, chain.from_iterable(ends)), np.int64)
+    first, second = numbers, numbers.reshape(-1, 2)[:, ::-1].ravel()
+    columns = first, second, np.broadcast_to(values, len(ends)).repeat(2)
+    rows, order = np.zeros(len(numbers), kind), np.argsort(first * len(number) + second)
+    for name, column in zip(kind.names or (), columns, strict=True):
+        rows[name] = column[order]
+    return rows
 
 
 def _ranges(rows: Records, units: int) -> tuple[Ints, Ints]:

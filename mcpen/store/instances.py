@@ -1,15 +1,15 @@
 """Storing an instance, once."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import chain
+from operator import attrgetter
 from typing import Any
 
 from sqlmodel import Session, select
 
-from mcpen.model.instance import Instance, Unit
-from mcpen.store.session import insert_many, next_key
+from mcpen.model.instance import Instance
+from mcpen.store.session import insert_columns, insert_many, next_key
 from mcpen.store.tables import BorderRow, InstanceRow, OutlineRow, PairRow, UnitRow
-
-_UNIT_COLUMNS = tuple(UnitRow.model_fields)
 
 
 def store_instance(session: Session, instance: Instance) -> int:
@@ -20,34 +20,37 @@ def store_instance(session: Session, instance: Instance) -> int:
         row = InstanceRow(digest=digest, name=instance.name, population=instance.population)
         session.add(row)
         session.flush()
-        in_order = (unit for units in instance.regions.values() for unit in _spatial_order(units))
-        keys = {u.id: key for key, u in enumerate(in_order, next_key(session, UnitRow.unit_key))}
-        units = (
-            _unit_row(
-                unit,
-                unit_key=keys[unit.id],
-                instance_id=row.instance_id,
-                position=at,
-                unit_id=unit.id,
-            )
-            for at, unit in enumerate(instance.units)
-        )
-        outlines = ((keys[u.id], u.outline) for u in instance.units if u.outline)
-        borders = (
-            (keys[a], keys[b], instance.lengths.get((a, b)), (a, b) in instance.links)
-            for a, b in instance.borders
-        )
-        insert_many(session, UnitRow, sorted(units))
-        insert_many(session, OutlineRow, outlines)
-        insert_many(session, BorderRow, sorted(borders))
+        order = _spatial_order(instance)
+        first_key = next_key(session, UnitRow.unit_key)
+        units = [instance.units[at] for at in order]
+        keys = {unit.id: key for key, unit in enumerate(units, first_key)}
+        columns: dict[str, Sequence[object]] = {
+            "unit_key": list(keys.values()),
+            "instance_id": [row.instance_id] * len(units),
+            "position": order,
+            "unit_id": list(keys),
+        }
+        others = [name for name in UnitRow.model_fields if name not in columns]
+        columns |= {name: list(map(attrgetter(name), units)) for name in others}
+        insert_columns(session, UnitRow, columns)
+        insert_many(session, OutlineRow, ((keys[u.id], u.outline) for u in units if u.outline))
+        insert_columns(session, BorderRow, _border_columns(instance, keys))
         insert_many(session, PairRow, ((keys[a], keys[b], rule) for a, b, rule in instance.pairs))
     assert row.instance_id
     return row.instance_id
 
 
-def _unit_row(unit: Unit, **given: object) -> tuple[Any, ...]:
-    """Fill each column of `units` that is not given from the unit's field of that name."""
-    return tuple(given[name] if name in given else getattr(unit, name) for name in _UNIT_COLUMNS)
+def _border_columns(instance: Instance, keys: Mapping[str, int]) -> dict[str, list[Any]]:
+    """List the columns of `borders` in the order of their keys, which SQLite stores fastest."""
+    import numpy as np
+
+    borders = instance.borders
+    ends = np.fromiter(map(keys.__getitem__, chain.from_iterable(borders)), np.int64).reshape(-1, 2)
+    order = np.lexsort(ends.T[::-1])
+    lengths = np.array(list(map(instance.lengths.get, borders)), object)
+    links = np.fromiter(map(instance.links.__contains__, borders), np.int64)
+    columns = zip(BorderRow.model_fields, (*ends.T, lengths, links), strict=True)
+    return {name: column[order].tolist() for name, column in columns}
 
 
 def unit_keys(session: Session, instance_id: int) -> dict[str, int]:
@@ -56,12 +59,23 @@ def unit_keys(session: Session, instance_id: int) -> dict[str, int]:
     return dict(session.exec(keys).all())
 
 
-def _spatial_order(units: Sequence[Unit]) -> list[Unit]:
-    """Order units as a k-d tree does, so that a district is a few spans of them."""
-    if len(units) <= 2:
-        return list(units)
-    xs, ys = zip(*(unit.point for unit in units), strict=True)
-    axis = 0 if max(xs) - min(xs) > max(ys) - min(ys) else 1
-    in_order = sorted(units, key=lambda unit: unit.point[axis])
-    half = len(units) // 2
-    return _spatial_order(in_order[:half]) + _spatial_order(in_order[half:])
+def _spatial_order(instance: Instance) -> list[int]:
+    """Order the units' positions by region, then as a k-d tree does: a district is a few spans."""
+    import numpy as np
+
+    number = {region: at for at, region in enumerate(instance.regions)}
+    regions = np.array([number[unit.region] for unit in instance.units])
+    points = np.array([unit.point for unit in instance.units])
+    ranks = np.stack([np.unique(axis, return_inverse=True)[1] for axis in points.T])
+    order, sizes = np.argsort(regions, kind="stable"), np.bincount(regions)
+    while sizes.max() > 2:  # Each round halves every cell along its longer side.
+        starts, placed = sizes.cumsum() - sizes, points[order]
+        extents = np.maximum.reduceat(placed, starts) - np.minimum.reduceat(placed, starts)
+        axes, is_split = (extents[:, 0] <= extents[:, 1]).astype(int), sizes > 2
+        within = ranks[axes.repeat(sizes), order] * is_split.repeat(sizes)
+        order = order[np.argsort(starts.repeat(sizes) * len(order) + within, kind="stable")]
+        halves = sizes // 2 * is_split
+        sizes = np.column_stack([halves, sizes - halves]).ravel()
+        sizes = sizes[sizes > 0]
+    positions: list[int] = order.tolist()
+    return positions

@@ -1,8 +1,9 @@
 """Writing: one SQLModel session is one transaction."""
 
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from typing import Any
 
 from sqlalchemy import NullPool, create_engine
@@ -11,6 +12,8 @@ from sqlmodel import Session, col, func, select
 from mcpen.store.connection import LOCK_WAIT_SECONDS, connect, explained
 from mcpen.store.database import Database
 from mcpen.store.tables import BaseRow
+
+_MAX_PARAMETERS = 900  # Below the lowest limit that SQLite has had.
 
 
 @contextmanager
@@ -44,6 +47,23 @@ def insert_many(session: Session, table: type[BaseRow], rows: Iterable[tuple[Any
         f"({', '.join('?' * len(columns))})"
     )
     execute_many(session, sql, rows)
+
+
+def insert_columns(
+    session: Session, table: type[BaseRow], columns: Mapping[str, Sequence[Any]]
+) -> None:
+    """Insert whole columns, many rows to a statement: for a large map, thrice as fast as rows."""
+    # The driver is slow to bind None, and a column that is left out is NULL too.
+    filled = {name: cells for name, cells in columns.items() if cells.count(None) < len(cells)}
+    if not filled:
+        return
+    cells, width = list(chain.from_iterable(zip(*filled.values(), strict=True))), len(filled)
+    head = f"INSERT INTO {table.__tablename__} ({', '.join(filled)}) VALUES "
+    row, step = f"({', '.join('?' * width)})", _MAX_PARAMETERS // width * width
+    session.flush()
+    driver = _driver(session)
+    for batch in (cells[start : start + step] for start in range(0, len(cells), step)):
+        driver.execute(head + ", ".join([row] * (len(batch) // width)), batch)
 
 
 def execute_many(session: Session, sql: str, rows: Iterable[tuple[Any, ...]]) -> None:

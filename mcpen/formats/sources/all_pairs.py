@@ -28,7 +28,10 @@ def only_neighbours(
     table: Table, ends: Sequence[Column], units: int, diagnostics: Diagnostics
 ) -> Table:
     """Drop the pairs that a column marks as apart, and warn if too many are left for a map."""
-    pairs = [frozenset(pair) for pair in zip(*(end.cells for end in ends), strict=True)]
+    rows = len(table.rows)
+    may_be_dense = 2 * rows >= units * (units - 1) or rows > 2 * _MAX_PER_UNIT * units
+    both_ends = zip(*(end.cells for end in ends), strict=True)
+    pairs = list(map(frozenset, both_ends)) if may_be_dense else []
     count = _count(pairs)
     is_complete = 2 * count >= units * (units - 1)
     is_dense = (is_complete and units > _MAX_MUTUAL) or count > 2 * _MAX_PER_UNIT * units

@@ -71,7 +71,7 @@ def breaks(instance: Instance, path: Path, *, editable: bool) -> Iterator[FileEr
     remedy = f"add these borders to {path}"
     if not editable:
         remedy = f"run `mcpen import {source} -o FOLDER` and add these borders to its adjacency.csv"
-    has_coordinates = len({unit.point for unit in instance.units}) > 1
+    has_coordinates = any(unit.point != instance.units[0].point for unit in instance.units)
     for region, pieces in _disconnected_regions(instance).items():
         subject = "the map" if region == ONLY_REGION else f"region {region}"
         cause = f"{path}: {subject} is in {len(pieces):,} pieces, and districts must be connected."

@@ -140,6 +140,7 @@ def read_instance(path: Path, columns: Columns) -> Source:
         return examine(path, columns, diagnostics)
 
 
+@gc_paused()
 def examine(path: Path, columns: Columns, diagnostics: Diagnostics) -> Source:
     """Read an instance and its plans as far as possible, recording each fault.
 
@@ -246,16 +247,21 @@ def _open(path: Path, columns: Columns, diagnostics: Diagnostics) -> OpenedSourc
 
 
 def _assemble(name: str, units: list[Unit], geography: Geography) -> Instance:
+    ids = [unit.id for unit in units]
+
     def border(rows: RowPair) -> Border:
-        a, b = sorted(units[row].id for row in rows)
-        return a, b
+        a, b = ids[rows[0]], ids[rows[1]]
+        return (a, b) if a < b else (b, a)
 
     lengths = {border(rows): length for rows, length in (geography.borders or {}).items()}
     # Only a faulty table has blank or repeated ids.
     distinct = {unit.id: unit for unit in reversed(units) if unit.id}
-    instance = Instance.of(str(name), reversed(distinct.values()), filter(all, lengths))
-    return replace(
-        instance,
-        lengths={pair: length for pair in instance.borders if (length := lengths[pair])},
-        links=frozenset(map(border, geography.links)),
+    borders = tuple(sorted((a, b) for a, b in lengths if a and a != b))
+    measured = borders if any(lengths.values()) else ()
+    return Instance(
+        str(name),
+        tuple(reversed(distinct.values())),
+        borders,
+        {pair: length for pair in measured if (length := lengths[pair])},
+        frozenset(map(border, geography.links)),
     )

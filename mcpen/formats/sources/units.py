@@ -5,7 +5,7 @@ from collections import Counter
 from mcpen.formats.diagnostics import Diagnostics, FileError, quoted
 from mcpen.formats.geo.centroids import read_centroids
 from mcpen.formats.geo.ellipsoid import Point
-from mcpen.formats.geo.geography import Geography, UnitShape
+from mcpen.formats.geo.geography import Geography
 from mcpen.formats.sources.columns import UnitColumns
 from mcpen.formats.tabular.counts import read_amounts, rounded
 from mcpen.formats.tabular.table import Column
@@ -30,7 +30,7 @@ def read_units(used: UnitColumns, geography: Geography, diagnostics: Diagnostics
             regions[row],
             populations[row],
             *points[row],
-            **geography.shapes.get(row, UnitShape())._asdict(),
+            **(geography.shapes[row]._asdict() if row in geography.shapes else {}),
             subdivision=subdivisions[row],
             minority=groups[row],
             minority_base=bases[row],

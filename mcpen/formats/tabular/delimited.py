@@ -25,6 +25,8 @@ from mcpen.formats.tabular.rows import OPENING_LINES, Row, clean
 _DELIMITERS = "\t;|,"
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^"\n])"?[\s,;]*', re.IGNORECASE)
 _SAMPLE_LENGTH = 10_000
+_MIN_SHARED_CELLS = 8
+"""A narrower row that needs no cleaning is kept as it is, which is quicker."""
 _MAX_LINES = 10_000_000
 """Blank ones included."""
 
@@ -99,14 +101,17 @@ def _delimiter_score(
 def _closed_rows(path: Path, lines: Iterable[str], delimiter: str) -> Iterator[Row]:
     """Yield the rows that are not blank, and refuse a quotation mark that is never closed."""
     cleaned = lru_cache(maxsize=1 << 16)(clean)  # Equal cells then share their memory.
-    line, cells = 0, list[str]()
+    line, cells, widest = 0, list[str](), 0
     # The added line is a row of no cells, unless a quote is still open.
     for line, cells in _split(chain(lines, ["\n"]), delimiter):
         if any(cells):
-            check_shape(path, 1, len(cells))
-            row = Row(line, list(map(cleaned, cells)))
-            if any(row.cells):
-                yield row
+            if len(cells) > widest:
+                check_shape(path, 1, widest := len(cells))
+            plain = "".join(cells)
+            if plain.isascii() and plain.isalnum() and len(cells) < _MIN_SHARED_CELLS:
+                yield Row(line, cells)
+            elif any(clean_cells := list(map(cleaned, cells))):
+                yield Row(line, clean_cells)
     if cells:
         cause = f"{path}, row {line}: a quotation mark is never closed."
         raise FileError(cause, "Close it or remove it.", path, line)

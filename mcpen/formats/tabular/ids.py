@@ -17,6 +17,8 @@ _CENSUS_PREFIX = re.compile(r"^[0-9A-Z]{7}US(?=[0-9])")  # data.census.gov: 0500
 
 def _id_key(unit_id: str) -> str:
     """Normalise an id, so that `01101`, `1101` and `1101.0` match, as do `a1` and `A1`."""
+    if unit_id.isascii() and unit_id.isdigit():
+        return unit_id.lstrip("0") or "0"
     unit_id = _CENSUS_PREFIX.sub("", unit_id)
     if power := _POWER.fullmatch(unit_id):
         digits, length = power[1] + (power[2] or ""), int(power[4]) + 1
@@ -36,12 +38,20 @@ class UnitIds:
     def __init__(self, ids: Iterable[str], names: Mapping[str, str] | None = None) -> None:
         self.known = set(ids) - {""}
         self.names = names or {}
-        self._by_name: dict[str, list[str]] = {}
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[str]]:
+        by_name: dict[str, list[str]] = {}
         for unit_id, name in self.names.items():
-            self._by_name.setdefault(fold(name), []).append(unit_id)
-        self._by_key: dict[str, list[str]] = {}
+            by_name.setdefault(fold(name), []).append(unit_id)
+        return by_name
+
+    @cached_property
+    def _by_key(self) -> dict[str, list[str]]:
+        by_key: dict[str, list[str]] = {}
         for unit_id in sorted(self.known):
-            self._by_key.setdefault(_id_key(unit_id), []).append(unit_id)
+            by_key.setdefault(_id_key(unit_id), []).append(unit_id)
+        return by_key
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
@@ -62,11 +72,17 @@ class UnitIds:
 
     def match(self, column: Column, diagnostics: Diagnostics) -> list[str | None]:
         """Resolve each cell to an id, or record a fault and give None."""
-        found = [self.candidates(cell) if cell else [] for cell in column.cells]
-        diagnostics.add(
-            self._fault(column, index, ids) for index, ids in enumerate(found) if len(ids) != 1
-        )
-        return [ids[0] if len(ids) == 1 else None for ids in found]
+        found = {
+            cell: self.candidates(cell) if cell else [] for cell in dict.fromkeys(column.cells)
+        }
+        sure = {cell: ids[0] for cell, ids in found.items() if len(ids) == 1}
+        if len(sure) < len(found):
+            diagnostics.add(
+                self._fault(column, index, found[cell])
+                for index, cell in enumerate(column.cells)
+                if cell not in sure
+            )
+        return list(map(sure.get, column.cells))
 
     def count_in(self, column: Column) -> int:
         """Count the different units that a column names."""
@@ -89,9 +105,9 @@ class UnitIds:
 def restore_zeros(ids: list[str], spellings: Iterable[str]) -> list[str]:
     """Give ids back the leading zeros that they still have in other files."""
     units = UnitIds(ids)
-    restored = {unit_id: unit_id for unit_id in ids}
-    for spelling in set(spellings):
+    restored: dict[str, str] = {}
+    for spelling in {spelling for spelling in spellings if spelling.startswith("0")}:
         found = units.candidates(spelling)
         if len(found) == 1 and spelling.isdigit() and spelling.lstrip("0") == found[0].lstrip("0"):
-            restored[found[0]] = max(restored[found[0]], spelling, key=len)
-    return [restored[unit_id] for unit_id in ids]
+            restored[found[0]] = max(restored.get(found[0], found[0]), spelling, key=len)
+    return [restored.get(unit_id, unit_id) for unit_id in ids]

@@ -151,6 +151,10 @@ def _out_of_range(
 
 def _values_by_mark(column: Column, *, whole: bool) -> dict[str, list[Decimal]]:
     """Parse the column under each decimal mark that fits all its cells."""
+    digits = "".join(column.cells)
+    if digits.isascii() and digits.isdigit() and all(column.cells):
+        values = list(map(Decimal, column.cells))
+        return {".": values, ",": values}
     by_mark = {}
     for mark in _PATTERNS:
         values = [v for cell in column.cells if (v := _parse(cell, mark, whole=whole)) is not None]
@@ -183,7 +187,7 @@ def _shared_mark(columns: Sequence[Column]) -> str | None:
 
 def _is_rounded(cell: str, value: Decimal) -> bool:
     """Detect lost digits: `1.72E+05` is a spreadsheet's display, but R's `1.2e+07` is exact."""
-    return bool(re.search("[.,].*E", cell)) and int(value.as_tuple().exponent) > 0
+    return "E" in cell and bool(re.search("[.,].*E", cell)) and int(value.as_tuple().exponent) > 0
 
 
 def _unreadable(column: Column, *, whole: bool) -> dict[int, tuple[str, str]]:

@@ -3,6 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import count
+from operator import eq
 from pathlib import Path
 
 from mcpen.errors import InputError
@@ -98,7 +100,7 @@ def table_of(
 def _with_row_names(header: list[str], body: list[Row]) -> list[str]:
     """Head the first column that R and pandas leave unnamed, where it holds more than a count."""
     firsts = [row.cells[0] for row in body]
-    is_count = any(firsts == list(map(str, range(n, len(body) + n))) for n in (0, 1))
+    is_count = any(all(map(eq, firsts, map(str, count(n)))) for n in (0, 1))
     if (
         is_count
         and len(body) > 2
@@ -146,6 +148,8 @@ def _check_widths(table: Table, diagnostics: Diagnostics) -> None:
     named = len(table.header)
     widths = Counter(len(row.cells) for row in table.rows)
     usual = max(widths, key=widths.__getitem__, default=0)
+    if max(widths, default=0) <= named:
+        return
     for row in table.rows:
         if any(row.cells[named:]) or len(row.cells) > max(named, usual):
             cause = (

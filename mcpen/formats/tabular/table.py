@@ -49,11 +49,12 @@ class Column:
     def unsaved_formulas(self) -> Iterator[FileError]:
         """Yield an error for each formula whose value the workbook lacks."""
         advice = "Open the workbook in a spreadsheet, recalculate it, and save it again."
-        return (
-            self.error(index, "is a formula with no saved value", advice)
-            for index, cell in enumerate(self.cells)
-            if isinstance(cell, UnsavedFormula)
-        )
+        for index in self._unsaved:
+            yield self.error(index, "is a formula with no saved value", advice)
+
+    @cached_property
+    def _unsaved(self) -> list[int]:
+        return [index for index, cell in enumerate(self.cells) if type(cell) is UnsavedFormula]
 
     def duplicates(self, keys: Sequence[str | None]) -> Iterator[FileError]:
         """Yield an error for each cell whose key, given in `keys`, repeats an earlier one."""
@@ -89,8 +90,15 @@ class Table:
         )
 
     def at(self, position: int) -> Column:
-        cells = [row.cells[position] if position < len(row.cells) else "" for row in self.rows]
-        return Column(self.path, self.header[position], cells, self._lines, self.noun)
+        if position not in self._read_columns:
+            cells = [cells[position] if position < len(cells) else "" for _, cells in self.rows]
+            column = Column(self.path, self.header[position], cells, self._lines, self.noun)
+            self._read_columns[position] = column
+        return self._read_columns[position]
+
+    @cached_property
+    def _read_columns(self) -> dict[int, Column]:
+        return {}
 
     @cached_property
     def columns(self) -> list[Column]:

@@ -21,6 +21,7 @@ from mcpen.model.settings import Settings
 from mcpen.model.votes import Votes
 from mcpen.query.language.require import required_bounds
 from mcpen.services.solve.named_inputs import NamedInputs, instance_defaults
+from mcpen.support.memory import gc_paused
 from mcpen.support.text import listed
 
 
@@ -41,6 +42,7 @@ class PreparedRun:
     reading_seconds: float
 
 
+@gc_paused()
 def prepare_run(
     instance: str | Path | None, flags: Mapping[str, Any], db: str | Path | None
 ) -> PreparedRun:

@@ -50,8 +50,11 @@ class InstanceReader(BaseReader):
 
     def cache_instance(self, instance: Instance) -> None:
         """Spare reading back an instance that has just been stored."""
-        units = tuple(replace(u, outline=None) if u.outline else u for u in instance.units)
-        self._instances[instance.digest] = replace(instance, units=units)
+        digest = instance.digest
+        if any(unit.outline for unit in instance.units):
+            units = tuple(replace(unit, outline=None) for unit in instance.units)
+            instance = replace(instance, units=units)
+        self._instances[digest] = instance
 
     def same_map(self, run: Run, other: Run) -> bool:
         """Tell whether two runs have the same map and people, as `Instance.map_digest` does."""
