@@ -248,3 +248,32 @@ def test_the_suggested_lists_are_of_one_election(read, names, example):
     columns = dict(zip(names.split(), [RED, GREEN, BLUE, GREEN[::-1]], strict=True))
     with pytest.raises(InputError, match=f"--lists {example}$"):
         read(columns)
+
+
+def test_voters_may_have_several_votes_each(read):
+    parties = {"SVP": add(RED, RED), "SP": add(BLUE, BLUE), "FDP": RED[::-1], "Mitte": BLUE[::-1]}
+    assert read(parties, notes=(notes := [])) == parties
+    assert "9,723 votes for 6,800 people" in notes[0]
+
+
+@pytest.mark.parametrize("numbers", [[1, 1, 2, 2, 3, 4], [11, 12, 13, 21, 22, 23], [7] * 6])
+def test_ward_is_a_candidate_unless_it_numbers_the_wards(read, numbers):
+    candidates = {"Ward": RED, "Hall": BLUE, "Lane": GREEN}
+    assert read(candidates) == read(candidates | {"Total": VALID}) == candidates
+    assert read({"Ward": numbers} | PARTIES) == PARTIES
+
+
+@pytest.mark.parametrize(
+    ("roll", "turnout"), [("Electorate", "Megjelent"), ("Névjegyzék", "Votants"), (None, "Jó")]
+)
+def test_abstentions_lie_between_the_turnout_and_all_who_could_vote(read, roll, turnout):
+    absent = [could - did for could, did in zip(ROLL if roll else PEOPLE, VALID, strict=True)]
+    others = {turnout: VALID, "Távol": absent} | ({roll: ROLL} if roll else {})
+    assert read(PARTIES | others) == PARTIES
+
+
+@pytest.mark.parametrize("total", ["Total", "Voters", "Összesen"])
+def test_a_list_beside_a_coalition_is_kept_with_a_warning(read, total):
+    columns = PARTIES | {"Alliance": add(RED, GREEN), total: VALID}
+    assert read(columns, notes=(notes := [])) == PARTIES
+    assert f"'Blue' is '{total}' less 'Alliance'" in notes[0]

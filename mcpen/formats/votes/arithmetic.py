@@ -11,7 +11,7 @@ Counts = NDArray[np.float64]
 _TOLERANCE = 0.05
 """Prorated votes add up only to the decimals that were saved."""
 _MAX_TRIED_PARTS = 14
-_MIN_EVIDENCE = 4
+MIN_EVIDENCE = 4
 """Fewer units may agree by chance."""
 _MIN_CORRELATION = 0.8
 MANY_UNITS = 30
@@ -26,7 +26,7 @@ def summed_parts(column: Counts, others: Mapping[str, Counts]) -> list[str]:
     table = np.column_stack([others[name] for name in names])
     filled = np.count_nonzero(column)
     choices = [np.ones(len(names), bool), np.linalg.lstsq(table, column)[0] > 0.5]
-    if len(names) <= _MAX_TRIED_PARTS and filled >= _MIN_EVIDENCE:  # The fit needs many units.
+    if len(names) <= _MAX_TRIED_PARTS and filled >= MIN_EVIDENCE:  # The fit needs many units.
         subsets = np.arange(1 << len(names))[:, None] >> np.arange(len(names)) & 1 == 1
         gaps = abs(subsets @ table.sum(axis=0) - column.sum())
         choices += list(subsets[gaps <= _TOLERANCE * filled][:100])
@@ -40,7 +40,7 @@ def summed_parts(column: Counts, others: Mapping[str, Counts]) -> list[str]:
 def is_percentage(column: Counts, others: Sequence[Counts]) -> bool:
     """Say whether the column is one of the others as a share of another, or of their sum."""
     is_whole = not has_fraction(column)
-    if column.max() > 100 or not others or len(set(column)) < (_MIN_EVIDENCE if is_whole else 2):
+    if column.max() > 100 or not others or len(set(column)) < (MIN_EVIDENCE if is_whole else 2):
         return False
     if is_whole and column.mean() < 10:
         return False
@@ -53,7 +53,7 @@ def is_percentage(column: Counts, others: Sequence[Counts]) -> bool:
 
 def is_margin(column: Counts, others: Sequence[Counts]) -> bool:
     """Say whether the column is the winner's lead. With one winner throughout, it may be a part."""
-    if len(others) < 2 or np.count_nonzero(column) < _MIN_EVIDENCE:
+    if len(others) < 2 or np.count_nonzero(column) < MIN_EVIDENCE:
         return False
     table = np.array(others)
     ranked = np.sort(table, axis=0)
@@ -75,11 +75,19 @@ def is_area_code(column: Counts, others: Sequence[Counts]) -> bool:
     return bool((is_in_runs and (is_large or len(values) > 2)) or (is_large and is_sparse))
 
 
-def split_alike(first: Sequence[Counts], second: Sequence[Counts]) -> bool:
+def is_numbering(column: Counts) -> bool:
+    """Say whether the values run on as wards' numbers do: 1, 1, 2, 3, or 101, 102, 201, 202."""
+    values = np.unique(column)
+    steps = np.diff(values)
+    is_in_series = len(values) == len(column) and 2 * np.count_nonzero(steps == 1) >= len(steps)
+    return bool(values[0] >= 1 and (is_in_series or 10 * len(steps) >= 8 * steps.sum()))
+
+
+def split_alike(first: Sequence[Counts], second: Sequence[Counts], min_units: int) -> bool:
     """Say whether two pairs of columns divide their votes alike, as two parties do twice."""
     voted = (first[0] + first[1] > 0) & (second[0] + second[1] > 0)
     shares = [a[voted] / (a + b)[voted] for a, b in (first, second)]
-    if voted.sum() < 2 * _MIN_EVIDENCE or not all(share.std() > 1e-9 for share in shares):
+    if voted.sum() < min_units or not all(share.std() > 1e-9 for share in shares):
         return False
     return bool(abs(np.asarray(np.corrcoef(shares))[0, 1]) > _MIN_CORRELATION)
 
@@ -103,7 +111,7 @@ def covers(column: Counts, counts: Counts) -> bool:
 
 def are_in_step(first: Counts, second: Counts) -> bool:
     """Say whether two sums are so alike in every unit that they must count the same voters."""
-    if np.count_nonzero(first) < _MIN_EVIDENCE:
+    if np.count_nonzero(first) < MIN_EVIDENCE:
         return False
     slack = 0.1 if np.count_nonzero(first) >= MANY_UNITS and first.std() > first.mean() / 4 else 0
     return covers(slack * np.maximum(first, second), abs(first - second))

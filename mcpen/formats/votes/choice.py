@@ -9,6 +9,7 @@ import numpy as np
 from mcpen.formats.diagnostics import Diagnostics, FileError, quoted
 from mcpen.formats.tabular.headings import heading_key
 from mcpen.formats.votes.arithmetic import (
+    MIN_EVIDENCE,
     Counts,
     are_in_step,
     covers,
@@ -16,11 +17,20 @@ from mcpen.formats.votes.arithmetic import (
     has_fraction,
     is_area_code,
     is_margin,
+    is_numbering,
     is_percentage,
     split_alike,
     summed_parts,
 )
-from mcpen.formats.votes.hints import Hint, elections, has_total, hint, is_two_party
+from mcpen.formats.votes.hints import (
+    Hint,
+    elections,
+    has_total,
+    hint,
+    is_electorate,
+    is_two_party,
+    may_be_surname,
+)
 from mcpen.model.instance import Unit
 from mcpen.support.text import listed, printable
 
@@ -28,6 +38,8 @@ _MAX_SPOILT = 0.05
 """The share of ballots that may be taken for spoilt by their numbers alone."""
 _MAX_BLANK = 0.25
 """Above this share, `Blanco` is a party or a candidate."""
+_MAX_TURNOUT_GAP = 0.25
+"""Between two elections, as a share of the higher turnout."""
 _YEARS = range(1800, 2100)
 
 
@@ -56,8 +68,11 @@ class _ListChooser:
         self.hints = {name: hint(name) for name in columns}
         self.people: Counts = np.array([unit.population for unit in units], float)
         self.lists = list(columns)
-        self.sums: list[set[str]] = []
+        self.sums: dict[str, set[str]] = {}
         """The parts of each column that adds up others."""
+        for name in filter(may_be_surname, columns):
+            if not (is_numbering(self.counts[name]) or exceeds(self.counts[name], self.people)):
+                self.hints[name] = None
 
     def choose(self) -> list[str]:
         self._drop([name for name in self.lists if self._is_detail(name)])
@@ -70,6 +85,7 @@ class _ListChooser:
         self._keep_valid_votes()
         self._drop_oversized()
         self._keep_valid_votes()
+        self._drop_abstentions()
         self._check_one_election()
         self._note_doubts()
         return self.lists
@@ -143,7 +159,7 @@ class _ListChooser:
         for name in sorted(self.lists, key=lambda name: self.counts[name].sum()):
             if found := summed_parts(self.counts[name], parts):
                 if not is_two_party(name):
-                    self.sums.append(set(found))
+                    self.sums[name] = set(found)
             elif name not in totals:
                 parts[name] = self.counts[name]
         self._drop([name for name in self.lists if name not in parts])
@@ -157,15 +173,39 @@ class _ListChooser:
 
     def _keep_valid_votes(self) -> None:
         """Keep only the parts of a total that falls just short of the next: the valid votes."""
-        lists = set(self.lists)
-        for parts in self.sums:
-            if any(parts.isdisjoint(other) for other in self.sums) or len(parts & lists) < 2:
+        lists, sums = set(self.lists), self.sums.values()
+        for parts in sums:
+            if any(parts.isdisjoint(other) for other in sums) or len(parts & lists) < 2:
                 continue
-            wider = next((other for other in self.sums if other > parts), lists | parts)
+            wider = next((other for other in sums if other > parts), lists | parts)
             valid, spoilt = self._sum(parts).sum(), self._sum(wider - parts).sum()
             if 0 < spoilt <= _MAX_SPOILT * valid and 3 * valid >= self._sum(lists).sum():
                 self._drop([name for name in lists - parts if self.counts[name].any()])
                 return
+
+    def _drop_abstentions(self) -> None:
+        """Drop the one column that lies between the turnout and all who could vote.
+
+        Unless a heading or the people confirm it, that may also be a list beside a coalition.
+        """
+        for total, parts in self.sums.items():
+            outside = [name for name in self.lists if name not in parts]
+            if len(outside) != 1 or len(self.lists) < 3 or not self.counts[outside[0]].any():
+                continue
+            everyone = self.counts[total] + self.counts[outside[0]]
+            rolls = [name for name, counts in self.counts.items() if (counts == everyone).all()]
+            is_turnout = self.hints[total] is Hint.TOTAL and not has_total(total)
+            if (everyone == self.people).all() or any(
+                is_electorate(roll) or (is_turnout and not self.hints[roll]) for roll in rolls
+            ):
+                self._drop(outside)
+                return
+            if rolls:
+                self.diagnostics.note(
+                    f"{self.path}: {quoted(outside[0])} is {quoted(rolls[0])} less "
+                    f"{quoted(total)}, so it may be those who did not vote. If so, name the "
+                    "lists with --lists."
+                )
 
     def _drop_oversized(self) -> None:
         """Drop the largest columns, such as the electorate, if the rest fit only without them."""
@@ -177,7 +217,7 @@ class _ListChooser:
             ranked = sorted(self.lists, key=lambda name: -self.counts[name].sum())
             top, rest = self.counts[ranked[0]], self._rest(ranked[0])
             is_sum = heading_key(ranked[0]) in ("sum", "suma") and covers(1.15 * rest, top)
-            is_part = any(ranked[0] in parts for parts in self.sums)
+            is_part = any(ranked[0] in parts for parts in self.sums.values())
             if not is_part and covers(top, rest) and (is_sum or are_in_step(top, rest)):
                 self._drop(ranked[:1])
             elif not is_part and (count := self._count_oversized(ranked, ceiling)):
@@ -211,10 +251,13 @@ class _ListChooser:
                 raise self._question("seems to count the same voters twice", half)
         if total > people:
             fault = f"has {total:,.0f} votes for {people:,.0f} people"
-            # Two columns at least go to an election. Far more than that is another scale.
-            if count > 3 and total <= people * count / 2 and set(self.lists) not in self.sums:
-                raise self._question(f"{fault}, as if of several elections", self.lists[:2])
-            self.diagnostics.note(f"{self.path} {fault}. If a column is no list, give --lists.")
+            twins = set(self.lists) not in self.sums.values() and self._twin_pairs(MIN_EVIDENCE)
+            if twins and total <= people * count / 2 and self._are_turnouts(*twins):
+                raise self._question(f"{fault}, as if of several elections", twins[0])
+            self.diagnostics.note(
+                f"{self.path} {fault}. Unless each voter has several votes, some columns are no "
+                "lists or are of another election: name the lists with --lists."
+            )
         for name in self.lists if count > 2 else ():
             if (self.counts[name] >= self._rest(name)).all():
                 self.diagnostics.note(
@@ -231,20 +274,34 @@ class _ListChooser:
                 f"{self.path}: the lists add up to all who could vote, so one may be those who "
                 "did not. If so, name the lists with --lists."
             )
+        if twins := self._twin_pairs(2 * MIN_EVIDENCE):
+            pair, other = (listed(list(map(quoted, names))) for names in twins)
+            self.diagnostics.note(
+                f"{self.path}: {other} divide their votes much as {pair} do. If they are of "
+                "another election, name the lists of one with --lists."
+            )
+
+    def _twin_pairs(self, min_units: int) -> tuple[list[str], list[str]] | None:
+        """Find two large pairs of lists that divide their votes alike, as in two elections."""
+        votes, count = self._sum(self.lists).sum(), len(self.lists)
         if count < 4 or count % 2:
-            return
+            return None
         for pair, other in (
             (self.lists[:2], self.lists[count // 2 :][:2]),
             (self.lists[:3:2], self.lists[1:4:2]),
         ):
-            is_large = 2 * self._sum(other).sum() > self._sum(pair).sum() > votes.sum() / 3
-            if is_large and split_alike(*([self.counts[n] for n in p] for p in (pair, other))):
-                self.diagnostics.note(
-                    f"{self.path}: {listed(list(map(quoted, other)))} divide their votes much as "
-                    f"{listed(list(map(quoted, pair)))} do. If they are of another election, "
-                    "name the lists of one with --lists."
-                )
-                return
+            is_large = 2 * self._sum(other).sum() > self._sum(pair).sum() > votes / 3
+            first, second = ([self.counts[name] for name in names] for names in (pair, other))
+            if is_large and split_alike(first, second, min_units):
+                return pair, other
+        return None
+
+    def _are_turnouts(self, first: Sequence[str], second: Sequence[str]) -> bool:
+        """Say whether each set of lists fits within the people, with much the same votes."""
+        one, other = self._sum(first), self._sum(second)
+        larger = np.maximum(one, other)
+        is_alike = covers(_MAX_TURNOUT_GAP * larger, abs(one - other))
+        return is_alike and not exceeds(larger, self.people)
 
     def _question(self, doubt: str, example: Sequence[str]) -> FileError:
         names = listed([quoted(name) for name in self.lists], most=40)

@@ -105,6 +105,16 @@ def has_total(heading: str) -> bool:
     return len(words) > 1 and any(re.fullmatch("(sub)?totals?", word) for word in words)
 
 
+def may_be_surname(heading: str) -> bool:
+    """Say whether a heading that suggests a detail is also a common name, as Ward is."""
+    return heading_key(heading).removesuffix("votes") == "ward"
+
+
+def is_electorate(heading: str) -> bool:
+    """Say whether a heading is surely that of the electorate. `Voters` may be those who voted."""
+    return hint(heading) is Hint.ELECTORATE and heading_key(heading) != "voters"
+
+
 def is_two_party(heading: str) -> bool:
     """Say whether a heading is that of the two-party vote, which leaves out valid votes."""
     return bool(_TWO_PARTY.search(heading_key(heading)))
