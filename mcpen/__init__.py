@@ -28,6 +28,7 @@ __all__ = [
     "TooHardError",
     "__version__",
     "check",
+    "evaluate",
     "import_instance",
     "solve",
 ]
@@ -40,6 +41,7 @@ _LAZY = {
     "StoredPlan": "mcpen.store.records",
     "Study": "mcpen.study",
     "check": "mcpen.functions",
+    "evaluate": "mcpen.functions",
     "import_instance": "mcpen.functions",
     "solve": "mcpen.functions",
 }
@@ -47,7 +49,7 @@ _LAZY = {
 
 if TYPE_CHECKING:
     from mcpen.analysis.compare import Comparison
-    from mcpen.functions import check, import_instance, solve
+    from mcpen.functions import check, evaluate, import_instance, solve
     from mcpen.query.answer import Answer
     from mcpen.store.records import Pick, Run, StoredPlan
     from mcpen.study import Study

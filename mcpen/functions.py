@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from mcpen.services.damage import blaming_damage
 from mcpen.store.records import Run
 from mcpen.support.progress import LOG, Observer
 from mcpen.support.text import printable
@@ -28,7 +29,8 @@ def solve(instance: str | Path | None = None, *, db: str | Path | None = None, *
     """Run `mcpen solve`, without showing progress. Flags are spelled with underscores."""
     from mcpen.services.solve import solve_instance  # The solver is slow to import.
 
-    result = solve_instance(instance, flags, db, _LoggingObserver())
+    with blaming_damage(db):
+        result = solve_instance(instance, flags, db, _LoggingObserver())
     result.raise_if_incomplete()
     return result.run
 
@@ -39,9 +41,25 @@ def check(
     """Give the JSON of `mcpen check`: a dict for each `problem`, or else one of facts."""
     from mcpen.services.check import check_instance
 
-    result = check_instance(instance, flags, db)
+    with blaming_damage(db):
+        result = check_instance(instance, flags, db)
     _log(result.notes)
     return list(result.as_json())
+
+
+def evaluate(
+    plan: str | Path, instance: str | Path, *, db: str | Path | None = None, **flags: Any
+) -> dict[str, Any]:
+    """Score and check a plan on a map with no run, as the JSON of `mcpen evaluate --instance`.
+
+    `plan` is a file, a column of the map or one of its plans. Breaches are listed, not raised.
+    """
+    from mcpen.services.evaluate import evaluate_on_instance
+
+    with blaming_damage(db):
+        result = evaluate_on_instance(Path(plan), instance, flags, Path(db) if db else None)
+    _log(result.notes)
+    return dict(result.as_json()[0])
 
 
 def import_instance(

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import wraps
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from mcpen.analysis.compare import Comparison
 from mcpen.errors import InputError
@@ -21,6 +22,7 @@ from mcpen.services.common.lookup import (
 )
 from mcpen.services.common.result import Result
 from mcpen.services.compare import compare_plans
+from mcpen.services.damage import blaming_damage
 from mcpen.services.export import export_picks, export_plan
 from mcpen.services.pick import list_picks, pick_plan, unpick
 from mcpen.services.query import Answer, answer_query, explain_query
@@ -32,16 +34,32 @@ from mcpen.store.records import Pick, Run, StoredPlan
 from mcpen.support.progress import Observer
 
 AnyResult = TypeVar("AnyResult", bound=Result)
+Arguments = ParamSpec("Arguments")
+Value = TypeVar("Value")
+
+
+def _blaming_damage(
+    call: Callable[Concatenate[Study, Arguments], Value],
+) -> Callable[Concatenate[Study, Arguments], Value]:
+    """Wrap a call, so that a damaged database raises a `DatabaseError` whatever it breaks."""
+
+    @wraps(call)
+    def wrapped(study: Study, /, *arguments: Arguments.args, **flags: Arguments.kwargs) -> Value:
+        with blaming_damage(study._database.path):
+            return call(study, *arguments, **flags)
+
+    return wrapped
 
 
 class Study:
     """An open database. Calls are about the given run; by default, the newest finished one."""
 
     def __init__(self, db: str | Path | None = None, *, run: int | None = None) -> None:
-        self._database, self._run_id = Database(db), run
-        self._collector = NoteCollector()
-        if run is not None:
-            find_run(self._database, run)  # Refuses an unknown run at once.
+        self._run_id, self._collector = run, NoteCollector()
+        with blaming_damage(db):
+            self._database = Database(db)
+            if run is not None:
+                find_run(self._database, run)  # Refuses an unknown run at once.
 
     def close(self) -> None:
         """Close the database."""
@@ -59,15 +77,18 @@ class Study:
         return list(self._collector.lines)
 
     @property
+    @_blaming_damage
     def run(self) -> Run:
         """The run that calls are about."""
         return find_run(self._database, self._run_id)
 
+    @_blaming_damage
     def runs(self) -> list[Run]:
         """List every run in the database."""
         self._begin()
         return list(self._noted(list_runs(self._database)).runs)
 
+    @_blaming_damage
     def delete_run(self, run_id: int, *, force: bool = False) -> None:
         """Delete a run. One that holds picks, edits or saved plans is only deleted with `force`."""
         observer = self._begin()
@@ -80,6 +101,7 @@ class Study:
 
         self._noted(delete_run(self._database, run_id, confirm))
 
+    @_blaming_damage
     def query(
         self,
         text: str,
@@ -109,18 +131,21 @@ class Study:
             raise KeyboardInterrupt
         return self._noted(result).answer
 
+    @_blaming_damage
     def explain(self, text: str, *, region: str | None = None) -> str:
         """Give SQL that yields a query's answer."""
         return explain_query(
             self._database, text, run_id=self._run_id, region=region, observer=self._begin()
         )
 
+    @_blaming_damage
     def plan(self, plan: PlanLike, *, region: str | None = None) -> StoredPlan:
         """Find a plan by its id, its name or a query; with `region`, its part there."""
         found = find_plan(self._database, plan, self._run_id, region, self._begin())
         self._collector.lines += coverage_notes(found)
         return found
 
+    @_blaming_damage
     def districts(self, plan: PlanLike, *, region: str | None = None) -> list[DistrictDetails]:
         """List a plan's districts."""
         result = show_plan(
@@ -128,6 +153,7 @@ class Study:
         )
         return self._noted(result).districts
 
+    @_blaming_damage
     def compare(
         self, plan: PlanLike, other: PlanLike = CURRENT, *, region: str | None = None
     ) -> Comparison:
@@ -137,6 +163,7 @@ class Study:
         )
         return self._noted(result).comparison
 
+    @_blaming_damage
     def pick(
         self, plan: PlanLike, name: str, *, note: str | None = None, region: str | None = None
     ) -> Pick:
@@ -147,16 +174,19 @@ class Study:
         )
         return self._noted(result).pick
 
+    @_blaming_damage
     def picks(self) -> list[Pick]:
         """List the picks of every run."""
         self._begin()
         return self._noted(list_picks(self._database)).picks
 
+    @_blaming_damage
     def unpick(self, name: str | int) -> None:
         """Unstar the pick with this name or plan id. The plan stays."""
         self._begin()
         self._noted(unpick(self._database, str(name)))
 
+    @_blaming_damage
     def export(
         self,
         plan: PlanLike,
@@ -179,6 +209,7 @@ class Study:
         )
         self._noted(result)
 
+    @_blaming_damage
     def export_picks(
         self, folder: str | Path, *, format: str = "csv", force: bool = False
     ) -> list[Path]:
@@ -186,6 +217,7 @@ class Study:
         self._begin()
         return self._noted(export_picks(self._database, Path(folder), format, force)).paths
 
+    @_blaming_damage
     def evaluate(self, path: str | Path, *, save: str | None = None) -> dict[str, Any]:
         """Score and check a plan's file, as the command's JSON. Breaches are listed, not raised."""
         from mcpen.services.evaluate import evaluate_plan
@@ -196,6 +228,7 @@ class Study:
         self._collector.lines += [result.saved_note] if result.saved_note else []
         return dict(result.as_json()[0])
 
+    @_blaming_damage
     def edit(
         self,
         plan: PlanLike,
@@ -220,6 +253,7 @@ class Study:
         )
         return self._noted(result).as_json()
 
+    @_blaming_damage
     def simulate(
         self,
         plan: PlanLike | None = None,
@@ -258,6 +292,7 @@ class Study:
         )
         return list(self._noted(result).as_json())
 
+    @_blaming_damage
     def report(
         self, *, region: str | None = None, html: str | Path | None = None, force: bool = False
     ) -> dict[str, list[dict[str, Any]]]:
@@ -274,6 +309,7 @@ class Study:
         )
         return self._noted(result).as_json()
 
+    @_blaming_damage
     def verify(self) -> list[dict[str, Any]]:
         """List the faults of every run, or of the one that was given, as the command's JSON."""
         from mcpen.services.verify import verify_database
@@ -281,6 +317,7 @@ class Study:
         self._begin()
         return list(self._noted(verify_database(self._database, self._run_id)).as_json())
 
+    @_blaming_damage
     def sql(self, text: str) -> list[dict[str, Any]]:
         """Run SQL that only reads, and give each row as a dict."""
         self._begin()

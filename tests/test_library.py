@@ -11,6 +11,7 @@ from typer.main import get_command
 
 import mcpen as library
 from mcpen.cli.app import app
+from tests.formats.layers import write_ward_graph
 
 ROOT = Path(__file__).parents[1]
 
@@ -106,3 +107,12 @@ def test_an_imported_graph_passes_the_check(tmp_path):
     (tmp_path / "graph.json").write_text(json.dumps(graph))
     library.import_instance(tmp_path / "graph.json", tmp_path / "map", population="population")
     assert library.check(tmp_path / "map")[0]["units"] == 2
+
+
+def test_a_plan_is_evaluated_with_no_run(mcpen, tmp_path):
+    graph = write_ward_graph(tmp_path / "graph.json")
+    scored = library.evaluate("CD", graph, districts=2)
+    assert [row["population"] for row in scored["district_rows"]] == [1200 + 950 + 1010, 3640]
+    printed = mcpen("evaluate", "CD", "--instance", graph, "--districts", 2, "--format", "json")
+    assert [json.loads(json.dumps(scored))] == json.loads(printed.stdout)
+    assert not (tmp_path / "mcpen.db").exists()

@@ -131,13 +131,24 @@ def test_a_plan_that_is_its_own_parent_does_not_hang_verify(path, mcpen):
     assert "older than its parent" in mcpen("verify", status=1).stdout
 
 
-def test_the_library_raises_its_own_error(path):
-    ask(path, "UPDATE runs SET settings = '['")
+@pytest.mark.parametrize(
+    ("change", "call"),
+    [
+        ("runs SET settings = '['", Study.runs),
+        ('runs SET numberings = \'{"FID": {"1": "?"}}\'', lambda s: s.evaluate("plan.csv")),
+        ("outlines SET geometry = '{'", lambda study: study.export("current", "a.geojson")),
+        ("votes SET list = 'Rdd' WHERE unit_key % 2", lambda study: study.simulate("current")),
+    ],
+)
+def test_the_library_raises_its_own_error(path, change, call):
+    ask(path, f"UPDATE {change}")
     with pytest.raises(DatabaseError, match="is damaged"), Study(path) as study:
-        study.runs()
+        call(study)
 
 
 def test_a_bug_is_not_blamed_on_a_sound_file(path, mcpen, monkeypatch):
     monkeypatch.setattr("mcpen.services.show.describe_plan", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         mcpen("show", "current")
+    with pytest.raises(ZeroDivisionError), Study(path) as study:
+        study.districts("current")
