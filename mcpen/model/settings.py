@@ -97,6 +97,9 @@ class Settings:
         "The encoding of files that are not Unicode, such as cp1250.",
         unset="guessed",
     )
+    layer: str | None = _setting(
+        _READING, "NAME", "The units' layer, in a GeoPackage or TopoJSON.", unset="guessed"
+    )
     reference: str | None = _setting(
         _SEARCH,
         "PLAN",

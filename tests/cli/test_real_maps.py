@@ -82,6 +82,7 @@ def test_a_graph_without_coordinates(mcpen, tmp_path):
     [best] = rows(mcpen("query", "min MAL", "--format", "json"))
     assert (best["d"], best["t"], best["mal"]) == (None, None, pytest.approx(100 * 180 / 6800))
     assert "no data for D" in mcpen("query", "min D", status=2).stderr
+    assert "A diagram, not a map" in mcpen("show", "min MAL").stdout
     assert "no data for T" in mcpen("solve", "folder", *QUICK, "--criteria", "T", status=2).stderr
     for command in (
         ["pick", "min G", "--name", "even"],

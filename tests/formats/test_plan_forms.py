@@ -76,6 +76,16 @@ def test_a_split_unit_follows_its_people(read):
     assert read(text.replace(",a", ",18").replace(",b", ",1"))[0] == {"1": set(TRACTS[:2])}
 
 
+@pytest.mark.parametrize(
+    ("people", "district"), [("1.234 700 300", "1"), ("1.234 700.5 300", "2"), ("1.234 - 9", "1")]
+)
+def test_a_block_s_people_may_have_a_point_for_thousands(read, people, district):
+    blocks = zip("122", people.split(), strict=True)
+    rows = [f"{TRACTS[1]}100{n};{label};{count}" for n, (label, count) in enumerate(blocks)]
+    units, _ = read("\n".join(["GEOID20;District;POP20", f"{TRACTS[0]}1000;1;10", *rows]))
+    assert TRACTS[1] in units[district]
+
+
 def test_a_mistyped_id_is_no_block(read, town):
     with pytest.raises(InputError, match="'1021' is unknown"):
         read("id,district\n101,1\n1021,1\n1031,1\n1041,2\n", town)

@@ -18,11 +18,11 @@ from mcpen.errors import InputError
 from mcpen.formats.diagnostics import Diagnostics, quoted
 from mcpen.formats.geo.archives import SHAPEFILE_PARTS, incomplete_shapefile
 from mcpen.formats.geo.dbf_text import RAW, decoded_columns
+from mcpen.formats.geo.layer_names import named_layer
 from mcpen.formats.geo.records import feature_table, record_table
 from mcpen.formats.limits import check_count, first_bytes, reading
 from mcpen.formats.tabular.files import file_names
 from mcpen.formats.tabular.table import Table
-from mcpen.support.text import listed
 
 Shapes = NDArray[Any]
 """An array of shapely geometries."""
@@ -32,6 +32,8 @@ EXPORT_AGAIN = "Export the layer again from your GIS."
 # GDAL goes by contents, not by names, and some of its other formats fetch from elsewhere.
 _SHAPEFILE_MAGIC, _GEOPACKAGE_MAGIC = b"\0\0\x27\x0a", b"SQLite format 3\0"
 _NOT_OUTLINES = ("Point", "LineString")
+_SAMPLE = 50
+"""The number of features that tell whether a layer has outlines."""
 
 
 class Layer(NamedTuple):
@@ -78,15 +80,15 @@ def _esri_polygon(rings: list[Any]) -> Any:
     return shape
 
 
-def read_layer(path: Path, diagnostics: Diagnostics) -> Layer:
-    """Read the one polygon layer of a shapefile or a GeoPackage."""
+def read_layer(path: Path, diagnostics: Diagnostics, layer: str | None = None) -> Layer:
+    """Read a shapefile, or a GeoPackage's layer of outlines. `layer` names one of several."""
     import pyogrio  # Slow to import, and GeoJSON does without it.
 
     parts = _parts(path)
     options = {"encoding": RAW} if ".dbf" in parts else {}
     with _plainly_named(path, parts) as plain, warnings.catch_warnings(action="ignore"):
         try:
-            name = _only_layer(path, pyogrio.list_layers(plain).tolist())
+            name = _choose_layer(path, plain, layer)
             info = pyogrio.read_info(plain, layer=name, force_feature_count=True, **options)
             check_count(path, info["features"], "feature")
             meta, keys, wkb, values = pyogrio.raw.read(
@@ -149,13 +151,16 @@ def _plainly_named(path: Path, parts: dict[str, Path]) -> Iterator[str]:
         yield str(Path(folder, f"layer{path.suffix.lower()}"))
 
 
-def _only_layer(path: Path, layers: list[list[str]]) -> str:
+def _choose_layer(path: Path, plain: str, chosen: str | None) -> str:
+    """Choose the layer that the user named, or else the only one with outlines."""
+    import pyogrio
+
+    layers: list[list[str]] = pyogrio.list_layers(plain).tolist()
     names = [name for name, kind in layers if kind and not any(k in kind for k in _NOT_OUTLINES)]
-    if not names:
-        raise InputError(f"{path} has no layer of polygons.", "Give a file of the units' outlines.")
-    if len(names) > 1:
-        raise InputError(
-            f"{path} has several layers of outlines: {listed(list(map(quoted, names)))}.",
-            "Save the units' layer alone, as with `ogr2ogr units.gpkg FILE LAYER`.",
+    if len(names) > 1:  # A layer may be empty, or not declare its kind.
+        samples = (
+            pyogrio.raw.read(plain, name, columns=[], max_features=_SAMPLE) for name in names
         )
-    return names[0]
+        shapes = [shapely.from_wkb(wkb, on_invalid="fix") for _, _, wkb, _ in samples]
+        names = [n for n, s in zip(names, shapes, strict=True) if 2 in shapely.get_dimensions(s)]
+    return named_layer(path, names, chosen)

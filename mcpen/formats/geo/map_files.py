@@ -22,25 +22,28 @@ MAP_SUFFIXES = (*LAYER_SUFFIXES, ".geojson", ".topojson", ".json", *GRAPH_SUFFIX
 """In the order in which they are sought in a zip file."""
 
 
-def read_map(path: Path, diagnostics: Diagnostics) -> DualGraph | Layer:
-    """Read a graph or a layer, which may be in a zip file or compressed."""
+def read_map(path: Path, diagnostics: Diagnostics, layer: str | None = None) -> DualGraph | Layer:
+    """Read a graph or a layer, which may be in a zip file or compressed.
+
+    `layer` chooses in a GeoPackage or TopoJSON. Other files have only one.
+    """
     with unpacked(path, MAP_SUFFIXES, diagnostics) as file:
-        found = _read(file, diagnostics)
+        found = _read(file, diagnostics, layer)
     return found._replace(table=replace(found.table, path=path))
 
 
-def _read(path: Path, diagnostics: Diagnostics) -> DualGraph | Layer:
+def _read(path: Path, diagnostics: Diagnostics, layer: str | None) -> DualGraph | Layer:
     if path.suffix.lower() in GRAPH_SUFFIXES:
         return read_graph(path)
     if path.suffix.lower() not in JSON_SUFFIXES:
         require_geo_extra(path)
         from mcpen.formats.geo.layers import read_layer
 
-        return read_layer(path, diagnostics)
+        return read_layer(path, diagnostics, layer if path.suffix.lower() == ".gpkg" else None)
     document = load_json(path, diagnostics)
     if is_graph(document):
         return json_graph(path, document)
-    return json_layer(path, document, json_features(path, document, diagnostics.notes))
+    return json_layer(path, document, json_features(path, document, diagnostics.notes, layer))
 
 
 def json_layer(path: Path, document: Any, features: list[dict[str, Any]]) -> Layer:
@@ -51,10 +54,12 @@ def json_layer(path: Path, document: Any, features: list[dict[str, Any]]) -> Lay
     return geojson_layer(path, document, features)
 
 
-def json_features(path: Path, document: Any, notes: list[str]) -> list[dict[str, Any]]:
+def json_features(
+    path: Path, document: Any, notes: list[str], layer: str | None = None
+) -> list[dict[str, Any]]:
     """List the features of a GeoJSON or TopoJSON document."""
     if isinstance(document, dict) and document.get("type") == "Topology":
-        return topology_features(path, document, notes)
+        return topology_features(path, document, notes, layer)
     return features_of(path, document)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from mcpen.errors import InputError
 from mcpen.formats.diagnostics import quoted
+from mcpen.formats.geo.layer_names import named_layer
 from mcpen.formats.geo.records import too_dense
 from mcpen.formats.limits import check_count
 from mcpen.support.text import listed
@@ -16,10 +17,12 @@ _MAX_USES = 4
 """Of an arc, on average. In a map, each arc has one unit on either side."""
 
 
-def topology_features(path: Path, topology: dict[str, Any], notes: list[str]) -> list[Any]:
-    """List the features of a topology's finest layer of polygons."""
+def topology_features(
+    path: Path, topology: dict[str, Any], notes: list[str], layer: str | None = None
+) -> list[Any]:
+    """List the features of a topology's named layer, or else of its finest layer of polygons."""
     try:
-        geometries = _finest_layer(path, topology["objects"], notes)
+        geometries = _layer(path, topology["objects"], layer, notes)
         check_count(path, len(geometries), "feature")
         arcs = _Arcs(path, topology)
         return [
@@ -31,22 +34,17 @@ def topology_features(path: Path, topology: dict[str, Any], notes: list[str]) ->
         raise InputError(f"{path} is not valid TopoJSON.", "Export it again.") from None
 
 
-def _finest_layer(path: Path, objects: dict[str, Any], notes: list[str]) -> list[Any]:
-    """Choose the layer with the most polygons. The others are usually unions of its units."""
+def _layer(path: Path, objects: dict[str, Any], chosen: str | None, notes: list[str]) -> list[Any]:
+    """Choose a layer: by default that with most polygons, as the others usually unite its units."""
     layers = {name: layer.get("geometries", [layer]) for name, layer in objects.items()}
     sizes = {name: sum(g.get("type") in _POLYGONS for g in layers[name]) for name in layers}
     names = sorted(filter(sizes.get, sizes), key=lambda name: -sizes[name])
-    if not names:
-        raise InputError(f"{path} has no layer of polygons.", "Give a file of the units' outlines.")
-    if len(names) > 1 and sizes[names[0]] == sizes[names[1]]:
-        raise InputError(
-            f"{path} has several layers of outlines: {listed(list(map(quoted, names)))}.",
-            "Save the units' layer alone.",
-        )
-    if len(names) > 1:
+    finest = [name for name in names if sizes[name] == sizes[names[0]]]
+    name = named_layer(path, names if chosen else finest, chosen)
+    if len(names) > 1 and not chosen:
         others = listed(list(map(quoted, names[1:])))
-        notes.append(f"{path}: read the finest layer, {quoted(names[0])}, and not {others}.")
-    return list(layers[names[0]])
+        notes.append(f"{path}: read the finest layer, {quoted(name)}, and not {others}.")
+    return list(layers[name])
 
 
 class _Arcs:

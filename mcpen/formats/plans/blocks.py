@@ -2,11 +2,12 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from mcpen.errors import InputError
 from mcpen.formats.diagnostics import Diagnostics
+from mcpen.formats.tabular.counts import read_amounts
 from mcpen.formats.tabular.guessing import find_column
 from mcpen.formats.tabular.headings import POPULATION
 from mcpen.formats.tabular.identifiers import is_people_or_size
@@ -71,7 +72,7 @@ def gather_blocks(
     diagnostics: Diagnostics,
 ) -> dict[str, str]:
     """Give each unit the district that has most of its people, or else of its blocks."""
-    people = _people(table)
+    people = _people(table, diagnostics)
     weights: dict[str, Counter[str]] = defaultdict(Counter)
     for row, (unit, label) in enumerate(zip(units, labels, strict=True)):
         if unit and label:
@@ -88,10 +89,14 @@ def gather_blocks(
     return {unit: found.most_common(1)[0][0] for unit, found in weights.items()}
 
 
-def _people(table: Table) -> list[int] | None:
-    with suppress(InputError, ValueError, OverflowError):
+def _people(table: Table, diagnostics: Diagnostics) -> list[int] | None:
+    """Read the blocks' people, if the file has them. A blank is nobody."""
+    try:
         if (column := find_column(table, POPULATION)) and is_numeric(column):
-            return [round(float(cell.replace(",", "") or 0)) for cell in column.cells]
+            column = replace(column, cells=[cell or "0" for cell in column.cells])
+            return [round(amount) for amount in read_amounts(column, Diagnostics())]
+    except InputError as error:
+        diagnostics.note(f"The blocks' people were not used. {error.cause}")
     return None
 
 

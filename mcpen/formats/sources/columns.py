@@ -13,12 +13,18 @@ from mcpen.formats.diagnostics import Diagnostics, FileError, quoted
 from mcpen.formats.tabular import headings
 from mcpen.formats.tabular.guessing import find_column, require_column
 from mcpen.formats.tabular.headings import Field, heading_key
-from mcpen.formats.tabular.identifiers import is_people_or_size, is_row_number
+from mcpen.formats.tabular.identifiers import (
+    could_identify,
+    has_letters,
+    is_people_or_size,
+    is_row_number,
+)
 from mcpen.formats.tabular.numbers import is_numeric, rough_values
 from mcpen.formats.tabular.table import Column, Table
 from mcpen.support.text import fold
 
 _COORDINATE = re.compile("^[xy]|[xy]$|east|north|lon|lat|coord|centr|utm|este|norte|rechts|hoch")
+_KIND_OF_NAME = re.compile(r"(\w+?)(?:name|nm|naam|navn|namn)\d*|(?:name|nombre|nome|nom|nm)(\w+)")
 _SETTINGS = {
     "id": "id_column",
     "name": "name_column",
@@ -47,6 +53,7 @@ class Columns:
     lists: str | None = None
     """`A,B,...`: the columns of votes."""
     encoding: str | None = None
+    layer: str | None = None
 
     @classmethod
     def from_settings(cls, settings: Mapping[str, Any]) -> Columns:
@@ -109,7 +116,8 @@ def choose_columns(
             used.minority = _minority(table, columns.minority)
     # No score depends on names, so ambiguous ones are skipped.
     with diagnostics.about(table.path) if columns.name else suppress(InputError):
-        used.name = find_column(table, headings.NAME.choosing(columns.name))
+        field = headings.NAME.choosing(columns.name)
+        used.name = find_column(table, field) or _kind_of_name(table, ids, diagnostics)
     _note_guesses(used, columns, diagnostics)
     return used
 
@@ -154,6 +162,26 @@ def _population(table: Table, field: Field, ids: Column | None, diagnostics: Dia
             "them. Choose another with --population."
         )
     return column
+
+
+def _kind_of_name(table: Table, ids: Column | None, diagnostics: Diagnostics) -> Column | None:
+    """Find names under a heading such as WARDNAME. Those of larger areas repeat, and do not count.
+
+    Of several, it is the one that is headed like the ids, as WD23NM is beside WD23CD.
+    """
+    found = {
+        kind[1] or kind[2]: column
+        for column in table.columns
+        if (kind := _KIND_OF_NAME.fullmatch(heading_key(column.name)))
+        and column != ids
+        and has_letters(column)
+        and could_identify(column)
+    }
+    alike = [c for kind, c in found.items() if ids and kind in heading_key(ids.name)]
+    if len(names := alike or list(found.values())) != 1:
+        return None
+    diagnostics.note(f"Guessed the names: {headings.NAME.flag} {quoted(names[0].name)}.")
+    return names[0]
 
 
 def _split(table: Table, chosen: str | None, diagnostics: Diagnostics) -> Column | None:

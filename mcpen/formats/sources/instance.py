@@ -238,7 +238,7 @@ def read_draft(
 def _open(path: Path, columns: Columns, diagnostics: Diagnostics) -> OpenedSource:
     if path.is_dir():
         return open_folder(path, columns, diagnostics)
-    found = read_map(path, diagnostics)
+    found = read_map(path, diagnostics, columns.layer)
     if isinstance(found, DualGraph):
         return open_graph(found, diagnostics)
     from mcpen.formats.sources.layer import open_layer  # It needs the geo extra.

@@ -18,6 +18,7 @@ from mcpen.render.maps.view import View
 from mcpen.support.text import listed, printable
 
 _CACHED_VIEWS = 16
+_DIAGRAM = "A diagram, not a map: the units have no coordinates"
 
 
 class TerminalMap:
@@ -86,12 +87,14 @@ class TerminalMap:
         return painting.canvas.lines(colour_system)
 
     def notes(self, plan: Plan) -> list[str]:
-        """Name the units that are off the home view, and those in no district."""
-        by_id, label_of = self._unit_arrays.atlas.instance.by_id, plan.assignment
+        """Name the units that are off the home view, and those in no district. Flag a diagram."""
+        atlas = self._unit_arrays.atlas
+        by_id, label_of = atlas.instance.by_id, plan.assignment
         remote = [f"{by_id[u].name} ({label_of.get(u, 'no district')})" for u in self._remote]
         unassigned = [by_id[u].name for u in self._unit_arrays.ids if u not in label_of]
         kinds = {"Off the map": remote, "In no district": unassigned}
-        return [printable(f"{kind}: {listed(names, 4)}") for kind, names in kinds.items() if names]
+        notes = [printable(f"{kind}: {listed(names, 4)}") for kind, names in kinds.items() if names]
+        return notes if atlas.has_outlines or atlas.instance.has_centroids else [_DIAGRAM, *notes]
 
     @cached_property
     def _inset(self) -> Inset | None:

@@ -129,6 +129,16 @@ def test_bad_features_are_named(read, extra, message):
         read([*squares(), extra])
 
 
+def test_a_layer_is_the_only_one_with_outlines_or_is_named(tmp_path):
+    path = write_layer(tmp_path / "map.gpkg", shapely.centroid(squares()), layer="stations")
+    write_layer(path, squares(), layer="wards")
+    assert len(read_instance(path, Columns()).instance.units) == 9
+    write_layer(path, squares(count=2), layer="towns")
+    assert len(read_instance(path, Columns(layer="Towns")).instance.units) == 4
+    with pytest.raises(InputError, match="called 'ward'; did you mean wards"):
+        read_instance(path, Columns(layer="ward"))
+
+
 def test_unclear_and_incomplete_files_are_refused(read, tmp_path):
     read(squares(), layer="towns")
     with pytest.raises(InputError, match="several layers of outlines: 'towns', 'wards'"):

@@ -162,3 +162,18 @@ def test_a_file_that_is_only_named_like_a_plan_is_left_out(tmp_path):
     stray.rename(stray.with_suffix(".csv"))
     with pytest.raises(InputError, match=r"work-plan\.csv"):
         read_instance(tmp_path, Columns())
+
+
+@pytest.mark.parametrize(
+    ("columns", "expected"),
+    [
+        ({"WARDNAME": NAMES, "COUNTYNAME": "AAABBB"}, NAMES),
+        ({"NOM_COMUNA": NAMES}, NAMES),
+        ({"MEMBER_NAME": "UVWXYZ", "WD23NM": NAMES}, NAMES),
+        ({"MEMBER_NAME": "UVWXYZ", "WARDNAME": NAMES}, CODES),
+        ({"COUNTYNAME": "AAABBB"}, CODES),
+    ],
+)
+def test_names_are_guessed_under_the_units_kind(tmp_path, columns, expected):
+    path = write_map(tmp_path / "map.geojson", WD23CD=CODES, population=PEOPLE, **columns)
+    assert [u.name for u in read_instance(path, Columns()).instance.units] == expected
