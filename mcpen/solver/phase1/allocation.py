@@ -1,35 +1,34 @@
 """Phase I across regions: which numbers of districts and seats cost least in all?
 
-Costs are MAL in ticks: the sum of the absolute gaps, as whole numbers.
+Costs are MAL in ticks: the sum of the absolute gaps, as whole numbers. The answer is exact where
+the tables for it are small. With hundreds of regions it is the best near a good allocation, and
+the bound comes from prices.
 """
 
 import heapq
-from collections.abc import Iterator, Mapping
-from functools import cached_property
+from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 from typing import NamedTuple
-
-import numpy as np
-import pulp
-from numpy.typing import NDArray
 
 from mcpen.model.instance import Instance
 from mcpen.model.rules import Allocation, RegionKey, RegionQuota, Rules
 from mcpen.model.seats import Nation
-from mcpen.solver import highs
 from mcpen.solver.exact.relaxations.gaps import lowest_mal, overflow
 from mcpen.solver.phase1.colouring import district_range
+from mcpen.solver.phase1.combination import Band, Combinations
+from mcpen.solver.phase1.pricing import priced_bound
 from mcpen.solver.resumable import Resumable
 
 Costs = Mapping[RegionKey, int]
 """What each quota would cost each region."""
 
-Options = list[tuple[RegionQuota, RegionQuota, int]]
-"""A region's quotas: each with what it uses beyond the region's least, and its weight."""
-
 _MAX_DISTANCE = 2**15
 """A weight is a cost times this, plus a distance from the anchor; so cost decides first."""
-_UNREACHABLE = 2**62
+_MAX_EXACT_QUOTAS, _MAX_EXACT_WORK = 30_000, 400_000_000
+"""The size of an exact search that takes under a second."""
+_STEP, _REACH = RegionQuota(2, 1), RegionQuota(8, 30)
+"""How far a local search moves one quota in a round, and a running total of quotas."""
+_LOCAL_ROUNDS = 3
 
 
 class CheapestAllocations(NamedTuple):
@@ -61,182 +60,204 @@ class Allocator(Resumable):
             name: overflow((u.population for u in units), rules.max_seats, self.nation)
             for name, units in regions.items()
         }
+        self._total_range = [sum(ends) for ends in zip(*self.ranges.values(), strict=True)]
+        self._centre = self._greedy()
+        """The latest good allocation, around which the next search starts."""
 
     def bound(self, region: str, quota: RegionQuota) -> int:
         """Compute a lower bound on the cost of any grouping of the region into this quota."""
         people, overflowing = self.people[region], self.overflow[region]
         return lowest_mal(people, overflowing, quota, self.nation, self.rules)
 
+    def district_counts(self, region: str) -> range:
+        """Give the numbers of districts that some allocation gives a region."""
+        (fewest, most), (fewest_in_all, most_in_all) = self.ranges[region], self._total_range
+        first = max(fewest, self.rules.districts - (most_in_all - most))
+        return range(first, min(most, self.rules.districts - (fewest_in_all - fewest)) + 1)
+
+    def seat_counts(self, region: str, districts: int) -> range:
+        """Give the seats that so many districts of a region can hold, and leave the rest enough."""
+        rules, others = self.rules, self.rules.districts - districts
+        first = max(districts * rules.min_seats, rules.seats - others * rules.max_seats)
+        last = min(districts * rules.max_seats, rules.seats - others * rules.min_seats)
+        return range(first, last + 1)
+
     def is_possible(self, key: RegionKey) -> bool:
         """Tell whether some allocation gives a region this quota."""
-        (region, quota), rules = key, self.rules
-        rest = RegionQuota(rules.districts - quota.districts, rules.seats - quota.seats)
-        fewest, most = self.ranges[region]
-        fewest_in_all, most_in_all = self._total_range
-        return (
-            fewest <= quota.districts <= most
-            and fewest_in_all - fewest <= rest.districts <= most_in_all - most
-            and all(k * rules.min_seats <= s <= k * rules.max_seats for k, s in (quota, rest))
-        )
+        region, (districts, seats) = key
+        counts = self.district_counts(region)
+        return districts in counts and seats in self.seat_counts(region, districts)
 
     def possible_quotas(self) -> Iterator[RegionKey]:
         """Yield every quota that some allocation gives a region."""
-        rules = self.rules
-        for region, (fewest, _) in self.ranges.items():
-            for districts in range(fewest, self._max_districts(region) + 1):
-                others = rules.districts - districts
-                first = max(districts * rules.min_seats, rules.seats - others * rules.max_seats)
-                last = min(districts * rules.max_seats, rules.seats - others * rules.min_seats)
-                if self.is_possible((region, RegionQuota(districts, first))):
-                    for seats in range(first, last + 1):
-                        yield region, RegionQuota(districts, seats)
-
-    @cached_property
-    def _total_range(self) -> tuple[int, int]:
-        fewest, most = zip(*self.ranges.values(), strict=True)
-        return sum(fewest), sum(most)
+        for region in self.ranges:
+            for districts in self.district_counts(region):
+                for seats in self.seat_counts(region, districts):
+                    yield region, RegionQuota(districts, seats)
 
     def worst(self, region: str, quota: RegionQuota) -> int:
         """Compute a cost above that of any grouping of the region into this quota."""
         return self.people[region] * self.nation.seats + quota.seats * self.nation.people
 
-    def cheapest(self, known: Costs) -> CheapestAllocations:
+    def cheapest(
+        self, known: Costs, has_time: Callable[[], object] = lambda: True
+    ) -> CheapestAllocations:
         """Find the cheapest allocations, where quotas that are not `known` cost their bound."""
-        guess = self._relaxed_optimum
-        ceiling = sum(self._cost(known, region, quota) for region, quota in guess.items())
-        least = {region: self._least_gap(region) for region in self.ranges}
-        slack = ceiling - sum(least.values())
-        costs = {
-            (region, quota): cost
-            for region in self.ranges
-            for quota, cost in self._affordable(known, region, least[region] + slack)
-        }
-        return self.cheapest_of(costs)
+        for _ in range(_LOCAL_ROUNDS):
+            before = sum(self._cost(known, key) for key in self._centre.items())
+            nearby = {key: self._cost(known, key) for key in self._nearby()}
+            found = self._cheapest(self._combinations(nearby, self._centre))
+            self._centre = found.allocations[0]
+            if found.cost == before or not has_time():
+                break
+        return self._exactly(known) or found
 
-    def cheapest_of(self, costs: Costs) -> CheapestAllocations:
-        """Find the cheapest allocations of these quotas alone, by dynamic programming."""
-        by_region: dict[str, dict[RegionQuota, int]] = {name: {} for name in self.ranges}
-        for (name, quota), cost in costs.items():
-            by_region[name][quota] = cost
-        lowest = {
-            name: RegionQuota(*map(min, zip(*by_region[name], strict=True))) for name in self.ranges
+    def cheapest_of(self, costs: Costs, near: Allocation | None = None) -> CheapestAllocations:
+        """Find the cheapest allocations of these quotas alone.
+
+        Given one of them as `near`, it looks only around that if there are too many.
+        """
+        combinations = self._combinations(costs)
+        if near and combinations.work > _MAX_EXACT_WORK:
+            combinations = self._combinations(costs, near)
+        return self._cheapest(combinations)
+
+    def lowest_cost(self, known: Costs) -> int:
+        """Bound the cost of any allocation, where quotas that are not `known` cost their bound."""
+        if exact := self._exactly(known):
+            return exact.cost
+        by_region = self._by_region(known)
+        corners = [self._corners(region, by_region[region]) for region in self.ranges]
+        return priced_bound(corners, self.rules.total, self.nation.people)
+
+    def _exactly(self, known: Costs) -> CheapestAllocations | None:
+        """Search all allocations that cost no more than the centre, unless that is much work."""
+        least = {region: self._least_gap(region) for region in self.ranges}
+        slack = sum(self._cost(known, key) for key in self._centre.items()) - sum(least.values())
+        within = (key for region in least for key in self._within(region, least[region] + slack))
+        if len(keys := list(islice(within, _MAX_EXACT_QUOTAS + 1))) > _MAX_EXACT_QUOTAS:
+            return None
+        costs = {
+            key: cost for key in keys if (cost := self._cost(known, key)) <= least[key[0]] + slack
         }
-        used = RegionQuota(*map(sum, zip(*lowest.values(), strict=True)))
-        spare = RegionQuota(self.rules.districts - used.districts, self.rules.seats - used.seats)
-        options = [
-            self._options(name, by_region[name], lowest[name], spare) for name in self.ranges
-        ]
-        self.work += sum(map(len, options)) * (spare.districts + 1) * (spare.seats + 1)
-        found = list(islice(_lightest(options, spare), self.max_ties))
+        combinations = self._combinations(costs)
+        return self._cheapest(combinations) if combinations.work <= _MAX_EXACT_WORK else None
+
+    def _combinations(self, costs: Costs, near: Allocation | None = None) -> Combinations:
+        weights, farthest = [], max(0, _MAX_DISTANCE // len(self.ranges) - 1)
+        for region, quotas in self._by_region(costs).items():
+            districts, seats = self.anchor.get(region, RegionQuota(0, 0))
+            distances = {q: abs(q.districts - districts) + abs(q.seats - seats) for q in quotas}
+            weights.append(
+                {
+                    q: cost * _MAX_DISTANCE + min(distances[q], farthest)
+                    for q, cost in quotas.items()
+                }
+            )
+        reach = _REACH._replace(seats=max(_REACH.seats, _STEP.districts * self.rules.min_seats))
+        band = Band([near[region] for region in self.ranges], reach) if near else None
+        return Combinations(weights, self.rules.total, band)
+
+    def _cheapest(self, combinations: Combinations) -> CheapestAllocations:
+        self.work += combinations.work
+        found = list(islice(combinations.lightest(), self.max_ties))
         cost = found[0][0] // _MAX_DISTANCE
         ties = (path for weight, path in found if weight // _MAX_DISTANCE == cost)
         return CheapestAllocations(
             cost, [dict(zip(self.ranges, path, strict=True)) for path in ties]
         )
 
-    def _options(
-        self, region: str, costs: Mapping[RegionQuota, int], lowest: RegionQuota, spare: RegionQuota
-    ) -> Options:
-        anchor, options = self.anchor.get(region, RegionQuota(0, 0)), []
-        for quota, cost in costs.items():
-            used = RegionQuota(quota.districts - lowest.districts, quota.seats - lowest.seats)
-            distance = abs(quota.districts - anchor.districts) + abs(quota.seats - anchor.seats)
-            if used.districts <= spare.districts and used.seats <= spare.seats:
-                options.append(
-                    (
-                        quota,
-                        used,
-                        cost * _MAX_DISTANCE + min(distance, _MAX_DISTANCE // len(self.ranges) - 1),
-                    )
-                )
-        return options
+    def _by_region(self, costs: Costs) -> dict[str, dict[RegionQuota, int]]:
+        by_region: dict[str, dict[RegionQuota, int]] = {name: {} for name in self.ranges}
+        for (name, quota), cost in costs.items():
+            by_region[name][quota] = cost
+        return by_region
 
-    def _cost(self, known: Costs, region: str, quota: RegionQuota) -> int:
-        return known.get((region, quota), self.bound(region, quota))
-
-    def _max_districts(self, region: str) -> int:
-        return min(self.ranges[region][1], self.rules.districts - len(self.ranges) + 1)
+    def _cost(self, known: Costs, key: RegionKey) -> int:
+        return known[key] if key in known else self.bound(*key)
 
     def _least_gap(self, region: str) -> int:
         fair = self.people[region] * self.rules.seats // self.nation.people
         nearest = (max(self.rules.min_seats, seats) for seats in (fair, fair + 1))
         return min(abs(self.nation.gap(self.people[region], seats)) for seats in nearest)
 
-    def _affordable(
-        self, known: Costs, region: str, max_cost: int
-    ) -> Iterator[tuple[RegionQuota, int]]:
-        """Yield the region's quotas that cost no more than `max_cost`."""
-        rules, unseated = self.rules, self.nation.gap(self.people[region], 0)
-        first = max(rules.min_seats, -((max_cost - unseated) // self.nation.people))
-        last = min(rules.seats, (max_cost + unseated) // self.nation.people)
-        for seats in range(first, last + 1):
-            fewest = max(self.ranges[region][0], -(-seats // rules.max_seats))
-            for districts in range(
-                fewest, min(self._max_districts(region), seats // rules.min_seats) + 1
-            ):
-                quota = RegionQuota(districts, seats)
-                if (cost := self._cost(known, region, quota)) <= max_cost:
-                    yield quota, cost
+    def _within(self, region: str, max_gap: int) -> Iterator[RegionKey]:
+        """Yield the quotas that leave the region as a whole no larger a gap than this."""
+        unseated, people = self.nation.gap(self.people[region], 0), self.nation.people
+        first, last = -((max_gap - unseated) // people), (max_gap + unseated) // people
+        for districts in self.district_counts(region):
+            counts = self.seat_counts(region, districts)
+            for seats in range(max(first, counts.start), min(last + 1, counts.stop)):
+                yield region, RegionQuota(districts, seats)
 
-    @cached_property
-    def _relaxed_optimum(self) -> Allocation:
-        """The allocation with the lowest total of the regions' own gaps, found by MILP."""
-        model, rules = pulp.LpProblem("allocation", pulp.LpMinimize), self.rules
-        districts, seats, sizes = {}, {}, []
-        for index, region in enumerate(self.ranges):
-            k = model.add_variable(
-                f"k_{index}", self.ranges[region][0], self._max_districts(region), "Integer"
-            )
-            s = model.add_variable(f"s_{index}", rules.min_seats, rules.seats, "Integer")
-            size = model.add_variable(f"m_{index}", 0)
-            gap = self.nation.gap(self.people[region], 0) / self.nation.people - s
-            model += s >= rules.min_seats * k
-            model += s <= rules.max_seats * k
-            model += size >= gap
-            model += size >= -gap
-            model += size >= 2 * self.overflow[region] / self.nation.people - gap
-            districts[region], seats[region] = k, s
-            sizes.append(size)
-        model += pulp.lpSum(districts.values()) == rules.districts
-        model += pulp.lpSum(seats.values()) == rules.seats
-        model += pulp.lpSum(sizes)
-        highs.minimise(model, mip_max_nodes=10_000)
-        return {
-            r: RegionQuota(round(districts[r].value()), round(seats[r].value()))
-            for r in self.ranges
-        }
+    def _nearby(self) -> Iterator[RegionKey]:
+        """Yield the quotas that are a step from the centre's."""
+        for region, centre in self._centre.items():
+            allowed = self.district_counts(region)
+            for districts in _around(centre.districts, _STEP.districts, allowed):
+                for seats in _around(
+                    centre.seats, _STEP.seats, self.seat_counts(region, districts)
+                ):
+                    yield region, RegionQuota(districts, seats)
+
+    def _excess(self, region: str, seats: int) -> int:
+        """Compute the gap that so many seats leave, less what the largest units force anyway."""
+        return self.nation.gap(self.people[region], seats) - self.overflow[region]
+
+    def _corners(self, region: str, known: Mapping[RegionQuota, int]) -> dict[RegionQuota, int]:
+        """Bound the cost of each quota that could be the region's cheapest under some prices.
+
+        Where it is not known, a cost is at least the overflow plus the size of the excess. That is
+        V-shaped in the seats, so it is least at the tip, at an end, or beside a known quota.
+        """
+        tip = self._excess(region, 0) // self.nation.people
+        quotas = {RegionQuota(k, s + step) for k, s in known for step in (-1, 1)}
+        quotas = {quota for quota in quotas if self.is_possible((region, quota))}
+        for districts in self.district_counts(region):
+            counts = self.seat_counts(region, districts)
+            corners = {counts[0], counts[-1], *_around(tip, 1, counts)}
+            quotas.update(RegionQuota(districts, seats) for seats in corners)
+        forced = self.overflow[region]
+        return {q: forced + abs(self._excess(region, q.seats)) for q in sorted(quotas)} | dict(
+            known
+        )
+
+    def _greedy(self) -> Allocation:
+        """Give out the districts, and then the seats, each to the region that needs it most."""
+
+        def misfit(region: str, districts: int) -> int:
+            counts = self.seat_counts(region, districts)
+            return max(0, self._excess(region, counts[-1]), -self._excess(region, counts[0]))
+
+        districts = _shared_out(
+            {region: self.district_counts(region) for region in self.ranges},
+            self.rules.districts,
+            lambda r, k: (misfit(r, k + 1) - misfit(r, k), -self.people[r] / (k + 0.5)),
+        )
+        seats = _shared_out(
+            {region: self.seat_counts(region, districts[region]) for region in self.ranges},
+            self.rules.seats,
+            lambda region, seats: (-self._excess(region, seats),),
+        )
+        return {region: RegionQuota(districts[region], seats[region]) for region in self.ranges}
 
 
-def _costs_to_go(options: list[Options], spare: RegionQuota) -> list[NDArray[np.int64]]:
-    """Tabulate, from each region on, the least weight that uses up so many districts and seats."""
-    rows, columns = spare.districts + 1, spare.seats + 1
-    tables = [np.full((rows, columns), _UNREACHABLE)]
-    tables[0][0, 0] = 0
-    for region_options in reversed(options):
-        table = np.full((rows, columns), _UNREACHABLE)
-        for _, (k, s), weight in region_options:
-            np.minimum(
-                table[k:, s:], tables[0][: rows - k, : columns - s] + weight, out=table[k:, s:]
-            )
-        tables.insert(0, table)
-    return tables
+def _around(count: int, step: int, allowed: range) -> range:
+    """Give the allowed counts within a step of the one that is nearest to this."""
+    nearest = min(max(count, allowed[0]), allowed[-1])
+    return range(max(allowed.start, nearest - step), min(allowed.stop, nearest + step + 1))
 
 
-def _lightest(
-    options: list[Options], spare: RegionQuota
-) -> Iterator[tuple[int, tuple[RegionQuota, ...]]]:
-    """Yield every allocation with its weight, the lightest first: A* with an exact estimate."""
-    tables = _costs_to_go(options, spare)
-    heap: list[tuple[int, tuple[RegionQuota, ...], tuple[int, int]]] = [
-        (int(tables[0][spare]), (), spare)
-    ]
-    while heap:
-        estimate, path, left = heapq.heappop(heap)
-        if len(path) == len(options):
-            yield estimate, path
-            continue
-        spent, after = estimate - int(tables[len(path)][left]), tables[len(path) + 1]
-        for quota, used, weight in options[len(path)]:
-            rest = left[0] - used.districts, left[1] - used.seats
-            if min(rest) >= 0 and after[rest] < _UNREACHABLE:
-                heapq.heappush(heap, (spent + weight + int(after[rest]), (*path, quota), rest))
+def _shared_out(
+    allowed: Mapping[str, range], total: int, rank: Callable[[str, int], tuple[float, ...]]
+) -> dict[str, int]:
+    """Start each region at its fewest, and add one at a time where `rank` is lowest."""
+    given = {region: counts[0] for region, counts in allowed.items()}
+    claims = [(rank(r, count), r) for r, count in given.items() if count + 1 in allowed[r]]
+    heapq.heapify(claims)
+    for _ in range(total - sum(given.values())):
+        _, region = heapq.heappop(claims)
+        given[region] += 1
+        if given[region] + 1 in allowed[region]:
+            heapq.heappush(claims, (rank(region, given[region]), region))
+    return given

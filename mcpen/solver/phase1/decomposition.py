@@ -9,7 +9,7 @@ from copy import copy
 from dataclasses import replace
 
 from mcpen.model.instance import Instance
-from mcpen.model.pairs import merged
+from mcpen.model.pairs import MergedInstance, merged
 from mcpen.model.rules import Allocation, RegionKey, RegionQuota, Rules
 from mcpen.solver.budget import Budget
 from mcpen.solver.kernels.arrays import Labels
@@ -22,13 +22,17 @@ from mcpen.solver.resumable import Resumable
 _MAX_ALLOCATIONS = 8
 
 # The budget, at effort 1. It counts work rather than time, so that a run can be repeated.
-_MAX_QUOTAS = 150  # that have two districts or more
+_MAX_QUOTAS, _QUOTAS_PER_REGION = 150, 3  # that have two districts or more; the higher counts
+_FEW_REGIONS = 20  # more regions than this share the work that so many would have
 _MAX_CELLS = 2_000_000_000
 _MAX_BRANCHING_UNITS = 40
 _STEPS_PER_REGION = 8_000_000
 _MAX_VARIABLES = 250  # in a region's MILP; HiGHS gets nowhere on larger ones in useful time
 _NODES_PER_MILP = 500
 _NODES_IN_ALL = 2_000
+_MIN_MILP_SECONDS = 0.1
+_STEPS_A_SECOND = 10_000_000
+"""The rate by which a time limit caps branch and bound."""
 
 
 class PhaseOne(Resumable):
@@ -90,22 +94,28 @@ class PhaseOne(Resumable):
         if self._fixed:
             self._try_quotas([self._fixed], pulse)
             return [self._fixed]
-        while self._try_quotas(self.allocator.cheapest(self._costs()).allocations, pulse):
-            if not (self._has_work_left() and self._budget.seconds_left):
+        tried: list[Allocation] = []
+        while not tried or (self._has_work_left() and self._budget.seconds_left):
+            pulse()
+            cheapest = self.allocator.cheapest(self._costs(), lambda: self._budget.seconds_left)
+            tried += cheapest.allocations
+            if not self._try_quotas(cheapest.allocations, pulse):
                 break
-        return self.allocator.cheapest_of(self._costs()).allocations
+        costs = self._costs()
+        best = min(tried, key=lambda allocation: sum(costs[key] for key in allocation.items()))
+        return self.allocator.cheapest_of(costs, near=best).allocations
 
     def _has_work_left(self) -> bool:
         effort = max(1, self._budget.effort)
         tried = sum(quota.districts > 1 for _, quota in self.groupings)
-        return tried < _MAX_QUOTAS * effort and self.allocator.work < _MAX_CELLS * effort
+        most = max(_MAX_QUOTAS, _QUOTAS_PER_REGION * len(self._instance.regions))
+        return tried < most * effort and self.allocator.work < _MAX_CELLS * effort
 
     def _lowest_bound(self) -> int:
+        bounds = {key: found.bound for key, found in self.groupings.items()}
         if self._fixed:
-            return sum(self.groupings[key].bound for key in self._fixed.items())
-        return self.allocator.cheapest(
-            {key: found.bound for key, found in self.groupings.items()}
-        ).cost
+            return sum(bounds[key] for key in self._fixed.items())
+        return self.allocator.lowest_cost(bounds)
 
     def _costs(self) -> dict[RegionKey, int]:
         return {key: found.cost for key, found in self.groupings.items()}
@@ -118,16 +128,19 @@ class PhaseOne(Resumable):
             for key in allocation.items()
             if key not in self.groupings
         ]
+        merging = merged(self._instance)
         for key in dict.fromkeys(untried):
             pulse()
-            self.groupings[key] = self._group(*key)
+            self.groupings[key] = self._group(merging, *key)
         return bool(untried)
 
-    def _group(self, name: str, quota: RegionQuota) -> Grouping:
+    def _group(self, merging: MergedInstance, name: str, quota: RegionQuota) -> Grouping:
         """Group a region's units, treating those that must be together as one."""
-        whole, representative = merged(self._instance)
+        whole, representative = merging
         region = Region(whole, self.allocator.rules, name, quota)
         found = self._group_merged(region)
+        if whole is self._instance:
+            return found
         position = {unit.id: at for at, unit in enumerate(region.units)}
         units = replace(region, instance=self._instance).units
         return replace(
@@ -137,19 +150,22 @@ class PhaseOne(Resumable):
     def _group_merged(self, region: Region) -> Grouping:
         """Anneal; then, short of the bound, try branch and bound and then the region's MILP."""
         name, quota, budget = region.name, region.quota, self._budget
-        found = grouping.search(region, self.allocator.bound(name, quota), self._seed, budget)
-        if (
-            not found.is_optimal
-            and len(region.units) <= _MAX_BRANCHING_UNITS
-            and budget.seconds_left
-        ):
-            found = grouping.by_branch_and_bound(
-                region, found, round(_STEPS_PER_REGION * max(1, budget.effort))
+        regions = len(self._instance.regions)
+        share = min(1, _FEW_REGIONS / regions)
+        found = grouping.search(
+            region, self.allocator.bound(name, quota), self._seed, budget, share
+        )
+        seconds = budget.seconds_left / max(1, regions - _FEW_REGIONS)
+        if not found.is_optimal and len(region.units) <= _MAX_BRANCHING_UNITS and seconds:
+            steps = min(
+                _STEPS_PER_REGION * max(1, budget.effort) * share, _STEPS_A_SECOND * seconds
             )
+            found = grouping.by_branch_and_bound(region, found, round(steps))
         small = len(region.units) * quota.districts <= _MAX_VARIABLES
-        if not found.is_optimal and small and self._nodes_left > 0 and budget.seconds_left:
+        seconds = min(seconds, budget.seconds_left)
+        if not found.is_optimal and small and self._nodes_left > 0 and seconds > _MIN_MILP_SECONDS:
             allowed = min(self._nodes_left, round(_NODES_PER_MILP * max(1, budget.effort)))
-            found, nodes = grouping.by_milp(region, found, allowed, budget.seconds_left)
+            found, nodes = grouping.by_milp(region, found, allowed, seconds)
             self._nodes_left -= max(nodes, _NODES_PER_MILP // 5)  # The root alone takes a while.
         return found
 

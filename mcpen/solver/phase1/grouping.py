@@ -4,6 +4,7 @@ Regions here are of a merged instance (see `model.pairs`). Costs are MAL in tick
 the sum of the absolute gaps, as whole numbers.
 """
 
+import heapq
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -22,6 +23,8 @@ from mcpen.solver.region import Region, draw_seed, score
 _RESTARTS = 6
 _MOVES_PER_UNIT = 2_000
 _MAX_MOVES = 2_000_000
+_MAX_ANNEALED_UNITS = 1_000
+"""Among more units there are enough small ones for a greedy grouping to do as well."""
 
 
 @dataclass(frozen=True)
@@ -38,13 +41,20 @@ class Grouping:
         return self.cost == self.bound
 
 
-def search(region: Region, bound: int, seed: int, budget: Budget) -> Grouping:
-    """Anneal from random groupings until one meets the bound."""
+def search(region: Region, bound: int, seed: int, budget: Budget, share: float = 1) -> Grouping:
+    """Anneal from random groupings until one meets the bound, with a `share` of the usual moves.
+
+    A large region, or one that there is no time for, is grouped greedily.
+    """
     problem, random = region.problem([MAL]), region.random(seed, "grouping")
     units, districts = len(region.units), region.quota.districts
-    most = round(_MAX_MOVES * min(1, budget.scale) / (1 + districts / 25))
-    moves = min(most, _MOVES_PER_UNIT * units) if budget.seconds_left else 0
+    most = round(_MAX_MOVES * min(1, budget.scale) * share / (1 + districts / 25))
+    moves = min(most, _MOVES_PER_UNIT * units)
     tries, colours = [], colouring(region.instance, region.name)
+    if units > _MAX_ANNEALED_UNITS or not budget.seconds_left:
+        labels = _greedy(region, colours)
+        cost = anneal_grouping(problem, new_state(problem), labels, bound, 1)
+        return Grouping(labels, cost, cost if _is_forced(region) else bound)
     for _ in range(1 if _is_forced(region) else min(_RESTARTS, most // (moves + 1)) or 1):
         labels = _scattered(region, colours, random)
         cost = anneal_grouping(
@@ -63,6 +73,30 @@ def _scattered(region: Region, colours: dict[str, int], random: np.random.Genera
     for index, unit in enumerate(region.units):
         if unit.id in colours:
             labels[index] = colours[unit.id]
+    return _none_empty(labels, districts)
+
+
+def _greedy(region: Region, colours: dict[str, int]) -> Labels:
+    """Give each unit, largest first, to the district that lacks most people for its seats."""
+    units, (districts, seats) = region.units, region.quota
+    people, (each, larger) = sum(unit.population for unit in units), divmod(seats, districts)
+    # A district's people above its due, times the region's seats.
+    surplus = [-people * (each + (district < larger)) for district in range(districts)]
+    for unit_id, district in colours.items():
+        surplus[district] += seats * region.instance.by_id[unit_id].population
+    heap, labels = sorted(zip(surplus, range(districts), strict=True)), []
+    for unit in units:
+        if unit.id in colours:
+            labels.append(colours[unit.id])
+        else:
+            lowest, district = heap[0]
+            heapq.heapreplace(heap, (lowest + seats * unit.population, district))
+            labels.append(district)
+    return _none_empty(np.array(labels, np.int16), districts)
+
+
+def _none_empty(labels: Labels, districts: int) -> Labels:
+    """Give each empty district a unit of the one that has most."""
     for empty in np.setdiff1d(np.arange(districts), labels):
         labels[np.argmax(labels == np.bincount(labels).argmax())] = empty
     return labels

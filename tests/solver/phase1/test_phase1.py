@@ -3,6 +3,7 @@ from itertools import product
 import pulp
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from mcpen.formats.plans import read_allocation
 from mcpen.formats.sources.instance import locate_instance
@@ -12,12 +13,13 @@ from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.seats import Nation
 from mcpen.solver import highs
 from mcpen.solver.budget import Budget
+from mcpen.solver.phase1 import allocation as allocating
 from mcpen.solver.phase1 import grouping
 from mcpen.solver.phase1.allocation import Allocator
 from mcpen.solver.phase1.decomposition import PhaseOne
 from mcpen.solver.region import Region
 from mcpen.solver.results import unpacked
-from tests.instances import cases, lowest_total_gap, random_map
+from tests.instances import cases, grid, lowest_total_gap, random_map
 
 
 def brute_force(instance, rules):
@@ -91,6 +93,53 @@ def test_it_finds_the_optimum_and_the_ties_that_brute_force_does(case):
 def test_it_finds_the_optimum_of_the_papers_whole_model(case):
     phase_one = PhaseOne(*case, seed=1, budget=Budget())
     assert mal(*case, phase_one.bound) == pytest.approx(papers_model(*case), abs=1e-6)
+
+
+@settings(max_examples=30)
+@given(cases(regions=(2, 3), units=(1, 5), most_districts=5), st.sampled_from([None, 1e-9]))
+def test_the_bound_holds_when_the_search_is_local_or_cut_short(case, seconds):
+    costs = brute_force(*case)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(allocating, "_MAX_EXACT_WORK", 0)
+        patch.setattr(allocating, "_REACH", RegionQuota(1, 1))
+        phase_one = PhaseOne(*case, seed=1, budget=Budget(seconds=seconds))
+    assert phase_one.bound <= min(costs.values())
+    for allocation in phase_one.allocations:
+        found = sum(phase_one.groupings[key].cost for key in allocation.items())
+        assert found >= costs[tuple(allocation[region] for region in case[0].regions)]
+
+
+@settings(max_examples=30)
+@given(cases(regions=(2, 4), units=(1, 6), most_districts=9), st.randoms(use_true_random=True))
+def test_prices_bound_as_well_from_the_corners_as_from_every_quota(case, rng):
+    allocator = Allocator(*case, {}, 1)
+    keys, seat = list(allocator.possible_quotas()), allocator.nation.people
+    known = {key: allocator.bound(*key) + rng.randint(0, 3 * seat) for key in keys[::2]}
+    for region in allocator.ranges:
+        own = {quota: cost for (name, quota), cost in known.items() if name == region}
+        every = {q: own.get(q, allocator.bound(name, q)) for name, q in keys if name == region}
+        a, b = rng.randint(-4 * seat, 4 * seat), rng.randint(-2 * seat, 2 * seat)
+        from_corners, from_every = (
+            min(cost - a * k - b * s for (k, s), cost in costs.items())
+            for costs in (allocator._corners(region, own), every)
+        )
+        # Corners leave out only that people come whole.
+        assert 0 <= from_every - from_corners <= case[1].districts * case[1].seats
+
+
+def test_many_regions_get_the_optimum_and_a_bound_that_meets_it(monkeypatch):
+    instance, rules = random_map(1, [12] * 40, 10**5), Rules(80, 400, 3, 8)
+    exact = Allocator(instance, rules, {}, 1).cheapest({}).cost
+    monkeypatch.setattr(allocating, "_MAX_EXACT_WORK", 0)
+    allocator = Allocator(instance, rules, {}, 1)
+    assert allocator.lowest_cost({}) == allocator.cheapest({}).cost == exact
+
+
+def test_a_large_region_is_grouped_evenly_without_annealing():
+    region = Region(grid(40, 40), Rules(7, 30, 3, 8), "R0", RegionQuota(7, 30))
+    found = grouping.search(region, 0, 1, Budget())
+    scores = unpacked(region, found.labels).scores
+    assert scores["mal"] == mal(region.instance, region.rules, found.cost) < 0.01
 
 
 def test_a_region_that_cannot_reach_its_bound_raises_it():
