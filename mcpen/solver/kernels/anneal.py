@@ -26,8 +26,9 @@ from mcpen.solver.kernels.districts import (
     undo,
     unit_across,
 )
-from mcpen.solver.kernels.jit import inlined, inner, kernel
+from mcpen.solver.kernels.jit import inlined, kernel
 from mcpen.solver.kernels.local_archive import LocalArchive, add_plan, is_full
+from mcpen.solver.kernels.partners import bring_partners, has_partner_beside, is_border_kept
 from mcpen.solver.kernels.recom import new_tree_nodes, recombine
 from mcpen.solver.kernels.rng import metropolis_threshold, randint, uniform
 from mcpen.solver.kernels.seats import district_gap, reapportion
@@ -37,7 +38,6 @@ from mcpen.solver.kernels.subset_sum import (
     new_subset_sum_buffers,
     subset_sum_move,
 )
-from mcpen.solver.kernels.tallies import pairs_of
 
 MAX_RISE = 12
 """In temperatures. A larger rise in energy is rejected without drawing a random number."""
@@ -116,21 +116,6 @@ def _exchange_partner(problem: Problem, state: State, unit: int, source: int) ->
     return int(state.queue[randint(state, count)]) if count else NONE
 
 
-@inner
-def _move_paired_units(problem: Problem, state: State, unit: int, source: int) -> None:
-    """Move along the units that must stay with this one, where they can come."""
-    target = district_of(state, unit)
-    for at in pairs_of(problem, unit):
-        other_unit = int(problem.pairs[at]["other"])
-        left_behind = problem.pairs[at]["together"] and district_of(state, other_unit) == source
-        if (
-            left_behind
-            and count_neighbours_in(problem, state, other_unit, target)
-            and can_leave(problem, state, other_unit)
-        ):
-            move(problem, state, other_unit, target)
-
-
 @inlined
 def _complete_exchange(problem: Problem, state: State, unit: int, source: int) -> None:
     """Turn a transfer from `source` into an exchange: send a random unit back, if it can go."""
@@ -162,21 +147,27 @@ def propose(
     """
     unit = int(problem.borders[border]["unit"])
     source, target = district_of(state, unit), district_of(state, unit_across(problem, border))
-    draw = uniform(state)
+    if is_border_kept(problem, state, source, target):
+        return False
+    draw, has_partner = uniform(state), has_partner_beside(problem, state, unit)
     is_exchange = draw < params.recom_rate + params.exchange_rate
     if draw < params.recom_rate:
         recombine(problem, state, buffers.tree_nodes, source, target)
     elif draw >= 1 - params.subset_sum_rate:
         _rebalance(problem, state, buffers, params, source, target)
-    elif params.defer_contiguity and not is_exchange and state.districts[source]["size"] > 1:
+    elif (
+        params.defer_contiguity
+        and not (is_exchange or has_partner)
+        and state.districts[source]["size"] > 1
+    ):
         move(problem, state, unit, target)
         return True
-    elif can_leave(problem, state, unit):
+    elif has_partner or can_leave(problem, state, unit):
         move(problem, state, unit, target)
-        if len(problem.pairs):
-            _move_paired_units(problem, state, unit, source)
         if is_exchange:
             _complete_exchange(problem, state, unit, source)
+    if len(problem.pairs):
+        bring_partners(problem, state, source, target)
     return False
 
 
@@ -268,8 +259,10 @@ def random_walk(problem: Problem, state: State, labels: Labels, trace: Floats) -
         border = random_cut_border(problem, state)
         unit = int(problem.borders[border]["unit"])
         source, target = district_of(state, unit), district_of(state, unit_across(problem, border))
-        if can_leave(problem, state, unit):
+        if has_partner_beside(problem, state, unit) or can_leave(problem, state, unit):
             move(problem, state, unit, target)
+            if len(problem.pairs):
+                bring_partners(problem, state, source, target)
             rescore(problem, state, source, target)
             commit(state)
         for criterion in range(CRITERIA_COUNT):

@@ -67,6 +67,7 @@ UNIT_ATTRIBUTES = record(
     ("perimeter", "i8"),  # millimetres, as is a border's length
     ("minority", "i8"),
     ("minority_base", "i8"),
+    ("kept_seats", "i8"),  # those of a kept district, on one of its units; otherwise 0
     ("first_pair", "i8"),
     ("end_pair", "i8"),
 )
@@ -121,6 +122,7 @@ DISTRICT = record(
     ("perimeter", "i8"),
     ("minority", "i8"),
     ("minority_base", "i8"),
+    ("kept_seats", "i8"),  # the seats that it must have; 0 if the seat rule decides
 )
 SHAPE = record(
     ("largest", "i4"),  # this and the next are the two most populous units
@@ -187,7 +189,7 @@ def new_state(problem: Problem, seed: int = 0) -> State:
         overlaps=np.zeros((problem.districts, problem.subdivisions + problem.baselines), np.int64),
         matches=matches,
         ticks=np.zeros(CRITERIA_COUNT),
-        undo_log=np.zeros(2 * units, MOVE),
+        undo_log=np.zeros((4 if len(problem.pairs) else 2) * units, MOVE),
         queue=np.zeros(units + 1, np.int64),
         counters=counters,
     )

@@ -55,6 +55,17 @@ class EnumerationState(NamedTuple):
     """For each unit, the last district on whose frontier it stands."""
 
 
+class Contraction(NamedTuple):
+    """The graph that is enumerated: the region's, with units that stay together as one vertex."""
+
+    problem: Problem
+    state: State
+    vertices: Ints
+    """The vertex of each unit. Empty if the problem and state are the region's own."""
+    labels: Labels
+    """Scratch space for the districts of the region's units."""
+
+
 def new_enumeration(problem: Problem) -> EnumerationState:
     """Allocate the state of an enumeration that has not begun."""
     units = len(problem.units)
@@ -191,31 +202,43 @@ def _resume(problem: Problem, state: State, enumeration: EnumerationState) -> No
         _start_district(problem, state, enumeration, int(enumeration.depth[0]))
 
 
+@inlined
+def _score_partition(problem: Problem, state: State, contraction: Contraction) -> None:
+    """Score the plan that the contraction's partition stands for."""
+    if len(contraction.vertices):
+        for unit in range(len(contraction.vertices)):
+            contraction.labels[unit] = district_of(contraction.state, contraction.vertices[unit])
+        place_units(problem, state, contraction.labels)
+    score_afresh(problem, state)
+
+
 @kernel
 def enumerate_partitions(
     problem: Problem,
     state: State,
     local_archive: LocalArchive,
+    contraction: Contraction,
     enumeration: EnumerationState,
     steps: int,
 ) -> None:
-    """Add each partition in turn to the archive, for at most so many steps."""
-    _resume(problem, state, enumeration)
+    """Add each partition of the contraction in turn to the archive, for at most so many steps."""
+    graph, partition = contraction.problem, contraction.state
+    _resume(graph, partition, enumeration)
     while enumeration.depth[0] and steps and not is_full(local_archive):
         step = enumeration.steps[enumeration.depth[0] - 1]
         if step["next"] < step["stop"]:
             step["next"] += 1
-            _choose(problem, state, enumeration, step["next"] - 1)
+            _choose(graph, partition, enumeration, step["next"] - 1)
             steps -= 1
         elif not step["complete"]:
-            _pop_step(problem, state, enumeration)
+            _pop_step(graph, partition, enumeration)
         elif step["district"] < problem.districts - 2:
             step["complete"] = False
-            _choose(problem, state, enumeration, int(step["stop"]))
+            _choose(graph, partition, enumeration, int(step["stop"]))
             steps -= 1
         else:
             step["complete"] = False
-            score_afresh(problem, state)
+            _score_partition(problem, state, contraction)
             add_plan(problem, state, local_archive)
 
 

@@ -8,11 +8,13 @@ from mcpen.solver.kernels.districts import (
     district_of,
     is_connected,
     move,
+    undo,
     undo_last,
     unit_across,
 )
 from mcpen.solver.kernels.jit import inlined, inner, kernel
 from mcpen.solver.kernels.local_archive import LocalArchive, add_plan, is_full
+from mcpen.solver.kernels.partners import bring_partners, has_partner_beside, is_border_kept
 from mcpen.solver.kernels.shapes import restore_shapes, save_shapes
 
 
@@ -82,12 +84,30 @@ def _add_exchanges(
 
 
 @inlined
+def _add_transfer_with_partners(
+    problem: Problem, state: State, local_archive: LocalArchive, unit: int, target: int
+) -> None:
+    """Add the transfer of a unit with all that must stay together with it."""
+    source = district_of(state, unit)
+    move(problem, state, unit, target)
+    bring_partners(problem, state, source, target)
+    if state.counters[0]["moves"]:
+        _add_neighbour(problem, state, local_archive, source, target)
+    undo(problem, state)
+
+
+@inlined
 def _add_transfer_and_exchanges(
     problem: Problem, state: State, local_archive: LocalArchive, border: int, partners: Ints
 ) -> None:
     """Add the transfer of a unit across a border, and every exchange that begins with it."""
     unit = problem.borders[border]["unit"]
     source, target = district_of(state, unit), district_of(state, unit_across(problem, border))
+    if is_border_kept(problem, state, source, target):
+        return
+    if has_partner_beside(problem, state, unit):
+        _add_transfer_with_partners(problem, state, local_archive, unit, target)
+        return
     connected = can_leave(problem, state, unit)
     move(problem, state, unit, target)
     if connected:

@@ -33,6 +33,9 @@ def reapportion(problem: Problem, state: State) -> None:
             claim -= state.shapes[index]["largest"]
             unmet = claim if district["seats"] < problem.max_seats else -_INFINITY
             met = claim if district["seats"] > problem.min_seats else _INFINITY
+            if district["kept_seats"]:  # No other claim comes before its own seats.
+                unmet = _INFINITY - 1 if district["seats"] < district["kept_seats"] else -_INFINITY
+                met = 1 - _INFINITY if district["seats"] > district["kept_seats"] else _INFINITY
             taker, strongest = (index if unmet > strongest else taker), max(unmet, strongest)
             giver, weakest = (index if met < weakest else giver), min(met, weakest)
         if strongest <= weakest + problem.nation_people * len(problem.units):

@@ -1,6 +1,6 @@
 """Running totals that only some runs need, kept up to date as units come and go.
 
-They serve the `TALLIED` criteria and the count of broken pairs.
+They serve the `TALLIED` criteria, the count of broken pairs and the seats of kept districts.
 """
 
 from mcpen.solver.kernels.arrays import MOVED, NONE, POLSBY_POPPER, SPLITS, Labels, Problem, State
@@ -12,7 +12,7 @@ def _clear(problem: Problem, state: State) -> None:
     """Reset the totals to those of a plan in which no unit has a district."""
     for district in state.districts:
         district["area"], district["perimeter"] = 0, 0
-        district["minority"], district["minority_base"] = 0, 0
+        district["minority"], district["minority_base"], district["kept_seats"] = 0, 0, 0
     for index in range(problem.districts):
         for column in range(state.overlaps.shape[1]):
             state.overlaps[index, column] = 0
@@ -38,6 +38,7 @@ def _tally_unit(problem: Problem, state: State, unit: int, index: int, sign: int
     counters = state.counters[0]
     district["minority"] += sign * attributes["minority"]
     district["minority_base"] += sign * attributes["minority_base"]
+    district["kept_seats"] += sign * attributes["kept_seats"]
     if problem.criteria[POLSBY_POPPER]["wanted"]:
         district["area"] += sign * attributes["area"]
         district["perimeter"] += sign * attributes["perimeter"]

@@ -178,7 +178,7 @@ def draw_params(
         exchange_rate=_EXCHANGE_RATE * rarity * (1 - rarity * recom_rate),
         subset_sum_rate=rarity * subset_sum_rate,
         subset_sum_units=round(log_uniform(_SUBSET_SUM_UNITS, random)),
-        defer_contiguity=has_large_districts(problem) and not len(problem.pairs),
+        defer_contiguity=has_large_districts(problem),
     )
 
 

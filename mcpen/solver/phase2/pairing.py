@@ -1,83 +1,148 @@
-"""A connected plan that honours the pairs, for Phase II to start from."""
+"""Connected plans that honour the pairs, for Phase II to start from.
+
+Kept districts may cut a region into *zones* that no district can span. No move changes how many
+districts a zone has, so that is chosen here.
+"""
 
 import heapq
+from collections import Counter
 
 import networkx as nx
 import numpy as np
 
-from mcpen.solver.kernels.arrays import Labels, Problem
+from mcpen.solver.kernels.arrays import Ints, Labels, Problem
+from mcpen.solver.phase2.contraction import components, contracted
 
 _MAX_TRIES, _MAX_UNITS_TRIED = 200, 200_000
+_TRIES_NEAR_START = 3
 
 
 def honouring_pairs(problem: Problem, start: Labels, random: np.random.Generator) -> Labels:
-    """Build a connected plan that honours the pairs.
+    """Build a connected plan that honours the pairs: one like `start`, or failing that any.
 
     Returns `start` if that honours them, or if no such plan turns up: the search then mends it.
     """
     pairs = problem.pairs
     if ((start[pairs["unit"]] == start[pairs["other"]]) == pairs["together"]).all():
         return start
-    graph: nx.Graph[int] = nx.Graph(problem.borders[["unit", "neighbour"]].tolist())
-    for _ in range(min(_MAX_TRIES, 1 + _MAX_UNITS_TRIED // len(start))):
-        pieces = _PieceMerger(problem, graph, random)
-        together = random.permutation(pairs[pairs["together"]]).tolist()
-        if all(pieces.link(a, b) for a, b, _ in together) and pieces.merge_down(problem.districts):
+    graph, vertices = contracted(problem)
+    for attempt in range(min(_MAX_TRIES, 1 + _MAX_UNITS_TRIED // len(graph.units))):
+        pieces = _PieceMerger(graph, vertices, random)
+        model = start if attempt < _TRIES_NEAR_START else None
+        if pieces.link_pairs() and pieces.merge_down(pieces.shares(at_random=attempt > 0), model):
             return pieces.labels()
     return start
 
 
-class _PieceMerger:
-    """Connected sets of units, from one unit each, that merge unless they must be kept apart."""
+def with_district_shifted(
+    problem: Problem, plan: Labels, random: np.random.Generator
+) -> Labels | None:
+    """Build a plan like this one, in which one zone has given a district to another, if any can."""
+    graph, vertices = contracted(problem)
+    pieces = _PieceMerger(graph, vertices, random)
+    shares = Counter(pieces.zones[vertices[np.unique(plan, return_index=True)[1]]].tolist())
+    if len(shares) != pieces.zones.max() + 1 or not pieces.link_pairs():
+        return None
+    takers = [zone for zone in shares if shares[zone] < pieces.counts[zone]]
+    shifts = [(a, b) for a in shares if shares[a] > 1 for b in takers if a != b]
+    if not shifts:
+        return None
+    giver, taker = shifts[random.integers(len(shifts))]
+    shares.update({giver: -1, taker: 1})
+    return pieces.labels() if pieces.merge_down(shares, plan) else None
 
-    def __init__(self, problem: Problem, graph: "nx.Graph[int]", random: np.random.Generator):
-        self._graph, self._random = graph, random
-        self._sets = nx.utils.UnionFind(graph)
-        self._people = dict(enumerate(problem.units["people"].tolist()))
-        self._neighbours = {unit: set(graph[unit]) for unit in graph}
-        self._apart: dict[int, set[int]] = {unit: set() for unit in graph}
-        for unit, other_unit, _ in problem.pairs[~problem.pairs["together"]].tolist():
-            self._apart[unit].add(other_unit)
-        self._costs = (0.01 + random.random(len(graph)) ** 3).tolist()
+
+class _PieceMerger:
+    """Connected sets of a contraction's vertices, which merge unless they must be kept apart."""
+
+    def __init__(self, graph: Problem, vertices: Ints, random: np.random.Generator):
+        count, borders = len(graph.units), graph.borders
+        self._graph, self._vertices, self._random = graph, vertices, random
+        self.zones = components(count, borders["unit"], borders["neighbour"])
+        """The zone of each vertex."""
+        self.counts = Counter(self.zones.tolist())
+        """The pieces in each zone."""
+        self._sets = nx.utils.UnionFind(range(count))
+        self._people = dict(enumerate(graph.units["people"].tolist()))
+        self._neighbours: dict[int, set[int]] = {vertex: set() for vertex in range(count)}
+        self._apart: dict[int, set[int]] = {vertex: set() for vertex in range(count)}
+        for vertex, neighbour in borders[["unit", "neighbour"]].tolist():
+            self._neighbours[vertex].add(neighbour)
+        for vertex, other, _ in graph.pairs[~graph.pairs["together"]].tolist():
+            self._apart[vertex].add(other)
 
     def labels(self) -> Labels:
-        pieces = [self._sets[unit] for unit in range(len(self._graph))]
-        return np.unique(pieces, return_inverse=True)[1].astype(np.int16)
+        """Number the pieces, and give each unit's."""
+        return np.unique(self._piece_of_units(), return_inverse=True)[1].astype(np.int16)
 
-    def link(self, a: int, b: int) -> bool:
-        """Merge all that lies on a random short way between two units."""
+    def link_pairs(self) -> bool:
+        """Join the vertices that must be together, with all that lies on a random short way."""
+        pairs = self._graph.pairs
+        if not (together := self._random.permutation(pairs[pairs["together"]]).tolist()):
+            return True
+        graph: nx.Graph[int] = nx.from_dict_of_lists(self._neighbours)
+        costs = (0.01 + self._random.random(len(graph)) ** 3).tolist()
+        return all(self._link(graph, costs, a, b) for a, b, _ in together)
+
+    def shares(self, at_random: bool) -> Counter[int]:
+        """Share the districts among the zones: one each, and the rest by their people or by lot."""
+        people = np.bincount(self.zones, self._graph.units["people"])
+        weights = self._random.random(len(people)) if at_random else people + 1.0
+        shares = Counter(self.counts.keys())
+        for _ in range(self._graph.districts - len(shares)):
+            if with_room := [zone for zone in shares if shares[zone] < self.counts[zone]]:
+                shares[max(with_room, key=lambda zone: weights[zone] / (shares[zone] + 0.5))] += 1
+        return shares
+
+    def merge_down(self, shares: Counter[int], model: Labels | None) -> bool:
+        """Merge pieces until each zone has its share: first within the districts of `model`."""
+        if model is not None:
+            self._merge_small_pieces(shares, self._main_districts(model))
+        self._merge_small_pieces(shares, dict.fromkeys(self._people, 0))
+        return len(self._people) == self._graph.districts
+
+    def _link(self, graph: "nx.Graph[int]", costs: list[float], a: int, b: int) -> bool:
+        if self._sets[a] == self._sets[b]:
+            return True
         forbidden = self._apart_from(self._sets[a]) | self._apart_from(self._sets[b])
 
-        def cost(_: int, unit: int, __: object) -> float | None:
-            return None if self._sets[unit] in forbidden else self._costs[unit]
+        def cost(_: int, vertex: int, __: object) -> float | None:
+            return None if self._sets[vertex] in forbidden else costs[vertex]
 
         try:
-            path = nx.dijkstra_path(self._graph, a, b, cost)
+            path = nx.dijkstra_path(graph, a, b, cost)
         except nx.NetworkXNoPath:
             return False
-        return all(self._merge(self._sets[a], self._sets[unit]) for unit in path)
+        return all(self._merge(self._sets[a], self._sets[vertex]) for vertex in path)
 
-    def merge_down(self, count: int) -> bool:
-        """Merge a small piece with a small neighbour, until so many are left."""
+    def _piece_of_units(self) -> Ints:
+        return np.array([self._sets[vertex] for vertex in range(len(self.zones))])[self._vertices]
+
+    def _main_districts(self, model: Labels) -> dict[int, int]:
+        """Find the district of `model` that holds the most units of each piece."""
+        overlaps = Counter(zip(self._piece_of_units().tolist(), model.tolist(), strict=True))
+        return dict(sorted(overlaps, key=overlaps.__getitem__))
+
+    def _merge_small_pieces(self, shares: Counter[int], kinds: dict[int, int]) -> None:
+        """Merge a small piece with a small neighbour of its kind, while its zone has too many."""
         heap = [(self._weight(piece), piece) for piece in self._people]
         heapq.heapify(heap)
-        while heap and len(self._people) > count:
+        while heap:
             _, piece = heapq.heappop(heap)
-            if piece not in self._people:
+            zone = self.zones.item(piece)
+            if piece not in self._people or self.counts[zone] <= shares[zone]:
                 continue
-            neighbours = {self._sets[unit] for unit in self._neighbours[piece]} - self._apart_from(
-                piece
-            )
-            if others := sorted(neighbours - {piece}):
+            self._neighbours[piece] = {self._sets[v] for v in self._neighbours[piece]} - {piece}
+            allowed = sorted(self._neighbours[piece] - self._apart_from(piece))
+            if others := [other for other in allowed if kinds[other] == kinds[piece]]:
                 self._merge(piece, min(others, key=self._weight))
                 heapq.heappush(heap, (self._weight(self._sets[piece]), self._sets[piece]))
-        return len(self._people) == count
 
     def _weight(self, piece: int) -> float:
         return float((self._people[piece] + 1) * (0.5 + self._random.random()))
 
     def _apart_from(self, piece: int) -> set[int]:
-        return {self._sets[unit] for unit in self._apart[piece]}
+        return {self._sets[vertex] for vertex in self._apart[piece]}
 
     def _merge(self, one: int, other: int) -> bool:
         if other in self._apart_from(one):
@@ -89,4 +154,5 @@ class _PieceMerger:
             self._people[kept] += self._people.pop(gone)
             self._neighbours[kept] |= self._neighbours.pop(gone)
             self._apart[kept] |= self._apart.pop(gone)
+            self.counts[self.zones.item(kept)] -= 1
         return True

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcpen.solver.kernels.arrays import NONE, Labels, Problem
+from mcpen.solver.kernels.arrays import NONE, Labels, Problem, new_state
 from mcpen.solver.kernels.enumeration import enumerate_partitions, new_enumeration
 from mcpen.solver.phase2.annealing import with_steps
 from mcpen.solver.phase2.archive import Archive
-from mcpen.solver.phase2.enumeration import steps_per_task
+from mcpen.solver.phase2.enumeration import contraction_of, steps_per_task
 from mcpen.solver.phase2.starts import random_start, start_like
 from mcpen.solver.phase2.tasks import start_task
 from mcpen.solver.region import draw_seed
@@ -60,15 +60,16 @@ class Opening:
         if family.problem.districts == 1:
             undivided = family.scored(np.zeros((1, units), np.int16))
             return OpenedFamily(Fronts.empty(family).join(undivided), None, 0, {})
-        if units > _MAX_ENUMERATED_UNITS:
+        graph = contraction_of(family.problem, new_state(family.problem)).problem
+        if len(graph.units) > _MAX_ENUMERATED_UNITS:
             return None
         steps = round(self.enumeration_tasks * steps_per_task(family.problem) / len(family.seats))
         found, evaluations = {}, 0
         for total, seats in enumerate(family.seats):
             problem = family.problem_for(total)
             state, local_archive = start_task(problem, Archive.empty(problem).vectors)
-            enumeration = new_enumeration(problem)
-            enumerate_partitions(problem, state, local_archive, enumeration, steps)
+            contraction, enumeration = contraction_of(problem, state), new_enumeration(graph)
+            enumerate_partitions(problem, state, local_archive, contraction, enumeration, steps)
             if enumeration.depth[0]:
                 return None
             found[seats] = Archive.found(local_archive).labels
