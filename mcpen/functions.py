@@ -31,6 +31,7 @@ def solve(instance: str | Path | None = None, *, db: str | Path | None = None, *
 
     with blaming_damage(db):
         result = solve_instance(instance, flags, db, _LoggingObserver())
+    _log(result.warnings)
     result.raise_if_incomplete()
     return result.run
 

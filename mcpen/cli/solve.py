@@ -42,8 +42,8 @@ def solve(
     with showing_progress() as observer:
         stop_on_signals(observer.interrupt)
         result = solve_instance(instance, flags, db, observer)
-    # The observer has shown the notes already.
-    print_result(replace(result, notes=()), form, lambda: solve_report(result.summary))
+    # The observer has shown the notes on the input already.
+    print_result(replace(result, notes=result.warnings), form, lambda: solve_report(result.summary))
     if result.next_command and form is Format.TABLE:
         note(f"Next: {result.next_command}")
     try:

@@ -289,12 +289,7 @@ QUANTITIES = with_terms(CRITERIA)
 
 def measurable(instance: Instance) -> tuple[Criterion, ...]:
     """List the criteria that the instance has the data for."""
-    return tuple(
-        criterion
-        for criterion in CRITERIA
-        if not criterion.requires
-        or any(getattr(unit, criterion.requires.field) is not None for unit in instance.units)
-    )
+    return tuple(c for c in CRITERIA if not c.requires or instance.has_field(c.requires.field))
 
 
 def check_measurable(wanted: Iterable[Criterion], available: Sequence[Criterion], by: str) -> None:

@@ -38,7 +38,7 @@ def district_stats(instance: Instance, unit_ids: frozenset[str]) -> DistrictStat
         if unit.baseline is not None:
             baselines[unit.baseline] += unit.population
     return DistrictStats(
-        instance.people(unit_ids),
+        sum(unit.population for unit in units),
         units[0],
         _dispersion(units),
         _separation(units),
@@ -51,7 +51,8 @@ def district_stats(instance: Instance, unit_ids: frozenset[str]) -> DistrictStat
 
 def _polsby_popper(instance: Instance, units: Sequence[Unit], ids: frozenset[str]) -> float:
     """Compute 4π × area / perimeter², where borders inside the district do not count."""
-    outer = sum(millimetres(unit.perimeter or 0) for unit in units)
+    if not (outer := sum(millimetres(unit.perimeter) for unit in units if unit.perimeter)):
+        return 1.0
     inner = sum(
         millimetres(length)
         for unit in units

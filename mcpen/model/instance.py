@@ -120,7 +120,14 @@ class Instance:
 
     @property
     def has_centroids(self) -> bool:
-        return any(unit.x is not None for unit in self.units)
+        return self.has_field("x")
+
+    def has_field(self, name: str) -> bool:
+        """Tell whether any unit has a value in this field."""
+        if (key := (Unit, name)) not in self.derived:
+            values = map(attrgetter(name), self.units)
+            self.derived[key] = any(value is not None for value in values)
+        return bool(self.derived[key])
 
     @cached_property
     def by_id(self) -> dict[str, Unit]:
@@ -137,6 +144,11 @@ class Instance:
         for unit in self.units:
             regions.setdefault(unit.region, []).append(unit)
         return regions
+
+    @cached_property
+    def region_numbers(self) -> dict[str, int]:
+        """Each region's place in the order of the regions, from 0."""
+        return {region: at for at, region in enumerate(self.regions)}
 
     @cached_property
     def inner_borders(self) -> dict[str, list[Border]]:
@@ -160,7 +172,7 @@ class Instance:
 
     @cached_property
     def derived(self) -> dict[object, Any]:
-        """A cache for what other layers compute from the instance alone, by keys of their own."""
+        """A cache for what follows from the instance alone. Each user brings its own keys."""
         return {}
 
     @cached_property
@@ -202,6 +214,15 @@ class Instance:
                         piece.append(other)
             pieces.append(sorted(piece))
         return sorted(pieces, key=lambda piece: (-len(piece), piece))
+
+    def regions_of(self, unit_ids: Iterable[str]) -> set[str]:
+        """Collect the regions that these units lie in."""
+        regions: set[str] = set()
+        for unit_id in unit_ids:
+            regions.add(self.by_id[unit_id].region)
+            if len(regions) == len(self.regions):
+                break
+        return regions
 
     def people(self, unit_ids: Iterable[str]) -> int:
         return sum(self.by_id[unit_id].population for unit_id in unit_ids)

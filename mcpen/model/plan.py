@@ -98,4 +98,4 @@ def sorted_ids_digest(unit_ids: list[str]) -> str:
 def district_order(instance: Instance, units: frozenset[str]) -> tuple[int, tuple[int, str]]:
     """Give the key that sorts districts as they are numbered."""
     largest = instance.largest(units)
-    return list(instance.regions).index(largest.region), largest.size_order
+    return instance.region_numbers[largest.region], largest.size_order

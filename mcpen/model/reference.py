@@ -1,6 +1,7 @@
 """Reference plans: plans drawn elsewhere, scored as they stand."""
 
 from dataclasses import dataclass
+from itertools import chain
 
 from mcpen.model.instance import Instance
 from mcpen.model.plan import District, Plan, Proposal, district_order
@@ -43,11 +44,15 @@ def assess(instance: Instance, rules: Rules, proposal: Proposal, leading: Alloca
     plan = seated(instance, rules, proposal, leading)
     is_national = len(_regions(instance, proposal)) == len(instance.regions)
     scorer = Scorer(instance, plan.seats if is_national else rules.seats)
-    national = ScoredPlan(plan, scorer.score(plan)) if is_national else None
+    regional, national = scorer.parts(plan), None
+    if is_national and len(instance.regions) == 1:
+        national = ScoredPlan(plan, dict(*(part.scores for part in regional.values())))
+    elif is_national:
+        national = ScoredPlan(plan, scorer.score(plan))
     breaches = PlanValidator(instance, rules).check(plan)
     if not is_national:
         breaches += _partial_breaches(instance, rules, proposal, plan, leading)
-    return Reference(instance, scorer.nation, national, scorer.parts(plan), breaches)
+    return Reference(instance, scorer.nation, national, regional, breaches)
 
 
 def _partial_breaches(
@@ -100,4 +105,4 @@ def allocation_of(instance: Instance, plan: Plan) -> dict[str, RegionQuota]:
 
 
 def _regions(instance: Instance, proposal: Proposal) -> set[str]:
-    return {instance.by_id[unit].region for units in proposal.units.values() for unit in units}
+    return instance.regions_of(chain.from_iterable(proposal.units.values()))

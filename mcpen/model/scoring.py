@@ -1,6 +1,6 @@
 """Scoring plans on every criterion."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -49,16 +49,19 @@ class Scorer:
 
     def score(self, plan: Plan, region: str | None = None) -> Scores:
         """Score the plan on every criterion: as a whole, or in one region."""
-        views = self._views(plan, [region] if region else None).values()
-        quantities = with_terms(self.criteria)
-        return {q.column: q.value(q.measure_together(views), self.nation) for q in quantities}
+        return self._scores(self._views(plan, [region] if region else None).values())
 
     def parts(self, plan: Plan) -> dict[str, ScoredPlan]:
         """Split the plan by region, and score each part."""
+        by_region = self.by_region(plan)
         return {
-            region: ScoredPlan(Plan(tuple(districts)), self.score(plan, region))
-            for region, districts in self.by_region(plan).items()
+            region: ScoredPlan(Plan(tuple(by_region[region])), self._scores([view]))
+            for region, view in self._views(plan, by_region).items()
         }
+
+    def _scores(self, views: Collection[RegionView]) -> Scores:
+        quantities = with_terms(self.criteria)
+        return {q.column: q.value(q.measure_together(views), self.nation) for q in quantities}
 
     def ticks(
         self, plan: Plan, criterion: Criterion, regions: Iterable[str] | None = None
@@ -68,7 +71,7 @@ class Scorer:
 
     def _views(self, plan: Plan, regions: Iterable[str] | None) -> dict[str, RegionView]:
         districts, assignment = self.by_region(plan), plan.assignment
-        regions = regions or {self.instance.by_id[unit].region for unit in assignment}
+        regions = regions or self.instance.regions_of(assignment)
         return {name: self._view(assignment, name, districts.get(name, [])) for name in regions}
 
     def _view(

@@ -129,7 +129,7 @@ class PlanUnderCheck:
     @cached_property
     def regions(self) -> set[str]:
         """Collect the regions that the plan touches."""
-        return {self.instance.by_id[unit].region for unit in self.times_held}
+        return self.instance.regions_of(self.times_held)
 
 
 Rule = Callable[[PlanUnderCheck], Iterator[Breach]]
@@ -251,8 +251,8 @@ class PlanValidator:
 
 def _strays(instance: Instance, units: frozenset[str]) -> tuple[str, ...]:
     """List the units outside the region that has most of them."""
-    counts = Counter(instance.by_id[unit].region for unit in units)
-    if len(counts) <= 1:
+    if len(instance.regions_of(units)) <= 1:
         return ()
+    counts = Counter(instance.by_id[unit].region for unit in units)
     main = max(sorted(counts), key=counts.__getitem__)
     return tuple(sorted(unit for unit in units if instance.by_id[unit].region != main))

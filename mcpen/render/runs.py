@@ -1,5 +1,6 @@
 """Runs in a few lines, and in tables."""
 
+import math
 from collections.abc import Sequence
 
 from mcpen.analysis.moved_curve import milestones
@@ -16,6 +17,8 @@ from mcpen.support.text import counted, listed
 _FRONTS = {"exact": "exact", "thinned": "thinned", "searched": "best found"}
 _SHORT_DECIMALS = 4
 _CURVE_ROWS = 7
+_LONGER, _MIN_ADVISED_SECONDS = 5, 30
+"""A run that hardly searched is advised so many times its budget, and at least so long."""
 
 
 def summary_lines(summary: RunSummary) -> list[str]:
@@ -23,6 +26,22 @@ def summary_lines(summary: RunSummary) -> list[str]:
     if summary.run.mal_bound is None:
         return ["The run has stored no plans."]
     return [*_best_lines(summary, summary.run.mal_bound), *_current_lines(summary)]
+
+
+def unsearched_lines(run: Run) -> list[str]:
+    """Warn of a run whose search hardly ran, and say what to change."""
+    if not run.unsearched_units:
+        return []
+    settings = run.solve_settings
+    if settings.time_limit:
+        longer = math.ceil(max(_MIN_ADVISED_SECONDS, _LONGER * settings.time_limit))
+        cause, flag = "had too little time", f"--time-limit {longer}"
+    else:
+        cause, flag = "had too little --effort", f"--effort {max(1, _LONGER * settings.effort):g}"
+    return [
+        f"Run {run.run_id} {cause} to search {counted(run.unsearched_units, 'unit')} of the map, "
+        f"so its plans may be far from the best. Solve again with {flag} or more."
+    ]
 
 
 def _best_lines(summary: RunSummary, mal_bound: float) -> list[str]:
@@ -105,6 +124,7 @@ def provenance_lines(run: Run, repeat_command: str) -> list[str]:
 def brief_headline(run: Run, current: StoredPlan | None) -> str:
     """Sum up a run on one line, for the top of a screen."""
     status = "" if run.status == RunStatus.FINISHED else f" ({run.status})"
+    status = " (hardly searched)" if run.unsearched_units else status
     parts = [f"Run {run.run_id} {run.instance}{status}"]
     if MAL not in run.criteria:
         return " · ".join([*parts, ", ".join(criterion.name for criterion in run.criteria)])
@@ -135,7 +155,7 @@ def runs_table(runs: Sequence[Run]) -> TextTable:
             str(run.rules.total),
             run.method,
             str(run.seed),
-            run.status,
+            "hardly searched" if run.unsearched_units else run.status,
             "" if run.mal_best is None else format_value(MAL, run.mal_best),
             "yes" if run.proven else "no",
             _duration(run),

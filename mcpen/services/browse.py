@@ -97,7 +97,7 @@ def list_plans(
     if runner.query.goals:
         return Listing.answering(runner, noted_answer(runner, searched, hint).remarks)
     with explaining_no_answer(runner, searched, hint):
-        return Listing.answering(runner, [*runner.notes(), *listing_notes(searched)])
+        return Listing.answering(runner, [*runner.notes(), *listing_notes(scope.run, searched)])
 
 
 def relist(listing: Listing, run: Run, hint: str | None = None) -> Listing:

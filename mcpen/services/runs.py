@@ -7,6 +7,7 @@ from pathlib import Path
 
 from mcpen.analysis.run_summary import RunSummary, summarise_run
 from mcpen.errors import DatabaseError, InputError, NoAnswerError
+from mcpen.render.runs import unsearched_lines
 from mcpen.services.common.commands import repeat_command, resume_command
 from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
@@ -64,7 +65,7 @@ def list_runs(database: Database) -> RunList:
 def describe_run(database: Database, run_id: int | None) -> RunDescription:
     """Describe a run; by default, the newest finished one."""
     run = database.run(run_id)
-    summary, notes = summarise_run(database, run), []
+    summary, notes = summarise_run(database, run), unsearched_lines(run)
     if summary.settings.time_limit:
         notes.append("It searched by the clock, so a repeat will not find the very same plans.")
     if not any(map(os.path.exists, [Path(run.source), resource("data") / run.source])):

@@ -63,8 +63,7 @@ def _spatial_order(instance: Instance) -> list[int]:
     """Order the units' positions by region, then as a k-d tree does: a district is a few spans."""
     import numpy as np
 
-    number = {region: at for at, region in enumerate(instance.regions)}
-    regions = np.array([number[unit.region] for unit in instance.units])
+    regions = np.array([instance.region_numbers[unit.region] for unit in instance.units])
     points = np.array([unit.point for unit in instance.units])
     ranks = np.stack([np.unique(axis, return_inverse=True)[1] for axis in points.T])
     order, sizes = np.argsort(regions, kind="stable"), np.bincount(regions)

@@ -88,6 +88,8 @@ class Run:
     versions: str = field(repr=False)
     scored: tuple[Criterion, ...] = field(repr=False)
     """All that its plans have values for."""
+    unsearched_units: int = field(default=0, repr=False)
+    """The units of the regions whose search hardly ran. Their plans may be far from the best."""
 
     @classmethod
     def from_row(cls, row: sqlite3.Row) -> Run:

@@ -115,10 +115,12 @@ class RunRecorder:
             if state:
                 _store_state(session, self.run_id, state)
 
-    def close(self, status: RunStatus, mal_best: float | None = None) -> None:
+    def close(
+        self, status: RunStatus, mal_best: float | None = None, unsearched_units: int = 0
+    ) -> None:
         """Record how the run ended. A finished run drops its checkpoint."""
         with self._writing() as (session, run):
-            run.status, run.mal_best = status, mal_best
+            run.status, run.mal_best, run.unsearched_units = status, mal_best, unsearched_units
             run.proven = mal_best is not None and mal_best == run.mal_bound
             if status == RunStatus.FINISHED:
                 _store_state(session, self.run_id, b"")

@@ -82,6 +82,7 @@ class RunRow(BaseRow, table=True):
     owner: str
     name: str | None = None
     numberings: str | None = None
+    unsearched_units: int = 0
 
 
 class CheckpointRow(BaseRow, table=True):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from mcpen.analysis.report.contents import Report
 from mcpen.model.criteria import MAL, G
 from mcpen.render.breaches import breach_sentences
-from mcpen.render.runs import summary_lines
+from mcpen.render.runs import summary_lines, unsearched_lines
 from mcpen.render.values import format_count
 from mcpen.store.records import Run, RunStatus
 from mcpen.support.text import listed
@@ -43,7 +43,7 @@ def columns(run: Run) -> dict[str, str | None]:
 
 def headline(report: Report) -> list[str]:
     """Sum up the run's result for the whole nation."""
-    return summary_lines(report.summary)
+    return [*unsearched_lines(report.summary.run), *summary_lines(report.summary)]
 
 
 def caveats(report: Report) -> list[str]:

@@ -12,7 +12,9 @@ from mcpen.query.language.binding import BoundQuery
 from mcpen.query.language.syntax import Compromise
 from mcpen.query.runner import QueryRunner
 from mcpen.render.proofs import guarantee_line, impossibility_line
+from mcpen.render.runs import unsearched_lines
 from mcpen.services.common.commands import command_on_run
+from mcpen.store.records import Run
 from mcpen.support.text import listed
 
 _REQUIRE = (
@@ -34,12 +36,13 @@ def noted_answer(runner: QueryRunner, searched: bool = False, hint: str | None =
         answer = runner.answer
     query = runner.query
     if not query.goals:
-        return replace(answer, notes=[*answer.notes, *listing_notes(searched)])
+        return replace(answer, notes=[*answer.notes, *listing_notes(query.scope.run, searched)])
     lines = [guarantee_line(answer.guarantee, query.scope, bool(query.filters or query.holds))]
     if not answer.proven or (answer.guarantee and answer.guarantee.unproven_goal):
         lines.append(hint or _search_hint(runner, searched))
         lines += [_REQUIRE] if answer.bound and query.scope.run.solve_settings.require else []
         lines += [] if searched else _unsought_notes(query)
+        lines += unsearched_lines(query.scope.run)
     return replace(answer, notes=[*lines, *_compromise_notes(query, answer), *answer.notes])
 
 
@@ -60,9 +63,10 @@ def _unsought_notes(query: BoundQuery) -> list[str]:
     return [note] if names else []
 
 
-def listing_notes(searched: bool) -> list[str]:
+def listing_notes(run: Run, searched: bool) -> list[str]:
     """Say that a query with no goal gives only stored plans."""
-    return [] if searched else ["These are the stored plans that pass; other legal plans may too."]
+    stored_only = "These are the stored plans that pass; other legal plans may too."
+    return [] if searched else [stored_only, *unsearched_lines(run)]
 
 
 @contextmanager
@@ -78,6 +82,7 @@ def explaining_no_answer(
         else:
             hint = hint or _search_hint(runner, searched)
             line = f"A legal plan that is not stored may pass. {hint}"
+            line = "\n".join([line, *unsearched_lines(runner.query.scope.run)])
         raise NoAnswerError(error.cause, f"{error.advice}\n{line}".strip()) from None
 
 

@@ -9,8 +9,11 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
 from mcpen.errors import ClusterError, DatabaseBusyError, DatabaseError
+from mcpen.model.instance import Instance
+from mcpen.model.plan import Proposal
 from mcpen.model.progress import SearchObserver
-from mcpen.model.reference import PHASE_ONE, assess
+from mcpen.model.reference import PHASE_ONE, Reference, assess
+from mcpen.model.rules import Allocation
 from mcpen.model.setting_spec import SettingGroup
 from mcpen.model.settings import Settings, settings_in
 from mcpen.query.national.highlights import keep_highlights
@@ -29,6 +32,7 @@ from mcpen.store.runs import RunLostError, RunRecorder
 from mcpen.support.interrupts import uninterrupted
 from mcpen.support.memory import gc_paused
 from mcpen.support.progress import Observer
+from mcpen.support.text import counted
 
 if TYPE_CHECKING:
     from mcpen.solver.pen import Pen
@@ -42,10 +46,16 @@ Its checkpoint has them all.
 """
 _LAST_WAIT_SECONDS = 2
 """How long a run that is stopping waits for another writer."""
-_UNITS_STORED_A_SECOND = 6_000
-"""The rate by which a time limit sets time aside for storing a large map's plans."""
+_UNITS_STORED_A_SECOND, _REGIONS_STORED_A_SECOND = 20_000, 200
+"""The rates by which a time limit sets time aside for storing a large map's plans."""
 _FREE_SECONDS = 2
 """The part of the time spent reading and setting up that does not count towards a time limit."""
+_MAX_OVERHEAD = 0.5
+"""Reading and storing never take more than this fraction of a time limit from the search."""
+_QUICK_SECONDS = 0.002
+"""A report of progress that takes longer is followed by a pause, as on a map of many regions."""
+_SEARCH_PER_REPORT = 20
+"""That pause, as a multiple of the report's time."""
 
 
 def start_run(database: Database, prepared: PreparedRun, observer: Observer) -> Run:
@@ -57,9 +67,12 @@ def start_run(database: Database, prepared: PreparedRun, observer: Observer) -> 
         # A time limit pays for reading the input, but not for a cluster's start.
         started = time.monotonic() - prepared.reading_seconds
         instance, votes = prepared.input.instance, prepared.votes
-        recorder = RunRecorder.start(
-            database, instance, prepared.source, settings, state.to_bytes(), votes
-        )
+        if _storing_seconds(instance) > 1:
+            observer.stage(f"Storing the map of {counted(len(instance.units), 'unit')}")
+        with gc_paused():
+            recorder = RunRecorder.start(
+                database, instance, prepared.source, settings, state.to_bytes(), votes
+            )
         return _Execution(recorder, state, settings, observer, started).run(runner)
 
 
@@ -81,6 +94,12 @@ def resume_run(database: Database, run: Run, flags: Mapping[str, Any], observer:
         return _Execution(recorder, state, settings, observer, time.monotonic()).run(runner)
 
 
+def _storing_seconds(instance: Instance) -> float:
+    """Estimate how long a save takes on account of the map's size."""
+    units, regions = len(instance.units), len(instance.regions)
+    return units / _UNITS_STORED_A_SECOND + regions / _REGIONS_STORED_A_SECOND
+
+
 class _Execution:
     """One process's turn at a run, from its start or resumption until it finishes or stops."""
 
@@ -97,6 +116,9 @@ class _Execution:
         self._started, self._save_due = started, started + SAVE_SECONDS
         self._status: RunStatus | Literal["lost"] = RunStatus.RUNNING
         """What this process last stored; `lost` once another has deleted or resumed the run."""
+        self._report_due = 0.0
+        self._references: dict[str, tuple[tuple[Proposal, Allocation], Reference]] = {}
+        """Each reference plan as it was last scored, with what that rested on."""
 
     def run(self, runner: Runner) -> Run:
         """Carry out the run. However it ends, leave it stored with a true status."""
@@ -117,7 +139,11 @@ class _Execution:
         pen = self._state.pen = self._start_pen()
         status_if_stopped = RunStatus.INTERRUPTED
         try:
-            self._save(pen, RunStatus.RUNNING)
+            if self._settings.time_limit and _storing_seconds(self._state.solve_input.instance) > 1:
+                # A save now would cost the search more than Phase I would cost to repeat.
+                self._save_due = time.monotonic() + SAVE_SECONDS
+            else:
+                self._save(pen, RunStatus.RUNNING)
             method = self._settings.method
             self._observer.stage(f"Phase II: drawing districts, by the {method} method")
             pen.search(runner, lambda: self._pulse(pen))
@@ -141,23 +167,29 @@ class _Execution:
         from mcpen.solver.tradeoffs.scope import tradeoff_share
         from mcpen.solver.warm_up import warm_up
 
-        solve_input = self._state.solve_input
-        spent = max(0, time.monotonic() - self._started - _FREE_SECONDS)
-        storing = len(solve_input.instance.units) / _UNITS_STORED_A_SECOND
-        spent += min(storing, (self._settings.time_limit or 0) / 5)
+        solve_input, limit = self._state.solve_input, self._settings.time_limit or 0
+        reading = max(0, time.monotonic() - self._started - _FREE_SECONDS)
+        storing = min(_storing_seconds(solve_input.instance), limit / 5)
+        spent = min(reading + storing, _MAX_OVERHEAD * limit)
         warm_up(self._observer)
         if tradeoff_share(solve_input, self._settings):
             warm_up_proofs(self._observer)
         if self._state.pen:
             return self._state.pen
         self._observer.stage("Phase I: sharing districts and seats among the regions")
-        return Pen(solve_input, self._settings, spent, self._observer.pulse)
+        with gc_paused():
+            return Pen(solve_input, self._settings, spent, self._observer.pulse)
 
     def _pulse(self, pen: Pen) -> None:
         """Report progress between tasks, and save if it is time."""
         self._observer.pulse()
-        if isinstance(self._observer, SearchObserver):
+        if (
+            isinstance(self._observer, SearchObserver)
+            and (began := time.monotonic()) >= self._report_due
+        ):
             self._observer.searched(pen.statuses(), pen.spent)
+            if (took := time.monotonic() - began) > _QUICK_SECONDS:
+                self._report_due = began + min(1, _SEARCH_PER_REPORT * took)
         if time.monotonic() >= self._save_due:
             try:
                 self._save(pen, RunStatus.RUNNING)
@@ -172,7 +204,7 @@ class _Execution:
         began, solve_input = time.monotonic(), self._state.solve_input
         outcome = outcome_of(pen, None if status == RunStatus.FINISHED else _MAX_UNFINISHED_PLANS)
         references = {
-            name: assess(solve_input.instance, self._settings.rules, proposal, outcome.leading)
+            name: self._assessed(name, proposal, outcome.leading)
             for name, proposal in {**solve_input.proposals, PHASE_ONE: outcome.phase1}.items()
         }
         breaches = {
@@ -185,11 +217,23 @@ class _Execution:
         finally:  # However slow saving is, the search keeps half of the time.
             self._save_due = began + max(SAVE_SECONDS, 2 * (time.monotonic() - began))
 
+    def _assessed(self, name: str, proposal: Proposal, leading: Allocation) -> Reference:
+        """Score a reference plan, unless the last save has: on a large map it takes seconds."""
+        if name not in self._references or self._references[name][0] != (proposal, leading):
+            instance, rules = self._state.solve_input.instance, self._settings.rules
+            self._references[name] = (proposal, leading), assess(instance, rules, proposal, leading)
+        return self._references[name][1]
+
     def _finish(self, pen: Pen, status: RunStatus) -> None:
         """Save, store the best national plans, and close the run."""
+        from mcpen.solver.coverage import unsearched_units
+
         self._save(pen, status)
-        run = self._database.run(self._recorder.run_id)
-        self._close(status, keep_highlights(self._database, run, status == RunStatus.FINISHED))
+        run, is_finished = self._database.run(self._recorder.run_id), status == RunStatus.FINISHED
+        if is_finished and len(self._state.solve_input.instance.regions) > _REGIONS_STORED_A_SECOND:
+            self._observer.stage("Combining the regions' plans")
+        mal_best = keep_highlights(self._database, run, is_finished)
+        self._close(status, mal_best, unsearched_units(pen) if is_finished else 0)
 
     def _finish_early(self, pen: Pen, status: RunStatus) -> None:
         """Keep what was found. Further signals wait, as a hang-up often comes twice."""
@@ -217,6 +261,6 @@ class _Execution:
             except RunLostError:
                 self._status = "lost"
 
-    def _close(self, status: RunStatus, mal_best: float | None = None) -> None:
-        self._recorder.close(status, mal_best)
+    def _close(self, status: RunStatus, mal_best: float | None = None, unsearched: int = 0) -> None:
+        self._recorder.close(status, mal_best, unsearched)
         self._status = status

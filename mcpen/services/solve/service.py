@@ -5,11 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from mcpen.errors import InputError
+from mcpen.formats.sources.instance import locate_instance
 from mcpen.services.solve.preparation import PreparedRun, prepare_run
 from mcpen.services.solve.result import SolveResult
 from mcpen.services.solve.resuming import check_same_request, find_unfinished
 from mcpen.store.database import Database
 from mcpen.support.progress import Observer
+
+_QUICKLY_READ_BYTES = 2_000_000
 
 
 def solve_instance(
@@ -25,6 +28,9 @@ def solve_instance(
         return _resume(instance, given, run_id, db, observer)
     if run_id is not None:
         raise InputError("--run says which run to resume.", "Add --resume, or drop --run.")
+    path = locate_instance(instance)
+    if _size(path) > _QUICKLY_READ_BYTES:
+        observer.stage(f"Reading {path}")
     return solve_prepared(prepare_run(instance, given, db), observer)
 
 
@@ -39,6 +45,14 @@ def solve_prepared(prepared: PreparedRun, observer: Observer) -> SolveResult:
         observer.warn(note)
     with Database(prepared.db, create=True) as database:
         return SolveResult.of(database, start_run(database, prepared, observer), prepared.notes)
+
+
+def _size(path: Path) -> int:
+    """Add up the bytes of an instance's files. What cannot be read is for the reader to report."""
+    try:
+        return sum(file.stat().st_size for file in (path.iterdir() if path.is_dir() else [path]))
+    except OSError:
+        return 0
 
 
 def _resume(

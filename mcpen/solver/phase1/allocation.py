@@ -194,10 +194,8 @@ class Allocator(Resumable):
         """Yield the quotas that are a step from the centre's."""
         for region, centre in self._centre.items():
             allowed = self.district_counts(region)
-            for districts in _around(centre.districts, _STEP.districts, allowed):
-                for seats in _around(
-                    centre.seats, _STEP.seats, self.seat_counts(region, districts)
-                ):
+            for districts in around(centre.districts, _STEP.districts, allowed):
+                for seats in around(centre.seats, _STEP.seats, self.seat_counts(region, districts)):
                     yield region, RegionQuota(districts, seats)
 
     def _excess(self, region: str, seats: int) -> int:
@@ -215,7 +213,7 @@ class Allocator(Resumable):
         quotas = {quota for quota in quotas if self.is_possible((region, quota))}
         for districts in self.district_counts(region):
             counts = self.seat_counts(region, districts)
-            corners = {counts[0], counts[-1], *_around(tip, 1, counts)}
+            corners = {counts[0], counts[-1], *around(tip, 1, counts)}
             quotas.update(RegionQuota(districts, seats) for seats in corners)
         forced = self.overflow[region]
         return {q: forced + abs(self._excess(region, q.seats)) for q in sorted(quotas)} | dict(
@@ -242,7 +240,7 @@ class Allocator(Resumable):
         return {region: RegionQuota(districts[region], seats[region]) for region in self.ranges}
 
 
-def _around(count: int, step: int, allowed: range) -> range:
+def around(count: int, step: int, allowed: range) -> range:
     """Give the allowed counts within a step of the one that is nearest to this."""
     nearest = min(max(count, allowed[0]), allowed[-1])
     return range(max(allowed.start, nearest - step), min(allowed.stop, nearest + step + 1))

@@ -9,13 +9,14 @@ import numpy as np
 from mcpen.model.outcome import SolveInput
 from mcpen.model.reference import CURRENT, SEATS_ONLY, allocation_of, seated
 from mcpen.model.rules import Allocation, RegionKey, RegionQuota
-from mcpen.solver.phase1.allocation import Allocator
+from mcpen.solver.phase1.allocation import Allocator, around
 from mcpen.solver.tradeoffs.completion import MAX_SHIFT, cheapest_nations
 
 _MARGIN = 0.05
 """A nation is good at least while it misplaces only this fraction more seats than the best."""
 _FEW_QUOTAS, _MAX_QUOTAS = 200, 1_000
 """A map with few keeps them all. The most is reached at effort 1."""
+_MANY_REGIONS, _SHORT_SHIFT = 60, RegionQuota(2, 8)
 _SHORTLIST = 4
 """Times the quotas that are wanted, those that are worth completing into a nation."""
 
@@ -65,15 +66,19 @@ def _references(allocator: Allocator, solve_input: SolveInput) -> Iterator[tuple
 def _cheapest_nearby(allocator: Allocator, centre: Allocation, slack: float) -> list[RegionKey]:
     """List the quotas within reach of the centre, by how much more they cost than its own."""
     extra: dict[RegionKey, int] = {}
+    spare = 0  # Other regions may get cheaper in turn, but only by so much in all.
+    # Few quotas of each region can be kept where there are many regions.
+    reach = MAX_SHIFT if len(centre) <= _MANY_REGIONS else _SHORT_SHIFT
     for region, (districts, seats) in centre.items():
-        central = allocator.bound(region, centre[region])
-        for k in range(
-            max(1, districts - MAX_SHIFT.districts), districts + MAX_SHIFT.districts + 1
-        ):
-            fewest = max(k * allocator.rules.min_seats, seats - MAX_SHIFT.seats)
-            for s in range(fewest, min(k * allocator.rules.max_seats, seats + MAX_SHIFT.seats) + 1):
-                if allocator.is_possible(key := (region, RegionQuota(k, s))):
-                    extra[key] = allocator.bound(*key) - central
-    # Other regions may get cheaper in turn, but by no more than they can below the centre's.
-    spare = -sum(min(n for (r, _), n in extra.items() if r == region) for region in centre)
+        central, own = allocator.bound(region, centre[region]), {}
+        for k in around(districts, reach.districts, allocator.district_counts(region)):
+            counts = allocator.seat_counts(region, k)
+            for s in range(
+                max(counts.start, seats - reach.seats), min(counts.stop, seats + reach.seats + 1)
+            ):
+                own[region, RegionQuota(k, s)] = (
+                    allocator.bound(region, RegionQuota(k, s)) - central
+                )
+        extra |= own
+        spare -= min(own.values())
     return sorted((key for key in extra if extra[key] <= slack + spare), key=extra.__getitem__)

@@ -122,7 +122,7 @@ class SolvingScreen(Page[SolveEnding]):
                 os._exit(128 + signal.SIGINT)
 
     def _solved(self, result: SolveResult) -> None:
-        notes = [*self._relay.warnings, *empty_lines(result.summary)]
+        notes = [*self._relay.warnings, *empty_lines(result.summary), *result.warnings]
         self.dismiss(SolveEnding(result.run.run_id, notes, result.unmet))
 
     def _failed(self, error: McpenError) -> None:
