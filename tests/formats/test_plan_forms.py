@@ -86,6 +86,12 @@ def test_a_block_s_people_may_have_a_point_for_thousands(read, people, district)
     assert TRACTS[1] in units[district]
 
 
+def test_a_pasted_plan_is_read_and_its_lookalike_labels_are_named(read, town):
+    units, notes = read("```csv\nid,district\n101,Norte\n102,NORTE.\n103,a\n104,A\n```\n", town)
+    assert units == {"Norte": {"101"}, "NORTE.": {"102"}, "a": {"103"}, "A": {"104"}}
+    assert "read 'Norte' and 'NORTE.' as different districts" in notes
+
+
 def test_a_mistyped_id_is_no_block(read, town):
     with pytest.raises(InputError, match="'1021' is unknown"):
         read("id,district\n101,1\n1021,1\n1031,1\n1041,2\n", town)

@@ -9,7 +9,7 @@ from mcpen.formats.tabular.numbers import read_counts
 from mcpen.formats.tabular.table import Column
 from mcpen.model.instance import Instance
 from mcpen.model.plan import Proposal
-from mcpen.support.text import counted, listed
+from mcpen.support.text import counted, fold, listed
 
 _WHOLE_NUMBER = re.compile(r"([0-9]+)(?:[.,]0+)?")
 _NO_VALUE = re.compile(r"nan|n/a|#n/[ad]|#[^ ]+[!?]", re.IGNORECASE)
@@ -72,10 +72,23 @@ def read_labels(
         if _NO_VALUE.fullmatch(cell) or (only_missing and cell.upper() in words)
     )
     if words:
+        _note_lookalikes(column, cells, diagnostics)
         return cells
     numbers = {cell: _WHOLE_NUMBER.sub(r"\1", cell) for cell in set(cells) if cell}
     shortest = {n.lstrip("0"): n for n in sorted(numbers.values(), key=len, reverse=True)}
     return [cell and shortest[numbers[cell].lstrip("0")] for cell in cells]
+
+
+def _note_lookalikes(column: Column, labels: list[str], diagnostics: Diagnostics) -> None:
+    """Name labels that may be one district typed in two ways. Single letters differ on purpose."""
+    spellings: dict[str, list[str]] = {}
+    for label in dict.fromkeys(labels):
+        spellings.setdefault(fold(label).rstrip("."), []).append(label)
+    if alike := [found for key, found in spellings.items() if len(key) > 1 and len(found) > 1]:
+        named = listed([" and ".join(map(quoted, found)) for found in alike], most=5)
+        diagnostics.note(
+            f"{column.path}: read {named} as different districts. If they are one, spell them alike."
+        )
 
 
 def _no_district_codes(

@@ -21,6 +21,7 @@ from mcpen.formats.tabular.workbook import is_workbook, read_sheet_rows
 _ROW_NAMES = "row_names"
 _SAMPLE_ROWS = 20
 _RULED_LINE = re.compile("[-=_+:]+")
+_CODE_FENCE = "```"
 _LABEL = re.compile(r"^Geography$|!!|^#[a-z]")  # data.census.gov's labels, and HXL's tags.
 
 
@@ -46,7 +47,8 @@ def read_rows(
     """Read the rows that are not blank, from a text file or a workbook."""
     if is_workbook(path):
         return read_sheet_rows(path, fields, max_rows)
-    return read_text_rows(path, fields, max_rows, diagnostics)
+    rows = read_text_rows(path, fields, max_rows, diagnostics)
+    return [row for row in rows if not row.cells[0].startswith(_CODE_FENCE)]
 
 
 def table_of(
