@@ -1,11 +1,14 @@
 import fcntl
+import gc
 import os
 import shutil
 from dataclasses import replace
+from functools import cache
 from unittest.mock import patch
 
 import pytest
 from hypothesis import HealthCheck, settings
+from typer.main import get_command
 from typer.testing import CliRunner
 
 from mcpen.cli.app import app
@@ -45,6 +48,12 @@ def pytest_configure(config):
     )
 
 
+def pytest_collection_finish():
+    """Keep the garbage collector from rescanning every imported module and collected test."""
+    gc.freeze()
+    gc.set_threshold(20_000)
+
+
 def solve_into(path, instance=None, **flags):
     return solve_instance(instance, flags, path, Observer()).run
 
@@ -53,6 +62,13 @@ def solve_without_tradeoffs(path, instance, **flags):
     """Keep to the leading allocations, so that a test can list every combination of plans."""
     with patch("mcpen.solver.pen.tradeoff_share", return_value=0):
         return solve_into(path, instance, **flags)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _commands_built_once():
+    """CliRunner would build all the commands for each call, which takes longer than most calls."""
+    with patch("typer.testing._get_command", cache(get_command)):
+        yield
 
 
 @pytest.fixture(autouse=True)
