@@ -16,8 +16,9 @@ def faults(path):
         return " ".join(fault.fault for fault in verify_database(database).faults)
 
 
-def test_sound_databases_have_no_faults(town, chile_path):
-    assert faults(town.path) == faults(chile_path) == ""
+def test_a_sound_database_has_no_faults(town):
+    """Chile's is slow to verify, and tests/docs does so with the example in the command's help."""
+    assert faults(town.path) == ""
 
 
 @pytest.mark.parametrize(
