@@ -3,6 +3,9 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 LOWEST := $(VENV)/lowest
 
+# The tests start many processes, which would each compile every module again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test lint faults lowest bench
 
 run: $(VENV)/installed
