@@ -30,6 +30,9 @@ CREATE TABLE units (
     minority    INTEGER,  -- out of minority_base
     minority_base INTEGER,
     baseline    TEXT,  -- its district in the plan that moved is measured from
+    whole_area  TEXT,  -- its area of --keep-whole, as column and value
+    kept_district TEXT,  -- its district of --keep-district, with that district's seats
+    kept_seats  INTEGER CHECK (kept_seats > 0),
     UNIQUE (instance_id, unit_id)
 );
 
@@ -375,6 +378,11 @@ SELECT r.run_id, a.unit_id AS a, b.unit_id AS b,
        CASE WHEN together THEN 'together' ELSE 'apart' END AS rule
 FROM runs r JOIN units a USING (instance_id)
 JOIN pairs ON pairs.a = a.unit_key JOIN units b ON b.unit_key = pairs.b;
+
+CREATE VIEW v_kept AS
+SELECT r.run_id, u.unit_id, u.whole_area, u.kept_district, u.kept_seats
+FROM runs r JOIN units u USING (instance_id)
+WHERE u.whole_area IS NOT NULL OR u.kept_district IS NOT NULL;
 
 CREATE VIEW v_votes AS
 SELECT run_id, unit_id, list, votes FROM votes JOIN units USING (unit_key);

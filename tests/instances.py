@@ -108,10 +108,56 @@ def paired_cases(draw, **limits):
 
 
 def honours(instance, groups):
+    """Tell whether groups honour the pairs, the whole areas and the units of kept districts."""
     group = {unit: at for at, members in enumerate(groups) for unit in members}
+    units = [unit for unit in instance.units if unit.id in group]
+    for a, b in combinations(units if instance.keeps_anything else (), 2):
+        is_together = group[a.id] == group[b.id]
+        if a.whole_area and a.whole_area == b.whole_area and not is_together:
+            return False
+        if (a.kept_seats or b.kept_seats) and is_together != (a.kept_district == b.kept_district):
+            return False
     return all(
         (group[a] == group[b]) == together for a, b, together in instance.pairs if a in group
     )
+
+
+def keeps_seats(instance, groups, seats):
+    return all(
+        instance.by_id[min(group)].kept_seats in (None, given)
+        for group, given in zip(groups, seats, strict=True)
+    )
+
+
+def keeping(instance, current, districts=(), areas=()):
+    """Mark districts of a plan as kept, and subdivisions as whole. Also give the flags for that."""
+    kept = {
+        u: (d.label, d.seats) for d in current.districts if d.label in districts for u in d.units
+    }
+    units = tuple(
+        replace(
+            unit,
+            whole_area=f"province {unit.subdivision}" if unit.subdivision in areas else None,
+            kept_district=kept.get(unit.id, (None, None))[0],
+            kept_seats=kept.get(unit.id, (None, None))[1],
+        )
+        for unit in instance.units
+    )
+    flags = {
+        "keep_district": list(districts) or None,
+        "keep_whole": f"province={','.join(areas)}" if areas else None,
+    }
+    return replace(instance, units=units), flags
+
+
+def random_keeping(rng, instance, current, count):
+    """Keep so many districts of a legal plan, and whole a new subdivision inside one of its own."""
+    members = sorted(rng.choice(current.districts).units)
+    area = rng.sample(members, min(len(members), rng.randint(2, 3)))
+    units = (replace(u, subdivision="w") if u.id in area else u for u in instance.units)
+    labels = rng.sample([district.label for district in current.districts], count)
+    areas = ["w"] if not count or rng.random() < 0.5 else []
+    return keeping(replace(instance, units=tuple(units)), current, labels, areas)
 
 
 def partitions(items, count):

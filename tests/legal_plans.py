@@ -6,11 +6,11 @@ import networkx as nx
 
 from mcpen.model.plan import District, Plan
 from mcpen.model.rules import RegionQuota
-from tests.instances import honours, partitions
+from tests.instances import honours, keeps_seats, partitions
 
 
 def every_regional_plan(instance, rules, region, quota):
-    """Connected districts that honour the pairs, with every way to hand out the seats."""
+    """Connected districts that honour the pairs and what is kept, with every legal seating."""
     ids = [unit.id for unit in instance.regions[region]]
     options = range(rules.min_seats, rules.max_seats + 1)
     seatings = [s for s in product(options, repeat=quota.districts) if sum(s) == quota.seats]
@@ -20,6 +20,7 @@ def every_regional_plan(instance, rules, region, quota):
         if honours(instance, groups)
         and all(nx.is_connected(instance.graph.subgraph(group)) for group in groups)
         for seats in seatings
+        if keeps_seats(instance, groups, seats)
     ]
 
 

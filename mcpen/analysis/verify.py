@@ -235,7 +235,9 @@ class _PlanChecker:
                 continue
             seats = [district.seats for district in districts]
             people = [district.people for district in stats]
-            if seats != (due := apportion(people, sum(seats), self.scorer.nation, self.run.rules)):
+            kept = [self.instance.kept_seats(district.units) for district in districts]
+            due = apportion(people, sum(seats), self.scorer.nation, self.run.rules, kept)
+            if seats != due:
                 yield f"Its seats in {region} are {seats}, but the seat rule gives {due}."
 
     def _parts(self, stored: StoredPlan, plan: Plan) -> Iterator[str]:

@@ -8,8 +8,10 @@ from mcpen.cli.settings import InstanceArgument, with_settings
 from mcpen.model.setting_spec import SettingGroup
 from mcpen.model.settings import SETTINGS, settings_in
 
+_RULES = "pairs", "keep_district", "keep_whole"
 
-@with_settings([*settings_in(SettingGroup.READING), SETTINGS["pairs"]])
+
+@with_settings([*settings_in(SettingGroup.READING), *(SETTINGS[key] for key in _RULES)])
 def check(
     instance: InstanceArgument = None,
     *,

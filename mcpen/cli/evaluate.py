@@ -11,7 +11,16 @@ from mcpen.cli.settings import with_settings
 from mcpen.model.setting_spec import SettingGroup
 from mcpen.model.settings import SETTINGS, settings_in
 
-_RULES = "districts", "seats", "min_seats", "max_seats", "pairs", "reference"
+_RULES = (
+    "districts",
+    "seats",
+    "min_seats",
+    "max_seats",
+    "pairs",
+    "keep_district",
+    "keep_whole",
+    "reference",
+)
 _READING = [spec for spec in settings_in(SettingGroup.READING) if spec.key != "lists"]
 
 

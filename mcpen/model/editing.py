@@ -60,10 +60,10 @@ class MoveEvaluator:
         if any(len(source.units) == 1 for source in sources):
             return ImpossibleMove.EMPTIES_DISTRICT
 
-        def precedence(breach: Breach) -> tuple[bool, bool]:
+        def precedence(breach: Breach) -> tuple[bool, bool, bool]:
             # A wrong destination is the first thing to hear of, and the region before the border.
             misses_target = (breach.kind, breach.districts) == (BreachKind.DISCONNECTED, (target,))
-            return breach.kind is not BreachKind.CROSSES_REGIONS, not misses_target
+            return breach.kind is not BreachKind.CROSSES_REGIONS, not misses_target, not breach.name
 
         added = self._validator.added_breaches(plan, self.moved(plan, unit, target))
         return min(added, key=precedence, default=None)
@@ -154,9 +154,11 @@ class MoveEvaluator:
     def _reseated(self, districts: list[District]) -> list[District]:
         """Give out a region's seats by the seat rule, unless the limits cannot hold them."""
         stats, seats = self.scorer.stats, sum(district.seats for district in districts)
-        if self.rules.misfit(RegionQuota(len(districts), seats)):
+        in_order = sorted(districts, key=lambda d: stats(d.units).largest.size_order)
+        kept = [self.instance.kept_seats(district.units) for district in in_order]
+        kept_quota = RegionQuota(sum(map(bool, kept)), sum(kept))
+        if seats not in self.rules.seat_range(len(districts), kept_quota):
             return districts
-        districts = sorted(districts, key=lambda d: stats(d.units).largest.size_order)
-        people = [stats(district.units).people for district in districts]
-        given = apportion(people, seats, self.scorer.nation, self.rules)
-        return [d._replace(seats=n) for d, n in zip(districts, given, strict=True)]
+        people = [stats(district.units).people for district in in_order]
+        given = apportion(people, seats, self.scorer.nation, self.rules, kept)
+        return [d._replace(seats=n) for d, n in zip(in_order, given, strict=True)]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import attrgetter
@@ -54,6 +54,11 @@ class Unit:
     minority_base: int | None = None
     baseline: str | None = None
     """Its district in the plan that `moved` is measured from."""
+    whole_area: str | None = None
+    """Its area that no plan may split, by column and value: `county Kerry`."""
+    kept_district: str | None = None
+    """Its district in today's plan, if every plan must keep that with its `kept_seats`."""
+    kept_seats: int | None = None
 
     @property
     def point(self) -> tuple[float, float]:
@@ -75,6 +80,14 @@ class Pair(NamedTuple):
     a: str
     b: str
     together: bool
+
+
+class KeptDistrict(NamedTuple):
+    """A district of today's plan that every plan must have as it is."""
+
+    units: frozenset[str]
+    seats: int
+    region: str
 
 
 @dataclass(frozen=True)
@@ -185,10 +198,74 @@ class Instance:
         return around
 
     @cached_property
+    def whole_areas(self) -> dict[str, frozenset[str]]:
+        """The units of each area that no plan may split."""
+        return _grouped((u.whole_area, u.id) for u in self.units if u.whole_area is not None)
+
+    @cached_property
+    def kept_districts(self) -> dict[str, KeptDistrict]:
+        """The districts that every plan must keep, by their labels in today's plan."""
+        kept = _grouped((u.kept_district, u.id) for u in self.units if u.kept_district is not None)
+        largest = {label: self.largest(units) for label, units in kept.items()}
+        return {
+            label: KeptDistrict(kept[label], unit.kept_seats or 0, unit.region)
+            for label, unit in largest.items()
+        }
+
+    @property
+    def keeps_anything(self) -> bool:
+        """Whether it has a kept district or an area that must stay whole."""
+        return bool(self.kept_districts or self.whole_areas)
+
+    def kept_seats(self, unit_ids: frozenset[str]) -> int:
+        """Give the seats of the kept district that has just these units, or 0 if there is none."""
+        label = self.by_id[next(iter(unit_ids))].kept_district if unit_ids else None
+        kept = None if label is None else self.kept_districts[label]
+        return kept.seats if kept and kept.units == unit_ids else 0
+
+    @cached_property
+    def zones(self) -> dict[str, list[list[str]]]:
+        """The connected pieces that each region's kept districts leave of it."""
+        return {
+            region: self.pieces([unit.id for unit in units if unit.kept_district is None])
+            for region, units in self.regions.items()
+        }
+
+    @cached_property
+    def binding_pairs(self) -> tuple[Pair, ...]:
+        """The `pairs`, with those that hold a connected plan to the kept districts and whole areas.
+
+        The units of each are together, and the two sides of a kept district's edge are apart.
+        """
+        if not self.keeps_anything:
+            return self.pairs
+        groups = [*self.whole_areas.values(), *(d.units for d in self.kept_districts.values())]
+        together = (Pair(a, b, True) for group in groups for a, b in self._spanning_tree(group))
+        apart = (
+            Pair(a, b, False)
+            for a, b in self.borders
+            if self.by_id[a].kept_district != self.by_id[b].kept_district
+        )
+        return tuple(sorted({*self.pairs, *together, *apart}))
+
+    def _spanning_tree(self, unit_ids: frozenset[str]) -> Iterator[Border]:
+        """Yield sorted pairs that connect these units: neighbours, as far as there are any."""
+        unseen, first = set(unit_ids), min(unit_ids)
+        for root, *_ in self.pieces(unit_ids):
+            if root != first:
+                yield first, root
+            unseen.remove(root)
+            for unit_id in (reached := [root]):
+                for other in sorted(unseen.intersection(self.neighbours[unit_id])):
+                    unseen.remove(other)
+                    reached.append(other)
+                    yield min(unit_id, other), max(unit_id, other)
+
+    @cached_property
     def inner_pairs(self) -> dict[str, list[Pair]]:
-        """The pairs that lie inside each region."""
+        """The `binding_pairs` that lie inside each region."""
         inner: dict[str, list[Pair]] = {region: [] for region in self.regions}
-        for pair in self.pairs:
+        for pair in self.binding_pairs:
             if self.by_id[pair.a].region == self.by_id[pair.b].region:
                 inner[self.by_id[pair.a].region].append(pair)
         return inner
@@ -242,6 +319,14 @@ class Instance:
     def name_units(self, unit_ids: Iterable[str]) -> str:
         """Name the first few of these units, for a message."""
         return listed([str(self.by_id[unit_id]) for unit_id in sorted(unit_ids)], most=5)
+
+
+def _grouped(members: Iterable[tuple[str, str]]) -> dict[str, frozenset[str]]:
+    """Collect the unit ids under each name, in the order of the names."""
+    groups: dict[str, list[str]] = {}
+    for name, unit_id in members:
+        groups.setdefault(name, []).append(unit_id)
+    return {name: frozenset(groups[name]) for name in sorted(groups)}
 
 
 def _hashed(value: object) -> str:

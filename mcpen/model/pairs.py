@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import replace
 from functools import lru_cache
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from mcpen.errors import InputError
@@ -27,8 +27,12 @@ class MergedInstance(NamedTuple):
 
 
 def merged(instance: Instance) -> MergedInstance:
-    """Merge the units that must be together, as Phase I needs."""
-    if not any(pair.together for pair in instance.pairs):
+    """Merge the units that must be together, as Phase I needs.
+
+    A kept district becomes one unit with no pairs. The zones that are left each have a unit that
+    must be apart from those of the others.
+    """
+    if not (instance.kept_districts or any(pair.together for pair in instance.binding_pairs)):
         return MergedInstance(instance, {unit.id: unit.id for unit in instance.units})
     return _merged(instance)
 
@@ -37,18 +41,21 @@ def merged(instance: Instance) -> MergedInstance:
 def _merged(instance: Instance) -> MergedInstance:
     import networkx as nx
 
-    representative = {unit.id: unit.id for unit in instance.units}
+    representative, by_id = {unit.id: unit.id for unit in instance.units}, instance.by_id
     for cluster in nx.connected_components(_together_graph(instance)):
         representative |= dict.fromkeys(cluster, instance.largest(cluster).id)
     people: Counter[str] = Counter()
     for unit in instance.units:
         people[representative[unit.id]] += unit.population
     units = (replace(u, population=people[u.id]) for u in instance.units if u.id in people)
-    apart = {
-        tuple(sorted((representative[a], representative[b])))
+    ends = [
+        (a, b)
         for a, b, together in instance.pairs
-        if not together
-    }
+        if not (together or by_id[a].kept_seats or by_id[b].kept_seats)
+    ]
+    for zones in instance.zones.values() if instance.kept_districts else ():
+        ends += combinations((instance.largest(zone).id for zone in zones), 2)
+    apart = {tuple(sorted((representative[a], representative[b]))) for a, b in ends}
     pairs = tuple(Pair(a, b, False) for a, b in sorted(apart))
     return MergedInstance(Instance(instance.name, tuple(units), (), pairs=pairs), representative)
 
@@ -111,4 +118,4 @@ def _separation_error(instance: Instance, cluster: set[str]) -> InputError | Non
 def _together_graph(instance: Instance) -> nx.Graph[str]:
     import networkx as nx
 
-    return nx.Graph([(a, b) for a, b, together in instance.pairs if together])
+    return nx.Graph([(a, b) for a, b, together in instance.binding_pairs if together])

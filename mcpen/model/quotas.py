@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from mcpen.model.instance import Instance
+from mcpen.model.kept import district_limits, kept_quota
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.seats import Nation
 
@@ -27,11 +28,10 @@ def possible_quotas(
     for name, counts in district_counts(instance, rules, fixed).items():
         unseated, room = nation.gap(people[name], 0), math.floor(least[name] + slack)
         first, last = -((room - unseated) // nation.people), (room + unseated) // nation.people
+        kept, all_kept = kept_quota(instance, name), kept_quota(instance)
         for districts in counts:
-            others = rules.districts - districts
-            fewest = max(first, districts * rules.min_seats, rules.seats - others * rules.max_seats)
-            most = min(last, districts * rules.max_seats, rules.seats - others * rules.min_seats)
-            for seats in range(fewest, most + 1):
+            allowed = rules.regional_seats(districts, kept, all_kept)
+            for seats in range(max(first, allowed.start), min(last + 1, allowed.stop)):
                 if name not in fixed or seats == fixed[name].seats:
                     yield name, RegionQuota(districts, seats)
 
@@ -40,14 +40,23 @@ def district_counts(
     instance: Instance, rules: Rules, fixed: Mapping[str, RegionQuota]
 ) -> dict[str, range]:
     """Give the numbers of districts that each region can have."""
-    sizes = {name: len(units) for name, units in instance.regions.items() if name not in fixed}
-    free, units = rules.districts - sum(q.districts for q in fixed.values()), sum(sizes.values())
-    return {
-        name: range(fixed[name].districts, fixed[name].districts + 1)
-        if name in fixed
-        else range(max(1, free - units + sizes[name]), min(sizes[name], free - len(sizes) + 1) + 1)
+    limits = {
+        name: (fixed[name].districts,) * 2 if name in fixed else district_limits(instance, name)
         for name in instance.regions
     }
+    spare = rules.districts - sum(fewest for fewest, _ in limits.values())
+    room = sum(most for _, most in limits.values()) - rules.districts
+    return {
+        name: range(max(fewest, most - room), min(most, fewest + spare) + 1)
+        for name, (fewest, most) in limits.items()
+    }
+
+
+def with_fewest_seats(
+    instance: Instance, rules: Rules, districts: int, *regions: str
+) -> RegionQuota:
+    """Give so many districts of these regions, or else of the nation, the fewest seats."""
+    return RegionQuota(districts, rules.seat_range(districts, kept_quota(instance, *regions)).start)
 
 
 def network_size(quotas: Sequence[tuple[str, RegionQuota]], total: RegionQuota) -> int:

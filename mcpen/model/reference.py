@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from itertools import chain
 
 from mcpen.model.instance import Instance
+from mcpen.model.kept import kept_quota
 from mcpen.model.plan import District, Plan, Proposal, district_order
-from mcpen.model.rules import Allocation, RegionQuota, Rules
+from mcpen.model.rules import NONE_KEPT, Allocation, RegionQuota, Rules
 from mcpen.model.scoring import ScoredPlan, Scorer
 from mcpen.model.seats import Nation, apportion
 from mcpen.model.validation import Breach, BreachKind, PlanValidator
@@ -67,7 +68,8 @@ def _partial_breaches(
             numbers = due._asdict() | {"min_seats": rules.min_seats, "max_seats": rules.max_seats}
             return [Breach(BreachKind.SEATS_DO_NOT_FIT, numbers=numbers)]
     rest = RegionQuota(rules.districts - held.districts, rules.seats - held.seats)
-    if rest.districts < len(others) or rules.misfit(rest):
+    kept = kept_quota(instance, *others) if others else NONE_KEPT
+    if rest.districts < len(others) or rest.seats not in rules.seat_range(rest.districts, kept):
         numbers = held._asdict() | {"other_districts": rest.districts, "other_seats": rest.seats}
         return [Breach(BreachKind.REMAINDER_DOES_NOT_FIT, numbers=numbers)]
     return []
@@ -84,7 +86,8 @@ def seated(instance: Instance, rules: Rules, proposal: Proposal, leading: Alloca
         total = rules.seats - sum(s.seats for name, s in leading.items() if name not in regions)
         labels = sorted(proposal.units, key=lambda j: district_order(instance, proposal.units[j]))
         people = [instance.people(proposal.units[label]) for label in labels]
-        given = apportion(people, total, Nation(instance.population, rules.seats), rules)
+        kept = [instance.kept_seats(proposal.units[label]) for label in labels]
+        given = apportion(people, total, Nation(instance.population, rules.seats), rules, kept)
         seats = dict(zip(labels, given, strict=True))
     return Plan(tuple(District(j, units, seats[j]) for j, units in proposal.units.items()))
 

@@ -25,6 +25,12 @@ class RegionQuota(NamedTuple):
     def __str__(self) -> str:
         return f"{self.districts}/{self.seats}"
 
+    def less(self, other: RegionQuota) -> RegionQuota:
+        """Take away another quota's districts and seats."""
+        return RegionQuota(self.districts - other.districts, self.seats - other.seats)
+
+
+NONE_KEPT = RegionQuota(0, 0)
 
 Allocation = Mapping[str, RegionQuota]
 """Each region's quota."""
@@ -69,6 +75,20 @@ class Rules:
     def total(self) -> RegionQuota:
         """The nation's districts and seats, as a quota."""
         return RegionQuota(self.districts, self.seats)
+
+    def seat_range(self, districts: int, kept: RegionQuota = NONE_KEPT) -> range:
+        """Give the seats that so many districts can hold, if `kept` is among them."""
+        if (free := districts - kept.districts) < 0:
+            return range(0)
+        return range(kept.seats + free * self.min_seats, kept.seats + free * self.max_seats + 1)
+
+    def regional_seats(self, districts: int, kept: RegionQuota, all_kept: RegionQuota) -> range:
+        """Give the seats that a region's districts can have, if the others are to hold the rest."""
+        own = self.seat_range(districts, kept)
+        if not (others := self.seat_range(self.districts - districts, all_kept.less(kept))):
+            return others
+        fewest, most = self.seats - others[-1], self.seats - others[0]
+        return range(max(own.start, fewest), min(own.stop, most + 1))
 
     def misfit(self, quota: RegionQuota) -> str | None:
         """Explain why the quota's districts cannot hold its seats. Returns None if they can."""

@@ -22,17 +22,22 @@ class Nation(NamedTuple):
         return 100 * self.gap(people, seats) / (self.people * self.seats)
 
 
-def apportion(people: Sequence[int], seats: int, nation: Nation, rules: Rules) -> list[int]:
+def apportion(
+    people: Sequence[int], seats: int, nation: Nation, rules: Rules, kept: Sequence[int] = ()
+) -> list[int]:
     """Apportion `seats` among districts, given in the order of their numbers.
 
-    Each starts at the minimum. Each further seat goes to the district with the largest gap that
-    still has room, or to the first of several. Where the limits and `seats` disagree, as they may
-    for a reference plan, the limits win.
+    A district with a number above 0 in `kept` gets that many. Each other starts at the minimum.
+    Each further seat goes to the district with the largest gap that still has room, or to the first
+    of several. Where the limits and `seats` disagree, as they may for a reference plan, the limits
+    win.
     """
-    given = [rules.min_seats] * len(people)
-    claims = [(-nation.gap(count, rules.min_seats), index) for index, count in enumerate(people)]
+    kept = kept or [0] * len(people)
+    given = [own or rules.min_seats for own in kept]
+    free = [index for index, own in enumerate(kept) if not own]
+    claims = [(-nation.gap(people[index], rules.min_seats), index) for index in free]
     heapq.heapify(claims)
-    for _ in range(min(seats, rules.max_seats * len(people)) - sum(given)):
+    for _ in range(min(seats, sum(kept) + rules.max_seats * len(free)) - sum(given)):
         _, index = heapq.heappop(claims)
         given[index] += 1
         if given[index] < rules.max_seats:

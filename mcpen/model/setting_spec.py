@@ -75,7 +75,7 @@ class SettingSpec:
         """Convert a value to the setting's type, or refuse it. `place` says where it was given."""
         if self.is_list and isinstance(value, list | tuple):
             value = ",".join(map(str, value))
-        if isinstance(value, PurePath):
+        if isinstance(value, PurePath) or (self.is_list and type(value) is int):
             value = str(value)
         if expected := self._expected(value):
             raise InputError(f"{place} is {value!r}.", f"It must be {expected}.")

@@ -51,6 +51,17 @@ class Settings:
         "Rows of a,b,rule: units to keep apart or together. run:ID takes those of a stored run.",
         names="file",
     )
+    keep_district: str | None = _setting(
+        _RULES,
+        "A,B,...",
+        "These districts of today's plan keep their units and their seats.",
+        is_list=True,
+    )
+    keep_whole: str | None = _setting(
+        _RULES,
+        "COL[=V1,V2]",
+        "Split no value of this column between districts, or none of those named.",
+    )
     allocation: str | None = _setting(
         _RULES,
         "FILE-OR-PLAN",

@@ -128,6 +128,7 @@ class Subproblem:
     """The legal plans of one region and quota that keep within some ceilings and pairs.
 
     A legal plan may give its districts any seats within the rules' limits, by the seat rule or not.
+    Only a kept district has its own.
     """
 
     instance: Instance
@@ -172,7 +173,8 @@ class Subproblem:
             ((self._scorer.stats(d.units), d.units) for d in plan.districts),
             key=lambda pair: pair[0].largest.size_order,
         )
-        seats = apportion([s.people for s, _ in stats], self.quota.seats, self.nation, self.rules)
+        people, kept = [s.people for s, _ in stats], [self.instance.kept_seats(u) for _, u in stats]
+        seats = apportion(people, self.quota.seats, self.nation, self.rules, kept)
         seated = zip((units for _, units in stats), seats, strict=True)
         return Plan(tuple(District(str(n), *district) for n, district in enumerate(seated, 1)))
 

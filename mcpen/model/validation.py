@@ -38,6 +38,12 @@ class BreachKind(StrEnum):
     """Two `units` that must be together are in these two `districts`."""
     PAIR_JOINED = auto()
     """Two `units` that must be apart are both in the district."""
+    AREA_SPLIT = auto()
+    """The area `name` is in several `districts`; the `units` are outside the one that has most."""
+    KEPT_UNITS_CHANGED = auto()
+    """The district most like the kept one, `name`, has `lost` and then `gained` the `units`."""
+    KEPT_SEATS_CHANGED = auto()
+    """The district has the units of the kept one, `name`, but `seats` in place of `due_seats`."""
     WRONG_TOTALS = auto()
     """The plan has `districts` and `seats`, in place of `due_districts` and `due_seats`."""
     SEATS_DO_NOT_FIT = auto()
@@ -58,6 +64,8 @@ class Breach:
     regions: tuple[str, ...] = ()
     numbers: Mapping[str, int] = field(default_factory=dict, hash=False)
     """Named as in the description of the kind."""
+    name: str = ""
+    """The kept district or the whole area at stake, if any."""
 
     def as_json(self) -> dict[str, Any]:
         """Give the breach as plain JSON values."""
@@ -67,7 +75,7 @@ class Breach:
             "units": list(self.units),
             "regions": list(self.regions),
             "numbers": dict(self.numbers),
-        }
+        } | ({"name": self.name} if self.name else {})
 
     @classmethod
     def from_json(cls, value: Mapping[str, Any]) -> Breach:
@@ -78,11 +86,12 @@ class Breach:
             tuple(value["units"]),
             tuple(value["regions"]),
             dict(value["numbers"]),
+            value.get("name", ""),
         )
 
     def is_covered_by(self, earlier: Breach) -> bool:
         """Say whether this is the earlier breach again, and no worse than it was."""
-        if self.kind != earlier.kind:
+        if (self.kind, self.name) != (earlier.kind, earlier.name):
             return False
         match self.kind:
             case BreachKind.DISCONNECTED:
@@ -93,6 +102,11 @@ class Breach:
                 no_worse = set(self.units) <= set(earlier.units)
             case BreachKind.PAIR_SEPARATED | BreachKind.PAIR_JOINED:
                 return self.units == earlier.units
+            case BreachKind.AREA_SPLIT:
+                in_no_more = len(self.districts) <= len(earlier.districts)
+                return in_no_more and len(self.units) <= len(earlier.units)
+            case BreachKind.KEPT_UNITS_CHANGED:
+                return len(self.units) <= len(earlier.units)
             case _:
                 return self == earlier
         return no_worse and self.districts == earlier.districts
@@ -125,6 +139,16 @@ class PlanUnderCheck:
     def times_held(self) -> Counter[str]:
         """Count the districts that hold each unit."""
         return Counter(unit for district in self.plan.districts for unit in district.units)
+
+    @cached_property
+    def assignment(self) -> dict[str, str]:
+        """The label of each unit's district."""
+        return self.plan.assignment
+
+    def shares(self, units: frozenset[str]) -> list[str]:
+        """List the districts that hold any of these units, the one with the most first."""
+        counts = Counter(map(self.assignment.get, units))
+        return sorted((j for j in counts if j is not None), key=lambda j: (-counts[j], j))
 
     @cached_property
     def regions(self) -> set[str]:
@@ -174,14 +198,40 @@ def _seat_limits(case: PlanUnderCheck, district: District) -> Iterator[Breach]:
 
 def _pairs(case: PlanUnderCheck) -> Iterator[Breach]:
     """Require each pair of units to be together, or apart, as the instance says."""
-    label = case.plan.assignment if case.instance.pairs else {}
     for a, b, together in case.instance.pairs:
+        label = case.assignment
         if a not in label or b not in label:
             continue
         if together and label[a] != label[b]:
             yield Breach(BreachKind.PAIR_SEPARATED, (label[a], label[b]), (a, b))
         elif not together and label[a] == label[b]:
             yield Breach(BreachKind.PAIR_JOINED, (label[a],), (a, b))
+
+
+def _whole_areas(case: PlanUnderCheck) -> Iterator[Breach]:
+    """Require each area that must stay whole to lie in one district."""
+    for name, units in case.instance.whole_areas.items():
+        if len(labels := case.shares(units)) > 1:
+            strays = sorted(u for u in units if case.assignment.get(u, labels[0]) != labels[0])
+            yield Breach(BreachKind.AREA_SPLIT, tuple(labels), tuple(strays), name=name)
+
+
+def _kept_districts(case: PlanUnderCheck) -> Iterator[Breach]:
+    """Require a district, under any label, with the units and the seats of each kept one."""
+    for name, kept in case.instance.kept_districts.items():
+        labels = case.shares(kept.units)
+        if not (sharing := [d for d in case.plan.districts if d.label in labels]):
+            continue
+        label, units, seats = min(sharing, key=lambda d: len(d.units ^ kept.units))
+        if units != kept.units:
+            lost, gained = sorted(kept.units - units), sorted(units - kept.units)
+            numbers = {"lost": len(lost), "gained": len(gained)}
+            yield Breach(
+                BreachKind.KEPT_UNITS_CHANGED, (label,), (*lost, *gained), (), numbers, name
+            )
+        elif seats != kept.seats:
+            numbers = {"seats": seats, "due_seats": kept.seats}
+            yield Breach(BreachKind.KEPT_SEATS_CHANGED, (label,), numbers=numbers, name=name)
 
 
 def _totals(case: PlanUnderCheck) -> Iterator[Breach]:
@@ -209,6 +259,8 @@ def _in_each_district(*rules: DistrictRule) -> Rule:
 RULES: Sequence[Rule] = (
     _cover,
     _in_each_district(_contiguity, _one_region, _seat_limits),
+    _kept_districts,
+    _whole_areas,
     _pairs,
     _totals,
 )

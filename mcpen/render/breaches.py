@@ -41,6 +41,22 @@ def breach_sentence(instance: Instance, breach: Breach) -> str:
             text = f"{_pair(instance, breach)} must be together, but are in districts {labels}"
         case BreachKind.PAIR_JOINED:
             text = f"{_pair(instance, breach)} must be apart, but are both in district {labels}"
+        case BreachKind.AREA_SPLIT:
+            text = (
+                f"The {breach.name} must stay whole, but is in districts {listed(breach.districts)}"
+                f"; outside {breach.districts[0]}: {instance.name_units(breach.units)}"
+            )
+        case BreachKind.KEPT_UNITS_CHANGED:
+            lost, gained = breach.units[: numbers["lost"]], breach.units[numbers["lost"] :]
+            changes = [f"lacks {instance.name_units(lost)}"] if lost else []
+            changes += [f"also has {instance.name_units(gained)}"] if gained else []
+            text = f"Today's district {breach.name} must be kept, but district {labels} "
+            text += "; it ".join(changes)
+        case BreachKind.KEPT_SEATS_CHANGED:
+            text = (
+                f"Today's district {breach.name} must keep its "
+                f"{counted(numbers['due_seats'], 'seat')}, but has {numbers['seats']}"
+            )
         case BreachKind.WRONG_TOTALS:
             text = (
                 f"It has {counted(numbers['districts'], 'district')} and "

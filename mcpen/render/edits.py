@@ -44,6 +44,10 @@ def _reason(instance: Instance, unit: Unit, target: str, refusal: Refusal) -> st
             rule = "together with" if refusal.kind is BreachKind.PAIR_SEPARATED else "apart from"
             partner = next(unit_id for unit_id in refusal.units if unit_id != unit.id)
             return f"it must stay {rule} {instance.by_id[partner]}"
+        case BreachKind.AREA_SPLIT:
+            return f"the {refusal.name} must stay whole"
+        case BreachKind.KEPT_UNITS_CHANGED:
+            return f"today's district {refusal.name} must be kept as it is"
         case _:
             return f"that would break a rule. {breach_sentence(instance, refusal)}".rstrip(".")
 

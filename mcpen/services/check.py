@@ -9,14 +9,18 @@ from mcpen.errors import InputError, NoAnswerError
 from mcpen.formats.diagnostics import Diagnostics, FileError, count_faults
 from mcpen.formats.sources.folder import SETTINGS_FILE, setting_line
 from mcpen.formats.sources.instance import Columns, examine, locate_instance
+from mcpen.model.instance import Instance
+from mcpen.model.kept_checks import conflicts
 from mcpen.model.pairs import contradictions
-from mcpen.model.reference import assess, seated
+from mcpen.model.plan import Proposal
+from mcpen.model.reference import CURRENT, assess, seated
 from mcpen.model.rules import Rules
 from mcpen.model.settings import Settings
 from mcpen.model.validation import PlanValidator
 from mcpen.model.votes import Votes
 from mcpen.render.breaches import breach_sentences
 from mcpen.services.common.result import Result, Rows
+from mcpen.services.solve.keeping import with_kept
 from mcpen.services.solve.named_inputs import NamedInputs, instance_defaults
 from mcpen.services.solve.preparation import build_input
 
@@ -91,6 +95,10 @@ def _check_inputs(inputs: NamedInputs, diagnostics: Diagnostics) -> Votes | None
     with diagnostics.about(pairs_file):
         found = contradictions(replace(instance, pairs=inputs.pairs)) if inputs.pairs else []
         diagnostics.add(FileError(error.cause, error.advice, pairs_file) for error in found)
+        with diagnostics.about(settings_file):
+            rules = _rules(inputs, inputs.source.proposals.get(CURRENT))
+            found = [] if found else conflicts(_ruled_map(inputs), rules)
+            diagnostics.add(FileError(error.cause, error.advice, settings_file) for error in found)
     if file := inputs.find_file("allocation"):
         with diagnostics.about(file):
             _ = inputs.allocation
@@ -113,16 +121,31 @@ def _breaches(inputs: NamedInputs) -> list[str]:
 
     With no rules to go by, a plan may have any number of districts and seats.
     """
-    instance, found = replace(inputs.source.instance, pairs=inputs.pairs), []
+    instance, found = _ruled_map(inputs), []
     for name, proposal in inputs.source.proposals.items():
         if inputs.settings.districts:
             breaches = assess(instance, inputs.settings.rules, proposal, {}).broken_rules
         else:
-            rules = Rules.of(len(proposal.units), sum((proposal.seats or {}).values()))
+            rules = _rules(inputs, proposal)
             every = PlanValidator(instance, rules).check(seated(instance, rules, proposal, {}))
-            breaches = [breach for breach in every if breach.units]
+            breaches = [breach for breach in every if breach.units or breach.name]
         found += [f"{name}: {sentence}" for sentence in breach_sentences(instance, breaches)]
     return found
+
+
+def _rules(inputs: NamedInputs, proposal: Proposal | None) -> Rules:
+    """Give the rules that are set, or else the loosest with a plan's districts and seats."""
+    if inputs.settings.districts:
+        return inputs.settings.rules
+    if not proposal:
+        return Rules.of(1)
+    return Rules.of(len(proposal.units), sum((proposal.seats or {}).values()))
+
+
+def _ruled_map(inputs: NamedInputs) -> Instance:
+    """Add to the map its pairs and what is to be kept, whether or not a plan can honour them."""
+    source, rules = inputs.source, _rules(inputs, inputs.source.proposals.get(CURRENT))
+    return with_kept(replace(source.instance, pairs=inputs.pairs), source, inputs.settings, rules)
 
 
 def _in_order(faults: Sequence[FileError]) -> list[FileError]:

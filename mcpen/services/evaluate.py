@@ -177,7 +177,7 @@ def evaluate_on_instance(
     proposal = _named_plan(file, source, Diagnostics(settings.encoding, source.notes))
     rules = _rules(settings, proposal, source.notes)
     check_rules(source.instance, rules)
-    scored_map = instance_to_solve(NamedInputs(source, settings, path, db))
+    scored_map = instance_to_solve(NamedInputs(source, settings, path, db), rules)
     reference = assess(scored_map, rules, proposal, leading={})
     evaluation = score_reference(rules, reference)
     breaches = [breach.sentence for breach in worded_breaches(scored_map, reference.broken_rules)]

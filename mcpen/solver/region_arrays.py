@@ -42,6 +42,9 @@ def region_arrays(instance: Instance, region: str, members: Sequence[Unit]) -> R
     attributes["perimeter"] = [millimetres(u.perimeter) if u.perimeter else 0 for u in members]
     attributes["minority"] = [unit.minority or 0 for unit in members]
     attributes["minority_base"] = [unit.minority_base or 0 for unit in members]
+    for kept in instance.kept_districts.values():
+        if kept.region == region:
+            attributes["kept_seats"][number[min(kept.units)]] = kept.seats
     attributes["first_pair"], attributes["end_pair"] = _ranges(pairs, len(members))
     return RegionArrays(units, borders, attributes, pairs)
 

@@ -33,6 +33,9 @@ class UnitRow(BaseRow, table=True):
     minority: int | None
     minority_base: int | None
     baseline: str | None
+    whole_area: str | None
+    kept_district: str | None
+    kept_seats: int | None
 
 
 class OutlineRow(BaseRow, table=True):

@@ -20,7 +20,7 @@ from mcpen.formats.sources.join import join
 from mcpen.formats.sources.opened import OpenedSource, has_coordinates
 from mcpen.formats.sources.total_rows import hidden_totals
 from mcpen.formats.sources.unit_ids import identify_units
-from mcpen.formats.sources.units import read_units
+from mcpen.formats.sources.units import read_units, respelled
 from mcpen.formats.tabular.files import only_file
 from mcpen.formats.tabular.numberings import read_numberings
 from mcpen.formats.tabular.table import Table
@@ -69,6 +69,12 @@ class Draft:
     def column_plan(self, name: str, diagnostics: Diagnostics) -> Proposal:
         """Read the plan that a column of the table holds."""
         return column_proposal(self.table.column(name), self.ids, self.instance, diagnostics)
+
+    def column_values(self, name: str, flag: str) -> tuple[str, dict[str, str]]:
+        """Read a column of labels: its heading, and the label of each unit that has one."""
+        column = self.table.column(name, flag)
+        labels = zip(self.ids, respelled(column), strict=True)
+        return column.name, {unit_id: label for unit_id, label in labels if label}
 
     def current_plan(self, diagnostics: Diagnostics) -> Proposal | None:
         """Read the plan of `--current`: a file, here or in the instance's folder, or a column."""

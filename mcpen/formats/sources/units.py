@@ -40,8 +40,13 @@ def read_units(used: UnitColumns, geography: Geography, diagnostics: Diagnostics
 
 
 def _labels(column: Column, diagnostics: Diagnostics) -> list[str]:
-    """Respell each cell as the commonest of the spellings that differ by case or accents."""
+    """Read a column of labels that every unit must have."""
     diagnostics.add(column.blanks())
+    return respelled(column)
+
+
+def respelled(column: Column) -> list[str]:
+    """Respell each cell as the commonest of the spellings that differ by case or accents."""
     counts = Counter(map(str, column.cells))
     commonest: dict[str, str] = {}
     spelling = {name: commonest.setdefault(fold(name), name) for name, _ in counts.most_common()}

@@ -12,7 +12,7 @@ from mcpen.model.instance import Unit
 from mcpen.model.plan import Plan
 from mcpen.model.scoring import Scores
 from mcpen.model.settings import SETTINGS
-from mcpen.model.validation import PlanValidator
+from mcpen.model.validation import BreachKind, PlanValidator
 from mcpen.query.language import syntax
 from mcpen.query.language.syntax import Compromise, Extreme, Hold, Name, Query, QueryError
 from mcpen.query.names import find_unit, named_plan, unknown_plan
@@ -192,10 +192,13 @@ class _Binder:
         rescored = rescore_plan(self.database, stored, self.run, stored.region)
         validator = PlanValidator(self.instance, self.run.rules)
         if breaches := validator.check(rescored.plan, stored.quota):
-            # The map and the seat limits are the same, so only a pair can be broken.
+            # The map and the seat limits are the same, so it is a pair or something kept.
+            kind, name = breaches[0].kind, breaches[0].name
             units = " and ".join(str(self.instance.by_id[unit]) for unit in breaches[0].units)
+            broken = f"changes district {name}" if name else f"breaks the pair {units}"
+            broken = f"splits the {name}" if kind is BreachKind.AREA_SPLIT else broken
             raise InputError(
-                f"{stored.title} breaks the pair {units}, which run {self.run.run_id} must keep.",
+                f"{stored.title} {broken}, which run {self.run.run_id} must keep.",
                 self._advice_to_use(home),
             )
         return replace(stored, scores=rescored.scores)

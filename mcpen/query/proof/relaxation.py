@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from mcpen.errors import TooHardError
 from mcpen.model.criteria import Aggregation
 from mcpen.model.proofs import depend_on_seats
-from mcpen.model.quotas import district_counts, network_size, possible_quotas
+from mcpen.model.quotas import district_counts, network_size, possible_quotas, with_fewest_seats
 from mcpen.model.rules import RegionQuota
 from mcpen.model.subproblem import LOWEST_MAL, Ceilings, Objective, Subproblem
 from mcpen.query.proof.bound_set import BoundSet, Points
@@ -114,10 +114,8 @@ class Relaxation:
 
     @property
     def _total(self) -> RegionQuota:
-        districts, seats = self.rules.total
-        return RegionQuota(
-            districts, districts * self.rules.min_seats if self.ignores_seats else seats
-        )
+        fewest = with_fewest_seats(self.instance, self.rules, self.rules.districts)
+        return fewest if self.ignores_seats else self.rules.total
 
     @property
     def _covers_nation(self) -> bool:
@@ -155,7 +153,8 @@ class Relaxation:
             yield from possible_quotas(self.instance, self.rules, self._allocation, highest_mal)
             return
         for region, counts in district_counts(self.instance, self.rules, {}).items():
-            yield from ((region, RegionQuota(n, n * self.rules.min_seats)) for n in counts)
+            for districts in counts:
+                yield region, with_fewest_seats(self.instance, self.rules, districts, region)
 
     def _bound_set(self, region: str, quota: RegionQuota) -> BoundSet:
         alone = {

@@ -9,6 +9,7 @@ from mcpen.errors import TooHardError
 from mcpen.model.criteria import CUT_EDGES, Aggregation
 from mcpen.model.instance import Instance
 from mcpen.model.proofs import depend_on_seats
+from mcpen.model.quotas import with_fewest_seats
 from mcpen.model.rules import RegionQuota
 from mcpen.model.subproblem import Ceilings, Objective, Subproblem, tightest
 from mcpen.query.proof.bound_set import BoundSet, Points
@@ -101,9 +102,8 @@ class Candidates:
         """What the quotas of an answer add up to."""
         if archive := self.claim.scope.archive:
             return archive.quota
-        districts, seats = self.rules.total
-        fewest = districts * self.rules.min_seats
-        return RegionQuota(districts, fewest if self.ignores_seats else seats)
+        fewest = with_fewest_seats(self.instance, self.rules, self.rules.districts)
+        return fewest if self.ignores_seats else self.rules.total
 
     def region(self, name: str, quota: RegionQuota) -> Region:
         """Give a region with the claim's pairs beside the run's."""

@@ -98,13 +98,14 @@ class Incumbent:
         candidates = self._candidates
         if not (candidates.ignores_seats and self._plans):
             return {}
-        people, owners = [], []
+        people, kept, owners = [], [], []
         for candidate, labels in self._plans.items():
-            units = candidates.target(candidate).problem.units
-            people += np.bincount(labels, units["people"]).astype(np.int64).tolist()
+            problem = candidates.target(candidate).problem
+            people += np.bincount(labels, problem.units["people"]).astype(np.int64).tolist()
+            kept += np.bincount(labels, problem.attributes["kept_seats"]).astype(np.int64).tolist()
             owners += [candidate] * candidate.quota.districts
         nation, totals = candidates.claim.scope.run.nation, dict.fromkeys(self._plans, 0)
-        given = apportion(people, nation.seats, nation, candidates.rules)
+        given = apportion(people, nation.seats, nation, candidates.rules, kept)
         for owner, seats in zip(owners, given, strict=True):
             totals[owner] += seats
         return totals

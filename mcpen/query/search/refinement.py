@@ -11,6 +11,7 @@ from enum import Enum, auto
 import numpy as np
 
 from mcpen.errors import TooHardError
+from mcpen.model.kept import kept_quota
 from mcpen.model.plan import Plan
 from mcpen.model.proofs import ProofMethod, ProvenBound
 from mcpen.model.rules import RegionQuota
@@ -163,7 +164,10 @@ class _Refinement:
         rules, nation = self._relaxation.rules, self._claim.scope.run.nation
         people = {s: sum(unit.population for unit in s.subproblem.units) for s in quotas}
         seats = {bound_set: quota.seats for bound_set, quota in quotas.items()}
+        kept = {s: kept_quota(s.subproblem.instance, s.subproblem.region) for s in quotas}
         for _ in range(rules.seats - sum(seats.values())):
-            with_room = (s for s in seats if seats[s] < quotas[s].districts * rules.max_seats)
+            with_room = (
+                s for s in seats if seats[s] + 1 in rules.seat_range(quotas[s][0], kept[s])
+            )
             seats[max(with_room, key=lambda s: nation.gap(people[s], seats[s]))] += 1
         return {s: RegionQuota(quota.districts, seats[s]) for s, quota in quotas.items()}

@@ -12,17 +12,21 @@ from mcpen.formats.diagnostics import quoted
 from mcpen.formats.sources.instance import Columns, Source, locate_instance, read_instance
 from mcpen.model.criteria import CUT_EDGES, PAPER_CRITERIA, check_measurable, measurable
 from mcpen.model.instance import Instance, find_region
+from mcpen.model.kept_checks import check_bounds, check_room, conflicts, oversize_notes
 from mcpen.model.outcome import SolveInput
 from mcpen.model.pairs import contradictions
 from mcpen.model.reference import CURRENT, MADE_BY_RUNS, SEATS_ONLY, assess, seats_only
-from mcpen.model.rules import Allocation, check_allocation, check_rules
+from mcpen.model.rules import Allocation, Rules, check_allocation, check_rules
 from mcpen.model.scoring import Scores
 from mcpen.model.settings import Settings
 from mcpen.model.votes import Votes
 from mcpen.query.language.require import required_bounds
+from mcpen.services.solve.keeping import with_kept
 from mcpen.services.solve.named_inputs import NamedInputs, instance_defaults
 from mcpen.support.memory import gc_paused
 from mcpen.support.text import listed
+
+_MAX_CAUSES = 5
 
 
 @dataclass(frozen=True)
@@ -84,8 +88,10 @@ def build_input(inputs: NamedInputs) -> tuple[Settings, SolveInput]:
             )
     check_rules(source.instance, rules)
     settings = _filled_in(_with_measurable_defaults(inputs.settings_to_store, source), source)
-    instance, fixed = instance_to_solve(inputs), _fixed_allocation(inputs)
+    instance, fixed = instance_to_solve(inputs, rules), _fixed_allocation(inputs)
     check_measurable(settings.goals, measurable(instance), instance.name)
+    if instance.keeps_anything:
+        check_room(instance, rules, fixed)
     if instance.pairs:
         from mcpen.solver.phase1.colouring import check_room_for_pairs  # It loads HiGHS.
 
@@ -101,6 +107,10 @@ def build_input(inputs: NamedInputs) -> tuple[Settings, SolveInput]:
 
     references = {name: partial(regional_scores, name) for name in proposals}
     bounds = required_bounds(settings.require, instance, references) if settings.require else {}
+    if instance.keeps_anything:
+        drawn = {name: own for name, own in bounds.items() if settings.only in (None, name)}
+        source.notes.extend(check_bounds(instance, rules, fixed, drawn))
+        source.notes.extend(oversize_notes(instance, rules))
     anchor = inputs.allocation_of(current) if current else None
     return settings, SolveInput(instance, anchor, fixed, bounds, proposals)
 
@@ -133,8 +143,8 @@ def _filled_in(settings: Settings, source: Source) -> Settings:
     )
 
 
-def instance_to_solve(inputs: NamedInputs) -> Instance:
-    """Add the pairs, and the plan that `moved` counts from, to the instance that was read."""
+def instance_to_solve(inputs: NamedInputs, rules: Rules) -> Instance:
+    """Add to the map its pairs, what is to be kept, and the plan that `moved` counts from."""
     instance = inputs.source.instance
     if baseline := inputs.baseline:
         units = tuple(replace(unit, baseline=baseline.get(unit.id)) for unit in instance.units)
@@ -144,7 +154,17 @@ def instance_to_solve(inputs: NamedInputs) -> Instance:
         if found := contradictions(instance):
             causes = (f"{inputs.settings.pairs}: {error.cause}" for error in found)
             raise InputError("\n".join(causes), found[0].advice)
+    instance = with_kept(instance, inputs.source, inputs.settings, rules)
+    if found := conflicts(instance, rules):
+        raise _as_one(found)
     return instance
+
+
+def _as_one(errors: Sequence[InputError]) -> InputError:
+    causes = [error.cause for error in errors[:_MAX_CAUSES]]
+    if len(errors) > _MAX_CAUSES:
+        causes.append(f"And {len(errors) - _MAX_CAUSES:,} more; `mcpen check` lists them all.")
+    return InputError("\n".join(causes), errors[0].advice)
 
 
 def _fixed_allocation(inputs: NamedInputs) -> Allocation | None:

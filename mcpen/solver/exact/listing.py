@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Iterable
+from itertools import combinations
 
+import networkx as nx
 import numpy as np
 
 from mcpen.model.criteria import (
     MOVED,
 )
+from mcpen.model.instance import Pair
 from mcpen.model.subproblem import Subproblem
 from mcpen.solver.exact.costs import Districts
 from mcpen.solver.exact.limits import MAX_UNITS
@@ -49,7 +52,17 @@ def list_districts(
         count += listed
         if count * max(1, expected / _DOUBT / max(visited, _BATCH)) > max_columns:
             raise OutOfWorkError
-    return Districts(subproblem, np.concatenate(masks), np.concatenate(seats))
+    return _with_kept_seats(Districts(subproblem, np.concatenate(masks), np.concatenate(seats)))
+
+
+def _with_kept_seats(districts: Districts) -> Districts:
+    """Drop the columns that give a kept district other seats than its own."""
+    masks, seats = districts.masks, districts.seats
+    for at, unit in enumerate(districts.units):
+        if unit.kept_seats:
+            fits = (masks >> at & 1 == 0) | (seats == 0) | (seats == unit.kept_seats)
+            masks, seats = masks[fits], seats[fits]
+    return Districts(districts.subproblem, masks, seats)
 
 
 def _new_state(rules: listing.ListingRules) -> listing.ListingState:
@@ -113,6 +126,12 @@ def _movement(subproblem: Subproblem) -> tuple[list[int], list[int], int]:
     return [], [], 0
 
 
+def _all_together(pairs: Iterable[Pair]) -> Iterable[tuple[str, str]]:
+    """Pair each unit with all that it must stay with, so that a set that lacks one ends early."""
+    graph: nx.Graph[str] = nx.Graph([(a, b) for a, b, together in pairs if together])
+    return (ends for group in nx.connected_components(graph) for ends in combinations(group, 2))
+
+
 def _listing_rules(subproblem: Subproblem, with_seats: bool) -> listing.ListingRules:
     number = {unit.id: at for at, unit in enumerate(subproblem.units)}
 
@@ -128,7 +147,7 @@ def _listing_rules(subproblem: Subproblem, with_seats: bool) -> listing.ListingR
     return listing.ListingRules(
         neighbours=relation(subproblem.instance.inner_borders[subproblem.region]),
         people=byte_table([unit.population for unit in subproblem.units]),
-        together=relation((a, b) for a, b, together in pairs if together),
+        together=relation(_all_together(pairs)),
         apart=relation((a, b) for a, b, together in pairs if not together),
         has_pairs=bool(pairs),
         region=(1 << len(number)) - 1,

@@ -11,6 +11,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from mcpen.model.instance import Instance
+from mcpen.model.kept import kept_mal, kept_quota
 from mcpen.model.rules import Allocation, RegionKey, RegionQuota, Rules
 from mcpen.model.seats import Nation
 from mcpen.solver.exact.relaxations.gaps import lowest_mal, overflow
@@ -56,9 +57,16 @@ class Allocator(Resumable):
         }
         """The fewest and most districts that each region can have."""
         self.people = {name: sum(u.population for u in units) for name, units in regions.items()}
+        self._kept = {name: kept_quota(instance, name) for name in regions}
+        self._all_kept = kept_quota(instance)
+        self._kept_cost = {name: kept_mal(instance, name, self.nation) for name in regions}
+        free = {
+            r: [u.population for u in units if not u.kept_seats] for r, units in regions.items()
+        }
+        self._free_people = {name: sum(free[name]) for name in regions}
+        """This and the next leave out the kept districts."""
         self.overflow = {
-            name: overflow((u.population for u in units), rules.max_seats, self.nation)
-            for name, units in regions.items()
+            name: overflow(free[name], rules.max_seats, self.nation) for name in regions
         }
         self._total_range = [sum(ends) for ends in zip(*self.ranges.values(), strict=True)]
         self._centre = self._greedy()
@@ -66,8 +74,11 @@ class Allocator(Resumable):
 
     def bound(self, region: str, quota: RegionQuota) -> int:
         """Compute a lower bound on the cost of any grouping of the region into this quota."""
-        people, overflowing = self.people[region], self.overflow[region]
-        return lowest_mal(people, overflowing, quota, self.nation, self.rules)
+        free, cost = quota.less(self._kept[region]), self._kept_cost[region]
+        if not free.districts:
+            return cost
+        people, overflowing = self._free_people[region], self.overflow[region]
+        return cost + lowest_mal(people, overflowing, free, self.nation, self.rules)
 
     def district_counts(self, region: str) -> range:
         """Give the numbers of districts that some allocation gives a region."""
@@ -77,10 +88,7 @@ class Allocator(Resumable):
 
     def seat_counts(self, region: str, districts: int) -> range:
         """Give the seats that so many districts of a region can hold, and leave the rest enough."""
-        rules, others = self.rules, self.rules.districts - districts
-        first = max(districts * rules.min_seats, rules.seats - others * rules.max_seats)
-        last = min(districts * rules.max_seats, rules.seats - others * rules.min_seats)
-        return range(first, last + 1)
+        return self.rules.regional_seats(districts, self._kept[region], self._all_kept)
 
     def is_possible(self, key: RegionKey) -> bool:
         """Tell whether some allocation gives a region this quota."""
@@ -200,7 +208,8 @@ class Allocator(Resumable):
 
     def _excess(self, region: str, seats: int) -> int:
         """Compute the gap that so many seats leave, less what the largest units force anyway."""
-        return self.nation.gap(self.people[region], seats) - self.overflow[region]
+        free_seats = seats - self._kept[region].seats
+        return self.nation.gap(self._free_people[region], free_seats) - self.overflow[region]
 
     def _corners(self, region: str, known: Mapping[RegionQuota, int]) -> dict[RegionQuota, int]:
         """Bound the cost of each quota that could be the region's cheapest under some prices.
@@ -215,7 +224,7 @@ class Allocator(Resumable):
             counts = self.seat_counts(region, districts)
             corners = {counts[0], counts[-1], *around(tip, 1, counts)}
             quotas.update(RegionQuota(districts, seats) for seats in corners)
-        forced = self.overflow[region]
+        forced = self.overflow[region] + self._kept_cost[region]
         return {q: forced + abs(self._excess(region, q.seats)) for q in sorted(quotas)} | dict(
             known
         )

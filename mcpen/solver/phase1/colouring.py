@@ -5,6 +5,7 @@ import pulp
 
 from mcpen.errors import InputError, NoAnswerError
 from mcpen.model.instance import Instance
+from mcpen.model.kept import kept_quota
 from mcpen.model.pairs import merged
 from mcpen.model.rules import Allocation, Rules
 from mcpen.solver import highs
@@ -27,8 +28,9 @@ def colouring(instance: Instance, region: str) -> dict[str, int]:
 
 def district_range(instance: Instance, region: str) -> range:
     """Find the numbers of districts that a region of a merged instance can have."""
-    fewest = 1 + max(colouring(instance, region).values(), default=0)
-    return range(fewest, len(instance.regions[region]) + 1)
+    kept, most = kept_quota(instance, region).districts, len(instance.regions[region])
+    fewest = kept + 1 + max(colouring(instance, region).values(), default=0)
+    return range(min(fewest, most), most + 1)
 
 
 def check_room_for_pairs(instance: Instance, rules: Rules, fixed: Allocation | None) -> None:

@@ -16,6 +16,7 @@ from mcpen.solver.kernels.arrays import Labels
 from mcpen.solver.phase1 import grouping
 from mcpen.solver.phase1.allocation import Allocator
 from mcpen.solver.phase1.grouping import Grouping
+from mcpen.solver.phase1.kept import beside_kept
 from mcpen.solver.region import Region
 from mcpen.solver.resumable import Resumable
 
@@ -138,7 +139,7 @@ class PhaseOne(Resumable):
         """Group a region's units, treating those that must be together as one."""
         whole, representative = merging
         region = Region(whole, self.allocator.rules, name, quota)
-        found = self._group_merged(region)
+        found = beside_kept(region, self.allocator.bound(name, quota), self._group_merged)
         if whole is self._instance:
             return found
         position = {unit.id: at for at, unit in enumerate(region.units)}
@@ -147,14 +148,12 @@ class PhaseOne(Resumable):
             found, labels=found.labels[[position[representative[unit.id]] for unit in units]]
         )
 
-    def _group_merged(self, region: Region) -> Grouping:
+    def _group_merged(self, region: Region, bound: int) -> Grouping:
         """Anneal; then, short of the bound, try branch and bound and then the region's MILP."""
-        name, quota, budget = region.name, region.quota, self._budget
+        quota, budget = region.quota, self._budget
         regions = len(self._instance.regions)
         share = min(1, _FEW_REGIONS / regions)
-        found = grouping.search(
-            region, self.allocator.bound(name, quota), self._seed, budget, share
-        )
+        found = grouping.search(region, bound, self._seed, budget, share)
         seconds = budget.seconds_left / max(1, regions - _FEW_REGIONS)
         if not found.is_optimal and len(region.units) <= _MAX_BRANCHING_UNITS and seconds:
             steps = min(

@@ -80,7 +80,8 @@ class _PieceMerger:
         pairs = self._graph.pairs
         if not (together := self._random.permutation(pairs[pairs["together"]]).tolist()):
             return True
-        graph: nx.Graph[int] = nx.from_dict_of_lists(self._neighbours)
+        graph: nx.Graph[int] = nx.empty_graph(len(self.zones))
+        graph.add_edges_from(self._graph.borders[["unit", "neighbour"]].tolist())
         costs = (0.01 + self._random.random(len(graph)) ** 3).tolist()
         return all(self._link(graph, costs, a, b) for a, b, _ in together)
 

@@ -16,7 +16,7 @@ from mcpen.services.query import answer_query
 from mcpen.services.search import SearchSettings
 from mcpen.services.verify import verify_database
 from mcpen.store.database import Database
-from tests.instances import enriched, random_map, write_folder
+from tests.instances import enriched, random_keeping, random_map, write_folder
 from tests.legal_plans import every_national_plan, every_regional_plan
 from tests.query.oracle import OPERATORS, Candidate, moved
 
@@ -41,7 +41,7 @@ THRESHOLDS = (
 """At 0, a small map takes the paths of a large one, where a search need not settle a query."""
 
 
-def solved_map(rng, folder):
+def solved_map(rng, folder, keeps):
     """Solve a random map, whose current plan is legal. Returns None if no plan is."""
     sizes = rng.choice([[7], [6], [5, 4], [5, 2], [4, 4], [3, 3, 3], [4, 3, 1]])
     seed = rng.randrange(10**6)
@@ -55,10 +55,14 @@ def solved_map(rng, folder):
     if not (plans := every_national_plan(instance, rules)):
         return None
     current = rng.choice(plans)
+    flags = {}
+    if keeps:
+        instance, flags = random_keeping(rng, instance, current, rng.choice([0, 1, 1, 2]))
     rows = [(unit, d.label, d.seats) for d in current.districts for unit in sorted(d.units)]
     write_folder(folder, instance, plans={"current": rows})
     try:
-        mcpen.solve(folder, db=folder / "mcpen.db", effort=0.01, **vars(rules), **rng.choice(RUNS))
+        flags |= vars(rules) | rng.choice(RUNS)
+        mcpen.solve(folder, db=folder / "mcpen.db", effort=0.01, **flags)
     except mcpen.NoAnswerError:  # The run is stored, with no national plan.
         return current
     return current
@@ -166,7 +170,7 @@ def test_no_proof_is_false_and_a_search_settles_a_small_map(batch, request, tmp_
     counts, maps = Counter(), request.config.getoption("--maps")
     for seed in range(batch, maps, BATCHES):
         rng, folder = random.Random(seed), tmp_path / str(seed)
-        if not (current := solved_map(rng, folder)):
+        if not (current := solved_map(rng, folder, keeps=seed % 3 == 2)):
             continue
         with Database(folder / "mcpen.db") as database:
             run = database.run()

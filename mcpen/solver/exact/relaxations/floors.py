@@ -6,6 +6,7 @@ from types import MappingProxyType
 
 from mcpen.model import criteria
 from mcpen.model.instance import Instance
+from mcpen.model.kept import kept_quota
 from mcpen.model.plan import District, Plan
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.seats import apportion
@@ -92,7 +93,9 @@ class RegionFloors:
 
     def _is_possible(self, quota: RegionQuota) -> bool:
         region, (districts, seats) = self._region, quota
-        if not districts * region.rules.min_seats <= seats <= districts * region.rules.max_seats:
+        if seats not in region.rules.seat_range(
+            districts, kept_quota(region.instance, region.name)
+        ):
             return False
         if self._is_forced(quota):
             pairs = region.instance.inner_pairs[region.name]
@@ -126,7 +129,8 @@ class RegionFloors:
         region = self._region
         if quota.districts == 1:
             return Plan((District("1", frozenset(unit.id for unit in region.units), quota.seats),))
-        seats = apportion(region.people.tolist(), quota.seats, region.nation, region.rules)
+        kept = [unit.kept_seats or 0 for unit in region.units]
+        seats = apportion(region.people.tolist(), quota.seats, region.nation, region.rules, kept)
         seated = zip(region.units, seats, strict=True)
         return Plan(tuple(District(unit.id, frozenset([unit.id]), n) for unit, n in seated))
 
