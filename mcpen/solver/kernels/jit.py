@@ -22,6 +22,7 @@ from numba.core import event
 
 from mcpen.model.criteria import QUANTITIES
 from mcpen.solver.kernels.cache_files import CheckedCacheFiles, cache_files, is_intact
+from mcpen.solver.kernels.compiler import KernelCompiler
 from mcpen.support.interrupts import uninterrupted
 
 Function = TypeVar("Function", bound=Callable[..., object])
@@ -29,7 +30,13 @@ Function = TypeVar("Function", bound=Callable[..., object])
 _KERNELS = Path(__file__).parent
 
 # Without numba's runtime (_nrt), passing an array costs no reference counting.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+    "pipeline_class": KernelCompiler,
+}
 
 
 def kernel(function: Function) -> Function:
