@@ -7,6 +7,7 @@ from mcpen.model.instance import Instance, Unit
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.solver.budget import Budget
 from mcpen.solver.kernels.anneal import anneal, new_move_buffers
+from mcpen.solver.kernels.completion import OPTION, complete_nations
 from mcpen.solver.kernels.dominance_tree import add_distant
 from mcpen.solver.kernels.enumeration import estimate_steps, new_enumeration
 from mcpen.solver.kernels.jit import is_compiled, mark_compiled
@@ -45,6 +46,7 @@ def warm_up(observer: Observer) -> None:
     observer.pulse()
     add_distant(local_archive.tree, np.empty(0, np.int64), empty.vectors, 0)
     observer.pulse()
+    complete_nations(np.zeros(0, OPTION), *np.zeros((2, 1, 1, 1)))
     ticks, _ = score(problem, labels[None])
     params, _ = draw_setup(problem, ticks[0], 1, np.random.default_rng(0), RunMix())
     anneal(problem, state, local_archive, new_move_buffers(problem), params, labels)
