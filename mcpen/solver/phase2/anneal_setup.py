@@ -52,6 +52,7 @@ _TARGET_ONLY = 0.5  # of the narrow ones, give the criteria little weight
 _FINE_BALANCED = 0.85  # of those with a fine target, use a balance penalty
 _NARROW_FROM_BEST = 0.6  # of the narrow ones, go on from the best plan so far
 
+_OF_EXTREME_DISTRICTS = frozenset((*arrays.WORST_CASES, arrays.DEVIATION_RANGE))
 _NO_BALANCE_PENALTY = BalancePenalty(0.0, 1.0, 0.0)
 
 
@@ -206,9 +207,9 @@ def _draw_target(
     required = _narrow_requirement(problem)
     if required and random.random() < _REQUIRED * (1 - (required.room or 0)):
         return required
-    worst_cases = np.intersect1d(problem.goals, (*arrays.WORST_CASES, arrays.DEVIATION_RANGE))
-    if len(worst_cases) and kind > 1 - mix.worst_case:
-        goal = int(random.choice(worst_cases))
+    worst_cases = sorted(_OF_EXTREME_DISTRICTS.intersection(problem.goals.tolist()))
+    if worst_cases and kind > 1 - mix.worst_case:
+        goal = worst_cases[random.integers(len(worst_cases))]
         return draw_worst_case_target(problem, goal, best[goal], random)
     if arrays.MAL not in problem.goals:
         return AnnealTarget()
@@ -292,4 +293,5 @@ def _gap_per_tick(problem: Problem, criterion: int) -> float:
 
 def log_uniform(ends: tuple[float, float], random: np.random.Generator) -> float:
     """Draw a number whose logarithm is uniform."""
-    return math.exp(random.uniform(math.log(ends[0]), math.log(ends[1])))
+    low, high = math.log(ends[0]), math.log(ends[1])
+    return math.exp(low + (high - low) * random.random())  # Thrice as fast as `random.uniform`.

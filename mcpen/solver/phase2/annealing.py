@@ -42,10 +42,10 @@ class Annealing:
         problem, random = self.problem, np.random.default_rng(self.seed)
         state, local_archive = start_task(problem, self.known, draw_seed(random))
         buffers, (ticks, _) = new_move_buffers(problem), score(problem, self.starts)
-        moves_left = self.length * moves_per_task(problem)
+        best, moves_left = ticks.min(axis=0), self.length * moves_per_task(problem)
         recom_cost = max(2, len(problem.units) / problem.districts / 8)  # in other moves
         while moves_left > 0:
-            params, from_best = draw_setup(problem, ticks.min(axis=0), moves_left, random, self.mix)
+            params, from_best = draw_setup(problem, best, moves_left, random, self.mix)
             start = _best_start(params, ticks) if from_best else random.integers(len(ticks))
             anneal(problem, state, local_archive, buffers, params, self.starts[start].copy())
             moves_left -= round(params.moves * (1 + recom_cost * params.recom_rate))

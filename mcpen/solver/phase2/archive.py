@@ -25,6 +25,8 @@ class Archive:
     thinned: bool = False
     newcomers: int = 0
     """How many plans, at the end, came in by the join that made this archive."""
+    off_pair_front: Flags | None = None
+    """Plans known to be on no two-criterion front. No join can bring one back onto it."""
 
     @classmethod
     def empty(cls, problem: Problem) -> Archive:
@@ -53,7 +55,7 @@ class Archive:
     def mark_explored(self, rows: Iterable[int]) -> Archive:
         explored = self.explored.copy()
         explored[list(rows)] = True
-        return replace(self, explored=explored)
+        return replace(self, explored=explored, off_pair_front=self._known_off_front())
 
     def join(self, others: Iterable[Archive]) -> Archive:
         """Join other archives to this one, as in the paper: *add* each of their plans in turn.
@@ -68,25 +70,45 @@ class Archive:
             any(part.thinned for part in parts),
         )
         if len(union) == len(self):
-            return union
+            return replace(union, off_pair_front=self._known_off_front())
         tree = new_tree(union.vectors, alive=np.arange(len(union)) < len(self))
         add_preloaded(tree, len(self))
-        return replace(union.select(tree.alive), newcomers=int(tree.alive[len(self) :].sum()))
+        off_front = np.zeros(len(union), np.bool_)
+        off_front[: len(self)] = self._known_off_front()
+        return replace(
+            union.select(tree.alive),
+            newcomers=int(tree.alive[len(self) :].sum()),
+            off_pair_front=off_front[tree.alive],
+        )
 
     @cached_property
     def on_pair_front(self) -> Flags:
         """Whether each plan is on the two-criterion front of some pair of criteria."""
-        width = self.vectors.shape[1]
-        on_front = np.full(len(self), width <= 2)
-        for first in range(width - 1 if len(self) and width > 2 else 0):
-            order = np.argsort(self.vectors[:, first])
-            _, starts, group = np.unique(self.vectors[order, first], True, True)
-            for second in range(first + 1, width):
-                values = self.vectors[order, second]
-                best = np.minimum.reduceat(values, starts)
-                record = best < np.r_[np.inf, np.minimum.accumulate(best)[:-1]]
-                on_front[order] |= record[group] & (values == best[group])
+        on_front = ~self._known_off_front()
+        on_front[on_front] = _on_pair_front(self.vectors[on_front])
         return on_front
+
+    def _known_off_front(self) -> Flags:
+        """Flag the plans that are on no two-criterion front, as far as that has been worked out."""
+        if "on_pair_front" in vars(self):
+            return ~self.on_pair_front
+        return np.zeros(len(self), np.bool_) if self.off_pair_front is None else self.off_pair_front
+
+
+def _on_pair_front(vectors: Floats) -> Flags:
+    """Flag the rows that, for some pair of columns, no other row dominates."""
+    rows, width = vectors.shape
+    on_front = np.full(rows, width <= 2)
+    for first in range(width - 1 if rows and width > 2 else 0):
+        order = np.argsort(vectors[:, first])
+        keys, values = vectors[order, first], vectors[order, first + 1 :]
+        opens_tie = np.concatenate([[True], keys[1:] != keys[:-1]])
+        best = np.minimum.reduceat(values, np.flatnonzero(opens_tie))
+        is_record = np.ones(best.shape, np.bool_)
+        is_record[1:] = best[1:] < np.minimum.accumulate(best)[:-1]
+        tie = opens_tie.cumsum() - 1
+        on_front[order] |= (is_record[tie] & (values == best[tie])).any(axis=1)
+    return on_front
 
 
 def goal_column(problem: Problem, vectors: Floats, criterion: int) -> Floats | None:

@@ -134,7 +134,7 @@ def _draw_params(
     tactics = Tactics(draw(_STIFFNESS), draw(_TIGHTENING), draw(_RECOM_RATE))
     terms["penalty"] = tactics.stiffness * temperature / steps
     if slope is None or random.random() < _UNDER_CEILING:
-        ceiling = mal + random.choice((-1, 1)) * draw(_SLACK) * steps[arrays.MAL]
+        ceiling = mal + (-1, 1)[random.integers(2)] * draw(_SLACK) * steps[arrays.MAL]
         terms["ceiling"][arrays.MAL] = min(ceiling, terms["ceiling"][arrays.MAL])
     else:
         terms["ceiling"][arrays.MAL] = 0

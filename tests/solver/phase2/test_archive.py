@@ -64,6 +64,17 @@ def test_joining_equals_a_naive_archive(seed, count, width, levels, batches):
     assert joined(vectors, batches).labels[:, 0].tolist() == naive_archive(vectors)
 
 
+@given(st.integers(0, 999), st.integers(3, 5), levels)
+def test_two_criterion_fronts_stay_true_from_join_to_join(seed, width, levels):
+    archive = joined(trade_offs(seed, 0, width, levels))
+    for batch in range(4):
+        archive = archive.mark_explored([]).join(
+            [joined(trade_offs(seed + batch, 60, width, levels))]
+        )
+        if batch != 1:  # What is known must also last through a join after which nobody asks.
+            assert archive.on_pair_front.tolist() == pair_fronts(archive.vectors).tolist()
+
+
 @given(st.integers(0, 999), st.integers(3, 5), levels, st.integers(1, 250))
 def test_thinning_meets_the_limit_but_keeps_every_two_criterion_front(seed, width, levels, limit):
     archive = joined(trade_offs(seed, 300, width, levels))
