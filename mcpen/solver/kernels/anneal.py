@@ -29,10 +29,11 @@ from mcpen.solver.kernels.districts import (
 from mcpen.solver.kernels.jit import inlined, kernel
 from mcpen.solver.kernels.local_archive import LocalArchive, add_plan, is_full
 from mcpen.solver.kernels.partners import bring_partners, has_partner_beside, is_border_kept
-from mcpen.solver.kernels.recom import new_tree_nodes, recombine
+from mcpen.solver.kernels.recom import recombine
 from mcpen.solver.kernels.rng import metropolis_threshold, randint, uniform
-from mcpen.solver.kernels.seats import district_gap, reapportion
+from mcpen.solver.kernels.seats import district_gap, reapportion, restore_seats, save_seats
 from mcpen.solver.kernels.shapes import restore_shapes, save_shapes
+from mcpen.solver.kernels.spanning_tree import new_tree_nodes
 from mcpen.solver.kernels.subset_sum import (
     SubsetSumBuffers,
     new_subset_sum_buffers,
@@ -215,6 +216,7 @@ def anneal(
     it is always accepted. The undo log is empty between moves.
     """
     load(problem, state, labels)
+    save_seats(problem, state)
     add_plan(problem, state, local_archive)
     weighted, penalty = _energy(problem, state, params)
     imbalance = balance_energy(problem, state, params.balance)
@@ -241,6 +243,7 @@ def anneal(
         accepted |= state.counters[0]["broken_pairs"] < broken
         if accepted and (not unchecked or is_connected_without(problem, state, unit, one)):
             commit(state)
+            save_seats(problem, state)
             weighted, penalty, imbalance = new_weighted, new_penalty, new_imbalance
             add_plan(problem, state, local_archive)
             if is_full(local_archive):
@@ -248,6 +251,7 @@ def anneal(
         else:
             undo(problem, state)
             restore_shapes(state, one, other)
+            restore_seats(problem, state)
     copy_labels(state, labels)
 
 

@@ -15,6 +15,9 @@ Labels = NDArray[np.int16]
 Records = NDArray[Any]
 
 NONE = -1
+MAX_MASK_UNITS = 63
+"""Up to so many units in a region, a set of them fits in a bit mask."""
+KNOWN_SHAPE_BITS = 11
 
 
 def position(criterion: table.Criterion) -> int:
@@ -114,9 +117,11 @@ MEMBERSHIP = record(
 )
 DISTRICT = record(
     ("head", "i8"),  # the first unit of its list
+    ("mask", "i8"),  # its units, if the region has masks
     ("size", "i8"),
     ("people", "i8"),
     ("seats", "i8"),  # always add up to the region's, even while they are out of date
+    ("saved_seats", "i8"),
     ("by_largest", "i8"),  # in row n: the district whose largest unit ranks n-th, as last sorted
     ("area", "i8"),  # this and the rest are kept by `tallies`
     ("perimeter", "i8"),
@@ -125,6 +130,7 @@ DISTRICT = record(
     ("kept_seats", "i8"),  # the seats that it must have; 0 if the seat rule decides
 )
 SHAPE = record(
+    ("mask", "i8"),  # in `known_shapes`, the units that have this shape
     ("largest", "i4"),  # this and the next are the two most populous units
     ("second", "i4"),
     ("dispersion", "f8"),  # this and the next are the district's parts of D and T, in millimetres
@@ -156,7 +162,7 @@ COUNTERS = record(
 
 
 class State(NamedTuple):
-    """One plan, changed in place."""
+    """One plan of one problem, changed in place."""
 
     membership: Records
     districts: Records
@@ -173,6 +179,10 @@ class State(NamedTuple):
     """Scratch space for breadth-first searches."""
     counters: Records
     """A single record of `COUNTERS`."""
+    neighbours: Ints
+    """Each unit's neighbours as a mask. This and the next are empty where masks do not fit."""
+    known_shapes: Records
+    """A cache of shapes by a hash of their masks, as a search meets the same districts often."""
 
 
 def new_state(problem: Problem, seed: int = 0) -> State:
@@ -182,6 +192,10 @@ def new_state(problem: Problem, seed: int = 0) -> State:
     counters["rng"] = seed
     matches = np.zeros(max(problem.districts, problem.baselines), MATCH)
     matches["row"] = matches["column"] = NONE
+    neighbours = np.zeros(units if units <= MAX_MASK_UNITS else 0, np.int64)
+    if len(neighbours):
+        across = problem.borders["neighbour"].astype(np.int64)
+        np.bitwise_or.at(neighbours, problem.borders["unit"], 1 << across)
     return State(
         membership=np.zeros(units, MEMBERSHIP),
         districts=np.zeros(problem.districts, DISTRICT),
@@ -192,4 +206,6 @@ def new_state(problem: Problem, seed: int = 0) -> State:
         undo_log=np.zeros((4 if len(problem.pairs) else 2) * units, MOVE),
         queue=np.zeros(units + 1, np.int64),
         counters=counters,
+        neighbours=neighbours,
+        known_shapes=np.zeros(2**KNOWN_SHAPE_BITS if len(neighbours) else 0, SHAPE),
     )

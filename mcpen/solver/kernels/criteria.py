@@ -26,14 +26,27 @@ from mcpen.solver.kernels.arrays import (
 )
 from mcpen.solver.kernels.districts import place_units
 from mcpen.solver.kernels.jit import inlined, inner, kernel
+from mcpen.solver.kernels.masks import first_unit, has_masks, unit_mask
 from mcpen.solver.kernels.matching import people_moved
-from mcpen.solver.kernels.seats import district_gap, reapportion
-from mcpen.solver.kernels.shapes import measure_shape, update_shape
+from mcpen.solver.kernels.seats import district_gap, reapportion, share_seats
+from mcpen.solver.kernels.shapes import update_shape
 
 
 @inlined
 def _wanted(problem: Problem, criterion: int) -> bool:
     return bool(problem.criteria[criterion]["wanted"])
+
+
+@inlined
+def _g_by_mask(problem: Problem, state: State) -> int:
+    """Compute G as `_g` does, with a mask to put the districts' largest units in order."""
+    largest = total = 0
+    for index in range(problem.districts):
+        largest |= unit_mask(state.shapes[index]["largest"])
+    for larger in range(problem.districts):
+        total += problem.units[first_unit(largest)]["people"] * (problem.districts - 1 - 2 * larger)
+        largest &= largest - 1
+    return total
 
 
 @inlined
@@ -148,7 +161,7 @@ def score(problem: Problem, state: State) -> None:
     ticks[MAL], ticks[MAL_MAX], ticks[D], ticks[T] = mal, mal_max, d, -t
     ticks[CUT_EDGES] = state.counters[0]["cut_edges"]
     if _wanted(problem, G):
-        ticks[G] = _g(problem, state)
+        ticks[G] = _g_by_mask(problem, state) if has_masks(state) else _g(problem, state)
     if _wanted(problem, DEVIATION):
         ticks[DEVIATION] = _worst(problem, state, DEVIATION)
     if _wanted(problem, DEVIATION_RANGE):
@@ -158,11 +171,12 @@ def score(problem: Problem, state: State) -> None:
     state.counters[0]["evaluations"] += 1
 
 
-@inner
+@inlined
 def rescore(problem: Problem, state: State, one: int, other: int) -> None:
     """Score the plan after the logged moves between these two districts."""
     for index in (one, other):
-        update_shape(problem, state, index)
+        update_shape(problem, state, index, True)
+    share_seats(problem, state, one, other)
     score(problem, state)
 
 
@@ -170,7 +184,7 @@ def rescore(problem: Problem, state: State, one: int, other: int) -> None:
 def score_afresh(problem: Problem, state: State) -> None:
     """Score the plan, measuring every district's shape from scratch."""
     for index in range(problem.districts):
-        measure_shape(problem, state, index)
+        update_shape(problem, state, index, False)
     score(problem, state)
 
 

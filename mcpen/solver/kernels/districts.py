@@ -1,11 +1,12 @@
 """Moving units between districts, and checking contiguity.
 
-Each district's list, size and people always agree with its units' membership. Seats and shapes lag
-behind until the plan is scored.
+Each district's list, mask, size and people always agree with its units' membership. Seats and
+shapes lag behind until the plan is scored.
 """
 
 from mcpen.solver.kernels.arrays import CUT_EDGES, NONE, Labels, Problem, State
 from mcpen.solver.kernels.jit import inlined, inner
+from mcpen.solver.kernels.masks import are_connected, has_masks, unit_count, unit_mask
 from mcpen.solver.kernels.tallies import move_tallies, start_tallies
 
 
@@ -34,6 +35,7 @@ def _link(problem: Problem, state: State, unit: int, target: int) -> None:
     if district["head"] != NONE:
         state.membership[district["head"]]["previous"] = unit
     district["head"] = unit
+    district["mask"] ^= unit_mask(unit)
     district["size"] += 1
     district["people"] += problem.units[unit]["people"]
 
@@ -49,6 +51,7 @@ def _unlink(problem: Problem, state: State, unit: int) -> None:
         state.membership[member["previous"]]["next"] = member["next"]
     if member["next"] != NONE:
         state.membership[member["next"]]["previous"] = member["previous"]
+    district["mask"] ^= unit_mask(unit)
     district["size"] -= 1
     district["people"] -= problem.units[unit]["people"]
 
@@ -60,7 +63,7 @@ def place_units(problem: Problem, state: State, labels: Labels) -> None:
     for index in range(problem.districts):
         district = state.districts[index]
         extra = (spare + index) // problem.districts
-        district["head"], district["size"], district["people"] = NONE, 0, 0
+        district["head"], district["mask"], district["size"], district["people"] = NONE, 0, 0, 0
         district["seats"], district["by_largest"] = problem.min_seats + extra, index
     if problem.tallied:
         start_tallies(problem, state, labels)
@@ -128,6 +131,8 @@ def commit(state: State) -> None:
 @inlined
 def count_neighbours_in(problem: Problem, state: State, unit: int, district: int) -> int:
     """Count the unit's neighbours that are in the district."""
+    if has_masks(state):
+        return unit_count(state.neighbours[unit] & state.districts[district]["mask"])
     found = 0
     for border in borders_of(problem, unit):
         found += district_of(state, unit_across(problem, border)) == district
@@ -162,6 +167,8 @@ def flood_fill(problem: Problem, state: State, start: int, visit: int) -> int:
 def is_connected(problem: Problem, state: State, index: int) -> bool:
     """Check that a district is in one piece, and not empty."""
     district = state.districts[index]
+    if has_masks(state):
+        return are_connected(state.neighbours, district["mask"], district["mask"])
     return district["size"] > 0 and bool(
         flood_fill(problem, state, district["head"], new_visit(state)) == district["size"]
     )
@@ -179,6 +186,15 @@ def is_connected_without(problem: Problem, state: State, unit: int, district: in
 
     It searches from one of the unit's neighbours only until it has met the others.
     """
+    if has_masks(state):
+        rest = state.districts[district]["mask"] & ~unit_mask(unit)
+        return are_connected(state.neighbours, state.neighbours[unit] & rest, rest)
+    return _neighbours_meet(problem, state, unit, district)
+
+
+@inner
+def _neighbours_meet(problem: Problem, state: State, unit: int, district: int) -> bool:
+    """Check that the unit has neighbours in the district, joined by paths that avoid the unit."""
     sought, seen = new_visit(state), new_visit(state)
     missing = 0
     for border in borders_of(problem, unit):
@@ -203,7 +219,7 @@ def is_connected_without(problem: Problem, state: State, unit: int, district: in
 
 @inner
 def _reaches_rest(problem: Problem, state: State, district: int, size: int, missing: int) -> bool:
-    """Go on with the search of `is_connected_without`, through the whole district if need be.
+    """Go on with the search of `_neighbours_meet`, through the whole district if need be.
 
     The neighbours that are still sought bear the mark before the current one.
     """

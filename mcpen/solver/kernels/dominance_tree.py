@@ -1,6 +1,6 @@
 """Vectors in a k-d tree with bounding boxes, to answer "does any of them dominate this one?".
 
-Boxes and leaves hold packed keys. These only rule vectors out: the vectors themselves decide.
+Boxes and leaves hold packed keys. Where two keys tie on an axis, the vectors themselves decide.
 """
 
 from typing import NamedTuple
@@ -9,11 +9,14 @@ import numpy as np
 
 from mcpen.solver.kernels.arrays import NONE, Flags, Floats, Ints, Records, record
 from mcpen.solver.kernels.jit import inlined, inner, kernel
+from mcpen.solver.kernels.masks import hash_slot
 from mcpen.solver.kernels.packed_key import (
     BIT_FIELD,
     at_most,
+    below,
     bit_field,
     bits_per_field,
+    cell_bits,
     fit_bit_fields,
     guard_bits,
     lower_fields,
@@ -21,6 +24,7 @@ from mcpen.solver.kernels.packed_key import (
 )
 
 LEAF_SIZE = 32
+_HINT_BITS = 12
 _STRIDE = 2_147_483_647  # A prime, so stepping by it visits every slot once.
 
 NODE = record(
@@ -56,6 +60,13 @@ class DominanceTree(NamedTuple):
     """The width of each bit field."""
     guards: int
     """A mask of each bit field's top bit."""
+    cells: int
+    """A mask of the leading bits of each field, which place a key in a coarse grid."""
+    hints: Records
+    """By a hash of a cell, the entry that last dominated a candidate there.
+
+    It may have been removed since, but only by a vector that dominates all that it did.
+    """
     stack: Ints
     """Scratch space for searches."""
     free: Ints
@@ -78,6 +89,8 @@ def new_tree(vectors: Floats, alive: Flags, capacity: int = 0) -> DominanceTree:
         bit_fields=np.zeros(width, BIT_FIELD),
         bits=bits_per_field(width),
         guards=guard_bits(width),
+        cells=cell_bits(width),
+        hints=np.empty(2**_HINT_BITS, ENTRY),
         stack=np.empty(nodes, np.int64),
         free=np.arange(preloaded + capacity - 1, preloaded - 1, -1, dtype=np.int64),
         preloaded=preloaded,
@@ -99,10 +112,10 @@ def _no_worse(one: Floats, other: Floats) -> bool:
 def _widen(tree: DominanceTree, at: int, key: int) -> None:
     """Grow a node's box to hold a key."""
     node = tree.nodes[at]
-    below = lower_fields(key, node["low"], tree.guards, tree.bits)
-    above = lower_fields(node["high"], key, tree.guards, tree.bits)
-    node["low"] = (key & below) | (node["low"] & ~below)
-    node["high"] = (key & above) | (node["high"] & ~above)
+    lower = lower_fields(key, node["low"], tree.guards, tree.bits)
+    higher = lower_fields(node["high"], key, tree.guards, tree.bits)
+    node["low"] = (key & lower) | (node["low"] & ~lower)
+    node["high"] = (key & higher) | (node["high"] & ~higher)
 
 
 @inlined
@@ -171,6 +184,8 @@ def rebuild(tree: DominanceTree) -> None:
     counters = tree.counters[0]
     counters["nodes"], counters["size"], counters["last_hit"] = 0, 0, 0
     fit_bit_fields(tree.bit_fields, tree.bits, tree.vectors, tree.alive)
+    for hint in tree.hints:
+        hint["slot"] = NONE
     _new_leaf(tree)
     for step in range(len(tree.alive)):
         slot = step * _STRIDE % len(tree.alive)
@@ -191,13 +206,19 @@ def insert(tree: DominanceTree, slot: int) -> None:
 
 
 @inlined
+def _entry_dominates(tree: DominanceTree, entry: np.void, candidate: Floats, key: int) -> bool:
+    return at_most(entry["key"], key, tree.guards) and (
+        below(entry["key"], key, tree.guards, tree.bits)
+        or _no_worse(tree.vectors[entry["slot"]], candidate)
+    )
+
+
+@inlined
 def _leaf_dominates(tree: DominanceTree, leaf: int, candidate: Floats, key: int) -> bool:
     for at in range(tree.nodes[leaf]["size"]):
-        entry = tree.leaves[leaf, at]
-        if at_most(entry["key"], key, tree.guards) and _no_worse(
-            tree.vectors[entry["slot"]], candidate
-        ):
+        if _entry_dominates(tree, tree.leaves[leaf, at], candidate, key):
             tree.counters[0]["last_hit"] = leaf
+            tree.hints[hash_slot(key & tree.cells, _HINT_BITS)] = tree.leaves[leaf, at]
             return True
     return False
 
@@ -206,6 +227,9 @@ def _leaf_dominates(tree: DominanceTree, leaf: int, candidate: Floats, key: int)
 def weakly_dominates(tree: DominanceTree, candidate: Floats) -> bool:
     """Check whether some vector is no worse than the candidate on every axis."""
     key = packed_key(tree.bit_fields, tree.bits, candidate)
+    hint = tree.hints[hash_slot(key & tree.cells, _HINT_BITS)]
+    if hint["slot"] != NONE and _entry_dominates(tree, hint, candidate, key):
+        return True
     if _leaf_dominates(tree, tree.counters[0]["last_hit"], candidate, key):
         return True
     tree.stack[0], pending = 0, 1

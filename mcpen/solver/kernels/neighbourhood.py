@@ -14,6 +14,7 @@ from mcpen.solver.kernels.districts import (
 )
 from mcpen.solver.kernels.jit import inlined, inner, kernel
 from mcpen.solver.kernels.local_archive import LocalArchive, add_plan, is_full
+from mcpen.solver.kernels.masks import first_unit, has_masks
 from mcpen.solver.kernels.partners import bring_partners, has_partner_beside, is_border_kept
 from mcpen.solver.kernels.shapes import restore_shapes, save_shapes
 
@@ -36,6 +37,9 @@ def _is_first_border_into_district(problem: Problem, state: State, border: int) 
     target = district_of(state, unit_across(problem, border))
     if target == district_of(state, unit):
         return False
+    if has_masks(state):
+        across = state.neighbours[unit] & state.districts[target]["mask"]
+        return first_unit(across) == unit_across(problem, border)
     opens = True
     for earlier in range(problem.units[unit]["first_border"], border):
         opens &= district_of(state, unit_across(problem, earlier)) != target

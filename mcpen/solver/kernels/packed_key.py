@@ -10,6 +10,7 @@ from mcpen.solver.kernels.arrays import Flags, Floats, Records, record
 from mcpen.solver.kernels.jit import inlined
 
 BIT_FIELD = record(("origin", "f8"), ("scale", "f8"))
+_CELL_BITS = 15
 
 
 def bits_per_field(width: int) -> int:
@@ -20,6 +21,12 @@ def bits_per_field(width: int) -> int:
 def guard_bits(width: int) -> int:
     """Make a mask of the top bit of every field."""
     return sum(1 << (bits_per_field(width) * (axis + 1) - 1) for axis in range(width))
+
+
+def cell_bits(width: int) -> int:
+    """Make a mask of the leading bits of every field, some `_CELL_BITS` in all."""
+    guards = guard_bits(width)
+    return guards - (guards >> min(bits_per_field(width) - 1, _CELL_BITS // width))
 
 
 @inlined
@@ -54,6 +61,12 @@ def bit_field(key: int, bits: int, axis: int) -> int:
 def at_most(one: int, other: int, guards: int) -> bool:
     """Check that no field of `one` is above that of `other`."""
     return ((other | guards) - one) & guards == guards
+
+
+@inlined
+def below(one: int, other: int, guards: int, bits: int) -> bool:
+    """Check that every field of `one` is below that of `other`, and so every value too."""
+    return ((other | guards) - one - (guards >> (bits - 1))) & guards == guards
 
 
 @inlined

@@ -1,64 +1,58 @@
 """ReCom (recombination): merge two districts, and cut a random spanning tree of them in two.
 
 This variant serves optimisation, not sampling: its trees are not uniform, and it prefers the best
-balanced cut.
+balanced cut. Where splits count, it also prefers cuts between subdivisions.
 """
 
 import math
 
-import numpy as np
-
-from mcpen.solver.kernels.arrays import Problem, Records, State, record
-from mcpen.solver.kernels.districts import borders_of, district_of, move, new_visit, unit_across
+from mcpen.solver.kernels.arrays import SPLITS, Problem, Records, State
+from mcpen.solver.kernels.districts import district_of, move
 from mcpen.solver.kernels.jit import inlined
 from mcpen.solver.kernels.rng import randint, uniform
-from mcpen.solver.kernels.seats import gap, reapportion
-
-# A spanning tree is an array of nodes, each after its parent.
-TREE_NODE = record(
-    ("unit", "i4"),
-    ("parent", "i4"),
-    ("people", "i8"),  # in its subtree
-    ("inside", "?"),  # whether it is in the subtree that is cut off
+from mcpen.solver.kernels.seats import gap, reapportion, seats_for_part
+from mcpen.solver.kernels.spanning_tree import (
+    grow_tree,
+    grow_tree_by_subdivisions,
+    share_subdivision,
 )
 
-
-def new_tree_nodes(problem: Problem) -> Records:
-    return np.zeros(len(problem.units) + 1, TREE_NODE)
-
-
-@inlined
-def _grow_spanning_tree(
-    problem: Problem, state: State, tree_nodes: Records, root: int, one: int, other: int
-) -> int:
-    """Span both districts, each time from a random unit of the frontier. Returns their size."""
-    visit, grown, size = new_visit(state), 0, 1
-    tree_nodes[0]["unit"], tree_nodes[0]["parent"], state.membership[root]["visit"] = root, 0, visit
-    while grown < size:
-        node, drawn = tree_nodes[grown], tree_nodes[grown + randint(state, size - grown)]
-        unit, parent = drawn["unit"], drawn["parent"]
-        drawn["unit"], drawn["parent"] = node["unit"], node["parent"]
-        node["unit"], node["parent"], node["inside"] = unit, parent, False
-        node["people"] = problem.units[unit]["people"]
-        for border in borders_of(problem, unit):
-            neighbour = unit_across(problem, border)
-            member = state.membership[neighbour]
-            merged = (member["district"] == one) | (member["district"] == other)
-            tree_nodes[size]["unit"], tree_nodes[size]["parent"] = neighbour, grown
-            size += merged & (member["visit"] != visit)
-            member["visit"] = visit
-        grown += 1
-    return size
+_BY_SUBDIVISIONS = 0.8
+"""Where splits count, the fraction of the moves that follow the lines between subdivisions."""
 
 
 @inlined
 def _imbalance(problem: Problem, part: int, people: int, seats: int) -> float:
     """Measure how far the two gaps differ if `part` of the people get the seats that suit them."""
-    fewest = max(problem.min_seats, seats - problem.max_seats)
-    most = min(problem.max_seats, seats - problem.min_seats)
-    lead = gap(problem, part, 0) - gap(problem, people - part, seats)
-    part_seats = min(most, max(fewest, int(lead * (0.5 / problem.nation_people) + 0.5)))
-    return abs(lead - 2 * part_seats * problem.nation_people)
+    given = seats_for_part(problem, part, people, seats)
+    return abs(gap(problem, part, given) - gap(problem, people - part, seats - given))
+
+
+@inlined
+def _choose_cut(
+    problem: Problem,
+    state: State,
+    tree_nodes: Records,
+    size: int,
+    one: int,
+    other: int,
+    surcharge: float,
+) -> int:
+    """Choose the node to cut from its parent. A cut within a subdivision costs `surcharge` more."""
+    people = state.districts[one]["people"] + state.districts[other]["people"]
+    seats = state.districts[one]["seats"] + state.districts[other]["seats"]
+    # Some noise, since the best balanced cut is often the boundary as it stands.
+    noise = uniform(state) ** 4 * 2 * problem.nation_people
+    cut, least = 0, math.inf
+    for at in range(size - 1, 0, -1):
+        node = tree_nodes[at]
+        parent = tree_nodes[node["parent"]]
+        parent["people"] += node["people"]
+        cost = _imbalance(problem, node["people"], people, seats) + noise * uniform(state)
+        if surcharge:
+            cost += surcharge * share_subdivision(problem, node["unit"], parent["unit"])
+        cut, least = (at if cost < least else cut), min(cost, least)
+    return cut
 
 
 @inlined
@@ -68,20 +62,15 @@ def recombine(problem: Problem, state: State, tree_nodes: Records, one: int, oth
     Both stay connected, as each is a subtree.
     """
     reapportion(problem, state)
-    people = state.districts[one]["people"] + state.districts[other]["people"]
-    seats = state.districts[one]["seats"] + state.districts[other]["seats"]
-    root = state.districts[one]["head"]
+    root, surcharge = state.districts[one]["head"], 0.0
     for _ in range(randint(state, state.districts[one]["size"])):
         root = state.membership[root]["next"]
-    size = _grow_spanning_tree(problem, state, tree_nodes, root, one, other)
-    # Some noise, since the best balanced cut is often the boundary as it stands.
-    noise = uniform(state) ** 4 * 2 * problem.nation_people
-    cut, least = 0, math.inf
-    for at in range(size - 1, 0, -1):
-        node = tree_nodes[at]
-        tree_nodes[node["parent"]]["people"] += node["people"]
-        cost = _imbalance(problem, node["people"], people, seats) + noise * uniform(state)
-        cut, least = (at if cost < least else cut), min(cost, least)
+    if problem.criteria[SPLITS]["wanted"] and uniform(state) < _BY_SUBDIVISIONS:
+        size = grow_tree_by_subdivisions(problem, state, tree_nodes, root, one, other)
+        surcharge = uniform(state) ** 2 * 2 * problem.nation_people  # Up to a seat's imbalance.
+    else:
+        size = grow_tree(problem, state, tree_nodes, root, one, other)
+    cut = _choose_cut(problem, state, tree_nodes, size, one, other, surcharge)
     moving = 0
     for at in range(1, size):
         node = tree_nodes[at]

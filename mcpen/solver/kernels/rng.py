@@ -1,15 +1,23 @@
 """Seeded random numbers (SplitMix64), the same on every machine and in every thread."""
 
 import math
+from typing import Protocol
 
 import numpy as np
 
-from mcpen.solver.kernels.arrays import State
+from mcpen.solver.kernels.arrays import Records
 from mcpen.solver.kernels.jit import inlined
 
 
+class Seeded(Protocol):
+    """Any state whose single record of counters has a field `rng`."""
+
+    @property
+    def counters(self) -> Records: ...
+
+
 @inlined
-def uniform(state: State) -> float:
+def uniform(state: Seeded) -> float:
     """Draw a number from 0 up to, but not including, 1."""
     counters = state.counters[0]
     counters["rng"] += np.uint64(0x9E3779B97F4A7C15)
@@ -20,12 +28,12 @@ def uniform(state: State) -> float:
 
 
 @inlined
-def randint(state: State, end: int) -> int:
+def randint(state: Seeded, end: int) -> int:
     """Draw a whole number from 0 up to, but not including, `end`."""
     return int(uniform(state) * end)
 
 
 @inlined
-def metropolis_threshold(state: State, temperature: float) -> float:
+def metropolis_threshold(state: Seeded, temperature: float) -> float:
     """Draw the rise in energy up to which a move is accepted, by Metropolis's rule."""
     return -temperature * math.log(1.0 - uniform(state))

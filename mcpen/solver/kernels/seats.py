@@ -19,6 +19,41 @@ def district_gap(problem: Problem, state: State, index: int) -> int:
 
 
 @inlined
+def seats_for_part(problem: Problem, part: int, people: int, seats: int) -> int:
+    """Find how many of two districts' seats best suit the one that has `part` of their people."""
+    fewest = max(problem.min_seats, seats - problem.max_seats)
+    most = min(problem.max_seats, seats - problem.min_seats)
+    lead = gap(problem, part, 0) - gap(problem, people - part, seats)
+    return min(most, max(fewest, int(lead * (0.5 / problem.nation_people) + 0.5)))
+
+
+@inlined
+def save_seats(problem: Problem, state: State) -> None:
+    """Set aside the seats, so that a rejected move need not be reapportioned back."""
+    if problem.min_seats < problem.max_seats:
+        for district in state.districts:
+            district["saved_seats"] = district["seats"]
+
+
+@inlined
+def restore_seats(problem: Problem, state: State) -> None:
+    """Put back the seats that `save_seats` set aside."""
+    if problem.min_seats < problem.max_seats:
+        for district in state.districts:
+            district["seats"] = district["saved_seats"]
+
+
+@inlined
+def share_seats(problem: Problem, state: State, one: int, other: int) -> None:
+    """Pass seats between two districts until their gaps are even, to shorten `reapportion`."""
+    if problem.min_seats < problem.max_seats:
+        first, second = state.districts[one], state.districts[other]
+        people, seats = first["people"] + second["people"], first["seats"] + second["seats"]
+        first["seats"] = seats_for_part(problem, first["people"], people, seats)
+        second["seats"] = seats - first["seats"]
+
+
+@inlined
 def reapportion(problem: Problem, state: State) -> None:
     """Pass seats from the weakest claim that has one to the strongest that has none.
 

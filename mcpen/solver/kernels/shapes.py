@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from mcpen.solver.kernels.arrays import D, G, Problem, State, T
-from mcpen.solver.kernels.jit import inlined
+from mcpen.solver.kernels.arrays import KNOWN_SHAPE_BITS, D, G, Problem, State, T
+from mcpen.solver.kernels.jit import inlined, inner
+from mcpen.solver.kernels.masks import has_masks, hash_slot
 
 _FEW_UNITS = 16
 """Up to so many, measuring a district afresh is as quick as patching its shape."""
@@ -31,11 +32,9 @@ def _compensated_add(total: float, compensation: float, term: float) -> tuple[fl
     return rounded, compensation + ((total - (rounded - added)) + (term - added))
 
 
-@inlined
-def measure_shape(problem: Problem, state: State, index: int) -> None:
-    """Bring a district's shape up to date, in time that grows with its size."""
-    if not _needs_shapes(problem):
-        return
+@inner
+def _measure_shape(problem: Problem, state: State, index: int) -> None:
+    """Measure a district's shape afresh, in time that grows with its size."""
     shape, size = state.shapes[index], state.districts[index]["size"]
     first = second = len(problem.units)
     west, east, south, north = math.inf, -math.inf, math.inf, -math.inf
@@ -83,11 +82,24 @@ def _patch_shape(problem: Problem, state: State, index: int) -> bool:
 
 
 @inlined
-def update_shape(problem: Problem, state: State, index: int) -> None:
-    """Update a shape from before the logged moves, each of which is to or from this district."""
+def update_shape(problem: Problem, state: State, index: int, patch: bool) -> None:
+    """Bring a district's shape up to date.
+
+    With `patch`, the shape is from before the logged moves, each to or from this district.
+    """
+    if not _needs_shapes(problem):
+        return
+    mask = state.districts[index]["mask"]
+    slot = hash_slot(mask, KNOWN_SHAPE_BITS)
+    if has_masks(state) and state.known_shapes[slot]["mask"] == mask:
+        state.shapes[index] = state.known_shapes[slot]
+        return
     large = state.districts[index]["size"] > _FEW_UNITS
-    if not (large and _needs_shapes(problem) and _patch_shape(problem, state, index)):
-        measure_shape(problem, state, index)
+    if not (patch and large and _patch_shape(problem, state, index)):
+        _measure_shape(problem, state, index)
+    if has_masks(state):
+        state.shapes[index]["mask"] = mask
+        state.known_shapes[slot] = state.shapes[index]
 
 
 @inlined

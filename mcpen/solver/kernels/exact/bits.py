@@ -1,35 +1,13 @@
 """Sets of units as bit masks, and tables that sum or unite over a set one byte at a time."""
 
-from collections.abc import Callable, Sequence
-from typing import Any, cast
+from collections.abc import Sequence
 
 import numpy as np
-from numba import boolean, int64
-from numba.extending import intrinsic
 
 from mcpen.solver.kernels.arrays import Ints
 from mcpen.solver.kernels.jit import inlined
 
 _BYTES = 8
-
-
-def _count_trailing_zeros(_context: Any, _mask: Any) -> Any:
-    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], context.get_constant(boolean, False))
-
-    return int64(int64), generate
-
-
-def _count_ones(_context: Any, _mask: Any) -> Any:
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.ctpop(arguments[0])
-
-    return int64(int64), generate
-
-
-first_unit = cast(Callable[[int], int], intrinsic(_count_trailing_zeros))
-"""The lowest bit of a set, which is its largest unit."""
-unit_count = cast(Callable[[int], int], intrinsic(_count_ones))
 
 
 def byte_table(values: Sequence[int], combine: np.ufunc = np.add) -> Ints:

@@ -8,10 +8,10 @@ import math
 from typing import NamedTuple
 
 from mcpen.solver.kernels.arrays import Floats, Ints, Records, record
-from mcpen.solver.kernels.exact.bits import first_unit
 from mcpen.solver.kernels.exact.measures import least_g
 from mcpen.solver.kernels.exact.pricing import ColumnArrays
 from mcpen.solver.kernels.jit import inlined, inner, kernel
+from mcpen.solver.kernels.masks import first_unit
 
 # How the costs of a cover's columns make its value. With ROOTS it comes from their largest units
 # instead, and a column's cost is a bound on any cover that has it.

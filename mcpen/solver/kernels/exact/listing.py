@@ -7,8 +7,9 @@ A district grows from its largest unit across a frontier. A frontier unit that i
 from typing import NamedTuple
 
 from mcpen.solver.kernels.arrays import Ints, Records, record
-from mcpen.solver.kernels.exact.bits import component, sum_over, union_over, unit_count
+from mcpen.solver.kernels.exact.bits import component, sum_over, union_over
 from mcpen.solver.kernels.jit import inlined, inner, kernel
+from mcpen.solver.kernels.masks import unit_count
 
 GROWTH = record(("units", "i8"), ("frontier", "i8"), ("barred", "i8"))
 LISTING_PROGRESS = record(("depth", "i8"), ("listed", "i8"))

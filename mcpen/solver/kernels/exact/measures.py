@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from mcpen.solver.kernels.arrays import Floats, Ints
-from mcpen.solver.kernels.exact.bits import first_unit, sum_over
+from mcpen.solver.kernels.exact.bits import sum_over
 from mcpen.solver.kernels.jit import inlined, kernel
+from mcpen.solver.kernels.masks import first_unit
 
 
 @kernel

@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcpen.solver.kernels.arrays import Floats, Ints
-from mcpen.solver.kernels.exact.bits import first_unit, union_over
+from mcpen.solver.kernels.exact.bits import union_over
 from mcpen.solver.kernels.jit import inlined, inner
+from mcpen.solver.kernels.masks import first_unit
 
 SEATING = np.dtype([(name, "i8") for name in ("fewest", "fair", "most", "above", "below")])
 """The people that a district with some number of seats may have, and the most with no surplus.

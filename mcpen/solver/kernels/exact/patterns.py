@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcpen.solver.kernels.arrays import Ints
-from mcpen.solver.kernels.exact.bits import first_unit
 from mcpen.solver.kernels.exact.pattern_bounds import (
     INFINITE,
     Pricing,
@@ -22,6 +21,7 @@ from mcpen.solver.kernels.exact.pattern_bounds import (
     too_dear,
 )
 from mcpen.solver.kernels.jit import inlined, inner, kernel
+from mcpen.solver.kernels.masks import first_unit
 
 NODE = np.dtype([("forced", "i8"), ("allowed", "i8"), ("bound", "i8")])
 CHEAPEST = np.dtype([(name, "i8") for name in ("cost", "floor", "units", "pattern", "seating")])

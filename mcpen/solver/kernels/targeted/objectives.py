@@ -86,6 +86,8 @@ def _distance(problem: Problem, state: State, baselines: Baselines, row: int) ->
         state.undo_log,
         state.queue,
         state.counters,
+        state.neighbours,
+        state.known_shapes,
     )
     return int(people_moved(problem, weighed) + baselines.offsets[row])
 
