@@ -32,9 +32,9 @@ def csv_text(columns: Sequence[str] | None, rows: Iterable[Sequence[object]]) ->
 
 
 def _cell(value: object) -> object:
-    if isinstance(value, bool):
-        return int(value)
     if not isinstance(value, str):
+        return int(value) if isinstance(value, bool) else value
+    if value.isascii() and value.isalnum():
         return value
     text = "\n".join(map(printable, value.split("\n")))
     is_formula = text.lstrip().startswith(_FORMULA_STARTS) and not _NEGATIVE_NUMBER.fullmatch(text)

@@ -96,7 +96,7 @@ class Instance:
 
     name: str
     units: tuple[Unit, ...] = field(repr=False)
-    borders: tuple[Border, ...] = field(repr=False)
+    borders: Sequence[Border] = field(repr=False)
     """Each border once, as sorted pairs of unit ids, in sorted order."""
     lengths: Mapping[Border, float] = field(default_factory=dict, repr=False, hash=False)
     """In metres. A border that is not here, such as a sea link, has none."""
@@ -129,7 +129,7 @@ class Instance:
         Names, outlines, pairs, the baseline and the other optional columns do not count.
         """
         units = sorted((u.id, u.region, u.population, _plain(u.x), _plain(u.y)) for u in self.units)
-        return _hashed([units, self.borders])
+        return _hashed([units, list(self.borders)])
 
     @property
     def has_centroids(self) -> bool:
@@ -309,12 +309,10 @@ class Instance:
 
     @cached_property
     def _size_rank(self) -> dict[str, int]:
-        return {unit.id: rank for rank, unit in enumerate(self.largest_first(self.by_id))}
+        return {unit.id: rank for rank, unit in enumerate(largest_first(self.units))}
 
     def largest_first(self, unit_ids: Iterable[str]) -> list[Unit]:
-        """Sort these units by `size_order`. Two stable sorts are quicker than one by tuples."""
-        in_id_order = map(self.by_id.__getitem__, sorted(unit_ids))
-        return sorted(in_id_order, key=attrgetter("population"), reverse=True)
+        return largest_first(map(self.by_id.__getitem__, unit_ids))
 
     def name_units(self, unit_ids: Iterable[str]) -> str:
         """Name the first few of these units, for a message."""
@@ -327,6 +325,11 @@ def _grouped(members: Iterable[tuple[str, str]]) -> dict[str, frozenset[str]]:
     for name, unit_id in members:
         groups.setdefault(name, []).append(unit_id)
     return {name: frozenset(groups[name]) for name in sorted(groups)}
+
+
+def largest_first(units: Iterable[Unit]) -> list[Unit]:
+    """Sort units by `size_order`. Two stable sorts are quicker than one by tuples."""
+    return sorted(sorted(units, key=attrgetter("id")), key=attrgetter("population"), reverse=True)
 
 
 def _hashed(value: object) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from mcpen.model.bounds import Bound
 from mcpen.model.criteria import CRITERIA, Criterion
-from mcpen.model.instance import Instance, Unit
+from mcpen.model.instance import Instance, Unit, largest_first
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.seats import Nation
 from mcpen.solver.kernels import arrays
@@ -88,7 +88,7 @@ class Region:
         """The units and their arrays, which all quotas and all stages of a run share."""
         instance, key = self.instance, (RegionArrays, self.name)
         if key not in instance.derived:
-            units = instance.largest_first(unit.id for unit in instance.regions[self.name])
+            units = largest_first(instance.regions[self.name])
             instance.derived[key] = units, region_arrays(instance, self.name, units)
         numbered: tuple[list[Unit], RegionArrays] = instance.derived[key]
         return numbered

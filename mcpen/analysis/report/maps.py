@@ -11,6 +11,9 @@ from mcpen.model.reference import CURRENT, PHASE_ONE
 from mcpen.store.database import Database
 from mcpen.store.records import StoredPlan
 
+_MAX_GROUPING_UNITS = 1_000
+"""A map of Phase I's grouping of more units would show nothing but specks."""
+
 
 @dataclass(frozen=True)
 class ReportMaps:
@@ -33,8 +36,14 @@ def load_maps(database: Database, report: Report) -> ReportMaps:
     for group in report.best_plans:
         if group.archive:
             shown += [*(gain.plan for gain in group.gains), *(group.compactness_extremes or ())]
-    plans = {plan.plan_id: database.load_plan(plan) for plan in shown}
+    plans = {plan.plan_id: database.load_plan(plan) for plan in dict.fromkeys(shown)}
     references = {name: database.regional_rows(run, name) for name in (CURRENT, PHASE_ONE)}
+    regions = database.instance(run).regions
+    references[PHASE_ONE] = {
+        region: row
+        for region, row in references[PHASE_ONE].items()
+        if len(regions[region]) <= _MAX_GROUPING_UNITS
+    }
     for name, rows in references.items():
         if rows:  # It is loaded whole, as a district of one region may reach into another.
             ids = (row.plan_id for row in rows.values())

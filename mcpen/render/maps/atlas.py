@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -73,19 +74,11 @@ class Atlas:
     def points(self, unit_ids: Iterable[str]) -> Floats:
         return np.array([self.point(unit_id) for unit_id in unit_ids], float).reshape(-1, 2)
 
-    def frame(self, unit_ids: Iterable[str]) -> Box:
-        """Find the extent to show: most of the people, and all land that no wide gap cuts off."""
-        ids = list(unit_ids)
-        return self._frame(ids, *self.boxes(ids))
+    def frame(self, unit_ids: Sequence[str], boxes: Floats, units: Ints) -> Box:
+        """Find the extent to show: most of the people, and all land that no wide gap cuts off.
 
-    def remote(self, unit_ids: Iterable[str]) -> list[str]:
-        """List the units that their frame does not show: outside it, or with no outline."""
-        ids = sorted(unit_ids)
-        boxes, units = self.boxes(ids)
-        shown = set(units[self._frame(ids, boxes, units).meets(boxes)].tolist())
-        return [unit_id for at, unit_id in enumerate(ids) if at not in shown]
-
-    def _frame(self, unit_ids: list[str], boxes: Floats, units: Ints) -> Box:
+        `boxes` and `units` are as the method `boxes` gives them.
+        """
         if not len(boxes):
             return Box(0, 0, 0, 0).grown(_DEFAULT_RADIUS, _DEFAULT_RADIUS)
         people = np.array([self.instance.by_id[unit_id].population + 1 for unit_id in unit_ids])
@@ -116,8 +109,8 @@ class Atlas:
     def _radii(self) -> dict[str, float]:
         index = {unit.id: at for at, unit in enumerate(self.instance.units)}
         points = np.array([self._centroids[unit_id] for unit_id in index], dtype=float)
-        pairs = np.array([(index[a], index[b]) for a, b in self.instance.borders], dtype=np.intp)
-        pairs = pairs.reshape(-1, 2)
+        ends = map(index.__getitem__, chain.from_iterable(self.instance.borders))
+        pairs = np.fromiter(ends, np.intp).reshape(-1, 2)
         source, target = np.concatenate([pairs, pairs[:, ::-1]]).T
         lengths = np.hypot(*(points[source] - points[target]).T)
         source, target, lengths = source[lengths > 0], target[lengths > 0], lengths[lengths > 0]

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
+from itertools import chain
 
 from mcpen.model.instance import Instance
 from mcpen.model.plan import Plan
 
 PALETTE = ("#56B4E9", "#E69F00", "#009E73", "#F0E442", "#CC79A7", "#0072B2", "#D55E00", "#BBBBBB")
 """Okabe and Ito's colours for colour-blind readers, with grey for their black."""
+
+_MAX_NEAR = 50
+"""A district with more neighbours is scattered, and near to all."""
 
 _Neighbours = dict[str, set[str]]
 _PreviousColours = dict[str, Counter[int]]
@@ -25,8 +29,7 @@ def colour_districts(
     """
     like = like or {}
     districts = sorted(
-        plan.districts,
-        key=lambda d: min((instance.by_id[u].size_order for u in d.units), default=(1, "")),
+        plan.districts, key=lambda d: instance.largest(d.units).size_order if d.units else (1, "")
     )
     previous = {d.label: Counter(like[u] for u in d.units if u in like) for d in districts}
     neighbours = _neighbours(instance, plan)
@@ -51,10 +54,11 @@ def _neighbours(instance: Instance, plan: Plan) -> _Neighbours:
         return {label: labels - {label} for label in labels}
     neighbours: _Neighbours = {label: set() for label in labels}
     label_of = plan.assignment
-    for a, b in instance.borders:
-        if a in label_of and b in label_of and label_of[a] != label_of[b]:
-            neighbours[label_of[a]].add(label_of[b])
-            neighbours[label_of[b]].add(label_of[a])
+    for label, units, _ in plan.districts:
+        around = set(chain.from_iterable(map(instance.neighbours.__getitem__, units)))
+        for other in {label_of.get(unit, label) for unit in around - units} - {label}:
+            neighbours[label].add(other)
+            neighbours[other].add(label)
     return neighbours
 
 
@@ -70,7 +74,8 @@ def _greedy_colouring(
     def best(label: str) -> int:
         taken = Counter(colours[other] for other in neighbours[label] if other in colours)
         # Districts that only nearly touch look like one, too, on a coarse map.
-        near = Counter(colours.get(far) for other in neighbours[label] for far in neighbours[other])
+        beyond = (far for other in neighbours[label] for far in neighbours[other])
+        near = Counter(map(colours.get, beyond if len(neighbours[label]) <= _MAX_NEAR else ()))
         counts = previous[label]
         return min(range(len(PALETTE)), key=lambda c: (taken[c], -counts[c], near[c], uses[c]))
 

@@ -44,13 +44,14 @@ class LabelPlacer:
         if exclude:
             self._excluded = exclude.meets(np.column_stack([x, y, x, y]))
 
-    def place(self, plan: Plan) -> list[PointLabel]:
-        """Label each connected piece of each district that is in the box and has room."""
+    def place(self, plan: Plan, by_piece: bool = True) -> list[PointLabel]:
+        """Label each district, or each connected piece of one, that is in the box and has room."""
         index, instance = self._unit_arrays.index, self._unit_arrays.atlas.instance
         texts: list[str] = []
         piece_of = np.full(len(index) + 1, _NO_PIECE)
         for district in plan.districts:
-            for piece in instance.pieces(district.units & index.keys()):
+            units = [unit_id for unit_id in district.units if unit_id in index]
+            for piece in instance.pieces(units) if by_piece else [units]:
                 piece_of[[index[unit_id] for unit_id in piece]] = len(texts)
                 texts.append(district.label)
         grid = np.where(self._excluded, _NO_PIECE, piece_of[self._cell_units])

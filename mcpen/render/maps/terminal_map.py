@@ -32,7 +32,9 @@ class TerminalMap:
     @classmethod
     def of_plan(cls, atlas: Atlas, plan: Plan) -> TerminalMap:
         """Make a map of every region that the plan touches."""
-        regions = {atlas.instance.by_id[unit_id].region for unit_id in plan.assignment}
+        regions = atlas.instance.regions_of(
+            u for district in plan.districts for u in district.units
+        )
         return cls(atlas, (u.id for region in regions for u in atlas.instance.regions[region]))
 
     def home(self, columns: int, rows: int) -> View:
@@ -90,7 +92,9 @@ class TerminalMap:
         """Name the units that are off the home view, and those in no district. Flag a diagram."""
         atlas = self._unit_arrays.atlas
         by_id, label_of = atlas.instance.by_id, plan.assignment
-        remote = [f"{by_id[u].name} ({label_of.get(u, 'no district')})" for u in self._remote]
+        remote = [
+            f"{by_id[u].name} ({label_of.get(u, 'no district')})" for u in self._unit_arrays.remote
+        ]
         unassigned = [by_id[u].name for u in self._unit_arrays.ids if u not in label_of]
         kinds = {"Off the map": remote, "In no district": unassigned}
         notes = [printable(f"{kind}: {listed(names, 4)}") for kind, names in kinds.items() if names]
@@ -99,7 +103,3 @@ class TerminalMap:
     @cached_property
     def _inset(self) -> Inset | None:
         return find_inset(self._unit_arrays)
-
-    @cached_property
-    def _remote(self) -> list[str]:
-        return self._unit_arrays.atlas.remote(self._unit_arrays.ids)

@@ -28,7 +28,14 @@ class UnitArrays:
 
     @cached_property
     def frame(self) -> Box:
-        return self.atlas.frame(self.ids)
+        return self.atlas.frame(self.ids, *self.parts)
+
+    @cached_property
+    def remote(self) -> list[str]:
+        """List the units that the frame does not show: outside it, or with no outline."""
+        boxes, units = self.parts
+        shown = set(units[self.frame.meets(boxes)].tolist())
+        return [unit_id for at, unit_id in enumerate(self.ids) if at not in shown]
 
     @cached_property
     def points(self) -> Floats:

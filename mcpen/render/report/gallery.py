@@ -63,10 +63,12 @@ class Gallery:
         region = str(stored.region)
         if region not in self.canvases:
             self.canvases[region] = SvgMap(self.atlas, region)
-        canvas, units = self.canvases[region], {unit.id for unit in self.instance.regions[region]}
-        shown = Plan(tuple(district for district in plan.districts if district.units & units))
+        canvas = self.canvases[region]
+        units = canvas.units.index.keys()
+        shown = Plan(tuple(d for d in plan.districts if not units.isdisjoint(d.units)))
         colours = colour_districts(self.instance, shown, self._first_colours.get(region))
-        self._first_colours.setdefault(region, unit_colours(shown, colours))
+        if region not in self._first_colours:
+            self._first_colours[region] = unit_colours(shown, colours)
         return MapFigure(captions, stored, canvas, draw(canvas, shown, colours))
 
 

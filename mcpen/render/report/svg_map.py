@@ -13,14 +13,18 @@ from mcpen.render.maps.geometry import Box, Floats
 from mcpen.render.maps.inset import inset_boxes
 from mcpen.render.maps.point_labels import LabelPlacer
 from mcpen.render.maps.unit_arrays import UnitArrays
+from mcpen.render.report.svg_raster import SvgRaster
 
 Point = tuple[float, float]
 
 _SIDE = 100_000
 """The side of the whole region's view: so fine that whole numbers serve the insets too."""
-_PIXELS = 400
+PIXELS = 400
 """Detail finer than a view of this many pixels shows is left out."""
 _MAX_INSETS = 4
+_MAX_SHAPES = 10_000
+"""A region with more units is drawn in pixels."""
+_MARGIN = 0.04
 
 
 class SvgView(NamedTuple):
@@ -48,17 +52,23 @@ class SvgMap:
     def __init__(self, atlas: Atlas, region: str) -> None:
         self.atlas, self.region = atlas, region
         ids = [unit.id for unit in atlas.instance.regions[region]]
-        self.remote = atlas.remote(ids)
-        frame = atlas.frame(ids)
+        self.units = arrays = UnitArrays(atlas, ids)
+        self.remote, frame = arrays.remote, arrays.frame
         self._centre = np.array([frame.west + frame.east, frame.south + frame.north]) / 2
-        self._scale = 0.96 * _SIDE / (max(frame.width, frame.height) or 1)
-        self.points = {
-            unit_id: self._point(*atlas.point(unit_id))
-            for unit_id in sorted(set(ids) - set(self.remote))
-        }
-        arrays = UnitArrays(atlas, ids)
+        self._scale = (1 - _MARGIN) * _SIDE / (max(frame.width, frame.height) or 1)
         insets = inset_boxes(arrays, _MAX_INSETS)
         self.views = [SvgView(0, 0, _SIDE), *map(self._view, insets)]
+        self.points: dict[str, Point] = {}
+        """The units that are drawn as shapes."""
+        self.rasters: list[SvgRaster] = []
+        """In place of shapes, one for each view."""
+        if len(ids) > _MAX_SHAPES:
+            half = _SIDE / self._scale / 2
+            whole = Box(*self._centre, *self._centre).grown(half, half)
+            self.rasters = [SvgRaster(arrays, box, PIXELS) for box in (whole, *insets)]
+        else:
+            shown = sorted(set(ids) - set(self.remote))
+            self.points = {unit_id: self._point(*atlas.point(unit_id)) for unit_id in shown}
         self._placers = [
             LabelPlacer(arrays, box, exclude=closer)
             for box, closer in zip([frame.squared(), *insets], [*insets, None], strict=True)
@@ -67,7 +77,10 @@ class SvgMap:
     def labels(self, plan: Plan) -> list[list[SvgLabel]]:
         """Place the districts' labels in each view, outside the part that a closer one shows."""
         return [
-            [SvgLabel(text, self._point(x, y)) for text, x, y in placer.place(plan)]
+            [
+                SvgLabel(text, self._point(x, y))
+                for text, x, y in placer.place(plan, not self.rasters)
+            ]
             for placer in self._placers
         ]
 
@@ -80,8 +93,8 @@ class SvgMap:
             return _dot(point, min(max(radius, side / 150), side / 25))
         rings = [self._placed(ring) for ring in self.atlas.rings(unit_id)]
         visible = [r for r in rings if (r.max(0) >= 0).all() and (r.min(0) <= _SIDE).all()]
-        outline = "".join(_polygon(ring, side / _PIXELS) for ring in visible)
-        return outline or _dot(point, side / _PIXELS)
+        outline = "".join(_polygon(ring, side / PIXELS) for ring in visible)
+        return outline or _dot(point, side / PIXELS)
 
     def _placed(self, metres: Floats) -> Floats:
         placed: Floats = (metres - self._centre) * (self._scale, -self._scale) + _SIDE / 2

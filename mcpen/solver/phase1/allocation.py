@@ -16,7 +16,7 @@ from mcpen.model.rules import Allocation, RegionKey, RegionQuota, Rules
 from mcpen.model.seats import Nation
 from mcpen.solver.exact.relaxations.gaps import lowest_mal, overflow
 from mcpen.solver.phase1.colouring import district_range
-from mcpen.solver.phase1.combination import Band, Combinations
+from mcpen.solver.phase1.combination import Band, QuotaCombinations
 from mcpen.solver.phase1.pricing import priced_bound
 from mcpen.solver.resumable import Resumable
 
@@ -151,7 +151,7 @@ class Allocator(Resumable):
         combinations = self._combinations(costs)
         return self._cheapest(combinations) if combinations.work <= _MAX_EXACT_WORK else None
 
-    def _combinations(self, costs: Costs, near: Allocation | None = None) -> Combinations:
+    def _combinations(self, costs: Costs, near: Allocation | None = None) -> QuotaCombinations:
         weights, farthest = [], max(0, _MAX_DISTANCE // len(self.ranges) - 1)
         for region, quotas in self._by_region(costs).items():
             districts, seats = self.anchor.get(region, RegionQuota(0, 0))
@@ -164,9 +164,9 @@ class Allocator(Resumable):
             )
         reach = _REACH._replace(seats=max(_REACH.seats, _STEP.districts * self.rules.min_seats))
         band = Band([near[region] for region in self.ranges], reach) if near else None
-        return Combinations(weights, self.rules.total, band)
+        return QuotaCombinations(weights, self.rules.total, band)
 
-    def _cheapest(self, combinations: Combinations) -> CheapestAllocations:
+    def _cheapest(self, combinations: QuotaCombinations) -> CheapestAllocations:
         self.work += combinations.work
         found = list(islice(combinations.lightest(), self.max_ties))
         cost = found[0][0] // _MAX_DISTANCE

@@ -24,7 +24,7 @@ class Band(NamedTuple):
     reach: RegionQuota
 
 
-class Combinations:
+class QuotaCombinations:
     """The ways to give each region one of its quotas, with this total. There must be one."""
 
     def __init__(

@@ -8,7 +8,9 @@ from mcpen.errors import DamagedError
 from mcpen.model.instance import Instance, Pair, Unit
 from mcpen.model.votes import Votes
 from mcpen.store.readers.base import BaseReader
+from mcpen.store.readers.borders import PackedBorders
 from mcpen.store.records import Run
+from mcpen.support.memory import gc_paused
 
 _OF_INSTANCE = "JOIN instances i USING (instance_id) WHERE i.digest = ?"
 _UNIT_COLUMNS = ", ".join(
@@ -78,30 +80,33 @@ class InstanceReader(BaseReader):
             self._votes[run.run_id] = self._read_votes(run)
         return self._votes[run.run_id]
 
+    @gc_paused()
     def _read_instance(self, run: Run) -> Instance:
         digest = [run.instance_digest]
-        units = self.rows(
+        units = self.tuples(
             f"SELECT unit_key, {_UNIT_COLUMNS} FROM units u {_OF_INSTANCE} ORDER BY position",
             digest,
         )
         ids = {row[0]: row[1] for row in units}
-        borders, pairs = (
-            sorted(
-                (ids[a], ids[b], *rest)
-                for a, b, *rest in self.rows(
-                    f"SELECT t.a, t.b, {more} FROM {table} t"
-                    f" JOIN units ON unit_key = t.a {_OF_INSTANCE}",
-                    digest,
-                )
+        # An instance's keys run on without a gap, and a range is far quicker than a join.
+        own, keys = "WHERE a BETWEEN ? AND ?", [min(ids, default=0), max(ids, default=0)]
+        ((packed,),) = self.tuples(
+            f"SELECT group_concat(a || ' ' || b, ' ') FROM borders {own}", keys
+        )
+        lengths, links, pairs = (
+            sorted((ids[a], ids[b], value) for a, b, value in self.tuples(sql, keys))
+            for sql in (
+                f"SELECT a, b, length FROM borders {own} AND length IS NOT NULL",
+                f"SELECT a, b, is_link FROM borders {own} AND is_link",
+                f"SELECT a, b, together FROM pairs {own}",
             )
-            for table, more in (("borders", "t.length, t.is_link"), ("pairs", "t.together"))
         )
         return Instance(
             run.instance,
-            tuple(Unit(*row[1:]) for row in units),
-            tuple((a, b) for a, b, _, _ in borders),
-            {(a, b): length for a, b, length, _ in borders if length is not None},
-            frozenset((a, b) for a, b, _, is_link in borders if is_link),
+            tuple([Unit(*row[1:]) for row in units]),
+            PackedBorders(packed or "", ids),
+            {(a, b): length for a, b, length in lengths},
+            frozenset((a, b) for a, b, _ in links),
             tuple(Pair(a, b, bool(together)) for a, b, together in pairs),
         )
 

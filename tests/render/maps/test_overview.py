@@ -9,6 +9,7 @@ from rich.console import Console
 from mcpen.model.plan import Plan
 from mcpen.render.maps.overview import overview
 from mcpen.render.maps.terminal_map import TerminalMap
+from mcpen.render.maps.unit_arrays import UnitArrays
 
 
 def printed(atlas, plan, columns, rows):
@@ -37,7 +38,7 @@ def test_strips_show_all_of_chile_much_closer(atlas, reference):
         for unit in sorted(units)
         if not any(terminal_map.cell_of(s.view, unit) for s in strips)
     ]
-    assert lost == atlas.remote(units)
+    assert lost == UnitArrays(atlas, units).remote
 
 
 def test_every_district_of_the_nation_is_labelled(atlas, reference):

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from mcpen.model.instance import Instance, Unit
+from mcpen.model.instance import Instance, Unit, largest_first
 from mcpen.model.rules import Rules
 from mcpen.model.seats import Nation
 
@@ -24,7 +24,7 @@ class RegionMap:
 
     @cached_property
     def units(self) -> list[Unit]:
-        return sorted(self.instance.regions[self.name], key=lambda unit: unit.size_order)
+        return largest_first(self.instance.regions[self.name])
 
     @cached_property
     def people(self) -> Ints:
