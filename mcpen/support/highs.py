@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from typing import Any
 
 import highspy
+import numpy as np
+from numpy.typing import NDArray
 
 
 @contextmanager
@@ -32,3 +34,11 @@ def new_highs() -> Any:
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
     return highs
+
+
+def add_columns(highs: Any, costs: NDArray[Any], entries: NDArray[Any]) -> None:
+    """Add variables that are at least 0, with a row of `entries` for each."""
+    column, row = (index.astype(np.int32) for index in entries.nonzero())
+    firsts = np.searchsorted(column, np.arange(len(costs))).astype(np.int32)
+    limits = np.zeros(len(costs)), np.full(len(costs), np.inf)
+    highs.addCols(len(costs), costs, *limits, len(row), firsts, row, entries[column, row])

@@ -4,6 +4,7 @@ import math
 import random
 from collections import Counter
 from dataclasses import replace
+from functools import cache
 from itertools import combinations, pairwise, product
 
 import networkx as nx
@@ -21,6 +22,7 @@ from mcpen.solver.exact.relaxations.clusters.integer_program import Program, max
 from mcpen.solver.exact.relaxations.clusters.subdivisions import Subdivisions, members_of
 from mcpen.solver.exact.relaxations.floors import RegionFloors
 from mcpen.solver.exact.relaxations.region_map import RegionMap
+from mcpen.solver.exact.relaxations.windows import Windows
 from mcpen.solver.exact.work import Allowance
 from mcpen.store.database import Database
 from tests.instances import random_map, with_split_column, write_folder
@@ -74,12 +76,58 @@ def test_no_legal_plan_has_fewer_splits_than_the_bound(request, monkeypatch):
     assert counts["tight"] >= 3, counts
 
 
+def most_clusters_by_trying_all(instance, rules, percent):
+    """Go through every way to group the units, each of which stands for a subdivision."""
+    ids, people = sorted(instance.by_id), instance.population
+    subsets = (group for size in range(len(ids)) for group in combinations(ids, size + 1))
+    groups = [frozenset(g) for g in subsets if nx.is_connected(instance.graph.subgraph(g))]
+
+    @cache
+    def shares(group):
+        held = sum(instance.by_id[unit].population for unit in group) * rules.seats
+        return [
+            (districts, seats)
+            for districts in range(1, rules.districts + 1)
+            for seats in range(districts * rules.min_seats, districts * rules.max_seats + 1)
+            if 100 * abs(held - seats * people) <= percent * seats * people
+        ]
+
+    @cache
+    def most(left, districts, seats):
+        if not left or districts <= 0:
+            return -math.inf if left or districts or seats else 0
+        first = min(left)
+        inside = (group for group in groups if first in group and group <= left)
+        counts = (most(left - g, districts - k, seats - s) for g in inside for k, s in shares(g))
+        return 1 + max(counts, default=-math.inf)
+
+    return most(frozenset(ids), *rules.total)
+
+
+def test_the_count_of_clusters_is_exact_and_a_short_listing_never_lowers_it(request, monkeypatch):
+    for seed in range(request.config.getoption("--maps") // 10):
+        rng = random.Random(seed)
+        instance, percent = random_map(seed, [9], 10**6), rng.choice([1, 2, 4, 8])
+        districts, fewest, spread = rng.randint(4, 12), rng.randint(1, 3), rng.randint(0, 2)
+        seats = districts * fewest + rng.randint(0, districts * spread)
+        rules = Rules(districts, seats, fewest, fewest + spread)
+        region = RegionMap(instance, rules, "R0")
+        windows = Windows.of(region, rules.total, {Objective.best(DEVIATION): percent})
+        graph, best = Subdivisions.of(region), most_clusters_by_trying_all(instance, rules, percent)
+        graph.units = [districts] * graph.count
+        for groups in 9, 25, 60, 512:
+            monkeypatch.setattr(counting, "_MAX_GROUPS", groups)
+            bound = counting.most_clusters(graph, windows, 1, Allowance(1e10))
+            assert bound >= best, seed
+        assert bound == best, seed
+
+
 def test_every_connected_group_is_listed_once():
     instance = random_map(3, [9])
     region = RegionMap(instance, Rules(2, 2, 1, 1), "R0")
     listed = [
         sorted(region.units[at].id for at in members_of(group.members))
-        for groups in Subdivisions(region).groups_by_size(1000)
+        for groups in Subdivisions.of(region).groups_by_size(1000)
         for group in groups
     ]
     subsets = (ids for size in range(1, 10) for ids in combinations(sorted(instance.by_id), size))

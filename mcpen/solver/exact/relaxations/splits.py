@@ -44,4 +44,4 @@ class SplitBounds(CriterionBounds):
 
     @cached_property
     def _graph(self) -> Subdivisions:
-        return Subdivisions(self.region)
+        return Subdivisions.of(self.region)

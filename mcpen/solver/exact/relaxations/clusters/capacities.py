@@ -1,7 +1,7 @@
 """The districts and seats that a group of subdivisions can hold, by its people."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from mcpen.solver.exact.relaxations.clusters.subdivisions import Group
@@ -16,16 +16,18 @@ class Capacity(NamedTuple):
 
 
 class Capacities:
-    """What groups can hold within the windows, if the rest of the region is to hold the rest."""
+    """What groups can hold, from each capacity's fewest and most people, in order of seats."""
 
-    def __init__(self, windows: Windows) -> None:
-        self._windows = [
-            (capacity, *windows.people(capacity.districts[0], capacity.seats))
-            for capacity in _capacities(windows)
-        ]
+    def __init__(self, windows: Sequence[tuple[Capacity, int, int]]) -> None:
+        self._windows = windows
         self._steps = sorted({step for _, low, high in self._windows for step in (low, high + 1)})
         """The numbers of people at which the answer changes."""
         self._between_steps: dict[int, list[Capacity]] = {}
+
+    @classmethod
+    def within(cls, windows: Windows) -> "Capacities":
+        """Allow what keeps within the windows, if the rest of the region is to hold the rest."""
+        return cls([(c, *windows.people(c.districts[0], c.seats)) for c in _capacities(windows)])
 
     def __len__(self) -> int:
         return len(self._windows)

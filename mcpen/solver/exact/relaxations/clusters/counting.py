@@ -10,7 +10,12 @@ import numpy as np
 
 from mcpen.solver.exact.relaxations.clusters.capacities import Capacities, Capacity
 from mcpen.solver.exact.relaxations.clusters.integer_program import Program, maximise
-from mcpen.solver.exact.relaxations.clusters.subdivisions import Group, Subdivisions
+from mcpen.solver.exact.relaxations.clusters.subdivisions import (
+    Group,
+    Subdivisions,
+    members_of,
+    membership,
+)
 from mcpen.solver.exact.relaxations.region_map import Ints
 from mcpen.solver.exact.relaxations.windows import Windows
 from mcpen.solver.exact.work import Allowance
@@ -20,7 +25,7 @@ _MAX_GROUPS, _MAX_CELLS = 200_000, 3_000_000
 _STEPS_PER_GROUP, _STEPS_PER_CLUSTER, _STEPS_PER_CAPACITY = 1_500, 2_000, 4_000
 _GROWTH = 3
 """A program is solved once it has so many times the clusters of the last."""
-_PROGRAM_SHARE = 0.5
+_PROGRAM_SHARE, _ROUNDS = 0.5, 6
 _PARTS = 256
 """Shares of a seat, and of the ceiling on MAL, are rounded to so many parts, the safe way."""
 
@@ -49,9 +54,10 @@ def most_clusters(graph: Subdivisions, windows: Windows, fewest: int, work: Allo
     bound = min(graph.count, windows.quota.districts)
     if graph.count > MAX_SUBDIVISIONS or windows.are_open or not work.left:
         return bound
-    capacities, fewest = Capacities(windows), max(1, fewest)
+    capacities, fewest = Capacities.within(windows), max(1, fewest)
     work.spend(_STEPS_PER_CAPACITY * len(capacities))
     clusters: list[tuple[Group, Capacity]] = []
+    strays: list[int] = []
     solved, listable = -1, int(min(_MAX_GROUPS, work.left / _STEPS_PER_GROUP))
     for size, groups in enumerate(graph.groups_by_size(listable), 1):
         work.spend(_STEPS_PER_GROUP * len(groups))
@@ -64,11 +70,49 @@ def most_clusters(graph: Subdivisions, windows: Windows, fewest: int, work: Allo
         solved = len(clusters)
         work.spend(_STEPS_PER_CLUSTER * solved)
         program = _program(graph, windows, clusters, size)
-        share = _PROGRAM_SHARE if size < graph.count else 1
-        bound, solution = maximise(program, range(fewest, bound + 1), work.part(share))
-        if bound < fewest or (solution is not None and not solution[0]):
-            break
+        part = work.part(_PROGRAM_SHARE if size < graph.count else 1)
+        for _ in range(_ROUNDS):
+            joined = _with_ways_out(program, graph, strays)
+            bound, solution = maximise(joined, range(fewest, bound + 1), part)
+            if bound < fewest or (solution is not None and _is_real(solution, graph, capacities)):
+                return max(0, bound)
+            pieces = () if solution is None else graph.pieces(_wild_members(solution, graph))
+            if not (new := [piece for piece in pieces if piece.bit_count() <= size]):
+                break
+            strays += new
     return max(0, bound)
+
+
+def _wild_members(solution: Ints, graph: Subdivisions) -> int:
+    return sum(1 << at for at in np.flatnonzero(solution[3 : 3 + graph.count]).tolist())
+
+
+def _is_real(solution: Ints, graph: Subdivisions, capacities: Capacities) -> bool:
+    """Tell whether a solution has no wildcard, or one that is a cluster. No listing beats that."""
+    (number, districts, seats), members = solution[:3].tolist(), _wild_members(solution, graph)
+    if number != 1:
+        return not number
+    held = capacities.of_people(sum(graph.people[member] for member in members_of(members)))
+    fits = any(capacity.seats == seats and districts in capacity.districts for capacity in held)
+    return fits and next(graph.pieces(members)) == members
+
+
+def _with_ways_out(program: Program, graph: Subdivisions, strays: Sequence[int]) -> Program:
+    """Demand that a wildcard which reaches into one of these small groups also reaches out of it.
+
+    That is valid, as a wildcard stands for a connected cluster that is larger than the group.
+    """
+    firsts = [group & -group for group in strays]
+    beside = [graph.beside(group) for group in strays]
+    entries = np.zeros((len(program.values), len(strays)), np.int64)
+    entries[3 : 3 + graph.count] = (
+        membership(firsts, graph.count) - membership(beside, graph.count)
+    ).T
+    return program._replace(
+        entries=np.hstack([program.entries, entries]),
+        totals=np.pad(program.totals, (0, len(strays))),
+        is_equation=np.pad(program.is_equation, (0, len(strays))),
+    )
 
 
 def _program(
@@ -95,16 +139,14 @@ def _program(
 def _listed(
     graph: Subdivisions, windows: Windows, clusters: Sequence[tuple[Group, Capacity]]
 ) -> Ints:
-    nation, width = windows.region.nation, (graph.count + 7) // 8
+    nation = windows.region.nation
     entries = np.zeros((len(clusters), _COVER + graph.count), np.int64)
     entries[:, _SEATS] = [capacity.seats for _, capacity in clusters]
     entries[:, _FEWEST_DISTRICTS] = [capacity.districts[0] for _, capacity in clusters]
     entries[:, _MOST_DISTRICTS] = [-capacity.districts[-1] for _, capacity in clusters]
     gaps = (abs(nation.gap(group.people, capacity.seats)) for group, capacity in clusters)
     entries[:, _MAL] = [min(_PARTS + 1, _PARTS * gap // max(1, windows.mal)) for gap in gaps]
-    masks = b"".join(group.members.to_bytes(width, "little") for group, _ in clusters)
-    packed = np.frombuffer(masks, np.uint8).reshape(len(clusters), width)
-    entries[:, _COVER:] = np.unpackbits(packed, axis=1, count=graph.count, bitorder="little")
+    entries[:, _COVER:] = membership([group.members for group, _ in clusters], graph.count)
     return entries
 
 

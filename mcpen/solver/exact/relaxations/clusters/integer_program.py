@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from mcpen.solver.exact.relaxations.region_map import Floats, Ints
 from mcpen.solver.exact.work import Allowance, OutOfWorkError
-from mcpen.support.highs import new_highs
+from mcpen.support.highs import add_columns, new_highs
 
 _ONE = 2**24
 """Prices are whole multiples of one over this."""
@@ -126,17 +126,11 @@ class _Relaxation:
         totals, none = program.totals.astype(np.float64), np.empty(0, np.int32)
         lower = np.where(program.is_equation, totals, -math.inf)
         self._highs.addRows(len(totals), lower, totals, 0, none, none, np.empty(0))
-        self._add(-program.values, program.entries)
+        add_columns(self._highs, -program.values, program.entries)
         for sign in (1, -1):
-            self._add(np.full(len(totals), _PENALTY), sign * np.eye(len(totals), dtype=np.int64))
+            add_columns(self._highs, np.full(len(totals), _PENALTY), sign * np.eye(len(totals)))
         self._dearest = 2**61 // max(1, int(np.abs(program.entries).sum(axis=1).max()))
         """With no price above this, no variable's price overflows."""
-
-    def _add(self, costs: Floats | Ints, entries: Ints) -> None:
-        column, row = (index.astype(np.int32) for index in entries.nonzero())
-        firsts = np.searchsorted(column, np.arange(len(costs))).astype(np.int32)
-        limits = np.zeros(len(costs)), np.full(len(costs), math.inf)
-        self._highs.addCols(len(costs), costs, *limits, len(row), firsts, row, entries[column, row])
 
     def solve(self, least: Ints, most: Ints, work: Allowance) -> _Node:
         """Bound the solutions in a box. Raises OutOfWorkError."""

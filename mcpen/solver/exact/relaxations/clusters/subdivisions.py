@@ -1,12 +1,14 @@
 """A region's subdivisions as a graph, and the connected groups of them."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cached_property, reduce
+from operator import or_
 from typing import NamedTuple
 
 import numpy as np
 
-from mcpen.solver.exact.relaxations.region_map import RegionMap
+from mcpen.solver.exact.relaxations.region_map import Ints, RegionMap
 
 
 class Group(NamedTuple):
@@ -19,29 +21,49 @@ class Group(NamedTuple):
 
 
 class Subdivisions:
-    """The graph of a region's subdivisions. A unit in none counts as one of its own."""
+    """The graph of a region's subdivisions, from its units' people and borders, both ways."""
 
-    def __init__(self, region: RegionMap) -> None:
-        numbers: dict[str | int, int] = {}
-        names = (
-            at if u.subdivision is None else u.subdivision for at, u in enumerate(region.units)
-        )
-        of_unit = [numbers.setdefault(name, len(numbers)) for name in names]
-        self.count, self.of_unit = len(numbers), np.array(of_unit, np.int64)
-        self.units: list[int] = np.bincount(self.of_unit).tolist()
-        self.people = [0] * self.count
-        for subdivision, unit in zip(of_unit, region.units, strict=True):
-            self.people[subdivision] += unit.population
-        self.borders = [Counter[int]() for _ in numbers]
+    def __init__(self, of_unit: Ints, people: Ints, tails: Ints, heads: Ints) -> None:
+        self.units: list[int] = np.bincount(of_unit).tolist()
+        self.count, totals = len(self.units), np.zeros(len(self.units), np.int64)
+        np.add.at(totals, of_unit, people)
+        self.people: list[int] = totals.tolist()
+        self.borders = [Counter[int]() for _ in self.units]
         """For each subdivision, the borders of units that it shares with each other one."""
-        for subdivision, neighbours in zip(of_unit, region.neighbours, strict=True):
-            for other in neighbours:
-                if of_unit[other] != subdivision:
-                    self.borders[subdivision][of_unit[other]] += 1
+        ends = np.stack([of_unit[tails], of_unit[heads]], axis=1)
+        for one, other in ends[ends[:, 0] != ends[:, 1]].tolist():
+            self.borders[one][other] += 1
+
+    @classmethod
+    def of(cls, region: RegionMap) -> "Subdivisions":
+        """Make a region's graph. A unit in no subdivision counts as one of its own."""
+        numbers: dict[str | int, int] = {}
+        names = (n if u.subdivision is None else u.subdivision for n, u in enumerate(region.units))
+        of_unit = np.array([numbers.setdefault(name, len(numbers)) for name in names])
+        borders = [(unit, other) for unit, near in enumerate(region.neighbours) for other in near]
+        return cls(of_unit, region.people, *np.array(borders, np.int64).reshape(-1, 2).T)
+
+    @cached_property
+    def around(self) -> list[int]:
+        """Each subdivision's neighbours, as bits."""
+        return [sum(1 << other for other in borders) for borders in self.borders]
+
+    def beside(self, members: int) -> int:
+        """Give the subdivisions that border on a group."""
+        return reduce(or_, (self.around[member] for member in members_of(members)), 0) & ~members
+
+    def pieces(self, members: int) -> Iterator[int]:
+        """Yield the connected pieces of a set of subdivisions."""
+        while members:
+            piece = new = members & -members
+            while new := self.beside(new) & members & ~piece:
+                piece |= new
+            yield piece
+            members ^= piece
 
     def groups_by_size(self, at_most: int) -> Iterator[list[Group]]:
         """Yield all connected groups of 1, 2, 3... subdivisions, up to `at_most` in all."""
-        around = [sum(1 << other for other in borders) for borders in self.borders]
+        around = self.around
         # A group grows by its candidates. What it has seen is never a new one, so none comes twice.
         growing = [(Group(0, 0, 0), 1 << first, (2 << first) - 1) for first in range(self.count)]
         while 0 < (size := sum(candidates.bit_count() for _, candidates, _ in growing)) <= at_most:
@@ -63,3 +85,11 @@ def members_of(members: int) -> Iterator[int]:
         lowest = members & -members
         yield lowest.bit_length() - 1
         members ^= lowest
+
+
+def membership(groups: Sequence[int], count: int) -> Ints:
+    """Turn groups' bits into rows of 0 and 1, with a column for each of `count` subdivisions."""
+    width = (count + 7) // 8
+    packed = np.frombuffer(b"".join(group.to_bytes(width, "little") for group in groups), np.uint8)
+    rows = np.unpackbits(packed.reshape(len(groups), width), axis=1, count=count, bitorder="little")
+    return rows.astype(np.int64)
