@@ -14,10 +14,11 @@ from mcpen.model.seats import Nation
 from mcpen.model.settings import Settings
 from mcpen.solver.budget import Budget, Clock
 from mcpen.solver.kernels import arrays
-from mcpen.solver.kernels.arrays import Problem
+from mcpen.solver.kernels.arrays import Labels, Problem
 from mcpen.solver.phase1.decomposition import PhaseOne
 from mcpen.solver.phase2.hybrid import HybridSearch
 from mcpen.solver.phase2.paper import PaperSearch
+from mcpen.solver.phase2.references import reference_starts
 from mcpen.solver.phase2.rounds import Rounds
 from mcpen.solver.phase2.search import Search
 from mcpen.solver.phase2.thinning import default_limit
@@ -239,13 +240,20 @@ class Pen(Resumable):
         return self.settings.archive_limit or by_size
 
     def _new_search(self, region: Region) -> Search:
+        problem = self.problem(region)
         return _METHODS[self.settings.method](
-            self.problem(region),
+            problem,
             self.limit((region.name, region.quota)),
             self.phase_one.groupings[region.name, region.quota].labels,
             region.random(self.settings.seed, "search"),
             self._budget,
+            self.references(region, problem),
         )
+
+    def references(self, region: Region, problem: Problem) -> Labels:
+        """List the reference plans that fit a region's quota, or can be mended to."""
+        proposals = self.solve_input.proposals.values()
+        return reference_starts(region, problem, proposals, self.settings.seed)
 
     def statuses(self) -> list[ArchiveStatus]:
         """Report each archive's progress."""

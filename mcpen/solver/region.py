@@ -1,6 +1,7 @@
 """A region with its quota of districts and seats, in the form that the kernels work on."""
 
 import hashlib
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -104,3 +105,9 @@ def score(problem: Problem, labels: Labels) -> tuple[Floats, Labels]:
 
 def draw_seed(random: np.random.Generator) -> int:
     return int(random.integers(2**63))
+
+
+def log_uniform(ends: tuple[float, float], random: np.random.Generator) -> float:
+    """Draw a number whose logarithm is uniform."""
+    low, high = math.log(ends[0]), math.log(ends[1])
+    return math.exp(low + (high - low) * random.random())  # Thrice as fast as `random.uniform`.

@@ -6,12 +6,14 @@ from mcpen.model.criteria import MAL
 from mcpen.model.outcome import FoundArchive, Outcome
 from mcpen.model.packing import PackedPlan
 from mcpen.model.plan import Plan, Proposal
-from mcpen.model.rules import RegionQuota
+from mcpen.model.reference import allocation_of, seated
+from mcpen.model.rules import RegionKey, RegionQuota
 from mcpen.model.scoring import ScoredPlan
 from mcpen.solver.kernels.arrays import Labels
 from mcpen.solver.packing import PlanPacker
 from mcpen.solver.pen import Pen
 from mcpen.solver.phase2.archive import Archive
+from mcpen.solver.phase2.references import admitted
 from mcpen.solver.phase2.thinning import thin
 from mcpen.solver.region import Region, score
 from mcpen.solver.tradeoffs.proofs import proofs_of
@@ -30,8 +32,12 @@ def outcome_of(pen: Pen, max_plans: int | None = None) -> Outcome:
     max_plans = max_plans and max(_SMALL_ARCHIVE // 2, max_plans // max(1, large))
     instance = pen.solve_input.instance
     regions = {name: _RegionResults(pen, pen.region((name, leading[name]))) for name in leading}
-    keys = dict.fromkeys([*pen.keys, *(tradeoffs.scope.rooms if tradeoffs and is_final else ())])
-    archives = (regions[name].archive(quota, max_plans) for name, quota in keys)
+    given = _quotas_of_references(pen) if is_final else []
+    traded = tradeoffs.scope.rooms if tradeoffs and is_final else ()
+    keys = dict.fromkeys([*pen.keys, *traded, *given])
+    archives = (
+        regions[name].archive(quota, max_plans, (name, quota) in given) for name, quota in keys
+    )
     phase1 = Plan.joined(instance, (regions[name].grouping(leading[name]) for name in leading))
     evaluations = sum(search.evaluations for search in pen.searches.values())
     return Outcome(
@@ -48,6 +54,21 @@ def outcome_of(pen: Pen, max_plans: int | None = None) -> Outcome:
         if is_final
         else (),
     )
+
+
+def _quotas_of_references(pen: Pen) -> list[RegionKey]:
+    """List the quotas of the reference plans whose allocations the run could have chosen."""
+    solve_input, settings = pen.solve_input, pen.settings
+    if not solve_input.has_choice_of_allocation or settings.method == "paper":
+        return []
+    instance, keys = solve_input.instance, list[RegionKey]()
+    for proposal in solve_input.proposals.values():
+        plan = seated(instance, settings.rules, proposal, leading={})
+        if plan.quota == settings.rules.total:
+            keys += filter(
+                pen.phase_one.allocator.is_possible, allocation_of(instance, plan).items()
+            )
+    return [key for key in keys if settings.only in (None, key[0])]
 
 
 def packed(region: Region, labels: Labels) -> list[PackedPlan]:
@@ -72,8 +93,13 @@ class _RegionResults:
         labels = self._pen.phase_one.groupings[self._region.name, quota].labels
         return self._packer.unpack(quota, labels).plan
 
-    def archive(self, quota: RegionQuota, max_plans: int | None) -> FoundArchive | None:
-        """Join what Phase II and the fronts have for a quota. Returns None if neither drew it."""
+    def archive(
+        self, quota: RegionQuota, max_plans: int | None, is_given: bool
+    ) -> FoundArchive | None:
+        """Join what Phase II and the fronts have for a quota. Returns None if neither drew it.
+
+        The reference plans come too if it `is_given`, as the quota of one.
+        """
         pen, packer, key = self._pen, self._packer, (self._region.name, quota)
         if quota.districts == 1:
             undivided = np.zeros((1, len(self._region.units)), np.int16)
@@ -85,9 +111,13 @@ class _RegionResults:
         labels = on_fronts if whole is None else np.concatenate([on_fronts, whole])
         archive = search.archive if search else Archive.empty(problem)
         archive = archive.join([Archive.of(score(problem, labels)[0][:, problem.goals], labels)])
+        given = search.given if search else None
+        if is_given and not search:
+            references = admitted(problem, pen.references(pen.region(key), problem))
+            archive, given = archive.join([references]), references.vectors
         if not (search or len(archive)):
             return None
-        archive = thin(problem, archive, min(pen.limit(key), max_plans or pen.limit(key)))
+        archive = thin(problem, archive, min(pen.limit(key), max_plans or pen.limit(key)), given)
         miss = None
         if search and not len(archive) and search.miss is not None:
             miss = packer.unpack(quota, search.miss).scores

@@ -2,6 +2,7 @@
 
 To record them, run this file with the release on the path: it prints seeded_runs.json.
 The default run is not among them, as it now searches more allocations than the release did.
+The map has no current plan, which a run now starts from.
 """
 
 import hashlib
@@ -17,7 +18,7 @@ import mcpen
 ROWS, COLUMNS = 10, 6
 RUNS = {
     "paper": {"method": "paper", "effort": 0.02},
-    "allocation": {"allocation": "current", "effort": 0.05, "seed": 7, "archive_limit": 200},
+    "allocation": {"allocation": "allocation.csv", "effort": 0.05, "seed": 7, "archive_limit": 200},
 }
 
 
@@ -33,7 +34,7 @@ def write_map(folder):
     files = {
         "units.csv": ["id,region,population,x,y", *units],
         "adjacency.csv": ["a,b", *borders],
-        "current-plan.csv": ["id,district,seats", *(f"u{r}{c},{r + 1},4" for r, c in cells)],
+        "allocation.csv": ["region,districts,seats", "R0,5,20", "R1,5,20"],
         "instance.toml": ["districts = 10", "seats = 40"],
     }
     for name, lines in files.items():

@@ -163,6 +163,7 @@ class _Execution:
         """Compile the kernels, and run Phase I unless the checkpoint is past it."""
         # numba takes a while to load; bad input should not wait for it.
         from mcpen.solver.exact.warm_up import warm_up_proofs
+        from mcpen.solver.multilevel.warm_up import has_large_region, warm_up_multilevel
         from mcpen.solver.pen import Pen
         from mcpen.solver.tradeoffs.scope import tradeoff_share
         from mcpen.solver.warm_up import warm_up
@@ -174,6 +175,8 @@ class _Execution:
         warm_up(self._observer)
         if tradeoff_share(solve_input, self._settings):
             warm_up_proofs(self._observer)
+        if has_large_region(solve_input.instance):
+            warm_up_multilevel(self._observer)
         if self._state.pen:
             return self._state.pen
         self._observer.stage("Phase I: sharing districts and seats among the regions")

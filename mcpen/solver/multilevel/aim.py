@@ -10,6 +10,9 @@ from mcpen.model.matching import best_partners
 from mcpen.solver.kernels.arrays import NONE, Floats, Ints, Labels
 from mcpen.solver.kernels.multilevel.graph import Graph, Weights, Windows
 
+_MINOR_WEIGHT = 0.05
+"""In cut edges, for moving a vertex."""
+
 
 class Standing(NamedTuple):
     """How good a partition is for an aim. Less is better, in this order."""
@@ -19,6 +22,14 @@ class Standing(NamedTuple):
     """The people outside the districts' windows."""
     cost: float
 
+    def less(self, other: Standing) -> Standing:
+        """Subtract another standing, term by term."""
+        return Standing(
+            self.broken_pairs - other.broken_pairs,
+            self.excess - other.excess,
+            self.cost - other.cost,
+        )
+
 
 class Aim(NamedTuple):
     """A quota, windows on its districts' people, and the weights of what is minimised."""
@@ -27,6 +38,11 @@ class Aim(NamedTuple):
     seats: int
     windows: Windows
     weights: Weights
+
+    def stays_near_baseline(self, graph: Graph) -> bool:
+        """Tell whether people moved weigh so much that a partition drawn anew has no chance."""
+        people = float(graph.vertices["people"].mean())
+        return self.weights.moved * people > _MINOR_WEIGHT * self.weights.cut_edges
 
     def people(self, graph: Graph, labels: Labels) -> Ints:
         """Count each district's people."""

@@ -26,7 +26,6 @@ class Cooling(NamedTuple):
     """The odds at first that a district lies outside its window."""
     adaptation: float = 2
     """How fast the penalties change."""
-    carry_rate: float = 0.05
 
 
 class Annealed(NamedTuple):
@@ -62,7 +61,6 @@ def anneal(
             tightening=min(1.0, 1 / aim.districts / cooling.outside) ** (1 / sweeps),
             min_penalty=penalty * _PENALTY_RANGE[0],
             max_penalty=penalty * _PENALTY_RANGE[1],
-            carry_rate=cooling.carry_rate,
         )
         anneal_partition(graph, partition, aim.windows, aim.weights, schedule)
     return Annealed(partition.labels, partition.best)
@@ -80,7 +78,9 @@ def _new_partition(graph: Graph, labels: Labels, aim: Aim, seed: int) -> Partiti
     pieces = np.zeros((aim.districts, subdivisions.max(initial=0) + 1), np.int32)
     np.add.at(pieces, (labels[counted], subdivisions), 1)
 
-    is_cut = (labels[edges["tail"]] != labels[edges["head"]]) & (edges["tail"] < edges["head"])
+    is_cut, marks = labels[edges["tail"]] != labels[edges["head"]], np.zeros(count, MARK)
+    marks["attachment"] = np.bincount(edges["tail"], edges["weight"] * (1 - 2 * is_cut), count)
+    is_cut &= edges["tail"] < edges["head"]
     cut, position = np.zeros((2, len(edges)), np.int32)
     cut[: is_cut.sum()], position[is_cut] = np.flatnonzero(is_cut), np.arange(is_cut.sum())
 
@@ -95,7 +95,7 @@ def _new_partition(graph: Graph, labels: Labels, aim: Aim, seed: int) -> Partiti
         pieces=pieces,
         cut=cut,
         cut_position=position,
-        marks=np.zeros(count, MARK),
+        marks=marks,
         queue=queue,
         group=group,
         best=labels.astype(np.int16),

@@ -9,7 +9,9 @@ from mcpen.solver.kernels.multilevel.graph import EDGE, VERTEX, Graph, label_pie
 def graph_of(problem: Problem) -> Graph:
     """Make the graph that has a vertex for each of a region's units."""
     vertices = np.zeros(len(problem.units), VERTEX)
-    vertices["people"], vertices["units"] = problem.units["people"], 1
+    vertices["units"] = 1
+    for name in ("people", "x", "y"):
+        vertices[name] = problem.units[name]
     for name in ("subdivision", "baseline"):
         vertices[name] = problem.attributes[name]
     tails, heads = (problem.borders[end].astype(np.int64) for end in ("unit", "neighbour"))
@@ -19,7 +21,7 @@ def graph_of(problem: Problem) -> Graph:
 def contracted(graph: Graph, groups: Ints) -> Graph:
     """Merge the vertices of each group, numbered from 0, and drop those in the group NONE.
 
-    A merged vertex takes the subdivision and baseline of its first member.
+    A merged vertex takes the place, subdivision and baseline of its first member.
     """
     kept, count = np.flatnonzero(groups != NONE), int(groups.max()) + 1
     members, first = graph.vertices[kept], np.empty(count, np.int64)
@@ -53,6 +55,14 @@ def pieces_of(graph: Graph, kinds: Ints | Labels) -> Ints:
     pieces = np.full(len(kinds), NONE)
     label_pieces(graph, kinds.astype(np.int64), pieces, np.empty_like(pieces))
     return pieces
+
+
+def breadth_first_ranks(graph: Graph) -> Ints:
+    """Number a connected graph's vertices so that neighbours are near in memory."""
+    count = len(graph.vertices)
+    order = np.arange(count)
+    label_pieces(graph, np.zeros(count, np.int64), np.full(count, NONE), order)
+    return np.argsort(order)
 
 
 def kinds_of(*columns: Ints | Labels) -> Ints:

@@ -6,61 +6,96 @@ import numpy as np
 
 from mcpen.solver.kernels.arrays import Labels
 from mcpen.solver.kernels.multilevel.graph import Graph
-from mcpen.solver.multilevel.aim import Aim
-from mcpen.solver.multilevel.annealing import Cooling
+from mcpen.solver.multilevel.aim import Aim, Standing
+from mcpen.solver.multilevel.annealing import Annealed, Cooling
 from mcpen.solver.multilevel.cycle import Cycle, v_cycle
 from mcpen.solver.multilevel.redrawing import Patch, neighbouring_districts
 from mcpen.solver.multilevel.starts import balanced_start
+from mcpen.solver.region import log_uniform
 
 # Each cycle draws from these ranges, evenly on a log scale.
 _COARSEST = 4, 100
 _FIRST_TEMPERATURE, _LATER_TEMPERATURE = (0.8, 2.0), (0.7, 1.3)
 _ADAPTATION = 0.5, 3
-_PATCH = 2, 9
+_PATCH = 2, 9  # districts
 _MOVES_PER_VERTEX = 100, 600
 
 _LAST_TEMPERATURE, _LAST_TEMPERATURE_FOR_MOVED = 0.3, 0.03
 _AFRESH = 0.6
-"""The fraction of the patches that are drawn anew, where people moved do not count."""
+"""The fraction of the patches that are drawn anew, where people moved count little."""
+_WIDE_PATCH = 40
+"""In districts. A map of many more is taken so many at a time, as cutting out a patch is dear."""
+_LEVEL = Standing(0, 0, 0)
+_MIN_MOVES = 30_000
+"""For a patch. With fewer, setting up a cycle would take longer than running it."""
 
 
 def draw(graph: Graph, aim: Aim, moves: int, random: np.random.Generator) -> Labels:
     """Partition a connected graph in about so many moves. It may miss the windows and pairs."""
-    start = balanced_start(graph, aim, random)
-    return v_cycle(graph, start, aim, _draw_cycle(aim, random), moves, random)
+    return refine(graph, balanced_start(graph, aim, random), aim, moves, random)
+
+
+def refine(
+    graph: Graph, labels: Labels, aim: Aim, moves: int, random: np.random.Generator
+) -> Labels:
+    """Run one V-cycle on all of a partition's districts. The result may be worse."""
+    last = _LAST_TEMPERATURE_FOR_MOVED if aim.stays_near_baseline(graph) else _LAST_TEMPERATURE
+    adaptation = log_uniform(_ADAPTATION, random)
+    cycle = Cycle(
+        log_uniform(_COARSEST, random),
+        Cooling(log_uniform(_FIRST_TEMPERATURE, random), last, adaptation=adaptation),
+        Cooling(log_uniform(_LATER_TEMPERATURE, random), last, adaptation=adaptation),
+    )
+    return v_cycle(graph, labels, aim, cycle, moves, random)
 
 
 def improve(
     graph: Graph, labels: Labels, aim: Aim, moves: int, random: np.random.Generator
 ) -> Labels:
     """Improve connected districts for about so many moves. The result is no worse."""
+    return walk(graph, labels, aim, moves, 0, random).best
+
+
+def walk(
+    graph: Graph,
+    labels: Labels,
+    aim: Aim,
+    moves: int,
+    temperature: float,
+    random: np.random.Generator,
+) -> Annealed:
+    """Redraw patches of connected districts, taking a costlier one by Metropolis's rule."""
+    best, lead = labels, _LEVEL  # By how much `labels` is better than `best`.
     while moves > 0 and aim.districts > 1:
-        size = round(_log_uniform(_PATCH, random))
-        first = int(random.integers(aim.districts))
+        is_wide = aim.districts > 2 * _WIDE_PATCH
+        size = _WIDE_PATCH if is_wide else round(log_uniform(_PATCH, random))
+        first = _first_district(graph, labels, aim, random)
         patch = Patch.of(
             graph, labels, aim, neighbouring_districts(graph, labels, first, size, random)
         )
-        length = round(len(patch.labels) * _log_uniform(_MOVES_PER_VERTEX, random))
+        length = round(len(patch.labels) * log_uniform(_MOVES_PER_VERTEX, random))
+        length = max(_MIN_MOVES, min(moves, length))
         moves -= length
-        if not aim.weights.moved and random.random() < _AFRESH:
+        if is_wide:
+            new = improve(patch.graph, patch.labels, patch.aim, length, random)
+        elif not aim.stays_near_baseline(graph) and random.random() < _AFRESH:
             new = draw(patch.graph, patch.aim, length, random)
         else:
-            cycle = _draw_cycle(aim, random)
-            new = v_cycle(patch.graph, patch.labels, patch.aim, cycle, length, random)
-        if patch.aim.standing(patch.graph, new) <= patch.aim.standing(patch.graph, patch.labels):
-            labels = patch.pasted(labels, new)
-    return labels
+            new = refine(patch.graph, patch.labels, patch.aim, length, random)
+        rise = patch.aim.standing(patch.graph, new).less(
+            patch.aim.standing(patch.graph, patch.labels)
+        )
+        if rise <= Standing(0, 0, -temperature * math.log(1 - random.random())):
+            labels, lead = patch.pasted(labels, new), lead.less(rise)
+            if lead >= _LEVEL:
+                best, lead = labels, _LEVEL
+    return Annealed(labels, best)
 
 
-def _draw_cycle(aim: Aim, random: np.random.Generator) -> Cycle:
-    last = _LAST_TEMPERATURE_FOR_MOVED if aim.weights.moved else _LAST_TEMPERATURE
-    adaptation = _log_uniform(_ADAPTATION, random)
-    return Cycle(
-        _log_uniform(_COARSEST, random),
-        Cooling(_log_uniform(_FIRST_TEMPERATURE, random), last, adaptation=adaptation),
-        Cooling(_log_uniform(_LATER_TEMPERATURE, random), last, adaptation=adaptation),
-    )
-
-
-def _log_uniform(ends: tuple[float, float], random: np.random.Generator) -> float:
-    return math.exp(random.uniform(math.log(ends[0]), math.log(ends[1])))
+def _first_district(graph: Graph, labels: Labels, aim: Aim, random: np.random.Generator) -> int:
+    """Draw a district to mend: one that is outside its window, or else one with much to gain."""
+    people = aim.people(graph, labels)
+    chances = aim.excess(people, aim.apportion(people)).astype(np.float64)
+    if not chances.any():
+        chances = aim.costs(graph, labels) if aim.stays_near_baseline(graph) else chances + 1
+    return int(random.choice(aim.districts, p=(chances + 1e-9) / (chances + 1e-9).sum()))

@@ -1,4 +1,4 @@
-"""A connected partition that is roughly balanced, by METIS."""
+"""A connected partition that is roughly balanced, by METIS or by recursive bisection."""
 
 import numpy as np
 import pymetis
@@ -14,6 +14,8 @@ _WITHIN_SUBDIVISION = 6
 """Where splits count, an edge inside a subdivision weighs so many others."""
 _MIN_VERTICES = 4
 """For each district. With fewer, METIS may leave districts empty and complain on stdout."""
+_BISECTING = 0.5
+"""The fraction of the starts that cut along coordinates, where there are any."""
 
 
 def balanced_start(graph: Graph, aim: Aim, random: np.random.Generator) -> Labels:
@@ -23,13 +25,38 @@ def balanced_start(graph: Graph, aim: Aim, random: np.random.Generator) -> Label
         return np.zeros(count, np.int16)
     if count < _MIN_VERTICES * aim.districts:
         return connected(graph, np.arange(count), aim.districts, random)
+    seats = _draw_seats(aim, random)
+    if np.ptp(graph.vertices["x"]) and not aim.weights.splits and random.random() < _BISECTING:
+        return connected(graph, _by_bisection(graph, seats, random), aim.districts, random)
+    return connected(graph, _by_metis(graph, aim, seats, random), aim.districts, random)
+
+
+def _by_bisection(graph: Graph, seats: Ints, random: np.random.Generator) -> Ints:
+    """Cut each part in two across its longer side, in proportion to the seats of the halves."""
+    vertices, parts = graph.vertices, np.zeros(len(graph.vertices), np.int64)
+    uncut = [(np.arange(len(parts)), 0, len(seats))]
+    while uncut:
+        members, first, end = uncut.pop()
+        parts[members] = first
+        if end - first > 1 and len(members) > 1:
+            middle = first + round((end - first) * random.uniform(0.34, 0.66))
+            along = max((vertices[axis][members] for axis in "xy"), key=np.ptp)
+            members = members[np.argsort(along, kind="stable")]
+            people = vertices["people"][members].cumsum()
+            at = people.searchsorted(
+                people[-1] * seats[first:middle].sum() / seats[first:end].sum()
+            )
+            uncut += [(members[: at + 1], first, middle), (members[at + 1 :], middle, end)]
+    return parts
+
+
+def _by_metis(graph: Graph, aim: Aim, seats: Ints, random: np.random.Generator) -> Ints:
     people, edges = graph.vertices["people"], graph.edges
     weights = edges["weight"].astype(np.int64)
     if aim.weights.splits:
         subdivisions = graph.vertices["subdivision"]
         weights[subdivisions[edges["tail"]] == subdivisions[edges["head"]]] *= _WITHIN_SUBDIVISION
     sizes = people * _TOTAL_WEIGHT / max(1, people.sum())
-    seats = _draw_seats(aim, random)
     parts = pymetis.part_graph(
         aim.districts,
         pymetis.CSRAdjacency(
@@ -43,7 +70,7 @@ def balanced_start(graph: Graph, aim: Aim, random: np.random.Generator) -> Label
         recursive=True,
         options=pymetis.Options(seed=int(random.integers(2**31))),
     )
-    return connected(graph, np.asarray(parts.vertex_part, np.int64), aim.districts, random)
+    return np.asarray(parts.vertex_part, np.int64)
 
 
 def connected(graph: Graph, parts: Ints, districts: int, random: np.random.Generator) -> Labels:

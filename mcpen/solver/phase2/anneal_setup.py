@@ -19,6 +19,7 @@ from mcpen.solver.kernels.anneal import OBJECTIVE_TERM, AnnealParams, BalancePen
 from mcpen.solver.kernels.arrays import Floats, Problem, Records
 from mcpen.solver.kernels.subset_sum import MAX_UNITS
 from mcpen.solver.phase2.thinning import mal_tolerance
+from mcpen.solver.region import log_uniform
 
 # Each run draws from these ranges, evenly on a log scale.
 _MOVES_PER_UNIT = 20, 600
@@ -289,9 +290,3 @@ def _gap_per_tick(problem: Problem, criterion: int) -> float:
     if criterion == arrays.MAL_MAX:
         return 1
     raise NotImplementedError(f"{QUANTITIES[criterion].name} has no conversion to a gap")
-
-
-def log_uniform(ends: tuple[float, float], random: np.random.Generator) -> float:
-    """Draw a number whose logarithm is uniform."""
-    low, high = math.log(ends[0]), math.log(ends[1])
-    return math.exp(low + (high - low) * random.random())  # Thrice as fast as `random.uniform`.

@@ -1,27 +1,30 @@
 """`--method hybrid`: enumerate every partition where that fits, else anneal and search locally."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mcpen.solver.budget import Budget
 from mcpen.solver.kernels import arrays
-from mcpen.solver.kernels.arrays import Flags, Labels, Problem
+from mcpen.solver.kernels.arrays import Flags, Floats, Labels, Problem
 from mcpen.solver.phase2.anneal_setup import LATE_MIX, LOWEST_MAL_MIX, RunMix
 from mcpen.solver.phase2.annealing import Annealing, with_steps
 from mcpen.solver.phase2.archive import Archive
+from mcpen.solver.phase2.chains import Chains
 from mcpen.solver.phase2.enumeration import Enumeration, start_if_short
 from mcpen.solver.phase2.repair import repair
 from mcpen.solver.phase2.search import Search
 from mcpen.solver.phase2.tasks import Exploration, Task, TaskResult
-from mcpen.solver.phase2.thinning import mal_excess, thin_if_overfull
+from mcpen.solver.phase2.thinning import best_improvement, mal_excess, thin_if_overfull
 from mcpen.solver.region import draw_seed, score
 
 _STARTS = 200
 _EXPLORING = 0.3
 """The fraction of the tasks that go to Pareto local search, while it has plans to explore."""
+_IMPROVING_GIVEN = 0.2
+"""In a large region, the fraction of the annealing that must stay as good as a reference plan."""
 _ENUMERATION_TASKS = 30
 """At effort 1, it enumerates if that is likely to take no more tasks than this."""
 _UNITS_PER_LENGTH, _MAX_LENGTH, _LONG_FROM_BEST = 800, 3, 0.6
@@ -35,7 +38,11 @@ _PATIENCE = 60
 
 
 class HybridSearch(Search):
-    """The default search for one archive. It starts from a repair of Phase I's grouping."""
+    """The default search for one archive.
+
+    It starts from the reference plans, and from a repair of Phase I's grouping or, in a large
+    region, a balanced partition.
+    """
 
     def __init__(
         self,
@@ -44,13 +51,19 @@ class HybridSearch(Search):
         grouping: Labels,
         random: np.random.Generator,
         budget: Budget,
+        references: Labels | None = None,
     ) -> None:
         enumeration_tasks = _ENUMERATION_TASKS * budget.scale
-        self._start = repair(problem, grouping, random)
+        self._references = grouping[None][:0] if references is None else references
+        self._chains = Chains.if_useful(problem, self._references, budget.scale, random)
+        if self._chains:
+            self._start = self._chains.balanced_plan(grouping)
+        else:
+            self._start = repair(problem, grouping, random)
         super().__init__(with_steps(problem, self._start, draw_seed(random)), limit)
         self._random = random
         self._patience = math.inf if budget.seconds else _PATIENCE * budget.effort
-        self._archive = self._archive_of(self._start)
+        self._archive = self._archive_of(self._start).join(self._archives_of_references(references))
         self._enumeration = start_if_short(problem, enumeration_tasks)
         self._enumeration_tasks_left = 2 * enumeration_tasks  # The estimate may be low.
         self._exploring: list[NDArray[np.intp]] = []
@@ -80,21 +93,36 @@ class HybridSearch(Search):
         problem, known = self.problem, self._archive.vectors
         if self._enumeration:
             return [Enumeration(problem, known, self._enumeration)]
+        steps = self._chains.tasks(count, self._archive, self._fallback) if self._chains else []
+        count = max(0 if steps else 1, count - round(sum(step.work for step in steps)))
         if not (self._searched or len(known)):  # So that a first plan within the bounds comes soon.
             count = min(count, 2)
         self._exploring = self._batches(int(count * _EXPLORING + self._random.random()))
-        tasks: list[Task] = [
+        explorations = [
             Exploration(problem, known, self._archive.labels[rows]) for rows in self._exploring
         ]
+        tasks: list[Task] = [*explorations, *steps, *self._annealing(count - len(explorations))]
+        self._lowest_mal_tasks_left -= count
+        return tasks
+
+    def _annealing(self, work: int) -> Iterator[Annealing]:
+        problem, archive, random = self.problem, self._archive, self._random
         # A large map needs long runs to change its outlines, but a first plan should come soon.
         length = min(_MAX_LENGTH, max(1, round(len(problem.units) / _UNITS_PER_LENGTH)))
         length, mix = length if self._searched else 1, self._run_mix()
         mix = mix._replace(from_best=_LONG_FROM_BEST) if length > 1 else mix
-        self._lowest_mal_tasks_left -= count
-        for _ in range(math.ceil((count - len(tasks)) / length)):
-            seed = draw_seed(self._random)
-            tasks.append(Annealing(problem, known, self._starts(), seed, mix, length))
-        return tasks
+        for _ in range(math.ceil(work / length)):
+            seed, aim, starts = draw_seed(random), problem, self._starts()
+            if self._chains and len(self.given) and random.random() < _IMPROVING_GIVEN:
+                given = self.given[random.integers(len(self.given))]
+                aim = _no_worse_than(problem, given)
+                starts = archive.labels[best_improvement(archive.vectors, given)]
+            yield Annealing(aim, archive.vectors, starts, seed, mix, length)
+
+    @property
+    def _fallback(self) -> Labels:
+        """The plan to go on from while none meets the bounds."""
+        return self._start if self.miss is None else self.miss
 
     def _run_mix(self) -> RunMix:
         if self._lowest_mal_tasks_left > 0 and (self.lowest_mal or 0) > self._phase_one_mal:
@@ -117,7 +145,7 @@ class HybridSearch(Search):
         """Choose starts for annealing: the best on each criterion, and a sample of useful plans."""
         archive = self._archive
         if not len(archive):
-            return np.stack([self._start if self.miss is None else self.miss])
+            return np.vstack([self._fallback, self._references])
         pools = np.flatnonzero(archive.on_pair_front), np.flatnonzero(self._useful(archive))
         size = min(_STARTS, 1 + 200_000 // len(self.problem.units)) // 2 + 1
         samples = [self._random.choice(pool, min(size, len(pool)), replace=False) for pool in pools]
@@ -133,7 +161,7 @@ class HybridSearch(Search):
             self._absorb_enumeration(*task_results)
         else:
             self._absorb_search(task_results)
-        self._archive = thin_if_overfull(self.problem, self._archive, self.limit)
+        self._archive = thin_if_overfull(self.problem, self._archive, self.limit, self.given)
 
     def _absorb_enumeration(self, result: TaskResult) -> None:
         assert result.enumeration
@@ -144,6 +172,8 @@ class HybridSearch(Search):
 
     def _absorb_search(self, task_results: Sequence[TaskResult]) -> None:
         self._searched = True
+        if self._chains:
+            self._chains.absorb(task_results)
         explored: list[int] = []
         for rows, result in zip(self._exploring, task_results, strict=False):
             explored.extend(rows[: result.explored])
@@ -162,3 +192,10 @@ class HybridSearch(Search):
         self.finished = self._tasks_without_gain >= self._patience and bool(
             self._archive.explored.all()
         )
+
+
+def _no_worse_than(problem: Problem, vector: Floats) -> Problem:
+    """Put a ceiling on each goal at a plan's value."""
+    criteria = problem.criteria.copy()
+    criteria["ceiling"][problem.goals] = vector
+    return problem._replace(criteria=criteria)

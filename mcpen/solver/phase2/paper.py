@@ -60,6 +60,7 @@ class PaperSearch(Search):
         grouping: Labels,
         random: np.random.Generator,
         budget: Budget,
+        references: Labels | None = None,
     ) -> None:
         super().__init__(problem, limit)
         size = max(1, round(_ITERATION_SIZE * budget.scale))
@@ -68,14 +69,16 @@ class PaperSearch(Search):
             ParetoLocalSearch(problem, start, self._archive_of(start), limit, size)
             for start in starts
         ]
+        self._references = self._archives_of_references(references)
+        """They join the archive, but the paper's search does not start from them."""
 
     @property
     def archive(self) -> Archive:
-        return Archive.empty(self.problem).join(seed.best for seed in self._seeds)
+        return Archive.empty(self.problem).join(self.parts)
 
     @property
     def parts(self) -> list[Archive]:
-        return [seed.best for seed in self._seeds]
+        return [*(seed.best for seed in self._seeds), *self._references]
 
     @property
     def _running(self) -> list[ParetoLocalSearch]:

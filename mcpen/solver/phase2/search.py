@@ -4,6 +4,8 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
+import numpy as np
+
 from mcpen.solver.kernels import arrays
 from mcpen.solver.kernels.arrays import Labels, Problem
 from mcpen.solver.phase2.archive import Archive, goal_column
@@ -24,6 +26,8 @@ class Search(Resumable, ABC):
         self.shortfall = math.inf
         self.miss: Labels | None = None
         """While no plan meets the bounds, the one that comes nearest."""
+        self.given = Archive.empty(problem).vectors
+        """The vectors of the reference plans that meet the bounds. It never ends worse."""
 
     @property
     def priority(self) -> float:
@@ -82,3 +86,9 @@ class Search(Resumable, ABC):
         result = evaluate_one(self.problem, start)
         self._count(result)
         return result.plans
+
+    def _archives_of_references(self, references: Labels | None) -> list[Archive]:
+        """Make an archive of each reference plan, and note their vectors."""
+        archives = [self._archive_of(plan) for plan in (() if references is None else references)]
+        self.given = np.concatenate([self.given, *(archive.vectors for archive in archives)])
+        return archives

@@ -10,6 +10,7 @@ from mcpen.solver.kernels.arrays import Floats, Labels, Problem, State, new_stat
 from mcpen.solver.kernels.enumeration import EnumerationState
 from mcpen.solver.kernels.local_archive import LocalArchive, new_local_archive
 from mcpen.solver.kernels.neighbourhood import explore_neighbourhoods
+from mcpen.solver.multilevel.chain import Chain
 from mcpen.solver.phase2.archive import Archive
 from mcpen.solver.runner import Runnable
 
@@ -34,6 +35,8 @@ class TaskResult(NamedTuple):
     """How many of its plans an `Exploration` got through."""
     enumeration: EnumerationState | None = None
     """Where an `Enumeration` stopped."""
+    chain: Chain | None = None
+    """Where a `Refinement` stopped."""
 
     @classmethod
     def of(cls, state: State, local_archive: LocalArchive) -> "TaskResult":

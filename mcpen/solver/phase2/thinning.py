@@ -39,30 +39,47 @@ def mal_excess(problem: Problem, vectors: Floats) -> Floats:
     return (mal - float(mal.min())) / mal_tolerance(problem)
 
 
-def thin(problem: Problem, archive: Archive, limit: int) -> Archive:
-    """Cut an archive down to the limit, and mark it as thinned if that drops a plan."""
-    kept = select_kept(problem, archive, limit)
+def thin(problem: Problem, archive: Archive, limit: int, given: Floats | None = None) -> Archive:
+    """Cut an archive down to the limit, and mark it as thinned if that drops a plan.
+
+    A plan stays that is at least as good as each of the `given` vectors, if there is one.
+    """
+    kept = select_kept(problem, archive, limit, given)
     return archive if kept.all() else replace(archive.select(kept), thinned=True)
 
 
-def thin_if_overfull(problem: Problem, archive: Archive, limit: int) -> Archive:
+def thin_if_overfull(
+    problem: Problem, archive: Archive, limit: int, given: Floats | None = None
+) -> Archive:
     """Thin an archive during a search, once it is well over the limit.
 
     Thinning takes time and forgets plans, so it is done seldom.
     """
-    return archive if len(archive) <= 2.5 * limit else thin(problem, archive, round(1.5 * limit))
+    is_overfull = len(archive) > 2.5 * limit
+    return thin(problem, archive, round(1.5 * limit), given) if is_overfull else archive
 
 
-def select_kept(problem: Problem, archive: Archive, limit: int) -> Flags:
+def best_improvement(vectors: Floats, given: Floats) -> Flags:
+    """Flag the plan that is no worse than a given one, and gains most on its weakest criterion."""
+    gains = (given - vectors) / np.maximum(np.abs(given), 1e-9)
+    best = np.lexsort((gains.sum(axis=1), gains.min(axis=1)))[-1:]
+    return np.isin(np.arange(len(vectors)), best) & (gains >= 0).all(axis=1)
+
+
+def select_kept(
+    problem: Problem, archive: Archive, limit: int, given: Floats | None = None
+) -> Flags:
     """Flag the plans to keep.
 
-    Those on a two-criterion front all stay. Then, up to the limit, come ties at the lowest MAL, and
-    then a spread of the rest.
+    Those on a two-criterion front all stay, as does the best improvement on each `given` vector.
+    Then, up to the limit, come ties at the lowest MAL, and then a spread of the rest.
     """
     if len(archive) <= limit:
         return np.ones(len(archive), np.bool_)
     excess = mal_excess(problem, archive.vectors)
     kept = archive.on_pair_front
+    for vector in () if given is None else given:
+        kept = kept | best_improvement(archive.vectors, vector)
     for candidates in (excess == 0, excess > 0):
         kept = _spread(archive.vectors, excess, kept, candidates & ~kept, limit)
     return kept

@@ -23,8 +23,8 @@ from mcpen.solver.phase2.anneal_setup import (
     draw_worst_case_target,
     has_large_districts,
     large_move_factor,
-    log_uniform,
 )
+from mcpen.solver.region import log_uniform
 from mcpen.solver.targeted.problem import MeasuredPlans, TargetedProblem
 
 # Each run draws from these ranges, evenly on a log scale.

@@ -20,9 +20,9 @@ from mcpen.solver.kernels.anneal import (
 )
 from mcpen.solver.kernels.arrays import Floats, Labels, Problem, new_state
 from mcpen.solver.kernels.local_archive import new_local_archive
-from mcpen.solver.phase2.anneal_setup import AnnealTarget, Tactics, draw_params, log_uniform
+from mcpen.solver.phase2.anneal_setup import AnnealTarget, Tactics, draw_params
 from mcpen.solver.phase2.archive import Archive
-from mcpen.solver.region import draw_seed
+from mcpen.solver.region import draw_seed, log_uniform
 from mcpen.solver.tradeoffs.family import Family, Partitions
 
 # Each run draws from these ranges, evenly on a log scale.

@@ -35,10 +35,12 @@ class WarmUp:
 
     def run(self) -> None:
         from mcpen.solver.exact.warm_up import warm_up_proofs
+        from mcpen.solver.multilevel.warm_up import warm_up_multilevel
         from mcpen.solver.warm_up import warm_up
 
         warm_up(Observer())
         warm_up_proofs(Observer())
+        warm_up_multilevel(Observer())
 
 
 @contextmanager

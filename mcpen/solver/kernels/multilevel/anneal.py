@@ -1,4 +1,3 @@
-# mypy: disable-error-code=arg-type
 """Annealing a partition under windows on its districts' people.
 
 Each district has its own penalty for lying outside its window, which rises while it does and falls
@@ -10,11 +9,17 @@ from typing import NamedTuple
 
 from mcpen.solver.kernels.jit import inlined, inner, kernel
 from mcpen.solver.kernels.multilevel.graph import Graph, Partition, Weights, Windows
-from mcpen.solver.kernels.multilevel.moves import gather_group, transfer, transfer_cost
-from mcpen.solver.kernels.rng import metropolis_threshold, randint, uniform
+from mcpen.solver.kernels.multilevel.moves import (
+    added_cost,
+    added_cut,
+    district_of,
+    gather_group,
+    transfer,
+)
+from mcpen.solver.kernels.rng import metropolis_threshold, randint
 
-_MAX_RISE = 12
-"""In temperatures. A larger rise in energy is rejected without drawing a random number."""
+_CARRYING = 16
+"""One in so many transfers is tried with what it would cut off, even if it fails alone."""
 _TOLERANCE = 1e-9
 
 
@@ -34,8 +39,6 @@ class Schedule(NamedTuple):
     """What `outside` is multiplied by."""
     min_penalty: float
     max_penalty: float
-    carry_rate: float
-    """How often a transfer that fails alone is tried with what it would cut off."""
 
 
 @inlined
@@ -109,7 +112,7 @@ def _record_if_best(partition: Partition) -> None:
     now["changed"] = 0
 
 
-@inner
+@inlined
 def _try_group(
     graph: Graph,
     partition: Partition,
@@ -120,21 +123,21 @@ def _try_group(
     threshold: float,
 ) -> None:
     """Move the group in hand, and take it back if the energy rises by over `threshold`."""
-    counters, source, people = partition.counters[0], partition.labels[partition.group[0]], 0
+    counters, source, people = partition.counters[0], district_of(partition, partition.group[0]), 0
     for at in range(count):
         people += graph.vertices[partition.group[at]]["people"]
     seats = _seats_to_pass(partition, windows, source, target, people)
     rise = _penalty_rise(partition, windows, source, target, people, seats)
     cost, broken = counters["cost"], counters["broken_pairs"]
     excess = _pair_excess(partition, windows, source, target)
-    for at in range(count):
-        transfer(graph, partition, weights, partition.group[at], target)
-    rise += counters["cost"] - cost
-    if (counters["broken_pairs"], rise) > (broken, threshold + _TOLERANCE):
+    for district in (target, source):  # One call serves both ways, as it is inlined.
         for at in range(count):
-            transfer(graph, partition, weights, partition.group[at], source)
-        counters["cost"] = cost
-        return
+            transfer(graph, partition, weights, partition.group[at], district)
+        if district == source:
+            counters["cost"] = cost
+            return
+        if (counters["broken_pairs"], rise + counters["cost"] - cost) <= (broken, threshold):
+            break
     _pass_seats(partition, source, target, seats)
     counters["excess"] += _pair_excess(partition, windows, source, target) - excess
     _record_if_best(partition)
@@ -147,27 +150,29 @@ def _try_transfer(
     windows: Windows,
     weights: Weights,
     temperature: float,
-    carry_rate: float,
+    carries: bool,
 ) -> None:
-    """Try to move a vertex across a random cut edge. Contiguity, being dear, is checked last."""
+    """Try to move a vertex across a random cut edge, with any pieces that it would cut off.
+
+    Those are dear to find, so unless it `carries`, a vertex whose move fails alone is given up.
+    """
     draw = randint(partition, 2 * partition.counters[0]["cut"])
     edge = graph.edges[partition.cut[draw >> 1]]
-    vertex = edge["tail"] if draw & 1 else edge["head"]
-    source = partition.labels[vertex]
-    target = partition.labels[edge["head"] if draw & 1 else edge["tail"]]
-    if partition.districts[source]["size"] == 1:
-        return
+    vertex = edge["head"] + (draw & 1) * (edge["tail"] - edge["head"])
+    source = district_of(partition, vertex)
+    target = district_of(partition, edge["head"] + edge["tail"] - vertex)
     people = graph.vertices[vertex]["people"]
     seats = _seats_to_pass(partition, windows, source, target, people)
-    rise = transfer_cost(graph, partition, weights, vertex, target)
+    rise = added_cost(graph, partition, weights, vertex, target)
     rise += _penalty_rise(partition, windows, source, target, people, seats)
-    carries = uniform(partition) < carry_rate
-    if rise > _MAX_RISE * temperature and not carries:
-        return
     threshold = metropolis_threshold(partition, temperature)
-    if rise <= threshold or carries:
+    least_rise = rise + weights.cut_edges * partition.marks[vertex]["attachment"]
+    if (least_rise > threshold and not carries) or partition.districts[source]["size"] == 1:
+        return
+    passes = rise + weights.cut_edges * added_cut(graph, partition, vertex, target) <= threshold
+    if passes or carries:
         count = gather_group(graph, partition, vertex)
-        if count > 1 or (count and rise <= threshold):
+        if count > 1 or (count and passes):
             _try_group(graph, partition, windows, weights, count, target, threshold)
 
 
@@ -194,7 +199,7 @@ def anneal_partition(
     """Anneal a partition that has a cut edge. Its districts stay connected throughout."""
     temperature, outside = schedule.temperature, schedule.outside
     for _ in range(schedule.sweeps):
-        for _ in range(schedule.moves):
-            _try_transfer(graph, partition, windows, weights, temperature, schedule.carry_rate)
+        for move in range(schedule.moves):
+            _try_transfer(graph, partition, windows, weights, temperature, move % _CARRYING == 0)
         _end_sweep(partition, windows, schedule, schedule.growth**-outside)
         temperature, outside = temperature * schedule.cooling, outside * schedule.tightening

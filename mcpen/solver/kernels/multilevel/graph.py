@@ -12,6 +12,8 @@ Indices = NDArray[np.int32]
 
 VERTEX = record(
     ("people", "i8"),
+    ("x", "f4"),
+    ("y", "f4"),
     ("units", "i4"),
     ("subdivision", "i4"),  # this and the next count from 0, or are NONE
     ("baseline", "i4"),
@@ -65,6 +67,7 @@ DISTRICT = record(
 )
 MARK = record(
     ("visit", "i8"),
+    ("attachment", "i4"),  # the weight of its edges within its district, less that of the others
     ("changed", "?"),  # whether the vertex has moved since the best partition was recorded
 )
 COUNTERS = record(
@@ -130,7 +133,10 @@ def match(graph: Graph, kinds: Ints, order: Ints, max_people: int, mates: Ints) 
 
 @kernel
 def label_pieces(graph: Graph, kinds: Ints, pieces: Ints, queue: Ints) -> None:
-    """Number the connected pieces of vertices of one kind from 0. `pieces` must start as NONE."""
+    """Number the connected pieces of vertices of one kind from 0. `pieces` must start as NONE.
+
+    The queue is left with the last piece, in breadth-first order.
+    """
     count = 0
     for start in range(len(pieces)):
         if pieces[start] != NONE:

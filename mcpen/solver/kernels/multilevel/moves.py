@@ -1,5 +1,7 @@
 """Transfers of vertices between districts: what they cost, and what they must carry along."""
 
+import numpy as np
+
 from mcpen.solver.kernels.arrays import NONE
 from mcpen.solver.kernels.jit import inlined, inner
 from mcpen.solver.kernels.multilevel.graph import Graph, Partition, Weights, edges_of
@@ -9,16 +11,27 @@ _MAX_SEARCH = 48
 
 
 @inlined
-def transfer_cost(
-    graph: Graph, partition: Partition, weights: Weights, vertex: int, target: int
-) -> float:
-    """Compute what a transfer adds to the weighted sum of the criteria."""
-    source, record, cut = partition.labels[vertex], graph.vertices[vertex], 0
+def district_of(partition: Partition, vertex: int) -> int:
+    return int(np.int64(partition.labels[vertex]))
+
+
+@inlined
+def added_cut(graph: Graph, partition: Partition, vertex: int, target: int) -> int:
+    """Compute what a transfer adds to the weight of the cut: at least the vertex's attachment."""
+    source, cut = partition.labels[vertex], 0
     for at in edges_of(graph, vertex):
         edge = graph.edges[at]
         other = partition.labels[edge["head"]]
         cut += edge["weight"] * (int(other == source) - int(other == target))
-    cost = weights.cut_edges * cut
+    return cut
+
+
+@inlined
+def added_cost(
+    graph: Graph, partition: Partition, weights: Weights, vertex: int, target: int
+) -> float:
+    """Compute what a transfer adds to the cost of splits and of people moved."""
+    source, record, cost = partition.labels[vertex], graph.vertices[vertex], 0.0
     if weights.splits and record["subdivision"] != NONE:
         enters = partition.pieces[target, record["subdivision"]] == 0
         leaves = partition.pieces[source, record["subdivision"]] == 1
@@ -30,7 +43,7 @@ def transfer_cost(
     return cost
 
 
-@inner
+@inlined
 def transfer(
     graph: Graph, partition: Partition, weights: Weights, vertex: int, target: int
 ) -> None:
@@ -40,10 +53,13 @@ def transfer(
         graph.vertices[vertex],
         partition.counters[0],
     )
-    counters["cost"] += transfer_cost(graph, partition, weights, vertex, target)
+    cost, cut, attachment = added_cost(graph, partition, weights, vertex, target), 0, 0
     for at in edges_of(graph, vertex):
-        other = partition.labels[graph.edges[at]["head"]]
-        edge = min(at, graph.edges[at]["twin"])
+        head, weight = graph.edges[at]["head"], graph.edges[at]["weight"]
+        other, edge = partition.labels[head], min(at, graph.edges[at]["twin"])
+        parted = weight * (int(other == source) - int(other == target))
+        partition.marks[head]["attachment"] -= 2 * parted
+        cut, attachment = cut + parted, attachment + (weight if other == target else -weight)
         if other == source:
             partition.cut[counters["cut"]], partition.cut_position[edge] = edge, counters["cut"]
             counters["cut"] += 1
@@ -51,6 +67,8 @@ def transfer(
             counters["cut"] -= 1
             last, position = partition.cut[counters["cut"]], partition.cut_position[edge]
             partition.cut[position], partition.cut_position[last] = last, position
+    partition.marks[vertex]["attachment"] = attachment
+    counters["cost"] += cost + weights.cut_edges * cut
     for at in range(record["first_pair"], record["end_pair"]):
         other = partition.labels[graph.pairs[at]["other"]]
         parted = int(other == source) - int(other == target)
@@ -115,7 +133,7 @@ def _search_piece(graph: Graph, partition: Partition, start: int, left_out: int)
     return size
 
 
-@inner
+@inlined
 def gather_group(graph: Graph, partition: Partition, vertex: int) -> int:
     """List a vertex with the small pieces that its leaving would cut off its district.
 
@@ -125,6 +143,12 @@ def gather_group(graph: Graph, partition: Partition, vertex: int) -> int:
     partition.group[0] = vertex
     if _stays_connected_nearby(graph, partition, vertex):
         return 1
+    return _gather_pieces(graph, partition, vertex)
+
+
+@inner
+def _gather_pieces(graph: Graph, partition: Partition, vertex: int) -> int:
+    """Go on with `gather_group`, by a search from each of the vertex's neighbours."""
     partition.counters[0]["visit"] += 1
     left_out = partition.marks[vertex]["visit"] = partition.counters[0]["visit"]
     count, large, most, largest_start, largest_size = 1, 0, -1, 1, 0

@@ -1,0 +1,61 @@
+"""A chain: one line of search for one aim, which goes on from task to task."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mcpen.solver.kernels.arrays import Labels
+from mcpen.solver.kernels.multilevel.graph import Graph
+from mcpen.solver.multilevel.aim import Aim
+from mcpen.solver.multilevel.crossover import crossover
+from mcpen.solver.multilevel.graph import pieces_of
+from mcpen.solver.multilevel.redrawing import Patch
+from mcpen.solver.multilevel.refinement import draw, refine, walk
+
+_TEMPERATURE = 1.2
+"""Of the walk from patch to patch, in cut edges."""
+_WHOLE_CYCLE = 0.3
+"""The fraction of the steps that are a V-cycle on the whole map, where the walk could do."""
+
+
+class Chain(NamedTuple):
+    """Where a chain stands, and the best partition on its way."""
+
+    aim: Aim
+    last: Labels
+    best: Labels
+    steps: int = 0
+    stale: int = 0
+    """How many steps in a row have not improved on `best`."""
+
+    def advanced(self, graph: Graph, moves: int, random: np.random.Generator) -> Chain:
+        """Take a step of so many moves."""
+        aim, before = self.aim, self.aim.standing(graph, self.best)
+        if before.excess or not self.steps or random.random() < _WHOLE_CYCLE:
+            # People may have to pass through more districts than a patch has.
+            new = crossover(
+                graph, self.last, refine(graph, self.last, aim, moves // 2, random), aim
+            )
+            start, moves = new, moves // 2
+        else:
+            start = self.last
+        last, best = walk(graph, start, aim, moves, _TEMPERATURE * aim.weights.cut_edges, random)
+        best = crossover(graph, best, self.best, aim)
+        stale = 0 if aim.standing(graph, best) < before else self.stale + 1
+        return Chain(aim, last if stale else best, best, self.steps + 1, stale)
+
+
+def redrawn(
+    graph: Graph, labels: Labels, aim: Aim, moves: int, random: np.random.Generator
+) -> Labels:
+    """Draw a partition anew. Each piece of the graph keeps its number of districts."""
+    pieces = pieces_of(graph, np.zeros(len(labels), np.int64))
+    if not pieces.any():
+        return draw(graph, aim, moves, random)
+    for piece in range(pieces.max() + 1):
+        patch = Patch.of(graph, labels, aim, np.unique(labels[pieces == piece]).astype(np.int64))
+        share = moves * len(patch.labels) // len(labels)
+        labels = patch.pasted(labels, draw(patch.graph, patch.aim, share, random))
+    return labels
