@@ -20,6 +20,7 @@ _RULES, _SEARCH = SettingGroup.RULES, SettingGroup.SEARCH
 _READING, _PLACEMENT = SettingGroup.READING, SettingGroup.PLACEMENT
 _MAX_WORKERS = 1_024
 _MAX_EFFORT = _MAX_SECONDS = 1_000_000
+EFFORT_IS_IGNORED = "--effort is ignored, as --time-limit says how long to search."
 _FURTHER_CRITERIA = ", ".join(c.column for c in CRITERIA if c not in PAPER_CRITERIA)
 
 

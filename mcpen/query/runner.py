@@ -75,8 +75,8 @@ class QueryRunner:
         balances = any(isinstance(goal, Compromise) for goal in query.goals)
         if balances and MAL in query.scope.run.criteria and MAL not in query.criteria:
             notes.append(
-                "`compromise` scales MAL to its worst stored value, which may be far from equal "
-                "votes. Bound it with `where MAL <= ...`."
+                "`compromise` scales MAL to its worst in the archives, which may be far from "
+                "equal votes. Bound it with `where MAL <= ...`."
             )
         if not (self.combines or self.query.scope.archive):
             notes.append(

@@ -61,7 +61,7 @@ def _best_lines(summary: RunSummary, mal_bound: float) -> list[str]:
         within = " within the bounds" if summary.settings.require else ""
         verdict = f"Lowest MAL: {best}, the optimum of all legal plans{within}{fixed}."
     else:
-        verdict = f"Lowest MAL found: {best}, not proven optimal."
+        verdict = f"Lowest MAL found: {best}, not proven optimal by this run."
     return [verdict, f"Bound: {bound}, even if districts need not be connected."]
 
 

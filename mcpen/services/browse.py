@@ -96,7 +96,7 @@ def list_plans(
     runner = QueryRunner(scope, text)
     if runner.query.goals:
         return Listing.answering(runner, noted_answer(runner, searched, hint).remarks)
-    with explaining_no_answer(runner, searched, hint):
+    with explaining_no_answer(runner, hint):
         return Listing.answering(runner, [*runner.notes(), *listing_notes(scope.run, searched)])
 
 

@@ -8,7 +8,7 @@ from mcpen.query.answer import Answer
 from mcpen.query.language.binding import Nearest
 from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import Scope, find_scope
-from mcpen.services.common.answers import noted_answer
+from mcpen.services.common.answers import noted_answer, search_hint
 from mcpen.services.common.lookup import SILENT
 from mcpen.services.common.result import Result, Rows
 from mcpen.services.search import SearchSettings, search_query
@@ -68,7 +68,7 @@ def answer_query(
     else:
         scope = find_scope(database, run_id, region)
     runner = _prepare(scope, text, observer)
-    query, answer = runner.query, noted_answer(runner, searched=bool(search))
+    query, answer = runner.query, noted_answer(runner, bool(search), search_hint(runner, search))
     count = [] if query.goals else [f"{counted(len(answer.plans), 'plan')}."]
     measured = [criterion for criterion in PAPER_CRITERIA if criterion in scope.run.scored]
     return QueryResult(

@@ -35,6 +35,8 @@ def search_scope(scope: Scope, text: str, settings: SearchSettings, observer: Ob
     database, run = scope.database, scope.run
     query, before = QueryRunner(scope, text).query, _count_found(scope)
     check_can_store(database)
+    for note in settings.notes:
+        observer.warn(note)
     try:
         with shared(database.path):
             search(query, settings, observer)

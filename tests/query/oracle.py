@@ -23,6 +23,8 @@ OPERATORS = {
 class Candidate(NamedTuple):
     plan: Plan
     scores: dict
+    sets_scale: bool = True
+    """Whether `compromise` is scaled by it."""
 
 
 def regional_candidates(database, archive):
@@ -37,13 +39,24 @@ def national_candidates(database, run):
     stored = {a: [c.plan for c in regional_candidates(database, a)] for a in archives}
     options = [[a for a in archives if a.region == region] for region in instance.regions]
     scorer = Scorer(instance, run.seats)
-    plans = (
-        Plan.joined(instance, parts)
+    combinations = (
+        parts
         for chosen in product(*options)
         if (sum(a.districts for a in chosen), sum(a.seats for a in chosen)) == run.rules.total
         for parts in product(*map(stored.get, chosen))
     )
-    return [Candidate(plan, scorer.score(plan)) for plan in plans]
+    full = {
+        plan.fingerprint
+        for archive in archives
+        if (archive.region, archive.quota) in database.allocated_quotas(run)
+        for plan in database.candidates(archive)
+        if plan.kind == "archive"
+    }
+    return [
+        Candidate(plan, scorer.score(plan), all(part.fingerprint in full for part in parts))
+        for parts in combinations
+        for plan in [Plan.joined(instance, parts)]
+    ]
 
 
 def moved(instance, plan, target, weight):
@@ -112,14 +125,17 @@ def _draw_test(draw, candidates, named, optimised):
 
 
 def _compromise(left, optimised):
-    columns = list(zip(*(_signed(c, optimised) for c in left), strict=True))
-    spans = [(Fraction(min(column)), Fraction(max(column))) for column in columns]
+    spans = []
+    for criterion in optimised if left else ():
+        values = [(Fraction(_signed(c, [criterion])[0]), c.sets_scale) for c in left]
+        full = {value for value, sets_scale in values if sets_scale}
+        scale = full if len(full) > 1 else {value for value, _ in values}
+        spans.append((min(scale), max(scale)))
 
     def worst(candidate):
         pairs = zip(_signed(candidate, optimised), spans, strict=True)
-        return round(
-            max([0, *((Fraction(v) - lo) / (hi - lo) for v, (lo, hi) in pairs if lo < hi)]), 10
-        )
+        losses = ((Fraction(v) - lo) / (hi - lo) for v, (lo, hi) in pairs if lo < hi)
+        return round(max(losses, default=0), 10)
 
     return worst
 

@@ -5,6 +5,7 @@ import shlex
 import shutil
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -12,8 +13,11 @@ import pytest
 from mcpen import Study
 from mcpen.model.rules import RegionQuota
 from mcpen.model.scoring import Scorer
+from mcpen.query.runner import QueryRunner
+from mcpen.query.scope import Scope
+from mcpen.services.common.answers import noted_answer, search_hint
 from mcpen.services.query import answer_query
-from mcpen.services.search import SearchSettings
+from mcpen.services.search import SearchSettings, search_scope
 from mcpen.store import connection
 from mcpen.store.database import Database
 from mcpen.support.progress import Observer
@@ -184,3 +188,38 @@ def test_a_later_goal_is_not_passed_off_as_proven(mcpen, town):
     before = mcpen(*query).stderr
     assert "only best found on cut_edges" in before and "--search" in before
     assert "Proven optimal" in mcpen(*query, "--search").stderr
+
+
+def test_a_ceiling_that_lets_nothing_move_is_proven_without_a_search(mcpen, chile_path):
+    for criterion in ("MAL", "MAL_j*", "D"):
+        (plan,) = ask(mcpen, f"min {criterion} where moved <= 0", "--db", chile_path)
+        assert plan["proven"] and plan["moved"] == 0
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        (SearchSettings(), "--effort 10"),
+        (SearchSettings(effort=10, seed=3), "--effort 100 --seed 3"),
+        (SearchSettings(effort=2, time_limit=1.5), "--time-limit 15"),
+        (SearchSettings(effort=500_000), "--effort 1000000"),
+    ],
+)
+def test_the_hint_asks_for_more_than_the_last_search_had(town, settings, words):
+    runner = QueryRunner(Scope(town, town.run()), "min D")
+    assert f"--search {words}" in search_hint(runner, settings)
+
+
+def test_effort_beside_a_time_limit_gets_a_note(mcpen, town):
+    query = "query", "min MAL", "--search", "--time-limit", "5"
+    assert "--effort is ignored" in mcpen(*query, "--effort", "1").stderr
+    assert "--effort is ignored" not in mcpen(*query).stderr
+
+
+def test_a_proof_that_the_run_lacks_is_explained(town):
+    for proven in (False, True):
+        scope = search_scope(Scope(town, town.run()), "min MAL", SearchSettings(), Observer())
+        run = replace(scope.run, proven=proven)
+        answer = noted_answer(QueryRunner(Scope(town, run), "min MAL"))
+        assert answer.proven
+        assert any("run's own `proven`" in note for note in answer.notes) != proven

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from mcpen.errors import InputError, NoAnswerError
 from mcpen.model.bounds import Bound, bounds_of
-from mcpen.model.criteria import Criterion, check_measurable
+from mcpen.model.criteria import MOVED, Criterion, check_measurable
 from mcpen.model.instance import Unit
 from mcpen.model.plan import Plan
 from mcpen.model.scoring import Scores
@@ -48,6 +48,14 @@ class Nearest:
     target: Plan
     by: str
     name: str
+
+    def is_moved(self, scope: Scope) -> bool:
+        """Tell whether its distance is just the criterion `moved`, which plans store."""
+        units, target = scope.database.instance(scope.run).units, self.target.assignment
+        labels = {(unit.baseline, target.get(unit.id)) for unit in units}
+        old, new = ({pair[at] for pair in labels} - {None} for at in (0, 1))
+        is_alike = len(labels) == len(old) == len(new)
+        return is_alike and self.by == "population" and MOVED in scope.run.scored
 
 
 BoundGoal = Extreme | Nearest | Compromise

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import assert_never
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mcpen.errors import NoAnswerError, ReadOnlyError
 from mcpen.model.criteria import Aggregation, Criterion, with_terms
@@ -64,6 +65,15 @@ class Pool:
     def options_of(self, region: str) -> Ints:
         """List a region's options, whatever their districts and seats."""
         return np.flatnonzero(self._region_of == list(self.instance.regions).index(region))
+
+    def in_full_archives(self) -> NDArray[np.bool_]:
+        """Flag the options that are fixed, or in the archives of the allocations explored."""
+        full = self.database.allocated_quotas(self.run)
+        sizes = [group.size for group in self.groups]
+        is_full = np.repeat([(group.region, group.quota) in full for group in self.groups], sizes)
+        is_fixed = np.repeat([group.region in self.fixed for group in self.groups], sizes)
+        is_found = np.isin(self.plan_ids, self.database.found_ids(self.run))
+        return np.asarray(is_fixed | is_full & ~is_found)
 
     @cached_property
     def space(self) -> Space:

@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 
 from mcpen.errors import NoAnswerError, TooHardError
 from mcpen.model.bounds import Bound
-from mcpen.model.criteria import Criterion
+from mcpen.model.criteria import MOVED, Criterion
 from mcpen.query.answer import Answer, Step, nothing_passes
 from mcpen.query.language.binding import BoundGoal, BoundQuery, Filter, Nearest
 from mcpen.query.language.syntax import Extreme, Hold
 from mcpen.query.national import ranking
 from mcpen.query.national.keys import Key, ScaledMeasure
-from mcpen.query.national.measures import Ints, Measure
+from mcpen.query.national.measures import AnyMeasure, Ints, Measure
 from mcpen.query.national.pool import Pool
 from mcpen.query.national.ranking import Candidates
 from mcpen.query.national.space import Space
@@ -79,7 +79,9 @@ class NationalSearch:
 
     def any_passes(self, tests: int | None = None) -> bool:
         """Tell whether some combination passes the first so many tests; by default, all."""
-        candidates = self._stages[len(self.query.filters) if tests is None else tests]
+        return self._has_any(self._stages[len(self.query.filters) if tests is None else tests])
+
+    def _has_any(self, candidates: Candidates) -> bool:
         anything = Key.plain(self.pool.space.zero())
         return bool(ranking.lowest(candidates, anything, 1, self.pool.work))
 
@@ -170,20 +172,32 @@ class NationalSearch:
             return Key.plain(self.pool.directed(goal.criterion, goal.sign))
         if isinstance(goal, Nearest):
             return Key.plain(self._distance(goal))
+        return self._compromise()
+
+    def _compromise(self) -> Key:
+        """Scale each criterion by the full archives' combinations, or by all if those do not vary.
+
+        Other quotas are stored for extreme trade-offs, which would stretch the scale of MAL.
+        """
+        everything, allowed = self._stages[-1], self.pool.in_full_archives()
+        narrowed = (space.only(allowed).tightened() for space in everything)
+        full = [space for space in narrowed if len(space.options)]
+        scales = [full, everything] if self._has_any(full) else [everything]
         parts = []
         for criterion in self.scope.run.criteria:
-            best = criterion.sign * self._extreme(self._stages[-1], criterion, criterion.sign)
-            worst = self._worst(criterion)
-            if best < worst:
-                parts.append(ScaledMeasure(self.pool.directed(criterion), best, worst - best))
+            for candidates in scales:
+                best = criterion.sign * self._extreme(candidates, criterion, criterion.sign)
+                if best < (worst := self._worst(candidates, criterion)):
+                    parts.append(ScaledMeasure(self.pool.directed(criterion), best, worst - best))
+                    break
         return Key(tuple(parts)) if parts else Key.plain(self.pool.space.zero())
 
-    def _worst(self, criterion: Criterion) -> float:
+    def _worst(self, candidates: Candidates, criterion: Criterion) -> float:
         """Find a criterion's worst value among the candidates, in signed ticks.
 
         Under a bound on the criterion, that is a subset sum. If it is hard, the bound stands in.
         """
-        candidates, measure = self._stages[-1], self.pool.directed(criterion)
+        measure = self.pool.directed(criterion)
         if all(space.bound_on(measure) == np.inf for space in candidates):
             return criterion.sign * self._extreme(candidates, criterion, -criterion.sign)
         try:
@@ -195,8 +209,10 @@ class NationalSearch:
             )
             return max(min(space.bound_on(measure), space.most(measure)) for space in candidates)
 
-    def _distance(self, goal: Nearest) -> Measure:
+    def _distance(self, goal: Nearest) -> AnyMeasure:
         pool = self.pool
+        if goal.is_moved(self.scope):
+            return pool.measure(MOVED)
         values, wanted = np.zeros(len(pool.plan_ids)), np.zeros(len(pool.plan_ids), np.bool_)
         for space in self._stages[-1]:
             wanted[space.options] = True

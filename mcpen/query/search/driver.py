@@ -8,6 +8,7 @@ from functools import cache, partial
 
 from mcpen.errors import NoAnswerError
 from mcpen.model.search_settings import SearchSettings
+from mcpen.model.settings import Settings
 from mcpen.model.subproblem import Objective
 from mcpen.query.language.binding import BoundQuery
 from mcpen.query.language.syntax import Compromise
@@ -53,7 +54,7 @@ class _Driver:
         database, run = query.scope.database, query.scope.run
         self.recorder = SearchRecorder(database, run)
         self._floors = cache(partial(RegionFloors, database.instance(run), run.rules))
-        seconds = settings.time_limit or DEFAULT_SECONDS * settings.effort
+        seconds = settings.time_limit or DEFAULT_SECONDS * (settings.effort or Settings.effort)
         self._deadline = time.monotonic() + seconds if settings.time_limit else math.inf
         self._seconds = seconds
         steps = math.inf if settings.time_limit else seconds * STEPS_PER_SECOND

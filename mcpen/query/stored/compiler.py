@@ -5,10 +5,9 @@ import re
 import sqlite3
 from collections.abc import Sequence
 from contextlib import closing
-from functools import cached_property
 
 from mcpen.model.bounds import Bound
-from mcpen.model.criteria import Criterion
+from mcpen.model.criteria import MOVED, Criterion
 from mcpen.model.ranking import TIE_BREAK
 from mcpen.query.language.binding import BoundQuery, Filter, Nearest
 from mcpen.query.language.syntax import Extreme
@@ -26,6 +25,7 @@ class CompiledQuery:
     def __init__(self, query: BoundQuery) -> None:
         self.query, self.scope = query, query.scope
         self.parameters: dict[str, Value] = {}
+        self._moves: list[tuple[int, ...]] | None = None
         self.tests = [self._test(test) for test in query.filters]
         self.steps = {"stored": f"SELECT * FROM v_plans WHERE {self._in_scope()}"}
         if self.tests:
@@ -97,9 +97,8 @@ class CompiledQuery:
         """Write a SELECT in rank order. Each goal's value is the column `goal1`, `goal2`…"""
         order = [*self.goal_columns, *map(_best_first, TIE_BREAK), "fingerprint"]
         limit = f"\nLIMIT {count}" if count else ""
-        return _with(
-            self._ranking_steps, f"SELECT {columns} FROM ranked\nORDER BY {', '.join(order)}{limit}"
-        )
+        select = f"SELECT {columns} FROM ranked\nORDER BY {', '.join(order)}{limit}"
+        return _with(self._ranking_steps(count), select)
 
     @property
     def goal_columns(self) -> list[str]:
@@ -160,13 +159,14 @@ class CompiledQuery:
     def _bound(self, bound: Bound) -> str:
         return f"{bound.criterion.column} {bound.operator} {self._bind(bound.limit)}"
 
-    @cached_property
-    def _ranking_steps(self) -> dict[str, str]:
+    def _ranking_steps(self, count: int | None) -> dict[str, str]:
         steps, columns, joins = dict(self.steps), ["p.*"], ""
         nearest: dict[str, Nearest] = {}
         for name, goal in zip(self.goal_columns, self.query.goals, strict=True):
             if isinstance(goal, Extreme):
                 columns.append(f"{'' if goal.sign > 0 else '-'}{goal.criterion.column} AS {name}")
+            elif isinstance(goal, Nearest) and goal.is_moved(self.scope):
+                columns.append(f"{MOVED.column} AS {name}")
             elif isinstance(goal, Nearest):
                 columns.append(f"moves.{name}")
                 nearest[name] = goal
@@ -178,9 +178,9 @@ class CompiledQuery:
                 joins += " CROSS JOIN spans"
         source = f"{self._last} p"
         if nearest:
-            steps[f"moves (plan_id, {', '.join(nearest)})"] = self._distances(
-                list(nearest.values())
-            )
+            leads = self.goal_columns[0] in nearest
+            moves = self._distances(list(nearest.values()), count if leads else None)
+            steps[f"moves (plan_id, {', '.join(nearest)})"] = moves
             source = "moves CROSS JOIN v_plans p USING (plan_id)"
         return steps | {"ranked": f"SELECT {', '.join(columns)} FROM {source}{joins}"}
 
@@ -191,12 +191,20 @@ class CompiledQuery:
         )
         return f"SELECT {', '.join(ends)} FROM {self._last}"
 
-    def _distances(self, goals: list[Nearest]) -> str:
-        """List each candidate with its distances, since SQL cannot match districts."""
+    def _distances(self, goals: list[Nearest], count: int | None) -> str:
+        """List candidates with their distances, since SQL cannot match districts.
+
+        With a count, only so many of the nearest on the first goal are listed, and their ties.
+        """
         from mcpen.query.stored.distance import stored_distances  # numpy is slow to import.
 
-        ids = [row[0] for row in self.rows(f"SELECT plan_id FROM {self._last}")]
-        rows = zip(ids, *(stored_distances(self.scope, goal, ids) for goal in goals), strict=True)
+        if self._moves is None:
+            ids = [row[0] for row in self.rows(f"SELECT plan_id FROM {self._last}")]
+            columns = (stored_distances(self.scope, goal, ids) for goal in goals)
+            self._moves = sorted(zip(ids, *columns, strict=True), key=lambda row: row[1])
+        rows = self._moves
+        if count and count < len(rows):
+            rows = [row for row in rows if row[1] <= rows[count - 1][1]]
         return "VALUES " + (", ".join(map(str, rows)) or f"(NULL{', NULL' * len(goals)})")
 
 

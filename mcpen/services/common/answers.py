@@ -7,6 +7,8 @@ from dataclasses import replace
 from mcpen.errors import NoAnswerError
 from mcpen.model.criteria import MAL
 from mcpen.model.reference import CURRENT
+from mcpen.model.search_settings import SearchSettings
+from mcpen.model.subproblem import LOWEST_MAL
 from mcpen.query.answer import Answer
 from mcpen.query.language.binding import BoundQuery
 from mcpen.query.language.syntax import Compromise
@@ -21,6 +23,14 @@ _REQUIRE = (
     "The bound also covers plans outside the run's --require, which is no rule. "
     "To leave them out, repeat it after `where`."
 )
+_LATER_PROOF = (
+    "The run's own `proven` stays false: it only tells whether the solve met its first bound, "
+    "which lets districts be in pieces."
+)
+_OLD_PROOF = (
+    "The run's own `proven` is from mcpen 0.1, whose bound could rest on a solver's tolerance. "
+    "Answers count only bounds in whole numbers."
+)
 _UNEQUAL_COMPROMISE = (
     "Its MAL is higher than today's, as the stored plans reach far from equal votes. "
     "Bound it, as in `compromise where MAL < current`."
@@ -32,18 +42,28 @@ def noted_answer(runner: QueryRunner, searched: bool = False, hint: str | None =
 
     Where it is not proven, the notes give the command that searches, or else `hint`.
     """
-    with explaining_no_answer(runner, searched, hint):
+    with explaining_no_answer(runner, hint):
         answer = runner.answer
     query = runner.query
     if not query.goals:
         return replace(answer, notes=[*answer.notes, *listing_notes(query.scope.run, searched)])
     lines = [guarantee_line(answer.guarantee, query.scope, bool(query.filters or query.holds))]
     if not answer.proven or (answer.guarantee and answer.guarantee.unproven_goal):
-        lines.append(hint or _search_hint(runner, searched))
+        lines.append(hint or search_hint(runner))
         lines += [_REQUIRE] if answer.bound and query.scope.run.solve_settings.require else []
         lines += [] if searched else _unsought_notes(query)
         lines += unsearched_lines(query.scope.run)
-    return replace(answer, notes=[*lines, *_compromise_notes(query, answer), *answer.notes])
+    lines += [*_run_notes(query, answer), *_compromise_notes(query, answer)]
+    return replace(answer, notes=[*lines, *answer.notes])
+
+
+def _run_notes(query: BoundQuery, answer: Answer) -> list[str]:
+    """Explain why the nation's lowest MAL is proven and the run's own is not, or the reverse."""
+    run, guarantee = query.scope.run, answer.guarantee
+    is_alike = not (query.scope.archive or query.filters or query.holds)
+    if not (is_alike and guarantee and guarantee.goal == LOWEST_MAL) or run.proven == answer.proven:
+        return []
+    return [_OLD_PROOF if run.proven else _LATER_PROOF]
 
 
 def _compromise_notes(query: BoundQuery, answer: Answer) -> list[str]:
@@ -70,9 +90,7 @@ def listing_notes(run: Run, searched: bool) -> list[str]:
 
 
 @contextmanager
-def explaining_no_answer(
-    runner: QueryRunner, searched: bool = False, hint: str | None = None
-) -> Iterator[None]:
+def explaining_no_answer(runner: QueryRunner, hint: str | None = None) -> Iterator[None]:
     """If no stored plan passes, say whether a legal one might."""
     try:
         yield
@@ -80,16 +98,17 @@ def explaining_no_answer(
         if runner.is_impossible():
             line = impossibility_line(runner.query.scope)
         else:
-            hint = hint or _search_hint(runner, searched)
+            hint = hint or search_hint(runner)
             line = f"A legal plan that is not stored may pass. {hint}"
             line = "\n".join([line, *unsearched_lines(runner.query.scope.run)])
         raise NoAnswerError(error.cause, f"{error.advice}\n{line}".strip()) from None
 
 
-def _search_hint(runner: QueryRunner, searched: bool) -> str:
+def search_hint(runner: QueryRunner, last: SearchSettings | None = None) -> str:
+    """Give the command that searches, for longer than any search that has just ended."""
     scope = runner.query.scope
     words = ["query", " ".join(runner.text.split())]
     words += ["--region", str(scope.archive)] if scope.archive else []
-    words += ["--search", "--effort", "10"] if searched else ["--search"]
+    words += ["--search", *(last.longer() if last else ())]
     command = command_on_run(scope.database, scope.run, words)
-    return f"To search {'for longer' if searched else 'beyond the stored plans'}: {command}"
+    return f"To search {'for longer' if last else 'beyond the stored plans'}: {command}"

@@ -6,6 +6,7 @@ from typing import Any
 
 from mcpen.errors import InputError
 from mcpen.formats.sources.instance import locate_instance
+from mcpen.model.settings import EFFORT_IS_IGNORED
 from mcpen.services.solve.preparation import PreparedRun, prepare_run
 from mcpen.services.solve.result import SolveResult
 from mcpen.services.solve.resuming import check_same_request, find_unfinished
@@ -31,7 +32,10 @@ def solve_instance(
     path = locate_instance(instance)
     if _size(path) > _QUICKLY_READ_BYTES:
         observer.stage(f"Reading {path}")
-    return solve_prepared(prepare_run(instance, given, db), observer)
+    prepared = prepare_run(instance, given, db)
+    if given.keys() >= {"effort", "time_limit"}:
+        observer.warn(EFFORT_IS_IGNORED)
+    return solve_prepared(prepared, observer)
 
 
 def solve_prepared(prepared: PreparedRun, observer: Observer) -> SolveResult:

@@ -51,6 +51,11 @@ class ArchiveReader(PlanReader, InstanceReader):
             [run.run_id],
         )
 
+    def found_ids(self, run: Run) -> list[int]:
+        """List the ids of the run's plans of kind `found`."""
+        sql = "SELECT plan_id FROM plans WHERE run_id = ? AND kind = 'found'"
+        return [row[0] for row in self.tuples(sql, [run.run_id])]
+
     def quota_values(
         self, run: Run, region: str, quota: RegionQuota, criteria: Sequence[Criterion]
     ) -> list[tuple[Any, ...]]:

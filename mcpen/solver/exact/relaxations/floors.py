@@ -10,7 +10,7 @@ from mcpen.model.kept import kept_quota
 from mcpen.model.plan import District, Plan
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.seats import apportion
-from mcpen.model.subproblem import Ceilings, Objective, Subproblem
+from mcpen.model.subproblem import LOWEST_MAL, Ceilings, Objective, Subproblem
 from mcpen.solver.exact.relaxations.criterion_bounds import CriterionBounds
 from mcpen.solver.exact.relaxations.cut_edges import CutEdgeBounds
 from mcpen.solver.exact.relaxations.dispersion import DispersionBounds
@@ -62,6 +62,7 @@ class RegionFloors:
         self._region = RegionMap(instance, rules, region)
         self._bounds: dict[Objective, CriterionBounds | None] = {}
         self._measured: dict[tuple[Objective, int, int], float] = {}
+        self._unmoved: dict[tuple[Objective, Objective, int], float] = {}
 
     def quick(
         self, quota: RegionQuota, objective: Objective, ceilings: Ceilings = _NO_CEILINGS
@@ -70,11 +71,16 @@ class RegionFloors:
         if not self._is_possible(quota):
             return math.inf
         windows = Windows.of(self._region, quota, ceilings)
-        if any(self._floor(windows, other) > most for other, most in ceilings.items()):
+        floors = {each: self._floor(windows, each) for each in (objective, *ceilings)}
+        for movement, most in ceilings.items():
+            if movement.criterion == criteria.MOVED and movement.sign > 0 and 0 <= most < math.inf:
+                for each, floor in floors.items():
+                    floors[each] = max(floor, self._if_little_moves(windows, each, movement, most))
+        if any(floors[other] > most for other, most in ceilings.items()):
             return math.inf
         # A ceiling on the opposite objective is a floor on this one.
         opposite = ceilings.get(objective._replace(sign=-objective.sign), math.inf)
-        floor = max(self._floor(windows, objective), -opposite)
+        floor = max(floors[objective], -opposite)
         return floor if floor <= ceilings.get(objective, math.inf) else math.inf
 
     def thorough(
@@ -118,6 +124,25 @@ class RegionFloors:
         if not (bounds := self._bounds_on(objective)):
             return -math.inf
         return bounds.at_least(windows) if objective.sign > 0 else -bounds.at_most(windows)
+
+    def _if_little_moves(
+        self, windows: Windows, objective: Objective, movement: Objective, most: float
+    ) -> float:
+        """Bound an objective among the plans that stay so close to a baseline."""
+        region, quota, bounds = self._region, windows.quota, self._bounds_on(movement)
+        assert isinstance(bounds, MovementBounds)
+        if not bounds.is_frozen(quota.districts, most):
+            return bounds.lowest_mal(windows, int(most)) if objective == LOWEST_MAL else -math.inf
+        if objective.needs_other_seats and len(windows.seats()) > 1:
+            return -math.inf
+        seats = quota.seats if objective.criterion.depends_on_seats else 0
+        if (key := (objective, movement, seats)) not in self._unmoved:
+            people = [region.instance.people(group) for group in bounds.groups]
+            given = apportion(people, quota.seats, region.nation, region.rules)
+            seated = enumerate(zip(bounds.groups, given, strict=True))
+            plan = Plan(tuple(District(str(n), *district) for n, district in seated))
+            self._unmoved[key] = self._whole.measure(plan, objective)
+        return self._unmoved[key]
 
     def _bounds_on(self, objective: Objective) -> CriterionBounds | None:
         if objective not in self._bounds:

@@ -30,6 +30,8 @@ class MovementBounds(PricedBounds):
         self._people = self._by_origin(region.people, len(numbers))
         self._weights = self._by_origin(self.weights, len(numbers))
         self._lightest = np.cumsum(np.sort(self.weights))
+        self._has_all = None not in origins
+        self._is_weighted = not np.array_equal(self.weights, region.people)
 
     def at_least(self, windows: Windows) -> float:
         if not self.total:
@@ -42,6 +44,24 @@ class MovementBounds(PricedBounds):
 
     def at_most(self, windows: Windows) -> float:
         return self.total
+
+    def lowest_mal(self, windows: Windows, moving: int) -> int:
+        """Bound MAL if at most so much moves, as only those who move can lessen a surplus."""
+        if not self.total or self._is_weighted:
+            return 0
+        nation = self.region.nation
+        fitting = self._fitting(self._kept(windows), windows, nation.people, 0)
+        return 2 * ((self.region.population - moving) * nation.seats - fitting) - windows.gap
+
+    def is_frozen(self, districts: int, moving: float) -> bool:
+        """Tell whether only the baseline's boundaries will do, as no unit is light enough."""
+        return self._has_all and districts == len(self._weights) and moving < self._lightest[0]
+
+    @cached_property
+    def groups(self) -> list[frozenset[str]]:
+        """The units of each district of the baseline."""
+        ids = np.array([unit.id for unit in self.region.units], object)
+        return [frozenset(ids[self.origins == at]) for at in range(len(self._weights))]
 
     def tightened(self, windows: Windows, ceiling: float, work: Allowance) -> float:
         return super().tightened(windows, ceiling, work) if self.total else 0
@@ -66,9 +86,7 @@ class MovementBounds(PricedBounds):
         """Bound the people who move, by each limit on gaps in turn. Amounts are in gap ticks."""
         nation, districts = self.region.nation, windows.quota.districts
         everyone, seat = self.region.population * nation.seats, nation.people
-        kept = [count * nation.seats for count in self._people[:districts]]
-        kept += [0] * (districts - len(kept))
-        moved = 0
+        kept, moved = self._kept(windows), 0
         if windows.surplus < everyone:
             moved = everyone - self._fitting(kept, windows, seat, 0) - windows.surplus
         for per_seat, fixed in ((seat, windows.widest), (max(0, seat + windows.above), 0)):
@@ -78,6 +96,12 @@ class MovementBounds(PricedBounds):
             if (needed := per_seat * windows.quota.seats + fixed * districts) > 0:
                 moved = max(moved, needed - self._fitting(kept, windows, per_seat, fixed))
         return -(-moved // nation.seats)
+
+    def _kept(self, windows: Windows) -> list[int]:
+        """Give the most people that each district can keep from the baseline, in gap ticks."""
+        districts = windows.quota.districts
+        kept = [count * self.region.nation.seats for count in self._people[:districts]]
+        return kept + [0] * (districts - len(kept))
 
     def _fitting(self, kept: list[int], windows: Windows, per_seat: int, fixed: int) -> int:
         """Maximise the sum of min(kept, per_seat × seats + fixed) over the districts' seats."""
