@@ -142,9 +142,15 @@ class QuotaRefinement:
         return bool(covering) and self._relax(min(covering, key=tuple), work)
 
     def _relax(self, ceilings: Points, work: Allowance) -> bool:
-        subproblem = self._under(ceilings)
+        """Bound the first axis by relaxations. Returns whether that gave a new bound or plan."""
+        subproblem, known = self._under(ceilings), len(self._plans)
         ticks = self._floors.thorough(subproblem.quota, self._axes[0], subproblem.ceilings, work)
-        return self._raise_bound(subproblem, ticks, ProofMethod.RELAXATION)
+        is_news = self._raise_bound(subproblem, ticks, ProofMethod.RELAXATION)
+        for plan in self._floors.take_plans(self._axes[0]):
+            seated = subproblem.by_seat_rule(plan) if _keeps_pairs(subproblem, plan) else None
+            if seated and seated not in self._plans:
+                self._add_plan(self.bound_set.subproblem, seated, work)
+        return is_news or len(self._plans) > known
 
     def _under(self, ceilings: Points) -> Subproblem:
         return self.bound_set.subproblem.within(
@@ -184,6 +190,11 @@ class QuotaRefinement:
         subproblem = replace(self.bound_set.subproblem, quota=quota)
         seated = (plan if plan.quota == quota else subproblem.by_seat_rule(plan) for plan in plans)
         return self._recorder.add_plans(subproblem.region, seated)
+
+
+def _keeps_pairs(subproblem: Subproblem, plan: Plan) -> bool:
+    district = plan.assignment
+    return all((district[p.a] == district[p.b]) == p.together for p in subproblem.pairs)
 
 
 def _conditions(subproblem: Subproblem, goal: Objective | None = None) -> Conditions:

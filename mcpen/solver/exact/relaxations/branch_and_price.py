@@ -1,15 +1,17 @@
-"""Branch and price, for its bound alone: the lowest of the Lagrangian bounds of its open nodes."""
+"""Branch and price. Its bound is the lowest of the Lagrangian bounds of its open nodes."""
 
 import heapq
 import math
 from dataclasses import dataclass, field, replace
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 import numpy as np
 
 from mcpen.solver.exact.relaxations.lagrangian import LagrangianDual, Seating, seatings_within
 from mcpen.solver.exact.relaxations.master import Ascent, ascend
-from mcpen.solver.exact.relaxations.patterns import COLUMN, Patterns, Records
+from mcpen.solver.exact.relaxations.patterns import COLUMN, Partition, Patterns, Records
 from mcpen.solver.exact.relaxations.region_map import Floats, Ints, RegionMap
 from mcpen.solver.exact.relaxations.windows import Windows
 from mcpen.solver.exact.work import Allowance
@@ -46,6 +48,8 @@ class _Node:
     """The plans that follow some decisions, and a bound on them."""
 
     bound: float
+    height: int
+    """Its depth negated: among equal bounds the search dives, and so comes upon plans."""
     ascent: Ascent = field(compare=False)
     decisions: tuple[_Decision, ...] = field(default=(), compare=False)
     precision: int = field(default=0, compare=False)
@@ -55,7 +59,15 @@ class _Node:
 class BranchAndPrice:
     """Bounds on one objective in one region. Asked the same again, it goes on where it stopped."""
 
-    def __init__(self, region: RegionMap, patterns: Patterns) -> None:
+    def __init__(
+        self,
+        region: RegionMap,
+        patterns: Patterns,
+        found: list[Partition],
+        least: float = -math.inf,
+    ) -> None:
+        """It adds the partitions that it comes upon to `found`. No plan costs under `least`."""
+        self._found, self._least, self._everything = found, least, (1 << region.size) - 1
         masks = [sum(1 << unit for unit in around) for around in region.neighbours]
         self._neighbours = byte_table(masks, np.bitwise_or)
         self._patterns = patterns._replace(table=self._narrowed(patterns.table, ()))
@@ -77,9 +89,9 @@ class BranchAndPrice:
         if windows not in self._trees:
             prices = np.zeros(windows.region.size + self._patterns.exclusive_rows + 2)
             start = Ascent(
-                -math.inf, self._prices.get(windows.quota.districts, prices), np.empty(0, COLUMN)
+                self._least, self._prices.get(windows.quota.districts, prices), np.empty(0, COLUMN)
             )
-            self._trees[windows] = [_Node(start.bound, start)]
+            self._trees[windows] = [_Node(start.bound, 0, start)]
         tree = self._trees[windows]
         while work.left and max(known, tree[0].bound) <= enough:
             if tree[0].precision == len(self._tolerances):
@@ -112,13 +124,23 @@ class BranchAndPrice:
         if not node.decisions:
             self._prices[windows.quota.districts] = ascent.prices
         if not (choice := _most_undecided(node, patterns.typical_prices)):
+            self._keep_if_whole(ascent.columns, windows.quota.districts)
             return [replace(node, precision=node.precision + 1)]
         children, columns = [], ascent.columns
         for decision in (_Decision(*choice, holds) for holds in (True, False)):
             forced, allowed = decision.narrow(columns["anchor"], columns["units"], columns["units"])
             start = ascent._replace(columns=columns[forced == allowed])
-            children.append(_Node(ascent.bound, start, (*node.decisions, decision)))
+            children.append(
+                _Node(ascent.bound, node.height - 1, start, (*node.decisions, decision))
+            )
         return children
+
+    def _keep_if_whole(self, columns: Records, districts: int) -> None:
+        """Keep the program's solution, if it has so many districts and each unit once."""
+        masks = sorted(set(columns["units"][columns["weight"] > 0.5].tolist()))
+        is_cover = sum(masks) == reduce(or_, masks, 0) == self._everything
+        if is_cover and len(masks) == districts and masks not in self._found:
+            self._found.append(masks)
 
     def _narrowed(self, table: Records, decisions: tuple[_Decision, ...]) -> Records:
         """Keep the patterns that can follow the decisions and be connected."""

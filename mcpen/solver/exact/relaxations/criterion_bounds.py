@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 
 from mcpen.model.subproblem import Objective
+from mcpen.solver.exact.relaxations.patterns import Partition
 from mcpen.solver.exact.relaxations.region_map import RegionMap
 from mcpen.solver.exact.relaxations.windows import Windows
 from mcpen.solver.exact.work import Allowance
@@ -17,6 +18,8 @@ class CriterionBounds(ABC):
 
     def __init__(self, region: RegionMap, objective: Objective) -> None:
         self.region, self.objective = region, objective
+        self.found: list[Partition] = []
+        """What `tightened` has come upon, and nobody has taken yet."""
 
     def at_least(self, windows: Windows) -> float:
         """Bound the ticks from below, at once."""

@@ -97,6 +97,20 @@ class RegionFloors:
         floor = max(floor, bounds.tightened(windows, ceiling, work))
         return floor if floor <= ceiling else math.inf
 
+    def take_plans(self, objective: Objective) -> list[Plan]:
+        """Hand over the connected plans that `thorough` has come upon.
+
+        They have no seats as yet, and may break pairs and ceilings.
+        """
+        if not (bounds := self._bounds_on(objective)):
+            return []
+        plans = [
+            Plan(tuple(District(str(n), self._region.ids(mask), 0) for n, mask in enumerate(masks)))
+            for masks in bounds.found
+        ]
+        bounds.found.clear()
+        return plans
+
     def _is_possible(self, quota: RegionQuota) -> bool:
         region, (districts, seats) = self._region, quota
         if seats not in region.rules.seat_range(

@@ -51,7 +51,7 @@ class LargestUnitBounds(CriterionBounds):
             from mcpen.solver.exact.relaxations.root_search import RootSearch
 
             if windows not in self._searches:
-                self._searches[windows] = RootSearch(windows, self._latest(windows))
+                self._searches[windows] = RootSearch(windows, self._latest(windows), self.found)
             return self._searches[windows].lowest(ceiling, work)
         if (steps := _STEPS_PER_CELL * districts * self.region.size) > work.left:
             return -math.inf

@@ -20,6 +20,8 @@ COLUMN = np.dtype(
 """A district of some pattern, with its ticks and its people beyond its seats' fair number."""
 
 Records = NDArray[np.void]
+Partition = list[int]
+"""Connected districts that cover a region, as bit masks."""
 
 COST_BITS = 51
 """Costs and prices are scaled to take up so many bits, which leaves room for the kernels' sums."""

@@ -40,4 +40,4 @@ class PricedBounds(CriterionBounds):
         # numba and HiGHS are slow to import.
         from mcpen.solver.exact.relaxations.branch_and_price import BranchAndPrice
 
-        return BranchAndPrice(self.region, self.patterns())
+        return BranchAndPrice(self.region, self.patterns(), self.found)

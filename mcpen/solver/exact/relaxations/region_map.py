@@ -26,6 +26,10 @@ class RegionMap:
     def units(self) -> list[Unit]:
         return largest_first(self.instance.regions[self.name])
 
+    def ids(self, mask: int) -> frozenset[str]:
+        """Name the units of a bit mask."""
+        return frozenset(unit.id for at, unit in enumerate(self.units) if mask >> at & 1)
+
     @cached_property
     def people(self) -> Ints:
         return np.array([unit.population for unit in self.units], np.int64)

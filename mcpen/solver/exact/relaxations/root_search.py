@@ -1,7 +1,7 @@
 """A bound on G that tries the sets of districts' largest units, their roots, from the lowest G up.
 
 Branch and price, with no costs, shows that a set has no plan. The first that it cannot rule out
-gives the bound.
+gives the bound, and often a plan that meets it.
 """
 
 import heapq
@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from mcpen.solver.exact.relaxations.branch_and_price import BranchAndPrice
-from mcpen.solver.exact.relaxations.patterns import Patterns, pattern_table
+from mcpen.solver.exact.relaxations.patterns import Partition, Patterns, pattern_table
 from mcpen.solver.exact.relaxations.windows import Windows
 from mcpen.solver.exact.work import Allowance
 
@@ -21,8 +21,9 @@ _TYPICAL_PRICE = 1_000.0
 class RootSearch:
     """A best-first search over sets of roots for one quota, which can go on where it stopped."""
 
-    def __init__(self, windows: Windows, latest: tuple[int, ...]) -> None:
+    def __init__(self, windows: Windows, latest: tuple[int, ...], found: list[Partition]) -> None:
         """`latest` gives the last unit that can be the root at each rank from 1."""
+        self._found = found
         self._windows, people, others = windows, windows.region.people.tolist(), len(latest)
         self._terms = [
             [(others - 2 * rank) * count for count in people[: last + 1]]
@@ -67,6 +68,8 @@ class RootSearch:
             patterns = Patterns(
                 table, np.zeros((1, size), np.int64), np.full(size, _TYPICAL_PRICE), 0
             )
-            self._proofs = {roots: BranchAndPrice(self._windows.region, patterns)}
+            self._proofs = {
+                roots: BranchAndPrice(self._windows.region, patterns, self._found, least=0)
+            }
         # Every plan costs 0, so a bound above that leaves none.
         return self._proofs[roots].lowest(self._windows, 0, work.part(1, _STEPS_PER_SET)) > 0
