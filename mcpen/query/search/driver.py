@@ -17,6 +17,7 @@ from mcpen.query.proof.guarantee import as_optimisation, lower_bound
 from mcpen.query.runner import search_of
 from mcpen.query.search.annealing import anneal
 from mcpen.query.search.recorder import SearchRecorder
+from mcpen.query.search.references import adopt_references
 from mcpen.query.search.refinement import Ending, refine
 from mcpen.solver.exact.relaxations.floors import RegionFloors
 from mcpen.solver.exact.warm_up import warm_up_proofs
@@ -88,6 +89,7 @@ class _Driver:
     def _settle(self, current: Callable[[], Claim], work: Allowance) -> None:
         """Try a proof, search for a better plan, and try the proof again with that to beat."""
         claim = current()
+        claim = current() if adopt_references(claim, self.recorder) else claim
         if lower_bound(claim) >= claim.best or not work.left:
             return
         self._stage("Bounding", claim)

@@ -1,4 +1,4 @@
-"""The first plans of each family of quotas: stored ones, today's, and new ones if need be."""
+"""The first plans of each family of quotas: stored ones, references, and new ones if need be."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from mcpen.model.criteria import with_terms
-from mcpen.model.reference import CURRENT
+from mcpen.model.reference import CURRENT, PHASE_ONE
 from mcpen.query.search.candidates import Candidate, Candidates
 from mcpen.solver.kernels.arrays import NONE, Flags, Floats, Ints, Labels
 from mcpen.solver.phase2.starts import random_start, start_like
@@ -16,7 +16,7 @@ from mcpen.solver.targeted.problem import MeasuredPlans, TargetedProblem
 
 _MAX_LABELS = 1_000_000
 """For the plans that are read from one archive."""
-_SAMPLE = 6
+_SAMPLE, _MAX_REFERENCES = 6, 8
 
 
 class FamilyOpener:
@@ -133,13 +133,14 @@ class FamilyOpener:
 
     @cached_property
     def _models(self) -> list[Mapping[str, str]]:
-        """The assignments of the plans that the query measures from, and of today's."""
+        """The assignments of the plans that the query measures from, and of reference plans."""
         claim, instance = self._candidates.claim, self._candidates.instance
         objectives = claim.goal, *claim.conditions.ceilings
         models = [o.baseline.assignment for o in objectives if o.baseline]
         models.append({unit.id: unit.baseline for unit in instance.units if unit.baseline})
-        if CURRENT in self._database.reference_ids(self._run):
-            models.append(self._database.load_reference(self._run, CURRENT).assignment)
+        names = [name for name in self._database.reference_ids(self._run) if name != PHASE_ONE]
+        for name in sorted(names, key=lambda name: name != CURRENT)[:_MAX_REFERENCES]:
+            models.append(self._database.load_reference(self._run, name).assignment)
         return [model for at, model in enumerate(models) if model not in models[:at]]
 
     def _from_models(self, candidate: Candidate, target: TargetedProblem) -> Iterator[Labels]:
