@@ -40,6 +40,10 @@ _EFFORT_BESIDE_TRADEOFFS = 0.9
 """The fraction of its effort that Phase II keeps, where the fronts of other quotas add to it."""
 _LATE_LEADER_EFFORT = 0.25
 """The fraction of the effort for an allocation that the trade-offs show to be the best."""
+_FEW_REGIONS, _REGIONS_PER_SHARE = 20, 4
+"""Beyond the first number of regions, a search plans for a share of a time limit only."""
+_DISTRICTS_KEPT_A_SECOND, _MIN_LIMIT = 12_000, 50
+"""For each second of a time limit, an archive's plans may hold so many districts by default."""
 _METHODS = {"hybrid": HybridSearch, "paper": PaperSearch}
 
 
@@ -237,16 +241,20 @@ class Pen(Resumable):
     def limit(self, key: RegionKey) -> int:
         """Give the most plans that an archive keeps."""
         by_size = default_limit(len(self.solve_input.instance.regions[key[0]]), key[1].districts)
+        if seconds := self.settings.time_limit:
+            by_time = round(_DISTRICTS_KEPT_A_SECOND * seconds / key[1].districts)
+            by_size = min(by_size, max(_MIN_LIMIT, by_time))
         return self.settings.archive_limit or by_size
 
     def _new_search(self, region: Region) -> Search:
         problem = self.problem(region)
+        crowd = max(0, len(self.solve_input.instance.regions) - _FEW_REGIONS)
         return _METHODS[self.settings.method](
             problem,
             self.limit((region.name, region.quota)),
             self.phase_one.groupings[region.name, region.quota].labels,
             region.random(self.settings.seed, "search"),
-            self._budget,
+            self._budget.part(1 / (1 + crowd / _REGIONS_PER_SHARE)),
             self.references(region, problem),
         )
 

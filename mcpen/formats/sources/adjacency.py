@@ -85,7 +85,9 @@ def _read_geography(
     geography.shapes = {row: UnitShape(o.area, None, o.text) for row, o in outlines.items()}
     _read_sizes(geography, units, AREA, diagnostics)
     if adjacency:
-        pairs = zip(*(known.match(end, diagnostics) for end in ends), strict=True)
+        is_exact = all(known.known.issuperset(end.cells) for end in ends)
+        units_at = (end.cells if is_exact else known.match(end, diagnostics) for end in ends)
+        pairs = zip(*units_at, strict=True)
         rows = [ordered(row_of[a], row_of[b]) if a and b and a != b else None for a, b in pairs]
         _read_borders(geography, adjacency, rows)
         if units.has(PERIMETER) and adjacency.has(LENGTH):

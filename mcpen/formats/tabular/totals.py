@@ -32,6 +32,9 @@ def without_totals(
         diagnostics.note(
             f"{table.path}: left out {table.noun} {listed(names)}, as the total of other rows."
         )
+    labels = set(key.cells).difference(known)
+    if not (sums or "" in key.cells or any(map(TOTAL.fullmatch, labels))):
+        return table
     kept = []
     for index, (row, label) in enumerate(zip(table.rows, key.cells, strict=True)):
         if index in sums:

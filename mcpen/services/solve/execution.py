@@ -46,7 +46,7 @@ Its checkpoint has them all.
 """
 _LAST_WAIT_SECONDS = 2
 """How long a run that is stopping waits for another writer."""
-_UNITS_STORED_A_SECOND, _REGIONS_STORED_A_SECOND = 20_000, 200
+_UNITS_STORED_A_SECOND, _REGIONS_STORED_A_SECOND, _DISTRICTS_STORED_A_SECOND = 20_000, 200, 500
 """The rates by which a time limit sets time aside for storing a large map's plans."""
 _FREE_SECONDS = 2
 """The part of the time spent reading and setting up that does not count towards a time limit."""
@@ -170,7 +170,8 @@ class _Execution:
 
         solve_input, limit = self._state.solve_input, self._settings.time_limit or 0
         reading = max(0, time.monotonic() - self._started - _FREE_SECONDS)
-        storing = min(_storing_seconds(solve_input.instance), limit / 5)
+        by_districts = self._settings.rules.districts / _DISTRICTS_STORED_A_SECOND
+        storing = min(_storing_seconds(solve_input.instance) + by_districts, limit / 5)
         spent = min(reading + storing, _MAX_OVERHEAD * limit)
         warm_up(self._observer)
         if tradeoff_share(solve_input, self._settings):

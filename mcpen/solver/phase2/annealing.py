@@ -1,5 +1,6 @@
 """Annealing towards many weightings of the criteria."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,14 +36,14 @@ class Annealing:
     starts: Labels
     seed: int
     mix: RunMix
-    length: int = 1
+    length: float = 1
     """Its work, as a multiple of an ordinary task's."""
 
     def run(self) -> TaskResult:
         problem, random = self.problem, np.random.default_rng(self.seed)
         state, local_archive = start_task(problem, self.known, draw_seed(random))
         buffers, (ticks, _) = new_move_buffers(problem), score(problem, self.starts)
-        best, moves_left = ticks.min(axis=0), self.length * moves_per_task(problem)
+        best, moves_left = ticks.min(axis=0), math.ceil(self.length * moves_per_task(problem))
         recom_cost = max(2, len(problem.units) / problem.districts / 8)  # in other moves
         while moves_left > 0:
             params, from_best = draw_setup(problem, best, moves_left, random, self.mix)

@@ -28,6 +28,8 @@ _IMPROVING_GIVEN = 0.2
 _ENUMERATION_TASKS = 30
 """At effort 1, it enumerates if that is likely to take no more tasks than this."""
 _UNITS_PER_LENGTH, _MAX_LENGTH, _LONG_FROM_BEST = 800, 3, 0.6
+_FULL_TASK_SECONDS = 2
+"""A search with less time than this has shorter tasks."""
 _MIN_PRIORITY = 15
 _LOW_GAIN = 40
 """With fewer useful plans a task than this, the front has all but stopped growing."""
@@ -62,6 +64,7 @@ class HybridSearch(Search):
             self._start = repair(problem, grouping, random)
         super().__init__(with_steps(problem, self._start, draw_seed(random)), limit)
         self._random = random
+        self._task_length = min(1, (budget.seconds or math.inf) / _FULL_TASK_SECONDS)
         self._patience = math.inf if budget.seconds else _PATIENCE * budget.effort
         self._archive = self._archive_of(self._start).join(self._archives_of_references(references))
         self._enumeration = start_if_short(problem, enumeration_tasks)
@@ -117,7 +120,7 @@ class HybridSearch(Search):
                 given = self.given[random.integers(len(self.given))]
                 aim = _no_worse_than(problem, given)
                 starts = archive.labels[best_improvement(archive.vectors, given)]
-            yield Annealing(aim, archive.vectors, starts, seed, mix, length)
+            yield Annealing(aim, archive.vectors, starts, seed, mix, length * self._task_length)
 
     @property
     def _fallback(self) -> Labels:

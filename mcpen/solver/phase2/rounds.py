@@ -78,6 +78,8 @@ class Rounds(Resumable):
         if search not in running or not self._budget.seconds_left:
             return ()
         size = min(_LARGEST_ROUND, max(2, round(_ROUND * math.sqrt(self._budget.scale))))
+        if len(running) > _LARGEST_ROUND:  # Most turns would otherwise pass with no task.
+            size = len(running)
         allowance = search.priority and size * search.priority / sum(s.priority for s in running)
         due, self._credit[search] = divmod(self._credit[search] + (allowance or 1), 1)
         return search.tasks(int(due)) if due else ()
