@@ -9,7 +9,7 @@ from mcpen.support.progress import Observer
 
 SUITES = (
     *("solve", "queries", "proofs", "elections", "ui"),
-    *("search", "tradeoffs", "peers", "scale", "cluster", "census"),
+    *("search", "tradeoffs", "peers", "scale", "limits", "cluster", "census"),
 )
 
 

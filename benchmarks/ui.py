@@ -31,7 +31,14 @@ def run(folder: Path) -> None:
             report(f"{name} database, {scope}: cursor move", result, "100 ms")
 
 
-def _measure(path: Path, flags: list[str]) -> tuple[float, list[float]]:
+def first_table(path: Path) -> float:
+    """Time the first table of a run that need not have a current plan."""
+    return _measure(path, [], mark=" ", count=0)[0]
+
+
+def _measure(
+    path: Path, flags: list[str], mark: str = "✓", count: int = _MOVES
+) -> tuple[float, list[float]]:
     """Time the first table, and cursor moves: each from its key to the last byte it causes."""
     started = time.perf_counter()
     variables = os.environ | {"TERM": "xterm-256color", "COLORTERM": "truecolor"}
@@ -43,10 +50,10 @@ def _measure(path: Path, flags: list[str]) -> tuple[float, list[float]]:
     )
     child.delaybeforesend = None
     try:
-        child.expect(re.compile(rb"\d\.\d{4} " + "✓".encode()))
+        child.expect(re.compile(rb"\d\.\d{4} " + mark.encode()))
         first, moves = time.perf_counter() - started, []
         _last_output(child, quiet=1.5)
-        for _ in range(_MOVES):
+        for _ in range(count):
             pressed = time.perf_counter()
             child.send("j")
             moves.append(_last_output(child, quiet=0.3) - pressed)
