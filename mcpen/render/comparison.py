@@ -1,6 +1,6 @@
 """A comparison of two plans, as tables and notes for people."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from mcpen.analysis.compare import Change, Comparison, change
@@ -110,7 +110,7 @@ def matches_table(comparison: Comparison) -> TextTable:
     ]
     return TextTable(
         ("District", "Was", "Seats", "Had", "People", "Who stay"),
-        ">>>>>>",
+        _label_align(rows, 0) + _label_align(rows, 1) + ">>>>",
         rows,
         "Districts, matched by overlap",
     )
@@ -123,7 +123,16 @@ def moves_table(comparison: Comparison) -> TextTable:
         for m in comparison.moves
     ]
     title = f"{counted(len(rows), 'unit')}, {format_count(comparison.moved_population)} people move"
-    return TextTable(("Unit", "People", "Old no.", "New no."), "<>>>", rows, title, [_NUMBERING])
+    align = "<>" + _label_align(rows, 2) + _label_align(rows, 3)
+    if "<" in align[2:]:
+        return TextTable(("Unit", "People", "From", "To"), align, rows, title)
+    return TextTable(("Unit", "People", "Old no.", "New no."), align, rows, title, [_NUMBERING])
+
+
+def _label_align(rows: Sequence[Sequence[str]], column: int) -> str:
+    """Align districts' names as text, which a narrow table may shorten, and numbers as numbers."""
+    labels = {row[column] for row in rows} - {"gone", "new", "none"}
+    return ">" if all(map(str.isdecimal, labels)) else "<"
 
 
 def _label(label: int | str | None, absent: str = "none") -> str:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -16,6 +18,7 @@ from mcpen.support.text import printable
 _MAX_DEPTH = 6
 _MAX_LABEL_CELLS = 12
 _MAX_CANDIDATES = 60
+_CELLS_PER_LETTER, _SHORT_LABEL = 5, 3
 _JOINERS = dict.fromkeys([0x200D, 0xFE0F])
 """Terminals disagree on the width of what these join."""
 
@@ -133,12 +136,14 @@ def place_labels(
     """Place a label on each district that has room, the smallest district first.
 
     A label never covers another, and avoids the `busy` cells if it can. In a large district it
-    stands between `brackets`.
+    stands between `brackets`. A name that would hide its district is abbreviated.
     """
     taken = np.zeros(len(anchors.areas) + 1, bool)
-    placed = {}
+    placed, abbreviations = {}, _abbreviations(tuple(labels))
     for district in np.argsort(anchors.sizes, kind="stable")[(anchors.sizes == 0).sum() :].tolist():
         glyphs = _shortened(glyphs_of(labels[district]))
+        if anchors.sizes[district] < _CELLS_PER_LETTER * len(glyphs):
+            glyphs = _shortened(glyphs_of(abbreviations[labels[district]]))
         if anchors.sizes[district] >= 8 * (len(glyphs) + 2):
             glyphs = (brackets[0], *glyphs, brackets[1])
         if not 0 < len(glyphs) <= min(anchors.columns, 4 * anchors.sizes[district]):
@@ -149,6 +154,27 @@ def place_labels(
             placed[district] = PlacedText(first := int(rows[best, 0]), glyphs)
             taken[max(first - 1, 0) : first + len(glyphs) + 1] = True
     return placed
+
+
+@lru_cache(maxsize=16)
+def _abbreviations(labels: tuple[str, ...]) -> dict[str, str]:
+    """Give each label the shortest abbreviation that no other has: `DBN` for Dublin Bay North."""
+    found, left = {}, set(labels)
+    for letters in range(1, _MAX_LABEL_CELLS):
+        short = {label: _abbreviated(label, letters) for label in left}
+        uses = Counter([*short.values(), *found.values()])
+        found |= {label: text for label, text in short.items() if uses[text] == 1}
+        left -= found.keys()
+    return found | {label: label for label in left}
+
+
+def _abbreviated(label: str, letters: int) -> str:
+    """Keep the first letters of each word, or a few more of a single one. Numbers stay whole."""
+    words = re.findall(r"\d+|[^\W\d_]+", label)
+    if len(label) <= _SHORT_LABEL + 1 or not any(map(str.isalpha, words)):
+        return label
+    letters += _SHORT_LABEL - 1 if len(words) == 1 else 0
+    return "".join(word if word.isdecimal() else word[:letters] for word in words)
 
 
 def _shortened(glyphs: Glyphs) -> Glyphs:

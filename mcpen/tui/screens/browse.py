@@ -181,7 +181,9 @@ class BrowseScreen(PlanActionsScreen):
             "d redraws" if plan.region else "d redraws · Enter opens a region"
         )
         self.details.show_table(districts_table(drawing.districts, self.details.size.width))
-        self.map.border_title = plain(f"{plan.title} · {extent(plan).removeprefix('the ')}")
+        place = extent(plan).removeprefix("the ")
+        place = place if len(drawing.instance.regions) > 1 else drawing.instance.name
+        self.map.border_title = plain(f"{plan.title} · {place}")
         self.map.show_plan(drawing)
         self.plot.highlight(plan)
         self.seats.show(drawing.simulation)

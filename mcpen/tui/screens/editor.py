@@ -37,7 +37,7 @@ from mcpen.tui.widgets.seats import SeatsLine
 from mcpen.tui.widgets.status import Status
 from mcpen.tui.widgets.table import TableView
 
-_START = "Point at a unit and press Enter, click it, or find it with f. b lists the best moves."
+_START = "Lift a unit with the arrows and Enter, a click, or f. b lists the best moves."
 
 
 class EditorScreen(Page[StoredPlan | None]):
@@ -103,7 +103,9 @@ class EditorScreen(Page[StoredPlan | None]):
             boundaries=editor.state.plan, districts=editor.districts
         )
         moved = counted(len(editor.moved_units), "unit")
-        title = f"Editing {editor.parent} · {editor.parent.region or 'nation'} · {moved} moved"
+        place = editor.parent.region or "nation"
+        place = place if len(editor.instance.regions) > 1 else editor.instance.name
+        title = f"Editing {editor.parent} · {place} · {moved} moved"
         self.query_one("#headline", Static).update(plain(title))
         self.criteria.show_changes(editor.changes)
         self.status.say(message)
