@@ -114,7 +114,7 @@ class StopsAfter(SearchObserver):
 
 @pytest.mark.parametrize("method", ["hybrid", "paper"])
 def test_resuming_ends_as_an_unbroken_run_does(city, tmp_path, method):
-    path, flags = tmp_path / "mcpen.db", CITY_FLAGS | {"method": method}
+    path, flags = tmp_path / "mcpen.db", CITY_FLAGS | {"method": method, "effort": 0.04}
     run = solve_instance(city, flags, path, StopsAfter(3)).run
     with Study(path) as study:
         nation = study.query("max D").plans[0]
@@ -133,7 +133,7 @@ def test_resuming_ends_as_an_unbroken_run_does(city, tmp_path, method):
 
 
 def test_resuming_refuses_other_flags_and_outlives_a_damaged_state(mcpen, city, tmp_path):
-    solve_instance(city, CITY_FLAGS, tmp_path / "mcpen.db", StopsAfter(1))
+    solve_instance(city, CITY_FLAGS | {"effort": 0.01}, tmp_path / "mcpen.db", StopsAfter(1))
     assert "another --seed" in mcpen("solve", "--resume", "--seed", 9, status=2).stderr
     ask(tmp_path / "mcpen.db", "UPDATE checkpoints SET state = substr(state, 1, 99) RETURNING 1")
     assert "goes on from its stored plans" in mcpen("solve", "--resume").stderr
