@@ -1,10 +1,10 @@
 """A region's graph as its pairs leave it: neighbours that must stay together become one vertex."""
 
-import networkx as nx
 import numpy as np
 
 from mcpen.solver.kernels import arrays
 from mcpen.solver.kernels.arrays import Ints, Problem, Records
+from mcpen.support.components import components
 
 
 def contracted(problem: Problem) -> tuple[Problem, Ints]:
@@ -35,15 +35,6 @@ def contracted(problem: Problem) -> tuple[Problem, Ints]:
         tallied=False,
         criteria=np.zeros_like(problem.criteria),
     ), vertices
-
-
-def components(count: int, ones: Ints, others: Ints) -> Ints:
-    """Number the connected pieces that these edges make of so many nodes, by their first nodes."""
-    first = np.arange(count)
-    graph: nx.Graph[int] = nx.Graph(zip(ones.tolist(), others.tolist(), strict=True))
-    for piece in nx.connected_components(graph):
-        first[list(piece)] = min(piece)
-    return np.unique(first, return_inverse=True)[1]
 
 
 def _between_vertices(rows: Records, far_end: str, vertices: Ints) -> Records:

@@ -13,6 +13,7 @@ from mcpen.solver.phase2.anneal_setup import LATE_MIX, LOWEST_MAL_MIX, RunMix
 from mcpen.solver.phase2.annealing import Annealing, with_steps
 from mcpen.solver.phase2.archive import Archive
 from mcpen.solver.phase2.chains import Chains
+from mcpen.solver.phase2.cluster_search import STEP_WORK, ClusterSearch
 from mcpen.solver.phase2.enumeration import Enumeration, start_if_short
 from mcpen.solver.phase2.repair import repair
 from mcpen.solver.phase2.search import Search
@@ -65,6 +66,9 @@ class HybridSearch(Search):
         super().__init__(with_steps(problem, self._start, draw_seed(random)), limit)
         self._random = random
         self._task_length = min(1, (budget.seconds or math.inf) / _FULL_TASK_SECONDS)
+        self._clusters = (
+            ClusterSearch(problem, self._chains.region, random) if self._chains else None
+        )
         self._patience = math.inf if budget.seconds else _PATIENCE * budget.effort
         self._archive = self._archive_of(self._start).join(self._archives_of_references(references))
         self._enumeration = start_if_short(problem, enumeration_tasks)
@@ -96,15 +100,18 @@ class HybridSearch(Search):
         problem, known = self.problem, self._archive.vectors
         if self._enumeration:
             return [Enumeration(problem, known, self._enumeration)]
+        drawing = self._clusters.tasks(count) if self._clusters else []
+        count = max(0, count - STEP_WORK * len(drawing))
         steps = self._chains.tasks(count, self._archive, self._fallback) if self._chains else []
-        count = max(0 if steps else 1, count - round(sum(step.work for step in steps)))
+        count = max(0 if steps or drawing else 1, count - round(sum(step.work for step in steps)))
         if not (self._searched or len(known)):  # So that a first plan within the bounds comes soon.
             count = min(count, 2)
         self._exploring = self._batches(int(count * _EXPLORING + self._random.random()))
         explorations = [
             Exploration(problem, known, self._archive.labels[rows]) for rows in self._exploring
         ]
-        tasks: list[Task] = [*explorations, *steps, *self._annealing(count - len(explorations))]
+        tasks: list[Task] = [*explorations, *drawing, *steps]
+        tasks += self._annealing(count - len(explorations))
         self._lowest_mal_tasks_left -= count
         return tasks
 
@@ -177,6 +184,8 @@ class HybridSearch(Search):
         self._searched = True
         if self._chains:
             self._chains.absorb(task_results)
+        if self._clusters:
+            self._clusters.absorb(task_results)
         explored: list[int] = []
         for rows, result in zip(self._exploring, task_results, strict=False):
             explored.extend(rows[: result.explored])

@@ -11,7 +11,8 @@ import networkx as nx
 import numpy as np
 
 from mcpen.solver.kernels.arrays import Ints, Labels, Problem
-from mcpen.solver.phase2.contraction import components, contracted
+from mcpen.solver.phase2.contraction import contracted
+from mcpen.support.components import components
 
 _MAX_TRIES, _MAX_UNITS_TRIED = 200, 200_000
 _TRIES_NEAR_START = 3

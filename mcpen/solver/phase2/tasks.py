@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcpen.solver.clusters.step import ClusterProgress
 from mcpen.solver.kernels import arrays
 from mcpen.solver.kernels.arrays import Floats, Labels, Problem, State, new_state
 from mcpen.solver.kernels.enumeration import EnumerationState
@@ -37,6 +38,8 @@ class TaskResult(NamedTuple):
     """Where an `Enumeration` stopped."""
     chain: Chain | None = None
     """Where a `Refinement` stopped."""
+    clusters: tuple[int, ClusterProgress] | None = None
+    """The level of balance that a `ClusterStep` worked at, and what it learnt."""
 
     @classmethod
     def of(cls, state: State, local_archive: LocalArchive) -> "TaskResult":

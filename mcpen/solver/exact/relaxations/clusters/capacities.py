@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from mcpen.solver.exact.relaxations.clusters.subdivisions import Group
+from mcpen.solver.exact.relaxations.clusters.subdivisions import ConnectedGroup
 from mcpen.solver.exact.relaxations.windows import Windows
 
 
@@ -32,7 +32,7 @@ class Capacities:
     def __len__(self) -> int:
         return len(self._windows)
 
-    def of(self, group: Group) -> list[Capacity]:
+    def of(self, group: ConnectedGroup) -> list[Capacity]:
         """List what the group can hold. Each district needs a unit."""
         fitting = self.of_people(group.people)
         if not fitting or fitting[-1].seats <= group.units:

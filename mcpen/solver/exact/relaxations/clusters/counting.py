@@ -11,7 +11,7 @@ import numpy as np
 from mcpen.solver.exact.relaxations.clusters.capacities import Capacities, Capacity
 from mcpen.solver.exact.relaxations.clusters.integer_program import Program, maximise
 from mcpen.solver.exact.relaxations.clusters.subdivisions import (
-    Group,
+    ConnectedGroup,
     Subdivisions,
     members_of,
     membership,
@@ -56,7 +56,7 @@ def most_clusters(graph: Subdivisions, windows: Windows, fewest: int, work: Allo
         return bound
     capacities, fewest = Capacities.within(windows), max(1, fewest)
     work.spend(_STEPS_PER_CAPACITY * len(capacities))
-    clusters: list[tuple[Group, Capacity]] = []
+    clusters: list[tuple[ConnectedGroup, Capacity]] = []
     strays: list[int] = []
     solved, listable = -1, int(min(_MAX_GROUPS, work.left / _STEPS_PER_GROUP))
     for size, groups in enumerate(graph.groups_by_size(listable), 1):
@@ -116,7 +116,10 @@ def _with_ways_out(program: Program, graph: Subdivisions, strays: Sequence[int])
 
 
 def _program(
-    graph: Subdivisions, windows: Windows, clusters: Sequence[tuple[Group, Capacity]], size: int
+    graph: Subdivisions,
+    windows: Windows,
+    clusters: Sequence[tuple[ConnectedGroup, Capacity]],
+    size: int,
 ) -> Program:
     """State the choice among all clusters of up to `size` subdivisions, and wildcards.
 
@@ -137,7 +140,7 @@ def _program(
 
 
 def _listed(
-    graph: Subdivisions, windows: Windows, clusters: Sequence[tuple[Group, Capacity]]
+    graph: Subdivisions, windows: Windows, clusters: Sequence[tuple[ConnectedGroup, Capacity]]
 ) -> Ints:
     nation = windows.region.nation
     entries = np.zeros((len(clusters), _COVER + graph.count), np.int64)

@@ -48,7 +48,7 @@ def maximise(program: Program, wanted: range, work: Allowance) -> Maximum:
     """
     bound = wanted.stop - 1
     try:
-        root = _Relaxation(program).solve(np.zeros_like(program.most), program.most, work)
+        root = _LinearProgram(program).solve(np.zeros_like(program.most), program.most, work)
         bound = min(bound, root.bound // _ONE)
         while bound >= wanted.start:
             if (solution := _reach(program, root, bound, work)) is not None:
@@ -59,7 +59,7 @@ def maximise(program: Program, wanted: range, work: Allowance) -> Maximum:
     return Maximum(bound)
 
 
-class _Node(NamedTuple):
+class _SolvedBox(NamedTuple):
     """A solved relaxation. `bound` and `gains` are exact, in parts of `_ONE`."""
 
     least: Ints
@@ -78,14 +78,14 @@ class _Node(NamedTuple):
         )
 
 
-def _reach(whole: Program, root: _Node, target: int, work: Allowance) -> Ints | None:
+def _reach(whole: Program, root: _SolvedBox, target: int, work: Allowance) -> Ints | None:
     """Find a solution with at least the target's value, depth first. None proves there is none."""
     least, most = root.narrowed(target)
     kept = np.union1d(0, np.flatnonzero(most))
     program = whole._replace(
         values=whole.values[kept], most=most[kept], entries=whole.entries[kept]
     )
-    relaxation, boxes = _Relaxation(program), [(least[kept], most[kept])]
+    relaxation, boxes = _LinearProgram(program), [(least[kept], most[kept])]
     while boxes:
         node = relaxation.solve(*boxes.pop(), work)
         if node.bound < target * _ONE:
@@ -117,7 +117,7 @@ def _halves(least: Ints, most: Ints, solution: Floats) -> list[tuple[Ints, Ints]
     return [(least, below), (above, most)]
 
 
-class _Relaxation:
+class _LinearProgram:
     """A program's linear relaxation, which is solved again for each box of limits."""
 
     def __init__(self, program: Program) -> None:
@@ -132,7 +132,7 @@ class _Relaxation:
         self._dearest = 2**61 // max(1, int(np.abs(program.entries).sum(axis=1).max()))
         """With no price above this, no variable's price overflows."""
 
-    def solve(self, least: Ints, most: Ints, work: Allowance) -> _Node:
+    def solve(self, least: Ints, most: Ints, work: Allowance) -> _SolvedBox:
         """Bound the solutions in a box. Raises OutOfWorkError."""
         program, highs, count = self._program, self._highs, len(least)
         steps_per_pivot = _STEPS_PER_PIVOTED_CELL * program.entries.size
@@ -150,7 +150,7 @@ class _Relaxation:
         best = np.where(gains > 0, most, least)
         bound = _exact_product(prices, program.totals) + _exact_product(gains, best)
         solution = np.nan_to_num(found.col_value[:count]) if found.value_valid else least
-        return _Node(least, most, bound, gains, np.asarray(solution, np.float64))
+        return _SolvedBox(least, most, bound, gains, np.asarray(solution, np.float64))
 
 
 def _exact_product(left: Ints, right: Ints) -> int:

@@ -11,7 +11,7 @@ import numpy as np
 from mcpen.solver.exact.relaxations.region_map import Ints, RegionMap
 
 
-class Group(NamedTuple):
+class ConnectedGroup(NamedTuple):
     """A connected set of subdivisions."""
 
     members: int
@@ -61,16 +61,18 @@ class Subdivisions:
             yield piece
             members ^= piece
 
-    def groups_by_size(self, at_most: int) -> Iterator[list[Group]]:
+    def groups_by_size(self, at_most: int) -> Iterator[list[ConnectedGroup]]:
         """Yield all connected groups of 1, 2, 3... subdivisions, up to `at_most` in all."""
         around = self.around
         # A group grows by its candidates. What it has seen is never a new one, so none comes twice.
-        growing = [(Group(0, 0, 0), 1 << first, (2 << first) - 1) for first in range(self.count)]
+        growing = [
+            (ConnectedGroup(0, 0, 0), 1 << first, (2 << first) - 1) for first in range(self.count)
+        ]
         while 0 < (size := sum(candidates.bit_count() for _, candidates, _ in growing)) <= at_most:
             grown, at_most = [], at_most - size
             for (members, people, units), candidates, seen in growing:
                 for new in members_of(candidates):
-                    group = Group(
+                    group = ConnectedGroup(
                         members | 1 << new, people + self.people[new], units + self.units[new]
                     )
                     later = candidates >> (new + 1) << (new + 1)

@@ -1,0 +1,113 @@
+"""Choosing and drawing clusters, checked with networkx and against the bound on splits."""
+
+import random
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import mcpen
+from mcpen.model.criteria import CUT_EDGES, DEVIATION, SPLITS
+from mcpen.model.instance import Pair
+from mcpen.model.rules import Rules
+from mcpen.model.subproblem import Objective
+from mcpen.services.query import answer_query
+from mcpen.services.verify import verify_database
+from mcpen.solver.clusters import step
+from mcpen.solver.clusters.clustering import Clusters
+from mcpen.solver.clusters.step import ClusterProgress, take_step
+from mcpen.solver.exact.relaxations.floors import RegionFloors
+from mcpen.solver.exact.work import Allowance
+from mcpen.solver.kernels import arrays
+from mcpen.solver.kernels.multilevel.graph import Weights
+from mcpen.solver.multilevel.aim import Aim
+from mcpen.solver.multilevel.graph import graph_of
+from mcpen.solver.multilevel.windows import windows_under
+from mcpen.solver.region import Region
+from mcpen.solver.results import unpacked
+from mcpen.store.database import Database
+from tests.instances import grid, with_split_column, write_folder
+
+RULES, LIMIT = Rules(8, 20, 2, 3), 3.0
+
+
+@pytest.fixture(autouse=True)
+def short_steps(monkeypatch):
+    monkeypatch.setattr(step, "MOVES", 100_000)
+
+
+def counties(seed):
+    """A grid of 16 by 16, in 16 square counties whose people differ widely."""
+    instance, rng = grid(16, 16, seed), random.Random(seed)
+    density = [rng.randint(1, 4) for _ in range(16)]
+    numbers = (int(u.id[:3]) // 4 * 4 + int(u.id[3:]) // 4 for u in instance.units)
+    units = (
+        replace(unit, subdivision=f"County {n}", population=unit.population * density[n])
+        for unit, n in zip(instance.units, numbers, strict=True)
+    )
+    return replace(instance, units=tuple(units))
+
+
+def set_up(instance):
+    region = Region(instance, RULES, "R0", RULES.total)
+    problem = region.problem([DEVIATION, SPLITS, CUT_EDGES])
+    ceilings = problem.criteria["ceiling"].copy()
+    ceilings[arrays.DEVIATION] = LIMIT
+    aim = Aim(*RULES.total, windows_under(problem, ceilings), Weights(cut_edges=1.0))
+    return region, graph_of(problem), aim
+
+
+def legal_plans(instance, extra_splits):
+    """Take a step for each number of extra splits, and yield its legal plans."""
+    (region, graph, aim), progress = set_up(instance), ClusterProgress()
+    for seed, extra in enumerate(extra_splits):
+        taken = take_step(graph, aim, progress, extra, seed)
+        progress = progress.joined(taken.progress)
+        plans = [unpacked(region, labels) for labels in taken.partitions]
+        for district in (district for plan in plans for district in plan.plan.districts):
+            assert nx.is_connected(instance.graph.subgraph(district.units))
+        yield [plan for plan in plans if plan.scores["deviation"] <= LIMIT]
+
+
+@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 2))])
+def test_steps_reach_the_bound_on_splits_and_offer_one_more(seed):
+    instance = counties(seed)
+    *_, fewest, more = legal_plans(instance, [0] * 5 + [1])
+    bound = RegionFloors(instance, RULES, "R0").thorough(
+        RULES.total, Objective.best(SPLITS), {Objective.best(DEVIATION): LIMIT}, Allowance(1e9)
+    )
+    assert min(plan.scores["splits"] for plan in fewest) == bound
+    assert min(plan.scores["splits"] for plan in more) == bound + 1
+
+
+def test_clusters_keep_a_pair_together_beside_a_county_in_pieces():
+    instance = counties(0)
+    units = (replace(u, subdivision="County 0") if u.id == "015015" else u for u in instance.units)
+    instance = replace(instance, units=tuple(units), pairs=(Pair("005007", "005008", True),))
+    *_, plans = legal_plans(instance, [0] * 5)
+    assert plans[-1].plan.assignment["005007"] == plans[-1].plan.assignment["005008"]
+
+
+def test_a_walk_only_meets_connected_clusters_that_fit_their_seats():
+    region, graph, aim = set_up(instance := counties(4))
+    clusters, per_seat = Clusters(graph, aim), instance.population / RULES.seats
+    last, seen = clusters.walk([clusters.whole], clusters.small()[:50], 5_000, random.Random(0))
+    assert (sum(clusters.flags(cluster) for cluster in last) == 1).all()
+    assert tuple(np.sum([cluster[1:] for cluster in last], axis=0)) == RULES.total
+    assert len(seen) > 20
+    for cluster in seen:
+        units = [region.units[at] for at in np.flatnonzero(clusters.flags(cluster))]
+        assert nx.is_connected(instance.graph.subgraph(unit.id for unit in units))
+        people = sum(unit.population for unit in units)
+        assert people == pytest.approx(cluster.seats * per_seat, rel=LIMIT / 100)
+        assert 2 * cluster.districts <= cluster.seats <= 3 * cluster.districts
+
+
+def test_a_run_finds_the_fewest_splits_and_proves_it(tmp_path):
+    write_folder(tmp_path, with_split_column(counties(1)))
+    flags = {"criteria": "deviation,splits,cut_edges", "require": "deviation <= 3", "effort": 0.03}
+    mcpen.solve(tmp_path, db=tmp_path / "mcpen.db", **vars(RULES), **flags)
+    with Database(tmp_path / "mcpen.db") as database:
+        assert answer_query(database, "min splits where deviation <= 3").answer.proven
+        assert not verify_database(database).faults
