@@ -28,7 +28,7 @@ faults: $(VENV)/installed-dev
 	$(BIN)/pytest tests/store/test_damage.py --flips 300
 	$(BIN)/pytest tests/formats/test_any_bytes.py tests/formats/test_fuzz_maps.py --fuzz 3000
 	$(BIN)/pytest tests/formats/test_fuzz_tables.py tests/formats/test_huge_tables.py --fuzz 1500
-	$(BIN)/pytest tests/query/proof/test_against_brute_force.py --maps 500
+	$(BIN)/pytest tests/query/proof/test_against_brute_force.py tests/services/test_solve_kept.py --maps 500
 	$(BIN)/pytest tests/solver/exact/test_split_bounds.py --maps 1500
 
 # The tests on the lowest declared version of each library. `make test` has the highest.

@@ -223,6 +223,7 @@ CREATE TABLE breaches (
     units     TEXT,  -- JSON: the ids of the units at fault
     regions   TEXT,  -- JSON: names
     numbers   TEXT,  -- JSON: an object, whose keys depend on the kind
+    kept      TEXT,  -- the kept district or the whole area at stake, if any
     PRIMARY KEY (run_id, name, number)
 ) WITHOUT ROWID;
 

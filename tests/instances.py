@@ -150,6 +150,25 @@ def keeping(instance, current, districts=(), areas=()):
     return replace(instance, units=units), flags
 
 
+def write_counties(folder):
+    """Save a 4 by 6 grid. Today's plan has a district of 3 seats in each two columns.
+
+    Its counties are squares of four cells, but for `Far`, which is two opposite corners of `West`.
+    """
+    instance, labels = grid(4, 6), ["West", "Mid, North", "Éast"]
+    rows = [(unit.id, labels[int(unit.id[3:]) // 2], 3) for unit in instance.units]
+    rules = "districts = 4\nseats = 9\nmax_seats = 4\n"
+    write_folder(folder, instance, rules, {"current": rows})
+    header, *lines = (folder / "units.csv").read_text().splitlines()
+    counties = [
+        "Far" if u.id in ("000000", "003001") else f"C{int(u.id[:3]) // 2}{int(u.id[3:]) // 2}"
+        for u in instance.units
+    ]
+    cells = (f"{line},{county}" for line, county in zip(lines, counties, strict=True))
+    (folder / "units.csv").write_text("\n".join([f"{header},county", *cells]))
+    return folder
+
+
 def random_keeping(rng, instance, current, count):
     """Keep so many districts of a legal plan, and whole a new subdivision inside one of its own."""
     members = sorted(rng.choice(current.districts).units)

@@ -1,4 +1,4 @@
-"""Moves of one unit at a time, for redrawing a plan by hand. Districts keep their labels."""
+"""Moves of a unit or a whole area, for redrawing a plan by hand. Districts keep their labels."""
 
 from collections.abc import Callable, Iterator
 from enum import Enum, auto
@@ -48,24 +48,28 @@ class MoveEvaluator:
         around = set(self.instance.neighbours[unit.id])
         return [d.label for d in plan.districts if around & d.units and unit.id not in d.units]
 
-    def moved(self, plan: Plan, unit: Unit, target: str) -> Plan:
+    def moved(self, plan: Plan, unit: Unit, target: str, with_area: bool = False) -> Plan:
         """Make a move that `refusal` allows, and give out its region's seats again."""
-        return self._shifted(plan, unit, target)[0]
+        return self._shifted(plan, self._moving(unit, with_area), target)[0]
 
-    def refusal(self, plan: Plan, unit: Unit, target: str) -> Refusal | None:
-        """Find the main reason to refuse a move, if there is any."""
-        sources = [district for district in plan.districts if unit.id in district.units]
-        if any(source.label == target for source in sources):
+    def refusal(
+        self, plan: Plan, unit: Unit, target: str, with_area: bool = False
+    ) -> Refusal | None:
+        """Find the main reason to refuse a move of the unit, or of its whole area, if any."""
+        moving = self._moving(unit, with_area)
+        if any(d.label == target and moving <= d.units for d in plan.districts):
             return ImpossibleMove.ALREADY_THERE
-        if any(len(source.units) == 1 for source in sources):
+        if any(d.label != target and d.units <= moving for d in plan.districts):
             return ImpossibleMove.EMPTIES_DISTRICT
 
-        def precedence(breach: Breach) -> tuple[bool, bool, bool]:
+        def precedence(breach: Breach) -> tuple[bool, ...]:
             # A wrong destination is the first thing to hear of, and the region before the border.
             misses_target = (breach.kind, breach.districts) == (BreachKind.DISCONNECTED, (target,))
-            return breach.kind is not BreachKind.CROSSES_REGIONS, not misses_target, not breach.name
+            changes_kept = breach.kind is BreachKind.KEPT_UNITS_CHANGED
+            is_in_region = breach.kind is not BreachKind.CROSSES_REGIONS
+            return is_in_region, not misses_target, not changes_kept, not breach.name
 
-        added = self._validator.added_breaches(plan, self.moved(plan, unit, target))
+        added = self._validator.added_breaches(plan, self.moved(plan, unit, target, with_area))
         return min(added, key=precedence, default=None)
 
     def destinations(
@@ -131,18 +135,25 @@ class MoveEvaluator:
         self, plan: Plan, unit: Unit, target: str, criterion: Criterion, ticks: _RegionalTicks
     ) -> MoveOption:
         """Score a move, measuring only the regions that it changes."""
-        after, regions = self._shifted(plan, unit, target)
+        after, regions = self._shifted(plan, frozenset([unit.id]), target)
         changed = {term: ticks[term] | self.scorer.ticks(after, term, regions) for term in ticks}
         old, new = self._value(criterion, ticks), self._value(criterion, changed)
         source = next((d.label for d in plan.districts if unit.id in d.units), None)
         return MoveOption(unit, source, target, new, new - old)
 
-    def _shifted(self, plan: Plan, unit: Unit, target: str) -> tuple[Plan, set[str]]:
+    def _moving(self, unit: Unit, with_area: bool) -> frozenset[str]:
+        if with_area and unit.whole_area:
+            return self.instance.whole_areas[unit.whole_area]
+        return frozenset([unit.id])
+
+    def _shifted(self, plan: Plan, moving: frozenset[str], target: str) -> tuple[Plan, set[str]]:
         """Give the plan after the move, and the regions whose figures it may change."""
-        districts, regions = {}, {unit.region}
+        districts, regions = {}, {self.instance.largest(moving).region}
         for district in plan.districts:
-            if district.label == target or unit.id in district.units:
-                units = district.units ^ {unit.id}
+            if district.label == target or not moving.isdisjoint(district.units):
+                units = (
+                    district.units | moving if district.label == target else district.units - moving
+                )
                 regions |= {self.scorer.stats(ids).region for ids in (district.units, units)}
                 district = district._replace(units=units)
             districts[district.label] = district

@@ -20,10 +20,15 @@ from mcpen.store.records import StoredPlan
 from mcpen.support.text import listed
 
 
-def refusal_sentence(instance: Instance, unit: Unit, target: str, refusal: Refusal) -> str:
-    """Say why a unit cannot move to a district."""
+def refusal_sentence(
+    instance: Instance, unit: Unit, target: str, refusal: Refusal, with_area: bool = False
+) -> str:
+    """Say why a unit, or its whole area, cannot move to a district."""
     reason = _reason(instance, unit, target, refusal)
-    return f"{unit.name} cannot move to district {target}: {reason}."
+    if with_area and refusal is ImpossibleMove.EMPTIES_DISTRICT:
+        reason = "that would leave a district empty"
+    subject = f"The {unit.whole_area}" if with_area else unit.name
+    return f"{subject} cannot move to district {target}: {reason}."
 
 
 def _reason(instance: Instance, unit: Unit, target: str, refusal: Refusal) -> str:
@@ -42,6 +47,8 @@ def _reason(instance: Instance, unit: Unit, target: str, refusal: Refusal) -> st
             return f"that would cut {cut_off} off from the rest of its district"
         case BreachKind.PAIR_SEPARATED | BreachKind.PAIR_JOINED:
             rule = "together with" if refusal.kind is BreachKind.PAIR_SEPARATED else "apart from"
+            if unit.id not in refusal.units:  # It is another unit of its area that has the pair.
+                return f" must stay {rule} ".join(str(instance.by_id[u]) for u in refusal.units)
             partner = next(unit_id for unit_id in refusal.units if unit_id != unit.id)
             return f"it must stay {rule} {instance.by_id[partner]}"
         case BreachKind.AREA_SPLIT:
@@ -52,10 +59,12 @@ def _reason(instance: Instance, unit: Unit, target: str, refusal: Refusal) -> st
             return f"that would break a rule. {breach_sentence(instance, refusal)}".rstrip(".")
 
 
-def move_sentence(unit: Unit, before: Plan, after: Plan) -> str:
+def move_sentence(unit: Unit, before: Plan, after: Plan, with_area: bool = False) -> str:
     """Say what a move did, and which districts' seats it changed."""
     source, target = before.assignment.get(unit.id, "none"), after.assignment[unit.id]
     moved = f"Moved {unit.name} from district {source} to {target}."
+    if with_area:
+        moved = f"Moved the {unit.whole_area} to district {target}."
     seats = [
         f"district {new.label} from {old.seats} to {new.seats}"
         for old, new in zip(before.districts, after.districts, strict=True)

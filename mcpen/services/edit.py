@@ -1,5 +1,6 @@
 """Redrawing a stored plan by hand. Saving adds a plan; the original never changes."""
 
+import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -31,6 +32,10 @@ class RefusedMoveError(InputError):
     """A move that would break a rule."""
 
     exit_status = 1
+
+
+class SplitAreaError(RefusedMoveError):
+    """A move of one unit that is refused, although its whole area could make it."""
 
 
 class SavedEdit(NamedTuple):
@@ -121,17 +126,23 @@ class PlanEditor:
                 f"Its districts are {listed(labels, 30)}.",
             ) from None
 
-    def move(self, unit: Unit, target: str) -> str:
-        """Move a unit and say what that did; or raise RefusedMoveError, and change nothing."""
+    def move(self, unit: Unit, target: str, with_area: bool = False) -> str:
+        """Move a unit or its whole area, and say what that did; or raise RefusedMoveError."""
         before = self.state.plan
-        if refusal := self._moves.refusal(before, unit, target):
-            raise RefusedMoveError(refusal_sentence(self.instance, unit, target, refusal))
-        after = self._moves.moved(before, unit, target)
+        if refusal := self._moves.refusal(before, unit, target, with_area):
+            sentence = refusal_sentence(self.instance, unit, target, refusal, with_area)
+            if unit.whole_area and not self._moves.refusal(before, unit, target, with_area=True):
+                move = shlex.quote(f"{unit.whole_area}={target}")
+                raise SplitAreaError(
+                    sentence, f"To move all of the {unit.whole_area}: --move {move}"
+                )
+            raise RefusedMoveError(sentence)
+        after = self._moves.moved(before, unit, target, with_area)
         if after.assignment == self.original.assignment:
             after = self.original  # With its own seats, which may not follow the seat rule.
         self._at += 1
         self._history[self._at :] = [ScoredPlan(after, self._scorer.score(after))]
-        return move_sentence(unit, before, after)
+        return move_sentence(unit, before, after, with_area)
 
     def undo(self) -> bool:
         """Take back the last move, and say whether there was one."""
@@ -242,7 +253,7 @@ def edit_plan(
     region: str | None = None,
     observer: Observer = SILENT,
 ) -> EditResult:
-    """Make moves that are typed as `UNIT=DISTRICT`, then list the best further ones."""
+    """Make moves typed as `UNIT=DISTRICT` or `AREA=DISTRICT`, then list the best further ones."""
     if not (moves or improve):
         raise InputError("Nothing to do.", "Give --move UNIT=DISTRICT, or --improve CRITERION.")
     criterion = find_criterion(improve) if improve else None
@@ -251,8 +262,11 @@ def edit_plan(
     if criterion:  # Checked now, so that a command that fails has saved nothing.
         check_measurable([criterion], editor.run.scored, f"Run {editor.run.run_id}")
     notes = editor.notes
-    for unit, target in map(_parse_move, moves):
-        notes.append(editor.move(editor.find_unit(unit), editor.find_district(target)))
+    for name, target in map(_parse_move, moves):
+        areas = matches(name, editor.instance.whole_areas)
+        name_of_unit = min(editor.instance.whole_areas[areas[0]]) if areas else name
+        unit, district = editor.find_unit(name_of_unit), editor.find_district(target)
+        notes.append(editor.move(unit, district, with_area=bool(areas)))
     dominance = editor.dominance(editor.state)
     saved = editor.save(editor.state) if save else None
     final = PlanEditor(database, saved.plan) if saved else editor  # Saving may renumber districts.

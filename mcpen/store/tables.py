@@ -197,6 +197,7 @@ class BreachRow(BaseRow, table=True):
     units: str | None
     regions: str | None
     numbers: str | None
+    kept: str | None
 
 
 class SavedPlanRow(BaseRow, table=True):

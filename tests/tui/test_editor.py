@@ -3,6 +3,8 @@ import json
 from mcpen.render.values import format_compact
 from mcpen.services.common.lookup import find_plan
 from mcpen.tui.screens.editor import EditorScreen
+from tests.conftest import solve_into
+from tests.instances import write_counties
 
 
 async def find(analyst, name):
@@ -93,3 +95,16 @@ async def test_other_plans_can_be_reached(launch, town):
     async with launch(town.path) as analyst:
         await analyst.press("o", "p", "enter")
         assert analyst.plan == find_plan(town, "phase1", None, None)
+
+
+async def test_a_whole_area_moves_as_one_if_the_analyst_agrees(launch, tmp_path):
+    path, folder = tmp_path / "mcpen.db", write_counties(tmp_path / "counties")
+    solve_into(path, folder, districts=3, keep_district="West", keep_whole="county", effort=0.01)
+    async with launch(path, size=(160, 48)) as analyst:
+        await analyst.press("up", "d")
+        editor = analyst.app.screen.editor
+        await click(analyst, "000003")
+        await click(analyst, "000004")
+        assert "Move all" in analyst.text and not editor.moved_units
+        await analyst.press("y")
+        assert editor.moved_units == editor.instance.whole_areas["county C01"]

@@ -15,6 +15,7 @@ from mcpen.solver.phase2.archive import Archive
 from mcpen.solver.phase2.chains import Chains
 from mcpen.solver.phase2.cluster_search import STEP_WORK, ClusterSearch
 from mcpen.solver.phase2.enumeration import Enumeration, start_if_short
+from mcpen.solver.phase2.pairing import has_zones, with_district_shifted
 from mcpen.solver.phase2.repair import repair
 from mcpen.solver.phase2.search import Search
 from mcpen.solver.phase2.tasks import Exploration, Task, TaskResult
@@ -26,6 +27,8 @@ _EXPLORING = 0.3
 """The fraction of the tasks that go to Pareto local search, while it has plans to explore."""
 _IMPROVING_GIVEN = 0.2
 """In a large region, the fraction of the annealing that must stay as good as a reference plan."""
+_SHIFTING = 0.25
+"""The fraction of the annealing that shifts a district between zones, where there are several."""
 _ENUMERATION_TASKS = 30
 """At effort 1, it enumerates if that is likely to take no more tasks than this."""
 _UNITS_PER_LENGTH, _MAX_LENGTH, _LONG_FROM_BEST = 800, 3, 0.6
@@ -64,7 +67,7 @@ class HybridSearch(Search):
         else:
             self._start = repair(problem, grouping, random)
         super().__init__(with_steps(problem, self._start, draw_seed(random)), limit)
-        self._random = random
+        self._random, self._has_zones = random, has_zones(problem)
         self._task_length = min(1, (budget.seconds or math.inf) / _FULL_TASK_SECONDS)
         self._clusters = (
             ClusterSearch(problem, self._chains.region, random) if self._chains else None
@@ -154,6 +157,8 @@ class HybridSearch(Search):
     def _starts(self) -> Labels:
         """Choose starts for annealing: the best on each criterion, and a sample of useful plans."""
         archive = self._archive
+        if (shifted := self._shifted_start()) is not None:
+            return shifted[None]
         if not len(archive):
             return np.vstack([self._fallback, self._references])
         pools = np.flatnonzero(archive.on_pair_front), np.flatnonzero(self._useful(archive))
@@ -161,6 +166,14 @@ class HybridSearch(Search):
         samples = [self._random.choice(pool, min(size, len(pool)), replace=False) for pool in pools]
         rows = np.unique(np.concatenate([archive.vectors.argmin(axis=0), *samples]))
         return archive.labels.take(rows, axis=0)
+
+    def _shifted_start(self) -> Labels | None:
+        """Now and then make a start with other numbers of districts in the region's zones."""
+        if not (self._has_zones and self._random.random() < _SHIFTING):
+            return None
+        plans = self._archive.labels if len(self._archive) else self._fallback[None]
+        plan = plans[self._random.integers(len(plans))]
+        return with_district_shifted(self.problem, plan, self._random)
 
     def _useful(self, archive: Archive) -> Flags:
         """Flag the plans that are on a two-criterion front, or near the lowest MAL."""

@@ -35,6 +35,15 @@ def honouring_pairs(problem: Problem, start: Labels, random: np.random.Generator
     return start
 
 
+def has_zones(problem: Problem) -> bool:
+    """Tell whether kept districts cut the rest of the region into several zones."""
+    if not (kept := np.count_nonzero(problem.attributes["kept_seats"])):
+        return False
+    graph, _ = contracted(problem)
+    pieces = components(len(graph.units), graph.borders["unit"], graph.borders["neighbour"])
+    return bool(pieces.max() > kept)
+
+
 def with_district_shifted(
     problem: Problem, plan: Labels, random: np.random.Generator
 ) -> Labels | None:

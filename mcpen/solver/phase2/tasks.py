@@ -16,6 +16,7 @@ from mcpen.solver.phase2.archive import Archive
 from mcpen.solver.runner import Runnable
 
 _MOVES_PER_TASK = 500_000
+_WALK_PER_UNIT = 1 / 5
 _MAX_NEW_PLANS = 20_000
 _MAX_LABELS = 10_000_000
 _PLANS_PER_TASK = 25_000
@@ -60,7 +61,14 @@ def moves_per_task(problem: Problem) -> int:
     scans_districts = problem.criteria["wanted"][[arrays.D, arrays.G, arrays.T]].any()
     size = len(problem.units) / problem.districts
     per_unit = 1 / 30 if scans_districts or problem.min_seats < problem.max_seats else 1 / 400
+    # Moving a unit with its partners takes a walk through both districts.
+    per_unit += _WALK_PER_UNIT * _share_with_partners(problem)
     return round(_MOVES_PER_TASK / (1 + size * per_unit + problem.districts / 25))
+
+
+def _share_with_partners(problem: Problem) -> float:
+    together = int(problem.pairs["together"].sum())  # Each pair is there both ways.
+    return min(1, together / 2 / len(problem.units))
 
 
 def start_task(problem: Problem, known: Floats, seed: int = 0) -> tuple[State, LocalArchive]:

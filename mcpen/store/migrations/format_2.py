@@ -44,8 +44,8 @@ def _fill_plan(migration: Migration, run: Run, name: str) -> None:
         matching = (breach for opening, breach in by_opening.items() if text.startswith(opening))
         if breach := next(matching, None) or _misfit(run, plan, text):
             migration.connection.execute(
-                "UPDATE breaches SET kind = ?, districts = ?, units = ?, regions = ?, numbers = ?"
-                f" WHERE {of_plan} AND number = ?",
+                "UPDATE breaches SET kind = ?, districts = ?, units = ?, regions = ?, numbers = ?,"
+                f" kept = ? WHERE {of_plan} AND number = ?",
                 (*breach_columns(breach), *key, number),
             )
 

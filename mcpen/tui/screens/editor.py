@@ -23,7 +23,7 @@ from mcpen.render.dominance import dominance_line
 from mcpen.render.edits import destinations_table, improvements_table
 from mcpen.render.plans import districts_table
 from mcpen.render.table import TextTable
-from mcpen.services.edit import PlanEditor, RefusedMoveError, SavedEdit
+from mcpen.services.edit import PlanEditor, RefusedMoveError, SavedEdit, SplitAreaError
 from mcpen.store.records import StoredPlan
 from mcpen.support.text import counted
 from mcpen.tui.background import in_background, notify, open_when_ready, plain
@@ -198,16 +198,28 @@ class EditorScreen(Page[StoredPlan | None]):
         if event.at < len(self._offers):
             self._move(*self._offers[event.at])
 
-    def _move(self, unit: Unit, target: str) -> None:
+    def _move(self, unit: Unit, target: str, with_area: bool = False) -> None:
         if self._saving:
             return
         try:
-            message = self.editor.move(unit, target)
+            message = self.editor.move(unit, target, with_area)
+        except SplitAreaError as refusal:
+            self._put_back()
+            self._offer_area(unit, target, refusal.cause)
         except RefusedMoveError as refusal:
             self._put_back()
             self.status.say(str(refusal), problem=True)
         else:
             self._redraw(message)
+
+    def _offer_area(self, unit: Unit, target: str, cause: str) -> None:
+        def answered(yes: bool | None) -> None:
+            if yes:
+                self._move(unit, target, with_area=True)
+
+        self.status.say(cause, problem=True)
+        question = f"{cause} Move all of the {unit.whole_area}?"
+        self.app.push_screen(Confirm(question, "Move all"), answered)
 
     def _put_back(self) -> None:
         self._lifted = None
