@@ -21,7 +21,7 @@ def run(folder: Path) -> None:
     _solve("300 regions", many, (600, 3_000, 3, 8), 10, "20 s")
     _report_commands("300 regions", many.with_suffix(".db"), {"query": ["min D given MAL*"]})
     _solve("300 regions", many, (600, 3_000, 3, 8), None)
-    _solve("1,000 regions", more, (2_000, 10_000, 3, 8), 10)
+    _solve("1,000 regions", more, (1_000, 10_000, 3, 20), 10)
     _solve("199 regions of 15 to 3,000 units", unequal, (400, 3_000, 1, 50), 10)
     _solve("One region of 5,000 units", one, (1_000, 10_000, 5, 15), 10, "15 s")
     bounded = "--criteria", "cut_edges,deviation", "--require", "deviation <= 0.5"

@@ -1,6 +1,7 @@
 """Runs in a few lines, and in tables."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 
 from mcpen.analysis.moved_curve import milestones
@@ -167,9 +168,11 @@ def runs_table(runs: Sequence[Run]) -> TextTable:
 
 def allocation_table(summary: RunSummary) -> TextTable:
     """Tabulate each region's districts and seats under the leading allocation, and its archives."""
-    rows = []
+    rows, by_region = [], defaultdict(list)
+    for archive in summary.full_archives:
+        by_region[archive.region].append(archive)
     for region in summary.regions if summary.leading else ():
-        archives = [archive for archive in summary.full_archives if archive.region == region]
+        archives = by_region[region]
         first = next((archive for archive in archives if archive.is_leading), None)
         plans = (format_count(first.plans), _FRONTS[first.front]) if first else ("", "not drawn")
         others = [str(a.quota) for a in archives if a.plans and not a.is_leading]

@@ -22,6 +22,8 @@ from mcpen.query.national.work import Work
 _WIDEST_BOX = 1 / 32
 """As a share of the front's length, what is searched without looking for another corner."""
 _FIRST_STEP, _GROWTH = 1 / 64, 3
+_TILT = 1e-6
+"""The weight of the other sum at an end of the hull, so that no plan there is dominated."""
 
 
 def front(space: Space, measures: Sequence[Measure], ceiling: float = math.inf) -> Ints:
@@ -37,6 +39,34 @@ def front(space: Space, measures: Sequence[Measure], ceiling: float = math.inf) 
     traits = np.column_stack([measure.values[space.options] for measure in measures])
     kept = fronts_by_owner(space.network.group_of[space.options], traits)
     return FrontSearch(space.with_options(space.options[np.sort(kept)]), measures, ceiling).run()
+
+
+def corners(space: Space, measures: Sequence[Measure], count: int) -> Ints:
+    """Find up to `count` corners of the front's convex hull, where the gaps are widest.
+
+    Each takes one shortest path, so the work stays small however many regions there are.
+    """
+    space, pair = space.tightened(), measures[:2]
+
+    def cheapest(weights: Floats) -> Ints:
+        return space.cheapest(WeightedSum(space, pair, weights).measure.values[space.options])
+
+    def points(found: Sequence[Ints]) -> Floats:
+        return np.column_stack([measure.of(np.array(found)) for measure in pair])
+
+    spans = np.maximum(1, np.ptp(points([cheapest(axis) for axis in np.eye(2)]), axis=0))
+    found = [cheapest((axis + _TILT) / spans) for axis in np.eye(2)]
+    is_open = [True]  # For each gap between neighbours, whether it may hold another corner.
+    while len(found) < count and any(is_open):
+        steps = np.abs(np.diff(known := points(found), axis=0))
+        at = int(np.where(is_open, (steps / spans).sum(axis=1), -1).argmax())
+        corner = cheapest(steps[at, ::-1]) if steps[at].all() else found[at]
+        if known[at, 0] < points([corner])[0, 0] < known[at + 1, 0]:
+            found.insert(at + 1, corner)
+            is_open.insert(at, True)
+        else:
+            is_open[at] = False
+    return np.array(found)[two_criterion_front(points(found))]
 
 
 class FrontSearch:

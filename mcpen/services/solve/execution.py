@@ -67,7 +67,7 @@ def start_run(database: Database, prepared: PreparedRun, observer: Observer) -> 
         # A time limit pays for reading the input, but not for a cluster's start.
         started = time.monotonic() - prepared.reading_seconds
         instance, votes = prepared.input.instance, prepared.votes
-        if _storing_seconds(instance) > 1:
+        if len(instance.units) > _UNITS_STORED_A_SECOND:
             observer.stage(f"Storing the map of {counted(len(instance.units), 'unit')}")
         with gc_paused():
             recorder = RunRecorder.start(

@@ -25,8 +25,8 @@ Costs = Mapping[RegionKey, int]
 
 _MAX_DISTANCE = 2**15
 """A weight is a cost times this, plus a distance from the anchor; so cost decides first."""
-_MAX_EXACT_QUOTAS, _MAX_EXACT_WORK = 30_000, 400_000_000
-"""The size of an exact search that takes under a second."""
+_MAX_EXACT_QUOTAS, _MAX_EXACT_WORK = 20_000, 100_000_000
+"""The size of an exact search that takes about half a second."""
 _STEP, _REACH = RegionQuota(2, 1), RegionQuota(8, 30)
 """How far a local search moves one quota in a round, and a running total of quotas."""
 _LOCAL_ROUNDS = 3

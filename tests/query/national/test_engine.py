@@ -9,7 +9,7 @@ import pytest
 from mcpen.errors import TooHardError
 from mcpen.model.rules import RegionQuota
 from mcpen.query.national import ranking
-from mcpen.query.national.front import front
+from mcpen.query.national.front import corners, front
 from mcpen.query.national.keys import Key, ScaledMeasure
 from mcpen.query.national.measures import Measure, RangeMeasure
 from mcpen.query.national.network import Group
@@ -157,6 +157,19 @@ def test_fronts_with_and_without_a_ceiling():
         rows = list(zip(*(world.values[measure].tolist() for measure in world.sums), strict=True))
         ceiling = [math.inf, world.rng.choice(world.values[world.sums[0]]) - 1][seed % 2]
         assert front_values(world, ceiling) == [r for r in naive_front(rows) if r[0] <= ceiling]
+
+
+def test_corners_lie_on_the_front_and_reach_every_weighted_optimum():
+    for seed in range(30):
+        world = World(seed, most_options=8)
+        pair = world.sums[:2]
+        rows = list(zip(*(world.values[measure].tolist() for measure in pair), strict=True))
+        chosen = corners(world.space, world.sums, 100)
+        found = list(zip(*(measure.of(chosen).tolist() for measure in pair), strict=True))
+        assert set(found) <= set(naive_front(rows)), seed
+        for weight in (0.25, 1, 4):
+            assert min(a + weight * b for a, b in found) == min(a + weight * b for a, b in rows)
+        assert len(corners(world.space, world.sums, 3)) == min(3, len(found))
 
 
 def test_a_range_worked_out_by_hand():
