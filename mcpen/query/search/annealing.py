@@ -21,6 +21,12 @@ from mcpen.query.search.priorities import LagrangianPricer, Priorities
 from mcpen.query.search.recorder import SearchRecorder
 from mcpen.solver.exact.work import STEPS_PER_SECOND, Allowance
 from mcpen.solver.region import draw_seed
+from mcpen.solver.targeted.multilevel import (
+    MULTILEVEL_STEPS_PER_MOVE,
+    TargetedMultilevel,
+    multilevel_moves,
+    multilevel_share,
+)
 from mcpen.solver.targeted.task import TargetedAnnealing, TargetedResult, steps_per_move
 from mcpen.solver.targeted.warm_up import warm_up_annealing
 from mcpen.solver.workers.local import available_cores
@@ -39,6 +45,8 @@ _TASKS_PER_QUOTA = 8
 """So many more fit in the patience, however small the regions are."""
 _PULSE_SECONDS = 0.1
 
+_Task = TargetedAnnealing | TargetedMultilevel
+
 
 def anneal(
     claim: Claim,
@@ -51,7 +59,7 @@ def anneal(
     candidates = Candidates(claim, recorder.required) if work.left else None
     if not candidates or not candidates.all:
         return
-    warm_up_annealing(observer)
+    warm_up_annealing(observer, candidates.instance)
     with ThreadPoolExecutor(settings.workers or available_cores(), "mcpen-search") as pool:
         search = _AnnealingRounds(candidates, np.random.default_rng(settings.seed), work, pool)
         try:
@@ -124,32 +132,42 @@ class _AnnealingRounds:
 
     def _draw_round(
         self, priorities: Priorities, steps: float
-    ) -> Iterator[tuple[Candidate, TargetedAnnealing, float]]:
+    ) -> Iterator[tuple[Candidate, _Task, float]]:
         """Draw tasks that come to about so many steps, each with its own."""
         chances, left = priorities.shares / priorities.shares.sum(), self._work.left
         for count in range(_MAX_TASKS):
             if left <= 0 or (count >= _MIN_TASKS and steps <= 0):
                 return
             candidate = self._candidates.all[self._random.choice(len(chances), p=chances)]
-            population = candidate.population
-            assert population
-            target, share = population.target, left / max(1, _MIN_TASKS - count)
-            per_move = steps_per_move(target.problem)
-            moves = min(_moves_per_task(target.units), min(self._longest_task, share) / per_move)
-            task = TargetedAnnealing(
-                target,
-                priorities.direction,
-                population.starts,
-                population.points,
-                math.ceil(moves),
-                draw_seed(self._random),
-                self.stop,
-            )
-            cost = task.moves * per_move + _STEPS_PER_TASK
+            share = left / max(1, _MIN_TASKS - count)
+            task, cost = self._draw_task(candidate, priorities, min(self._longest_task, share))
             steps, left = steps - cost, left - cost
             yield candidate, task, cost
 
-    def _run(self, tasks: Sequence[tuple[Candidate, TargetedAnnealing, float]]) -> None:
+    def _draw_task(
+        self, candidate: Candidate, priorities: Priorities, most_steps: float
+    ) -> tuple[_Task, float]:
+        """Draw a task for one quota, with the steps that it takes."""
+        population, random = candidate.population, self._random
+        assert population
+        target, direction, starts = population.target, priorities.direction, population.starts
+        share = multilevel_share(target, has_plan=bool(len(population.points)))
+        task: _Task
+        if share and random.random() < share:
+            per_move: float = MULTILEVEL_STEPS_PER_MOVE
+            moves = math.ceil(min(multilevel_moves(target.units), most_steps / per_move))
+            task = TargetedMultilevel(
+                target, direction, starts, moves, draw_seed(random), self.stop
+            )
+        else:
+            per_move = steps_per_move(target.problem)
+            moves = math.ceil(min(_moves_per_task(target.units), most_steps / per_move))
+            task = TargetedAnnealing(
+                target, direction, starts, population.points, moves, draw_seed(random), self.stop
+            )
+        return task, moves * per_move + _STEPS_PER_TASK
+
+    def _run(self, tasks: Sequence[tuple[Candidate, _Task, float]]) -> None:
         """Run a round's tasks, and take in their results in order.
 
         If it is stopped, the tasks hand in what they have first.

@@ -39,7 +39,7 @@ def search(query: BoundQuery, settings: SearchSettings, observer: Observer) -> N
     """Look for better plans and for proofs, and store both. Stopping keeps what was found."""
     warm_up_proofs(observer)
     if settings.time_limit:  # Otherwise it can wait, as a proof often makes annealing needless.
-        warm_up_annealing(observer)
+        warm_up_annealing(observer, query.scope.database.instance(query.scope.run))
     driver = _Driver(query, settings, observer)
     try:
         driver.run()

@@ -8,6 +8,7 @@ from mcpen.model.instance import Instance, Unit
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.subproblem import LOWEST_MAL
 from mcpen.solver.kernels.jit import is_compiled, mark_compiled
+from mcpen.solver.multilevel.warm_up import has_large_region, warm_up_multilevel
 from mcpen.solver.region import Region
 from mcpen.solver.targeted.problem import TargetedProblem
 from mcpen.solver.targeted.setup import Direction
@@ -18,9 +19,14 @@ from mcpen.support.progress import Observer
 _SUBPACKAGE = "targeted"
 
 
-def warm_up_annealing(observer: Observer) -> None:
-    """Compile each kernel by calling it once, on a row of three units."""
+def warm_up_annealing(observer: Observer, to_search: Instance | None = None) -> None:
+    """Compile each kernel by calling it once, on a row of three units.
+
+    Those of the multilevel search are compiled only if the map to search may need them.
+    """
     warm_up(observer)
+    if to_search and has_large_region(to_search):
+        warm_up_multilevel(observer)
     if is_compiled(_SUBPACKAGE):
         return
     observer.stage("Compiling the annealing for this machine: some seconds, the first time only")

@@ -57,7 +57,7 @@ class CentreGrid:
                 best, best_prices = bound, prices
             highest = ((self.distances < prices) * gains[:, None]).max(axis=0)
             prices = prices * np.clip(level / (highest + 1e-9), 0.1, 4) ** 0.35
-        return best_prices
+        return np.asarray(best_prices)
 
 
 def _shape(points: Floats, cells: int) -> tuple[int, int]:
