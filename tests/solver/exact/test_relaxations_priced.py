@@ -4,18 +4,29 @@ import math
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from mcpen.model.criteria import MOVED, D, G, T
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.subproblem import LOWEST_MAL, LOWEST_MAL_MAX, Objective, Subproblem
+from mcpen.model.validation import PlanValidator
 from mcpen.solver.exact.optimise import optimise
 from mcpen.solver.exact.relaxations import master
+from mcpen.solver.exact.relaxations.dispersion import DispersionBounds
 from mcpen.solver.exact.relaxations.floors import RegionFloors
+from mcpen.solver.exact.relaxations.lagrangian import LagrangianDual, seatings_within
+from mcpen.solver.exact.relaxations.movement import MovementBounds
+from mcpen.solver.exact.relaxations.region_map import RegionMap
+from mcpen.solver.exact.relaxations.separation import SeparationBounds
+from mcpen.solver.exact.relaxations.windows import Windows
 from mcpen.solver.exact.work import Allowance
+from mcpen.solver.kernels.exact.bits import byte_table
+from mcpen.solver.kernels.exact.patterns import keep_connected
 from tests.instances import enriched, grid, plan_of, random_map
 
 GOALS = [Objective.best(criterion) for criterion in (D, G, T, MOVED)]
+PRICED = {D: DispersionBounds, T: SeparationBounds, MOVED: MovementBounds}
 CHILE_RULES = Rules(28, 155, 3, 8)
 
 
@@ -87,3 +98,32 @@ def test_roots_that_no_plan_has_are_ruled_out(chile):
     best_known = 2_659_730
     assert floors.quick(case.quota, goal, ceilings) < best_known
     assert floors.thorough(case.quota, goal, ceilings, Allowance(math.inf)) == best_known
+
+
+def test_the_plans_that_it_comes_upon_are_legal_and_often_optimal():
+    optimal = 0
+    for seed in range(16):
+        case, goal = medium_case(seed), GOALS[seed // 2 % 4]
+        floors = RegionFloors(case.instance, case.rules, "R0")
+        bound = floors.thorough(case.quota, goal, case.ceilings, Allowance(3e7))
+        plans = [case.by_seat_rule(plan) for plan in floors.take_plans(goal)]
+        assert not any(map(PlanValidator(case.instance, case.rules).check, plans)), seed
+        optimal += any(case.measure(plan, goal) == bound for plan in plans)
+    assert optimal > 8
+
+
+@pytest.mark.parametrize("price", [0, 1e-9, 1, 1e4, 1e8])
+def test_any_prices_give_a_whole_number_that_no_plan_is_under(price):
+    for seed in (0, 1, 4, 5, 6, 7):
+        case, goal = medium_case(seed), GOALS[seed // 2]
+        region = RegionMap(case.instance, case.rules, "R0")
+        windows = Windows.of(region, case.quota, case.ceilings)
+        patterns = PRICED[goal.criterion](region, goal).patterns()
+        neighbours = byte_table([sum(1 << u for u in n) for n in region.neighbours], np.bitwise_or)
+        keep_connected(neighbours, table := patterns.table)
+        patterns = patterns._replace(table=table[table["forced"] & ~table["allowed"] == 0])
+        dual = LagrangianDual(windows, patterns, seatings_within(windows), neighbours, 0.25)
+        prices = np.random.default_rng(seed).normal(0, price, len(dual.typical_prices))
+        bound = dual.price(prices, math.inf, 1_000, Allowance(1e9)).bound
+        assert isinstance(bound, int) or bound == math.inf
+        assert bound <= optimise(case, goal, Allowance(math.inf)).bound, seed
