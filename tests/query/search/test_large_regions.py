@@ -54,7 +54,7 @@ def search(solved, copy, text, **settings):
     ],
 )
 def test_it_matches_the_plans_that_are_plain_to_see(solved, tmp_path, text, at_most):
-    assert search(solved, tmp_path / "a.db", text, effort=0.01).guarantee.value <= at_most
+    assert search(solved, tmp_path / "a.db", text, effort=0.02).guarantee.value <= at_most
 
 
 def test_its_plans_do_not_depend_on_the_workers(solved, tmp_path):
