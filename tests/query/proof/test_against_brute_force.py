@@ -168,9 +168,9 @@ def test_no_proof_is_false_and_a_search_settles_a_small_map(batch, request, tmp_
     for name in THRESHOLDS if as_if_large else ():
         monkeypatch.setattr(f"mcpen.{name}", 0)
     counts, maps = Counter(), request.config.getoption("--maps")
-    for seed in range(batch, maps, BATCHES):
+    for seed in range(batch, maps + maps // 8, BATCHES):
         rng, folder = random.Random(seed), tmp_path / str(seed)
-        if not (current := solved_map(rng, folder, keeps=seed % 3 == 2)):
+        if not (current := solved_map(rng, folder, keeps=seed >= maps)):
             continue
         with Database(folder / "mcpen.db") as database:
             run = database.run()
