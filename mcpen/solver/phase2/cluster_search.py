@@ -11,14 +11,14 @@ import numpy as np
 from mcpen.solver.clusters.clustering import is_worth_clustering, people_held
 from mcpen.solver.clusters.step import MOVES, ClusterProgress, take_step
 from mcpen.solver.kernels import arrays
-from mcpen.solver.kernels.arrays import Floats, Problem
+from mcpen.solver.kernels.arrays import Floats, Labels, Problem
 from mcpen.solver.kernels.multilevel.graph import Weights
 from mcpen.solver.multilevel.aim import Aim
 from mcpen.solver.multilevel.region_graph import RegionGraph
 from mcpen.solver.multilevel.windows import BALANCE_CRITERIA
 from mcpen.solver.phase2.archive import Archive
 from mcpen.solver.phase2.tasks import TaskResult, evaluate_one
-from mcpen.solver.region import draw_seed
+from mcpen.solver.region import draw_seed, score
 from mcpen.solver.resumable import Resumable
 
 STEP_WORK = 2
@@ -71,12 +71,14 @@ class _BalanceLevel:
 class ClusterSearch(Resumable):
     """The clusters of one archive's search, at several levels of balance."""
 
-    def __init__(self, problem: Problem, region: RegionGraph, random: np.random.Generator) -> None:
+    def __init__(
+        self, problem: Problem, region: RegionGraph, references: Labels, random: np.random.Generator
+    ) -> None:
         self._problem, self._region, self._random = problem, region, random
         self._levels: list[_BalanceLevel] = []
         self._credit = 1.0
         people = int(region.graph.vertices["people"].sum())
-        for ceilings, claim in _ceilings(problem) if problem.subdivisions else ():
+        for ceilings, claim in _ceilings(problem, references) if problem.subdivisions else ():
             aim = region.aim(problem, ceilings, Weights(cut_edges=1.0))
             is_new = not any(_have_same_windows(aim, level.aim) for level in self._levels)
             low, high = people_held(aim, aim.districts, aim.seats)
@@ -110,11 +112,15 @@ class ClusterSearch(Resumable):
             self._levels[at].progress = self._levels[at].progress.joined(progress)
 
 
-def _ceilings(problem: Problem) -> Iterator[tuple[Floats, float]]:
+def _ceilings(problem: Problem, references: Labels) -> Iterator[tuple[Floats, float]]:
     """Yield the required ceilings, and tighter ones if balance is a goal, with their claims."""
     required = problem.criteria["ceiling"]
     yield required, _REQUIRED_CLAIM if np.isfinite(required[list(BALANCE_CRITERIA)]).any() else 0.5
-    if np.isin(problem.goals, BALANCE_CRITERIA).any():
+    if len(goals := np.intersect1d(problem.goals, BALANCE_CRITERIA)):
+        for ticks in score(problem, references)[0]:  # Analysts ask for the balance that they have.
+            ceilings = required.copy()
+            ceilings[goals] = np.minimum(required, ticks)[goals]
+            yield ceilings, 1
         for rank, deviation in enumerate(_DEVIATIONS, 1):
             ceilings = required.copy()
             ceilings[arrays.DEVIATION_RANGE] = min(required[arrays.DEVIATION_RANGE], 2 * deviation)

@@ -70,7 +70,9 @@ class HybridSearch(Search):
         self._random, self._has_zones = random, has_zones(problem)
         self._task_length = min(1, (budget.seconds or math.inf) / _FULL_TASK_SECONDS)
         self._clusters = (
-            ClusterSearch(problem, self._chains.region, random) if self._chains else None
+            ClusterSearch(problem, self._chains.region, self._references, random)
+            if self._chains
+            else None
         )
         self._patience = math.inf if budget.seconds else _PATIENCE * budget.effort
         self._archive = self._archive_of(self._start).join(self._archives_of_references(references))

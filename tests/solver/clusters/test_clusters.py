@@ -10,10 +10,12 @@ import pytest
 import mcpen
 from mcpen.model.criteria import CUT_EDGES, DEVIATION, SPLITS
 from mcpen.model.instance import Pair
+from mcpen.model.outcome import SolveInput
 from mcpen.model.rules import Rules
 from mcpen.model.subproblem import Objective
 from mcpen.services.query import answer_query
 from mcpen.services.verify import verify_database
+from mcpen.solver.checkpoint import Checkpoint
 from mcpen.solver.clusters import step
 from mcpen.solver.clusters.clustering import Clusters
 from mcpen.solver.clusters.step import ClusterProgress, take_step
@@ -70,7 +72,8 @@ def legal_plans(instance, extra_splits):
         yield [plan for plan in plans if plan.scores["deviation"] <= LIMIT]
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 2))])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(3))
 def test_steps_reach_the_bound_on_splits_and_offer_one_more(seed):
     instance = counties(seed)
     *_, fewest, more = legal_plans(instance, [0] * 5 + [1])
@@ -81,6 +84,7 @@ def test_steps_reach_the_bound_on_splits_and_offer_one_more(seed):
     assert min(plan.scores["splits"] for plan in more) == bound + 1
 
 
+@pytest.mark.slow
 def test_clusters_keep_a_pair_together_beside_a_county_in_pieces():
     instance = counties(0)
     units = (replace(u, subdivision="County 0") if u.id == "015015" else u for u in instance.units)
@@ -102,6 +106,15 @@ def test_a_walk_only_meets_connected_clusters_that_fit_their_seats():
         people = sum(unit.population for unit in units)
         assert people == pytest.approx(cluster.seats * per_seat, rel=LIMIT / 100)
         assert 2 * cluster.districts <= cluster.seats <= 3 * cluster.districts
+
+
+def test_a_checkpoint_holds_what_the_steps_have_learnt():
+    _, graph, aim = set_up(instance := counties(0))
+    progress = take_step(graph, aim, ClusterProgress(), 0, 0).progress
+    saved = Checkpoint(SolveInput(instance, None, None, {}, {}), progress).to_bytes()
+    again = Checkpoint.from_bytes(saved, instance).pen
+    first, second = (take_step(graph, aim, known, 0, 1).partitions for known in (progress, again))
+    assert np.array_equal(first, second)
 
 
 def test_a_run_finds_the_fewest_splits_and_proves_it(tmp_path):
