@@ -80,7 +80,7 @@ class Proposal:
 
 def fingerprint_of(districts: Iterable[tuple[str, int]]) -> str:
     """Hash a plan from each district's digest and seats, in any order."""
-    parts = sorted(f"{digest}:{seats}" for digest, seats in districts)
+    parts = sorted([f"{digest}:{seats}" for digest, seats in districts])
     return hashlib.sha256(" ".join(parts).encode()).hexdigest()[:16]
 
 

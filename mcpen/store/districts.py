@@ -1,16 +1,18 @@
 """Storing each set of units once, however many plans and runs use it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
+from itertools import chain
 
 import numpy as np
 from sqlmodel import Session, col, delete, select
 
 from mcpen.model.packing import DistrictUnits
 from mcpen.store.instances import unit_keys
-from mcpen.store.session import insert_many, next_key
+from mcpen.store.session import insert_columns, insert_many, next_key
 from mcpen.store.tables import DistrictRow, DistrictSpanRow, PlanDistrictRow
 
 _DIGESTS_AT_ONCE = 900  # Below the lowest limit that SQLite has had on parameters.
+_DISTRICTS_AT_ONCE = 500  # On a large map, all of them would take much memory.
 
 
 class DistrictWriter:
@@ -32,8 +34,9 @@ class DistrictWriter:
             for digest, units, people, largest in new
         )
         insert_many(self._session, DistrictRow, rows)
-        spans = ((ids[d.digest], *span) for d in new for span in self._spans(d))
-        insert_many(self._session, DistrictSpanRow, spans)
+        for start in range(0, len(new), _DISTRICTS_AT_ONCE):
+            batch = new[start : start + _DISTRICTS_AT_ONCE]
+            insert_columns(self._session, DistrictSpanRow, self._spans(batch, first + start))
         return ids
 
     def _stored(self, digests: list[str]) -> dict[str, int]:
@@ -46,11 +49,20 @@ class DistrictWriter:
             ids.update(self._session.exec(stored).all())
         return ids
 
-    def _spans(self, district: DistrictUnits) -> Iterator[tuple[int, int]]:
-        keys = np.sort(np.fromiter(map(self._keys.__getitem__, district.units), np.int64))
-        breaks = (keys[1:] - keys[:-1] > 1).nonzero()[0]
-        firsts, lasts = keys[breaks + 1].tolist(), keys[breaks].tolist()
-        return zip([int(keys[0]), *firsts], [*lasts, int(keys[-1])], strict=True)
+    def _spans(self, districts: Sequence[DistrictUnits], first_id: int) -> dict[str, list[int]]:
+        """Find the runs of consecutive keys in districts whose ids count up from `first_id`."""
+        units = chain.from_iterable(district.units for district in districts)
+        keys = np.fromiter(map(self._keys.__getitem__, units), np.int64)
+        stride = keys.max() + 2  # So that no run goes on into the next district.
+        owners = np.repeat(np.arange(len(districts)), [len(d.units) for d in districts])
+        places = np.sort(owners * stride + keys)
+        breaks = np.diff(places) > 1
+        firsts, lasts = places[np.append(True, breaks)], places[np.append(breaks, True)]
+        return {
+            "district_id": (first_id + firsts // stride).tolist(),
+            "first_key": (firsts % stride).tolist(),
+            "last_key": (lasts % stride).tolist(),
+        }
 
 
 def drop_unused_districts(session: Session) -> None:

@@ -1,6 +1,6 @@
 """Storing and removing plans."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 from sqlalchemy import text
@@ -17,7 +17,7 @@ from mcpen.store.breaches import breach_columns
 from mcpen.store.database import Database
 from mcpen.store.districts import DistrictWriter
 from mcpen.store.records import PlanKind, Run, StoredPlan
-from mcpen.store.session import execute_many, insert_many, transaction
+from mcpen.store.session import execute_many, insert_columns, insert_many, transaction
 from mcpen.store.tables import (
     BreachRow,
     PlanDistrictRow,
@@ -61,21 +61,28 @@ class PlanWriter:
     ) -> range:
         """Store the plans, and return their ids."""
         districts = self._districts.add(district for plan in plans for district in plan.districts)
-        first, nation_seats = _next_plan_id(self.session), nation_seats or self.run.seats
-        rows = (
-            (
-                *(plan_id, self.run_id, kind, name, plan.fingerprint, region),
-                *(len(plan.seats), sum(plan.seats), nation_seats, parent_id),
-                *map(plan.scores.get, _SCORE_COLUMNS),
-            )
-            for plan_id, plan in enumerate(plans, first)
-        )
-        insert_many(self.session, PlanRow, rows)
-        links = (
-            row for n, plan in enumerate(plans, first) for row in _district_rows(n, plan, districts)
-        )
-        insert_many(self.session, PlanDistrictRow, links)
-        return range(first, first + len(plans))
+        first = _next_plan_id(self.session)
+        ids = range(first, first + len(plans))
+        shared = {
+            "run_id": self.run_id,
+            "kind": kind.value,
+            "name": name,
+            "region": region,
+            "nation_seats": nation_seats or self.run.seats,
+            "parent_id": parent_id,
+        }
+        scores = [plan.scores for plan in plans]
+        columns: dict[str, Sequence[object]] = {
+            "plan_id": ids,
+            "fingerprint": [plan.fingerprint for plan in plans],
+            "districts": [len(plan.seats) for plan in plans],
+            "seats": [sum(plan.seats) for plan in plans],
+            **{column: [value] * len(plans) for column, value in shared.items()},
+            **{column: [row.get(column) for row in scores] for column in _SCORE_COLUMNS},
+        }
+        insert_columns(self.session, PlanRow, columns)
+        insert_columns(self.session, PlanDistrictRow, _district_columns(ids, plans, districts))
+        return ids
 
     def regional_plans(self, region: str, quota: RegionQuota) -> dict[str, tuple[int, str]]:
         """Give the id and kind of each archive, found or retired plan here, by fingerprint."""
@@ -108,13 +115,25 @@ class PlanWriter:
         return ids[0]
 
 
-def _district_rows(
-    plan_id: int, plan: PackedPlan, district_ids: Mapping[str, int]
-) -> Iterator[tuple[int, int, str | None, int, int]]:
-    for position, (district, seats) in enumerate(zip(plan.districts, plan.seats, strict=True), 1):
-        label = plan.labels[position - 1] if plan.labels else position
-        number, kept = (position, label) if isinstance(label, str) else (label, None)
-        yield plan_id, number, kept, district_ids[district.digest], seats
+def _district_columns(
+    plan_ids: range, plans: Sequence[PackedPlan], district_ids: Mapping[str, int]
+) -> dict[str, Sequence[object]]:
+    """List the plans' districts. A label that is a plain number is stored as the number."""
+    numbers = [number for plan in plans for number in range(1, len(plan.seats) + 1)]
+    columns: dict[str, Sequence[object]] = {
+        "plan_id": [n for n, plan in zip(plan_ids, plans, strict=True) for _ in plan.seats],
+        "number": numbers,
+        "district_id": [district_ids[d.digest] for plan in plans for d in plan.districts],
+        "seats": [seats for plan in plans for seats in plan.seats],
+    }
+    if any(plan.labels for plan in plans):
+        labels = [x for plan in plans for x in plan.labels or range(1, len(plan.seats) + 1)]
+        columns["label"] = [label if isinstance(label, str) else None for label in labels]
+        columns["number"] = [
+            number if isinstance(label, str) else label
+            for number, label in zip(numbers, labels, strict=True)
+        ]
+    return columns
 
 
 def store_reference(
