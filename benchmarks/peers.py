@@ -31,7 +31,7 @@ def run(folder: Path) -> None:
     report_seeds("GerryChain: MAL_j* at 60 s", [peer.mal_max for peer in theirs], ".4f")
     report_seeds("GerryChain: plans a second", [peer.plans_per_second for peer in theirs], ",.0f")
     ratios = [rate / peer.plans_per_second for (rate, _), peer in zip(ours, theirs, strict=True)]
-    report_seeds("Plans a second on one core, times GerryChain's", ratios, ".0f", "≥", 75)
+    report_seeds("Plans a second on one core, times GerryChain's", ratios, ".0f", "≥", 150)
     report_seeds(
         "Seconds to GerryChain's MAL_j*, on one core",
         [s for _, s in ours],

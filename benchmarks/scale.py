@@ -40,7 +40,7 @@ def _report_workers(folder: Path) -> None:
         f"×{_searching(one) / _searching(two):.2f}; "
         f"the whole command ×{one.seconds / two.seconds:.2f}"
     )
-    report("Two workers against one, the default run: Phase II", result, "×1.7")
+    report("Two workers against one, the default run: Phase II", result, "×1.8")
 
 
 def _report_ceiling(folder: Path) -> None:

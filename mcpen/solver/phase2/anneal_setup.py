@@ -121,14 +121,14 @@ def draw_setup(
     target = AnnealTarget() if extreme else _draw_target(problem, best, random, mix)
     temperature, steps = log_uniform(_TEMPERATURE, random), problem.criteria["step"]
     terms = np.zeros(arrays.CRITERIA_COUNT, OBJECTIVE_TERM)
-    terms["weight"][problem.goals] = _draw_weights(len(problem.goals), extreme, random)
-    terms["ceiling"] = problem.criteria["ceiling"]
-    terms["ceiling"][target.criterion] = min(target.ceiling, terms["ceiling"][target.criterion])
+    weights, ceilings, penalties = terms["weight"], terms["ceiling"], terms["penalty"]
+    weights[problem.goals] = _draw_weights(len(problem.goals), extreme, random)
+    ceilings[:] = problem.criteria["ceiling"]
+    ceilings[target.criterion] = min(target.ceiling, ceilings[target.criterion])
     tactics = draw_tactics(problem, target, mix.balanced, random)
-    terms["weight"] *= tactics.weight_factor
-    terms["weight"] /= steps
-    terms["penalty"] = tactics.stiffness / tactics.tightening * temperature / steps
-    terms["penalty"][target.criterion] *= tactics.target_factor
+    weights[:] = weights * tactics.weight_factor / steps
+    penalties[:] = tactics.stiffness / tactics.tightening * temperature / steps
+    penalties[target.criterion] *= tactics.target_factor
     moves = min(max_moves, round(len(problem.units) * log_uniform(_MOVES_PER_UNIT, random)))
     params = draw_params(problem, target, tactics, terms, temperature, moves, random)
     return AnnealSetup(params, random.random() < (tactics.from_best or mix.from_best))
@@ -196,8 +196,10 @@ def has_large_districts(problem: Problem) -> bool:
 def _draw_weights(goals: int, extreme: bool, random: np.random.Generator) -> Floats:
     """Draw the goals' weights: nearly all on one goal, or else from a Dirichlet distribution."""
     if extreme or random.random() < _SINGLE_GOAL:
-        return np.where(np.arange(goals) == random.integers(goals), 1, 1e-4 if extreme else 0.01)
-    return random.dirichlet(np.full(goals, 0.5))
+        weights = [1e-4 if extreme else 0.01] * goals
+        weights[random.integers(goals)] = 1
+        return np.array(weights)
+    return random.dirichlet([0.5] * goals)
 
 
 def _draw_target(
@@ -212,7 +214,7 @@ def _draw_target(
     if worst_cases and kind > 1 - mix.worst_case:
         goal = worst_cases[random.integers(len(worst_cases))]
         return draw_worst_case_target(problem, goal, best[goal], random)
-    if arrays.MAL not in problem.goals:
+    if arrays.MAL not in problem.goals.tolist():
         return AnnealTarget()
     if kind < mix.lowest_mal:
         room = best[arrays.MAL] / steps[arrays.MAL] / problem.districts
@@ -237,13 +239,12 @@ def draw_worst_case_target(
 
 def _narrow_requirement(problem: Problem) -> AnnealTarget | None:
     """Find the bound of `--require` that leaves a district's people least room, if under a step."""
-    ceilings = problem.criteria["ceiling"]
-    room = ceilings / problem.criteria["step"]
-    # Where MAL is a goal, the runs at its lowest value see to its bound.
-    room[arrays.MAL] = (
-        math.inf if arrays.MAL in problem.goals else room[arrays.MAL] / problem.districts
-    )
     on_people = arrays.MAL, arrays.MAL_MAX, arrays.DEVIATION, arrays.DEVIATION_RANGE
+    ceilings, steps = problem.criteria["ceiling"].tolist(), problem.criteria["step"].tolist()
+    room = {criterion: ceilings[criterion] / steps[criterion] for criterion in on_people}
+    # Where MAL is a goal, the runs at its lowest value see to its bound.
+    is_goal = arrays.MAL in problem.goals.tolist()
+    room[arrays.MAL] = math.inf if is_goal else room[arrays.MAL] / problem.districts
     tightest = min(on_people, key=room.__getitem__)
     if room[tightest] < 1:
         return AnnealTarget(tightest, ceilings[tightest], room[tightest])

@@ -35,7 +35,7 @@ class Fronts:
 
     def points(self, total: int, goal: int) -> Floats:
         """Give one front as rows of MAL and the goal."""
-        return self.partitions.ticks[:, total, [0, goal]].take(self.rows[total, goal], axis=0)
+        return self.partitions.ticks[:, total, : goal + 1 : goal][self.rows[total, goal]]
 
     def labels(self, total: int, goals: Iterable[int]) -> Labels:
         """Give the partitions on these fronts of one total, each once."""

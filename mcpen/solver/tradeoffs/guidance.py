@@ -69,11 +69,15 @@ def _best_nations(
     """Minimise each weighted sum of MAL and the goal over the nations."""
     chosen = np.zeros((len(keys), len(weightings), 2))
     costs = np.full((len(keys), len(weightings)), np.inf)
-    for row, front in enumerate(fronts):
-        if len(front):
-            # Without a matrix product, whose rounding may depend on the machine.
-            sums = front[:, :1] * weightings[:, 0] + front[:, 1:] * weightings[:, 1]
-            chosen[row], costs[row] = front[sums.argmin(axis=0)], sums.min(axis=0)
+    sizes = np.array([len(front) for front in fronts])
+    filled, joined = np.flatnonzero(sizes), np.concatenate(fronts)
+    starts = (sizes.cumsum() - sizes)[filled]
+    for column, (on_mal, on_goal) in enumerate(weightings):
+        # Without a matrix product, whose rounding may depend on the machine.
+        sums = joined[:, 0] * on_mal + joined[:, 1] * on_goal
+        costs[filled, column] = np.minimum.reduceat(sums, starts)
+        lowest = np.flatnonzero(sums == costs[:, column].repeat(sizes))
+        chosen[filled, column] = joined[lowest[lowest.searchsorted(starts)]]
     totals = cheapest_nations(keys, costs, centre)
     if not np.isfinite(totals).any():
         return None

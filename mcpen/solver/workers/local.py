@@ -1,11 +1,15 @@
 """Running tasks in threads on this machine."""
 
 import os
+import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 from mcpen.solver.runner import Runnable, Runner, TaskOutput
+
+_SWITCH_SECONDS = 0.0005
+"""How long a thread waits for the GIL before it asks. Python's 5 ms is longer than most kernels."""
 
 
 @contextmanager
@@ -19,9 +23,12 @@ def local_workers(count: int) -> Iterator[Runner]:
     def run(tasks: Sequence[Runnable[TaskOutput]]) -> Iterator[TaskOutput]:
         return pool.map(lambda task: task.run(), tasks)
 
+    usual = sys.getswitchinterval()
     try:
+        sys.setswitchinterval(min(usual, _SWITCH_SECONDS))
         yield run
     finally:
+        sys.setswitchinterval(usual)
         pool.shutdown(cancel_futures=True)
 
 
