@@ -266,3 +266,9 @@ def test_the_editor_keeps_both_and_moves_an_area_as_one(mcpen, counties):
     assert "must stay whole. To move all of the county C01" in edit("000003=East", 1)
     moved = edit("county C01=East", 0)
     assert "Moved the county C01 to district Éast" in moved and "district West from" not in moved
+
+
+@pytest.mark.slow
+def test_an_area_far_too_large_leaves_countless_seatings_tied_and_still_a_plan(tmp_path):
+    run = solve_into(tmp_path / "mcpen.db", keep_whole="province", effort=0.05)
+    assert run.mal_best == run.mal_bound > 25

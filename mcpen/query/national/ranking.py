@@ -47,7 +47,10 @@ def lowest(candidates: Candidates, key: Key, count: int, work: Work) -> list[Int
 def best(
     candidates: Candidates, keys: Sequence[Key], count: int, last: Callable[[Ints], str], work: Work
 ) -> list[Ints]:
-    """Find the first `count` combinations in the order of the keys, and then of `last`."""
+    """Find the first `count` combinations in the order of the keys, and then of `last`.
+
+    If too many tie on every key to list them, `last` only orders those that were found first.
+    """
 
     def ordered(combinations: Sequence[Ints]) -> list[Ints]:
         return sorted(combinations, key=lambda c: (*(float(key.of(c)) for key in keys), last(c)))
@@ -61,8 +64,13 @@ def best(
     level = float(key.of(found[count - 1]))
     ahead = [combination for combination in found if key.of(combination) < level]
     narrowed = [key.at_most(space, level).tightened() for space in candidates]
-    tied = [c for c in best(narrowed, keys[1:], count, last, work) if key.of(c) == level]
-    return (ordered(ahead) + tied)[:count]
+    try:
+        rest = best(narrowed, keys[1:], count, last, work)
+    except TooHardError:
+        if keys[1:]:
+            raise
+        rest = ordered(found)
+    return (ordered(ahead) + [c for c in rest if key.of(c) == level])[:count]
 
 
 def beating_one(space: Space, bounds: Mapping[AnyMeasure, float]) -> Candidates:
