@@ -50,6 +50,8 @@ class Aim(NamedTuple):
 
     def apportion(self, people: Ints) -> Ints:
         """Give out the seats so that the districts' gaps are as even as they can be."""
+        if self.windows.min_seats == self.windows.max_seats:
+            return np.full(self.districts, self.windows.min_seats)
         windows, due = self.windows, people / self.windows.people_per_seat
         seats: Ints = np.rint(due + (self.seats - due.sum()) / self.districts).astype(np.int64)
         seats = seats.clip(windows.min_seats, windows.max_seats)
@@ -68,9 +70,8 @@ class Aim(NamedTuple):
 
     def homes(self, graph: Graph, labels: Labels) -> Ints:
         """Match each district with one of the baseline, or with NONE, so that most people stay."""
-        baselines = graph.vertices["baseline"].astype(np.int64)
-        known = baselines != NONE
-        if not (self.weights.moved and known.any()):
+        baselines = graph.vertices["baseline"]
+        if not (self.weights.moved and (known := baselines != NONE).any()):
             return np.full(self.districts, NONE)
         names, columns = np.unique(baselines[known], return_inverse=True)
         cells = labels[known].astype(np.int64) * len(names) + columns

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcpen.solver.kernels.arrays import NONE, Labels
+from mcpen.solver.kernels.arrays import Labels
 from mcpen.solver.kernels.multilevel.anneal import Schedule, anneal_partition
 from mcpen.solver.kernels.multilevel.graph import COUNTERS, DISTRICT, MARK, Graph, Partition
+from mcpen.solver.kernels.multilevel.moves import count_totals
 from mcpen.solver.multilevel.aim import Aim
 from mcpen.solver.region import draw_seed
 
@@ -45,9 +46,9 @@ def anneal(
 ) -> Annealed:
     """Anneal connected districts for about so many moves."""
     partition = _new_partition(graph, labels, aim, draw_seed(random))
-    cut = graph.edges[partition.cut[: partition.counters["cut"][0]]]
+    cut = graph.edges.take(partition.cut[: partition.counters["cut"][0]])
     if len(cut):
-        people = 1 + float(np.median(graph.vertices["people"][cut["tail"]]))
+        people = 1 + float(np.sort(graph.vertices["people"][cut["tail"]])[len(cut) // 2])
         step = aim.weights.cut_edges * cut["weight"].mean() + aim.weights.moved * people
         sweeps = max(_MIN_SWEEPS, moves // (2 * len(cut)))
         penalty = partition.districts["penalty"] = _PENALTY * cooling.start * step / people
@@ -67,38 +68,25 @@ def anneal(
 
 
 def _new_partition(graph: Graph, labels: Labels, aim: Aim, seed: int) -> Partition:
-    vertices, edges, count = graph.vertices, graph.edges, len(labels)
-    districts = np.zeros(aim.districts, DISTRICT)
-    districts["people"], districts["size"] = aim.people(graph, labels), np.bincount(labels)
+    count, edges = len(labels), len(graph.edges)
+    subdivisions = graph.vertices["subdivision"].max() + 1 if aim.weights.splits else 0
+    partition = Partition(
+        labels=labels.astype(np.int16),
+        districts=np.zeros(aim.districts, DISTRICT),
+        pieces=np.zeros((aim.districts, subdivisions), np.int32),
+        cut=np.empty(edges, np.int32),
+        cut_position=np.empty(edges, np.int32),
+        marks=np.zeros(count, MARK),
+        queue=np.zeros(count + 1, np.int32),
+        group=np.empty(count, np.int32),
+        best=labels.astype(np.int16),
+        changed=np.empty(count, np.int32),
+        counters=np.zeros(1, COUNTERS),
+    )
+    count_totals(graph, partition, aim.weights)
+    districts, counters = partition.districts, partition.counters
     districts["seats"] = aim.apportion(districts["people"])
-    districts["baseline"] = aim.homes(graph, labels)
-
-    counted = (vertices["subdivision"] != NONE) & bool(aim.weights.splits)
-    subdivisions = vertices["subdivision"][counted]
-    pieces = np.zeros((aim.districts, subdivisions.max(initial=0) + 1), np.int32)
-    np.add.at(pieces, (labels[counted], subdivisions), 1)
-
-    is_cut, marks = labels[edges["tail"]] != labels[edges["head"]], np.zeros(count, MARK)
-    marks["attachment"] = np.bincount(edges["tail"], edges["weight"] * (1 - 2 * is_cut), count)
-    is_cut &= edges["tail"] < edges["head"]
-    cut, position = np.zeros((2, len(edges)), np.int32)
-    cut[: is_cut.sum()], position[is_cut] = np.flatnonzero(is_cut), np.arange(is_cut.sum())
-
-    counters = np.zeros(1, COUNTERS)
-    counters["cut"], counters["rng"] = is_cut.sum(), seed
+    districts["baseline"], counters["rng"] = aim.homes(graph, labels), seed
     excess = aim.excess(districts["people"], districts["seats"]).sum()
     counters["excess"] = counters["best_excess"] = excess
-    queue, group, changed = np.zeros((3, count + 1), np.int32)
-    return Partition(
-        labels=labels.astype(np.int16),
-        districts=districts,
-        pieces=pieces,
-        cut=cut,
-        cut_position=position,
-        marks=marks,
-        queue=queue,
-        group=group,
-        best=labels.astype(np.int16),
-        changed=changed,
-        counters=counters,
-    )
+    return partition

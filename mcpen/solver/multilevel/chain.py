@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +15,10 @@ from mcpen.solver.multilevel.graph import pieces_of
 from mcpen.solver.multilevel.redrawing import Patch
 from mcpen.solver.multilevel.refinement import draw, refine, walk
 
-_TEMPERATURE = 1.2
-"""Of the walk from patch to patch, in cut edges."""
+_TEMPERATURE, _TOTAL_TEMPERATURE = 2.5, 40
+"""Of the walk from patch to patch, in cut edges. With many districts, the second is shared."""
 _WHOLE_CYCLE = 0.3
-"""The fraction of the steps that are a V-cycle on the whole map, where the walk could do."""
+"""The fraction of the steps that begin with a V-cycle on the whole map, beside those that must."""
 
 
 class Chain(NamedTuple):
@@ -30,19 +31,18 @@ class Chain(NamedTuple):
     stale: int = 0
     """How many steps in a row have not improved on `best`."""
 
-    def advanced(self, graph: Graph, moves: int, random: np.random.Generator) -> Chain:
-        """Take a step of so many moves."""
-        aim, before = self.aim, self.aim.standing(graph, self.best)
+    def advanced(
+        self, graph: Graph, moves: int, random: np.random.Generator, donors: Sequence[Labels] = ()
+    ) -> Chain:
+        """Take a step of so many moves. `donors` are other good partitions, to borrow from."""
+        aim, start, before = self.aim, self.last, self.aim.standing(graph, self.best)
         if before.excess or not self.steps or random.random() < _WHOLE_CYCLE:
             # People may have to pass through more districts than a patch has.
-            new = crossover(
-                graph, self.last, refine(graph, self.last, aim, moves // 2, random), aim
-            )
-            start, moves = new, moves // 2
-        else:
-            start = self.last
-        last, best = walk(graph, start, aim, moves, _TEMPERATURE * aim.weights.cut_edges, random)
-        best = crossover(graph, best, self.best, aim)
+            moves //= 2
+            start = crossover(graph, start, refine(graph, start, aim, moves, random), aim)
+        temperature = aim.weights.cut_edges * min(_TEMPERATURE, _TOTAL_TEMPERATURE / aim.districts)
+        last, best = walk(graph, start, aim, moves, temperature, random, donors)
+        best = crossover(graph, crossover(graph, best, last, aim), self.best, aim)
         stale = 0 if aim.standing(graph, best) < before else self.stale + 1
         return Chain(aim, last if stale else best, best, self.steps + 1, stale)
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from mcpen.solver.kernels.arrays import NONE, PAIR, Flags, Ints, Labels, Problem, Records
-from mcpen.solver.kernels.multilevel.graph import EDGE, VERTEX, Graph, label_pieces, match
+from mcpen.solver.kernels.multilevel.coarsening import contract, label_pieces, match
+from mcpen.solver.kernels.multilevel.graph import EDGE, VERTEX, Graph
 
 
 def graph_of(problem: Problem) -> Graph:
@@ -14,8 +15,12 @@ def graph_of(problem: Problem) -> Graph:
         vertices[name] = problem.units[name]
     for name in ("subdivision", "baseline"):
         vertices[name] = problem.attributes[name]
-    tails, heads = (problem.borders[end].astype(np.int64) for end in ("unit", "neighbour"))
-    return _assembled(vertices, tails, heads, np.ones(len(tails), np.int64), problem.pairs)
+    vertices["first_edge"] = problem.units["first_border"]
+    vertices["end_edge"] = problem.units["end_border"]
+    edges = np.ones(len(problem.borders), EDGE)
+    edges["tail"], edges["head"] = problem.borders["unit"], problem.borders["neighbour"]
+    edges["twin"] = np.argsort(edges["head"].astype(np.int64) * len(vertices) + edges["tail"])
+    return _with_pairs(vertices, edges, problem.pairs)
 
 
 def contracted(graph: Graph, groups: Ints) -> Graph:
@@ -23,19 +28,13 @@ def contracted(graph: Graph, groups: Ints) -> Graph:
 
     A merged vertex takes the place, subdivision and baseline of its first member.
     """
-    kept, count = np.flatnonzero(groups != NONE), int(groups.max()) + 1
-    members, first = graph.vertices[kept], np.empty(count, np.int64)
-    first[groups[kept][::-1]] = kept[::-1]
-    vertices = graph.vertices[first]
-    for name in ("people", "units"):
-        vertices[name] = np.bincount(groups[kept], members[name])
-    tails, heads = groups[graph.edges["tail"]], groups[graph.edges["head"]]
-    between = _lie_between(tails, heads)
-    pairs = graph.pairs.copy()
-    pairs["unit"], pairs["other"] = groups[pairs["unit"]], groups[pairs["other"]]
-    pairs = np.unique(pairs[_lie_between(pairs["unit"], pairs["other"])]).astype(PAIR)
-    weights = graph.edges["weight"][between].astype(np.int64)
-    return _assembled(vertices, tails[between], heads[between], weights, pairs)
+    vertices, edges = np.zeros(groups.max() + 1, VERTEX), np.zeros(len(graph.edges), EDGE)
+    scratch = np.full((3, max(len(groups), len(edges))), NONE)
+    count = contract(graph, groups, Graph(vertices, edges, graph.pairs), scratch)
+    if len(pairs := graph.pairs.copy()):
+        pairs["unit"], pairs["other"] = ones, others = groups[pairs["unit"]], groups[pairs["other"]]
+        pairs = np.unique(pairs[(ones != others) & (ones != NONE) & (others != NONE)]).astype(PAIR)
+    return _with_pairs(vertices, edges[:count], pairs)
 
 
 def subgraph(graph: Graph, inside: Flags) -> Graph:
@@ -80,18 +79,8 @@ def merged_values(values: Ints | Labels, groups: Ints) -> Ints:
     return merged
 
 
-def _lie_between(tails: Ints, heads: Ints) -> Flags:
-    return np.asarray((tails != heads) & (tails != NONE) & (heads != NONE))
-
-
-def _assembled(vertices: Records, tails: Ints, heads: Ints, weights: Ints, pairs: Records) -> Graph:
-    """Make a graph of edges that are given both ways, adding up the parallel ones."""
-    count = len(vertices)
-    keys, rows = np.unique(tails * count + heads, return_inverse=True)
-    edges = np.empty(len(keys), EDGE)
-    edges["tail"], edges["head"] = tails, heads = np.divmod(keys, count)
-    edges["weight"], edges["twin"] = np.bincount(rows, weights), np.argsort(heads * count + tails)
-    for name, owners in (("edge", tails), ("pair", pairs["unit"])):
-        starts = np.searchsorted(owners, np.arange(count + 1))
-        vertices[f"first_{name}"], vertices[f"end_{name}"] = starts[:-1], starts[1:]
+def _with_pairs(vertices: Records, edges: Records, pairs: Records) -> Graph:
+    if len(pairs):
+        starts = np.searchsorted(pairs["unit"], np.arange(len(vertices) + 1))
+        vertices["first_pair"], vertices["end_pair"] = starts[:-1], starts[1:]
     return Graph(vertices, edges, pairs)

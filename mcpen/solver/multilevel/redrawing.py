@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcpen.solver.kernels.arrays import Flags, Ints, Labels
+from mcpen.solver.kernels.arrays import NONE, Flags, Ints, Labels
 from mcpen.solver.kernels.multilevel.graph import Graph
 from mcpen.solver.multilevel.aim import Aim
 from mcpen.solver.multilevel.graph import subgraph
@@ -23,11 +23,13 @@ class Patch(NamedTuple):
     @classmethod
     def of(cls, graph: Graph, labels: Labels, aim: Aim, districts: Ints) -> "Patch":
         """Cut out these districts, with the seats that they have."""
-        districts, inside = np.sort(districts), np.isin(labels, districts)
+        districts, renumbered = np.sort(districts), np.full(aim.districts, NONE, np.int16)
+        renumbered[districts] = np.arange(len(districts))
+        inside = renumbered[labels] != NONE
         seats = int(aim.apportion(aim.people(graph, labels))[districts].sum())
         return cls(
             subgraph(graph, inside),
-            np.searchsorted(districts, labels[inside]).astype(np.int16),
+            renumbered[labels[inside]],
             aim._replace(districts=len(districts), seats=seats),
             districts,
             inside,

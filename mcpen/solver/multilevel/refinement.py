@@ -1,6 +1,7 @@
 """Drawing a partition for an aim, and improving one by many V-cycles on a few districts each."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,19 +11,21 @@ from mcpen.solver.multilevel.aim import Aim, Standing
 from mcpen.solver.multilevel.annealing import Annealed, Cooling
 from mcpen.solver.multilevel.cycle import Cycle, v_cycle
 from mcpen.solver.multilevel.redrawing import Patch, neighbouring_districts
-from mcpen.solver.multilevel.starts import balanced_start
+from mcpen.solver.multilevel.starts import balanced_start, connected
 from mcpen.solver.region import log_uniform
 
 # Each cycle draws from these ranges, evenly on a log scale.
-_COARSEST = 4, 100
+_COARSEST = 3, 40
 _FIRST_TEMPERATURE, _LATER_TEMPERATURE = (0.8, 2.0), (0.7, 1.3)
-_ADAPTATION = 0.5, 3
-_PATCH = 2, 9  # districts
-_MOVES_PER_VERTEX = 100, 600
+_ADAPTATION = 0.5, 2
+_PATCH = 3, 12  # districts
+_MOVES_PER_VERTEX = 20, 150
 
 _LAST_TEMPERATURE, _LAST_TEMPERATURE_FOR_MOVED = 0.3, 0.03
+_FROM_DONOR = 0.4
+"""The fraction of the patches that start from another partition, where there is one."""
 _AFRESH = 0.6
-"""The fraction of the patches that are drawn anew, where people moved count little."""
+"""The fraction of the others that are drawn anew, where people moved count little."""
 _WIDE_PATCH = 40
 """In districts. A map of many more is taken so many at a time, as cutting out a patch is dear."""
 _LEVEL = Standing(0, 0, 0)
@@ -63,8 +66,12 @@ def walk(
     moves: int,
     temperature: float,
     random: np.random.Generator,
+    donors: Sequence[Labels] = (),
 ) -> Annealed:
-    """Redraw patches of connected districts, taking a costlier one by Metropolis's rule."""
+    """Redraw patches of connected districts, taking a costlier one by Metropolis's rule.
+
+    A patch may start from the way in which one of the `donors` divides it.
+    """
     best, lead = labels, _LEVEL  # By how much `labels` is better than `best`.
     while moves > 0 and aim.districts > 1:
         is_wide = aim.districts > 2 * _WIDE_PATCH
@@ -78,6 +85,10 @@ def walk(
         moves -= length
         if is_wide:
             new = improve(patch.graph, patch.labels, patch.aim, length, random)
+        elif donors and random.random() < _FROM_DONOR:
+            donor = donors[random.integers(len(donors))][patch.inside].astype(np.int64)
+            start = connected(patch.graph, donor, patch.aim.districts, random)
+            new = refine(patch.graph, start, patch.aim, length, random)
         elif not aim.stays_near_baseline(graph) and random.random() < _AFRESH:
             new = draw(patch.graph, patch.aim, length, random)
         else:

@@ -14,7 +14,7 @@ _WITHIN_SUBDIVISION = 6
 """Where splits count, an edge inside a subdivision weighs so many others."""
 _MIN_VERTICES = 4
 """For each district. With fewer, METIS may leave districts empty and complain on stdout."""
-_BISECTING = 0.5
+_BISECTING = 0.2
 """The fraction of the starts that cut along coordinates, where there are any."""
 
 

@@ -12,9 +12,9 @@ from mcpen.solver.multilevel.region_graph import RegionGraph
 from mcpen.solver.phase2.pairing import honouring_pairs
 from mcpen.solver.phase2.tasks import TaskResult, evaluate_one
 
-_MOVES_PER_TASK = 1_300_000
+_MOVES_PER_TASK = 1_000_000
 """About as long as an ordinary task."""
-_MOVES_PER_VERTEX, _MOVES = 1_500, (1_000_000, 5_000_000)
+_MOVES_PER_VERTEX, _MOVES = 1_000, (500_000, 4_000_000)
 """A step of a chain takes so many, within these limits."""
 _MIN_MOVES_PER_VERTEX = 60
 
@@ -49,6 +49,7 @@ class Refinement:
     chain: Chain
     leader: Labels
     """The best partition known for the chain's aim. The result has the better parts of both."""
+    donors: tuple[Labels, ...]
     afresh: bool
     """Whether the chain first draws a new partition."""
     work: float
@@ -61,7 +62,7 @@ class Refinement:
         if self.afresh:
             start = redrawn_plan(self.problem, region, chain.last, chain.aim, moves // 2, random)
             chain, left = Chain(chain.aim, start, start, steps=1), moves // 2
-        chain = chain.advanced(region.graph, left, random)
+        chain = chain.advanced(region.graph, left, random, self.donors)
         best = crossover(region.graph, chain.best, self.leader, chain.aim)
         result = evaluate_one(self.problem, region.plan(best))
         return result._replace(evaluations=moves, work=self.work, chain=chain)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mcpen.solver.kernels.arrays import NONE, Ints, Labels, Records, record
-from mcpen.solver.kernels.jit import inlined, kernel
+from mcpen.solver.kernels.arrays import Ints, Labels, Records, record
+from mcpen.solver.kernels.jit import inlined
 
 Indices = NDArray[np.int32]
 
@@ -109,44 +109,3 @@ class Partition(NamedTuple):
 def edges_of(graph: Graph, vertex: int) -> range:
     """Give the positions of a vertex's edges in `graph.edges`."""
     return range(graph.vertices[vertex]["first_edge"], graph.vertices[vertex]["end_edge"])
-
-
-@kernel
-def match(graph: Graph, kinds: Ints, order: Ints, max_people: int, mates: Ints) -> None:
-    """Pair neighbours of one kind along heavy edges. `mates` gets the first of each pair.
-
-    It must start as all NONE.
-    """
-    for vertex in order:
-        if mates[vertex] != NONE:
-            continue
-        mate, best, room = vertex, 0.0, max_people - graph.vertices[vertex]["people"]
-        for at in edges_of(graph, vertex):
-            head = np.int64(graph.edges[at]["head"])
-            other = graph.vertices[head]
-            if mates[head] == NONE and kinds[head] == kinds[vertex] and other["people"] <= room:
-                rating = graph.edges[at]["weight"] ** 2 / other["units"]
-                if rating > best or (rating == best and order[head] < order[mate]):
-                    mate, best = head, rating
-        mates[vertex] = mates[mate] = vertex
-
-
-@kernel
-def label_pieces(graph: Graph, kinds: Ints, pieces: Ints, queue: Ints) -> None:
-    """Number the connected pieces of vertices of one kind from 0. `pieces` must start as NONE.
-
-    The queue is left with the last piece, in breadth-first order.
-    """
-    count = 0
-    for start in range(len(pieces)):
-        if pieces[start] != NONE:
-            continue
-        pieces[start], queue[0], done, size = count, start, 0, 1
-        while done < size:
-            for at in edges_of(graph, queue[done]):
-                head = graph.edges[at]["head"]
-                if pieces[head] == NONE and kinds[head] == kinds[start]:
-                    pieces[head], queue[size] = count, head
-                    size += 1
-            done += 1
-        count += 1

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mcpen.solver.kernels.arrays import NONE
-from mcpen.solver.kernels.jit import inlined, inner
+from mcpen.solver.kernels.jit import inlined, inner, kernel
 from mcpen.solver.kernels.multilevel.graph import Graph, Partition, Weights, edges_of
 
 _MAX_SEARCH = 48
@@ -13,6 +13,25 @@ _MAX_SEARCH = 48
 @inlined
 def district_of(partition: Partition, vertex: int) -> int:
     return int(np.int64(partition.labels[vertex]))
+
+
+@kernel
+def count_totals(graph: Graph, partition: Partition, weights: Weights) -> None:
+    """Fill in what `transfer` keeps up to date, from the labels. It must all start as zeros."""
+    counters = partition.counters[0]
+    for vertex in range(len(graph.vertices)):
+        record, index = graph.vertices[vertex], partition.labels[vertex]
+        partition.districts[index]["people"] += record["people"]
+        partition.districts[index]["size"] += 1
+        if weights.splits and record["subdivision"] != NONE:
+            partition.pieces[index, record["subdivision"]] += 1
+        for at in edges_of(graph, vertex):
+            edge = graph.edges[at]
+            is_cut = partition.labels[edge["head"]] != index
+            partition.marks[vertex]["attachment"] += -edge["weight"] if is_cut else edge["weight"]
+            if is_cut and at < edge["twin"]:
+                partition.cut[counters["cut"]], partition.cut_position[at] = at, counters["cut"]
+                counters["cut"] += 1
 
 
 @inlined
