@@ -12,8 +12,8 @@ from mcpen.solver.exact.relaxations.clusters.capacities import Capacities, Capac
 from mcpen.solver.exact.relaxations.clusters.subdivisions import Subdivisions, members_of
 from mcpen.solver.kernels.arrays import NONE, Flags, Ints
 from mcpen.solver.kernels.multilevel.graph import Graph
-from mcpen.solver.multilevel.aim import Aim
 from mcpen.solver.multilevel.graph import merged_values, pieces_of
+from mcpen.solver.multilevel.spec import PartitionSpec
 from mcpen.support.components import components
 
 _MAX_SUBDIVISIONS, _MAX_SHARES = 1_000, 200_000
@@ -53,39 +53,41 @@ def _pieces(graph: Graph) -> Ints:
     return components(int(numbers.max()) + 1, *ends)[numbers]
 
 
-def is_worth_clustering(graph: Graph, aim: Aim) -> bool:
+def is_worth_clustering(graph: Graph, spec: PartitionSpec) -> bool:
     """Tell whether a graph is connected, and has several subdivisions but not too many clusters."""
-    shares = aim.districts * (1 + aim.districts * (aim.windows.max_seats - aim.windows.min_seats))
+    shares = spec.districts * (
+        1 + spec.districts * (spec.windows.max_seats - spec.windows.min_seats)
+    )
     is_connected = not pieces_of(graph, np.zeros(len(graph.vertices), np.int64)).any()
     count = int(_pieces(graph).max()) + 1
     return is_connected and 1 < count <= _MAX_SUBDIVISIONS and shares <= _MAX_SHARES
 
 
-def people_held(aim: Aim, districts: int, seats: int) -> tuple[int, int]:
+def people_held(spec: PartitionSpec, districts: int, seats: int) -> tuple[int, int]:
     """Give the fewest and most people in so many districts, if their seats are even."""
     each, larger = divmod(seats, districts)
     low, high = (
         int((districts - larger) * ends[each] + larger * ends[each + bool(larger)])
-        for ends in (aim.windows.low, aim.windows.high)
+        for ends in (spec.windows.low, spec.windows.high)
     )
     return low, high
 
 
 class Clusters:
-    """The clusters that a region's subdivisions can form, within an aim's windows.
+    """The clusters that a region's subdivisions can form, within a specification's windows.
 
     Each piece of a subdivision is a member of its own, so that clusters are connected.
     """
 
-    def __init__(self, graph: Graph, aim: Aim) -> None:
+    def __init__(self, graph: Graph, spec: PartitionSpec) -> None:
         self._of_vertex = _pieces(graph)
         self._owners = merged_values(_subdivisions(graph), self._of_vertex).tolist()
         ends = graph.edges["tail"], graph.edges["head"]
         self._graph = Subdivisions(self._of_vertex, graph.vertices["people"], *ends)
-        self._capacities = Capacities(list(_windows(aim)))
+        self._capacities = Capacities(list(_windows(spec)))
         self._outlines: dict[int, int] = {}
         self.count = self._graph.count
-        self.whole = SeatedCluster((1 << self.count) - 1, aim.districts, aim.seats)
+        self.whole = SeatedCluster((1 << self.count) - 1, spec.districts, spec.seats)
         self.likely_total = 1 + self.likely_cut(self.whole)
         """A guess at a whole plan's cut edges."""
 
@@ -243,11 +245,11 @@ def _capacity(districts: int, seats: int) -> Capacity:
     return Capacity(seats, range(districts, districts + 1))
 
 
-def _windows(aim: Aim) -> Iterator[tuple[Capacity, int, int]]:
+def _windows(spec: PartitionSpec) -> Iterator[tuple[Capacity, int, int]]:
     """Yield each share of the quota that the rules allow, with the people that it holds."""
-    fewest, most = aim.windows.min_seats, aim.windows.max_seats
-    for seats in range(fewest, aim.seats + 1):
-        for districts in range(-(-seats // most), min(aim.districts, seats // fewest) + 1):
-            others = aim.districts - districts
-            if others * fewest <= aim.seats - seats <= others * most:
-                yield _capacity(districts, seats), *people_held(aim, districts, seats)
+    fewest, most = spec.windows.min_seats, spec.windows.max_seats
+    for seats in range(fewest, spec.seats + 1):
+        for districts in range(-(-seats // most), min(spec.districts, seats // fewest) + 1):
+            others = spec.districts - districts
+            if others * fewest <= spec.seats - seats <= others * most:
+                yield _capacity(districts, seats), *people_held(spec, districts, seats)

@@ -9,9 +9,9 @@ import numpy as np
 
 from mcpen.solver.kernels.arrays import NONE, Labels
 from mcpen.solver.kernels.multilevel.graph import Graph, Weights
-from mcpen.solver.multilevel.aim import Aim
 from mcpen.solver.multilevel.graph import pieces_of
 from mcpen.solver.multilevel.refinement import draw, improve
+from mcpen.solver.multilevel.spec import PartitionSpec
 
 _MOVES_PER_VERTEX, _MIN_MOVES_PER_VERTEX, _MAX_MOVES = 200, 40, 2_000_000
 _SPLIT_WEIGHTS = 0.2, 3
@@ -38,28 +38,28 @@ class ClusterDrawing(NamedTuple):
 
 
 def draw_cluster(
-    graph: Graph, aim: Aim, best: ClusterDrawing | None, random: np.random.Generator
+    graph: Graph, spec: PartitionSpec, best: ClusterDrawing | None, random: np.random.Generator
 ) -> tuple[ClusterDrawing, int]:
     """Draw a cluster's graph afresh, or change its best drawing. Also returns the moves made."""
     count = len(graph.vertices)
     undivided = np.zeros(count, np.int16)
-    if count < aim.districts or pieces_of(graph, undivided).any():
+    if count < spec.districts or pieces_of(graph, undivided).any():
         return ClusterDrawing(math.inf, 0, 0, undivided), count
-    if aim.districts == 1:
-        return _measured(graph, undivided, aim), count
-    weight = math.sqrt(count / aim.districts) * math.exp(random.uniform(*np.log(_SPLIT_WEIGHTS)))
-    aim = aim._replace(weights=Weights(1.0, weight))
+    if spec.districts == 1:
+        return _measured(graph, undivided, spec), count
+    weight = math.sqrt(count / spec.districts) * math.exp(random.uniform(*np.log(_SPLIT_WEIGHTS)))
+    spec = spec._replace(weights=Weights(1.0, weight))
     moves = max(_MIN_MOVES_PER_VERTEX * count, min(_MOVES_PER_VERTEX * count, _MAX_MOVES))
-    if best is None or random.random() < _FEW_DISTRICTS / aim.districts / 2:
-        labels = draw(graph, aim, moves, random)
+    if best is None or random.random() < _FEW_DISTRICTS / spec.districts / 2:
+        labels = draw(graph, spec, moves, random)
     else:
-        labels = improve(graph, best.labels, aim, moves, random)
-    return _measured(graph, labels, aim), moves
+        labels = improve(graph, best.labels, spec, moves, random)
+    return _measured(graph, labels, spec), moves
 
 
-def _measured(graph: Graph, labels: Labels, aim: Aim) -> ClusterDrawing:
-    broken_pairs, excess, cut_edges = aim._replace(weights=Weights(1.0)).standing(graph, labels)
+def _measured(graph: Graph, labels: Labels, spec: PartitionSpec) -> ClusterDrawing:
+    broken_pairs, excess, cut_edges = spec._replace(weights=Weights(1.0)).fitness(graph, labels)
     subdivisions = graph.vertices["subdivision"].astype(np.int64)
-    pieces = np.unique((subdivisions * aim.districts + labels)[subdivisions != NONE])
-    splits = len(pieces) - len(np.unique(pieces // aim.districts))
+    pieces = np.unique((subdivisions * spec.districts + labels)[subdivisions != NONE])
+    splits = len(pieces) - len(np.unique(pieces // spec.districts))
     return ClusterDrawing(broken_pairs + excess, splits, round(cut_edges), labels)

@@ -13,8 +13,8 @@ from mcpen.solver.clusters.clustering import Clusters, SeatedCluster
 from mcpen.solver.clusters.drawing import ClusterDrawing, draw_cluster
 from mcpen.solver.kernels.arrays import Labels
 from mcpen.solver.kernels.multilevel.graph import Graph
-from mcpen.solver.multilevel.aim import Aim
 from mcpen.solver.multilevel.graph import subgraph
+from mcpen.solver.multilevel.spec import PartitionSpec
 
 MOVES, _MAX_MOVES = 1_500_000, 4_000_000
 """A step makes so many, or up to the most if its new clusters need them."""
@@ -32,7 +32,7 @@ _PATIENCE = 12
 
 @dataclass(frozen=True)
 class ClusterProgress:
-    """What is known of the clusters within one aim's windows."""
+    """What is known of the clusters within one spec's windows."""
 
     drawings: Mapping[SeatedCluster, ClusterDrawing] = field(default_factory=dict)
     best: Sequence[SeatedCluster] = ()
@@ -57,13 +57,13 @@ class StepResult(NamedTuple):
 
 
 def take_step(
-    graph: Graph, aim: Aim, known: ClusterProgress, extra_splits: int, seed: int
+    graph: Graph, spec: PartitionSpec, known: ClusterProgress, extra_splits: int, seed: int
 ) -> StepResult:
     """Choose a promising clustering of a connected graph, draw it, and put the best together.
 
     With `extra_splits`, it uses so many clusters fewer than the best, for fewer cut edges.
     """
-    random, clusters = np.random.default_rng(seed), Clusters(graph, aim)
+    random, clusters = np.random.default_rng(seed), Clusters(graph, spec)
     small = clusters.small() if known.small is None else known.small
     start = (known.walked if random.random() < 0.5 else known.best) or [clusters.whole]
     steps = min(_WALK_STEPS * clusters.count**2, _MAX_WALK_STEPS)
@@ -74,7 +74,7 @@ def take_step(
     chosen = cheapest_clustering(hopes, clusters.whole, [*known.best, *walked], most) or walked
     if any(cluster not in known.drawings for cluster in known.best):
         chosen = list(known.best)  # A large map takes several steps to draw once.
-    new, moves = _draw(graph, aim, clusters, chosen, known.drawings, random)
+    new, moves = _draw(graph, spec, clusters, chosen, known.drawings, random)
 
     drawings = known.joined(ClusterProgress(new)).drawings
     costs = {c: _cost(clusters, c, _splits(d), d.cut_edges) for c, d in drawings.items()}
@@ -91,7 +91,7 @@ def take_step(
 
 def _draw(
     graph: Graph,
-    aim: Aim,
+    spec: PartitionSpec,
     clusters: Clusters,
     chosen: Sequence[SeatedCluster],
     known: Mapping[SeatedCluster, ClusterDrawing],
@@ -104,7 +104,7 @@ def _draw(
         if not (pending := pending or _to_redraw(chosen, drawings, random)):
             break
         cluster = pending.pop(random.integers(len(pending)))
-        share = aim._replace(districts=cluster.districts, seats=cluster.seats)
+        share = spec._replace(districts=cluster.districts, seats=cluster.seats)
         inside = subgraph(graph, clusters.flags(cluster))
         drawing, made = draw_cluster(inside, share, drawings.get(cluster), random)
         new[cluster] = drawing.joined(new.get(cluster))

@@ -9,7 +9,7 @@ from mcpen.solver.kernels.arrays import Labels
 from mcpen.solver.kernels.multilevel.anneal import Schedule, anneal_partition
 from mcpen.solver.kernels.multilevel.graph import COUNTERS, DISTRICT, MARK, Graph, Partition
 from mcpen.solver.kernels.multilevel.moves import count_totals
-from mcpen.solver.multilevel.aim import Aim
+from mcpen.solver.multilevel.spec import PartitionSpec
 from mcpen.solver.region import draw_seed
 
 _MIN_SWEEPS = 20
@@ -39,17 +39,17 @@ class Annealed(NamedTuple):
 def anneal(
     graph: Graph,
     labels: Labels,
-    aim: Aim,
+    spec: PartitionSpec,
     cooling: Cooling,
     moves: int,
     random: np.random.Generator,
 ) -> Annealed:
     """Anneal connected districts for about so many moves."""
-    partition = _new_partition(graph, labels, aim, draw_seed(random))
+    partition = _new_partition(graph, labels, spec, draw_seed(random))
     cut = graph.edges.take(partition.cut[: partition.counters["cut"][0]])
     if len(cut):
         people = 1 + float(np.sort(graph.vertices["people"][cut["tail"]])[len(cut) // 2])
-        step = aim.weights.cut_edges * cut["weight"].mean() + aim.weights.moved * people
+        step = spec.weights.cut_edges * cut["weight"].mean() + spec.weights.moved * people
         sweeps = max(_MIN_SWEEPS, moves // (2 * len(cut)))
         penalty = partition.districts["penalty"] = _PENALTY * cooling.start * step / people
         schedule = Schedule(
@@ -59,21 +59,21 @@ def anneal(
             cooling=(cooling.end / cooling.start) ** (1 / sweeps),
             growth=min(_MAX_GROWTH, math.exp(cooling.adaptation / math.sqrt(sweeps))),
             outside=cooling.outside,
-            tightening=min(1.0, 1 / aim.districts / cooling.outside) ** (1 / sweeps),
+            tightening=min(1.0, 1 / spec.districts / cooling.outside) ** (1 / sweeps),
             min_penalty=penalty * _PENALTY_RANGE[0],
             max_penalty=penalty * _PENALTY_RANGE[1],
         )
-        anneal_partition(graph, partition, aim.windows, aim.weights, schedule)
+        anneal_partition(graph, partition, spec.windows, spec.weights, schedule)
     return Annealed(partition.labels, partition.best)
 
 
-def _new_partition(graph: Graph, labels: Labels, aim: Aim, seed: int) -> Partition:
+def _new_partition(graph: Graph, labels: Labels, spec: PartitionSpec, seed: int) -> Partition:
     count, edges = len(labels), len(graph.edges)
-    subdivisions = graph.vertices["subdivision"].max() + 1 if aim.weights.splits else 0
+    subdivisions = graph.vertices["subdivision"].max() + 1 if spec.weights.splits else 0
     partition = Partition(
         labels=labels.astype(np.int16),
-        districts=np.zeros(aim.districts, DISTRICT),
-        pieces=np.zeros((aim.districts, subdivisions), np.int32),
+        districts=np.zeros(spec.districts, DISTRICT),
+        pieces=np.zeros((spec.districts, subdivisions), np.int32),
         cut=np.empty(edges, np.int32),
         cut_position=np.empty(edges, np.int32),
         marks=np.zeros(count, MARK),
@@ -83,10 +83,10 @@ def _new_partition(graph: Graph, labels: Labels, aim: Aim, seed: int) -> Partiti
         changed=np.empty(count, np.int32),
         counters=np.zeros(1, COUNTERS),
     )
-    count_totals(graph, partition, aim.weights)
+    count_totals(graph, partition, spec.weights)
     districts, counters = partition.districts, partition.counters
-    districts["seats"] = aim.apportion(districts["people"])
-    districts["baseline"], counters["rng"] = aim.homes(graph, labels), seed
-    excess = aim.excess(districts["people"], districts["seats"]).sum()
+    districts["seats"] = spec.apportion(districts["people"])
+    districts["baseline"], counters["rng"] = spec.homes(graph, labels), seed
+    excess = spec.excess(districts["people"], districts["seats"]).sum()
     counters["excess"] = counters["best_excess"] = excess
     return partition

@@ -5,30 +5,30 @@ import numpy as np
 
 from mcpen.solver.kernels.arrays import Floats, Labels
 from mcpen.solver.kernels.multilevel.graph import Graph
-from mcpen.solver.multilevel.aim import Aim
+from mcpen.solver.multilevel.spec import PartitionSpec
 
 
-def crossover(graph: Graph, one: Labels, other: Labels, aim: Aim) -> Labels:
+def crossover(graph: Graph, one: Labels, other: Labels, spec: PartitionSpec) -> Labels:
     """Take into `one` each area that `other` divides better, with as many districts and seats.
 
     An area is a set of vertices that is made of whole districts in both partitions.
     """
-    count, child = aim.districts, one.copy()
+    count, child = spec.districts, one.copy()
     overlaps = np.divmod(np.unique(one.astype(np.int64) * count + other), count)
     links = nx.Graph(zip(overlaps[0].tolist(), (count + overlaps[1]).tolist(), strict=True))
-    both = np.hstack([_measures(graph, labels, aim) for labels in (one, other)])
+    both = np.hstack([_measures(graph, labels, spec) for labels in (one, other)])
     for area in nx.connected_components(links):
         members = np.array(sorted(area))
         ours, theirs = members[members < count], members[members >= count]
-        (seats, *standing), (other_seats, *rival) = (both[:, m].sum(axis=1) for m in (ours, theirs))
-        if len(ours) == len(theirs) and seats == other_seats and rival < standing:
+        (seats, *fitness), (other_seats, *rival) = (both[:, m].sum(axis=1) for m in (ours, theirs))
+        if len(ours) == len(theirs) and seats == other_seats and rival < fitness:
             inside = np.isin(one, ours)
             child[inside] = ours[np.searchsorted(theirs - count, other[inside])]
     return child
 
 
-def _measures(graph: Graph, labels: Labels, aim: Aim) -> Floats:
+def _measures(graph: Graph, labels: Labels, spec: PartitionSpec) -> Floats:
     """Give rows of each district's seats, excess and cost."""
-    people = aim.people(graph, labels)
-    seats = aim.apportion(people)
-    return np.stack([seats, aim.excess(people, seats), aim.costs(graph, labels)])
+    people = spec.people(graph, labels)
+    seats = spec.apportion(people)
+    return np.stack([seats, spec.excess(people, seats), spec.costs(graph, labels)])

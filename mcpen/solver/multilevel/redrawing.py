@@ -6,8 +6,8 @@ import numpy as np
 
 from mcpen.solver.kernels.arrays import NONE, Flags, Ints, Labels
 from mcpen.solver.kernels.multilevel.graph import Graph
-from mcpen.solver.multilevel.aim import Aim
 from mcpen.solver.multilevel.graph import subgraph
+from mcpen.solver.multilevel.spec import PartitionSpec
 
 
 class Patch(NamedTuple):
@@ -15,22 +15,22 @@ class Patch(NamedTuple):
 
     graph: Graph
     labels: Labels
-    aim: Aim
+    spec: PartitionSpec
     districts: Ints
     """Their labels in the whole partition."""
     inside: Flags
 
     @classmethod
-    def of(cls, graph: Graph, labels: Labels, aim: Aim, districts: Ints) -> "Patch":
+    def of(cls, graph: Graph, labels: Labels, spec: PartitionSpec, districts: Ints) -> "Patch":
         """Cut out these districts, with the seats that they have."""
-        districts, renumbered = np.sort(districts), np.full(aim.districts, NONE, np.int16)
+        districts, renumbered = np.sort(districts), np.full(spec.districts, NONE, np.int16)
         renumbered[districts] = np.arange(len(districts))
         inside = renumbered[labels] != NONE
-        seats = int(aim.apportion(aim.people(graph, labels))[districts].sum())
+        seats = int(spec.apportion(spec.people(graph, labels))[districts].sum())
         return cls(
             subgraph(graph, inside),
             renumbered[labels[inside]],
-            aim._replace(districts=len(districts), seats=seats),
+            spec._replace(districts=len(districts), seats=seats),
             districts,
             inside,
         )

@@ -1,4 +1,4 @@
-"""Drawing a partition for an aim, and improving one by many V-cycles on a few districts each."""
+"""Drawing a partition, and improving one by many V-cycles on a few districts each."""
 
 import math
 from collections.abc import Sequence
@@ -7,10 +7,10 @@ import numpy as np
 
 from mcpen.solver.kernels.arrays import Labels
 from mcpen.solver.kernels.multilevel.graph import Graph
-from mcpen.solver.multilevel.aim import Aim, Standing
 from mcpen.solver.multilevel.annealing import Annealed, Cooling
 from mcpen.solver.multilevel.cycle import Cycle, v_cycle
 from mcpen.solver.multilevel.redrawing import Patch, neighbouring_districts
+from mcpen.solver.multilevel.spec import Fitness, PartitionSpec
 from mcpen.solver.multilevel.starts import balanced_start, connected
 from mcpen.solver.region import log_uniform
 
@@ -28,41 +28,41 @@ _AFRESH = 0.6
 """The fraction of the others that are drawn anew, where people moved count little."""
 _WIDE_PATCH = 40
 """In districts. A map of many more is taken so many at a time, as cutting out a patch is dear."""
-_LEVEL = Standing(0, 0, 0)
+_LEVEL = Fitness(0, 0, 0)
 _MIN_MOVES = 30_000
 """For a patch. With fewer, setting up a cycle would take longer than running it."""
 
 
-def draw(graph: Graph, aim: Aim, moves: int, random: np.random.Generator) -> Labels:
+def draw(graph: Graph, spec: PartitionSpec, moves: int, random: np.random.Generator) -> Labels:
     """Partition a connected graph in about so many moves. It may miss the windows and pairs."""
-    return refine(graph, balanced_start(graph, aim, random), aim, moves, random)
+    return refine(graph, balanced_start(graph, spec, random), spec, moves, random)
 
 
 def refine(
-    graph: Graph, labels: Labels, aim: Aim, moves: int, random: np.random.Generator
+    graph: Graph, labels: Labels, spec: PartitionSpec, moves: int, random: np.random.Generator
 ) -> Labels:
     """Run one V-cycle on all of a partition's districts. The result may be worse."""
-    last = _LAST_TEMPERATURE_FOR_MOVED if aim.stays_near_baseline(graph) else _LAST_TEMPERATURE
+    last = _LAST_TEMPERATURE_FOR_MOVED if spec.stays_near_baseline(graph) else _LAST_TEMPERATURE
     adaptation = log_uniform(_ADAPTATION, random)
     cycle = Cycle(
         log_uniform(_COARSEST, random),
         Cooling(log_uniform(_FIRST_TEMPERATURE, random), last, adaptation=adaptation),
         Cooling(log_uniform(_LATER_TEMPERATURE, random), last, adaptation=adaptation),
     )
-    return v_cycle(graph, labels, aim, cycle, moves, random)
+    return v_cycle(graph, labels, spec, cycle, moves, random)
 
 
 def improve(
-    graph: Graph, labels: Labels, aim: Aim, moves: int, random: np.random.Generator
+    graph: Graph, labels: Labels, spec: PartitionSpec, moves: int, random: np.random.Generator
 ) -> Labels:
     """Improve connected districts for about so many moves. The result is no worse."""
-    return walk(graph, labels, aim, moves, 0, random).best
+    return walk(graph, labels, spec, moves, 0, random).best
 
 
 def walk(
     graph: Graph,
     labels: Labels,
-    aim: Aim,
+    spec: PartitionSpec,
     moves: int,
     temperature: float,
     random: np.random.Generator,
@@ -73,40 +73,42 @@ def walk(
     A patch may start from the way in which one of the `donors` divides it.
     """
     best, lead = labels, _LEVEL  # By how much `labels` is better than `best`.
-    while moves > 0 and aim.districts > 1:
-        is_wide = aim.districts > 2 * _WIDE_PATCH
+    while moves > 0 and spec.districts > 1:
+        is_wide = spec.districts > 2 * _WIDE_PATCH
         size = _WIDE_PATCH if is_wide else round(log_uniform(_PATCH, random))
-        first = _first_district(graph, labels, aim, random)
+        first = _first_district(graph, labels, spec, random)
         patch = Patch.of(
-            graph, labels, aim, neighbouring_districts(graph, labels, first, size, random)
+            graph, labels, spec, neighbouring_districts(graph, labels, first, size, random)
         )
         length = round(len(patch.labels) * log_uniform(_MOVES_PER_VERTEX, random))
         length = max(_MIN_MOVES, min(moves, length))
         moves -= length
         if is_wide:
-            new = improve(patch.graph, patch.labels, patch.aim, length, random)
+            new = improve(patch.graph, patch.labels, patch.spec, length, random)
         elif donors and random.random() < _FROM_DONOR:
-            donor = donors[random.integers(len(donors))][patch.inside].astype(np.int64)
-            start = connected(patch.graph, donor, patch.aim.districts, random)
-            new = refine(patch.graph, start, patch.aim, length, random)
-        elif not aim.stays_near_baseline(graph) and random.random() < _AFRESH:
-            new = draw(patch.graph, patch.aim, length, random)
+            donor = donors[int(random.integers(len(donors)))][patch.inside].astype(np.int64)
+            start = connected(patch.graph, donor, patch.spec.districts, random)
+            new = refine(patch.graph, start, patch.spec, length, random)
+        elif not spec.stays_near_baseline(graph) and random.random() < _AFRESH:
+            new = draw(patch.graph, patch.spec, length, random)
         else:
-            new = refine(patch.graph, patch.labels, patch.aim, length, random)
-        rise = patch.aim.standing(patch.graph, new).less(
-            patch.aim.standing(patch.graph, patch.labels)
+            new = refine(patch.graph, patch.labels, patch.spec, length, random)
+        rise = patch.spec.fitness(patch.graph, new).less(
+            patch.spec.fitness(patch.graph, patch.labels)
         )
-        if rise <= Standing(0, 0, -temperature * math.log(1 - random.random())):
+        if rise <= Fitness(0, 0, -temperature * math.log(1 - random.random())):
             labels, lead = patch.pasted(labels, new), lead.less(rise)
             if lead >= _LEVEL:
                 best, lead = labels, _LEVEL
     return Annealed(labels, best)
 
 
-def _first_district(graph: Graph, labels: Labels, aim: Aim, random: np.random.Generator) -> int:
+def _first_district(
+    graph: Graph, labels: Labels, spec: PartitionSpec, random: np.random.Generator
+) -> int:
     """Draw a district to mend: one that is outside its window, or else one with much to gain."""
-    people = aim.people(graph, labels)
-    chances = aim.excess(people, aim.apportion(people)).astype(np.float64)
+    people = spec.people(graph, labels)
+    chances = spec.excess(people, spec.apportion(people)).astype(np.float64)
     if not chances.any():
-        chances = aim.costs(graph, labels) if aim.stays_near_baseline(graph) else chances + 1
-    return int(random.choice(aim.districts, p=(chances + 1e-9) / (chances + 1e-9).sum()))
+        chances = spec.costs(graph, labels) if spec.stays_near_baseline(graph) else chances + 1
+    return int(random.choice(spec.districts, p=(chances + 1e-9) / (chances + 1e-9).sum()))

@@ -8,7 +8,6 @@ import numpy as np
 
 from mcpen.solver.kernels.arrays import NONE, Floats, Ints, Labels, Problem
 from mcpen.solver.kernels.multilevel.graph import Graph, Weights
-from mcpen.solver.multilevel.aim import Aim
 from mcpen.solver.multilevel.graph import (
     breadth_first_ranks,
     contracted,
@@ -16,6 +15,7 @@ from mcpen.solver.multilevel.graph import (
     merged_values,
     pieces_of,
 )
+from mcpen.solver.multilevel.spec import PartitionSpec
 from mcpen.solver.multilevel.windows import windows_under
 
 _MIN_UNITS, _MIN_UNITS_PER_DISTRICT = 80, 5
@@ -54,9 +54,9 @@ class RegionGraph:
         seats = problem.seats - int(kept_seats.sum())
         return cls(contracted(whole, vertices), vertices, kept.astype(np.int16), districts, seats)
 
-    def aim(self, problem: Problem, ceilings: Floats, weights: Weights) -> Aim:
-        """Aim at a weighted sum, under ceilings on the criteria that measure balance."""
-        return Aim(self.districts, self.seats, windows_under(problem, ceilings), weights)
+    def spec(self, problem: Problem, ceilings: Floats, weights: Weights) -> PartitionSpec:
+        """Specify a weighted sum to minimise, under ceilings on the criteria that measure balance."""
+        return PartitionSpec(self.districts, self.seats, windows_under(problem, ceilings), weights)
 
     def partition(self, plan: Labels) -> Labels | None:
         """Give a connected plan's district of each vertex. None if it breaks what is kept."""

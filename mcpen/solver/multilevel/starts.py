@@ -5,8 +5,8 @@ import pymetis
 
 from mcpen.solver.kernels.arrays import NONE, Ints, Labels
 from mcpen.solver.kernels.multilevel.graph import Graph
-from mcpen.solver.multilevel.aim import Aim
 from mcpen.solver.multilevel.graph import pieces_of
+from mcpen.solver.multilevel.spec import PartitionSpec
 
 _TOTAL_WEIGHT = 2**24
 """People are scaled to this, which fits METIS's numbers however it was built."""
@@ -18,17 +18,17 @@ _BISECTING = 0.2
 """The fraction of the starts that cut along coordinates, where there are any."""
 
 
-def balanced_start(graph: Graph, aim: Aim, random: np.random.Generator) -> Labels:
+def balanced_start(graph: Graph, spec: PartitionSpec, random: np.random.Generator) -> Labels:
     """Partition a connected graph, for seats that are drawn at random within the limits."""
     count = len(graph.vertices)
-    if aim.districts == 1:
+    if spec.districts == 1:
         return np.zeros(count, np.int16)
-    if count < _MIN_VERTICES * aim.districts:
-        return connected(graph, np.arange(count), aim.districts, random)
-    seats = _draw_seats(aim, random)
-    if np.ptp(graph.vertices["x"]) and not aim.weights.splits and random.random() < _BISECTING:
-        return connected(graph, _by_bisection(graph, seats, random), aim.districts, random)
-    return connected(graph, _by_metis(graph, aim, seats, random), aim.districts, random)
+    if count < _MIN_VERTICES * spec.districts:
+        return connected(graph, np.arange(count), spec.districts, random)
+    seats = _draw_seats(spec, random)
+    if np.ptp(graph.vertices["x"]) and not spec.weights.splits and random.random() < _BISECTING:
+        return connected(graph, _by_bisection(graph, seats, random), spec.districts, random)
+    return connected(graph, _by_metis(graph, spec, seats, random), spec.districts, random)
 
 
 def _by_bisection(graph: Graph, seats: Ints, random: np.random.Generator) -> Ints:
@@ -50,23 +50,23 @@ def _by_bisection(graph: Graph, seats: Ints, random: np.random.Generator) -> Int
     return parts
 
 
-def _by_metis(graph: Graph, aim: Aim, seats: Ints, random: np.random.Generator) -> Ints:
+def _by_metis(graph: Graph, spec: PartitionSpec, seats: Ints, random: np.random.Generator) -> Ints:
     people, edges = graph.vertices["people"], graph.edges
     weights = edges["weight"].astype(np.int64)
-    if aim.weights.splits:
+    if spec.weights.splits:
         subdivisions = graph.vertices["subdivision"]
         weights[subdivisions[edges["tail"]] == subdivisions[edges["head"]]] *= _WITHIN_SUBDIVISION
     sizes = people * _TOTAL_WEIGHT / max(1, people.sum())
     parts = pymetis.part_graph(
-        aim.districts,
+        spec.districts,
         pymetis.CSRAdjacency(
             np.append(graph.vertices["first_edge"], len(edges)).astype(np.int64),
             edges["head"].astype(np.int64),
         ),
         vweights=1
-        + np.minimum(sizes, _TOTAL_WEIGHT * seats.min() / aim.seats / 2).astype(np.int64),
+        + np.minimum(sizes, _TOTAL_WEIGHT * seats.min() / spec.seats / 2).astype(np.int64),
         eweights=weights,
-        tpwgts=(seats / aim.seats).tolist(),
+        tpwgts=(seats / spec.seats).tolist(),
         recursive=True,
         options=pymetis.Options(seed=int(random.integers(2**31))),
     )
@@ -95,9 +95,9 @@ def connected(graph: Graph, parts: Ints, districts: int, random: np.random.Gener
     return labels[pieces].astype(np.int16)
 
 
-def _draw_seats(aim: Aim, random: np.random.Generator) -> Ints:
+def _draw_seats(spec: PartitionSpec, random: np.random.Generator) -> Ints:
     """Draw each district's seats: from even, up to as uneven as the limits allow."""
-    windows = aim.windows
+    windows = spec.windows
     spread = random.random() * (windows.max_seats - windows.min_seats)
-    due = aim.seats / aim.districts + spread * random.uniform(-1, 1, aim.districts)
-    return aim.apportion(np.rint(due * windows.people_per_seat).astype(np.int64))
+    due = spec.seats / spec.districts + spread * random.uniform(-1, 1, spec.districts)
+    return spec.apportion(np.rint(due * windows.people_per_seat).astype(np.int64))

@@ -31,5 +31,5 @@ def warm_up_multilevel(observer: Observer) -> None:
     region, random = RegionGraph.of(problem), np.random.default_rng(0)
     matching(region.graph, np.zeros(2, np.int64), 1, random)
     observer.pulse()
-    draw(region.graph, region.aim(problem, problem.criteria["ceiling"], Weights(1.0)), 1, random)
+    draw(region.graph, region.spec(problem, problem.criteria["ceiling"], Weights(1.0)), 1, random)
     mark_compiled(_SUBPACKAGE)

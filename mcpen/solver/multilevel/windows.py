@@ -4,7 +4,7 @@ import numpy as np
 
 from mcpen.solver.kernels import arrays
 from mcpen.solver.kernels.arrays import Floats, Problem
-from mcpen.solver.kernels.multilevel.graph import Windows
+from mcpen.solver.kernels.multilevel.graph import PeopleWindows
 
 BALANCE_CRITERIA = (
     arrays.MAL,
@@ -18,7 +18,7 @@ _ROUNDING = 1e-6
 """In people. A window is so much narrower, lest a plan on its edge score just over the ceiling."""
 
 
-def windows_under(problem: Problem, ceilings: Floats) -> Windows:
+def windows_under(problem: Problem, ceilings: Floats) -> PeopleWindows:
     """Make windows within which a plan keeps under these ceilings, in ticks, and the seat rule.
 
     MAL is shared evenly among the districts, and a range is centred on the region's own deviation.
@@ -35,7 +35,7 @@ def windows_under(problem: Problem, ceilings: Floats) -> Windows:
     even = due + surplus / problem.districts
     high[:-1] = np.minimum(high, even + per_seat / 2)[:-1]
     low[problem.min_seats + 1 :] = np.maximum(low, even - per_seat / 2)[problem.min_seats + 1 :]
-    return Windows(
+    return PeopleWindows(
         np.ceil(low + _ROUNDING).astype(np.int64),
         np.floor(np.minimum(high - _ROUNDING, people)).astype(np.int64),
         problem.min_seats,

@@ -9,19 +9,19 @@ import numpy as np
 from mcpen.solver.kernels import arrays
 from mcpen.solver.kernels.arrays import Floats, Labels, Problem
 from mcpen.solver.kernels.multilevel.graph import Weights
-from mcpen.solver.multilevel.aim import Aim
 from mcpen.solver.multilevel.chain import Chain
 from mcpen.solver.multilevel.region_graph import RegionGraph, suits_multilevel
+from mcpen.solver.multilevel.spec import PartitionSpec
 from mcpen.solver.multilevel.windows import BALANCE_CRITERIA
 from mcpen.solver.phase2.archive import Archive
-from mcpen.solver.phase2.chain_targets import (
+from mcpen.solver.phase2.chain_specs import (
     LOCAL_CRITERIA,
     balance_goals,
     draw_ceilings,
     draw_weights,
     first_ceilings,
 )
-from mcpen.solver.phase2.refinement import Refinement, redrawn_plan, work_of_step
+from mcpen.solver.phase2.chain_step import ChainStep, redrawn_plan, work_of_step
 from mcpen.solver.phase2.repair import repair
 from mcpen.solver.phase2.tasks import TaskResult
 from mcpen.solver.region import draw_seed, score
@@ -47,7 +47,7 @@ class Chains(Resumable):
         self.region = RegionGraph.of(problem)
         self.step_work = work_of_step(self.region, scale)
         self._waiting: list[tuple[Chain, Floats]] = []
-        """The chains that are due another step, each with the ceilings of its aim."""
+        """The chains that are due another step, each with the ceilings of its specification."""
         self._under_way: list[Floats] = []
         self._donors: tuple[Labels, ...] = ()
         """What the last few chains ended with."""
@@ -73,11 +73,11 @@ class Chains(Resumable):
         plan = repair(problem, grouping, self._random) if len(problem.pairs) else grouping
         if (labels := region.partition(plan)) is None:
             return plan
-        aim = region.aim(problem, first_ceilings(problem), Weights(cut_edges=1.0))
+        spec = region.spec(problem, first_ceilings(problem), Weights(cut_edges=1.0))
         moves = min(_MAX_FIRST_MOVES, _FIRST_MOVES_PER_VERTEX * len(labels))
-        return region.plan(redrawn_plan(problem, region, labels, aim, moves, self._random))
+        return region.plan(redrawn_plan(problem, region, labels, spec, moves, self._random))
 
-    def tasks(self, work: float, archive: Archive, fallback: Labels) -> list[Refinement]:
+    def tasks(self, work: float, archive: Archive, fallback: Labels) -> list[ChainStep]:
         """Fill the chains' share of this work. New ones start from the archive, or `fallback`."""
         count = int(self.share * work / self.step_work + self._random.random())
         if len(archive):
@@ -97,26 +97,26 @@ class Chains(Resumable):
             else:
                 self._donors = (*self._donors, chain.best)[-_MAX_DONORS:]
 
-    def _next_step(self, plans: Labels, ticks: Floats) -> Refinement | None:
+    def _next_step(self, plans: Labels, ticks: Floats) -> ChainStep | None:
         """Go on with a chain, or start one. Returns None while no plan keeps the pairs."""
         problem, random, chain, afresh = self._problem, self._random, None, False
         if self._waiting:
             chain, ceilings = self._waiting.pop(0)
         else:
             ceilings = draw_ceilings(problem, ticks.min(axis=0), random)
-        aim = (
-            chain.aim
+        spec = (
+            chain.spec
             if chain
-            else self.region.aim(problem, ceilings, draw_weights(problem, random))
+            else self.region.spec(problem, ceilings, draw_weights(problem, random))
         )
         over = np.maximum(0, ticks - ceilings)[:, balance_goals(problem)].sum(axis=1)
-        best = np.lexsort((ticks[:, LOCAL_CRITERIA] @ aim.weights, over))[0]
+        best = np.lexsort((ticks[:, LOCAL_CRITERIA] @ spec.weights, over))[0]
         if (leader := self.region.partition(plans[best])) is None:
             return None
         if not chain:
-            chain, afresh = self._new_chain(aim, leader)
+            chain, afresh = self._new_chain(spec, leader)
         self._under_way.append(ceilings)
-        return Refinement(
+        return ChainStep(
             problem,
             self.region,
             chain,
@@ -127,10 +127,10 @@ class Chains(Resumable):
             draw_seed(random),
         )
 
-    def _new_chain(self, aim: Aim, leader: Labels) -> tuple[Chain, bool]:
+    def _new_chain(self, spec: PartitionSpec, leader: Labels) -> tuple[Chain, bool]:
         """Start from the best partition known, or else tell the task to draw one afresh."""
         start, afresh = leader, self._random.random() < _AFRESH
-        if afresh and len(self._references) and aim.stays_near_baseline(self.region.graph):
+        if afresh and len(self._references) and spec.stays_near_baseline(self.region.graph):
             reference = self.region.partition(self._random.choice(self._references))
             start, afresh = leader if reference is None else reference, False
-        return Chain(aim, start, start), afresh
+        return Chain(spec, start, start), afresh

@@ -13,8 +13,8 @@ from mcpen.solver.clusters.step import MOVES, ClusterProgress, take_step
 from mcpen.solver.kernels import arrays
 from mcpen.solver.kernels.arrays import Floats, Labels, Problem
 from mcpen.solver.kernels.multilevel.graph import Weights
-from mcpen.solver.multilevel.aim import Aim
 from mcpen.solver.multilevel.region_graph import RegionGraph
+from mcpen.solver.multilevel.spec import PartitionSpec
 from mcpen.solver.multilevel.windows import BALANCE_CRITERIA
 from mcpen.solver.phase2.archive import Archive
 from mcpen.solver.phase2.tasks import TaskResult, evaluate_one
@@ -35,11 +35,11 @@ _FIRST_STEPS, _EXTRA_SPLITS = 3, (0, 0, 0, 0, 0, 1, 1, 2)
 
 @dataclass(frozen=True)
 class ClusterStep:
-    """A task that chooses clusters within an aim's windows, and draws them."""
+    """A task that chooses clusters within a specification's windows, and draws them."""
 
     problem: Problem
     region: RegionGraph
-    aim: Aim
+    spec: PartitionSpec
     level: int
     progress: ClusterProgress
     extra_splits: int
@@ -47,7 +47,7 @@ class ClusterStep:
 
     def run(self) -> TaskResult:
         problem, region = self.problem, self.region
-        step = take_step(region.graph, self.aim, self.progress, self.extra_splits, self.seed)
+        step = take_step(region.graph, self.spec, self.progress, self.extra_splits, self.seed)
         results = [evaluate_one(problem, region.plan(labels)) for labels in step.partitions]
         missed = TaskResult(Archive.empty(problem), 0, math.inf, np.empty(0, np.int16))
         return min([missed, *results], key=lambda result: result.shortfall)._replace(
@@ -62,7 +62,7 @@ class ClusterStep:
 class _BalanceLevel:
     """Windows on the districts' people, and what is known within them."""
 
-    aim: Aim
+    spec: PartitionSpec
     claim: float
     progress: ClusterProgress
     steps: int = 0
@@ -79,12 +79,12 @@ class ClusterSearch(Resumable):
         self._credit = 1.0
         people = int(region.graph.vertices["people"].sum())
         for ceilings, claim in _ceilings(problem, references) if problem.subdivisions else ():
-            aim = region.aim(problem, ceilings, Weights(cut_edges=1.0))
-            is_new = not any(_have_same_windows(aim, level.aim) for level in self._levels)
-            low, high = people_held(aim, aim.districts, aim.seats)
+            spec = region.spec(problem, ceilings, Weights(cut_edges=1.0))
+            is_new = not any(_have_same_windows(spec, level.spec) for level in self._levels)
+            low, high = people_held(spec, spec.districts, spec.seats)
             if is_new and low <= people <= high:
-                self._levels.append(_BalanceLevel(aim, claim, ClusterProgress()))
-        if self._levels and not is_worth_clustering(region.graph, self._levels[0].aim):
+                self._levels.append(_BalanceLevel(spec, claim, ClusterProgress()))
+        if self._levels and not is_worth_clustering(region.graph, self._levels[0].spec):
             self._levels.clear()
 
     def __bool__(self) -> bool:
@@ -104,7 +104,7 @@ class ClusterSearch(Resumable):
         extra = int(self._random.choice(_EXTRA_SPLITS)) if trades_off and level.progress.best else 0
         level.steps += 1
         seed = draw_seed(self._random)
-        return ClusterStep(self._problem, self._region, level.aim, at, level.progress, extra, seed)
+        return ClusterStep(self._problem, self._region, level.spec, at, level.progress, extra, seed)
 
     def absorb(self, task_results: Sequence[TaskResult]) -> None:
         """Keep the best drawing of each cluster."""
@@ -127,5 +127,5 @@ def _ceilings(problem: Problem, references: Labels) -> Iterator[tuple[Floats, fl
             yield ceilings, rank**-0.5
 
 
-def _have_same_windows(one: Aim, other: Aim) -> bool:
+def _have_same_windows(one: PartitionSpec, other: PartitionSpec) -> bool:
     return np.array_equal(one.windows[:2], other.windows[:2])

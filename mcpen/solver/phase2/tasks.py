@@ -38,7 +38,7 @@ class TaskResult(NamedTuple):
     enumeration: EnumerationState | None = None
     """Where an `Enumeration` stopped."""
     chain: Chain | None = None
-    """Where a `Refinement` stopped."""
+    """Where a `ChainStep` stopped."""
     clusters: tuple[int, ClusterProgress] | None = None
     """The level of balance that a `ClusterStep` worked at, and what it learnt."""
 

@@ -12,12 +12,12 @@ import numpy as np
 from mcpen.solver.kernels import arrays
 from mcpen.solver.kernels.arrays import Flags, Floats, Labels, Problem
 from mcpen.solver.kernels.multilevel.graph import Weights
-from mcpen.solver.multilevel.aim import Aim
 from mcpen.solver.multilevel.chain import Chain
 from mcpen.solver.multilevel.crossover import crossover
 from mcpen.solver.multilevel.region_graph import RegionGraph, suits_multilevel
+from mcpen.solver.multilevel.spec import PartitionSpec
 from mcpen.solver.multilevel.windows import BALANCE_CRITERIA
-from mcpen.solver.phase2.refinement import redrawn_plan
+from mcpen.solver.phase2.chain_step import redrawn_plan
 from mcpen.solver.region import log_uniform
 from mcpen.solver.targeted.problem import MeasuredPlans, TargetedProblem
 from mcpen.solver.targeted.setup import Direction
@@ -46,7 +46,7 @@ _AFRESH = 0.5  # of the others, from a new partition, unless people moved count 
 def multilevel_share(target: TargetedProblem, has_plan: bool) -> float:
     """Give the fraction of a quota's tasks that should be multilevel ones.
 
-    It is most of them if they can aim at the goal, or while no plan keeps within the ceilings.
+    It is most of them if they can spec at the goal, or while no plan keeps within the ceilings.
     """
     problem = target.problem
     free = problem.districts - int(np.count_nonzero(problem.attributes["kept_seats"]))
@@ -65,7 +65,7 @@ def multilevel_moves(units: int) -> int:
 
 @dataclass(frozen=True)
 class TargetedMultilevel:
-    """A task of a few steps of one chain, whose aim changes between them."""
+    """A task of a few steps of one chain, whose spec changes between them."""
 
     target: TargetedProblem
     direction: Direction
@@ -89,20 +89,20 @@ class TargetedMultilevel:
             lowest = min(starts, key=lambda start: start[1][0])
             is_lowest = random.random() < _FROM_LOWEST
             labels, values = lowest if is_lowest else starts[random.integers(len(starts))]
-            aim = aims.at(values)
-            if not aim.stays_near_baseline(region.graph) and random.random() < _AFRESH:
-                labels = redrawn_plan(problem, region, labels, aim, min(length, left // 2), random)
+            spec = aims.at(values)
+            if not spec.stays_near_baseline(region.graph) and random.random() < _AFRESH:
+                labels = redrawn_plan(problem, region, labels, spec, min(length, left // 2), random)
                 left -= min(length, left // 2)
         last = labels
         for step, done in enumerate(range(0, left, length)):
             if self.stop.is_set():
                 break
-            aim = aims.at(values)
-            chain = Chain(aim, last, labels, step).advanced(
+            spec = aims.at(values)
+            chain = Chain(spec, last, labels, step).advanced(
                 region.graph, min(length, left - done), random
             )
             last, labels = chain.last, chain.best
-            both = labels, crossover(region.graph, leader, labels, aim)
+            both = labels, crossover(region.graph, leader, labels, spec)
             found = target.measured(np.array([region.plan(each) for each in both]))
             plans, values = MeasuredPlans.joined(plans, found), found.values[0]
             aims.adapt(values)
@@ -135,7 +135,7 @@ class _Aims:
         self._factors = np.array([log_uniform(_FIRST_WEIGHT, random) for _ in self._limits])
         self._mal_share = 1.0
 
-    def at(self, values: Floats) -> Aim:
+    def at(self, values: Floats) -> PartitionSpec:
         """Aim at a better plan than one with these values."""
         target, problem = self._target, self._target.problem
         ceilings, factors = np.full(arrays.CRITERIA_COUNT, np.inf), dict.fromkeys(_WEIGHED, 0.0)
@@ -156,10 +156,10 @@ class _Aims:
         people = 1 + float(np.median(problem.units["people"]))
         cut_edges = cut_edges or (1.0 if is_by_cut_edges else _TIE_WEIGHT)
         weights = Weights(float(cut_edges), float(_SPLIT_WEIGHT * splits), float(moved / people))
-        aim = self._region.aim(problem, ceilings, weights)
+        spec = self._region.spec(problem, ceilings, weights)
         if np.isinf(ceilings).all():  # Then any seats will do, however ill they fit.
-            aim.windows.low[:], aim.windows.high[:] = 0, problem.units["people"].sum()
-        return aim
+            spec.windows.low[:], spec.windows.high[:] = 0, problem.units["people"].sum()
+        return spec
 
     def adapt(self, values: Floats) -> None:
         """Press harder on the ceilings that these values break, and less on the others."""
@@ -170,7 +170,7 @@ class _Aims:
 
 
 def _served(target: TargetedProblem) -> Flags:
-    """Flag the objectives that windows and weights can aim at."""
+    """Flag the objectives that windows and weights can spec at."""
     is_known = np.isin(target.records["criterion"], (*_WEIGHED, *BALANCE_CRITERIA))
     is_plain = [not o.is_reversed and not o.baseline for o in target.objectives]
     is_plain[0] |= _is_closest_by_people(target)

@@ -23,8 +23,8 @@ from mcpen.solver.exact.relaxations.floors import RegionFloors
 from mcpen.solver.exact.work import Allowance
 from mcpen.solver.kernels import arrays
 from mcpen.solver.kernels.multilevel.graph import Weights
-from mcpen.solver.multilevel.aim import Aim
 from mcpen.solver.multilevel.graph import graph_of
+from mcpen.solver.multilevel.spec import PartitionSpec
 from mcpen.solver.multilevel.windows import windows_under
 from mcpen.solver.region import Region
 from mcpen.solver.results import unpacked
@@ -56,15 +56,15 @@ def set_up(instance):
     problem = region.problem([DEVIATION, SPLITS, CUT_EDGES])
     ceilings = problem.criteria["ceiling"].copy()
     ceilings[arrays.DEVIATION] = LIMIT
-    aim = Aim(*RULES.total, windows_under(problem, ceilings), Weights(cut_edges=1.0))
-    return region, graph_of(problem), aim
+    spec = PartitionSpec(*RULES.total, windows_under(problem, ceilings), Weights(cut_edges=1.0))
+    return region, graph_of(problem), spec
 
 
 def legal_plans(instance, extra_splits):
     """Take a step for each number of extra splits, and yield its legal plans."""
-    (region, graph, aim), progress = set_up(instance), ClusterProgress()
+    (region, graph, spec), progress = set_up(instance), ClusterProgress()
     for seed, extra in enumerate(extra_splits):
-        taken = take_step(graph, aim, progress, extra, seed)
+        taken = take_step(graph, spec, progress, extra, seed)
         progress = progress.joined(taken.progress)
         plans = [unpacked(region, labels) for labels in taken.partitions]
         for district in (district for plan in plans for district in plan.plan.districts):
@@ -94,8 +94,8 @@ def test_clusters_keep_a_pair_together_beside_a_county_in_pieces():
 
 
 def test_a_walk_only_meets_connected_clusters_that_fit_their_seats():
-    region, graph, aim = set_up(instance := counties(4))
-    clusters, per_seat = Clusters(graph, aim), instance.population / RULES.seats
+    region, graph, spec = set_up(instance := counties(4))
+    clusters, per_seat = Clusters(graph, spec), instance.population / RULES.seats
     last, seen = clusters.walk([clusters.whole], clusters.small()[:50], 5_000, random.Random(0))
     assert (sum(clusters.flags(cluster) for cluster in last) == 1).all()
     assert tuple(np.sum([cluster[1:] for cluster in last], axis=0)) == RULES.total
@@ -109,11 +109,11 @@ def test_a_walk_only_meets_connected_clusters_that_fit_their_seats():
 
 
 def test_a_checkpoint_holds_what_the_steps_have_learnt():
-    _, graph, aim = set_up(instance := counties(0))
-    progress = take_step(graph, aim, ClusterProgress(), 0, 0).progress
+    _, graph, spec = set_up(instance := counties(0))
+    progress = take_step(graph, spec, ClusterProgress(), 0, 0).progress
     saved = Checkpoint(SolveInput(instance, None, None, {}, {}), progress).to_bytes()
     again = Checkpoint.from_bytes(saved, instance).pen
-    first, second = (take_step(graph, aim, known, 0, 1).partitions for known in (progress, again))
+    first, second = (take_step(graph, spec, known, 0, 1).partitions for known in (progress, again))
     assert np.array_equal(first, second)
 
 

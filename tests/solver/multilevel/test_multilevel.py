@@ -78,13 +78,13 @@ def test_districts_stay_connected_and_the_cost_is_the_criteria(seed):
         np.random.default_rng(seed),
     )
     region, weights = RegionGraph.of(problem), Weights(1.0, 3.0, 0.002)
-    aim = region.aim(problem, ceiling(5), weights)
-    start = balanced_start(region.graph, aim, rng)
-    last, best = anneal(region.graph, start, aim, Cooling(3, 1), 5_000, rng)
+    spec = region.spec(problem, ceiling(5), weights)
+    start = balanced_start(region.graph, spec, rng)
+    last, best = anneal(region.graph, start, spec, Cooling(3, 1), 5_000, rng)
     plans = np.stack([region.plan(labels) for labels in (start, last, best)])
     assert all(is_connected(problem, plan) for plan in plans)
     assert (last != start).any()
-    costs = np.array([aim.standing(region.graph, labels).cost for labels in (start, last, best)])
+    costs = np.array([spec.fitness(region.graph, labels).cost for labels in (start, last, best)])
     exact = score(problem, plans)[0][:, LOCAL] @ weights
     assert costs - costs[0] == pytest.approx(exact - exact[0])
 
@@ -100,8 +100,8 @@ def test_it_finds_the_optimum_of_brute_force(seed):
     optimum = costs[next(row for row in within if is_connected(problem, plans[row]))]
 
     region, rng = RegionGraph.of(problem), np.random.default_rng(seed)
-    aim = region.aim(problem, ceiling(15), weights)
-    labels = improve(region.graph, draw(region.graph, aim, 1_000, rng), aim, 200_000, rng)
+    spec = region.spec(problem, ceiling(15), weights)
+    labels = improve(region.graph, draw(region.graph, spec, 1_000, rng), spec, 200_000, rng)
     (found,), _ = score(problem, region.plan(labels)[None])
     assert found[arrays.DEVIATION] <= 15
     assert found[LOCAL] @ weights == pytest.approx(optimum)
@@ -131,9 +131,9 @@ def test_a_unit_takes_along_what_it_would_cut_off():
     problem = problem_of(Instance.of("", units, borders), Rules(2, 2, 1, 1))
     region = RegionGraph.of(problem)
     start = region.partition((problem.units["people"] == 20).astype(np.int16))
-    aim = region.aim(problem, ceiling(1), Weights(1.0))
-    best = anneal(region.graph, start, aim, Cooling(0.1, 0.1), 1, np.random.default_rng(0)).best
-    assert aim.people(region.graph, best).tolist() == [50, 50]
+    spec = region.spec(problem, ceiling(1), Weights(1.0))
+    best = anneal(region.graph, start, spec, Cooling(0.1, 0.1), 1, np.random.default_rng(0)).best
+    assert spec.people(region.graph, best).tolist() == [50, 50]
 
 
 def test_crossover_takes_the_better_division_of_each_area():
@@ -141,8 +141,8 @@ def test_crossover_takes_the_better_division_of_each_area():
     x, y = (problem.units[axis] // 1000 for axis in "xy")
     by_rows, by_columns = 2 * (x >= 4) + y, x // 2
     one, other = np.where(x < 4, by_rows, by_columns), np.where(x < 4, by_columns, by_rows)
-    aim = RegionGraph.of(problem).aim(problem, ceiling(np.inf), Weights(1.0))
-    child = crossover(graph_of(problem), one.astype(np.int16), other.astype(np.int16), aim)
+    spec = RegionGraph.of(problem).spec(problem, ceiling(np.inf), Weights(1.0))
+    child = crossover(graph_of(problem), one.astype(np.int16), other.astype(np.int16), spec)
     assert child.tolist() == by_columns.tolist()
 
 
@@ -151,9 +151,9 @@ def test_pairs_are_kept():
     pairs += (Pair("000000", "000001", False),)
     problem = problem_of(replace(grid(10, 10), pairs=pairs), Rules(4, 4, 1, 1))
     region, rng = RegionGraph.of(problem), np.random.default_rng(1)
-    aim = region.aim(problem, ceiling(5), Weights(1.0))
+    spec = region.spec(problem, ceiling(5), Weights(1.0))
     plan = region.plan(
-        improve(region.graph, draw(region.graph, aim, 50_000, rng), aim, 200_000, rng)
+        improve(region.graph, draw(region.graph, spec, 50_000, rng), spec, 200_000, rng)
     )
     assert len(region.graph.vertices) == 98
     assert is_connected(problem, plan)

@@ -8,7 +8,7 @@ outside presses ever harder on its neighbours.
 from typing import NamedTuple
 
 from mcpen.solver.kernels.jit import inlined, inner, kernel
-from mcpen.solver.kernels.multilevel.graph import Graph, Partition, Weights, Windows
+from mcpen.solver.kernels.multilevel.graph import Graph, Partition, PeopleWindows, Weights
 from mcpen.solver.kernels.multilevel.moves import (
     added_cost,
     added_cut,
@@ -42,12 +42,14 @@ class Schedule(NamedTuple):
 
 
 @inlined
-def _excess(windows: Windows, people: int, seats: int) -> int:
+def _excess(windows: PeopleWindows, people: int, seats: int) -> int:
     return int(max(0, windows.low[seats] - people, people - windows.high[seats]))
 
 
 @inlined
-def _penalty(partition: Partition, windows: Windows, index: int, people: int, seats: int) -> float:
+def _penalty(
+    partition: Partition, windows: PeopleWindows, index: int, people: int, seats: int
+) -> float:
     """Compute a district's penalty if it gains so many people and seats."""
     district = partition.districts[index]
     excess = _excess(windows, district["people"] + people, district["seats"] + seats)
@@ -55,14 +57,14 @@ def _penalty(partition: Partition, windows: Windows, index: int, people: int, se
 
 
 @inlined
-def _pair_excess(partition: Partition, windows: Windows, one: int, other: int) -> int:
+def _pair_excess(partition: Partition, windows: PeopleWindows, one: int, other: int) -> int:
     a, b = partition.districts[one], partition.districts[other]
     return _excess(windows, a["people"], a["seats"]) + _excess(windows, b["people"], b["seats"])
 
 
 @inlined
 def _penalty_rise(
-    partition: Partition, windows: Windows, source: int, target: int, people: int, seats: int
+    partition: Partition, windows: PeopleWindows, source: int, target: int, people: int, seats: int
 ) -> float:
     """Compute what passing people and seats from one district to another adds to the penalties."""
     rise = _penalty(partition, windows, source, -people, -seats)
@@ -76,7 +78,7 @@ def _penalty_rise(
 
 @inlined
 def _seats_to_pass(
-    partition: Partition, windows: Windows, source: int, target: int, people: int
+    partition: Partition, windows: PeopleWindows, source: int, target: int, people: int
 ) -> int:
     """Find the seats that should go along with so many people, to even out the two gaps."""
     if windows.min_seats == windows.max_seats:
@@ -116,7 +118,7 @@ def _record_if_best(partition: Partition) -> None:
 def _try_group(
     graph: Graph,
     partition: Partition,
-    windows: Windows,
+    windows: PeopleWindows,
     weights: Weights,
     count: int,
     target: int,
@@ -147,7 +149,7 @@ def _try_group(
 def _try_transfer(
     graph: Graph,
     partition: Partition,
-    windows: Windows,
+    windows: PeopleWindows,
     weights: Weights,
     temperature: float,
     carries: bool,
@@ -177,7 +179,9 @@ def _try_transfer(
 
 
 @inner
-def _end_sweep(partition: Partition, windows: Windows, schedule: Schedule, decay: float) -> None:
+def _end_sweep(
+    partition: Partition, windows: PeopleWindows, schedule: Schedule, decay: float
+) -> None:
     """Adjust the penalties, and even out the gaps of random districts by passing seats."""
     for index in range(len(partition.districts)):
         district = partition.districts[index]
@@ -194,7 +198,7 @@ def _end_sweep(partition: Partition, windows: Windows, schedule: Schedule, decay
 
 @kernel
 def anneal_partition(
-    graph: Graph, partition: Partition, windows: Windows, weights: Weights, schedule: Schedule
+    graph: Graph, partition: Partition, windows: PeopleWindows, weights: Weights, schedule: Schedule
 ) -> None:
     """Anneal a partition that has a cut edge. Its districts stay connected throughout."""
     temperature, outside = schedule.temperature, schedule.outside

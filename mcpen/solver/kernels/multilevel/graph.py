@@ -40,7 +40,7 @@ class Graph(NamedTuple):
     """Every pair, both ways, sorted by vertex."""
 
 
-class Windows(NamedTuple):
+class PeopleWindows(NamedTuple):
     """The people that a district may have, by its seats."""
 
     low: Ints

@@ -8,35 +8,35 @@ import numpy as np
 
 from mcpen.model.matching import best_partners
 from mcpen.solver.kernels.arrays import NONE, Floats, Ints, Labels
-from mcpen.solver.kernels.multilevel.graph import Graph, Weights, Windows
+from mcpen.solver.kernels.multilevel.graph import Graph, PeopleWindows, Weights
 
 _MINOR_WEIGHT = 0.05
 """In cut edges, for moving a vertex."""
 
 
-class Standing(NamedTuple):
-    """How good a partition is for an aim. Less is better, in this order."""
+class Fitness(NamedTuple):
+    """How good a partition is for a specification. Less is better, in this order."""
 
     broken_pairs: int
     excess: int
     """The people outside the districts' windows."""
     cost: float
 
-    def less(self, other: Standing) -> Standing:
-        """Subtract another standing, term by term."""
-        return Standing(
+    def less(self, other: Fitness) -> Fitness:
+        """Subtract another, term by term."""
+        return Fitness(
             self.broken_pairs - other.broken_pairs,
             self.excess - other.excess,
             self.cost - other.cost,
         )
 
 
-class Aim(NamedTuple):
+class PartitionSpec(NamedTuple):
     """A quota, windows on its districts' people, and the weights of what is minimised."""
 
     districts: int
     seats: int
-    windows: Windows
+    windows: PeopleWindows
     weights: Weights
 
     def stays_near_baseline(self, graph: Graph) -> bool:
@@ -98,9 +98,9 @@ class Aim(NamedTuple):
             costs += weights.moved * np.bincount(labels, away * vertices["people"], self.districts)
         return np.asarray(costs, np.float64)
 
-    def standing(self, graph: Graph, labels: Labels) -> Standing:
+    def fitness(self, graph: Graph, labels: Labels) -> Fitness:
         """Measure a partition."""
         people, pairs = self.people(graph, labels), graph.pairs
         broken = (labels[pairs["unit"]] == labels[pairs["other"]]) != pairs["together"]
         excess = self.excess(people, self.apportion(people))
-        return Standing(int(broken.sum()) // 2, int(excess.sum()), self.costs(graph, labels).sum())
+        return Fitness(int(broken.sum()) // 2, int(excess.sum()), self.costs(graph, labels).sum())
