@@ -1,5 +1,7 @@
 """What kept districts and areas that stay whole leave of a region's districts and seats."""
 
+from collections import Counter
+
 from mcpen.model.instance import Instance
 from mcpen.model.rules import RegionQuota
 from mcpen.model.seats import Nation
@@ -24,11 +26,16 @@ def district_limits(instance: Instance, region: str) -> tuple[int, int]:
 
     Beside its kept districts, each zone needs one, and each area or other unit can make one.
     """
-    units = instance.regions[region]
     if not instance.keeps_anything:
-        return 1, len(units)
+        return 1, len(instance.regions[region])
     kept = kept_quota(instance, region).districts
-    blocks = {
-        (u.whole_area, None if u.whole_area else u.id) for u in units if u.kept_district is None
-    }
-    return kept + len(instance.zones[region]), kept + len(blocks)
+    return kept + len(instance.zones[region]), kept + len(block_people(instance, region))
+
+
+def block_people(instance: Instance, region: str) -> list[int]:
+    """Count the people of each whole area and each other unit, outside the kept districts."""
+    people: Counter[tuple[str | None, str | None]] = Counter()
+    for unit in instance.regions[region]:
+        if unit.kept_district is None:
+            people[unit.whole_area, None if unit.whole_area else unit.id] += unit.population
+    return list(people.values())

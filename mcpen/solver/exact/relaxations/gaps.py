@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
+from mcpen.model.kept import block_people
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.seats import Nation
 from mcpen.model.subproblem import Objective
@@ -36,24 +39,37 @@ class MalBounds(CriterionBounds):
     def __init__(self, region: RegionMap, objective: Objective) -> None:
         super().__init__(region, objective)
         self._overflows: dict[int, int] = {}
+        instance, name, nation = region.instance, region.name, region.nation
+        self._kept = [
+            (nation.gap(instance.people(kept.units), kept.seats), kept.seats)
+            for kept in instance.kept_districts.values()
+            if kept.region == name
+        ]
+        """The gap and the seats of each kept district."""
+        self._blocks = (
+            np.array(block_people(instance, name)) if instance.keeps_anything else region.people
+        )
+        """The people of each unit or whole area outside them."""
+        self._largest, self._people = int(self._blocks.max(initial=0)), int(self._blocks.sum())
 
     def at_least(self, windows: Windows) -> float:
         region, seats = self.region, windows.seats()[-1]
         if seats not in self._overflows:
-            large = region.people[
-                region.people * region.nation.seats > seats * region.nation.people
-            ]
+            large = self._blocks[self._blocks * region.nation.seats > seats * region.nation.people]
             self._overflows[seats] = overflow(large.tolist(), seats, region.nation)
-        return lowest_mal(
-            region.population, self._overflows[seats], windows.quota, region.nation, region.rules
-        )
+        kept = RegionQuota(len(self._kept), sum(own for _, own in self._kept))
+        mal, free = sum(abs(gap) for gap, _ in self._kept), windows.quota.less(kept)
+        if free.districts < 1:
+            return mal
+        overflowing = self._overflows[seats]
+        return mal + lowest_mal(self._people, overflowing, free, region.nation, region.rules)
 
     def at_most(self, windows: Windows) -> float:
         return windows.highest_mal
 
     def _largest_gap(self, windows: Windows) -> int:
-        """Give the least gap of the district that holds the largest unit."""
-        return self.region.nation.gap(self.region.units[0].population, windows.seats()[-1])
+        """Give the least gap of the district that holds the largest unit or whole area."""
+        return self.region.nation.gap(self._largest, windows.seats()[-1])
 
 
 class WorstGapBounds(MalBounds):
@@ -61,7 +77,7 @@ class WorstGapBounds(MalBounds):
 
     def at_least(self, windows: Windows) -> float:
         mean = -(-super().at_least(windows) // windows.quota.districts)
-        return max(mean, self._largest_gap(windows))
+        return max(mean, self._largest_gap(windows), *(abs(gap) for gap, _ in self._kept))
 
     def at_most(self, windows: Windows) -> float:
         nation, seats = self.region.nation, windows.seats()
@@ -77,7 +93,8 @@ class DeviationBounds(MalBounds):
     def at_least(self, windows: Windows) -> float:
         people = self.region.nation.people
         mean = 100 * super().at_least(windows) / (windows.quota.seats * people)
-        return max(mean, 100 * self._largest_gap(windows) / (windows.seats()[-1] * people))
+        kept = (100 * abs(gap) / (seats * people) for gap, seats in self._kept)
+        return max(mean, 100 * self._largest_gap(windows) / (windows.seats()[-1] * people), *kept)
 
     def at_most(self, windows: Windows) -> float:
         nation, seats = self.region.nation, windows.seats()[0]
