@@ -241,10 +241,14 @@ class Pen(Resumable):
     def limit(self, key: RegionKey) -> int:
         """Give the most plans that an archive keeps."""
         by_size = default_limit(len(self.solve_input.instance.regions[key[0]]), key[1].districts)
-        if seconds := self.settings.time_limit:
-            by_time = round(_DISTRICTS_KEPT_A_SECOND * seconds / key[1].districts)
-            by_size = min(by_size, max(_MIN_LIMIT, by_time))
-        return self.settings.archive_limit or by_size
+        return self.settings.archive_limit or round(min(by_size, self.storable(key)))
+
+    def storable(self, key: RegionKey) -> float:
+        """Give the most plans of an archive that there is time to store, whatever they are."""
+        seconds = self.settings.time_limit
+        if not seconds or self.settings.archive_limit:
+            return math.inf
+        return max(_MIN_LIMIT, round(_DISTRICTS_KEPT_A_SECOND * seconds / key[1].districts))
 
     def _new_search(self, region: Region) -> Search:
         problem = self.problem(region)

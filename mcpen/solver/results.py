@@ -14,7 +14,7 @@ from mcpen.solver.packing import PlanPacker
 from mcpen.solver.pen import Pen
 from mcpen.solver.phase2.archive import Archive
 from mcpen.solver.phase2.references import admitted
-from mcpen.solver.phase2.thinning import thin
+from mcpen.solver.phase2.thinning import cut_down, thin
 from mcpen.solver.region import Region, score
 from mcpen.solver.tradeoffs.proofs import proofs_of
 
@@ -118,6 +118,7 @@ class _RegionResults:
         if not (search or len(archive)):
             return None
         archive = thin(problem, archive, min(pen.limit(key), max_plans or pen.limit(key)), given)
+        archive = cut_down(problem, archive, pen.storable(key), given)
         miss = None
         if search and not len(archive) and search.miss is not None:
             miss = packer.unpack(quota, search.miss).scores

@@ -48,6 +48,17 @@ def thin(problem: Problem, archive: Archive, limit: int, given: Floats | None = 
     return archive if kept.all() else replace(archive.select(kept), thinned=True)
 
 
+def cut_down(
+    problem: Problem, archive: Archive, most: float, given: Floats | None = None
+) -> Archive:
+    """Thin an archive to `most` plans, two-criterion fronts too. Each criterion's best stays."""
+    if len(archive) <= most:
+        return archive
+    bests = np.isin(np.arange(len(archive)), archive.vectors.argmin(axis=0))
+    kept = _filled(problem, archive, bests, int(most), given)
+    return replace(archive.select(kept), thinned=True)
+
+
 def thin_if_overfull(
     problem: Problem, archive: Archive, limit: int, given: Floats | None = None
 ) -> Archive:
@@ -76,8 +87,14 @@ def select_kept(
     """
     if len(archive) <= limit:
         return np.ones(len(archive), np.bool_)
+    return _filled(problem, archive, archive.on_pair_front, limit, given)
+
+
+def _filled(
+    problem: Problem, archive: Archive, kept: Flags, limit: int, given: Floats | None
+) -> Flags:
+    """Add to the plans that must stay, up to the limit."""
     excess = mal_excess(problem, archive.vectors)
-    kept = archive.on_pair_front
     for vector in () if given is None else given:
         kept = kept | best_improvement(archive.vectors, vector)
     for candidates in (excess == 0, excess > 0):
