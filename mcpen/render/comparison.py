@@ -1,7 +1,8 @@
 """A comparison of two plans, as tables and notes for people."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
+from operator import itemgetter
 
 from mcpen.analysis.compare import Change, Comparison, change
 from mcpen.model.criteria import Criterion, find_criterion
@@ -110,10 +111,17 @@ def matches_table(comparison: Comparison) -> TextTable:
     ]
     return TextTable(
         ("District", "Was", "Seats", "Had", "People", "Who stay"),
-        _label_align(rows, 0) + _label_align(rows, 1) + ">>>>",
+        ">>>>>>",
         rows,
         "Districts, matched by overlap",
-    )
+    ).with_labels_in(0, 1)
+
+
+def brief_matches_table(comparison: Comparison) -> TextTable:
+    """Tabulate the matched districts for a narrow pane, without their people."""
+    table, kept = matches_table(comparison), itemgetter(0, 1, 2, 3, 5)
+    columns = "Now", "Was", "Seats", "Had", "Stay"
+    return TextTable(columns, "".join(kept(table.align)), list(map(kept, table.rows)), table.title)
 
 
 def moves_table(comparison: Comparison) -> TextTable:
@@ -123,16 +131,10 @@ def moves_table(comparison: Comparison) -> TextTable:
         for m in comparison.moves
     ]
     title = f"{counted(len(rows), 'unit')}, {format_count(comparison.moved_population)} people move"
-    align = "<>" + _label_align(rows, 2) + _label_align(rows, 3)
-    if "<" in align[2:]:
-        return TextTable(("Unit", "People", "From", "To"), align, rows, title)
-    return TextTable(("Unit", "People", "Old no.", "New no."), align, rows, title, [_NUMBERING])
-
-
-def _label_align(rows: Sequence[Sequence[str]], column: int) -> str:
-    """Align districts' names as text, which a narrow table may shorten, and numbers as numbers."""
-    labels = {row[column] for row in rows} - {"gone", "new", "none"}
-    return ">" if all(map(str.isdecimal, labels)) else "<"
+    table = TextTable(("Unit", "People", "From", "To"), "<>>>", rows, title).with_labels_in(2, 3)
+    if "<" in table.align[2:]:
+        return table
+    return replace(table, columns=("Unit", "People", "Old no.", "New no."), notes=[_NUMBERING])
 
 
 def _label(label: int | str | None, absent: str = "none") -> str:

@@ -94,7 +94,9 @@ def improvements_table(options: Sequence[MoveOption], criterion: Criterion) -> T
         for o in options
     ]
     title = f"Best moves for {criterion.name}" if rows else f"No move improves {criterion.name}"
-    return TextTable(("Unit", "From", "To", criterion.heading), "<>>>", rows, title)
+    return TextTable(("Unit", "From", "To", criterion.heading), "<>>>", rows, title).with_labels_in(
+        1, 2
+    )
 
 
 def destinations_table(
@@ -109,4 +111,5 @@ def destinations_table(
         (target, largest[target], format_change(criterion, option.change) if option else "refused")
         for target, option in options.items()
     ]
-    return TextTable(("To", "Around", criterion.heading), "><>", rows, f"Move {unit.name}")
+    columns = "To", "Around", criterion.heading
+    return TextTable(columns, "><>", rows, f"Move {unit.name}").with_labels_in(0)

@@ -70,6 +70,7 @@ def districts_table(districts: Sequence[DistrictDetails], width: int | None = No
     """Tabulate a plan's districts. In a narrow `width`, leave out what matters least."""
     full = width is None or width >= _FULL_WIDTH
     with_regions = full and len({district.region for district in districts}) > 1
+    is_named = not all(str(district.district).isdecimal() for district in districts)
     rows = [
         (
             str(district.district),
@@ -78,12 +79,13 @@ def districts_table(districts: Sequence[DistrictDetails], width: int | None = No
             format_count(district.population),
             format_gap(district.gap, 4 if full else 2),
             str(district.units) if full else "",
-            district.largest_unit,
+            district.largest_unit if full or not is_named else "",
         )
         for district in districts
     ]
-    columns = "District" if full else "#", "Region", "Seats", "People", "Gap", "Units"
-    return TextTable((*columns, "Largest unit"), "><>>>><", rows).without_empty_columns()
+    columns = "District" if full or is_named else "#", "Region", "Seats", "People", "Gap", "Units"
+    align = ("<" if is_named else ">") + "<>>>><"
+    return TextTable((*columns, "Largest unit"), align, rows).without_empty_columns()
 
 
 def plans_table(plans: Sequence[StoredPlan], criteria: Sequence[Criterion]) -> TextTable:

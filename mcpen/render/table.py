@@ -26,6 +26,13 @@ class TextTable:
             columns, "".join(align), [["" if v is None else str(v) for v in row] for row in rows]
         )
 
+    def with_labels_in(self, *columns: int) -> "TextTable":
+        """Align these columns of districts' labels as text, if they hold names."""
+        named = {at for at in columns if not all(_is_numbered(row[at]) for row in self.rows)}
+        return replace(
+            self, align="".join("<" if at in named else a for at, a in enumerate(self.align))
+        )
+
     def without_empty_columns(self) -> "TextTable":
         """Drop the columns in which every cell is blank."""
         used = [at for at in range(len(self.columns)) if any(row[at] for row in self.rows)]
@@ -35,6 +42,10 @@ class TextTable:
             align="".join(self.align[at] for at in used),
             rows=[[row[at] for at in used] for row in self.rows],
         )
+
+
+def _is_numbered(label: str) -> bool:
+    return label.isdecimal() or label in ("gone", "new", "none")
 
 
 Block = str | TextTable

@@ -159,7 +159,7 @@ def place_labels(
 @lru_cache(maxsize=16)
 def _abbreviations(labels: tuple[str, ...]) -> dict[str, str]:
     """Give each label the shortest abbreviation that no other has: `DBN` for Dublin Bay North."""
-    found, left = {}, set(labels)
+    found, left = dict[str, str](), set(labels)
     for letters in range(1, _MAX_LABEL_CELLS):
         short = {label: _abbreviated(label, letters) for label in left}
         uses = Counter([*short.values(), *found.values()])

@@ -12,7 +12,7 @@ from textual.widgets import Footer, Static
 from mcpen.analysis.compare import Comparison
 from mcpen.errors import InputError
 from mcpen.model.reference import CURRENT
-from mcpen.render.comparison import matches_table, moves_table, regions_table
+from mcpen.render.comparison import brief_matches_table, matches_table, moves_table, regions_table
 from mcpen.render.elections import brief_lists_table
 from mcpen.services.browse import has_current_plan
 from mcpen.services.compare import compare_plans
@@ -26,6 +26,9 @@ from mcpen.tui.widgets.changes import ChangesTable
 from mcpen.tui.widgets.map_view import MapView
 from mcpen.tui.widgets.seats import SeatsLine
 from mcpen.tui.widgets.table import TableView
+
+_WIDE = 110
+"""From so many columns on, there is room for the whole table of matched districts."""
 
 
 class CompareScreen(Page[None]):
@@ -51,7 +54,8 @@ class CompareScreen(Page[None]):
             new,
             old,
         )
-        self._tables = [make(comparison) for make in (moves_table, matches_table, regions_table)]
+        matches = matches_table if self.app.size.width >= _WIDE else brief_matches_table
+        self._tables = [make(comparison) for make in (moves_table, matches, regions_table)]
         if new.simulation:
             self._tables.append(brief_lists_table(new.simulation))
 
