@@ -1,9 +1,7 @@
-"""Finding clusters: the small ones by listing, and others by a random walk among clusterings."""
+"""The clusters that a region's subdivisions can form, and a listing of the small ones."""
 
 import math
-import random
-from collections.abc import Iterator, Sequence
-from operator import sub
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -19,16 +17,6 @@ from mcpen.support.components import components
 _MAX_SUBDIVISIONS, _MAX_SHARES = 1_000, 200_000
 """A share is a number of districts with a number of seats."""
 _LISTED_GROUPS, _LISTED_CLUSTERS = 100_000, 2_500
-_INSERTING = 0.7
-"""The fraction of the walk's steps that try to put in a known cluster."""
-_MERGED = 1, 2, 2, 2, 3, 3
-"""How many neighbouring clusters its other steps merge: one of these."""
-_TREES = 6
-"""A cluster is left whole once so many trees have had no edge to cut."""
-_FEWER = 0.01
-"""The chance that the walk accepts one cluster fewer."""
-_TEMPERATURE = 0.5
-"""Of the walk, as a part of the cut edges for each district."""
 
 
 class SeatedCluster(NamedTuple):
@@ -83,10 +71,10 @@ class Clusters:
         self._of_vertex = _pieces(graph)
         self._owners = merged_values(_subdivisions(graph), self._of_vertex).tolist()
         ends = graph.edges["tail"], graph.edges["head"]
-        self._graph = Subdivisions(self._of_vertex, graph.vertices["people"], *ends)
+        self.graph = Subdivisions(self._of_vertex, graph.vertices["people"], *ends)
         self._capacities = Capacities(list(_windows(spec)))
         self._outlines: dict[int, int] = {}
-        self.count = self._graph.count
+        self.count = self.graph.count
         self.whole = SeatedCluster((1 << self.count) - 1, spec.districts, spec.seats)
         self.likely_total = 1 + self.likely_cut(self.whole)
         """A guess at a whole plan's cut edges."""
@@ -97,7 +85,7 @@ class Clusters:
 
     def outline(self, cluster: SeatedCluster) -> int:
         """Count the borders that leave a cluster."""
-        members, borders = cluster.members, self._graph.borders
+        members, borders = cluster.members, self.graph.borders
         if members not in self._outlines:
             shared = (pair for member in members_of(members) for pair in borders[member].items())
             self._outlines[members] = sum(n for other, n in shared if not members >> other & 1)
@@ -110,13 +98,13 @@ class Clusters:
 
     def likely_cut(self, cluster: SeatedCluster) -> float:
         """Guess the cut edges inside a cluster, as if it were a disc of equal units."""
-        units = sum(self._graph.units[member] for member in members_of(cluster.members))
+        units = sum(self.graph.units[member] for member in members_of(cluster.members))
         return 3 * math.sqrt(units) * (math.sqrt(cluster.districts) - 1)
 
     def small(self) -> list[SeatedCluster]:
         """List all clusters of 1, 2, 3... subdivisions, up to a few thousand."""
         found: list[SeatedCluster] = []
-        for groups in self._graph.groups_by_size(_LISTED_GROUPS):
+        for groups in self.graph.groups_by_size(_LISTED_GROUPS):
             larger = [
                 SeatedCluster(group.members, districts, capacity.seats)
                 for group in groups
@@ -128,117 +116,13 @@ class Clusters:
             found += larger
         return found
 
-    def walk(
-        self,
-        start: Sequence[SeatedCluster],
-        known: Sequence[SeatedCluster],
-        steps: int,
-        rng: random.Random,
-    ) -> tuple[list[SeatedCluster], list[SeatedCluster]]:
-        """Change a clustering at random, towards more clusters with shorter outlines.
+    def shares(self, people: int) -> list[Capacity]:
+        """List the districts and seats that so many people can hold, one number of each."""
+        return self._capacities.of_people(people)
 
-        A step puts in a known cluster or merges neighbours, and divides what that leaves. `steps`
-        counts the subdivisions in the trees. Returns the last clustering, and all clusters seen.
-        """
-        current, seen = list(start), dict.fromkeys(start)
-        temperature = _TEMPERATURE * self.likely_total / self.whole.districts
-        while steps > 0:
-            if known and rng.random() < _INSERTING:
-                old, parts = self._around(rng.choice(known), current)
-            else:
-                old = self._neighbouring(current, rng.choice(_MERGED), rng)
-                parts = [_merged(old)]
-            new = [cluster for part in parts for cluster in self._divided(part, rng)]
-            steps -= 1 + _TREES * sum(part.members.bit_count() for part in parts)
-            seen.update(dict.fromkeys(new))
-            if set(new) == set(old):
-                continue
-            if len(new) == len(old):
-                rise = sum(map(self._length, new)) - sum(map(self._length, old))
-                accepted = rise <= temperature * rng.expovariate(1)
-            else:
-                accepted = rng.random() < _FEWER ** (len(old) - len(new))
-            if accepted:
-                current = [cluster for cluster in current if cluster not in old] + new
-        return current, list(seen)
-
-    def _length(self, cluster: SeatedCluster) -> float:
-        return self.outline(cluster) / 2 + self.likely_cut(cluster)
-
-    def _around(
-        self, wanted: SeatedCluster, clustering: Sequence[SeatedCluster]
-    ) -> tuple[list[SeatedCluster], list[SeatedCluster]]:
-        """List the clusters that a wanted one overlaps, and then it and the rest of them.
-
-        Both lists are empty if the rest is no cluster.
-        """
-        old = [cluster for cluster in clustering if cluster.members & wanted.members]
-        rest = _without(_merged(old), wanted)
-        people = sum(self._graph.people[member] for member in members_of(rest.members))
-        fits = _capacity(rest.districts, rest.seats) in self._capacities.of_people(people)
-        is_cluster = fits and next(self._graph.pieces(rest.members), None) == rest.members
-        return (old, [wanted, rest]) if is_cluster else ([], [])
-
-    def _neighbouring(
-        self, clustering: Sequence[SeatedCluster], count: int, rng: random.Random
-    ) -> list[SeatedCluster]:
-        """Pick neighbouring clusters, from one that is likelier the more splits it needs."""
-        chosen, around = rng.choices(clustering, [c.districts for c in clustering]), 0
-        for _ in range(min(count, len(clustering)) - 1):
-            around |= self._graph.beside(chosen[-1].members)
-            beside = [other for other in clustering if other.members & around]
-            chosen.append(rng.choice([other for other in beside if other not in chosen]))
-        return chosen
-
-    def _divided(self, cluster: SeatedCluster, rng: random.Random) -> Iterator[SeatedCluster]:
-        """Cut a cluster in two, and each part again, for as long as random trees allow."""
-        pending = [cluster]
-        while pending:
-            cluster = pending.pop()
-            trees = min(_TREES, cluster.members.bit_count() - 1) if cluster.districts > 1 else 0
-            tried = (list(self._halves(cluster, rng)) for _ in range(trees))
-            if halves := next(filter(None, tried), None):
-                pending += rng.choice(halves)
-            else:
-                yield cluster
-
-    def _halves(
-        self, cluster: SeatedCluster, rng: random.Random
-    ) -> Iterator[tuple[SeatedCluster, SeatedCluster]]:
-        """Yield the ways to make two clusters of one, by cutting an edge of a random tree."""
-        parents, fitting = self._random_tree(cluster.members, rng), self._capacities.of_people
-        people = {member: self._graph.people[member] for member in parents}
-        below, total = {member: 1 << member for member in parents}, sum(people.values())
-        for member, parent in list(parents.items())[:0:-1]:
-            people[parent] += people[member]
-            below[parent] |= below[member]
-            for seats, (districts,) in fitting(people[member]):
-                part = SeatedCluster(below[member], districts, seats)
-                rest = _without(cluster, part)
-                if _capacity(rest.districts, rest.seats) in fitting(total - people[member]):
-                    yield part, rest
-
-    def _random_tree(self, members: int, rng: random.Random) -> dict[int, int]:
-        """Grow a spanning tree. Returns each subdivision's parent, with parents listed first."""
-        parents: dict[int, int] = {}
-        frontier = [(rng.choice(list(members_of(members))), NONE)]
-        while members:
-            at = int(rng.random() * len(frontier))
-            frontier[at], frontier[-1] = frontier[-1], frontier[at]
-            member, parent = frontier.pop()
-            if member not in parents:
-                parents[member], members = parent, members ^ 1 << member
-                borders = self._graph.borders[member]
-                frontier += [(other, member) for other in borders if members >> other & 1]
-        return parents
-
-
-def _merged(clusters: Sequence[SeatedCluster]) -> SeatedCluster:
-    return SeatedCluster(*map(sum, zip(*clusters, strict=True)))
-
-
-def _without(whole: SeatedCluster, part: SeatedCluster) -> SeatedCluster:
-    return SeatedCluster(*map(sub, whole, part))
+    def can_hold(self, cluster: SeatedCluster, people: int) -> bool:
+        """Tell whether so many people fit a cluster's districts and seats."""
+        return _capacity(cluster.districts, cluster.seats) in self.shares(people)
 
 
 def _capacity(districts: int, seats: int) -> Capacity:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from mcpen.solver.clusters.choice import cheapest_clustering
 from mcpen.solver.clusters.clustering import Clusters, SeatedCluster
 from mcpen.solver.clusters.drawing import ClusterDrawing, draw_cluster
+from mcpen.solver.clusters.walk import ClusterWalk
 from mcpen.solver.kernels.arrays import Labels
 from mcpen.solver.kernels.multilevel.graph import Graph
 from mcpen.solver.multilevel.graph import subgraph
@@ -67,7 +67,7 @@ def take_step(
     small = clusters.small() if known.small is None else known.small
     start = (known.walked if random.random() < 0.5 else known.best) or [clusters.whole]
     steps = min(_WALK_STEPS * clusters.count**2, _MAX_WALK_STEPS)
-    walked, seen = clusters.walk(start, [*small, *known.drawings], steps, Random(seed))
+    walked, seen = ClusterWalk(clusters, seed).run(start, [*small, *known.drawings], steps)
 
     most = max(1, len(known.best) - extra_splits) if extra_splits else clusters.count
     hopes = _hoped_costs(clusters, known.drawings, [*seen, *small], random)

@@ -30,6 +30,7 @@ RUNS = [
     {"allocation": "current"},
     {"archive_limit": 2},
     {"require": "cut_edges <= current"},
+    {"criteria": "deviation,splits", "require": "deviation <= current"},
 ]
 THRESHOLDS = (
     "solver.exact.optimise._FEW_UNITS",

@@ -19,6 +19,7 @@ from mcpen.solver.checkpoint import Checkpoint
 from mcpen.solver.clusters import step
 from mcpen.solver.clusters.clustering import Clusters
 from mcpen.solver.clusters.step import ClusterProgress, take_step
+from mcpen.solver.clusters.walk import ClusterWalk
 from mcpen.solver.exact.relaxations.floors import RegionFloors
 from mcpen.solver.exact.work import Allowance
 from mcpen.solver.kernels import arrays
@@ -96,7 +97,7 @@ def test_clusters_keep_a_pair_together_beside_a_county_in_pieces():
 def test_a_walk_only_meets_connected_clusters_that_fit_their_seats():
     region, graph, spec = set_up(instance := counties(4))
     clusters, per_seat = Clusters(graph, spec), instance.population / RULES.seats
-    last, seen = clusters.walk([clusters.whole], clusters.small()[:50], 5_000, random.Random(0))
+    last, seen = ClusterWalk(clusters, 0).run([clusters.whole], clusters.small()[:50], 5_000)
     assert (sum(clusters.flags(cluster) for cluster in last) == 1).all()
     assert tuple(np.sum([cluster[1:] for cluster in last], axis=0)) == RULES.total
     assert len(seen) > 20
