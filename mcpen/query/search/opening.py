@@ -12,7 +12,7 @@ from mcpen.solver.kernels.arrays import NONE, Flags, Floats, Ints, Labels
 from mcpen.solver.phase2.starts import random_start, start_like
 from mcpen.solver.region import draw_seed
 from mcpen.solver.targeted.population import Population, front_rows
-from mcpen.solver.targeted.problem import MeasuredPlans, TargetedProblem
+from mcpen.solver.targeted.problem import MeasuredPlans, TargetedProblem, are_leads
 
 _MAX_LABELS = 1_000_000
 """For the plans that are read from one archive."""
@@ -78,6 +78,9 @@ class FamilyOpener:
         # Stored values tell nothing of a query's pairs or distances.
         is_blind = self._candidates.claim.conditions.pairs or len(target.weights)
         nearest = np.lexsort([values[:, 0], over])[: None if is_blind else _SAMPLE]
+        if target.has_flat_goal:
+            leads = np.flatnonzero(are_leads(values[:, 0], over))
+            nearest = np.append(leads[over[leads].argsort(kind="stable")[:_SAMPLE]], nearest)
         sample = self._random.permutation(len(rows))[:_SAMPLE]
         wanted = dict.fromkeys(np.concatenate([sample, front, nearest]).tolist())
         chosen = np.array(list(wanted)[: max(3 * _SAMPLE, _MAX_LABELS // target.units)])

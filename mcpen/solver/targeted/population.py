@@ -6,7 +6,7 @@ import moocore
 import numpy as np
 
 from mcpen.solver.kernels.arrays import Floats, Labels
-from mcpen.solver.targeted.problem import MeasuredPlans, TargetedProblem
+from mcpen.solver.targeted.problem import MeasuredPlans, TargetedProblem, are_leads
 
 _MAX_FRONT, _MAX_LABELS = 300, 2_000_000
 _MISSES, _RECENT = 4, 16
@@ -19,7 +19,7 @@ class Population:
         """Begin with no front. `seeds`, such as today's plan, stay among the starts for good."""
         self.target, self._seeds = target, target.measured(seeds)
         none = self._seeds.select(slice(0))
-        self.front = self._misses = self._recent = none
+        self.front = self._misses = self._recent = self._leads = none
 
     @property
     def points(self) -> Floats:
@@ -33,7 +33,7 @@ class Population:
 
     @property
     def starts(self) -> MeasuredPlans:
-        return MeasuredPlans.joined(self.nearest, self._recent, self._seeds)
+        return MeasuredPlans.joined(self.nearest, self._recent, self._seeds, self._leads)
 
     def remember(self, plans: MeasuredPlans) -> None:
         """Keep plans as starts, whatever they are worth, until newer ones take their place."""
@@ -44,6 +44,8 @@ class Population:
 
         A front that grows too large keeps its cheapest plans at the axes' `prices`, and its ends.
         """
+        if self.target.has_flat_goal:
+            self._keep_leads(plans)
         known, nearest = len(self.front.labels), self._misses.shortfalls.min(initial=math.inf)
         if not (within := np.flatnonzero(plans.shortfalls == 0)).size:
             misses = MeasuredPlans.joined(self._misses, plans)
@@ -58,6 +60,12 @@ class Population:
             rows = rows[np.union1d(cheapest, points[rows].argmin(axis=0))]
         self.front = union.select(rows)
         return bool((rows >= known).any())
+
+    def _keep_leads(self, plans: MeasuredPlans) -> None:
+        """Keep as starts the nearest misses that are better on the goal than the whole front."""
+        plans = MeasuredPlans.joined(self._leads, plans, self.front)
+        rows = np.flatnonzero(are_leads(plans.values[:, 0], plans.shortfalls))
+        self._leads = plans.select(rows[plans.shortfalls[rows].argsort(kind="stable")[:_MISSES]])
 
 
 def front_rows(points: Floats) -> np.typing.NDArray[np.intp]:

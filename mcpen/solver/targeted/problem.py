@@ -12,7 +12,16 @@ import numpy as np
 from mcpen.model.rules import RegionQuota
 from mcpen.model.subproblem import Ceilings, Objective
 from mcpen.solver.kernels import arrays
-from mcpen.solver.kernels.arrays import NONE, Floats, Ints, Labels, Problem, Records, new_state
+from mcpen.solver.kernels.arrays import (
+    NONE,
+    Flags,
+    Floats,
+    Ints,
+    Labels,
+    Problem,
+    Records,
+    new_state,
+)
 from mcpen.solver.kernels.targeted.objectives import OBJECTIVE, Baselines, measure_plans
 from mcpen.solver.phase2.annealing import with_steps
 from mcpen.solver.region import Region
@@ -33,6 +42,11 @@ class MeasuredPlans(NamedTuple):
 
     def select(self, rows: Ints | slice) -> MeasuredPlans:
         return MeasuredPlans(self.labels[rows], self.values[rows], self.shortfalls[rows])
+
+
+def are_leads(goals: Floats, shortfalls: Floats) -> Flags:
+    """Flag the plans that miss the limits, but beat on the goal all those that keep them."""
+    return np.asarray(goals < goals[shortfalls == 0].min(initial=math.inf))
 
 
 @dataclass(frozen=True)
@@ -85,6 +99,11 @@ class TargetedProblem:
     def is_forced(self) -> bool:
         """Whether there is only one partition."""
         return self.problem.districts in (1, self.units)
+
+    @property
+    def has_flat_goal(self) -> bool:
+        """Whether most moves leave the goal as it is, so that it gives annealing no slope."""
+        return self.records["criterion"][0] in (arrays.G, arrays.SPLITS, arrays.MINORITY)
 
     def for_quota(self, quota: RegionQuota, limits: Ceilings) -> TargetedProblem:
         """Set the districts and seats, and the limits that a plan must keep."""

@@ -25,7 +25,7 @@ from mcpen.solver.phase2.anneal_setup import (
     large_move_factor,
 )
 from mcpen.solver.region import log_uniform
-from mcpen.solver.targeted.problem import MeasuredPlans, TargetedProblem
+from mcpen.solver.targeted.problem import MeasuredPlans, TargetedProblem, are_leads
 
 # Each run draws from these ranges, evenly on a log scale.
 _MOVES_PER_UNIT = 60, 600
@@ -44,7 +44,8 @@ _CARRY_RATE, _BALANCED = 0.3, 0.4
 _ADAPTING_RANGE = 30  # how far a penalty may go beyond the ends of a fixed schedule
 _FAR_BELOW, _AMPLE_ROOM = 1e4, 1  # steps
 _NO_TERMS = np.empty(0, OBJECTIVE_TERM)
-_ANCHORS = 4
+_ANCHORS, _NEAREST_LEADS = 4, 2
+_WALL = 100  # for each tick over a held goal, far above any temperature
 _ON_PEOPLE = (
     *(arrays.MAL, arrays.MAL_MAX, arrays.DEVIATION),
     *(arrays.DEVIATION_RANGE, arrays.DEVIATION_HIGH, arrays.DEVIATION_LOW),
@@ -60,6 +61,7 @@ _LENIENT = 0.4  # may take a plan that is over the ceilings for one of the best
 _NARROW = 0.4  # attend to a ceiling that leaves no room; fewer, the more it leaves
 _ADAPTING = 0.85  # of the others, let their penalties fall again within the ceilings
 _EARLY = 0.2  # press on the worst district before the limits are met
+_HOLDING = 0.4  # of those on a flat goal, hold it where a near miss has it
 _PUSHED = 0.5  # go after an axis on which one region is enough
 _SMOOTHED = 0.7  # of those on large districts, keep their boundaries short
 
@@ -104,6 +106,8 @@ def draw_run(
     temperature = log_uniform(_HIGH_TEMPERATURE if random.random() < _HOT else _TEMPERATURE, random)
     moves = max(1, min(max_moves, round(target.units * log_uniform(_MOVES_PER_UNIT, random))))
     anchor = _draw_anchor(target, energy, prices, starts, random)
+    if (held := _draw_held(target, starts, random)) is not None:
+        anchor, prices[0], energy["ceiling"][0] = held, 0, starts.values[held, 0]
     paid = _lead_and_follow(target, energy, prices, starts.values[anchor], random)
     aim = _draw_target(target, energy, prices, starts.values[anchor], random)
     problem = target.problem._replace(criteria=target.problem.criteria.copy())
@@ -124,6 +128,8 @@ def draw_run(
         loosening = math.exp(-rate * log_uniform(_LOOSENING, random))
         energy["min_penalty"] /= _ADAPTING_RANGE
         energy["max_penalty"] *= _ADAPTING_RANGE
+    if held is not None:
+        energy["min_penalty"][0] = energy["max_penalty"][0] = _WALL
     energy["penalty"] = energy["min_penalty"]
     if is_large and random.random() < _SMOOTHED:
         edges = _forward(target) & (target.records["criterion"] == arrays.CUT_EDGES)
@@ -132,6 +138,9 @@ def draw_run(
     carry_rate = _CARRY_RATE * large_move_factor(problem) * (1 - params.recom_rate)
     borders, values = np.arange(len(problem.borders)), np.empty(len(energy))
     run = TargetedParams(target.records, energy, loosening, carry_rate, borders, values)
+    if held is not None:
+        kind = Start.POLISHED if random.random() < _POLISHED else Start.REHEATED
+        return RunSetup(params, run, starts.labels[held], kind)
     from_anchor = random.random() < (_LARGE_FROM_ANCHOR if is_large else _FROM_ANCHOR)
     start = anchor if from_anchor else random.integers(len(starts.labels))
     return RunSetup(params, run, starts.labels[start], _draw_start(target, random))
@@ -199,6 +208,20 @@ def _draw_anchor(
     if random.random() < _LENIENT:
         return int(np.argmin(costs + log_uniform(_FINE, random) * (over + plans.shortfalls)))
     return int(random.choice(np.lexsort([costs, over, plans.shortfalls])[:_ANCHORS]))
+
+
+def _draw_held(
+    target: TargetedProblem, plans: MeasuredPlans, random: np.random.Generator
+) -> int | None:
+    """Draw a near miss that is ahead on a flat goal, for a run that may not give up that lead.
+
+    Any other run would meet the ceilings by a step back on the goal, and not find its way again.
+    """
+    if not target.has_flat_goal or random.random() >= _HOLDING:
+        return None
+    leads = np.flatnonzero(are_leads(plans.values[:, 0], plans.shortfalls))
+    nearest = leads[plans.shortfalls[leads].argsort(kind="stable")[:_NEAREST_LEADS]]
+    return int(random.choice(nearest)) if len(nearest) else None
 
 
 def _lead_and_follow(

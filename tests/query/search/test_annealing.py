@@ -3,17 +3,24 @@
 import random
 import shutil
 
+import numpy as np
 import pytest
 
 import mcpen
 from mcpen.errors import NoAnswerError, TooHardError
-from mcpen.model.criteria import CRITERIA
+from mcpen.model.criteria import CRITERIA, G
+from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.scoring import Scorer
+from mcpen.model.subproblem import LOWEST_MAL, Objective
 from mcpen.query.search import candidates, driver
 from mcpen.query.search.refinement import Ending
 from mcpen.services.query import answer_query
 from mcpen.services.search import SearchSettings
 from mcpen.services.verify import verify_database
+from mcpen.solver.phase2.starts import random_start
+from mcpen.solver.region import Region
+from mcpen.solver.targeted.population import Population
+from mcpen.solver.targeted.problem import TargetedProblem
 from mcpen.store.database import Database
 from mcpen.support.progress import Observer
 from tests.instances import grid, plan_of, write_folder
@@ -162,3 +169,17 @@ def test_stopping_keeps_the_best_answer_so_far(database):
     search = SearchSettings(effort=1_000)
     assert value_of(database, "min D where MAL <= 5", search, observer=Impatient())
     assert not verify_database(database).faults
+
+
+def test_a_near_miss_that_is_ahead_on_a_flat_goal_stays_among_the_starts():
+    instance, quota = grid(4, 4), RegionQuota(2, 2)
+    region = Region(instance, Rules(2, 2, 1, 1), "R0", quota)
+    target = TargetedProblem.of(region, [Objective.best(G), LOWEST_MAL], axes=2)
+    rng = np.random.default_rng(0)
+    labels = np.array([random_start(target.problem, rng) for _ in range(60)])
+    plans = target.measured(labels)
+    limit = plans.values[plans.values[:, 0] == plans.values[:, 0].min(), 1].min() - 1
+    limited = target.for_quota(quota, {LOWEST_MAL: limit})
+    population = Population(limited, labels[:0])
+    population.join(limited.measured(labels))
+    assert population.starts.values[:, 0].min() < population.points[:, 0].min()
