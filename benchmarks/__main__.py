@@ -4,12 +4,14 @@ import tempfile
 from pathlib import Path
 
 from mcpen.solver.exact.warm_up import warm_up_proofs
+from mcpen.solver.multilevel.warm_up import warm_up_multilevel
 from mcpen.solver.targeted.warm_up import warm_up_annealing
 from mcpen.support.progress import Observer
 
 SUITES = (
     *("solve", "queries", "proofs", "elections", "ui"),
-    *("search", "tradeoffs", "peers", "scale", "limits", "cluster", "census"),
+    *("search", "tradeoffs", "peers", "scale", "large", "limits", "cluster"),
+    *("census", "ireland"),
 )
 
 
@@ -20,25 +22,29 @@ def main() -> None:
         "--keep", type=Path, help="a folder in which to keep the databases for next time"
     )
     parser.add_argument("--census", type=Path, help="the folder of US maps that `census` needs")
+    parser.add_argument("--ireland", type=Path, help="the instance that `ireland` needs")
     parser.add_argument("--seeds", type=int, default=5, help="how many seeds `proofs` tries")
     parser.add_argument(
         "--release", type=Path, help="a checkout of an earlier release, for `tradeoffs` to time"
     )
     arguments = parser.parse_args()
-    suites = arguments.suites or [s for s in SUITES if s != "census" or arguments.census]
+    lacking = {suite for suite in ("census", "ireland") if not getattr(arguments, suite)}
+    suites = arguments.suites or [suite for suite in SUITES if suite not in lacking]
     if unknown := set(suites) - set(SUITES):
         parser.error(f"no suite {', '.join(unknown)}")
-    if "census" in suites and not arguments.census:
-        parser.error("the suite census needs --census FOLDER")
+    for suite in lacking.intersection(suites):
+        parser.error(f"the suite {suite} needs --{suite} FOLDER")
     with tempfile.TemporaryDirectory() as scratch:
         folder = arguments.keep or Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
         warm_up_annealing(Observer())
         warm_up_proofs(Observer())
+        warm_up_multilevel(Observer())
         for suite in suites:
             print(f"\n## {suite}\n\n| Measure | Result | Target |\n|---|---|---|", flush=True)
             options = {
                 "census": [arguments.census],
+                "ireland": [arguments.ireland],
                 "proofs": [range(1, arguments.seeds + 1)],
                 "tradeoffs": [arguments.release],
             }

@@ -40,7 +40,7 @@ def run(folder: Path, maps: Path) -> None:
     report_seeds("Ohio: seconds of a whole command that stores a legal plan", legal, ".1f", "≤", 5)
     _report_first_plan(folder, ohio)
     ours = [_cut_edges(folder, ohio, _OHIO_DISTRICTS, 60, seed) for seed in SEEDS]
-    report_seeds("Ohio, 60 s: cut edges", ours, ".0f", "≤", 400)
+    report_seeds("Ohio, 60 s: cut edges", ours, ".0f", "≤", 379)
     with ProcessPoolExecutor(2) as pool:
         theirs = list(pool.map(partial(gerry.short_bursts, ohio, _OHIO_DISTRICTS), SEEDS))
     report_seeds("Ohio, 60 s of GerryChain's short bursts: cut edges", theirs, "d")

@@ -24,15 +24,15 @@ def run(folder: Path, ireland: Path) -> None:
         bound = "deviation <= current"
         with solved(seed, "--criteria", "deviation,splits,cut_edges", "--require", bound) as study:
             answer = study.query(f"min splits then min cut_edges where {bound}")
-            splits.append(answer[0].scores["splits"])
-            cut_edges.append(answer[0].scores["cut_edges"])
-            proven.append(answer[0].proven)
+            splits.append(answer.plans[0].scores["splits"])
+            cut_edges.append(answer.plans[0].scores["cut_edges"])
+            proven.append(answer.proven)
     report_seeds("Fewest splits at the enacted deviation", splits, ".0f", "≤", 22)
     report_seeds("Proven, with no search", proven, "d", "≥", 1)
     report_seeds("Their cut edges", cut_edges, ",.0f", "≤", 1186)
     for seed in SEEDS:
         with solved(seed, "--criteria", "deviation,moved", "--require", "deviation <= 5") as study:
-            moved.append(study.query("min moved")[0].scores["moved"])
+            moved.append(study.query("min moved").plans[0].scores["moved"])
     report_seeds("Fewest people moved for a deviation of 5%", moved, ",.0f", "≤", 29_792)
     for seed in SEEDS:
         with solved(seed) as study:

@@ -9,7 +9,7 @@ from pathlib import Path
 import pyogrio
 import shapely
 
-from tests.docs.test_docs import ROOT, blocks
+from tests.docs.test_docs import ROOT, blocks, follow
 
 
 def test_the_tutorial(mcpen, tmp_path):
@@ -38,6 +38,19 @@ def test_the_tutorial(mcpen, tmp_path):
         ids = {row["id"] for row in rows if row["district"] == district}
         assert shapely.union_all([shapes[i] for i in ids - {"021"}]).geom_type == "Polygon"
         assert ("021" in ids) == ("016" in ids)
+
+
+def test_redrawing_an_existing_map(mcpen, tmp_path):
+    shutil.copytree(ROOT / "docs/tutorial", tmp_path, dirs_exist_ok=True)
+    follow(mcpen, "".join(blocks("redrawing.md", "sh")).splitlines())
+
+    def districts(name):
+        rows = list(csv.DictReader(Path(name).read_text(encoding="utf-8-sig").splitlines()))
+        return {
+            r["district"]: {s["id"] for s in rows if s["district"] == r["district"]} for r in rows
+        }
+
+    assert districts("today.csv")["North"] in districts("plan.csv").values()
 
 
 def test_a_deviation_within_ten_percent_can_have_a_range_beyond_it(mcpen, tmp_path):

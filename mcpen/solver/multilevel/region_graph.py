@@ -55,7 +55,7 @@ class RegionGraph:
         return cls(contracted(whole, vertices), vertices, kept.astype(np.int16), districts, seats)
 
     def spec(self, problem: Problem, ceilings: Floats, weights: Weights) -> PartitionSpec:
-        """Specify a weighted sum to minimise, under ceilings on the criteria that measure balance."""
+        """Specify a weighted sum to minimise, under ceilings on the criteria of balance."""
         return PartitionSpec(self.districts, self.seats, windows_under(problem, ceilings), weights)
 
     def partition(self, plan: Labels) -> Labels | None:

@@ -46,7 +46,7 @@ _AFRESH = 0.5  # of the others, from a new partition, unless people moved count 
 def multilevel_share(target: TargetedProblem, has_plan: bool) -> float:
     """Give the fraction of a quota's tasks that should be multilevel ones.
 
-    It is most of them if they can spec at the goal, or while no plan keeps within the ceilings.
+    It is most of them if they can aim at the goal, or while no plan keeps within the ceilings.
     """
     problem = target.problem
     free = problem.districts - int(np.count_nonzero(problem.attributes["kept_seats"]))
@@ -65,7 +65,7 @@ def multilevel_moves(units: int) -> int:
 
 @dataclass(frozen=True)
 class TargetedMultilevel:
-    """A task of a few steps of one chain, whose spec changes between them."""
+    """A task of a few steps of one chain, whose specification changes between them."""
 
     target: TargetedProblem
     direction: Direction
@@ -79,7 +79,7 @@ class TargetedMultilevel:
         target, random = self.target, np.random.default_rng(self.seed)
         problem = _with_goals_baseline(target)
         region = RegionGraph.of(problem)
-        aims, plans = _Aims(target, self.direction, region, random), self.starts.select(slice(0))
+        steering, plans = _Steering(target, self.direction, region, random), self.starts.select(slice(0))
         starts = self._ranked_starts(region)
         if not starts:  # None keeps the pairs yet, which ordinary annealing may mend.
             return TargetedResult(plans, plans, 0)
@@ -89,7 +89,7 @@ class TargetedMultilevel:
             lowest = min(starts, key=lambda start: start[1][0])
             is_lowest = random.random() < _FROM_LOWEST
             labels, values = lowest if is_lowest else starts[random.integers(len(starts))]
-            spec = aims.at(values)
+            spec = steering.at(values)
             if not spec.stays_near_baseline(region.graph) and random.random() < _AFRESH:
                 labels = redrawn_plan(problem, region, labels, spec, min(length, left // 2), random)
                 left -= min(length, left // 2)
@@ -97,7 +97,7 @@ class TargetedMultilevel:
         for step, done in enumerate(range(0, left, length)):
             if self.stop.is_set():
                 break
-            spec = aims.at(values)
+            spec = steering.at(values)
             chain = Chain(spec, last, labels, step).advanced(
                 region.graph, min(length, left - done), random
             )
@@ -105,7 +105,7 @@ class TargetedMultilevel:
             both = labels, crossover(region.graph, leader, labels, spec)
             found = target.measured(np.array([region.plan(each) for each in both]))
             plans, values = MeasuredPlans.joined(plans, found), found.values[0]
-            aims.adapt(values)
+            steering.adapt(values)
         passing = plans.select(np.flatnonzero(plans.shortfalls == 0))
         return TargetedResult(passing, plans.select(slice(-2, None)), 0)
 
@@ -118,7 +118,7 @@ class TargetedMultilevel:
         return [(partition, ticks) for partition, ticks in starts if partition is not None]
 
 
-class _Aims:
+class _Steering:
     """The windows and weights that stand for a query's goal and ceilings, as they adapt."""
 
     def __init__(
@@ -170,7 +170,7 @@ class _Aims:
 
 
 def _served(target: TargetedProblem) -> Flags:
-    """Flag the objectives that windows and weights can spec at."""
+    """Flag the objectives that windows and weights can aim at."""
     is_known = np.isin(target.records["criterion"], (*_WEIGHED, *BALANCE_CRITERIA))
     is_plain = [not o.is_reversed and not o.baseline for o in target.objectives]
     is_plain[0] |= _is_closest_by_people(target)
