@@ -8,6 +8,7 @@ from mcpen.analysis.moved_curve import milestones
 from mcpen.analysis.run_summary import RunSummary
 from mcpen.model.criteria import MAL, MOVED
 from mcpen.model.reference import SEATS_ONLY
+from mcpen.model.scoring import Scores
 from mcpen.render.breaches import breach_sentences
 from mcpen.render.table import Block, TextTable
 from mcpen.render.unmet_bounds import empty_lines
@@ -51,9 +52,7 @@ def _best_lines(summary: RunSummary, mal_bound: float) -> list[str]:
     if run.mal_best is None:
         return [f"No national plan, as not every region has one. Bound on MAL: {bound}."]
     if MAL not in run.criteria:
-        values = ", ".join(
-            f"{c.heading} {format_value(c, summary.best_values[c.column])}" for c in run.criteria
-        )
+        values = _own_values(run, summary.best_values)
         return [f"Best found, each on its own: {values}.", f"MAL was not a criterion; {bound}."]
     best = format_value(MAL, run.mal_best)
     if run.proven:
@@ -70,14 +69,25 @@ def _current_lines(summary: RunSummary) -> list[str]:
     if not (current := summary.current):
         return []
     seats = f", on its own {current.seats} seats" if current.seats != summary.run.seats else ""
-    lines = [f"Current plan: {format_value(MAL, current.scores[MAL.column])}{seats}."]
+    lines = [f"Current plan: {_headline_values(summary.run, current)}{seats}."]
     if breaches := breach_sentences(summary.instance, summary.current_breaches):
         ways = counted(len(breaches), "way")
         lines.append(f"It breaks this run's rules in {ways}. {breaches[0]}")
-    if reseated := summary.seats_only:
-        mal = format_value(MAL, reseated.scores[MAL.column])
-        lines.append(f"Today's districts with the seats given out afresh ({SEATS_ONLY}): {mal}.")
+    if (reseated := summary.seats_only) and reseated.fingerprint != current.fingerprint:
+        values = _headline_values(summary.run, reseated)
+        lines.append(f"Today's districts with the seats given out afresh ({SEATS_ONLY}): {values}.")
     return lines
+
+
+def _headline_values(run: Run, plan: StoredPlan) -> str:
+    """Word a plan's MAL, or its values on the run's criteria if MAL is not one."""
+    if MAL in run.criteria:
+        return format_value(MAL, plan.scores[MAL.column])
+    return _own_values(run, plan.scores)
+
+
+def _own_values(run: Run, scores: Scores) -> str:
+    return ", ".join(f"{c.heading} {format_value(c, scores[c.column])}" for c in run.criteria)
 
 
 def solve_report(summary: RunSummary) -> list[Block]:
@@ -85,7 +95,7 @@ def solve_report(summary: RunSummary) -> list[Block]:
     run = summary.run
     status = f"Run {run.run_id} {run.status}, {_duration(run)}: {run.instance}, {run.rules}."
     blocks: list[Block] = [allocation_table(summary), ""]
-    if len(summary.moved_curve) > 1:
+    if len(summary.moved_curve) > 1 and MAL in run.criteria:
         blocks += [moved_curve_table(run, summary.moved_curve), ""]
     return [*blocks, status, *summary_lines(summary), *empty_lines(summary)]
 

@@ -50,7 +50,7 @@ def test_redrawing_an_existing_map(mcpen, tmp_path):
             r["district"]: {s["id"] for s in rows if s["district"] == r["district"]} for r in rows
         }
 
-    assert districts("today.csv")["North"] in districts("plan.csv").values()
+    assert districts("today.csv")["South"] in districts("plan.csv").values()
 
 
 def test_a_deviation_within_ten_percent_can_have_a_range_beyond_it(mcpen, tmp_path):

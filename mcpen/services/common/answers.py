@@ -6,12 +6,15 @@ from dataclasses import replace
 
 from mcpen.errors import NoAnswerError
 from mcpen.model.criteria import MAL
+from mcpen.model.proofs import Conditions
 from mcpen.model.reference import CURRENT
 from mcpen.model.search_settings import SearchSettings
-from mcpen.model.subproblem import LOWEST_MAL
+from mcpen.model.subproblem import LOWEST_MAL, ceilings_of
 from mcpen.query.answer import Answer
 from mcpen.query.language.binding import BoundQuery
 from mcpen.query.language.syntax import Compromise
+from mcpen.query.proof.claims import conditions_of
+from mcpen.query.required import run_bounds
 from mcpen.query.runner import QueryRunner
 from mcpen.render.proofs import guarantee_line, impossibility_line
 from mcpen.render.runs import unsearched_lines
@@ -50,7 +53,7 @@ def noted_answer(runner: QueryRunner, searched: bool = False, hint: str | None =
     lines = [guarantee_line(answer.guarantee, query.scope, bool(query.filters or query.holds))]
     if not answer.proven or (answer.guarantee and answer.guarantee.unproven_goal):
         lines.append(hint or search_hint(runner))
-        lines += [_REQUIRE] if answer.bound and query.scope.run.solve_settings.require else []
+        lines += [_REQUIRE] if answer.bound and not _repeats_require(query) else []
         lines += [] if searched else _unsought_notes(query)
         lines += unsearched_lines(query.scope.run)
     lines += [*_run_notes(query, answer), *_compromise_notes(query, answer)]
@@ -74,6 +77,14 @@ def _compromise_notes(query: BoundQuery, answer: Answer) -> list[str]:
     today = scope.database.references(scope.run, scope.region).get(CURRENT)
     is_worse = today and answer.plans[0].scores[MAL.column] > today.scores[MAL.column]
     return [_UNEQUAL_COMPROMISE] if is_worse else []
+
+
+def _repeats_require(query: BoundQuery) -> bool:
+    """Tell whether the query's tests ask all that the run's `--require` did, if anything."""
+    scope = query.scope
+    required = run_bounds(scope.database, scope.run)
+    bounds = (b for region in required if scope.region in (None, region) for b in required[region])
+    return conditions_of(query).implies(Conditions(ceilings_of(bounds, scope.run.nation)))
 
 
 def _unsought_notes(query: BoundQuery) -> list[str]:
