@@ -87,7 +87,7 @@ def _note_lookalikes(column: Column, labels: list[str], diagnostics: Diagnostics
     if alike := [found for key, found in spellings.items() if len(key) > 1 and len(found) > 1]:
         named = listed([" and ".join(map(quoted, found)) for found in alike], most=5)
         diagnostics.note(
-            f"{column.path}: read {named} as different districts. If they are one, spell them alike."
+            f"{column.path}: read {named} as different districts. If one, spell them alike."
         )
 
 

@@ -15,21 +15,21 @@ from mcpen.solver.multilevel.starts import balanced_start, connected
 from mcpen.solver.region import log_uniform
 
 # Each cycle draws from these ranges, evenly on a log scale.
-_COARSEST = 3, 40
-_FIRST_TEMPERATURE, _LATER_TEMPERATURE = (0.8, 2.0), (0.7, 1.3)
+_COARSEST = 2, 16
+_FIRST_TEMPERATURE, _LATER_TEMPERATURE = (0.6, 2.0), (0.4, 1.1)
 _ADAPTATION = 0.5, 2
-_PATCH = 3, 12  # districts
-_MOVES_PER_VERTEX = 20, 150
+_PATCH = 3, 16  # districts
+_MOVES_PER_VERTEX = 15, 80
 
 _LAST_TEMPERATURE, _LAST_TEMPERATURE_FOR_MOVED = 0.3, 0.03
-_FROM_DONOR = 0.4
+_FROM_DONOR = 0.6
 """The fraction of the patches that start from another partition, where there is one."""
 _AFRESH = 0.6
 """The fraction of the others that are drawn anew, where people moved count little."""
 _WIDE_PATCH = 40
 """In districts. A map of many more is taken so many at a time, as cutting out a patch is dear."""
 _LEVEL = Fitness(0, 0, 0)
-_MIN_MOVES = 30_000
+_MIN_MOVES = 20_000
 """For a patch. With fewer, setting up a cycle would take longer than running it."""
 
 

@@ -17,7 +17,7 @@ _TIGHTER = 0.3, 1  # times the best balance known
 _MIXED_WEIGHT, _TIE_WEIGHT, _SPLIT_WEIGHT = (0.02, 1), 0.002, 50
 
 # The fraction of the chains that...
-_AT_REQUIRED = 0.65  # use all the room that --require leaves
+_AT_REQUIRED = 0.7  # use all the room that --require leaves
 _TIGHTEST = 0.3  # of the others, try to beat the best balance known
 _SINGLE_GOAL = 0.6  # weigh one criterion alone
 

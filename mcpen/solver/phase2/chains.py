@@ -34,7 +34,8 @@ _PATIENCE = 2
 _FIRST_MOVES_PER_VERTEX, _MAX_FIRST_MOVES = 100, 2_000_000
 _AFRESH = 0.7
 """The fraction of the chains that start anew, or from a reference plan where people moved count."""
-_MAX_DONORS = 8
+_ENDED_DONORS, _MIN_DONOR_STEPS = 8, 3
+"""Chains borrow from the last few that have ended, and from those that have gone some steps."""
 
 
 class Chains(Resumable):
@@ -49,8 +50,7 @@ class Chains(Resumable):
         self._waiting: list[tuple[Chain, Floats]] = []
         """The chains that are due another step, each with the ceilings of its specification."""
         self._under_way: list[Floats] = []
-        self._donors: tuple[Labels, ...] = ()
-        """What the last few chains ended with."""
+        self._ended: tuple[Labels, ...] = ()
 
     @classmethod
     def if_useful(
@@ -85,8 +85,9 @@ class Chains(Resumable):
             ticks[:, self._problem.goals] = archive.vectors
         else:
             plans, ticks = fallback[None], score(self._problem, fallback[None])[0]
-        self._under_way = []
-        return [task for _ in range(count) if (task := self._next_step(plans, ticks))]
+        grown = (chain.best for chain, _ in self._waiting if chain.steps >= _MIN_DONOR_STEPS)
+        donors, self._under_way = (*self._ended, *grown), []
+        return [task for _ in range(count) if (task := self._next_step(plans, ticks, donors))]
 
     def absorb(self, task_results: Sequence[TaskResult]) -> None:
         """Keep the chains that are still improving. Time may have cut the results short."""
@@ -95,9 +96,11 @@ class Chains(Resumable):
             if chain.stale < _PATIENCE:
                 self._waiting.append((chain, ceilings))
             else:
-                self._donors = (*self._donors, chain.best)[-_MAX_DONORS:]
+                self._ended = (*self._ended, chain.best)[-_ENDED_DONORS:]
 
-    def _next_step(self, plans: Labels, ticks: Floats) -> ChainStep | None:
+    def _next_step(
+        self, plans: Labels, ticks: Floats, donors: tuple[Labels, ...]
+    ) -> ChainStep | None:
         """Go on with a chain, or start one. Returns None while no plan keeps the pairs."""
         problem, random, chain, afresh = self._problem, self._random, None, False
         if self._waiting:
@@ -121,7 +124,7 @@ class Chains(Resumable):
             self.region,
             chain,
             leader,
-            self._donors,
+            donors,
             afresh,
             self.step_work,
             draw_seed(random),

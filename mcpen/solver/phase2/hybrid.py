@@ -34,6 +34,8 @@ _ENUMERATION_TASKS = 30
 _UNITS_PER_LENGTH, _MAX_LENGTH, _LONG_FROM_BEST = 800, 3, 0.6
 _FULL_TASK_SECONDS = 2
 """A search with less time than this has shorter tasks."""
+_LONG_ROUND = 2
+"""A large region gets so many times the work a round, or its long tasks leave workers idle."""
 _MIN_PRIORITY = 15
 _LOW_GAIN = 40
 """With fewer useful plans a task than this, the front has all but stopped growing."""
@@ -105,6 +107,8 @@ class HybridSearch(Search):
         problem, known = self.problem, self._archive.vectors
         if self._enumeration:
             return [Enumeration(problem, known, self._enumeration)]
+        if self._chains and self._searched:
+            count *= _LONG_ROUND
         drawing = self._clusters.tasks(count) if self._clusters else []
         count = max(0, count - STEP_WORK * len(drawing))
         steps = self._chains.tasks(count, self._archive, self._fallback) if self._chains else []

@@ -79,7 +79,8 @@ class TargetedMultilevel:
         target, random = self.target, np.random.default_rng(self.seed)
         problem = _with_goals_baseline(target)
         region = RegionGraph.of(problem)
-        steering, plans = _Steering(target, self.direction, region, random), self.starts.select(slice(0))
+        steering = _Steering(target, self.direction, region, random)
+        plans = self.starts.select(slice(0))
         starts = self._ranked_starts(region)
         if not starts:  # None keeps the pairs yet, which ordinary annealing may mend.
             return TargetedResult(plans, plans, 0)
