@@ -49,7 +49,7 @@ class StoredBounds:
         key = subproblem.region, subproblem.quota.districts
         fronts = [front for front in self._fronts.get(key, ()) if _tells_of(front, bound_set)]
         if fronts and subproblem.quota.districts > 1:
-            front = max(fronts, key=lambda f: [axis in f.goals for axis in bound_set.axes])
+            front = max(fronts, key=lambda front: _coverage(front, bound_set))
             bound_set.set_front(self._points(front, bound_set))
         for bound in self._bounds.get(key, ()):
             if _covers(bound.quota, [bound.goal], bound.conditions, subproblem):
@@ -111,6 +111,12 @@ def _usable_goals(front: ProvenFront, subproblem: Subproblem) -> list[Objective]
     """List the front's goals that have stored values, and hold for the subproblem's seats."""
     same_seats = front.quota == subproblem.quota
     return [g for g in front.goals if not g.baseline and (same_seats or not depend_on_seats([g]))]
+
+
+def _coverage(front: ProvenFront, bound_set: BoundSet) -> list[bool]:
+    """Flag each axis, and then each ceiling, on which the front has values that can be used."""
+    usable = _usable_goals(front, bound_set.subproblem)
+    return [each in usable for each in (*bound_set.axes, *bound_set.subproblem.ceilings)]
 
 
 def _tells_of(front: ProvenFront, bound_set: BoundSet) -> bool:
