@@ -118,7 +118,9 @@ class _RegionResults:
         if not (search or len(archive)):
             return None
         archive = thin(problem, archive, min(pen.limit(key), max_plans or pen.limit(key)), given)
-        archive = cut_down(problem, archive, pen.storable(key), given)
+        # A proof takes the stored plans for the whole of a complete front.
+        if not (pen.tradeoffs and pen.tradeoffs.is_complete((key[0], quota.districts))):
+            archive = cut_down(problem, archive, pen.storable(key), given)
         miss = None
         if search and not len(archive) and search.miss is not None:
             miss = packer.unpack(quota, search.miss).scores

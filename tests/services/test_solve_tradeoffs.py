@@ -84,6 +84,24 @@ def test_national_answers_are_those_of_brute_force(tmp_path, monkeypatch, seed, 
                 assert criterion.sign * best.scores[criterion.column] == pytest.approx(value)
 
 
+def test_a_cap_on_stored_plans_spares_the_fronts_that_proofs_rest_on(tmp_path, monkeypatch):
+    monkeypatch.setattr("mcpen.solver.pen.Pen.storable", lambda *_: 1)
+    (folder, rules), path = small_map(tmp_path / "map", 1), tmp_path / "mcpen.db"
+    run = solve_into(path, folder, **vars(rules))
+    with Database(path) as database:
+        instance = database.instance(run)
+    scorer = Scorer(instance, rules.seats)
+    drawn = ask(path, "SELECT region, districts, seats FROM v_archives WHERE thinned")
+    assert drawn
+    with Study(path) as study:
+        for region, districts, seats in drawn:
+            plans = legal_plans(instance, rules, region, RegionQuota(districts, seats))
+            for mal, d in naive_front((s["mal"], s["d"]) for s in map(scorer.score, plans)):
+                text = f"min D where MAL <= {mal + 1e-8:.9f}"
+                answer = study.query(text, region=f"{region}:{districts}/{seats}")
+                assert (answer.plans[0].scores["d"], answer.proven) == (pytest.approx(d), True)
+
+
 def test_chile_is_covered_from_today_to_the_optimum(chile_path):
     with Study(chile_path) as study:
         for region in ("Metropolitana:7/47", "Metropolitana:7/55"):
