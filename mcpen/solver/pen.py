@@ -252,13 +252,13 @@ class Pen(Resumable):
 
     def _new_search(self, region: Region) -> Search:
         problem = self.problem(region)
-        crowd = max(0, len(self.solve_input.instance.regions) - _FEW_REGIONS)
+        extra_regions = max(0, len(self.solve_input.instance.regions) - _FEW_REGIONS)
         return _METHODS[self.settings.method](
             problem,
             self.limit((region.name, region.quota)),
             self.phase_one.groupings[region.name, region.quota].labels,
             region.random(self.settings.seed, "search"),
-            self._budget.part(1 / (1 + crowd / _REGIONS_PER_SHARE)),
+            self._budget.part(1 / (1 + extra_regions / _REGIONS_PER_SHARE)),
             self.references(region, problem),
         )
 

@@ -131,12 +131,12 @@ class HybridSearch(Search):
         length, mix = length if self._searched else 1, self._run_mix()
         mix = mix._replace(from_best=_LONG_FROM_BEST) if length > 1 else mix
         for _ in range(math.ceil(work / length)):
-            seed, aim, starts = draw_seed(random), problem, self._starts()
+            seed, bounded, starts = draw_seed(random), problem, self._starts()
             if self._chains and len(self.given) and random.random() < _IMPROVING_GIVEN:
                 given = self.given[random.integers(len(self.given))]
-                aim = _no_worse_than(problem, given)
+                bounded = _no_worse_than(problem, given)
                 starts = archive.labels[best_improvement(archive.vectors, given)]
-            yield Annealing(aim, archive.vectors, starts, seed, mix, length * self._task_length)
+            yield Annealing(bounded, archive.vectors, starts, seed, mix, length * self._task_length)
 
     @property
     def _fallback(self) -> Labels:

@@ -17,6 +17,7 @@ from mcpen.solver.multilevel.crossover import crossover
 from mcpen.solver.multilevel.region_graph import RegionGraph, suits_multilevel
 from mcpen.solver.multilevel.spec import PartitionSpec
 from mcpen.solver.multilevel.windows import BALANCE_CRITERIA
+from mcpen.solver.phase2.chain_specs import LOCAL_CRITERIA
 from mcpen.solver.phase2.chain_step import redrawn_plan
 from mcpen.solver.region import log_uniform
 from mcpen.solver.targeted.problem import MeasuredPlans, TargetedProblem
@@ -25,8 +26,6 @@ from mcpen.solver.targeted.task import TargetedResult
 
 MULTILEVEL_STEPS_PER_MOVE = 60
 """The work that a move counts for, with a second worker busy beside it."""
-_WEIGHED = (arrays.CUT_EDGES, arrays.SPLITS, arrays.MOVED)
-"""In the order of `Weights`."""
 _MOVES_PER_VERTEX, _MOVES_PER_STEP, _STEPS_PER_TASK = 300, (200_000, 4_000_000), 5
 _SHARE, _MINOR_SHARE, _LARGE_REGION = 0.85, 0.25, 500
 _SPLIT_WEIGHT, _TIE_WEIGHT = 20, 0.002  # in cut edges
@@ -139,7 +138,10 @@ class _Steering:
     def at(self, values: Floats) -> PartitionSpec:
         """Aim at a better plan than one with these values."""
         target, problem = self._target, self._target.problem
-        ceilings, factors = np.full(arrays.CRITERIA_COUNT, np.inf), dict.fromkeys(_WEIGHED, 0.0)
+        ceilings, factors = (
+            np.full(arrays.CRITERIA_COUNT, np.inf),
+            dict.fromkeys(LOCAL_CRITERIA, 0.0),
+        )
         for row in self._rows:
             criterion, limit = int(target.records["criterion"][row]), self._limits[row]
             if criterion in factors and (row < target.axes or limit < np.inf):
@@ -172,7 +174,7 @@ class _Steering:
 
 def _served(target: TargetedProblem) -> Flags:
     """Flag the objectives that windows and weights can aim at."""
-    is_known = np.isin(target.records["criterion"], (*_WEIGHED, *BALANCE_CRITERIA))
+    is_known = np.isin(target.records["criterion"], (*LOCAL_CRITERIA, *BALANCE_CRITERIA))
     is_plain = [not o.is_reversed and not o.baseline for o in target.objectives]
     is_plain[0] |= _is_closest_by_people(target)
     return np.asarray(is_known & is_plain)

@@ -11,7 +11,7 @@ import numpy as np
 
 from mcpen.solver.exact.relaxations.lagrangian import LagrangianDual, Seating, seatings_within
 from mcpen.solver.exact.relaxations.master import Ascent, ascend
-from mcpen.solver.exact.relaxations.patterns import COLUMN, Partition, Patterns, Records
+from mcpen.solver.exact.relaxations.patterns import COLUMN, DistrictMasks, Patterns, Records
 from mcpen.solver.exact.relaxations.region_map import Floats, Ints, RegionMap
 from mcpen.solver.exact.relaxations.windows import Windows
 from mcpen.solver.exact.work import Allowance
@@ -63,7 +63,7 @@ class BranchAndPrice:
         self,
         region: RegionMap,
         patterns: Patterns,
-        found: list[Partition],
+        found: list[DistrictMasks],
         least: float = -math.inf,
     ) -> None:
         """It adds the partitions that it comes upon to `found`. No plan costs under `least`."""

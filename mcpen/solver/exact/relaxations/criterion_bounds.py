@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 
 from mcpen.model.subproblem import Objective
-from mcpen.solver.exact.relaxations.patterns import Partition
+from mcpen.solver.exact.relaxations.patterns import DistrictMasks
 from mcpen.solver.exact.relaxations.region_map import RegionMap
 from mcpen.solver.exact.relaxations.windows import Windows
 from mcpen.solver.exact.work import Allowance
@@ -18,7 +18,7 @@ class CriterionBounds(ABC):
 
     def __init__(self, region: RegionMap, objective: Objective) -> None:
         self.region, self.objective = region, objective
-        self.found: list[Partition] = []
+        self.found: list[DistrictMasks] = []
         """What `tightened` has come upon, and nobody has taken yet."""
 
     def at_least(self, windows: Windows) -> float:

@@ -50,7 +50,7 @@ class MovementBounds(PricedBounds):
         if not self.total or self._is_weighted:
             return 0
         nation = self.region.nation
-        fitting = self._fitting(self._kept(windows), windows, nation.people, 0)
+        fitting = self._fitting(self._staying(windows), windows, nation.people, 0)
         return 2 * ((self.region.population - moving) * nation.seats - fitting) - windows.gap
 
     def is_frozen(self, districts: int, moving: float) -> bool:
@@ -86,33 +86,35 @@ class MovementBounds(PricedBounds):
         """Bound the people who move, by each limit on gaps in turn. Amounts are in gap ticks."""
         nation, districts = self.region.nation, windows.quota.districts
         everyone, seat = self.region.population * nation.seats, nation.people
-        kept, moved = self._kept(windows), 0
+        staying, moved = self._staying(windows), 0
         if windows.surplus < everyone:
-            moved = everyone - self._fitting(kept, windows, seat, 0) - windows.surplus
+            moved = everyone - self._fitting(staying, windows, seat, 0) - windows.surplus
         for per_seat, fixed in ((seat, windows.widest), (max(0, seat + windows.above), 0)):
             if per_seat + fixed < everyone:
-                moved = max(moved, everyone - self._fitting(kept, windows, per_seat, fixed))
+                moved = max(moved, everyone - self._fitting(staying, windows, per_seat, fixed))
         for per_seat, fixed in ((seat, -windows.widest), (max(0, seat - windows.below), 0)):
             if (needed := per_seat * windows.quota.seats + fixed * districts) > 0:
-                moved = max(moved, needed - self._fitting(kept, windows, per_seat, fixed))
+                moved = max(moved, needed - self._fitting(staying, windows, per_seat, fixed))
         return -(-moved // nation.seats)
 
-    def _kept(self, windows: Windows) -> list[int]:
+    def _staying(self, windows: Windows) -> list[int]:
         """Give the most people that each district can keep from the baseline, in gap ticks."""
         districts = windows.quota.districts
-        kept = [count * self.region.nation.seats for count in self._people[:districts]]
-        return kept + [0] * (districts - len(kept))
+        staying = [count * self.region.nation.seats for count in self._people[:districts]]
+        return staying + [0] * (districts - len(staying))
 
-    def _fitting(self, kept: list[int], windows: Windows, per_seat: int, fixed: int) -> int:
-        """Maximise the sum of min(kept, per_seat × seats + fixed) over the districts' seats."""
+    def _fitting(self, staying: list[int], windows: Windows, per_seat: int, fixed: int) -> int:
+        """Maximise the sum of min(staying, per_seat × seats + fixed) over the districts' seats."""
         rules = self.region.rules
         least, further = per_seat * rules.min_seats + fixed, rules.max_seats - rules.min_seats
         spare = windows.quota.seats - windows.quota.districts * rules.min_seats
-        fitting = sum(min(amount, least) for amount in kept)
+        fitting = sum(min(amount, least) for amount in staying)
         if not per_seat or not spare:
             return fitting
         # Spare seats go first where they are filled, and then to the largest remainders.
-        wanted = [divmod(min(a - least, further * per_seat), per_seat) for a in kept if a > least]
+        wanted = [
+            divmod(min(a - least, further * per_seat), per_seat) for a in staying if a > least
+        ]
         filled = min(spare, sum(seats for seats, _ in wanted))
         remainders = sorted((remainder for _, remainder in wanted), reverse=True)
         return fitting + filled * per_seat + sum(remainders[: spare - filled])

@@ -20,7 +20,7 @@ COLUMN = np.dtype(
 """A district of some pattern, with its ticks and its people beyond its seats' fair number."""
 
 Records = NDArray[np.void]
-Partition = list[int]
+DistrictMasks = list[int]
 """Connected districts that cover a region, as bit masks."""
 
 COST_BITS = 51

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from mcpen.solver.exact.relaxations.branch_and_price import BranchAndPrice
-from mcpen.solver.exact.relaxations.patterns import Partition, Patterns, pattern_table
+from mcpen.solver.exact.relaxations.patterns import DistrictMasks, Patterns, pattern_table
 from mcpen.solver.exact.relaxations.windows import Windows
 from mcpen.solver.exact.work import Allowance
 
@@ -21,7 +21,9 @@ _TYPICAL_PRICE = 1_000.0
 class RootSearch:
     """A best-first search over sets of roots for one quota, which can go on where it stopped."""
 
-    def __init__(self, windows: Windows, latest: tuple[int, ...], found: list[Partition]) -> None:
+    def __init__(
+        self, windows: Windows, latest: tuple[int, ...], found: list[DistrictMasks]
+    ) -> None:
         """`latest` gives the last unit that can be the root at each rank from 1."""
         self._found = found
         self._windows, people, others = windows, windows.region.people.tolist(), len(latest)
