@@ -52,16 +52,17 @@ def matching(graph: Graph, kinds: Ints, max_people: int, random: np.random.Gener
 def pieces_of(graph: Graph, kinds: Ints | Labels) -> Ints:
     """Number the connected pieces of vertices of one kind, from 0."""
     pieces = np.full(len(kinds), NONE)
-    label_pieces(graph, kinds.astype(np.int64), pieces, np.empty_like(pieces))
+    label_pieces(graph, kinds.astype(np.int64), 0, pieces, np.empty_like(pieces))
     return pieces
 
 
-def breadth_first_ranks(graph: Graph) -> Ints:
-    """Number a connected graph's vertices so that neighbours are near in memory."""
+def breadth_first_ranks(graph: Graph, root: int = 0) -> Ints:
+    """Number the vertices in the order in which a breadth-first search meets them."""
     count = len(graph.vertices)
-    order = np.arange(count)
-    label_pieces(graph, np.zeros(count, np.int64), np.full(count, NONE), order)
-    return np.argsort(order)
+    order, ranks = np.empty((2, count), np.int64)
+    label_pieces(graph, np.zeros(count, np.int64), root, np.full(count, NONE), order)
+    ranks[order] = np.arange(count)
+    return np.asarray(ranks)
 
 
 def kinds_of(*columns: Ints | Labels) -> Ints:

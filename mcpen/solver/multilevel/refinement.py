@@ -7,7 +7,7 @@ import numpy as np
 
 from mcpen.solver.kernels.arrays import Labels
 from mcpen.solver.kernels.multilevel.graph import Graph
-from mcpen.solver.multilevel.annealing import Annealed, Cooling
+from mcpen.solver.multilevel.annealing import Annealed, Cooling, anneal
 from mcpen.solver.multilevel.cycle import Cycle, v_cycle
 from mcpen.solver.multilevel.redrawing import Patch, neighbouring_districts
 from mcpen.solver.multilevel.spec import Fitness, PartitionSpec
@@ -21,11 +21,16 @@ _ADAPTATION = 0.5, 2
 _PATCH = 3, 16  # districts
 _MOVES_PER_VERTEX = 15, 80
 
-_LAST_TEMPERATURE, _LAST_TEMPERATURE_FOR_MOVED = 0.3, 0.03
+_LAST_TEMPERATURE, _LAST_TEMPERATURE_FOR_MOVED = 0.18, 0.03
+_SMALL_DISTRICT, _HEATING, _MAX_HEAT = 200, 0.3, 2.7
+"""Beyond so many vertices a district the finer levels start hotter, to straighten long borders."""
+_REBALANCING = Cooling(0.6, 0.3, adaptation=3)
 _FROM_DONOR = 0.6
 """The fraction of the patches that start from another partition, where there is one."""
 _AFRESH = 0.6
 """The fraction of the others that are drawn anew, where people moved count little."""
+_MENDING = 0.75
+"""How many patches start at a district outside its window. It may be unable ever to fit."""
 _WIDE_PATCH = 40
 """In districts. A map of many more is taken so many at a time, as cutting out a patch is dear."""
 _LEVEL = Fitness(0, 0, 0)
@@ -44,12 +49,21 @@ def refine(
     """Run one V-cycle on all of a partition's districts. The result may be worse."""
     last = _LAST_TEMPERATURE_FOR_MOVED if spec.stays_near_baseline(graph) else _LAST_TEMPERATURE
     adaptation = log_uniform(_ADAPTATION, random)
+    size = len(labels) / spec.districts
+    heat = min(_MAX_HEAT, max(1, size / _SMALL_DISTRICT) ** _HEATING)
     cycle = Cycle(
         log_uniform(_COARSEST, random),
         Cooling(log_uniform(_FIRST_TEMPERATURE, random), last, adaptation=adaptation),
-        Cooling(log_uniform(_LATER_TEMPERATURE, random), last, adaptation=adaptation),
+        Cooling(heat * log_uniform(_LATER_TEMPERATURE, random), last, adaptation=adaptation),
     )
     return v_cycle(graph, labels, spec, cycle, moves, random)
+
+
+def rebalance(
+    graph: Graph, labels: Labels, spec: PartitionSpec, moves: int, random: np.random.Generator
+) -> Labels:
+    """Bring districts into their windows, without coarsening. The result is no worse."""
+    return anneal(graph, labels, spec, _REBALANCING, moves, random).best
 
 
 def improve(
@@ -83,6 +97,8 @@ def walk(
         length = round(len(patch.labels) * log_uniform(_MOVES_PER_VERTEX, random))
         length = max(_MIN_MOVES, min(moves, length))
         moves -= length
+        if patch.spec.districts == 1:  # Kept districts have cut it off.
+            continue
         if is_wide:
             new = improve(patch.graph, patch.labels, patch.spec, length, random)
         elif donors and random.random() < _FROM_DONOR:
@@ -106,9 +122,11 @@ def walk(
 def _first_district(
     graph: Graph, labels: Labels, spec: PartitionSpec, random: np.random.Generator
 ) -> int:
-    """Draw a district to mend: one that is outside its window, or else one with much to gain."""
+    """Draw a district to mend: mostly one outside its window, or else one with much to gain."""
     people = spec.people(graph, labels)
     chances = spec.excess(people, spec.apportion(people)).astype(np.float64)
-    if not chances.any():
-        chances = spec.costs(graph, labels) if spec.stays_near_baseline(graph) else chances + 1
+    if not chances.any() or random.random() > _MENDING:
+        chances = (
+            spec.costs(graph, labels) if spec.stays_near_baseline(graph) else np.ones(len(people))
+        )
     return int(random.choice(spec.districts, p=(chances + 1e-9) / (chances + 1e-9).sum()))

@@ -42,7 +42,7 @@ class RegionGraph:
     @classmethod
     def of(cls, problem: Problem) -> RegionGraph:
         whole = graph_of(problem)
-        ranks = breadth_first_ranks(whole)
+        ranks = breadth_first_ranks(whole)  # In this order, neighbours are near in memory.
         groups, kept_seats = _inseparable(problem, whole), problem.attributes["kept_seats"]
         is_kept = np.isin(groups, groups[kept_seats > 0])
         districts = problem.districts - int(np.count_nonzero(kept_seats))

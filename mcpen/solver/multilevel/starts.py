@@ -1,76 +1,58 @@
-"""A connected partition that is roughly balanced, by METIS or by recursive bisection."""
+"""A connected partition that is roughly balanced, by recursive bisection."""
 
 import numpy as np
-import pymetis
 
-from mcpen.solver.kernels.arrays import NONE, Ints, Labels
+from mcpen.solver.kernels.arrays import NONE, Floats, Ints, Labels
 from mcpen.solver.kernels.multilevel.graph import Graph
-from mcpen.solver.multilevel.graph import pieces_of
+from mcpen.solver.multilevel.graph import breadth_first_ranks, pieces_of, subgraph
 from mcpen.solver.multilevel.spec import PartitionSpec
 
-_TOTAL_WEIGHT = 2**24
-"""People are scaled to this, which fits METIS's numbers however it was built."""
-_WITHIN_SUBDIVISION = 6
-"""Where splits count, an edge inside a subdivision weighs so many others."""
-_MIN_VERTICES = 4
-"""For each district. With fewer, METIS may leave districts empty and complain on stdout."""
-_BISECTING = 0.2
-"""The fraction of the starts that cut along coordinates, where there are any."""
+_BY_COORDINATES = 0.6
+"""The fraction of the starts that cut by coordinates, where there are any."""
+_HALF = 0.34, 0.66
+"""The fraction of a part's districts that goes to one side."""
 
 
 def balanced_start(graph: Graph, spec: PartitionSpec, random: np.random.Generator) -> Labels:
-    """Partition a connected graph, for seats that are drawn at random within the limits."""
-    count = len(graph.vertices)
-    if spec.districts == 1:
-        return np.zeros(count, np.int16)
-    if count < _MIN_VERTICES * spec.districts:
-        return connected(graph, np.arange(count), spec.districts, random)
-    seats = _draw_seats(spec, random)
-    if np.ptp(graph.vertices["x"]) and not spec.weights.splits and random.random() < _BISECTING:
-        return connected(graph, _by_bisection(graph, seats, random), spec.districts, random)
-    return connected(graph, _by_metis(graph, spec, seats, random), spec.districts, random)
-
-
-def _by_bisection(graph: Graph, seats: Ints, random: np.random.Generator) -> Ints:
-    """Cut each part in two across its longer side, in proportion to the seats of the halves."""
-    vertices, parts = graph.vertices, np.zeros(len(graph.vertices), np.int64)
-    uncut = [(np.arange(len(parts)), 0, len(seats))]
+    """Cut a connected graph in two, and each part again, for seats that are drawn at random."""
+    seats, parts = _draw_seats(spec, random), np.zeros(len(graph.vertices), np.int64)
+    by_coordinates = bool(np.ptp(graph.vertices["x"])) and random.random() < _BY_COORDINATES
+    uncut = [(graph, np.arange(len(parts)), 0, spec.districts)] if spec.districts > 1 else []
     while uncut:
-        members, first, end = uncut.pop()
-        parts[members] = first
-        if end - first > 1 and len(members) > 1:
-            middle = first + round((end - first) * random.uniform(0.34, 0.66))
-            along = max((vertices[axis][members] for axis in "xy"), key=np.ptp)
-            members = members[np.argsort(along, kind="stable")]
-            people = vertices["people"][members].cumsum()
-            at = people.searchsorted(
-                people[-1] * seats[first:middle].sum() / seats[first:end].sum()
-            )
-            uncut += [(members[: at + 1], first, middle), (members[at + 1 :], middle, end)]
-    return parts
+        part, members, first, end = uncut.pop()
+        middle = first + round((end - first) * random.uniform(*_HALF))
+        places = _along_longer_side(part) if by_coordinates else _between_ends(part, random)
+        order = np.lexsort(
+            (places, _by_subdivision(part, places) if spec.weights.splits else places)
+        )
+        people = part.vertices["people"][order].cumsum()
+        due = people[-1] * seats[first:middle].sum() / seats[first:end].sum()
+        is_first = np.zeros(len(members), np.bool_)
+        is_first[order[: people.searchsorted(due) + 1]] = True
+        for side, low, high in ((is_first, first, middle), (~is_first, middle, end)):
+            parts[members[side]] = low
+            if high - low > 1 and side.sum() > 1:
+                uncut.append((subgraph(part, side), members[side], low, high))
+    return connected(graph, parts, spec.districts, random)
 
 
-def _by_metis(graph: Graph, spec: PartitionSpec, seats: Ints, random: np.random.Generator) -> Ints:
-    people, edges = graph.vertices["people"], graph.edges
-    weights = edges["weight"].astype(np.int64)
-    if spec.weights.splits:
-        subdivisions = graph.vertices["subdivision"]
-        weights[subdivisions[edges["tail"]] == subdivisions[edges["head"]]] *= _WITHIN_SUBDIVISION
-    sizes = people * _TOTAL_WEIGHT / max(1, people.sum())
-    parts = pymetis.part_graph(
-        spec.districts,
-        pymetis.CSRAdjacency(
-            np.append(graph.vertices["first_edge"], len(edges)).astype(np.int64),
-            edges["head"].astype(np.int64),
-        ),
-        vweights=1
-        + np.minimum(sizes, _TOTAL_WEIGHT * seats.min() / spec.seats / 2).astype(np.int64),
-        eweights=weights,
-        tpwgts=(seats / spec.seats).tolist(),
-        recursive=True,
-        options=pymetis.Options(seed=int(random.integers(2**31))),
-    )
-    return np.asarray(parts.vertex_part, np.int64)
+def _along_longer_side(graph: Graph) -> Floats:
+    """Place each vertex along the longer side of the box around them all."""
+    return np.asarray(max((graph.vertices[axis] for axis in "xy"), key=np.ptp), np.float64)
+
+
+def _between_ends(graph: Graph, random: np.random.Generator) -> Floats:
+    """Place each vertex by how much nearer it is to one of two vertices that are far apart."""
+    ranks = breadth_first_ranks(graph, int(random.integers(len(graph.vertices))))
+    from_one = breadth_first_ranks(graph, int(ranks.argmax()))
+    return np.asarray(from_one - breadth_first_ranks(graph, int(from_one.argmax())), np.float64)
+
+
+def _by_subdivision(graph: Graph, places: Floats) -> Floats:
+    """Give each vertex the mean place of its subdivision, so that a cut splits only one."""
+    subdivisions = graph.vertices["subdivision"] - NONE
+    means = np.bincount(subdivisions, places) / np.maximum(1, np.bincount(subdivisions))
+    return np.where(subdivisions > 0, means[subdivisions], places)
 
 
 def connected(graph: Graph, parts: Ints, districts: int, random: np.random.Generator) -> Labels:

@@ -10,6 +10,7 @@ from mcpen.solver.kernels import arrays
 from mcpen.solver.kernels.arrays import Floats, Labels, Problem
 from mcpen.solver.kernels.multilevel.graph import Weights
 from mcpen.solver.multilevel.chain import Chain
+from mcpen.solver.multilevel.refinement import rebalance
 from mcpen.solver.multilevel.region_graph import RegionGraph, suits_multilevel
 from mcpen.solver.multilevel.spec import PartitionSpec
 from mcpen.solver.multilevel.windows import BALANCE_CRITERIA
@@ -29,6 +30,8 @@ from mcpen.solver.resumable import Resumable
 
 _SHARE, _MINOR_SHARE, _LARGE_REGION = 0.9, 0.3, 500
 """Of the work: where it weighs every goal of a region of so many units, and elsewhere."""
+_HUGE_SHARE, _HUGE_REGION = 0.6, 20_000
+"""In a region of so many units the other moves are too slow to do much, whatever the goals."""
 _PATIENCE = 2
 """A chain ends after so many steps without gain."""
 _FIRST_MOVES_PER_VERTEX, _MAX_FIRST_MOVES = 100, 2_000_000
@@ -65,7 +68,10 @@ class Chains(Resumable):
     def share(self) -> float:
         """The fraction of the search's work that the chains should get."""
         weighs_all = np.isin(self._problem.goals, (*LOCAL_CRITERIA, *BALANCE_CRITERIA)).all()
-        return _SHARE if weighs_all and len(self._problem.units) >= _LARGE_REGION else _MINOR_SHARE
+        units = len(self._problem.units)
+        if weighs_all and units >= _LARGE_REGION:
+            return _SHARE
+        return _HUGE_SHARE if units >= _HUGE_REGION else _MINOR_SHARE
 
     def balanced_plan(self, grouping: Labels) -> Labels:
         """Draw a compact and balanced plan at once. Pairs are kept by way of Phase I's grouping."""
@@ -75,7 +81,10 @@ class Chains(Resumable):
             return plan
         spec = region.spec(problem, first_ceilings(problem), Weights(cut_edges=1.0))
         moves = min(_MAX_FIRST_MOVES, _FIRST_MOVES_PER_VERTEX * len(labels))
-        return region.plan(redrawn_plan(problem, region, labels, spec, moves, self._random))
+        labels = redrawn_plan(problem, region, labels, spec, moves, self._random)
+        if spec.fitness(region.graph, labels).excess:
+            labels = rebalance(region.graph, labels, spec, 2 * moves, self._random)
+        return region.plan(labels)
 
     def tasks(self, work: float, archive: Archive, fallback: Labels) -> list[ChainStep]:
         """Fill the chains' share of this work. New ones start from the archive, or `fallback`."""

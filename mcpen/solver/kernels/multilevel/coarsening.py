@@ -28,21 +28,23 @@ def match(graph: Graph, kinds: Ints, order: Ints, max_people: int, mates: Ints) 
 
 
 @kernel
-def label_pieces(graph: Graph, kinds: Ints, pieces: Ints, queue: Ints) -> None:
+def label_pieces(graph: Graph, kinds: Ints, root: int, pieces: Ints, order: Ints) -> None:
     """Number the connected pieces of vertices of one kind from 0. `pieces` must start as NONE.
 
-    The queue is left with the last piece, in breadth-first order.
+    `order` gets the vertices as a breadth-first search from `root` meets them, piece by piece.
     """
-    count = 0
-    for start in range(len(pieces)):
+    count = done = size = 0
+    for offset in range(len(pieces)):
+        start = (root + offset) % len(pieces)
         if pieces[start] != NONE:
             continue
-        pieces[start], queue[0], done, size = count, start, 0, 1
+        pieces[start], order[size] = count, start
+        size += 1
         while done < size:
-            for at in edges_of(graph, queue[done]):
+            for at in edges_of(graph, order[done]):
                 head = graph.edges[at]["head"]
                 if pieces[head] == NONE and kinds[head] == kinds[start]:
-                    pieces[head], queue[size] = count, head
+                    pieces[head], order[size] = count, head
                     size += 1
             done += 1
         count += 1
