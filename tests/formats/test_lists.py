@@ -277,3 +277,36 @@ def test_a_list_beside_a_coalition_is_kept_with_a_warning(read, total):
     columns = PARTIES | {"Alliance": add(RED, GREEN), total: VALID}
     assert read(columns, notes=(notes := [])) == PARTIES
     assert f"'Blue' is '{total}' less 'Alliance'" in notes[0]
+
+
+@pytest.mark.parametrize("numbers", [range(1, 7), range(6), [3, 1, 6, 2, 5, 4]])
+def test_row_numbers_are_no_list_under_any_heading(read, numbers):
+    assert read({"Lp": numbers} | PARTIES) == PARTIES
+
+
+def test_a_small_list_is_not_taken_for_row_numbers(read):
+    parties = PARTIES | {"Pirates": [3, 1, 7, 2, 5, 4]}
+    assert read(parties) == parties
+
+
+def test_the_electorate_is_no_list_where_voters_have_several_votes(read):
+    parties = {name: [7 * count for count in counts] for name, counts in PARTIES.items()}
+    assert read({"Stimmberechtigte": ROLL} | parties) == parties
+
+
+def test_the_parties_totals_are_suggested_over_one_way_of_voting(read):
+    columns = {"Red_eday": RED, "Red_mail": GREEN, "Red": add(RED, GREEN)}
+    columns |= {"Blue_eday": BLUE, "Blue_mail": SPOILT, "Blue": add(BLUE, SPOILT)}
+    with pytest.raises(InputError, match=r"'Red', .*'Blue'\. For example: --lists Red,Blue$"):
+        read(columns)
+
+
+def test_rows_for_two_elections_are_refused_by_the_column_that_parts_them(read):
+    rows = [
+        f"{unit},{year},{name},{count}\n"
+        for year in (2018, 2022)
+        for name, counts in PARTIES.items()
+        for unit, count in zip(IDS, counts, strict=True)
+    ]
+    with pytest.raises(InputError, match="differ in 'year': '2018', '2022'"):
+        read("id,year,list,votes\n" + "".join(rows))

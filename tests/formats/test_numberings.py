@@ -112,3 +112,18 @@ def test_objectid_needs_no_header_and_hides_no_mistyped_code(tmp_path, file):
     with pytest.raises(InputError, match="'E9' is unknown"):
         plan = file({"OBJECTID": WARDS, "code": ["E9", *CODES[1:]], "district": "NNNSSS"})
         read_proposal(plan, town)
+
+
+@pytest.mark.parametrize(
+    ("keys", "is_doubted"),
+    [
+        ({"id": WARDS, "ward": ROWS}, True),
+        ({"id": ROWS, "rank": WARDS}, False),
+        ({"id": WARDS, "ward": WARDS}, False),
+    ],
+)
+def test_an_id_that_counts_the_rows_is_doubted_beside_other_ids(town, file, keys, is_doubted):
+    notes = []
+    path = file(keys | {"Red": [people // 3 for people in PEOPLE]})
+    read_votes(path, Instance.of("", town.units, town.borders), notes, "Red")
+    assert any("may only number its rows. 'ward'" in note for note in notes) == is_doubted

@@ -16,6 +16,8 @@ from mcpen.model.instance import Instance, Numberings
 from mcpen.support.text import listed
 
 _NUMBER_WORD = re.compile(r"(?<=\w{3})(number|num|no|nr|id|code)$")
+_MIN_ROWS = 4
+"""In fewer, seats or votes may be the units' ids by chance."""
 
 
 class _NumberedIds(UnitIds):
@@ -80,6 +82,7 @@ def find_unit_column(
         return table.column(ID.name), known
     ids = find_id_column(table, known, ID, besides)
     _doubt_numbers(table, ids, known, diagnostics)
+    _doubt_row_order(ids, columns, known, diagnostics)
     return ids, known
 
 
@@ -130,3 +133,25 @@ def _doubt_numbers(table: Table, ids: Column, known: UnitIds, diagnostics: Diagn
             "If those only number the map's rows, as OBJECTID does, the units are mismatched: "
             "read the map again with the right --id-column."
         )
+
+
+def _doubt_row_order(
+    ids: Column, columns: list[Column], known: UnitIds, diagnostics: Diagnostics
+) -> None:
+    """Warn where the ids just count the file's rows, and another column has them too."""
+    if len(ids.cells) < _MIN_ROWS or not counts_rows(ids) or not all(ids.cells):
+        return
+    if list(ids.cells) != sorted(ids.cells, key=int) or any(map(known.is_named_in, columns)):
+        return
+    for rival in columns:
+        if (
+            _is_numbering(rival, ids)
+            and not is_row_number(rival)
+            and known.count_in(rival) == len(rival.cells)
+        ):
+            diagnostics.note(
+                f"{ids.path}: matched the units by {quoted(ids.name)}, which may only number its "
+                f"rows. {quoted(rival.name)} has their ids too, in another order. If that is the "
+                f"right column, delete {quoted(ids.name)}."
+            )
+            return

@@ -75,6 +75,12 @@ def is_area_code(column: Counts, others: Sequence[Counts]) -> bool:
     return bool((is_in_runs and (is_large or len(values) > 2)) or (is_large and is_sparse))
 
 
+def is_row_count(column: Counts) -> bool:
+    """Say whether the column has each number from 0 or 1 up once, in any order."""
+    values = np.sort(column)
+    return len(values) > MIN_EVIDENCE and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+
 def is_numbering(column: Counts) -> bool:
     """Say whether the values run on as wards' numbers do: 1, 1, 2, 3, or 101, 102, 201, 202."""
     values = np.unique(column)

@@ -19,6 +19,7 @@ from mcpen.formats.votes.arithmetic import (
     is_margin,
     is_numbering,
     is_percentage,
+    is_row_count,
     split_alike,
     summed_parts,
 )
@@ -81,7 +82,8 @@ class _ListChooser:
         self._drop_named_totals_and_sums()
         self._drop([name for name in self.lists if self._is_spoilt(name)])
         if groups := elections({name: self.counts[name].sum() for name in self.lists}):
-            raise self._question("seems to hold several elections or counts", groups[-1])
+            example = self._sums_across(groups) or groups[-1]
+            raise self._question("seems to hold several elections or counts", example)
         self._keep_valid_votes()
         self._drop_oversized()
         self._keep_valid_votes()
@@ -103,6 +105,8 @@ class _ListChooser:
         """Say whether a column describes the units. ANO, POP or X does so only by its values."""
         counts, key = self.counts[name], heading_key(name)
         if self.hints[name] is Hint.DETAIL:
+            return True
+        if is_row_count(counts) and self._others_vary(name):
             return True
         if len(set(counts)) == 1 and counts[0] in _YEARS:
             return key == "ano" or (
@@ -163,6 +167,18 @@ class _ListChooser:
             elif name not in totals:
                 parts[name] = self.counts[name]
         self._drop([name for name in self.lists if name not in parts])
+
+    def _sums_across(self, groups: Sequence[Sequence[str]]) -> list[str]:
+        """List each party's total over the counts, as by post and in person, if all have one."""
+        totals = [
+            name
+            for name in self.counts
+            if all(len(self.sums.get(name, set()).intersection(group)) == 1 for group in groups)
+        ]
+        covered = {part for name in totals for part in self.sums[name]}
+        if len(totals) < 2 or not all(covered.issuperset(group) for group in groups):
+            return []
+        return totals + [name for name in self.lists if name not in covered]
 
     def _is_spoilt(self, name: str) -> bool:
         if self.hints[name] is not Hint.SPOILT:
@@ -304,7 +320,8 @@ class _ListChooser:
         return is_alike and not exceeds(larger, self.people)
 
     def _question(self, doubt: str, example: Sequence[str]) -> FileError:
-        names = listed([quoted(name) for name in self.lists], most=40)
+        candidates = [name for name in self.counts if name in self.lists or name in example]
+        names = listed(list(map(quoted, candidates)), most=40)
         flag = printable(shlex.quote(",".join(example)))
         return FileError(
             f"{self.path} {doubt}, so --lists must say which columns to count.",

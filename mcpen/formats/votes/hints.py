@@ -28,7 +28,8 @@ _FILLER = re.compile(
 )
 _PHRASES = {
     Hint.ELECTORATE: "electors?|electores|eleitores|elettori|eligible|inscri[tp]+[oi]?s?|padron"
-    "|wahlberechtigte?|reg|roll|aptos|kiesgerechtigden|uprawnieni|volici|voters|有権者数?",
+    "|(wahl|stimm)berechtigte?|reg|roll|aptos|kiesgerechtigd(en)?|uprawnieni|volici|voters"
+    "|有権者数?",
     Hint.TOTAL: "valid[aeio]?s?|cast|emitidos|exprimes|votant[eis]s?|voters|gesamt|insgesamt"
     "|summe|wahlende|wahler|gultige?|geldige?|celkem|platne|razem|ogolem|wazne|tota+l[et]?s?|tot"
     "|итого|всего|合計|計",

@@ -25,6 +25,8 @@ from mcpen.model.votes import Votes, find_lists
 from mcpen.support.text import counted, fold, listed
 
 MAX_LISTS = 200
+_MAX_COUNTS = 20
+"""A column with more values than this does not name elections or ways of voting."""
 
 _LIST = Field("list", ("party|lista|partido|pacto", "partei|parti|partito|liste|partyname"))
 _VOTES = Field("votes", ("votos", "stimmen|voix|voti|candidatevotes"))
@@ -89,6 +91,7 @@ def _match_votes(
         advice = "Add one for each unit, with zeros where nobody voted."
         diagnostics.add([FileError(cause, advice, table.path)])
     if long_form := _long_form(table, ids):
+        _check_one_count(table, ids, *long_form)
         columns, others = _by_list(*long_form, units, diagnostics), []
     else:
         diagnostics.add(ids.duplicates(units))
@@ -126,6 +129,25 @@ def _long_form(table: Table, ids: Column) -> tuple[Column, Column] | None:
         counts = counts or (table.column(numeric[0].name) if len(numeric) == 1 else None)
     is_wide = len(set(ids.cells)) == len(ids.cells) and len(numeric) > 2
     return (names, counts) if names and counts and not is_wide else None
+
+
+def _check_one_count(table: Table, ids: Column, names: Column, counts: Column) -> None:
+    """Refuse a table in long form that has its rows again for each year, office or the like."""
+    keys = list(zip(ids.cells, names.cells, strict=True))
+    distinct = len(set(keys))
+    if 3 * distinct > 2 * len(keys):
+        return
+    for column in table.columns:
+        values = sorted(set(column.cells))
+        if column.name == counts.name or len(values) > _MAX_COUNTS:
+            continue
+        if len(set(zip(keys, column.cells, strict=True))) == len(keys):
+            raise FileError(
+                f"{table.path} has several rows for a unit and list, which differ in "
+                f"{quoted(column.name)}: {listed(list(map(quoted, values)))}.",
+                "If those are different elections, keep the rows of one. Otherwise add them up.",
+                table.path,
+            )
 
 
 def _by_list(
