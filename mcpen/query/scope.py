@@ -34,10 +34,7 @@ class Scope:
         status = "" if self.run.status == RunStatus.FINISHED else f", {self.run.status}"
         line = f"Run {self.run.run_id} ({self.run.instance}{status}), "
         if archive := self.archive:
-            line += f"{archive}: {counted(archive.plans, 'plan')}, {archive.front}"
-            line += (
-                f", and {archive.found:,} more that serve other goals." if archive.found else "."
-            )
+            line += f"{archive}: {_contents(archive)}."
             rest = [
                 a
                 for a in self.database.archives(self.run)
@@ -51,6 +48,13 @@ class Scope:
         else:
             line += "the nation."
         return line + (f" Other runs: {listed(others)}." if others else "")
+
+
+def _contents(archive: StoredArchive) -> str:
+    if archive.found and not archive.plans:
+        return f"{counted(archive.found, 'plan')} found for particular goals"
+    own = f"{counted(archive.plans, 'plan')}, {archive.front}"
+    return f"{own}, and {archive.found:,} more found for particular goals" if archive.found else own
 
 
 def find_scope(database: Database, run_id: int | None, region: str | None) -> Scope:

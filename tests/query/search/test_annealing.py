@@ -1,6 +1,7 @@
 """Annealing alone, with no proof beside it: against brute force, and on maps too large for that."""
 
 import random
+import re
 import shutil
 
 import numpy as np
@@ -12,6 +13,7 @@ from mcpen.model.criteria import CRITERIA, G
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.scoring import Scorer
 from mcpen.model.subproblem import LOWEST_MAL, Objective
+from mcpen.query.scope import find_scope
 from mcpen.query.search import candidates, driver
 from mcpen.query.search.refinement import Ending
 from mcpen.services.query import answer_query
@@ -141,6 +143,8 @@ def test_it_draws_a_quota_that_has_no_archive(database):
         value_of(database, "max D", search, region="R1:2/7")
         > value_of(database, "min D", search, region="R1:2/7") * 1.5
     )
+    described = find_scope(database, None, "R1:2/7").describe()
+    assert re.search(r"R1:2/7: [1-9]\d* plans found for particular goals\.", described)
 
 
 def test_it_keeps_to_the_known_quotas_where_there_are_too_many(database, monkeypatch):
