@@ -5,7 +5,7 @@ import pulp
 import pytest
 
 from mcpen.query.national.relaxation import MasterLP
-from mcpen.solver.highs import minimise
+from mcpen.solver.milp import minimise
 
 
 def callers_solve(threads):

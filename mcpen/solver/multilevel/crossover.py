@@ -1,11 +1,11 @@
 """Partition crossover: the better of two partitions, in each area where they differ."""
 
-import networkx as nx
 import numpy as np
 
 from mcpen.solver.kernels.arrays import Floats, Labels
 from mcpen.solver.kernels.multilevel.graph import Graph
 from mcpen.solver.multilevel.spec import PartitionSpec
+from mcpen.support.components import components
 
 
 def crossover(graph: Graph, one: Labels, other: Labels, spec: PartitionSpec) -> Labels:
@@ -15,10 +15,10 @@ def crossover(graph: Graph, one: Labels, other: Labels, spec: PartitionSpec) -> 
     """
     count, child = spec.districts, one.copy()
     overlaps = np.divmod(np.unique(one.astype(np.int64) * count + other), count)
-    links = nx.Graph(zip(overlaps[0].tolist(), (count + overlaps[1]).tolist(), strict=True))
+    areas = components(2 * count, overlaps[0], count + overlaps[1])
     both = np.hstack([_measures(graph, labels, spec) for labels in (one, other)])
-    for area in nx.connected_components(links):
-        members = np.array(sorted(area))
+    for area in range(areas.max() + 1):
+        members = np.flatnonzero(areas == area)
         ours, theirs = members[members < count], members[members >= count]
         (seats, *fitness), (other_seats, *rival) = (both[:, m].sum(axis=1) for m in (ours, theirs))
         if len(ours) == len(theirs) and seats == other_seats and rival < fitness:

@@ -17,6 +17,7 @@ from mcpen.solver.multilevel.graph import (
 )
 from mcpen.solver.multilevel.spec import PartitionSpec
 from mcpen.solver.multilevel.windows import windows_under
+from mcpen.support.components import components
 
 _MIN_UNITS, _MIN_UNITS_PER_DISTRICT = 80, 5
 
@@ -76,12 +77,5 @@ class RegionGraph:
 
 def _inseparable(problem: Problem, graph: Graph) -> Ints:
     """Number the connected groups of units that must be together."""
-    count, together = len(problem.units), problem.pairs[problem.pairs["together"]]
-    if not len(together):
-        return np.arange(count)
-    links = np.zeros(len(together), graph.edges.dtype)
-    links["head"], vertices = together["other"], graph.vertices.copy()
-    vertices["first_edge"] = np.searchsorted(together["unit"], np.arange(count))
-    vertices["end_edge"] = np.searchsorted(together["unit"], np.arange(count), "right")
-    linked = pieces_of(graph._replace(vertices=vertices, edges=links), np.zeros(count, np.int64))
-    return pieces_of(graph, linked)
+    together = problem.pairs[problem.pairs["together"]]
+    return pieces_of(graph, components(len(problem.units), together["unit"], together["other"]))

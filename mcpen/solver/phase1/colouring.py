@@ -8,7 +8,7 @@ from mcpen.model.instance import Instance
 from mcpen.model.kept import kept_quota
 from mcpen.model.pairs import merged
 from mcpen.model.rules import Allocation, Rules
-from mcpen.solver import highs
+from mcpen.solver import milp
 from mcpen.support.text import counted
 
 
@@ -76,7 +76,7 @@ def _with_colours(graph: "nx.Graph[str]", count: int) -> dict[str, int] | None:
     for a, b in graph.edges:
         for one, other in zip(chosen[a], chosen[b], strict=False):
             model += one + other <= 1
-    outcome = highs.minimise(model, mip_max_nodes=20_000)
+    outcome = milp.minimise(model, mip_max_nodes=20_000)
     if outcome.has_solution:
         colours = {unit: [round(x.value()) for x in row].index(1) for unit, row in chosen.items()}
         used = sorted(set(colours.values()))

@@ -12,7 +12,7 @@ import numpy as np
 import pulp
 
 from mcpen.model.criteria import MAL
-from mcpen.solver import highs
+from mcpen.solver import milp
 from mcpen.solver.budget import Budget
 from mcpen.solver.kernels import arrays
 from mcpen.solver.kernels.arrays import Labels, new_state
@@ -121,7 +121,7 @@ def by_milp(region: Region, found: Grouping, nodes: int, seconds: float) -> tupl
     The solver works in floating point. So its solution is scored again, and its bound is not used.
     """
     model, assigned = _model(region)
-    outcome = highs.minimise(model, mip_max_nodes=nodes, timeLimit=seconds)
+    outcome = milp.minimise(model, mip_max_nodes=nodes, timeLimit=seconds)
     labels, cost = found.labels, found.cost
     if outcome.has_solution:
         solution = np.array([np.argmax([x.value() for x in row]) for row in assigned], np.int16)

@@ -10,7 +10,7 @@ import numpy as np
 import pulp
 
 from mcpen.model.rules import RegionQuota
-from mcpen.solver import highs
+from mcpen.solver import milp
 
 _MAX_ROUNDS = 60
 
@@ -43,7 +43,7 @@ def priced_bound(
             break
         planes.add((cost, districts, seats))
         model += value <= cost / seat_cost + districts * per_district + seats * per_seat
-        if not highs.minimise(model).optimal:
+        if not milp.minimise(model).optimal:
             break
         prices = [round(seat_cost * (price.value() or 0)) for price in (per_district, per_seat)]
     return best

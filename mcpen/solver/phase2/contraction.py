@@ -7,7 +7,7 @@ from mcpen.solver.kernels.arrays import Ints, Problem, Records
 from mcpen.support.components import components
 
 
-def contracted(problem: Problem) -> tuple[Problem, Ints]:
+def contracted_problem(problem: Problem) -> tuple[Problem, Ints]:
     """Give a problem whose units are the vertices, with no criteria; and each unit's vertex.
 
     Its connected partitions include every plan that honours the pairs. It has no border between

@@ -13,7 +13,7 @@ from mcpen.solver.kernels.enumeration import (
     estimate_steps,
     new_enumeration,
 )
-from mcpen.solver.phase2.contraction import contracted
+from mcpen.solver.phase2.contraction import contracted_problem
 from mcpen.solver.phase2.tasks import TaskResult, start_task
 
 _MAX_UNITS = 1_000
@@ -42,7 +42,7 @@ def contraction_of(problem: Problem, state: State) -> Contraction:
     labels = np.empty(len(problem.units), np.int16)
     if not len(problem.pairs):
         return Contraction(problem, state, np.empty(0, np.int64), labels)
-    graph, vertices = contracted(problem)
+    graph, vertices = contracted_problem(problem)
     return Contraction(graph, new_state(graph), vertices, labels)
 
 
@@ -54,7 +54,7 @@ def steps_per_task(problem: Problem) -> int:
 def start_if_short(problem: Problem, tasks: float) -> EnumerationState | None:
     """Start an enumeration, if it is likely to take no more than so many tasks."""
     enough = float(tasks * steps_per_task(problem))
-    graph = contracted(problem)[0] if len(problem.pairs) else problem
+    graph = contracted_problem(problem)[0] if len(problem.pairs) else problem
     if len(graph.units) > _MAX_UNITS:
         return None
     steps = estimate_steps(graph, new_state(graph), new_enumeration(graph), _PROBES, enough)

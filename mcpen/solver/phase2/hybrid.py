@@ -1,39 +1,31 @@
 """`--method hybrid`: enumerate every partition where that fits, else anneal and search locally."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mcpen.solver.budget import Budget
 from mcpen.solver.kernels import arrays
-from mcpen.solver.kernels.arrays import Flags, Floats, Labels, Problem
+from mcpen.solver.kernels.arrays import Labels, Problem
 from mcpen.solver.phase2.anneal_setup import LATE_MIX, LOWEST_MAL_MIX, RunMix
-from mcpen.solver.phase2.annealing import Annealing, with_steps
+from mcpen.solver.phase2.annealing import with_steps
+from mcpen.solver.phase2.annealing_tasks import AnnealingTasks
 from mcpen.solver.phase2.archive import Archive
 from mcpen.solver.phase2.chains import Chains
 from mcpen.solver.phase2.cluster_search import STEP_WORK, ClusterSearch
 from mcpen.solver.phase2.enumeration import Enumeration, start_if_short
-from mcpen.solver.phase2.pairing import has_zones, with_district_shifted
 from mcpen.solver.phase2.repair import repair
 from mcpen.solver.phase2.search import Search
 from mcpen.solver.phase2.tasks import Exploration, Task, TaskResult
-from mcpen.solver.phase2.thinning import best_improvement, mal_excess, thin_if_overfull
+from mcpen.solver.phase2.thinning import mal_excess, thin_if_overfull, useful_plans
 from mcpen.solver.region import draw_seed, score
 
-_STARTS = 200
 _EXPLORING = 0.3
 """The fraction of the tasks that go to Pareto local search, while it has plans to explore."""
-_IMPROVING_GIVEN = 0.2
-"""In a large region, the fraction of the annealing that must stay as good as a reference plan."""
-_SHIFTING = 0.25
-"""The fraction of the annealing that shifts a district between zones, where there are several."""
 _ENUMERATION_TASKS = 30
 """At effort 1, it enumerates if that is likely to take no more tasks than this."""
-_UNITS_PER_LENGTH, _MAX_LENGTH, _LONG_FROM_BEST = 800, 3, 0.6
-_FULL_TASK_SECONDS = 2
-"""A search with less time than this has shorter tasks."""
 _LONG_ROUND = 2
 """A large region gets so many times the work a round, or its long tasks leave workers idle."""
 _MIN_PRIORITY = 15
@@ -62,22 +54,20 @@ class HybridSearch(Search):
         references: Labels | None = None,
     ) -> None:
         enumeration_tasks = _ENUMERATION_TASKS * budget.scale
-        self._references = grouping[None][:0] if references is None else references
-        self._chains = Chains.if_useful(problem, self._references, budget.scale, random)
+        plans = grouping[None][:0] if references is None else references
+        self._chains = Chains.if_useful(problem, plans, budget.scale, random)
         if self._chains:
             self._start = self._chains.balanced_plan(grouping)
         else:
             self._start = repair(problem, grouping, random)
         super().__init__(with_steps(problem, self._start, draw_seed(random)), limit)
-        self._random, self._has_zones = random, has_zones(problem)
-        self._task_length = min(1, (budget.seconds or math.inf) / _FULL_TASK_SECONDS)
+        self._random = random
         self._clusters = (
-            ClusterSearch(problem, self._chains.region, self._references, random)
-            if self._chains
-            else None
+            ClusterSearch(problem, self._chains.region, plans, random) if self._chains else None
         )
         self._patience = math.inf if budget.seconds else _PATIENCE * budget.effort
         self._archive = self._archive_of(self._start).join(self._archives_of_references(references))
+        self._annealing = AnnealingTasks(self.problem, plans, self.given, budget, random)
         self._enumeration = start_if_short(problem, enumeration_tasks)
         self._enumeration_tasks_left = 2 * enumeration_tasks  # The estimate may be low.
         self._exploring: list[NDArray[np.intp]] = []
@@ -120,23 +110,15 @@ class HybridSearch(Search):
             Exploration(problem, known, self._archive.labels[rows]) for rows in self._exploring
         ]
         tasks: list[Task] = [*explorations, *drawing, *steps]
-        tasks += self._annealing(count - len(explorations))
+        tasks += self._annealing.tasks(
+            count - len(explorations),
+            self._archive,
+            self._fallback,
+            self._run_mix(),
+            not self._searched,
+        )
         self._lowest_mal_tasks_left -= count
         return tasks
-
-    def _annealing(self, work: int) -> Iterator[Annealing]:
-        problem, archive, random = self.problem, self._archive, self._random
-        # A large map needs long runs to change its outlines, but a first plan should come soon.
-        length = min(_MAX_LENGTH, max(1, round(len(problem.units) / _UNITS_PER_LENGTH)))
-        length, mix = length if self._searched else 1, self._run_mix()
-        mix = mix._replace(from_best=_LONG_FROM_BEST) if length > 1 else mix
-        for _ in range(math.ceil(work / length)):
-            seed, bounded, starts = draw_seed(random), problem, self._starts()
-            if self._chains and len(self.given) and random.random() < _IMPROVING_GIVEN:
-                given = self.given[random.integers(len(self.given))]
-                bounded = _no_worse_than(problem, given)
-                starts = archive.labels[best_improvement(archive.vectors, given)]
-            yield Annealing(bounded, archive.vectors, starts, seed, mix, length * self._task_length)
 
     @property
     def _fallback(self) -> Labels:
@@ -159,31 +141,6 @@ class HybridSearch(Search):
         rows = rows[np.argsort(rank[rows], kind="stable")]
         count = min(max_tasks, math.ceil(len(rows) / self._neighbourhoods))
         return [rows[first::count][: 2 * self._neighbourhoods] for first in range(count)]
-
-    def _starts(self) -> Labels:
-        """Choose starts for annealing: the best on each criterion, and a sample of useful plans."""
-        archive = self._archive
-        if (shifted := self._shifted_start()) is not None:
-            return shifted[None]
-        if not len(archive):
-            return np.vstack([self._fallback, self._references])
-        pools = np.flatnonzero(archive.on_pair_front), np.flatnonzero(self._useful(archive))
-        size = min(_STARTS, 1 + 200_000 // len(self.problem.units)) // 2 + 1
-        samples = [self._random.choice(pool, min(size, len(pool)), replace=False) for pool in pools]
-        rows = np.unique(np.concatenate([archive.vectors.argmin(axis=0), *samples]))
-        return archive.labels.take(rows, axis=0)
-
-    def _shifted_start(self) -> Labels | None:
-        """Now and then make a start with other numbers of districts in the region's zones."""
-        if not (self._has_zones and self._random.random() < _SHIFTING):
-            return None
-        plans = self._archive.labels if len(self._archive) else self._fallback[None]
-        plan = plans[self._random.integers(len(plans))]
-        return with_district_shifted(self.problem, plan, self._random)
-
-    def _useful(self, archive: Archive) -> Flags:
-        """Flag the plans that are on a two-criterion front, or near the lowest MAL."""
-        return archive.on_pair_front | (mal_excess(self.problem, archive.vectors) <= 1)
 
     def _absorb(self, task_results: Sequence[TaskResult]) -> None:
         if self._enumeration:
@@ -215,7 +172,7 @@ class HybridSearch(Search):
         before = self._archive.mark_explored(explored)
         self._archive = before.join(result.plans for result in task_results)
         first_new = len(self._archive) - self._archive.newcomers
-        gain = int(self._useful(self._archive)[first_new:].sum())
+        gain = int(useful_plans(self.problem, self._archive)[first_new:].sum())
         self._gain = (self._gain + gain / len(task_results)) / 2
         self._tasks_without_gain = (
             0 if gain or not len(before) else self._tasks_without_gain + len(task_results)
@@ -223,10 +180,3 @@ class HybridSearch(Search):
         self.finished = self._tasks_without_gain >= self._patience and bool(
             self._archive.explored.all()
         )
-
-
-def _no_worse_than(problem: Problem, vector: Floats) -> Problem:
-    """Put a ceiling on each goal at a plan's value."""
-    criteria = problem.criteria.copy()
-    criteria["ceiling"][problem.goals] = vector
-    return problem._replace(criteria=criteria)

@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 
 from mcpen.solver.kernels.arrays import Ints, Labels, Problem
-from mcpen.solver.phase2.contraction import contracted
+from mcpen.solver.phase2.contraction import contracted_problem
 from mcpen.support.components import components
 
 _MAX_TRIES, _MAX_UNITS_TRIED = 200, 200_000
@@ -26,7 +26,7 @@ def honouring_pairs(problem: Problem, start: Labels, random: np.random.Generator
     pairs = problem.pairs
     if ((start[pairs["unit"]] == start[pairs["other"]]) == pairs["together"]).all():
         return start
-    graph, vertices = contracted(problem)
+    graph, vertices = contracted_problem(problem)
     for attempt in range(min(_MAX_TRIES, 1 + _MAX_UNITS_TRIED // len(graph.units))):
         pieces = _PieceMerger(graph, vertices, random)
         model = start if attempt < _TRIES_NEAR_START else None
@@ -39,7 +39,7 @@ def has_zones(problem: Problem) -> bool:
     """Tell whether kept districts cut the rest of the region into several zones."""
     if not (kept := np.count_nonzero(problem.attributes["kept_seats"])):
         return False
-    graph, _ = contracted(problem)
+    graph, _ = contracted_problem(problem)
     pieces = components(len(graph.units), graph.borders["unit"], graph.borders["neighbour"])
     return bool(pieces.max() > kept)
 
@@ -48,7 +48,7 @@ def with_district_shifted(
     problem: Problem, plan: Labels, random: np.random.Generator
 ) -> Labels | None:
     """Build a plan like this one, in which one zone has given a district to another, if any can."""
-    graph, vertices = contracted(problem)
+    graph, vertices = contracted_problem(problem)
     pieces = _PieceMerger(graph, vertices, random)
     shares = Counter(pieces.zones[vertices[np.unique(plan, return_index=True)[1]]].tolist())
     if len(shares) != pieces.zones.max() + 1 or not pieces.link_pairs():

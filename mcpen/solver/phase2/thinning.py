@@ -39,6 +39,11 @@ def mal_excess(problem: Problem, vectors: Floats) -> Floats:
     return (mal - float(mal.min())) / mal_tolerance(problem)
 
 
+def useful_plans(problem: Problem, archive: Archive) -> Flags:
+    """Flag the plans that are on a two-criterion front, or near the lowest MAL."""
+    return archive.on_pair_front | (mal_excess(problem, archive.vectors) <= 1)
+
+
 def thin(problem: Problem, archive: Archive, limit: int, given: Floats | None = None) -> Archive:
     """Cut an archive down to the limit, and mark it as thinned if that drops a plan.
 

@@ -11,7 +11,7 @@ from mcpen.model.criteria import MAL
 from mcpen.model.instance import Instance, Unit
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.seats import Nation
-from mcpen.solver import highs
+from mcpen.solver import milp
 from mcpen.solver.budget import Budget
 from mcpen.solver.phase1 import allocation as allocating
 from mcpen.solver.phase1 import grouping
@@ -64,7 +64,7 @@ def papers_model(instance, rules):
         for i in units:
             model += x[i, j] <= y[j]
             model += x[i, j] <= int(instance.units[i].region == instance.units[j].region)  # (13)
-    outcome = highs.minimise(model)
+    outcome = milp.minimise(model)
     assert outcome.optimal
     return outcome.bound
 
