@@ -45,7 +45,7 @@ def empty_archives(
     database: Database, run: Run, archives: Sequence[StoredArchive]
 ) -> list[EmptyArchive]:
     """Find out why each of the run's empty archives has no plan."""
-    empty = [archive for archive in archives if not archive.plans]
+    empty = [archive for archive in archives if not (archive.plans or archive.found)]
     bounds_by_region, found = run_bounds(database, run) if empty else {}, []
     for archive in empty:
         bounds, nearest = bounds_by_region.get(archive.region, ()), database.nearest_miss(archive)

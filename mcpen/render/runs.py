@@ -73,7 +73,7 @@ def _current_lines(summary: RunSummary) -> list[str]:
     if breaches := breach_sentences(summary.instance, summary.current_breaches):
         ways = counted(len(breaches), "way")
         lines.append(f"It breaks this run's rules in {ways}. {breaches[0]}")
-    if (reseated := summary.seats_only) and reseated.fingerprint != current.fingerprint:
+    if reseated := summary.seats_only:
         values = _headline_values(summary.run, reseated)
         lines.append(f"Today's districts with the seats given out afresh ({SEATS_ONLY}): {values}.")
     return lines

@@ -99,7 +99,7 @@ def test_closest_counts_all_its_regions(database):
             target,
             lambda unit: unit.population,
         )
-        for plan, _ in national_candidates(database, run)
+        for plan, *_ in national_candidates(database, run)
     )
     answer = QueryRunner(find_scope(database, None, None), "closest to two").answer
     assert answer.distances == [nearest]

@@ -3,6 +3,7 @@
 import pytest
 
 from mcpen import Study
+from mcpen.model.instance import Instance, Unit
 from tests.conftest import solve_into
 from tests.instances import grid, write_folder
 
@@ -67,4 +68,15 @@ def test_a_large_map_has_a_balanced_and_compact_plan_at_once(tmp_path):
         (row,) = study.sql("SELECT min(cut_edges) AS cut FROM v_plans WHERE kind = 'archive'")
         squares = 6 * 48
         assert row["cut"] < 1.25 * squares
+        assert study.verify() == []
+
+
+def test_a_given_plan_counts_with_seats_that_the_seat_rule_would_not_give(tmp_path):
+    # The seat rule gives these districts 1 and 5 seats, which is 44% off in the smaller.
+    units = [Unit("a", "A", "R", 144, 0, 0), Unit("b", "B", "R", 456, 1, 0)]
+    instance, current = Instance.of("two", units, [("a", "b")]), [("a", 1, 2), ("b", 2, 4)]
+    toml, bound = "districts = 2\nseats = 6\nmin_seats = 1\nmax_seats = 5", "deviation <= current"
+    flags = {"criteria": "deviation,moved", "require": bound}
+    with solved(tmp_path, instance, toml, {"current": current}, **flags) as study:
+        assert study.query("min deviation").plans[0].scores["deviation"] == pytest.approx(28)
         assert study.verify() == []

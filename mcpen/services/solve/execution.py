@@ -230,10 +230,14 @@ class _Execution:
 
     def _finish(self, pen: Pen, status: RunStatus) -> None:
         """Save, store the best national plans, and close the run."""
+        from mcpen.query.search.recorder import SearchRecorder
+        from mcpen.query.search.references import adopt_own_seats
         from mcpen.solver.coverage import unsearched_units
 
         self._save(pen, status)
         run, is_finished = self._database.run(self._recorder.run_id), status == RunStatus.FINISHED
+        if is_finished and self._state.solve_input.proposals:
+            adopt_own_seats(SearchRecorder(self._database, run))
         if is_finished and len(self._state.solve_input.instance.regions) > _REGIONS_STORED_A_SECOND:
             self._observer.stage("Combining the regions' plans")
         mal_best = keep_highlights(self._database, run, is_finished)

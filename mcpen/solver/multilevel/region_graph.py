@@ -19,7 +19,7 @@ from mcpen.solver.multilevel.spec import PartitionSpec
 from mcpen.solver.multilevel.windows import windows_under
 from mcpen.support.components import components
 
-_MIN_UNITS, _MIN_UNITS_PER_DISTRICT = 80, 5
+_MIN_UNITS, _MIN_UNITS_PER_DISTRICT = 80, 2
 
 
 def suits_multilevel(units: int, districts: int) -> bool:

@@ -17,6 +17,7 @@ from mcpen.solver.runner import Runnable
 
 _MOVES_PER_TASK = 500_000
 _WALK_PER_UNIT = 1 / 5
+_MATCHED_DISTRICTS = 20
 _MAX_NEW_PLANS = 20_000
 _MAX_LABELS = 10_000_000
 _PLANS_PER_TASK = 25_000
@@ -63,7 +64,10 @@ def moves_per_task(problem: Problem) -> int:
     per_unit = 1 / 30 if scans_districts or problem.min_seats < problem.max_seats else 1 / 400
     # Moving a unit with its partners takes a walk through both districts.
     per_unit += _WALK_PER_UNIT * _share_with_partners(problem)
-    return round(_MOVES_PER_TASK / (1 + size * per_unit + problem.districts / 25))
+    # With many districts a match for the one that changed may lie at the end of a long path.
+    matching = (problem.districts / _MATCHED_DISTRICTS) ** 2 * bool(problem.baselines)
+    matching *= problem.districts > _MATCHED_DISTRICTS
+    return round(_MOVES_PER_TASK / (1 + size * per_unit + problem.districts / 25 + matching))
 
 
 def _share_with_partners(problem: Problem) -> float:

@@ -5,7 +5,6 @@ from collections import Counter
 from functools import cached_property
 
 from mcpen.model.subproblem import Objective
-from mcpen.solver.exact.relaxations.clusters.counting import most_clusters
 from mcpen.solver.exact.relaxations.clusters.subdivisions import Subdivisions
 from mcpen.solver.exact.relaxations.criterion_bounds import CriterionBounds
 from mcpen.solver.exact.relaxations.region_map import RegionMap
@@ -35,6 +34,8 @@ class SplitBounds(CriterionBounds):
         return sum(min(size, windows.quota.districts) - 1 for size in self._sizes.values())
 
     def tightened(self, windows: Windows, ceiling: float, work: Allowance) -> float:
+        from mcpen.solver.exact.relaxations.clusters.counting import most_clusters  # Loads HiGHS.
+
         # Link each district to the subdivisions that it touches. Each connected part of that graph
         # is a cluster, and has at least one split fewer than it has districts.
         districts = windows.quota.districts
