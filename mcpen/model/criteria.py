@@ -193,7 +193,7 @@ DEVIATION = Criterion(
 SPLITS = Criterion(
     "splits",
     "splits",
-    "How often districts split provinces",
+    "How often subdivisions are split",
     "For each province or other subdivision, the districts that it touches less one, in all.",
     definitions.splits,
     "count",

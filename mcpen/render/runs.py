@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from mcpen.analysis.moved_curve import milestones
 from mcpen.analysis.run_summary import RunSummary
-from mcpen.model.criteria import MAL, MOVED
+from mcpen.model.criteria import DEVIATION, DEVIATION_RANGE, MAL, MOVED
 from mcpen.model.reference import SEATS_ONLY
 from mcpen.model.scoring import Scores
 from mcpen.render.breaches import breach_sentences
@@ -50,10 +50,12 @@ def _best_lines(summary: RunSummary, mal_bound: float) -> list[str]:
     run, fixed = summary.run, " with this allocation" if summary.settings.allocation else ""
     bound = f"no plan{fixed} is under {format_value(MAL, mal_bound)}"
     if run.mal_best is None:
-        return [f"No national plan, as not every region has one. Bound on MAL: {bound}."]
+        cause = ", as not every region has one" if len(summary.regions) > 1 else ""
+        return [f"No national plan{cause}. Bound on MAL: {bound}."]
     if MAL not in run.criteria:
         values = _own_values(run, summary.best_values)
-        return [f"Best found, each on its own: {values}.", f"MAL was not a criterion; {bound}."]
+        on_mal = [f"MAL was not a criterion; {bound}."] if mal_bound else []
+        return [f"Best found, each on its own: {values}.", *on_mal]
     best = format_value(MAL, run.mal_best)
     if run.proven:
         return [f"Lowest MAL: {best}, proven optimal ({bound})."]
@@ -76,7 +78,24 @@ def _current_lines(summary: RunSummary) -> list[str]:
     if reseated := summary.seats_only:
         values = _headline_values(summary.run, reseated)
         lines.append(f"Today's districts with the seats given out afresh ({SEATS_ONLY}): {values}.")
+        lines += _seat_rule_lines(summary.run, current, reseated)
     return lines
+
+
+def _seat_rule_lines(run: Run, current: StoredPlan, reseated: StoredPlan) -> list[str]:
+    """Explain how today's plan can beat all of the run's, where its own seats do better."""
+    better = [
+        criterion.name
+        for criterion in (DEVIATION, DEVIATION_RANGE)
+        if criterion in run.criteria
+        and current.scores[criterion.column] < reseated.scores[criterion.column]
+    ]
+    if not better or current.seats != run.seats:
+        return []
+    return [
+        f"Today's own seats give a lower {' and '.join(better)} than those of the seat rule, which "
+        "minimises MAL. The run's plans all follow that rule, so they may not match today's."
+    ]
 
 
 def _headline_values(run: Run, plan: StoredPlan) -> str:

@@ -93,3 +93,26 @@ def test_a_bound_under_the_region_s_own_gap_is_called_hopeless(mcpen, city):
 def test_one_district_is_no_answer_where_the_region_was_to_be_divided(mcpen):
     result = mcpen("solve", "--only", "Coquimbo", "--require", "D <= 100km", status=1)
     assert "Coquimbo:2/6 has no plan" in result.stderr
+
+
+@pytest.mark.parametrize("command", [["solve"], ["check"], ["evaluate", "plan.csv"]])
+@pytest.mark.parametrize("rule", ["--keep-district", "--keep-whole"])
+def test_a_keep_flag_given_twice_is_refused(mcpen, tmp_path, command, rule):
+    assert f"{rule} is given 2 times" in mcpen(*command, rule, "A", rule, "B", status=2).stderr
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_second_require_replaces_the_first_with_a_warning(mcpen, town_folder):
+    result = mcpen("solve", town_folder, "--require", "MAL < 0", "--require", "MAL < 99")
+    assert "--require is given 2 times, and only the last counts: 'MAL < 99'" in result.stderr
+
+
+@pytest.mark.parametrize(("seats", "is_explained"), [((2, 4), True), ((3, 3), False)])
+def test_solve_says_when_todays_seats_beat_the_seat_rule(mcpen, tmp_path, seats, is_explained):
+    # The seat rule gives 1 and 5 seats: a deviation of 45%, against 27.5% for 2 and 4.
+    (tmp_path / "units.csv").write_text("id,population\na,145\nb,455\n")
+    (tmp_path / "adjacency.csv").write_text("a,b\na,b\n")
+    (tmp_path / "current-plan.csv").write_text("id,district,seats\na,A,{}\nb,B,{}\n".format(*seats))
+    rules = "--districts 2 --seats 6 --min-seats 1 --max-seats 5 --criteria deviation"
+    output = mcpen("solve", tmp_path, *rules.split()).stdout
+    assert ("Today's own seats give a lower deviation" in output) == is_explained
