@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from mcpen.analysis.moved_curve import milestones
 from mcpen.analysis.run_summary import RunSummary
-from mcpen.model.criteria import DEVIATION, DEVIATION_RANGE, MAL, MOVED
+from mcpen.model.criteria import MAL, MOVED
 from mcpen.model.reference import SEATS_ONLY
 from mcpen.model.scoring import Scores
 from mcpen.render.breaches import breach_sentences
@@ -78,24 +78,7 @@ def _current_lines(summary: RunSummary) -> list[str]:
     if reseated := summary.seats_only:
         values = _headline_values(summary.run, reseated)
         lines.append(f"Today's districts with the seats given out afresh ({SEATS_ONLY}): {values}.")
-        lines += _seat_rule_lines(summary.run, current, reseated)
     return lines
-
-
-def _seat_rule_lines(run: Run, current: StoredPlan, reseated: StoredPlan) -> list[str]:
-    """Explain how today's plan can beat all of the run's, where its own seats do better."""
-    better = [
-        criterion.name
-        for criterion in (DEVIATION, DEVIATION_RANGE)
-        if criterion in run.criteria
-        and current.scores[criterion.column] < reseated.scores[criterion.column]
-    ]
-    if not better or current.seats != run.seats:
-        return []
-    return [
-        f"Today's own seats give a lower {' and '.join(better)} than those of the seat rule, which "
-        "minimises MAL. The run's plans all follow that rule, so they may not match today's."
-    ]
 
 
 def _headline_values(run: Run, plan: StoredPlan) -> str:

@@ -105,14 +105,3 @@ def test_a_keep_flag_given_twice_is_refused(mcpen, tmp_path, command, rule):
 def test_a_second_require_replaces_the_first_with_a_warning(mcpen, town_folder):
     result = mcpen("solve", town_folder, "--require", "MAL < 0", "--require", "MAL < 99")
     assert "--require is given 2 times, and only the last counts: 'MAL < 99'" in result.stderr
-
-
-@pytest.mark.parametrize(("seats", "is_explained"), [((2, 4), True), ((3, 3), False)])
-def test_solve_says_when_todays_seats_beat_the_seat_rule(mcpen, tmp_path, seats, is_explained):
-    # The seat rule gives 1 and 5 seats: a deviation of 45%, against 27.5% for 2 and 4.
-    (tmp_path / "units.csv").write_text("id,population\na,145\nb,455\n")
-    (tmp_path / "adjacency.csv").write_text("a,b\na,b\n")
-    (tmp_path / "current-plan.csv").write_text("id,district,seats\na,A,{}\nb,B,{}\n".format(*seats))
-    rules = "--districts 2 --seats 6 --min-seats 1 --max-seats 5 --criteria deviation"
-    output = mcpen("solve", tmp_path, *rules.split()).stdout
-    assert ("Today's own seats give a lower deviation" in output) == is_explained
