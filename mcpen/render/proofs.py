@@ -14,9 +14,7 @@ def guarantee_line(guarantee: Guarantee | None, scope: Scope, has_conditions: bo
     """Say whether an answer is proven optimal, within some percent of a bound, or best found."""
     if guarantee is None:
         return "Best found: `compromise` is scaled to the stored plans, so it has no bound."
-    plans = _legal_plans(scope) + (
-        " that passes the query's tests and holds" if has_conditions else ""
-    )
+    plans = _legal_plans(scope) + (" that meets the query's conditions" if has_conditions else "")
     if goal := guarantee.unproven_goal:
         later = "`closest`" if goal.baseline else goal.criterion.name
         line = f"Proven on the first goal, but only best found on {later}"

@@ -127,6 +127,13 @@ async def test_compare_with_today_and_with_a_marked_plan(launch, town):
         )
 
 
+async def test_compare_lists_the_runs_own_criteria_first(launch, mcpen, town_folder):
+    mcpen("solve", town_folder, "--criteria", "deviation,cut_edges", "--db", "own.db")
+    async with launch(Path("own.db")) as analyst:
+        await analyst.press("c")
+        assert analyst.text.index("deviation") < analyst.text.index("MAL")
+
+
 async def test_export_asks_before_overwriting(launch, town):
     async with launch(town.path) as analyst:
         Path("mine.csv").write_text("mine")

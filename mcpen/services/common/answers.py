@@ -22,10 +22,7 @@ from mcpen.services.common.commands import command_on_run
 from mcpen.store.records import Run
 from mcpen.support.text import listed
 
-_REQUIRE = (
-    "The bound also covers plans outside the run's --require, which is no rule. "
-    "To leave them out, repeat it after `where`."
-)
+_REQUIRE = "The bound also covers plans outside --require, unless you repeat that after `where`."
 _LATER_PROOF = (
     "The run's own `proven` stays false: it only tells whether the solve met its first bound, "
     "which lets districts be in pieces."

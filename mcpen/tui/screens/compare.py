@@ -16,7 +16,7 @@ from mcpen.render.comparison import brief_matches_table, matches_table, moves_ta
 from mcpen.render.elections import brief_lists_table
 from mcpen.services.browse import has_current_plan
 from mcpen.services.compare import compare_plans
-from mcpen.store.records import StoredPlan
+from mcpen.store.records import Run, StoredPlan
 from mcpen.tui.background import open_when_ready, plain
 from mcpen.tui.screens.export import ExportDialog
 from mcpen.tui.screens.page import Page
@@ -45,7 +45,7 @@ class CompareScreen(Page[None]):
     ]
 
     def __init__(
-        self, session: Session, comparison: Comparison, new: Drawing, old: Drawing
+        self, session: Session, run: Run, comparison: Comparison, new: Drawing, old: Drawing
     ) -> None:
         super().__init__()
         self._database, self.comparison, self._new, self._old = (
@@ -54,6 +54,7 @@ class CompareScreen(Page[None]):
             new,
             old,
         )
+        self._criteria = run.criteria
         matches = matches_table if self.app.size.width >= _WIDE else brief_matches_table
         self._tables = [make(comparison) for make in (moves_table, matches, regions_table)]
         if new.simulation:
@@ -63,7 +64,7 @@ class CompareScreen(Page[None]):
     def open(cls, node: Screen[Any], session: Session, plan: StoredPlan) -> None:
         """Open the plan's comparison with the marked plan, or else with today's."""
 
-        def prepare() -> tuple[Comparison, Drawing, Drawing]:
+        def prepare() -> tuple[Run, Comparison, Drawing, Drawing]:
             marked = None if session.is_marked(plan) else session.marked
             if not marked and not has_current_plan(session.database, plan.run_id):
                 raise InputError(
@@ -73,13 +74,13 @@ class CompareScreen(Page[None]):
             result = compare_plans(session.database, plan, marked or CURRENT)
             new = session.drawing_against(plan, result.run, result.plan, result.other)
             old = session.drawing_against(result.other.stored, result.run, result.other, None)
-            return result.comparison, new, old
+            return result.run, result.comparison, new, old
 
         open_when_ready(node, prepare, lambda parts: cls(session, *parts))
 
     def compose(self) -> ComposeResult:
         yield Horizontal(MapView("old"), MapView("new"), id="maps")
-        yield Horizontal(ChangesTable(), TableView("changes"), id="tables")
+        yield Horizontal(ChangesTable(self._criteria), TableView("changes"), id="tables")
         yield SeatsLine()
         if self.comparison.notes:
             yield Static(plain(" ".join(self.comparison.notes)), id="notes")

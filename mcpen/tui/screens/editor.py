@@ -58,7 +58,7 @@ class EditorScreen(Page[StoredPlan | None]):
     def __init__(self, session: Session, editor: PlanEditor, drawing: Drawing) -> None:
         super().__init__()
         self.editor, self._session, self._drawing = editor, session, drawing
-        self.map, self.criteria = MapView(keeps_pointer=True), ChangesTable()
+        self.map, self.criteria = MapView(keeps_pointer=True), ChangesTable(editor.run.criteria)
         self.status = Status(id="status")
         self.districts, self.moves = TableView("districts"), TableView("moves")
         self._lifted: Unit | None = None

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from mcpen.analysis.compare import Change
-from mcpen.model.criteria import find_criterion
+from mcpen.model.criteria import Criterion, find_criterion
 from mcpen.render.values import format_compact, format_percent
 from mcpen.tui.figures import verdict_text
 from mcpen.tui.widgets.table import Cells, TableColumn, TableView
@@ -19,14 +19,15 @@ _COLUMNS = (
 class ChangesTable(TableView):
     """A row for each criterion: its old value, its new one, and the change in percent."""
 
-    def __init__(self) -> None:
+    def __init__(self, first: Sequence[Criterion]) -> None:
         super().__init__("criteria")
         self.border_title = "✓ better  ✗ worse"
+        self._first = {criterion.column for criterion in first}
         self.changes: Sequence[Change] = ()
 
     def show_changes(self, changes: Sequence[Change]) -> None:
-        """Replace the rows."""
-        self.changes = changes
+        """Replace the rows. The run's own criteria come first, as a small screen shows few."""
+        self.changes = sorted(changes, key=lambda change: change.criterion not in self._first)
         self.show_rows(_COLUMNS, len(changes), self._cells)
 
     def _cells(self, row: int) -> Cells:
