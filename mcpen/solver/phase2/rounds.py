@@ -16,10 +16,8 @@ from mcpen.solver.resumable import Resumable
 from mcpen.solver.runner import Runner
 from mcpen.support.interrupts import uninterrupted
 
-_TASKS = 380
-"""The budget at effort 1."""
-_TASKS_PER_ARCHIVE, _MAX_TASKS = 10, 800
-"""Many archives raise that budget, up to a cap."""
+_TASKS, _TASKS_PER_ARCHIVE, _MAX_TASKS = 360, 10, 800
+"""The budget at effort 1: so many tasks, and more for each archive, up to a cap."""
 _ROUND, _LARGEST_ROUND = 12, 64
 """In tasks. An interruption loses the round, so even a long run keeps it short."""
 _ENUMERATION_TIME = 0.6
@@ -39,7 +37,7 @@ class Rounds(Resumable):
     @property
     def spent(self) -> float:
         """The fraction of the budget that is gone."""
-        tasks = min(_MAX_TASKS, max(_TASKS, _TASKS_PER_ARCHIVE * len(self._credit)))
+        tasks = min(_MAX_TASKS, _TASKS + _TASKS_PER_ARCHIVE * len(self._credit))
         return self._budget.spent(self._work, tasks)
 
     def run(self, runner: Runner, pulse: Callable[[], None] = lambda: None) -> None:
