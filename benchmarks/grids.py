@@ -6,7 +6,7 @@ import random
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-_SPACING, _JITTER = 1_000, 400
+SPACING, _JITTER = 1_000, 400
 """In metres."""
 
 
@@ -24,7 +24,7 @@ def write_regions(folder: Path, sizes: Sequence[int], seed: int = 1) -> Path:
         top, left = (pitch * place for place in divmod(region, across))
         for row, column in (divmod(unit, columns) for unit in range(size)):
             x, y = (
-                _SPACING * place + rng.randint(0, _JITTER) for place in (left + column, top + row)
+                SPACING * place + rng.randint(0, _JITTER) for place in (left + column, top + row)
             )
             units.append((len(units) + 1, f"R{region + 1}", rng.randint(100, 5_000), x, y))
         borders += [(first + a, first + b) for a, b in _borders(size, columns, rng)]

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pymetis
 
-from benchmarks.grids import write_grid
+from benchmarks.grids import SPACING, write_grid
 from benchmarks.measuring import SEEDS, Usage, mcpen, report, report_seeds
 from mcpen import Study
 from mcpen.formats.sources.instance import Columns, read_instance
@@ -64,12 +64,15 @@ def _rivals(source: Path) -> tuple[int, int]:
     number = {unit.id: at for at, unit in enumerate(instance.units)}
     borders = np.array([(number[a], number[b]) for a, b in instance.borders])
     people = np.array([unit.population for unit in instance.units])
-    points, labels = np.array([unit.point for unit in instance.units]), np.zeros(len(people), int)
+    # By rows and columns rather than by jittered centroids, so that its cuts are straight.
+    points = np.array([unit.point for unit in instance.units]) // SPACING
+    labels = np.zeros(len(people), int)
 
     def bisect(members: np.ndarray, first: int, count: int) -> None:
         labels[members] = first
         if count > 1:
-            members = members[points[members, np.ptp(points[members], axis=0).argmax()].argsort()]
+            longer = np.ptp(points[members], axis=0).argmax()
+            members = members[np.lexsort((points[members, 1 - longer], points[members, longer]))]
             totals, half = people[members].cumsum(), count // 2
             at = totals.searchsorted(totals[-1] * half / count)
             bisect(members[:at], first, half)

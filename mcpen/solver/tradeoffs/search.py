@@ -30,16 +30,16 @@ from mcpen.solver.tradeoffs.scope import TradeOffScope
 from mcpen.solver.tradeoffs.ties import BrokenTie, TieBreak, TieBreaker
 from mcpen.support.interrupts import uninterrupted
 
-_TASKS = 110
+_TASKS = 150
 """The work of annealing at effort 1."""
 _FIRST_PASS = 0.15
 """The fraction of it that is shared evenly among the families."""
-_ROUNDS, _LARGEST_ROUND = 44, 8
+_ROUNDS, _LARGEST_ROUND = 66, 8
 """The rest comes in so many rounds, of at most so many tasks."""
 _ROUNDS_UNDER_WAY, _OPENINGS_PER_ROUND = 3, 8
-_RUGGEDNESS = {D: 0.4, G: 2, T: 2}
+_RUGGEDNESS = {D: 0.4, G: 2, T: 3}
 """Scales a goal's rounds. Every move changes D a little, but G and T rest on a few units."""
-_PATIENCE = 24
+_PATIENCE = 36
 """At effort 1, it ends after so many tasks' work in a row has added no plan."""
 
 _Result = OpenedFamily | AnnealedPartitions | BrokenTie
