@@ -1,4 +1,4 @@
-"""More workers, and larger maps."""
+"""More workers, and enumeration on one."""
 
 import math
 import time
@@ -8,15 +8,12 @@ from pathlib import Path
 
 from benchmarks import santiago
 from benchmarks.measuring import Usage, mcpen, report
-from mcpen import Study
 from mcpen.model.rules import RegionQuota
 from mcpen.solver.budget import Budget
 from mcpen.solver.phase2.hybrid import HybridSearch
 from mcpen.solver.phase2.rounds import Rounds
 from mcpen.solver.workers.local import local_workers
-from tests.instances import grid, write_folder
 
-_LIMIT = 30
 _TWO_DISTRICTS = {
     "Coquimbo": 6,
     "Valparaíso": 16,
@@ -31,7 +28,6 @@ def run(folder: Path) -> None:
     _report_workers(folder)
     _report_ceiling(folder)
     _report_exact_fronts()
-    _report_large_maps(folder)
 
 
 def _report_workers(folder: Path) -> None:
@@ -53,27 +49,6 @@ def _report_ceiling(folder: Path) -> None:
     with ThreadPoolExecutor(2) as pool:
         ratio = 2 * alone(0) / max(pool.map(alone, (1, 2)))
     report("This machine's ceiling: two separate one-worker runs at once", f"×{ratio:.2f}")
-
-
-def _report_large_maps(folder: Path) -> None:
-    costs = []
-    for rows, columns in ((50, 60), (150, 200)):
-        source, path = (
-            write_folder(folder / f"grid{rows}", grid(rows, columns)),
-            folder / f"grid{rows}.db",
-        )
-        usage = mcpen("solve", source, "--districts", 20, "--time-limit", _LIMIT, "--db", path)
-        with Study(path) as study:
-            costs.append(_searching(usage) / study.run.evaluations)
-        result = f"{usage.seconds:.0f} s, {usage.megabytes:,.0f} MB"
-        report(
-            f"{rows * columns:,} units, 20 districts, `--time-limit {_LIMIT}`",
-            result,
-            f"{_LIMIT + 10} s, 2,000 MB",
-        )
-    report(
-        "Time for a move, with districts ten times as large", f"×{costs[1] / costs[0]:.1f}", "×10"
-    )
 
 
 def _report_exact_fronts() -> None:
