@@ -79,7 +79,7 @@ def test_it_finds_the_best_plan_of_a_small_nation_that_follows_the_seat_rule(tmp
     improved = 0
     for seed in range(MAPS):
         rng, folder = random.Random(1_000 + seed), tmp_path / str(seed)
-        if not (current := solved_map(rng, folder)):
+        if not (current := solved_map(rng, folder, keeps=False)):
             continue
         with Database(folder / "mcpen.db") as database:
             run = database.run()
