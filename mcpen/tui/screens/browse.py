@@ -1,6 +1,5 @@
-"""The main screen: a query, the plans that match it, and the highlighted plan."""
+"""The main screen: its layout, and the panes that show the highlighted plan."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import ClassVar
 
@@ -8,33 +7,26 @@ from textual import on
 from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Grid, Horizontal
-from textual.widgets import Footer, Input, Static
+from textual.widgets import Footer, Static
 
-from mcpen.errors import McpenError
 from mcpen.model.criteria import MAL, MOVED, Criterion
 from mcpen.render.plans import districts_table, extent
 from mcpen.render.table import TextTable
 from mcpen.services import browse
-from mcpen.services.browse import Listing, QueryError, Scope
-from mcpen.store.records import Run, StoredPlan
-from mcpen.support.text import listed
+from mcpen.services.browse import Listing, Scope
 from mcpen.tui import keys
-from mcpen.tui.background import in_background, notify, plain
+from mcpen.tui.background import in_background, plain
 from mcpen.tui.screens import menus
+from mcpen.tui.screens.listing import ListingScreen
 from mcpen.tui.screens.map import MapScreen
-from mcpen.tui.screens.plan_actions import PlanActionsScreen
 from mcpen.tui.session import Drawing, Session
 from mcpen.tui.widgets.map_view import MapView
 from mcpen.tui.widgets.plot import TradeOffPlot
-from mcpen.tui.widgets.query_bar import QueryBar
-from mcpen.tui.widgets.search_line import SearchLine
 from mcpen.tui.widgets.seats import SeatsLine
 from mcpen.tui.widgets.table import TableView
 
-_SEARCH_HINT = "F5 searches beyond the stored plans."
 
-
-class BrowseScreen(PlanActionsScreen):
+class BrowseScreen(ListingScreen):
     """A listing of plans, with the highlighted one's map, districts and seats."""
 
     AUTO_FOCUS = "#plans"
@@ -42,25 +34,8 @@ class BrowseScreen(PlanActionsScreen):
 
     def __init__(self, session: Session, scope: Scope) -> None:
         super().__init__(session, scope)
-        self.bar, self.details = QueryBar(lambda: self.scope), TableView("details")
+        self.details = TableView("details")
         self.map, self.plot, self.seats = MapView("map"), TradeOffPlot(), SeatsLine()
-        self.search = SearchLine()
-        self._history: list[tuple[Listing, StoredPlan | None]] = []
-        """Where Escape goes back to."""
-
-    @property
-    def scope(self) -> Scope:
-        """The nation or archive that is on show."""
-        return self.table.listing.scope
-
-    @property
-    def is_idle(self) -> bool:
-        """Whether no listing is loading, and no query is being typed."""
-        return self._waiting is None and self.focused is not self.bar
-
-    @property
-    def _today(self) -> StoredPlan | None:
-        return self.session.today(self.scope.run.run_id, self.scope.region)
 
     def compose(self) -> ComposeResult:
         yield Static(id="headline")
@@ -85,87 +60,20 @@ class BrowseScreen(PlanActionsScreen):
         self._highlight()
         self._load_plot()
 
-    def open(self, scope: Scope, text: str = "", plan: StoredPlan | None = None) -> None:
-        """List the plans that match a query, and go to one of them."""
-        self.load(partial(browse.list_plans, scope, text, hint=_SEARCH_HINT), plan)
-
-    def load(self, listing: Callable[[], Listing], plan: StoredPlan | None = None) -> None:
-        """Make a listing in the background, then show it and go to the plan, or to its first."""
-        self.status.say("Working…")
-        self._waiting = []
-        in_background(self, "listing", listing, partial(self._show, plan=plan), self._refused)
-
-    def _show(self, listing: Listing, plan: StoredPlan | None = None) -> None:
-        moved, scope = listing.scope != self.scope, listing.scope
-        if scope.run.run_id != self.scope.run.run_id:
+    def _listed(self, before: Scope) -> None:
+        scope = self.scope
+        if scope.run.run_id != before.run.run_id:
             self.plot.axes = None
-        is_pinned = plan in browse.yardsticks(scope)
-        listing = listing.with_plan(plan) if plan and not is_pinned else listing
-        self.table.show_listing(listing)
-        self.table.go_to((plan and self.table.row_of(plan)) or 0)
         self.query_one("#headline", Static).update(plain(browse.run_headline(scope)))
         self.query_one("#scope", Static).update(plain(f"{scope.archive or 'Nation'} ▸"))
-        self.table.focus()
-        self.bar.value = listing.text
-        self._describe()
-        if moved or listing.answers:
+        if scope != before or self.table.listing.answers:
             self._load_plot()
-        waiting, self._waiting = self._waiting or [], None
-        for action in waiting[:1]:
-            self._with_plan(action)
         if not self.table.plan:
             self.workers.cancel_group(self, "drawing")
             self.map.clear()
             self.seats.show(None)
             self.details.show_table(TextTable((), "", ()))
             self.details.border_title = self.details.border_subtitle = ""
-
-    def switch(self, scope: Scope, text: str = "") -> None:
-        """Start afresh in another region or run."""
-        self._history.clear()
-        if scope.run.instance != self.scope.run.instance:
-            self.session.marked = None
-        self.open(scope, text)
-
-    def catch_up(self, run: Run) -> None:
-        """Show the run's plans as they are now, after it has saved again."""
-        self._history.clear()
-        self.load(partial(browse.relist, self.table.listing, run, _SEARCH_HINT), self.table.plan)
-
-    def _describe(self) -> None:
-        self.status.show_listing(self.table.listing, self._today is not None)
-
-    def _refused(self, error: McpenError) -> None:
-        self._waiting = None
-        self.bar.focus()
-        self.call_after_refresh(self._point_at, error)
-
-    def _point_at(self, error: McpenError) -> None:
-        self.bar.cursor_position = (
-            error.at if isinstance(error, QueryError) else len(self.bar.value)
-        )
-        self.status.show_error(error, self.bar.content_region.x - self.status.content_region.x)
-
-    @on(Input.Submitted)
-    def _submit(self) -> None:
-        self.bar.remember(self.bar.value)
-        self._history.clear()
-        self.table.focus()
-        self.open(self.scope, self.bar.value)
-
-    @on(Input.Changed)
-    def _suggest(self, event: Input.Changed) -> None:
-        if self.focused is self.bar and event.value != self.table.listing.text:
-            _, words = browse.complete_query(self.scope, event.value)
-            self.status.say(f"Next: {listed(words, most=10)}" if words else "")
-
-    def action_type_query(self) -> None:
-        self.bar.focus()
-
-    def action_leave_query(self) -> None:
-        self.table.focus()
-        self.bar.value = self.table.listing.text
-        self._describe()
 
     @on(TableView.Highlighted, "#plans")
     def _highlight(self) -> None:
@@ -201,52 +109,6 @@ class BrowseScreen(PlanActionsScreen):
             region = drawing.districts[event.at].region
             self.visit(browse.regional_part(self.database, drawing.plan, region))
 
-    def visit(self, plan: StoredPlan) -> None:
-        """Show a plan among those of its archive, or of the nation."""
-        self._history.append((self.table.listing, self.table.plan))
-        self.open(browse.scope_of_plan(self.database, plan), plan=plan)
-
-    def action_back(self) -> None:
-        if self.focused is not self.table:
-            self.table.focus()
-        elif self._history:
-            listing, plan = self._history.pop()
-            self._show(listing.reloaded(), plan)
-        elif self.table.listing.text or self.table.listing.remarks:
-            self.open(self.scope, plan=self.table.plan)
-
-    def action_search(self) -> None:
-        if self.search.is_searching:
-            self.search.stop()
-        elif text := self.bar.value.strip():
-            self.bar.remember(text)
-            self.table.focus()
-            self.search.start(self.scope, text)
-        else:
-            self.status.say("There is no query to search for. / types one, and a offers some.")
-
-    @on(SearchLine.Finished)
-    def _searched(self, event: SearchLine.Finished) -> None:
-        """Show the new answer, unless the analyst has turned to something else."""
-        here = (self.scope.run.run_id, str(self.scope.archive), self.bar.value.strip())
-        if here == (event.scope.run.run_id, str(event.scope.archive), event.text) and self.is_idle:
-            notify(self, event.outcome)
-            self.load(
-                partial(
-                    browse.list_plans,
-                    event.scope,
-                    event.text,
-                    searched=True,
-                    hint="F5 searches again.",
-                )
-            )
-        else:
-            notify(self, f"{event.outcome} Ask `{event.text}` again to see its answer.")
-
-    @on(SearchLine.Refused)
-    def _search_refused(self, event: SearchLine.Refused) -> None:
-        self._refused(event.error)
-
     def action_moved_curve(self) -> None:
         def show(listing: Listing) -> None:
             self._history.append((self.table.listing, self.table.plan))
@@ -256,35 +118,6 @@ class BrowseScreen(PlanActionsScreen):
             self._load_plot()
 
         in_background(self, "listing", partial(browse.list_moved_curve, self.scope), show)
-
-    def action_ask(self) -> None:
-        def ask(text: str) -> None:
-            self.bar.value = text
-            self._submit()
-
-        menus.choose_query(self.app, self.scope.run, self._today is not None, ask)
-
-    def action_region(self) -> None:
-        menus.choose_scope(self.app, self.scope, self.switch)
-
-    def action_sort(self) -> None:
-        menus.choose_criterion(self.app, self.scope.run, "Sort by", self._sort)
-
-    def action_sort_by(self, position: int) -> None:
-        if position < len(self.scope.run.scored):
-            self._sort(self.scope.run.scored[position])
-
-    @on(TableView.HeaderClicked, "#plans")
-    def _sort_by_column(self, event: TableView.HeaderClicked) -> None:
-        if 0 < event.at <= len(self.table.criteria):
-            self._sort(self.table.criteria[event.at - 1])
-
-    def _sort(self, criterion: Criterion) -> None:
-        listing = self.table.listing
-        self.load(partial(listing.sorted_by, criterion, listing.order != (criterion, True)))
-
-    def action_others(self) -> None:
-        menus.choose_other_plan(self.app, self.scope, self.visit)
 
     def action_map(self) -> None:
         if self.map.drawing:
