@@ -59,6 +59,8 @@ class Criterion:
     """What regions are combined by, where their own values will not do. Plans store these too."""
     abbreviation: str = field(default="", repr=False)
     """For a name of over nine characters."""
+    label: str = field(default="", repr=False)
+    """Plain words of up to eleven characters, to set beside a name that does not explain itself."""
 
     @property
     def short_name(self) -> str:
@@ -131,6 +133,7 @@ MAL = Criterion(
     "points",
     tick=lambda nation: Fraction(100, 2 * nation.people * nation.seats),
     depends_on_seats=True,
+    label="inequality",
 )
 MAL_MAX = Criterion(
     "mal_max",
@@ -142,6 +145,7 @@ MAL_MAX = Criterion(
     tick=lambda nation: Fraction(100, nation.people * nation.seats),
     aggregation=Aggregation.WORST,
     depends_on_seats=True,
+    label="worst gap",
 )
 D = Criterion(
     "d",
@@ -152,6 +156,7 @@ D = Criterion(
     "metres",
     tick=lambda _: Fraction(1, 1000),
     requires=_CENTROIDS,
+    label="sprawl",
 )
 G = Criterion(
     "g",
@@ -160,6 +165,7 @@ G = Criterion(
     "How much the districts' largest units differ in people; less spreads the big cities evenly.",
     definitions.g,
     "count",
+    label="city skew",
 )
 T = Criterion(
     "t",
@@ -171,6 +177,7 @@ T = Criterion(
     tick=lambda _: Fraction(1, 1000),
     requires=_CENTROIDS,
     sign=-1,
+    label="town span",
 )
 CUT_EDGES = Criterion(
     "cut_edges",
