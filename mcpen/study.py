@@ -26,11 +26,11 @@ from mcpen.services.damage import blaming_damage
 from mcpen.services.export import export_picks, export_plan
 from mcpen.services.pick import list_picks, pick_plan, unpick
 from mcpen.services.query import Answer, answer_query, explain_query
-from mcpen.services.runs import delete_run, list_runs
+from mcpen.services.runs import delete_run, list_runs, rename_run
 from mcpen.services.show import DistrictDetails, show_plan
 from mcpen.services.sql import run_sql
 from mcpen.store.database import Database
-from mcpen.store.records import Pick, Run, StoredPlan
+from mcpen.store.records import Pick, Run, RunLike, StoredPlan
 from mcpen.support.progress import Observer
 
 AnyResult = TypeVar("AnyResult", bound=Result)
@@ -52,14 +52,13 @@ def _blaming_damage(
 
 
 class Study:
-    """An open database. Calls are about the given run; by default, the newest finished one."""
+    """An open database. Calls are about the run with this id or name, or the newest solve."""
 
-    def __init__(self, db: str | Path | None = None, *, run: int | None = None) -> None:
-        self._run_id, self._collector = run, NoteCollector()
+    def __init__(self, db: str | Path | None = None, *, run: RunLike | None = None) -> None:
+        self._collector = NoteCollector()
         with blaming_damage(db):
             self._database = Database(db)
-            if run is not None:
-                find_run(self._database, run)  # Refuses an unknown run at once.
+            self._run_id = None if run is None else find_run(self._database, run).run_id
 
     def close(self) -> None:
         """Close the database."""
@@ -89,7 +88,13 @@ class Study:
         return list(self._noted(list_runs(self._database)).runs)
 
     @_blaming_damage
-    def delete_run(self, run_id: int, *, force: bool = False) -> None:
+    def rename_run(self, run_id: RunLike, name: str | None) -> Run:
+        """Give a run a new name, or with None take its name away."""
+        self._begin()
+        return self._noted(rename_run(self._database, run_id, name)).runs[0]
+
+    @_blaming_damage
+    def delete_run(self, run_id: RunLike, *, force: bool = False) -> None:
         """Delete a run. One that holds picks, edits or saved plans is only deleted with `force`."""
         observer = self._begin()
 

@@ -100,7 +100,7 @@ def _program(
 
 
 def _run_terminal_ui(
-    db: Path | None, run: int | None, region: str | None, votes: VoteSource
+    db: Path | None, run: str | None, region: str | None, votes: VoteSource
 ) -> None:
     import asyncio
 

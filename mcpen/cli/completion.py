@@ -34,10 +34,17 @@ def plans(context: typer.Context, incomplete: str) -> list[str]:
     return _stored(context, incomplete, known_plans)
 
 
+def runs(context: typer.Context, incomplete: str) -> list[str]:
+    """Complete the name of a run."""
+    from mcpen.services.runs import run_names
+
+    return _stored(context, incomplete, lambda database, _: run_names(database))
+
+
 def _stored(
     context: typer.Context,
     incomplete: str,
-    names: Callable[["Database", int | None], Iterable[str]],
+    names: Callable[["Database", str | None], Iterable[str]],
 ) -> list[str]:
     """Complete a name from the database. It offers none from an older or damaged file."""
     from mcpen.store.database import Database

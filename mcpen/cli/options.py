@@ -32,8 +32,8 @@ DatabaseFlag = Annotated[
     typer.Option("--db", metavar="FILE", help="The database. [default: $MCPEN_DB, else mcpen.db]"),
 ]
 RunFlag = Annotated[
-    int | None,
-    typer.Option("--run", metavar="ID", help="The run. [default: the newest finished one]"),
+    str | None,
+    flag("--run", "RUN", "A run's id or name. [default: the newest solve]", completion.runs),
 ]
 FormatFlag = Annotated[
     Format, typer.Option("--format", metavar="|".join(Format), help="How to print the result.")

@@ -41,7 +41,7 @@ def pick(
 
 def picks(
     run: Annotated[
-        int | None, typer.Option("--run", metavar="ID", help="Those of this run. [default: all]")
+        str | None, typer.Option("--run", metavar="RUN", help="Those of this run. [default: all]")
     ] = None,
     db: DatabaseFlag = None,
     form: FormatFlag = Format.TABLE,

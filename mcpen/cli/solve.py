@@ -20,10 +20,13 @@ def solve(
     no_defaults: Annotated[
         bool | None, typer.Option("--no-defaults", help="Take no settings from instance.toml.")
     ] = None,
+    name: Annotated[
+        str | None, flag("--name", "TEXT", "A name for the run, which --run then takes.")
+    ] = None,
     resume: Annotated[
         bool | None, typer.Option("--resume", help="Go on with the newest unfinished run.")
     ] = None,
-    run: Annotated[int | None, flag("--run", "ID", "With --resume: this run.")] = None,
+    run: Annotated[str | None, flag("--run", "RUN", "With --resume: this run.")] = None,
     db: DatabaseFlag = None,
     form: FormatFlag = Format.TABLE,
     **flags: Any,
@@ -38,7 +41,7 @@ def solve(
     from mcpen.render.runs import solve_report
     from mcpen.services.solve import solve_instance
 
-    flags |= {"no_defaults": no_defaults, "resume": resume, "run": run}
+    flags |= {"no_defaults": no_defaults, "name": name, "resume": resume, "run": run}
     with showing_progress() as observer:
         stop_on_signals(observer.interrupt)
         result = solve_instance(instance, flags, db, observer)

@@ -10,7 +10,8 @@ from mcpen.cli.printing import print_result
 
 def verify(
     run: Annotated[
-        int | None, typer.Option("--run", metavar="ID", help="Check this run alone. [default: all]")
+        str | None,
+        typer.Option("--run", metavar="RUN", help="Check this run alone. [default: all]"),
     ] = None,
     db: DatabaseFlag = None,
     form: FormatFlag = Format.TABLE,

@@ -9,7 +9,7 @@ from mcpen.model.instance import find_region
 from mcpen.model.quotas import possible_quotas
 from mcpen.model.rules import RegionQuota
 from mcpen.store.database import Database
-from mcpen.store.records import Run, RunStatus, StoredArchive, StoredPlan
+from mcpen.store.records import Run, RunLike, RunStatus, StoredArchive, StoredPlan
 from mcpen.support.text import counted, listed, matches
 
 _WITH_QUOTA = re.compile(r"(.*?)\s*:\s*([0-9]{1,9})\s*/\s*([0-9]{1,9})\s*")
@@ -32,7 +32,8 @@ class Scope:
         """Say which run and archive answer, and what others there are."""
         others = [str(run.run_id) for run in self.database.runs() if run.run_id != self.run.run_id]
         status = "" if self.run.status == RunStatus.FINISHED else f", {self.run.status}"
-        line = f"Run {self.run.run_id} ({self.run.instance}{status}), "
+        status += ", a point of a sweep" if self.run.sweep_id else ""
+        line = f"{self.run.title} ({self.run.instance}{status}), "
         if archive := self.archive:
             line += f"{archive}: {_contents(archive)}."
             rest = [
@@ -57,13 +58,13 @@ def _contents(archive: StoredArchive) -> str:
     return f"{own}, and {archive.found:,} more found for particular goals" if archive.found else own
 
 
-def find_scope(database: Database, run_id: int | None, region: str | None) -> Scope:
+def find_scope(database: Database, run_id: RunLike | None, region: str | None) -> Scope:
     """Find the scope that `--run` and `--region` name."""
     run = database.run(run_id)
     return Scope(database, run, None if region is None else find_archive(database, run, region))
 
 
-def scope_to_search(database: Database, run_id: int | None, region: str | None) -> Scope:
+def scope_to_search(database: Database, run_id: RunLike | None, region: str | None) -> Scope:
     """Find a scope as `find_scope` does, but allow districts and seats that have no archive yet."""
     run = database.run(run_id)
     if region is None:

@@ -95,7 +95,7 @@ def _own_values(run: Run, scores: Scores) -> str:
 def solve_report(summary: RunSummary) -> list[Block]:
     """Lay out what `solve` shows at its end."""
     run = summary.run
-    status = f"Run {run.run_id} {run.status}, {_duration(run)}: {run.instance}, {run.rules}."
+    status = f"{run.title} {run.status}, {_duration(run)}: {run.instance}, {run.rules}."
     blocks: list[Block] = [allocation_table(summary), ""]
     if len(summary.moved_curve) > 1 and MAL in run.criteria:
         blocks += [moved_curve_table(run, summary.moved_curve), ""]
@@ -138,7 +138,7 @@ def brief_headline(run: Run, current: StoredPlan | None) -> str:
     """Sum up a run on one line, for the top of a screen."""
     status = "" if run.status == RunStatus.FINISHED else f" ({run.status})"
     status = " (hardly searched)" if run.unsearched_units else status
-    parts = [f"Run {run.run_id} {run.instance}{status}"]
+    parts = [f"{run.title} {run.instance}{status}"]
     if MAL not in run.criteria:
         return " · ".join([*parts, ", ".join(criterion.name for criterion in run.criteria)])
     if run.mal_best is not None:

@@ -15,7 +15,7 @@ from mcpen.render.comparison import comparison_notes
 from mcpen.services.common.lookup import SILENT, PlanLike, find_whole_plan
 from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
-from mcpen.store.records import PlanKind, Run, StoredPlan
+from mcpen.store.records import PlanKind, Run, RunLike, StoredPlan
 from mcpen.support.progress import Observer
 
 
@@ -41,7 +41,7 @@ def compare_plans(
     plan: PlanLike,
     other: PlanLike = CURRENT,
     *,
-    run_id: int | None = None,
+    run_id: RunLike | None = None,
     region: str | None = None,
     observer: Observer = SILENT,
 ) -> ComparisonResult:

@@ -21,7 +21,7 @@ from mcpen.render.edits import move_sentence, refusal_sentence
 from mcpen.services.common.lookup import SILENT, PlanLike, find_plan
 from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
-from mcpen.store.records import PlanKind, StoredPlan
+from mcpen.store.records import PlanKind, RunLike, StoredPlan
 from mcpen.support.progress import Observer
 from mcpen.support.text import listed, matches
 
@@ -249,7 +249,7 @@ def edit_plan(
     *,
     improve: str | None = None,
     save: bool = False,
-    run_id: int | None = None,
+    run_id: RunLike | None = None,
     region: str | None = None,
     observer: Observer = SILENT,
 ) -> EditResult:

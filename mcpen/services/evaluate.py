@@ -26,7 +26,7 @@ from mcpen.services.solve.named_inputs import NamedInputs, instance_defaults
 from mcpen.services.solve.preparation import instance_to_solve
 from mcpen.store.connection import default_path
 from mcpen.store.database import Database
-from mcpen.store.records import RELEASED_COLUMNS
+from mcpen.store.records import RELEASED_COLUMNS, RunLike
 from mcpen.support.text import counted, matches
 
 # Programs rely on this order, so the column of a newer criterion comes after these.
@@ -103,7 +103,7 @@ def evaluate_plan(
     database: Database,
     file: Path,
     *,
-    run_id: int | None = None,
+    run_id: RunLike | None = None,
     save: str | None = None,
     encoding: str | None = None,
 ) -> EvaluateResult:
@@ -135,7 +135,7 @@ def evaluate_file(
     flags: Mapping[str, Any],
     db: Path | None,
     *,
-    run_id: int | None = None,
+    run_id: RunLike | None = None,
     save: str | None = None,
 ) -> EvaluateResult:
     """Evaluate a plan on an instance's files if one is named, and otherwise on a stored run."""

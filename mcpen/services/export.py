@@ -14,7 +14,7 @@ from mcpen.services.common.lookup import SILENT, PlanLike, coverage_notes, find_
 from mcpen.services.common.result import Result, Rows, released_first
 from mcpen.services.pick import HOW_TO_PICK, NO_PICKS
 from mcpen.store.database import Database
-from mcpen.store.records import Pick, PlanKind, StoredPlan
+from mcpen.store.records import Pick, PlanKind, RunLike, StoredPlan
 from mcpen.support.progress import Observer
 from mcpen.support.text import fold
 
@@ -59,7 +59,7 @@ def export_text(
     plan: PlanLike,
     kind: str | None = None,
     *,
-    run_id: int | None = None,
+    run_id: RunLike | None = None,
     region: str | None = None,
     observer: Observer = SILENT,
 ) -> ExportedText:
@@ -76,7 +76,7 @@ def export_plan(
     kind: str | None = None,
     force: bool = False,
     *,
-    run_id: int | None = None,
+    run_id: RunLike | None = None,
     region: str | None = None,
     observer: Observer = SILENT,
 ) -> ExportedFiles:

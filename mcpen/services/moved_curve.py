@@ -8,7 +8,7 @@ from mcpen.model.criteria import MAL, MOVED
 from mcpen.model.reference import CURRENT, SEATS_ONLY
 from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
-from mcpen.store.records import Run, StoredPlan
+from mcpen.store.records import Run, RunLike, StoredPlan
 
 _NO_CURVE = (
     "Run {} has no curve of people moved against MAL. It takes a finished run of the hybrid method "
@@ -32,7 +32,7 @@ class MovedCurve(Result):
         return Rows(columns, [{name: p.as_row()[name] for name in columns} for p in self.plans])
 
 
-def find_moved_curve(database: Database, run_id: int | None = None) -> MovedCurve:
+def find_moved_curve(database: Database, run_id: RunLike | None = None) -> MovedCurve:
     """Read a run's curve of people moved against MAL."""
     run = database.run(run_id)
     plans, references = moved_curve(database, run), database.references(run)

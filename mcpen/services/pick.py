@@ -15,7 +15,7 @@ from mcpen.services.common.lookup import SILENT, PlanLike, find_plan
 from mcpen.services.common.naming import pick_name
 from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
-from mcpen.store.records import Pick, RunStatus, StoredPlan
+from mcpen.store.records import Pick, RunLike, RunStatus, StoredPlan
 from mcpen.support.progress import Observer
 from mcpen.support.text import matches, suggestion
 
@@ -55,7 +55,7 @@ def pick_plan(
     *,
     rename: bool = False,
     query: str | None = None,
-    run_id: int | None = None,
+    run_id: RunLike | None = None,
     region: str | None = None,
     observer: Observer = SILENT,
 ) -> PickResult:
@@ -97,7 +97,7 @@ def pick_of(database: Database, plan: StoredPlan) -> Pick | None:
     return next((pick for pick in database.picks() if pick.plan.plan_id == plan.plan_id), None)
 
 
-def list_picks(database: Database, *, run_id: int | None = None) -> PickList:
+def list_picks(database: Database, *, run_id: RunLike | None = None) -> PickList:
     """List the picks of every run, or of one."""
     picks = database.picks()
     if run_id is not None:

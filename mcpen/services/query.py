@@ -13,6 +13,7 @@ from mcpen.services.common.lookup import SILENT
 from mcpen.services.common.result import Result, Rows
 from mcpen.services.search import SearchSettings, search_query
 from mcpen.store.database import Database
+from mcpen.store.records import RunLike
 from mcpen.support.progress import Observer
 from mcpen.support.text import counted
 
@@ -51,7 +52,7 @@ def answer_query(
     database: Database,
     text: str,
     *,
-    run_id: int | None = None,
+    run_id: RunLike | None = None,
     region: str | None = None,
     search: SearchSettings | None = None,
     observer: Observer | None = None,
@@ -85,7 +86,7 @@ def explain_query(
     database: Database,
     text: str,
     *,
-    run_id: int | None = None,
+    run_id: RunLike | None = None,
     region: str | None = None,
     observer: Observer = SILENT,
 ) -> str:

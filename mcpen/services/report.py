@@ -14,7 +14,7 @@ from mcpen.services.common.commands import repeat_command
 from mcpen.services.common.lookup import SILENT
 from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
-from mcpen.store.records import StoredArchive
+from mcpen.store.records import RunLike, StoredArchive
 from mcpen.support.progress import Observer
 
 Row = dict[str, Any]
@@ -62,7 +62,7 @@ class ReportResult(Result):
 def report_on_run(
     database: Database,
     *,
-    run_id: int | None = None,
+    run_id: RunLike | None = None,
     region: str | None = None,
     html: Path | None = None,
     force: bool = False,

@@ -9,9 +9,10 @@ from mcpen.analysis.run_summary import RunSummary, summarise_run
 from mcpen.errors import DatabaseError, InputError, NoAnswerError
 from mcpen.render.runs import unsearched_lines
 from mcpen.services.common.commands import repeat_command, resume_command
+from mcpen.services.common.naming import run_name
 from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
-from mcpen.store.records import Run, RunStatus
+from mcpen.store.records import Run, RunLike, RunStatus
 from mcpen.support.resources import resource
 from mcpen.support.text import counted, listed
 
@@ -62,8 +63,8 @@ def list_runs(database: Database) -> RunList:
     return RunList(runs, run_rows(database, runs))
 
 
-def describe_run(database: Database, run_id: int | None) -> RunDescription:
-    """Describe a run; by default, the newest finished one."""
+def describe_run(database: Database, run_id: RunLike | None) -> RunDescription:
+    """Describe a run; by default, the newest solve."""
     run = database.run(run_id)
     summary, notes = summarise_run(database, run), unsearched_lines(run)
     if summary.settings.time_limit:
@@ -76,7 +77,24 @@ def describe_run(database: Database, run_id: int | None) -> RunDescription:
     return RunDescription(summary, rows, repeat_command(database, run), notes)
 
 
-def delete_run(database: Database, run_id: int, confirm: Callable[[str], bool]) -> RunDeletion:
+def run_names(database: Database) -> list[str]:
+    """List the names of the runs that have one."""
+    return [run.name for run in database.runs() if run.name]
+
+
+def rename_run(database: Database, run_id: RunLike, name: str | None) -> RunList:
+    """Give a run a new name. An empty one takes its name away."""
+    from mcpen.store.runs import store_name  # It loads SQLModel.
+
+    run = database.run(run_id)
+    name = run_name(name) if name else None
+    store_name(database, run.run_id, name)
+    renamed = [database.run(run.run_id)]
+    note = f"Run {run.run_id} is now named '{name}'." if name else f"Run {run.run_id} has no name."
+    return RunList(renamed, run_rows(database, renamed), [note])
+
+
+def delete_run(database: Database, run_id: RunLike, confirm: Callable[[str], bool]) -> RunDeletion:
     """Delete a run and free its space.
 
     If picks or edits would go with it, `confirm` is given a sentence that says so, and may refuse.
@@ -84,6 +102,7 @@ def delete_run(database: Database, run_id: int, confirm: Callable[[str], bool]) 
     from mcpen.store import deletion  # It loads SQLModel.
 
     run = database.run(run_id)
+    run_id = run.run_id
     if run.status == RunStatus.RUNNING:
         raise InputError(f"Run {run_id} is still running.", "Stop it first, or wait for it.")
     work = database.user_work(run)

@@ -5,6 +5,7 @@ from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import Scope, scope_to_search
 from mcpen.store.database import Database
 from mcpen.store.journal import shared
+from mcpen.store.records import RunLike
 from mcpen.support.progress import Observer
 from mcpen.support.text import counted
 
@@ -16,7 +17,7 @@ def search_query(
     text: str,
     settings: SearchSettings,
     *,
-    run_id: int | None = None,
+    run_id: RunLike | None = None,
     region: str | None = None,
     observer: Observer,
 ) -> Scope:

@@ -18,7 +18,7 @@ from mcpen.services.common.lookup import (
 )
 from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
-from mcpen.store.records import PlanKind, Run, StoredPlan
+from mcpen.store.records import PlanKind, Run, RunLike, StoredPlan
 from mcpen.support.progress import Observer
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ def show_plan(
     database: Database,
     plan: PlanLike,
     *,
-    run_id: int | None = None,
+    run_id: RunLike | None = None,
     region: str | None = None,
     observer: Observer = SILENT,
 ) -> ShownPlan:

@@ -20,7 +20,7 @@ from mcpen.services.common.lookup import SILENT, PlanLike, find_plan
 from mcpen.services.common.result import Result, Rows
 from mcpen.services.common.votes import find_votes
 from mcpen.store.database import Database
-from mcpen.store.records import Run, StoredPlan
+from mcpen.store.records import Run, RunLike, StoredPlan
 from mcpen.support.progress import Observer
 
 
@@ -73,7 +73,7 @@ def simulate_plan(
     votes: VoteSource | None = None,
     by_district: bool = False,
     archive: bool = False,
-    run_id: int | None = None,
+    run_id: RunLike | None = None,
     region: str | None = None,
     observer: Observer = SILENT,
 ) -> SimulationResult | ArchiveRangeResult:
@@ -116,7 +116,7 @@ class Simulator:
         variation: VoteVariation,
         by_district: bool = False,
         *,
-        run_id: int | None = None,
+        run_id: RunLike | None = None,
         region: str | None = None,
     ) -> SimulationResult:
         """Hold the election on a plan, and on the current plan in the same regions."""
@@ -132,7 +132,7 @@ class Simulator:
         plan: PlanLike | None,
         swings: Mapping[str, float],
         *,
-        run_id: int | None = None,
+        run_id: RunLike | None = None,
         region: str | None = None,
     ) -> ArchiveRangeResult:
         """Hold the election on every stored plan. By default, place the current plan among them."""
@@ -183,7 +183,7 @@ class Simulator:
         return found
 
     def _find(
-        self, plan: PlanLike, run_id: int | None, region: str | None
+        self, plan: PlanLike, run_id: RunLike | None, region: str | None
     ) -> tuple[StoredPlan, Run]:
         """Find the plan, and the run on whose map and votes it is judged."""
         found = find_plan(self.database, plan, run_id, region, self._observer)

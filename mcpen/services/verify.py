@@ -9,6 +9,7 @@ from mcpen.errors import DamagedError, NoAnswerError
 from mcpen.render.breaches import breach_sentence
 from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
+from mcpen.store.records import RunLike
 from mcpen.support.text import counted
 
 _MAX_FAULTS = 200
@@ -37,8 +38,9 @@ class Verification(Result):
             )
 
 
-def verify_database(database: Database, run_id: int | None = None) -> Verification:
+def verify_database(database: Database, run_id: RunLike | None = None) -> Verification:
     """Check the file itself, and one run or all."""
+    run_id = database.run(run_id).run_id if isinstance(run_id, str) else run_id
     faults = list(islice(find_faults(database, run_id, breach_sentence), _MAX_FAULTS))
     try:
         runs = database.runs() if run_id is None else [database.run(run_id)]

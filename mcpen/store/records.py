@@ -14,6 +14,8 @@ from mcpen.model.scoring import Scores
 from mcpen.model.seats import Nation
 from mcpen.model.settings import Settings
 
+RunLike = int | str
+"""A run's id or its name."""
 UNSTORED = 0
 """The id of a plan with no row: a partial plan, or an answer that could not be stored."""
 RELEASED_COLUMNS = (
@@ -90,6 +92,9 @@ class Run:
     """All that its plans have values for."""
     unsearched_units: int = field(default=0, repr=False)
     """The units of the regions whose search hardly ran. Their plans may be far from the best."""
+    name: str | None = None
+    sweep_id: int | None = field(default=None, repr=False)
+    """For a point of a sweep, the id of that sweep's first run."""
 
     @classmethod
     def from_row(cls, row: sqlite3.Row) -> Run:
@@ -99,6 +104,11 @@ class Run:
         values["settings"], values["proven"] = json.loads(row["settings"]), bool(row["proven"])
         values["status"] = RunStatus(row["status"])
         return cls(**values)
+
+    @property
+    def title(self) -> str:
+        """The run's number, and its name if it has one, for the start of a sentence."""
+        return f"Run {self.run_id} '{self.name}'" if self.name else f"Run {self.run_id}"
 
     @property
     def is_resumable(self) -> bool:
@@ -123,6 +133,20 @@ class Run:
     @property
     def nation(self) -> Nation:
         return Nation(self.population, self.seats)
+
+
+@dataclass(frozen=True)
+class RunLabel:
+    """What a new run is known by. None of it bears on the plans."""
+
+    name: str | None = None
+    is_swept: bool = False
+    """Whether it is a point of a sweep."""
+    sweep_id: int | None = None
+    """That sweep's id, unless this is its first run."""
+
+
+UNLABELLED = RunLabel()
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ from mcpen.store.instances import store_instance, unit_keys
 from mcpen.store.outcomes import store_outcome
 from mcpen.store.owners import this_process
 from mcpen.store.proofs import add_proofs
-from mcpen.store.records import Run, RunStatus
+from mcpen.store.records import UNLABELLED, Run, RunLabel, RunStatus
 from mcpen.store.session import insert_many, transaction
 from mcpen.store.tables import CheckpointRow, RunRow, VoteRow
 from mcpen.version import __version__
@@ -59,10 +59,12 @@ class RunRecorder:
         settings: Settings,
         state: bytes,
         votes: Votes | None = None,
+        label: RunLabel = UNLABELLED,
     ) -> RunRecorder:
         """Store a new run, with its instance, its votes and its first checkpoint."""
         _check_space(database, instance)
         with transaction(database) as session:
+            database.check_name_is_free(label.name)
             row = RunRow(
                 instance_id=store_instance(session, instance),
                 method=settings.method,
@@ -77,11 +79,13 @@ class RunRecorder:
                 started_at=_now(),
                 seen_at=_now(),
                 owner=this_process(),
+                name=label.name,
             )
             session.add(row)
             session.flush()
             run_id = row.run_id
             assert run_id
+            row.sweep_id = (label.sweep_id or run_id) if label.is_swept else None
             _store_state(session, run_id, state)
             if votes:
                 _store_votes(session, row, votes)
@@ -137,6 +141,13 @@ class RunRecorder:
                 )
             yield session, run
             run.seen_at, run.seconds = _now(), round(time.monotonic() - self._started, 3)
+
+
+def store_name(database: Database, run_id: int, name: str | None) -> None:
+    """Rename a run, unless another has that name."""
+    with transaction(database) as session:
+        database.check_name_is_free(name, but_for=run_id)
+        session.get_one(RunRow, run_id).name = name
 
 
 def _store_state(session: Session, run_id: int, state: bytes) -> None:

@@ -86,6 +86,7 @@ class RunRow(BaseRow, table=True):
     name: str | None = None
     numberings: str | None = None
     unsearched_units: int = 0
+    sweep_id: int | None = None
 
 
 class CheckpointRow(BaseRow, table=True):

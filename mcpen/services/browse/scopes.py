@@ -4,10 +4,10 @@ from mcpen.query.scope import Scope, find_scope
 from mcpen.render.runs import brief_headline
 from mcpen.services.browse.landmarks import current_plan
 from mcpen.store.database import Database
-from mcpen.store.records import Run
+from mcpen.store.records import Run, RunLike
 
 
-def open_scope(database: Database, run_id: int | None, region: str | None) -> Scope:
+def open_scope(database: Database, run_id: RunLike | None, region: str | None) -> Scope:
     """Find where browsing starts: in the region that was asked for, or at the run's home."""
     scope = find_scope(database, run_id, region)
     return scope if region else home_scope(database, scope.run)

@@ -11,7 +11,7 @@ from mcpen.query.scope import find_scope, split_region
 from mcpen.render.plans import coverage_note
 from mcpen.services.common.answers import noted_answer
 from mcpen.store.database import Database
-from mcpen.store.records import PlanKind, Run, StoredPlan
+from mcpen.store.records import PlanKind, Run, RunLike, StoredPlan
 from mcpen.support.progress import Observer
 from mcpen.support.text import listed
 
@@ -31,7 +31,7 @@ class NoteCollector(Observer):
         self.lines.append(text)
 
 
-def find_run(database: Database, run_id: int | None) -> Run:
+def find_run(database: Database, run_id: RunLike | None) -> Run:
     """Find a run; by default, the newest finished one."""
     return database.run(run_id)
 
@@ -39,7 +39,7 @@ def find_run(database: Database, run_id: int | None) -> Run:
 def find_plan(
     database: Database,
     plan: PlanLike,
-    run_id: int | None = None,
+    run_id: RunLike | None = None,
     region: str | None = None,
     observer: Observer = SILENT,
 ) -> StoredPlan:
@@ -61,7 +61,7 @@ def find_plan(
 def find_whole_plan(
     database: Database,
     plan: PlanLike,
-    run_id: int | None = None,
+    run_id: RunLike | None = None,
     region: str | None = None,
     observer: Observer = SILENT,
 ) -> StoredPlan:
@@ -98,11 +98,11 @@ def coverage_notes(plan: StoredPlan) -> list[str]:
     return [coverage_note(plan)] if plan.is_partial else []
 
 
-def known_plans(database: Database, run_id: int | None) -> list[str]:
+def known_plans(database: Database, run_id: RunLike | None) -> list[str]:
     """List the names of the picks, and of the run's reference plans."""
     return list(plan_names(database, database.run(run_id)))
 
 
-def known_regions(database: Database, run_id: int | None) -> list[str]:
+def known_regions(database: Database, run_id: RunLike | None) -> list[str]:
     """List the names of the run's regions."""
     return list(database.instance(database.run(run_id)).regions)

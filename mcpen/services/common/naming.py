@@ -1,4 +1,4 @@
-"""The names that picks and reference plans may have. Each must work wherever a plan does."""
+"""The names that picks, reference plans and runs may have. Each must work in place of an id."""
 
 import re
 from collections.abc import Iterable
@@ -27,6 +27,14 @@ def reference_name(database: Database, name: str) -> str:
     return reference_spelling(name)
 
 
+def run_name(name: object) -> str:
+    """Check a name for a run, and tidy its spaces. The store refuses one that is taken."""
+    name = " ".join(str(name).split())
+    if fault := _spelling_fault(name):
+        raise InputError(f"A run cannot be named '{name}': {fault}.", "Try a name such as senate.")
+    return name
+
+
 def _checked(name: str, subject: str, taken: Iterable[str], clash: str) -> str:
     name = " ".join(name.split())
     if fault := _fault(name) or (clash if fold(name) in map(fold, taken) else None):
@@ -36,17 +44,22 @@ def _checked(name: str, subject: str, taken: Iterable[str], clash: str) -> str:
     return name
 
 
-def _fault(name: str) -> str | None:
-    """Say why a name could not be told from a number or a query, if it could not."""
+def _spelling_fault(name: str) -> str | None:
+    """Say why a name could not be typed, or told from a number, if it could not."""
     folded = fold(name)
     if not folded or len(name) > _LONGEST_NAME:
         return f"a name has 1 to {_LONGEST_NAME} characters"
     if not name.isprintable() or '"' in name:
         return "a name has no control characters or double quotes"
-    if _NUMBER.fullmatch(folded):
-        return "it would be read as a number"
+    return "it would be read as a number" if _NUMBER.fullmatch(folded) else None
+
+
+def _fault(name: str) -> str | None:
+    """Say why a name could not be told from a number or a query, if it could not."""
+    if fault := _spelling_fault(name):
+        return fault
     criteria = [fold(word).rstrip("*") for c in CRITERIA for word in (c.name, c.column)]
-    if folded.rstrip("*") in (*KEYWORDS, *criteria) or _is_query(name):
+    if fold(name).rstrip("*") in (*KEYWORDS, *criteria) or _is_query(name):
         return "it would be read as part of a query"
     return None
 

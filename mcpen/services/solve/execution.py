@@ -71,7 +71,13 @@ def start_run(database: Database, prepared: PreparedRun, observer: Observer) -> 
             observer.stage(f"Storing the map of {counted(len(instance.units), 'unit')}")
         with gc_paused():
             recorder = RunRecorder.start(
-                database, instance, prepared.source, settings, state.to_bytes(), votes
+                database,
+                instance,
+                prepared.source,
+                settings,
+                state.to_bytes(),
+                votes,
+                prepared.label,
             )
         return _Execution(recorder, state, settings, observer, started).run(runner)
 

@@ -1,13 +1,15 @@
 """Reading and checking all that a run needs, before anything slow or lasting is done."""
 
+import os
 import time
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from mcpen.errors import InputError
+from mcpen.errors import DatabaseError, InputError
 from mcpen.formats.diagnostics import quoted
 from mcpen.formats.sources.instance import Columns, Source, locate_instance, read_instance
 from mcpen.model.criteria import CUT_EDGES, PAPER_CRITERIA, check_measurable, measurable
@@ -21,8 +23,12 @@ from mcpen.model.scoring import Scores
 from mcpen.model.settings import Settings
 from mcpen.model.votes import Votes
 from mcpen.query.language.require import required_bounds
+from mcpen.services.common.database import database_path
+from mcpen.services.common.naming import run_name
 from mcpen.services.solve.keeping import with_kept
 from mcpen.services.solve.named_inputs import NamedInputs, instance_defaults
+from mcpen.store.database import Database
+from mcpen.store.records import UNLABELLED, RunLabel
 from mcpen.support.memory import gc_paused
 from mcpen.support.text import listed
 
@@ -44,6 +50,7 @@ class PreparedRun:
     notes: Sequence[str]
     """What was guessed or mended while reading."""
     reading_seconds: float
+    label: RunLabel = UNLABELLED
 
 
 @gc_paused()
@@ -52,9 +59,11 @@ def prepare_run(
 ) -> PreparedRun:
     """Read and check a run's input: the quick half of `solve_instance`. It writes nothing.
 
-    Beside the settings, `flags` may hold `no_defaults`, to ignore those of instance.toml.
+    Beside the settings, `flags` may hold `name`, and `no_defaults` to ignore instance.toml.
     """
     started, path, flags = time.monotonic(), locate_instance(instance), dict(flags)
+    name = None if (typed := flags.pop("name", None)) is None else run_name(typed)
+    check_names_are_free([name] if name else [], db)
     defaults = {} if flags.pop("no_defaults", False) else instance_defaults(path)
     settings = Settings.merged(defaults, flags)
     _ = settings.rules, settings.goals  # Refuses these before a large file is read.
@@ -69,7 +78,16 @@ def prepare_run(
         votes=_read_votes(source, settings),
         notes=source.notes,
         reading_seconds=time.monotonic() - started,
+        label=RunLabel(name),
     )
+
+
+def check_names_are_free(names: Sequence[str], db: str | Path | None) -> None:
+    """Refuse a name that one of the database's runs has, if there is a database yet."""
+    if names and os.path.isfile(path := database_path(Path(db) if db else None)):  # noqa: PTH113
+        with suppress(DatabaseError), Database(path, if_older="copy") as database:
+            for name in names:  # Any fault of the file is reported when the run starts.
+                database.check_name_is_free(name)
 
 
 def default_settings(instance: str | Path | None) -> Settings:

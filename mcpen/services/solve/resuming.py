@@ -9,11 +9,11 @@ from mcpen.model.setting_spec import SettingGroup, SettingSpec
 from mcpen.model.settings import SETTINGS
 from mcpen.services.solve.named_inputs import name_to_store
 from mcpen.store.database import Database
-from mcpen.store.records import Run, RunStatus
+from mcpen.store.records import Run, RunLike, RunStatus
 from mcpen.support.text import fold, listed
 
 
-def find_unfinished(database: Database, run_id: int | None) -> Run:
+def find_unfinished(database: Database, run_id: RunLike | None) -> Run:
     """Find this run, or else the newest one, if it can be resumed."""
     runs = database.runs() if run_id is None else [database.run(run_id)]
     if stopped := [run for run in runs if run.is_resumable]:
@@ -23,7 +23,7 @@ def find_unfinished(database: Database, run_id: int | None) -> Run:
     raise NoAnswerError(
         f"{database.path} has no unfinished run."
         if run_id is None
-        else f"Run {run_id} is finished.",
+        else f"{runs[0].title} is finished.",
         "Start a new one with `mcpen solve`.",
     )
 

@@ -11,6 +11,7 @@ from mcpen.services.solve.preparation import PreparedRun, prepare_run
 from mcpen.services.solve.result import SolveResult
 from mcpen.services.solve.resuming import check_same_request, find_unfinished
 from mcpen.store.database import Database
+from mcpen.store.records import RunLike
 from mcpen.support.progress import Observer
 
 _QUICKLY_READ_BYTES = 2_000_000
@@ -21,11 +22,13 @@ def solve_instance(
 ) -> SolveResult:
     """Do all that `mcpen solve` does.
 
-    Beside the settings, `flags` may hold `no_defaults`, `resume` and `run`.
+    Beside the settings, `flags` may hold `name`, `no_defaults`, `resume` and `run`.
     """
     given = {key: value for key, value in flags.items() if value is not None}
     resuming, run_id = given.pop("resume", False), given.pop("run", None)
     if resuming:
+        name = given.pop("name", None)  # A run's own command may be typed again with --resume.
+        run_id = name if run_id is None else run_id
         return _resume(instance, given, run_id, db, observer)
     if run_id is not None:
         raise InputError("--run says which run to resume.", "Add --resume, or drop --run.")
@@ -62,7 +65,7 @@ def _size(path: Path) -> int:
 def _resume(
     instance: str | Path | None,
     flags: Mapping[str, Any],
-    run_id: int | None,
+    run_id: RunLike | None,
     db: str | Path | None,
     observer: Observer,
 ) -> SolveResult:

@@ -1,5 +1,6 @@
 """Reading runs."""
 
+import re
 import sqlite3
 from collections.abc import Sequence
 from contextlib import closing, suppress
@@ -10,9 +11,10 @@ from mcpen.errors import DamagedError, InputError, NoAnswerError
 from mcpen.store.connection import connect
 from mcpen.store.owners import is_alive
 from mcpen.store.readers.base import BaseReader
-from mcpen.store.records import Run, RunStatus, UserWork
-from mcpen.support.text import listed
+from mcpen.store.records import Run, RunLike, RunStatus, UserWork
+from mcpen.support.text import fold, listed, suggestion
 
+_ID = re.compile(r"\s*[-+]?[0-9]{1,30}\s*")
 _MARK_DEAD = (
     "UPDATE runs SET status = 'interrupted' WHERE (run_id, owner, status) = (?, ?, 'running')"
 )
@@ -42,20 +44,39 @@ class RunReader(BaseReader):
             for run in runs
         ]
 
-    def run(self, run_id: int | None = None) -> Run:
-        """Find a run; by default the newest finished one, else the newest."""
+    def run(self, wanted: RunLike | None = None) -> Run:
+        """Find a run by its id or its name.
+
+        The default is the newest finished one, else the newest. A sweep's runs come after others.
+        """
         runs = self.runs()
         if not runs:
             raise NoAnswerError(f"{self.path} holds no run yet.", "Start one with `mcpen solve`.")
-        if run_id is None:
-            return max(runs, key=lambda run: (run.status == RunStatus.FINISHED, run.run_id))
+        if wanted is None:
+            return max(runs, key=_precedence)
+        is_id = not isinstance(wanted, str) or _ID.fullmatch(wanted)
         for run in runs:
-            if run.run_id == run_id:
+            if is_id and run.run_id == int(wanted):
                 return run
-        known = listed([str(run.run_id) for run in runs], most=20)
+            if not is_id and run.name and fold(run.name) == fold(str(wanted)):
+                return run
+        known = listed([run.title.removeprefix("Run ") for run in runs], most=20)
+        names = [run.name for run in runs if run.name]
+        missing = f"{wanted}." if is_id else f"named '{wanted}'{suggestion(str(wanted), names)}"
         raise InputError(
-            f"{self.path} has no run {run_id}.", f"Its runs: {known}. See `mcpen runs`."
+            f"{self.path} has no run {missing}", f"Its runs: {known}. See `mcpen runs`."
         )
+
+    def check_name_is_free(self, name: str | None, but_for: int | None = None) -> None:
+        """Refuse a name that a run has, whatever its case and accents."""
+        if not name:
+            return
+        for run_id, taken in self.rows("SELECT run_id, name FROM runs WHERE name IS NOT NULL"):
+            if run_id != but_for and fold(taken) == fold(name):
+                raise InputError(
+                    f"Run {run_id} of {self.path} is already named '{taken}'.",
+                    f"Choose another name, or rename it: mcpen runs --run {run_id} --name NEW",
+                )
 
     def run_rows(self, runs: Sequence[Run]) -> list[dict[str, Any]]:
         """Give these runs as `v_runs` has them."""
@@ -90,3 +111,7 @@ class RunReader(BaseReader):
     def _mark_interrupted(self, owners: list[tuple[int, str]]) -> None:
         with suppress(sqlite3.Error), closing(connect(self.file, wait=0)) as connection:
             connection.executemany(_MARK_DEAD, owners)
+
+
+def _precedence(run: Run) -> tuple[bool, bool, int]:
+    return run.status == RunStatus.FINISHED, run.sweep_id is None, run.run_id
