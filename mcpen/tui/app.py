@@ -35,10 +35,6 @@ if TYPE_CHECKING:
     from mcpen.services.solve import PreparedRun
     from mcpen.tui.screens.solving import SolveEnding
 
-_WELCOME = (
-    "There are no plans in {} yet. Press Enter to draw districts for Chile's Chamber of Deputies,"
-    " which takes about a minute; or first change what is shown in grey."
-)
 _NOTES_SECONDS = 20
 
 
@@ -157,8 +153,7 @@ class McpenApp(App[None]):
         self.push_screen(browser)
 
     def _welcome(self) -> None:
-        form = SolveForm(self.path, "Welcome to mcpen", _WELCOME.format(self.path))
-        self.push_screen(form, self._solve)
+        self.push_screen(SolveForm(self.path), self._solve)
 
     async def action_quit(self) -> None:
         if editors := [screen for screen in self.screen_stack if isinstance(screen, EditorScreen)]:
@@ -167,7 +162,8 @@ class McpenApp(App[None]):
             self.exit()
 
     def action_solve(self) -> None:
-        self.push_screen(SolveForm(self.path), self._solve)
+        run = self.browser.scope.run if self.browser else None
+        self.push_screen(SolveForm(self.path, run), self._solve)
 
     def _solve(self, prepared: "PreparedRun | None") -> None:
         """Start the run that the form has prepared, or go on without one."""

@@ -1,9 +1,12 @@
 """A run that is started from the UI is as one from the shell."""
 
 import shutil
+from dataclasses import replace
 
 from mcpen import Study
 from mcpen.model.settings import SETTINGS
+from mcpen.services.solve import inherited_flags, prepare_run
+from mcpen.tui.widgets.setting_fields import SettingFields
 
 
 async def submit(analyst, **texts):
@@ -54,3 +57,24 @@ async def test_the_notes_on_the_input_are_shown(launch, town, town_folder, tmp_p
         (notice,) = analyst.app._notifications
         assert "Guessed the columns: --population 'TOTPOP'" in notice.message
     assert list(town.instance(town.run(2)).regions) == ["R0", "R1"]
+
+
+async def test_it_starts_from_the_open_run_until_another_map_is_named(launch, narrow_town):
+    async with launch(narrow_town.path) as analyst:
+        await analyst.press("R", "n")
+        fields, run = analyst.app.screen.query_one(SettingFields), narrow_town.run(1)
+        assert prepare_run(fields.instance, fields.flags, None).settings == run.solve_settings
+        assert fields.flags["method"] == "paper" and "seats" not in fields.flags
+        fields.query_one("#effort").value = "2"
+        analyst.app.focused.value = "chile-2017"
+        await analyst.settle()
+        assert (fields.instance, fields.flags) == ("chile-2017", {"effort": 2})
+        await analyst.press("pagedown", "pagedown", "pagedown")
+        assert "Reading the map" in analyst.text and analyst.app.focused.id == "region_column"
+
+
+def test_rules_that_follow_from_the_districts_are_not_inherited(town):
+    settings = {"districts": 4, "seats": 4, "min_seats": 1, "max_seats": 1, "seed": 5}
+    rules = {key: settings[key] for key in ("districts", "seats", "min_seats", "max_seats")}
+    run = replace(town.run(1), source="moved away", settings=settings, **rules)
+    assert inherited_flags(run) == {"districts": 4, "seed": 5}

@@ -3,11 +3,13 @@
 from mcpen.services.solve.preparation import PreparedRun, default_settings, prepare_run
 from mcpen.services.solve.result import SolveResult
 from mcpen.services.solve.service import solve_instance, solve_prepared
+from mcpen.services.solve.starting_point import inherited_flags
 
 __all__ = [
     "PreparedRun",
     "SolveResult",
     "default_settings",
+    "inherited_flags",
     "prepare_run",
     "solve_instance",
     "solve_prepared",
