@@ -39,8 +39,8 @@ FLAGS = {
 }
 ADDED = ["deviation_range", "deviation_high", "deviation_low"]
 """The criteria, and their terms, that have been added since."""
-ADDED_FIELDS = [*ADDED, "unsearched_units", "name", "sweep_id"]
-"""With the columns that `v_runs` has gained."""
+ADDED_TO_RUNS = ["unsearched_units", "name", "sweep_id"]
+"""The columns that `v_runs` has gained."""
 SCORED_AT = VIEWS["v_runs"].split().index("scored")
 ERRORS = ["ClusterError", "DatabaseError", "InputError", "NoAnswerError", "TooHardError"]
 NAMES = ["Answer", "Comparison", "McpenError", "Pick", "Run", "StoredPlan", "Study", "solve"]
@@ -63,10 +63,15 @@ def same_value(old, new):
     return old == new and isinstance(old, bool) == isinstance(new, bool)
 
 
+def is_added_value(row):
+    """The report's CSV has one value a row, which its `field` names."""
+    added = [*ADDED, *ADDED_TO_RUNS] if row.get("table") == "run" else ADDED
+    return row.get("field") in added
+
+
 def without_added_rows(rows):
     """Drop what tables with a row for each criterion, or for each value, have gained."""
-    # The report's CSV has one value a row, which its `field` names.
-    rows = [row for row in rows if not (isinstance(row, dict) and row.get("field") in ADDED_FIELDS)]
+    rows = [row for row in rows if not (isinstance(row, dict) and is_added_value(row))]
     while rows and isinstance(rows[-1], dict) and rows[-1].get("criterion") in ADDED:
         rows.pop()
     return rows
