@@ -202,6 +202,7 @@ CREATE TABLE plan_districts (
     label       TEXT,  -- only where a reference plan's labels are not plain numbers
     district_id INTEGER NOT NULL REFERENCES districts,
     seats       INTEGER NOT NULL CHECK (seats >= 1),
+    shown_label TEXT,  -- the views' label: that of its counterpart in today's plan, or a new one
     PRIMARY KEY (plan_id, number)
 ) WITHOUT ROWID;
 
@@ -345,7 +346,9 @@ CREATE VIEW v_districts AS
 SELECT pd.plan_id, coalesce(pd.label, pd.number) AS district, u.region, pd.seats, d.population,
        100.0 * (d.population * p.nation_seats - pd.seats * i.population)
            / (i.population * p.nation_seats) AS gap,
-       d.units, u.name AS largest_unit, u.unit_id AS largest_unit_id
+       d.units, u.name AS largest_unit, u.unit_id AS largest_unit_id, pd.shown_label AS label,
+       100.0 * (d.population * p.nation_seats - pd.seats * i.population)
+           / (i.population * pd.seats) AS deviation
 FROM plan_districts pd
 JOIN plans p USING (plan_id)
 JOIN districts d USING (district_id)
@@ -354,7 +357,7 @@ JOIN units u ON u.unit_key = d.largest_unit;
 
 CREATE VIEW v_assignments AS
 SELECT pd.plan_id, u.unit_id, u.name AS unit, u.region,
-       coalesce(pd.label, pd.number) AS district, pd.seats, u.population
+       coalesce(pd.label, pd.number) AS district, pd.seats, u.population, pd.shown_label AS label
 FROM plan_districts pd
 JOIN district_units u USING (district_id);
 

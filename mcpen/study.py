@@ -199,6 +199,7 @@ class Study:
         *,
         format: str | None = None,
         force: bool = False,
+        labels: bool = False,
         region: str | None = None,
     ) -> None:
         """Write a plan as csv, assignment or geojson; by default, as the file's name suggests."""
@@ -208,6 +209,7 @@ class Study:
             Path(path),
             format,
             force,
+            labels=labels,
             run_id=self._run_id,
             region=region,
             observer=self._begin(),
@@ -216,11 +218,13 @@ class Study:
 
     @_blaming_damage
     def export_picks(
-        self, folder: str | Path, *, format: str = "csv", force: bool = False
+        self, folder: str | Path, *, format: str = "csv", force: bool = False, labels: bool = False
     ) -> list[Path]:
         """Write every pick, and a summary of them, to a folder. Return the paths."""
         self._begin()
-        return self._noted(export_picks(self._database, Path(folder), format, force)).paths
+        return self._noted(
+            export_picks(self._database, Path(folder), format, force, labels=labels)
+        ).paths
 
     @_blaming_damage
     def evaluate(self, path: str | Path, *, save: str | None = None) -> dict[str, Any]:
@@ -241,6 +245,7 @@ class Study:
         *,
         improve: str | None = None,
         save: bool = False,
+        labels: bool = False,
         region: str | None = None,
     ) -> dict[str, Any]:
         """Make moves, each written `UNIT=DISTRICT`, and give the command's JSON."""
@@ -251,6 +256,7 @@ class Study:
             plan,
             [moves] if isinstance(moves, str) else moves,
             improve=improve,
+            labels=labels,
             save=save,
             run_id=self._run_id,
             region=region,

@@ -1,7 +1,7 @@
 """The differences between two plans: in criteria, regions, districts and units."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from mcpen.model.criteria import Criterion
 from mcpen.model.instance import Instance
@@ -45,6 +45,8 @@ class Match(NamedTuple):
     other_seats: int | None
     population: int | None
     shared_population: int
+    label: str | None
+    other_label: str | None
 
 
 class Move(NamedTuple):
@@ -55,9 +57,8 @@ class Move(NamedTuple):
     population: int
     other_district: int | str | None
     district: int | str | None
-
-
-Row = TypeVar("Row", Match, Move)
+    other_label: str | None
+    label: str | None
 
 
 @dataclass(frozen=True)
@@ -127,20 +128,9 @@ def compare(run: Run, new: RescoredPlan, old: RescoredPlan) -> Comparison:
         new.region,
         [change(c, new.scores[c.column], old.scores[c.column]) for c in run.scored],
         _regions(instance, new, old),
-        _relabelled(_districts(instance, new.plan, old.plan, matched), new, old),
-        _relabelled(_moves(instance, new.plan, old.plan, matched), new, old),
+        _districts(instance, new, old, matched),
+        _moves(instance, new, old, matched),
     )
-
-
-def _relabelled(rows: list[Row], new: RescoredPlan, old: RescoredPlan) -> list[Row]:
-    """Give districts the labels that users see: numbers, where they are numbers."""
-    ours, theirs = new.plan.shown_labels, old.plan.shown_labels
-    return [
-        row._replace(
-            district=ours.get(str(row.district)), other_district=theirs.get(str(row.other_district))
-        )
-        for row in rows
-    ]
 
 
 def _regions(instance: Instance, new: RescoredPlan, old: RescoredPlan) -> list[RegionChange]:
@@ -165,36 +155,45 @@ def matched_districts(instance: Instance, new: Plan, old: Plan) -> dict[str, str
     for row, district in enumerate(new.districts):
         for unit in district.units & column.keys():
             overlap[row, column[unit]] += instance.by_id[unit].population * (len(column) + 1) + 1
-    pairs = enumerate(best_partners(overlap[None])[0])
-    return {
-        new.districts[a].label: old.districts[b].label for a, b in pairs if b >= 0 and overlap[a, b]
-    }
+    best = [(a, b) for a, b in enumerate(best_partners(overlap[None])[0]) if b >= 0]
+    namesakes = {label: at for at, label in enumerate(old.labels)}
+    alike = [(a, namesakes[label]) for a, label in enumerate(new.labels) if label in namesakes]
+    # If it is as good, each district is paired with the one that has its label.
+    pairs = max(alike, best, key=lambda pairs: sum(overlap[pair] for pair in pairs))
+    return {new.districts[a].label: old.districts[b].label for a, b in pairs if overlap[a, b]}
 
 
-def _districts(instance: Instance, new: Plan, old: Plan, matched: dict[str, str]) -> list[Match]:
-    unmatched, matches = {district.label: district for district in old.districts}, []
-    for label, units, seats in new.districts:
+def _districts(
+    instance: Instance, new: RescoredPlan, old: RescoredPlan, matched: dict[str, str]
+) -> list[Match]:
+    unmatched, matches = {district.label: district for district in old.plan.districts}, []
+    for label, units, seats in new.plan.districts:
         other = unmatched.pop(matched[label]) if label in matched else None
-        shared = instance.people(units & other.units) if other else 0
         matches.append(
             Match(
-                label,
-                matched.get(label),
-                seats,
-                other.seats if other else None,
-                instance.people(units),
-                shared,
+                district=new.numbers[label],
+                other_district=old.numbers[other.label] if other else None,
+                seats=seats,
+                other_seats=other.seats if other else None,
+                population=instance.people(units),
+                shared_population=instance.people(units & other.units) if other else 0,
+                label=label,
+                other_label=matched.get(label),
             )
         )
     return matches + [
-        Match(None, label, None, seats, None, 0) for label, _, seats in unmatched.values()
+        Match(None, old.numbers[label], None, seats, None, 0, None, label)
+        for label, _, seats in unmatched.values()
     ]
 
 
-def _moves(instance: Instance, new: Plan, old: Plan, matched: dict[str, str]) -> list[Move]:
-    now, before = new.assignment, old.assignment
-    return [
-        Move(unit.id, unit.name, unit.population, before.get(unit.id), now.get(unit.id))
-        for unit in instance.largest_first(now.keys() | before.keys())
-        if (now.get(unit.id), before.get(unit.id)) not in matched.items()
-    ]
+def _moves(
+    instance: Instance, new: RescoredPlan, old: RescoredPlan, matched: dict[str, str]
+) -> list[Move]:
+    now, before, moves = new.plan.assignment, old.plan.assignment, []
+    for unit in instance.largest_first(now.keys() | before.keys()):
+        label, other = now.get(unit.id), before.get(unit.id)
+        if (label, other) not in matched.items():
+            numbers = old.numbers.get(other or ""), new.numbers.get(label or "")
+            moves.append(Move(unit.id, unit.name, unit.population, *numbers, other, label))
+    return moves

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from mcpen.analysis.details import DistrictDetails, district_details
 from mcpen.analysis.dominance import DominanceCount, dominance_counts
 from mcpen.analysis.unmet_bounds import MissedBound, missed_bounds
+from mcpen.model.labels import Labeller
 from mcpen.model.plan import Plan
 from mcpen.model.reference import Reference
 from mcpen.model.rules import Rules
@@ -39,12 +40,14 @@ class Evaluation:
         return None if self.reference.national else ", ".join(self.reference.regional)
 
 
-def score_reference(rules: Rules, reference: Reference) -> Evaluation:
+def score_reference(rules: Rules, reference: Reference, labeller: Labeller) -> Evaluation:
     """Score a reference plan as a whole, with no run to set it against."""
     parts, scorer = reference.regional, Scorer(reference.instance, reference.nation.seats)
     joined = Plan(tuple(district for part in parts.values() for district in part.plan.districts))
     plan, scores = reference.national or (joined, scorer.score(joined))
-    districts = district_details(plan, scorer)
+    labelled = plan.relabelled(labeller.of_plan(plan)) if labeller.has_today else plan
+    numbers = dict(zip(labelled.labels, plan.numbers, strict=True))
+    districts = district_details(labelled, scorer, numbers)
     return Evaluation(None, rules, reference, plan, scores, districts, [], None, [])
 
 
@@ -61,5 +64,5 @@ def evaluate_reference(database: Database, run: Run, reference: Reference) -> Ev
         if len(part.plan.districts) > 1
         for miss in missed_bounds(part.scores, bounds.get(region, ()))
     ]
-    scored = score_reference(run.rules, reference)
+    scored = score_reference(run.rules, reference, database.labeller(run))
     return replace(scored, run=run, missed_bounds=missed, overall=overall, by_region=counts)

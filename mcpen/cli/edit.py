@@ -22,7 +22,7 @@ def edit(
         typer.Option(
             "--move",
             metavar="UNIT=DISTRICT",
-            help="Move a unit to a district, named by its label or by a unit in it. Repeatable.",
+            help="Move a unit to a district, named by its number or by a unit in it. Repeatable.",
         ),
     ] = None,
     improve: Annotated[
@@ -30,6 +30,9 @@ def edit(
         typer.Option("--improve", metavar="CRITERION", help="List the moves that best improve it."),
     ] = None,
     save: Annotated[bool, typer.Option("--save", help="Store the result as a new plan.")] = False,
+    labels: Annotated[
+        bool, typer.Option("--labels", help="Read each DISTRICT as a label, not as a number.")
+    ] = False,
     region: RegionFlag = None,
     run: RunFlag = None,
     db: DatabaseFlag = None,
@@ -52,6 +55,7 @@ def edit(
             moves or (),
             improve=improve,
             save=save,
+            labels=labels,
             run_id=run,
             region=region,
             observer=StderrObserver(),

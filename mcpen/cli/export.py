@@ -37,6 +37,12 @@ def export(
             ),
         ),
     ] = None,
+    labels: Annotated[
+        bool,
+        typer.Option(
+            "--labels", help="Give districts their labels from today's plan, not numbers."
+        ),
+    ] = False,
     force: ForceFlag = False,
     region: RegionFlag = None,
     run: RunFlag = None,
@@ -62,15 +68,23 @@ def export(
     observer = StderrObserver()
     with Database(db) as database:
         if plan is None:
-            print_notes(export_picks(database, output, kind, force))
+            print_notes(export_picks(database, output, kind, force, labels=labels))
         elif to_stdout:
             exported = export_text(
-                database, plan, kind, run_id=run, region=region, observer=observer
+                database, plan, kind, labels=labels, run_id=run, region=region, observer=observer
             )
             print_data(exported.text)
             print_notes(exported)
         else:
             written = export_plan(
-                database, plan, output, kind, force, run_id=run, region=region, observer=observer
+                database,
+                plan,
+                output,
+                kind,
+                force,
+                labels=labels,
+                run_id=run,
+                region=region,
+                observer=observer,
             )
             print_notes(written)

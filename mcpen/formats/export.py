@@ -58,12 +58,11 @@ def _is_clockwise(ring: list[list[float]]) -> bool:
 
 
 def _rows(plan: Plan, instance: Instance) -> Iterator[tuple[str, int | str, int, str, str, int]]:
-    labels = plan.shown_labels
-    for district in plan.districts:
+    for district, number in zip(plan.districts, plan.numbers, strict=True):
         for unit in map(instance.by_id.__getitem__, sorted(district.units)):
             yield (
                 unit.id,
-                labels[district.label],
+                number,
                 district.seats,
                 unit.name,
                 unit.region,

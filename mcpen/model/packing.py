@@ -37,5 +37,5 @@ def pack(instance: Instance, scored: ScoredPlan) -> PackedPlan:
         )
         for _, units, _ in plan.districts
     ]
-    seats, labels = [district.seats for district in plan.districts], plan.shown_labels
-    return PackedPlan(plan.fingerprint, districts, seats, scored.scores, list(labels.values()))
+    seats = [district.seats for district in plan.districts]
+    return PackedPlan(plan.fingerprint, districts, seats, scored.scores, plan.numbers)

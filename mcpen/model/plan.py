@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -20,7 +20,7 @@ class District(NamedTuple):
     """A set of units with its label and seats."""
 
     label: str
-    """Its number from 1, or the label that a reference plan gave it."""
+    """Its number from 1, or a reference plan's name for it; once labelled, what people read."""
     units: frozenset[str]
     seats: int
 
@@ -48,15 +48,23 @@ class Plan:
         return RegionQuota(len(self.districts), self.seats)
 
     @property
+    def labels(self) -> list[str]:
+        return [district.label for district in self.districts]
+
+    def relabelled(self, labels: Iterable[str]) -> Plan:
+        """Give the districts these labels, in order."""
+        pairs = zip(self.districts, labels, strict=True)
+        return Plan(tuple(District(label, d.units, d.seats) for d, label in pairs))
+
+    @property
     def is_numbered(self) -> bool:
         """Whether every label is a plain number, which loses nothing as an integer."""
         return all(_PLAIN_NUMBER.fullmatch(district.label) for district in self.districts)
 
     @property
-    def shown_labels(self) -> dict[str, int | str]:
-        """Each label as views, files and JSON give it: a number, if all of them are."""
-        numbered = self.is_numbered
-        return {label: int(label) if numbered else label for label, _, _ in self.districts}
+    def numbers(self) -> list[int | str]:
+        """Each district as the column `district` gives it: a number, if all of them are."""
+        return [int(label) for label in self.labels] if self.is_numbered else [*self.labels]
 
     @property
     def assignment(self) -> dict[str, str]:
@@ -67,6 +75,10 @@ class Plan:
     def fingerprint(self) -> str:
         """A hash of the districts and their seats, whatever their labels and order."""
         return fingerprint_of((units_digest(d.units), d.seats) for d in self.districts)
+
+
+Numbers = Mapping[str, int | str]
+"""For each label of a labelled plan, the district's value in the column `district`."""
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,10 @@ class Nation(NamedTuple):
         """Compute the share of people less the share of seats, times both totals."""
         return people * self.seats - seats * self.people
 
+    def deviation_percent(self, people: int, seats: int) -> float:
+        """Give how far a district's people per seat are above the nation's, in percent."""
+        return 100 * self.gap(people, seats) / (self.people * seats)
+
     def gap_percent(self, people: int, seats: int) -> float:
         """Compute the gap in percentage points. Positive means under-represented."""
         return 100 * self.gap(people, seats) / (self.people * self.seats)

@@ -4,7 +4,7 @@ import shlex
 from dataclasses import dataclass, replace
 
 from mcpen.errors import InputError
-from mcpen.model.plan import Plan
+from mcpen.model.plan import Numbers, Plan
 from mcpen.model.scoring import Scorer, Scores
 from mcpen.query.parts import regional_part
 from mcpen.store.database import Database
@@ -20,8 +20,10 @@ class RescoredPlan:
     region: str | None
     """None for the nation, and for several regions."""
     plan: Plan
+    """Under its labels."""
     scores: Scores
     scorer: Scorer
+    numbers: Numbers
 
     @property
     def regions(self) -> list[str]:
@@ -59,20 +61,26 @@ def rescore_plan(
         )
     if home.instance_digest == run.instance_digest:
         part = regional_part(database, stored, region)
-        plan = database.load_plan(part)
+        plan, numbers = _load(database, part)
         # The part of an answer that a read-only database could not store may be another run's.
         scores = part.scores if part.run_id == stored.run_id else scorer.score(plan)
-        return RescoredPlan(part, region, plan, scores, scorer)
+        return RescoredPlan(part, region, plan, scores, scorer, numbers)
     if region and stored.region:
         stored = database.parts(stored).get(region, stored)
     _check_same_units(database, stored, run, region)
-    whole = database.load_plan(stored)
+    whole, numbers = _load(database, stored)
     plan = Plan(tuple(scorer.by_region(whole).get(region, ()))) if region else whole
     if not plan.districts:
         raise InputError(
             f"{stored.title} has no district in {region}.", "Choose another plan or region."
         )
-    return RescoredPlan(stored, region, plan, scorer.score(whole, region), scorer)
+    return RescoredPlan(stored, region, plan, scorer.score(whole, region), scorer, numbers)
+
+
+def _load(database: Database, stored: StoredPlan) -> tuple[Plan, Numbers]:
+    numbered = database.load_plan(stored)
+    plan = database.labelled(stored, numbered)
+    return plan, dict(zip(plan.labels, numbered.numbers, strict=True))
 
 
 def rescore_pair(

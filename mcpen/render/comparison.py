@@ -6,6 +6,7 @@ from operator import itemgetter
 
 from mcpen.analysis.compare import Change, Comparison, change
 from mcpen.model.criteria import Criterion, find_criterion
+from mcpen.model.labels import label_order
 from mcpen.query.rescoring import RescoredPlan
 from mcpen.render.plans import join_regions, plan_heading
 from mcpen.render.table import Block, TextTable
@@ -18,8 +19,6 @@ from mcpen.render.values import (
 )
 from mcpen.store.records import Run
 from mcpen.support.text import counted
-
-_NUMBERING = "Each plan numbers its own districts, so a unit can move and keep its number."
 
 
 def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
@@ -101,13 +100,15 @@ def matches_table(comparison: Comparison) -> TextTable:
     """Tabulate each district beside its counterpart in the other plan."""
     rows = [
         (
-            _label(m.district, "gone"),
-            _label(m.other_district, "new"),
+            _label(m.label, "gone"),
+            _label(m.other_label, "new"),
             *("" if seats is None else str(seats) for seats in (m.seats, m.other_seats)),
             "" if m.population is None else format_count(m.population),
             format_percent(100 * m.shared_population / m.population, 0) if m.population else "",
         )
-        for m in comparison.districts
+        for m in sorted(
+            comparison.districts, key=lambda m: label_order(m.label or m.other_label or "")
+        )
     ]
     return TextTable(
         ("District", "Was", "Seats", "Had", "People", "Who stay"),
@@ -126,16 +127,29 @@ def brief_matches_table(comparison: Comparison) -> TextTable:
 
 def moves_table(comparison: Comparison) -> TextTable:
     """Tabulate the units that change district, the largest first."""
+    targets = _targets(comparison)
     rows = [
-        (m.unit, format_count(m.population), _label(m.other_district), _label(m.district))
+        (m.unit, format_count(m.population), _label(m.other_label), targets[m.label])
         for m in comparison.moves
     ]
     title = f"{counted(len(rows), 'unit')}, {format_count(comparison.moved_population)} people move"
-    table = TextTable(("Unit", "People", "From", "To"), "<>>>", rows, title).with_labels_in(2, 3)
-    if "<" in table.align[2:]:
-        return table
-    return replace(table, columns=("Unit", "People", "Old no.", "New no."), notes=[_NUMBERING])
+    return TextTable(("Unit", "People", "From", "To"), "<>>>", rows, title).with_labels_in(2, 3)
 
 
-def _label(label: int | str | None, absent: str = "none") -> str:
-    return absent if label is None else str(label)
+def _targets(comparison: Comparison) -> dict[str | None, str]:
+    """Name where units go as the other plan would, so that no move seems to lead nowhere."""
+    others = {match.other_label for match in comparison.districts}
+    targets: dict[str | None, str] = {None: _label(None)}
+    for match in comparison.districts:
+        label, other = match.label, match.other_label
+        if label is None:
+            continue
+        if label == other or (other is None and label not in others):
+            targets[label] = label
+        else:
+            targets[label] = f"{other}, now {label}" if other else f"a new {label}"
+    return targets
+
+
+def _label(label: str | None, absent: str = "none") -> str:
+    return absent if label is None else label

@@ -73,6 +73,19 @@ def move_sentence(unit: Unit, before: Plan, after: Plan, with_area: bool = False
     return f"{moved} Seats: {listed(seats)}." if seats else moved
 
 
+def saved_sentence(stored: StoredPlan, edited: Plan, saved: Plan) -> str:
+    """Say that an edit is stored, and which of its districts have another label for it."""
+    labels = {district.units: district.label for district in saved.districts}
+    changes = [
+        f"{label} is now {labels[units]}"
+        for label, units, _ in edited.districts
+        if labels[units] != label
+    ]
+    if not changes:
+        return f"Saved as {stored}."
+    return f"Saved as {stored}. By its overlap with today's, district {listed(changes)}."
+
+
 def edit_blocks(
     parent: StoredPlan,
     changes: list[Change],
@@ -106,7 +119,7 @@ def destinations_table(
     criterion: Criterion,
 ) -> TextTable:
     """Lay out the districts that a unit could move to, each known by its largest unit."""
-    largest = {str(district.district): district.largest_unit for district in districts}
+    largest = {district.label: district.largest_unit for district in districts}
     rows = [
         (target, largest[target], format_change(criterion, option.change) if option else "refused")
         for target, option in options.items()

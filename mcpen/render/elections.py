@@ -6,6 +6,7 @@ from string import ascii_uppercase
 
 from mcpen.analysis.elections.archive_range import ArchiveRange, ListRange
 from mcpen.analysis.elections.simulation import DistrictResult, ListResult, Simulation
+from mcpen.model.labels import label_order
 from mcpen.render.plans import plan_heading
 from mcpen.render.table import Block, TextTable
 from mcpen.render.values import format_count, format_count_change, format_decimal, format_percent
@@ -68,21 +69,22 @@ def draws_table(simulation: Simulation) -> TextTable:
 def districts_table(simulation: Simulation) -> TextTable:
     """Lay out each district's seats, with a lettered column for each list that wins any."""
     letters = {r.list: key for key, r in _lettered(simulation) if r.seats or r.current_seats}
-    results = simulation.by_district()
+    results = sorted(simulation.by_district(), key=lambda r: (label_order(r.label), r.label))
     several = len({result.region for result in results}) > 1
+    is_alike = all(result.current_label in (None, result.label) for result in results)
     rows = []
-    for label, group in groupby(results, key=lambda result: result.district):
+    for label, group in groupby(results, key=lambda result: result.label):
         lists = list(group)
         region = lists[0].region if several else ""
-        place = str(label), region, _number(lists[0].current_district)
+        place = label, region, "" if is_alike else _number(lists[0].current_label)
         cells = [_seats_cell(result) for result in lists if result.list in letters]
         rows.append((*place, str(sum(result.seats for result in lists)), *cells))
     notes = [", ".join(f"{letter} {name}" for name, letter in letters.items()) + "."]
     if any(row[2] for row in rows):
-        notes.append(
-            "Like: today's district that overlaps it most. 3→2: three seats there, two here."
-        )
-    columns = "No.", "Region", "Like", "Seats", *letters.values()
+        notes.append(f"Like: its counterpart in {simulation.other}.")
+    if any(result.current_label for result in results):
+        notes.append("3→2: three seats in its counterpart today, two here.")
+    columns = "District", "Region", "Like", "Seats", *letters.values()
     title = f"Seats by district, {simulation.system}"
     return TextTable(
         columns, "><>>" + ">" * len(letters), rows, title, notes

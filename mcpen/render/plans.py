@@ -1,14 +1,16 @@
 """Plans, their districts and the picks, as tables and headings."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from mcpen.analysis.details import DistrictDetails
 from mcpen.model.criteria import CRITERIA, PAPER_CRITERIA, Criterion, scored
+from mcpen.model.labels import label_order
 from mcpen.model.scoring import Scores
 from mcpen.query.answer import Answer
-from mcpen.render.table import Block, TextTable
-from mcpen.render.values import format_count, format_gap, format_value
+from mcpen.render.table import MAX_SHORT_LABEL, Block, TextTable
+from mcpen.render.values import format_count, format_gap, format_percent, format_value
 from mcpen.store.records import UNSTORED, Pick, StoredPlan
 from mcpen.support.text import counted, listed
 
@@ -16,6 +18,10 @@ _MAX_BREACHES = 10
 _DISTANCE_HEADINGS = {"population": "People moved", "units": "Units moved", "area": "Moved (m²)"}
 _FULL_WIDTH = 66
 """The columns that a table of districts needs to show everything."""
+_CUT_NAME = 12
+"""The columns to which a name may be cut, before a whole column is dropped."""
+_DEVIATION_NOTE = "Dev.: people per seat, above or below the nation's."
+_NUMBER_NOTE = "Districts are labelled like today's. No. is the `district` of files and of --move."
 
 
 def plan_blocks(
@@ -66,26 +72,54 @@ def scores_table(scores: Scores) -> TextTable:
     return TextTable(("Criterion", "Value", ""), "<><", rows)
 
 
+def in_label_order(districts: Iterable[DistrictDetails]) -> list[DistrictDetails]:
+    """Sort districts as people read them: by label, with each region's together."""
+    by_region: dict[str, list[DistrictDetails]] = {}
+    for district in sorted(districts, key=lambda district: label_order(district.label)):
+        by_region.setdefault(district.region, []).append(district)
+    return [district for group in by_region.values() for district in group]
+
+
 def districts_table(districts: Sequence[DistrictDetails], width: int | None = None) -> TextTable:
-    """Tabulate a plan's districts. In a narrow `width`, leave out what matters least."""
-    full = width is None or width >= _FULL_WIDTH
-    with_regions = full and len({district.region for district in districts}) > 1
-    is_named = not all(str(district.district).isdecimal() for district in districts)
-    rows = [
-        (
-            str(district.district),
-            district.region if with_regions else "",
-            str(district.seats),
-            format_count(district.population),
-            format_gap(district.gap, 4 if full else 2),
-            str(district.units) if full else "",
-            district.largest_unit if full or not is_named else "",
+    """Tabulate a plan's districts, `in_label_order`. To fit a `width`, drop what matters least."""
+    districts = in_label_order(districts)
+    is_named = any(len(district.label) > MAX_SHORT_LABEL for district in districts)
+    is_roomy = width is None or width >= _FULL_WIDTH
+    # However many seats share out the gaps, the largest shows two digits or more.
+    largest_gap = max((abs(district.gap) for district in districts), default=0) or 1
+    decimals = max(4 if is_roomy else 2, 1 - math.floor(math.log10(largest_gap)))
+    columns = {
+        "District" if is_roomy or is_named else "#": [d.label for d in districts],
+        "Region": [d.region for d in districts],
+        "Seats": [str(d.seats) for d in districts],
+        "People": [format_count(d.population) for d in districts],
+        "Gap": [format_gap(d.gap, decimals) for d in districts],
+        "Dev.": [format_percent(d.deviation, 1, signed=True) for d in districts],
+        "Units": [str(d.units) for d in districts],
+        "Largest unit": [d.largest_unit for d in districts],
+        "No.": [str(d.district) for d in districts],
+    }
+    if len(set(columns["Region"])) < 2:
+        del columns["Region"]
+    if width is not None or all(str(d.district) == d.label for d in districts):
+        del columns["No."]
+    if width is not None:
+        _drop_until_fit(columns, width)
+    texts = {"Region", "Largest unit", *(["District"] if is_named else [])}
+    align = "".join("<" if heading in texts else ">" for heading in columns)
+    notes = [_DEVIATION_NOTE, *([_NUMBER_NOTE] if "No." in columns else [])]
+    rows = list(zip(*columns.values(), strict=True))
+    return TextTable(list(columns), align, rows, notes=notes if width is None else ())
+
+
+def _drop_until_fit(columns: dict[str, list[str]], width: int) -> None:
+    for spare in ("Units", "Region", "Largest unit", "People"):
+        needed = sum(
+            min(_CUT_NAME, max(map(len, [heading, *cells]))) + 1
+            for heading, cells in columns.items()
         )
-        for district in districts
-    ]
-    columns = "District" if full or is_named else "#", "Region", "Seats", "People", "Gap", "Units"
-    align = ("<" if is_named else ">") + "<>>>><"
-    return TextTable((*columns, "Largest unit"), align, rows).without_empty_columns()
+        if needed > width:
+            columns.pop(spare, None)
 
 
 def plans_table(plans: Sequence[StoredPlan], criteria: Sequence[Criterion]) -> TextTable:

@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+MAX_SHORT_LABEL = 4
+"""A district's label of up to this length, such as N13a, is set out like a number."""
+
 
 @dataclass(frozen=True)
 class TextTable:
@@ -28,7 +31,9 @@ class TextTable:
 
     def with_labels_in(self, *columns: int) -> "TextTable":
         """Align these columns of districts' labels as text, if they hold names."""
-        named = {at for at in columns if not all(_is_numbered(row[at]) for row in self.rows)}
+        named = {
+            at for at in columns if not all(len(row[at]) <= MAX_SHORT_LABEL for row in self.rows)
+        }
         return replace(
             self, align="".join("<" if at in named else a for at, a in enumerate(self.align))
         )
@@ -42,10 +47,6 @@ class TextTable:
             align="".join(self.align[at] for at in used),
             rows=[[row[at] for at in used] for row in self.rows],
         )
-
-
-def _is_numbered(label: str) -> bool:
-    return label.isdecimal() or label in ("gone", "new", "none")
 
 
 Block = str | TextTable

@@ -12,12 +12,13 @@ from mcpen.errors import InputError
 from mcpen.model.criteria import Criterion, check_measurable, find_criterion
 from mcpen.model.editing import MoveEvaluator, MoveOption
 from mcpen.model.instance import Unit
+from mcpen.model.labels import label_order
 from mcpen.model.plan import Plan
 from mcpen.model.scoring import ScoredPlan, Scorer
 from mcpen.query.names import find_unit
 from mcpen.query.parts import require_one_row
 from mcpen.query.rescoring import RescoredPlan, rescore_plan
-from mcpen.render.edits import move_sentence, refusal_sentence
+from mcpen.render.edits import move_sentence, refusal_sentence, saved_sentence
 from mcpen.services.common.lookup import SILENT, PlanLike, find_plan
 from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
@@ -53,7 +54,7 @@ class PlanEditor:
         self.database, self.parent, self.run = database, parent, database.run(parent.run_id)
         self.instance = database.instance(self.run)
         self._rescored = rescore_plan(database, parent, self.run, parent.region)
-        self.original = self._rescored.plan
+        self.original, self.numbers = self._rescored.plan, self._rescored.numbers
         # Each move that is weighed makes two districts that will not come up again.
         districts_kept = 4 * parent.districts + 64
         self._scorer = Scorer(self.instance, database.nation_seats(parent), districts_kept)
@@ -91,7 +92,7 @@ class PlanEditor:
     @property
     def districts(self) -> list[DistrictDetails]:
         """The figures of each district, as it stands now."""
-        return district_details(self.state.plan, self._scorer)
+        return district_details(self.state.plan, self._scorer, self.numbers)
 
     @property
     def notes(self) -> list[str]:
@@ -113,17 +114,25 @@ class PlanEditor:
             )
         return unit
 
-    def find_district(self, name: str) -> str:
-        """Find a district by its label, or else by a unit that it holds."""
-        labels = [district.label for district in self.state.plan.districts]
-        if found := matches(name, labels):
-            return found[0]
+    def find_district(self, name: str, labels_first: bool = False) -> str:
+        """Give the label of the district with this number, this unit in it, or else this label.
+
+        Numbers are those of the column `district`, which scripts rely on, so they come first.
+        """
+        by_number = {str(number): label for label, number in self.numbers.items()}
+        labelled = matches(name, self.numbers)
+        if labels_first and labelled:
+            return labelled[0]
+        if not labels_first and (found := matches(name, by_number)):
+            return by_number[found[0]]
         try:
             return self.state.plan.assignment[self.find_unit(name).id]
         except (InputError, KeyError):
+            if labelled:
+                return labelled[0]
             raise InputError(
                 f"'{name}' is neither a district of {self.parent} nor a unit in one.",
-                f"Its districts are {listed(labels, 30)}.",
+                f"Its districts are {listed(sorted(self.numbers, key=label_order), 30)}.",
             ) from None
 
     def move(self, unit: Unit, target: str, with_area: bool = False) -> str:
@@ -133,6 +142,7 @@ class PlanEditor:
             sentence = refusal_sentence(self.instance, unit, target, refusal, with_area)
             if unit.whole_area and not self._moves.refusal(before, unit, target, with_area=True):
                 move = shlex.quote(f"{unit.whole_area}={target}")
+                move += "" if self.find_district(target) == target else " --labels"
                 raise SplitAreaError(
                     sentence, f"To move all of the {unit.whole_area}: --move {move}"
                 )
@@ -170,7 +180,15 @@ class PlanEditor:
     ) -> list[MoveOption]:
         """List the legal moves that most improve a criterion."""
         check_measurable([criterion], self.run.scored, f"Run {self.run.run_id}")
-        return self._moves.improvements(self.state.plan, criterion, MAX_IMPROVEMENTS, still_wanted)
+        # Numbered, so that moves which tie come in the order of the districts' numbers.
+        plan, labels = (
+            self._under_numbers(self.state.plan),
+            {str(n): x for x, n in self.numbers.items()},
+        )
+        return [
+            option._replace(source=labels.get(option.source or ""), target=labels[option.target])
+            for option in self._moves.improvements(plan, criterion, MAX_IMPROVEMENTS, still_wanted)
+        ]
 
     # The methods below take a state, so that moves made meanwhile on another thread play no part.
 
@@ -192,19 +210,27 @@ class PlanEditor:
 
         if state.plan == self.original:
             raise InputError(f"Nothing differs from {self.parent} yet.", "Move a unit first.")
-        whole = self._numbered(state)
         if not (stored := self.database.saved_edit(self.parent, state.plan.fingerprint)):
             parts = {} if self.parent.region else self._scorer.parts(state.plan)
             parts = {region: self._numbered(part) for region, part in parts.items()}
-            stored = self.database.plan(store_edited(self.database, self.parent, whole, parts))
-        renumbered = "" if whole.plan == state.plan else ", with its districts numbered afresh"
-        return SavedEdit(stored, f"Saved as {stored}{renumbered}.")
+            labels = self.database.labeller(self.run).of_edit(self.original, state.plan)
+            by_units = dict(zip((d.units for d in state.plan.districts), labels, strict=True))
+            whole = self._numbered(state)
+            stored = self.database.plan(
+                store_edited(self.database, self.parent, whole, parts, by_units)
+            )
+        return SavedEdit(
+            stored, saved_sentence(stored, state.plan, self.database.load_labelled(stored))
+        )
 
     def _numbered(self, state: ScoredPlan) -> ScoredPlan:
         """Number the districts like those of any plan, unless they stem from a reference plan."""
         if self.database.origin(self.parent).kind == PlanKind.REFERENCE:
-            return state
+            return state._replace(plan=self._under_numbers(state.plan))
         return state._replace(plan=Plan.joined(self.instance, [state.plan]))
+
+    def _under_numbers(self, plan: Plan) -> Plan:
+        return plan.relabelled(str(self.numbers[label]) for label in plan.labels)
 
 
 @dataclass(frozen=True)
@@ -229,6 +255,7 @@ class EditResult(Result):
 
     def as_json(self) -> dict[str, Any]:
         """Give one object with every part of the result."""
+        numbers = {district.label: str(district.district) for district in self.districts}
         return {
             "plan": self.saved and self.saved.as_row(),
             "parent": self.parent.as_row(),
@@ -237,6 +264,8 @@ class EditResult(Result):
             "standings": [count.as_row() for count in self.dominance],
             "improvements": [
                 {"unit_id": option.unit.id, **option._asdict(), "unit": option.unit.name}
+                | {"source": numbers.get(option.source or ""), "target": numbers[option.target]}
+                | {"source_label": option.source, "target_label": option.target}
                 for option in self.improvements
             ],
         }
@@ -249,11 +278,15 @@ def edit_plan(
     *,
     improve: str | None = None,
     save: bool = False,
+    labels: bool = False,
     run_id: RunLike | None = None,
     region: str | None = None,
     observer: Observer = SILENT,
 ) -> EditResult:
-    """Make moves typed as `UNIT=DISTRICT` or `AREA=DISTRICT`, then list the best further ones."""
+    """Make moves typed as `UNIT=DISTRICT` or `AREA=DISTRICT`, then list the best further ones.
+
+    With `labels`, a DISTRICT is read as a label rather than as a number.
+    """
     if not (moves or improve):
         raise InputError("Nothing to do.", "Give --move UNIT=DISTRICT, or --improve CRITERION.")
     criterion = find_criterion(improve) if improve else None
@@ -265,7 +298,13 @@ def edit_plan(
     for name, target in map(_parse_move, moves):
         areas = matches(name, editor.instance.whole_areas)
         name_of_unit = min(editor.instance.whole_areas[areas[0]]) if areas else name
-        unit, district = editor.find_unit(name_of_unit), editor.find_district(target)
+        unit, district = editor.find_unit(name_of_unit), editor.find_district(target, labels)
+        if district != target and target in editor.numbers:
+            observer.warn(
+                f"'{target}' is read as district no. {editor.numbers[district]}, "
+                f"which is labelled {district}. "
+                f"To mean the one labelled {target}, add --labels (in Python, labels=True)."
+            )
         notes.append(editor.move(unit, district, with_area=bool(areas)))
     dominance = editor.dominance(editor.state)
     saved = editor.save(editor.state) if save else None

@@ -13,8 +13,9 @@ from mcpen.formats.diagnostics import Diagnostics
 from mcpen.formats.plans import read_proposal
 from mcpen.formats.sources.instance import Columns, Source, locate_instance, read_instance
 from mcpen.model.criteria import QUANTITIES
+from mcpen.model.labels import Labeller
 from mcpen.model.plan import Proposal
-from mcpen.model.reference import assess
+from mcpen.model.reference import CURRENT, assess
 from mcpen.model.rules import Rules, check_rules
 from mcpen.model.settings import SETTINGS, Settings
 from mcpen.query.parts import whole_reference
@@ -179,7 +180,9 @@ def evaluate_on_instance(
     check_rules(source.instance, rules)
     scored_map = instance_to_solve(NamedInputs(source, settings, path, db), rules)
     reference = assess(scored_map, rules, proposal, leading={})
-    evaluation = score_reference(rules, reference)
+    today = source.proposals.get(CURRENT)
+    labeller = Labeller(scored_map.units, today.units if today else {})
+    evaluation = score_reference(rules, reference, labeller)
     breaches = [breach.sentence for breach in worded_breaches(scored_map, reference.broken_rules)]
     notes = [*source.notes, *evaluation_notes(evaluation, proposal.seats is not None)]
     return EvaluateResult(file, evaluation, breaches, notes, None, None)

@@ -9,7 +9,6 @@ from mcpen.errors import InputError, NoAnswerError
 from mcpen.formats.export import plan_text
 from mcpen.formats.output import FileExistsInputError, check_free, csv_text, write_file
 from mcpen.model.plan_format import PlanFormat
-from mcpen.query.rescoring import rescore_plan
 from mcpen.services.common.lookup import SILENT, PlanLike, coverage_notes, find_plan
 from mcpen.services.common.result import Result, Rows, released_first
 from mcpen.services.pick import HOW_TO_PICK, NO_PICKS
@@ -60,13 +59,14 @@ def export_text(
     kind: str | None = None,
     *,
     run_id: RunLike | None = None,
+    labels: bool = False,
     region: str | None = None,
     observer: Observer = SILENT,
 ) -> ExportedText:
     """Give a plan as the text of a file: by default, as CSV."""
     form = PlanFormat.of(kind)
     found = find_plan(database, plan, run_id, region, observer)
-    return ExportedText(_text(database, found, form), coverage_notes(found))
+    return ExportedText(_text(database, found, form, labels), coverage_notes(found))
 
 
 def export_plan(
@@ -77,13 +77,14 @@ def export_plan(
     force: bool = False,
     *,
     run_id: RunLike | None = None,
+    labels: bool = False,
     region: str | None = None,
     observer: Observer = SILENT,
 ) -> ExportedFiles:
     """Write a plan to a file: by default, of the kind that its name suggests."""
     form = PlanFormat.of(kind, path)
     found = find_plan(database, plan, run_id, region, observer)
-    write_file(path, _text(database, found, form).encode(form.encoding), force)
+    write_file(path, _text(database, found, form, labels).encode(form.encoding), force)
     # The regions of a reference plan bear the name of the whole.
     part = f" ({found.region})" if found.kind == PlanKind.REFERENCE and found.region else ""
     written = f"Wrote {found}{part} of run {found.run_id} to {path}."
@@ -91,14 +92,20 @@ def export_plan(
 
 
 def export_picks(
-    database: Database, folder: Path, kind: str | None = None, force: bool = False
+    database: Database,
+    folder: Path,
+    kind: str | None = None,
+    force: bool = False,
+    *,
+    labels: bool = False,
 ) -> ExportedFiles:
     """Write every pick and a summary of their criteria; or nothing, if a file is in the way."""
     form = PlanFormat.of(kind)
     if not (files := _pick_files(database, folder, form)):
         raise NoAnswerError(NO_PICKS, HOW_TO_PICK)
     contents = {
-        path: _text(database, pick.plan, form).encode(form.encoding) for path, pick in files.items()
+        path: _text(database, pick.plan, form, labels).encode(form.encoding)
+        for path, pick in files.items()
     }
     rows = [pick.as_row() | {"file": path.name} for path, pick in files.items()]
     columns = released_first(rows[0])
@@ -122,10 +129,11 @@ def suggested_file_name(plan: StoredPlan) -> str:
     return _file_stem(plan.name or f"plan_{plan.plan_id}") + PlanFormat.CSV.suffix
 
 
-def _text(database: Database, plan: StoredPlan, form: PlanFormat) -> str:
+def _text(database: Database, plan: StoredPlan, form: PlanFormat, labels: bool) -> str:
+    """Write a plan, with its labels or else its numbers in the column `district`."""
     run = database.run(plan.run_id)
     outlines = database.outlines(run) if form is PlanFormat.GEOJSON else {}
-    districts = rescore_plan(database, plan, run, plan.region).plan
+    districts = database.load_labelled(plan) if labels else database.load_plan(plan)
     return plan_text(districts, database.instance(run), outlines, form)
 
 

@@ -51,12 +51,13 @@ class ReportResult(Result):
         """Give the same tables as one long table, with a value a row."""
         records = (
             {"table": table, **{key: row.get(key) for key in _KEYS}, "field": name, "value": value}
+            | {"label": row.get("label")}
             for table, rows in self.as_json().items()
             for row in rows
             for name, value in row.items()
-            if name not in _KEYS
+            if name not in (*_KEYS, "label")
         )
-        return Rows(("table", *_KEYS, "field", "value"), records)
+        return Rows(("table", *_KEYS, "field", "value", "label"), records)
 
 
 def report_on_run(

@@ -82,7 +82,7 @@ def describe_plan(
         plan,
         run,
         rescored,
-        district_details(rescored.plan, rescored.scorer),
+        district_details(rescored.plan, rescored.scorer, rescored.numbers),
         _breaches(database, plan),
         coverage_notes(plan),
     )

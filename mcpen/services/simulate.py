@@ -37,7 +37,10 @@ class SimulationResult(Result):
         simulation = self.simulation
         basis = {"plan_id": simulation.plan.plan_id or None, "rule": simulation.system.rule}
         if self.by_district:
-            return _rows([result._asdict() | basis for result in simulation.by_district()])
+            records = [result._asdict() | basis for result in simulation.by_district()]
+            for record in records:  # New columns go last.
+                record |= {name: record.pop(name) for name in ("label", "current_label")}
+            return _rows(records)
         indices = {
             "gallagher": simulation.gallagher,
             "current_gallagher": simulation.current_gallagher,

@@ -6,9 +6,10 @@ from sqlmodel import select
 from mcpen.errors import InputError
 from mcpen.store.database import Database
 from mcpen.store.districts import drop_unused_districts
+from mcpen.store.labels import RunLabels
 from mcpen.store.plans import delete_plans
 from mcpen.store.records import RunStatus, UserWork
-from mcpen.store.session import execute_many, transaction
+from mcpen.store.session import execute_many, raw_connection, transaction
 from mcpen.store.tables import PlanRow
 
 _HEIRS = """
@@ -53,7 +54,11 @@ def delete_run(database: Database, run_id: int, agreed: UserWork | None = None) 
             raise InputError(f"Run {run_id} is still running.", "Stop it first, or wait for it.")
         if database.user_work(run) != (agreed or UserWork()):
             raise InputError(f"Someone has just worked on run {run_id}.", "Nothing was deleted.")
-        execute_many(session, _HAND_OVER, database.tuples(_HEIRS, [run_id]))
+        heirs = database.tuples(_HEIRS, [run_id])
+        execute_many(session, _HAND_OVER, heirs)
+        for heir in {heir for heir, _ in heirs}:
+            parts = (part_id for its_heir, part_id in heirs if its_heir == heir)
+            RunLabels(raw_connection(session), heir).relabel(parts)
         delete_plans(session, session.exec(select(PlanRow.plan_id).filter_by(run_id=run_id)).all())
         drop_unused_districts(session)
         for table, condition in _DELETED_AFTER_PLANS.items():

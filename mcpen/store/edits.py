@@ -12,9 +12,16 @@ from mcpen.store.tables import PlanPartRow
 
 
 def store_edited(
-    database: Database, parent: StoredPlan, plan: ScoredPlan, parts: Mapping[str, ScoredPlan]
+    database: Database,
+    parent: StoredPlan,
+    plan: ScoredPlan,
+    parts: Mapping[str, ScoredPlan],
+    labels: Mapping[frozenset[str], str],
 ) -> int:
-    """Store an edit, and return its id. Unchanged `parts` of a nation stay its parent's."""
+    """Store an edit, and return its id. Unchanged `parts` of a nation stay its parent's.
+
+    `labels` has each district's label, by its units.
+    """
     instance, seats = database.instance(database.run(parent.run_id)), database.nation_seats(parent)
     before = database.parts(parent) if parts else {}
     with transaction(database) as session:
@@ -22,7 +29,10 @@ def store_edited(
 
         def add(scored: ScoredPlan, region: str | None, source: StoredPlan) -> int:
             packed = [pack(instance, scored)]
-            return writer.add(packed, PlanKind.EDITED, region, None, seats, source.plan_id)[0]
+            shown = [labels[district.units] for district in scored.plan.districts]
+            return writer.add(packed, PlanKind.EDITED, region, None, seats, source.plan_id, shown)[
+                0
+            ]
 
         plan_id, part_ids = add(plan, parent.region, parent), []
         for region, part in parts.items():

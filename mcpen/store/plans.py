@@ -9,15 +9,22 @@ from sqlmodel import Session, col, select
 from mcpen.errors import InputError
 from mcpen.model.packing import PackedPlan, pack
 from mcpen.model.plan import Plan
-from mcpen.model.reference import Reference
+from mcpen.model.reference import CURRENT, Reference
 from mcpen.model.rules import RegionQuota
 from mcpen.model.scoring import ScoredPlan, Scorer
 from mcpen.model.validation import WordedBreach
 from mcpen.store.breaches import breach_columns
 from mcpen.store.database import Database
 from mcpen.store.districts import DistrictWriter
+from mcpen.store.labels import RunLabels
 from mcpen.store.records import PlanKind, Run, StoredPlan
-from mcpen.store.session import execute_many, insert_columns, insert_many, transaction
+from mcpen.store.session import (
+    execute_many,
+    insert_columns,
+    insert_many,
+    raw_connection,
+    transaction,
+)
 from mcpen.store.tables import (
     BreachRow,
     PlanDistrictRow,
@@ -31,12 +38,18 @@ from mcpen.support.text import matches
 _PLAN_COLUMNS = list(PlanRow.model_fields)
 _SCORE_COLUMNS = _PLAN_COLUMNS[_PLAN_COLUMNS.index("parent_id") + 1 :]
 _APPEND_DISTRICTS = """
-INSERT INTO plan_districts (plan_id, number, label, district_id, seats)
+INSERT INTO plan_districts (plan_id, number, label, district_id, seats, shown_label)
 SELECT ?1,
        row_number() OVER (ORDER BY number)
            + (SELECT count(*) FROM plan_districts WHERE plan_id = ?1),
-       NULL, district_id, seats
+       NULL, district_id, seats, shown_label
 FROM plan_districts WHERE plan_id = ?2"""
+_BADLY_LABELLED = """
+SELECT plan_id FROM plan_parts WHERE plan_id >= ?1
+    AND (SELECT run_id FROM plans WHERE plans.plan_id = part_id) <> ?2
+UNION SELECT plan_id FROM plan_districts WHERE plan_id >= ?1
+    GROUP BY plan_id, shown_label HAVING count(*) > 1"""
+"""The new national plans that cannot keep their parts' labels: another run's, or clashing."""
 
 
 class PlanWriter:
@@ -50,6 +63,10 @@ class PlanWriter:
     def _districts(self) -> DistrictWriter:
         return DistrictWriter(self.session, self.run.instance_id)
 
+    @cached_property
+    def labels(self) -> RunLabels:
+        return RunLabels(raw_connection(self.session), self.run_id)
+
     def add(
         self,
         plans: Sequence[PackedPlan],
@@ -58,8 +75,9 @@ class PlanWriter:
         name: str | None = None,
         nation_seats: int | None = None,
         parent_id: int | None = None,
+        shown_labels: Sequence[str] | None = None,
     ) -> range:
-        """Store the plans, and return their ids."""
+        """Store the plans, and return their ids. By default, districts take today's labels."""
         districts = self._districts.add(district for plan in plans for district in plan.districts)
         first = _next_plan_id(self.session)
         ids = range(first, first + len(plans))
@@ -81,7 +99,10 @@ class PlanWriter:
             **{column: [row.get(column) for row in scores] for column in _SCORE_COLUMNS},
         }
         insert_columns(self.session, PlanRow, columns)
-        insert_columns(self.session, PlanDistrictRow, _district_columns(ids, plans, districts))
+        if shown_labels is None:
+            shown_labels = self.labels.labeller.of_many([plan.districts for plan in plans])
+        columns = _district_columns(ids, plans, districts) | {"shown_label": shown_labels}
+        insert_columns(self.session, PlanDistrictRow, columns)
         return ids
 
     def regional_plans(self, region: str, quota: RegionQuota) -> dict[str, tuple[int, str]]:
@@ -100,11 +121,17 @@ class PlanWriter:
     ) -> int:
         """Store a row for the nation, if it covers that, and each region. Return the first id."""
         instance, seats = reference.instance, reference.nation.seats
-        ids = [
-            self.add([pack(instance, plan)], PlanKind.REFERENCE, region, name, seats)[0]
-            for region, plan in [(None, reference.national), *reference.regional.items()]
-            if plan
-        ]
+        lacked_today = not self.labels.labeller.has_today
+        is_own, ids = self.labels.keeps_own_labels(name), list[int]()
+        for region, scored in [(None, reference.national), *reference.regional.items()]:
+            if scored:
+                own = scored.plan.labels if is_own else None
+                packed = [pack(instance, scored)]
+                ids += self.add(packed, PlanKind.REFERENCE, region, name, seats, shown_labels=own)
+        if name == CURRENT and lacked_today:  # Earlier plans were labelled without it.
+            del self.labels
+            stored = select(PlanRow.plan_id).filter_by(run_id=self.run_id)
+            self.labels.relabel(self.session.exec(stored))
         if reference.national:
             insert_many(self.session, PlanPartRow, ((ids[0], part) for part in ids[1:]))
         rows = (
@@ -170,12 +197,15 @@ def store_national(database: Database, run: Run, plans: Iterable[StoredPlan]) ->
         national = select(PlanRow.fingerprint).filter_by(run_id=run.run_id, kind=PlanKind.NATIONAL)
         stored = set(session.exec(national))
         new = (plan for fingerprint, plan in by_fingerprint.items() if fingerprint not in stored)
-        numbered = list(enumerate(new, _next_plan_id(session)))
+        first = _next_plan_id(session)
+        numbered = list(enumerate(new, first))
         rows = (p.as_row() | {"plan_id": n, "nation_seats": run.seats} for n, p in numbered)
         insert_many(session, PlanRow, (tuple(map(row.get, _PLAN_COLUMNS)) for row in rows))
         parts = [(n, copy_ids.get(part, part)) for n, plan in numbered for part in plan.part_ids]
         insert_many(session, PlanPartRow, parts)
         execute_many(session, _APPEND_DISTRICTS, parts)
+        unfit = raw_connection(session).execute(_BADLY_LABELLED, [first, run.run_id])
+        writer.labels.relabel(plan_id for (plan_id,) in unfit)
 
 
 def _rescored(database: Database, run: Run, part: StoredPlan) -> PackedPlan:

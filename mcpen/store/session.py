@@ -29,7 +29,7 @@ def transaction(
         "sqlite://", creator=lambda: connect(database.path, wait=wait), poolclass=NullPool
     )
     with explained(database.path), Session(engine) as session:
-        driver = _driver(session)
+        driver = raw_connection(session)
         # Unwritten pages stay in memory, so that readers are only kept out while they are saved.
         driver.execute("PRAGMA cache_size = -200000")
         driver.execute(f"PRAGMA foreign_keys = {checked:d}")
@@ -61,7 +61,7 @@ def insert_columns(
     head = f"INSERT INTO {table.__tablename__} ({', '.join(filled)}) VALUES "
     row, step = f"({', '.join('?' * width)})", _MAX_PARAMETERS // width * width
     session.flush()
-    driver = _driver(session)
+    driver = raw_connection(session)
     for batch in (cells[start : start + step] for start in range(0, len(cells), step)):
         driver.execute(head + ", ".join([row] * (len(batch) // width)), batch)
 
@@ -69,10 +69,11 @@ def insert_columns(
 def execute_many(session: Session, sql: str, rows: Iterable[tuple[Any, ...]]) -> None:
     """Run one statement for each row, on the driver itself."""
     session.flush()
-    _driver(session).executemany(sql, rows)
+    raw_connection(session).executemany(sql, rows)
 
 
-def _driver(session: Session) -> sqlite3.Connection:
+def raw_connection(session: Session) -> sqlite3.Connection:
+    """Give the driver's own connection, inside the session's transaction."""
     driver = session.connection().connection.driver_connection
     assert isinstance(driver, sqlite3.Connection)
     return driver

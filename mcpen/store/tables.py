@@ -179,6 +179,7 @@ class PlanDistrictRow(BaseRow, table=True):
     label: str | None
     district_id: int
     seats: int
+    shown_label: str | None
 
 
 class PlanPartRow(BaseRow, table=True):

@@ -59,6 +59,8 @@ class DistrictResult(NamedTuple):
     seats: int
     current_district: int | str | None
     current_seats: int | None
+    label: str
+    current_label: str | None
 
 
 class VoteCoverage(NamedTuple):
@@ -151,12 +153,15 @@ def _district_results(
 ) -> list[DistrictResult]:
     counterparts = _counterparts(new, old, before.seats) if old and before else {}
     districts = []
-    for row, (label, shown) in enumerate(new.plan.shown_labels.items()):
+    for row, label in enumerate(new.plan.labels):
         region = new.scorer.instance.largest(new.plan.districts[row].units).region
         votes, seats = result.votes[row].tolist(), result.seats[row].tolist()
         other, other_seats = counterparts.get(label, (None, [None] * len(order)))
+        number, was = new.numbers[label], old.numbers[other] if old and other else None
         districts += [
-            DistrictResult(shown, region, names[at], votes[at], seats[at], other, other_seats[at])
+            DistrictResult(
+                number, region, names[at], votes[at], seats[at], was, other_seats[at], label, other
+            )
             for at in order
         ]
     return districts
@@ -196,9 +201,8 @@ def _with_draws(
 
 def _counterparts(
     new: RescoredPlan, old: RescoredPlan, old_seats: Counts
-) -> dict[str, tuple[int | str, list[int | None]]]:
+) -> dict[str, tuple[str, list[int | None]]]:
     """Give the label and the seats by list of each district's counterpart, where it has one."""
-    labels = old.plan.shown_labels
-    won = dict(zip(labels, old_seats.tolist(), strict=True))
+    won = dict(zip(old.plan.labels, old_seats.tolist(), strict=True))
     matched = matched_districts(new.scorer.instance, new.plan, old.plan)
-    return {label: (labels[other], won[other]) for label, other in matched.items()}
+    return {label: (other, won[other]) for label, other in matched.items()}

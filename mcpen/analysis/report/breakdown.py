@@ -22,6 +22,7 @@ class DistrictLine(NamedTuple):
     gap: float
     population_share: float
     seat_share: float
+    label: str
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ def break_down(
             **{column: row[column] for column in _VIEW_COLUMNS},
             population_share=100 * row["population"] / run.population,
             seat_share=100 * row["seats"] / seats,
+            label=row["label"],
         )
         for plan in ([national] if national else regions)
         for row in database.district_rows(plan)

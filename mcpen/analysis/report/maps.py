@@ -36,7 +36,7 @@ def load_maps(database: Database, report: Report) -> ReportMaps:
     for group in report.best_plans:
         if group.archive:
             shown += [*(gain.plan for gain in group.gains), *(group.compactness_extremes or ())]
-    plans = {plan.plan_id: database.load_plan(plan) for plan in dict.fromkeys(shown)}
+    plans = {plan.plan_id: database.load_labelled(plan) for plan in dict.fromkeys(shown)}
     references = {name: database.regional_rows(run, name) for name in (CURRENT, PHASE_ONE)}
     regions = database.instance(run).regions
     references[PHASE_ONE] = {
@@ -47,5 +47,6 @@ def load_maps(database: Database, report: Report) -> ReportMaps:
     for name, rows in references.items():
         if rows:  # It is loaded whole, as a district of one region may reach into another.
             ids = (row.plan_id for row in rows.values())
-            plans |= dict.fromkeys(ids, database.load_reference(run, name))
+            parts = map(database.load_labelled, database.regional_rows(run, name).values())
+            plans |= dict.fromkeys(ids, Plan(tuple(d for part in parts for d in part.districts)))
     return ReportMaps(database.instance(run), database.outlines(run), picks, references, plans)

@@ -159,13 +159,13 @@ def _region_table(
 def _district_tables(breakdown: Breakdown, title: str) -> list[TextTable]:
     rows = [
         (
-            *(line.region, str(line.district), line.largest_unit, str(line.seats)),
+            *(line.region, line.label, line.largest_unit, str(line.seats)),
             *(format_decimal(share, 2) for share in (line.population_share, line.seat_share)),
             format_gap(line.gap, 3),
         )
         for line in breakdown.districts
     ]
-    columns = ("Region", "No.", "Largest unit", "Seats", "People %", "Seats %", "Gap")
+    columns = ("Region", "District", "Largest unit", "Seats", "People %", "Seats %", "Gap")
     return _grouped(TextTable(columns, "<<<>>>>", rows, title, [_GAP_NOTE]))
 
 

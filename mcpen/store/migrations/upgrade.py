@@ -5,7 +5,8 @@ An upgrade has three stages:
 1. `reshape` gives the file the tables, columns, indexes and views of schema.sql, once
    `rename_clashes` has moved aside anything of the user's that has one of their names.
 2. The `STEPS` since the file's format fill in the new columns, with Python where SQL cannot.
-3. `fill_criteria` scores every stored plan on the criteria that its run lacks.
+3. `fill_criteria` scores every stored plan on the criteria that its run lacks, and `fill_labels`
+   labels the districts that have no label.
 
 So a new table, view, optional column or criterion needs no code here. Once a format has been
 released, any change to schema.sql needs the next `user_version` and a step, even an empty one.
@@ -17,6 +18,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from mcpen.store.backup import Backup
+from mcpen.store.labels import fill_labels
 from mcpen.store.migrations import format_2
 from mcpen.store.migrations.clashes import rename_clashes
 from mcpen.store.migrations.criteria import fill_criteria
@@ -75,6 +77,7 @@ def _take_steps(path: Path, connection: sqlite3.Connection, version: int) -> Non
     for step in STEPS[version - 1 :]:
         step(migration)
     fill_criteria(migration)
+    fill_labels(connection)
     if _count_dangling_rows(connection) > dangling:
         raise sqlite3.IntegrityError("some rows would point to nothing")
     connection.execute(f"PRAGMA user_version = {current_format()}")

@@ -7,7 +7,9 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mcpen.errors import NoAnswerError
+from mcpen.model.labels import Labeller
 from mcpen.model.plan import District, Plan, fingerprint_of
+from mcpen.model.reference import CURRENT
 from mcpen.store.readers.base import id_list
 from mcpen.store.readers.instances import InstanceReader
 from mcpen.store.readers.plans import PlanReader
@@ -44,6 +46,30 @@ class DistrictReader(PlanReader, InstanceReader):
             )
         return found[stored.plan_id]
 
+    def load_labelled(self, stored: StoredPlan) -> Plan:
+        """Read the plan's districts under their labels, where `load_plan` numbers them."""
+        return self.labelled(stored, self.load_plan(stored))
+
+    def labelled(self, stored: StoredPlan, plan: Plan) -> Plan:
+        """Label `plan`, which is what `load_plan` gave for `stored`."""
+        rows = self.tuples(
+            "SELECT shown_label, run_id FROM plan_districts JOIN plans USING (plan_id)"
+            f" WHERE plan_id IN ({id_list(stored.part_ids or [stored.plan_id])}) ORDER BY number"
+        )
+        labels = [label for label, run_id in rows if label and run_id == stored.run_id]
+        if len(set(labels)) != len(plan.districts):  # As when a national plan is stored.
+            return plan.relabelled(self.labeller(self.run(stored.run_id)).of_plan(plan))
+        if not stored.part_ids:
+            return plan.relabelled(labels)
+        parts = [self.load_labelled(self.plan(part_id)) for part_id in stored.part_ids]
+        by_units = {d.units: d.label for part in parts for d in part.districts}
+        return plan.relabelled(by_units[district.units] for district in plan.districts)
+
+    def labeller(self, run: Run) -> Labeller:
+        """Make what labels a plan that the run has not stored."""
+        today = self.load_reference(run, CURRENT).districts
+        return Labeller(self.instance(run).units, {d.label: d.units for d in today if d.units})
+
     def load_whole_plan(self, stored: StoredPlan) -> Plan:
         """Read as `load_plan` does, but let a reference plan's row stand for all its regions."""
         if stored.region and stored.kind == PlanKind.REFERENCE:
@@ -78,7 +104,7 @@ class DistrictReader(PlanReader, InstanceReader):
         return {plan_id: Plan(tuple(districts)) for plan_id, districts in by_plan.items()}
 
     def district_rows(self, stored: StoredPlan) -> list[dict[str, Any]]:
-        """Give the plan's districts as `v_districts` has them, by label."""
+        """Give the plan's districts as `v_districts` has them, by number."""
         sql = "SELECT * FROM v_districts WHERE plan_id = ? ORDER BY district"
         return [dict(row) for row in self.rows(sql, [stored.plan_id])]
 
