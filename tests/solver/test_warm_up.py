@@ -8,7 +8,8 @@ from mcpen.support.progress import Observer
 
 
 def test_it_compiles_every_kernel_so_that_no_time_limit_pays_for_one(monkeypatch):
-    monkeypatch.setattr("mcpen.solver.warm_up.is_compiled", lambda: False)
+    monkeypatch.setattr("mcpen.solver.compiling.is_compiled", lambda _: False)
+    monkeypatch.setattr("mcpen.solver.compiling.has_cache", lambda: False)  # It needs no children.
     warm_up(Observer())
     modules = pkgutil.iter_modules(kernels.__path__, prefix=f"{kernels.__name__}.")
     names = [module.name for module in modules if not module.ispkg]  # Subpackages compile later.

@@ -29,7 +29,7 @@ from mcpen.solver.targeted.multilevel import (
 )
 from mcpen.solver.targeted.task import TargetedAnnealing, TargetedResult, steps_per_move
 from mcpen.solver.targeted.warm_up import warm_up_annealing
-from mcpen.solver.workers.local import available_cores
+from mcpen.support.cores import available_cores
 from mcpen.support.interrupts import uninterrupted
 from mcpen.support.progress import Observer
 
@@ -59,7 +59,7 @@ def anneal(
     candidates = Candidates(claim, recorder.required) if work.left else None
     if not candidates or not candidates.all:
         return
-    warm_up_annealing(observer, candidates.instance)
+    warm_up_annealing(observer, candidates.instance, settings.workers)
     with ThreadPoolExecutor(settings.workers or available_cores(), "mcpen-search") as pool:
         search = _AnnealingRounds(candidates, np.random.default_rng(settings.seed), work, pool)
         try:

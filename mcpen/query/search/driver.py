@@ -37,9 +37,11 @@ _REQUIRED_SHARE = 0.3
 
 def search(query: BoundQuery, settings: SearchSettings, observer: Observer) -> None:
     """Look for better plans and for proofs, and store both. Stopping keeps what was found."""
-    warm_up_proofs(observer)
+    warm_up_proofs(observer, settings.workers)
     if settings.time_limit:  # Otherwise it can wait, as a proof often makes annealing needless.
-        warm_up_annealing(observer, query.scope.database.instance(query.scope.run))
+        warm_up_annealing(
+            observer, query.scope.database.instance(query.scope.run), settings.workers
+        )
     driver = _Driver(query, settings, observer)
     try:
         driver.run()

@@ -168,22 +168,24 @@ class _Execution:
     def _start_pen(self) -> Pen:
         """Compile the kernels, and run Phase I unless the checkpoint is past it."""
         # numba takes a while to load; bad input should not wait for it.
-        from mcpen.solver.exact.warm_up import warm_up_proofs
-        from mcpen.solver.multilevel.warm_up import has_large_region, warm_up_multilevel
+        from mcpen.solver.compiling import compile_kernels
+        from mcpen.solver.exact.warm_up import PROOF_KERNELS
+        from mcpen.solver.multilevel.warm_up import MULTILEVEL_KERNELS, has_large_region
         from mcpen.solver.pen import Pen
         from mcpen.solver.tradeoffs.scope import tradeoff_share
-        from mcpen.solver.warm_up import warm_up
+        from mcpen.solver.warm_up import MAIN_KERNELS
 
         solve_input, limit = self._state.solve_input, self._settings.time_limit or 0
         reading = max(0, time.monotonic() - self._started - _FREE_SECONDS)
         by_districts = self._settings.rules.districts / _DISTRICTS_STORED_A_SECOND
         storing = min(_storing_seconds(solve_input.instance) + by_districts, limit / 5)
         spent = min(reading + storing, _MAX_OVERHEAD * limit)
-        warm_up(self._observer)
+        kernels = [MAIN_KERNELS]
         if tradeoff_share(solve_input, self._settings):
-            warm_up_proofs(self._observer)
+            kernels.append(PROOF_KERNELS)
         if has_large_region(solve_input.instance):
-            warm_up_multilevel(self._observer)
+            kernels.append(MULTILEVEL_KERNELS)
+        compile_kernels(kernels, self._observer, self._settings.workers)
         if self._state.pen:
             return self._state.pen
         self._observer.stage("Phase I: sharing districts and seats among the regions")

@@ -103,6 +103,11 @@ class _PassListener(event.Listener):  # type: ignore[misc]
         """Do nothing, as a pass also ends when it fails."""
 
 
+def has_cache() -> bool:
+    """Tell whether there is a folder in which compiled code can be kept."""
+    return bool(_cache_folder(_KERNELS))
+
+
 def is_compiled(subpackage: str = "") -> bool:
     """Check whether the main kernels, or those of a subpackage, are all on disk and intact."""
     if folder := _cache_folder(_KERNELS / subpackage):

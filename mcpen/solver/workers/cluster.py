@@ -34,13 +34,12 @@ class WarmUp:
     """A task that only compiles."""
 
     def run(self) -> None:
-        from mcpen.solver.exact.warm_up import warm_up_proofs
-        from mcpen.solver.multilevel.warm_up import warm_up_multilevel
-        from mcpen.solver.warm_up import warm_up
+        from mcpen.solver.compiling import compile_kernels
+        from mcpen.solver.exact.warm_up import PROOF_KERNELS
+        from mcpen.solver.multilevel.warm_up import MULTILEVEL_KERNELS
+        from mcpen.solver.warm_up import MAIN_KERNELS
 
-        warm_up(Observer())
-        warm_up_proofs(Observer())
-        warm_up_multilevel(Observer())
+        compile_kernels([MAIN_KERNELS, PROOF_KERNELS, MULTILEVEL_KERNELS], Observer(), workers=1)
 
 
 @contextmanager

@@ -1,6 +1,5 @@
 """Running tasks in threads on this machine."""
 
-import os
 import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -30,10 +29,3 @@ def local_workers(count: int) -> Iterator[Runner]:
     finally:
         sys.setswitchinterval(usual)
         pool.shutdown(cancel_futures=True)
-
-
-def available_cores() -> int:
-    """Count the cores that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

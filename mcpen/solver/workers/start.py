@@ -5,7 +5,8 @@ from contextlib import AbstractContextManager
 from mcpen.model.settings import Settings
 from mcpen.solver.runner import Runner
 from mcpen.solver.workers.cluster import cluster_workers
-from mcpen.solver.workers.local import available_cores, local_workers
+from mcpen.solver.workers.local import local_workers
+from mcpen.support.cores import available_cores
 
 
 def start_workers(settings: Settings) -> AbstractContextManager[Runner]:

@@ -1,0 +1,90 @@
+"""Doing work in a child process that cannot outlive this one.
+
+The child holds one end of a pipe. When the other end closes, because this process asks it to stop
+or has died in any way, the child sends itself SIGTERM. Work that must tidy up handles that signal.
+"""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import Generic, TypeVar
+
+Message = TypeVar("Message")
+
+
+class ChildProcess(Generic[Message]):
+    """A process that calls `work` with a function by which to send messages back.
+
+    The work and its messages are pickled. What the child prints is discarded.
+    """
+
+    def __init__(self, work: Callable[[Callable[[Message], None]], object]) -> None:
+        pickled, self._messages = pickle.dumps(work), SimpleQueue[Message]()
+        # multiprocessing would import the user's script again, and leave a process of its own.
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+            start_new_session=True,  # The terminal's signals are for this process to act on.
+        )
+        self._reader = threading.Thread(target=self._read, name="mcpen-child", daemon=True)
+        self._reader.start()
+        assert self._process.stdin
+        with suppress(BrokenPipeError):  # It has died already, which `has_ended` will tell.
+            self._process.stdin.write(pickled)
+            self._process.stdin.flush()
+
+    @property
+    def has_ended(self) -> bool:
+        """Whether the process is gone. Its last messages can then be received."""
+        return not self._reader.is_alive()
+
+    def receive(self) -> list[Message]:
+        """Take the messages that have come so far."""
+        return [self._messages.get() for _ in range(self._messages.qsize())]
+
+    def stop(self) -> None:
+        """Ask the process to stop, without waiting for it."""
+        assert self._process.stdin
+        with suppress(BrokenPipeError):
+            self._process.stdin.close()
+
+    def close(self) -> None:
+        """Stop the process, and wait until it is gone."""
+        self.stop()
+        self._reader.join()
+
+    def _read(self) -> None:
+        assert self._process.stdout
+        with self._process.stdout as pipe, suppress(EOFError, pickle.UnpicklingError):
+            while True:
+                self._messages.put(pickle.load(pipe))
+        self._process.wait()
+
+
+def serve() -> None:
+    """Be the child: read the work from stdin, and do it."""
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    pipe, sending = os.fdopen(os.dup(sys.stdout.fileno()), "wb"), threading.Lock()
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # Libraries print.
+    work = pickle.load(sys.stdin.buffer)
+
+    def send(message: object) -> None:
+        with sending, suppress(BrokenPipeError):  # The parent may be gone.
+            pipe.write(pickle.dumps(message))
+            pipe.flush()
+
+    def stop_with_parent() -> None:
+        os.read(sys.stdin.fileno(), 1)
+        os.kill(os.getpid(), signal.SIGTERM)
+
+    threading.Thread(target=stop_with_parent, daemon=True).start()
+    work(send)
