@@ -393,7 +393,7 @@ CREATE VIEW v_votes AS
 SELECT run_id, unit_id, list, votes FROM votes JOIN units USING (unit_key);
 
 CREATE VIEW v_picks AS
-SELECT plan_id, name, note FROM picks;
+SELECT plan_id, name, note, query FROM picks;
 
 CREATE VIEW v_bounds AS
 SELECT run_id, region, districts, seats, goal, conditions, bound, method FROM bounds;

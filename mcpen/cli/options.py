@@ -64,7 +64,7 @@ RegionFlag = Annotated[
 
 def plan_argument(metavar: str) -> Any:
     """Declare an argument that names a plan."""
-    text = "A plan id, the name of a reference plan or pick, or a query."
+    text = "A plan's id or fingerprint, the name of a reference plan or pick, or a query."
     return typer.Argument(metavar=metavar, help=text, autocompletion=completion.plans)
 
 

@@ -3,6 +3,7 @@
 from mcpen.errors import InputError
 from mcpen.model.instance import Instance, Unit
 from mcpen.model.reference import CURRENT
+from mcpen.query.fingerprints import fingerprinted_plan, unknown_fingerprint
 from mcpen.query.parts import whole_reference
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
@@ -16,16 +17,30 @@ def plan_names(database: Database, run: Run) -> dict[str, int]:
 
 
 def named_plan(database: Database, run: Run, name: str) -> StoredPlan | None:
-    """Find the plan with this id or name: a reference plan, a pick, or another run's saved plan."""
+    """Find the plan with this id, name or fingerprint.
+
+    A name is that of a reference plan, a pick, or another run's saved plan.
+    """
     name = name.strip()
     if name.isascii() and name.isdigit():
-        return database.plan(int(name.lstrip("0")[:20] or 0))
+        return _numbered(database, run, name)
     names = plan_names(database, run)
     if not (found := matches(name, names)):
-        return _saved_in_other_run(database, name)
+        return _saved_in_other_run(database, name) or fingerprinted_plan(database, run, name)
     plan = database.plan(names[found[0]])
     is_reference_name = found[0] in database.reference_ids(run)
     return whole_reference(database, plan) if is_reference_name else plan
+
+
+def _numbered(database: Database, run: Run, digits: str) -> StoredPlan | None:
+    """Find a plan by digits alone: its id, or a fingerprint that happens to have no letter."""
+    plan_id = int(digits.lstrip("0")[:20] or 0)
+    by_id = database.plans_by_id([plan_id]).get(plan_id)
+    if by_id and not digits.startswith("0"):
+        return by_id
+    if found := fingerprinted_plan(database, run, digits) or by_id:
+        return found
+    return None if unknown_fingerprint(database, digits) else database.plan(plan_id)
 
 
 def _saved_in_other_run(database: Database, name: str) -> StoredPlan | None:
@@ -53,6 +68,8 @@ def unknown_plan(database: Database, run: Run, name: str) -> InputError:
             f"Run {run.run_id} has no current plan.",
             "Name another plan, or add current-plan.csv to the instance and solve again.",
         )
+    if error := unknown_fingerprint(database, name):
+        return error
     names = list(plan_names(database, run))
     return InputError(
         f"No plan is named '{name}' in run {run.run_id}{suggestion(name, names)}",

@@ -30,7 +30,12 @@ def plan_blocks(
     breaches: Sequence[str],
 ) -> Iterator[Block]:
     """Set out a plan in full: its heading, criteria and districts, and the rules that it breaks."""
-    yield from (plan_heading(plan), "", scores_table(plan.scores))
+    yield from (
+        plan_heading(plan),
+        f"Fingerprint {plan.fingerprint}",
+        "",
+        scores_table(plan.scores),
+    )
     yield from ("", districts_table(districts))
     if breaches:
         yield from ("", "As a whole, it breaks the run's rules:")
@@ -163,12 +168,16 @@ def picks_table(picks: Sequence[Pick]) -> TextTable:
         )
         for pick in picks
     ]
-    notes = [
-        f"{pick.name}: plan {pick.plan.plan_id} of run {pick.plan.run_id}. {pick.note}".rstrip()
-        for pick in picks
-    ]
+    notes = [line for pick in picks for line in _pick_lines(pick)]
     columns = "Pick", "Region", *(c.heading for c in PAPER_CRITERIA)
     return TextTable(columns, "<<" + ">" * len(PAPER_CRITERIA), rows, notes=["", *notes])
+
+
+def _pick_lines(pick: Pick) -> Iterator[str]:
+    plan = pick.plan
+    yield f"{pick.name}: plan {plan.plan_id} of run {plan.run_id}. {pick.note}".rstrip()
+    chosen = f", from the query: {' '.join(pick.query.split())}" if pick.query else ""
+    yield f"  Fingerprint {plan.fingerprint}{chosen}"
 
 
 def picked_line(pick: Pick) -> str:

@@ -1,12 +1,17 @@
 """Starring plans, under names that work wherever a plan does."""
 
+from __future__ import annotations
+
 import shlex
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from mcpen.errors import InputError
+from mcpen.query.fingerprints import as_fingerprint
 from mcpen.query.language.completion import quoted
+from mcpen.query.language.parser import parse
 from mcpen.query.names import named_plan
 from mcpen.query.parts import require_one_row
 from mcpen.query.runner import QueryRunner
@@ -15,9 +20,12 @@ from mcpen.services.common.lookup import SILENT, PlanLike, find_plan
 from mcpen.services.common.naming import pick_name
 from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
-from mcpen.store.records import Pick, RunLike, RunStatus, StoredPlan
+from mcpen.store.records import Pick, PlanKind, Run, RunLike, RunStatus, StoredPlan
 from mcpen.support.progress import Observer
 from mcpen.support.text import matches, suggestion
+
+if TYPE_CHECKING:
+    from mcpen.query.listing import Listing
 
 NO_PICKS = "There are no picks yet."
 HOW_TO_PICK = "Star a plan with `mcpen pick PLAN --name NAME`."
@@ -37,14 +45,14 @@ class PickResult(Result):
 
 @dataclass(frozen=True)
 class PickList(Result):
-    """Picks, in the order of their plans' ids. Each row is one of `v_plans`, with its `note`."""
+    """Picks, by their plans' ids. Each row is one of `v_plans`, with `note` and `query`."""
 
     picks: list[Pick]
     plan_columns: Sequence[str]
     notes: Sequence[str]
 
     def as_rows(self) -> Rows:
-        return Rows([*self.plan_columns, "note"], [pick.as_row() for pick in self.picks])
+        return Rows([*self.plan_columns, "note", "query"], [pick.as_row() for pick in self.picks])
 
 
 def pick_plan(
@@ -63,7 +71,7 @@ def pick_plan(
 
     A query can land on a plan that is picked already, so a pick is only renamed if `plan` is its
     name, or with `rename`. The pick records the query that chose it: `plan` if that is one, or
-    else `query`.
+    else `query`, unless it has one already.
     """
     from mcpen.store.picks import save_pick  # SQLModel is slow to import.
 
@@ -81,15 +89,31 @@ def pick_plan(
         name = earlier.name
     if not earlier or name != earlier.name:  # An old name stays, though it may be a keyword now.
         name = pick_name(database, name)
-    if isinstance(plan, str) and not named_plan(database, database.run(run_id), plan):
-        query = plan
+    if isinstance(plan, str) and _is_query(database, database.run(run_id), plan):
+        query = plan.strip()
+    elif earlier and earlier.query:
+        query = None
     save_pick(database, found.plan_id, name, _storable(note), _storable(query))
     return PickResult(next(pick for pick in database.picks() if pick.name == name))
+
+
+def _is_query(database: Database, run: Run, plan: str) -> bool:
+    return not (as_fingerprint(plan) or named_plan(database, run, plan))
 
 
 def _storable(text: str | None) -> str | None:
     """Replace the bytes of a shell argument that are not text, which SQLite would refuse."""
     return text and text.encode(errors="replace").decode()
+
+
+def query_behind(listing: Listing, plan: StoredPlan) -> str | None:
+    """Give the query to record for a listed plan: its goals only if the plan answers them."""
+    is_drawn = plan.kind not in (PlanKind.REFERENCE, PlanKind.EDITED)
+    if not (listing.text and is_drawn and listing.row_of(plan) is not None):
+        return None
+    if plan.plan_id in listing.answers:
+        return listing.text
+    return parse(listing.text).conditions or None
 
 
 def pick_of(database: Database, plan: StoredPlan) -> Pick | None:

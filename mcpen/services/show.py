@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from mcpen.analysis.details import DistrictDetails, district_details
 from mcpen.model.validation import PlanValidator
+from mcpen.query.fingerprints import parts_query
 from mcpen.query.rescoring import RescoredPlan, rescore_plan
 from mcpen.render.breaches import breach_sentences
 from mcpen.services.common.lookup import (
@@ -45,6 +46,8 @@ class ShownPlan(Result):
     districts: list[DistrictDetails]
     breaches: list[str]
     notes: Sequence[str]
+    parts_query: str | None = None
+    """For a national plan, the query that builds it in a database that has not stored it."""
 
     def as_rows(self) -> Rows:
         plan = self.plan  # The districts of a partial plan have their regions' ids.
@@ -57,7 +60,7 @@ class ShownPlan(Result):
 
     def as_json(self) -> list[dict[str, Any]]:
         details = {"district_rows": list(self.as_rows().records), "breaches": self.breaches}
-        return [self.plan.as_row() | details]
+        return [self.plan.as_row() | details | {"parts_query": self.parts_query}]
 
 
 def show_plan(
@@ -71,7 +74,8 @@ def show_plan(
     """Find a plan, and describe it on its own run."""
     found = find_plan(database, plan, run_id, region, observer)
     run = database.run(found.run_id)
-    return describe_plan(database, found, run, rescore_plan(database, found, run, found.region))
+    shown = describe_plan(database, found, run, rescore_plan(database, found, run, found.region))
+    return replace(shown, parts_query=parts_query(database, found))
 
 
 def describe_plan(

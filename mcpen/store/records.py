@@ -238,9 +238,11 @@ class Pick:
     name: str
     note: str
     plan: StoredPlan
+    query: str | None = None
+    """The query that gave the plan; or one with no goal, if it was chosen among those that pass."""
 
     def as_row(self) -> dict[str, Any]:
-        return self.plan.as_row() | {"name": self.name, "note": self.note}
+        return self.plan.as_row() | {"name": self.name, "note": self.note, "query": self.query}
 
 
 @dataclass(frozen=True)

@@ -133,6 +133,12 @@ class Query:
     top: Name | None = None
 
     @property
+    def conditions(self) -> str:
+        """Write its holds and tests alone, as a query with no goal."""
+        clauses = {"given": [h.text for h in self.holds], "where": [t.text for t in self.tests]}
+        return " ".join(f"{word} {' and '.join(parts)}" for word, parts in clauses.items() if parts)
+
+    @property
     def count(self) -> int | None:
         """Say how many plans the query asks for; None for all."""
         return int(self.top.text) if self.top else 1 if self.goals else None

@@ -19,6 +19,7 @@ AMPLE = 500_000_000
 BRIEF = 8_000_000
 """Work for what can be done without, such as counting ties."""
 _MAX_FULL_TIES = 5_000
+MAX_LISTED = 50_000
 
 Candidates = Sequence[Space]
 """Spaces that share no combination."""
@@ -56,7 +57,7 @@ def best(
         return sorted(combinations, key=lambda c: (*(float(key.of(c)) for key in keys), last(c)))
 
     if not keys:
-        return ordered(_every(candidates))[:count]
+        return ordered(_every(candidates, _MAX_FULL_TIES))[:count]
     key, found = keys[0], lowest(candidates, keys[0], count + 1, work)
     if len(found) <= count or key.of(found[count]) > key.of(found[count - 1]):
         return ordered(found[:count])
@@ -89,14 +90,24 @@ def beating_one(space: Space, bounds: Mapping[AnyMeasure, float]) -> Candidates:
     return parts
 
 
-def _every(candidates: Candidates) -> list[Ints]:
+def listed(candidates: Candidates, most: int = MAX_LISTED) -> list[Ints] | None:
+    """List every combination, in no order; None if there are over `most`, or it would take long."""
+    if (count := size(candidates)) is None or count > most:
+        return None
+    try:
+        return _every(candidates, most)
+    except TooHardError:
+        return None
+
+
+def _every(candidates: Candidates, most: int) -> list[Ints]:
     found: list[Ints] = []
     for space in candidates:
         for part in without_range_limits(space, Work(AMPLE)):
             if guide := surrogate(part):
                 program = DynamicProgram(part, guide, [], Work(BRIEF))
                 found.extend(program.run(lambda partials, *_: partials)[0])
-    Work(_MAX_FULL_TIES).spend(len(found))
+    Work(most).spend(len(found))
     return found
 
 

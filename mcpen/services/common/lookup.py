@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from mcpen.errors import InputError
+from mcpen.query.fingerprints import as_fingerprint
 from mcpen.query.language.parser import expected_after
 from mcpen.query.names import named_plan, plan_names, unknown_plan
 from mcpen.query.parts import regional_part, whole_reference
@@ -16,7 +17,7 @@ from mcpen.support.progress import Observer
 from mcpen.support.text import listed
 
 PlanLike = StoredPlan | int | str
-"""A plan, its id, the name of a reference plan or pick, or a query."""
+"""A plan, its id or fingerprint, the name of a reference plan or pick, or a query."""
 SILENT = Observer()
 """The default observer of services that are too quick to be stopped."""
 
@@ -43,7 +44,7 @@ def find_plan(
     region: str | None = None,
     observer: Observer = SILENT,
 ) -> StoredPlan:
-    """Find a plan by its id, its name or a query.
+    """Find a plan by its id, its name, its fingerprint or a query.
 
     With a region, a query is put to its archive, and any other plan is narrowed to it.
     The observer hears how a query was answered: from which archive, and with what caveats.
@@ -69,7 +70,9 @@ def find_whole_plan(
     if isinstance(plan, StoredPlan):
         return plan
     text, run = str(plan), database.run(run_id)
-    if found := named_plan(database, run, text):
+    if found := named_plan(database, run, text) or _unstored_nation(database, run, text):
+        if found.run_id != run.run_id and found.fingerprint.startswith(as_fingerprint(text) or "-"):
+            observer.warn(f"Run {run.run_id} lacks that plan. It is taken from run {found.run_id}.")
         if not region and found.region and (whole := whole_reference(database, found)).is_partial:
             observer.warn(
                 f"Plan {found.plan_id} is only the part of {whole.title} in {found.region}. "
@@ -91,6 +94,15 @@ def find_whole_plan(
     for line in answer.remarks:
         observer.warn(line)
     return answer.plans[0]
+
+
+def _unstored_nation(database: Database, run: Run, text: str) -> StoredPlan | None:
+    """Look for a fingerprint among the run's combinations that no query has given yet."""
+    if not (prefix := as_fingerprint(text)):
+        return None
+    from mcpen.query.national.recovery import combination_with  # Slow to import.
+
+    return combination_with(database, run, prefix)
 
 
 def coverage_notes(plan: StoredPlan) -> list[str]:

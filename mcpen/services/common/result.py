@@ -9,7 +9,7 @@ from mcpen.formats.output import csv_text
 from mcpen.store.records import ADDED_COLUMNS
 
 _ROWS_PER_CHUNK = 5_000
-_LAST_COLUMNS = (*ADDED_COLUMNS, "proven", "bound")
+_LAST_COLUMNS = (*ADDED_COLUMNS, "proven", "bound", "query")
 """What a CSV of plans has after the columns of release 0.1.0, in this order."""
 
 

@@ -116,6 +116,16 @@ class DistrictReader(PlanReader, InstanceReader):
         )
         return fingerprint_of(map(tuple, districts))
 
+    def district_digests(self, plan_ids: Iterable[int]) -> dict[int, list[tuple[str, int]]]:
+        """Read what fingerprints are made of: by plan id, each district's digest and seats."""
+        digests: dict[int, list[tuple[str, int]]] = {}
+        for plan_id, digest, seats in self.tuples(
+            "SELECT plan_id, digest, seats FROM plan_districts JOIN districts USING (district_id)"
+            f" WHERE plan_id IN ({id_list(plan_ids)})"
+        ):
+            digests.setdefault(plan_id, []).append((digest, seats))
+        return digests
+
     def plan_district_ids(self, plan_ids: Iterable[int]) -> NDArray[np.int64]:
         """Read rows of plan id and district id, sorted by plan."""
         return self._pairs("plan_districts", "plan_id", "district_id", plan_ids)

@@ -35,6 +35,10 @@ class PlanReader(RunReader):
         """Find those of these plans that are still stored."""
         return {plan.plan_id: plan for plan in self.plans(f"plan_id IN ({id_list(plan_ids)})")}
 
+    def plans_by_fingerprint(self, prefix: str) -> list[StoredPlan]:
+        """Find the plans of every run whose fingerprints start so."""
+        return self.plans("substr(fingerprint, 1, ?) = ?", [len(prefix), prefix])
+
     def stored_ids(self, plan_ids: Iterable[int]) -> set[int]:
         """Keep the ids that belong to a stored plan."""
         sql = f"SELECT plan_id FROM plans WHERE plan_id IN ({id_list(plan_ids)})"
@@ -110,11 +114,11 @@ class PlanReader(RunReader):
     def picks(self, run: Run | None = None) -> list[Pick]:
         """List the picks of one run or of all, by plan id."""
         rows = self.rows(
-            "SELECT p.*, k.name AS pick, note FROM picks k JOIN v_plans p USING (plan_id)"
+            "SELECT p.*, k.name AS pick, note, query FROM picks k JOIN v_plans p USING (plan_id)"
             " WHERE run_id = coalesce(?, run_id) ORDER BY plan_id",
             [run and run.run_id],
         )
-        return [Pick(row["pick"], row["note"], StoredPlan.from_row(row)) for row in rows]
+        return [Pick(r["pick"], r["note"], StoredPlan.from_row(r), r["query"]) for r in rows]
 
     def parts(self, plan: StoredPlan) -> dict[str, StoredPlan]:
         """Find the regional plans that make up a national plan, or the rows of a reference plan."""

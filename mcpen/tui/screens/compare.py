@@ -45,7 +45,13 @@ class CompareScreen(Page[None]):
     ]
 
     def __init__(
-        self, session: Session, run: Run, comparison: Comparison, new: Drawing, old: Drawing
+        self,
+        session: Session,
+        run: Run,
+        comparison: Comparison,
+        new: Drawing,
+        old: Drawing,
+        query: str | None,
     ) -> None:
         super().__init__()
         self._database, self.comparison, self._new, self._old = (
@@ -54,15 +60,20 @@ class CompareScreen(Page[None]):
             new,
             old,
         )
-        self._criteria = run.criteria
+        self._criteria, self._query = run.criteria, query
         matches = matches_table if self.app.size.width >= _WIDE else brief_matches_table
         self._tables = [make(comparison) for make in (moves_table, matches, regions_table)]
         if new.simulation:
             self._tables.append(brief_lists_table(new.simulation))
 
     @classmethod
-    def open(cls, node: Screen[Any], session: Session, plan: StoredPlan) -> None:
-        """Open the plan's comparison with the marked plan, or else with today's."""
+    def open(
+        cls, node: Screen[Any], session: Session, plan: StoredPlan, query: str | None = None
+    ) -> None:
+        """Open the plan's comparison with the marked plan, or else with today's.
+
+        A pick made there records `query`.
+        """
 
         def prepare() -> tuple[Run, Comparison, Drawing, Drawing]:
             marked = None if session.is_marked(plan) else session.marked
@@ -76,7 +87,7 @@ class CompareScreen(Page[None]):
             old = session.drawing_against(result.other.stored, result.run, result.other, None)
             return result.run, result.comparison, new, old
 
-        open_when_ready(node, prepare, lambda parts: cls(session, *parts))
+        open_when_ready(node, prepare, lambda parts: cls(session, *parts, query))
 
     def compose(self) -> ComposeResult:
         yield Horizontal(MapView("old"), MapView("new"), id="maps")
@@ -115,7 +126,7 @@ class CompareScreen(Page[None]):
                 view.follow(event.source)
 
     def action_pick(self) -> None:
-        self.app.push_screen(PickDialog(self._database, self._new.plan))
+        self.app.push_screen(PickDialog(self._database, self._new.plan, self._query))
 
     def action_export(self) -> None:
         self.app.push_screen(ExportDialog.of_plan(self._database, self._new.plan))

@@ -7,7 +7,7 @@ from mcpen.services.pick import PickResult, pick_of, pick_plan
 from mcpen.store.database import Database
 from mcpen.store.records import Pick, StoredPlan
 from mcpen.support.text import printable
-from mcpen.tui.background import in_background, notify
+from mcpen.tui.background import in_background, notify, plain
 from mcpen.tui.screens.dialogs import Dialog
 
 
@@ -28,6 +28,9 @@ class PickDialog(Dialog[Pick]):
             yield Input(name, id="name", compact=True)
             yield Label("Note")
             yield Input(note, placeholder="Why this plan?", id="note", compact=True)
+            yield Static(plain(f"Fingerprint {self._plan.fingerprint}", "dim"))
+            if query := (old and old.query) or self._query:
+                yield Static(plain(f"From the query: {query}", "dim"))
             yield Static(classes="problem")
 
     def on_input_submitted(self) -> None:

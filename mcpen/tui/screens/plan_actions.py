@@ -9,6 +9,7 @@ from textual.screen import Screen
 from mcpen.model.plan_format import PlanFormat
 from mcpen.services.browse import Listing, Scope
 from mcpen.services.export import export_text
+from mcpen.services.pick import query_behind
 from mcpen.store.records import StoredPlan
 from mcpen.tui.background import copy
 from mcpen.tui.screens.compare import CompareScreen
@@ -51,14 +52,16 @@ class PlanActionsScreen(Screen[None]):
         self.status.say(f"c now compares with {self.session.marked or 'the current plan'}.")
 
     def action_compare(self) -> None:
-        self._with_plan(partial(CompareScreen.open, self, self.session))
+        self._with_plan(self._compare)
+
+    def _compare(self, plan: StoredPlan) -> None:
+        CompareScreen.open(self, self.session, plan, query_behind(self.table.listing, plan))
 
     def action_pick(self) -> None:
         self._with_plan(self._pick)
 
     def _pick(self, plan: StoredPlan) -> None:
-        listing = self.table.listing
-        query = listing.text if plan.plan_id in listing.answers else None
+        query = query_behind(self.table.listing, plan)
         self.app.push_screen(PickDialog(self.database, plan, query))
 
     def action_export(self) -> None:
