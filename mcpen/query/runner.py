@@ -12,7 +12,7 @@ from mcpen.model.criteria import MAL
 from mcpen.query.answer import Answer, Step
 from mcpen.query.language.binding import BoundQuery, bind
 from mcpen.query.language.parser import parse
-from mcpen.query.language.syntax import Compromise, QueryError
+from mcpen.query.language.syntax import Compromise, Query, QueryError
 from mcpen.query.proof.guarantee import guarantee_of, is_impossible
 from mcpen.query.scope import Scope
 from mcpen.query.stored.compiler import explain_stored_answer
@@ -37,8 +37,10 @@ def search_of(query: BoundQuery) -> NationalSearch | StoredSearch:
 class QueryRunner:
     """One query, put to one scope."""
 
-    def __init__(self, scope: Scope, text: str) -> None:
-        parsed = parse(text)
+    def __init__(self, scope: Scope, text: str, may_be_empty: bool = False) -> None:
+        parsed = Query(text) if may_be_empty and not text.strip() else parse(text)
+        self.top = parsed.count if parsed.top else None
+        """The number after `top`, if it has one."""
         self.combines = bool(parsed.goals) and not scope.archive
         """Whether it ranges over all combinations of regional plans, not only stored plans."""
         if self.combines and parsed.top and int(parsed.top.text) > MAX_NATIONAL:
@@ -51,8 +53,13 @@ class QueryRunner:
         self.text, self.query = text, bind(parsed, scope)
 
     @cached_property
+    def search(self) -> NationalSearch | StoredSearch:
+        """The search of the whole scope: in the nation, of every combination, even with no goal."""
+        return search_of(self.query)
+
+    @cached_property
     def _search(self) -> NationalSearch | StoredSearch:
-        return search_of(self.query) if self.combines else StoredSearch(self.query)
+        return self.search if self.combines else StoredSearch(self.query)
 
     @cached_property
     def answer(self) -> Answer:

@@ -77,6 +77,21 @@ class NationalSearch:
             return keys, found
         raise self._why_empty()
 
+    @property
+    def candidates(self) -> Candidates:
+        """The combinations that pass the tests and the holds."""
+        return self._stages[-1]
+
+    @property
+    def best(self) -> list[Ints]:
+        """The combinations that answer the query, which are not stored for that."""
+        return self._ranked[1]
+
+    def check_any_passes(self) -> None:
+        """Raise an error that says why, if no combination passes."""
+        if not self.any_passes():
+            raise self._why_empty()
+
     def any_passes(self, tests: int | None = None) -> bool:
         """Tell whether some combination passes the first so many tests; by default, all."""
         return self._has_any(self._stages[len(self.query.filters) if tests is None else tests])
