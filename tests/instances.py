@@ -279,3 +279,9 @@ def write_folder(folder, instance, toml="", plans=None):
             csv.writer(file).writerows(rows)
     (folder / "instance.toml").write_text(toml)
     return folder
+
+
+def inversions(people, seats):
+    """Count the pairs of regions in which the one with more people has fewer seats."""
+    regions = list(zip(people, seats, strict=True))
+    return sum(p > q and s < t for p, s in regions for q, t in regions)

@@ -159,6 +159,11 @@ class Instance:
         return regions
 
     @cached_property
+    def region_people(self) -> dict[str, int]:
+        """The people of each region."""
+        return {name: sum(u.population for u in units) for name, units in self.regions.items()}
+
+    @cached_property
     def region_numbers(self) -> dict[str, int]:
         """Each region's place in the order of the regions, from 0."""
         return {region: at for at, region in enumerate(self.regions)}

@@ -191,8 +191,8 @@ class Pen(Resumable):
         if exhausted or not self._budget.seconds_left:
             return None
         lowest = self._lowest_mals()
-        best = min(_total(lowest, allocation) for allocation in self.allocations)
-        blocked_by_pairs = best == math.inf and not self.settings.require
+        best = min(self._standing(lowest, allocation) for allocation in self.allocations)
+        blocked_by_pairs = best[0] == math.inf and not self.settings.require
         if not (self._tries_alternatives or blocked_by_pairs):
             return None
         alternative = phase_one.alternative(lowest, best)
@@ -279,9 +279,12 @@ class Pen(Resumable):
         return statuses
 
     def leading(self) -> Allocation:
-        """Find the first allocation with the lowest MAL so far."""
+        """Find the first allocation with the lowest MAL so far, and then the fewest inversions."""
         lowest = self._lowest_mals()
-        return min(self.allocations, key=lambda allocation: _total(lowest, allocation))
+        return min(self.allocations, key=lambda allocation: self._standing(lowest, allocation))
+
+    def _standing(self, mals: dict[RegionKey, float], allocation: Allocation) -> tuple[float, int]:
+        return _total(mals, allocation), self.phase_one.allocator.inversions(allocation)
 
     def _lowest_mals(self) -> dict[RegionKey, float]:
         lowest = {key: self._lowest_mal(key) for key in self.keys}

@@ -1,6 +1,7 @@
 """Random queries, and their answers by looking at every plan."""
 
 import operator
+from collections import Counter
 from fractions import Fraction
 from itertools import permutations, product
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 from mcpen.model.criteria import CRITERIA, PAPER_CRITERIA
 from mcpen.model.plan import Plan
 from mcpen.model.scoring import Scorer
+from tests.instances import inversions
 
 OPERATORS = {
     "<": operator.lt,
@@ -87,6 +89,18 @@ def _criteria(optimised):
 
 def _signed(candidate, criteria):
     return [c.sign * candidate.scores[c.column] for c in criteria]
+
+
+def tie_break(instance, candidate):
+    """MAL, the pairs of regions whose seats go against their people, the others, and evenness."""
+    seats = Counter()
+    for district in candidate.plan.districts:
+        seats[instance.by_id[min(district.units)].region] += district.seats
+    people = [sum(unit.population for unit in instance.regions[region]) for region in seats]
+    shares = [Fraction(count * seats.total(), sum(people)) for count in people]
+    squares = sum(int(10**6 * (s - q) ** 2) for s, q in zip(seats.values(), shares, strict=True))
+    mal, *others = _signed(candidate, PAPER_CRITERIA)
+    return mal, inversions(people, seats.values()), *others, squares
 
 
 def _draw_test(draw, candidates, named, optimised):
@@ -185,8 +199,7 @@ def draw_query(draw, instance, candidates, named, optimised):
     text += f" given {' and '.join(holds)}" if holds else ""
     text += f" where {' and '.join(test for test, _ in tests)}" if tests else ""
     ranked = sorted(
-        ([value(c) for _, value in goals], _signed(c, PAPER_CRITERIA), c.plan.fingerprint)
-        for c in left
+        ([value(c) for _, value in goals], tie_break(instance, c), c.plan.fingerprint) for c in left
     )
     tied = sum(row[0] == ranked[0][0] for row in ranked)
     return f"{text} top {top}", [row[2] for row in ranked[:top]], tied, counts

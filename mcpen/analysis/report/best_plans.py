@@ -1,11 +1,11 @@
 """The best plans of an archive or of the nation, and what each gains or gives up."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mcpen.model.criteria import MAL, Criterion, D
-from mcpen.model.ranking import best_plan, leaders
+from mcpen.model.ranking import SeatRank, best_plan, leaders
 from mcpen.store.records import StoredArchive, StoredPlan
 
 
@@ -48,6 +48,11 @@ class BestPlans:
     criteria: Sequence[Criterion]
     traded: Sequence[Criterion]
     """The criteria to trade against MAL."""
+    seat_ranks: Mapping[str, SeatRank] = field(default_factory=dict, repr=False)
+
+    def best(self, plans: Sequence[StoredPlan], *goals: Criterion) -> StoredPlan:
+        """Find the best of these plans, as a query would."""
+        return best_plan(plans, *goals, seats=self.seat_ranks)
 
     @property
     def region(self) -> str | None:
@@ -57,7 +62,7 @@ class BestPlans:
     @property
     def gains(self) -> list[Gain]:
         """The best plan on each criterion: the paper's Table 4."""
-        return [Gain(goal, best_plan(self.plans, goal), self.current) for goal in self.criteria]
+        return [Gain(goal, self.best(self.plans, goal), self.current) for goal in self.criteria]
 
     @property
     def compactness_extremes(self) -> tuple[StoredPlan, StoredPlan] | None:
@@ -67,7 +72,7 @@ class BestPlans:
             return None
         widest = max(plan.scores[D.column] for plan in tied)
         loosest = [plan for plan in tied if plan.scores[D.column] == widest]
-        return (best_plan(tied, D), best_plan(loosest)) if len(loosest) < len(tied) else None
+        return (self.best(tied, D), self.best(loosest)) if len(loosest) < len(tied) else None
 
     @property
     def trade_offs(self) -> list[ConstrainedBest]:
@@ -75,7 +80,7 @@ class BestPlans:
         pairs = [(MAL, other) for other in self.traded] + [(other, MAL) for other in self.traded]
         plans = self.plans
         return [
-            ConstrainedBest(goal, held, best_plan(plans, held, goal), best_plan(plans, goal))
+            ConstrainedBest(goal, held, self.best(plans, held, goal), self.best(plans, goal))
             for goal, held in pairs
         ]
 

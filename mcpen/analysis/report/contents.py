@@ -11,6 +11,7 @@ from mcpen.model.ranking import best_plan
 from mcpen.model.reference import CURRENT
 from mcpen.model.validation import Breach
 from mcpen.query.scope import find_archive
+from mcpen.query.stored.seat_ranks import seat_ranks
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredArchive, StoredPlan
 
@@ -81,7 +82,8 @@ def _national_best(database: Database, run: Run) -> BestPlans | None:
     # A run stores both ends of MAL's national curve against these three, and no others.
     traded = [criterion for criterion in _traded(run) if criterion in (D, G, T)]
     current = database.references(run).get(CURRENT)
-    return BestPlans(None, plans, current, _criteria(run), traded) if plans else None
+    ranks = seat_ranks(database, run)
+    return BestPlans(None, plans, current, _criteria(run), traded, ranks) if plans else None
 
 
 def _criteria(run: Run) -> list[Criterion]:
@@ -96,7 +98,7 @@ def _lowest(
     database: Database, run: Run, national: BestPlans | None, regional: Sequence[BestPlans]
 ) -> Breakdown | None:
     if national:
-        plan = best_plan(national.plans)
+        plan = national.best(national.plans)
         return break_down(database, run, plan, database.parts(plan))
     parts = {str(group.region): best_plan(group.plans) for group in regional}
     return break_down(database, run, None, parts)

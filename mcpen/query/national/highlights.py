@@ -54,6 +54,7 @@ def curve(pool: Pool, other: Criterion, highest_mal: float = math.inf) -> Ints:
     """Find up to 200 well spread plans on the front of MAL and a criterion that adds up."""
     directed = map(pool.directed, dict.fromkeys([MAL, other, *tie_break(pool.run.scored)]))
     sums = [measure for measure in directed if isinstance(measure, Measure) and measure.additive]
+    sums.append(pool.unevenness)
     ceiling = Bound(MAL, 1, highest_mal).highest_ticks(pool.run.nation)
     size = min(_CURVE_SIZE, max(_MIN_CURVE_SIZE, _CURVE_DISTRICTS // pool.run.districts))
     if pool.space.regions <= _MAX_REGIONS:

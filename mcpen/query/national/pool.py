@@ -12,12 +12,14 @@ from mcpen.errors import NoAnswerError, ReadOnlyError
 from mcpen.model.criteria import Aggregation, Criterion, with_terms
 from mcpen.model.ranking import tie_break
 from mcpen.model.rules import RegionQuota
+from mcpen.model.seat_order import SeatOrder, unevenness
 from mcpen.query.national import ranking
 from mcpen.query.national.keys import Key
 from mcpen.query.national.measures import AnyMeasure, Floats, Ints, Measure, RangeMeasure
 from mcpen.query.national.network import Group
 from mcpen.query.national.ranking import Candidates
 from mcpen.query.national.space import Space
+from mcpen.query.national.ties import SeatRanking
 from mcpen.query.national.work import Work
 from mcpen.store.database import Database
 from mcpen.store.records import UNSTORED, PlanKind, Run, StoredPlan
@@ -38,6 +40,7 @@ class Pool:
         table = self._read(regions)
         self.plan_ids = table[:, 0].astype(np.int64)
         self._region_of = table[:, 1].astype(np.intp)
+        self._seats = table[:, 3].astype(np.intp)
         starts = np.flatnonzero(np.diff(table[:, 1:4], axis=0, prepend=-1).any(axis=1))
         places = table[starts, 1:4].astype(np.intp).tolist()
         sizes = np.diff(starts, append=len(table)).tolist()
@@ -157,9 +160,22 @@ class Pool:
 
     def best(self, candidates: Candidates, keys: Sequence[Key], count: int = 1) -> list[Ints]:
         """Find the first combinations by these keys, and then by the tie-break."""
-        ties = [Key.plain(self.directed(criterion)) for criterion in tie_break(self.run.scored)]
-        order = list(dict.fromkeys([*keys, *ties]))
-        return ranking.best(candidates, order, count, self._fingerprint, self.work)
+        mal, *others = (Key.plain(self.directed(c)) for c in tie_break(self.run.scored))
+        head = list(dict.fromkeys([*keys, mal]))
+        tail = [key for key in others if key not in head]
+        if len(self.instance.regions) == 1:
+            return ranking.best(candidates, head + tail, count, self._fingerprint, self.work)
+        order = SeatOrder(list(self.instance.region_people.values()))
+        tail.append(Key.plain(self.unevenness))
+        by_seats = SeatRanking(order, self._region_of, self._seats, head, tail, self._fingerprint)
+        return by_seats.best(candidates, count, self.work)
+
+    @cached_property
+    def unevenness(self) -> Measure:
+        """The measure of how far the regions' seats are from their shares."""
+        people, nation = self.instance.region_people, self.run.nation
+        values = [unevenness(people[g.region], g.quota.seats, nation) for g in self.groups]
+        return Measure(np.repeat(np.array(values, np.float64), [g.size for g in self.groups]))
 
     def keep(self, combinations: Sequence[Ints]) -> list[StoredPlan]:
         """Turn combinations into national plans, and store the new ones unless read-only."""

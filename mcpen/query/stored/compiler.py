@@ -5,18 +5,21 @@ import re
 import sqlite3
 from collections.abc import Sequence
 from contextlib import closing
+from functools import cached_property
 
 from mcpen.model.bounds import Bound
 from mcpen.model.criteria import MOVED, Criterion
-from mcpen.model.ranking import TIE_BREAK
+from mcpen.model.ranking import TIE_BREAK, SeatRank
 from mcpen.query.language.binding import BoundQuery, Filter, Nearest
 from mcpen.query.language.syntax import Extreme
 from mcpen.query.scope import Scope
+from mcpen.query.stored.seat_ranks import seat_ranks
 from mcpen.store.records import StoredPlan
 
 Value = float | str
 
 _PARAMETER = re.compile(r":p([0-9]+)")
+_BY_SEATS = "(SELECT {} FROM by_seats WHERE by_seats.tied = fingerprint)"
 
 
 class CompiledQuery:
@@ -95,10 +98,19 @@ class CompiledQuery:
 
     def _ranked(self, columns: str, count: int | None) -> str:
         """Write a SELECT in rank order. Each goal's value is the column `goal1`, `goal2`…"""
-        order = [*self.goal_columns, *map(_best_first, TIE_BREAK), "fingerprint"]
+        steps, (mal, *others) = self._ranking_steps(count), map(_best_first, TIE_BREAK)
+        if ranks := self._seat_ranks:
+            rows = (f"({_literal(key)}, {rank[0]}, {rank[1]})" for key, rank in ranks.items())
+            steps["by_seats (tied, inversions, unevenness)"] = f"VALUES {', '.join(rows)}"
+            others = [_BY_SEATS.format("inversions"), *others, _BY_SEATS.format("unevenness")]
+        order = [*self.goal_columns, mal, *others, "fingerprint"]
         limit = f"\nLIMIT {count}" if count else ""
         select = f"SELECT {columns} FROM ranked\nORDER BY {', '.join(order)}{limit}"
-        return _with(self._ranking_steps(count), select)
+        return _with(steps, select)
+
+    @cached_property
+    def _seat_ranks(self) -> dict[str, SeatRank]:
+        return {} if self.scope.archive else seat_ranks(self.scope.database, self.scope.run)
 
     @property
     def goal_columns(self) -> list[str]:

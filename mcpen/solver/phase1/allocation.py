@@ -13,11 +13,13 @@ from typing import NamedTuple
 from mcpen.model.instance import Instance
 from mcpen.model.kept import kept_mal, kept_quota
 from mcpen.model.rules import Allocation, RegionKey, RegionQuota, Rules
+from mcpen.model.seat_order import SeatOrder
 from mcpen.model.seats import Nation
 from mcpen.solver.exact.relaxations.gaps import lowest_mal, overflow
 from mcpen.solver.phase1.colouring import district_range
 from mcpen.solver.phase1.combination import Band, QuotaCombinations
 from mcpen.solver.phase1.pricing import priced_bound
+from mcpen.solver.phase1.ties import Quotas, in_seat_order, lightest_ties
 from mcpen.solver.resumable import Resumable
 
 Costs = Mapping[RegionKey, int]
@@ -37,7 +39,7 @@ class CheapestAllocations(NamedTuple):
 
     cost: int
     allocations: list[Allocation]
-    """The ties that are nearest to the anchor, nearest first."""
+    """The ties with the fewest inversions that are nearest to the anchor, nearest first."""
 
 
 class Allocator(Resumable):
@@ -56,7 +58,8 @@ class Allocator(Resumable):
             if (allowed := district_range(instance, name))
         }
         """The fewest and most districts that each region can have."""
-        self.people = {name: sum(u.population for u in units) for name, units in regions.items()}
+        self.people = {name: instance.region_people[name] for name in regions}
+        self._order = SeatOrder(list(self.people.values()))
         self._kept = {name: kept_quota(instance, name) for name in regions}
         self._all_kept = kept_quota(instance)
         self._kept_cost = {name: kept_mal(instance, name, self.nation) for name in regions}
@@ -114,11 +117,12 @@ class Allocator(Resumable):
         for _ in range(_LOCAL_ROUNDS):
             before = sum(self._cost(known, key) for key in self._centre.items())
             nearby = {key: self._cost(known, key) for key in self._nearby()}
-            found = self._cheapest(self._combinations(nearby, self._centre))
-            self._centre = found.allocations[0]
-            if found.cost == before or not has_time():
+            combinations = self._combinations(nearby, self._centre)
+            weight, quotas = self._lightest(combinations)[0]
+            self._centre = dict(zip(self.ranges, quotas, strict=True))
+            if weight // _MAX_DISTANCE == before or not has_time():
                 break
-        return self._exactly(known) or found
+        return self._cheapest(self._exactly(known) or combinations)
 
     def cheapest_of(self, costs: Costs, near: Allocation | None = None) -> CheapestAllocations:
         """Find the cheapest allocations of these quotas alone.
@@ -133,13 +137,17 @@ class Allocator(Resumable):
     def lowest_cost(self, known: Costs) -> int:
         """Bound the cost of any allocation, where quotas that are not `known` cost their bound."""
         if exact := self._exactly(known):
-            return exact.cost
+            return self._lightest(exact)[0][0] // _MAX_DISTANCE
         by_region = self._by_region(known)
         corners = [self._corners(region, by_region[region]) for region in self.ranges]
         return priced_bound(corners, self.rules.total, self.nation.people)
 
-    def _exactly(self, known: Costs) -> CheapestAllocations | None:
-        """Search all allocations that cost no more than the centre, unless that is much work."""
+    def inversions(self, allocation: Allocation) -> int:
+        """Count the pairs of regions in which the one with more people has fewer seats."""
+        return self._order.inversions([allocation[region].seats for region in self.ranges])
+
+    def _exactly(self, known: Costs) -> QuotaCombinations | None:
+        """Set out all allocations that cost no more than the centre, unless they are much work."""
         least = {region: self._least_gap(region) for region in self.ranges}
         slack = sum(self._cost(known, key) for key in self._centre.items()) - sum(least.values())
         within = (key for region in least for key in self._within(region, least[region] + slack))
@@ -149,7 +157,7 @@ class Allocator(Resumable):
             key: cost for key in keys if (cost := self._cost(known, key)) <= least[key[0]] + slack
         }
         combinations = self._combinations(costs)
-        return self._cheapest(combinations) if combinations.work <= _MAX_EXACT_WORK else None
+        return combinations if combinations.work <= _MAX_EXACT_WORK else None
 
     def _combinations(self, costs: Costs, near: Allocation | None = None) -> QuotaCombinations:
         weights, farthest = [], max(0, _MAX_DISTANCE // len(self.ranges) - 1)
@@ -166,13 +174,15 @@ class Allocator(Resumable):
         band = Band([near[region] for region in self.ranges], reach) if near else None
         return QuotaCombinations(weights, self.rules.total, band)
 
-    def _cheapest(self, combinations: QuotaCombinations) -> CheapestAllocations:
+    def _lightest(self, combinations: QuotaCombinations) -> list[tuple[int, Quotas]]:
         self.work += combinations.work
-        found = list(islice(combinations.lightest(), self.max_ties))
-        cost = found[0][0] // _MAX_DISTANCE
-        ties = (path for weight, path in found if weight // _MAX_DISTANCE == cost)
+        return lightest_ties(combinations, _MAX_DISTANCE, self.max_ties)
+
+    def _cheapest(self, combinations: QuotaCombinations) -> CheapestAllocations:
+        found = self._lightest(combinations)
+        ties = in_seat_order(combinations, found, self._order, _MAX_DISTANCE, self.max_ties)
         return CheapestAllocations(
-            cost, [dict(zip(self.ranges, path, strict=True)) for path in ties]
+            found[0][0] // _MAX_DISTANCE, [dict(zip(self.ranges, q, strict=True)) for q in ties]
         )
 
     def _by_region(self, costs: Costs) -> dict[str, dict[RegionQuota, int]]:

@@ -39,7 +39,7 @@ _STEPS_A_SECOND = 10_000_000
 class PhaseOne(Resumable):
     """Phase I's result, for the `fixed` allocation or over all. Making one solves it.
 
-    Of allocations that tie, those nearest to `anchor` come first.
+    Of allocations that tie, it takes those with fewest inversions, nearest to `anchor` first.
     """
 
     def __init__(
@@ -73,13 +73,18 @@ class PhaseOne(Resumable):
         twin.groupings, twin.allocator = dict(self.groupings), copy(self.allocator)
         return twin
 
-    def alternative(self, connected: Mapping[RegionKey, float], best: float) -> Allocation | None:
-        """Find an allocation that may cost less than `best`, given what `connected` plans cost."""
+    def alternative(
+        self, connected: Mapping[RegionKey, float], best: tuple[float, int]
+    ) -> Allocation | None:
+        """Find an allocation that may do better, given what `connected` plans cost.
+
+        `best` is the cost and the inversions to beat.
+        """
         if self._fixed or not self._has_work_left():
             return None
         found = {key: int(min(cost, self.allocator.worst(*key))) for key, cost in connected.items()}
         cheapest = self.allocator.cheapest(self._costs() | found)
-        if cheapest.cost >= best:
+        if (cheapest.cost, self.allocator.inversions(cheapest.allocations[0])) >= best:
             return None
         self._try_quotas(cheapest.allocations[:1], lambda: None)
         return cheapest.allocations[0]

@@ -68,6 +68,21 @@ class PlanReader(RunReader):
         """Find the run's stored combination with this fingerprint."""
         return self._first(f"{_NATIONAL} AND fingerprint = ?", [run.run_id, fingerprint])
 
+    def seats_of_tied_plans(self, run: Run) -> dict[str, dict[str, int]]:
+        """Give each region's seats, by fingerprint, in the national plans that share a MAL."""
+        rows = self.rows(
+            f"WITH nation AS (SELECT plan_id, fingerprint, mal FROM plans WHERE {_NATIONAL})"
+            " SELECT n.fingerprint, p.region, p.seats FROM nation n"
+            " JOIN plan_parts pp USING (plan_id) JOIN plans p ON p.plan_id = pp.part_id"
+            " WHERE n.mal IN (SELECT mal FROM nation GROUP BY mal HAVING count(*) > 1)"
+            " ORDER BY p.region",
+            [run.run_id],
+        )
+        seats: dict[str, dict[str, int]] = {}
+        for fingerprint, region, count in rows:
+            seats.setdefault(fingerprint, {})[region] = count
+        return seats
+
     def best_national_values(self, run: Run) -> Scores:
         """Find the best value of each optimised criterion among the run's national plans."""
         bests = ", ".join(f"{'min' if c.sign > 0 else 'max'}({c.column})" for c in run.criteria)

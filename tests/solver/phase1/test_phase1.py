@@ -15,11 +15,12 @@ from mcpen.solver import milp
 from mcpen.solver.budget import Budget
 from mcpen.solver.phase1 import allocation as allocating
 from mcpen.solver.phase1 import grouping
+from mcpen.solver.phase1 import ties as tying
 from mcpen.solver.phase1.allocation import Allocator
 from mcpen.solver.phase1.decomposition import PhaseOne
 from mcpen.solver.region import Region
 from mcpen.solver.results import unpacked
-from tests.instances import cases, grid, lowest_total_gap, random_map
+from tests.instances import cases, grid, inversions, lowest_total_gap, random_map
 
 
 def brute_force(instance, rules):
@@ -37,6 +38,14 @@ def brute_force(instance, rules):
         for allocation in product(*costs)
         if tuple(map(sum, zip(*allocation, strict=True))) == rules.total
     }
+
+
+def fairest_ties(instance, costs):
+    """Find the cheapest allocations, and of those the ones with the fewest inversions."""
+    people = [sum(unit.population for unit in units) for units in instance.regions.values()]
+    ranks = {a: (cost, inversions(people, [q.seats for q in a])) for a, cost in costs.items()}
+    best = min(ranks.values())
+    return {allocation for allocation, rank in ranks.items() if rank == best}
 
 
 def papers_model(instance, rules):
@@ -76,7 +85,7 @@ def mal(instance, rules, ticks):
 @given(cases(regions=(1, 3), units=(1, 6), most_districts=5))
 def test_it_finds_the_optimum_and_the_ties_that_brute_force_does(case):
     costs = brute_force(*case)
-    ties = {allocation for allocation, cost in costs.items() if cost == min(costs.values())}
+    ties = fairest_ties(case[0], costs)
     phase_one = PhaseOne(*case, seed=1, budget=Budget())
     found = {
         tuple(allocation[region] for region in case[0].regions)
@@ -86,6 +95,32 @@ def test_it_finds_the_optimum_and_the_ties_that_brute_force_does(case):
     assert found <= ties and len(found) == min(8, len(ties))
     for allocation in phase_one.allocations:
         assert sum(phase_one.groupings[key].cost for key in allocation.items()) == phase_one.bound
+
+
+@settings(max_examples=40)
+@given(st.lists(st.integers(1, 9), min_size=4, max_size=5), st.integers(2, 7), st.data())
+def test_spare_seats_go_by_people_whatever_the_anchor_says(people, spare, data):
+    # A giant that cannot have its due leaves seats that the others may share in many ways.
+    units = [Unit(f"u{n}", "", f"R{n}", count, 0, 0) for n, count in enumerate([200, *people])]
+    instance, rules = Instance.of("", units, []), Rules(len(units), len(units) + 3 + spare, 1, 4)
+    costs = brute_force(instance, rules)
+    anchor = data.draw(st.sampled_from(sorted(costs)))
+
+    def distance(allocation):
+        return sum(abs(a.seats - b.seats) for a, b in zip(allocation, anchor, strict=True))
+
+    nearest = sorted(fairest_ties(instance, costs), key=lambda a: (distance(a), a))[:2]
+    allocator = Allocator(instance, rules, dict(zip(instance.regions, anchor, strict=True)), 2)
+    assert [tuple(found.values()) for found in allocator.cheapest({}).allocations] == nearest
+
+
+def test_exchanges_mend_the_order_of_too_many_regions_to_branch_on(monkeypatch):
+    monkeypatch.setattr(tying, "_MAX_WORK", 0)
+    people = [5_000, *range(1, 30)]
+    units = [Unit(f"u{n}", "", f"R{n:02}", count, 0, 0) for n, count in enumerate(people)]
+    anchor = {f"R{n:02}": RegionQuota(1, 3 - n // 10) for n in range(30)}
+    found = Allocator(Instance.of("", units, []), Rules(30, 60, 1, 3), anchor, 8).cheapest({})
+    assert {inversions(people, [q.seats for q in a.values()]) for a in found.allocations} == {0}
 
 
 @settings(max_examples=20)
