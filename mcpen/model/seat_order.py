@@ -87,7 +87,7 @@ class SeatOrder:
         that it met or that were `known`.
         """
         steps = min(max_steps, _MAX_STEPS, _MAX_PAIRS // len(self.people) ** 2)
-        search = _Search(self, best_within, count, steps)
+        search = _BranchAndBound(self, best_within, count, steps)
         search.note(known)
         level = self._certain(ranges)
         while search.settle(ranges, level) and len(search.within(level)) < count:
@@ -135,7 +135,7 @@ def unevenness(people: int, seats: int, nation: Nation) -> int:
     return _TICKS_PER_SQUARE_SEAT * nation.gap(people, seats) ** 2 // nation.people**2
 
 
-class _Search(Generic[Item]):
+class _BranchAndBound(Generic[Item]):
     """The state of `SeatOrder.first`."""
 
     def __init__(
