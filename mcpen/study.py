@@ -30,7 +30,7 @@ from mcpen.services.runs import delete_run, list_runs, rename_run
 from mcpen.services.show import DistrictDetails, show_plan
 from mcpen.services.sql import run_sql
 from mcpen.store.database import Database
-from mcpen.store.records import Pick, Run, RunLike, StoredPlan
+from mcpen.store.records import Pick, Run, StoredPlan
 from mcpen.support.progress import Observer
 
 AnyResult = TypeVar("AnyResult", bound=Result)
@@ -54,7 +54,7 @@ def _blaming_damage(
 class Study:
     """An open database. Calls are about the run with this id or name, or the newest solve."""
 
-    def __init__(self, db: str | Path | None = None, *, run: RunLike | None = None) -> None:
+    def __init__(self, db: str | Path | None = None, *, run: int | str | None = None) -> None:
         self._collector = NoteCollector()
         with blaming_damage(db):
             self._database = Database(db)
@@ -88,13 +88,13 @@ class Study:
         return list(self._noted(list_runs(self._database)).runs)
 
     @_blaming_damage
-    def rename_run(self, run_id: RunLike, name: str | None) -> Run:
+    def rename_run(self, run_id: int | str, name: str | None) -> Run:
         """Give a run a new name, or with None take its name away."""
         self._begin()
         return self._noted(rename_run(self._database, run_id, name)).runs[0]
 
     @_blaming_damage
-    def delete_run(self, run_id: RunLike, *, force: bool = False) -> None:
+    def delete_run(self, run_id: int | str, *, force: bool = False) -> None:
         """Delete a run. One that holds picks, edits or saved plans is only deleted with `force`."""
         observer = self._begin()
 

@@ -18,7 +18,7 @@ from mcpen.model.votes import VoteSource
 from mcpen.services.browse import Scope, home_scope, open_scope
 from mcpen.services.runs import has_plans, list_runs
 from mcpen.store.database import Database
-from mcpen.store.records import Run, RunLike, StoredPlan
+from mcpen.store.records import Run, StoredPlan
 from mcpen.support.text import without_controls
 from mcpen.tui import keys, watch
 from mcpen.tui.background import in_background, notify, plain
@@ -73,7 +73,7 @@ class McpenApp(App[None]):
     def __init__(
         self,
         path: Path,
-        run_id: RunLike | None = None,
+        run_id: int | str | None = None,
         region: str | None = None,
         votes: VoteSource | None = None,
     ) -> None:
@@ -89,7 +89,7 @@ class McpenApp(App[None]):
         if self.browser and votes and any(votes):  # Refuse a faulty file now.
             self.browser.session.simulator.check_votes(self.browser.scope.run)
 
-    def _make_browser(self, run_id: RunLike | None, region: str | None = None) -> None:
+    def _make_browser(self, run_id: int | str | None, region: str | None = None) -> None:
         """Open the database, and make the main screen if there are plans to browse."""
         session = Session(Database(self.path), self._votes)
         self._runs = _runs_by_id(session.database)

@@ -22,7 +22,17 @@ from mcpen.support.progress import Observer
 from tests.conftest import solve_into
 from tests.instances import grid, write_folder
 
-TIES = "mal, mal_max, d, g, t DESC, fingerprint"
+SEATING = """WITH people AS (SELECT region, sum(population) AS people FROM v_units GROUP BY region),
+shares AS (
+    SELECT v.plan_id AS whole, people, p.seats,
+        p.seats - 1.0 * people * r.seats / r.population AS excess
+    FROM v_parts v JOIN v_plans p ON p.plan_id = v.part_id JOIN people ON people.region = p.region,
+        v_runs r),
+seating AS (
+    SELECT whole, sum(a.people > b.people AND a.seats < b.seats) AS inversions,
+        sum(a.excess * a.excess) AS squares
+    FROM shares a JOIN shares b USING (whole) GROUP BY whole)"""
+TIES = "mal, inversions, mal_max, d, g, t DESC, squares, fingerprint"
 RULES = {"districts": 4, "seats": 10, "min_seats": 2, "max_seats": 4}
 
 
@@ -78,11 +88,16 @@ def test_gains_are_positive_where_better(chile_path):
 
 def test_every_best_plan_is_the_one_that_sql_finds(chile_path, chile_tables):
     with Database(chile_path) as database:
+        seating = ", ".join(
+            str(tuple(row)) for row in database.rows(f"{SEATING} SELECT * FROM seating")
+        )
         for row in chile_tables["gains"] + chile_tables["trade_offs"]:
             goals = [row[key] for key in ("given", "criterion") if key in row]
             order = ", ".join("t DESC" if goal == "t" else goal for goal in goals)
             (found,) = database.rows(
-                "SELECT * FROM v_plans WHERE kind IN ('archive', 'national') AND region IS :region"
+                f"WITH seating (plan_id, inversions, squares) AS (VALUES {seating})"
+                " SELECT * FROM v_plans LEFT JOIN seating USING (plan_id)"
+                " WHERE kind IN ('archive', 'national') AND region IS :region"
                 " AND coalesce(districts || '/' || seats = :size, 1)"
                 f" ORDER BY {order}, {TIES} LIMIT 1",
                 row,
