@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 from mcpen.model.plan import Plan
@@ -35,9 +36,19 @@ class StateSpace:
     known: Plan | None = field(default=None, compare=False)
     """A plan of the region to start from if no other state is found. It need not be a state."""
 
+    @property
+    def name(self) -> str:
+        """The region's name for a message, or the map's if that is all one region."""
+        instance = self.problem.instance
+        return self.problem.region if len(instance.regions) > 1 else instance.name
+
+    @cached_property
+    def _people(self) -> int:
+        return sum(unit.population for unit in self.problem.units)
+
     def people_range(self, seats: int) -> tuple[int, int]:
         """Give the fewest and the most people that a district with so many seats may have."""
-        people = sum(unit.population for unit in self.problem.units)
+        people = self._people
         ideal, slack = Fraction(people * seats, self.problem.quota.seats), self.tolerance / 100
         return max(0, math.ceil(ideal * (1 - slack))), min(people, math.floor(ideal * (1 + slack)))
 
@@ -90,9 +101,9 @@ class RegionSamples:
     thinning: int = 0
     """The steps that a chain took between two draws."""
     shared_start: bool = False
-    """Whether the chains all began at the known plan, as no other start was found."""
+    """Whether the chains all began at one plan, as no other start was found."""
     stuck: bool = False
-    """Whether the chains hardly left their starts. They have not mixed then, whatever R-hat is."""
+    """Whether they all kept a district of that start. R-hat then cannot show that they mixed."""
 
     @property
     def exact(self) -> bool:

@@ -1,0 +1,113 @@
+"""Metropolized forest ReCom, for districts of several seats.
+
+The chain is uniform on spanning forests whose trees are districts, so a state's probability is
+proportional to the product of its districts' numbers of spanning trees.
+
+A step draws r - 1 of the C cut edges. With them, the trees of r districts make one tree, which can
+be cut into districts in m ways. The step proposes a uniform tree of the same units, cut in one of
+its m' ways, which leaves C' cut edges. The reverse step draws the edges that this one cut, so
+detailed balance asks that it be accepted with probability (C / C') ** (r - 1) * m' / m. Trying
+several trees changes nothing, as the chance that one of them serves is the same both ways.
+"""
+
+from mcpen.solver.kernels.arrays import Labels
+from mcpen.solver.kernels.jit import inlined, inner, kernel
+from mcpen.solver.kernels.rng import uniform
+from mcpen.solver.kernels.sampling.buffers import Forest, Merger, Scoring, SpaceArrays
+from mcpen.solver.kernels.sampling.cuts import count_cuts
+from mcpen.solver.kernels.sampling.merging import (
+    apply_cuts,
+    choose_links,
+    cut_inside,
+    gather,
+    release,
+)
+from mcpen.solver.kernels.sampling.scoring import beyond_bounds, broken_pairs
+from mcpen.solver.kernels.sampling.trees import draw_tree, join_trees
+
+_TREES = 16
+"""The most trees that a step tries."""
+_ONE_MORE = 0.25
+"""The chance of merging one district more. Where units are large, pairs alone cannot reach all."""
+_MAX_UNITS, _MAX_WAYS = 128, 256
+"""Limits on merging over two districts, which keep the counting quick. They hold both ways."""
+_UNLIMITED = 2**62
+
+
+@inlined
+def _propose(
+    space: SpaceArrays,
+    bounded: Scoring,
+    chain: Forest,
+    merger: Merger,
+    proposal: Forest,
+    max_ways: int,
+) -> int:
+    """Draw trees until one is cut into a state. Returns its number of ways, or 0 if none is."""
+    for _ in range(_TREES):
+        draw_tree(space, chain, merger)
+        ways = count_cuts(space, chain, merger, max_ways)
+        if 0 < ways <= max_ways:
+            apply_cuts(merger, proposal)
+            if len(bounded.problem.goals) or len(space.pairs):
+                chain.counters[0]["work"] += len(chain.labels)
+            if not broken_pairs(space, proposal.labels) and not beyond_bounds(
+                bounded, proposal.labels, proposal.seats
+            ):
+                return ways
+    return 0
+
+
+@inlined
+def _accept(
+    space: SpaceArrays, chain: Forest, merger: Merger, proposal: Forest, ways: int, max_ways: int
+) -> bool:
+    """Decide by the Metropolis-Hastings rule, and keep the count of cut edges in step."""
+    counters = chain.counters[0]
+    cut = counters["cut"] + cut_inside(merger, proposal.labels) - cut_inside(merger, chain.labels)
+    join_trees(space, chain, merger)
+    ways_back = count_cuts(space, chain, merger, max_ways)
+    ratio = ways / ways_back if ways_back <= max_ways else 0.0
+    for _ in range(merger.totals[0]["districts"] - 1):
+        ratio *= counters["cut"] / cut
+    if space.metropolized and uniform(chain) >= ratio:
+        return False
+    counters["cut"] = cut
+    return True
+
+
+@inner
+def _step(
+    space: SpaceArrays, bounded: Scoring, chain: Forest, merger: Merger, proposal: Forest
+) -> None:
+    """Take one step. `proposal` equals the chain's state before and after."""
+    links = 1
+    while links + 1 < space.districts and uniform(chain) < _ONE_MORE:
+        links += 1
+    max_units, max_ways = (_UNLIMITED, _UNLIMITED) if links == 1 else (_MAX_UNITS, _MAX_WAYS)
+    if choose_links(space, chain, merger, links) and gather(space, chain, merger, max_units):
+        ways = _propose(space, bounded, chain, merger, proposal, max_ways)
+        if ways and _accept(space, chain, merger, proposal, ways, max_ways):
+            release(merger, proposal, chain)
+    release(merger, chain, proposal)
+
+
+@kernel
+def draw_states(
+    space: SpaceArrays,
+    bounded: Scoring,
+    chain: Forest,
+    merger: Merger,
+    proposal: Forest,
+    thinning: int,
+    labels: Labels,
+    seats: Labels,
+) -> None:
+    """Fill each row of `labels` and `seats` with the state after `thinning` more steps."""
+    for row in range(len(labels)):
+        for _ in range(thinning):
+            _step(space, bounded, chain, merger, proposal)
+        for unit in range(len(chain.labels)):
+            labels[row, unit] = chain.labels[unit]
+        for district in range(len(chain.seats)):
+            seats[row, district] = chain.seats[district]

@@ -1,0 +1,49 @@
+"""Scoring states, which bring their own seats, and checking them against pairs and ceilings."""
+
+import math
+
+from mcpen.solver.kernels.arrays import CRITERIA_COUNT, Floats, Labels
+from mcpen.solver.kernels.criteria import score_afresh
+from mcpen.solver.kernels.districts import place_units
+from mcpen.solver.kernels.jit import inner, kernel
+from mcpen.solver.kernels.sampling.buffers import Scoring, SpaceArrays
+
+
+@inner
+def _score(scoring: Scoring, labels: Labels, seats: Labels) -> None:
+    place_units(scoring.problem, scoring.state, labels)
+    for index in range(len(seats)):  # The seat rule leaves kept seats alone.
+        district = scoring.state.districts[index]
+        district["seats"] = district["kept_seats"] = seats[index]
+    score_afresh(scoring.problem, scoring.state)
+
+
+@kernel
+def score_states(scoring: Scoring, labels: Labels, seats: Labels, ticks: Floats) -> None:
+    """Fill a row of signed ticks for each state."""
+    for row in range(len(labels)):
+        _score(scoring, labels[row], seats[row])
+        for criterion in range(CRITERIA_COUNT):
+            ticks[row, criterion] = scoring.state.ticks[criterion]
+
+
+@inner
+def broken_pairs(space: SpaceArrays, labels: Labels) -> int:
+    broken = 0
+    for pair in space.pairs:
+        broken += (labels[pair["unit"]] == labels[pair["other"]]) != pair["together"]
+    return broken
+
+
+@inner
+def beyond_bounds(bounded: Scoring, labels: Labels, seats: Labels) -> float:
+    """Add up how far a state lies beyond the problem's floors and ceilings, as shares of them."""
+    if len(bounded.problem.goals) == 0:
+        return 0.0
+    _score(bounded, labels, seats)
+    total = 0.0
+    for criterion in bounded.problem.goals:
+        limits, ticks = bounded.problem.criteria[criterion], bounded.state.ticks[criterion]
+        nearest = min(max(ticks, limits["floor"]), limits["ceiling"])
+        total += math.fabs(ticks - nearest) / max(math.fabs(nearest), 1.0)
+    return total

@@ -1,0 +1,48 @@
+"""The plain reasons for which a region can have no state."""
+
+from mcpen.errors import InputError
+from mcpen.model.ensemble import StateSpace
+
+LOOSEN = "Raise --tolerance, or loosen --require."
+
+
+def no_state(states: StateSpace, cause: str, advice: str = LOOSEN) -> InputError:
+    """Make the error for a region whose ensemble is empty."""
+    return InputError(f"The ensemble of {states.name} has no plan: {cause}.", advice)
+
+
+def check_not_empty(states: StateSpace) -> None:
+    """Refuse a space whose seats, kept districts or largest unit rule out every state."""
+    problem, instance = states.problem, states.problem.instance
+    rules, quota = problem.rules, problem.quota
+    kept = {k: d for k, d in instance.kept_districts.items() if d.region == problem.region}
+    districts = quota.districts - len(kept)
+    seats = quota.seats - sum(district.seats for district in kept.values())
+    zones = instance.zones[problem.region]
+    other_run = "Audit the plan in a run whose rules it keeps."
+    if not len(zones) <= districts <= sum(map(len, zones)):
+        raise no_state(states, f"its units cannot make {quota.districts} districts", other_run)
+    if not districts * rules.min_seats <= seats <= districts * rules.max_seats:
+        limits = f"{rules.min_seats} to {rules.max_seats} seats"
+        cause = f"{quota.districts} districts of {limits} cannot have {quota.seats} in all"
+        raise no_state(states, cause, other_run)
+    beyond = f"is beyond the tolerance of {float(states.tolerance):.4g}%"
+    for label, district in kept.items():
+        fewest, most = states.people_range(district.seats)
+        if not fewest <= instance.people(district.units) <= most:
+            raise no_state(states, f"the kept district {label} {beyond}", "Raise --tolerance.")
+    if zones:
+        largest = instance.largest(unit for zone in zones for unit in zone)
+        most_seats = min(rules.max_seats, seats - (districts - 1) * rules.min_seats)
+        if largest.population > states.people_range(most_seats)[1]:
+            raise no_state(states, f"{largest} alone {beyond}", "Raise --tolerance.")
+    for a, b, together in problem.extra_pairs:
+        one, other = instance.by_id[a], instance.by_id[b]
+        is_kept = one.kept_district is not None or other.kept_district is not None
+        if (
+            is_kept
+            and one.region == other.region == problem.region
+            and (one.kept_district == other.kept_district) != together
+        ):
+            cause = f"a kept district puts {one} and {other} {'apart' if together else 'together'}"
+            raise no_state(states, cause, "Drop that test from --require.")
