@@ -7,6 +7,7 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from mcpen.cli.options import Format
@@ -96,15 +97,16 @@ def print_table(table: TextTable) -> None:
         say(table.title)
     if sys.stdout.isatty() and len(table.rows) == 1 and not wraps_into(table, console().width):
         (first, *names), (top, *cells) = table.columns, table.rows[0]
-        table = TextTable(
-            (first, top), "<>", list(zip(names, cells, strict=True)), notes=table.notes
-        )
+        rows = list(zip(names, cells, strict=True))
+        table = replace(table, columns=(first, top), align="<>", rows=rows)
     if sys.stdout.isatty() and wraps_into(table, console().width):
         console().print(rich_table(table))
     else:
         print("\n".join(plain_lines(table)))
     for line in table.notes:
         say(line)
+    for line in table.key:
+        note(f"  {line}")
 
 
 def print_json(value: Any) -> None:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from enum import Enum, auto
 from fractions import Fraction
 from typing import Literal, NamedTuple, assert_never
@@ -76,6 +77,16 @@ class Criterion:
     def whole(self) -> bool:
         """Whether its ticks are whole numbers."""
         return self.unit in ("points", "metres", "count")
+
+    @property
+    def decimals(self) -> int:
+        """The decimal places that its values are read to."""
+        return {"points": 6, "percent": 3, "ratio": 4}.get(self.unit, 0)
+
+    def rounded(self, value: float, up: bool) -> Decimal:
+        """Round a value in one direction, so that a bound that is shown still holds."""
+        step = Decimal(10) ** -self.decimals
+        return Decimal(repr(float(value))).quantize(step, ROUND_CEILING if up else ROUND_FLOOR)
 
     @property
     def heading(self) -> str:

@@ -11,6 +11,8 @@ from mcpen.model.ranking import tie_break
 from mcpen.query.language.binding import Filter
 from mcpen.store.records import StoredPlan
 
+_MAX_TIES_COUNTED = 999
+
 
 class Step(NamedTuple):
     """A test or a hold of a query."""
@@ -56,14 +58,17 @@ class Answer:
 
     @property
     def remarks(self) -> list[str]:
-        """List the notes, and the tie if there is one."""
+        """List the notes, and how a tie was broken if there was one."""
         if not self.tied or self.tied == 1:
             return self.notes
-        *first, last = (criterion.name for criterion in tie_break(scored(self.plans[0].scores)))
+        goal = self.guarantee and self.guarantee.goal
+        tied_on = goal.criterion if goal and not goal.baseline else None
+        breaking = tie_break(scored(self.plans[0].scores))
+        *first, last = (criterion.name for criterion in breaking if criterion != tied_on)
         order = f"{', '.join(first)} and {last}"
-        count = f"{self.tied:,}" if self.tied < 10**15 else f"10^{len(str(self.tied)) - 1}"
-        ties = f"At least {count} plans tie, counting stored ones only"
-        return [*self.notes, f"{ties}; {order} break the tie, in that order."]
+        # In the nation, each region's ties multiply to a number that tells nobody anything.
+        count = str(self.tied) if self.tied <= _MAX_TIES_COUNTED else "Many"
+        return [*self.notes, f"{count} stored plans tie; {order} decide, in that order."]
 
 
 def nothing_passes(test: Filter, earlier: bool, bests: Sequence[float]) -> NoAnswerError:

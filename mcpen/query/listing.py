@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mcpen.errors import NoAnswerError
-from mcpen.model.criteria import MAL, Criterion
-from mcpen.query.answer import Step
-from mcpen.query.language.binding import BoundQuery
+from mcpen.model.criteria import MAL, MOVED, Criterion
+from mcpen.query.answer import Answer, Step
+from mcpen.query.language.binding import BoundQuery, Nearest
 from mcpen.query.language.syntax import Extreme
 from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import Scope, scope_of_plan
+from mcpen.query.stored.distance import stored_distances
 from mcpen.query.stored.search import StoredSearch
 from mcpen.store.database import Database
 from mcpen.store.records import UNSTORED, StoredPlan
@@ -39,6 +40,10 @@ class Listing:
     order: tuple[Criterion, bool] | None = None
     """What it has been sorted by, and whether with the best first."""
     _plans: dict[int, StoredPlan] = field(default_factory=dict, repr=False)
+    distances: Mapping[int, int] = field(default_factory=dict, repr=False)
+    """For `closest`: what each plan moves, by key, unless that is just the criterion `moved`."""
+    distance_by: str = ""
+    """What the distances count: population, units or area."""
 
     @classmethod
     def of(cls, scope: Scope) -> Listing:
@@ -58,10 +63,21 @@ class Listing:
         answer = runner.answer.plans if query.goals else []  # With no goal, none is loaded yet.
         plans = {plan.plan_id or -rank: plan for rank, plan in enumerate(answer, 1)}
         keys = list(dict.fromkeys([*plans, *runner.ranked_ids()]))
-        steps, criteria = runner.steps(), query.criteria
-        return cls(
-            query.scope, keys, runner.text, list(plans), steps, remarks, criteria, None, plans
+        # Combinations are too many for their counts to mean anything.
+        steps = [] if runner.combines else runner.steps()
+        listing = cls(
+            query.scope, keys, runner.text, list(plans), steps, remarks, query.criteria, None, plans
         )
+        nearest = next((goal for goal in query.goals if isinstance(goal, Nearest)), None)
+        return listing._with_distances(nearest, runner.answer) if nearest else listing
+
+    def _with_distances(self, goal: Nearest, answer: Answer) -> Listing:
+        if goal.is_moved(self.scope):
+            return replace(self, criteria=[MOVED, *self.criteria])
+        others = self.keys[len(self.answers) :]
+        moved = [*(answer.distances or ()), *stored_distances(self.scope, goal, others)]
+        distances = dict(zip(self.keys, moved, strict=True))
+        return replace(self, distances=distances, distance_by=goal.by)
 
     def __len__(self) -> int:
         return len(self.keys)

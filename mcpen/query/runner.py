@@ -82,13 +82,12 @@ class QueryRunner:
         balances = any(isinstance(goal, Compromise) for goal in query.goals)
         if balances and MAL in query.scope.run.criteria and MAL not in query.criteria:
             notes.append(
-                "`compromise` scales MAL to its worst in the archives, which may be far from "
-                "equal votes. Bound it with `where MAL <= ...`."
+                "With no limit on MAL, `compromise` may give very unequal votes. "
+                "Set one, as in `compromise given MAL* within 10%`."
             )
         if not (self.combines or self.query.scope.archive):
             notes.append(
-                "With no goal, only stored national plans are listed. Add one, "
-                "such as `min MAL`, to search all."
+                "Add a goal, such as `min MAL`, to try every combination of the regions' plans."
             )
         if answer and any(plan.plan_id == UNSTORED for plan in answer.plans):
             notes.append(

@@ -14,6 +14,11 @@ from mcpen.support.text import counted, listed, matches
 
 _WITH_QUOTA = re.compile(r"(.*?)\s*:\s*([0-9]{1,9})\s*/\s*([0-9]{1,9})\s*")
 _MAX_LISTED, _MAX_OTHERS = 10, 3
+_FRONTS = {
+    "exact": "all that no legal plan beats",
+    "thinned": "a sample of the best found",
+    "searched": "the best found",
+}
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,7 @@ class Scope:
         status += ", a point of a sweep" if self.run.sweep_id else ""
         line = f"{self.run.title} ({self.run.instance}{status}), "
         if archive := self.archive:
-            line += f"{archive}: {_contents(archive)}."
+            line += f"{archive}: {archive_contents(archive)}."
             rest = [
                 a
                 for a in self.database.archives(self.run)
@@ -51,10 +56,13 @@ class Scope:
         return line + (f" Other runs: {listed(others)}." if others else "")
 
 
-def _contents(archive: StoredArchive) -> str:
+def archive_contents(archive: StoredArchive) -> str:
+    """Say how many plans an archive has, and how complete they are."""
     if archive.found and not archive.plans:
         return f"{counted(archive.found, 'plan')} found for particular goals"
-    own = f"{counted(archive.plans, 'plan')}, {archive.front}"
+    if not archive.plans:
+        return "no plan exists" if archive.exact else "no plan found"
+    own = f"{counted(archive.plans, 'plan')}, {archive.front} ({_FRONTS[archive.front]})"
     return f"{own}, and {archive.found:,} more found for particular goals" if archive.found else own
 
 

@@ -9,6 +9,7 @@ from mcpen.model.criteria import CRITERIA, PAPER_CRITERIA, Criterion, scored
 from mcpen.model.labels import label_order
 from mcpen.model.scoring import Scores
 from mcpen.query.answer import Answer
+from mcpen.render.criteria import criteria_key
 from mcpen.render.table import MAX_SHORT_LABEL, Block, TextTable
 from mcpen.render.values import format_count, format_gap, format_percent, format_value
 from mcpen.store.records import UNSTORED, Pick, StoredPlan
@@ -146,7 +147,7 @@ def answer_table(
     answer: Answer, criteria: Sequence[Criterion], distance_by: str | None
 ) -> TextTable:
     """Tabulate a query's answer; for `closest`, with how much each plan moves."""
-    table = plans_table(answer.plans, criteria)
+    table = replace(plans_table(answer.plans, criteria), key=criteria_key(criteria))
     if answer.distances is None or distance_by is None:
         return table
     pairs = zip(table.rows, answer.distances, strict=True)

@@ -13,7 +13,7 @@ from mcpen.render.breaches import breach_sentences
 from mcpen.render.table import Block, TextTable
 from mcpen.render.unmet_bounds import empty_lines
 from mcpen.render.values import format_count, format_percent, format_value
-from mcpen.store.records import Run, RunStatus, StoredPlan
+from mcpen.store.records import Run, RunStatus, StoredArchive, StoredPlan
 from mcpen.support.text import counted, listed
 
 _FRONTS = {"exact": "exact", "thinned": "thinned", "searched": "best found"}
@@ -144,7 +144,7 @@ def brief_headline(run: Run, current: StoredPlan | None) -> str:
     if run.mal_best is not None:
         parts.append(f"lowest MAL {_short_mal(run.mal_best)}")
     if run.mal_bound is not None:
-        parts.append("meets the bound" if run.proven else f"bound {_short_mal(run.mal_bound)}")
+        parts.append("proven" if run.proven else f"none under {_floor_mal(run.mal_bound)}")
     if current:
         parts.append(f"today {_short_mal(current.scores[MAL.column])}")
     return " · ".join(parts)
@@ -152,6 +152,10 @@ def brief_headline(run: Run, current: StoredPlan | None) -> str:
 
 def _duration(run: Run) -> str:
     return f"{format_count(run.seconds)} s"
+
+
+def _floor_mal(bound: float) -> str:
+    return _short_mal(math.floor(bound * 10**_SHORT_DECIMALS) / 10**_SHORT_DECIMALS)
 
 
 def _short_mal(value: float) -> str:
@@ -178,6 +182,15 @@ def runs_table(runs: Sequence[Run]) -> TextTable:
     return TextTable(columns, "><><><><>", rows)
 
 
+def _archive_cells(archive: StoredArchive) -> tuple[str, str]:
+    """Count an archive's plans, and say how complete they are. An empty one has no front."""
+    if archive.plans:
+        return format_count(archive.plans), _FRONTS[archive.front]
+    if archive.found:
+        return format_count(archive.found), "found for particular goals"
+    return "0", "none exists" if archive.exact else "none found"
+
+
 def allocation_table(summary: RunSummary) -> TextTable:
     """Tabulate each region's districts and seats under the leading allocation, and its archives."""
     rows, by_region = [], defaultdict(list)
@@ -186,7 +199,7 @@ def allocation_table(summary: RunSummary) -> TextTable:
     for region in summary.regions if summary.leading else ():
         archives = by_region[region]
         first = next((archive for archive in archives if archive.is_leading), None)
-        plans = (format_count(first.plans), _FRONTS[first.front]) if first else ("", "not drawn")
+        plans = _archive_cells(first) if first else ("", "not drawn")
         others = [str(a.quota) for a in archives if a.plans and not a.is_leading]
         today = str(summary.current_allocation.get(region, ""))
         rows.append((region, str(summary.leading[region]), today, *plans, listed(others, most=3)))

@@ -17,6 +17,8 @@ class TextTable:
     rows: Sequence[Sequence[str]]
     title: str = ""
     notes: Sequence[str] = ()
+    key: Sequence[str] = ()
+    """What its columns mean. That is no part of the result, so commands print it on stderr."""
 
     @classmethod
     def of_values(cls, columns: Sequence[str], rows: Sequence[Sequence[object]]) -> "TextTable":

@@ -1,22 +1,25 @@
 """The one formatter for values that people read. Files and JSON keep every digit instead."""
 
-from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+import re
 
 from mcpen.model.criteria import Criterion
 
-_DECIMALS = {"points": 6, "percent": 3, "metres": 0, "count": 0, "ratio": 4}
+_LONG_NUMBER = re.compile(r"(`[^`]*`)|(\d\.\d{6})\d{2,}(?![\de])\.?")
 
 
 def format_value(criterion: Criterion, value: float, decimals: int | None = None) -> str:
     """Round a criterion's value for reading; `decimals` is for columns with little room."""
-    return f"{value:z,.{_DECIMALS[criterion.unit] if decimals is None else decimals}f}"
+    return f"{value:z,.{criterion.decimals if decimals is None else decimals}f}"
 
 
 def format_bound(criterion: Criterion, bound: float, is_lower: bool) -> str:
     """Round a lower bound down, or an upper bound up, so that what is shown is still proven."""
-    step = Decimal(10) ** -_DECIMALS[criterion.unit]
-    rounded = Decimal(repr(bound)).quantize(step, ROUND_FLOOR if is_lower else ROUND_CEILING)
-    return format_value(criterion, float(rounded))
+    return format_value(criterion, float(criterion.rounded(bound, up=not is_lower)))
+
+
+def unit_suffix(criterion: Criterion) -> str:
+    """Give what follows a criterion's value in a sentence, if anything: ` m`."""
+    return {"metres": " m", "percent": "%"}.get(criterion.unit, "")
 
 
 def format_change(criterion: Criterion, change: float, decimals: int | None = None) -> str:
@@ -68,12 +71,6 @@ def format_percent(percent: float, decimals: int = 1, signed: bool = False) -> s
     return f"{percent:{'+' if signed else ''}z,.{decimals}f}%"
 
 
-def format_large_count(count: int | None) -> str:
-    """Write a number of plans that may be astronomical, or None if it is too large to count."""
-    if count is None:
-        return "many"
-    if count < 10**9:
-        return format_count(count)
-    if count < 10**15:
-        return f"{count / 1e9:.1f} billion" if count < 10**12 else f"{count / 1e12:.1f} trillion"
-    return f"over 10^{len(str(count)) - 1}"
+def shorten_numbers(text: str) -> str:
+    """Cut a message's numbers to six decimals and an ellipsis, but not those in a quoted query."""
+    return _LONG_NUMBER.sub(lambda found: found[1] or f"{found[2]}…", text)

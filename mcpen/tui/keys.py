@@ -26,6 +26,7 @@ KEYS = [
     Binding("P", "app.picks", "Picks", tooltip="The picks, side by side"),
     Binding("S", "app.sql", "SQL", tooltip="The SQL console"),
     Binding("R", "app.runs", "Runs", tooltip="Switch runs, or start one"),
+    Binding("i", "notes", "Notes", tooltip="All notes on these plans, and the key to the table"),
     Binding("ctrl+p", "app.command_palette", "Commands"),
     Binding("x", "axes", "Axes", show=False, tooltip="Choose the plot's two criteria"),
     Binding(

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from mcpen import InputError, NoAnswerError, Study
+from mcpen.render.values import shorten_numbers
 
 WITH_CAVEATS = "max D"
 """The run did not optimise this, so its answer comes with notes."""
@@ -56,7 +57,7 @@ async def test_a_query_that_no_plan_passes(launch, mcpen, town, study):
     assert [*study.notes, *str(refusal.value).splitlines()] == printed
     async with launch(town.path, (200, 48), region="R0") as analyst:
         await analyst.ask(text)
-        assert all(line in analyst.text for line in printed[1:])
+        assert all(shorten_numbers(line) in analyst.text for line in printed[1:])
 
 
 def test_the_library_keeps_the_notes_on_a_plan_that_a_query_chose(mcpen, study):

@@ -16,7 +16,7 @@ def answer(path, text, region=None):
 @pytest.mark.parametrize("size", [(80, 24), (160, 48)])
 async def test_the_first_screen(launch, chile_path, size):
     async with launch(chile_path, size) as analyst:
-        assert "lowest MAL 3.2818 · meets the bound · today 9.9027" in analyst.lines[0]
+        assert "lowest MAL 3.2818 · proven · today 9.9027" in analyst.lines[0]
         assert "current" in analyst.text and "3.2818 ✓" in analyst.text and "Arica" in analyst.text
         assert "? Help" in analyst.lines[-1] and "q Quit" in analyst.lines[-1]
 
@@ -72,7 +72,7 @@ async def test_sorting_keeps_the_current_plan_pinned(launch, town):
         await analyst.press("3")
         assert analyst.plan == answer(town.path, "max D", "R0")
         await analyst.press("6", "end")
-        assert "cut_edges ↑" in analyst.lines[3] and "current" in analyst.lines[4]
+        assert "cut_edges ↑" in analyst.lines[3] and "current" in analyst.lines[5]
         assert (
             analyst.plan.scores["cut_edges"]
             == answer(town.path, "max cut_edges", "R0").scores["cut_edges"]

@@ -1,6 +1,6 @@
 """Each ready question's answer, against its plain words worked out over every national plan."""
 
-from mcpen.tui.screens.menus import READY_QUESTIONS
+from mcpen.tui.questions import READY_QUESTIONS
 from tests.query.oracle import Candidate, moved, national_candidates
 
 SIGNS = {"mal": 1, "mal_max": 1, "d": 1, "g": 1, "t": -1}
@@ -21,31 +21,35 @@ def worst_scaled(candidates):
         for column in SIGNS
         if len(set(values := list(map(cost(column), candidates)))) > 1
     }
-    return lambda c: max((of(c) - low) / (high - low) for of, (low, high) in spans.items())
+    return lambda c: max(
+        ((of(c) - low) / (high - low) for of, (low, high) in spans.items()), default=0
+    )
 
 
 def meanings(instance, everything, today):
     """For each question, the plans that it is about and what it minimises among them."""
     most_equal = near_lowest(everything, "mal")
+    nearly = near_lowest(everything, "mal", 0.1)
     more_equal = [c for c in everything if c.scores["mal"] < today.scores["mal"]]
     as_compact = [c for c in everything if c.scores["d"] <= today.scores["d"]]
     no_worse = [c for c in everything if all(cost(k)(c) <= cost(k)(today) for k in SIGNS)]
     better = [c for c in no_worse if any(c.scores[k] != today.scores[k] for k in SIGNS)]
+
+    def people_moved(candidate):
+        return moved(instance, candidate.plan, today.plan, lambda unit: unit.population)
+
     return {
         "Most equal votes": (everything, cost("mal")),
         "Fairest to the worst-off district": (near_lowest(everything, "mal_max"), cost("mal")),
         "Most compact, of the most equal": (most_equal, cost("d")),
-        "Most compact, nearly as equal": (near_lowest(everything, "mal", 0.1), cost("d")),
+        "Most compact, nearly as equal": (nearly, cost("d")),
         "Big cities apart, of the most equal": (most_equal, cost("g")),
         "Far-flung towns, of the most equal": (most_equal, cost("t")),
-        "A balance of all the criteria": (everything, worst_scaled(everything)),
-        "A balance, with votes more equal": (more_equal, worst_scaled(more_equal)),
+        "A balance, nearly the most equal": (nearly, worst_scaled(nearly)),
+        "A balance, more equal than today": (more_equal, worst_scaled(more_equal)),
         "Most equal, and as compact as today": (as_compact, cost("mal")),
         "Better than today in every way": (better, cost("mal")),
-        "Least change, of the most equal": (
-            most_equal,
-            lambda c: moved(instance, c.plan, today.plan, lambda unit: unit.population),
-        ),
+        "Least change, of the most equal": (most_equal, people_moved),
         "Every plan": (everything, cost("mal")),
     }
 

@@ -24,7 +24,7 @@ async def test_a_query_that_no_stored_plan_passes_can_be_searched_from_the_bar(l
 
 async def test_seats_only_and_the_curve_of_people_moved(launch, chile_path):
     async with launch(chile_path) as analyst:
-        assert [line.split()[0] for line in analyst.lines[4:6]] == ["current", "seats_only"]
+        assert [line.split()[0] for line in analyst.lines[5:7]] == ["current", "seats_only"]
         await analyst.press("up")
         assert analyst.plan.name == "seats_only"
         await analyst.press("w")

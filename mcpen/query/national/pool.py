@@ -153,9 +153,9 @@ class Pool:
             return None
         value = criterion.value(criterion.sign * floor, self.run.nation)
         return (
-            f"{region} pins the nation's {criterion.name}: "
-            f"none of its stored plans is better than {value!r}."
-            f" To tell other regions' plans apart on {criterion.name}, ask one region at a time."
+            f"{region} pins the nation's {criterion.name} at "
+            f"{criterion.rounded(value, up=criterion.sign > 0):,f}: it has no better stored plan. "
+            f"To improve another region's, ask about that region."
         )
 
     def best(self, candidates: Candidates, keys: Sequence[Key], count: int = 1) -> list[Ints]:

@@ -50,13 +50,12 @@ class NationalSearch:
         for key in keys:
             candidates = [key.at_most(space, float(key.of(found[0]))) for space in candidates]
         tied = ranking.size(candidates)
-        uncounted = [] if tied else ["Too many combinations come close to count the ties."]
         nearest = [key for key, goal in zip(keys, goals, strict=True) if isinstance(goal, Nearest)]
         return Answer(
             self.pool.keep(found),
             tied=tied,
             distances=[int(nearest[0].of(options)) for options in found] if nearest else None,
-            notes=self._notes + uncounted + self._pins(found[0]),
+            notes=self._notes + self._pins(found[0]),
         )
 
     def best_values(self) -> list[float]:

@@ -6,7 +6,7 @@ from mcpen.query.language.syntax import QueryError
 from mcpen.query.listing import Listing, list_plan_ids
 from mcpen.query.parts import regional_part
 from mcpen.query.rescoring import rescore_plan
-from mcpen.query.scope import Scope, scope_of_plan
+from mcpen.query.scope import Scope, archive_contents, scope_of_plan
 from mcpen.services.browse.landmarks import (
     OtherPlan,
     current_plan,
@@ -23,6 +23,7 @@ __all__ = [
     "QueryError",
     "Scope",
     "TradeOff",
+    "archive_contents",
     "complete_query",
     "current_plan",
     "has_current_plan",

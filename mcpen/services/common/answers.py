@@ -1,6 +1,6 @@
 """A query's answer with its notes, the same for every service that takes a query."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -16,25 +16,20 @@ from mcpen.query.language.syntax import Compromise
 from mcpen.query.proof.claims import conditions_of
 from mcpen.query.required import run_bounds
 from mcpen.query.runner import QueryRunner
+from mcpen.query.scope import Scope
 from mcpen.render.proofs import guarantee_line, impossibility_line
 from mcpen.render.runs import unsearched_lines
 from mcpen.services.common.commands import command_on_run
 from mcpen.store.records import Run
 from mcpen.support.text import listed
 
-_REQUIRE = "The bound also covers plans outside --require, unless you repeat that after `where`."
-_LATER_PROOF = (
-    "The run's own `proven` stays false: it only tells whether the solve met its first bound, "
-    "which lets districts be in pieces."
-)
+_REQUIRE = "That counts plans outside the run's --require too, unless you repeat it after `where`."
+_LATER_PROOF = "The run's own `proven` stays false, as this proof came after the run."
 _OLD_PROOF = (
     "The run's own `proven` is from mcpen 0.1, whose bound could rest on a solver's tolerance. "
     "Answers count only bounds in whole numbers."
 )
-_UNEQUAL_COMPROMISE = (
-    "Its MAL is higher than today's, as the stored plans reach far from equal votes. "
-    "Bound it, as in `compromise where MAL < current`."
-)
+_UNEQUAL_COMPROMISE = "Its votes are less equal than today's. Add `where MAL < current`."
 
 
 def noted_answer(runner: QueryRunner, searched: bool = False, hint: str | None = None) -> Answer:
@@ -114,9 +109,13 @@ def explaining_no_answer(runner: QueryRunner, hint: str | None = None) -> Iterat
 
 def search_hint(runner: QueryRunner, last: SearchSettings | None = None) -> str:
     """Give the command that searches, for longer than any search that has just ended."""
-    scope = runner.query.scope
-    words = ["query", " ".join(runner.text.split())]
-    words += ["--region", str(scope.archive)] if scope.archive else []
-    words += ["--search", *(last.longer() if last else ())]
-    command = command_on_run(scope.database, scope.run, words)
+    flags = ["--search", *(last.longer() if last else ())]
+    command = query_command(runner.query.scope, runner.text, flags)
     return f"To search {'for longer' if last else 'beyond the stored plans'}: {command}"
+
+
+def query_command(scope: Scope, text: str, flags: Sequence[str] = ()) -> str:
+    """Write the command that asks a query of a scope."""
+    region = ["--region", str(scope.archive)] if scope.archive else []
+    words = ["query", " ".join(text.split()), *region, *flags]
+    return command_on_run(scope.database, scope.run, words)

@@ -1,5 +1,6 @@
 """Small questions over the screen."""
 
+from collections.abc import Sequence
 from typing import ClassVar, TypeVar
 
 from textual import events, on
@@ -17,6 +18,9 @@ from mcpen.tui.screens.page import Page
 from mcpen.tui.widgets.table import TableView
 
 Outcome = TypeVar("Outcome")
+
+_TEXT_WIDTH = 74
+"""The columns inside a dialog's frame."""
 
 
 class Dialog(Page[Outcome | None], ModalScreen[Outcome | None]):
@@ -36,23 +40,44 @@ class Dialog(Page[Outcome | None], ModalScreen[Outcome | None]):
 
 
 class Chooser(Dialog[int]):
-    """A table that closes with the chosen row. Typing goes to the first row that starts so."""
+    """A table that closes with the chosen row. Typing goes to the first row that starts so.
 
+    `details` has a few lines for each row, which are shown while it is highlighted.
+    """
+
+    DEFAULT_CSS = "Chooser #detail { color: #bcbcbc; border-top: solid #808080; }"
     _KEYS = "Type or ↑↓, Enter to choose, Esc to cancel"
 
-    def __init__(self, table: TextTable, start: int = 0) -> None:
+    def __init__(self, table: TextTable, start: int = 0, details: Sequence[str] = ()) -> None:
         super().__init__()
+        self._details = details
         self._text_table, self._start, self._table = table, start, TableView()
         self._names, self._typed = [fold(row[0]) for row in table.rows], ""
 
     def compose(self) -> ComposeResult:
         with self.frame(self._text_table.title, self._KEYS):
             yield self._table
+            if self._details:
+                yield Static(id="detail")
 
     def on_mount(self) -> None:
-        self._table.styles.height = len(self._text_table.rows) + 1
+        self.on_resize()
         self._table.show_table(self._text_table)
         self._table.go_to(self._start)
+
+    def on_resize(self) -> None:
+        """Give the table the height that the frame and the longest detail leave."""
+        room = self.app.size.height - 2
+        for detail in self.query("#detail"):
+            wrapped = (plain(text).wrap(self.app.console, _TEXT_WIDTH) for text in self._details)
+            detail.styles.height = height = 1 + max(map(len, wrapped))
+            room -= height
+        self._table.styles.height = max(2, min(room, len(self._text_table.rows) + 1))
+
+    @on(TableView.Highlighted)
+    def _show_detail(self, event: TableView.Highlighted) -> None:
+        for detail in self.query("#detail").results(Static):
+            detail.update(plain(self._details[event.at]), layout=False)
 
     def on_key(self, event: events.Key) -> None:
         """Handle typing here, as the table gets the focus too late for a burst of keys."""

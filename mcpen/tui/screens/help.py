@@ -10,12 +10,17 @@ from textual.binding import Binding, BindingType
 from textual.widgets import Static
 
 from mcpen.model.criteria import CRITERIA
+from mcpen.model.reference import CURRENT, SEATS_ONLY
 from mcpen.tui.screens.dialogs import Dialog
 
 _START = (
     "Press a to ask a question, c to compare its answer with today's plan, and e to export it."
     " Most of the choice lies within the large regions: r opens one."
 )
+YARDSTICKS = {
+    CURRENT: "today's plan",
+    SEATS_ONLY: "today's districts, with the seats given out afresh",
+}
 _MOVING = (
     ("↑ ↓ PgUp PgDn", "Move in a table"),
     ("Tab", "Go to the next pane"),
@@ -57,14 +62,15 @@ class HelpScreen(Dialog[None]):
         frame.can_focus = True
         with frame:
             yield Static(_START)
-            yield Static(_section("Criteria", ((c.name, c.meaning) for c in CRITERIA)))
-            yield Static(_section("Keys", [*self._keys, *_MOVING]))
-            yield Static(_section("On a map", _MAP))
-            yield Static(_section("Redrawing", _EDITING))
-            yield Static(_section("Queries", _QUERIES))
+            yield Static(section("Criteria", ((c.name, c.meaning) for c in CRITERIA)))
+            yield Static(section("Keys", [*self._keys, *_MOVING]))
+            yield Static(section("On a map", _MAP))
+            yield Static(section("Redrawing", _EDITING))
+            yield Static(section("Queries", _QUERIES))
 
 
-def _section(title: str, rows: Iterable[tuple[str, str]]) -> Table:
+def section(title: str, rows: Iterable[tuple[str, str]]) -> Table:
+    """Lay out terms and their meanings under a title."""
     table = Table.grid(padding=(0, 2))
     table.title, table.title_justify, table.title_style = f"\n{title}", "left", "bold underline"
     for name, meaning in rows:

@@ -15,6 +15,7 @@ from mcpen.store.records import Run, StoredPlan
 from mcpen.support.text import listed
 from mcpen.tui.background import in_background, notify
 from mcpen.tui.screens import menus
+from mcpen.tui.screens.notes import NotesScreen
 from mcpen.tui.screens.plan_actions import PlanActionsScreen
 from mcpen.tui.session import Session
 from mcpen.tui.widgets.query_bar import QueryBar
@@ -22,6 +23,7 @@ from mcpen.tui.widgets.search_line import SearchLine
 from mcpen.tui.widgets.table import TableView
 
 _SEARCH_HINT = "F5 searches beyond the stored plans."
+_FIRST_STEP = "Start with a, to ask for one. i explains the table, and ? the rest."
 
 
 class ListingScreen(PlanActionsScreen):
@@ -88,7 +90,12 @@ class ListingScreen(PlanActionsScreen):
         self.load(partial(browse.relist, self.table.listing, run, _SEARCH_HINT), self.table.plan)
 
     def _describe(self) -> None:
-        self.status.show_listing(self.table.listing, self._today is not None)
+        listing = self.table.listing
+        is_fresh = listing.keys and not (listing.text or listing.remarks)
+        self.status.show_listing(listing, _FIRST_STEP if is_fresh else "")
+
+    def action_notes(self) -> None:
+        self.app.push_screen(NotesScreen(self.table.listing, self.table.criteria))
 
     def _refused(self, error: McpenError) -> None:
         self._waiting = None

@@ -5,79 +5,48 @@ from typing import Any, TypeVar
 
 from textual.app import App
 
-from mcpen.model.criteria import PAPER_CRITERIA, Criterion
+from mcpen.model.criteria import Criterion
 from mcpen.model.instance import Unit
 from mcpen.model.plan import Plan
-from mcpen.model.reference import CURRENT
+from mcpen.render.criteria import explained, labelled
 from mcpen.render.table import TextTable
 from mcpen.render.values import format_compact, format_count
-from mcpen.services.browse import Scope, list_scopes, other_plans
+from mcpen.services.browse import Scope, archive_contents, list_scopes, other_plans
 from mcpen.store.records import Run, StoredPlan
 from mcpen.support.text import fold
+from mcpen.tui.questions import glossary, ready_questions
 from mcpen.tui.screens.dialogs import Chooser
 
 Choice = TypeVar("Choice")
 
-READY_QUESTIONS = {
-    "Most equal votes": "min MAL",
-    "Fairest to the worst-off district": "min MAL given MAL_j*",
-    "Most compact, of the most equal": "min D given MAL*",
-    "Most compact, nearly as equal": "min D given MAL* within 10%",
-    "Big cities apart, of the most equal": "min G given MAL*",
-    "Far-flung towns, of the most equal": "max T given MAL*",
-    "A balance of all the criteria": "compromise",
-    "A balance, with votes more equal": "compromise where MAL < current",
-    "Most equal, and as compact as today": "min MAL where D <= current",
-    "Better than today in every way": "min MAL where dominates current",
-    "Least change, of the most equal": "closest to current given MAL*",
-    "Every plan": "",
-}
-
 
 def choose_query(app: App[Any], run: Run, has_today: bool, chosen: Callable[[str], object]) -> None:
-    """Offer questions in plain words, for those who have not read the paper."""
-    ready = (
-        READY_QUESTIONS if set(PAPER_CRITERIA) <= set(run.criteria) else _ready_for(run.criteria)
-    )
-    rows = [(words, text) for words, text in ready.items() if has_today or CURRENT not in text]
-    _offer(app, TextTable(("Plan", "Query"), "<<", rows, "Ask"), [text for _, text in rows], chosen)
-
-
-def _ready_for(criteria: Sequence[Criterion]) -> dict[str, str]:
-    return {
-        **{criterion.gist: criterion.goal for criterion in criteria},
-        "A balance of all the criteria": "compromise",
-        "Better than today in every way": f"{criteria[0].goal} where dominates current",
-        "Every plan": "",
-    }
+    """Offer questions in plain words, each with its query and what that query's names mean."""
+    ready = ready_questions(run, has_today)
+    table, texts = TextTable(("Plan", "Query"), "<<", [*ready.items()], "Ask"), [*ready.values()]
+    _offer(app, table, texts, chosen, details=[glossary(run, text) for text in texts])
 
 
 def choose_scope(app: App[Any], scope: Scope, chosen: Callable[[Scope], object]) -> None:
-    """Offer the nation, and each archive."""
-    scopes = list_scopes(scope)
-    rows = [
-        (
-            a.region,
-            str(a.quota),
-            format_count(a.plans + a.found),
-            a.front,
-            "leading" if a.is_leading else "",
-        )
-        if (a := choice.archive)
-        else ("The nation", str(scope.run.rules.total), "", "every combination", "")
-        for choice in scopes
-    ]
-    table = TextTable(
-        ("Region", "Districts/seats", "Plans", "Front", "Allocation"), "<>><<", rows, "Region"
-    )
-    _offer(app, table, scopes, chosen, scopes.index(scope))
+    """Offer the nation, and each region with each number of districts and seats that has plans."""
+    scopes, total = list_scopes(scope), scope.run.rules.total
+    rows = [("The nation", str(total.districts), str(total.seats), "", "")]
+    details = ["A query here tries every combination of the regions' plans."]
+    for archive in (choice.archive for choice in scopes if choice.archive):
+        plans = format_count(archive.plans + archive.found)
+        share = "✓" if archive.is_leading else ""
+        rows.append((archive.region, str(archive.districts), str(archive.seats), plans, share))
+        details.append(f"{archive}: {archive_contents(archive)}.")
+    columns = "Region", "Districts", "Seats", "Plans", "As in the most equal nation"
+    table = TextTable(columns, "<>>><", rows, "Region")
+    _offer(app, table, scopes, chosen, scopes.index(scope), details)
 
 
 def choose_criterion(
     app: App[Any], run: Run, title: str, chosen: Callable[[Criterion], object]
 ) -> None:
     """Offer the criteria that the run has scored."""
-    rows = [(criterion.name, criterion.gist) for criterion in run.scored]
+    rows = [(criterion.name, explained(criterion)) for criterion in run.scored]
     _offer(app, TextTable(("Criterion", ""), "<<", rows, title), run.scored, chosen)
 
 
@@ -103,7 +72,7 @@ def choose_other_plan(app: App[Any], scope: Scope, chosen: Callable[[StoredPlan]
         )
         for plan, parent in others
     ]
-    columns = "Plan", "Kind", *(criterion.name for criterion in run.criteria[:3])
+    columns = "Plan", "Kind", *map(labelled, run.criteria[:3])
     align = "<<".ljust(len(columns), ">")
     plans = [other.plan for other in others]
     _offer(app, TextTable(columns, align, rows, "Edited and reference plans"), plans, chosen)
@@ -115,9 +84,10 @@ def _offer(
     choices: Sequence[Choice],
     chosen: Callable[[Choice], object],
     start: int = 0,
+    details: Sequence[str] = (),
 ) -> None:
     def closed(row: int | None) -> None:
         if row is not None:
             chosen(choices[row])
 
-    app.push_screen(Chooser(table, start), closed)
+    app.push_screen(Chooser(table, start, details), closed)

@@ -1,7 +1,8 @@
 """The plans of a listing, each value marked against today's."""
 
-from mcpen.model.criteria import CRITERIA, Criterion
-from mcpen.model.reference import CURRENT
+from mcpen.model.criteria import CRITERIA, MOVED, Criterion
+from mcpen.model.reference import CURRENT, SEATS_ONLY
+from mcpen.render.values import format_count
 from mcpen.services.browse import Listing, yardsticks
 from mcpen.store.records import PlanKind, StoredPlan
 from mcpen.tui.figures import marked
@@ -9,6 +10,8 @@ from mcpen.tui.session import Session
 from mcpen.tui.widgets.table import Cells, TableColumn, TableView
 
 _LABEL, _FIGURE = 14, 11
+_DISTANCES = {"population": "people", "units": "units", "area": "km²"}
+_YARDSTICKS = {CURRENT: "today", SEATS_ONLY: "reseated"}
 
 
 class PlanTable(TableView):
@@ -46,13 +49,18 @@ class PlanTable(TableView):
                 ]
             )
         )
-        room = max(1, ((self.size.width or 78) - _LABEL - 2) // (_FIGURE + 1))
+        by = listing.distance_by
+        extra = [TableColumn("moved  ", _FIGURE, ">", f"{_DISTANCES[by]}  ")] if by else []
+        width = (self.size.width or 78) - 2 - len(extra) * (_FIGURE + 1)
+        room = max(1, (width - _LABEL) // (_FIGURE + 1))
         in_order = dict.fromkeys([*listing.scope.run.criteria, *CRITERIA])
         self.criteria = [criterion for criterion in in_order if criterion in wanted[:room]]
-        label = max(_LABEL, min(28, self.size.width - 2 - len(self.criteria) * (_FIGURE + 1)))
+        label = max(_LABEL, min(28, width - len(self.criteria) * (_FIGURE + 1)))
+        has_today = any(plan.name == CURRENT for plan in self.pinned)
         columns = [
-            TableColumn("  Plan", label, "<"),
-            *(TableColumn(self._title(c), _FIGURE) for c in self.criteria),
+            TableColumn("  Plan", label, "<", "✓ beats today" if has_today else ""),
+            *(TableColumn(self._title(c), _FIGURE, ">", _caption(c)) for c in self.criteria),
+            *extra,
         ]
         self.show_rows(columns, len(listing), self._cells, pinned=len(self.pinned))
 
@@ -84,11 +92,25 @@ class PlanTable(TableView):
             else ""  # SQL can list plans of several runs.
             for c in self.criteria
         ]
-        return [self._label(plan, row), *figures]
+        return [self._label(plan, row), *figures, self._distance(row)]
+
+    def _distance(self, row: int) -> str:
+        listing = self.listing
+        if row < 0 or (moved := listing.distances.get(listing.keys[row])) is None:
+            return ""
+        return format_count(moved / 1e6 if listing.distance_by == "area" else moved) + "  "
 
     def _label(self, plan: StoredPlan, row: int) -> str:
         is_pick = plan.name and plan.kind != PlanKind.REFERENCE
         sign = "◆" if self.session.is_marked(plan) else "★" if is_pick else " "
         is_answer = row >= 0 and self.listing.keys[row] in self.listing.answers
         remark = " answer" if is_answer else " edited" if plan.kind == PlanKind.EDITED else ""
-        return f"{sign} " + (plan.name or f"{plan.plan_id or 'new'}{remark}")
+        label = f"{sign} " + (plan.name or f"{plan.plan_id or 'new'}{remark}")
+        glossed = f"{label} ({_YARDSTICKS.get(plan.name or '')})"
+        return glossed if row < 0 and len(glossed) <= self.columns[0].width else label
+
+
+def _caption(criterion: Criterion) -> str:
+    """Give the plain words under a criterion's name, in line with its values if they fit."""
+    words = criterion.label or ("people" if criterion == MOVED else "")
+    return words and f"{words}  "[:_FIGURE]

@@ -25,11 +25,12 @@ _WIDEST, _NARROWEST_TEXT, _ROWS_MEASURED = 60, 8, 500
 
 
 class TableColumn(NamedTuple):
-    """A column's heading, its width in cells, and `<` or `>`."""
+    """A column's heading, its width in cells, `<` or `>`, and a second line for the heading."""
 
     title: str
     width: int
     align: str = ">"
+    caption: str = ""
 
 
 class TableView(ScrollView, can_focus=True):
@@ -71,7 +72,7 @@ class TableView(ScrollView, can_focus=True):
         self.cursor, self.count = 0, 0
         self.columns: Sequence[TableColumn] = ()
         self._row: Callable[[int], Cells] = lambda _: ()
-        self._pinned = 0
+        self._pinned, self._headings = 0, 1
         self._row_styles: dict[str, Style] = {}
         self._text_table: TextTable | None = None
 
@@ -84,6 +85,7 @@ class TableView(ScrollView, can_focus=True):
     ) -> None:
         """Show `count` rows. So many `pinned` rows, numbered up to -1, stay under the header."""
         self.columns, self.count, self._row, self._pinned = columns, count, row, pinned
+        self._headings = 2 if any(column.caption for column in columns) else 1
         width = sum(column.width + 1 for column in columns)
         # A new size lays the whole screen out again, so a table that fits claims no width.
         self.virtual_size = Size(width if width >= self.size.width else 0, count + self._fixed)
@@ -142,7 +144,7 @@ class TableView(ScrollView, can_focus=True):
     def on_click(self, event: events.Click) -> None:
         if not (offset := event.get_content_offset(self)):
             return
-        if offset.y == 0:
+        if offset.y < self._headings:
             ends = accumulate(column.width + 1 for column in self.columns)
             passed = sum(end <= offset.x + self.scroll_offset.x for end in ends)
             self.post_message(self.HeaderClicked(self, passed))
@@ -158,22 +160,21 @@ class TableView(ScrollView, can_focus=True):
             name: plain + self.get_component_rich_style(f"table--{name}", partial=name == "pinned")
             for name in ("header", "pinned", "cursor")
         }
+        self._row_styles["title"] = self._row_styles["header"] + Style(underline=False)
+        self._row_styles["caption"] = self._row_styles["header"] + Style(bold=False)
         return super().render_lines(crop)
 
     def render_line(self, y: int) -> Strip:
-        row = self._row_at(y)
-        cells = (
-            [column.title for column in self.columns]
-            if y == 0
-            else self._row(row)
-            if row < self.count
-            else ()
-        )
-        chosen = y > 0 and row == self.cursor and bool(cells)
+        row, is_heading = self._row_at(y), y < self._headings
+        if is_heading:
+            cells: Cells = [column.caption if y else column.title for column in self.columns]
+            kind = "header" if self._headings == 1 else "caption" if y else "title"
+        else:
+            cells = self._row(row) if row < self.count else ()
+            kind = "pinned" if row < 0 else "plain"
+        chosen = not is_heading and row == self.cursor and bool(cells)
         focused = chosen and self.has_focus
-        style = self._row_styles[
-            "cursor" if focused else "header" if y == 0 else "pinned" if row < 0 else "plain"
-        ]
+        style = self._row_styles["cursor" if focused else kind]
         segments: list[Segment] = []
         for column, cell in zip(self.columns, cells, strict=False):
             text, cell_style = (
@@ -191,7 +192,7 @@ class TableView(ScrollView, can_focus=True):
 
     @property
     def _fixed(self) -> int:
-        return 1 + self._pinned
+        return self._headings + self._pinned
 
     @property
     def _room(self) -> int:
