@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -42,6 +42,8 @@ class Listing:
     _plans: dict[int, StoredPlan] = field(default_factory=dict, repr=False)
     distances: Mapping[int, int] = field(default_factory=dict, repr=False)
     """For `closest`: what each plan moves, by key, unless that is just the criterion `moved`."""
+    limited: Collection[Criterion] = ()
+    """The criteria on which the query sets limits."""
     distance_by: str = ""
     """What the distances count: population, units or area."""
 
@@ -65,8 +67,17 @@ class Listing:
         keys = list(dict.fromkeys([*plans, *runner.ranked_ids()]))
         # Combinations are too many for their counts to mean anything.
         steps = [] if runner.combines else runner.steps()
+        bounded = {bound.criterion for test in query.filters for bound in test.bounds}
         listing = cls(
-            query.scope, keys, runner.text, list(plans), steps, remarks, query.criteria, None, plans
+            query.scope,
+            keys,
+            runner.text,
+            answers=list(plans),
+            steps=steps,
+            remarks=remarks,
+            criteria=query.criteria,
+            limited=bounded | {hold.criterion for hold in query.holds},
+            _plans=plans,
         )
         nearest = next((goal for goal in query.goals if isinstance(goal, Nearest)), None)
         return listing._with_distances(nearest, runner.answer) if nearest else listing

@@ -28,6 +28,7 @@ KEYS = [
     Binding("R", "app.runs", "Runs", tooltip="Switch runs, or start one"),
     Binding("i", "notes", "Notes", tooltip="All notes on these plans, and the key to the table"),
     Binding("ctrl+p", "app.command_palette", "Commands"),
+    Binding("z", "zoom_plot", "Zoom plot", show=False, tooltip="Plot all plans, or close in"),
     Binding("x", "axes", "Axes", show=False, tooltip="Choose the plot's two criteria"),
     Binding(
         "right_square_bracket",

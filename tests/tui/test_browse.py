@@ -213,4 +213,8 @@ async def test_a_region_is_chosen_by_typing_and_plotted_without_colour(
         await analyst.press("r", *"maga", "enter")
         assert analyst.plan.region == "Magallanes"
         await analyst.press("r", *"bio", "enter", "t")
-        assert analyst.plan.region == "Bío-Bío" and "T today" in analyst.text
+        assert (
+            analyst.plan.region == "Bío-Bío"
+            and " today" in analyst.lines[-3]
+            and "• best" in analyst.text
+        )

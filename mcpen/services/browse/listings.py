@@ -51,14 +51,20 @@ def list_moved_curve(scope: Scope) -> Listing:
     if not curve.plans:
         raise NoAnswerError(*curve.notes)
     remarks = ["Each moves the fewest people, of the plans found, for a MAL as low as its own."]
-    return Listing(
-        nation, [plan.plan_id for plan in curve.plans], remarks=remarks, criteria=(MAL, MOVED)
-    )
+    keys, axes = [plan.plan_id for plan in curve.plans], (MAL, MOVED)
+    return Listing(nation, keys, remarks=remarks, criteria=axes, limited=axes)
 
 
-def trade_off(scope: Scope, axes: tuple[Criterion, Criterion] | None = None) -> TradeOff:
-    """Set the scope's plans on two criteria: by default MAL and D, or what the run optimised."""
-    optimised = scope.run.criteria
-    first = [criterion for criterion in (MAL, D) if criterion in optimised]
-    across, up, *_ = dict.fromkeys([*first, *optimised, MAL, D if D in scope.run.scored else G])
-    return TradeOff.of(list_plans(scope), axes or (across, up))
+def trade_off(listing: Listing, axes: tuple[Criterion, Criterion] | None = None) -> TradeOff:
+    """Set a listing's plans among all of its scope's, on two criteria."""
+    return TradeOff.of(list_plans(listing.scope), axes or _default_axes(listing), listing)
+
+
+def _default_axes(listing: Listing) -> tuple[Criterion, Criterion]:
+    """Choose a measure of equal votes to go across, and the query's other concern to go up."""
+    run = listing.scope.run
+    usual = [criterion for criterion in (MAL, D) if criterion in run.criteria]
+    wanted = [*listing.criteria, *usual, *run.criteria, MAL, D if D in run.scored else G]
+    across = next(c for c in wanted if c.depends_on_seats and c.sign > 0)
+    across = across if across in (*listing.criteria, *run.criteria) else wanted[0]
+    return across, next(criterion for criterion in wanted if criterion != across)

@@ -9,7 +9,7 @@ from textual.binding import BindingType
 from textual.containers import Grid, Horizontal
 from textual.widgets import Footer, Static
 
-from mcpen.model.criteria import MAL, MOVED, Criterion
+from mcpen.model.criteria import Criterion
 from mcpen.render.plans import districts_table, extent
 from mcpen.render.table import TextTable
 from mcpen.services import browse
@@ -66,8 +66,7 @@ class BrowseScreen(ListingScreen):
             self.plot.axes = None
         self.query_one("#headline", Static).update(plain(browse.run_headline(scope)))
         self.query_one("#scope", Static).update(plain(f"{scope.archive or 'Nation'} ▸"))
-        if scope != before or self.table.listing.answers:
-            self._load_plot()
+        self._load_plot()
         if not self.table.plan:
             self.workers.cancel_group(self, "drawing")
             self.map.clear()
@@ -112,10 +111,9 @@ class BrowseScreen(ListingScreen):
     def action_moved_curve(self) -> None:
         def show(listing: Listing) -> None:
             self._history.append((self.table.listing, self.table.plan))
-            self.plot.axes = MOVED, MAL
+            self.plot.axes = None
             self.add_class("plotting")
             self._show(listing)
-            self._load_plot()
 
         in_background(self, "listing", partial(browse.list_moved_curve, self.scope), show)
 
@@ -128,10 +126,14 @@ class BrowseScreen(ListingScreen):
         self._load_plot()
         if self.has_class("plotting"):
             self.status.say(
-                "[ and ] step along the front. x chooses the axes, and t hides the plot."
+                "[ and ] step along the best plans. x chooses the axes, and t hides the plot."
             )
         else:
             self._describe()
+
+    def action_zoom_plot(self) -> None:
+        if self.has_class("plotting"):
+            self.plot.zoom()
 
     def action_axes(self) -> None:
         def chosen(across: Criterion, up: Criterion) -> None:
@@ -145,7 +147,7 @@ class BrowseScreen(ListingScreen):
     def _load_plot(self) -> None:
         self.plot.trade_off = None
         if self.has_class("plotting"):
-            self.plot.load(self.scope, self._today)
+            self.plot.load(self.table.listing, self._today)
 
     def action_step(self, forward: bool) -> None:
         trade_off, plan = self.plot.trade_off, self.table.plan
