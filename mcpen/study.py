@@ -23,6 +23,7 @@ from mcpen.services.common.lookup import (
 from mcpen.services.common.result import Result
 from mcpen.services.compare import compare_plans
 from mcpen.services.damage import blaming_damage
+from mcpen.services.district import show_district
 from mcpen.services.export import export_picks, export_plan
 from mcpen.services.pick import list_picks, pick_plan, unpick
 from mcpen.services.query import Answer, answer_query, explain_query
@@ -157,6 +158,16 @@ class Study:
             self._database, plan, run_id=self._run_id, region=region, observer=self._begin()
         )
         return self._noted(result).districts
+
+    @_blaming_damage
+    def district_units(
+        self, plan: PlanLike, district: str | int, *, region: str | None = None
+    ) -> list[dict[str, Any]]:
+        """List the units of the district with this label, and those that have left it."""
+        shown = show_plan(
+            self._database, plan, run_id=self._run_id, region=region, observer=self._begin()
+        )
+        return list(self._noted(show_district(self._database, shown, district)).as_json())
 
     @_blaming_damage
     def compare(

@@ -20,6 +20,7 @@ from mcpen.model.seats import apportion
 from mcpen.model.validation import Breach, PlanValidator
 from mcpen.query.required import run_bounds
 from mcpen.store.database import Database
+from mcpen.store.labels import mislabelled_plans
 from mcpen.store.recomputing import ScoreRecomputer
 from mcpen.store.records import PlanKind, Run, RunStatus, StoredPlan
 from mcpen.support.memory import gc_paused
@@ -89,6 +90,8 @@ def _run_faults(database: Database, run_id: int, describe: DescribeBreach) -> It
     yield from _PlanChecker(database, run, describe).faults(plans)
     yield from _dominated_plans(database, run, plans)
     yield from map(_refutation, refuted_bounds(database, run, plans))
+    for plan_id in sorted(mislabelled_plans(database, run_id)):
+        yield Fault(run_id, plan_id, "Its districts' labels do not follow today's plan.")
     _read_the_rest(database, run)
 
 

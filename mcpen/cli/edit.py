@@ -71,3 +71,5 @@ def _blocks(result: EditResult, has_moves: bool) -> Iterator[Block]:
     if result.improved:
         table = improvements_table(result.improvements, result.improved)
         yield from ("", table if table.rows else f"{table.title}.")
+        if table.rows and any(str(d.district) != d.label for d in result.districts):
+            yield "These are districts' labels: add --labels to give them to --move."

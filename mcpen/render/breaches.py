@@ -1,6 +1,7 @@
 """Sentences for breaches of the rules."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import assert_never
 
 from mcpen.model.instance import Instance
@@ -17,6 +18,24 @@ def worded_breaches(instance: Instance, breaches: Iterable[Breach]) -> list[Word
 def breach_sentences(instance: Instance, breaches: Iterable[Breach | str]) -> list[str]:
     """Put each breach into a sentence, unless it was stored as a sentence alone."""
     return [b if isinstance(b, str) else breach_sentence(instance, b) for b in breaches]
+
+
+def labelled_sentences(
+    instance: Instance, breaches: Iterable[Breach | str], labels: Mapping[str, str]
+) -> list[str]:
+    """Word breaches for people. `labels` has the label for each number that they name."""
+
+    def name(number: str) -> str:
+        label = labels.get(number, number)
+        return label if label == number else f"{label} (no. {number})"
+
+    return breach_sentences(
+        instance,
+        (
+            b if isinstance(b, str) else replace(b, districts=tuple(map(name, b.districts)))
+            for b in breaches
+        ),
+    )
 
 
 def breach_sentence(instance: Instance, breach: Breach) -> str:

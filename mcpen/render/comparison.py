@@ -49,6 +49,11 @@ def comparison_notes(
         notes.append(
             f"Gaps are measured against each plan's own chamber: {seats} and {other_seats} seats."
         )
+    elif new.plan.seats != old.plan.seats:
+        notes.append(
+            f"{new.stored.title} has {counted(new.plan.seats, 'seat')} here, and {old.stored} has "
+            f"{old.plan.seats}. That changes gaps and seats by list, whatever the boundaries."
+        )
     if any(region.districts != region.other_districts for region in comparison.regions):
         notes.append("G grows with a region's number of districts, and those differ here.")
     return notes

@@ -42,7 +42,10 @@ def lists_table(simulation: Simulation) -> TextTable:
 def brief_lists_table(simulation: Simulation) -> TextTable:
     """Lay out each list's seats before and after, for a narrow pane."""
     rows = [(r.list, _number(r.current_seats), str(r.seats), _change(r)) for r in simulation.lists]
-    return TextTable(("List", "Was", "Is", "±"), "<>>>", rows, f"Past votes, {simulation.system}")
+    title = f"Past votes, {simulation.system}"
+    if simulation.other and simulation.seats != simulation.other_seats:
+        title = f"Past votes: {simulation.seats} seats against {simulation.other_seats}"
+    return TextTable(("List", "Was", "Is", "±"), "<>>>", rows, title)
 
 
 def draws_table(simulation: Simulation) -> TextTable:
@@ -97,8 +100,8 @@ def seats_line(simulation: Simulation, changes_first: bool) -> str:
     winners.sort(key=lambda r: (changes_first and not _change(r), -r.seats))
     parts = [f"{r.list} {r.seats}" + (f" ({_change(r)})" if _change(r) else "") for r in winners]
     against = f", ± {simulation.other}" if any(map(_change, winners)) else ""
-    if against and (more := sum(r.seats - (r.current_seats or 0) for r in winners)):
-        against += f" ({more:+} seats in all)"
+    if simulation.other and simulation.seats != simulation.other_seats:
+        against = f", {simulation.seats} seats ± {simulation.other_seats} in {simulation.other}"
     return f"Past votes, {simulation.system}{against}: {', '.join(parts) or 'nobody voted here'}"
 
 

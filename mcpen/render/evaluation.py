@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from mcpen.analysis.evaluation import Evaluation
-from mcpen.render.breaches import breach_sentences
+from mcpen.render.breaches import labelled_sentences
 from mcpen.render.dominance import dominance_line, dominance_table
 from mcpen.render.plans import districts_table, scores_table
 from mcpen.render.table import Block
@@ -26,7 +26,8 @@ def evaluation_blocks(file: Path, evaluation: Evaluation) -> Iterator[Block]:
     ):
         if table.rows:
             yield from ("", table)
-    breaches = breach_sentences(reference.instance, reference.broken_rules)
+    labels = {str(district.district): district.label for district in evaluation.districts}
+    breaches = labelled_sentences(reference.instance, reference.broken_rules, labels)
     yield ""
     yield f"It breaks {rules}:" if breaches else f"It keeps all {rules}."
     yield from (f"  {breach}" for breach in breaches)

@@ -22,7 +22,7 @@ _FULL_WIDTH = 66
 _CUT_NAME = 12
 """The columns to which a name may be cut, before a whole column is dropped."""
 _DEVIATION_NOTE = "Dev.: people per seat, above or below the nation's."
-_NUMBER_NOTE = "Districts are labelled like today's. No. is the `district` of files and of --move."
+_NUMBER_NOTE = "Labels follow today's plan. Files and --move use No., unless you add --labels."
 
 
 def plan_blocks(
@@ -91,35 +91,45 @@ def districts_table(districts: Sequence[DistrictDetails], width: int | None = No
     districts = in_label_order(districts)
     is_named = any(len(district.label) > MAX_SHORT_LABEL for district in districts)
     is_roomy = width is None or width >= _FULL_WIDTH
-    # However many seats share out the gaps, the largest shows two digits or more.
-    largest_gap = max((abs(district.gap) for district in districts), default=0) or 1
-    decimals = max(4 if is_roomy else 2, 1 - math.floor(math.log10(largest_gap)))
+    decimals = _decimals([d.gap for d in districts], 4 if is_roomy else 2)
+    percent_decimals = _decimals([d.deviation for d in districts], 1)
+    is_renumbered = width is None and any(str(d.district) != d.label for d in districts)
+    heading = "Label" if is_renumbered else "District" if is_roomy or is_named else "#"
     columns = {
-        "District" if is_roomy or is_named else "#": [d.label for d in districts],
+        heading: [d.label for d in districts],
         "Region": [d.region for d in districts],
         "Seats": [str(d.seats) for d in districts],
         "People": [format_count(d.population) for d in districts],
         "Gap": [format_gap(d.gap, decimals) for d in districts],
-        "Dev.": [format_percent(d.deviation, 1, signed=True) for d in districts],
+        "Dev.": [format_percent(d.deviation, percent_decimals, signed=True) for d in districts],
         "Units": [str(d.units) for d in districts],
         "Largest unit": [d.largest_unit for d in districts],
         "No.": [str(d.district) for d in districts],
     }
     if len(set(columns["Region"])) < 2:
         del columns["Region"]
-    if width is not None or all(str(d.district) == d.label for d in districts):
+    if not is_renumbered:
         del columns["No."]
+    elif "Region" in columns:  # Or the table would not fit 80 columns.
+        del columns["Units"]
     if width is not None:
-        _drop_until_fit(columns, width)
-    texts = {"Region", "Largest unit", *(["District"] if is_named else [])}
-    align = "".join("<" if heading in texts else ">" for heading in columns)
+        spares = ("Largest unit", "People") if is_named else ("People", "Largest unit")
+        _drop_until_fit(columns, width, ("Units", "Region", *spares))
+    texts = {"Region", "Largest unit", *([heading] if is_named else [])}
+    align = "".join("<" if column in texts else ">" for column in columns)
     notes = [_DEVIATION_NOTE, *([_NUMBER_NOTE] if "No." in columns else [])]
     rows = list(zip(*columns.values(), strict=True))
     return TextTable(list(columns), align, rows, notes=notes if width is None else ())
 
 
-def _drop_until_fit(columns: dict[str, list[str]], width: int) -> None:
-    for spare in ("Units", "Region", "Largest unit", "People"):
+def _decimals(values: Sequence[float], fewest: int) -> int:
+    """Choose enough decimals for the largest value to show two digits."""
+    largest = max(map(abs, values), default=0) or 1
+    return max(fewest, 1 - math.floor(math.log10(largest)))
+
+
+def _drop_until_fit(columns: dict[str, list[str]], width: int, spares: Sequence[str]) -> None:
+    for spare in spares:
         needed = sum(
             min(_CUT_NAME, max(map(len, [heading, *cells]))) + 1
             for heading, cells in columns.items()

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from mcpen.analysis.details import DistrictDetails, district_details
-from mcpen.model.validation import PlanValidator
+from mcpen.model.validation import Breach, PlanValidator
 from mcpen.query.fingerprints import parts_query
 from mcpen.query.rescoring import RescoredPlan, rescore_plan
-from mcpen.render.breaches import breach_sentences
+from mcpen.render.breaches import breach_sentences, labelled_sentences
 from mcpen.services.common.lookup import (
     SILENT,
     PlanLike,
@@ -45,6 +45,8 @@ class ShownPlan(Result):
     rescored: RescoredPlan
     districts: list[DistrictDetails]
     breaches: list[str]
+    """As `v_breaches` words them, by districts' numbers."""
+    labelled_breaches: list[str]
     notes: Sequence[str]
     parts_query: str | None = None
     """For a national plan, the query that builds it in a database that has not stored it."""
@@ -82,12 +84,15 @@ def describe_plan(
     database: Database, plan: StoredPlan, run: Run, rescored: RescoredPlan
 ) -> ShownPlan:
     """Describe a plan that has been found already, and scored on `run`."""
+    instance, breaches = database.instance(database.run(plan.run_id)), _breaches(database, plan)
+    labels = _labels_by_number(database, plan) if breaches else {}
     return ShownPlan(
         plan,
         run,
         rescored,
         district_details(rescored.plan, rescored.scorer, rescored.numbers),
-        _breaches(database, plan),
+        breach_sentences(instance, breaches),
+        labelled_sentences(instance, breaches, labels),
         coverage_notes(plan),
     )
 
@@ -99,13 +104,17 @@ def load_atlas(database: Database, run: Run) -> Atlas:
     return Atlas(database.instance(run), database.outlines(run))
 
 
-def _breaches(database: Database, plan: StoredPlan) -> list[str]:
-    """Word the rules that a plan breaks. Only a reference plan can, or one edited from it."""
-    if plan.kind not in (PlanKind.REFERENCE, PlanKind.EDITED):
+def _breaches(database: Database, plan: StoredPlan) -> Sequence[Breach | str]:
+    """Find the rules that a plan breaks. Only a reference plan can, or one edited from it."""
+    if plan.kind == PlanKind.REFERENCE:
+        return database.breaches(plan)
+    if plan.kind != PlanKind.EDITED:
         return []
     run = database.run(plan.run_id)
-    instance = database.instance(run)
-    if plan.kind == PlanKind.REFERENCE:
-        return breach_sentences(instance, database.breaches(plan))
-    breaches = PlanValidator(instance, run.rules).check(database.load_plan(plan))
-    return breach_sentences(instance, breaches)
+    return PlanValidator(database.instance(run), run.rules).check(database.load_plan(plan))
+
+
+def _labels_by_number(database: Database, plan: StoredPlan) -> dict[str, str]:
+    """Find the labels of a plan, in all the regions that its breaches may be about."""
+    rows = database.parts(plan).values() if plan.kind == PlanKind.REFERENCE else [plan]
+    return {str(d["district"]): d["label"] for row in rows for d in database.district_rows(row)}

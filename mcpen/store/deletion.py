@@ -6,7 +6,7 @@ from sqlmodel import select
 from mcpen.errors import InputError
 from mcpen.store.database import Database
 from mcpen.store.districts import drop_unused_districts
-from mcpen.store.labels import RunLabels
+from mcpen.store.labels import relabel
 from mcpen.store.plans import delete_plans
 from mcpen.store.records import RunStatus, UserWork
 from mcpen.store.session import execute_many, raw_connection, transaction
@@ -58,7 +58,7 @@ def delete_run(database: Database, run_id: int, agreed: UserWork | None = None) 
         execute_many(session, _HAND_OVER, heirs)
         for heir in {heir for heir, _ in heirs}:
             parts = (part_id for its_heir, part_id in heirs if its_heir == heir)
-            RunLabels(raw_connection(session), heir).relabel(parts)
+            relabel(raw_connection(session), heir, parts)
         delete_plans(session, session.exec(select(PlanRow.plan_id).filter_by(run_id=run_id)).all())
         drop_unused_districts(session)
         for table, condition in _DELETED_AFTER_PLANS.items():

@@ -16,7 +16,7 @@ from mcpen.model.validation import WordedBreach
 from mcpen.store.breaches import breach_columns
 from mcpen.store.database import Database
 from mcpen.store.districts import DistrictWriter
-from mcpen.store.labels import RunLabels
+from mcpen.store.labels import RunLabels, relabel
 from mcpen.store.records import PlanKind, Run, StoredPlan
 from mcpen.store.session import (
     execute_many,
@@ -65,7 +65,7 @@ class PlanWriter:
 
     @cached_property
     def labels(self) -> RunLabels:
-        return RunLabels(raw_connection(self.session), self.run_id)
+        return RunLabels(raw_connection(self.session).execute, self.run_id)
 
     def add(
         self,
@@ -131,7 +131,7 @@ class PlanWriter:
         if name == CURRENT and lacked_today:  # Earlier plans were labelled without it.
             del self.labels
             stored = select(PlanRow.plan_id).filter_by(run_id=self.run_id)
-            self.labels.relabel(self.session.exec(stored))
+            relabel(raw_connection(self.session), self.run_id, self.session.exec(stored))
         if reference.national:
             insert_many(self.session, PlanPartRow, ((ids[0], part) for part in ids[1:]))
         rows = (
@@ -205,7 +205,7 @@ def store_national(database: Database, run: Run, plans: Iterable[StoredPlan]) ->
         insert_many(session, PlanPartRow, parts)
         execute_many(session, _APPEND_DISTRICTS, parts)
         unfit = raw_connection(session).execute(_BADLY_LABELLED, [first, run.run_id])
-        writer.labels.relabel(plan_id for (plan_id,) in unfit)
+        relabel(raw_connection(session), run.run_id, (plan_id for (plan_id,) in unfit))
 
 
 def _rescored(database: Database, run: Run, part: StoredPlan) -> PackedPlan:

@@ -16,6 +16,7 @@ KEYS = [
     Binding("question_mark", "app.help", "Help", tooltip="Keys and criteria"),
     Binding("q", "app.quit", "Quit    ", tooltip="Leave mcpen"),  # Padded to end at column 80.
     Binding("f5,f", "search", "Search", tooltip="Search beyond the stored plans; again to stop"),
+    Binding("h", "shade", "Shade", tooltip="Shade the map by gap, list, change or what is settled"),
     Binding("w", "moved_curve", "Who moves", tooltip="The people who must move to reach each MAL"),
     Binding("d", "edit", "Redraw", tooltip="Redraw this plan by hand"),
     Binding("v", "election", "Votes", tooltip="Replay past votes on this plan"),

@@ -14,6 +14,7 @@ from mcpen.render.maps.atlas import Atlas
 from mcpen.render.maps.terminal_map import TerminalMap
 from mcpen.services.browse import current_plan, rescore_plan
 from mcpen.services.common.lookup import find_run
+from mcpen.services.district import todays_districts
 from mcpen.services.show import DistrictDetails, RescoredPlan, ShownPlan, describe_plan, load_atlas
 from mcpen.services.simulate import Simulator
 from mcpen.store.database import Database
@@ -31,6 +32,8 @@ class Drawing(NamedTuple):
     simulation: Simulation | None
     """If the run has votes."""
     breaches: Sequence[str] = ()
+    today: Plan | None = None
+    """The districts whose labels it carries, in every region."""
 
 
 class Session:
@@ -43,6 +46,7 @@ class Session:
         self.simulator = Simulator(database, votes=votes)
         # Today's plan stays the same as the cursor moves, so it is loaded once.
         self._scored_baseline = lru_cache(maxsize=4)(partial(rescore_plan, database))
+        self._todays: dict[int, Plan | None] = {}
         self._atlases: dict[str, Atlas] = {}
         self._maps: dict[tuple[str, tuple[str, ...]], TerminalMap] = {}
         self._lock = threading.Lock()
@@ -75,8 +79,14 @@ class Session:
             scored.scorer.instance,
             self._terminal_map(shown),
             self.simulator.preview(run, scored, baseline),
-            shown.breaches,
+            shown.labelled_breaches,
+            self._todays_districts(plan.run_id),
         )
+
+    def _todays_districts(self, run_id: int) -> Plan | None:
+        if not self._todays.get(run_id):  # A new run may not have stored it yet.
+            self._todays[run_id] = todays_districts(self.database, find_run(self.database, run_id))
+        return self._todays[run_id]
 
     def _terminal_map(self, shown: ShownPlan) -> TerminalMap:
         digest, instance = shown.run.instance_digest, shown.rescored.scorer.instance

@@ -108,6 +108,8 @@ class Simulation:
     """The districts where nobody voted, whose seats stay empty."""
     threshold_waived: list[District]
     """The districts where no list reached the thresholds."""
+    leaders: Mapping[str, str | None]
+    """The list with the most votes, by district's label; None where lists tie."""
 
 
 def simulate(
@@ -140,7 +142,15 @@ def simulate(
         coverage=VoteCoverage.of(new),
         without_votes=list(compress(new.plan.districts, np.asarray(~has_votes))),
         threshold_waived=list(compress(new.plan.districts, np.asarray(has_votes & ~admits_a_list))),
+        leaders=_leaders(election.lists, new.plan, result.votes),
     )
+
+
+def _leaders(names: Sequence[str], plan: Plan, votes: Counts) -> dict[str, str | None]:
+    most = votes.max(axis=1, keepdims=True)
+    is_clear = ((votes == most) & (most > 0)).sum(axis=1) == 1
+    rows = zip(plan.labels, votes.argmax(axis=1).tolist(), is_clear.tolist(), strict=True)
+    return {label: names[at] if clear else None for label, at, clear in rows}
 
 
 def _district_results(

@@ -131,19 +131,25 @@ def _wrappings(name: str) -> Iterator[list[Glyphs]]:
 
 
 def place_labels(
-    labels: Sequence[str], anchors: Anchors, busy: Mask, brackets: tuple[str, str]
+    labels: Sequence[str],
+    anchors: Anchors,
+    busy: Mask,
+    brackets: tuple[str, str],
+    hidden: Mask | None = None,
 ) -> dict[int, PlacedText]:
     """Place a label on each district that has room, the smallest district first.
 
-    A label never covers another, and avoids the `busy` cells if it can. In a large district it
-    stands between `brackets`. A name that would hide its district is abbreviated.
+    A label never covers another or a `hidden` cell, and avoids the `busy` cells if it can. In a
+    large district it stands between `brackets`. A name that would hide it is abbreviated.
     """
-    taken = np.zeros(len(anchors.areas) + 1, bool)
+    taken = np.append(np.zeros_like(busy) if hidden is None else hidden, False)
     placed, abbreviations = {}, _abbreviations(tuple(labels))
+    cut = Counter(shortened(glyphs_of(label)) for label in labels)
     for district in np.argsort(anchors.sizes, kind="stable")[(anchors.sizes == 0).sum() :].tolist():
-        glyphs = _shortened(glyphs_of(labels[district]))
-        if anchors.sizes[district] < _CELLS_PER_LETTER * len(glyphs):
-            glyphs = _shortened(glyphs_of(abbreviations[labels[district]]))
+        glyphs = shortened(glyphs_of(labels[district]))
+        # Cut short, Dublin South-West and Dublin South-Central would read the same.
+        if anchors.sizes[district] < _CELLS_PER_LETTER * len(glyphs) or cut[glyphs] > 1:
+            glyphs = shortened(glyphs_of(abbreviations[labels[district]]))
         if anchors.sizes[district] >= 8 * (len(glyphs) + 2):
             glyphs = (brackets[0], *glyphs, brackets[1])
         if not 0 < len(glyphs) <= min(anchors.columns, 4 * anchors.sizes[district]):
@@ -177,8 +183,9 @@ def _abbreviated(label: str, letters: int) -> str:
     return "".join(word if word.isdecimal() else word[:letters] for word in words)
 
 
-def _shortened(glyphs: Glyphs) -> Glyphs:
-    if len(glyphs) <= _MAX_LABEL_CELLS:
+def shortened(glyphs: Glyphs, cells: int = _MAX_LABEL_CELLS) -> Glyphs:
+    """Cut text to so many cells, with an ellipsis."""
+    if len(glyphs) <= cells:
         return glyphs
-    end = _MAX_LABEL_CELLS - 1
+    end = cells - 1
     return (*glyphs[: end if glyphs[end] else end - 1], "…")

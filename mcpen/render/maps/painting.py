@@ -1,16 +1,18 @@
-"""Painting one plan on a scene: in quarter blocks, or with no colour in lines of braille."""
+"""Painting one plan on a scene: blocks of colour or patterns, and borders in braille."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mcpen.model.plan import Plan
 from mcpen.render.maps.canvas import Canvas
 from mcpen.render.maps.geometry import Ints, Mask
-from mcpen.render.maps.labels import Anchors, PlacedText, place_labels
+from mcpen.render.maps.labels import Anchors, PlacedText, glyphs_of, place_labels, shortened
 from mcpen.render.maps.scene import Scene
+from mcpen.render.maps.shading import Shading
 from mcpen.render.maps.styles import (
     BACKGROUND_HUE,
     BLACK,
@@ -18,7 +20,7 @@ from mcpen.render.maps.styles import (
     UNASSIGNED_HUE,
     WHITE,
     has_tints,
-    text_colour_on,
+    text_colours,
 )
 from mcpen.render.maps.unit_arrays import NO_UNIT, TINTS
 
@@ -29,67 +31,98 @@ UNASSIGNED = "?"
 _QUARTERS = np.array(list(" ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█"), dtype=object)
 _BRAILLE = np.array([chr(0x2800 + dots) for dots in range(256)], dtype=object)
 _NO_DISTRICT = -2
+_MIN_PATTERN_CELLS = 3
 
 
 class Painting:
     """One plan, painted on a canvas."""
 
     def __init__(
-        self, scene: Scene, plan: Plan, colours: Mapping[str, int], colour_system: str | None
+        self,
+        scene: Scene,
+        plan: Plan,
+        colours: Mapping[str, int],
+        colour_system: str | None,
+        shading: Shading | None = None,
     ) -> None:
         self.canvas = Canvas(scene.view.columns, scene.view.rows)
-        self._scene, self._colour_system = scene, colour_system
-        self._labels = [district.label for district in plan.districts]
+        self._scene, self._colour_system, self._shading = scene, colour_system, shading
+        self._labels = plan.labels
         self._districts = _district_of_units(plan, scene.unit_arrays.index)
-        self._hues = np.array(
-            [*(colours[label] for label in self._labels), UNASSIGNED_HUE, BACKGROUND_HUE]
-        )
-        tints = scene.tints if has_tints(colour_system) else 0
-        self._colour_codes = self._hues[self._districts] * TINTS + tints
-        self._text_colours = text_colour_on(np.arange(TRANSPARENT + 1), colour_system)
+        if shading:
+            # Tints would be taken for other shades.
+            self._shades = np.array(
+                [*(shading.of_unit.get(u, -1) for u in scene.unit_arrays.ids), -1]
+            )
+            hues = np.array([*(shade.hue for shade in shading.shades), UNASSIGNED_HUE])
+            self._colour_codes = hues[self._shades] * TINTS
+            self._colour_codes[NO_UNIT] = TRANSPARENT
+        else:
+            hues = np.array([*(colours[x] for x in self._labels), UNASSIGNED_HUE, BACKGROUND_HUE])
+            tints = scene.tints if has_tints(colour_system) else 0
+            self._colour_codes = hues[self._districts] * TINTS + tints
+        self._text_colours = text_colours(colour_system)
         self._border_cells = np.zeros(len(scene.cell_units), bool)
-        """The cells that hold the only sign of a district's border."""
+        """The cells that hold a district's border."""
 
-    def paint(self, marked: Collection[str], cursor: tuple[int, int] | None) -> None:
-        """Paint the districts, then the hatching, the text and the cursor."""
+    def paint(
+        self, marked: Collection[str], cursor: tuple[int, int] | None, frame: str | None = None
+    ) -> None:
+        """Paint the districts, then the hatching, the text, a captioned frame and the cursor."""
         if self._colour_system:
             self._fill_blocks()
-            self._dot_unit_borders()
+            self._draw_borders()
         else:
             self._draw_lines()
         self._fill(
             (self._districts[self._scene.cell_units] == _NO_DISTRICT) & ~self._border_cells,
             UNASSIGNED,
         )
-        self._write_text(self._hatch(marked))
+        self._write_text(self._hatch(marked), is_framed=frame is not None)
+        if frame is not None:
+            self.canvas.frame(shortened(glyphs_of(f" {frame} "), self.canvas.columns - 2))
         if cursor and self._scene.view.holds(*cursor):
             self._draw_cursor(cursor[1] * self.canvas.columns + cursor[0])
 
     def _fill_blocks(self) -> None:
         scene, canvas = self._scene, self.canvas
-        canvas.background[:] = self._colour_codes[scene.cell_units]
+        self._fill(scene.cell_units != NO_UNIT, " ")
         foreground, background, shape = _two_colours(
             self._colour_codes[scene.quarters[scene.mixed]]
         )
-        canvas.foreground[scene.mixed], canvas.background[scene.mixed] = foreground, background
-        canvas.glyphs[scene.mixed] = _QUARTERS[shape]
+        cells, split = scene.mixed[shape > 0], shape > 0
+        canvas.foreground[cells], canvas.background[cells] = foreground[split], background[split]
+        canvas.glyphs[cells] = _QUARTERS[shape[split]]
 
-    def _dot_unit_borders(self) -> None:
+    def _draw_borders(self) -> None:
+        """Draw districts' borders over the colours, and dot units' where no tint shows them."""
         scene, canvas = self._scene, self.canvas
-        dots = scene.borders_within_tints if has_tints(self._colour_system) else scene.borders
-        cells = np.flatnonzero(
-            (dots > 0) & (canvas.foreground == TRANSPARENT) & (canvas.background != TRANSPARENT)
-        )
-        canvas.glyphs[cells], canvas.foreground[cells] = _BRAILLE[dots[cells]], BLACK
+        lines = scene.borders_between(self._districts)
+        self._border_cells = (lines > 0) & scene.is_inland
+        if self._shading or not has_tints(self._colour_system):
+            dotted = (scene.faint_borders > 0) & (canvas.glyphs == " ") & scene.is_inland
+            canvas.glyphs[dotted] = _BRAILLE[scene.faint_borders[dotted]]
+        self._fill(self._border_cells, _BRAILLE[lines[self._border_cells]])
 
     def _draw_lines(self) -> None:
+        """Draw with no colour: the coast and borders, and between them any shades' patterns."""
         scene, canvas = self._scene, self.canvas
         lines = scene.lines_between(self._districts)
-        dots = np.where(lines > 0, lines, scene.faint_borders)
+        if self._shading:
+            patterns = np.array([*(shade.pattern for shade in self._shading.shades), " "], object)
+            canvas.glyphs[:] = patterns[self._shades[scene.cell_units]]
+            # A district that is all border would show no shade, so its shade wins.
+            areas = self._districts[scene.cell_units].reshape(-1, canvas.columns)
+            shown = np.bincount(
+                areas.ravel()[lines == 0] - _NO_DISTRICT, minlength=len(self._labels) + 2
+            )
+            for district in np.flatnonzero(shown[-_NO_DISTRICT:] < _MIN_PATTERN_CELLS):
+                lines[(areas.ravel() == district) & (canvas.glyphs != " ")] = 0
+        dots = lines if self._shading else np.where(lines > 0, lines, scene.faint_borders)
         canvas.glyphs[dots > 0] = _BRAILLE[dots[dots > 0]]
         canvas.bold[:] = self._border_cells[:] = lines > 0
 
-    def _fill(self, cells: Mask, glyph: str) -> None:
+    def _fill(self, cells: Mask, glyph: str | NDArray[np.object_]) -> None:
         canvas, colour_codes = self.canvas, self._colour_codes[self._scene.cell_units[cells]]
         canvas.glyphs[cells], canvas.bold[cells] = glyph, False
         canvas.foreground[cells], canvas.background[cells] = (
@@ -105,7 +138,7 @@ class Painting:
         )
         cells = np.isin(scene.cell_units, units) & ~self._border_cells
         cells[scene.anchors.best_cells(units)] = True
-        self._fill(cells, HATCH if self._colour_system else SHADE)
+        self._fill(cells, HATCH if self._colour_system or self._shading else SHADE)
         return np.asarray(cells)
 
     def _draw_cursor(self, cell: int) -> None:
@@ -116,16 +149,18 @@ class Painting:
         foreground, background = (WHITE, BLACK) if on_light else (BLACK, WHITE)
         self.canvas.write(PlacedText(cell, (CURSOR,)), foreground, background, bold=True)
 
-    def _write_text(self, hatched: Mask) -> None:
+    def _write_text(self, hatched: Mask, is_framed: bool) -> None:
         """Write the district labels, and the unit names that nothing covers."""
         scene, named = self._scene, self._scene.named
         busy = hatched | self._border_cells | _widened(named != NO_UNIT)
         grid = self._districts[scene.cell_units].reshape(-1, self.canvas.columns)
+        hidden = self.canvas.frame_cells & is_framed
+        grid[hidden.reshape(grid.shape)] = NO_UNIT
         brackets = (" ", " ") if self._colour_system else ("[", "]")
         anchors = Anchors(grid, len(self._labels))
-        labels = place_labels(self._labels, anchors, busy, brackets)
+        labels = place_labels(self._labels, anchors, busy, brackets, hidden)
         covered = np.concatenate(
-            [named[self._border_cells], *(named[t.cells] for t in labels.values())]
+            [named[self._border_cells | hidden], *(named[t.cells] for t in labels.values())]
         )
         for unit in scene.names.keys() - set(covered.tolist()):
             colour_code = int(self._colour_codes[unit])
@@ -135,7 +170,7 @@ class Painting:
                 )
         for district, label in labels.items():
             colour_code, is_badge = (
-                int(self._hues[district]) * TINTS,
+                int(self._colour_codes[scene.cell_units[anchors.of(district)[0]]]) // TINTS * TINTS,
                 label.glyphs[0] == brackets[0],
             )
             foreground, background = (

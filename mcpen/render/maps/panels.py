@@ -6,6 +6,7 @@ import math
 from itertools import product
 from typing import NamedTuple
 
+from mcpen.render.maps.canvas import MIN_BOX_ROWS
 from mcpen.render.maps.geometry import Box
 from mcpen.render.maps.inset import Inset
 from mcpen.render.maps.unit_arrays import UnitArrays
@@ -34,6 +35,8 @@ class Panel(NamedTuple):
     view: View
     caption: str
     """Printable text, not markup. It may be wider than the view."""
+    is_framed: bool = False
+    """Whether a frame takes its outermost cells, as it does for an inset."""
 
 
 def choose_panels(
@@ -46,8 +49,12 @@ def choose_panels(
         return _side_by_side(_main_views(unit_arrays, columns, rows, thin), columns)
     views = _main_views(unit_arrays, columns - inset_columns - _GAP, rows, thin)
     spare = columns - sum(view.columns + _GAP for view, _ in views)
-    inset_view = _tight_view(inset.box, spare, rows)
-    return _side_by_side([*views, (inset_view, f"Around {printable(inset.name)}")], columns)
+    inside = _tight_view(inset.box, spare - 2, rows - 2 if rows >= MIN_BOX_ROWS else rows)
+    inset_view = inside.resized(inside.columns + 2, rows)
+    *others, last = _side_by_side(
+        [*views, (inset_view, f"Around {printable(inset.name)}")], columns
+    )
+    return [*others, last._replace(is_framed=True)]
 
 
 def _side_by_side(views: list[tuple[View, str]], columns: int) -> list[Panel]:

@@ -14,7 +14,6 @@ from mcpen.render.maps.view import View
 
 _BRAILLE_BITS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])
 _MIN_CELLS_FOR_TINTS = 2
-_MIN_CELLS_FOR_BORDERS = 6
 _MIN_CELLS_FOR_FAINT_BORDERS = 24
 _MIN_CELLS_FOR_NAMES = 6
 """Units that are smaller than these would make noise, not shapes."""
@@ -40,26 +39,24 @@ class Scene:
         places, a, b = self._boundary_dots
         return self._braille(places[districts[a] != districts[b]])
 
+    def borders_between(self, districts: Ints) -> Ints:
+        """Draw the district borders as `lines_between` does, but not the coast."""
+        places, a, b = self._boundary_dots
+        return self._braille(
+            places[(districts[a] != districts[b]) & (a != NO_UNIT) & (b != NO_UNIT)]
+        )
+
+    @cached_property
+    def is_inland(self) -> Mask:
+        """Mark the cells that are all land."""
+        return np.asarray((self.quarters != NO_UNIT).all(axis=1))
+
     @cached_property
     def tints(self) -> Ints:
         sizes = self.anchors.sizes[self.anchors.sizes > 0]
         if len(sizes) and sizes.mean() >= _MIN_CELLS_FOR_TINTS:
             return self.unit_arrays.tints
         return np.zeros(len(self.unit_arrays.ids) + 1, np.intp)
-
-    @cached_property
-    def borders(self) -> Ints:
-        """Draw, in braille, the borders between units that are large enough."""
-        return self._braille(
-            self._boundary_dots[0][self._between_large_units(_MIN_CELLS_FOR_BORDERS)]
-        )
-
-    @cached_property
-    def borders_within_tints(self) -> Ints:
-        """Draw only the borders between units of the same tint."""
-        places, a, b = self._boundary_dots
-        alike = self.tints[a] == self.tints[b]
-        return self._braille(places[alike & self._between_large_units(_MIN_CELLS_FOR_BORDERS)])
 
     @cached_property
     def faint_borders(self) -> Ints:

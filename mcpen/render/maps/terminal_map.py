@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache, partial
 
 from rich.segment import Segment
+from rich.style import Style
 
 from mcpen.model.plan import Plan
 from mcpen.render.maps.atlas import Atlas
+from mcpen.render.maps.canvas import Line
 from mcpen.render.maps.inset import Inset, find_inset
 from mcpen.render.maps.painting import Painting
 from mcpen.render.maps.panels import Panel, choose_panels
 from mcpen.render.maps.scene import Scene
+from mcpen.render.maps.shading import Shading
 from mcpen.render.maps.unit_arrays import NO_UNIT, UnitArrays
 from mcpen.render.maps.view import View
 from mcpen.support.text import listed, printable
@@ -80,13 +83,48 @@ class TerminalMap:
         colour_system: str | None,
         marked: Collection[str] = (),
         cursor: tuple[int, int] | None = None,
-    ) -> list[list[Segment]]:
-        """Draw the plan as rows exactly as wide as the view. Marked units are hatched."""
+        shading: Shading | None = None,
+        frame: str | None = None,
+        base: Style | None = None,
+    ) -> list[Line]:
+        """Draw the plan as rows exactly as wide as the view, with their styles laid on `base`.
+
+        Marked units are hatched. `frame` is the caption of a box around it all.
+        """
         if not view.holds(0, 0):
             return [[] for _ in range(view.rows)]
-        painting = Painting(self._scene(view), plan, colours, colour_system)
-        painting.paint(marked, cursor)
-        return painting.canvas.lines(colour_system)
+        painting = Painting(self._scene(view), plan, colours, colour_system, shading)
+        painting.paint(marked, cursor, frame)
+        return painting.canvas.lines(colour_system, base)
+
+    def draw_panels(
+        self,
+        panels: Sequence[Panel],
+        plan: Plan,
+        colours: Mapping[str, int],
+        *,
+        colour_system: str | None,
+        marked: Collection[str] = (),
+        cursor: tuple[int, int] | None = None,
+        shading: Shading | None = None,
+        base: Style | None = None,
+    ) -> list[Line]:
+        """Draw panels side by side, as `draw` does. The rows end where the last panel does."""
+        pictures = [
+            self.draw(
+                panel.view,
+                plan,
+                colours,
+                colour_system=colour_system,
+                marked=marked,
+                cursor=cursor and (cursor[0] - panel.column_offset, cursor[1]),
+                shading=shading,
+                frame=panel.caption if panel.is_framed else None,
+                base=base,
+            )
+            for panel in panels
+        ]
+        return [joined(panels, parts, base) for parts in zip(*pictures, strict=True)]
 
     def notes(self, plan: Plan) -> list[str]:
         """Name the units that are off the home view, and those in no district. Flag a diagram."""
@@ -103,3 +141,12 @@ class TerminalMap:
     @cached_property
     def _inset(self) -> Inset | None:
         return find_inset(self._unit_arrays)
+
+
+def joined(panels: Sequence[Panel], parts: Iterable[Line], base: Style | None = None) -> Line:
+    """Join the panels' parts of one line."""
+    line, column = [], 0
+    for panel, part in zip(panels, parts, strict=True):
+        line += [Segment(" " * (panel.column_offset - column), base), *part]
+        column = panel.column_offset + panel.view.columns
+    return line

@@ -10,16 +10,18 @@ from textual.containers import Grid, Horizontal
 from textual.widgets import Footer, Static
 
 from mcpen.model.criteria import Criterion
-from mcpen.render.plans import districts_table, extent
-from mcpen.render.table import TextTable
+from mcpen.render.maps.shade_by import MEANINGS
+from mcpen.render.plans import extent
 from mcpen.services import browse
 from mcpen.services.browse import Listing, Scope
+from mcpen.services.shading import settledness
 from mcpen.tui import keys
 from mcpen.tui.background import in_background, plain
 from mcpen.tui.screens import menus
 from mcpen.tui.screens.listing import ListingScreen
 from mcpen.tui.screens.map import MapScreen
 from mcpen.tui.session import Drawing, Session
+from mcpen.tui.widgets.districts import DistrictPanes
 from mcpen.tui.widgets.map_view import MapView
 from mcpen.tui.widgets.plot import TradeOffPlot
 from mcpen.tui.widgets.seats import SeatsLine
@@ -34,7 +36,7 @@ class BrowseScreen(ListingScreen):
 
     def __init__(self, session: Session, scope: Scope) -> None:
         super().__init__(session, scope)
-        self.details = TableView("details")
+        self.district_panes = DistrictPanes()
         self.map, self.plot, self.seats = MapView("map"), TradeOffPlot(), SeatsLine()
 
     def compose(self) -> ComposeResult:
@@ -44,7 +46,7 @@ class BrowseScreen(ListingScreen):
             yield self.bar
         yield self.status
         yield self.search
-        yield Grid(self.table, self.map, self.details, self.plot, id="panes")
+        yield Grid(self.table, self.map, self.district_panes, self.plot, id="panes")
         yield self.seats
         yield Footer(compact=True, show_command_palette=False)
 
@@ -66,13 +68,13 @@ class BrowseScreen(ListingScreen):
             self.plot.axes = None
         self.query_one("#headline", Static).update(plain(browse.run_headline(scope)))
         self.query_one("#scope", Static).update(plain(f"{scope.archive or 'Nation'} ▸"))
+        self.map.settledness = settledness(scope, self.table.listing.text)
         self._load_plot()
         if not self.table.plan:
             self.workers.cancel_group(self, "drawing")
             self.map.clear()
             self.seats.show(None)
-            self.details.show_table(TextTable((), "", ()))
-            self.details.border_title = self.details.border_subtitle = ""
+            self.district_panes.show(None)
 
     @on(TableView.Highlighted, "#plans")
     def _highlight(self) -> None:
@@ -81,13 +83,7 @@ class BrowseScreen(ListingScreen):
 
     def _draw(self, drawing: Drawing) -> None:
         plan = drawing.plan
-        breaches = len(drawing.breaches)
-        broken = f" · {breaches} {'breach' if breaches == 1 else 'breaches'}" if breaches else ""
-        self.details.border_title = f"{plan.districts} districts, {plan.seats} seats{broken}"
-        self.details.border_subtitle = (
-            "d redraws" if plan.region else "d redraws · Enter opens a region"
-        )
-        self.details.show_table(districts_table(drawing.districts, self.details.size.width))
+        self.district_panes.show(drawing)
         place = extent(plan).removeprefix("the ")
         place = place if len(drawing.instance.regions) > 1 else drawing.instance.name
         self.map.border_title = plain(f"{plan.title} · {place}")
@@ -97,16 +93,25 @@ class BrowseScreen(ListingScreen):
 
     @on(TableView.Selected, "#plans")
     def _enter_details(self) -> None:
-        if not self.details.display:
+        if not self.district_panes.display:
             self.action_plot()
-        self.details.focus()
+        self.district_panes.districts.focus()
 
-    @on(TableView.Selected, "#details")
-    def _enter_region(self, event: TableView.Selected) -> None:
+    @on(DistrictPanes.Opened)
+    def _enter_region(self, event: DistrictPanes.Opened) -> None:
         drawing = self.map.drawing
         if drawing and not drawing.plan.region:
-            region = drawing.districts[event.at].region
-            self.visit(browse.regional_part(self.database, drawing.plan, region))
+            self.visit(browse.regional_part(self.database, drawing.plan, event.district.region))
+
+    def action_shade(self) -> None:
+        self.map.action_shade()
+
+    @on(MapView.Shaded)
+    def _explain_shading(self) -> None:
+        if self.map.shade_by:
+            self.status.say(MEANINGS[self.map.shade_by])
+        else:
+            self._describe()
 
     def action_moved_curve(self) -> None:
         def show(listing: Listing) -> None:
@@ -119,7 +124,7 @@ class BrowseScreen(ListingScreen):
 
     def action_map(self) -> None:
         if self.map.drawing:
-            self.app.push_screen(MapScreen(self.map.drawing, self.map.unit_colours))
+            self.app.push_screen(MapScreen(self.map.drawing, self.map))
 
     def action_plot(self) -> None:
         self.toggle_class("plotting")

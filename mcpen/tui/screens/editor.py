@@ -100,7 +100,7 @@ class EditorScreen(Page[StoredPlan | None]):
         """Show the plan anew, after any change."""
         editor, self._lifted = self.editor, None
         self._drawing = self._drawing._replace(
-            boundaries=editor.state.plan, districts=editor.districts
+            boundaries=editor.state.plan, districts=editor.districts, simulation=None
         )
         moved = counted(len(editor.moved_units), "unit")
         place = editor.parent.region or "nation"

@@ -24,14 +24,15 @@ from mcpen.store.records import StoredPlan
 from mcpen.tui.background import in_background, notify, plain
 from mcpen.tui.screens.dialogs import Confirm, Dialog
 
-Write = Callable[[Path, PlanFormat, bool], object]
-"""A service that writes, given the path, the format and whether to overwrite."""
+Write = Callable[..., object]
+"""A service that writes, given the path, the format, whether to overwrite, and any `labels=`."""
 
 _FORMATS = {
     PlanFormat.CSV: "CSV, for spreadsheets",
     PlanFormat.ASSIGNMENT: "id,district only, for Dave's Redistricting and Districtr",
     PlanFormat.GEOJSON: "GeoJSON, for map programs",
 }
+_LABELS = "Labels, as on the map, in place of numbers (Ctrl+L)"
 _ASSIGNMENT_CAVEAT = "Those two import it only if its ids are those of their own units."
 
 
@@ -41,12 +42,14 @@ class ExportDialog(Dialog[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "format(-1)"),
         Binding("down,tab", "format(1)"),
+        Binding("ctrl+l", "labels"),
     ]
 
     def __init__(self, title: str, name: str, write: Write, is_plan: bool = True) -> None:
         super().__init__()
         self._title, self._suggested, self._write = title, name, write
         self._formats, self._format = list(_FORMATS) if is_plan else [], PlanFormat.CSV
+        self._labels = False
 
     @classmethod
     def of_plan(cls, database: Database, plan: StoredPlan) -> "ExportDialog":
@@ -83,6 +86,8 @@ class ExportDialog(Dialog[None]):
         ]
         if self._format is PlanFormat.ASSIGNMENT:
             lines.append(_ASSIGNMENT_CAVEAT)
+        if self._formats:
+            lines.append(f"[{'x' if self._labels else ' '}] {_LABELS}")
         self.query_one("#formats", Static).update(plain("\n".join(lines)))
         self.query_one("#path", Static).update(plain(str(self._path)))
 
@@ -95,6 +100,10 @@ class ExportDialog(Dialog[None]):
                 field.value = stem + self._format.suffix
             self.on_input_changed()
 
+    def action_labels(self) -> None:
+        self._labels = bool(self._formats) and not self._labels
+        self.on_input_changed()
+
     def on_input_submitted(self) -> None:
         self._export(force=False)
 
@@ -103,7 +112,8 @@ class ExportDialog(Dialog[None]):
 
         def write() -> object:
             PlanFormat.of(None, path)  # Refuses a name that promises another kind of file.
-            return self._write(path, self._format, force)
+            flags = {"labels": True} if self._labels else {}
+            return self._write(path, self._format, force, **flags)
 
         def written(result: object) -> None:
             # A folder has a note for each file, which a small screen has no room for.

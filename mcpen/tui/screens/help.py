@@ -24,7 +24,7 @@ YARDSTICKS = {
 _MOVING = (
     ("↑ ↓ PgUp PgDn", "Move in a table"),
     ("Tab", "Go to the next pane"),
-    ("Enter", "From a plan to its districts, and on into a region"),
+    ("Enter", "From a plan to its districts and their units, and on into a region"),
     ("Esc", "Go back, or drop the query"),
     ("Ctrl+P", "Search all commands"),
 )
@@ -33,6 +33,7 @@ _MAP = (
     ("Shift+arrows", "Pan; or H J K L, or drag"),
     ("+ -", "Zoom; or the wheel"),
     ("z, 0", "The crowded centre; the whole map"),
+    ("h", "Shade by gap, leading list, change from today, or what is settled"),
 )
 _EDITING = (
     ("Enter or click", "Lift the unit under the pointer, then choose or click its new district"),

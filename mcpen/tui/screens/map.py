@@ -14,14 +14,14 @@ from mcpen.tui.widgets.map_view import MapView
 
 
 class MapScreen(Page[None]):
-    """A plan's map, with its districts in the colours that their units have in `like`."""
+    """A plan's map, with the colours and the shading of a smaller one."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,m,q", "dismiss", "Back"),
         Binding("question_mark", "app.help", "Help"),
     ]
 
-    def __init__(self, drawing: Drawing, like: dict[str, int]) -> None:
+    def __init__(self, drawing: Drawing, like: MapView) -> None:
         super().__init__()
         self._drawing, self._like = drawing, like
 
@@ -33,4 +33,5 @@ class MapScreen(Page[None]):
         view = self.query_one(MapView)
         heading = plan_heading(self._drawing.plan)
         view.border_title = plain(f"{heading} · arrows point")
-        view.show_plan(self._drawing, self._like)
+        view.shade_by, view.settledness = self._like.shade_by, self._like.settledness
+        view.show_plan(self._drawing, self._like.unit_colours)

@@ -3,26 +3,34 @@
 import threading
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import ClassVar
 
 from rich.segment import Segment
-from rich.style import Style
 from textual import events
 from textual.binding import Binding, BindingType
+from textual.geometry import Size
 from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
+from mcpen.errors import McpenError
 from mcpen.render.maps.colours import colour_districts, unit_colours
-from mcpen.render.maps.overview import joined
+from mcpen.render.maps.legend import legend_lines
 from mcpen.render.maps.panels import Panel
+from mcpen.render.maps.shade_by import ShadeBy
 from mcpen.render.maps.view import View
 from mcpen.render.values import format_count
-from mcpen.tui.background import in_background, plain
+from mcpen.services.shading import Settledness, Shader
+from mcpen.tui.background import in_background, notify, plain
 from mcpen.tui.session import Drawing
 
 _ZOOM, _MAX_ZOOMS = 1.6, 12
+_ARROWS = {
+    ("left", "H"): (-1, 0),
+    ("right", "L"): (1, 0),
+    ("up", "K"): (0, -1),
+    ("down", "J"): (0, 1),
+}
 _PAINTING = threading.Lock()  # Maps keep caches, and several views may share one.
 
 Picture = tuple[list[Panel], list[Strip], list[str]]
@@ -34,17 +42,10 @@ class MapView(Widget, can_focus=True):
     BINDINGS: ClassVar[list[BindingType]] = [
         *(
             Binding(keys, f"{action}({columns}, {rows})", show=False)
-            for arrow, letter, columns, rows in (
-                ("left", "h", -1, 0),
-                ("right", "l", 1, 0),
-                ("up", "k", 0, -1),
-                ("down", "j", 0, 1),
-            )
-            for action, keys in (
-                ("point", f"{arrow},{letter}"),
-                ("pan", f"shift+{arrow},{letter.upper()}"),
-            )
+            for (arrow, letter), (columns, rows) in _ARROWS.items()
+            for action, keys in (("point", arrow), ("pan", f"shift+{arrow},{letter}"))
         ),
+        Binding("h", "shade", "Shade"),
         Binding("plus,equals_sign", f"zoom({_ZOOM})", "Zoom", key_display="+ -"),
         Binding("minus", f"zoom({1 / _ZOOM})", show=False),
         Binding("z", "inset", "City"),
@@ -57,6 +58,9 @@ class MapView(Widget, can_focus=True):
         """The view or the pointer has moved."""
 
         source: "MapView"
+
+    class Shaded(Message):
+        """The shading has changed."""
 
     @dataclass
     class Chosen(Message):
@@ -75,6 +79,9 @@ class MapView(Widget, can_focus=True):
         self.view: View | None = None
         """None for the overview."""
         self.pointer: tuple[int, int] | None = None
+        self.shade_by: ShadeBy | None = None
+        self.settledness: Settledness | None = None
+        """Given by a screen that has plans to count among."""
         self._colours: dict[str, int] = {}
         self._marked: Collection[str] = ()
         self._panels: list[Panel] = []
@@ -103,9 +110,37 @@ class MapView(Widget, can_focus=True):
         self.refresh()
 
     def follow(self, other: "MapView") -> None:
-        """Take on another map's view and pointer."""
-        self.view, self.pointer = other.view, other.pointer
+        """Take on another map's view, pointer and shading."""
+        self.view, self.pointer, self.shade_by = other.view, other.pointer, other.shade_by
         self._repaint()
+
+    def shade(self, by: ShadeBy | None) -> None:
+        """Shade the map, or give the districts their own colours again."""
+        self.shade_by = by
+        self.post_message(self.Shaded())
+        self._changed()
+
+    def action_shade(self) -> None:
+        """Go on to the next shading that there is the data for."""
+        if self.drawing:
+            choices = [None, *self._shader(self.drawing).choices, None]
+            self.shade(
+                choices[choices.index(self.shade_by) + 1] if self.shade_by in choices else None
+            )
+
+    def _shader(self, drawing: Drawing) -> Shader:
+        return Shader(
+            drawing.boundaries,
+            drawing.districts,
+            drawing.simulation,
+            drawing.today,
+            self.settledness,
+        )
+
+    @property
+    def _room(self) -> Size:
+        """The size of the picture, without its legend."""
+        return Size(self.size.width, self._panels[0].view.rows) if self._panels else self.size
 
     def render_line(self, y: int) -> Strip:
         fits = y < len(self._strips) and self._strips[y].cell_length == self.size.width
@@ -159,7 +194,7 @@ class MapView(Widget, can_focus=True):
     def cell_of(self, unit_id: str) -> tuple[int, int] | None:
         """Find the unit's cell, in the closest view that shows it."""
         with _PAINTING:
-            for offset, view, _ in reversed(self._panels):
+            for offset, view, *_ in reversed(self._panels):
                 if self.painted and (cell := self.painted.terminal_map.cell_of(view, unit_id)):
                     return offset + cell[0], cell[1]
         return None
@@ -192,7 +227,7 @@ class MapView(Widget, can_focus=True):
     def action_point(self, columns: int, rows: int) -> None:
         """Move the pointer; or, at the edge, the map."""
         column, row = self.pointer or (self.size.width // 2, self.size.height // 2)
-        if self.size.contains(column + columns, row + rows):
+        if self._room.contains(column + columns, row + rows):
             self.pointer = column + columns, row + rows
             self._changed()
         else:
@@ -211,8 +246,8 @@ class MapView(Widget, can_focus=True):
     def action_inset(self) -> None:
         if self.drawing:
             with _PAINTING:
-                view = self.drawing.terminal_map.dense(*self.size)
-            self.pointer = self.size.width // 2, self.size.height // 2
+                view = self.drawing.terminal_map.dense(*self._room)
+            self.pointer = self._room.width // 2, self._room.height // 2
             self._look(view)
 
     def action_reset(self) -> None:
@@ -236,9 +271,9 @@ class MapView(Widget, can_focus=True):
         """Widen the panel under the pointer to the whole widget, without moving it."""
         if self.view or not self._panels:
             return self.view or View(0, 0, 1, *self.size)
-        offset, view, _ = self._panel_at(self.pointer[0] if self.pointer else self.size.width)
+        offset, view, *_ = self._panel_at(self.pointer[0] if self.pointer else self.size.width)
         shift = (self.size.width - view.columns) // 2 - offset
-        return view.panned(shift, 0).resized(*self.size)
+        return view.panned(shift, 0).resized(*self._room)
 
     def _repaint(self) -> None:
         drawing, size, view, pointer = self.drawing, self.size, self.view, self.pointer
@@ -246,27 +281,40 @@ class MapView(Widget, can_focus=True):
             return
         colours, marked, background = self._colours, self._marked, self.rich_style
         system = None if self.app.no_color else self.app.console.color_system
+        shader, shade_by = self._shader(drawing), self.shade_by
 
         def paint() -> Picture:
+            shading = shader.shading(shade_by) if shade_by else None
+            legend = legend_lines(shading, size.width, size.height // 4, system) if shading else []
+            room = size.width, size.height - len(legend)
             with _PAINTING:
                 terminal_map = drawing.terminal_map
-                panels = [Panel(0, view.resized(*size), "")] if view else terminal_map.panels(*size)
-                pictures = [
-                    terminal_map.draw(
-                        panel_view,
-                        drawing.boundaries,
-                        colours,
-                        colour_system=system,
-                        marked=marked,
-                        cursor=_within(pointer, offset, panel_view),
-                    )
-                    for offset, panel_view, _ in panels
-                ]
-                strips = [
-                    _strip(joined(panels, parts), background, size.width)
-                    for parts in zip(*pictures, strict=True)
-                ]
-                return panels, strips, terminal_map.notes(drawing.boundaries)
+                panels = [Panel(0, view.resized(*room), "")] if view else terminal_map.panels(*room)
+                lines = terminal_map.draw_panels(
+                    panels,
+                    drawing.boundaries,
+                    colours,
+                    colour_system=system,
+                    marked=marked,
+                    cursor=pointer,
+                    shading=shading,
+                    base=background,
+                )
+                notes = terminal_map.notes(drawing.boundaries)
+            # The width is given, as measuring every segment would take longer than drawing it.
+            margin = size.width - panels[-1].column_offset - panels[-1].view.columns
+            strips = [
+                Strip([*line, Segment(" " * margin, background)], size.width) for line in lines
+            ]
+            strips += [
+                Strip(line).apply_style(background).adjust_cell_length(size.width, background)
+                for line in legend
+            ]
+            return panels, strips, notes
+
+        def failed(error: McpenError) -> None:
+            notify(self, str(error), problem=True)
+            self.shade(None)
 
         def painted(picture: Picture) -> None:
             (self._panels, self._strips, self._notes), self.painted = picture, drawing
@@ -274,12 +322,12 @@ class MapView(Widget, can_focus=True):
             self.refresh()
             self._centre_pointer()
 
-        in_background(self, "paint", paint, painted)
+        in_background(self, "paint", paint, painted, failed)
 
     def _pointed_unit(self) -> str | None:
         if not (self.painted and self.pointer and self._panels):
             return None
-        offset, view, _ = self._panel_at(self.pointer[0])
+        offset, view, *_ = self._panel_at(self.pointer[0])
         return self.painted.terminal_map.unit_at(view, self.pointer[0] - offset, self.pointer[1])
 
     def _caption(self) -> str:
@@ -289,18 +337,3 @@ class MapView(Widget, can_focus=True):
             district = self.painted.boundaries.assignment.get(unit_id, "none")
             return f"{unit.name}: district {district}, {format_count(unit.population)} people"
         return ". ".join(self._notes)
-
-
-def _strip(line: list[Segment], background: Style, width: int) -> Strip:
-    segments = (Segment(text, _on_background(background, style)) for text, style, _ in line)
-    return Strip(segments).adjust_cell_length(width, background)
-
-
-@lru_cache(maxsize=4096)
-def _on_background(background: Style, style: Style | None) -> Style:
-    return background + style
-
-
-def _within(pointer: tuple[int, int] | None, offset: int, view: View) -> tuple[int, int] | None:
-    cell = pointer and (pointer[0] - offset, pointer[1])
-    return cell if cell and view.holds(*cell) else None
