@@ -274,41 +274,97 @@ CREATE TABLE fronts (
 
 -- Neutral plans to judge another against, with the rules and pairs of a run.
 CREATE TABLE ensembles (
-    ensemble_id INTEGER PRIMARY KEY AUTOINCREMENT,
-    run_id      INTEGER NOT NULL REFERENCES runs,
-    conditions  TEXT NOT NULL,  -- JSON: the tests that every plan passes
-    seed        INTEGER NOT NULL,
-    versions    TEXT NOT NULL,
-    status      TEXT NOT NULL CHECK (status IN ('finished', 'interrupted')),
-    seconds     REAL NOT NULL,
-    started_at  TEXT NOT NULL  -- UTC
+    ensemble_id   INTEGER PRIMARY KEY AUTOINCREMENT,
+    run_id        INTEGER NOT NULL REFERENCES runs,
+    conditions    TEXT NOT NULL,  -- the tests of --require, as typed; or empty
+    nation_seats  INTEGER NOT NULL CHECK (nation_seats >= 1),  -- what gaps are measured against
+    method        TEXT NOT NULL CHECK (method IN ('auto', 'exact', 'chain')),
+    seed          INTEGER NOT NULL,
+    samples_asked INTEGER CHECK (samples_asked >= 1),
+    chains        INTEGER NOT NULL CHECK (chains >= 0),
+    rhat          REAL,  -- this and ess are those of the worst measure
+    ess           REAL,
+    election      TEXT,  -- how the votes in ensemble_samples were counted
+    versions      TEXT NOT NULL,
+    status        TEXT NOT NULL CHECK (status IN ('finished', 'unmixed', 'interrupted')),
+    seconds       REAL NOT NULL,
+    started_at    TEXT NOT NULL  -- UTC
 );
 
 -- Regions are sampled independently. A plan fits an ensemble if it agrees with these rows.
 CREATE TABLE ensemble_regions (
-    ensemble_id INTEGER NOT NULL REFERENCES ensembles,
-    region      TEXT NOT NULL,
-    districts   INTEGER NOT NULL CHECK (districts >= 1),
-    seats       INTEGER NOT NULL CHECK (seats >= districts),
-    tolerance   REAL NOT NULL CHECK (tolerance >= 0),  -- percent, of the region's people per seat
-    exact       INTEGER NOT NULL CHECK (exact IN (0, 1)),  -- every state is listed, with its weight
+    ensemble_id  INTEGER NOT NULL REFERENCES ensembles,
+    region       TEXT NOT NULL,
+    position     INTEGER NOT NULL,
+    districts    INTEGER NOT NULL CHECK (districts >= 1),
+    seats        INTEGER NOT NULL CHECK (seats >= districts),
+    tolerance    REAL NOT NULL CHECK (tolerance >= 0),  -- percent, of the region's people per seat
+    tolerance_fraction TEXT NOT NULL,  -- the same, unrounded
+    ceilings     TEXT NOT NULL,  -- JSON, as the conditions of a bound
+    exact        INTEGER NOT NULL CHECK (exact IN (0, 1)),  -- every state was listed
+    states       INTEGER NOT NULL CHECK (states >= 1),  -- listed, or else drawn
+    thinning     INTEGER NOT NULL,  -- a chain's steps between two draws
+    shared_start INTEGER NOT NULL CHECK (shared_start IN (0, 1)),
+    stuck        INTEGER NOT NULL CHECK (stuck IN (0, 1)),
+    rhat         REAL,
+    ess          REAL,
     PRIMARY KEY (ensemble_id, region)
 ) WITHOUT ROWID;
 
--- Apart from the plans, as samples are many and answer no query. Their districts are kept, so
--- that another election can be counted on them.
-CREATE TABLE samples (
+-- A region's states, packed. They are kept so that another election can be counted on them.
+CREATE TABLE ensemble_blocks (
     ensemble_id INTEGER NOT NULL,
     region      TEXT NOT NULL,
-    chain       INTEGER NOT NULL,
-    step        INTEGER NOT NULL,
-    weight      REAL NOT NULL CHECK (weight >= 0),  -- its probability if exact, or else 1
-    assignment  BLOB NOT NULL,  -- packed: each unit's district, in the order of the units' keys
-    seats       TEXT NOT NULL,  -- JSON: of each district
-    scores      TEXT NOT NULL,  -- JSON: by criterion
-    PRIMARY KEY (ensemble_id, region, chain, step),
+    number      INTEGER NOT NULL,
+    states      INTEGER NOT NULL CHECK (states >= 1),
+    data        BLOB NOT NULL,  -- see PackedStates in mcpen/model/ensemble.py
+    PRIMARY KEY (ensemble_id, region, number),
     FOREIGN KEY (ensemble_id, region) REFERENCES ensemble_regions
 );
+
+-- The states' ticks on each criterion and their weights, and the state that each plan has.
+CREATE TABLE ensemble_arrays (
+    ensemble_id INTEGER NOT NULL,
+    region      TEXT NOT NULL,
+    name        TEXT NOT NULL,
+    data        BLOB NOT NULL,  -- see mcpen/store/packed_arrays.py
+    PRIMARY KEY (ensemble_id, region, name),
+    FOREIGN KEY (ensemble_id, region) REFERENCES ensemble_regions
+);
+
+-- Each plan's measures over all the ensemble's regions, for SQL. An audit does not read them.
+CREATE TABLE ensemble_samples (
+    ensemble_id INTEGER NOT NULL REFERENCES ensembles,
+    sample      INTEGER NOT NULL,  -- from 1; the chains take turns
+    weight      REAL NOT NULL CHECK (weight >= 0),
+    list_seats  TEXT,  -- each list's seats, in digits of a fixed width
+    gallagher   REAL,
+    efficiency_gap REAL,
+    mean_median REAL,
+    partisan_bias REAL,
+    mal         REAL,
+    mal_max     REAL,
+    d           REAL,
+    g           INTEGER,
+    t           REAL,
+    cut_edges   INTEGER,
+    deviation   REAL,
+    splits      INTEGER,
+    moved       INTEGER,
+    polsby_popper REAL,
+    minority    INTEGER,
+    deviation_range REAL,
+    PRIMARY KEY (ensemble_id, sample)
+) WITHOUT ROWID;
+
+-- Where each list stands in list_seats.
+CREATE TABLE ensemble_lists (
+    ensemble_id INTEGER NOT NULL REFERENCES ensembles,
+    start       INTEGER NOT NULL,  -- from 1
+    digits      INTEGER NOT NULL,
+    list        TEXT NOT NULL,
+    PRIMARY KEY (ensemble_id, start)
+) WITHOUT ROWID;
 
 -- SQL cannot ask whether a process lives, but a living run sets seen_at every ten seconds.
 CREATE VIEW v_runs AS
@@ -397,3 +453,29 @@ SELECT plan_id, name, note, query FROM picks;
 
 CREATE VIEW v_bounds AS
 SELECT run_id, region, districts, seats, goal, conditions, bound, method FROM bounds;
+
+CREATE VIEW v_ensembles AS
+SELECT e.ensemble_id, e.run_id,
+       CASE WHEN count(*) = 1 THEN min(r.region) END AS region, count(*) AS regions,
+       sum(r.districts) AS districts, sum(r.seats) AS seats,
+       CASE WHEN count(DISTINCT r.tolerance_fraction) = 1 THEN min(r.tolerance) END AS tolerance,
+       nullif(e.conditions, '') AS require, e.method, e.seed, min(r.exact) AS exact,
+       (SELECT max(sample) FROM ensemble_samples WHERE ensemble_id = e.ensemble_id) AS samples,
+       e.chains, e.rhat, e.ess, e.status, e.election, e.seconds, e.started_at, e.versions
+FROM ensembles e JOIN ensemble_regions r USING (ensemble_id) GROUP BY e.ensemble_id;
+
+CREATE VIEW v_ensemble_regions AS
+SELECT ensemble_id, region, districts, seats, tolerance, exact, states, thinning, rhat, ess
+FROM ensemble_regions;
+
+CREATE VIEW v_samples AS
+SELECT ensemble_id, sample, (sample - 1) % nullif(e.chains, 0) + 1 AS chain, weight,
+       gallagher, efficiency_gap, mean_median, partisan_bias,
+       mal, mal_max, d, g, t, cut_edges, deviation, splits, moved, polsby_popper, minority,
+       deviation_range
+FROM ensemble_samples JOIN ensembles e USING (ensemble_id);
+
+CREATE VIEW v_sample_seats AS
+SELECT ensemble_id, sample, weight, list,
+       CAST(substr(list_seats, start, digits) AS INTEGER) AS seats
+FROM ensemble_samples JOIN ensemble_lists USING (ensemble_id);

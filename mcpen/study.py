@@ -52,6 +52,13 @@ def _blaming_damage(
     return wrapped
 
 
+def _vote_source(
+    votes: str | Path | None, lists: str | Sequence[str] | None, encoding: str | None
+) -> VoteSource:
+    names = lists if lists is None or isinstance(lists, str) else ",".join(lists)
+    return VoteSource(Path(votes) if votes else None, names, encoding)
+
+
 class Study:
     """An open database. Calls are about the run with this id or name, or the newest solve."""
 
@@ -299,13 +306,12 @@ class Study:
         from mcpen.services.simulate import simulate_plan
 
         observer = self._begin()
-        names = lists if lists is None or isinstance(lists, str) else ",".join(lists)
         result = simulate_plan(
             self._database,
             plan,
             ElectoralSystem(rule, threshold, national_threshold),
             VoteVariation(swing or {}, draws, seed, national_spread, local_spread),
-            votes=VoteSource(Path(votes) if votes else None, names, encoding),
+            votes=_vote_source(votes, lists, encoding),
             by_district=by_district,
             archive=archive,
             run_id=self._run_id,
@@ -313,6 +319,48 @@ class Study:
             observer=observer,
         )
         return list(self._noted(result).as_json())
+
+    @_blaming_damage
+    def audit(
+        self,
+        plan: PlanLike = CURRENT,
+        *,
+        samples: int | None = None,
+        tolerance: float | None = None,
+        seed: int | None = None,
+        method: str | None = None,
+        require: str | None = None,
+        ensemble: int | None = None,
+        rule: str = ElectoralSystem.rule,
+        threshold: float = 0,
+        national_threshold: float = 0,
+        votes: str | Path | None = None,
+        lists: str | Sequence[str] | None = None,
+        encoding: str | None = None,
+        swing: Mapping[str, float] | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        region: str | None = None,
+    ) -> list[dict[str, Any]]:
+        """Set a plan against a neutral ensemble, as the command's JSON. Ctrl-C keeps the draws."""
+        from mcpen.services.audit import AuditSettings, audit_plan
+
+        observer = self._begin()
+        result = audit_plan(
+            self._database,
+            plan,
+            AuditSettings(samples, tolerance, seed, method, require, ensemble, workers, scheduler),
+            system=ElectoralSystem(rule, threshold, national_threshold),
+            swings=swing,
+            votes=_vote_source(votes, lists, encoding),
+            run_id=self._run_id,
+            region=region,
+            observer=observer,
+        )
+        self._noted(result)
+        if result.interrupted:
+            raise KeyboardInterrupt
+        return list(result.as_json())
 
     @_blaming_damage
     def report(

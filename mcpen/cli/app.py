@@ -14,6 +14,7 @@ from typing import Annotated, NoReturn, ParamSpec, cast
 import typer
 
 from mcpen.cli import (
+    audit,
     check,
     compare,
     edit,
@@ -172,6 +173,7 @@ _COMMANDS: list[Callable[..., None]] = [
     export.export,
     evaluate.evaluate,
     simulate.simulate,
+    audit.audit,
     edit.edit,
     report.report,
     sql.sql,

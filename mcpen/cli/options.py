@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from mcpen.cli import completion
+from mcpen.model.voting import COUNTING_RULES, ElectoralSystem
 
 
 class Format(StrEnum):
@@ -46,6 +47,25 @@ VotesFlag = Annotated[
 ListsFlag = Annotated[
     str | None,
     flag("--lists", "A,B,...", "The columns of votes that are lists. [default: guessed]"),
+]
+RuleFlag = Annotated[
+    str,
+    flag(
+        "--rule",
+        "RULE",
+        f"One of {', '.join(COUNTING_RULES)}. [default: {ElectoralSystem.rule}]",
+        completion.words(*COUNTING_RULES),
+    ),
+]
+ThresholdFlag = Annotated[
+    float, flag("--threshold", "PERCENT", "The share of a district's votes that a list needs.")
+]
+NationalThresholdFlag = Annotated[
+    float, flag("--national-threshold", "PERCENT", "The share of all votes that a list needs.")
+]
+SwingFlag = Annotated[
+    list[str] | None,
+    flag("--swing", "LIST=POINTS", "Add percentage points to a list's vote. Repeatable."),
 ]
 EncodingFlag = Annotated[
     str | None,

@@ -8,7 +8,7 @@ import sys
 import textwrap
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 from mcpen.cli.options import Format
 from mcpen.render.table import Block, TextTable
@@ -83,10 +83,20 @@ def say(text: str = "") -> None:
 def note(text: str) -> None:
     """Print a line about the result, on stderr."""
     sys.stdout.flush()
+    print(_wrapped(text, sys.stderr), file=sys.stderr, flush=True)
+
+
+def print_paragraphs(paragraphs: Iterable[str]) -> None:
+    """Print sentences that are part of the result, broken between words on a terminal."""
+    for text in paragraphs:
+        print(_wrapped(text, sys.stdout))
+
+
+def _wrapped(text: str, stream: TextIO) -> str:
     text = printable(text)
-    if sys.stderr.isatty() and "mcpen " not in text:  # A command must stay one line, to be pasted.
-        text = textwrap.fill(text, shutil.get_terminal_size().columns, break_on_hyphens=False)
-    print(text, file=sys.stderr, flush=True)
+    if not stream.isatty() or "mcpen " in text:  # A command must stay one line, to be pasted.
+        return text
+    return textwrap.fill(text, shutil.get_terminal_size().columns, break_on_hyphens=False)
 
 
 def print_table(table: TextTable) -> None:

@@ -15,6 +15,7 @@ from mcpen.model.rules import RegionQuota
 from mcpen.render.progress import progress_line, progress_table
 from mcpen.render.terminal import rich_table
 from mcpen.render.values import format_percent
+from mcpen.support.interrupts import stop_on_signals
 from mcpen.support.text import printable
 
 
@@ -27,6 +28,17 @@ def showing_progress() -> Iterator[SearchObserver]:
         return
     with Live(console=console, transient=True, refresh_per_second=4) as live:
         yield _LiveTable(live)
+
+
+@contextmanager
+def stoppable_progress() -> Iterator[SearchObserver]:
+    """Show progress as `showing_progress` does, and let signals stop the work meanwhile."""
+    with showing_progress() as observer:
+        restore = stop_on_signals(observer.interrupt)
+        try:
+            yield observer
+        finally:
+            restore()
 
 
 class _PlainLines(SearchObserver):

@@ -12,7 +12,6 @@ from mcpen.cli.printing import StderrObserver, print_result
 from mcpen.cli.settings import with_settings
 from mcpen.errors import InputError
 from mcpen.model.search_settings import SEARCH_SETTINGS, SearchSettings
-from mcpen.support.interrupts import stop_on_signals
 from mcpen.support.progress import Observer
 
 
@@ -86,11 +85,7 @@ def _observing(searches: bool) -> Iterator[Observer]:
     if not searches:
         yield StderrObserver()
         return
-    from mcpen.cli.progress import showing_progress  # Rich is slow to import.
+    from mcpen.cli.progress import stoppable_progress  # Rich is slow to import.
 
-    with showing_progress() as observer:
-        restore = stop_on_signals(observer.interrupt)
-        try:
-            yield observer
-        finally:
-            restore()
+    with stoppable_progress() as observer:
+        yield observer

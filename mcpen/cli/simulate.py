@@ -6,48 +6,36 @@ from typing import Annotated
 
 import typer
 
-from mcpen.cli import completion
 from mcpen.cli.options import (
     DatabaseFlag,
     EncodingFlag,
     Format,
     FormatFlag,
     ListsFlag,
+    NationalThresholdFlag,
     RegionFlag,
+    RuleFlag,
     RunFlag,
+    SwingFlag,
+    ThresholdFlag,
     VotesFlag,
     flag,
     plan_argument,
 )
 from mcpen.cli.printing import StderrObserver, note, print_result
 from mcpen.model.votes import VoteSource
-from mcpen.model.voting import COUNTING_RULES, ElectoralSystem, VoteVariation, parse_swings
+from mcpen.model.voting import ElectoralSystem, VoteVariation, parse_swings
 
 
 def simulate(
     plan: Annotated[str | None, plan_argument("PLAN")] = None,
-    rule: Annotated[
-        str,
-        flag(
-            "--rule",
-            "RULE",
-            f"One of {', '.join(COUNTING_RULES)}. [default: {ElectoralSystem.rule}]",
-            completion.words(*COUNTING_RULES),
-        ),
-    ] = ElectoralSystem.rule,
-    threshold: Annotated[
-        float, flag("--threshold", "PERCENT", "The share of a district's votes that a list needs.")
-    ] = 0,
-    national_threshold: Annotated[
-        float, flag("--national-threshold", "PERCENT", "The share of all votes that a list needs.")
-    ] = 0,
+    rule: RuleFlag = ElectoralSystem.rule,
+    threshold: ThresholdFlag = 0,
+    national_threshold: NationalThresholdFlag = 0,
     votes: VotesFlag = None,
     lists: ListsFlag = None,
     encoding: EncodingFlag = None,
-    swing: Annotated[
-        list[str] | None,
-        flag("--swing", "LIST=POINTS", "Add percentage points to a list's vote. Repeatable."),
-    ] = None,
+    swing: SwingFlag = None,
     draws: Annotated[int, flag("--draws", "N", "Repeat it with so many random swings.")] = 0,
     seed: Annotated[int, flag("--seed", "N", "Of the draws. [default: 1]")] = VoteVariation.seed,
     national_spread: Annotated[

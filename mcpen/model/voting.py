@@ -1,7 +1,7 @@
 """The settings of a simulated election: how votes become seats, and how votes are varied."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from mcpen.errors import InputError
 from mcpen.support.text import fold, suggestion
@@ -29,6 +29,11 @@ class ElectoralSystem:
         object.__setattr__(self, "rule", _find_rule(self.rule))
         _check_range("--threshold", self.threshold, 100)
         _check_range("--national-threshold", self.national_threshold, 100)
+
+    def with_next_rule(self) -> "ElectoralSystem":
+        """Turn to the next counting rule, and from the last to the first."""
+        rules = list(COUNTING_RULES)
+        return replace(self, rule=rules[(rules.index(self.rule) + 1) % len(rules)])
 
     def __str__(self) -> str:
         thresholds = {"a district": self.threshold, "the nation": self.national_threshold}

@@ -13,7 +13,14 @@ from mcpen.store.records import Run
 
 def run_bounds(database: Database, run: Run) -> Mapping[str, Sequence[Bound]]:
     """Work out what `--require` asked of each region."""
-    if not (require := run.solve_settings.require):
+    return bounds_in_run(database, run, run.solve_settings.require)
+
+
+def bounds_in_run(
+    database: Database, run: Run, require: str | None
+) -> Mapping[str, Sequence[Bound]]:
+    """Turn tests, which may name the run's plans, into bounds for each region."""
+    if not require:
         return {}
 
     def scores(name: str) -> dict[str, Scores]:

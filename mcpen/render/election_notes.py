@@ -8,13 +8,14 @@ from mcpen.model.plan import District
 from mcpen.model.voting import VoteVariation
 from mcpen.support.text import counted, listed
 
-_NO_FORECAST = (
+NO_FORECAST = (
     "This replays past votes by list, and is no forecast: "
     "on other districts, parties and voters would act differently."
 )
 _NO_SAMPLE = (
     "An archive is not a random sample of plans: it holds those that do well on the run's "
-    "criteria. A plan outside its range differs from them, which is no proof of bias."
+    "criteria. A plan outside its range differs from them, which is no proof of bias. "
+    "To set a plan against neutral ones, use `mcpen audit`."
 )
 
 
@@ -23,9 +24,9 @@ def simulation_notes(simulation: Simulation) -> list[str]:
     return [
         *_on_coverage(simulation.coverage),
         *_on_seats(simulation),
-        *_on_swings(simulation.swings),
+        *swing_notes(simulation.swings),
         *_on_draws(simulation.variation),
-        _NO_FORECAST,
+        NO_FORECAST,
     ]
 
 
@@ -39,7 +40,7 @@ def archive_range_notes(ranges: ArchiveRange) -> list[str]:
         )
     if ranges.coverage:
         notes += _on_coverage(ranges.coverage)
-    return [*notes, *_on_swings(ranges.swings), _NO_SAMPLE, _NO_FORECAST]
+    return [*notes, *swing_notes(ranges.swings), _NO_SAMPLE, NO_FORECAST]
 
 
 def _on_coverage(coverage: VoteCoverage) -> Iterator[str]:
@@ -62,7 +63,8 @@ def _on_seats(simulation: Simulation) -> Iterator[str]:
         )
 
 
-def _on_swings(swings: Mapping[str, float]) -> Iterator[str]:
+def swing_notes(swings: Mapping[str, float]) -> Iterator[str]:
+    """Say which swings were applied, if any."""
     if swings:
         each = ", ".join(f"{name} {points:+g}" for name, points in swings.items())
         yield f"Swings, in points of each unit where the list has votes: {each}."

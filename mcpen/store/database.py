@@ -14,11 +14,12 @@ from mcpen.store.journal import leave_wal
 from mcpen.store.opening import IfOlder, prepare
 from mcpen.store.readers.archives import ArchiveReader
 from mcpen.store.readers.districts import DistrictReader
+from mcpen.store.readers.ensembles import EnsembleReader
 from mcpen.store.readers.integrity import IntegrityReader
 from mcpen.store.readers.proofs import ProofReader
 
 
-class Database(ArchiveReader, DistrictReader, IntegrityReader, ProofReader):
+class Database(ArchiveReader, DistrictReader, EnsembleReader, IntegrityReader, ProofReader):
     """An open database, with the methods of every reader in `readers/`. Threads may share it.
 
     The functions that write take it as their first argument.

@@ -23,7 +23,10 @@ _OF_ENSEMBLES = f"ensemble_id IN (SELECT ensemble_id FROM ensembles WHERE {_OF_R
 _UNUSED = "instance_id NOT IN (SELECT instance_id FROM runs)"
 _UNUSED_UNITS = f"(SELECT unit_key FROM units WHERE {_UNUSED})"
 _DELETED_AFTER_PLANS = {
-    "samples": _OF_ENSEMBLES,
+    "ensemble_lists": _OF_ENSEMBLES,
+    "ensemble_samples": _OF_ENSEMBLES,
+    "ensemble_arrays": _OF_ENSEMBLES,
+    "ensemble_blocks": _OF_ENSEMBLES,
     "ensemble_regions": _OF_ENSEMBLES,
     "ensembles": _OF_RUN,
     "bounds": _OF_RUN,

@@ -75,7 +75,7 @@ class RunRecorder:
                 source=source,
                 settings=json.dumps(asdict(settings), ensure_ascii=False),
                 numberings=json.dumps(instance.numberings) if instance.numberings else None,
-                versions=_versions(),
+                versions=library_versions(),
                 started_at=_now(),
                 seen_at=_now(),
                 owner=this_process(),
@@ -182,6 +182,7 @@ def _now() -> str:
     return datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%S")
 
 
-def _versions() -> str:
+def library_versions() -> str:
+    """Name the versions of mcpen and of the libraries that can affect results."""
     libraries = [f"{name} {version(name)}" for name in ("numpy", "numba", "pulp", "highspy")]
     return ", ".join([f"mcpen {__version__}", f"Python {python_version()}", *libraries])

@@ -246,7 +246,14 @@ class EnsembleRow(BaseRow, table=True):
     ensemble_id: int | None = Field(default=None, primary_key=True)
     run_id: int
     conditions: str
+    nation_seats: int
+    method: str
     seed: int
+    samples_asked: int | None
+    chains: int
+    rhat: float | None
+    ess: float | None
+    election: str | None
     versions: str
     status: str
     seconds: float
@@ -257,19 +264,65 @@ class EnsembleRegionRow(BaseRow, table=True):
     __tablename__ = "ensemble_regions"
     ensemble_id: int = Field(primary_key=True)
     region: str = Field(primary_key=True)
+    position: int
     districts: int
     seats: int
     tolerance: float
+    tolerance_fraction: str
+    ceilings: str
     exact: bool
+    states: int
+    thinning: int
+    shared_start: bool
+    stuck: bool
+    rhat: float | None
+    ess: float | None
 
 
-class SampleRow(BaseRow, table=True):
-    __tablename__ = "samples"
+class EnsembleBlockRow(BaseRow, table=True):
+    __tablename__ = "ensemble_blocks"
     ensemble_id: int = Field(primary_key=True)
     region: str = Field(primary_key=True)
-    chain: int = Field(primary_key=True)
-    step: int = Field(primary_key=True)
+    number: int = Field(primary_key=True)
+    states: int
+    data: bytes
+
+
+class EnsembleArrayRow(BaseRow, table=True):
+    __tablename__ = "ensemble_arrays"
+    ensemble_id: int = Field(primary_key=True)
+    region: str = Field(primary_key=True)
+    name: str = Field(primary_key=True)
+    data: bytes
+
+
+class EnsembleSampleRow(BaseRow, table=True):
+    __tablename__ = "ensemble_samples"
+    ensemble_id: int = Field(primary_key=True)
+    sample: int = Field(primary_key=True)
     weight: float
-    assignment: bytes
-    seats: str
-    scores: str
+    list_seats: str | None
+    gallagher: float | None
+    efficiency_gap: float | None
+    mean_median: float | None
+    partisan_bias: float | None
+    mal: float | None
+    mal_max: float | None
+    d: float | None
+    g: int | None
+    t: float | None
+    cut_edges: int | None
+    deviation: float | None
+    splits: int | None
+    moved: int | None
+    polsby_popper: float | None
+    minority: int | None
+    deviation_range: float | None
+
+
+class EnsembleListRow(BaseRow, table=True):
+    __tablename__ = "ensemble_lists"
+    ensemble_id: int = Field(primary_key=True)
+    start: int = Field(primary_key=True)
+    digits: int
+    list: str

@@ -10,11 +10,28 @@ from textual.screen import Screen
 from textual.worker import Worker
 
 from mcpen.errors import McpenError
+from mcpen.support.progress import Observer
 from mcpen.support.text import printable
 
 Outcome = TypeVar("Outcome")
 
 _MAX_COPIED = 500_000  # characters
+
+
+class PolledProgress(Observer):
+    """What slow work has said of itself. Its thread writes this, and the screen reads it."""
+
+    def __init__(self) -> None:
+        self.doing, self.fraction, self.warning = "Starting", 0.0, ""
+
+    def stage(self, text: str) -> None:
+        self.doing = text
+
+    def progress(self, fraction: float) -> None:
+        self.fraction = fraction
+
+    def warn(self, text: str) -> None:
+        self.warning = text
 
 
 def in_background(

@@ -19,6 +19,7 @@ KEYS = [
     Binding("h", "shade", "Shade", tooltip="Shade the map by gap, list, change or what is settled"),
     Binding("w", "moved_curve", "Who moves", tooltip="The people who must move to reach each MAL"),
     Binding("d", "edit", "Redraw", tooltip="Redraw this plan by hand"),
+    Binding("A", "audit", "Audit", tooltip="Set this plan against a neutral ensemble"),
     Binding("v", "election", "Votes", tooltip="Replay past votes on this plan"),
     Binding("s", "sort", "Sort", tooltip="Sort by a criterion; again to reverse. Also 1 to 9"),
     Binding("o", "others", "Others", tooltip="Go to an edited plan or a reference plan"),

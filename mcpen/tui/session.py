@@ -40,7 +40,7 @@ class Session:
     """The state that outlives any one screen. Its methods may be called from worker threads."""
 
     def __init__(self, database: Database, votes: VoteSource | None = None) -> None:
-        self.database = database
+        self.database, self.votes = database, votes
         self.marked: StoredPlan | None = None
         """What plans are compared with, in place of the current one."""
         self.simulator = Simulator(database, votes=votes)

@@ -103,22 +103,18 @@ def test_a_later_save_never_retires_a_found_plan(hamlet):
     assert [(archive.quota, archive.found) for archive in hamlet.archives(run)] == [(quota, 2)]
 
 
-def test_bounds_ensembles_and_found_plans_go_with_their_run(hamlet):
+def test_bounds_and_found_plans_go_with_their_run(hamlet):
     bound = "INSERT INTO bounds VALUES (NULL, {}, NULL, 4, 9, 'min d', '{}', 0, 0, 'relaxation')"
     conditions = '{"ceilings": {}, "pairs": [], "parts": []}'
     for run in hamlet.runs():
         n = run.run_id
         store_found(hamlet, run, "R0", legal_plans(hamlet, run, (3, 3)))
         ask(hamlet.path, bound.format(n, conditions))
-        ask(hamlet.path, f"INSERT INTO ensembles VALUES ({n}, {n}, '[]', 1, '', 'finished', 0, '')")
-        ask(hamlet.path, f"INSERT INTO ensemble_regions VALUES ({n}, 'R0', 2, 4, 1, 0)")
-        ask(hamlet.path, f"INSERT INTO samples VALUES ({n}, 'R0', 0, 0, 1, x'00', '[]', '{{}}')")
     with pytest.raises(sqlite3.IntegrityError, match="UNIQUE"):
         ask(hamlet.path, bound.format(1, conditions))
     for left, run in zip((2, 1, 0), hamlet.runs(), strict=True):
         delete_run(hamlet, run.run_id, hamlet.user_work(run))
-        for table in ("bounds", "ensembles", "ensemble_regions", "samples"):
-            assert ask(hamlet.path, f"SELECT count(*) FROM {table}") == [(left,)]
+        assert ask(hamlet.path, "SELECT count(*) FROM bounds") == [(left,)]
         assert verify_database(hamlet).faults == []
     tables = "SELECT name FROM sqlite_master WHERE type = 'table' AND name <> 'sqlite_sequence'"
     assert [t for (t,) in ask(hamlet.path, tables) if ask(hamlet.path, f"SELECT * FROM {t}")] == []

@@ -8,7 +8,7 @@ from textual.binding import Binding, BindingType
 from textual.screen import Screen
 from textual.widgets import Footer, Static
 
-from mcpen.model.voting import COUNTING_RULES, VoteVariation
+from mcpen.model.voting import VoteVariation
 from mcpen.render.elections import archive_range_table, districts_table, draws_table, lists_table
 from mcpen.render.plans import plan_heading
 from mcpen.render.table import TextTable
@@ -62,9 +62,7 @@ class ElectionScreen(Page[None]):
 
     def action_next_rule(self) -> None:
         """Turn to the next counting rule, on every screen from now on."""
-        rules, system = list(COUNTING_RULES), self._simulator.system
-        rule = rules[(rules.index(system.rule) + 1) % len(rules)]
-        self._simulator.system = replace(system, rule=rule)
+        self._simulator.system = self._simulator.system.with_next_rule()
         self._load()
 
     def _load(self) -> None:

@@ -12,6 +12,7 @@ from mcpen.services.export import export_text
 from mcpen.services.pick import query_behind
 from mcpen.store.records import StoredPlan
 from mcpen.tui.background import copy
+from mcpen.tui.screens.audit import AuditScreen
 from mcpen.tui.screens.compare import CompareScreen
 from mcpen.tui.screens.editor import EditorScreen
 from mcpen.tui.screens.election import ElectionScreen
@@ -78,6 +79,9 @@ class PlanActionsScreen(Screen[None]):
 
     def action_election(self) -> None:
         self._with_plan(partial(ElectionScreen.open, self, self.session))
+
+    def action_audit(self) -> None:
+        self._with_plan(lambda plan: self.app.push_screen(AuditScreen(self.session, plan)))
 
     def action_copy(self) -> None:
         self._with_plan(self._copy)

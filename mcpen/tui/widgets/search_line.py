@@ -9,26 +9,9 @@ from mcpen.errors import McpenError
 from mcpen.render.values import format_percent
 from mcpen.services.browse import Scope
 from mcpen.services.search import SearchSettings, search_scope
-from mcpen.support.progress import Observer
-from mcpen.tui.background import in_background, plain
+from mcpen.tui.background import PolledProgress, in_background, plain
 
 _REDRAW_SECONDS = 0.25
-
-
-class _SearchProgress(Observer):
-    """What a search has said of itself. Its thread writes this, and the screen reads it."""
-
-    def __init__(self) -> None:
-        self.doing, self.fraction, self.outcome = "Starting", 0.0, ""
-
-    def stage(self, text: str) -> None:
-        self.doing = text
-
-    def progress(self, fraction: float) -> None:
-        self.fraction = fraction
-
-    def warn(self, text: str) -> None:
-        self.outcome = text
 
 
 class SearchLine(Static):
@@ -54,7 +37,7 @@ class SearchLine(Static):
 
     def __init__(self) -> None:
         super().__init__()
-        self._progress: _SearchProgress | None = None
+        self._progress: PolledProgress | None = None
 
     @property
     def is_searching(self) -> bool:
@@ -68,7 +51,7 @@ class SearchLine(Static):
 
     def start(self, scope: Scope, text: str) -> None:
         """Search for a query's answer beyond the stored plans."""
-        progress = self._progress = _SearchProgress()
+        progress = self._progress = PolledProgress()
         self.display = True
         self._redraw()
         self._timer.resume()
@@ -76,7 +59,7 @@ class SearchLine(Static):
             self,
             "search",
             lambda: search_scope(scope, text, SearchSettings(), progress),
-            lambda now: self._end(self.Finished(now, text, progress.outcome)),
+            lambda now: self._end(self.Finished(now, text, progress.warning)),
             lambda error: self._end(self.Refused(error)),
         )
 

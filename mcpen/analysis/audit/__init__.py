@@ -1,0 +1,1 @@
+"""Where a plan falls in a neutral ensemble."""

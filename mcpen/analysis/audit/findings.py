@@ -1,0 +1,201 @@
+"""The outcome of an audit: where the plan falls on each measure, and what that rests on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from mcpen.analysis.audit.convergence import Convergence
+from mcpen.analysis.audit.definition import Departures, find_departures, worst_deviations
+from mcpen.analysis.audit.distribution import Bin, Distribution, Histogram
+from mcpen.analysis.audit.measures import (
+    AuditMeasure,
+    MeasureKind,
+    Series,
+    is_single_member,
+    two_main_lists,
+)
+from mcpen.analysis.audit.mixing import Mixing
+from mcpen.analysis.elections.election import Election
+from mcpen.model.criteria import MOVED
+from mcpen.model.instance import Instance
+from mcpen.model.rules import RegionQuota, Rules
+from mcpen.model.voting import ElectoralSystem
+from mcpen.model.whole_ensemble import Ensemble, EnsembleRecord
+from mcpen.query.rescoring import RescoredPlan
+from mcpen.store.records import StoredPlan
+
+LOW_SHARE, HIGH_SHARE = 0.05, 0.95
+
+
+@dataclass(frozen=True)
+class Placement:
+    """Where the plan falls on one measure. The three shares add up to 1."""
+
+    measure: AuditMeasure
+    value: float
+    mean: float
+    low: float
+    high: float
+    """With `low`, the 5th and 95th percentiles."""
+    share_below: float
+    share_equal: float
+    share_above: float
+    exact: bool
+    ess: float | None
+    rhat: float | None
+    """With `ess`, None if the measure is exact or the draws are too few."""
+    unusual: bool | None
+    """Whether the value is outside `low` to `high`. None where no verdict can be given."""
+    histogram: Histogram
+
+
+@dataclass(frozen=True)
+class AuditedRegion:
+    """How one region's part of the ensemble was defined and drawn."""
+
+    region: str
+    quota: RegionQuota
+    tolerance: Fraction
+    own_deviation: Fraction
+    """The plan's own worst, in percent of the region's people per seat."""
+    states: int | None
+    """Their number, if they were listed."""
+    convergence: Convergence | None
+    """That of its worst measure, if it has chains."""
+    shared_start: bool
+
+
+@dataclass(frozen=True)
+class AuditedElection:
+    """The election that an audit counted."""
+
+    system: ElectoralSystem
+    swings: Mapping[str, float]
+    main_lists: tuple[str, str] | None
+    """The two lists of the efficiency gap and the like. Positive values favour the first."""
+    single_member: bool
+
+
+@dataclass(frozen=True)
+class Audit:
+    """A plan set against a neutral ensemble."""
+
+    plan: StoredPlan
+    instance: Instance
+    rules: Rules
+    ensemble: EnsembleRecord
+    plans: int
+    """How many the ensemble holds: all that there are if it is enumerated, or else the draws."""
+    chains: int
+    regions: Sequence[AuditedRegion]
+    placements: Sequence[Placement]
+    """The criteria, the lists by their votes, the indices, and the sorted shares."""
+    mixing: Mixing
+    departures: Departures
+    election: AuditedElection | None
+
+    @property
+    def mixed(self) -> bool:
+        """Whether the figures can be relied on. Without this there is no verdict."""
+        return self.mixing.mixed
+
+    @property
+    def unusual(self) -> list[Placement]:
+        return [placement for placement in self.placements if placement.unusual]
+
+    def of_kind(self, kind: MeasureKind) -> list[Placement]:
+        return [placement for placement in self.placements if placement.measure.kind is kind]
+
+
+@dataclass(frozen=True)
+class MeasuredEnsemble:
+    """An ensemble with its measures and their diagnostics."""
+
+    ensemble: Ensemble
+    series: Sequence[Series]
+    mixing: Mixing
+
+
+def place_plan(
+    plan: RescoredPlan,
+    rules: Rules,
+    election: Election | None,
+    record: EnsembleRecord,
+    measured: MeasuredEnsemble,
+) -> Audit:
+    """Find where the plan falls on every measure."""
+    ensemble, mixing, worst = measured.ensemble, measured.mixing, worst_deviations(plan)
+    regions = [
+        AuditedRegion(
+            each.region,
+            each.quota,
+            each.tolerance,
+            worst[each.region],
+            record.states.get(each.region),
+            mixing.regions.get(each.region),
+            part.samples.shared_start,
+        )
+        for each, part in zip(record.definition.regions, ensemble.parts, strict=True)
+    ]
+    return Audit(
+        plan=plan.stored,
+        instance=plan.scorer.instance,
+        rules=rules,
+        ensemble=record,
+        plans=len(ensemble),
+        chains=ensemble.chains,
+        regions=regions,
+        placements=[_place(series, ensemble, mixing) for series in measured.series],
+        mixing=mixing,
+        departures=find_departures(plan, rules, record.definition),
+        election=_describe_election(plan, election) if election else None,
+    )
+
+
+def is_own_baseline(measure: AuditMeasure, value: float) -> bool:
+    """Tell whether the measure is the distance from the audited plan itself, which is no news."""
+    return measure.criterion is MOVED and value == 0
+
+
+def _place(series: Series, ensemble: Ensemble, mixing: Mixing) -> Placement:
+    measure, ticks = series.measure, float(series.audited)
+    exact = series.exact is not None or ensemble.weights is not None
+    distribution = series.exact or Distribution.of(series.plans, ensemble.weights)
+    low, high = distribution.quantile(LOW_SHARE), distribution.quantile(HIGH_SHARE)
+    below, equal, above = distribution.shares(ticks)
+    # Independent draws have no chain to mix, and each counts in full.
+    otherwise = Convergence(None, None) if exact else Convergence(1.0, float(len(ensemble)))
+    rhat, ess = mixing.measures.get(measure, otherwise)
+    has_verdict = mixing.mixed and not is_own_baseline(measure, ticks)
+
+    def shown(ticks: float) -> float:
+        return int(ticks) if measure.is_count else series.values(ticks) + 0.0
+
+    return Placement(
+        measure=measure,
+        value=shown(ticks),
+        mean=series.values(distribution.mean),
+        low=shown(low),
+        high=shown(high),
+        share_below=below,
+        share_equal=equal,
+        share_above=above,
+        exact=exact,
+        ess=ess,
+        rhat=rhat,
+        unusual=not low <= ticks <= high if has_verdict else None,
+        histogram=_in_values(distribution.histogram(ticks, measure.is_count), shown),
+    )
+
+
+def _in_values(histogram: Histogram, shown: Callable[[float], float]) -> Histogram:
+    bins = tuple(Bin(shown(low), shown(high), share) for low, high, share in histogram.bins)
+    return histogram._replace(bins=bins)
+
+
+def _describe_election(plan: RescoredPlan, election: Election) -> AuditedElection:
+    main = two_main_lists(plan, election)
+    names = (election.lists[main[0]], election.lists[main[1]]) if main else None
+    return AuditedElection(election.system, election.swings, names, is_single_member(plan))
