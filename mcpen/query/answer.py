@@ -35,6 +35,8 @@ class Answer:
     notes: list[str] = field(default_factory=list)
     guarantee: Guarantee | None = field(default=None, repr=False)
     """None with no goal, or with `compromise` as the first."""
+    seats_break_ties: bool = field(default=False, repr=False)
+    """Whether it combines several regions, whose shares of the seats then break ties too."""
 
     @property
     def proven(self) -> bool:
@@ -62,9 +64,10 @@ class Answer:
         if not self.tied or self.tied == 1:
             return self.notes
         goal = self.guarantee and self.guarantee.goal
-        tied_on = goal.criterion if goal and not goal.baseline else None
-        breaking = tie_break(scored(self.plans[0].scores))
-        *first, last = (criterion.name for criterion in breaking if criterion != tied_on)
+        tied_on = goal.criterion.name if goal and not goal.baseline else None
+        names = [criterion.name for criterion in tie_break(scored(self.plans[0].scores))]
+        names[1:1] = ["the regions' seats"] if self.seats_break_ties else []
+        *first, last = (name for name in names if name != tied_on)
         order = f"{', '.join(first)} and {last}"
         # In the nation, each region's ties multiply to a number that tells nobody anything.
         count = str(self.tied) if self.tied <= _MAX_TIES_COUNTED else "Many"

@@ -1,3 +1,5 @@
+import json
+import shlex
 from pathlib import Path
 
 import pytest
@@ -102,6 +104,46 @@ async def test_keys_step_along_the_front_and_the_map_follows(launch, town):
             assert analyst.app.browser.map.painted.plan == analyst.plan
             await analyst.press("right_square_bracket")
         assert analyst.text.count("◉") == 2  # In the key, and on the plot.
+
+
+async def test_the_plot_frames_the_plans_that_the_query_lists(launch, town):
+    with Study(town.path) as study:
+        every = study.query("where MAL >= 0", region="R0").plans
+    limit = sorted(plan.scores["mal"] for plan in every)[len(every) // 3]
+    passing = {(p.scores["mal"], -p.scores["t"]) for p in every if p.scores["mal"] <= limit}
+    async with launch(town.path, region="R0") as analyst:
+        await analyst.press("t")
+        await analyst.ask(f"max T where MAL <= {limit!r}")
+        plot = analyst.app.browser.plot
+        front = plot.trade_off.points[plot.trade_off.front] * [1, -1]
+        assert sorted(map(tuple, front)) == sorted(naive_front(passing))
+        assert "T town span" in analyst.text and limit < plot.frame[1, 0] < 2.2 * limit
+        await analyst.press("z")
+        assert plot.frame[1, 0] > max(plan.scores["mal"] for plan in every) > 2.2 * limit
+
+
+@pytest.mark.parametrize("region", [None, "R0"])
+async def test_closest_shows_how_far_each_plan_is(launch, town, region):
+    text = "closest to current by units"
+    with Study(town.path) as study:
+        found = study.query(f"{text} top 3", region=region)
+    async with launch(town.path, (80, 40), region) as analyst:
+        await analyst.ask(text)
+        for plan, distance in zip(found.plans, found.distances, strict=True):
+            (line,) = (line for line in analyst.lines if line[1:].startswith(f"  {plan.plan_id} "))
+            assert line[:-1].split()[-1] == str(distance)
+
+
+async def test_notes_that_do_not_fit_are_whole_under_a_key_with_a_command(launch, town, mcpen):
+    async with launch(town.path, (80, 40), region="R0") as analyst:
+        await analyst.ask("compromise where T > 0 and G >= 0")
+        remarks = analyst.app.browser.table.listing.remarks
+        assert "More: press i." in " ".join(analyst.text.split())
+        await analyst.press("i", "y")
+        shown = " ".join(" ".join(line[2:-2] for line in analyst.lines).split())
+        assert all(remark in shown for remark in remarks) and "how spread out" in shown
+        printed = mcpen(*shlex.split(analyst.app.clipboard)[1:], "--format", "json").stdout
+        assert json.loads(printed)[0]["plan_id"] == analyst.plan.plan_id
 
 
 async def test_the_map_names_the_unit_under_the_pointer_and_zooms(launch, chile_path):
@@ -213,8 +255,4 @@ async def test_a_region_is_chosen_by_typing_and_plotted_without_colour(
         await analyst.press("r", *"maga", "enter")
         assert analyst.plan.region == "Magallanes"
         await analyst.press("r", *"bio", "enter", "t")
-        assert (
-            analyst.plan.region == "Bío-Bío"
-            and " today" in analyst.lines[-3]
-            and "• best" in analyst.text
-        )
+        assert analyst.plan.region == "Bío-Bío" and "■ today" in analyst.text

@@ -28,7 +28,7 @@ async def test_seats_only_and_the_curve_of_people_moved(launch, chile_path):
         await analyst.press("up")
         assert analyst.plan.name == "seats_only"
         await analyst.press("w")
-        assert "MAL ↑ by moved" in analyst.text
+        assert "moved, 1000s ↑ MAL" in analyst.text
         assert (analyst.plan.scores["moved"], round(analyst.plan.scores["mal"], 6)) == (0, 6.049388)
         await analyst.press("end")
         assert round(analyst.plan.scores["mal"], 6) == 3.281785

@@ -56,6 +56,7 @@ class NationalSearch:
             tied=tied,
             distances=[int(nearest[0].of(options)) for options in found] if nearest else None,
             notes=self._notes + self._pins(found[0]),
+            seats_break_ties=len(self.pool.instance.regions) > 1,
         )
 
     def best_values(self) -> list[float]:
