@@ -46,6 +46,14 @@ class SavedEdit(NamedTuple):
     note: str
 
 
+class MadeMove(NamedTuple):
+    """A move as it was asked for, which is enough to make it again."""
+
+    unit_id: str
+    target: str
+    with_area: bool
+
+
 class PlanEditor:
     """A stored plan that is open for moves, which can be undone and redone."""
 
@@ -60,6 +68,7 @@ class PlanEditor:
         self._scorer = Scorer(self.instance, database.nation_seats(parent), districts_kept)
         self._moves = MoveEvaluator(self._scorer, self.run.rules)
         self._history, self._at = [ScoredPlan(self.original, parent.scores)], 0
+        self._made: list[MadeMove] = []
         if parent.region and self._crosses_region_edge():
             raise InputError(
                 f"{parent.title} has districts that cross the edge of {parent.region}.",
@@ -75,6 +84,11 @@ class PlanEditor:
     def state(self) -> ScoredPlan:
         """The plan as it stands now."""
         return self._history[self._at]
+
+    @property
+    def moves_made(self) -> list[MadeMove]:
+        """The moves that lead from the original to the plan as it stands now."""
+        return self._made[: self._at]
 
     @property
     def moved_units(self) -> set[str]:
@@ -150,6 +164,7 @@ class PlanEditor:
         after = self._moves.moved(before, unit, target, with_area)
         if after.assignment == self.original.assignment:
             after = self.original  # With its own seats, which may not follow the seat rule.
+        self._made[self._at :] = [MadeMove(unit.id, target, with_area)]
         self._at += 1
         self._history[self._at :] = [ScoredPlan(after, self._scorer.score(after))]
         return move_sentence(unit, before, after, with_area)

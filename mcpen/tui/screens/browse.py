@@ -52,6 +52,7 @@ class BrowseScreen(ListingScreen):
 
     def on_mount(self) -> None:
         self.open(self.scope)
+        self.offer_drafts()
 
     def on_resize(self) -> None:
         self.call_after_refresh(self._highlight)

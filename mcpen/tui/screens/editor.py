@@ -23,6 +23,7 @@ from mcpen.render.dominance import dominance_line
 from mcpen.render.edits import destinations_table, improvements_table
 from mcpen.render.plans import districts_table
 from mcpen.render.table import TextTable
+from mcpen.services.drafts import Draft, DraftKeeper, replay
 from mcpen.services.edit import PlanEditor, RefusedMoveError, SavedEdit, SplitAreaError
 from mcpen.store.records import StoredPlan
 from mcpen.support.text import counted
@@ -55,8 +56,11 @@ class EditorScreen(Page[StoredPlan | None]):
         Binding("question_mark", "app.help", "Help", show=False),
     ]
 
-    def __init__(self, session: Session, editor: PlanEditor, drawing: Drawing) -> None:
+    def __init__(
+        self, session: Session, editor: PlanEditor, drawing: Drawing, draft: DraftKeeper, note: str
+    ) -> None:
         super().__init__()
+        self._draft, self._first_note = draft, note
         self.editor, self._session, self._drawing = editor, session, drawing
         self.map, self.criteria = MapView(keeps_pointer=True), ChangesTable(editor.run.criteria)
         self.status = Status(id="status")
@@ -74,11 +78,17 @@ class EditorScreen(Page[StoredPlan | None]):
         session: Session,
         closed: Callable[[StoredPlan | None], None],
         plan: StoredPlan,
+        draft: Draft | None = None,
     ) -> None:
-        """Load the plan in the background, and then open the screen."""
+        """Load the plan and make a draft's moves in the background, and then open the screen."""
 
-        def prepare() -> tuple[PlanEditor, Drawing]:
-            return PlanEditor(session.database, plan), session.drawing(plan)
+        def prepare() -> tuple[PlanEditor, Drawing, DraftKeeper, str]:
+            editor = PlanEditor(session.database, plan)
+            note = replay(editor, draft) if draft else " ".join(editor.notes) or _START
+            # A draft that only partly came back is left as it is.
+            is_whole = draft and len(editor.moves_made) == len(draft.moves)
+            keeper = DraftKeeper(editor, draft if is_whole else None)
+            return editor, session.drawing(plan), keeper, note
 
         open_when_ready(node, prepare, lambda parts: cls(session, *parts), closed)
 
@@ -91,7 +101,7 @@ class EditorScreen(Page[StoredPlan | None]):
         yield Footer(compact=True, show_command_palette=False)
 
     def on_mount(self) -> None:
-        self._redraw(" ".join(self.editor.notes) or _START)
+        self._redraw(self._first_note)
 
     def on_resize(self) -> None:
         self.call_after_refresh(self._show_districts)
@@ -108,7 +118,11 @@ class EditorScreen(Page[StoredPlan | None]):
         title = f"Editing {editor.parent} · {place} · {moved} moved"
         self.query_one("#headline", Static).update(plain(title))
         self.criteria.show_changes(editor.changes)
-        self.status.say(message)
+        try:
+            self._draft.update()
+            self.status.say(message)
+        except McpenError as error:
+            self.status.say(f"{message} {error.cause} {error.advice}", problem=True)
         self._show_districts()
         self._show_map()
         self._list_moves()
@@ -258,6 +272,7 @@ class EditorScreen(Page[StoredPlan | None]):
         state = self.editor.state
 
         def saved(result: SavedEdit) -> None:
+            self._draft.discard()
             notify(self, result.note)
             self.dismiss(result.plan)
 
@@ -282,6 +297,7 @@ class EditorScreen(Page[StoredPlan | None]):
 
         def answered(agreed: bool | None) -> None:
             if agreed:
+                self._draft.discard()
                 leave()
 
         if self.editor.state.plan == self.editor.original:

@@ -14,7 +14,7 @@ from mcpen.store.records import StoredPlan
 from mcpen.tui.background import copy
 from mcpen.tui.screens.audit import AuditScreen
 from mcpen.tui.screens.compare import CompareScreen
-from mcpen.tui.screens.editor import EditorScreen
+from mcpen.tui.screens.drafts import open_editor
 from mcpen.tui.screens.election import ElectionScreen
 from mcpen.tui.screens.export import ExportDialog
 from mcpen.tui.screens.pick import PickDialog
@@ -71,7 +71,11 @@ class PlanActionsScreen(Screen[None]):
         )
 
     def action_edit(self) -> None:
-        self._with_plan(partial(EditorScreen.open, self, self.session, self._visit_if_any))
+        self._with_plan(partial(open_editor, self, self.session, self._visit_if_any))
+
+    def offer_drafts(self) -> None:
+        """Offer to go on with moves that an earlier visit left unsaved, if there are any."""
+        open_editor(self, self.session, self._visit_if_any)
 
     def _visit_if_any(self, plan: StoredPlan | None) -> None:
         if plan:

@@ -1,6 +1,5 @@
 """The line in which queries are typed, with completion and history."""
 
-import os
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -11,6 +10,7 @@ from textual.suggester import Suggester
 from textual.widgets import Input
 
 from mcpen.services.browse import Scope, complete_query
+from mcpen.support.state import state_folder
 
 _REMEMBERED = 200
 
@@ -78,11 +78,7 @@ class QueryBar(Input):
 
 
 def _history_file() -> Path:
-    return (
-        Path(os.environ.get("XDG_STATE_HOME") or "~/.local/state").expanduser()
-        / "mcpen"
-        / "history"
-    )
+    return state_folder() / "history"
 
 
 def _read_history() -> list[str]:
