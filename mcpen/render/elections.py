@@ -1,6 +1,7 @@
 """Simulated elections as tables for people."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count, groupby, product
 from string import ascii_uppercase
 
@@ -27,9 +28,9 @@ def lists_table(simulation: Simulation) -> TextTable:
             *(letter, r.list, format_count(r.votes), format_percent(r.vote_share), str(r.seats)),
             *(format_decimal(r.bonus, 1, signed=True), _number(r.current_seats), _change(r)),
         )
-        for letter, r in _lettered(simulation)
+        for letter, r in lettered(simulation)
     ]
-    index = f"Gallagher's index: {format_decimal(simulation.gallagher, 2)}"
+    index = f"Gallagher's index of disproportion: {format_decimal(simulation.gallagher, 2)}"
     if simulation.current_gallagher is not None:
         today = format_decimal(simulation.current_gallagher, 2)
         index += f", against {today} under the current plan"
@@ -37,6 +38,19 @@ def lists_table(simulation: Simulation) -> TextTable:
     notes = [f"{index}. Bonus: share of seats less share of votes, in points."]
     table = TextTable(columns, "<<>>>>>>", rows, f"Seats by list, {simulation.system}", notes)
     return table.without_empty_columns()
+
+
+def swung_lists_table(simulation: Simulation, as_cast: Simulation) -> TextTable:
+    """Lay out the lists after a swing. It and the seats without it take the place of the votes."""
+    table, before = lists_table(simulation), {r.list: r.seats for r in as_cast.lists}
+    if not simulation.swings:
+        return table
+    rows = []
+    for (letter, name, _, share, *rest), r in zip(table.rows, simulation.lists, strict=True):
+        swing = f"{simulation.swings[r.list]:+g}" if r.list in simulation.swings else ""
+        rows.append((letter, name, swing, share, str(before[r.list]), *rest))
+    columns = "", "List", "Swing", "Share", "Unswung", *table.columns[4:]
+    return replace(table, columns=columns, align=table.align + ">", rows=rows)
 
 
 def brief_lists_table(simulation: Simulation) -> TextTable:
@@ -71,7 +85,7 @@ def draws_table(simulation: Simulation) -> TextTable:
 
 def districts_table(simulation: Simulation) -> TextTable:
     """Lay out each district's seats, with a lettered column for each list that wins any."""
-    letters = {r.list: key for key, r in _lettered(simulation) if r.seats or r.current_seats}
+    letters = {r.list: key for key, r in lettered(simulation) if r.seats or r.current_seats}
     results = sorted(simulation.by_district(), key=lambda r: (label_order(r.label), r.label))
     several = len({result.region for result in results}) > 1
     is_alike = all(result.current_label in (None, result.label) for result in results)
@@ -119,7 +133,8 @@ def archive_range_table(ranges: ArchiveRange) -> TextTable:
     return TextTable(columns, "<>>>>>", rows, title, notes).without_empty_columns()
 
 
-def _lettered(simulation: Simulation) -> list[tuple[str, ListResult]]:
+def lettered(simulation: Simulation) -> list[tuple[str, ListResult]]:
+    """Give each list the letter that stands for it in tables and charts."""
     letters = ("".join(word) for n in count(1) for word in product(ascii_uppercase, repeat=n))
     return list(zip(letters, simulation.lists, strict=False))
 

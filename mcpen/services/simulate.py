@@ -16,6 +16,7 @@ from mcpen.query.parts import require_one_row
 from mcpen.query.rescoring import RescoredPlan, rescore_plan
 from mcpen.query.scope import find_scope, scope_for, scope_of_plan
 from mcpen.render.election_notes import archive_range_notes, simulation_notes
+from mcpen.services.common.commands import command_on_run
 from mcpen.services.common.lookup import SILENT, PlanLike, find_plan
 from mcpen.services.common.result import Result, Rows
 from mcpen.services.common.votes import find_votes
@@ -164,6 +165,22 @@ class Simulator:
         except InputError:  # `check_votes` says why, to one who asks for an election.
             return None
         return simulate(election, plan, _same_regions(plan, other), VoteVariation())
+
+    def command(self, plan: StoredPlan, swings: Mapping[str, float]) -> str:
+        """Write the command that holds the same election on a stored plan."""
+        system, source = self.system, self._source
+        flags = {
+            "--rule": "" if system.rule == ElectoralSystem.rule else system.rule,
+            "--threshold": system.threshold,
+            "--national-threshold": system.national_threshold,
+            "--votes": source.file,
+            "--lists": source.lists,
+            "--encoding": source.encoding,
+        }
+        words = ["simulate", str(plan.plan_id or plan.name)]
+        words += [word for flag, value in flags.items() if value for word in (flag, str(value))]
+        words += [w for name, by in swings.items() for w in ("--swing", f"{name}={by:+g}")]
+        return command_on_run(self.database, self.database.run(plan.run_id), words)
 
     def check_votes(self, run: Run) -> None:
         """Raise an error, with the next step, if there are no sound votes for the run's map."""

@@ -1,6 +1,7 @@
 """What the screens share: the open database, the marked plan, and the maps made so far."""
 
 import threading
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -44,6 +45,8 @@ class Session:
         self.marked: StoredPlan | None = None
         """What plans are compared with, in place of the current one."""
         self.simulator = Simulator(database, votes=votes)
+        self.swings: defaultdict[int, dict[str, float]] = defaultdict(dict)
+        """By run, the points that the screen of votes adds to each list, whatever the plan."""
         # Today's plan stays the same as the cursor moves, so it is loaded once.
         self._scored_baseline = lru_cache(maxsize=4)(partial(rescore_plan, database))
         self._todays: dict[int, Plan | None] = {}
