@@ -9,6 +9,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from mcpen.analysis.compare import Comparison
 from mcpen.errors import InputError
+from mcpen.model.languages import DEFAULT_LANGUAGE
 from mcpen.model.reference import CURRENT
 from mcpen.model.search_settings import SearchSettings
 from mcpen.model.votes import VoteSource
@@ -378,6 +379,39 @@ class Study:
             observer=self._begin(),
         )
         return self._noted(result).as_json()
+
+    @_blaming_damage
+    def brief(
+        self,
+        plan: PlanLike,
+        path: str | Path,
+        *,
+        lang: str = DEFAULT_LANGUAGE,
+        force: bool = False,
+        rule: str = ElectoralSystem.rule,
+        threshold: float = 0,
+        national_threshold: float = 0,
+        votes: str | Path | None = None,
+        lists: str | Sequence[str] | None = None,
+        encoding: str | None = None,
+        region: str | None = None,
+    ) -> dict[str, Any]:
+        """Write a web page about a plan, in `en` or `es`, and give the command's JSON."""
+        from mcpen.services.brief import write_brief
+
+        result = write_brief(
+            self._database,
+            plan,
+            Path(path),
+            lang,
+            force,
+            system=ElectoralSystem(rule, threshold, national_threshold),
+            votes=_vote_source(votes, lists, encoding),
+            run_id=self._run_id,
+            region=region,
+            observer=self._begin(),
+        )
+        return dict(self._noted(result).as_json()[0])
 
     @_blaming_damage
     def verify(self) -> list[dict[str, Any]]:

@@ -15,6 +15,7 @@ import typer
 
 from mcpen.cli import (
     audit,
+    brief,
     check,
     compare,
     edit,
@@ -175,6 +176,7 @@ _COMMANDS: list[Callable[..., None]] = [
     simulate.simulate,
     audit.audit,
     edit.edit,
+    brief.brief,
     report.report,
     sql.sql,
     runs.runs,

@@ -4,9 +4,10 @@ import shlex
 from dataclasses import replace
 
 from mcpen.errors import InputError
+from mcpen.model.plan import Plan
 from mcpen.model.scoring import Scorer
 from mcpen.store.database import Database
-from mcpen.store.records import UNSTORED, PlanKind, StoredPlan
+from mcpen.store.records import UNSTORED, PlanKind, Run, StoredPlan
 from mcpen.support.text import listed
 
 
@@ -34,6 +35,12 @@ def whole_reference(database: Database, row: StoredPlan) -> StoredPlan:
         part_ids=tuple(rows[region].plan_id for region in regions),
         regions=regions,
     )
+
+
+def labelled_reference(database: Database, run: Run, name: str) -> Plan:
+    """Read a reference plan under its labels, in all the regions that it covers."""
+    parts = map(database.load_labelled, database.regional_rows(run, name).values())
+    return Plan(tuple(district for part in parts for district in part.districts))
 
 
 def require_one_row(plan: StoredPlan, action: str) -> None:

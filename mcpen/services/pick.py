@@ -89,7 +89,7 @@ def pick_plan(
         name = earlier.name
     if not earlier or name != earlier.name:  # An old name stays, though it may be a keyword now.
         name = pick_name(database, name)
-    if isinstance(plan, str) and _is_query(database, database.run(run_id), plan):
+    if isinstance(plan, str) and is_query(database, database.run(run_id), plan):
         query = plan.strip()
     elif earlier and earlier.query:
         query = None
@@ -97,7 +97,8 @@ def pick_plan(
     return PickResult(next(pick for pick in database.picks() if pick.name == name))
 
 
-def _is_query(database: Database, run: Run, plan: str) -> bool:
+def is_query(database: Database, run: Run, plan: str) -> bool:
+    """Tell a query from the other ways to name a plan."""
     return not (as_fingerprint(plan) or named_plan(database, run, plan))
 
 

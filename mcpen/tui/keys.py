@@ -18,6 +18,7 @@ KEYS = [
     Binding("f5,f", "search", "Search", tooltip="Search beyond the stored plans; again to stop"),
     Binding("h", "shade", "Shade", tooltip="Shade the map by gap, list, change or what is settled"),
     Binding("w", "moved_curve", "Who moves", tooltip="The people who must move to reach each MAL"),
+    Binding("b", "brief", "Brief", tooltip="Write a web page about this plan, to hand out"),
     Binding("d", "edit", "Redraw", tooltip="Redraw this plan by hand"),
     Binding("A", "audit", "Audit", tooltip="Set this plan against a neutral ensemble"),
     Binding("v", "election", "Votes", tooltip="Replay past votes on this plan"),

@@ -38,7 +38,16 @@ def follow(mcpen, lines):
 
 @pytest.mark.usefixtures("_chile_here")
 @pytest.mark.parametrize(
-    "page", ["queries.md", "proofs.md", "elections.md", "audit.md", "labels.md", "report.md"]
+    "page",
+    [
+        "queries.md",
+        "proofs.md",
+        "elections.md",
+        "audit.md",
+        "labels.md",
+        "report.md",
+        pytest.param("brief.md", marks=pytest.mark.slow),
+    ],
 )
 def test_the_commands_in_a_guide(mcpen, page):
     follow(mcpen, "".join(blocks(page, "sh")).splitlines())

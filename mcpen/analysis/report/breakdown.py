@@ -36,6 +36,11 @@ class Breakdown:
     nation_seats: int
 
     @property
+    def whole(self) -> StoredPlan | None:
+        """The one plan that holds all of it, if there is one."""
+        return self.national or (self.regions[0] if len(self.regions) == 1 else None)
+
+    @property
     def plans(self) -> list[StoredPlan]:
         """The regional plans, then their total."""
         return [*self.regions, *([self.national] if self.national else [])]

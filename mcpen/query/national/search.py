@@ -28,10 +28,11 @@ from mcpen.query.stored.distance import distances
 class NationalSearch:
     """One query, answered over all combinations."""
 
-    def __init__(self, query: BoundQuery) -> None:
+    def __init__(self, query: BoundQuery, pool: Pool | None = None) -> None:
+        """`pool` may be one that is read already, if the query fixes no regional plan."""
         self.query, self.scope = query, query.scope
         parts = [part for test in query.filters for part in test.parts]
-        self.pool = Pool(self.scope.database, self.scope.run, fixed=parts)
+        self.pool = pool or Pool(self.scope.database, self.scope.run, fixed=parts)
         self._stages: list[Candidates] = [[self.pool.space]]
         """The candidates before any test, and after each test and hold."""
         for test in query.filters:

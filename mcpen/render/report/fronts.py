@@ -11,6 +11,7 @@ import numpy as np
 
 from mcpen.model.criteria import MAL_MAX, Criterion
 from mcpen.model.fronts import two_criterion_front
+from mcpen.render.web.ticks import round_ticks
 from mcpen.store.records import StoredPlan
 
 PlotPoint = tuple[int, int]
@@ -18,7 +19,6 @@ PlotPoint = tuple[int, int]
 # The plotting area, in the units of the template's viewBox.
 WIDTH, HEIGHT = 600, 420
 _MARGIN = 0.05
-_TICKS = 6
 
 
 class SvgAxis(NamedTuple):
@@ -50,13 +50,10 @@ class SvgAxis(NamedTuple):
     def ticks(self) -> list[tuple[float, str]]:
         """Round values, each with how far along the axis it lies."""
         smallest_step = 1 if self.criterion.unit == "count" else 0
-        rough = max((self.high - self.low) / _TICKS, smallest_step)
-        power = 10.0 ** math.floor(math.log10(rough))
-        step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
+        values, step = round_ticks(self.low, self.high, smallest_step)
         divisor = self._scale[0]
         digits = max(0, -math.floor(math.log10(step / divisor)))
-        steps = range(math.ceil(max(self.low, 0) / step), math.floor(self.high / step) + 1)
-        return [(self.along(n * step), f"{n * step / divisor:,.{digits}f}") for n in steps]
+        return [(self.along(v), f"{v / divisor:,.{digits}f}") for v in values if v >= 0]
 
     @property
     def _scale(self) -> tuple[int, str]:

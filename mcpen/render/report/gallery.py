@@ -9,9 +9,7 @@ from mcpen.analysis.report.picks import ReportedPick
 from mcpen.model.plan import Plan
 from mcpen.model.reference import CURRENT, PHASE_ONE
 from mcpen.render.maps.atlas import Atlas
-from mcpen.render.maps.colours import colour_districts, unit_colours
-from mcpen.render.report.svg_map import SvgMap
-from mcpen.render.report.svg_plan import SvgPlan, draw
+from mcpen.render.web.svg_plan import PageMaps, SvgPlan
 from mcpen.store.records import StoredPlan
 
 
@@ -20,18 +18,15 @@ class MapFigure(NamedTuple):
 
     captions: Sequence[str]
     plan: StoredPlan
-    canvas: SvgMap
     drawing: SvgPlan
 
 
 class Gallery:
-    """A maker of maps, which keeps the canvases whose outlines the page must define."""
+    """A chooser of the plans to map."""
 
     def __init__(self, maps: ReportMaps) -> None:
         self.instance, self._maps = maps.instance, maps
-        self.atlas = Atlas(maps.instance, maps.outlines)
-        self.canvases: dict[str, SvgMap] = {}
-        self._first_colours: dict[str, dict[str, int]] = {}
+        self.page_maps = PageMaps(Atlas(maps.instance, maps.outlines))
 
     def of_region(self, group: BestPlans) -> list[MapFigure]:
         """Draw a region's reference plans and best plans. One that wins twice is drawn once."""
@@ -50,7 +45,7 @@ class Gallery:
         ]
 
     def of_pick(self, pick: ReportedPick, only: str | None) -> list[MapFigure]:
-        """Draw each region that the pick divides, with the pick's own district numbers."""
+        """Draw each region that the pick divides."""
         plan = self._maps.plans[pick.plan.plan_id]
         return [
             self._map([region], part, plan)
@@ -60,16 +55,7 @@ class Gallery:
 
     def _map(self, captions: Sequence[str], stored: StoredPlan, plan: Plan) -> MapFigure:
         """Draw the districts that touch the stored plan's region, coloured like its first map."""
-        region = str(stored.region)
-        if region not in self.canvases:
-            self.canvases[region] = SvgMap(self.atlas, region)
-        canvas = self.canvases[region]
-        units = canvas.units.index.keys()
-        shown = Plan(tuple(d for d in plan.districts if not units.isdisjoint(d.units)))
-        colours = colour_districts(self.instance, shown, self._first_colours.get(region))
-        if region not in self._first_colours:
-            self._first_colours[region] = unit_colours(shown, colours)
-        return MapFigure(captions, stored, canvas, draw(canvas, shown, colours))
+        return MapFigure(captions, stored, self.page_maps.draw(str(stored.region), plan))
 
 
 def _winners(group: BestPlans) -> Iterator[tuple[str, StoredPlan]]:

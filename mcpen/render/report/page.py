@@ -1,11 +1,12 @@
 """A report as one web page that needs no other file, no network and no script."""
 
 from collections.abc import Mapping
+from functools import partial
 from itertools import chain, count
 from string import ascii_uppercase
 from typing import NamedTuple
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 
 from mcpen.analysis.report.best_plans import BestPlans, Gain
 from mcpen.analysis.report.contents import Report
@@ -14,7 +15,8 @@ from mcpen.analysis.report.picks import ReportedPick
 from mcpen.model.criteria import PAPER_CRITERIA
 from mcpen.render.report import context, fronts, tables
 from mcpen.render.report.gallery import Gallery, MapFigure
-from mcpen.support.text import counted, printable
+from mcpen.render.web.environment import page_environment
+from mcpen.support.text import counted
 
 # These limit the points behind the fronts, and so the size of the page.
 _MAX_PLOT_POINTS, _MAX_PAGE_POINTS = 1_200, 50_000
@@ -40,14 +42,14 @@ def render_page(report: Report, maps: ReportMaps) -> str:
     sections = _region_sections(report, gallery, picks)
     pick_maps = [(mark, pick, gallery.of_pick(pick, region)) for mark, pick in picks.items()]
     measured = [criterion for criterion in PAPER_CRITERIA if criterion in report.run.scored]
-    template = _environment().get_template("page.html")
+    template = _environment().get_template("report.html")
     return template.render(
         report=report,
         criteria=list(dict.fromkeys([*measured, *report.run.criteria])),
         sections=sections,
         picks=pick_maps,
         gallery=gallery,
-        keys={unit.id: f"u{at}" for at, unit in enumerate(gallery.instance.units)},
+        details=partial(tables.detail_tables, maps),
     )
 
 
@@ -68,14 +70,7 @@ def _region_sections(
 
 
 def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader(__package__),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=lambda value: printable(value) if type(value) is str else value,
-    )
+    environment = page_environment("mcpen.render.report")
     environment.globals |= {"context": context, "fronts": fronts, "tables": tables, "Gain": Gain}
     environment.filters["counted"] = counted
     return environment

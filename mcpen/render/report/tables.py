@@ -6,7 +6,11 @@ from dataclasses import replace
 from mcpen.analysis.report.best_plans import BestPlans, ConstrainedBest, Gain
 from mcpen.analysis.report.breakdown import Breakdown
 from mcpen.analysis.report.contents import Report
+from mcpen.analysis.report.maps import ReportMaps
 from mcpen.model.criteria import PAPER_CRITERIA, Criterion, D
+from mcpen.model.labels import label_order
+from mcpen.render.election_notes import simulation_notes
+from mcpen.render.elections import lists_table
 from mcpen.render.runs import other_archives_note
 from mcpen.render.table import TextTable
 from mcpen.render.values import (
@@ -17,6 +21,7 @@ from mcpen.render.values import (
     format_value,
 )
 from mcpen.store.records import StoredPlan
+from mcpen.support.text import listed
 
 NATION = "Nation"
 
@@ -25,6 +30,7 @@ _METRES_NOTE = " D and T are in metres."
 _GAP_NOTE = "Gap is People % less Seats %. A positive gap means too few seats."
 _FROM_ZERO = "n/a"
 _POINT_DECIMALS = 4
+_MAX_NAMED_UNITS = 500
 
 
 def report_tables(report: Report) -> list[TextTable]:
@@ -127,6 +133,27 @@ def trade_off_tables(report: Report) -> list[TextTable]:
     return _grouped(TextTable(columns, "<<>>>>", rows, "Trade-offs", notes))
 
 
+def detail_tables(maps: ReportMaps, plan: StoredPlan) -> list[TextTable]:
+    """Lay out a plan's districts with their units, and its seats by list if there are votes."""
+    instance = maps.instance
+    districts = sorted(maps.plans[plan.plan_id].districts, key=lambda d: label_order(d.label))
+    most = max(1, _MAX_NAMED_UNITS // len(districts))
+    most = most if sum(len(d.units) for d in districts) > _MAX_NAMED_UNITS else _MAX_NAMED_UNITS
+    rows = [
+        (
+            *(label, str(seats), format_count(instance.people(units))),
+            listed([unit.name for unit in instance.largest_first(units)], most),
+        )
+        for label, units, seats in districts
+    ]
+    columns = "District", "Seats", "People", "Units, from the largest"
+    tables = [TextTable(columns, "<>><", rows, "Its districts and their units")]
+    if simulation := maps.elections.get(plan.plan_id):
+        seats = lists_table(simulation)
+        tables.append(replace(seats, notes=[*seats.notes, *simulation_notes(simulation)]))
+    return tables
+
+
 def _query(trade: ConstrainedBest) -> str:
     return f"{trade.criterion.goal} given {trade.held.name.rstrip('*')}*"
 
@@ -175,10 +202,7 @@ def _name(group: BestPlans) -> str:
 
 def _grouped(table: TextTable) -> list[TextTable]:
     """Name each region once, and leave out a table that has no rows."""
-    rows = [
-        ("" if at and row[0] == table.rows[at - 1][0] else row[0], *row[1:])
-        for at, row in enumerate(table.rows)
-    ]
+    rows = table.grouped().rows
     notes = list(table.notes)
     if any(_FROM_ZERO in row for row in rows):
         notes.append(f"{_FROM_ZERO}: a change from zero has no percentage.")

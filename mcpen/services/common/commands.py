@@ -37,18 +37,23 @@ def resume_command(path: Path, run_id: int) -> str:
 
 
 def repeat_command(database: Database, run: Run, **changes: Any) -> str:
-    """Write the command that repeats a run, with any `changes` to its settings.
+    """Write the command that repeats a run in its database, with any `changes` to its settings."""
+    return solve_command(database, run, database.path, **changes) + db_flag(database.path)
+
+
+def solve_command(database: Database, run: Run, kept_at: Path, **changes: Any) -> str:
+    """Write a run's `solve`, without `--db`. It reads the run's own inputs from `kept_at`.
 
     It spells out every setting and ignores instance.toml, so that no default can alter it.
     """
-    settings = replace(_with_stored_inputs(database, run), **changes)
+    settings = replace(_with_stored_inputs(database, run, kept_at), **changes)
     flags = shlex.join([*settings.as_flags(), "--no-defaults"])
-    return f"mcpen solve {instance_argument(run.source)} {flags}{db_flag(database.path)}"
+    return f"mcpen solve {instance_argument(run.source)} {flags}"
 
 
-def _with_stored_inputs(database: Database, run: Run) -> Settings:
+def _with_stored_inputs(database: Database, run: Run, kept_at: Path) -> Settings:
     """Point the settings that name files or plans at the run, as those can change or go."""
-    settings, address = run.solve_settings, str(RunAddress(run.run_id, database.path))
+    settings, address = run.solve_settings, str(RunAddress(run.run_id, kept_at))
 
     def pointed(name: str | None) -> str | None:
         is_of_instance = name and fold(name) == CURRENT and CURRENT in database.references(run)

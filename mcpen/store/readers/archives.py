@@ -51,6 +51,13 @@ class ArchiveReader(PlanReader, InstanceReader):
             [run.run_id],
         )
 
+    def found_since_solving(self, run: Run) -> set[int]:
+        """List the found plans that may be a later search's. A solve ends with national plans."""
+        first = "SELECT min(plan_id) FROM plans WHERE run_id = :run AND kind = 'national'"
+        sql = f"""SELECT plan_id FROM plans
+            WHERE run_id = :run AND kind = 'found' AND plan_id > coalesce(({first}), 0)"""
+        return {row[0] for row in self.rows(sql, {"run": run.run_id})}
+
     def found_ids(self, run: Run) -> list[int]:
         """List the ids of the run's plans of kind `found`."""
         sql = "SELECT plan_id FROM plans WHERE run_id = ? AND kind = 'found'"

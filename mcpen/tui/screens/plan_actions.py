@@ -13,6 +13,7 @@ from mcpen.services.pick import query_behind
 from mcpen.store.records import StoredPlan
 from mcpen.tui.background import copy
 from mcpen.tui.screens.audit import AuditScreen
+from mcpen.tui.screens.brief import BriefDialog
 from mcpen.tui.screens.compare import CompareScreen
 from mcpen.tui.screens.drafts import open_editor
 from mcpen.tui.screens.election import ElectionScreen
@@ -69,6 +70,14 @@ class PlanActionsScreen(Screen[None]):
         self._with_plan(
             lambda plan: self.app.push_screen(ExportDialog.of_plan(self.database, plan))
         )
+
+    def action_brief(self) -> None:
+        self._with_plan(self._brief)
+
+    def _brief(self, plan: StoredPlan) -> None:
+        listing = self.table.listing
+        query = listing.text if plan.plan_id in listing.answers[:1] else None
+        self.app.push_screen(BriefDialog(self.session, plan, query))
 
     def action_edit(self) -> None:
         self._with_plan(partial(open_editor, self, self.session, self._visit_if_any))

@@ -1,8 +1,8 @@
 """The web page: self-contained, safe with any name, and true to the plans."""
 
+import json
 import sqlite3
 from contextlib import closing
-from html.parser import HTMLParser
 
 from mcpen.analysis.report.maps import load_maps
 from mcpen.model.criteria import D, T
@@ -10,9 +10,11 @@ from mcpen.render.maps.atlas import Atlas
 from mcpen.render.report.fronts import front
 from mcpen.render.report.gallery import Gallery
 from mcpen.render.report.page import render_page
-from mcpen.render.report.svg_map import SvgMap
+from mcpen.render.web.svg_map import SvgMap
 from mcpen.services.report import report_on_run
 from mcpen.store.database import Database
+from mcpen.support.text import printable
+from tests.pages import check_self_contained, parse_page, rows_of, text_of, values_of
 
 AWKWARD = '<script>alert("&")</script>{{ 1 + 1 }}'
 
@@ -22,32 +24,20 @@ def page_of(database):
     return render_page(report, load_maps(database, report))
 
 
-class Page(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.text = [], ""
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append((tag, dict(attributes)))
-
-    def handle_data(self, data):
-        self.text += data
-
-    def values(self, attribute):
-        return [found[attribute] for _, found in self.tags if attribute in found]
-
-
 def test_the_page_is_small_and_needs_nothing_else(chile_path):
     with Database(chile_path) as database:
         html = page_of(database)
-    page = Page(html)
-    ids = page.values("id")
-    assert len(html) < 1_500_000 and len(ids) == len(set(ids))
-    assert set(page.values("href")) <= {f"#{name}" for name in ids}
-    assert not page.values("src") and "url(" not in html and "<script" not in html
-    assert {len(box.split()) for box in page.values("viewbox")} == {4}
-    assert "random sample" in page.text and "Isla de Pascua" in page.text
+    check_self_contained(html)
+    text = text_of(parse_page(html))
+    assert len(html) < 1_500_000 and "random sample" in text and "Isla de Pascua" in text
+
+
+def test_the_lowest_mal_has_its_units_and_its_seats_by_list(town, mcpen):
+    rows = rows_of(parse_page(page_of(town)).find(".//*[@id='lowest']"))
+    lists = json.loads(mcpen("simulate", "min MAL", "--format", "json").stdout)
+    assert [(row[1], row[4]) for row in rows[-3:]] == [(r["list"], str(r["seats"])) for r in lists]
+    named = [name for row in rows[-8:-3] for name in row[3].split(", ")]
+    assert sorted(named) == sorted(printable(unit.name) for unit in town.instance(town.run()).units)
 
 
 def test_picks_are_shown_and_names_stay_text(town):
@@ -58,10 +48,10 @@ def test_picks_are_shown_and_names_stay_text(town):
             " FROM plans WHERE kind IN ('archive', 'national') AND districts > 1 GROUP BY kind",
             [AWKWARD],
         )
-    page = Page(page_of(town))
-    assert "script" not in {tag for tag, _ in page.tags}
-    assert all(lead + AWKWARD in page.text for lead in ("archive", "national", "why"))
-    assert "pick" in page.values("class")
+    page = parse_page(page_of(town))
+    assert page.find(".//script") is None
+    assert all(lead + AWKWARD in text_of(page) for lead in ("archive", "national", "why"))
+    assert "pick" in values_of(page, "class")
 
 
 def test_santiago_gets_a_closer_view_and_every_district_a_label(chile_path):
@@ -70,12 +60,12 @@ def test_santiago_gets_a_closer_view_and_every_district_a_label(chile_path):
         report = report_on_run(database, region="Metropolitana").report
         maps = Gallery(load_maps(database, report)).of_region(report.best_plans[0])
         canvas = SvgMap(Atlas(database.instance(run), database.outlines(run)), "Metropolitana")
-    assert canvas.views[1].holds(canvas.points["13101"])
+    assert len(canvas.points) == 52 and canvas.views[1].holds(canvas.points["13101"])
     assert not canvas.views[1].holds(canvas.points["13501"])
     for figure in maps:
         labels = {label.text for view in figure.drawing.labels for label in view}
         assert len(labels) == figure.plan.districts
-        assert sum(len(district.units) for district in figure.drawing.districts) == 52
+        assert all(district.area for district in figure.drawing.districts)
 
 
 def test_a_front_is_what_sql_finds(chile_path):

@@ -1,0 +1,1 @@
+"""A brief: one plan as a web page, in the language of someone who will vote on it."""

@@ -1,0 +1,38 @@
+"""The dialog for writing a brief."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from mcpen.model.languages import DEFAULT_LANGUAGE, LANGUAGES
+from mcpen.services.export import suggested_file_name
+from mcpen.store.records import StoredPlan
+from mcpen.tui.screens.save import SaveDialog, radio_lines
+from mcpen.tui.session import Session
+
+_PURPOSE = "One web page about this plan, for those who will vote on it. It prints well."
+
+
+class BriefDialog(SaveDialog):
+    """A choice of path and language. Votes are counted as on the other screens."""
+
+    def __init__(self, session: Session, plan: StoredPlan, query: str | None = None) -> None:
+        name = Path(suggested_file_name(plan)).with_suffix(".html").name
+        super().__init__(f"Brief on {plan}", name, "language")
+        self._session, self._plan, self._asked = session, plan, query
+        self._language = DEFAULT_LANGUAGE
+
+    def option_lines(self) -> list[str]:
+        return [*radio_lines(LANGUAGES, self._language), "", _PURPOSE]
+
+    def action_choose(self, step: int) -> None:
+        codes = list(LANGUAGES)
+        self._language = codes[(codes.index(self._language) + step) % len(codes)]
+        self.show_options()
+
+    def writer(self, path: Path, force: bool) -> Callable[[], object]:
+        from mcpen.services.brief import write_brief  # Jinja is slow to import.
+
+        database, simulator = self._session.database, self._session.simulator
+        write = partial(write_brief, database, self._plan, path, self._language, force)
+        return partial(write, query=self._asked, system=simulator.system, votes=simulator.source)
