@@ -108,7 +108,7 @@ class Simulator:
         observer: Observer = SILENT,
     ) -> None:
         self.database, self.system = database, system or ElectoralSystem()
-        self.source, self._observer = votes or VoteSource(), observer
+        self._source, self._observer = votes or VoteSource(), observer
         self._found: dict[int, Votes | InputError] = {}
         self._election_without_swings = lru_cache(maxsize=2)(
             lambda run, system: Election(self._votes(run), system, {})
@@ -191,7 +191,7 @@ class Simulator:
         if run.run_id not in self._found:
             notes: list[str] = []
             try:
-                self._found[run.run_id] = find_votes(self.database, run, self.source, notes)
+                self._found[run.run_id] = find_votes(self.database, run, self._source, notes)
             except InputError as error:
                 self._found[run.run_id] = error
             else:

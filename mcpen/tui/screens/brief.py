@@ -33,6 +33,8 @@ class BriefDialog(SaveDialog):
     def writer(self, path: Path, force: bool) -> Callable[[], object]:
         from mcpen.services.brief import write_brief  # Jinja is slow to import.
 
-        database, simulator = self._session.database, self._session.simulator
-        write = partial(write_brief, database, self._plan, path, self._language, force)
-        return partial(write, query=self._asked, system=simulator.system, votes=simulator.source)
+        session = self._session
+        write = partial(write_brief, session.database, self._plan, path, self._language, force)
+        return partial(
+            write, query=self._asked, system=session.simulator.system, votes=session.votes
+        )
