@@ -22,7 +22,7 @@ from mcpen.solver.sampling.warm_up import SAMPLING_KERNELS
 from mcpen.support.progress import Observer
 
 _LIMITS = {
-    "auto": ListingLimits(states=500_000, steps=20_000_000),
+    "auto": ListingLimits(states=1_000_000, steps=20_000_000),
     "exact": ListingLimits(states=2_000_000, steps=300_000_000),
 }
 
