@@ -15,6 +15,7 @@ from mcpen.solver.sampling import listing
 from mcpen.solver.sampling.chains import CHAINS, RegionChains
 from mcpen.solver.sampling.compiled_space import CompiledSpace
 from mcpen.solver.sampling.emptiness import LOOSEN, check_not_empty, no_state
+from mcpen.solver.sampling.ladder import choose_ladder
 from mcpen.solver.sampling.listing import ListingLimits
 from mcpen.solver.sampling.rounds import Sampler
 from mcpen.solver.sampling.starts import find_starts
@@ -132,7 +133,8 @@ def _start(
             f"{float(states.tolerance):.4g}% and the rules. There may be none.",
             LOOSEN,
         )
-    return RegionChains(states, compiled, starts, random)
+    ladder = choose_ladder(states, compiled, starts, runner)
+    return RegionChains(states, compiled, ladder, starts, random)
 
 
 def _no_division(states: StateSpace) -> str:

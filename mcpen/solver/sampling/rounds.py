@@ -30,12 +30,12 @@ class Sampler:
     @property
     def regions(self) -> list[RegionSamples]:
         """The last finished round of each region, or as much of the first as has been drawn."""
-        return [chains.samples(blocks, thinning) for chains, blocks, thinning in self._drawn]
+        return [chains.samples(blocks, sweeps) for chains, blocks, sweeps in self._drawn]
 
     def draw(self, samples: int) -> None:
         """Draw so many samples, in one round."""
         for chains in self._chains:
-            chains.thinning *= min(_MAX_SWEEPS_PER_DRAW, max(1, _SWEEPS // samples))
+            chains.sweeps *= min(_MAX_SWEEPS_PER_DRAW, max(1, _SWEEPS // samples))
         self._first_round(samples)
 
     def draw_until_mixed(self, unmixed: Callable[[list[RegionSamples]], Collection[str]]) -> None:
@@ -45,20 +45,19 @@ class Sampler:
         samples -= samples % CHAINS
         self._first_round(samples)
         while names := unmixed(self.regions):
-            again = [chains for chains in self._chains if chains.name in names]
+            again = [chains for chains in self._chains if chains.region in names]
             # A round is about as long as all those before it.
             if not again or sum(chains.work for chains in (*self._chains, *again)) > _MAX_WORK:
                 return
             for chains in again:
-                chains.thinning *= 2
+                chains.sweeps *= 2
             self._observer.stage(f"Not mixed yet: sampling {_names(again)} for twice as long")
             rounds = zip(*self._blocks(again, samples), strict=True)
-            fresh = {c.name: (c, list(b), c.thinning) for c, b in zip(again, rounds, strict=True)}
-            self._drawn = [fresh.get(drawn[0].name, drawn) for drawn in self._drawn]
+            fresh = {c.region: (c, list(b), c.sweeps) for c, b in zip(again, rounds, strict=True)}
+            self._drawn = [fresh.get(drawn[0].region, drawn) for drawn in self._drawn]
 
     def _first_round(self, samples: int) -> None:
-        first = self._chains[0]
-        sweeps = first.thinning // first.compiled.space.districts
+        sweeps = self._chains[0].sweeps
         self._observer.stage(f"Warming up {CHAINS} chains in {_names(self._chains)}")
         burn_in = max(int(_BURN_IN_SHARE * samples), CHAINS * _MIN_BURN_IN_SWEEPS // sweeps)
         for _ in self._blocks(self._chains, burn_in):
@@ -67,7 +66,7 @@ class Sampler:
         for blocks in self._blocks(self._chains, samples):
             earlier = [drawn[1] for drawn in self._drawn] or [[] for _ in blocks]
             self._drawn = [
-                (chains, [*before, block], chains.thinning)
+                (chains, [*before, block], chains.sweeps)
                 for chains, before, block in zip(self._chains, earlier, blocks, strict=True)
             ]
 
@@ -86,4 +85,4 @@ class Sampler:
 
 
 def _names(regions: Sequence[RegionChains]) -> str:
-    return listed([chains.title for chains in regions], most=4)
+    return listed([chains.name for chains in regions], most=4)

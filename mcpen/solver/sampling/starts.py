@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 
 import numpy as np
 
 from mcpen.model.ensemble import StateSpace
-from mcpen.solver.kernels.sampling.buffers import COUNTERS, Forest, copy_forest, new_merger
+from mcpen.solver.kernels.sampling.buffers import COUNTERS, Forest, new_merger
 from mcpen.solver.kernels.sampling.repair import repair
 from mcpen.solver.runner import Runner
 from mcpen.solver.sampling.compiled_space import CompiledSpace
@@ -55,8 +56,8 @@ class _RepairTask:
     plan: Forest
 
     def run(self) -> tuple[Forest, bool]:
-        space, plan = self.compiled.space, copy_forest(self.plan)
-        room = new_merger(space), copy_forest(plan), np.zeros(len(plan.seats), np.int64)
+        space, plan = self.compiled.space, deepcopy(self.plan)
+        room = new_merger(space, len(plan.seats)), deepcopy(plan)
         return plan, repair(space, self.compiled.scoring(), plan, *room, _TASK_WORK)
 
 

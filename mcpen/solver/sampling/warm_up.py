@@ -9,8 +9,9 @@ from mcpen.model.instance import Instance, Unit
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.subproblem import Subproblem
 from mcpen.solver.compiling import CompileStep, KernelSet
-from mcpen.solver.sampling.chains import ChainTask
+from mcpen.solver.sampling.chain_task import ChainTask, new_replicas
 from mcpen.solver.sampling.compiled_space import CompiledSpace
+from mcpen.solver.sampling.ladder import ladder_of
 from mcpen.solver.sampling.listing import ListingLimits, list_regions, weigh_states
 from mcpen.solver.sampling.starts import find_starts, random_plan
 from mcpen.solver.workers.local import local_workers
@@ -32,8 +33,10 @@ def _list_and_start() -> None:
 
 
 def _draw() -> None:
-    compiled = CompiledSpace.of(_two_units())
-    ChainTask(compiled, random_plan(compiled, np.random.default_rng(0)), draws=1, thinning=1).run()
+    states = _two_units()
+    compiled = CompiledSpace.of(states)
+    replicas = new_replicas(random_plan(compiled, np.random.default_rng(0)), [0])
+    ChainTask(compiled, ladder_of(states, [1]), replicas, draws=1, sweeps=1).run()
 
 
 SAMPLING_KERNELS = KernelSet("sampling", [CompileStep(_list_and_start, 9), CompileStep(_draw, 8)])

@@ -10,7 +10,7 @@ from mcpen.model.instance import Instance, Pair, Unit
 from mcpen.model.plan import District, Plan
 from mcpen.model.rules import Rules
 from mcpen.model.subproblem import Objective
-from mcpen.solver.sampling import compiled_space, rounds, sample_ensemble, starts
+from mcpen.solver.sampling import compiled_space, ensemble, ladder, rounds, sample_ensemble, starts
 from mcpen.support.progress import Observer
 from tests.ensembles import frequencies, misfit, plans_in, probabilities, sample, space_of, state_of
 from tests.instances import grid, keeping
@@ -57,8 +57,9 @@ def known(request):
 
 @pytest.fixture
 def independent_draws(monkeypatch):
-    """Thin the chains so much that Pearson's test applies."""
+    """Run single replicas, thinned so much that Pearson's test applies."""
     monkeypatch.setattr(rounds, "_SWEEPS", 10 * DRAWS)
+    monkeypatch.setattr(ladder, "_MIN_MOBILITY", 0)
 
 
 def score(space, expected, seed=1):
@@ -73,6 +74,28 @@ def test_that_test_fails_without_the_acceptance_step(known, independent_draws, m
     make = compiled_space._space
     monkeypatch.setattr(compiled_space, "_space", lambda *a: make(*a)._replace(metropolized=False))
     assert score(*known) > SURPRISE
+
+
+@pytest.mark.parametrize("known", ["one seat each", "four districts"], indirect=True)
+def test_tempering_keeps_the_distribution(known, independent_draws, monkeypatch):
+    monkeypatch.setattr(rounds, "_SWEEPS", 4 * DRAWS)
+    monkeypatch.setattr(ensemble, "choose_ladder", lambda s, *_: ladder.ladder_of(s, [1, 1.3, 2]))
+    assert score(*known) < SURPRISE
+
+
+def test_only_a_chain_with_few_moves_is_tempered(monkeypatch):
+    ladders = []
+
+    def spy(*arguments):
+        ladders.append(ladder.choose_ladder(*arguments))
+        return ladders[-1]
+
+    monkeypatch.setattr(ensemble, "choose_ladder", spy)
+    for tolerance in (25, 70):  # Districts of just three units, and of one to five.
+        sample(space_of(ring([1] * 12), Rules(4, 4, 1, 1), tolerance), "chain", 4)
+    tight, loose = (each.most[:, 1].tolist() for each in ladders)
+    assert tight[0] == 3 < tight[-1]
+    assert loose == [5]
 
 
 def test_one_chain_reaches_states_that_no_pair_of_districts_leads_to(independent_draws):

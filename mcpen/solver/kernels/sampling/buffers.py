@@ -43,6 +43,7 @@ COUNTERS = record(
     ("rng", "u8"),
     ("cut", "i8"),  # the edges between districts
     ("work", "i8"),  # about the units of all trees drawn so far
+    ("moves", "i8"),  # the steps that changed the districts
     ("steps", "i8"),  # those taken in search of a start
 )
 
@@ -87,9 +88,11 @@ class Merger(NamedTuple):
     below: Ints
     """The people of each node's subtree."""
     cuts: Records
+    people: Ints
+    """Room for the people of every district, kept ones too."""
 
 
-def new_merger(space: SpaceArrays) -> Merger:
+def new_merger(space: SpaceArrays, all_districts: int) -> Merger:
     """Allocate room for merging any of the districts."""
     units, districts = len(space.people), space.districts
     return Merger(
@@ -106,10 +109,5 @@ def new_merger(space: SpaceArrays) -> Merger:
         order=np.zeros(units, np.uint32),
         below=np.zeros(units, np.int64),
         cuts=np.zeros(districts, CUT),
-    )
-
-
-def copy_forest(chain: Forest) -> Forest:
-    return Forest(
-        chain.labels.copy(), chain.seats.copy(), chain.parents.copy(), chain.counters.copy()
+        people=np.zeros(all_districts, np.int64),
     )

@@ -10,8 +10,7 @@ detailed balance asks that it be accepted with probability (C / C') ** (r - 1) *
 several trees changes nothing, as the chance that one of them serves is the same both ways.
 """
 
-from mcpen.solver.kernels.arrays import Labels
-from mcpen.solver.kernels.jit import inlined, inner, kernel
+from mcpen.solver.kernels.jit import inlined, inner
 from mcpen.solver.kernels.rng import uniform
 from mcpen.solver.kernels.sampling.buffers import Forest, Merger, Scoring, SpaceArrays
 from mcpen.solver.kernels.sampling.cuts import count_cuts
@@ -59,6 +58,17 @@ def _propose(
 
 
 @inlined
+def _splits_a_district(chain: Forest, merger: Merger, proposal: Forest) -> bool:
+    """Check whether the proposal has other districts, and not just other trees."""
+    for node in range(merger.totals[0]["units"]):
+        unit, parent = merger.units[node], chain.parents[merger.units[node]]
+        was_together = chain.labels[unit] == chain.labels[parent]
+        if was_together and proposal.labels[unit] != proposal.labels[parent]:
+            return True
+    return False
+
+
+@inlined
 def _accept(
     space: SpaceArrays, chain: Forest, merger: Merger, proposal: Forest, ways: int, max_ways: int
 ) -> bool:
@@ -73,11 +83,12 @@ def _accept(
     if space.metropolized and uniform(chain) >= ratio:
         return False
     counters["cut"] = cut
+    counters["moves"] += _splits_a_district(chain, merger, proposal)
     return True
 
 
 @inner
-def _step(
+def step(
     space: SpaceArrays, bounded: Scoring, chain: Forest, merger: Merger, proposal: Forest
 ) -> None:
     """Take one step. `proposal` equals the chain's state before and after."""
@@ -90,24 +101,3 @@ def _step(
         if ways and _accept(space, chain, merger, proposal, ways, max_ways):
             release(merger, proposal, chain)
     release(merger, chain, proposal)
-
-
-@kernel
-def draw_states(
-    space: SpaceArrays,
-    bounded: Scoring,
-    chain: Forest,
-    merger: Merger,
-    proposal: Forest,
-    thinning: int,
-    labels: Labels,
-    seats: Labels,
-) -> None:
-    """Fill each row of `labels` and `seats` with the state after `thinning` more steps."""
-    for row in range(len(labels)):
-        for _ in range(thinning):
-            _step(space, bounded, chain, merger, proposal)
-        for unit in range(len(chain.labels)):
-            labels[row, unit] = chain.labels[unit]
-        for district in range(len(chain.seats)):
-            seats[row, district] = chain.seats[district]

@@ -14,7 +14,7 @@ from mcpen.solver.kernels.sampling.merging import (
     gather,
     release,
 )
-from mcpen.solver.kernels.sampling.scoring import beyond_bounds, broken_pairs
+from mcpen.solver.kernels.sampling.scoring import beyond_bounds, broken_pairs, misfit, people_off
 from mcpen.solver.kernels.sampling.trees import draw_tree
 
 # Faults are measured in seats' worth of people.
@@ -24,24 +24,11 @@ _FIRST_COOLING = 100
 """Steps for each district. Each later cooling takes twice as long as the last."""
 
 
-@inlined
-def _misfit(space: SpaceArrays, people: int, seats: int) -> int:
-    """Count the people too many or too few for so many seats."""
-    return int(max(space.fewest[seats] - people, people - space.most[seats], 0))
-
-
 @inner
 def _faults(space: SpaceArrays, bounded: Scoring, plan: Forest, people: Ints) -> float:
     """Measure how far a plan is from being a state. `people` is room for each district's."""
-    for district in range(len(people)):
-        people[district] = 0
-    for unit in range(len(plan.labels)):
-        people[plan.labels[unit]] += space.people[unit]
-    misfit = 0
-    for district in range(space.districts):
-        misfit += _misfit(space, people[district], plan.seats[district])
     return float(
-        misfit / max(space.most[1], 1)
+        misfit(space, plan, people) / max(space.most[1], 1)
         + _BROKEN_PAIR * broken_pairs(space, plan.labels)
         + _BOUNDS * beyond_bounds(bounded, plan.labels, plan.seats)
     )
@@ -56,9 +43,9 @@ def _choose_best_cut(space: SpaceArrays, chain: Forest, merger: Merger) -> None:
     for at in range(1, merger.totals[0]["units"]):
         part = merger.below[merger.order[at]]
         taken = min(most, max(fewest, int(seats * part / max(people, 1) + 0.5)))
-        misfit = _misfit(space, part, taken) + _misfit(space, people - part, seats - taken)
-        if ties == 0 or misfit <= least:
-            least, ties = misfit, ties + 1 if misfit == least else 1
+        off = people_off(space, part, taken) + people_off(space, people - part, seats - taken)
+        if ties == 0 or off <= least:
+            least, ties = off, ties + 1 if off == least else 1
             if randint(chain, ties) == 0:
                 merger.cuts[0]["chosen_at"], merger.cuts[0]["chosen_seats"] = at, taken
 
@@ -70,11 +57,10 @@ def repair(
     chain: Forest,
     merger: Merger,
     proposal: Forest,
-    people: Ints,
     work: int,
 ) -> bool:
     """Recombine pairs of districts until the plan is a state, or so much work is done."""
-    counters, faults = chain.counters[0], _faults(space, bounded, chain, people)
+    counters, faults = chain.counters[0], _faults(space, bounded, chain, merger.people)
     end = counters["work"] + work
     while faults > 0 and counters["work"] < end:
         cooled = math.log2(1 + counters["steps"] / (_FIRST_COOLING * space.districts)) % 1
@@ -83,7 +69,7 @@ def repair(
         draw_tree(space, chain, merger)
         _choose_best_cut(space, chain, merger)
         apply_cuts(merger, proposal)
-        proposed = _faults(space, bounded, proposal, people)
+        proposed = _faults(space, bounded, proposal, merger.people)
         if proposed <= faults + metropolis_threshold(chain, _HOT * (_COLD / _HOT) ** cooled):
             faults = proposed
             counters["cut"] += cut_inside(merger, proposal.labels)

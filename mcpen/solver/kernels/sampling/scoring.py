@@ -1,12 +1,12 @@
-"""Scoring states, which bring their own seats, and checking them against pairs and ceilings."""
+"""Scoring states, which bring their own seats, and checking them against the rules."""
 
 import math
 
-from mcpen.solver.kernels.arrays import CRITERIA_COUNT, Floats, Labels
+from mcpen.solver.kernels.arrays import CRITERIA_COUNT, Floats, Ints, Labels
 from mcpen.solver.kernels.criteria import score_afresh
 from mcpen.solver.kernels.districts import place_units
-from mcpen.solver.kernels.jit import inner, kernel
-from mcpen.solver.kernels.sampling.buffers import Scoring, SpaceArrays
+from mcpen.solver.kernels.jit import inlined, inner, kernel
+from mcpen.solver.kernels.sampling.buffers import Forest, Scoring, SpaceArrays
 
 
 @inner
@@ -25,6 +25,25 @@ def score_states(scoring: Scoring, labels: Labels, seats: Labels, ticks: Floats)
         _score(scoring, labels[row], seats[row])
         for criterion in range(CRITERIA_COUNT):
             ticks[row, criterion] = scoring.state.ticks[criterion]
+
+
+@inlined
+def people_off(space: SpaceArrays, people: int, seats: int) -> int:
+    """Count the people too many or too few for so many seats."""
+    return int(max(space.fewest[seats] - people, people - space.most[seats], 0))
+
+
+@inner
+def misfit(space: SpaceArrays, plan: Forest, people: Ints) -> int:
+    """Add up the districts' people too many or too few. `people` is room for each district's."""
+    for district in range(len(people)):
+        people[district] = 0
+    for unit in range(len(plan.labels)):
+        people[plan.labels[unit]] += space.people[unit]
+    total = 0
+    for district in range(space.districts):
+        total += people_off(space, people[district], plan.seats[district])
+    return total
 
 
 @inner
