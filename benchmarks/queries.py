@@ -5,6 +5,7 @@ from pathlib import Path
 
 from benchmarks import databases
 from benchmarks.measuring import mcpen, report
+from mcpen import Study
 
 REGIONAL = (
     "min MAL given MAL_j*",
@@ -26,8 +27,30 @@ NATIONAL = (
 )
 
 
+CHOOSING = (
+    ("where MAL <= 0.5", "Metropolitana", "2,300,000 people; 5 s"),
+    ("where MAL <= 4", None, ""),
+    ("where dominates current", None, ""),
+)
+"""Queries to shortlist, each with its region and its target."""
+
+
+def _choosing(database: Path) -> None:
+    for text, region, target in CHOOSING:
+        flags = ["--db", str(database), *(["--region", region] if region else [])]
+        usage = mcpen("shortlist", text, "-n", "5", *flags)
+        with Study(database) as study:
+            least = min(study.shortlist(text, 5, region=region).distances or [0])
+        name = f"{region or 'National'}: `{text}`"
+        report(
+            f"{name}, the nearest two of five", f"{least:,} people; {usage.seconds:.2f} s", target
+        )
+        report(f"{name}, what is settled", f"{mcpen('settled', text, *flags).seconds:.2f} s", "")
+
+
 def run(folder: Path) -> None:
     sources = databases.default(folder), databases.tenfold(folder)
+    _choosing(Path(shutil.copy(sources[0], folder / "copy.db")))
     for texts, flags, target in (
         (REGIONAL, ["--region", "Metropolitana"], "1 s"),
         (NATIONAL, [], "3 s"),

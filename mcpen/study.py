@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
 from pathlib import Path
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 
 from mcpen.analysis.compare import Comparison
 from mcpen.errors import InputError
@@ -34,6 +34,9 @@ from mcpen.services.sql import run_sql
 from mcpen.store.database import Database
 from mcpen.store.records import Pick, Run, StoredPlan
 from mcpen.support.progress import Observer
+
+if TYPE_CHECKING:
+    from mcpen.services.shortlist import Shortlist
 
 AnyResult = TypeVar("AnyResult", bound=Result)
 Arguments = ParamSpec("Arguments")
@@ -144,6 +147,29 @@ class Study:
         if result.interrupted:
             raise KeyboardInterrupt
         return self._noted(result).answer
+
+    @_blaming_damage
+    def shortlist(self, text: str = "", n: int = 5, *, region: str | None = None) -> Shortlist:
+        """Choose `n` plans that pass a query's tests and holds, and differ most."""
+        from mcpen.services.shortlist import shortlist_plans
+
+        result = shortlist_plans(
+            self._database, text, n, run_id=self._run_id, region=region, observer=self._begin()
+        )
+        return self._noted(result).shortlist
+
+    @_blaming_damage
+    def settled(
+        self, text: str = "", *, unit: str | None = None, region: str | None = None
+    ) -> dict[str, Any]:
+        """Tell what the plans that pass a query agree on, as the command's JSON."""
+        from mcpen.services.settled import find_what_is_settled
+
+        observer = self._begin()
+        result = find_what_is_settled(
+            self._database, text, unit=unit, run_id=self._run_id, region=region, observer=observer
+        )
+        return self._noted(result).as_json()
 
     @_blaming_damage
     def explain(self, text: str, *, region: str | None = None) -> str:

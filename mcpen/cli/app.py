@@ -17,6 +17,7 @@ from mcpen.cli import (
     audit,
     brief,
     check,
+    choose,
     compare,
     edit,
     evaluate,
@@ -166,6 +167,8 @@ def _fail(error: McpenError) -> NoReturn:
 _COMMANDS: list[Callable[..., None]] = [
     solve.solve,
     query.query,
+    choose.shortlist,
+    choose.settled,
     show.show,
     compare.compare,
     picks.pick,

@@ -17,9 +17,13 @@ from mcpen.model.instance import Unit
 from mcpen.query.choice.passing import PassingPlans, passing_plans
 from mcpen.query.names import find_unit
 from mcpen.query.runner import QueryRunner
-from mcpen.query.scope import Scope
+from mcpen.query.scope import Scope, find_scope
 from mcpen.services.common.answers import explaining_no_answer
+from mcpen.services.common.lookup import SILENT
 from mcpen.services.common.result import Result, Rows
+from mcpen.store.database import Database
+from mcpen.store.records import RunLike
+from mcpen.support.progress import Observer
 from mcpen.support.text import counted
 
 _ROW_TYPES: dict[str, type[NamedTuple]] = {
@@ -29,8 +33,8 @@ _ROW_TYPES: dict[str, type[NamedTuple]] = {
 }
 _NO_SAMPLE = "They are no random sample, and a legal plan that is not stored may differ."
 _INEXACT = (
-    "With several bounds on national totals, some of them may meet each bound but not all at once. "
-    "That can shift the shares, but what is always or never so holds for every national plan."
+    "Some may not be, as the query's bounds were not checked all at once. That can shift the "
+    "shares, but what is always or never so holds for every national plan that passes."
 )
 
 
@@ -93,6 +97,22 @@ class SettledPlans:
                 "Choose another unit or region.",
             )
         return unit
+
+
+def find_what_is_settled(
+    database: Database,
+    text: str,
+    *,
+    unit: str | None = None,
+    by: str = "pairs",
+    run_id: RunLike | None = None,
+    region: str | None = None,
+    observer: Observer = SILENT,
+) -> SettledResult:
+    """Find what the plans that pass a query agree on. `by` names the table that CSV gives."""
+    scope = find_scope(database, run_id, region)
+    observer.warn(scope.describe())
+    return SettledPlans(scope, text).result(unit, by)
 
 
 def settled_units(scope: Scope, text: str = "") -> dict[str, float]:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcpen.model.matching import staying
-from mcpen.query.national.measures import Ints
+from mcpen.query.national.measures import Floats, Ints
 from mcpen.store.database import Database
 
 _CELLS_AT_ONCE = 2_000_000
@@ -55,7 +55,7 @@ class RegionPlans:
     @property
     def cost(self) -> int:
         """Estimate the work of one call of `moved_from`, in microseconds."""
-        return 100 + len(self.pieces) // 100 + int((2 + self._sizes**2 // 20).sum())
+        return 100 + len(self.pieces) // 50 + int((2 + self._sizes**2 // 20).sum())
 
     def entries_of(self, districts: Ints) -> Ints:
         """Find where these districts stand in `pieces` and `owners`."""
@@ -70,23 +70,23 @@ class RegionPlans:
         label[self.pieces[self.entries_of(own)]] = np.arange(size).repeat(
             np.diff(self._entries)[own]
         )
-        overlaps = (
-            np.bincount(
-                self.owners * size + label[self.pieces],
-                self.people[self.pieces],
-                self.distinct * size,
-            )
-            .reshape(self.distinct, size)
-            .astype(np.float64, copy=False)
-        )
         stay = np.zeros(len(self), np.int64)
         for count in np.unique(self._sizes).tolist():
             alike = np.flatnonzero(self._sizes == count)
             step = 1 + _CELLS_AT_ONCE // max(count, size) ** 2
             for batch in np.split(alike, range(step, len(alike), step)):
                 districts = self.districts[self._starts[batch, None] + np.arange(count)]
-                stay[batch] = staying(overlaps[districts])
+                stay[batch] = staying(self._overlaps(districts, label, size))
         return int(self.people.sum()) - stay
+
+    def _overlaps(self, districts: Ints, label: Ints, size: int) -> Floats:
+        """Count each district's people under each of `size` labels, given each piece's label."""
+        is_used = np.bincount(districts.ravel(), minlength=self.distinct) > 0
+        rows, entries = is_used.cumsum() - 1, self.entries_of(np.flatnonzero(is_used))
+        pieces = self.pieces[entries]
+        cells = rows[self.owners[entries]] * size + label[pieces]
+        people = np.bincount(cells, self.people[pieces], (rows[-1] + 1) * size)
+        return np.asarray(people.reshape(-1, size)[rows[districts]], np.float64)
 
 
 def ranges(starts: Ints, lengths: Ints) -> Ints:

@@ -28,6 +28,7 @@ from mcpen.store.records import StoredPlan
 MAX_PLANS = 100
 _WORK = 1_500_000
 """For measuring distances, in the units of `RegionPlans.cost`."""
+_MAX_MEASURED = 400
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,7 @@ def _national_candidates(
 def _choose(query: BoundQuery, parts: Ints, count: int) -> tuple[list[int], Distances]:
     """Choose rows of regional plans' ids, and measure them to each other."""
     distances = PlanDistances(query.scope.database, parts)
-    budget = max(_WORK // distances.cost, 2 * count)
+    budget = max(min(_WORK // distances.cost, _MAX_MEASURED), 2 * count)
     chosen = dispersed(len(parts), count, distances.of, budget, keep_first=bool(query.goals))
     return chosen, np.array([distances.of(plan)[chosen] for plan in chosen])
 

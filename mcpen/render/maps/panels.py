@@ -44,7 +44,9 @@ def choose_panels(
 ) -> list[Panel]:
     """Lay out the main map, and beside it the inset if there is one and it has room."""
     thin = unit_arrays.frame.height > _MIN_STRIP_ASPECT * unit_arrays.frame.width
-    inset_columns = int(columns * (0.32 if thin else 0.5))
+    inset_columns = max(
+        int(columns * (0.32 if thin else 0.5)), min(columns // 2, _MIN_INSET_COLUMNS)
+    )
     if inset is None or inset_columns < _MIN_INSET_COLUMNS or rows < 1:
         return _side_by_side(_main_views(unit_arrays, columns, rows, thin), columns)
     views = _main_views(unit_arrays, columns - inset_columns - _GAP, rows, thin)

@@ -17,6 +17,8 @@ from mcpen.tui.background import in_background, notify
 from mcpen.tui.screens import menus
 from mcpen.tui.screens.notes import NotesScreen
 from mcpen.tui.screens.plan_actions import PlanActionsScreen
+from mcpen.tui.screens.settled import SettledScreen
+from mcpen.tui.screens.shortlist import ShortlistScreen
 from mcpen.tui.session import Session
 from mcpen.tui.widgets.query_bar import QueryBar
 from mcpen.tui.widgets.search_line import SearchLine
@@ -184,6 +186,25 @@ class ListingScreen(PlanActionsScreen):
 
     def action_region(self) -> None:
         menus.choose_scope(self.app, self.scope, self.switch)
+
+    def action_shortlist(self) -> None:
+        def show(destination: tuple[Listing, StoredPlan] | None) -> None:
+            if destination:
+                self._history.append((self.table.listing, self.table.plan))
+                self._show(*destination)
+
+        self._with_plan(
+            lambda _: self.app.push_screen(
+                ShortlistScreen(self.session, self.scope, self.table.listing.text), show
+            )
+        )
+
+    def action_settled(self) -> None:
+        self._with_plan(
+            lambda plan: self.app.push_screen(
+                SettledScreen(self.session, self.scope, self.table.listing.text, plan)
+            )
+        )
 
     def action_sort(self) -> None:
         menus.choose_criterion(self.app, self.scope.run, "Sort by", self._sort)

@@ -22,10 +22,10 @@ class NotesScreen(Dialog[None]):
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("i,q", "dismiss"), Binding("y", "copy")]
 
-    def __init__(self, listing: Listing, criteria: Sequence[Criterion]) -> None:
+    def __init__(self, listing: Listing, criteria: Sequence[Criterion], command: str = "") -> None:
         super().__init__()
         self._listing, self._criteria = listing, criteria
-        self._command = query_command(listing.scope, listing.text) if listing.text else ""
+        self._command = command or (listing.text and query_command(listing.scope, listing.text))
 
     def compose(self) -> ComposeResult:
         listing = self._listing
