@@ -37,7 +37,7 @@ def summary_blocks(settled: Settled, unit: str | None) -> Iterator[Block]:
     else:
         companions, *rest = unit_tables(settled, unit)
         yield _shortened(companions.table, _MAX_COMPANIONS)
-    for table, _ in rest:
+    for table, *_ in rest:
         yield ""
         yield _shortened(table, _IN_SUMMARY)
 
