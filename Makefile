@@ -8,9 +8,9 @@ unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test lint faults lowest bench
 
+# On a terminal the UI opens at once, and solves behind it unless the database has a finished run.
 run: $(VENV)/installed
-	$(BIN)/mcpen solve
-	@if [ -t 0 ] && [ -t 1 ] && [ "$$TERM" != dumb ]; then $(BIN)/mcpen; fi
+	@if [ -t 0 ] && [ -t 1 ] && [ "$$TERM" != dumb ]; then $(BIN)/mcpen --solve; else $(BIN)/mcpen solve; fi
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist worksteal

@@ -78,6 +78,10 @@ def _program(
     votes: VotesFlag = None,
     lists: ListsFlag = None,
     encoding: EncodingFlag = None,
+    solve_now: Annotated[
+        bool,
+        typer.Option("--solve", help="Solve Chile at once if there is no run, or resume the run."),
+    ] = False,
     _version: Annotated[
         bool,
         typer.Option(
@@ -86,7 +90,7 @@ def _program(
     ] = False,
 ) -> None:
     if command := context.invoked_subcommand:
-        if db or run or region or votes or lists or encoding:
+        if db or run or region or votes or lists or encoding or solve_now:
             raise InputError(
                 "Flags before a command are for the terminal UI.",
                 f"Put them after it: mcpen {command} --db FILE",
@@ -99,18 +103,18 @@ def _program(
             'Without one, try `mcpen query "min MAL"`, or see `mcpen --help`.',
         )
     else:
-        _run_terminal_ui(db, run, region, VoteSource(votes, lists, encoding))
+        _run_terminal_ui(db, run, region, VoteSource(votes, lists, encoding), solve_now)
 
 
 def _run_terminal_ui(
-    db: Path | None, run: str | None, region: str | None, votes: VoteSource
+    db: Path | None, run: str | None, region: str | None, votes: VoteSource, solve_now: bool
 ) -> None:
     import asyncio
 
     from mcpen.services.common.database import database_path, shared_with_writers
     from mcpen.tui.app import McpenApp
 
-    ui = McpenApp(database_path(db), run, region, votes)
+    ui = McpenApp(database_path(db), run, region, votes, solve_now)
 
     def leave(number: int, _: object) -> None:
         """Quit as the user would, so that the terminal is restored and an export can finish."""
@@ -123,6 +127,9 @@ def _run_terminal_ui(
     gc.freeze()  # Or the collector would stall a redraw to go through all that is imported.
     with shared_with_writers(ui.path) if ui.browser else nullcontext():
         ui.run()
+    if ui.parting_note:
+        with suppress(OSError):  # The terminal may be gone.
+            note(ui.parting_note)
     raise typer.Exit(ui.return_code or 0)
 
 

@@ -92,6 +92,11 @@ def seated(instance: Instance, rules: Rules, proposal: Proposal, leading: Alloca
     return Plan(tuple(District(j, units, seats[j]) for j, units in proposal.units.items()))
 
 
+def depends_on_allocation(instance: Instance, proposal: Proposal) -> bool:
+    """Tell whether a proposal takes its seats from the run: it states none, and lacks a region."""
+    return proposal.seats is None and len(_regions(instance, proposal)) < len(instance.regions)
+
+
 def seats_only(instance: Instance, rules: Rules, current: Proposal) -> Proposal | None:
     """Propose today's districts without their seats, if they are a nation of as many as asked."""
     is_national = len(_regions(instance, current)) == len(instance.regions)

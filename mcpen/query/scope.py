@@ -8,6 +8,7 @@ from mcpen.errors import InputError, NoAnswerError
 from mcpen.model.instance import find_region
 from mcpen.model.quotas import possible_quotas
 from mcpen.model.rules import RegionQuota
+from mcpen.query.unfinished import check_has_plans
 from mcpen.store.database import Database
 from mcpen.store.records import Run, RunLike, RunStatus, StoredArchive, StoredPlan
 from mcpen.support.text import counted, listed, matches
@@ -128,6 +129,7 @@ def find_archive(database: Database, run: Run, text: str) -> StoredArchive:
     region, quota = split_region(database, run, text)
     archives = [archive for archive in database.archives(run) if archive.region == region]
     if not archives:
+        check_has_plans(database, run)
         other = database.newest_run_with(region)
         advice = f"Try --run {other}." if other else "Draw some with `mcpen solve`."
         raise NoAnswerError(f"Run {run.run_id} has no plans for {region}.", advice)

@@ -119,11 +119,11 @@ def delete_run(database: Database, run_id: RunLike, confirm: Callable[[str], boo
     return RunDeletion(run_id, freed, [f"Deleted run {run_id}.{space}"])
 
 
-def has_plans(path: Path) -> bool:
-    """Tell whether there is a database at this path in which some run has stored plans."""
+def has_runs(path: Path) -> bool:
+    """Tell whether there is a database at this path that holds a run."""
     try:
         with Database(path) as database:
-            return any(run.mal_bound is not None for run in database.runs())
+            return bool(database.runs())
     except DatabaseError:  # There is no file yet, or a solve is just making it.
         return False
 

@@ -3,9 +3,10 @@
 from mcpen.model.search_settings import SearchSettings
 from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import Scope, scope_to_search
+from mcpen.query.unfinished import check_has_plans
 from mcpen.store.database import Database
 from mcpen.store.journal import shared
-from mcpen.store.records import RunLike
+from mcpen.store.records import RunLike, RunStatus
 from mcpen.support.progress import Observer
 from mcpen.support.text import counted
 
@@ -34,6 +35,8 @@ def search_scope(scope: Scope, text: str, settings: SearchSettings, observer: Ob
     from mcpen.store.proofs import check_can_store
 
     database, run = scope.database, scope.run
+    if run.status == RunStatus.RUNNING:
+        check_has_plans(database, run)
     query, before = QueryRunner(scope, text).query, _count_found(scope)
     check_can_store(database)
     for note in settings.notes:

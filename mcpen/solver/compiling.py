@@ -45,7 +45,7 @@ def compile_kernels(
         return
     steps = [step for kernels in missing for step in kernels.steps]
     if has_cache():
-        observer.stage("Compiling the search for this machine: the first time only")
+        observer.stage("Compiling the search: first time only")
         cores = available_cores()
         with suppress(OSError):  # No more processes are allowed.
             _fill_cache(_shared_out(steps, min(workers or cores, cores, _MAX_PROCESSES)), observer)
@@ -77,6 +77,7 @@ def _fill_cache(shares: Sequence[Sequence[CompileStep]], observer: Observer) -> 
             children.append(ChildProcess(partial(_compile_share, share)))
             stack.callback(children[-1].close)
         done, total = 0, sum(map(_seconds, shares))
+        observer.progress(0)
         while not all(child.has_ended for child in children):
             observer.pulse()
             if seconds := sum(sum(child.receive()) for child in children):

@@ -34,11 +34,7 @@ def store_outcome(
 ) -> None:
     """Store what the run has found so far. Plans that are stored already keep their ids."""
     writer, needed = PlanWriter(session, run_id), needed_plans(session)
-    gone = [
-        plan_id
-        for name, reference in references.items()
-        for plan_id in _update_reference(writer, name, reference, breaches[name], needed)
-    ]
+    gone = update_references(writer, references, breaches, needed)
     session.execute(text(_DELETE_ARCHIVES), {"run": run_id})
     session.exec(delete(AllocationRow).filter_by(run_id=run_id))
     by_region: dict[str, list[FoundArchive]] = {}
@@ -55,6 +51,20 @@ def store_outcome(
     )
     insert_many(session, AllocationRow, quotas)
     writer.run.mal_bound, writer.run.evaluations = outcome.mal_bound, outcome.evaluations
+
+
+def update_references(
+    writer: PlanWriter,
+    references: Mapping[str, Reference],
+    breaches: Mapping[str, Sequence[WordedBreach]],
+    needed: set[int],
+) -> list[int]:
+    """Store the reference plans that are new or have changed. Return the ids of those deleted."""
+    return [
+        plan_id
+        for name, reference in references.items()
+        for plan_id in _update_reference(writer, name, reference, breaches[name], needed)
+    ]
 
 
 def _update_archives(

@@ -236,6 +236,12 @@ def delete_plans(session: Session, plan_ids: Iterable[int]) -> None:
         execute_many(session, f"DELETE FROM {table} WHERE plan_id = ?", rows)
 
 
+def drop_unneeded_plans(database: Database, plan_ids: set[int]) -> None:
+    """Delete those of these national plans that nothing refers to."""
+    with transaction(database) as session:
+        delete_plans(session, plan_ids - needed_plans(session))
+
+
 def _next_plan_id(session: Session) -> int:
     # From the counter, not the highest id, so that a deleted plan's id is not used again.
     last = session.scalar(text("SELECT seq FROM sqlite_sequence WHERE name = 'plans'"))

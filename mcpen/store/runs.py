@@ -25,8 +25,9 @@ from mcpen.model.votes import Votes
 from mcpen.store.connection import LOCK_WAIT_SECONDS
 from mcpen.store.database import Database
 from mcpen.store.instances import store_instance, unit_keys
-from mcpen.store.outcomes import store_outcome
+from mcpen.store.outcomes import store_outcome, update_references
 from mcpen.store.owners import this_process
+from mcpen.store.plans import PlanWriter, needed_plans
 from mcpen.store.proofs import add_proofs
 from mcpen.store.records import UNLABELLED, Run, RunLabel, RunStatus
 from mcpen.store.session import insert_many, transaction
@@ -101,6 +102,14 @@ class RunRecorder:
             row.status, row.owner, row.seen_at = RunStatus.RUNNING, this_process(), _now()
             row.mal_best, row.proven = None, False
         return cls(database, run.run_id, run.seconds)
+
+    def save_references(
+        self, references: Mapping[str, Reference], breaches: Mapping[str, Sequence[WordedBreach]]
+    ) -> None:
+        """Store reference plans and their breaches, ahead of the run's own plans."""
+        with self._writing() as (session, _):
+            writer = PlanWriter(session, self.run_id)
+            update_references(writer, references, breaches, needed_plans(session))
 
     def save(
         self,

@@ -32,6 +32,7 @@ KEYS = [
     Binding("S", "app.sql", "SQL", tooltip="The SQL console"),
     Binding("R", "app.runs", "Runs", tooltip="Switch runs, or start one"),
     Binding("i", "notes", "Notes", tooltip="All notes on these plans, and the key to the table"),
+    Binding("n", "app.go_on", "Progress", tooltip="Follow or stop the run; resume a stopped one"),
     Binding("ctrl+p", "app.command_palette", "Commands"),
     Binding("z", "zoom_plot", "Zoom plot", show=False, tooltip="Plot all plans, or close in"),
     Binding("x", "axes", "Axes", show=False, tooltip="Choose the plot's two criteria"),

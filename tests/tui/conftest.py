@@ -19,6 +19,11 @@ class Analyst:
             await self.pilot.pause(0.01)
             quiet = 0 if any(not worker.is_finished for worker in self.app.workers) else quiet + 1
 
+    async def wait_for_run(self):
+        """Wait until the run in the background has ended, and the table shows that."""
+        await self.until(lambda: not self.app.background)
+        await self.settle()
+
     async def until(self, condition):
         async with asyncio.timeout(60):
             while not condition():
@@ -63,8 +68,8 @@ def launch(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
 
     @asynccontextmanager
-    async def start(path, size=(80, 24), region=None):
-        app = McpenApp(path, region=region)
+    async def start(path, size=(80, 24), region=None, solve=False):
+        app = McpenApp(path, region=region, solve=solve)
         async with app.run_test(size=size) as pilot:
             analyst = Analyst(app, pilot)
             await analyst.settle()

@@ -14,11 +14,13 @@ async def submit(analyst, **texts):
     for key, text in texts.items():
         analyst.app.screen.query_one(f"#{key}").value = str(text)
     await analyst.press("enter")
+    await analyst.wait_for_run()
 
 
 async def test_every_setting_can_be_reached_and_is_explained_at_80_by_24(launch, tmp_path):
     seen = set()
     async with launch(tmp_path / "new.db") as analyst:
+        await analyst.press("down")  # The run's name.
         for _ in SETTINGS:
             await analyst.press("down")
             seen.add(key := analyst.app.focused.id)
@@ -41,8 +43,9 @@ async def test_plan_names_are_those_of_the_open_database(launch, town, town_fold
     with Study(path) as study:
         study.pick("max D", "wide")
     async with launch(path) as analyst:
-        await submit(analyst, instance=town_folder, reference="wide", criteria="moved")
+        await submit(analyst, instance=town_folder, reference="wide", criteria="moved", name="b")
         assert (analyst.plan.run_id, analyst.plan.scores["moved"]) == (2, 0)
+        assert analyst.app.browser.scope.run.name == "b"
     assert len(town.runs()) == 1
 
 

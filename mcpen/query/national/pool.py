@@ -21,6 +21,7 @@ from mcpen.query.national.ranking import Candidates
 from mcpen.query.national.space import Space
 from mcpen.query.national.ties import SeatRanking
 from mcpen.query.national.work import Work
+from mcpen.query.unfinished import check_has_plans
 from mcpen.store.database import Database
 from mcpen.store.records import UNSTORED, PlanKind, Run, StoredPlan
 from mcpen.support.text import listed
@@ -83,6 +84,7 @@ class Pool:
         """Build the set of all combinations whose districts and seats add up."""
         covered = {group.region for group in self.groups}
         if missing := [region for region in self.instance.regions if region not in covered]:
+            check_has_plans(self.database, self.run)
             raise NoAnswerError(
                 f"Run {self.run.run_id} has no national plan: it has none for {listed(missing)}.",
                 "Ask about one region with --region" + _whole_run_hint(self.database),

@@ -8,6 +8,7 @@ from mcpen.query.answer import Answer, Step, nothing_passes
 from mcpen.query.language.binding import BoundQuery, Nearest
 from mcpen.query.language.syntax import Extreme
 from mcpen.query.stored.compiler import CompiledQuery
+from mcpen.query.unfinished import check_has_plans
 from mcpen.store.records import StoredPlan
 
 
@@ -61,6 +62,7 @@ class StoredSearch:
     def _why_empty(self) -> NoAnswerError:
         scope, failed = self.query.scope, self.compiled.left_by_tests().index(0) - 1
         if failed < 0:
+            check_has_plans(scope.database, scope.run)
             return NoAnswerError(
                 f"Run {scope.run.run_id} has no plans for {scope.archive or 'the whole nation'}.",
                 "Choose another region with --region, or another run with --run.",

@@ -4,7 +4,7 @@ from mcpen.query.scope import Scope, find_scope
 from mcpen.render.runs import brief_headline
 from mcpen.services.browse.landmarks import current_plan
 from mcpen.store.database import Database
-from mcpen.store.records import Run, RunLike
+from mcpen.store.records import Run, RunLike, RunStatus
 
 
 def open_scope(database: Database, run_id: RunLike | None, region: str | None) -> Scope:
@@ -16,7 +16,10 @@ def open_scope(database: Database, run_id: RunLike | None, region: str | None) -
 def home_scope(database: Database, run: Run) -> Scope:
     """Choose the nation; or the largest leading archive, with one region or no national plan."""
     archives = database.archives(run)
-    has_nation = run.mal_best is not None and len(database.instance(run).regions) > 1
+    awaits_nation = run.status == RunStatus.RUNNING and not run.solve_settings.only
+    has_nation = (run.mal_best is not None or awaits_nation) and len(
+        database.instance(run).regions
+    ) > 1
     if has_nation or not archives:
         return Scope(database, run)
     largest = max(archives, key=lambda a: (a.plans > 1 and a.is_leading, a.plans))

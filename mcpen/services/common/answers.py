@@ -17,6 +17,7 @@ from mcpen.query.proof.claims import conditions_of
 from mcpen.query.required import run_bounds
 from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import Scope
+from mcpen.query.unfinished import check_has_plans
 from mcpen.render.proofs import guarantee_line, impossibility_line
 from mcpen.render.runs import unsearched_lines
 from mcpen.services.common.commands import command_on_run
@@ -98,6 +99,7 @@ def explaining_no_answer(runner: QueryRunner, hint: str | None = None) -> Iterat
     try:
         yield
     except NoAnswerError as error:
+        check_has_plans(runner.query.scope.database, runner.query.scope.run)
         if runner.is_impossible():
             line = impossibility_line(runner.query.scope)
         else:

@@ -36,6 +36,11 @@ def resume_command(path: Path, run_id: int) -> str:
     return f"mcpen solve --resume --run {run_id}{db_flag(path)}"
 
 
+def stop_notice(path: Path, run_id: int) -> str:
+    """Say that a run has stopped unfinished, and how to go on with it."""
+    return f"Run {run_id} has stopped. To go on: {resume_command(path, run_id)}"
+
+
 def repeat_command(database: Database, run: Run, **changes: Any) -> str:
     """Write the command that repeats a run in its database, with any `changes` to its settings."""
     return solve_command(database, run, database.path, **changes) + db_flag(database.path)

@@ -10,17 +10,17 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from mcpen.errors import ClusterError, DatabaseBusyError, DatabaseError
 from mcpen.model.instance import Instance
-from mcpen.model.plan import Proposal
+from mcpen.model.outcome import SolveInput
 from mcpen.model.progress import SearchObserver
-from mcpen.model.reference import PHASE_ONE, Reference, assess
-from mcpen.model.rules import Allocation
+from mcpen.model.reference import PHASE_ONE
 from mcpen.model.setting_spec import SettingGroup
 from mcpen.model.settings import Settings, settings_in
 from mcpen.query.national.highlights import keep_highlights
-from mcpen.render.breaches import worded_breaches
-from mcpen.services.common.commands import resume_command
+from mcpen.services.common.commands import stop_notice
 from mcpen.services.solve.from_stored import finish_from_stored
 from mcpen.services.solve.preparation import PreparedRun
+from mcpen.services.solve.previews import Previews
+from mcpen.services.solve.references import ReferenceScorer
 from mcpen.solver.checkpoint import Checkpoint
 from mcpen.solver.runner import Runner
 from mcpen.solver.workers.start import start_workers
@@ -39,6 +39,8 @@ if TYPE_CHECKING:
 
 SAVE_SECONDS = 22
 """The time from the start of one save to the next. A task and a save fit in the rest of 30."""
+_FIRST_PREVIEW_SECONDS = 4
+"""The same for the first saves of a run that is being browsed. It doubles with each."""
 _MAX_UNFINISHED_PLANS = 8_000
 """The plans of a large archive that an unfinished run stores, so that it stops within seconds.
 
@@ -106,6 +108,23 @@ def _storing_seconds(instance: Instance) -> float:
     return units / _UNITS_STORED_A_SECOND + regions / _REGIONS_STORED_A_SECOND
 
 
+def _compile(solve_input: SolveInput, settings: Settings, observer: Observer) -> None:
+    """Compile the kernels that a run needs."""
+    # numba takes a while to load; neither bad input nor today's plan should wait for it.
+    from mcpen.solver.compiling import compile_kernels
+    from mcpen.solver.exact.warm_up import PROOF_KERNELS
+    from mcpen.solver.multilevel.warm_up import MULTILEVEL_KERNELS, has_large_region
+    from mcpen.solver.tradeoffs.scope import tradeoff_share
+    from mcpen.solver.warm_up import MAIN_KERNELS
+
+    kernels = [MAIN_KERNELS]
+    if tradeoff_share(solve_input, settings):
+        kernels.append(PROOF_KERNELS)
+    if has_large_region(solve_input.instance):
+        kernels.append(MULTILEVEL_KERNELS)
+    compile_kernels(kernels, observer, settings.workers)
+
+
 class _Execution:
     """One process's turn at a run, from its start or resumption until it finishes or stops."""
 
@@ -123,8 +142,10 @@ class _Execution:
         self._status: RunStatus | Literal["lost"] = RunStatus.RUNNING
         """What this process last stored; `lost` once another has deleted or resumed the run."""
         self._report_due = 0.0
-        self._references: dict[str, tuple[tuple[Proposal, Allocation], Reference]] = {}
-        """Each reference plan as it was last scored, with what that rested on."""
+        self._references = ReferenceScorer(state.solve_input.instance, settings.rules)
+        is_watched = isinstance(observer, SearchObserver) and observer.wants_previews
+        self._previews = Previews(self._database, recorder.run_id) if is_watched else None
+        self._save_seconds = _FIRST_PREVIEW_SECONDS if is_watched else SAVE_SECONDS
 
     def run(self, runner: Runner) -> Run:
         """Carry out the run. However it ends, leave it stored with a true status."""
@@ -137,8 +158,7 @@ class _Execution:
             raise
         finally:
             if self._status not in (RunStatus.FINISHED, "lost"):
-                command = resume_command(self._database.path, run_id)
-                self._observer.warn(f"Run {run_id} has stopped. To go on: {command}")
+                self._observer.warn(stop_notice(self._database.path, run_id))
         return self._database.run(run_id)
 
     def _search(self, runner: Runner) -> None:
@@ -166,31 +186,28 @@ class _Execution:
             raise
 
     def _start_pen(self) -> Pen:
-        """Compile the kernels, and run Phase I unless the checkpoint is past it."""
-        # numba takes a while to load; bad input should not wait for it.
-        from mcpen.solver.compiling import compile_kernels
-        from mcpen.solver.exact.warm_up import PROOF_KERNELS
-        from mcpen.solver.multilevel.warm_up import MULTILEVEL_KERNELS, has_large_region
-        from mcpen.solver.pen import Pen
-        from mcpen.solver.tradeoffs.scope import tradeoff_share
-        from mcpen.solver.warm_up import MAIN_KERNELS
-
-        solve_input, limit = self._state.solve_input, self._settings.time_limit or 0
-        reading = max(0, time.monotonic() - self._started - _FREE_SECONDS)
-        by_districts = self._settings.rules.districts / _DISTRICTS_STORED_A_SECOND
-        storing = min(_storing_seconds(solve_input.instance) + by_districts, limit / 5)
-        spent = min(reading + storing, _MAX_OVERHEAD * limit)
-        kernels = [MAIN_KERNELS]
-        if tradeoff_share(solve_input, self._settings):
-            kernels.append(PROOF_KERNELS)
-        if has_large_region(solve_input.instance):
-            kernels.append(MULTILEVEL_KERNELS)
-        compile_kernels(kernels, self._observer, self._settings.workers)
+        """Store the reference plans, compile, and run Phase I unless the checkpoint is past it."""
+        spent = self._overhead_seconds()  # Before the reference plans, which count as storing.
+        if not self._state.pen:
+            self._save_references()
+        self._announce_save()
+        self._observer.pulse()
+        _compile(self._state.solve_input, self._settings, self._observer)
         if self._state.pen:
             return self._state.pen
+        from mcpen.solver.pen import Pen
+
         self._observer.stage("Phase I: sharing districts and seats among the regions")
         with gc_paused():
-            return Pen(solve_input, self._settings, spent, self._observer.pulse)
+            return Pen(self._state.solve_input, self._settings, spent, self._observer.pulse)
+
+    def _overhead_seconds(self) -> float:
+        """Estimate how much of a time limit goes to reading the map and storing the plans."""
+        limit = self._settings.time_limit or 0
+        reading = max(0, time.monotonic() - self._started - _FREE_SECONDS)
+        by_districts = self._settings.rules.districts / _DISTRICTS_STORED_A_SECOND
+        storing = min(_storing_seconds(self._state.solve_input.instance) + by_districts, limit / 5)
+        return min(reading + storing, _MAX_OVERHEAD * limit)
 
     def _pulse(self, pen: Pen) -> None:
         """Report progress between tasks, and save if it is time."""
@@ -215,26 +232,27 @@ class _Execution:
 
         began, solve_input = time.monotonic(), self._state.solve_input
         outcome = outcome_of(pen, None if status == RunStatus.FINISHED else _MAX_UNFINISHED_PLANS)
-        references = {
-            name: self._assessed(name, proposal, outcome.leading)
-            for name, proposal in {**solve_input.proposals, PHASE_ONE: outcome.phase1}.items()
-        }
-        breaches = {
-            name: worded_breaches(solve_input.instance, reference.broken_rules)
-            for name, reference in references.items()
-        }
+        proposals = {**solve_input.proposals, PHASE_ONE: outcome.phase1}
+        references, breaches = self._references.score(proposals, outcome.leading)
         state = None if status == RunStatus.FINISHED else self._state.to_bytes()
         try:
             self._recorder.save(outcome, references, state, breaches)
+            if self._previews and status == RunStatus.RUNNING:
+                self._previews.refresh()
+                self._announce_save()
         finally:  # However slow saving is, the search keeps half of the time.
-            self._save_due = began + max(SAVE_SECONDS, 2 * (time.monotonic() - began))
+            self._save_due = began + max(self._save_seconds, 2 * (time.monotonic() - began))
+            self._save_seconds = min(SAVE_SECONDS, 2 * self._save_seconds)
 
-    def _assessed(self, name: str, proposal: Proposal, leading: Allocation) -> Reference:
-        """Score a reference plan, unless the last save has: on a large map it takes seconds."""
-        if name not in self._references or self._references[name][0] != (proposal, leading):
-            instance, rules = self._state.solve_input.instance, self._settings.rules
-            self._references[name] = (proposal, leading), assess(instance, rules, proposal, leading)
-        return self._references[name][1]
+    @gc_paused()
+    def _save_references(self) -> None:
+        """Store today's plan and the like, so that they can be seen while the search gets ready."""
+        references, breaches = self._references.score(self._state.solve_input.proposals, {})
+        self._recorder.save_references(references, breaches)
+
+    def _announce_save(self) -> None:
+        if isinstance(self._observer, SearchObserver):
+            self._observer.saved(self._recorder.run_id)
 
     def _finish(self, pen: Pen, status: RunStatus) -> None:
         """Save, store the best national plans, and close the run."""
@@ -242,6 +260,8 @@ class _Execution:
         from mcpen.query.search.references import adopt_own_seats
         from mcpen.solver.coverage import unsearched_units
 
+        if self._previews:
+            self._previews.clear()
         self._save(pen, status)
         run, is_finished = self._database.run(self._recorder.run_id), status == RunStatus.FINISHED
         if is_finished and self._state.solve_input.proposals:

@@ -24,6 +24,7 @@ from mcpen.tui.session import Drawing, Session
 from mcpen.tui.widgets.districts import DistrictPanes
 from mcpen.tui.widgets.map_view import MapView
 from mcpen.tui.widgets.plot import TradeOffPlot
+from mcpen.tui.widgets.run_line import RunLine
 from mcpen.tui.widgets.seats import SeatsLine
 from mcpen.tui.widgets.table import TableView
 
@@ -37,6 +38,7 @@ class BrowseScreen(ListingScreen):
     def __init__(self, session: Session, scope: Scope) -> None:
         super().__init__(session, scope)
         self.district_panes = DistrictPanes()
+        self.run_line = RunLine("n shows more")
         self.map, self.plot, self.seats = MapView("map"), TradeOffPlot(), SeatsLine()
 
     def compose(self) -> ComposeResult:
@@ -46,6 +48,7 @@ class BrowseScreen(ListingScreen):
             yield self.bar
         yield self.status
         yield self.search
+        yield self.run_line
         yield Grid(self.table, self.map, self.district_panes, self.plot, id="panes")
         yield self.seats
         yield Footer(compact=True, show_command_palette=False)

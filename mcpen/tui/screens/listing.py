@@ -36,6 +36,8 @@ class ListingScreen(PlanActionsScreen):
         self.bar, self.search = QueryBar(lambda: self.scope), SearchLine()
         self._history: list[tuple[Listing, StoredPlan | None]] = []
         """Where Escape goes back to."""
+        self._is_catching_up = False
+        """Whether the listing that is loading was not asked for, and so leaves the focus alone."""
 
     @property
     def scope(self) -> Scope:
@@ -58,7 +60,7 @@ class ListingScreen(PlanActionsScreen):
     def load(self, listing: Callable[[], Listing], plan: StoredPlan | None = None) -> None:
         """Make a listing in the background, then show it and go to the plan, or to its first."""
         self.status.say("Working…")
-        self._waiting = []
+        self._waiting, self._is_catching_up = [], False
         in_background(self, "listing", listing, partial(self._show, plan=plan), self._refused)
 
     def _show(self, listing: Listing, plan: StoredPlan | None = None) -> None:
@@ -66,8 +68,11 @@ class ListingScreen(PlanActionsScreen):
         is_pinned = plan in browse.yardsticks(scope)
         listing = listing.with_plan(plan) if plan and not is_pinned else listing
         self.table.show_listing(listing)
-        self.table.go_to((plan and self.table.row_of(plan)) or 0)
-        self.table.focus()
+        first = 0 if listing.keys else -len(self.table.pinned)
+        self.table.go_to((plan and self.table.row_of(plan)) or first)
+        if not self._is_catching_up:
+            self.table.focus()
+        self._is_catching_up = False
         self.bar.value = listing.text
         self._describe()
         self._listed(before)
@@ -89,7 +94,10 @@ class ListingScreen(PlanActionsScreen):
     def catch_up(self, run: Run) -> None:
         """Show the run's plans as they are now, after it has saved again."""
         self._history.clear()
-        self.load(partial(browse.relist, self.table.listing, run, _SEARCH_HINT), self.table.plan)
+        listing = self.table.listing
+        plan = self.table.plan if listing.keys else None  # Go to the first plan that comes.
+        self.load(partial(browse.relist, listing, run, _SEARCH_HINT), plan)
+        self._is_catching_up = True
 
     def _describe(self) -> None:
         listing = self.table.listing

@@ -1,10 +1,12 @@
 """The list of runs, for switching between them."""
 
+from dataclasses import dataclass
 from typing import ClassVar
 
 from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.message import Message
 from textual.widgets import Footer, Static
 
 from mcpen.errors import McpenError
@@ -23,9 +25,16 @@ class RunsScreen(Page[Run | None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,q,R", "dismiss", "Back"),
         Binding("n", "app.solve", "New run"),
+        Binding("r", "resume", "Resume"),
         Binding("question_mark", "app.help", "Help"),
     ]
     DEFAULT_CSS = "RunsScreen #description { padding: 0 1; height: auto; max-height: 65%; }"
+
+    @dataclass
+    class Resumed(Message):
+        """A request to go on with a run."""
+
+        run: Run
 
     def __init__(self, database: Database, run_id: int) -> None:
         super().__init__()
@@ -62,6 +71,9 @@ class RunsScreen(Page[Run | None]):
     @on(TableView.Selected)
     def _open(self, event: TableView.Selected) -> None:
         self.dismiss(self._runs[event.at])
+
+    def action_resume(self) -> None:
+        self.post_message(self.Resumed(self._runs[self.query_one(TableView).cursor]))
 
 
 def _lines(described: RunDescription) -> list[str]:

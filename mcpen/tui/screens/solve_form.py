@@ -1,28 +1,28 @@
 """The form that starts a run."""
 
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 from textual.app import ComposeResult
+from textual.message import Message
 from textual.widgets import Static
 
 from mcpen.store.records import Run
-from mcpen.tui.background import in_background, plain
+from mcpen.tui.background import plain
 from mcpen.tui.screens.dialogs import Dialog
-from mcpen.tui.widgets.setting_fields import SettingFields
-
-if TYPE_CHECKING:
-    from mcpen.services.solve import PreparedRun
+from mcpen.tui.widgets.setting_fields import FormField, SettingFields
 
 _WELCOME = (
     "There are no plans in {} yet. Press Enter to draw districts for Chile's Chamber of Deputies,"
-    " which takes about a minute; or first change what is shown in grey."
+    " and look at today's meanwhile; or first change what is shown in grey."
 )
 _INTRO = "These are the settings of run {}. A blank field takes the value shown in grey."
+_NAME = FormField("name", "", "A name for the run, which --run then takes.")
 _KEYS = "Enter to solve, ↑↓ to move, PgDn for the next group, Esc to cancel"
 
 
-class SolveForm(Dialog["PreparedRun"]):
+class SolveForm(Dialog[None]):
     """A field for each setting, starting from the open run's. With no run, it is the welcome."""
 
     DEFAULT_CSS = """
@@ -32,9 +32,17 @@ class SolveForm(Dialog["PreparedRun"]):
     }
     """
 
+    @dataclass
+    class Submitted(Message):
+        """A request for a run. The form stays open, for any fault that is found in its input."""
+
+        instance: str | None
+        flags: dict[str, Any]
+
     def __init__(self, db: Path, run: Run | None = None) -> None:
         super().__init__()
-        self._db, self._run, self._fields = db, run, SettingFields(run)
+        self._db, self._run, self._fields = db, run, SettingFields(run, after=[_NAME])
+        self._problem = ""
 
     def compose(self) -> ComposeResult:
         run = self._run
@@ -45,11 +53,15 @@ class SolveForm(Dialog["PreparedRun"]):
             yield Static(classes="problem")
 
     def on_input_submitted(self) -> None:
-        instance, flags = self._fields.instance, self._fields.flags
+        flags = self._fields.flags | {"name": self._fields.text("name") or None}
+        self.post_message(self.Submitted(self._fields.instance, flags))
 
-        def prepare() -> "PreparedRun":
-            from mcpen.services.solve import prepare_run  # Too slow for the screen's thread.
+    def show_stage(self, stage: str) -> None:
+        """Say what is being done while the run is not yet known to be sound."""
+        self.show_problem(f"{stage}…")
 
-            return prepare_run(instance, flags, self._db)
-
-        in_background(self, "check", prepare, self.dismiss, self.show_error)
+    def show_problem(self, problem: str) -> None:
+        """Say why the run did not start."""
+        if self.is_mounted and problem != self._problem:
+            self._problem = problem
+            self.query_one(".problem", Static).update(plain(problem))

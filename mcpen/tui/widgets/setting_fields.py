@@ -1,7 +1,7 @@
 """The fields of a form that starts runs. They come from the table of settings."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple
 
 from textual import events, on
@@ -12,6 +12,7 @@ from textual.widgets import Input, Label, Static
 
 from mcpen.model.setting_spec import SettingGroup, SettingSpec
 from mcpen.model.settings import SETTINGS, Settings, settings_in
+from mcpen.services.solve import default_settings, inherited_flags
 from mcpen.store.records import Run
 from mcpen.support.text import printable
 from mcpen.tui.background import in_background, plain
@@ -28,9 +29,10 @@ class FormField(NamedTuple):
 
 
 class SettingFields(Vertical):
-    """Any `extra` fields, the instance, and every setting by group, over the focused one's meaning.
+    """The instance and every setting by group, over the meaning of the focused field.
 
-    They start from `run`, if one is given. A blank field takes the instance's default, in grey.
+    A form's own fields are `extra`, which come before the instance, and those `after` it.
+    The settings start from `run`, if one is given. A blank one takes the default, in grey.
     """
 
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -53,12 +55,12 @@ class SettingFields(Vertical):
     }
     """
 
-    def __init__(self, run: Run | None, *extra: FormField) -> None:
+    def __init__(self, run: Run | None, *extra: FormField, after: Sequence[FormField] = ()) -> None:
         super().__init__()
         self._run = run
         instance = FormField("instance", run.source if run else "chile-2017", _INSTANCE_HELP)
         self._groups: dict[str, list[FormField]] = {
-            "": [*extra, instance],
+            "": [*extra, instance, *after],
             **{str(group): [*map(_setting_field, settings_in(group))] for group in SettingGroup},
         }
         self._meanings = {f.key: f.meaning for fields in self._groups.values() for f in fields}
@@ -104,8 +106,6 @@ class SettingFields(Vertical):
     @on(Input.Changed, "#instance")
     def _read_defaults(self) -> None:
         """Show the instance's defaults, and the run's own settings for as long as it is its map."""
-        from mcpen.services.solve import default_settings, inherited_flags
-
         instance, run = self.instance, self._run
         self._inherit(inherited_flags(run) if run and instance == run.source else {})
         show = self._show_defaults
