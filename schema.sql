@@ -84,6 +84,7 @@ CREATE TABLE runs (
     numberings  TEXT,  -- JSON: the map's other numbers for its units, such as OBJECTID, by heading
     unsearched_units INTEGER NOT NULL,  -- in the regions whose search hardly ran
     sweep_id    INTEGER,  -- shared by the runs of one sweep: the id of its first
+    varied      TEXT,  -- JSON: for a point of a sweep, the value of each varied setting
     CHECK (seats BETWEEN districts * min_seats AND districts * max_seats),
     CHECK (NOT proven OR mal_best = mal_bound)
 );
@@ -374,7 +375,7 @@ SELECT r.run_id, i.name AS instance, r.method, r.seed, r.districts, r.seats, r.m
             THEN 'interrupted' ELSE r.status END AS status,
        r.mal_bound, r.mal_best, r.proven, r.evaluations, r.seconds,
        r.started_at, r.criteria, i.population, i.digest AS instance_digest, r.source, r.settings,
-       r.versions, r.scored, r.unsearched_units, r.name, r.sweep_id
+       r.versions, r.scored, r.unsearched_units, r.name, r.sweep_id, r.varied
 FROM runs r JOIN instances i USING (instance_id);
 
 CREATE VIEW v_allocations AS

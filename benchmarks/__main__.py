@@ -9,7 +9,7 @@ from mcpen.solver.targeted.warm_up import warm_up_annealing
 from mcpen.support.progress import Observer
 
 SUITES = (
-    *("solve", "queries", "proofs", "elections", "ui"),
+    *("solve", "sweep", "queries", "proofs", "elections", "ui"),
     *("search", "tradeoffs", "peers", "scale", "large", "limits", "cluster"),
     *("census", "ireland"),
 )

@@ -31,6 +31,7 @@ __all__ = [
     "evaluate",
     "import_instance",
     "solve",
+    "sweep",
 ]
 
 _LAZY = {
@@ -44,12 +45,13 @@ _LAZY = {
     "evaluate": "mcpen.functions",
     "import_instance": "mcpen.functions",
     "solve": "mcpen.functions",
+    "sweep": "mcpen.functions",
 }
 """The module of each name that is loaded on first use, so that a command need not load them all."""
 
 if TYPE_CHECKING:
     from mcpen.analysis.compare import Comparison
-    from mcpen.functions import check, evaluate, import_instance, solve
+    from mcpen.functions import check, evaluate, import_instance, solve, sweep
     from mcpen.query.answer import Answer
     from mcpen.store.records import Pick, Run, StoredPlan
     from mcpen.study import Study

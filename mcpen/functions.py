@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from mcpen.model.sweep import Vary
 from mcpen.services.damage import blaming_damage
 from mcpen.store.records import Run
 from mcpen.support.progress import LOG, Observer
@@ -34,6 +35,27 @@ def solve(instance: str | Path | None = None, *, db: str | Path | None = None, *
     _log(result.warnings)
     result.raise_if_incomplete()
     return result.run
+
+
+def sweep(
+    instance: str | Path | None = None,
+    *,
+    vary: Vary,
+    db: str | Path | None = None,
+    run: int | str | None = None,
+    **flags: Any,
+) -> list[dict[str, Any]]:
+    """Give the JSON of `mcpen sweep`: a dict for each point, which is kept as a run.
+
+    `vary` is like `{"seats": range(100, 201, 5)}` or `["seats=100:200:5"]`.
+    """
+    from mcpen.services.sweep import SweepRequest, run_sweep
+
+    with blaming_damage(db):
+        result = run_sweep(SweepRequest(vary, instance, flags, db, run), _LoggingObserver())
+    _log(result.notes)
+    result.raise_if_incomplete()
+    return list(result.as_json())
 
 
 def check(

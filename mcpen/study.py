@@ -12,6 +12,7 @@ from mcpen.errors import InputError
 from mcpen.model.languages import DEFAULT_LANGUAGE
 from mcpen.model.reference import CURRENT
 from mcpen.model.search_settings import SearchSettings
+from mcpen.model.sweep import Vary
 from mcpen.model.votes import VoteSource
 from mcpen.model.voting import ElectoralSystem, VoteVariation
 from mcpen.services.common.lookup import (
@@ -117,6 +118,22 @@ class Study:
             return True
 
         self._noted(delete_run(self._database, run_id, confirm))
+
+    @_blaming_damage
+    def sweep(self, /, vary: Vary | None = None, **flags: Any) -> list[dict[str, Any]]:
+        """Sweep from the run's map and rules, as the command's JSON. Each point becomes a run.
+
+        With no `vary`, it gives the sweep that the run is a point of.
+        """
+        from mcpen.services.sweep import SweepRequest, run_sweep, stored_sweep
+
+        observer, run_id = self._begin(), self.run.run_id
+        if vary is None:
+            return list(stored_sweep(self._database, run_id).as_json())
+        request = SweepRequest(vary, None, flags, self._database.path, run_id)
+        result = self._noted(run_sweep(request, observer))
+        result.raise_if_incomplete()
+        return list(result.as_json())
 
     @_blaming_damage
     def query(

@@ -31,6 +31,7 @@ from mcpen.cli import (
     simulate,
     solve,
     sql,
+    sweep,
     verify,
 )
 from mcpen.cli.options import DatabaseFlag, EncodingFlag, ListsFlag, RegionFlag, RunFlag, VotesFlag
@@ -173,6 +174,7 @@ def _fail(error: McpenError) -> NoReturn:
 
 _COMMANDS: list[Callable[..., None]] = [
     solve.solve,
+    sweep.sweep,
     query.query,
     choose.shortlist,
     choose.settled,

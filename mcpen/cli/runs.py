@@ -47,7 +47,7 @@ def runs(
         elif run is not None:
             described = describe_run(database, run)
             chosen = described.summary.run
-            lines = provenance_lines(chosen, described.repeat_command)
+            lines = provenance_lines(chosen, described.repeat_command, described.full_command)
             print_result(described, form, lambda: [runs_table([chosen]), *lines])
         else:
             listing = list_runs(database)

@@ -63,6 +63,12 @@ class SettingSpec:
         """Write a value as it is typed after the flag."""
         return str(value).removesuffix(".0") if self.kind is float else str(value)
 
+    def show(self, value: object) -> str:
+        """Write any value for people: a switch as yes or no, and none as what that means."""
+        if self.kind is bool:
+            return "yes" if value else "no"
+        return self.unset if value is None else self.spell(value)
+
     def parse(self, text: str) -> Any:
         """Read text from a form. What is not a valid number stays text, for `checked` to refuse."""
         if self.kind is bool:

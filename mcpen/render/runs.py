@@ -5,10 +5,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from mcpen.analysis.moved_curve import milestones
+from mcpen.analysis.run_differences import RunDifference, run_differences
 from mcpen.analysis.run_summary import RunSummary
 from mcpen.model.criteria import MAL, MOVED
 from mcpen.model.reference import SEATS_ONLY
+from mcpen.model.rules import RegionQuota
 from mcpen.model.scoring import Scores
+from mcpen.model.sweep import spelled_point
 from mcpen.render.breaches import breach_sentences
 from mcpen.render.table import Block, TextTable
 from mcpen.render.unmet_bounds import empty_lines
@@ -46,6 +49,18 @@ def unsearched_lines(run: Run) -> list[str]:
     ]
 
 
+def other_chamber_lines(today: StoredPlan | None, run: Run) -> list[str]:
+    """Warn if today's national plan has another number of districts than the run."""
+    if today is None or today.districts == run.districts:
+        return []
+    return [
+        f"Today's plan has {counted(today.districts, 'district')} and "
+        f"{counted(today.seats, 'seat')}, and this run {run.districts} and {run.seats}, so "
+        "they do not compare like for like. If the run is for another chamber, solve with "
+        "--current and that chamber's plan."
+    ]
+
+
 def _best_lines(summary: RunSummary, mal_bound: float) -> list[str]:
     run, fixed = summary.run, " with this allocation" if summary.settings.allocation else ""
     bound = f"no plan{fixed} is under {format_value(MAL, mal_bound)}"
@@ -70,7 +85,12 @@ def _best_lines(summary: RunSummary, mal_bound: float) -> list[str]:
 def _current_lines(summary: RunSummary) -> list[str]:
     if not (current := summary.current):
         return []
-    seats = f", on its own {current.seats} seats" if current.seats != summary.run.seats else ""
+    run = summary.run
+    own = [
+        *([counted(current.districts, "district")] if current.districts != run.districts else []),
+        *([counted(current.seats, "seat")] if current.seats != run.seats else []),
+    ]
+    seats = f", on its own {' and '.join(own)}" if own else ""
     lines = [f"Current plan: {_headline_values(summary.run, current)}{seats}."]
     if breaches := breach_sentences(summary.instance, summary.current_breaches):
         ways = counted(len(breaches), "way")
@@ -124,13 +144,14 @@ def other_archives_note(summary: RunSummary) -> list[str]:
     return [note] if others else []
 
 
-def provenance_lines(run: Run, repeat_command: str) -> list[str]:
+def provenance_lines(run: Run, repeat_command: str, full_command: str | None = None) -> list[str]:
     """List what is needed to trace a run, and to repeat it."""
     return [
         f"Started:  {run.started_at} UTC; {format_count(run.evaluations)} plans evaluated",
         f"Data:     {run.instance}, SHA-256 {run.instance_digest[:16]}",
         f"Versions: {run.versions}",
         f"Repeat:   {repeat_command}",
+        *([f"In full:  {full_command}"] if full_command else []),
     ]
 
 
@@ -146,7 +167,8 @@ def brief_headline(run: Run, current: StoredPlan | None) -> str:
     if run.mal_bound is not None:
         parts.append("proven" if run.proven else f"none under {_floor_mal(run.mal_bound)}")
     if current:
-        parts.append(f"today {_short_mal(current.scores[MAL.column])}")
+        size = "" if current.quota == run.rules.total else f" on {current.quota}"
+        parts.append(f"today {_short_mal(current.scores[MAL.column])}{size}")
     return " · ".join(parts)
 
 
@@ -163,23 +185,38 @@ def _short_mal(value: float) -> str:
 
 
 def runs_table(runs: Sequence[Run]) -> TextTable:
-    """Make a table with a row for each run."""
-    columns = "Run", "Instance", "Size", "Method", "Seed", "Status", "MAL", "Proven", "Time"
+    """Make a table with a row for each run, and the settings in which runs of one map differ."""
+    differences = run_differences(runs)
+    shared = runs[0].instance if len(runs) > 1 and len({r.instance for r in runs}) == 1 else ""
+    columns = "Run", "Name", "Instance", "Size", "Status", "MAL", "Proven", "Time", "Differs in"
     rows = [
         (
             str(run.run_id),
-            run.instance,
+            run.name or "",
+            "" if shared else run.instance,
             str(run.rules.total),
-            run.method,
-            str(run.seed),
-            "hardly searched" if run.unsearched_units else run.status,
+            _status(run),
             "" if run.mal_best is None else format_value(MAL, run.mal_best),
             "yes" if run.proven else "no",
             _duration(run),
+            _difference(differences[run.run_id]),
         )
         for run in runs
     ]
-    return TextTable(columns, "><><><><>", rows)
+    table = TextTable(columns, "><<><><><", rows, f"Runs of {shared}" if shared else "")
+    return table.without_empty_columns() if rows else table
+
+
+def _status(run: Run) -> str:
+    if run.unsearched_units:
+        return "hardly searched"
+    return "swept" if run.sweep_id and run.status == RunStatus.FINISHED else run.status
+
+
+def _difference(difference: RunDifference) -> str:
+    """Spell out the settings, but for those that the column Size has."""
+    shown = {k: value for k, value in difference.settings.items() if k not in RegionQuota._fields}
+    return "the map's data" if difference.has_other_data else spelled_point(shown)
 
 
 def _archive_cells(archive: StoredArchive) -> tuple[str, str]:

@@ -14,6 +14,7 @@ from mcpen.query.scope import split_region
 from mcpen.render.comparison import comparison_notes
 from mcpen.services.common.lookup import SILENT, PlanLike, find_whole_plan
 from mcpen.services.common.result import Result, Rows
+from mcpen.services.common.today import other_chamber_notes
 from mcpen.store.database import Database
 from mcpen.store.records import PlanKind, Run, RunLike, StoredPlan
 from mcpen.support.progress import Observer
@@ -54,6 +55,8 @@ def compare_plans(
     new, old = rescore_pair(database, first, second, run, region_name)
     comparison = compare(run, new, old)
     notes = comparison_notes(comparison, run, new, old)
+    if CURRENT in (first.name, second.name):
+        notes += other_chamber_notes(database, run)
     return ComparisonResult(replace(comparison, notes=notes), run, new, old, notes)
 
 

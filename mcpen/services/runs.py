@@ -7,10 +7,13 @@ from pathlib import Path
 
 from mcpen.analysis.run_summary import RunSummary, summarise_run
 from mcpen.errors import DatabaseError, InputError, NoAnswerError
+from mcpen.model.settings import SETTINGS
+from mcpen.model.sweep import OF_A_WHOLE_SEARCH
 from mcpen.render.runs import unsearched_lines
 from mcpen.services.common.commands import repeat_command, resume_command
 from mcpen.services.common.naming import run_name
 from mcpen.services.common.result import Result, Rows
+from mcpen.services.common.today import other_chamber_notes
 from mcpen.store.database import Database
 from mcpen.store.records import Run, RunLike, RunStatus
 from mcpen.support.resources import resource
@@ -38,6 +41,8 @@ class RunDescription(Result):
     summary: RunSummary
     rows: Rows
     repeat_command: str
+    full_command: str | None
+    """For a point of a sweep, the command that solves its rules on all the usual criteria."""
     notes: Sequence[str]
 
     def as_rows(self) -> Rows:
@@ -73,8 +78,12 @@ def describe_run(database: Database, run_id: RunLike | None) -> RunDescription:
         notes.append(f"{run.source} is not here now. To repeat the run, give the instance's path.")
     if run.is_resumable:
         notes.append(f"It has not finished. To go on: {resume_command(database.path, run.run_id)}")
-    rows = run_rows(database, [run])
-    return RunDescription(summary, rows, repeat_command(database, run), notes)
+    notes += other_chamber_notes(database, run)
+    rows, in_full = run_rows(database, [run]), None
+    if run.varied:
+        whole = {key: SETTINGS[key].default for key in OF_A_WHOLE_SEARCH}
+        in_full = repeat_command(database, run, **whole)
+    return RunDescription(summary, rows, repeat_command(database, run), in_full, notes)
 
 
 def run_names(database: Database) -> list[str]:

@@ -19,6 +19,7 @@ from mcpen.render.election_notes import archive_range_notes, simulation_notes
 from mcpen.services.common.commands import command_on_run
 from mcpen.services.common.lookup import SILENT, PlanLike, find_plan
 from mcpen.services.common.result import Result, Rows
+from mcpen.services.common.today import other_chamber_notes
 from mcpen.services.common.votes import find_votes
 from mcpen.store.database import Database
 from mcpen.store.records import Run, RunLike, StoredPlan
@@ -129,7 +130,8 @@ class Simulator:
         election = Election(self._votes(run), self.system, variation.swings)
         old = _same_regions(new, self._current(run, new.region))
         simulation = simulate(election, new, old, variation)
-        return SimulationResult(simulation, by_district, simulation_notes(simulation))
+        notes = other_chamber_notes(self.database, run) if old else []
+        return SimulationResult(simulation, by_district, [*notes, *simulation_notes(simulation)])
 
     def on_archive(
         self,

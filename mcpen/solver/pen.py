@@ -92,8 +92,8 @@ class Pen(Resumable):
 
     def search(self, runner: Runner, pulse: Callable[[], None]) -> None:
         """Run Phase II from wherever it stands, calling `pulse` after each task."""
-        self._rounds.run(runner, pulse)
-        while not self._closing:
+        self._rounds.run(runner, pulse, self._is_solved)
+        while not (self._closing or self._is_solved()):
             phase_one = self.phase_one.fork()
             alternative = self._find_alternative(phase_one)
             with uninterrupted():
@@ -102,7 +102,15 @@ class Pen(Resumable):
                     self._rounds = self._alternative_rounds(alternative)
                 else:
                     self._rounds = self._closing_rounds()
-            self._rounds.run(runner, pulse)
+            self._rounds.run(runner, pulse, self._is_solved)
+
+    def _is_solved(self) -> bool:
+        """Tell whether MAL is the only criterion, and the nation has reached its bound."""
+        if not (self._tries_alternatives and self.settings.goals == (MAL,)):
+            return False
+        lowest, inversions = self._lowest_mals(), self.phase_one.allocator.inversions
+        best = min(self._standing(lowest, allocation) for allocation in self.allocations)
+        return best <= (self.phase_one.bound, inversions(self.allocations[0]))
 
     @property
     def covers_tradeoffs(self) -> bool:
@@ -253,14 +261,19 @@ class Pen(Resumable):
     def _new_search(self, region: Region) -> Search:
         problem = self.problem(region)
         extra_regions = max(0, len(self.solve_input.instance.regions) - _FEW_REGIONS)
-        return _METHODS[self.settings.method](
+        grouping = self.phase_one.groupings[region.name, region.quota]
+        search = _METHODS[self.settings.method](
             problem,
             self.limit((region.name, region.quota)),
-            self.phase_one.groupings[region.name, region.quota].labels,
+            grouping.labels,
             region.random(self.settings.seed, "search"),
             self._budget.part(1 / (1 + extra_regions / _REGIONS_PER_SHARE)),
             self.references(region, problem),
         )
+        if self.settings.method == "hybrid":
+            search.floor = grouping.bound
+            search.end_at_floor()
+        return search
 
     def references(self, region: Region, problem: Problem) -> Labels:
         """List the reference plans that fit a region's quota, or can be mended to."""

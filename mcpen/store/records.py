@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import sqlite3
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from typing import Any
@@ -95,6 +96,8 @@ class Run:
     name: str | None = None
     sweep_id: int | None = field(default=None, repr=False)
     """For a point of a sweep, the id of that sweep's first run."""
+    varied: dict[str, Any] | None = field(default=None, repr=False, hash=False)
+    """For a point of a sweep, the value of each varied setting."""
 
     @classmethod
     def from_row(cls, row: sqlite3.Row) -> Run:
@@ -102,6 +105,7 @@ class Run:
         for name in ("criteria", "scored"):
             values[name] = tuple(_BY_COLUMN[column] for column in row[name].split(","))
         values["settings"], values["proven"] = json.loads(row["settings"]), bool(row["proven"])
+        values["varied"] = json.loads(row["varied"] or "null")
         values["status"] = RunStatus(row["status"])
         return cls(**values)
 
@@ -140,8 +144,8 @@ class RunLabel:
     """What a new run is known by. None of it bears on the plans."""
 
     name: str | None = None
-    is_swept: bool = False
-    """Whether it is a point of a sweep."""
+    varied: Mapping[str, Any] | None = None
+    """For a point of a sweep, the value of each varied setting."""
     sweep_id: int | None = None
     """That sweep's id, unless this is its first run."""
 

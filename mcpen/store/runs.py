@@ -86,7 +86,9 @@ class RunRecorder:
             session.flush()
             run_id = row.run_id
             assert run_id
-            row.sweep_id = (label.sweep_id or run_id) if label.is_swept else None
+            if label.varied:
+                row.sweep_id = label.sweep_id or run_id
+                row.varied = json.dumps(label.varied, ensure_ascii=False)
             _store_state(session, run_id, state)
             if votes:
                 _store_votes(session, row, votes)

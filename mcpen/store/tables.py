@@ -87,6 +87,7 @@ class RunRow(BaseRow, table=True):
     numberings: str | None = None
     unsearched_units: int = 0
     sweep_id: int | None = None
+    varied: str | None = None
 
 
 class CheckpointRow(BaseRow, table=True):

@@ -46,6 +46,7 @@ def follow(mcpen, lines):
         "audit.md",
         "labels.md",
         "report.md",
+        pytest.param("sweeps.md", marks=pytest.mark.slow),
         pytest.param("brief.md", marks=pytest.mark.slow),
     ],
 )

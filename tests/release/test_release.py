@@ -39,7 +39,7 @@ FLAGS = {
 }
 ADDED = ["deviation_range", "deviation_high", "deviation_low"]
 """The criteria, and their terms, that have been added since."""
-ADDED_TO_RUNS = ["unsearched_units", "name", "sweep_id"]
+ADDED_TO_RUNS = ["unsearched_units", "name", "sweep_id", "varied"]
 """The columns that `v_runs` has gained."""
 SCORED_AT = VIEWS["v_runs"].split().index("scored")
 ERRORS = ["ClusterError", "DatabaseError", "InputError", "NoAnswerError", "TooHardError"]

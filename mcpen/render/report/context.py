@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from mcpen.analysis.report.contents import Report
 from mcpen.model.criteria import MAL, G
 from mcpen.render.breaches import breach_sentences
-from mcpen.render.runs import summary_lines, unsearched_lines
+from mcpen.render.runs import other_chamber_lines, summary_lines, unsearched_lines
 from mcpen.render.values import format_count
 from mcpen.store.records import Run, RunStatus
 from mcpen.support.text import listed
@@ -78,6 +78,7 @@ def _on_the_current_plan(report: Report) -> Iterator[str]:
             f"The current plan's gaps are measured against its own {current.nation_seats} seats,"
             f" and those of new plans against {report.run.seats}."
         )
+    yield from other_chamber_lines(report.summary.current, report.run)
     if report.breaches:
         shown = " ".join(
             breach_sentences(report.summary.instance, report.breaches[:_BREACHES_SHOWN])

@@ -1,11 +1,12 @@
 """A query's answer with its notes, the same for every service that takes a query."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
 from mcpen.errors import NoAnswerError
-from mcpen.model.criteria import MAL
+from mcpen.model.criteria import MAL, MOVED
 from mcpen.model.proofs import Conditions
 from mcpen.model.reference import CURRENT
 from mcpen.model.search_settings import SearchSettings
@@ -21,8 +22,9 @@ from mcpen.query.unfinished import check_has_plans
 from mcpen.render.proofs import guarantee_line, impossibility_line
 from mcpen.render.runs import unsearched_lines
 from mcpen.services.common.commands import command_on_run
+from mcpen.services.common.today import other_chamber_notes
 from mcpen.store.records import Run
-from mcpen.support.text import listed
+from mcpen.support.text import fold, listed
 
 _REQUIRE = "That counts plans outside the run's --require too, unless you repeat it after `where`."
 _LATER_PROOF = "The run's own `proven` stays false, as this proof came after the run."
@@ -41,6 +43,7 @@ def noted_answer(runner: QueryRunner, searched: bool = False, hint: str | None =
     with explaining_no_answer(runner, hint):
         answer = runner.answer
     query = runner.query
+    answer = replace(answer, notes=[*answer.notes, *_today_notes(runner)])
     if not query.goals:
         return replace(answer, notes=[*answer.notes, *listing_notes(query.scope.run, searched)])
     lines = [guarantee_line(answer.guarantee, query.scope, bool(query.filters or query.holds))]
@@ -51,6 +54,14 @@ def noted_answer(runner: QueryRunner, searched: bool = False, hint: str | None =
         lines += unsearched_lines(query.scope.run)
     lines += [*_run_notes(query, answer), *_compromise_notes(query, answer)]
     return replace(answer, notes=[*lines, *answer.notes])
+
+
+def _today_notes(runner: QueryRunner) -> list[str]:
+    """Warn if the query leans on today's plan, and that is of another chamber."""
+    database, run = runner.query.scope.database, runner.query.scope.run
+    counts_moves = MOVED in runner.query.criteria and not run.solve_settings.reference
+    is_named = CURRENT in re.findall(r"\w+", fold(runner.text))
+    return other_chamber_notes(database, run) if counts_moves or is_named else []
 
 
 def _run_notes(query: BoundQuery, answer: Answer) -> list[str]:

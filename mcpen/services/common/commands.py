@@ -66,8 +66,11 @@ def _with_stored_inputs(database: Database, run: Run, kept_at: Path) -> Settings
 
     # A run that stopped before its first save has stored no allocation.
     has_allocation = settings.allocation and database.leading_allocation(run)
+    # A column goes with the map. A partial plan's stored seats may be the run's own doing.
+    is_file = settings.current and Path(settings.current).suffix
     return replace(
         settings,
+        current=address if is_file and CURRENT in database.references(run) else settings.current,
         pairs=address if settings.pairs else None,
         allocation=pointed(settings.allocation) if has_allocation else settings.allocation,
         reference=pointed(settings.reference),

@@ -1,7 +1,7 @@
 """Finding and reading the files, plans and stored runs that settings name."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,7 +14,7 @@ from mcpen.formats.pairs import read_pairs
 from mcpen.formats.plans import read_allocation, read_proposal
 from mcpen.formats.sources.instance import Source, read_defaults
 from mcpen.model.instance import Pair
-from mcpen.model.plan import Proposal
+from mcpen.model.plan import District, Proposal
 from mcpen.model.reference import CURRENT, allocation_of, seated
 from mcpen.model.rules import Allocation
 from mcpen.model.run_address import RunAddress
@@ -38,7 +38,7 @@ def instance_defaults(folder: Path) -> dict[str, Any]:
 
 def name_to_store(key: str, name: str | None, db: str | Path | None) -> str | None:
     """Give the name that a run records for an input: for `run:ID`, the one that run recorded."""
-    if not (name and (address := _run_address(name))):
+    if not (name and (address := run_address(name))):
         return name
     with _stored_run(key, address, db) as (_, run):
         return getattr(run.solve_settings, key) or name
@@ -64,7 +64,7 @@ class NamedInputs:
             return None
         places = () if matches(name, self.source.proposals) else (Path(name), self.folder / name)
         found = next((place for place in places if os.path.exists(place)), None)  # noqa: PTH110
-        must_be_file = SETTINGS[key].names == "file" and not _run_address(name)
+        must_be_file = SETTINGS[key].names == "file" and not run_address(name)
         return found or (Path(name) if must_be_file else None)
 
     @cached_property
@@ -109,6 +109,17 @@ class NamedInputs:
         districts = proposal.units.items() if proposal else ()
         return {unit: label for label, units in districts for unit in units}
 
+    def current_of(self, address: RunAddress) -> Proposal:
+        """Read today's plan from the stored run that `--current` names."""
+        with self._run_of_same_map("current", address) as (database, run):
+            districts = database.load_reference(run, CURRENT).districts
+        if not districts:
+            raise InputError(
+                f"--current {address}: that run has no plan named {CURRENT}.",
+                "Name another run, a file or a column.",
+            )
+        return _proposal(districts)
+
     @property
     def settings_to_store(self) -> Settings:
         """The settings, with each `run:ID` replaced by the name that it stands for."""
@@ -129,7 +140,7 @@ class NamedInputs:
         return Diagnostics(self.settings.encoding, self.source.notes)
 
     def _address(self, key: str) -> RunAddress | None:
-        return _run_address(getattr(self.settings, key) or "")
+        return run_address(getattr(self.settings, key) or "")
 
     @contextmanager
     def _run_of_same_map(self, key: str, address: RunAddress) -> Iterator[tuple[Database, Run]]:
@@ -166,12 +177,14 @@ class NamedInputs:
                 f"{listed(sorted(unknown), 5)}.",
                 "Name a plan of the same map.",
             )
-        return Proposal(
-            {d.label: d.units for d in districts}, {d.label: d.seats for d in districts}
-        )
+        return _proposal(districts)
 
 
-def _run_address(name: str) -> RunAddress | None:
+def _proposal(districts: Sequence[District]) -> Proposal:
+    return Proposal({d.label: d.units for d in districts}, {d.label: d.seats for d in districts})
+
+
+def run_address(name: str) -> RunAddress | None:
     """Read `run:ID`, unless a file has that very name."""
     return None if os.path.exists(name) else RunAddress.parse(name)  # noqa: PTH110
 

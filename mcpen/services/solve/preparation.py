@@ -11,7 +11,7 @@ from typing import Any
 
 from mcpen.errors import DatabaseError, InputError
 from mcpen.formats.diagnostics import quoted
-from mcpen.formats.sources.instance import Columns, Source, locate_instance, read_instance
+from mcpen.formats.sources.instance import Source, locate_instance
 from mcpen.model.criteria import CUT_EDGES, PAPER_CRITERIA, check_measurable, measurable
 from mcpen.model.instance import Instance, find_region
 from mcpen.model.kept_checks import check_bounds, check_room, conflicts, oversize_notes
@@ -27,6 +27,7 @@ from mcpen.services.common.database import database_path
 from mcpen.services.common.naming import run_name
 from mcpen.services.solve.keeping import with_kept
 from mcpen.services.solve.named_inputs import NamedInputs, instance_defaults
+from mcpen.services.solve.reading import read_source
 from mcpen.store.database import Database
 from mcpen.store.records import UNLABELLED, RunLabel
 from mcpen.support.memory import gc_paused
@@ -67,9 +68,22 @@ def prepare_run(
     defaults = {} if flags.pop("no_defaults", False) else instance_defaults(path)
     settings = Settings.merged(defaults, flags)
     _ = settings.rules, settings.goals  # Refuses these before a large file is read.
-    source = read_instance(path, Columns.from_settings(asdict(settings)))
-    inputs = NamedInputs(source, settings, path, db)
-    settings, solve_input = build_input(inputs)
+    source = read_source(path, settings, db)
+    return prepare_from_source(instance, source, settings, db, RunLabel(name), started)
+
+
+@gc_paused()
+def prepare_from_source(
+    instance: str | Path | None,
+    source: Source,
+    settings: Settings,
+    db: str | Path | None,
+    label: RunLabel,
+    started: float,
+) -> PreparedRun:
+    """Check the settings against a map whose reading began at `started`. It adds to its notes."""
+    path = locate_instance(instance)
+    settings, solve_input = build_input(NamedInputs(source, settings, path, db))
     return PreparedRun(
         source=path.name if instance is None else str(instance),
         db=db,
@@ -78,7 +92,7 @@ def prepare_run(
         votes=_read_votes(source, settings),
         notes=source.notes,
         reading_seconds=time.monotonic() - started,
-        label=RunLabel(name),
+        label=label,
     )
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from mcpen.analysis.run_summary import RunSummary, summarise_run
 from mcpen.errors import NoAnswerError
-from mcpen.render.runs import unsearched_lines
+from mcpen.render.runs import other_chamber_lines, unsearched_lines
 from mcpen.render.unmet_bounds import unmet_error
 from mcpen.services.common.commands import command_on_run
 from mcpen.services.common.result import Result, Rows
@@ -42,7 +42,7 @@ class SolveResult(Result):
     @property
     def warnings(self) -> list[str]:
         """What to say last, as it bears on every figure of the run."""
-        return unsearched_lines(self.run)
+        return [*other_chamber_lines(self.summary.current, self.run), *unsearched_lines(self.run)]
 
     def as_rows(self) -> Rows:
         return self.rows

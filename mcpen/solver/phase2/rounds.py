@@ -40,11 +40,19 @@ class Rounds(Resumable):
         tasks = min(_MAX_TASKS, _TASKS + _TASKS_PER_ARCHIVE * len(self._credit))
         return self._budget.spent(self._work, tasks)
 
-    def run(self, runner: Runner, pulse: Callable[[], None] = lambda: None) -> None:
-        """Search until all are finished or the budget is spent. `pulse` follows each task."""
+    def run(
+        self,
+        runner: Runner,
+        pulse: Callable[[], None] = lambda: None,
+        is_solved: Callable[[], bool] = lambda: False,
+    ) -> None:
+        """Search until all are finished, the budget is spent or `is_solved` says so.
+
+        `pulse` follows each task.
+        """
         searches = list(self._credit)
         results = {search: runner(tasks) for search, tasks in self._pending.items()}
-        while self._budget.seconds_left and (self._pending or self._running()):
+        while self._budget.seconds_left and (self._pending or self._running(is_solved)):
             search = searches[self._turn]
             task_results = []
             for _ in self._pending.get(search, ()):
@@ -56,22 +64,21 @@ class Rounds(Resumable):
                     search.absorb(task_results)
                 self._work += sum(result.work for result in task_results)
                 self._pending.pop(search, None)
-                if tasks := self._schedule(search):
+                if tasks := self._schedule(search, self._running(is_solved)):
                     self._pending[search] = tasks
                 self._turn = (self._turn + 1) % len(searches)
             results[search] = runner(tasks)
 
-    def _running(self) -> list[Search]:
-        going = self.spent < 1
+    def _running(self, is_solved: Callable[[], bool]) -> list[Search]:
+        going = self.spent < 1 and not is_solved()
         return [
             search
             for search in self._credit
             if not search.finished and (going or search.must_finish)
         ]
 
-    def _schedule(self, search: Search) -> Sequence[Task]:
+    def _schedule(self, search: Search, running: list[Search]) -> Sequence[Task]:
         """Give a search its part of a round, by priority. Fractions of a task carry over."""
-        running = self._running()
         # A clock would cut enumerations short, so they go first, unless others would starve.
         if self._budget.seconds and self.spent < _ENUMERATION_TIME:
             running = [other for other in running if not other.priority] or running

@@ -22,7 +22,9 @@ class Search(Resumable, ABC):
         self.evaluations = 0
         self.finished = False
         self.exhaustive = False
-        """Whether every partition has been seen."""
+        """Whether its archive is the whole front, as when every partition has been seen."""
+        self.floor = -math.inf
+        """No plan has a lower MAL, in ticks."""
         self.shortfall = math.inf
         self.miss: Labels | None = None
         """While no plan meets the bounds, the one that comes nearest."""
@@ -63,6 +65,12 @@ class Search(Resumable, ABC):
             (float(mal.min()) for mal in columns if mal is not None and len(mal)), default=None
         )
 
+    def end_at_floor(self) -> None:
+        """Finish, if MAL is the only goal and a plan has reached its bound."""
+        mal = self.lowest_mal if len(self.problem.goals) == 1 else None
+        if mal is not None and mal <= self.floor:
+            self.finished = self.exhaustive = True
+
     @abstractmethod
     def tasks(self, count: int) -> Sequence[Task]:
         """Make the next tasks: at least one, and about `count` if there is use for them."""
@@ -75,6 +83,7 @@ class Search(Resumable, ABC):
         for result in task_results:
             self._count(result)
         self._absorb(task_results)
+        self.end_at_floor()
 
     def _count(self, result: TaskResult) -> None:
         self.evaluations += result.evaluations
