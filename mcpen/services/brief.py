@@ -4,13 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from mcpen.analysis.audit.findings import Audit
 from mcpen.analysis.brief.contents import Brief, build_brief
 from mcpen.analysis.elections.simulation import Simulation
+from mcpen.errors import InputError
 from mcpen.formats.output import check_free, write_file
 from mcpen.model.languages import DEFAULT_LANGUAGE, find_language
 from mcpen.model.votes import VoteSource
 from mcpen.model.voting import ElectoralSystem, VoteVariation
 from mcpen.render.brief.page import render_brief
+from mcpen.services.audit import stored_audit
 from mcpen.services.brief_recipe import brief_recipe
 from mcpen.services.common.lookup import (
     SILENT,
@@ -80,7 +83,8 @@ def write_brief(
     elif own_pick and own_pick.query:
         query = own_pick.query
     simulation = _election(database, found, system, votes, observer)
-    brief = build_brief(database, found, own_pick or pick_of(database, whole), query, simulation)
+    audit, pick = _audit(database, found, system, votes), own_pick or pick_of(database, whole)
+    brief = build_brief(database, found, pick, query, simulation, audit)
     recipe = brief_recipe(database, brief, language, system, votes)
     page = render_brief(brief, load_atlas(database, brief.run), recipe, language)
     write_file(path, page.encode(errors="replace"), force)
@@ -100,6 +104,17 @@ def _election(
     return Simulator(database, votes, system, observer).on_plan(plan, VoteVariation()).simulation
 
 
+def _audit(
+    database: Database, plan: StoredPlan, system: ElectoralSystem, votes: VoteSource
+) -> Audit | None:
+    """Set the plan against a stored ensemble that fits it, if there is one."""
+    try:
+        result = stored_audit(database, plan, system=system, votes=votes)
+    except InputError:  # No ensemble could have the plan's districts and seats.
+        return None
+    return result.audit if result else None
+
+
 def _notes(brief: Brief) -> list[str]:
     notes = coverage_notes(brief.stored)
     if breaches := brief.plan.breaches:
@@ -111,4 +126,6 @@ def _notes(brief: Brief) -> list[str]:
         notes.append(
             "The run has no votes, so the page has no seats by list. Give them with --votes."
         )
+    if not brief.audit:
+        notes.append("For a section on whether the plan is unusual, first run `mcpen audit` on it.")
     return notes

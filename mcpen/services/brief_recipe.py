@@ -4,7 +4,6 @@ They look for the database under its default name, so that a page is the same wh
 """
 
 import shlex
-from collections.abc import Iterator
 from pathlib import Path
 
 from mcpen.analysis.brief.contents import Brief
@@ -15,7 +14,7 @@ from mcpen.query.fingerprints import MIN_PREFIX, parts_query
 from mcpen.query.language import syntax
 from mcpen.query.language.parser import parse
 from mcpen.render.brief.page import Recipe
-from mcpen.services.common.commands import solve_command
+from mcpen.services.common.commands import counting_flags, solve_command
 from mcpen.store.database import Database
 from mcpen.store.records import PlanKind, RunStatus
 from mcpen.support.text import fold
@@ -31,13 +30,16 @@ def brief_recipe(
     """Write the commands for a brief that was made with these flags."""
     stored, stem = brief.stored, brief.stored.fingerprint[:MIN_PREFIX]
     name = str(stored.name) if stored.kind == PlanKind.REFERENCE else stored.fingerprint
-    run, counting = ["--run", str(stored.run_id)], list(_counting_flags(system, votes))
+    run, counting = ["--run", str(stored.run_id)], counting_flags(system, votes)
     region = _region_flag(brief)
     checks = [_command("verify", None, *run), _command("show", name, *region, *run)]
     if brief.today:
         checks.append(_command("compare", name, *region, *run))
     if brief.simulation:
         checks.append(_command("simulate", name, *counting, *region, *run))
+    if brief.audit:
+        ensemble = ["--ensemble", str(brief.audit.ensemble.ensemble_id)]
+        checks.append(_command("audit", name, *ensemble, *counting, *region, *run))
     pick, choice = brief.pick, brief.chosen_by
     query = " ".join(choice.text.split()) if choice else None
     is_picks_own = pick and (not choice or choice.text == pick.query)
@@ -69,20 +71,6 @@ def _region_flag(brief: Brief) -> list[str]:
     return ["--region", str(archive or brief.stored.region)]
 
 
-def _counting_flags(system: ElectoralSystem, votes: VoteSource) -> Iterator[str]:
-    flags = {
-        "--rule": system.rule if system.rule != ElectoralSystem.rule else None,
-        "--threshold": system.threshold,
-        "--national-threshold": system.national_threshold,
-        "--votes": votes.file,
-        "--lists": votes.lists,
-        "--encoding": votes.encoding,
-    }
-    for flag, value in flags.items():
-        if value:
-            yield from (flag, f"{value:.15g}" if isinstance(value, float) else str(value))
-
-
 def _name_in_repeat(database: Database, brief: Brief, query: str | None) -> str | None:
     """Give a PLAN that is sure to be this one in a repeat of its run, if there is any."""
     stored, run = brief.stored, brief.run
@@ -92,9 +80,8 @@ def _name_in_repeat(database: Database, brief: Brief, query: str | None) -> str 
         return None
     if stored.kind == PlanKind.REFERENCE:
         return stored.name if stored.name in _IN_EVERY_REPEAT else None
-    parts = [stored] if stored.region else database.parts(stored).values()
     later = database.found_since_solving(run)
-    if any(part.kind not in _SOLVED or part.plan_id in later for part in parts):
+    if any(part.kind not in _SOLVED or part.plan_id in later for part in brief.parts):
         return None
     # What a later search found may change a query's answer, even to a plan that it did not find.
     if query and not later and _stands_alone(parse(query)):

@@ -137,6 +137,31 @@ def test_breaches_come_first_and_nothing_is_called_best(brief, data, mcpen):
     assert section(brief("broken", "--region", "R1"), "breaches") is not None
 
 
+@pytest.mark.usefixtures("town")
+def test_a_stored_ensemble_adds_a_section_with_a_verdict_only_if_it_has_mixed(brief, data):
+    assert section(brief("current"), "audit") is None
+    rows = data("audit", "current", "--tolerance", 90, "--method", "chain", "--samples", 8)
+    unmixed = section(brief("current"), "audit")
+    assert not rows[0]["mixed"] and "no verdict" in text_of(unmixed) and not rows_of(unmixed)
+
+    rows = [
+        row for row in data("audit", "current", "--tolerance", 90) if row["unusual"] is not None
+    ]
+    audited = section(brief("current"), "audit")
+    shown = [row for row in rows_of(audited) if len(row) > 1]
+    assert len(shown) == len(rows) == len(audited.findall(".//svg"))
+    for (title, value, usual, _, position), row in zip(shown, rows, strict=True):
+        criterion, ends = TITLES.get(title), usual.split(" to ")
+        assert reads_as(value, row["value"], criterion)
+        assert reads_as(ends[0], row["low"], criterion) and reads_as(
+            ends[-1], row["high"], criterion
+        )
+        assert position.startswith("unusually") == row["unusual"]
+        assert "<" in position or ">" in position or reads_as(position, 100 * row["share_below"])
+    unusual = sum(row["unusual"] for row in rows if row["kind"] == "criterion")
+    assert f"on {unusual} of the" in text_of(audited) and "nothing of intent" in text_of(audited)
+
+
 def edited(mcpen):
     options = json.loads(mcpen("edit", "max D", "--improve", "D", "--format", "json").stdout)
     move = "{unit_id}={target}".format(**options["improvements"][0])
@@ -161,12 +186,15 @@ def picked(mcpen):
     ],
 )
 def test_the_commands_on_the_page_work(brief, mcpen, choose):
-    page = brief(*choose(mcpen), "--lang", "es")
+    plan = choose(mcpen)
+    mcpen("audit", *plan)
+    page = brief(*plan, "--lang", "es")
     fingerprint = section(page, "reproduce").find(".//dd/code").text
     commands = [shlex.split(text_of(line)) for line in page.iter("pre")]
     for program, *arguments in commands[:-1]:
         assert program == "mcpen"
         mcpen(*arguments)
+    assert "audit" in {command[1] for command in commands}
     assert Path(f"{fingerprint[:8]}.html").read_bytes() == Path("brief.html").read_bytes()
     assert commands[-1][-2:] == ["--db", f"{fingerprint[:8]}.db"]
     (again,) = json.loads(mcpen(*commands[-1][1:], "--format", "json").stdout)
@@ -192,9 +220,14 @@ def test_no_word_of_the_page_bypasses_translation(town, brief, mcpen, monkeypatc
     phrases = {key: wordless(phrase) for key, phrase in language.read_phrases("es").items()}
     monkeypatch.setattr(language, "read_phrases", lambda _: phrases)
     propose(mcpen, "broken", lambda rows: dict(list(rows.items())[1:]))
+    mcpen("audit", "min D", "--tolerance", 90)
     names = " ".join(printable(unit.name) for unit in town.instance(town.run()).units)
     given = set(re.findall(r"[^\W\d]{2,}", f"{names} mcpen db town broken Red Blue MAL MAL_j"))
-    for plan in ("broken", "min D then closest to current given MAL* within 5% where G > 0"):
+    for plan in (
+        "broken",
+        "min D",
+        "min D then closest to current given MAL* within 5% where G > 0",
+    ):
         page = brief(plan, "--lang", "es")
         fingerprint = section(page, "reproduce").find(".//dd/code").text
         for element in [*page.iter("code"), *page.iter("style")]:

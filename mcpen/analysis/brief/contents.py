@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from mcpen.analysis.audit.findings import Audit
 from mcpen.analysis.brief.standing import (
     ChoosingQuery,
     CriterionStanding,
@@ -86,6 +87,8 @@ class Brief:
 
     run: Run
     plan: BriefPlan
+    parts: Sequence[StoredPlan]
+    """Its regional plans."""
     pick: Pick | None
     today: BriefPlan | None
     """Today's plan in the same regions, unless that is the plan itself or does not cover them."""
@@ -93,6 +96,7 @@ class Brief:
     has_current: bool
     """Whether the run has a today's plan for any region."""
     simulation: Simulation | None
+    audit: Audit | None
     rivals: Scope | None
     standings: Sequence[CriterionStanding]
     chosen_by: ChoosingQuery | None
@@ -124,6 +128,7 @@ def build_brief(
     pick: Pick | None,
     query: str | None,
     simulation: Simulation | None,
+    audit: Audit | None,
 ) -> Brief:
     """Gather a plan's figures on its own run. `query` is the one that chose it."""
     run = database.run(stored.run_id)
@@ -134,11 +139,13 @@ def build_brief(
     return Brief(
         run,
         plan,
+        [stored] if stored.region else list(database.parts(stored).values()),
         pick,
         _checked(database, run, old) if old else None,
         compare(run, scored, old) if old else None,
         has_current,
         simulation,
+        audit,
         rivals,
         standings(rivals, scored, not plan.breaches) if rivals else [],
         ask_again(rivals, query, stored) if query else None,

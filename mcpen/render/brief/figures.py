@@ -12,41 +12,44 @@ _DIGITS = 3
 _KILOMETRE = 1000
 
 
-def decimals_for(values: Iterable[float]) -> int:
-    """Count the decimals that give these values three digits, and tell unequal ones apart."""
-    distinct = set(values)
-    smallest = min((abs(value) for value in distinct if value), default=math.inf)
-    start = 0 if smallest == math.inf else _DIGITS - 1 - math.floor(math.log10(smallest))
-    tried = range(max(0, start), _MAX_DECIMALS)
-    return next(
-        (n for n in tried if len({round(value, n) for value in distinct}) == len(distinct)),
-        _MAX_DECIMALS,
-    )
+def decimals_for(value: float, others: Iterable[float] = ()) -> int:
+    """Count the decimals that give a value three digits, and tell it from any that differ."""
+    start = _DIGITS - 1 - math.floor(math.log10(abs(value))) if value else 0
+    unlike = {other for other in others if other != value} if value else set()
+    for decimals in range(max(0, start), _MAX_DECIMALS):
+        if all(round(other, decimals) != round(value, decimals) for other in unlike):
+            return decimals
+    return _MAX_DECIMALS
 
 
 class ValueWriter:
-    """A writer of some values of one criterion, all to the same decimals."""
+    """A writer of some values of one criterion, so that those that differ look different."""
 
     def __init__(self, say: Language, criterion: Criterion, values: Iterable[float]) -> None:
         self._say, self._criterion = say, criterion
         self._divisor = _KILOMETRE if criterion.unit == "metres" else 1
-        scaled = [value / self._divisor for value in values]
-        self._decimals = 0 if criterion.unit == "count" else decimals_for(scaled)
+        self._scaled = [value / self._divisor for value in values]
 
     def __call__(self, value: float) -> str:
-        return self._with_unit(value / self._divisor, self._decimals)
+        return self._with_unit(value / self._divisor, self._decimals(value))
 
     def exactly(self, value: float) -> str:
         """Write a value with the decimals that it has, unless they are many."""
         scaled = value / self._divisor
         exact = (n for n in range(_TYPED_DECIMALS + 1) if round(scaled, n) == scaled)
-        return self._with_unit(scaled, next(exact, self._decimals))
+        return self._with_unit(scaled, next(exact, self._decimals(value)))
 
     def bound(self, bound: float, is_lower: bool) -> str:
         """Round a lower bound down, or an upper bound up, so that what is shown is still proven."""
-        exact, step = Decimal(repr(bound)) / self._divisor, Decimal(10) ** -self._decimals
-        rounded = exact.quantize(step, ROUND_FLOOR if is_lower else ROUND_CEILING)
-        return self._with_unit(float(rounded), self._decimals)
+        exact, decimals = Decimal(repr(bound)) / self._divisor, self._decimals(bound)
+        rounded = exact.quantize(
+            Decimal(10) ** -decimals, ROUND_FLOOR if is_lower else ROUND_CEILING
+        )
+        return self._with_unit(float(rounded), decimals)
+
+    def _decimals(self, value: float) -> int:
+        is_count = self._criterion.unit == "count"
+        return 0 if is_count else decimals_for(value / self._divisor, self._scaled)
 
     def _with_unit(self, scaled: float, decimals: int) -> str:
         unit = "percent" if self._criterion == MAL else self._criterion.unit

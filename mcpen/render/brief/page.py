@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from mcpen.analysis.brief.contents import Brief
-from mcpen.render.brief import criteria, lists, proofs, rules, summary
+from mcpen.render.brief import audit, criteria, lists, proofs, rules, summary
 from mcpen.render.brief.districts import DistrictLister
 from mcpen.render.brief.language import Language
 from mcpen.render.brief.maps import BriefMaps
@@ -28,15 +28,10 @@ def render_brief(brief: Brief, atlas: Atlas, recipe: Recipe, language: str) -> s
     """Write the brief as HTML."""
     say = Language(language)
     lister = DistrictLister(say, brief)
-    template = page_environment("mcpen.render.brief").get_template("brief.html")
-    return template.render(
-        {
-            "criteria": criteria,
-            "lists": lists,
-            "proofs": proofs,
-            "rules": rules,
-            "summary": summary,
-        },
+    environment = page_environment("mcpen.render.brief")
+    environment.globals |= {"summary": summary, "criteria": criteria, "lists": lists}
+    environment.globals |= {"audits": audit, "rules": rules, "proofs": proofs}
+    return environment.get_template("brief.html").render(
         say=say,
         brief=brief,
         lister=lister,

@@ -64,8 +64,11 @@ def opening(say: Language, brief: Brief) -> list[str]:
         lines.append(say("summary.part", regions=say.listed(brief.regions), n=chamber))
     if stored.kind == PlanKind.REFERENCE:
         origin = stored.name if stored.name in (CURRENT, *MADE_BY_RUNS) else "elsewhere"
+    elif stored.kind == PlanKind.EDITED:
+        origin = "edited"
     else:
-        origin = "edited" if stored.kind == PlanKind.EDITED else "searched"
+        is_given = any(part.kind in (PlanKind.REFERENCE, PlanKind.EDITED) for part in brief.parts)
+        origin = "assembled" if is_given else "searched"
     return [*lines, say(f"origin.{origin}")]
 
 

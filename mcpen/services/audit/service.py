@@ -61,9 +61,9 @@ def stored_audit(
     region: str | None = None,
     observer: Observer = SILENT,
 ) -> AuditResult | None:
-    """Audit a plan without sampling; None unless a stored ensemble has mixed and could hold it.
+    """Audit a plan without sampling; None unless a stored ensemble could hold it.
 
-    The plan's default ensemble comes first, and then the newest.
+    One that has mixed comes first; then the plan's default ensemble, and then the newest.
     """
     subject = AuditSubject.find(database, plan, system, None, votes, run_id, region, observer)
     default, rules = subject.define(AuditSettings()), subject.run.rules
@@ -74,10 +74,12 @@ def stored_audit(
 
     records = [r for r in reversed(reuse.comparable_ensembles(subject, default)) if holds_plan(r)]
     records.sort(key=lambda r: (r.definition != default, r.status is not EnsembleStatus.FINISHED))
+    unmixed = None
     for record, measured in reuse.measured_in_turn(subject, records, observer):
         if measured.mixing.mixed:
             return _reused(subject, plan, record, measured)
-    return None
+        unmixed = unmixed or (record, measured)
+    return _reused(subject, plan, *unmixed) if unmixed else None
 
 
 def _reused(

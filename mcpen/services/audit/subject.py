@@ -18,6 +18,7 @@ from mcpen.model.voting import ElectoralSystem, VoteVariation
 from mcpen.model.whole_ensemble import Ensemble, EnsembleDefinition, EnsembleRecord
 from mcpen.query.required import bounds_in_run
 from mcpen.query.rescoring import RescoredPlan, rescore_plan
+from mcpen.services.common.commands import counting_flags
 from mcpen.services.common.lookup import PlanLike, find_plan
 from mcpen.services.common.votes import find_votes
 from mcpen.store.database import Database
@@ -85,20 +86,10 @@ class AuditSubject:
         """Spell out the election as words of a command; none for the run's votes by D'Hondt."""
         if not self.election:
             return []
-        system = self.election.system
-        values = {
-            "--rule": system.rule != ElectoralSystem.rule and system.rule,
-            "--threshold": system.threshold,
-            "--national-threshold": system.national_threshold,
-            "--votes": self.source.file,
-            "--lists": self.source.lists,
-            "--encoding": self.source.encoding,
-        }
-        swings = [
-            ("--swing", f"{name}={points:+}") for name, points in self.election.swings.items()
-        ]
-        pairs = [*values.items(), *swings]
-        return [word for flag, value in pairs if value for word in (flag, str(value))]
+        flags = counting_flags(self.election.system, self.source)
+        for name, points in self.election.swings.items():
+            flags += ["--swing", f"{name}={points:+}"]
+        return flags
 
     @property
     def election_text(self) -> str | None:

@@ -9,6 +9,8 @@ from typing import Any
 from mcpen.model.reference import CURRENT
 from mcpen.model.run_address import RunAddress
 from mcpen.model.settings import Settings
+from mcpen.model.votes import VoteSource
+from mcpen.model.voting import ElectoralSystem
 from mcpen.store.connection import default_path
 from mcpen.store.database import Database
 from mcpen.store.records import Run
@@ -29,6 +31,19 @@ def command_on_run(database: Database, run: Run, words: Sequence[str]) -> str:
     """Write a command about a run, with `--run` and `--db` unless they are the defaults."""
     chosen = [] if database.run().run_id == run.run_id else ["--run", str(run.run_id)]
     return shlex.join(["mcpen", *words, *chosen]) + db_flag(database.path)
+
+
+def counting_flags(system: ElectoralSystem, source: VoteSource) -> list[str]:
+    """Spell out which votes are counted and how; nothing for the run's votes by D'Hondt."""
+    values = {
+        "--rule": system.rule != ElectoralSystem.rule and system.rule,
+        "--threshold": system.threshold,
+        "--national-threshold": system.national_threshold,
+        "--votes": source.file,
+        "--lists": source.lists,
+        "--encoding": source.encoding,
+    }
+    return [word for flag, value in values.items() if value for word in (flag, str(value))]
 
 
 def resume_command(path: Path, run_id: int) -> str:
