@@ -296,6 +296,11 @@ CRITERIA = (
 """The table of criteria. A new one goes last."""
 
 
+def leading(criteria: Sequence[Criterion]) -> Criterion:
+    """Choose the criterion to put first: one of equal votes, as without it any plan would do."""
+    return next((c for c in criteria if c.depends_on_seats and c.sign > 0), criteria[0])
+
+
 def with_terms(criteria: Iterable[Criterion]) -> tuple[Criterion, ...]:
     """List these criteria, each followed by its terms."""
     return tuple(quantity for criterion in criteria for quantity in (criterion, *criterion.terms))

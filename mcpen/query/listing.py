@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcpen.errors import NoAnswerError
-from mcpen.model.criteria import MAL, MOVED, Criterion
+from mcpen.model.criteria import MAL, MOVED, Criterion, leading
 from mcpen.query.answer import Answer, Step
 from mcpen.query.language.binding import BoundQuery, Nearest
 from mcpen.query.language.syntax import Extreme
@@ -52,7 +52,7 @@ class Listing:
         """List all the scope's plans."""
         try:
             # The tie-break starts with MAL, which the run may not have cared for.
-            first = scope.run.criteria[0]
+            first = leading(scope.run.criteria)
             goals = () if first == MAL else (Extreme(first, first.sign),)
             return cls(scope, StoredSearch(BoundQuery(scope, goals=goals)).ranked_ids())
         except NoAnswerError as error:

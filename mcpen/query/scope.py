@@ -34,6 +34,11 @@ class Scope:
     def region(self) -> str | None:
         return self.archive.region if self.archive else None
 
+    @property
+    def is_whole_map(self) -> bool:
+        """Whether its plans cover the map: the nation's, or those of a map with one region."""
+        return not self.archive or self.archive.quota == self.run.rules.total
+
     def describe(self) -> str:
         """Say which run and archive answer, and what others there are."""
         others = [str(run.run_id) for run in self.database.runs() if run.run_id != self.run.run_id]

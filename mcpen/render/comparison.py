@@ -8,6 +8,7 @@ from mcpen.analysis.compare import Change, Comparison, change
 from mcpen.model.criteria import Criterion, find_criterion
 from mcpen.model.labels import label_order
 from mcpen.query.rescoring import RescoredPlan
+from mcpen.render.criteria import criteria_key
 from mcpen.render.plans import join_regions, plan_heading
 from mcpen.render.table import Block, TextTable
 from mcpen.render.values import (
@@ -81,7 +82,8 @@ def criteria_table(changes: list[Change], plan: str, other: str) -> TextTable:
                 verdict,
             )
         )
-    return TextTable(("Criterion", plan, other, "Change", "", ""), "<>>>><", rows)
+    key = criteria_key(find_criterion(change.criterion) for change in changes)
+    return TextTable(("Criterion", plan, other, "Change", "", ""), "<>>>><", rows, key=key)
 
 
 def regions_table(comparison: Comparison) -> TextTable:

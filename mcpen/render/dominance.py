@@ -18,7 +18,7 @@ def dominance_line(count: DominanceCount) -> str:
     """Say how many plans of one scope dominate the plan."""
     archive = count.scope.archive
     plans = counted(count.stored, "stored plan" if archive else "stored national plan")
-    if archive:
+    if not count.scope.is_whole_map:
         plans += f" of {archive}"
     if count.stored == 1:
         line = f"The {plans} {'dominates' if count.dominated_by else 'does not dominate'} it."

@@ -39,7 +39,7 @@ def impossibility_line(scope: Scope) -> str:
 
 
 def _legal_plans(scope: Scope) -> str:
-    if scope.archive:
+    if not scope.is_whole_map:
         return f"legal plan of {scope.archive}"
     return (
         "legal plan with the run's allocation"

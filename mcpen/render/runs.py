@@ -164,8 +164,10 @@ def brief_headline(run: Run, current: StoredPlan | None) -> str:
         return " · ".join([*parts, ", ".join(criterion.name for criterion in run.criteria)])
     if run.mal_best is not None:
         parts.append(f"lowest MAL {_short_mal(run.mal_best)}")
-    if run.mal_bound is not None:
-        parts.append("proven" if run.proven else f"none under {_floor_mal(run.mal_bound)}")
+    if run.proven:
+        parts.append("proven")
+    elif run.mal_bound and run.mal_bound >= 10**-_SHORT_DECIMALS:
+        parts.append(f"none under {_floor_mal(run.mal_bound)}")
     if current:
         size = "" if current.quota == run.rules.total else f" on {current.quota}"
         parts.append(f"today {_short_mal(current.scores[MAL.column])}{size}")

@@ -100,6 +100,7 @@ def open_when_ready(
 
     def show(result: Outcome) -> None:
         if node.app.screen is node:
+            node.app.clear_notifications()  # They were about the screen below.
             node.app.push_screen(make(result), closed)
 
     in_background(node, "opening", prepare, show)

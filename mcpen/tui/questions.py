@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from mcpen.model.criteria import PAPER_CRITERIA, Criterion
+from mcpen.model.criteria import PAPER_CRITERIA, Criterion, leading
 from mcpen.model.reference import CURRENT
 from mcpen.render.criteria import explained
 from mcpen.store.records import Run
@@ -21,6 +21,7 @@ READY_QUESTIONS = {
     "Least change, of the most equal": "closest to current given MAL*",
     "Every plan": "",
 }
+_USUAL_PERCENTS = 1, 5
 _WORDS = {
     "compromise": "the plan whose weakest criterion is nearest its best",
     "closest": "moves the fewest people to another district",
@@ -37,19 +38,22 @@ def ready_questions(run: Run, has_today: bool) -> dict[str, str]:
 
 
 def _questions_on(criteria: Sequence[Criterion]) -> dict[str, str]:
-    """Make up questions for other criteria. Equal votes come first, or nonsense would win."""
-    main = next((c for c in criteria if c.depends_on_seats and c.sign > 0), criteria[0])
-    as_today = f"where {main.name} {'<=' if main.sign > 0 else '>='} current"
-    others = [criterion for criterion in criteria if criterion != main]
-    limited = {
-        **{f"Best {c.name}, {main.name} as today": f"{c.goal} {as_today}" for c in others},
-        f"A balance, near the best {main.name}": f"compromise given {main.name} within 10%",
-        f"A balance, {main.name} as today": f"compromise {as_today}",
-    }
+    """Make up questions for other criteria. Each limits inequality, or nonsense would win."""
+    main = leading(criteria)
+    limits = {f"near the best {main.name}": f"given {main.name}* within 10%"}
+    if main.unit == "percent":  # The best is next to nothing, and so is 10% of it.
+        limits = {f"{main.name} to {n}%": f"where {main.name} <= {n}" for n in _USUAL_PERCENTS}
+    limits[f"{main.name} as today"] = f"where {main.name} {'<=' if main.sign > 0 else '>='} current"
+    goals = {f"Best {c.short_name}": c.goal for c in criteria if c != main}
+    goals |= {"A balance": "compromise"} if goals else {}
     return {
-        **{f"Best {criterion.name}": criterion.goal for criterion in criteria},
-        **(limited if others else {}),
-        "Better than today in every way": f"{criteria[0].goal} where dominates current",
+        f"Best {main.name}": main.goal,
+        **{
+            f"{goal_words}, {limit_words}": f"{goal} {limit}"
+            for goal_words, goal in goals.items()
+            for limit_words, limit in limits.items()
+        },
+        "Better than today in every way": f"{main.goal} where dominates current",
         "Every plan": "",
     }
 
@@ -58,4 +62,5 @@ def glossary(run: Run, text: str) -> str:
     """Say what each name in a ready question's query means, a line for each."""
     meanings = _WORDS | {c.name.rstrip("*"): explained(c) for c in run.scored}
     words = dict.fromkeys(text.split())
-    return "\n".join(f"{w}: {meanings[w.rstrip('*')]}" for w in words if w.rstrip("*") in meanings)
+    lines = [f"{w}: {meanings[w.rstrip('*')]}" for w in words if w.rstrip("*") in meanings]
+    return "\n".join(lines)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from mcpen.analysis.elections.simulation import Simulation
 from mcpen.model.instance import Instance
 from mcpen.model.plan import Plan
+from mcpen.model.scoring import Scorer
 from mcpen.model.votes import VoteSource
 from mcpen.render.maps.atlas import Atlas
 from mcpen.render.maps.terminal_map import TerminalMap
@@ -20,6 +21,8 @@ from mcpen.services.show import DistrictDetails, RescoredPlan, ShownPlan, descri
 from mcpen.services.simulate import Simulator
 from mcpen.store.database import Database
 from mcpen.store.records import Run, StoredPlan
+
+_DISTRICTS_KEPT = 1024
 
 
 class Drawing(NamedTuple):
@@ -50,6 +53,7 @@ class Session:
         # Today's plan stays the same as the cursor moves, so it is loaded once.
         self._scored_baseline = lru_cache(maxsize=4)(partial(rescore_plan, database))
         self._todays: dict[int, Plan | None] = {}
+        self._scorer: Scorer | None = None
         self._atlases: dict[str, Atlas] = {}
         self._maps: dict[tuple[str, tuple[str, ...]], TerminalMap] = {}
         self._lock = threading.Lock()
@@ -65,10 +69,17 @@ class Session:
     def drawing(self, plan: StoredPlan) -> Drawing:
         """Prepare a plan on its own run, with its seats by list set against today's."""
         run = find_run(self.database, plan.run_id)
-        scored = rescore_plan(self.database, plan, run, plan.region)
+        scored = self._with_shared_scorer(rescore_plan(self.database, plan, run, plan.region))
         today = current_plan(self.database, run, plan.region)
         baseline = self._scored_baseline(today, run, plan.region) if today else None
         return self.drawing_against(plan, run, scored, baseline)
+
+    def _with_shared_scorer(self, scored: RescoredPlan) -> RescoredPlan:
+        """Go on with the last plan's scorer, which knows most of this plan's districts."""
+        last, fresh = self._scorer, scored.scorer
+        if not (last and last.instance is fresh.instance and last.nation == fresh.nation):
+            last = self._scorer = Scorer(fresh.instance, fresh.nation.seats, _DISTRICTS_KEPT)
+        return replace(scored, scorer=last)
 
     def drawing_against(
         self, plan: StoredPlan, run: Run, scored: RescoredPlan, baseline: RescoredPlan | None

@@ -2,7 +2,7 @@
 
 from mcpen.analysis.tradeoffs import TradeOff
 from mcpen.errors import NoAnswerError
-from mcpen.model.criteria import MAL, MOVED, Criterion, D, G
+from mcpen.model.criteria import MAL, MOVED, Criterion, D, G, leading
 from mcpen.query.listing import Listing
 from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import Scope, scope_for
@@ -65,6 +65,5 @@ def _default_axes(listing: Listing) -> tuple[Criterion, Criterion]:
     run = listing.scope.run
     usual = [criterion for criterion in (MAL, D) if criterion in run.criteria]
     wanted = [*listing.criteria, *usual, *run.criteria, MAL, D if D in run.scored else G]
-    across = next(c for c in wanted if c.depends_on_seats and c.sign > 0)
-    across = across if across in (*listing.criteria, *run.criteria) else wanted[0]
+    across = leading([*listing.criteria, *usual, *run.criteria])
     return across, next(criterion for criterion in wanted if criterion != across)

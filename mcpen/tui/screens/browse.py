@@ -71,7 +71,7 @@ class BrowseScreen(ListingScreen):
         if scope.run.run_id != before.run.run_id:
             self.plot.axes = None
         self.query_one("#headline", Static).update(plain(browse.run_headline(scope)))
-        self.query_one("#scope", Static).update(plain(f"{scope.archive or 'Nation'} ▸"))
+        self.query_one("#scope", Static).update(plain(f"{_scope_name(scope)} ▸"))
         self.map.settledness = settledness(scope, self.table.listing.text)
         self._load_plot()
         if not self.table.plan:
@@ -168,3 +168,9 @@ class BrowseScreen(ListingScreen):
                 self._show(trade_off.plans, following)
             else:
                 self.table.go_to(row)
+
+
+def _scope_name(scope: Scope) -> str:
+    if not scope.archive:
+        return "Nation"
+    return "Whole map" if scope.is_whole_map else str(scope.archive)

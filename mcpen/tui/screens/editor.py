@@ -48,7 +48,7 @@ class EditorScreen(Page[StoredPlan | None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         # With priority they open their list before the next key of a burst is passed on.
         Binding("f", "find", "Find", priority=True),
-        Binding("b", "best", "Best moves", priority=True),
+        Binding("b", "best", "Best", priority=True),
         Binding("u,ctrl+z", "undo", "Undo"),
         Binding("r,ctrl+y", "redo", "Redo"),
         Binding("s", "save", "Save"),

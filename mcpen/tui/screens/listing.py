@@ -25,7 +25,7 @@ from mcpen.tui.widgets.search_line import SearchLine
 from mcpen.tui.widgets.table import TableView
 
 _SEARCH_HINT = "F5 searches beyond the stored plans."
-_FIRST_STEP = "Start with a, to ask for one. i explains the table, and ? the rest."
+_FIRST_STEP = "Press a to ask for one, i for the table's key, ? for help."
 
 
 class ListingScreen(PlanActionsScreen):
@@ -131,8 +131,12 @@ class ListingScreen(PlanActionsScreen):
             _, words = browse.complete_query(self.scope, event.value)
             self.status.say(f"Next: {listed(words, most=10)}" if words else "")
 
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        """Leave the keys with priority to the bar, while a query is typed."""
+        return self.focused is not self.bar or action not in ("type_query", "ask", "region")
+
     def action_type_query(self) -> None:
-        self.bar.focus()
+        self.set_focus(self.bar)
 
     def action_leave_query(self) -> None:
         self.table.focus()

@@ -8,6 +8,7 @@ from textual.app import App
 from mcpen.model.criteria import Criterion
 from mcpen.model.instance import Unit
 from mcpen.model.plan import Plan
+from mcpen.model.reference import CURRENT, PHASE_ONE, SEATS_ONLY
 from mcpen.render.criteria import explained, labelled
 from mcpen.render.table import TextTable
 from mcpen.render.values import format_compact, format_count
@@ -18,6 +19,12 @@ from mcpen.tui.questions import glossary, ready_questions
 from mcpen.tui.screens.dialogs import Chooser
 
 Choice = TypeVar("Choice")
+
+_REFERENCES = {
+    CURRENT: "today's plan",
+    SEATS_ONLY: "today's, reseated",
+    PHASE_ONE: "may be in pieces",
+}
 
 
 def choose_query(app: App[Any], run: Run, has_today: bool, chosen: Callable[[str], object]) -> None:
@@ -67,7 +74,7 @@ def choose_other_plan(app: App[Any], scope: Scope, chosen: Callable[[StoredPlan]
     rows = [
         (
             str(plan),
-            f"edited from {parent}" if parent else "reference",
+            f"edited from {parent}" if parent else _REFERENCES.get(plan.name or "", "reference"),
             *(format_compact(c, plan.scores[c.column]) for c in run.criteria[:3]),
         )
         for plan, parent in others

@@ -37,12 +37,14 @@ class NotesScreen(Dialog[None]):
             *((labelled(criterion), explained(criterion)) for criterion in self._criteria),
             *((name, meaning) for name, meaning in YARDSTICKS.items() if name in pinned),
             *([("✓ ✗ =", "better than today, worse, the same")] if CURRENT in pinned else []),
+            ("Gap", "a district's share of the people less its share of the seats, in points"),
+            ("Dev.", "how far its people per seat lie from the whole map's"),
         ]
         with frame:
             yield Static(plain("\n".join([listing.scope.describe(), *listing.remarks])))
             if self._command:
                 yield Static(plain(f"\n{self._command}", "bold"))
-            yield Static(section("The table", key))
+            yield Static(section("The tables", key))
 
     def action_copy(self) -> None:
         if self._command:

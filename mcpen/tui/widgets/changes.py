@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from mcpen.analysis.compare import Change
-from mcpen.model.criteria import Criterion, find_criterion
+from mcpen.model.criteria import MAL, Criterion, D, G, T, find_criterion
+from mcpen.render.criteria import labelled
 from mcpen.render.values import format_compact, format_percent
 from mcpen.tui.figures import verdict_text
 from mcpen.tui.widgets.table import Cells, TableColumn, TableView
@@ -21,13 +22,15 @@ class ChangesTable(TableView):
 
     def __init__(self, first: Sequence[Criterion]) -> None:
         super().__init__("criteria")
-        self.border_title = "✓ better  ✗ worse"
+        self.border_title = f"✓ better  ✗ worse · {labelled(MAL)}"
         self._first = {criterion.column for criterion in first}
         self.changes: Sequence[Change] = ()
 
     def show_changes(self, changes: Sequence[Change]) -> None:
         """Replace the rows. The run's own criteria come first, as a small screen shows few."""
         self.changes = sorted(changes, key=lambda change: change.criterion not in self._first)
+        shown = {change.criterion for change in changes}
+        self.border_subtitle = ", ".join(labelled(c) for c in (D, G, T) if c.column in shown)
         self.show_rows(_COLUMNS, len(changes), self._cells)
 
     def _cells(self, row: int) -> Cells:

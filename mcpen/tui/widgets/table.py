@@ -74,6 +74,7 @@ class TableView(ScrollView, can_focus=True):
         self._row: Callable[[int], Cells] = lambda _: ()
         self._pinned, self._headings = 0, 1
         self._row_styles: dict[str, Style] = {}
+        self._width = 0
         self._text_table: TextTable | None = None
 
     def show_rows(
@@ -97,7 +98,7 @@ class TableView(ScrollView, can_focus=True):
         self._text_table = table
         sample = [table.columns, *table.rows[:_ROWS_MEASURED], *table.rows[-_ROWS_MEASURED:]]
         widths = [
-            min(_WIDEST, max(cell_len(printable(cell)) for cell in cells))
+            min(_WIDEST, max(map(cell_len, map(printable, set(cells)))))
             for cells in zip(*sample, strict=True)
         ]
         texts = [at for at, align in enumerate(table.align) if align == "<"]
@@ -153,16 +154,23 @@ class TableView(ScrollView, can_focus=True):
             if event.chain == 2:
                 self.action_select()
 
+    def notify_style_update(self) -> None:
+        super().notify_style_update()
+        self._row_styles = {}
+
     def render_lines(self, crop: Region) -> list[Strip]:
-        # Looking styles up takes longer than drawing a row, so it is done once for all of them.
+        # Looking up styles and the size takes longer than drawing a row.
+        self._row_styles, self._width = self._row_styles or self._read_styles(), self.size.width
+        return super().render_lines(crop)
+
+    def _read_styles(self) -> dict[str, Style]:
         plain = self.rich_style
-        self._row_styles = {"plain": plain} | {
+        styles = {
             name: plain + self.get_component_rich_style(f"table--{name}", partial=name == "pinned")
             for name in ("header", "pinned", "cursor")
         }
-        self._row_styles["title"] = self._row_styles["header"] + Style(underline=False)
-        self._row_styles["caption"] = self._row_styles["header"] + Style(bold=False)
-        return super().render_lines(crop)
+        title, caption = (styles["header"] + s for s in (Style(underline=False), Style(bold=False)))
+        return styles | {"plain": plain, "title": title, "caption": caption}
 
     def render_line(self, y: int) -> Strip:
         row, is_heading = self._row_at(y), y < self._headings
@@ -188,7 +196,7 @@ class TableView(ScrollView, can_focus=True):
                 )
             )
         start = self.scroll_offset.x
-        return Strip(Segment.simplify(segments)).crop_extend(start, start + self.size.width, style)
+        return Strip(Segment.simplify(segments)).crop_extend(start, start + self._width, style)
 
     @property
     def _fixed(self) -> int:
