@@ -181,7 +181,8 @@ def picks_table(picks: Sequence[Pick]) -> TextTable:
     ]
     notes = [line for pick in picks for line in _pick_lines(pick)]
     columns = "Pick", "Region", *(c.heading for c in PAPER_CRITERIA)
-    return TextTable(columns, "<<" + ">" * len(PAPER_CRITERIA), rows, notes=["", *notes])
+    align, key = "<<" + ">" * len(PAPER_CRITERIA), criteria_key(PAPER_CRITERIA if picks else ())
+    return TextTable(columns, align, rows, notes=["", *notes], key=key)
 
 
 def _pick_lines(pick: Pick) -> Iterator[str]:

@@ -103,16 +103,13 @@ class McpenApp(SolvingApp):
             browser.switch(*destination)
 
     def action_help(self) -> None:
-        self.push_screen(
-            HelpScreen([(self.get_key_display(key), key.tooltip) for key in keys.DESCRIBED])
-        )
+        self.push_screen(HelpScreen())
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         if screen is self.browser:
-            for key in keys.DESCRIBED:
-                yield SystemCommand(
-                    key.description, key.tooltip, partial(screen.run_action, key.action)
-                )
+            for name, key in keys.NAMED.items():
+                does = f"{key.tooltip} (key {keys.shown(key)})"
+                yield SystemCommand(name, does, partial(screen.run_action, key.action))
             yield SystemCommand(
                 "New run", "Solve again, with other rules or data", self.action_solve
             )

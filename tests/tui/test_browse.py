@@ -1,4 +1,5 @@
 import json
+import re
 import shlex
 from pathlib import Path
 
@@ -21,6 +22,19 @@ async def test_the_first_screen(launch, chile_path, size):
         assert "lowest MAL 3.2818 · proven · today 9.9027" in analyst.lines[0]
         assert "current" in analyst.text and "3.2818 ✓" in analyst.text and "Arica" in analyst.text
         assert "? Help" in analyst.lines[-1] and "q Quit" in analyst.lines[-1]
+
+
+async def test_the_footer_the_help_and_the_palette_lead_from_a_question_to_a_brief(launch, town):
+    steps = ["Ask", "Shortlist", "Compare", "Pick", "Brief"]
+    async with launch(town.path) as analyst:
+        assert analyst.lines[-1].split()[1:10:2] == steps
+        for key in ("question_mark", "ctrl+p"):
+            await analyst.press(key)
+            await analyst.until(lambda: "5. " in analyst.text)
+            assert re.findall(r"\b\d\. (?:\w  )?([A-Z]\w+)", analyst.text) == steps
+            await analyst.press("escape")
+        await analyst.burst("slash", *"where apart([/x]")
+        assert analyst.app.focused.value == "where apart([/x]"
 
 
 async def test_from_launch_to_an_exported_plan_without_typing_a_query(launch, town, mcpen):

@@ -7,7 +7,7 @@ from textual import on
 from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Grid, Horizontal
-from textual.widgets import Footer, Static
+from textual.widgets import Static
 
 from mcpen.model.criteria import Criterion
 from mcpen.render.maps.shade_by import MEANINGS
@@ -22,6 +22,7 @@ from mcpen.tui.screens.listing import ListingScreen
 from mcpen.tui.screens.map import MapScreen
 from mcpen.tui.session import Drawing, Session
 from mcpen.tui.widgets.districts import DistrictPanes
+from mcpen.tui.widgets.footer import FittedFooter
 from mcpen.tui.widgets.map_view import MapView
 from mcpen.tui.widgets.plot import TradeOffPlot
 from mcpen.tui.widgets.run_line import RunLine
@@ -51,7 +52,7 @@ class BrowseScreen(ListingScreen):
         yield self.run_line
         yield Grid(self.table, self.map, self.district_panes, self.plot, id="panes")
         yield self.seats
-        yield Footer(compact=True, show_command_palette=False)
+        yield FittedFooter(essential=("app.help", "app.quit"))
 
     def on_mount(self) -> None:
         self.open(self.scope)

@@ -18,6 +18,7 @@ from mcpen.services.browse import has_current_plan
 from mcpen.services.compare import compare_plans
 from mcpen.store.records import Run, StoredPlan
 from mcpen.tui.background import open_when_ready, plain
+from mcpen.tui.screens.brief import BriefDialog
 from mcpen.tui.screens.export import ExportDialog
 from mcpen.tui.screens.page import Page
 from mcpen.tui.screens.pick import PickDialog
@@ -40,6 +41,7 @@ class CompareScreen(Page[None]):
         Binding("n", "next_table", "Next table"),
         Binding("tab", "app.focus_next", "Maps"),
         Binding("p", "pick", "Pick"),
+        Binding("b", "brief", "Brief"),
         Binding("e", "export", "Export"),
         Binding("question_mark", "app.help", "Help"),
     ]
@@ -60,7 +62,7 @@ class CompareScreen(Page[None]):
             new,
             old,
         )
-        self._criteria, self._query = run.criteria, query
+        self._session, self._criteria, self._query = session, run.criteria, query
         matches = matches_table if self.app.size.width >= _WIDE else brief_matches_table
         self._tables = [make(comparison) for make in (moves_table, matches, regions_table)]
         if new.simulation:
@@ -127,6 +129,9 @@ class CompareScreen(Page[None]):
 
     def action_pick(self) -> None:
         self.app.push_screen(PickDialog(self._database, self._new.plan, self._query))
+
+    def action_brief(self) -> None:
+        self.app.push_screen(BriefDialog(self._session, self._new.plan))
 
     def action_export(self) -> None:
         self.app.push_screen(ExportDialog.of_plan(self._database, self._new.plan))

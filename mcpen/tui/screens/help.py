@@ -1,6 +1,6 @@
 """What the criteria mean, and what the keys do."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import ClassVar
 
 from rich.table import Table
@@ -9,14 +9,12 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Static
 
-from mcpen.model.criteria import CRITERIA
+from mcpen.model.criteria import CRITERIA, PAPER_CRITERIA
 from mcpen.model.reference import CURRENT, SEATS_ONLY
+from mcpen.tui import keys
 from mcpen.tui.screens.dialogs import Dialog
 
-_START = (
-    "Press a to ask a question, c to compare its answer with today's plan, and e to export it."
-    " Most of the choice lies within the large regions: r opens one."
-)
+_PAPER = len(PAPER_CRITERIA)
 YARDSTICKS = {
     CURRENT: "today's plan",
     SEATS_ONLY: "today's districts, with the seats given out afresh",
@@ -41,39 +39,45 @@ _EDITING = (
     ("u, r, s", "Undo; redo; save as a new plan"),
 )
 _QUERIES = (
-    ("min D given MAL* within 5%", "Hold a criterion near its best"),
+    ("min D given MAL* within 5%", "Lowest D, of plans near the best MAL"),
     ("min MAL then max T", "One goal after another"),
-    ("max T where D < current top 10", "Bounds"),
+    ("max T where D < current top 10", "Limits, and the ten best"),
     ("min D where together(A, B)", "Also apart(…), includes(pick)"),
     ("closest to current, compromise", "Other goals"),
 )
 
 
 class HelpScreen(Dialog[None]):
-    """A page of help, given the main screen's keys and what each does."""
+    """A page of help, which starts with the steps to a decision."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("question_mark,q,f1", "dismiss")]
 
-    def __init__(self, keys: Sequence[tuple[str, str]]) -> None:
-        super().__init__()
-        self._keys = keys
-
     def compose(self) -> ComposeResult:
-        frame = self.frame("Help", "↑↓ to scroll, Esc to close")
+        frame = self.frame("Help", "↑↓ for all keys and more, Esc to close")
         frame.can_focus = True
+        steps = [
+            (f"{step}. {keys.shown(key)}  {key.description}", key.tooltip)
+            for step, key in enumerate(keys.PATH, 1)
+        ]
+        meanings = [(f"{c.name} {c.label}", c.meaning) for c in CRITERIA]
         with frame:
-            yield Static(_START)
-            yield Static(section("Criteria", ((c.name, c.meaning) for c in CRITERIA)))
-            yield Static(section("Keys", [*self._keys, *_MOVING]))
+            yield Static(section("From many plans to one", steps, is_first=True))
+            yield Static(section("What the table shows", [*YARDSTICKS.items(), *meanings[:_PAPER]]))
+            for title, group in keys.GROUPS.items():
+                yield Static(section(title, ((keys.shown(key), key.tooltip) for key in group)))
+            yield Static(section("Moving about", _MOVING))
             yield Static(section("On a map", _MAP))
             yield Static(section("Redrawing", _EDITING))
             yield Static(section("Queries", _QUERIES))
+            yield Static(section("More criteria", meanings[_PAPER:]))
 
 
-def section(title: str, rows: Iterable[tuple[str, str]]) -> Table:
+def section(title: str, rows: Iterable[tuple[str, str]], is_first: bool = False) -> Table:
     """Lay out terms and their meanings under a title."""
     table = Table.grid(padding=(0, 2))
-    table.title, table.title_justify, table.title_style = f"\n{title}", "left", "bold underline"
+    table.title = title if is_first else f"\n{title}"
+    table.title_justify, table.title_style = "left", "bold underline"
+    table.add_column(no_wrap=True)
     for name, meaning in rows:
         table.add_row(Text(name, "bold"), Text(meaning))
     return table

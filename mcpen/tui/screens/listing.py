@@ -14,6 +14,7 @@ from mcpen.services.browse import Listing, QueryError, Scope
 from mcpen.store.records import Run, StoredPlan
 from mcpen.support.text import listed
 from mcpen.tui.background import in_background, notify
+from mcpen.tui.keys import TYPING_ACTIONS
 from mcpen.tui.screens import menus
 from mcpen.tui.screens.notes import NotesScreen
 from mcpen.tui.screens.plan_actions import PlanActionsScreen
@@ -133,7 +134,7 @@ class ListingScreen(PlanActionsScreen):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         """Leave the keys with priority to the bar, while a query is typed."""
-        return self.focused is not self.bar or action not in ("type_query", "ask", "region")
+        return self.focused is not self.bar or action not in TYPING_ACTIONS
 
     def action_type_query(self) -> None:
         self.set_focus(self.bar)

@@ -51,5 +51,5 @@ class PickDialog(Dialog[Pick]):
         )
 
     def _saved(self, result: PickResult) -> None:
-        notify(self, " ".join([f"Saved as {result.pick.name}.", *result.notes]))
+        notify(self, " ".join([f"Saved as {result.pick.name}. b writes its brief.", *result.notes]))
         self.dismiss(result.pick)

@@ -25,8 +25,7 @@ class PicksScreen(SideBySideScreen[StoredPlan | tuple[Scope, str] | None]):
         Binding("a", "assemble", "Assemble"),
         Binding("p", "pick", "Rename"),
         Binding("d,delete", "unstar", "Unstar"),
-        Binding("e", "export", show=False),
-        Binding("E", "export_all", "Export all"),
+        Binding("E", "export_all", "Export all", show=False),
     ]
     fact_labels = (("Region", "Region"), ("Districts/seats", "Size"))
 

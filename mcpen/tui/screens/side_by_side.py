@@ -19,6 +19,7 @@ from mcpen.services.common.lookup import find_run
 from mcpen.store.records import StoredPlan
 from mcpen.tui.background import in_background, plain
 from mcpen.tui.figures import marked
+from mcpen.tui.screens.brief import BriefDialog
 from mcpen.tui.screens.compare import CompareScreen
 from mcpen.tui.screens.export import ExportDialog
 from mcpen.tui.screens.map import MapScreen
@@ -63,7 +64,8 @@ class SideBySideScreen(Page[Outcome]):
         Binding("right,tab", "move(1)", show=False),
         Binding("enter", "visit", "Open"),
         Binding("c", "compare", "Compare"),
-        Binding("e", "export", "Export"),
+        Binding("b", "brief", "Brief"),
+        Binding("e", "export", show=False),
         Binding("m", "map", show=False),
         Binding("h", "shade", show=False),
         Binding("question_mark", "app.help", show=False),
@@ -214,6 +216,9 @@ class SideBySideScreen(Page[Outcome]):
 
     def action_pick(self) -> None:
         self.with_entry(lambda e: self.app.push_screen(PickDialog(self.database, e.plan, e.query)))
+
+    def action_brief(self) -> None:
+        self.with_entry(lambda entry: self.app.push_screen(BriefDialog(self.session, entry.plan)))
 
     def action_export(self) -> None:
         self.with_entry(lambda e: self.app.push_screen(ExportDialog.of_plan(self.database, e.plan)))

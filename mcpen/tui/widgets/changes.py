@@ -22,7 +22,7 @@ class ChangesTable(TableView):
 
     def __init__(self, first: Sequence[Criterion]) -> None:
         super().__init__("criteria")
-        self.border_title = f"✓ better  ✗ worse · {labelled(MAL)}"
+        self.border_title = "✓ better  ✗ worse" + (f" · {labelled(MAL)}" if MAL in first else "")
         self._first = {criterion.column for criterion in first}
         self.changes: Sequence[Change] = ()
 
