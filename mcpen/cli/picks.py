@@ -63,7 +63,9 @@ def unpick(
     name: Annotated[
         str,
         typer.Argument(
-            metavar="NAME", help="A pick's name or plan id.", autocompletion=completion.plans
+            metavar="NAME",
+            help="A pick's name, plan id or fingerprint.",
+            autocompletion=completion.plans,
         ),
     ],
     db: DatabaseFlag = None,

@@ -22,7 +22,7 @@ from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
 from mcpen.store.records import Pick, PlanKind, Run, RunLike, RunStatus, StoredPlan
 from mcpen.support.progress import Observer
-from mcpen.support.text import matches, suggestion
+from mcpen.support.text import listed, matches, suggestion
 
 if TYPE_CHECKING:
     from mcpen.query.listing import Listing
@@ -133,11 +133,15 @@ def list_picks(database: Database, *, run_id: RunLike | None = None) -> PickList
 
 
 def unpick(database: Database, name: str) -> PickResult:
-    """Unstar the pick with this name or plan id. The plan stays."""
+    """Unstar the pick with this name, plan id or fingerprint. The plan stays."""
     from mcpen.store.picks import delete_pick
 
     picks = {key: pick for pick in database.picks() for key in (pick.name, str(pick.plan.plan_id))}
-    if not (found := matches(name, picks)):
+    prefix = as_fingerprint(name)
+    cited = [p.name for p in database.picks() if prefix and p.plan.fingerprint.startswith(prefix)]
+    if not matches(name, picks) and len(cited) > 1:
+        raise InputError(f"{name} could be {listed(cited)}.", "Give the pick's name.")
+    if not (found := matches(name, picks) or cited):
         raise InputError(f"No pick '{name}'{suggestion(name, picks)}", "`mcpen picks` lists them.")
     pick = picks[found[0]]
     delete_pick(database, pick.plan.plan_id)

@@ -95,17 +95,13 @@ def shortlist_in(scope: Scope, text: str, count: int) -> ShortlistResult:
 def _caveats(runner: QueryRunner, found: Shortlist) -> list[str]:
     query, scope, notes = runner.query, runner.query.scope, []
     if query.goals:
-        rest = f"among the best {runner.top:,}" if runner.top else "whatever the goal"
-        notes += [
-            f"The first is the query's answer. The others are chosen to differ, {rest}.",
-            "Of the first: "
-            + guarantee_line(found.guarantee, scope, bool(query.filters or query.holds)),
-        ]
+        guarantee = guarantee_line(found.guarantee, scope, bool(query.filters or query.holds))
+        notes.append(f"The first is the query's answer. {guarantee}")
+    if query.goals and not runner.top and len(found.plans) > 1:
+        notes.append("The others ignore the goal. With `top N`, they come from the best N.")
     today = scope.database.references(scope.run, scope.region).get(CURRENT)
     if today and any(plan.scores[MAL.column] > today.scores[MAL.column] for plan in found.plans):
-        notes.append(
-            "Some make votes less equal than today. `where MAL < current` leaves those out."
-        )
+        notes.append("In some, votes are less equal than today. Add `where MAL < current`.")
     if any(plan.plan_id == UNSTORED for plan in found.plans):
         notes.append("The database is read-only, so new national plans have no id.")
     return [*notes, *unsearched_lines(scope.run)]

@@ -110,3 +110,5 @@ def test_a_pick_keeps_its_query_wherever_picks_are_listed(study, mcpen):
     assert {row["name"]: row["query"] for row in rows} == {"tidy": text, "by_id": None}
     assert f"{plan.fingerprint}, from the query: {text}" in mcpen("picks").stdout
     assert mcpen("picks", "--format", "csv").stdout.splitlines()[0].endswith(",query")
+    study.unpick(plan.fingerprint[:8])
+    assert [pick.name for pick in study.picks()] == ["by_id"]

@@ -33,7 +33,7 @@ async def test_a_shortlist_is_shown_beside_today_and_picked_from(launch, town):
 
 async def test_what_is_settled_has_the_librarys_figures(launch, town):
     with Study(town.path) as study:
-        found = study.settled(region="R0")
+        found, elsewhere = study.settled(region="R0"), study.plan("max D", region="R1")
     async with launch(town.path, region="R0") as analyst:
         await analyst.press("u")
         assert "no random sample" in " ".join(analyst.text.split())
@@ -47,4 +47,5 @@ async def test_what_is_settled_has_the_librarys_figures(launch, town):
         await analyst.press("escape")
         assert "least settled" in analyst.text
         await analyst.press("escape")
-        assert analyst.app.screen is analyst.app.browser
+        await analyst.ask(elsewhere.fingerprint[:12])
+        assert analyst.plan == elsewhere

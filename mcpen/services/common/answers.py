@@ -111,6 +111,8 @@ def explaining_no_answer(runner: QueryRunner, hint: str | None = None) -> Iterat
         yield
     except NoAnswerError as error:
         check_has_plans(runner.query.scope.database, runner.query.scope.run)
+        if not runner.text.strip():  # With no query, there is nothing to search for.
+            raise
         if runner.is_impossible():
             line = impossibility_line(runner.query.scope)
         else:

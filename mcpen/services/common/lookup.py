@@ -71,7 +71,8 @@ def find_whole_plan(
         return plan
     text, run = str(plan), database.run(run_id)
     if found := named_plan(database, run, text) or _unstored_nation(database, run, text):
-        if found.run_id != run.run_id and found.fingerprint.startswith(as_fingerprint(text) or "-"):
+        prefix = as_fingerprint(text)
+        if prefix and found.fingerprint.startswith(prefix) and found.run_id != run.run_id:
             observer.warn(f"Run {run.run_id} lacks that plan. It is taken from run {found.run_id}.")
         if not region and found.region and (whole := whole_reference(database, found)).is_partial:
             observer.warn(
@@ -94,6 +95,11 @@ def find_whole_plan(
     for line in answer.remarks:
         observer.warn(line)
     return answer.plans[0]
+
+
+def is_fingerprint(text: str) -> bool:
+    """Tell whether a text reads as a fingerprint or its start, as no query does."""
+    return bool(as_fingerprint(text))
 
 
 def _unstored_nation(database: Database, run: Run, text: str) -> StoredPlan | None:

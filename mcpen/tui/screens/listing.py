@@ -11,6 +11,7 @@ from mcpen.errors import McpenError
 from mcpen.model.criteria import Criterion
 from mcpen.services import browse
 from mcpen.services.browse import Listing, QueryError, Scope
+from mcpen.services.common.lookup import find_plan, is_fingerprint
 from mcpen.store.records import Run, StoredPlan
 from mcpen.support.text import listed
 from mcpen.tui.background import in_background, notify
@@ -122,9 +123,13 @@ class ListingScreen(PlanActionsScreen):
     @on(Input.Submitted)
     def _submit(self) -> None:
         self.bar.remember(self.bar.value)
-        self._history.clear()
         self.table.focus()
-        self.open(self.scope, self.bar.value)
+        if is_fingerprint(self.bar.value):
+            find = partial(find_plan, self.database, self.bar.value, self.scope.run.run_id)
+            in_background(self, "listing", find, self.visit, self._refused)
+        else:
+            self._history.clear()
+            self.open(self.scope, self.bar.value)
 
     @on(Input.Changed)
     def _suggest(self, event: Input.Changed) -> None:
