@@ -10,7 +10,7 @@ from mcpen.support.progress import Observer
 
 SUITES = (
     *("solve", "sweep", "queries", "proofs", "elections", "ui"),
-    *("search", "tradeoffs", "peers", "scale", "large", "limits", "cluster"),
+    *("search", "tradeoffs", "peers", "scale", "large", "limits", "cluster", "ensembles"),
     *("census", "ireland"),
 )
 
@@ -23,7 +23,7 @@ def main() -> None:
     )
     parser.add_argument("--census", type=Path, help="the folder of US maps that `census` needs")
     parser.add_argument("--ireland", type=Path, help="the instance that `ireland` needs")
-    parser.add_argument("--seeds", type=int, default=5, help="how many seeds `proofs` tries")
+    parser.add_argument("--seeds", type=int, default=5, help="seeds for `proofs` and `ensembles`")
     parser.add_argument(
         "--release", type=Path, help="a checkout of an earlier release, for `tradeoffs` to time"
     )
@@ -44,6 +44,7 @@ def main() -> None:
             print(f"\n## {suite}\n\n| Measure | Result | Target |\n|---|---|---|", flush=True)
             options = {
                 "census": [arguments.census],
+                "ensembles": [arguments.census, arguments.ireland, range(1, arguments.seeds + 1)],
                 "ireland": [arguments.ireland],
                 "proofs": [range(1, arguments.seeds + 1)],
                 "tradeoffs": [arguments.release],

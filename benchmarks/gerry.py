@@ -1,11 +1,11 @@
-"""GerryChain as a peer: flip annealing on Santiago's MAL_j*, and short bursts on cut edges."""
+"""GerryChain as a peer: flip annealing on Santiago's MAL_j*, ReCom, and its short bursts."""
 
 import time
 from pathlib import Path
 from typing import NamedTuple
 
 import networkx as nx
-from gerrychain import Graph, Partition
+from gerrychain import Graph, MarkovChain, Partition
 from gerrychain.constraints import no_vanishing_districts, single_flip_contiguous
 from gerrychain.optimization import SingleMetricOptimizer
 from gerrychain.proposals import ReCom, propose_random_flip
@@ -60,17 +60,35 @@ def anneal(seed: int) -> Annealed:
     return Annealed(plans / SECONDS, optimiser.best_score)
 
 
-def short_bursts(source: Path, districts: int, seed: int) -> int:
-    """Minimise cut edges by ReCom, on the graph that mcpen solves. Its start is not timed."""
+def _random_start(source: Path, districts: int, tolerance: float, seed: int) -> Partition:
+    """Draw a plan of the graph that mcpen solves."""
     instance = read_instance(source, Columns(link_islands=True)).instance
     graph = nx.Graph(instance.borders)
     for unit in instance.units:
         graph.nodes[unit.id]["people"] = unit.population
     updaters = {"people": Tally("people"), "cut_edges": cut_edges}
-    first = Partition.from_random_assignment(
-        Graph.from_networkx(graph), districts, _TOLERANCE, "people", updaters, rng=seed
+    return Partition.from_random_assignment(
+        Graph.from_networkx(graph), districts, tolerance, "people", updaters, rng=seed
     )
-    proposal = ReCom.cut_edges_mst("people", instance.population / districts, _TOLERANCE)
+
+
+def recom(source: Path, districts: int, tolerance: float, seed: int) -> tuple[list[int], float]:
+    """Run ReCom with uniform trees. Gives each step's cut edges, and the processor's seconds."""
+    first = _random_start(source, districts, tolerance, seed)
+    ideal = sum(first["people"].values()) / districts
+    proposal = ReCom.cut_edges_ust("people", ideal, tolerance, allow_pair_reselection=True)
+    started, cuts = time.process_time(), []
+    for partition in MarkovChain(proposal, initial_partition=first, total_steps=10**9, rng=seed):
+        cuts.append(len(partition["cut_edges"]))
+        if time.process_time() - started > SECONDS:
+            break
+    return cuts, time.process_time() - started
+
+
+def short_bursts(source: Path, districts: int, seed: int) -> int:
+    """Minimise cut edges by ReCom. Its start is not timed."""
+    first = _random_start(source, districts, _TOLERANCE, seed)
+    proposal = ReCom.cut_edges_mst("people", sum(first["people"].values()) / districts, _TOLERANCE)
     optimiser = SingleMetricOptimizer(
         proposal, [], first, lambda p: len(p["cut_edges"]), maximize=False, rng=seed
     )

@@ -16,6 +16,7 @@ class Usage(NamedTuple):
     status: int
     stages: dict[str, float]
     """When each line on stderr came, by the words before its first colon."""
+    processor_seconds: float
 
 
 def mcpen(*arguments: object, status: int | None = 0, **environment: str) -> Usage:
@@ -34,7 +35,8 @@ def mcpen(*arguments: object, status: int | None = 0, **environment: str) -> Usa
         process.returncode = os.waitstatus_to_exitcode(code)
     if status not in (None, process.returncode):
         raise RuntimeError(f"{command} exited with {process.returncode}: {list(stages)}")
-    return Usage(time.perf_counter() - started, usage.ru_maxrss / 1024, process.returncode, stages)
+    seconds, processor = time.perf_counter() - started, usage.ru_utime + usage.ru_stime
+    return Usage(seconds, usage.ru_maxrss / 1024, process.returncode, stages, processor)
 
 
 def median_seconds(*arguments: object, status: int = 0) -> float:

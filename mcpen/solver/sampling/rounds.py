@@ -16,6 +16,8 @@ _MAX_WORK = 8_000_000_000
 """No round begins that would take the chains past so much work: a few minutes of one core."""
 _SWEEPS, _MAX_SWEEPS_PER_DRAW = 20_000, 20
 """A chosen number of samples is spread over so many steps for each district."""
+_SMALL_UNITS, _SMALL_SWEEPS = 128, 4
+"""In a region this small, nearly independent draws cost only a few seconds more."""
 _BURN_IN_SHARE, _MIN_BURN_IN_SWEEPS = 0.1, 100
 _TASK_UNITS, _MAX_TASK_DRAWS = 1_000_000, 1_000
 
@@ -35,7 +37,7 @@ class Sampler:
     def draw(self, samples: int) -> None:
         """Draw so many samples, in one round."""
         for chains in self._chains:
-            chains.sweeps *= min(_MAX_SWEEPS_PER_DRAW, max(1, _SWEEPS // samples))
+            chains.sweeps = min(_MAX_SWEEPS_PER_DRAW, max(1, _SWEEPS // samples))
         self._first_round(samples)
 
     def draw_until_mixed(self, unmixed: Callable[[list[RegionSamples]], Collection[str]]) -> None:
@@ -43,6 +45,8 @@ class Sampler:
         units = sum(len(chains.compiled.labels) for chains in self._chains)
         samples = min(DEFAULT_SAMPLES, max(MIN_DEFAULT_SAMPLES, _MAX_ASSIGNMENTS // units))
         samples -= samples % CHAINS
+        for chains in self._chains:
+            chains.sweeps = _SMALL_SWEEPS if len(chains.compiled.labels) <= _SMALL_UNITS else 1
         self._first_round(samples)
         while names := unmixed(self.regions):
             again = [chains for chains in self._chains if chains.region in names]
@@ -57,7 +61,7 @@ class Sampler:
             self._drawn = [fresh.get(drawn[0].region, drawn) for drawn in self._drawn]
 
     def _first_round(self, samples: int) -> None:
-        sweeps = self._chains[0].sweeps
+        sweeps = min(chains.sweeps for chains in self._chains)
         self._observer.stage(f"Warming up {CHAINS} chains in {_names(self._chains)}")
         burn_in = max(int(_BURN_IN_SHARE * samples), CHAINS * _MIN_BURN_IN_SWEEPS // sweeps)
         for _ in self._blocks(self._chains, burn_in):

@@ -147,6 +147,7 @@ def test_a_seed_gives_the_same_samples_on_any_workers_and_in_any_tasks(monkeypat
 @pytest.fixture
 def short_rounds(monkeypatch):
     monkeypatch.setattr(rounds, "DEFAULT_SAMPLES", 400)
+    monkeypatch.setattr(rounds, "_SMALL_SWEEPS", 1)
     monkeypatch.setattr(rounds, "_MAX_TASK_DRAWS", 25)
     return space_of(grid(4, 4), Rules(3, 3, 1, 1), 20)
 

@@ -31,7 +31,9 @@ def _walk_to_tree(chain: Forest, merger: Merger, start: int) -> None:
     node = np.uint32(start)
     while not merger.in_tree[node]:
         first = merger.starts[node]
-        edge = np.uint32(first + randint(chain, merger.starts[node + np.uint32(1)] - first))
+        degree = merger.starts[node + np.uint32(1)] - first
+        # Whole numbers, so that the next step waits for no conversion to floating point.
+        edge = np.uint32(first + (randint(chain, 2**32) * np.int64(degree) >> 32))
         merger.parents[node] = merger.heads[edge]
         node = merger.heads[edge]
 
