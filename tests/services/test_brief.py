@@ -162,6 +162,18 @@ def test_a_stored_ensemble_adds_a_section_with_a_verdict_only_if_it_has_mixed(br
     assert f"on {unusual} of the" in text_of(audited) and "nothing of intent" in text_of(audited)
 
 
+@pytest.mark.usefixtures("town")
+def test_many_breaches_of_one_kind_hide_no_other(brief, mcpen):
+    header, *lines = mcpen("export", "current", "--as", "assignment", "-o", "-").stdout.split()
+    rows = [f"{line.split(',')[0]},{at % 12},1" for at, line in enumerate(lines)]
+    Path("plan.csv").write_text("\n".join([f"{header},seats", *rows]))
+    mcpen("evaluate", "plan.csv", "--save", "scattered", status=1)
+    page = brief("scattered")
+    boxed = text_of(section(page, "breaches"))
+    assert "12 districts have 1 seat each" in boxed and "should number 5 and 13" in boxed
+    assert boxed.count("separate pieces") < text_of(page).count("separate pieces") == 12
+
+
 def edited(mcpen):
     options = json.loads(mcpen("edit", "max D", "--improve", "D", "--format", "json").stdout)
     move = "{unit_id}={target}".format(**options["improvements"][0])

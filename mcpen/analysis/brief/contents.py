@@ -159,7 +159,8 @@ def _is_current(stored: StoredPlan) -> bool:
 def _today(database: Database, run: Run, plan: RescoredPlan) -> RescoredPlan | None:
     """Score today's plan in the plan's regions, if it covers them all."""
     rows, whole = database.regional_rows(run, CURRENT), named_plan(database, run, CURRENT)
-    if not (whole and rows.keys() >= set(plan.regions)):
+    is_national = whole and not (whole.region or whole.regions)
+    if not whole or not ((is_national and not plan.region) or rows.keys() >= set(plan.regions)):
         return None
     if plan.region:
         return rescore_plan(database, rows[plan.region], run, plan.region)

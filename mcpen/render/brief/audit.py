@@ -60,12 +60,16 @@ def verdict(say: Language, audit: Audit) -> str:
     """Count the measures on which the plan is unusual, or say why there is no verdict."""
     if not audit.mixed:
         return say("audit.unmixed")
+    if not audit.unusual:
+        return say("audit.all_usual")
     judged = [placement for placement in audit.placements if placement.unusual is not None]
     counts = []
     for key, is_criterion in (("audit.of_criteria", True), ("audit.of_results", False)):
         if some := [p for p in judged if bool(p.measure.criterion) == is_criterion]:
             unusual = sum(bool(placement.unusual) for placement in some)
-            counts.append(say(key, unusual=unusual, measures=len(some)))
+            counts.append(
+                say(key if unusual else f"{key}_none", unusual=unusual, measures=len(some))
+            )
     return say("audit.verdict", counts=say.listed(counts))
 
 

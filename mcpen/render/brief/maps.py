@@ -41,7 +41,7 @@ class BriefMaps:
         self.large: list[RegionMaps] = []
         self.small: list[RegionMaps] = []
         """The regions that keep today's boundaries or, without a comparison, are one district."""
-        for region in brief.regions:
+        for region in brief.instance.regions if brief.is_national else brief.regions:
             drawn = self._draw(region)
             is_plain = len(drawn.maps) == 1 and (
                 brief.today or len(drawn.maps[0].drawing.districts) == 1

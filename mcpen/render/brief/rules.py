@@ -1,13 +1,17 @@
 """The run's rules, and a plan's breaches of them, in a brief's language."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import zip_longest
 
 from mcpen.analysis.brief.contents import Brief
 from mcpen.model.instance import Instance
+from mcpen.model.labels import label_order
 from mcpen.model.validation import Breach, BreachKind
 from mcpen.render.brief.language import Language
 
-_MAX_BREACHES, _MAX_NAMES = 12, 5
+_MAX_NAMES = 5
+_ON_SEATS = BreachKind.TOO_FEW_SEATS, BreachKind.TOO_MANY_SEATS
 
 
 def rule_sentences(say: Language, brief: Brief) -> Iterator[str]:
@@ -32,16 +36,30 @@ def rule_sentences(say: Language, brief: Brief) -> Iterator[str]:
             yield say(key, n=len(pairs), pairs=say.listed(names, _MAX_NAMES))
 
 
-def worded_breaches(say: Language, brief: Brief) -> list[str]:
-    """Word the plan's breaches, or the first of very many."""
-    breaches = brief.plan.breaches
-    lines = [word_breach(say, brief.instance, breach) for breach in breaches[:_MAX_BREACHES]]
-    rest = len(breaches) - len(lines)
-    return [*lines, say("breach.more", n=rest)] if rest else lines
+def breach_lines(say: Language, brief: Brief) -> list[str]:
+    """Word all the plan's breaches. Each kind has its first before any has a second."""
+    by_kind: dict[BreachKind, list[Breach]] = {}
+    for breach in _merged(brief.plan.breaches):
+        by_kind.setdefault(breach.kind, []).append(breach)
+    in_turn = (breach for turn in zip_longest(*by_kind.values()) for breach in turn if breach)
+    return [word_breach(say, brief.instance, breach) for breach in in_turn]
+
+
+def _merged(breaches: Iterable[Breach]) -> Iterator[Breach]:
+    """Make one breach of the districts that have the same wrong number of seats."""
+    alike: dict[int, list[Breach]] = {}
+    for breach in breaches:
+        if breach.kind in _ON_SEATS:
+            alike.setdefault(breach.numbers["seats"], []).append(breach)
+        else:
+            yield breach
+    for group in alike.values():
+        labels = sorted((breach.districts[0] for breach in group), key=label_order)
+        yield replace(group[0], districts=tuple(labels))
 
 
 def word_breach(say: Language, instance: Instance, breach: Breach) -> str:
-    """Fill in the phrase of a breach's kind. Its plural follows the seats, or else the units."""
+    """Fill in the phrase of a breach's kind. The units, or else the districts, set its plural."""
 
     def names(ids: Iterable[str]) -> str:
         return say.listed((unit.name for unit in instance.largest_first(ids)), _MAX_NAMES)
@@ -49,7 +67,8 @@ def word_breach(say: Language, instance: Instance, breach: Breach) -> str:
     numbers, key = breach.numbers, f"breach.{breach.kind}"
     fields: dict[str, str | int] = {
         **numbers,
-        "n": numbers.get("seats", len(breach.units)),
+        "n": len(breach.units or breach.districts),
+        "held": say("count.seats", n=numbers.get("seats", 0)),
         "labels": say.listed(breach.districts),
         "units": names(breach.units),
         "regions": say.listed(breach.regions),

@@ -150,7 +150,10 @@ def detail_tables(maps: ReportMaps, plan: StoredPlan) -> list[TextTable]:
     tables = [TextTable(columns, "<>><", rows, "Its districts and their units")]
     if simulation := maps.elections.get(plan.plan_id):
         seats = lists_table(simulation)
-        tables.append(replace(seats, notes=[*seats.notes, *simulation_notes(simulation)]))
+        # The lists' letters would be taken for those of the picks.
+        cells = [("", *row[1:]) for row in seats.rows]
+        notes = [*seats.notes, *simulation_notes(simulation)]
+        tables.append(replace(seats, rows=cells, notes=notes).without_empty_columns())
     return tables
 
 

@@ -35,7 +35,7 @@ def test_the_page_is_small_and_needs_nothing_else(chile_path):
 def test_the_lowest_mal_has_its_units_and_its_seats_by_list(town, mcpen):
     rows = rows_of(parse_page(page_of(town)).find(".//*[@id='lowest']"))
     lists = json.loads(mcpen("simulate", "min MAL", "--format", "json").stdout)
-    assert [(row[1], row[4]) for row in rows[-3:]] == [(r["list"], str(r["seats"])) for r in lists]
+    assert [(row[0], row[3]) for row in rows[-3:]] == [(r["list"], str(r["seats"])) for r in lists]
     named = [name for row in rows[-8:-3] for name in row[3].split(", ")]
     assert sorted(named) == sorted(printable(unit.name) for unit in town.instance(town.run()).units)
 
