@@ -8,7 +8,7 @@ from mcpen.analysis.brief.contents import Brief, BriefPlan
 from mcpen.model.criteria import DEVIATION, MAL
 from mcpen.model.reference import CURRENT, MADE_BY_RUNS
 from mcpen.render.brief.criteria import shown_criteria, verdict_of
-from mcpen.render.brief.figures import ValueWriter, criterion_phrase
+from mcpen.render.brief.figures import ValueWriter, criterion_phrase, decimals_for
 from mcpen.render.brief.language import Language
 from mcpen.render.web.ticks import round_ticks
 from mcpen.store.records import PlanKind
@@ -85,7 +85,8 @@ def key_figures(say: Language, brief: Brief) -> Iterator[KeyFigure]:
         yield KeyFigure(figure, say(f"summary.{key}"), today)
     if brief.comparison:
         moved = brief.comparison.moved_population
-        share = say("summary.share", percent=say.percent(100 * moved / (brief.plan.people or 1)))
+        percent = 100 * moved / (brief.plan.people or 1)
+        share = say("summary.share", percent=say.percent(percent, decimals_for(percent)))
         yield KeyFigure(say.number(moved), say("summary.moved", n=moved), share)
 
 
