@@ -9,7 +9,7 @@ from mcpen.solver.targeted.warm_up import warm_up_annealing
 from mcpen.support.progress import Observer
 
 SUITES = (
-    *("solve", "sweep", "queries", "proofs", "elections", "ui"),
+    *("first_minute", "solve", "sweep", "queries", "proofs", "elections", "ui"),
     *("search", "tradeoffs", "peers", "scale", "large", "limits", "cluster", "ensembles"),
     *("census", "ireland"),
 )

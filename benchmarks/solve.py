@@ -1,6 +1,5 @@
 """What the default run costs."""
 
-import shutil
 import sys
 import time
 from pathlib import Path
@@ -10,13 +9,8 @@ from tests.processes import running
 
 
 def run(folder: Path) -> None:
-    shutil.rmtree(folder / "cache", ignore_errors=True)
     (folder / "default.db").unlink(missing_ok=True)
-    cache = {"NUMBA_CACHE_DIR": str(folder / "cache")}
-    first = mcpen("solve", "--only", "Aysén", "--db", folder / "first.db", **cache)
-    compiling = next(at for stage, at in first.stages.items() if stage.startswith("Compiling"))
-    report("First compile", f"{first.stages['Phase I'] - compiling:.0f} s", "45 s")
-    default = mcpen("solve", "--db", folder / "default.db", **cache)
+    default = mcpen("solve", "--db", folder / "default.db")
     report("Default run", f"{default.seconds:.0f} s", "60 s")
     report("Its Phase I", f"{default.stages['Phase II'] - default.stages['Phase I']:.1f} s", "5 s")
     report("Its peak memory", f"{default.megabytes:.0f} MB", "1,500 MB")

@@ -70,14 +70,14 @@ def _measure(
     try:
         child.expect(re.compile(rb"\d\.\d{4} " + mark.encode()))
         timings = Timings(time.perf_counter() - started, [], [])
-        _last_output(child, quiet=1.5)
+        last_output(child, quiet=1.5)
         if keys:
             child.send(keys)
-            _last_output(child, quiet=1.5)
+            last_output(child, quiet=1.5)
         for _ in range(count):
             used, pressed = _processor_seconds(child.pid), time.perf_counter()
             child.send("j")
-            timings.moves.append(_last_output(child, quiet=0.3) - pressed)
+            timings.moves.append(last_output(child, quiet=0.3) - pressed)
             timings.work.append(_processor_seconds(child.pid) - used)
         return timings
     finally:
@@ -90,7 +90,8 @@ def _processor_seconds(pid: int) -> float:
     return sum(int(thread.read_text().split()[0]) for thread in threads) / 1e9
 
 
-def _last_output(child: pexpect.spawn, quiet: float) -> float:
+def last_output(child: pexpect.spawn, quiet: float) -> float:
+    """Read until the program has been quiet for so long, and tell when its last byte came."""
     last = time.perf_counter()
     try:
         while child.read_nonblocking(1 << 16, quiet):

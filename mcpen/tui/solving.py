@@ -121,6 +121,7 @@ class SolvingApp(WatchingApp):
                 form.show_stage(progress.stage)
         if self.browser and self.browser.is_mounted:
             self.browser.run_line.show(self.background, self.browser.scope.run)
+            self.catch_up_if_stale()
 
     def _ended(self, background: BackgroundRun) -> None:
         """Say how the run ended, with its warnings, as those of a short run went by unseen."""

@@ -88,6 +88,16 @@ class WatchingApp(App[None]):
         else:
             in_background(self, "watch", partial(has_runs, self.path), self._leave_welcome)
 
+    def catch_up_if_stale(self) -> None:
+        """Look at once, if a save came while the main screen was covered or busy."""
+        if self._is_stale and self._idle_browser:
+            self.look_for_runs()
+
+    @property
+    def _idle_browser(self) -> BrowseScreen | None:
+        browser = self.browser
+        return browser if browser and browser is self.screen and browser.is_idle else None
+
     def _leave_welcome(self, has_run: bool) -> None:
         if has_run and not self.browser and not self.expects_run:
             self.open_run(None)
@@ -100,8 +110,7 @@ class WatchingApp(App[None]):
         news = describe_changes(before, runs)
         if lines := [line for run_id, line in news.items() if run_id not in self.own_runs]:
             notify(self, " ".join([*lines, "R lists the runs."]))
-        browser = self.browser
-        if browser and browser is self.screen and browser.is_idle and runs:
+        if runs and (browser := self._idle_browser):
             shown, is_stale, self._is_stale = browser.scope.run, self._is_stale, False
             if shown.run_id not in runs:
                 self.switch_run(runs[max(runs)])

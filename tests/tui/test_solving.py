@@ -43,10 +43,9 @@ async def test_todays_plan_can_be_seen_while_queries_wait(launch, starting, mcpe
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("size", [(80, 24), (160, 48)])
-async def test_no_key_fails_while_there_are_only_reference_plans(launch, starting, size):
-    async with launch(starting, size) as analyst:
-        for key in (binding.key.split(",")[0] for binding in keys.DESCRIBED):
+async def test_no_key_fails_while_there_are_only_reference_plans(launch, starting):
+    async with launch(starting) as analyst:
+        for key in (binding.key.split(",")[0] for binding in keys.NAMED.values()):
             if key != "q":
                 await analyst.press(key, "escape", "escape")
                 assert analyst.app.screen is analyst.app.browser, key

@@ -37,6 +37,7 @@ class PlanTable(TableView):
 
     def show_listing(self, listing: Listing) -> None:
         """Show a listing. The criteria that it is sorted by, or names, get room first."""
+        self._today.clear()  # A run that is starting may have stored it since.
         self.listing, self.pinned = listing, yardsticks(listing.scope)
         sorting = [listing.order[0]] if listing.order else []
         wanted = list(
