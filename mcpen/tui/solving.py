@@ -53,7 +53,9 @@ class SolvingApp(WatchingApp):
     def resume(self, run: Run) -> None:
         """Go on with an unfinished run."""
         if run.status == RunStatus.FINISHED:
-            notify(self, f"{run.title} has finished. R, then n, starts another.")
+            notify(self, f"{run.title} has finished. In the list of runs (R), n starts another.")
+        elif run.status == RunStatus.RUNNING:
+            notify(self, f"{run.title} is still going. Its plans appear as it stores them.")
         elif self._is_free():
             self._start(None, {"resume": True, "run": run.run_id})
 

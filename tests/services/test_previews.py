@@ -1,5 +1,7 @@
 """The national plans that a run stores early for someone who is watching it."""
 
+import pytest
+
 from mcpen import Study
 from mcpen.model.progress import SearchObserver
 from mcpen.services.solve import solve_instance
@@ -24,6 +26,7 @@ class Watcher(SearchObserver):
                 self.picked = study.pick(rows[0][0], "early").plan
 
 
+@pytest.mark.slow
 def test_previews_come_early_and_leave_nothing_behind_but_a_pick(city, tmp_path, monkeypatch):
     monkeypatch.setattr("mcpen.services.solve.execution._FIRST_PREVIEW_SECONDS", 0.01)
     watched, plain = tmp_path / "watched.db", tmp_path / "plain.db"

@@ -6,6 +6,7 @@ from mcpen.model.criteria import MAL, MOVED, Criterion, D, G, leading
 from mcpen.query.listing import Listing
 from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import Scope, scope_for
+from mcpen.query.unfinished import check_has_plans
 from mcpen.services.browse.scopes import home_scope
 from mcpen.services.common.answers import explaining_no_answer, listing_notes, noted_answer
 from mcpen.services.moved_curve import find_moved_curve
@@ -49,6 +50,7 @@ def list_moved_curve(scope: Scope) -> Listing:
         Scope(scope.database, scope.run),
     )
     if not curve.plans:
+        check_has_plans(scope.database, scope.run)
         raise NoAnswerError(*curve.notes)
     remarks = ["Each moves the fewest people, of the plans found, for a MAL as low as its own."]
     keys, axes = [plan.plan_id for plan in curve.plans], (MAL, MOVED)

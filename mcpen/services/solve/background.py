@@ -31,7 +31,7 @@ class RunProgress:
 
     run_id: int | None = None
     """None until its input has been found sound, and the run is recorded."""
-    stage: str = "Reading the map"
+    stage: str = "Starting"
     fraction: float | None = None
     """Of the stage, if that is known."""
     archives: Sequence[ArchiveStatus] = ()
