@@ -7,9 +7,19 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, PlanArgument, RegionFlag, RunFlag
+from mcpen.cli.options import (
+    DatabaseFlag,
+    Format,
+    FormatFlag,
+    ListsFlag,
+    PlanArgument,
+    RegionFlag,
+    RunFlag,
+    VotesFlag,
+)
 from mcpen.cli.printing import StderrObserver, console, print_result, say
 from mcpen.errors import InputError
+from mcpen.model.votes import VoteSource
 from mcpen.render.maps.shade_by import ShadeBy
 
 if TYPE_CHECKING:
@@ -45,6 +55,8 @@ def show(
             help="The plans among which --shade settled counts. [default: all that are stored]",
         ),
     ] = None,
+    votes: VotesFlag = None,
+    lists: ListsFlag = None,
     region: RegionFlag = None,
     run: RunFlag = None,
     no_map: Annotated[bool, typer.Option("--no-map", help="Leave the map out.")] = False,
@@ -68,6 +80,10 @@ def show(
         raise InputError("--shade needs the map.", "Drop --no-map, --format and --district.")
     if among is not None and shade is not ShadeBy.SETTLED:
         raise InputError("--among is only for --shade settled.", "Add that, or drop --among.")
+    if (votes or lists) and shade is not ShadeBy.LIST:
+        raise InputError(
+            "--votes and --lists are only for --shade list.", "Add that, or drop them."
+        )
     observer, shading = StderrObserver(), None
     with Database(db) as database:
         shown = show_plan(database, plan, run_id=run, region=region, observer=observer)
@@ -79,7 +95,9 @@ def show(
         if shade:
             from mcpen.services.shading import shade_plan  # numpy is slow to import.
 
-            shading = shade_plan(database, shown, shade, among or "", observer)
+            shading = shade_plan(
+                database, shown, shade, among or "", VoteSource(votes, lists), observer
+            )
         print_result(
             shown, form, lambda: plan_blocks(shown.plan, shown.districts, shown.labelled_breaches)
         )

@@ -196,10 +196,8 @@ class PlanEditor:
         """List the legal moves that most improve a criterion."""
         check_measurable([criterion], self.run.scored, f"Run {self.run.run_id}")
         # Numbered, so that moves which tie come in the order of the districts' numbers.
-        plan, labels = (
-            self._under_numbers(self.state.plan),
-            {str(n): x for x, n in self.numbers.items()},
-        )
+        plan = self._under_numbers(self.state.plan)
+        labels = {str(number): label for label, number in self.numbers.items()}
         return [
             option._replace(source=labels.get(option.source or ""), target=labels[option.target])
             for option in self._moves.improvements(plan, criterion, MAX_IMPROVEMENTS, still_wanted)

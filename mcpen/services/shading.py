@@ -10,6 +10,7 @@ from mcpen.analysis.details import DistrictDetails
 from mcpen.analysis.elections.simulation import Simulation
 from mcpen.errors import InputError
 from mcpen.model.plan import Plan
+from mcpen.model.votes import VoteSource
 from mcpen.query.scope import Scope, scope_of_plan
 from mcpen.render.maps import shading
 from mcpen.render.maps.shade_by import MEANINGS, ShadeBy
@@ -81,12 +82,13 @@ def shade_plan(
     shown: ShownPlan,
     by: ShadeBy,
     among: str = "",
+    votes: VoteSource | None = None,
     observer: Observer = SILENT,
 ) -> Shading:
     """Shade a plan's map. `among` is the query whose plans tell what is settled."""
     simulation = None
     if by is ShadeBy.LIST:
-        simulator = Simulator(database, observer=observer)
+        simulator = Simulator(database, votes, observer=observer)
         simulator.check_votes(shown.run)
         simulation = simulator.preview(shown.run, shown.rescored, None)
     shader = Shader(

@@ -76,6 +76,23 @@ def test_names_are_labels_too(tmp_path):
     assert labels == {"West", "Mid, North", "Éast", "N1"}
 
 
+def test_a_part_from_a_run_with_another_current_plan_is_labelled_again(tmp_path):
+    instance, path = grid(2, 3, regions=2), tmp_path / "mcpen.db"
+    for names in ("ABCD", "DCBA"):
+        rows = [
+            (u.id, names[at], 1) for u, at in zip(instance.units, (0, 0, 1, 2, 2, 3), strict=True)
+        ]
+        rules = "districts=4\nseats=4\n"
+        solve_into(path, write_folder(tmp_path / names, instance, rules, {"current": rows}))
+    with Study(path, run=1) as study:
+        part = study.query("min D", region="R0").plans[0]
+    with Study(path, run=2) as study:
+        (plan,) = study.query(f"max T where includes({part.plan_id})").plans
+        assert {d.label for d in study.districts(plan) if d.region == "R0"} == {"D", "C"}
+        study.delete_run(1)
+        assert study.verify() == []
+
+
 def test_verify_finds_a_wrong_label(town):
     with closing(sqlite3.connect(town.path)) as plain, plain:
         ((plan_id,),) = plain.execute("SELECT min(plan_id) FROM plans WHERE kind = 'archive'")

@@ -75,4 +75,6 @@ def test_a_new_answer_is_refused_for_the_real_reason(old_file):
             pick_plan(database, NEW_ANSWER, "wide")
         best = edit_plan(database, NEW_ANSWER, improve="D").improvements[0]
         with pytest.raises(ReadOnlyError, match="an older mcpen is still solving"):
-            edit_plan(database, NEW_ANSWER, [f"{best.unit.id}={best.target}"], save=True)
+            edit_plan(
+                database, NEW_ANSWER, [f"{best.unit.id}={best.target}"], save=True, labels=True
+            )

@@ -17,7 +17,7 @@ async def test_units_shading_and_labelled_export(launch, town):
         assert all(f"{row['population']:,}" in analyst.text for row in rows[:5])
 
         await analyst.press("escape")
-        assert "people came" not in analyst.text
+        assert "people came" not in analyst.text and "Largest unit" in analyst.text
         for legend in ("Gap in seats:", "Leading list:", "From today:", "100%"):
             await analyst.press("h")
             assert legend in analyst.text
@@ -26,7 +26,10 @@ async def test_units_shading_and_labelled_export(launch, town):
         await analyst.press("h", "escape")
         assert analyst.app.browser.map.shade_by is ShadeBy.SETTLED
 
-        await analyst.press("e", "ctrl+l")
+        await analyst.press("c", "h")
+        assert analyst.text.count("Gap in seats:") == 2
+
+        await analyst.press("escape", "e", "ctrl+l")
         await analyst.enter("plan.csv")
     lines = Path("plan.csv").read_text(encoding="utf-8-sig").splitlines()
     assert {row["district"] for row in csv.DictReader(lines)} == labels

@@ -50,14 +50,15 @@ class Canvas:
         return cells.ravel()
 
     def frame(self, caption: Glyphs) -> None:
-        """Draw a frame, with a caption in its top if it has one."""
-        inner, starts = self.columns - 2, range(0, len(self.glyphs), self.columns)
-        edges = [PlacedText(start + at, ("│",)) for start in starts for at in (0, inner + 1)]
+        """Draw a frame, with a caption in its top if it has one. No text may lie under it."""
+        glyphs, inner = self.glyphs.reshape(-1, self.columns), self.columns - 2
+        glyphs[:, 0] = glyphs[:, -1] = "│"
         if self._rows >= MIN_BOX_ROWS:
-            top, bottom = (*caption, *"─" * (inner - len(caption))), "─" * inner
-            edges += [PlacedText(0, ("┌", *top, "┐")), PlacedText(starts[-1], ("└", *bottom, "┘"))]
-        for edge in edges:
-            self.write(edge, TRANSPARENT, TRANSPARENT)
+            glyphs[0] = ("┌", *caption, *"─" * (inner - len(caption)), "┐")
+            glyphs[-1] = ("└", *"─" * inner, "┘")
+        cells = self.frame_cells
+        self.foreground[cells] = self.background[cells] = TRANSPARENT
+        self.bold[cells] = False
 
     def lines(self, colour_system: str | None, base: Style | None = None) -> list[Line]:
         """Convert each row to segments, one for each run of cells with a style, laid on `base`."""

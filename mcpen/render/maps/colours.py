@@ -73,10 +73,13 @@ def _greedy_colouring(
 
     def best(label: str) -> int:
         taken = Counter(colours[other] for other in neighbours[label] if other in colours)
+        counts = previous[label]
+        (favourite, most), (_, second), *_ = [*counts.most_common(2), (0, 0), (0, 0)]
+        if most > second and not taken[favourite]:  # As for most districts, from plan to plan.
+            return favourite
         # Districts that only nearly touch look like one, too, on a coarse map.
         beyond = (far for other in neighbours[label] for far in neighbours[other])
         near = Counter(map(colours.get, beyond if len(neighbours[label]) <= _MAX_NEAR else ()))
-        counts = previous[label]
         return min(range(len(PALETTE)), key=lambda c: (taken[c], -counts[c], near[c], uses[c]))
 
     # A district that has lost its colour waits, so as not to take another's in turn.

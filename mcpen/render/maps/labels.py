@@ -144,7 +144,7 @@ def place_labels(
     """
     taken = np.append(np.zeros_like(busy) if hidden is None else hidden, False)
     placed, abbreviations = {}, _abbreviations(tuple(labels))
-    cut = Counter(shortened(glyphs_of(label)) for label in labels)
+    cut = Counter(shortened(glyphs_of(x)) for x in labels if len(x) > _MAX_LABEL_CELLS // 2)
     for district in np.argsort(anchors.sizes, kind="stable")[(anchors.sizes == 0).sum() :].tolist():
         glyphs = shortened(glyphs_of(labels[district]))
         # Cut short, Dublin South-West and Dublin South-Central would read the same.
@@ -154,12 +154,24 @@ def place_labels(
             glyphs = (brackets[0], *glyphs, brackets[1])
         if not 0 < len(glyphs) <= min(anchors.columns, 4 * anchors.sizes[district]):
             continue
-        rows = anchors.around(anchors.of(district)[: 4 * _MAX_CANDIDATES], len(glyphs))
-        costs = np.where(taken[rows], np.inf, 3 * (anchors.areas[rows] != district) + busy[rows])
-        if costs[best := costs.sum(axis=1).argmin()].sum() < np.inf:
-            placed[district] = PlacedText(first := int(rows[best, 0]), glyphs)
+        if (first := _best_start(anchors, district, len(glyphs), busy, taken)) is not None:
+            placed[district] = PlacedText(first, glyphs)
             taken[max(first - 1, 0) : first + len(glyphs) + 1] = True
     return placed
+
+
+def _best_start(anchors: Anchors, district: int, width: int, busy: Mask, taken: Mask) -> int | None:
+    """Find the cell from which a label covers least of other districts and of `busy` cells."""
+    cells = anchors.of(district)[: 4 * _MAX_CANDIDATES]
+    row, column = divmod(int(cells[0]), anchors.columns)
+    first = row * anchors.columns + min(max(column - width // 2, 0), anchors.columns - width)
+    run = slice(first, first + width)
+    # The deepest cell will mostly do, and trying it alone is several times quicker.
+    if set(anchors.areas[run].tolist()) == {district} and not any(busy[run] | taken[run]):
+        return int(first)
+    rows = anchors.around(cells, width)
+    costs = np.where(taken[rows], np.inf, 3 * (anchors.areas[rows] != district) + busy[rows]).sum(1)
+    return int(rows[costs.argmin(), 0]) if costs.min() < np.inf else None
 
 
 @lru_cache(maxsize=16)

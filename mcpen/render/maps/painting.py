@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +23,7 @@ from mcpen.render.maps.styles import (
     has_tints,
     text_colours,
 )
-from mcpen.render.maps.unit_arrays import NO_UNIT, TINTS
+from mcpen.render.maps.unit_arrays import NO_UNIT, TINTS, UnitArrays
 
 HATCH, SHADE, CURSOR = "\N{BOX DRAWINGS LIGHT DIAGONAL UPPER RIGHT TO LOWER LEFT}", "▒", "+"
 UNASSIGNED = "?"
@@ -48,7 +49,7 @@ class Painting:
         self.canvas = Canvas(scene.view.columns, scene.view.rows)
         self._scene, self._colour_system, self._shading = scene, colour_system, shading
         self._labels = plan.labels
-        self._districts = _district_of_units(plan, scene.unit_arrays.index)
+        self._districts = _district_of_units(plan, scene.unit_arrays)
         if shading:
             # Tints would be taken for other shades.
             self._shades = np.array(
@@ -179,7 +180,9 @@ class Painting:
             self.canvas.write(label, foreground, background, bold=True)
 
 
-def _district_of_units(plan: Plan, index: Mapping[str, int]) -> Ints:
+@lru_cache(maxsize=2)  # Each panel of a map asks.
+def _district_of_units(plan: Plan, unit_arrays: UnitArrays) -> Ints:
+    index = unit_arrays.index
     districts = np.full(len(index) + 1, _NO_DISTRICT)
     for number, district in enumerate(plan.districts):
         districts[[index[unit] for unit in district.units if unit in index]] = number

@@ -40,6 +40,7 @@ class CompareScreen(Page[None]):
         Binding("escape,c,q", "dismiss", "Back"),
         Binding("n", "next_table", "Next table"),
         Binding("tab", "app.focus_next", "Maps"),
+        Binding("h", "shade", "Shade"),
         Binding("p", "pick", "Pick"),
         Binding("b", "brief", "Brief"),
         Binding("e", "export", "Export"),
@@ -126,6 +127,9 @@ class CompareScreen(Page[None]):
         for view in self.query(MapView):
             if view is not event.source:
                 view.follow(event.source)
+
+    def action_shade(self) -> None:
+        self.query_one("#new", MapView).action_shade()
 
     def action_pick(self) -> None:
         self.app.push_screen(PickDialog(self._database, self._new.plan, self._query))

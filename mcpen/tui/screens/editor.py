@@ -21,7 +21,6 @@ from mcpen.model.instance import Unit
 from mcpen.model.scoring import ScoredPlan
 from mcpen.render.dominance import dominance_line
 from mcpen.render.edits import destinations_table, improvements_table
-from mcpen.render.plans import districts_table
 from mcpen.render.table import TextTable
 from mcpen.services.drafts import Draft, DraftKeeper, replay
 from mcpen.services.edit import PlanEditor, RefusedMoveError, SavedEdit, SplitAreaError
@@ -33,6 +32,7 @@ from mcpen.tui.screens.dialogs import Confirm
 from mcpen.tui.screens.page import Page
 from mcpen.tui.session import Drawing, Session
 from mcpen.tui.widgets.changes import ChangesTable
+from mcpen.tui.widgets.districts import DistrictsTable
 from mcpen.tui.widgets.map_view import MapView
 from mcpen.tui.widgets.seats import SeatsLine
 from mcpen.tui.widgets.status import Status
@@ -64,7 +64,8 @@ class EditorScreen(Page[StoredPlan | None]):
         self.editor, self._session, self._drawing = editor, session, drawing
         self.map, self.criteria = MapView(keeps_pointer=True), ChangesTable(editor.run.criteria)
         self.status = Status(id="status")
-        self.districts, self.moves = TableView("districts"), TableView("moves")
+        self.districts, self.moves = DistrictsTable("districts"), TableView("moves")
+        self.districts.border_title = "Districts"
         self._lifted: Unit | None = None
         self._goal: Criterion | None = None
         """While no unit is lifted, what the listed moves improve."""
@@ -103,9 +104,6 @@ class EditorScreen(Page[StoredPlan | None]):
     def on_mount(self) -> None:
         self._redraw(self._first_note)
 
-    def on_resize(self) -> None:
-        self.call_after_refresh(self._show_districts)
-
     def _redraw(self, message: str) -> None:
         """Show the plan anew, after any change."""
         editor, self._lifted = self.editor, None
@@ -123,16 +121,11 @@ class EditorScreen(Page[StoredPlan | None]):
             self.status.say(message)
         except McpenError as error:
             self.status.say(f"{message} {error.cause} {error.advice}", problem=True)
-        self._show_districts()
+        self.districts.show_districts(self._drawing.districts)
         self._show_map()
         self._list_moves()
         self.query_one("#notes", Static).update("")
         in_background(self, "verdict", partial(self._verdict, editor.state), self._show_verdict)
-
-    def _show_districts(self) -> None:
-        self.districts.border_title = "Districts"
-        width = self.criteria.size.width
-        self.districts.show_table(districts_table(self._drawing.districts, width))
 
     def _show_map(self) -> None:
         lifted = self._lifted

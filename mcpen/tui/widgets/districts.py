@@ -1,5 +1,6 @@
 """A plan's districts and, while they have the focus, the units of the highlighted one."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from textual import on
@@ -20,6 +21,21 @@ from mcpen.tui.widgets.table import TableView
 _EMPTY = TextTable((), "", ())
 
 
+class DistrictsTable(TableView):
+    """A plan's districts, with the columns that its width has room for."""
+
+    def __init__(self, id: str) -> None:
+        super().__init__(id)
+        self.rows: list[DistrictDetails] = []
+
+    def show_districts(self, districts: Iterable[DistrictDetails]) -> None:
+        self.rows = in_label_order(districts)
+        self.show_table(districts_table(self.rows, self.size.width) if self.rows else _EMPTY)
+
+    def on_resize(self) -> None:
+        self.show_districts(self.rows)
+
+
 class DistrictPanes(Horizontal):
     """Two tables. The screen has the class `with-units` while the second is open."""
 
@@ -31,26 +47,24 @@ class DistrictPanes(Horizontal):
 
     def __init__(self) -> None:
         super().__init__(id="district-panes")
-        self.districts, self.units = TableView("details"), TableView("units")
+        self.districts, self.units = DistrictsTable("details"), TableView("units")
         self._drawing: Drawing | None = None
-        self._rows: list[DistrictDetails] = []
 
     def compose(self) -> ComposeResult:
         yield from (self.districts, self.units)
 
     def show(self, drawing: Drawing | None) -> None:
         """Show a plan's districts, or nothing."""
-        self._drawing, self._rows = drawing, in_label_order(drawing.districts if drawing else ())
+        self._drawing = drawing
+        self.districts.show_districts(drawing.districts if drawing else ())
         title = ""
         if drawing:
-            title = f"{counted(len(self._rows), 'district')}, {counted(drawing.plan.seats, 'seat')}"
+            plan = drawing.plan
+            title = f"{counted(plan.districts, 'district')}, {counted(plan.seats, 'seat')}"
             if breaches := len(drawing.breaches):
                 title += f" · {breaches} {'breach' if breaches == 1 else 'breaches'}"
         self.districts.border_title = title
-        self._fill()
-
-    def on_resize(self) -> None:
-        self.call_after_refresh(self._fill)
+        self._show_hint_and_units()
 
     def on_descendant_focus(self) -> None:
         self._open_or_close()
@@ -61,16 +75,14 @@ class DistrictPanes(Horizontal):
     def _open_or_close(self) -> None:
         if (is_open := self.screen.focused in self.children) != self._is_open:
             self.screen.set_class(is_open, "with-units")
-            self.call_after_refresh(self._fill)
+            self._show_hint_and_units()
 
     @property
     def _is_open(self) -> bool:
         return self.screen.has_class("with-units")
 
-    def _fill(self) -> None:
-        drawing, width = self._drawing, self.districts.size.width
-        self.districts.show_table(districts_table(self._rows, width) if drawing else _EMPTY)
-        enter = "Enter lists units"
+    def _show_hint_and_units(self) -> None:
+        drawing, enter = self._drawing, "Enter lists units"
         if self._is_open:
             enter = (
                 "Tab for its units" if drawing and drawing.plan.region else "Enter opens its region"
@@ -87,8 +99,8 @@ class DistrictPanes(Horizontal):
         if not self._is_open:
             return
         table = _EMPTY
-        if (drawing := self._drawing) and self._rows:
-            label = self._rows[self.districts.cursor].label
+        if (drawing := self._drawing) and self.districts.rows:
+            label = self.districts.rows[self.districts.cursor].label
             members = district_members(drawing.instance, drawing.boundaries, drawing.today, label)
             table = members_table(label, members)
         self.units.border_title = plain(table.title)
@@ -97,4 +109,4 @@ class DistrictPanes(Horizontal):
 
     @on(TableView.Selected, "#details")
     def _choose(self, event: TableView.Selected) -> None:
-        self.post_message(self.Opened(self._rows[event.at]))
+        self.post_message(self.Opened(self.districts.rows[event.at]))
