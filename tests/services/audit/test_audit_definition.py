@@ -1,0 +1,101 @@
+"""Which ensemble a plan gets, and what is said of a plan that is outside it."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from mcpen.analysis.audit.measures import AuditMeasure, MeasureKind, Series
+from mcpen.analysis.audit.mixing import judge_mixing
+from mcpen.errors import InputError
+from mcpen.model.ensemble import RegionSamples
+from mcpen.model.whole_ensemble import Ensemble, EnsemblePart
+
+OUTSIDE = "is not itself a plan of this ensemble"
+
+
+def said(study):
+    return "\n".join(study.notes)
+
+
+@pytest.mark.parametrize("plan", ["current", "rows", "north", "min MAL"])
+def test_a_plan_is_inside_its_default_ensemble(valley, plan):
+    rows = valley.audit(plan)
+    assert all(row["share_equal"] > 0 for row in rows if row["exact"])
+    assert OUTSIDE not in said(valley)
+    scores = valley.plan(plan).scores
+    assert all(r["value"] == scores[r["measure"]] for r in rows if r["kind"] == "criterion")
+
+
+def test_the_default_tolerance_is_the_worst_deviation_from_the_region(valley):
+    valley.audit()
+    due = valley.sql(
+        """SELECT region, 100 * (max(population) / avg(population) - 1) AS tolerance
+           FROM v_districts WHERE plan_id = (SELECT plan_id FROM v_plans
+               WHERE name = 'current' AND region IS NULL) GROUP BY region"""
+    )
+    stored = valley.sql("SELECT region, tolerance FROM v_ensemble_regions")
+    assert stored == [row | {"tolerance": pytest.approx(row["tolerance"])} for row in due]
+
+
+@pytest.mark.parametrize(
+    ("plan", "flags", "reason"),
+    [
+        ("current", {"tolerance": 5}, "stray beyond the tolerance, by"),
+        ("rows", {"tolerance": 45, "require": "cut_edges < 4"}, "fails cut_edges < 4 in R0, R1"),
+        ("crossing", {}, "lies in 2 regions"),
+        ("crossing", {"region": "R1"}, "No district holds"),
+    ],
+)
+def test_a_plan_outside_its_ensemble_is_said_to_be(valley, plan, flags, reason):
+    valley.audit(plan, **flags)
+    (note,) = (line for line in valley.notes if OUTSIDE in line)
+    assert reason in note
+
+
+def test_require_holds_in_each_region(valley):
+    valley.audit(tolerance=45, require="cut_edges >= 4")
+    assert "Every plan has cut_edges >= 4, in each region by itself." in said(valley)
+    assert valley.sql("SELECT min(cut_edges) AS fewest FROM v_samples") == [{"fewest": 8}]
+
+
+def test_the_distance_from_the_plan_itself_is_no_verdict(valley):
+    for plan, has_verdict in (("current", False), ("rows", True)):
+        (moved,) = (r for r in valley.audit(plan, tolerance=45) if r["measure"] == "moved")
+        assert (moved["unusual"] is not None) is has_verdict
+
+
+@pytest.mark.parametrize(
+    ("plan", "flags", "message"),
+    [
+        ("wide", {}, "1 district of at most 4 seats holds 4, not 6"),
+        ("single", {}, "no district of its own in R"),
+        ("current", {"samples": 0}, "--samples is 0"),
+        ("current", {"samples": 2.5}, "must be a whole number"),
+        ("current", {"tolerance": float("nan")}, "--tolerance is nan"),
+        ("current", {"tolerance": 0}, "tolerance"),
+        ("current", {"method": "chains"}, "did you mean chain"),
+        ("current", {"ensemble": 1, "seed": 2}, "do not go together"),
+        ("current", {"workers": 0}, "workers"),
+        ("current", {"require": "min D"}, "min D"),
+        ("current", {"swing": {"Green": 1}}, "No list 'Green'"),
+    ],
+)
+def test_bad_input_is_refused_and_stores_nothing(valley, plan, flags, message):
+    with pytest.raises(InputError, match=message):
+        valley.audit(plan, **flags)
+    assert valley.sql("SELECT * FROM v_ensembles") == []
+
+
+def test_a_slow_region_is_not_hidden_by_the_others():
+    rng = np.random.default_rng(1)
+    regions = {"slow": np.tile([0.0, 0, 1, 1], 1000), "quick": rng.normal(0, 1000, 4000)}
+    parts = [EnsemblePart(RegionSamples(name, (), {}, chains=4)) for name in regions]
+    measure = AuditMeasure("Red", MeasureKind.SEATS)
+    series = Series(measure, 0, sum(regions.values()), regions)
+    mixing = judge_mixing(Ensemble(parts), [series], lambda: None)
+    assert (mixing.mixed, mixing.unmixed_regions) == (False, ["slow"])
+    whole_only = [replace(series, by_region={"quick": regions["quick"]})]
+    assert judge_mixing(Ensemble(parts), whole_only, lambda: None).mixed
+    parts[1] = EnsemblePart(replace(parts[1].samples, stuck=True))
+    assert judge_mixing(Ensemble(parts), whole_only, lambda: None).unmixed_regions == ["quick"]
