@@ -57,7 +57,7 @@ class _PlainLines(SearchObserver):
     def progress(self, fraction: float) -> None:
         if self._quarters < int(fraction * 4) < 4:
             self._quarters = int(fraction * 4)
-            self.stage(f"  {format_percent(25 * self._quarters, 0)} of the search is done")
+            self.stage(f"  {format_percent(25 * self._quarters, 0)} is done")
 
     def searched(self, archives: Sequence[ArchiveStatus], fraction: float) -> None:
         due, self._quarters = self._quarters < int(fraction * 4) < 4, int(fraction * 4)

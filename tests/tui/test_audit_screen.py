@@ -15,7 +15,7 @@ async def test_a_plan_is_audited_as_the_library_does_it(launch, town):
         assert "--tolerance is 'many'" in analyst.text
         await analyst.enter("30%")
         await analyst.press("r", "end", "up")
-        assert "[/x]: the list's seats, by Sainte-Laguë. Exact." in analyst.text
+        assert ": the list's seats, by Sainte-Laguë. Exact." in analyst.text
         await analyst.press("n")
         assert "within 30%" in " ".join(analyst.text.replace("│", "").split())
     with Study(town.path) as study:

@@ -214,6 +214,8 @@ def _on_method(audit: Audit) -> Iterator[str]:
 
 
 def _on_criteria(audit: Audit) -> Iterator[str]:
+    if len(audit.instance.regions) > 1:
+        yield "Unlike the tolerance, MAL and the deviations go by the nation's people per seat."
     if any(each.tolerance == each.own_deviation and each.states != 1 for each in audit.regions):
         yield (
             "The tolerance is the plan's own worst deviation, so it tends to rank high on the "

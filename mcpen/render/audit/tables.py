@@ -93,10 +93,10 @@ def _histogram_table(audit: Audit) -> TextTable:
     is_exact = all(placement.exact for placement in audit.placements)
     columns = "Measure", "From", _HISTOGRAM, "To", "R-hat", "" if is_exact else "ESS"
     criteria = (each.measure.criterion for each in audit.placements if each.measure.criterion)
-    notes = criteria_key(criterion for criterion in criteria if criterion.label)
+    key = criteria_key(criterion for criterion in criteria if criterion.label)
     if not is_exact:
-        notes.insert(0, "R-hat is near 1 once the chains agree. ESS is the effective sample size.")
-    return TextTable(columns, "<><>>>", rows, notes=notes).without_empty_columns()
+        key.insert(0, "R-hat is near 1 once the chains agree. ESS is the effective sample size.")
+    return TextTable(columns, "<><>>>", rows, key=key).without_empty_columns()
 
 
 def _placement_key(audit: Audit) -> Sequence[str]:

@@ -21,6 +21,7 @@ from mcpen.tui.background import PolledProgress, copy, in_background, plain
 from mcpen.tui.screens.audit_settings import AuditSettingsDialog
 from mcpen.tui.screens.page import Page
 from mcpen.tui.session import Session
+from mcpen.tui.widgets.histogram import HistogramView
 from mcpen.tui.widgets.table import TableView
 
 _REDRAW_SECONDS = 0.25
@@ -33,7 +34,7 @@ class AuditScreen(Page[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,A,q", "dismiss", "Back"),
         Binding("s", "stop", "Stop and keep the draws"),
-        Binding("n", "turn", "Definition"),
+        Binding("n", "turn", "Definition, figures"),
         Binding("o", "options", "Options"),
         Binding("r", "next_rule", "Rule"),
         Binding("y", "copy", "Copy command"),
@@ -43,18 +44,16 @@ class AuditScreen(Page[None]):
     AuditScreen {
         #verdict { height: auto; max-height: 6; padding: 0 1; }
         #figures, #histogram, #definition { display: none; }
-        #histogram { height: 9; padding: 0 1; }
         #definition { height: 1fr; padding: 0 1; border: round #808080; }
-        &.wide #histogram { height: 16; }
         &.audited #figures, &.audited #histogram, &.audited.defining #definition { display: block; }
-        &.audited.defining #figures, &.audited.defining #histogram { display: none; }
+        &.audited.defining { #verdict, #figures, #histogram { display: none; } }
     }
     """
 
     def __init__(self, session: Session, plan: StoredPlan) -> None:
         super().__init__()
         self._session, self._plan, self._settings = session, plan, AuditSettings()
-        self._table, self._histogram = TableView(id="figures"), Static(id="histogram")
+        self._table, self._histogram = TableView(id="figures"), HistogramView(id="histogram")
         self._progress: PolledProgress | None = None
         self.result: AuditResult | None = None
 
@@ -75,7 +74,7 @@ class AuditScreen(Page[None]):
         self.action_stop()
 
     def on_resize(self) -> None:
-        self.call_after_refresh(self._show_figures)
+        self._show_figures()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         """Offer only the keys that apply while it works, or once it has a result."""
@@ -170,7 +169,6 @@ class AuditScreen(Page[None]):
         )
         self.query_one("#definition" if self.has_class("defining") else "#figures").focus()
         self._show_figures()
-        self.call_after_refresh(self._show_histogram)
 
     def _show_figures(self) -> None:
         if not self.result:
@@ -178,6 +176,7 @@ class AuditScreen(Page[None]):
         audit = self.result.audit
         rule = f"Seats by {audit.election.system} · " if audit.election else ""
         self._table.border_title = plain(f"{rule}Unusual is no proof of intent")
+        self._table.border_subtitle = "! outside the middle 90%" if audit.unusual else ""
         self._table.show_table(placement_table(audit, self.size.width >= _WIDE_TABLE_COLUMNS))
         self._show_histogram()
 
@@ -186,8 +185,4 @@ class AuditScreen(Page[None]):
         if not self.result:
             return
         placement = shown_placements(self.result.audit)[self._table.cursor]
-        width, height = self._histogram.content_size
-        summary = plain(measure_summary(self.result.audit, placement), "bold")
-        summary_lines = summary.wrap(self.app.console, max(1, width))
-        bars = histogram_lines(placement, width, height - max(2, len(summary_lines)))
-        self._histogram.update(plain("\n").join([*summary_lines, *map(plain, bars)]))
+        self._histogram.show(measure_summary(self.result.audit, placement), placement)
