@@ -1,6 +1,7 @@
 """Showing a run as it goes: live on a terminal, and as plain lines anywhere else."""
 
 import sys
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 
@@ -17,6 +18,8 @@ from mcpen.render.terminal import rich_table
 from mcpen.render.values import format_percent
 from mcpen.support.interrupts import stop_on_signals
 from mcpen.support.text import printable
+
+_QUIET_SECONDS = 2
 
 
 @contextmanager
@@ -45,18 +48,20 @@ class _PlainLines(SearchObserver):
     """Lines for a log: each archive at every quarter of the search, and when it is done."""
 
     def __init__(self) -> None:
-        self._quarters = 0
+        self._quarters, self._last_line = 0, time.monotonic()
         self._finished: set[tuple[str, RegionQuota]] = set()
 
     def stage(self, text: str) -> None:
+        self._last_line = time.monotonic()
         with suppress(OSError):  # The connection may have dropped. The run is worth more.
             note(text)
 
     warn = stage
 
     def progress(self, fraction: float) -> None:
-        if self._quarters < int(fraction * 4) < 4:
-            self._quarters = int(fraction * 4)
+        """Write a line at each quarter of a stage, unless the quarters come thick and fast."""
+        due, self._quarters = self._quarters < int(fraction * 4) < 4, int(fraction * 4)
+        if due and time.monotonic() - self._last_line > _QUIET_SECONDS:
             self.stage(f"  {format_percent(25 * self._quarters, 0)} is done")
 
     def searched(self, archives: Sequence[ArchiveStatus], fraction: float) -> None:

@@ -138,22 +138,27 @@ def _on_departures(audit: Audit) -> Iterator[str]:
         )
 
 
-def _on_states(audit: Audit) -> Iterator[str]:
-    definition, rules, instance = audit.ensemble.definition, audit.rules, audit.instance
-    first, *others = audit.regions
-    place = "the map" if len(instance.regions) == 1 else first.region
+def _division(audit: Audit) -> str:
+    """Say what is divided, and into what."""
+    regions, (first, *others) = audit.instance.regions, audit.regions
+    districts, seats = first.quota
+    fewest, most = audit.rules.min_seats, audit.rules.max_seats
+    each = counted(most, "seat") if fewest == most else f"{fewest} to {most} seats"
     if not others:
-        districts, seats = first.quota
-        size = (
-            f"{place} into {counted(districts, 'connected district')} with {counted(seats, 'seat')}"
-        )
-    else:
-        is_nation = len(audit.regions) == len(instance.regions)
-        which = "region" if is_nation else f"of {listed(list(definition.allocation))}"
-        size = f"each {which} into as many connected districts and seats as the plan has there"
-    limits = " to ".join(map(str, sorted({rules.min_seats, rules.max_seats})))
-    yield f"The ensemble is every way to divide {size}, at {limits} a district."
-    whose = "its region's" if others else f"those of {place}"
+        place = "the map" if len(regions) == 1 else first.region
+        total = "" if fewest == most else f", and {seats:,} in all"
+        return f"{place} into {counted(districts, 'connected district')} of {each} each{total}"
+    names = [each.region for each in audit.regions]
+    which = "region" if len(names) == len(regions) else f"of {listed(names)}"
+    return (
+        f"each {which} into connected districts of {each}, with as many districts and seats as "
+        "the plan has there"
+    )
+
+
+def _on_states(audit: Audit) -> Iterator[str]:
+    yield f"The ensemble is every way to divide {_division(audit)}."
+    whose = "the whole map's" if len(audit.instance.regions) == 1 else "its region's"
     lowest, highest = (pick(each.tolerance for each in audit.regions) for pick in (min, max))
     within = " to ".join(dict.fromkeys(map(format_tolerance, (lowest, highest))))
     by_region = ", by region" if lowest < highest else ""

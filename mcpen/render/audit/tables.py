@@ -111,7 +111,9 @@ def _placement_key(audit: Audit) -> Sequence[str]:
 
 
 def _marked_name(placement: Placement) -> str:
-    return measure_name(placement.measure) + (f" {_UNUSUAL_MARK}" if placement.unusual else "")
+    criterion = placement.measure.criterion
+    name = criterion.short_name if criterion else measure_name(placement.measure)
+    return f"{name} {_UNUSUAL_MARK}" if placement.unusual else name
 
 
 def _never_wins(placement: Placement) -> bool:

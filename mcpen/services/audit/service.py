@@ -1,5 +1,6 @@
 """The way into an audit, for the command, the terminal UI, the library and a brief."""
 
+import shlex
 from collections.abc import Mapping
 
 from mcpen.analysis.audit.definition import find_departures
@@ -9,10 +10,11 @@ from mcpen.model.reference import CURRENT
 from mcpen.model.votes import VoteSource
 from mcpen.model.voting import ElectoralSystem
 from mcpen.model.whole_ensemble import EnsembleRecord, EnsembleStatus
+from mcpen.query.fingerprints import parts_query
 from mcpen.services.audit import reuse
 from mcpen.services.audit.result import AuditResult
 from mcpen.services.audit.subject import AuditSubject
-from mcpen.services.common.commands import command_on_run
+from mcpen.services.common.commands import db_flag
 from mcpen.services.common.lookup import SILENT, PlanLike
 from mcpen.store.database import Database
 from mcpen.store.records import PlanKind, RunLike
@@ -38,17 +40,17 @@ def audit_plan(
     settings = settings or AuditSettings()
     subject = AuditSubject.find(database, plan, system, swings, votes, run_id, region, observer)
     if settings.ensemble:
-        return _reused(subject, plan, *reuse.named_ensemble(subject, settings.ensemble, observer))
+        return _reused(subject, *reuse.named_ensemble(subject, settings.ensemble, observer))
     definition = subject.define(settings)
     if found := reuse.fitting_ensemble(subject, definition, settings, observer):
-        return _reused(subject, plan, *found)
+        return _reused(subject, *found)
     if note := reuse.near_miss_note(subject, definition):
         observer.warn(note)
     from mcpen.services.audit.drawing import draw_ensemble  # numba is slow to import.
 
     record, measured, storing = draw_ensemble(subject, definition, settings, observer)
     interrupted = record.status is EnsembleStatus.INTERRUPTED
-    return _result(subject, plan, record, measured, storing, interrupted)
+    return _result(subject, record, measured, storing, interrupted)
 
 
 def stored_audit(
@@ -77,21 +79,20 @@ def stored_audit(
     unmixed = None
     for record, measured in reuse.measured_in_turn(subject, records, observer):
         if measured.mixing.mixed:
-            return _reused(subject, plan, record, measured)
+            return _reused(subject, record, measured)
         unmixed = unmixed or (record, measured)
-    return _reused(subject, plan, *unmixed) if unmixed else None
+    return _reused(subject, *unmixed) if unmixed else None
 
 
 def _reused(
-    subject: AuditSubject, asked: PlanLike, record: EnsembleRecord, measured: MeasuredEnsemble
+    subject: AuditSubject, record: EnsembleRecord, measured: MeasuredEnsemble
 ) -> AuditResult:
     note = f"Stored ensemble {record.ensemble_id} is reused, so nothing was sampled."
-    return _result(subject, asked, record, measured, note)
+    return _result(subject, record, measured, note)
 
 
 def _result(
     subject: AuditSubject,
-    asked: PlanLike,
     record: EnsembleRecord,
     measured: MeasuredEnsemble,
     storing: str,
@@ -100,21 +101,21 @@ def _result(
     notes = [*subject.notes, storing]
     if (required := subject.run.solve_settings.require) and not record.definition.require:
         notes.insert(0, f"The run's own --require, {required}, is not applied unless you give it.")
-    words = [*_plan_words(subject, asked), *_ensemble_flags(subject, record)]
-    repeat = command_on_run(
-        subject.database, subject.run, ["audit", *words, *subject.election_flags]
-    )
+    words = [*_plan_words(subject), *_ensemble_flags(subject, record), *subject.election_flags]
+    # The run is always named, as a later solve would become the default.
+    repeat = shlex.join(["mcpen", "audit", *words, "--run", str(subject.run.run_id)])
+    repeat += db_flag(subject.database.path)
     return AuditResult.of(subject.place(record, measured), notes, repeat, interrupted)
 
 
-def _plan_words(subject: AuditSubject, asked: PlanLike) -> list[str]:
-    """Name the plan in a way that later work in the database does not change, if there is one."""
+def _plan_words(subject: AuditSubject) -> list[str]:
+    """Name the plan in a way that later work in the database does not change."""
     stored = subject.plan.stored
     has_regions = len(subject.plan.scorer.instance.regions) > 1
     region = ["--region", stored.region] if stored.region and has_regions else []
     if stored.kind == PlanKind.REFERENCE and stored.run_id == subject.run.run_id:
         return [str(stored.name), *region]
-    return [str(stored.plan_id or asked), *region]
+    return [str(stored.plan_id or parts_query(subject.database, stored)), *region]
 
 
 def _ensemble_flags(subject: AuditSubject, record: EnsembleRecord) -> list[str]:

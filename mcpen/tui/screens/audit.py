@@ -9,7 +9,6 @@ from textual.containers import VerticalScroll
 from textual.widgets import Footer, Static
 
 from mcpen.errors import McpenError
-from mcpen.render.audit.histograms import histogram_lines
 from mcpen.render.audit.sentences import headline, measure_summary
 from mcpen.render.audit.tables import placement_table, regions_table, shown_placements
 from mcpen.render.plans import plan_heading

@@ -19,6 +19,7 @@ def solved_valley(folder, rules, seats, lists):
         "rows": [(u, 1 + row, seats) for u, row, _ in cells],
         "north": [(u, 1 + row, seats) for u, row, _ in cells if row < 2],
         "crossing": [(u, 1 + (row if u != "002000" else 1), seats) for u, row, _ in cells],
+        "fewer": [(u, 1 + row, 2) for u, row, _ in cells],
         "wide": [(u, 1 + row // 2, 2 * seats) for u, row, _ in cells],
         "single": [(u, 1, seats) for u, _, _ in cells],
     }

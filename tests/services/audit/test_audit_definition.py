@@ -18,7 +18,7 @@ def said(study):
     return "\n".join(study.notes)
 
 
-@pytest.mark.parametrize("plan", ["current", "rows", "north", "min MAL"])
+@pytest.mark.parametrize("plan", ["current", "rows", "north", "fewer", "min MAL"])
 def test_a_plan_is_inside_its_default_ensemble(valley, plan):
     rows = valley.audit(plan)
     assert all(row["share_equal"] > 0 for row in rows if row["exact"])

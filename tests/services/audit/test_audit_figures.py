@@ -18,6 +18,7 @@ from mcpen.model.rules import RegionQuota
 from mcpen.model.scoring import Scorer
 from mcpen.model.subproblem import Subproblem
 from mcpen.model.voting import ElectoralSystem
+from mcpen.solver.sampling import listing
 from mcpen.store.database import Database
 from tests.ensembles import probabilities
 
@@ -95,7 +96,9 @@ def test_one_region_is_exact_on_every_measure(valley, tmp_path):
     check(rows, *brute_force(tmp_path / "mcpen.db", ["R1"]))
 
 
-@pytest.mark.parametrize("valley", ["lists", "single"], indirect=True)
+@pytest.mark.parametrize(
+    "valley", [pytest.param("lists", marks=pytest.mark.slow), "single"], indirect=True
+)
 def test_the_nation_by_both_methods(valley, tmp_path):
     due = brute_force(tmp_path / "mcpen.db", ["R0", "R1"])
     rows = valley.audit(tolerance=TOLERANCE)
@@ -120,8 +123,6 @@ def test_a_stored_ensemble_is_counted_by_any_system(valley, tmp_path, rule):
 
 
 def test_a_listed_region_beside_a_sampled_one(valley, tmp_path, monkeypatch):
-    from mcpen.solver.sampling import listing
-
     whole = listing.list_regions
     monkeypatch.setattr(listing, "list_regions", lambda *given: [whole(*given)[0], None])
     rows = valley.audit(tolerance=TOLERANCE, samples=4000, workers=1)
@@ -130,7 +131,7 @@ def test_a_listed_region_beside_a_sampled_one(valley, tmp_path, monkeypatch):
     assert valley.audit(tolerance=TOLERANCE) == rows
 
 
-@pytest.mark.parametrize("method", ["exact", "chain"])
+@pytest.mark.parametrize("method", ["exact", pytest.param("chain", marks=pytest.mark.slow)])
 @pytest.mark.parametrize(
     ("region", "cut_edges", "seats"),
     [

@@ -130,19 +130,23 @@ def test_an_interrupted_ensemble_is_shown_and_kept_but_not_reused(valley, tmp_pa
 def test_a_brief_gets_only_a_stored_ensemble_that_could_hold_the_plan(valley, tmp_path):
     with Database(tmp_path / "mcpen.db") as database:
         valley.audit(tolerance=45, require="cut_edges > current")
-        valley.audit(**CHAINS | {"samples": 20})
         assert stored_audit(database, "current") is None
+        valley.audit(**CHAINS | {"samples": 20})
+        assert not stored_audit(database, "current").audit.mixed
         rows = valley.audit(tolerance=45)
         assert stored_audit(database, "current").as_json() == rows
 
 
-def test_a_read_only_database_still_gives_an_audit(valley, monkeypatch):
+def test_a_read_only_database_still_gives_an_audit(town, monkeypatch):
     def refuse(_):
         raise ReadOnlyError("It can only be read.")
 
     monkeypatch.setattr(Database, "check_writable", refuse)
-    assert ensemble_of(valley, region="R0") is None
-    assert "could not be stored. It can only be read." in said(valley)
+    with Study(town.path) as study:
+        rows = study.audit("max D")
+        assert (rows[0]["ensemble_id"], rows[0]["plan_id"]) == (None, None)
+        assert "could not be stored. It can only be read." in said(study)
+        assert study.audit(shlex.split(study.notes[-1])[3]) == rows  # As the Repeat line names it.
 
 
 @pytest.mark.parametrize("table", ["ensemble_blocks", "ensemble_arrays"])
