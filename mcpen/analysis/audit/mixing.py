@@ -19,7 +19,7 @@ class Mixing:
     regions: Mapping[str, Convergence]
     """The worst of each region's own measures."""
     stuck: tuple[str, ...]
-    """The regions whose chains hardly left their starts."""
+    """The regions whose chains all kept a district of a start that they shared."""
 
     @property
     def mixed(self) -> bool:

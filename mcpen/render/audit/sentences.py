@@ -96,7 +96,7 @@ def _no_verdict(audit: Audit) -> str:
     mixing, worst = audit.mixing, audit.mixing.worst
     assert worst
     if mixing.stuck:
-        cause = "they hardly left the plans that they started from"
+        cause = "they all kept a district of the one plan that they started from"
     elif worst.rhat is None:
         cause = f"{counted(audit.plans, 'draw')} cannot show that they have"
     elif worst.rhat > MAX_RHAT:
@@ -213,7 +213,7 @@ def _on_method(audit: Audit) -> Iterator[str]:
     if shared := [each.region for each in audit.regions if each.shared_start]:
         where = f" in {listed(shared)}" if len(audit.regions) > 1 else ""
         yield (
-            f"The chains all began at the audited plan{where}, as no other start was found, so "
+            f"The chains all began at one plan{where}, as no other start was found, so "
             "their agreement is weaker evidence."
         )
 
