@@ -17,6 +17,7 @@ from mcpen.solver.kernels.arrays import Flags, Floats, Ints, Labels, Problem, ne
 from mcpen.solver.kernels.sampling.buffers import Scoring, SpaceArrays
 from mcpen.solver.kernels.sampling.scoring import score_states
 from mcpen.solver.region import Region
+from mcpen.support.components import components
 
 
 @dataclass(frozen=True)
@@ -107,13 +108,16 @@ def _space(states: StateSpace, number: Mapping[str, int], districts: int) -> Spa
     tails, heads = _both_ways(number, [*borders, *bridges])
     pairs = [pair for pair in problem.pairs if free >= {pair.a, pair.b}]
     pairs += [Pair(a, b, together=False) for a, b in bridges]
+    rules = np.array([(number[a], number[b], rule) for a, b, rule in pairs], arrays.PAIR)
+    joined = rules[rules["together"]]
     fewest, most = zip(*map(states.people_range, range(problem.quota.seats + 1)), strict=True)
     return SpaceArrays(
         people=np.array([unit.population for unit in problem.units], np.int64),
         starts=np.searchsorted(tails, np.arange(len(number) + 1)).astype(np.uint32),
         tails=tails.astype(np.uint32),
         heads=heads.astype(np.uint32),
-        pairs=np.array([(number[a], number[b], rule) for a, b, rule in pairs], arrays.PAIR),
+        pairs=rules,
+        areas=components(len(number), joined["unit"], joined["other"]),
         fewest=np.array(fewest, np.int64),
         most=np.array(most, np.int64),
         districts=districts,

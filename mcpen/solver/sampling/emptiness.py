@@ -12,7 +12,7 @@ def no_state(states: StateSpace, cause: str, advice: str = LOOSEN) -> InputError
 
 
 def check_not_empty(states: StateSpace) -> None:
-    """Refuse a space whose seats, kept districts or largest unit rule out every state."""
+    """Refuse a space whose seats, kept districts, whole areas or largest unit rule out every state."""
     problem, instance = states.problem, states.problem.instance
     rules, quota = problem.rules, problem.quota
     kept = {k: d for k, d in instance.kept_districts.items() if d.region == problem.region}
@@ -33,9 +33,13 @@ def check_not_empty(states: StateSpace) -> None:
             raise no_state(states, f"the kept district {label} {beyond}", "Raise --tolerance.")
     if zones:
         largest = instance.largest(unit for zone in zones for unit in zone)
+        whole = {f"the {name}": units for name, units in instance.whole_areas.items()}
         most_seats = min(rules.max_seats, seats - (districts - 1) * rules.min_seats)
-        if largest.population > states.people_range(most_seats)[1]:
-            raise no_state(states, f"{largest} alone {beyond}", "Raise --tolerance.")
+        for name, units in {str(largest): frozenset([largest.id]), **whole}.items():
+            first = instance.by_id[min(units)]
+            is_free = first.region == problem.region and first.kept_district is None
+            if is_free and instance.people(units) > states.people_range(most_seats)[1]:
+                raise no_state(states, f"{name} alone {beyond}", "Raise --tolerance.")
     for a, b, together in problem.extra_pairs:
         one, other = instance.by_id[a], instance.by_id[b]
         is_kept = one.kept_district is not None or other.kept_district is not None

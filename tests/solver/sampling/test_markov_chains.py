@@ -196,3 +196,26 @@ def test_chains_that_keep_a_shared_start_are_called_stuck(monkeypatch):
         sample(space, "chain", 40)
     [region] = sample(replace(space, known=only), "chain", 40).regions
     assert region.shared_start and region.stuck
+
+
+def with_whole_block(instance, side):
+    """Make the grid's corner an area that no district may split."""
+    inside = {u.id for u in instance.units if int(u.id[:3]) < side and int(u.id[3:]) < side}
+    units = (replace(u, whole_area="county A") if u.id in inside else u for u in instance.units)
+    return replace(instance, units=tuple(units)), inside
+
+
+def test_a_large_whole_area_neither_blocks_the_starts_nor_freezes_its_district():
+    instance, inside = with_whole_block(grid(20, 20), 9)
+    space = space_of(instance, Rules(4, 4, 1, 1), 10)
+    [region] = sample(space, "chain", 40).regions
+    first_chain = plans_in(space, region)[::4]
+    homes = {d.units for plan in first_chain for d in plan.districts if d.units >= inside}
+    assert not region.shared_start
+    assert len(homes) == len(first_chain)
+
+
+def test_an_area_too_large_for_any_district_is_named():
+    space = space_of(with_whole_block(grid(6, 6), 5)[0], Rules(4, 4, 1, 1), 10)
+    with pytest.raises(InputError, match="the county A alone is beyond the tolerance of 10%"):
+        sample(space, "chain", 40)

@@ -21,6 +21,8 @@ class SpaceArrays(NamedTuple):
     heads: Indices
     pairs: Records
     """Records of `PAIR`, each once."""
+    areas: Ints
+    """A number for each unit, which it shares with those that it must be together with."""
     fewest: Ints
     """The fewest people for each number of seats, from 0 up to the region's."""
     most: Ints
@@ -85,6 +87,7 @@ class Merger(NamedTuple):
     parents: Indices
     order: Indices
     """The nodes, each after its parent."""
+    path: Indices
     below: Ints
     """The people of each node's subtree."""
     cuts: Records
@@ -107,6 +110,7 @@ def new_merger(space: SpaceArrays, all_districts: int) -> Merger:
         in_tree=np.zeros(units, np.bool_),
         parents=np.zeros(units, np.uint32),
         order=np.zeros(units, np.uint32),
+        path=np.zeros(units, np.uint32),
         below=np.zeros(units, np.int64),
         cuts=np.zeros(districts, CUT),
         people=np.zeros(all_districts, np.int64),

@@ -8,6 +8,9 @@ be cut into districts in m ways. The step proposes a uniform tree of the same un
 its m' ways, which leaves C' cut edges. The reverse step draws the edges that this one cut, so
 detailed balance asks that it be accepted with probability (C / C') ** (r - 1) * m' / m. Trying
 several trees changes nothing, as the chance that one of them serves is the same both ways.
+
+Pairs and ceilings refuse most new trees. Under them, steps also cut the joined tree itself, which
+moves few units, and redraw single districts' trees, which moves none.
 """
 
 from mcpen.solver.kernels.jit import inlined, inner
@@ -16,6 +19,7 @@ from mcpen.solver.kernels.sampling.buffers import Forest, Merger, Scoring, Space
 from mcpen.solver.kernels.sampling.cuts import count_cuts
 from mcpen.solver.kernels.sampling.merging import (
     apply_cuts,
+    choose_district,
     choose_links,
     cut_inside,
     gather,
@@ -30,31 +34,36 @@ _ONE_MORE = 0.25
 """The chance of merging one district more. Where units are large, pairs alone cannot reach all."""
 _MAX_UNITS, _MAX_WAYS = 128, 256
 """Limits on merging over two districts, which keep the counting quick. They hold both ways."""
+_LOCAL_MOVES = 4
+"""For each step, where there are pairs or ceilings."""
+_PAIRS_PER_UNIT_OF_WORK = 16
 _UNLIMITED = 2**62
 
 
 @inlined
-def _propose(
+def _is_constrained(space: SpaceArrays, bounded: Scoring) -> bool:
+    return len(bounded.problem.goals) + len(space.pairs) > 0
+
+
+@inlined
+def _cut_into_state(
     space: SpaceArrays,
     bounded: Scoring,
     chain: Forest,
     merger: Merger,
     proposal: Forest,
-    max_ways: int,
+    limit: int,
 ) -> int:
-    """Draw trees until one is cut into a state. Returns its number of ways, or 0 if none is."""
-    for _ in range(_TREES):
-        draw_tree(space, chain, merger)
-        ways = count_cuts(space, chain, merger, max_ways)
-        if 0 < ways <= max_ways:
-            apply_cuts(merger, proposal)
-            if len(bounded.problem.goals) or len(space.pairs):
-                chain.counters[0]["work"] += len(chain.labels)
-            if not broken_pairs(space, proposal.labels) and not beyond_bounds(
-                bounded, proposal.labels, proposal.seats
-            ):
-                return ways
-    return 0
+    """Propose one of the tree's cuts. Returns their number, or 0 if the proposal is no state."""
+    ways = count_cuts(space, chain, merger, limit)
+    if not 0 < ways <= limit:
+        return 0
+    apply_cuts(merger, proposal)
+    chain.counters[0]["work"] += len(space.pairs) // _PAIRS_PER_UNIT_OF_WORK
+    if broken_pairs(space, proposal.labels):
+        return 0
+    chain.counters[0]["work"] += len(chain.labels) if len(bounded.problem.goals) else 0
+    return 0 if beyond_bounds(bounded, proposal.labels, proposal.seats) else ways
 
 
 @inlined
@@ -88,16 +97,48 @@ def _accept(
 
 
 @inner
-def step(
-    space: SpaceArrays, bounded: Scoring, chain: Forest, merger: Merger, proposal: Forest
+def _recombine(
+    space: SpaceArrays,
+    bounded: Scoring,
+    chain: Forest,
+    merger: Merger,
+    proposal: Forest,
+    trees: int,
 ) -> None:
-    """Take one step. `proposal` equals the chain's state before and after."""
+    """Merge some districts and cut them anew, trying so many new trees, or with 0 their own."""
     links = 1
     while links + 1 < space.districts and uniform(chain) < _ONE_MORE:
         links += 1
     max_units, max_ways = (_UNLIMITED, _UNLIMITED) if links == 1 else (_MAX_UNITS, _MAX_WAYS)
     if choose_links(space, chain, merger, links) and gather(space, chain, merger, max_units):
-        ways = _propose(space, bounded, chain, merger, proposal, max_ways)
-        if ways and _accept(space, chain, merger, proposal, ways, max_ways):
-            release(merger, proposal, chain)
+        for _ in range(max(trees, 1)):
+            if trees:
+                draw_tree(space, chain, merger)
+            else:
+                join_trees(space, chain, merger)
+            ways = _cut_into_state(space, bounded, chain, merger, proposal, max_ways)
+            if ways:
+                if _accept(space, chain, merger, proposal, ways, max_ways):
+                    release(merger, proposal, chain)
+                break
     release(merger, chain, proposal)
+
+
+@inlined
+def _redraw_one_tree(space: SpaceArrays, chain: Forest, merger: Merger, proposal: Forest) -> None:
+    choose_district(space, chain, merger)
+    gather(space, chain, merger, _UNLIMITED)
+    draw_tree(space, chain, merger)
+    apply_cuts(merger, proposal)
+    release(merger, proposal, chain)
+
+
+@inner
+def step(
+    space: SpaceArrays, bounded: Scoring, chain: Forest, merger: Merger, proposal: Forest
+) -> None:
+    """Take one step. `proposal` equals the chain's state before and after."""
+    _recombine(space, bounded, chain, merger, proposal, _TREES)
+    for _ in range(_LOCAL_MOVES if _is_constrained(space, bounded) else 0):
+        _redraw_one_tree(space, chain, merger, proposal)
+        _recombine(space, bounded, chain, merger, proposal, 0)

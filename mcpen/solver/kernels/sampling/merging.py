@@ -15,6 +15,13 @@ def _add_district(chain: Forest, merger: Merger, district: int) -> None:
         totals["seats"] += chain.seats[district]
 
 
+@inlined
+def choose_district(space: SpaceArrays, chain: Forest, merger: Merger) -> None:
+    """Take one district alone: that of a random edge's first end."""
+    merger.links[0] = randint(chain, len(space.tails))
+    _add_district(chain, merger, chain.labels[space.tails[merger.links[0]]])
+
+
 @inner
 def choose_links(space: SpaceArrays, chain: Forest, merger: Merger, count: int) -> bool:
     """Draw `count` cut edges independently. Returns whether they join their districts as a tree."""

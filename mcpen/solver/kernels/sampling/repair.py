@@ -15,7 +15,7 @@ from mcpen.solver.kernels.sampling.merging import (
     release,
 )
 from mcpen.solver.kernels.sampling.scoring import beyond_bounds, broken_pairs, misfit, people_off
-from mcpen.solver.kernels.sampling.trees import draw_tree
+from mcpen.solver.kernels.sampling.trees import draw_tree_of_areas
 
 # Faults are measured in seats' worth of people.
 _HOT, _COLD = 0.1, 0.001
@@ -36,14 +36,17 @@ def _faults(space: SpaceArrays, bounded: Scoring, plan: Forest, people: Ints) ->
 
 @inlined
 def _choose_best_cut(space: SpaceArrays, chain: Forest, merger: Merger) -> None:
-    """Choose at random among the cuts of the tree in two that misfit least."""
+    """Choose at random among the cuts of the tree in two that misfit least, sparing areas."""
     people, seats = merger.totals[0]["people"], merger.totals[0]["seats"]
     fewest, most = seat_range(space, seats, 1)
     least = ties = 0
     for at in range(1, merger.totals[0]["units"]):
-        part = merger.below[merger.order[at]]
+        node = merger.order[at]
+        part = merger.below[node]
         taken = min(most, max(fewest, int(seats * part / max(people, 1) + 0.5)))
         off = people_off(space, part, taken) + people_off(space, people - part, seats - taken)
+        unit, parent = merger.units[node], merger.units[merger.parents[node]]
+        off += people if space.areas[unit] == space.areas[parent] else 0
         if ties == 0 or off <= least:
             least, ties = off, ties + 1 if off == least else 1
             if randint(chain, ties) == 0:
@@ -66,7 +69,7 @@ def repair(
         cooled = math.log2(1 + counters["steps"] / (_FIRST_COOLING * space.districts)) % 1
         choose_links(space, chain, merger, 1)
         gather(space, chain, merger, len(chain.labels))
-        draw_tree(space, chain, merger)
+        draw_tree_of_areas(space, chain, merger)
         _choose_best_cut(space, chain, merger)
         apply_cuts(merger, proposal)
         proposed = _faults(space, bounded, proposal, merger.people)

@@ -46,6 +46,7 @@ def _at_level(space: SpaceArrays, ladder: Ladder, level: int) -> SpaceArrays:
         space.tails,
         space.heads,
         space.pairs,
+        space.areas,
         ladder.fewest[level],
         ladder.most[level],
         space.districts,

@@ -57,6 +57,41 @@ def draw_tree(space: SpaceArrays, chain: Forest, merger: Merger) -> None:
 
 
 @inlined
+def _spread_over_area(space: SpaceArrays, merger: Merger, size: int) -> int:
+    """Add to the tree the rest of its last node's area. Returns the tree's new size."""
+    at = size - 1
+    area = space.areas[merger.units[merger.order[at]]]
+    while at < size:
+        node = merger.order[at]
+        for edge in range(merger.starts[node], merger.starts[node + 1]):
+            child = merger.heads[edge]
+            if not merger.in_tree[child] and space.areas[merger.units[child]] == area:
+                merger.in_tree[child], merger.parents[child], merger.order[size] = True, node, child
+                size += 1
+        at += 1
+    return size
+
+
+@inner
+def draw_tree_of_areas(space: SpaceArrays, chain: Forest, merger: Merger) -> None:
+    """Draw a spanning tree in which each area is a subtree. Not uniform: only for starts."""
+    _plant(space, merger)
+    size = _spread_over_area(space, merger, 1)
+    for start in range(merger.totals[0]["units"] - 1, 0, -1):
+        _walk_to_tree(chain, merger, start)
+        node, length = np.uint32(start), 0
+        while not merger.in_tree[node]:
+            merger.path[length], node = node, merger.parents[node]
+            length += 1
+        for at in range(length - 1, -1, -1):
+            if not merger.in_tree[merger.path[at]]:
+                merger.in_tree[merger.path[at]], merger.order[size] = True, merger.path[at]
+                size = _spread_over_area(space, merger, size + 1)
+    _add_up(merger)
+    chain.counters[0]["work"] += size + _TREE_OVERHEAD
+
+
+@inlined
 def _is_tree_edge(space: SpaceArrays, chain: Forest, merger: Merger, one: int, other: int) -> bool:
     """Check whether the edge between two units is in the state's forest, or is a link."""
     if chain.labels[one] == chain.labels[other]:
