@@ -41,6 +41,7 @@ class BrowseScreen(ListingScreen):
         self.district_panes = DistrictPanes()
         self.run_line = RunLine("n shows more")
         self.map, self.plot, self.seats = MapView("map"), TradeOffPlot(), SeatsLine()
+        self.map.when_painted = self._fill_panes
 
     def compose(self) -> ComposeResult:
         yield Static(id="headline")
@@ -87,12 +88,17 @@ class BrowseScreen(ListingScreen):
             in_background(self, "drawing", partial(self.session.drawing, plan), self._draw)
 
     def _draw(self, drawing: Drawing) -> None:
+        self.map.show_plan(drawing)
+        if not self.map.size.area:
+            self._fill_panes(drawing)
+
+    def _fill_panes(self, drawing: Drawing) -> None:
+        """Show a plan around its map. This waits for the map, as a second frame would cost more."""
         plan = drawing.plan
         self.district_panes.show(drawing)
         place = extent(plan).removeprefix("the ")
         place = place if len(drawing.instance.regions) > 1 else drawing.instance.name
         self.map.border_title = plain(f"{plan.title} · {place}")
-        self.map.show_plan(drawing)
         self.plot.highlight(plan)
         self.seats.show(drawing.simulation)
 

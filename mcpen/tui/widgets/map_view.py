@@ -1,7 +1,7 @@
 """A plan on its map: an overview at first, then one view that zooms and pans."""
 
 import threading
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -82,6 +82,8 @@ class MapView(Widget, can_focus=True):
         self.shade_by: ShadeBy | None = None
         self.settledness: Settledness | None = None
         """Given by a screen that has plans to count among."""
+        self.when_painted: Callable[[Drawing], None] | None = None
+        """Called as a new plan's picture goes on show, to change other widgets in that frame."""
         self._colours: dict[str, int] = {}
         self._marked: Collection[str] = ()
         self._panels: list[Panel] = []
@@ -317,6 +319,8 @@ class MapView(Widget, can_focus=True):
             self.shade(None)
 
         def painted(picture: Picture) -> None:
+            if self.when_painted and drawing is not self.painted:
+                self.when_painted(drawing)
             (self._panels, self._strips, self._notes), self.painted = picture, drawing
             self.border_subtitle = plain(self._caption())
             self.refresh()
