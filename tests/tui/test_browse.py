@@ -220,7 +220,9 @@ async def test_awkward_names_stay_text_and_a_resize_is_survived(launch, town):
 async def test_help_explains_every_criterion(launch, town):
     async with launch(town.path, (100, 70)) as analyst:
         await analyst.press("question_mark")
-        assert all(criterion.meaning[:40] in analyst.text for criterion in CRITERIA)
+        top = analyst.text
+        await analyst.press("end")
+        assert all(criterion.meaning[:40] in top + analyst.text for criterion in CRITERIA)
 
 
 async def test_a_read_only_database_can_be_asked_and_exported(launch, town, monkeypatch):
