@@ -123,13 +123,13 @@ def settled_units(scope: Scope, text: str = "") -> dict[str, float]:
 def _notes(runner: QueryRunner, passing: PassingPlans, settled: Settled) -> list[str]:
     """Say exactly what was counted."""
     query, total = runner.query, sum(region.plans for region in settled.regions)
-    that_pass = " that pass the query" if query.filters or query.holds else ""
+    passes = "passes" if (total if query.scope.archive else runner.top or 1) == 1 else "pass"
+    that_pass = f" that {passes} the query" if query.filters or query.holds else ""
     if query.scope.archive:
         which = "the best" if runner.top else "the"
         counted_plans = f"Shares are of {which} {counted(total, 'stored plan')}{that_pass}."
     else:
         which = f"one of the best {runner.top} national plans" if runner.top else "a national plan"
-        that_pass = that_pass if runner.top else that_pass.replace("pass", "passes")
         verb = "are" if passing.is_exact else "may be"
         counted_plans = (
             f"Shares are of each region's stored plans that {verb} "

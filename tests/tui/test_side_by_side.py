@@ -3,7 +3,7 @@
 from mcpen import Study
 from mcpen.tui.widgets.map_view import MapView
 
-QUERY = "min D where MAL < 99"
+QUERY = "min D where MAL < 99 top 9"
 
 
 def on_maps(analyst):

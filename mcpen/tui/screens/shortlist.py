@@ -1,12 +1,14 @@
 """A few plans that pass the query and differ most, side by side."""
 
 import textwrap
+from collections.abc import Sequence
 from functools import partial
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
 from mcpen.errors import McpenError
+from mcpen.model.criteria import find_criterion
 from mcpen.render.shortlist import best_at_clause
 from mcpen.render.values import format_count
 from mcpen.services.browse import Listing, Scope
@@ -69,41 +71,34 @@ class ShortlistScreen(SideBySideScreen[tuple[Listing, StoredPlan] | None]):
         )
         if not (result := self.result):
             return
-        found, names = (
-            result.shortlist,
-            {p.plan.plan_id: p.name for p in list_picks(self.database).picks},
+        found = result.shortlist
+        self.at = max(0, min(self.at, len(found.plans) - 1))
+        height = max(len(_lines(names)) for names in found.best_at)
+        more = [("", "")] * (height - 1)
+        self.fact_labels = [("Best here at", "Best at"), *more, ("People apart", "Apart")]
+        picks = {pick.plan.plan_id: pick.name for pick in list_picks(self.database).picks}
+        self.entries = [
+            self._entry(result, at, picks.get(plan.plan_id), height)
+            for at, plan in enumerate(found.plans)
+        ]
+
+    def _entry(self, result: ShortlistResult, at: int, name: str | None, height: int) -> Entry:
+        """Describe one plan, with `height` rows for what it is best at."""
+        found, listing = result.shortlist, result.listing
+        plan, best_at = found.plans[at], found.best_at[at]
+        number = str(plan.plan_id or f"new {at + 1}")
+        sign = "◆ " if self.session.is_marked(plan) else "★ " if name else ""
+        role = "answers the query, and " if listing.keys[at] in listing.answers else ""
+        sentence = f"{name or f'Plan {number}'} {role}{best_at_clause(best_at)}."
+        apart = "" if at == self.at else format_count(found.between[self.at][at])
+        return Entry(
+            plan,
+            sign + (name or number),
+            f"{sentence}\n{' '.join(result.notes)}",
+            [*[*_lines(best_at), ""][:height], apart],
+            query_behind(listing, plan),
+            best_at,
         )
-        at = max(0, min(self.at, len(found.plans) - 1))
-        best = [
-            textwrap.wrap(" ".join(row), _CELL, max_lines=2, placeholder="…")
-            for row in found.best_at
-        ]
-        height = max(1, *map(len, best))
-        self.fact_labels = [
-            ("Best here at", "Best at"),
-            *[("", "")] * (height - 1),
-            ("People apart", "Apart"),
-        ]
-        entries = []
-        for number, plan in enumerate(found.plans):
-            name = names.get(plan.plan_id)
-            title = name or (f"Plan {plan.plan_id}" if plan.plan_id else f"New {number + 1}")
-            sign = "◆ " if self.session.is_marked(plan) else "★ " if name else ""
-            moved = "" if number == at else format_count(found.between[at][number])
-            is_answer = result.listing.keys[number] in result.listing.answers
-            role = "answers the query, and " if is_answer else ""
-            caption = f"{title} {role}{best_at_clause(found.best_at[number])}.\n"
-            entries.append(
-                Entry(
-                    plan,
-                    sign + title.removeprefix("" if name else "Plan "),
-                    caption + " ".join(result.notes),
-                    [*best[number], *[""] * (height - len(best[number])), moved],
-                    query_behind(result.listing, plan),
-                    found.best_at[number],
-                )
-            )
-        self.entries = entries
 
     def action_visit(self) -> None:
         if result := self.result:
@@ -125,3 +120,9 @@ class ShortlistScreen(SideBySideScreen[tuple[Listing, StoredPlan] | None]):
         if self._count + step >= 2:
             self._count += step
             self._load()
+
+
+def _lines(names: Sequence[str]) -> list[str]:
+    """Fit criteria's names into one or two cells."""
+    short = " ".join(find_criterion(name).short_name for name in names)
+    return textwrap.wrap(short, _CELL, max_lines=2, placeholder="…") or [""]

@@ -12,12 +12,13 @@ from textual.binding import Binding, BindingType
 from textual.containers import Grid
 from textual.widgets import Footer, Static
 
+from mcpen.errors import McpenError
 from mcpen.model.criteria import CRITERIA, MOVED, Criterion
 from mcpen.render.criteria import labelled
 from mcpen.render.values import format_compact
 from mcpen.services.common.lookup import find_run
 from mcpen.store.records import StoredPlan
-from mcpen.tui.background import in_background, plain
+from mcpen.tui.background import in_background, notify, plain
 from mcpen.tui.figures import marked
 from mcpen.tui.screens.brief import BriefDialog
 from mcpen.tui.screens.compare import CompareScreen
@@ -133,7 +134,7 @@ class SideBySideScreen(Page[Outcome]):
         runs = [find_run(self.database, run_id) for run_id in {e.plan.run_id for e in self.entries}]
         wanted = {*self.criteria, MOVED, *(c for run in runs for c in run.criteria)}
         criteria = [c for c in CRITERIA if c in wanted and any(c in run.scored for run in runs)]
-        labels = [("", ""), *((labelled(c), c.short_name) for c in criteria), *self.fact_labels]
+        labels = [("", ""), *((labelled(c), _short_label(c)) for c in criteria), *self.fact_labels]
         first = []
         if today:
             figures = (_figure(criterion, today) for criterion in criteria)
@@ -175,7 +176,15 @@ class SideBySideScreen(Page[Outcome]):
             view.set_class(at == self.at, "highlighted")
             view.border_title = plain("Today" if at is None else _map_title(self.entries[at]))
             plans += [plan] if (plan := today if at is None else self.entries[at].plan) else []
-        in_background(self, "drawing", lambda: list(map(self._drawing, plans)), self._draw)
+        in_background(
+            self, "drawing", lambda: list(map(self._drawing, plans)), self._draw, self._clear
+        )
+
+    def _clear(self, error: McpenError) -> None:
+        """Leave no map under the title of a plan that could not be drawn."""
+        for view in self._maps:
+            view.clear()
+        notify(self, str(error), problem=True)
 
     def _draw(self, drawings: Sequence[Drawing]) -> None:
         """Paint the maps that have changed, all in colours like the first one's."""
@@ -233,6 +242,12 @@ class SideBySideScreen(Page[Outcome]):
         last.action_shade()
         for view in self._maps:
             view.shade_by = last.shade_by
+
+
+def _short_label(criterion: Criterion) -> str:
+    """Name a criterion in a narrow column; one that is a bare letter, with a word of its label."""
+    name = criterion.short_name
+    return f"{name} {criterion.label.split()[-1]}" if len(name) == 1 else name
 
 
 def _figure(criterion: Criterion, plan: StoredPlan) -> Text:

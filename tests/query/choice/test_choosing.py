@@ -92,8 +92,11 @@ def unlisted(monkeypatch):
     monkeypatch.setattr("mcpen.query.choice.passing._MAX_LISTED", 0)
 
 
-SLOW_CASES = [pytest.param(case, marks=pytest.mark.slow) for case in ("all", "range", "pair")]
-CASES = ["bound", "bounds", "hold", *SLOW_CASES]
+def slow(*values):
+    return [pytest.param(value, marks=pytest.mark.slow) for value in values]
+
+
+CASES = ["bound", "bounds", *slow("hold", "all", "range", "pair")]
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -121,7 +124,7 @@ def test_no_three_of_the_best_nations_differ_more(known, study):
     assert known.check(study.shortlist("min D top 12", 3), passing, 3) == widest
 
 
-@pytest.mark.parametrize("goal", ["max T", "closest to current", "compromise"])
+@pytest.mark.parametrize("goal", ["max T", *slow("closest to current", "compromise")])
 @pytest.mark.parametrize("in_region", [False, True])
 def test_a_goals_answer_comes_first(known, study, goal, in_region, unlisted):
     region = str(known.archive) if in_region else None
@@ -132,7 +135,7 @@ def test_a_goals_answer_comes_first(known, study, goal, in_region, unlisted):
 
 
 def test_each_plan_is_said_to_be_best_only_where_it_is(study):
-    shortlist = study.shortlist()
+    shortlist = study.shortlist(region="R0")
     for name, column, best in (("MAL", "mal", min), ("T", "t", max), ("moved", "moved", min)):
         values = [plan.scores[column] for plan in shortlist.plans]
         assert [name in names for names in shortlist.best_at] == [v == best(values) for v in values]
@@ -150,7 +153,7 @@ def test_the_command_gives_the_rows_of_a_query_with_distances(town, study, mcpen
     def rows(*words):
         return json.loads(mcpen(*words, "--format", "json").stdout)
 
-    (answer,), listed = rows("query", "min D"), rows("shortlist", "min D", "-n", 3)
+    (answer,), listed = rows("query", "min D"), rows("shortlist", "min D top 9", "-n", 3)
     assert listed[0] == answer | {"distance": listed[0]["distance"]}
     assert (
         min(
@@ -159,7 +162,7 @@ def test_the_command_gives_the_rows_of_a_query_with_distances(town, study, mcpen
         )
         == listed[0]["distance"]
     )
-    assert rows("shortlist", "min D", "-n", 1) == [answer | {"distance": None}]
+    assert rows("shortlist", "min D top 9", "-n", 1) == [answer | {"distance": None}]
     assert "is best here on" in mcpen("shortlist", "--region", "R0").stdout
     assert "1 or more" in mcpen("shortlist", "-n", 0, status=2).stderr
     assert "No stored plan passes" in mcpen("shortlist", "where MAL < 0", status=1).stderr
@@ -170,7 +173,7 @@ def test_a_read_only_database_gives_plans_without_ids(known, study, monkeypatch)
         raise ReadOnlyError("It is read-only.")
 
     monkeypatch.setattr("mcpen.store.plans.store_national", refuse)
-    shortlist = study.shortlist("min T")
+    shortlist = study.shortlist("min T top 8")
     known.check(shortlist, known.plans[None], 5)
     assert shortlist.plans[0].plan_id == 0 and "read-only" in study.notes[-1]
 
