@@ -40,14 +40,6 @@ class TextTable:
             self, align="".join("<" if at in named else a for at, a in enumerate(self.align))
         )
 
-    def grouped(self) -> "TextTable":
-        """Blank each first cell that repeats the one above."""
-        rows = [
-            ("" if at and row[0] == self.rows[at - 1][0] else row[0], *row[1:])
-            for at, row in enumerate(self.rows)
-        ]
-        return replace(self, rows=rows)
-
     def without_empty_columns(self) -> "TextTable":
         """Drop the columns in which every cell is blank."""
         used = [at for at in range(len(self.columns)) if any(row[at] for row in self.rows)]

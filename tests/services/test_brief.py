@@ -85,9 +85,9 @@ def test_the_figures_are_those_of_show_compare_and_simulate(brief, data, plan):
         district["units"] for district in shown["district_rows"]
     )
 
-    flows, origin = {}, None
+    flows = {}
     for was, now, units, people in rows_of(section(page, "moves")):
-        flows[origin := was or origin, now] = units, int(people.replace(",", ""))
+        flows[was, now] = units, int(people.replace(",", ""))
     assert sum(people for _, people in flows.values()) == compared["moved_population"]
     for move in compared["moves"]:
         assert printable(move["unit"]) in flows[move["other_label"], move["label"]][0]

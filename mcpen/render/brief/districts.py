@@ -111,7 +111,7 @@ class DistrictLister:
         ]
         columns = [say(f"column.{key}") for key in ("from", "to", "units", "people")]
         notes = [say("moves.unassigned")] if any("" in labels for labels in flows) else []
-        return TextTable(columns, "<<<>", rows, say("moves.title"), notes).grouped()
+        return TextTable(columns, "<<<>", rows, say("moves.title"), notes)
 
     def _region_cells(self, region: str | None) -> list[str]:
         """Give a region's row, or for None that of them all."""

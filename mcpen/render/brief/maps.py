@@ -24,6 +24,18 @@ class RegionMaps(NamedTuple):
     name: str
     maps: list[CaptionedMap]
 
+    @property
+    def views(self) -> int:
+        """Count the views worth showing: not a last one that holds only a district seen before."""
+        count = 1
+        for each in self.maps:
+            seen: set[str] = set()
+            for at, labels in enumerate(each.drawing.labels):
+                texts = {label.text for label in labels}
+                count = max(count, at + 1) if len(texts) > 1 or texts - seen else count
+                seen |= texts
+        return count
+
 
 class BriefMaps:
     """A brief's maps, sorted by the room that they need."""
@@ -53,17 +65,19 @@ class BriefMaps:
         say, atlas = self._say, self.page_maps.atlas
         drawings = self._drawings()
         is_dotted = not atlas.has_outlines and not all(d.strokes for d in drawings)
+        is_filled = atlas.has_outlines or any(d.strokes for d in drawings)
         if is_dotted:
             yield say("maps.dots")
-        else:
+        if is_filled:
             yield say("maps.borders" if atlas.has_outlines else "maps.centroids")
         if not (atlas.has_outlines or atlas.instance.has_centroids):
             yield say("maps.no_coordinates")
         if self._moved:
-            yield say("maps.ringed" if is_dotted else "maps.hatched")
+            keys = {"maps.ringed": is_dotted, "maps.hatched": is_filled}
+            yield from (say(key) for key, applies in keys.items() if applies)
         elif self._brief.today:
             yield say("maps.unchanged")
-        if any(len(drawing.canvas.views) > 1 for drawing in drawings):
+        if any(region.views > 1 for region in (*self.large, *self.small)):
             yield say("maps.closer_note")
         if any(drawing.unassigned for drawing in drawings):
             yield say("maps.unassigned")

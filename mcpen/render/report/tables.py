@@ -205,7 +205,10 @@ def _name(group: BestPlans) -> str:
 
 def _grouped(table: TextTable) -> list[TextTable]:
     """Name each region once, and leave out a table that has no rows."""
-    rows = table.grouped().rows
+    rows = [
+        ("" if at and row[0] == table.rows[at - 1][0] else row[0], *row[1:])
+        for at, row in enumerate(table.rows)
+    ]
     notes = list(table.notes)
     if any(_FROM_ZERO in row for row in rows):
         notes.append(f"{_FROM_ZERO}: a change from zero has no percentage.")

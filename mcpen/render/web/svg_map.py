@@ -22,6 +22,8 @@ PIXELS = 400
 _MAX_INSETS = 4
 _MAX_SHAPES = 10_000
 """A region with more units is drawn in pixels."""
+_MAX_DOTS = 150
+"""So is one without outlines, as more dots than this do not show where districts end."""
 _MAX_OUTLINED = 500
 """The outlines of more units would hide the districts' borders."""
 _MARGIN = 0.04
@@ -64,7 +66,8 @@ class SvgMap:
         """The units that are drawn as shapes."""
         self.rasters: list[SvgRaster] = []
         """In place of shapes, a square one for each view."""
-        if len(ids) > _MAX_SHAPES:
+        has_only_centroids = atlas.instance.has_centroids and not atlas.has_outlines
+        if len(ids) > (_MAX_DOTS if has_only_centroids else _MAX_SHAPES):
             half = _SIDE / self._scale / 2
             whole = Box(*self._centre, *self._centre).grown(half, half)
             self.views[0] = SvgView(0, 0, _SIDE, _SIDE)

@@ -38,7 +38,7 @@ def test_each_unit_has_its_districts_colour_where_its_shape_would_be(monkeypatch
     units = {label: frozenset(u for u in label_of if label_of[u] == label) for label in "012"}
     plan = Plan(tuple(District(label, members, 1) for label, members in units.items()))
     shapes = svg_map.SvgMap(atlas, "R0")
-    monkeypatch.setattr(svg_map, "_MAX_SHAPES", 0)
+    monkeypatch.setattr(svg_map, "_MAX_DOTS", 0)
     drawing = PageMaps(atlas).draw("R0", plan)
     colours = {district.label: district.colour for district in drawing.districts}
 
