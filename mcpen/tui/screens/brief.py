@@ -10,7 +10,7 @@ from mcpen.store.records import StoredPlan
 from mcpen.tui.screens.save import SaveDialog, radio_lines
 from mcpen.tui.session import Session
 
-_PURPOSE = "One web page about this plan, for those who will vote on it. It prints well."
+_PURPOSE = "A web page to print or send, for those who will vote on this plan."
 
 
 class BriefDialog(SaveDialog):
