@@ -1,10 +1,13 @@
 """The templates of a web page, which keep all text as text."""
 
+from functools import cache
+
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 from mcpen.support.text import printable
 
 
+@cache
 def page_environment(package: str) -> Environment:
     """Load a package's templates, and the shared ones."""
     return Environment(
