@@ -12,7 +12,7 @@ def no_state(states: StateSpace, cause: str, advice: str = LOOSEN) -> InputError
 
 
 def check_not_empty(states: StateSpace) -> None:
-    """Refuse a space whose seats, kept districts, whole areas or largest unit rule out every state."""
+    """Refuse a space whose seats, or whose largest pieces, rule out every state."""
     problem, instance = states.problem, states.problem.instance
     rules, quota = problem.rules, problem.quota
     kept = {k: d for k, d in instance.kept_districts.items() if d.region == problem.region}

@@ -75,14 +75,17 @@ def legal_plans(instance, extra_splits):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
-def test_steps_reach_the_bound_on_splits_and_offer_one_more(seed):
-    instance = counties(seed)
+def test_steps_reach_the_bound_on_splits_and_offer_one_cluster_fewer(seed, monkeypatch):
+    instance, sizes, join = counties(seed), [], step._partition
+    monkeypatch.setattr(step, "_partition", lambda *a: sizes.append(len(a[1])) or join(*a))
     *_, fewest, more = legal_plans(instance, [0] * 5 + [1])
     bound = RegionFloors(instance, RULES, "R0").thorough(
         RULES.total, Objective.best(SPLITS), {Objective.best(DEVIATION): LIMIT}, Allowance(1e9)
     )
     assert min(plan.scores["splits"] for plan in fewest) == bound
-    assert min(plan.scores["splits"] for plan in more) == bound + 1
+    assert sizes[-1] == RULES.districts - bound - 1
+    # A cluster's drawing may follow a county line by itself, which saves the extra split.
+    assert min(plan.scores["splits"] for plan in more) in (bound, bound + 1)
 
 
 @pytest.mark.slow
