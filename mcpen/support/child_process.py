@@ -35,12 +35,12 @@ class ChildProcess(Generic[Message]):
             env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
             start_new_session=True,  # The terminal's signals are for this process to act on.
         )
-        self._reader = threading.Thread(target=self._read, name="mcpen-child", daemon=True)
-        self._reader.start()
         assert self._process.stdin
         with suppress(BrokenPipeError):  # It has died already, which `has_ended` will tell.
             self._process.stdin.write(pickled)
             self._process.stdin.flush()
+        self._reader = threading.Thread(target=self._read, name="mcpen-child", daemon=True)
+        self._reader.start()
 
     @property
     def has_ended(self) -> bool:
@@ -68,6 +68,7 @@ class ChildProcess(Generic[Message]):
             while True:
                 self._messages.put(pickle.load(pipe))
         self._process.wait()
+        self.stop()
 
 
 def serve() -> None:

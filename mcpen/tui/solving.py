@@ -34,6 +34,8 @@ class SolvingApp(WatchingApp):
     def on_unmount(self) -> None:
         if self.background:
             self.parting_note = self.background.close()
+        if self._last:
+            self._last.close()  # Its process may still be on its way out.
 
     def welcome(self) -> None:
         """Offer a first run, as there is nothing to browse."""
@@ -51,7 +53,7 @@ class SolvingApp(WatchingApp):
             self.push_screen(SolveForm(self.path, self.browser.scope.run), self._form_closed)
 
     def resume(self, run: Run) -> None:
-        """Go on with an unfinished run."""
+        """Go on with an unfinished run, or say why not."""
         if run.status == RunStatus.FINISHED:
             notify(self, f"{run.title} has finished. In the list of runs (R), n starts another.")
         elif run.status == RunStatus.RUNNING:
@@ -61,6 +63,8 @@ class SolvingApp(WatchingApp):
 
     @on(RunsScreen.Resumed)
     def _resume_listed(self, event: RunsScreen.Resumed) -> None:
+        if event.run.is_resumable and not self.background:
+            self.switch_run(event.run)
         self.resume(event.run)
 
     def action_go_on(self) -> None:
@@ -114,8 +118,9 @@ class SolvingApp(WatchingApp):
             self.expects_run = not (progress.run_id or progress.has_ended)
             if progress.run_id and not before.run_id:
                 self.own_runs.add(progress.run_id)
-                self.open_run(progress.run_id)
-            elif progress.saves > before.saves:
+                if self._form:  # Any other screen may hold the analyst's work.
+                    self.open_run(progress.run_id)
+            if progress.saves > before.saves:
                 self.look_for_runs(is_stale=True)
             if progress.has_ended:
                 self._ended(background)

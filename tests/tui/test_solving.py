@@ -54,8 +54,10 @@ async def test_no_key_fails_while_there_are_only_reference_plans(launch, startin
 async def test_a_stopped_run_is_resumed_and_ends_as_one_from_the_shell(launch, stopped, town):
     async with launch(stopped) as analyst:
         assert "n resumes it" in analyst.text
-        await analyst.press("n")
+        await analyst.press("n", "m")
         await analyst.wait_for_run()
+        assert analyst.app.screen is not analyst.app.browser  # The map was left open.
+        await analyst.press("escape")
         await analyst.until(lambda: analyst.app.browser.scope.run.status == "finished")
         assert analyst.plan.scores["mal"] == town.run(1).mal_best
         assert "n resumes it" not in analyst.text

@@ -27,7 +27,7 @@ class SolveForm(Dialog[None]):
 
     DEFAULT_CSS = """
     SolveForm {
-        #form { height: 100vh; max-height: 46; }
+        #form { height: 100vh; max-height: 48; }
         .problem { max-height: 8; }
     }
     """
