@@ -102,6 +102,8 @@ def _read_the_rest(database: Database, run: Run) -> None:
     database.proven_fronts(run)
     for plan in database.references(run).values():
         database.breaches(plan)
+    for record in database.ensembles(run):
+        database.load_ensemble(run, record)
 
 
 def _refutation(found: Refutation) -> Fault:

@@ -13,7 +13,8 @@ from mcpen.analysis.elections.counting import Counts
 
 MIN_TWO_LIST_PERCENT = 80
 """The share of the votes that the two largest lists need, for the indices of two lists to apply."""
-_ROUNDING = 1e-10
+_DECIMALS = 10
+_ROUNDING = 10.0**-_DECIMALS
 
 
 def main_lists(votes: Counts) -> tuple[int, int] | None:
@@ -64,7 +65,8 @@ def mean_median(shares: Floats) -> Floats:
     """Take each plan's mean share from its median one. Each row must be sorted."""
     districts = shares.shape[1]
     median = (shares[:, (districts - 1) // 2] + shares[:, districts // 2]) / 2
-    return np.asarray(median - shares.sum(axis=1) / districts)
+    # Rounded, or the error of the sum would part plans whose differences are equal.
+    return np.asarray(np.round(median - shares.sum(axis=1) / districts, _DECIMALS))
 
 
 def partisan_bias(shares: Floats) -> Floats:

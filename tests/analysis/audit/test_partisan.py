@@ -31,6 +31,7 @@ def test_with_unequal_turnout_they_are_those_of_gerrychain():
 def test_level_and_empty_districts():
     assert indices([50, 0], [50, 0]) == (50, 0, 0)  # The first list wins the tie.
     assert indices([1] * 7, [2] * 7)[2] == 0
+    assert indices([1, 2, 3], [6, 5, 4])[1:] == indices([1, 3, 5], [10, 8, 6])[1:] == (0, 0)
 
 
 def test_gallagher_s_index_is_that_of_simulate_and_keeps_ties():

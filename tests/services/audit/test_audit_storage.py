@@ -156,6 +156,7 @@ def test_a_damaged_ensemble_is_passed_over(valley, tmp_path, table):
         plain.execute(f"UPDATE {table} SET data = substr(data, 1, length(data) - 1)")
     assert ensemble_of(valley, region="R0") == 2
     assert "Ensemble 1 cannot be read" in said(valley)
+    assert "Ensemble 1 cannot be read" in valley.verify()[0]["fault"]
     with pytest.raises(DamagedError):
         valley.audit(region="R0", ensemble=1)
 
