@@ -23,7 +23,7 @@ from mcpen.support.text import counted
 
 
 @dataclass(frozen=True)
-class Draft:
+class EditDraft:
     """The moves that an editor had made on a plan, and had not saved."""
 
     path: Path
@@ -40,7 +40,7 @@ class Draft:
 class DraftKeeper:
     """The draft of one editor. Each has a file of its own, as two may edit the same plan."""
 
-    def __init__(self, editor: PlanEditor, taken_over: Draft | None = None) -> None:
+    def __init__(self, editor: PlanEditor, taken_over: EditDraft | None = None) -> None:
         self._editor, self._path = editor, taken_over.path if taken_over else None
 
     def update(self) -> None:
@@ -67,7 +67,7 @@ class DraftKeeper:
                 self._path.unlink()
 
 
-def find_drafts(database: Database, plan: StoredPlan | None = None) -> list[Draft]:
+def find_drafts(database: Database, plan: StoredPlan | None = None) -> list[EditDraft]:
     """List the drafts of one plan, or of every plan that is still stored. The newest come first."""
     try:
         paths = list(_folder(database).glob("*.json"))
@@ -77,7 +77,7 @@ def find_drafts(database: Database, plan: StoredPlan | None = None) -> list[Draf
     return sorted(filter(None, drafts), key=lambda draft: draft.written, reverse=True)
 
 
-def replay(editor: PlanEditor, draft: Draft) -> str:
+def replay(editor: PlanEditor, draft: EditDraft) -> str:
     """Make a draft's moves again, under the rules as ever, and say how far that got."""
     for made, (unit_id, target, with_area) in enumerate(draft.moves):
         try:
@@ -98,7 +98,7 @@ def _identity(plan: StoredPlan) -> list[object]:
     return [plan.plan_id, plan.run_id, plan.fingerprint]
 
 
-def _read(database: Database, path: Path, plan: StoredPlan | None) -> Draft | None:
+def _read(database: Database, path: Path, plan: StoredPlan | None) -> EditDraft | None:
     """Read a draft; None if it is unreadable, or of another plan, or of one that is gone."""
     try:
         content, written = json.loads(path.read_bytes()), path.stat().st_mtime
@@ -108,5 +108,5 @@ def _read(database: Database, path: Path, plan: StoredPlan | None) -> Draft | No
         return None
     plan = plan or database.plans_by_id([plan_id]).get(plan_id)
     if plan and _identity(plan) == content["plan"]:
-        return Draft(path, plan, moves, datetime.fromtimestamp(written, UTC).astimezone())
+        return EditDraft(path, plan, moves, datetime.fromtimestamp(written, UTC).astimezone())
     return None

@@ -7,7 +7,7 @@ from typing import Any
 from textual.screen import Screen
 
 from mcpen.render.table import TextTable
-from mcpen.services.drafts import Draft, find_drafts
+from mcpen.services.drafts import EditDraft, find_drafts
 from mcpen.store.records import StoredPlan
 from mcpen.support.text import counted, listed
 from mcpen.tui.background import in_background
@@ -28,7 +28,7 @@ def open_editor(
     """Edit a plan, from its draft if the analyst wishes. With no plan, only offer a draft."""
     edit = partial(EditorScreen.open, node, session, closed)
 
-    def answered(drafts: list[Draft], answer: int | None) -> None:
+    def answered(drafts: list[EditDraft], answer: int | None) -> None:
         if answer == _RESUME:
             edit(drafts[0].plan, drafts[0])
         elif answer == _DISCARD:
@@ -37,20 +37,20 @@ def open_editor(
         elif answer == _KEEP:
             offer([])
 
-    def offer(drafts: list[Draft]) -> None:
+    def offer(drafts: list[EditDraft]) -> None:
         if drafts:
             node.app.push_screen(_question(session, drafts[0]), partial(answered, drafts))
         elif plan:
             edit(plan)
 
-    def found(drafts: list[Draft]) -> None:
+    def found(drafts: list[EditDraft]) -> None:
         if node.app.screen is node:
             offer(drafts)
 
     in_background(node, "drafts", partial(find_drafts, session.database, plan), found)
 
 
-def _question(session: Session, draft: Draft) -> Chooser:
+def _question(session: Session, draft: EditDraft) -> Chooser:
     plan, database = draft.plan, session.database
     units = database.instance(database.run(plan.run_id)).by_id
     names = dict.fromkeys(units[m.unit_id].name for m in draft.moves if m.unit_id in units)

@@ -22,7 +22,7 @@ from mcpen.model.scoring import ScoredPlan
 from mcpen.render.dominance import dominance_line
 from mcpen.render.edits import destinations_table, improvements_table
 from mcpen.render.table import TextTable
-from mcpen.services.drafts import Draft, DraftKeeper, replay
+from mcpen.services.drafts import DraftKeeper, EditDraft, replay
 from mcpen.services.edit import PlanEditor, RefusedMoveError, SavedEdit, SplitAreaError
 from mcpen.store.records import StoredPlan
 from mcpen.support.text import counted
@@ -79,7 +79,7 @@ class EditorScreen(Page[StoredPlan | None]):
         session: Session,
         closed: Callable[[StoredPlan | None], None],
         plan: StoredPlan,
-        draft: Draft | None = None,
+        draft: EditDraft | None = None,
     ) -> None:
         """Load the plan and make a draft's moves in the background, and then open the screen."""
 

@@ -169,7 +169,7 @@ class ElectionScreen(Page[None]):
                 return self._pane(view, swings) if panes is self._panes else None
 
         def failed(error: McpenError) -> None:
-            self._show(view, _Pane(TextTable((), "", (), notes=[str(error)])))
+            self._show(view, _Pane(TextTable((), "", (), error.cause, [str(error)])))
 
         in_background(self, "election", work, partial(self._show, view), failed)
 
