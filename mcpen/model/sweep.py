@@ -12,7 +12,7 @@ from mcpen.model.criteria import MAL
 from mcpen.model.rules import Rules
 from mcpen.model.setting_spec import SettingGroup, SettingSpec
 from mcpen.model.settings import SETTINGS
-from mcpen.support.text import listed, suggestion
+from mcpen.support.text import suggestion
 
 Point = Mapping[str, Any]
 """A value for each varied setting, by its key."""
@@ -63,10 +63,13 @@ def sweep_points(vary: Vary) -> list[Point]:
 
 def spelled_point(point: Point) -> str:
     """Write a point as it is typed: `seats=120 min_seats=2`."""
-    return " ".join(
-        f"{key}={'none' if value is None else SETTINGS[key].show(value)}"
-        for key, value in point.items()
-    )
+    return " ".join(f"{key}={_spelled(SETTINGS[key], value)}" for key, value in point.items())
+
+
+def _spelled(spec: SettingSpec, value: object) -> str:
+    if value is None:
+        return "default" if spec.unset else "none"
+    return spec.show(value)
 
 
 def suggested_axis(rules: Rules) -> str:
@@ -95,7 +98,7 @@ def _varied_setting(name: str) -> SettingSpec:
         fault = "does not change the plans." if key in SETTINGS else "is not a setting"
         raise InputError(
             f"--vary '{name}' {fault}{'' if key in SETTINGS else suggestion(key, keys)}",
-            f"A sweep can vary {listed(keys, most=len(keys))}.",
+            "A sweep varies the flags of `mcpen solve`, such as seats, min_seats or population.",
         )
     return SETTINGS[key]
 

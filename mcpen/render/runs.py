@@ -158,8 +158,9 @@ def provenance_lines(run: Run, repeat_command: str, full_command: str | None = N
 def brief_headline(run: Run, current: StoredPlan | None) -> str:
     """Sum up a run on one line, for the top of a screen."""
     status = "" if run.status == RunStatus.FINISHED else f" ({run.status})"
+    status = status or (" (a sweep's point)" if run.sweep_id else "")
     status = " (hardly searched)" if run.unsearched_units else status
-    parts = [f"{run.title} {run.instance}{status}"]
+    parts = [f"{run.title}{'' if run.name else f' {run.instance}'}{status}"]
     if MAL not in run.criteria:
         return " · ".join([*parts, ", ".join(criterion.name for criterion in run.criteria)])
     if run.mal_best is not None:

@@ -23,10 +23,10 @@ from mcpen.tui.screens.help import HelpScreen
 from mcpen.tui.screens.picks import PicksScreen
 from mcpen.tui.screens.runs import RunsScreen
 from mcpen.tui.screens.sql import SqlScreen
-from mcpen.tui.solving import SolvingApp
+from mcpen.tui.sweeping import SweepingApp
 
 
-class McpenApp(SolvingApp):
+class McpenApp(SweepingApp):
     """The terminal UI. Bad arguments raise McpenError here, before it takes the screen."""
 
     TITLE = "mcpen"

@@ -60,6 +60,7 @@ GROUPS = {
     "Other screens": [
         _key("P", "app.picks", "Picks", "See the picks side by side"),
         _key("R", "app.runs", "Runs", "Switch runs, or start one"),
+        _key("W", "app.sweep", "Sweep", "See what other seats or rules would do", False),
         _key("n", "app.go_on", "Progress", "Follow or stop the run; resume a stopped one", False),
         _key("S", "app.sql", "SQL", "Open the SQL console", False),
         _key("question_mark", "app.help", "Help", "Read about the keys and the criteria"),

@@ -49,8 +49,15 @@ class SolvingApp(WatchingApp):
             self.resume(self.browser.scope.run)
 
     def action_solve(self) -> None:
-        if self.browser and self._is_free():
-            self.push_screen(SolveForm(self.path, self.browser.scope.run), self._form_closed)
+        if (run := self.run_in_view) and self._is_free():
+            self.push_screen(SolveForm(self.path, run), self._form_closed)
+
+    @property
+    def run_in_view(self) -> Run | None:
+        """The run that is highlighted in the list of runs, or else the open one."""
+        if isinstance(self.screen, RunsScreen):
+            return self.screen.highlighted
+        return self.browser.scope.run if self.browser else None
 
     def resume(self, run: Run) -> None:
         """Go on with an unfinished run, or say why not."""

@@ -122,7 +122,8 @@ def describe_changes(before: Mapping[int, Run], after: Mapping[int, Run]) -> dic
     """Write a sentence for each run that has come, gone or changed its status."""
     lines = {run_id: f"Run {run_id} was deleted." for run_id in before if run_id not in after}
     for run_id, run in after.items():
-        if run_id not in before or before[run_id].status != run.status:
+        is_news = run_id not in before or before[run_id].status != run.status
+        if is_news and not run.sweep_id:  # A sweep's runs come by the dozen.
             verb = _VERBS.get(run.status, f"has {run.status}")
             lines[run_id] = f"Run {run_id} ({run.instance}) {verb}."
     return lines

@@ -108,7 +108,7 @@ def _storing_seconds(instance: Instance) -> float:
     return units / _UNITS_STORED_A_SECOND + regions / _REGIONS_STORED_A_SECOND
 
 
-def _compile(solve_input: SolveInput, settings: Settings, observer: Observer) -> None:
+def compile_for_run(solve_input: SolveInput, settings: Settings, observer: Observer) -> None:
     """Compile the kernels that a run needs."""
     # numba takes a while to load; neither bad input nor today's plan should wait for it.
     from mcpen.solver.compiling import compile_kernels
@@ -192,7 +192,7 @@ class _Execution:
             self._save_references()
         self._announce_save()
         self._observer.pulse()
-        _compile(self._state.solve_input, self._settings, self._observer)
+        compile_for_run(self._state.solve_input, self._settings, self._observer)
         if self._state.pen:
             return self._state.pen
         from mcpen.solver.pen import Pen

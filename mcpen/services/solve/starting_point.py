@@ -5,6 +5,7 @@ from typing import Any
 
 from mcpen.errors import InputError
 from mcpen.model.settings import Settings
+from mcpen.model.sweep import OF_A_WHOLE_SEARCH
 from mcpen.services.solve.preparation import default_settings
 from mcpen.store.records import Run
 
@@ -28,8 +29,9 @@ def inherited_flags(run: Run) -> dict[str, Any]:
             settings = shorter
     if settings.goals == defaults.goals:
         settings = replace(settings, criteria=defaults.criteria)
+    of_sweep = OF_A_WHOLE_SEARCH if run.sweep_id else ()  # A point is taken further in full.
     return {
         key: value
         for key, value in asdict(settings).items()
-        if key not in _NOT_INHERITED and value not in (None, getattr(defaults, key))
+        if key not in (*_NOT_INHERITED, *of_sweep) and value not in (None, getattr(defaults, key))
     }

@@ -86,6 +86,9 @@ class _Sweep:
             self._solve(prepared)
 
     def _solve(self, prepared: PreparedRun) -> None:
+        from mcpen.services.solve.execution import compile_for_run  # It loads SQLModel.
+
+        compile_for_run(prepared.input, prepared.settings, self._observer)  # That stage is shown.
         result = solve_prepared(prepared, self._of_points)
         if result.run.status != RunStatus.FINISHED:
             raise KeyboardInterrupt

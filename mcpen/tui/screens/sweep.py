@@ -42,6 +42,7 @@ class SweepScreen(Page[int]):
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,q", "leave", "Stop or back"),
+        Binding("ctrl+c", "leave", show=False),
         Binding("enter", "open", "Open its run", priority=True),
         Binding("y", "copy", "Copy as CSV"),
         Binding("question_mark", "app.help", "Help"),
@@ -49,12 +50,11 @@ class SweepScreen(Page[int]):
     DEFAULT_CSS = """
     SweepScreen {
         #panes { height: 1fr; }
-        TableView { height: 2fr; }
-        ChartView { height: 3fr; padding: 0 1; }
+        ChartView { height: 55%; padding: 0 1; }
         #status { height: 2; }
         #notes { display: none; }
         &.wide #panes { layout: horizontal; }
-        &.wide TableView { width: 2fr; height: 1fr; }
+        &.wide TableView { width: 2fr; }
         &.wide ChartView { width: 3fr; height: 1fr; max-height: 32; }
         &.wide #notes { display: block; max-height: 8; }
     }

@@ -29,8 +29,8 @@ class SweepForm(Dialog["SweepRequest"]):
     """What to vary. It closes with the request, once its values and the map are found sound."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("up", "app.focus_previous"),
-        Binding("down", "app.focus_next"),
+        Binding("up", "app.focus_previous", priority=True),
+        Binding("down", "app.focus_next", priority=True),
     ]
     DEFAULT_CSS = """
     SweepForm {

@@ -115,7 +115,7 @@ class SettingFields(Vertical):
 
     def _inherit(self, flags: Mapping[str, Any]) -> None:
         """Fill in these settings in place of the last ones, but leave what has been typed."""
-        texts = {key: _spell(SETTINGS[key], value) for key, value in flags.items()}
+        texts = {key: SETTINGS[key].show(value) for key, value in flags.items()}
         for key in texts | self._inherited if texts != self._inherited else ():
             if self.text(key) == self._inherited.get(key, ""):
                 self._box(key).value = texts.get(key, "")
@@ -123,7 +123,7 @@ class SettingFields(Vertical):
 
     def _show_defaults(self, defaults: Settings) -> None:
         for key, spec in SETTINGS.items():
-            self._box(key).placeholder = printable(_spell(spec, getattr(defaults, key)))
+            self._box(key).placeholder = printable(spec.show(getattr(defaults, key)))
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         self.query_one("#meaning", Static).update(plain(self._meanings[str(event.widget.id)]))
@@ -145,13 +145,7 @@ def _setting_field(spec: SettingSpec) -> FormField:
     meaning = spec.description + (" Type yes or no." if spec.kind is bool else "")
     if spec.choices:
         meaning += f" Type {' or '.join(spec.choices)}."
-    return FormField(spec.key, _spell(spec, spec.default), meaning)
-
-
-def _spell(spec: SettingSpec, value: object) -> str:
-    if spec.kind is bool:
-        return "yes" if value else "no"
-    return spec.unset if value is None else spec.spell(value)
+    return FormField(spec.key, spec.show(spec.default), meaning)
 
 
 def _expand_home(path: str) -> str:
