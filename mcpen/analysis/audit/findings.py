@@ -18,7 +18,7 @@ from mcpen.analysis.audit.measures import (
 )
 from mcpen.analysis.audit.mixing import Mixing
 from mcpen.analysis.elections.election import Election
-from mcpen.model.criteria import MOVED
+from mcpen.model.criteria import DEVIATION, DEVIATION_RANGE, MAL, MAL_MAX, MOVED
 from mcpen.model.instance import Instance
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.voting import ElectoralSystem
@@ -27,6 +27,7 @@ from mcpen.query.rescoring import RescoredPlan
 from mcpen.store.records import StoredPlan
 
 LOW_SHARE, HIGH_SHARE = 0.05, 0.95
+_BOUNDED_BY_TOLERANCE = MAL, MAL_MAX, DEVIATION, DEVIATION_RANGE
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,11 @@ class AuditedRegion:
     convergence: Convergence | None
     """That of its worst measure, if it has chains."""
     shared_start: bool
+
+    @property
+    def is_at_edge(self) -> bool:
+        """Whether the tolerance is the plan's own worst, so that no other plan can be worse."""
+        return self.tolerance == self.own_deviation and self.states != 1
 
 
 @dataclass(frozen=True)
@@ -139,6 +145,7 @@ def place_plan(
         )
         for each, part in zip(record.definition.regions, ensemble.parts, strict=True)
     ]
+    at_edge = any(region.is_at_edge for region in regions)
     return Audit(
         plan=plan.stored,
         instance=plan.scorer.instance,
@@ -147,7 +154,7 @@ def place_plan(
         plans=len(ensemble),
         chains=ensemble.chains,
         regions=regions,
-        placements=[_place(series, ensemble, mixing) for series in measured.series],
+        placements=[_place(series, ensemble, mixing, at_edge) for series in measured.series],
         mixing=mixing,
         departures=find_departures(plan, rules, record.definition),
         election=_describe_election(plan, election) if election else None,
@@ -159,7 +166,7 @@ def is_own_baseline(measure: AuditMeasure, value: float) -> bool:
     return measure.criterion is MOVED and value == 0
 
 
-def _place(series: Series, ensemble: Ensemble, mixing: Mixing) -> Placement:
+def _place(series: Series, ensemble: Ensemble, mixing: Mixing, at_edge: bool) -> Placement:
     measure, ticks = series.measure, float(series.audited)
     exact = series.exact is not None or ensemble.weights is not None
     distribution = series.exact or Distribution.of(series.plans, ensemble.weights)
@@ -168,7 +175,9 @@ def _place(series: Series, ensemble: Ensemble, mixing: Mixing) -> Placement:
     # Independent draws have no chain to mix, and each counts in full.
     otherwise = Convergence(None, None) if exact else Convergence(1.0, float(len(ensemble)))
     rhat, ess = mixing.measures.get(measure, otherwise)
-    has_verdict = mixing.mixed and not is_own_baseline(measure, ticks)
+    # A plan that sets the yardstick is extreme on it by construction.
+    sets_tolerance = at_edge and measure.criterion in _BOUNDED_BY_TOLERANCE
+    has_verdict = mixing.mixed and not sets_tolerance and not is_own_baseline(measure, ticks)
 
     def shown(ticks: float) -> float:
         return int(ticks) if measure.is_count else series.values(ticks) + 0.0

@@ -75,7 +75,7 @@ def _verdict(audit: Audit) -> str:
     judged = [placement for placement in audit.placements if placement.unusual is not None]
     title, unusual = audit.plan.title, audit.unusual
     if not unusual:
-        return f"{title} is within the ensemble's middle 90% on all {len(judged)} measures."
+        return f"{title} is within the ensemble's middle 90% on all {len(judged)} measures judged."
     sides = {
         "high": [p for p in unusual if p.share_below > p.share_above],
         "low": [p for p in unusual if p.share_below <= p.share_above],
@@ -221,10 +221,10 @@ def _on_method(audit: Audit) -> Iterator[str]:
 def _on_criteria(audit: Audit) -> Iterator[str]:
     if len(audit.instance.regions) > 1:
         yield "Unlike the tolerance, MAL and the deviations go by the nation's people per seat."
-    if any(each.tolerance == each.own_deviation and each.states != 1 for each in audit.regions):
+    if any(each.is_at_edge for each in audit.regions):
         yield (
-            "The tolerance is the plan's own worst deviation, so it tends to rank high on the "
-            "measures of equal population. To judge those, give a --tolerance."
+            "The tolerance is the plan's own worst deviation, so it tends to rank high on MAL and "
+            "the deviations, which are no part of a verdict. To judge those, give a --tolerance."
         )
     if any(is_own_baseline(placement.measure, placement.value) for placement in audit.placements):
         yield "`moved` is counted from this plan's own districts, so it is no part of a verdict."

@@ -93,7 +93,7 @@ def audit_notes(say: Language, audit: Audit) -> Iterator[str]:
         unusual = sum(bool(placement.unusual) for placement in shares)
         yield say("audit.signs", first=first, second=second)
         yield say("audit.shares", first=first, districts=len(shares), unusual=unusual)
-    if any(each.tolerance == each.own_deviation and each.states != 1 for each in audit.regions):
+    if any(each.is_at_edge for each in audit.regions):
         yield say("audit.own_tolerance")
     if any(each.shared_start for each in audit.regions):
         yield say("audit.shared_start")

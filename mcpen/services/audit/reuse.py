@@ -71,8 +71,9 @@ def measured_in_turn(
 
 
 def near_miss_note(subject: AuditSubject, wanted: EnsembleDefinition) -> str | None:
-    """Say how to reuse the newest sound ensemble that differs only in its tolerance or tests."""
-    for record in reversed(comparable_ensembles(subject, wanted)):
+    """Say how to reuse a sound ensemble, exact if any is, that differs in tolerance or tests."""
+    newest_first = reversed(comparable_ensembles(subject, wanted))
+    for record in sorted(newest_first, key=lambda record: not record.exact):
         theirs, key = record.definition, record.ensemble_id
         if theirs == wanted or record.status is not EnsembleStatus.FINISHED:
             continue

@@ -59,10 +59,13 @@ def test_require_holds_in_each_region(valley):
     assert valley.sql("SELECT min(cut_edges) AS fewest FROM v_samples") == [{"fewest": 8}]
 
 
-def test_the_distance_from_the_plan_itself_is_no_verdict(valley):
-    for plan, has_verdict in (("current", False), ("rows", True)):
-        (moved,) = (r for r in valley.audit(plan, tolerance=45) if r["measure"] == "moved")
-        assert (moved["unusual"] is not None) is has_verdict
+def test_a_plan_gets_no_verdict_on_a_yardstick_that_it_sets(valley):
+    def unjudged(plan, **flags):
+        return [row["measure"] for row in valley.audit(plan, **flags) if row["unusual"] is None]
+
+    assert unjudged("current", tolerance=45) == ["moved"]
+    assert unjudged("rows", tolerance=45) == []
+    assert unjudged("rows") == ["mal", "mal_max", "deviation", "deviation_range"]
 
 
 @pytest.mark.parametrize(
