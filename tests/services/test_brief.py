@@ -289,6 +289,6 @@ def test_bad_input_writes_nothing(mcpen):
 def test_chile_has_a_map_of_each_region_and_names_every_commune(chile_path, chile, brief):
     page = brief("min D given MAL*", "--db", chile_path, "--lang", "es")
     maps, districts = (text_of(section(page, name)) for name in ("maps", "districts"))
-    assert all(region in maps for region in chile.regions) and "Isla de Pascua" in maps
-    assert all(unit.name in districts for unit in chile.units)
+    assert all(region in maps for region in chile.instance.regions) and "Isla de Pascua" in maps
+    assert all(unit.name in districts for unit in chile.instance.units)
     assert "14.308.151 personas" in text_of(page) and "9,90 %" in text_of(page)
