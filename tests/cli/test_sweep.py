@@ -3,6 +3,7 @@
 import json
 import shlex
 from itertools import product
+from unittest.mock import patch
 
 import pytest
 
@@ -52,6 +53,7 @@ def test_each_point_is_a_run_with_the_lowest_mal_or_says_why_not(mcpen, strip):
     mcpen("verify")
 
 
+@pytest.mark.slow
 def test_a_point_is_repeated_and_solved_in_full_by_its_own_lines(mcpen, city):
     mcpen("sweep", city, "--vary", "seats=28,30", "--effort", 0.05)
     lines = dict(line.split(":", 1) for line in mcpen("runs", "--run", 2).stdout.splitlines()[-2:])
@@ -106,6 +108,12 @@ def test_an_interruption_keeps_the_finished_points(strip, tmp_path, pulses):
     assert [outcome.run_id for outcome in result.outcomes] == [1]
     assert result.notes[0] == "Stopped after 1 of 3 points."
     assert ask(path, "SELECT run_id FROM v_runs WHERE status <> 'interrupted'") == [(1,)]
+
+
+def test_a_point_that_is_stored_when_the_interruption_comes_has_its_row(strip, tmp_path):
+    with patch("mcpen.services.solve.result.summarise_run", side_effect=KeyboardInterrupt):
+        result = run_sweep(SweepRequest(["seats=7:9"], strip, {}, tmp_path / "a.db"), Observer())
+    assert [outcome.run_id for outcome in result.outcomes] == [1] and not result.is_complete
 
 
 def test_names_are_checked_first_and_can_be_changed(mcpen, strip):

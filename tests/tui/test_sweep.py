@@ -15,7 +15,10 @@ async def test_a_sweep_from_the_form_ends_in_a_points_run(launch, town):
         assert "did you mean seats?" in analyst.text
         await analyst.enter("seats=9,12:13")
         await analyst.until(lambda: "3 points · each is kept" in analyst.text)
-        assert "seats=9. No plan can meet these rules" in analyst.text and "MAL by seats" in analyst.text
+        assert (
+            "seats=9. No plan can meet these rules" in analyst.text
+            and "MAL by seats" in analyst.text
+        )
         await analyst.press("down", "enter")
         assert analyst.app.browser.scope.run.seats == 12
         assert "a sweep's point" in analyst.lines[0]

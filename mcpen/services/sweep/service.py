@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from mcpen.errors import InputError, McpenError, NoAnswerError
+from mcpen.model.progress import SearchObserver
 from mcpen.model.settings import EFFORT_IS_IGNORED
 from mcpen.model.sweep import PointOutcome
 from mcpen.render.runs import unsearched_lines
@@ -36,11 +37,15 @@ def run_sweep(request: SweepRequest, observer: Observer) -> SweepResult:
     return sweep.result()
 
 
-class _PointObserver(Observer):
+class _PointObserver(SearchObserver):
     """The observer of each point's run. It hides the stages, and repeats no warning."""
 
     def __init__(self, outer: Observer) -> None:
         self._outer, self._warned = outer, set[str]()
+        self.run_id: int | None = None
+
+    def saved(self, run_id: int) -> None:
+        self.run_id = run_id
 
     def warn(self, text: str) -> None:
         if text not in self._warned:
@@ -89,14 +94,26 @@ class _Sweep:
         from mcpen.services.solve.execution import compile_for_run  # It loads SQLModel.
 
         compile_for_run(prepared.input, prepared.settings, self._observer)  # That stage is shown.
-        result = solve_prepared(prepared, self._of_points)
-        if result.run.status != RunStatus.FINISHED:
+        self._of_points.run_id = None
+        try:
+            unmet = solve_prepared(prepared, self._of_points).unmet
+        except KeyboardInterrupt:
+            self._keep_if_finished(None)  # It may have come after the run was stored.
+            raise
+        if not self._keep_if_finished(_one_line(unmet) if unmet else None):
             raise KeyboardInterrupt
+
+    def _keep_if_finished(self, problem: str | None) -> bool:
+        """Add the row of the latest run, and tell whether there was a finished one."""
+        if self._of_points.run_id is None:
+            return False
         with uninterrupted(), Database(self._plan.db) as database:
-            problem = _one_line(result.unmet) if result.unmet else None
-            self._outcomes.append(outcome_of_run(database, result.run, problem))
-        for warning in unsearched_lines(result.run):
+            run = database.run(self._of_points.run_id)
+            if run.status == RunStatus.FINISHED:
+                self._outcomes.append(outcome_of_run(database, run, problem))
+        for warning in unsearched_lines(run):
             self._observer.warn(warning)
+        return run.status == RunStatus.FINISHED
 
     def result(self) -> SweepResult:
         so_far, refusals = self._so_far(), self._refusals
@@ -113,7 +130,7 @@ class _Sweep:
         with Database(self._plan.db) as database:
             default, db = database.run(), db_flag(database.path)
         if default.sweep_id:
-            which = f"There is no other finished run, so run {default.run_id} is now the default"
+            which = f"No solve has finished here, so run {default.run_id} is now the default"
         else:
             which = f"The default is still run {default.run_id}"
         return [
