@@ -1,6 +1,5 @@
 """A sweep as a table and as a chart."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,9 +8,8 @@ from mcpen.model.settings import SETTINGS
 from mcpen.model.sweep import PointOutcome, spelled_point
 from mcpen.render.chart import Chart, Curve, Spot
 from mcpen.render.table import TextTable
-from mcpen.render.values import format_value
+from mcpen.render.values import format_bound, format_value
 
-_DECIMALS = 4
 _IMPOSSIBLE = "No plan can meet these rules: "
 _TODAY = "Today's map"
 _KEY = (
@@ -89,11 +87,11 @@ def _is_number(key: str) -> bool:
 
 
 def _mal(value: float | None) -> str:
-    return "" if value is None else format_value(MAL, value, _DECIMALS)
+    return "" if value is None else format_value(MAL, value)
 
 
 def _bound(outcome: PointOutcome) -> str:
     """Round the bound down, so that it still holds; but write it like a MAL that meets it."""
     if outcome.mal_bound is None or outcome.proven:
         return _mal(outcome.mal_bound)
-    return _mal(math.floor(outcome.mal_bound * 10**_DECIMALS) / 10**_DECIMALS)
+    return format_bound(MAL, outcome.mal_bound, is_lower=True)
