@@ -44,6 +44,7 @@ class AuditScreen(Page[None]):
         #verdict { height: auto; max-height: 6; padding: 0 1; }
         #figures, #histogram, #definition { display: none; }
         #definition { height: 1fr; padding: 0 1; border: round #808080; }
+        &.wide #histogram { height: 16; }
         &.audited #figures, &.audited #histogram, &.audited.defining #definition { display: block; }
         &.audited.defining { #verdict, #figures, #histogram { display: none; } }
     }

@@ -16,7 +16,6 @@ class HistogramView(Widget):
 
     DEFAULT_CSS = """
     HistogramView { height: 9; padding: 0 1; }
-    .wide HistogramView { height: 16; }
     """
 
     _shown: tuple[str, Placement] | None = None
