@@ -16,7 +16,7 @@ from mcpen.query.parts import require_one_row
 from mcpen.query.rescoring import RescoredPlan, rescore_plan
 from mcpen.query.scope import find_scope, scope_for, scope_of_plan
 from mcpen.render.election_notes import archive_range_notes, simulation_notes
-from mcpen.services.common.commands import command_on_run
+from mcpen.services.common.commands import command_on_run, counting_flags
 from mcpen.services.common.lookup import SILENT, PlanLike, find_plan
 from mcpen.services.common.result import Result, Rows
 from mcpen.services.common.today import other_chamber_notes
@@ -170,17 +170,8 @@ class Simulator:
 
     def command(self, plan: StoredPlan, swings: Mapping[str, float]) -> str:
         """Write the command that holds the same election on a stored plan."""
-        system, source = self.system, self._source
-        flags = {
-            "--rule": "" if system.rule == ElectoralSystem.rule else system.rule,
-            "--threshold": system.threshold,
-            "--national-threshold": system.national_threshold,
-            "--votes": source.file,
-            "--lists": source.lists,
-            "--encoding": source.encoding,
-        }
         words = ["simulate", str(plan.plan_id or plan.name)]
-        words += [word for flag, value in flags.items() if value for word in (flag, str(value))]
+        words += counting_flags(self.system, self._source)
         words += [w for name, by in swings.items() for w in ("--swing", f"{name}={by:+g}")]
         return command_on_run(self.database, self.database.run(plan.run_id), words)
 

@@ -42,7 +42,7 @@ def _questions_on(criteria: Sequence[Criterion]) -> dict[str, str]:
     main = leading(criteria)
     limits = {f"near the best {main.name}": f"given {main.name}* within 10%"}
     if main.unit == "percent":  # The best is next to nothing, and so is 10% of it.
-        limits = {f"{main.name} to {n}%": f"where {main.name} <= {n}" for n in _USUAL_PERCENTS}
+        limits = {f"{main.name} ≤ {n}%": f"where {main.name} <= {n}" for n in _USUAL_PERCENTS}
     limits[f"{main.name} as today"] = f"where {main.name} {'<=' if main.sign > 0 else '>='} current"
     goals = {f"Best {c.short_name}": c.goal for c in criteria if c != main}
     goals |= {"A balance": "compromise"} if goals else {}

@@ -36,6 +36,13 @@ def test_known_values_and_other_archives(mcpen, chile_path):
     assert "Valparaíso:2/16: 49 plans, exact" in result.stderr and "Proven optimal" in result.stderr
 
 
+def test_a_table_has_a_key_and_no_count_of_billions_of_ties(mcpen, chile_path):
+    result = mcpen("query", "min MAL", "--db", chile_path)
+    assert len(result.stdout.splitlines()) == 3
+    assert "D       how spread out districts are" in result.stderr
+    assert "Many stored plans tie; the regions' seats, MAL_j*, D, G and T decide" in result.stderr
+
+
 def test_it_says_which_region_pins_the_nation(mcpen, chile_path):
     assert "Aysén pins" in mcpen("query", "min MAL given MAL_j*", "--db", chile_path).stderr
 

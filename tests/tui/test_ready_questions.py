@@ -1,6 +1,11 @@
 """Each ready question's answer, against its plain words worked out over every national plan."""
 
-from mcpen.tui.questions import READY_QUESTIONS
+from types import SimpleNamespace
+
+from mcpen.model.criteria import CUT_EDGES, DEVIATION
+from mcpen.query.runner import QueryRunner
+from mcpen.query.scope import Scope
+from mcpen.tui.questions import READY_QUESTIONS, glossary, ready_questions
 from tests.query.oracle import Candidate, moved, national_candidates
 
 SIGNS = {"mal": 1, "mal_max": 1, "d": 1, "g": 1, "t": -1}
@@ -52,6 +57,13 @@ def meanings(instance, everything, today):
         "Least change, of the most equal": (most_equal, people_moved),
         "Every plan": (everything, cost("mal")),
     }
+
+
+def test_on_other_criteria_every_question_seeks_or_limits_equality(town):
+    run = SimpleNamespace(criteria=(CUT_EDGES, DEVIATION), scored=town.run().scored)
+    for text in filter(None, ready_questions(run, has_today=True).values()):
+        assert DEVIATION in QueryRunner(Scope(town, town.run()), text).query.criteria, text
+        assert "deviation: how far" in glossary(run, text)
 
 
 async def test_every_ready_question_gets_the_answer_that_its_words_promise(launch, town):

@@ -52,7 +52,7 @@ class ElectionScreen(Page[None]):
     DEFAULT_CSS = """
     ElectionScreen {
         Horizontal { height: 1fr; }
-        #notes { height: auto; max-height: 7; }
+        #notes { height: auto; max-height: 11; }
         .hidden { display: none; }
         &.wide #districts { height: 2fr; }
     }

@@ -15,6 +15,7 @@ from mcpen.render.values import format_compact, format_count
 from mcpen.services.browse import Scope, archive_contents, list_scopes, other_plans
 from mcpen.store.records import Run, StoredPlan
 from mcpen.support.text import fold
+from mcpen.tui.background import notify
 from mcpen.tui.questions import glossary, ready_questions
 from mcpen.tui.screens.dialogs import Chooser
 
@@ -37,6 +38,9 @@ def choose_query(app: App[Any], run: Run, has_today: bool, chosen: Callable[[str
 def choose_scope(app: App[Any], scope: Scope, chosen: Callable[[Scope], object]) -> None:
     """Offer the nation, and each region with each number of districts and seats that has plans."""
     scopes, total = list_scopes(scope), scope.run.rules.total
+    if len(scopes) > 1 and all(choice.is_whole_map for choice in scopes):
+        notify(app, "This map has no regions to choose from.")
+        return
     rows = [("The nation", str(total.districts), str(total.seats), "", "")]
     details = ["A query here tries every combination of the regions' plans."]
     for archive in (choice.archive for choice in scopes if choice.archive):
