@@ -1,4 +1,4 @@
-"""The tutorial works as it is written, and ends with a sound plan."""
+"""The tutorials work as they are written, and end with sound plans."""
 
 import csv
 import json
@@ -7,15 +7,24 @@ import shutil
 from pathlib import Path
 
 import pyogrio
+import pytest
 import shapely
 
 from tests.docs.test_docs import ROOT, blocks, follow
 
 
-def test_the_tutorial(mcpen, tmp_path):
+@pytest.mark.slow
+def test_from_a_run_to_a_brief(mcpen, chile_path):
+    shutil.copy(chile_path, "mcpen.db")
+    follow(mcpen, "".join(blocks("tutorial.md", "sh")).splitlines())
+    (plan,) = json.loads(mcpen("show", "proposal", "--format", "json").stdout)
+    assert plan["fingerprint"] in Path("proposal.html").read_text(encoding="utf-8")
+
+
+def test_from_a_shapefile_to_a_plan(mcpen, tmp_path):
     shutil.copytree(ROOT / "docs/tutorial", tmp_path, dirs_exist_ok=True)
     printed = ""
-    for line in "".join(blocks("tutorial.md", "sh")).splitlines():
+    for line in "".join(blocks("own-map.md", "sh")).splitlines():
         match shlex.split(line, comments=True):
             case ["echo", text, ">>", name]:
                 with Path(name).open("a") as file:
@@ -23,7 +32,7 @@ def test_the_tutorial(mcpen, tmp_path):
             case [program, *arguments]:
                 assert program == "mcpen"
                 printed += mcpen(*arguments, status=int(line.endswith("# exits 1"))).output
-    for line in "".join(blocks("tutorial.md", "text")).splitlines():
+    for line in "".join(blocks("own-map.md", "text")).splitlines():
         assert line in printed
 
     rows = list(csv.DictReader(Path("plan.csv").read_text(encoding="utf-8-sig").splitlines()))
