@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
-import json
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,6 +9,7 @@ from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mcpen.errors import InputError
+from mcpen.model.digests import digest_of, plain_number, unit_rows
 from mcpen.support.text import listed, matches, suggestion
 
 if TYPE_CHECKING:
@@ -22,12 +21,6 @@ ONLY_REGION = "all"
 Border = tuple[str, str]
 Numberings = Mapping[str, Mapping[str, str]]
 """For each heading, such as WARD or OBJECTID, the id of the unit that has each number."""
-
-# Stored digests rest on this list, so never change it. A new field of `Unit` defaults to None.
-_ALWAYS_HASHED = (
-    *("id", "name", "region", "population", "x", "y", "area", "outline", "perimeter"),
-    *("subdivision", "minority", "minority_base", "baseline"),
-)
 
 
 @dataclass(frozen=True)
@@ -118,9 +111,10 @@ class Instance:
         """A hash of everything that a plan's figures depend on, and of the names and outlines."""
         lengths, links = self.lengths, self.links
         borders = [
-            (*b, _plain(lengths.get(b)) if lengths else None, b in links) for b in self.borders
+            (*b, plain_number(lengths.get(b)) if lengths else None, b in links)
+            for b in self.borders
         ]
-        return _hashed([self.name, _hashed_units(self.units), borders, self.pairs])
+        return digest_of([self.name, unit_rows(self.units), borders, self.pairs])
 
     @cached_property
     def map_digest(self) -> str:
@@ -128,8 +122,10 @@ class Instance:
 
         Names, outlines, pairs, the baseline and the other optional columns do not count.
         """
-        units = sorted((u.id, u.region, u.population, _plain(u.x), _plain(u.y)) for u in self.units)
-        return _hashed([units, list(self.borders)])
+        units = sorted(
+            (u.id, u.region, u.population, plain_number(u.x), plain_number(u.y)) for u in self.units
+        )
+        return digest_of([units, list(self.borders)])
 
     @property
     def has_centroids(self) -> bool:
@@ -335,32 +331,6 @@ def _grouped(members: Iterable[tuple[str, str]]) -> dict[str, frozenset[str]]:
 def largest_first(units: Iterable[Unit]) -> list[Unit]:
     """Sort units by `size_order`. Two stable sorts are quicker than one by tuples."""
     return sorted(sorted(units, key=attrgetter("id")), key=attrgetter("population"), reverse=True)
-
-
-def _hashed(value: object) -> str:
-    return hashlib.sha256(json.dumps(value, check_circular=False).encode()).hexdigest()
-
-
-def _hashed_units(units: Sequence[Unit]) -> list[tuple[object, ...]]:
-    """List what each unit adds to the digest: a newer field counts only where it has a value."""
-    columns = [list(map(attrgetter(name), units)) for name in _ALWAYS_HASHED]
-    plain = (
-        map(_plain, values)
-        if any(issubclass(kind, float) for kind in set(map(type, values)))
-        else values
-        for values in columns
-    )
-    rows = list(zip(*plain, strict=True))
-    for name in sorted(vars(units[0]).keys() - _ALWAYS_HASHED) if units else ():
-        for at, value in enumerate(map(attrgetter(name), units)):
-            if value is not None:
-                rows[at] += ([name, _plain(value)],)
-    return rows
-
-
-def _plain(value: object) -> object:
-    """Make a whole number hash alike as an int and as a float, as SQLite may return either."""
-    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def find_region(name: str, regions: Collection[str]) -> str:
