@@ -45,4 +45,4 @@ async def test_the_list_of_runs_names_a_run_and_shows_a_past_sweep(launch, town)
         assert "[/x] base" in analyst.text and "max_seats=5" in analyst.text
         await analyst.press("down", "v")
         assert isinstance(analyst.app.screen, SweepScreen)
-        assert all(f"{row['mal_best']:.4f}" in analyst.text for row in rows)
+        assert all(f"{row['mal_best']:.6f}" in analyst.text for row in rows)
