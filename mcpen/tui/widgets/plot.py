@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
+from textual_hires_canvas import Canvas
 from textual_plot import HiResMode, PlotWidget
 
 from mcpen.model.criteria import MOVED, Criterion, G
@@ -69,8 +70,23 @@ class TradeOffPlot(PlotWidget, can_focus=False):
 
     def highlight(self, plan: StoredPlan) -> None:
         """Move the mark for the highlighted plan."""
-        self._highlighted = None if plan.is_partial else plan
-        self._draw()
+        before, self._highlighted = self._highlighted, None if plan.is_partial else plan
+        if not self._share_a_cell(before, self._highlighted):
+            self._draw()
+            if self.trade_off and not self._needs_canvas_resize:
+                # Left to itself it would draw in a later frame, and refresh at every point.
+                with self.query_one("#plot", Canvas).batch_refresh():
+                    self.render()
+
+    def _share_a_cell(self, *plans: StoredPlan | None) -> bool:
+        """Tell whether plans are drawn alike, in which case the plot need not be drawn again."""
+        spots = self._spots(plans)
+        if not (self.trade_off and self._layers and len(self._framed)) or len(spots) < len(plans):
+            return False
+        if ((spots < self._framed[0]) | (spots > self._framed[1])).any():
+            return False  # A plan outside the frame stretches it.
+        scaled = spots / [_scale(axis)[0] for axis in self.trade_off.axes]
+        return len({self.get_pixel_from_coordinate(x, y) for x, y in scaled.tolist()}) == 1
 
     def _reframe(self) -> None:
         """Choose the points to keep in view. Today's plan is one, unless it lies far off."""
