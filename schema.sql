@@ -405,7 +405,7 @@ SELECT pd.plan_id, coalesce(pd.label, pd.number) AS district, u.region, pd.seats
            / (i.population * p.nation_seats) AS gap,
        d.units, u.name AS largest_unit, u.unit_id AS largest_unit_id, pd.shown_label AS label,
        100.0 * (d.population * p.nation_seats - pd.seats * i.population)
-           / (i.population * pd.seats) AS deviation
+           / (i.population * pd.seats) AS signed_deviation
 FROM plan_districts pd
 JOIN plans p USING (plan_id)
 JOIN districts d USING (district_id)
@@ -423,7 +423,9 @@ SELECT pp.plan_id, p.region, pp.part_id
 FROM plan_parts pp JOIN plans p ON p.plan_id = pp.part_id;
 
 CREATE VIEW v_breaches AS
-SELECT run_id, name, breach, kind, districts, units, regions, numbers FROM breaches;
+SELECT run_id, name, breach, kind AS breach_kind, districts AS breach_districts,
+       units AS breach_units, regions AS breach_regions, numbers AS breach_numbers
+FROM breaches;
 
 CREATE VIEW v_units AS
 SELECT r.run_id, u.unit_id, u.name AS unit, u.region, u.population, u.x, u.y, u.area, u.perimeter,

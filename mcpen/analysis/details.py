@@ -17,7 +17,7 @@ class DistrictDetails(NamedTuple):
     units: int
     largest_unit: str
     label: str
-    deviation: float
+    signed_deviation: float
     """Of its people per seat from the nation's, in percent."""
 
 
@@ -36,7 +36,7 @@ def district_details(plan: Plan, scorer: Scorer, numbers: Numbers) -> list[Distr
                 units=len(units),
                 largest_unit=stats.largest.name,
                 label=label,
-                deviation=scorer.nation.deviation_percent(stats.people, seats),
+                signed_deviation=scorer.nation.deviation_percent(stats.people, seats),
             )
         )
     return details

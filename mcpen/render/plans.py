@@ -92,7 +92,7 @@ def districts_table(districts: Sequence[DistrictDetails], width: int | None = No
     is_named = any(len(district.label) > MAX_SHORT_LABEL for district in districts)
     is_roomy = width is None or width >= _FULL_WIDTH
     decimals = _decimals([d.gap for d in districts], 4 if is_roomy else 2)
-    percent_decimals = _decimals([d.deviation for d in districts], 1)
+    percent_decimals = _decimals([d.signed_deviation for d in districts], 1)
     is_renumbered = width is None and any(str(d.district) != d.label for d in districts)
     heading = "Label" if is_renumbered else "District" if is_roomy or is_named else "#"
     columns = {
@@ -101,7 +101,9 @@ def districts_table(districts: Sequence[DistrictDetails], width: int | None = No
         "Seats": [str(d.seats) for d in districts],
         "People": [format_count(d.population) for d in districts],
         "Gap": [format_gap(d.gap, decimals) for d in districts],
-        "Dev.": [format_percent(d.deviation, percent_decimals, signed=True) for d in districts],
+        "Dev.": [
+            format_percent(d.signed_deviation, percent_decimals, signed=True) for d in districts
+        ],
         "Units": [str(d.units) for d in districts],
         "Largest unit": [d.largest_unit for d in districts],
         "No.": [str(d.district) for d in districts],

@@ -8,6 +8,7 @@ import shutil
 import pytest
 
 import mcpen as library
+from mcpen.store.schema import blank_database, column_names
 from tests.release.questions import ANSWERS, SCENARIOS, SMALL, STORE, VIEWS, ask, unpack
 
 FLAGS = {
@@ -169,3 +170,11 @@ def test_errors_have_a_cause_and_advice(query, error, tmp_path):
     with library.Study(path) as study, pytest.raises(getattr(library, error)) as caught:
         study.query(query)
     assert caught.value.cause and hasattr(caught.value, "advice")
+
+
+def test_no_added_column_makes_a_released_join_ambiguous():
+    released = {column for columns in VIEWS.values() for column in columns.split()}
+    with blank_database() as blank:
+        added = {v: column_names(blank, v)[len(columns.split()) :] for v, columns in VIEWS.items()}
+    clashes = [(view, column) for view in added for column in added[view] if column in released]
+    assert clashes == [("v_runs", "name")]  # docs/operations.md warns of this one.

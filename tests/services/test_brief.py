@@ -79,7 +79,7 @@ def test_the_figures_are_those_of_show_compare_and_simulate(brief, data, plan):
         assert (people, seats) == (f"{district['population']:,}", str(district["seats"]))
         assert today == str(before[district["label"]] or "new")
         assert reads_as(per_seat, district["population"] / district["seats"])
-        assert reads_as(deviation, district["deviation"])
+        assert reads_as(deviation, district["signed_deviation"])
     members = section(page, "districts").findall(".//td[@class='words members']")
     assert sorted(len(cell.findall(".//small")) for cell in members) == sorted(
         district["units"] for district in shown["district_rows"]

@@ -126,7 +126,8 @@ def test_breaches_gain_their_data(hamlet):
 def test_each_old_sentence_stays_beside_its_data(old_file, damage, name, sentence, kind, numbers):
     change(old_file, f"{damage}; INSERT INTO breaches VALUES (2, '{name}', 1, '{sentence}')")
     Database(old_file).close()
-    (row,) = ask(old_file, f"SELECT breach, kind, numbers FROM v_breaches WHERE name = '{name}'")
+    columns = "breach, breach_kind, breach_numbers"
+    (row,) = ask(old_file, f"SELECT {columns} FROM v_breaches WHERE name = '{name}'")
     assert (row[0], row[1], json.loads(row[2] or "null")) == (sentence, kind, numbers)
 
 
@@ -318,7 +319,7 @@ print(json.dumps([writable, run("locked/mcpen.db")]))
 """
 READS = [
     ["picks", "--format", "json"],
-    ["sql", "SELECT kind, units FROM v_breaches"],
+    ["sql", "SELECT breach_kind, breach_units FROM v_breaches"],
     ["query", "min D", "--region", "R0", "--explain"],
     ["query", "min MAL", "--format", "csv"],
     ["export", "current", "-o", "-"],

@@ -49,7 +49,7 @@ def by_gap(plan: Plan, districts: Sequence[DistrictDetails]) -> Shading:
     ]
     classes = {}
     for district in districts:
-        gap = district.seats * district.deviation / 100
+        gap = district.seats * district.signed_deviation / 100
         classes[district.label] = 2 + (gap >= near) + (gap >= far) - (gap <= -near) - (gap <= -far)
     return Shading("Gap in seats", shades, _spread(plan, classes))
 
