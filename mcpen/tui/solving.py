@@ -7,7 +7,7 @@ from typing import Any
 from textual import on
 
 from mcpen.errors import McpenError
-from mcpen.services.solve import BackgroundRun, RunProgress
+from mcpen.services.solve import BackgroundRun, RunProgress, inherited_flags
 from mcpen.store.records import Run, RunStatus
 from mcpen.tui.background import notify, plain
 from mcpen.tui.screens.runs import RunsScreen
@@ -49,8 +49,9 @@ class SolvingApp(WatchingApp):
             self.resume(self.browser.scope.run)
 
     def action_solve(self) -> None:
-        if (run := self.run_in_view) and self._is_free():
-            self.push_screen(SolveForm(self.path, run), self._form_closed)
+        if self.browser and (run := self.run_in_view) and self._is_free():
+            flags = inherited_flags(self.browser.database, run)
+            self.push_screen(SolveForm(self.path, run, flags), self._form_closed)
 
     @property
     def run_in_view(self) -> Run | None:

@@ -128,3 +128,17 @@ def test_names_are_checked_first_and_can_be_changed(mcpen, strip):
     mcpen("runs", "--run", "[/x] nuble", "--name", "")
     assert ask("mcpen.db", "SELECT name FROM v_runs ORDER BY run_id") == [(None,), ("SECOND",)]
     assert "Deleted run 2." in mcpen("runs", "--delete", "second").stderr
+
+
+def test_a_sweep_keeps_its_runs_rules_whatever_the_files_now_say(mcpen, strip, tmp_path):
+    first, second = list(grid(2, 4, regions=2).regions.values())[0][:2]
+    (pairs := tmp_path / "pairs.csv").write_text(f"a,b,rule\n{first.id},{second.id},apart\n")
+    (strip / "instance.toml").write_text('require = "MAL < 0.001"\n')
+    rules = "--districts", 3, "--seats", 7, "--max-seats", 4, "--pairs", pairs
+    mcpen("solve", strip, "--no-defaults", *rules, "--criteria", "mal")
+    pairs.unlink()
+    mcpen("sweep", "--run", 1, "--vary", "seats=7")
+    with library.Study("mcpen.db") as study:
+        run, point = study.runs()
+    assert (point.instance_digest, point.mal_best) == (run.instance_digest, run.mal_best)
+    assert point.settings["require"] is None

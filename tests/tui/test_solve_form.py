@@ -3,10 +3,11 @@
 import shutil
 from dataclasses import replace
 
-from mcpen import Study
+from mcpen import Study, solve
 from mcpen.model.settings import SETTINGS
 from mcpen.services.solve import inherited_flags, prepare_run
 from mcpen.tui.widgets.setting_fields import SettingFields
+from tests.instances import grid, write_folder
 
 
 async def submit(analyst, **texts):
@@ -80,4 +81,14 @@ def test_rules_that_follow_from_the_districts_are_not_inherited(town):
     settings = {"districts": 4, "seats": 4, "min_seats": 1, "max_seats": 1, "seed": 5}
     rules = {key: settings[key] for key in ("districts", "seats", "min_seats", "max_seats")}
     run = replace(town.run(1), source="moved away", settings=settings, **rules)
-    assert inherited_flags(run) == {"districts": 4, "seed": 5}
+    assert inherited_flags(town, run) == {"districts": 4, "seed": 5}
+
+
+async def test_it_leaves_out_a_setting_of_instance_toml_that_the_run_lacks(launch, tmp_path):
+    folder = write_folder(tmp_path / "strip", grid(2, 4), 'districts = 2\nrequire = "MAL < 40"\n')
+    run = solve(folder, db=tmp_path / "a.db", no_defaults=True, districts=2, criteria="mal")
+    async with launch(tmp_path / "a.db") as analyst:
+        await analyst.press("R", "n")
+        fields = analyst.app.screen.query_one(SettingFields)
+        assert prepare_run(fields.instance, fields.flags, None).settings == run.solve_settings
+        assert not fields.query_one("#require").placeholder

@@ -6,15 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from mcpen.model.reference import CURRENT
-from mcpen.model.run_address import RunAddress
-from mcpen.model.settings import Settings
 from mcpen.model.votes import VoteSource
 from mcpen.model.voting import ElectoralSystem
+from mcpen.services.common.run_settings import run_settings
 from mcpen.store.connection import default_path
 from mcpen.store.database import Database
 from mcpen.store.records import Run
-from mcpen.support.text import fold
 
 
 def db_flag(path: Path | None) -> str:
@@ -66,27 +63,6 @@ def solve_command(database: Database, run: Run, kept_at: Path, **changes: Any) -
 
     It spells out every setting and ignores instance.toml, so that no default can alter it.
     """
-    settings = replace(_with_stored_inputs(database, run, kept_at), **changes)
+    settings = replace(run_settings(database, run, kept_at), **changes)
     flags = shlex.join([*settings.as_flags(), "--no-defaults"])
     return f"mcpen solve {instance_argument(run.source)} {flags}"
-
-
-def _with_stored_inputs(database: Database, run: Run, kept_at: Path) -> Settings:
-    """Point the settings that name files or plans at the run, as those can change or go."""
-    settings, address = run.solve_settings, str(RunAddress(run.run_id, kept_at))
-
-    def pointed(name: str | None) -> str | None:
-        is_of_instance = name and fold(name) == CURRENT and CURRENT in database.references(run)
-        return name if name is None or is_of_instance else address
-
-    # A run that stopped before its first save has stored no allocation.
-    has_allocation = settings.allocation and database.leading_allocation(run)
-    # A column goes with the map. A partial plan's stored seats may be the run's own doing.
-    is_file = settings.current and Path(settings.current).suffix
-    return replace(
-        settings,
-        current=address if is_file and CURRENT in database.references(run) else settings.current,
-        pairs=address if settings.pairs else None,
-        allocation=pointed(settings.allocation) if has_allocation else settings.allocation,
-        reference=pointed(settings.reference),
-    )

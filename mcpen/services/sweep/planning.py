@@ -77,7 +77,10 @@ def plan_sweep(request: SweepRequest) -> SweepPlan:
     check_names_are_free([name for name in names if name], request.db)
     instance, inherited = _starting_point(request)
     path = locate_instance(instance)
-    defaults = {} if flags.pop("no_defaults", False) else instance_defaults(path)
+    ignores_toml = flags.pop("no_defaults", False)
+    if request.run is not None:  # The run's own settings hold, whatever instance.toml says.
+        ignores_toml = inherited.pop("no_defaults", False)
+    defaults = {} if ignores_toml else instance_defaults(path)
     base = Settings.merged(_of_rules(defaults), _of_rules(inherited))
     base = base.with_flags(POINT_DEFAULTS)
     settings = [base.with_flags(flags | dict(point)) for point in points]
@@ -101,7 +104,7 @@ def _starting_point(request: SweepRequest) -> tuple[str | Path | None, dict[str,
         raise InputError("--run brings its own map.", "Drop INSTANCE, or drop --run.")
     with Database(request.db) as database:
         run = database.run(request.run)
-    inherited = inherited_flags(run)
+        inherited = inherited_flags(database, run)
     return run.source, {k: v for k, v in inherited.items() if k not in ("workers", "scheduler")}
 
 

@@ -1,5 +1,6 @@
 """The form that starts a run."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -39,9 +40,13 @@ class SolveForm(Dialog[None]):
         instance: str | None
         flags: dict[str, Any]
 
-    def __init__(self, db: Path, run: Run | None = None) -> None:
+    def __init__(
+        self, db: Path, run: Run | None = None, flags: Mapping[str, Any] | None = None
+    ) -> None:
+        """`flags` are those that a new run inherits from `run`."""
         super().__init__()
-        self._db, self._run, self._fields = db, run, SettingFields(run, after=[_NAME])
+        self._db, self._run = db, run
+        self._fields = SettingFields(run, flags or {}, after=[_NAME])
         self._problem = ""
 
     def compose(self) -> ComposeResult:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any, ClassVar, NamedTuple
 
 from textual import events, on
@@ -12,7 +13,7 @@ from textual.widgets import Input, Label, Static
 
 from mcpen.model.setting_spec import SettingGroup, SettingSpec
 from mcpen.model.settings import SETTINGS, Settings, settings_in
-from mcpen.services.solve import default_settings, inherited_flags
+from mcpen.services.solve import default_settings
 from mcpen.store.records import Run
 from mcpen.support.text import printable
 from mcpen.tui.background import in_background, plain
@@ -32,7 +33,7 @@ class SettingFields(Vertical):
     """The instance and every setting by group, over the meaning of the focused field.
 
     A form's own fields are `extra`, which come before the instance, and those `after` it.
-    The settings start from `run`, if one is given. A blank one takes the default, in grey.
+    The settings start from `run` and its `flags`, if given. A blank one takes the default, in grey.
     """
 
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -55,9 +56,15 @@ class SettingFields(Vertical):
     }
     """
 
-    def __init__(self, run: Run | None, *extra: FormField, after: Sequence[FormField] = ()) -> None:
+    def __init__(
+        self,
+        run: Run | None,
+        flags: Mapping[str, Any],
+        *extra: FormField,
+        after: Sequence[FormField] = (),
+    ) -> None:
         super().__init__()
-        self._run = run
+        self._run, self._run_flags = run, flags
         instance = FormField("instance", run.source if run else "chile-2017", _INSTANCE_HELP)
         self._groups: dict[str, list[FormField]] = {
             "": [*extra, instance, *after],
@@ -94,11 +101,17 @@ class SettingFields(Vertical):
     @property
     def flags(self) -> dict[str, Any]:
         """The settings whose fields are not blank, not yet checked."""
-        return {
+        typed = {
             key: spec.parse(_expand_home(text) if spec.names_file else text)
             for key, spec in SETTINGS.items()
             if (text := self.text(key))
         }
+        return typed | {key: value for key, value in self._of_run.items() if key not in SETTINGS}
+
+    @property
+    def _of_run(self) -> Mapping[str, Any]:
+        """The run's flags, for as long as the instance is its map."""
+        return self._run_flags if self._run and self.instance == self._run.source else {}
 
     def _box(self, key: str) -> Input:
         return self.query_one(f"#{key}", Input)
@@ -106,12 +119,10 @@ class SettingFields(Vertical):
     @on(Input.Changed, "#instance")
     def _read_defaults(self) -> None:
         """Show the instance's defaults, and the run's own settings for as long as it is its map."""
-        instance, run = self.instance, self._run
-        self._inherit(inherited_flags(run) if run and instance == run.source else {})
-        show = self._show_defaults
-        in_background(
-            self, "defaults", lambda: default_settings(instance), show, lambda _: show(Settings())
-        )
+        self._inherit({key: value for key, value in self._of_run.items() if key in SETTINGS})
+        read = partial(default_settings, self.instance)
+        show, defaults = self._show_defaults, Settings if "no_defaults" in self._of_run else read
+        in_background(self, "defaults", defaults, show, lambda _: show(Settings()))
 
     def _inherit(self, flags: Mapping[str, Any]) -> None:
         """Fill in these settings in place of the last ones, but leave what has been typed."""
