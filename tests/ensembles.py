@@ -105,7 +105,7 @@ def frequencies(space, samples):
     return counts
 
 
-def misfit(counts, expected):
+def chi_squared_score(counts, expected):
     """Pearson's chi-squared as a normal score (Wilson and Hilferty). Rare states are pooled."""
     assert counts.keys() <= expected.keys()
     total, cells = sum(counts.values()), [[0, 0.0]]

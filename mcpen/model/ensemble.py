@@ -101,9 +101,9 @@ class RegionSamples:
     thinning: int = 0
     """The steps that a chain took between two draws."""
     shared_start: bool = False
-    """Whether the chains all began at one plan, as no other start was found."""
+    """Whether some chains began at the same plan, as too few starts were found."""
     stuck: bool = False
-    """Whether they all kept a district of that start. R-hat then cannot show that they mixed."""
+    """Whether they kept to their starts in a way that R-hat may miss. They have not mixed then."""
 
     @property
     def exact(self) -> bool:

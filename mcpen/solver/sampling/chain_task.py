@@ -9,7 +9,7 @@ import numpy as np
 
 from mcpen.solver.kernels.arrays import Floats, Labels
 from mcpen.solver.kernels.sampling.buffers import Forest, new_merger
-from mcpen.solver.kernels.sampling.tempering import Ladder, Replicas, draw_states
+from mcpen.solver.kernels.sampling.tempering import Ladder, Replicas, run_chain
 from mcpen.solver.sampling.compiled_space import CompiledSpace
 
 
@@ -46,5 +46,5 @@ class ChainTask:
         seats = np.empty((self.draws, len(compiled.seats)), np.int16)
         room = deepcopy(replicas.forests), new_merger(space, len(compiled.seats))
         bounded = compiled.scoring()
-        draw_states(space, bounded, self.ladder, replicas, *room, self.sweeps, labels, seats)
+        run_chain(space, bounded, self.ladder, replicas, *room, self.sweeps, labels, seats)
         return Draws(replicas, labels, seats, compiled.ticks(labels, seats))

@@ -19,6 +19,8 @@ from mcpen.solver.kernels.sampling.scoring import score_states
 from mcpen.solver.region import Region
 from mcpen.support.components import components
 
+_MAX_MERGED_UNITS, _MAX_WAYS = 128, 256
+
 
 @dataclass(frozen=True)
 class CompiledSpace:
@@ -110,6 +112,9 @@ def _space(states: StateSpace, number: Mapping[str, int], districts: int) -> Spa
     pairs += [Pair(a, b, together=False) for a, b in bridges]
     rules = np.array([(number[a], number[b], rule) for a, b, rule in pairs], arrays.PAIR)
     joined = rules[rules["together"]]
+    zone_numbers = np.zeros(len(number), np.int64)
+    for at, zone in enumerate(zones):
+        zone_numbers[[number[unit] for unit in zone]] = at
     fewest, most = zip(*map(states.people_range, range(problem.quota.seats + 1)), strict=True)
     return SpaceArrays(
         people=np.array([unit.population for unit in problem.units], np.int64),
@@ -118,11 +123,14 @@ def _space(states: StateSpace, number: Mapping[str, int], districts: int) -> Spa
         heads=heads.astype(np.uint32),
         pairs=rules,
         areas=components(len(number), joined["unit"], joined["other"]),
+        zones=zone_numbers,
         fewest=np.array(fewest, np.int64),
         most=np.array(most, np.int64),
         districts=districts,
         min_seats=problem.rules.min_seats,
         max_seats=problem.rules.max_seats,
+        max_units=_MAX_MERGED_UNITS,
+        max_ways=_MAX_WAYS,
         metropolized=True,
     )
 

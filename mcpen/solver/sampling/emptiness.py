@@ -40,13 +40,3 @@ def check_not_empty(states: StateSpace) -> None:
             is_free = first.region == problem.region and first.kept_district is None
             if is_free and instance.people(units) > states.people_range(most_seats)[1]:
                 raise no_state(states, f"{name} alone {beyond}", "Raise --tolerance.")
-    for a, b, together in problem.extra_pairs:
-        one, other = instance.by_id[a], instance.by_id[b]
-        is_kept = one.kept_district is not None or other.kept_district is not None
-        if (
-            is_kept
-            and one.region == other.region == problem.region
-            and (one.kept_district == other.kept_district) != together
-        ):
-            cause = f"a kept district puts {one} and {other} {'apart' if together else 'together'}"
-            raise no_state(states, cause, "Drop that test from --require.")

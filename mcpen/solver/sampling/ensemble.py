@@ -11,12 +11,12 @@ from mcpen.solver.compiling import compile_kernels
 from mcpen.solver.kernels.arrays import MAX_MASK_UNITS
 from mcpen.solver.region import Region
 from mcpen.solver.runner import Runner
-from mcpen.solver.sampling import listing
+from mcpen.solver.sampling import enumeration
 from mcpen.solver.sampling.chains import CHAINS, RegionChains
 from mcpen.solver.sampling.compiled_space import CompiledSpace
 from mcpen.solver.sampling.emptiness import LOOSEN, check_not_empty, no_state
+from mcpen.solver.sampling.enumeration import ListingLimits
 from mcpen.solver.sampling.ladder import choose_ladder
-from mcpen.solver.sampling.listing import ListingLimits
 from mcpen.solver.sampling.rounds import Sampler
 from mcpen.solver.sampling.starts import find_starts
 from mcpen.solver.sampling.warm_up import SAMPLING_KERNELS
@@ -48,8 +48,8 @@ def sample_ensemble(
 ) -> Sampled:
     """List each region's states where `method` allows and they are few, and sample the others.
 
-    With no number of `samples`, the regions that `unmixed` names are sampled for longer, up to a
-    limit on work. Ctrl-C gives what has been drawn, if anything has.
+    The regions that `unmixed` names are sampled for longer, up to a limit on work. Ctrl-C gives
+    what has been drawn, if anything has.
     """
     for states in spaces:
         check_not_empty(states)
@@ -66,10 +66,8 @@ def sample_ensemble(
         return [by_name[states.problem.region] for states in spaces]
 
     try:
-        if rest and samples:
-            sampler.draw(samples)
-        elif rest:
-            sampler.draw_until_mixed(lambda sampled: unmixed(in_order(sampled)))
+        if rest:
+            sampler.draw(samples, lambda sampled: unmixed(in_order(sampled)))
     except KeyboardInterrupt:
         if not sampler.regions:
             raise
@@ -88,7 +86,7 @@ def _list_exactly(
     for states, compiled in regions:
         if compiled.space.districts <= 1:
             exact[states.problem.region] = _only_state(states, compiled)
-        elif method != "chain" and listing.has_masks(compiled):
+        elif method != "chain" and enumeration.can_be_listed(compiled):
             small.append((states, compiled))
         elif method == "exact":
             raise _cannot_list(states, f"it has over {MAX_MASK_UNITS} units")
@@ -96,7 +94,7 @@ def _list_exactly(
         return exact
     observer.stage("Listing every plan of the small regions")
     limits = _LIMITS[method]
-    lists = listing.list_regions([compiled for _, compiled in small], limits, runner, observer)
+    lists = enumeration.list_regions([compiled for _, compiled in small], limits, runner, observer)
     for (states, _), found in zip(small, lists, strict=True):
         if found is None and method == "exact":
             raise _cannot_list(states, "it has too many, or they take too long to find")
@@ -105,7 +103,7 @@ def _list_exactly(
     for (states, _), found in zip(small, lists, strict=True):
         if found is not None:
             name = states.problem.region
-            exact[name] = listing.weigh_states(name, found, runner, observer)
+            exact[name] = enumeration.weigh_states(name, found, runner, observer)
     return exact
 
 

@@ -11,8 +11,8 @@ from mcpen.model.subproblem import Subproblem
 from mcpen.solver.compiling import CompileStep, KernelSet
 from mcpen.solver.sampling.chain_task import ChainTask, new_replicas
 from mcpen.solver.sampling.compiled_space import CompiledSpace
+from mcpen.solver.sampling.enumeration import ListingLimits, list_regions, weigh_states
 from mcpen.solver.sampling.ladder import ladder_of
-from mcpen.solver.sampling.listing import ListingLimits, list_regions, weigh_states
 from mcpen.solver.sampling.starts import find_starts, random_plan
 from mcpen.solver.workers.local import local_workers
 from mcpen.support.progress import Observer

@@ -18,7 +18,7 @@ from mcpen.model.rules import RegionQuota
 from mcpen.model.scoring import Scorer
 from mcpen.model.subproblem import Subproblem
 from mcpen.model.voting import ElectoralSystem
-from mcpen.solver.sampling import listing
+from mcpen.solver.sampling import enumeration
 from mcpen.store.database import Database
 from tests.ensembles import probabilities
 
@@ -123,8 +123,8 @@ def test_a_stored_ensemble_is_counted_by_any_system(valley, tmp_path, rule):
 
 
 def test_a_listed_region_beside_a_sampled_one(valley, tmp_path, monkeypatch):
-    whole = listing.list_regions
-    monkeypatch.setattr(listing, "list_regions", lambda *given: [whole(*given)[0], None])
+    whole = enumeration.list_regions
+    monkeypatch.setattr(enumeration, "list_regions", lambda *given: [whole(*given)[0], None])
     rows = valley.audit(tolerance=TOLERANCE, samples=4000, workers=1)
     check(rows, *brute_force(tmp_path / "mcpen.db", ["R0", "R1"]))
     assert valley.sql("SELECT exact FROM v_ensemble_regions") == [{"exact": 1}, {"exact": 0}]

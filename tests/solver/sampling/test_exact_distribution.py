@@ -11,7 +11,7 @@ from mcpen.model.criteria import CUT_EDGES, MAL, measurable, with_terms
 from mcpen.model.instance import Instance, Pair, Unit
 from mcpen.model.rules import Rules
 from mcpen.model.subproblem import Objective
-from mcpen.solver.sampling import ensemble, listing
+from mcpen.solver.sampling import ensemble, enumeration
 from tests.ensembles import plans_in, probabilities, sample, space_of, state_of
 from tests.instances import cases, grid, keeping, paired_cases, random_keeping, rich_cases
 from tests.legal_plans import every_regional_plan
@@ -78,8 +78,8 @@ def test_a_district_exactly_at_the_tolerance_is_within_it():
 
 
 def test_a_search_that_is_paused_often_lists_the_same_states(monkeypatch):
-    monkeypatch.setattr(listing, "_TASK_STATES", 3)
-    monkeypatch.setattr(listing, "_TASK_STEPS", 17)
+    monkeypatch.setattr(enumeration, "_TASK_STATES", 3)
+    monkeypatch.setattr(enumeration, "_TASK_STEPS", 17)
     assert_matches_brute_force(space_of(grid(2, 4), Rules(3, 7, 1, 4), 40))
 
 
@@ -91,7 +91,7 @@ def test_counts_the_published_divisions_of_a_square_grid():
 
 
 def test_a_region_with_too_many_states_is_sampled_unless_exact_is_asked_for(monkeypatch):
-    few = listing.ListingLimits(states=5, steps=10**6)
+    few = enumeration.ListingLimits(states=5, steps=10**6)
     monkeypatch.setattr(ensemble, "_LIMITS", {"auto": few, "exact": few})
     space = space_of(grid(3, 3), Rules(2, 2, 1, 1), 50)
     assert not sample(space, "auto", samples=8).regions[0].exact

@@ -12,7 +12,15 @@ from mcpen.model.rules import Rules
 from mcpen.model.subproblem import Objective
 from mcpen.solver.sampling import compiled_space, ensemble, ladder, rounds, sample_ensemble, starts
 from mcpen.support.progress import Observer
-from tests.ensembles import frequencies, misfit, plans_in, probabilities, sample, space_of, state_of
+from tests.ensembles import (
+    chi_squared_score,
+    frequencies,
+    plans_in,
+    probabilities,
+    sample,
+    space_of,
+    state_of,
+)
 from tests.instances import grid, keeping
 
 DRAWS = 8000
@@ -58,12 +66,15 @@ def known(request):
 @pytest.fixture
 def independent_draws(monkeypatch):
     """Run single replicas, thinned so much that Pearson's test applies."""
+    monkeypatch.setattr(rounds, "_SMALL_FACTOR", 1)
     monkeypatch.setattr(rounds, "_SWEEPS", 10 * DRAWS)
     monkeypatch.setattr(ladder, "_MIN_MOBILITY", 0)
 
 
 def score(space, expected, seed=1):
-    return misfit(frequencies(space, sample(space, "chain", DRAWS, seed).regions[0]), expected)
+    return chi_squared_score(
+        frequencies(space, sample(space, "chain", DRAWS, seed).regions[0]), expected
+    )
 
 
 def test_the_chains_draw_each_state_as_often_as_its_probability(known, independent_draws):
@@ -80,6 +91,13 @@ def test_that_test_fails_without_the_acceptance_step(known, independent_draws, m
 def test_tempering_keeps_the_distribution(known, independent_draws, monkeypatch):
     monkeypatch.setattr(rounds, "_SWEEPS", 4 * DRAWS)
     monkeypatch.setattr(ensemble, "choose_ladder", lambda s, *_: ladder.ladder_of(s, [1, 1.3, 2]))
+    assert score(*known) < SURPRISE
+
+
+@pytest.mark.parametrize("known", ["four districts"], indirect=True)
+def test_the_limits_on_large_mergers_keep_the_distribution(known, independent_draws, monkeypatch):
+    monkeypatch.setattr(compiled_space, "_MAX_MERGED_UNITS", 6)
+    monkeypatch.setattr(compiled_space, "_MAX_WAYS", 4)
     assert score(*known) < SURPRISE
 
 
@@ -105,9 +123,18 @@ def test_one_chain_reaches_states_that_no_pair_of_districts_leads_to(independent
     assert set(map(state_of, first_chain)) == probabilities(space).keys()
 
 
-def test_zones_trade_districts_across_a_kept_one(independent_draws):
+def test_zones_trade_districts_across_a_kept_one(independent_draws, monkeypatch):
+    monkeypatch.setattr(compiled_space, "_MAX_MERGED_UNITS", 4)
     space = two_zones()
-    assert score(space, probabilities(space)) < SURPRISE
+    [region] = sample(space, "chain", DRAWS).regions
+    assert chi_squared_score(frequencies(space, region), probabilities(space)) < SURPRISE
+    assert not region.stuck
+
+
+def test_large_zones_that_could_trade_districts_and_never_do_are_called_stuck(monkeypatch):
+    monkeypatch.setattr(compiled_space, "_MAX_MERGED_UNITS", 4)
+    monkeypatch.setattr(compiled_space, "_MAX_WAYS", 0)
+    assert sample(two_zones(), "chain", 40).regions[0].stuck
 
 
 @pytest.mark.slow
@@ -147,7 +174,8 @@ def test_a_seed_gives_the_same_samples_on_any_workers_and_in_any_tasks(monkeypat
 @pytest.fixture
 def short_rounds(monkeypatch):
     monkeypatch.setattr(rounds, "DEFAULT_SAMPLES", 400)
-    monkeypatch.setattr(rounds, "_SMALL_SWEEPS", 1)
+    monkeypatch.setattr(rounds, "MIN_SAMPLES_TO_MIX", 400)
+    monkeypatch.setattr(rounds, "_SWEEPS", 100)
     monkeypatch.setattr(rounds, "_MAX_TASK_DRAWS", 25)
     return space_of(grid(4, 4), Rules(3, 3, 1, 1), 20)
 
@@ -160,11 +188,21 @@ def test_sampling_goes_on_until_the_chains_have_mixed(short_rounds):
     assert (region.thinning, len(region), len(region.ticks["mal"])) == (24, 400, 400)
 
 
+@pytest.mark.parametrize(("samples", "thinning"), [(400, 12), (399, 6)])
+def test_a_chosen_number_of_samples_goes_on_too_unless_too_few(short_rounds, samples, thinning):
+    def unmixed(regions):
+        return [region.region for region in regions if region.thinning < 12]
+
+    [region] = sample(short_rounds, "chain", samples, unmixed=unmixed).regions
+    assert (len(region), region.thinning) == (samples, thinning)
+
+
 def test_sampling_stops_at_the_limit_on_work(short_rounds, monkeypatch):
+    spent, work = [], rounds._work
     monkeypatch.setattr(rounds, "_MAX_WORK", 10**6)
-    sampled = sample(short_rounds, "chain", unmixed=lambda _: ["R0"])
-    assert not sampled.interrupted
-    assert sampled.regions[0].thinning > 3
+    monkeypatch.setattr(rounds, "_work", lambda regions: spent.append(work(regions)) or spent[-1])
+    assert not sample(short_rounds, "chain", unmixed=lambda _: ["R0"]).interrupted
+    assert 10**6 / 2 < spent[-1] <= 10**6
 
 
 class Impatient(Observer):

@@ -23,6 +23,8 @@ class SpaceArrays(NamedTuple):
     """Records of `PAIR`, each once."""
     areas: Ints
     """A number for each unit, which it shares with those that it must be together with."""
+    zones: Ints
+    """Each unit's connected piece. An edge between two is a bridge, which is always cut."""
     fewest: Ints
     """The fewest people for each number of seats, from 0 up to the region's."""
     most: Ints
@@ -30,6 +32,9 @@ class SpaceArrays(NamedTuple):
     """Those that are not kept."""
     min_seats: int
     max_seats: int
+    max_units: int
+    max_ways: int
+    """With `max_units`, limits on merging over two districts, which keep counting cuts quick."""
     metropolized: bool
     """False leaves out the acceptance step. That is plain ReCom, which tests must tell apart."""
 
@@ -45,7 +50,7 @@ COUNTERS = record(
     ("rng", "u8"),
     ("cut", "i8"),  # the edges between districts
     ("work", "i8"),  # about the units of all trees drawn so far
-    ("moves", "i8"),  # the steps that changed the districts
+    ("moves", "i8"),  # the new trees that changed the districts
     ("steps", "i8"),  # those taken in search of a start
 )
 

@@ -32,8 +32,6 @@ _TREES = 16
 """The most trees that a step tries."""
 _ONE_MORE = 0.25
 """The chance of merging one district more. Where units are large, pairs alone cannot reach all."""
-_MAX_UNITS, _MAX_WAYS = 128, 256
-"""Limits on merging over two districts, which keep the counting quick. They hold both ways."""
 _LOCAL_MOVES = 4
 """For each step, where there are pairs or ceilings."""
 _PAIRS_PER_UNIT_OF_WORK = 16
@@ -67,8 +65,8 @@ def _cut_into_state(
 
 
 @inlined
-def _splits_a_district(chain: Forest, merger: Merger, proposal: Forest) -> bool:
-    """Check whether the proposal has other districts, and not just other trees."""
+def _splits(chain: Forest, merger: Merger, proposal: Forest) -> bool:
+    """Check whether the proposal splits a district, and has not just other trees."""
     for node in range(merger.totals[0]["units"]):
         unit, parent = merger.units[node], chain.parents[merger.units[node]]
         was_together = chain.labels[unit] == chain.labels[parent]
@@ -92,8 +90,17 @@ def _accept(
     if space.metropolized and uniform(chain) >= ratio:
         return False
     counters["cut"] = cut
-    counters["moves"] += _splits_a_district(chain, merger, proposal)
     return True
+
+
+@inlined
+def _max_units(space: SpaceArrays, merger: Merger, links: int) -> int:
+    """Limit the size of a merger of over two districts, unless it is one across a bridge."""
+    for link in range(links):
+        edge = merger.links[link]
+        if links == 1 or space.zones[space.tails[edge]] != space.zones[space.heads[edge]]:
+            return _UNLIMITED
+    return space.max_units
 
 
 @inner
@@ -109,8 +116,10 @@ def _recombine(
     links = 1
     while links + 1 < space.districts and uniform(chain) < _ONE_MORE:
         links += 1
-    max_units, max_ways = (_UNLIMITED, _UNLIMITED) if links == 1 else (_MAX_UNITS, _MAX_WAYS)
-    if choose_links(space, chain, merger, links) and gather(space, chain, merger, max_units):
+    max_ways = _UNLIMITED if links == 1 else space.max_ways
+    if choose_links(space, chain, merger, links) and gather(
+        space, chain, merger, _max_units(space, merger, links)
+    ):
         for _ in range(max(trees, 1)):
             if trees:
                 draw_tree(space, chain, merger)
@@ -119,6 +128,7 @@ def _recombine(
             ways = _cut_into_state(space, bounded, chain, merger, proposal, max_ways)
             if ways:
                 if _accept(space, chain, merger, proposal, ways, max_ways):
+                    chain.counters[0]["moves"] += trees > 0 and _splits(chain, merger, proposal)
                     release(merger, proposal, chain)
                 break
     release(merger, chain, proposal)

@@ -14,7 +14,12 @@ from mcpen.solver.kernels.sampling.merging import (
     gather,
     release,
 )
-from mcpen.solver.kernels.sampling.scoring import beyond_bounds, broken_pairs, misfit, people_off
+from mcpen.solver.kernels.sampling.scoring import (
+    beyond_bounds,
+    broken_pairs,
+    district_excess,
+    excess_people,
+)
 from mcpen.solver.kernels.sampling.trees import draw_tree_of_areas
 
 # Faults are measured in seats' worth of people.
@@ -28,7 +33,7 @@ _FIRST_COOLING = 100
 def _faults(space: SpaceArrays, bounded: Scoring, plan: Forest, people: Ints) -> float:
     """Measure how far a plan is from being a state. `people` is room for each district's."""
     return float(
-        misfit(space, plan, people) / max(space.most[1], 1)
+        excess_people(space, plan, people) / max(space.most[1], 1)
         + _BROKEN_PAIR * broken_pairs(space, plan.labels)
         + _BOUNDS * beyond_bounds(bounded, plan.labels, plan.seats)
     )
@@ -36,7 +41,7 @@ def _faults(space: SpaceArrays, bounded: Scoring, plan: Forest, people: Ints) ->
 
 @inlined
 def _choose_best_cut(space: SpaceArrays, chain: Forest, merger: Merger) -> None:
-    """Choose at random among the cuts of the tree in two that misfit least, sparing areas."""
+    """Choose at random among the cuts of the tree in two with the least excess, sparing areas."""
     people, seats = merger.totals[0]["people"], merger.totals[0]["seats"]
     fewest, most = seat_range(space, seats, 1)
     least = ties = 0
@@ -44,7 +49,9 @@ def _choose_best_cut(space: SpaceArrays, chain: Forest, merger: Merger) -> None:
         node = merger.order[at]
         part = merger.below[node]
         taken = min(most, max(fewest, int(seats * part / max(people, 1) + 0.5)))
-        off = people_off(space, part, taken) + people_off(space, people - part, seats - taken)
+        off = district_excess(space, part, taken) + district_excess(
+            space, people - part, seats - taken
+        )
         unit, parent = merger.units[node], merger.units[merger.parents[node]]
         off += people if space.areas[unit] == space.areas[parent] else 0
         if ties == 0 or off <= least:

@@ -28,13 +28,13 @@ def score_states(scoring: Scoring, labels: Labels, seats: Labels, ticks: Floats)
 
 
 @inlined
-def people_off(space: SpaceArrays, people: int, seats: int) -> int:
+def district_excess(space: SpaceArrays, people: int, seats: int) -> int:
     """Count the people too many or too few for so many seats."""
     return int(max(space.fewest[seats] - people, people - space.most[seats], 0))
 
 
 @inner
-def misfit(space: SpaceArrays, plan: Forest, people: Ints) -> int:
+def excess_people(space: SpaceArrays, plan: Forest, people: Ints) -> int:
     """Add up the districts' people too many or too few. `people` is room for each district's."""
     for district in range(len(people)):
         people[district] = 0
@@ -42,12 +42,13 @@ def misfit(space: SpaceArrays, plan: Forest, people: Ints) -> int:
         people[plan.labels[unit]] += space.people[unit]
     total = 0
     for district in range(space.districts):
-        total += people_off(space, people[district], plan.seats[district])
+        total += district_excess(space, people[district], plan.seats[district])
     return total
 
 
 @inner
 def broken_pairs(space: SpaceArrays, labels: Labels) -> int:
+    """Count the pairs that are together and must not be, or the reverse."""
     broken = 0
     for pair in space.pairs:
         broken += (labels[pair["unit"]] == labels[pair["other"]]) != pair["together"]

@@ -11,7 +11,7 @@ from mcpen.solver.kernels.arrays import Ints, Labels
 from mcpen.solver.kernels.jit import inlined, kernel
 from mcpen.solver.kernels.sampling.buffers import Forest, Merger, Scoring, SpaceArrays
 from mcpen.solver.kernels.sampling.forest_recom import step
-from mcpen.solver.kernels.sampling.scoring import misfit
+from mcpen.solver.kernels.sampling.scoring import excess_people
 
 
 class Replicas(NamedTuple):
@@ -47,11 +47,14 @@ def _at_level(space: SpaceArrays, ladder: Ladder, level: int) -> SpaceArrays:
         space.heads,
         space.pairs,
         space.areas,
+        space.zones,
         ladder.fewest[level],
         ladder.most[level],
         space.districts,
         space.min_seats,
         space.max_seats,
+        space.max_units,
+        space.max_ways,
         space.metropolized,
     )
 
@@ -63,12 +66,12 @@ def _exchange(space: SpaceArrays, ladder: Ladder, replicas: Replicas, merger: Me
     replicas.sweeps[0] += 1
     for level in range(replicas.sweeps[0] % 2, len(rows) - 1, 2):
         looser = _replica(replicas.forests, rows[level + 1])
-        if misfit(_at_level(space, ladder, level), looser, merger.people) == 0:
+        if excess_people(_at_level(space, ladder, level), looser, merger.people) == 0:
             rows[level], rows[level + 1] = rows[level + 1], rows[level]
 
 
 @kernel
-def draw_states(
+def run_chain(
     space: SpaceArrays,
     bounded: Scoring,
     ladder: Ladder,

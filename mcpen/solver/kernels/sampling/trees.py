@@ -11,7 +11,7 @@ _TREE_OVERHEAD = 8
 
 
 @inlined
-def _plant(space: SpaceArrays, merger: Merger) -> None:
+def _start_tree(space: SpaceArrays, merger: Merger) -> None:
     """Begin a tree at node 0. That lies on a border between the districts, so walks end early."""
     for node in range(merger.totals[0]["units"]):
         merger.in_tree[node], merger.below[node] = False, space.people[merger.units[node]]
@@ -41,7 +41,7 @@ def _walk_to_tree(chain: Forest, merger: Merger, start: int) -> None:
 @inner
 def draw_tree(space: SpaceArrays, chain: Forest, merger: Merger) -> None:
     """Draw a uniform spanning tree of the merged graph, by Wilson's algorithm."""
-    _plant(space, merger)
+    _start_tree(space, merger)
     size, order = 1, merger.order
     for start in range(merger.totals[0]["units"] - 1, 0, -1):
         _walk_to_tree(chain, merger, start)
@@ -75,7 +75,7 @@ def _spread_over_area(space: SpaceArrays, merger: Merger, size: int) -> int:
 @inner
 def draw_tree_of_areas(space: SpaceArrays, chain: Forest, merger: Merger) -> None:
     """Draw a spanning tree in which each area is a subtree. Not uniform: only for starts."""
-    _plant(space, merger)
+    _start_tree(space, merger)
     size = _spread_over_area(space, merger, 1)
     for start in range(merger.totals[0]["units"] - 1, 0, -1):
         _walk_to_tree(chain, merger, start)
@@ -106,7 +106,7 @@ def _is_tree_edge(space: SpaceArrays, chain: Forest, merger: Merger, one: int, o
 @inner
 def join_trees(space: SpaceArrays, chain: Forest, merger: Merger) -> None:
     """Make one tree of the merged districts' own trees and the links between them."""
-    _plant(space, merger)
+    _start_tree(space, merger)
     size = 1
     for at in range(merger.totals[0]["units"]):
         node = merger.order[at]

@@ -10,8 +10,8 @@ import numpy as np
 
 from mcpen.model.ensemble import PackedStates, RegionSamples
 from mcpen.solver.kernels.arrays import MAX_MASK_UNITS, Floats, Ints, Labels, Records
-from mcpen.solver.kernels.sampling import listing as kernels
-from mcpen.solver.kernels.sampling.listing import StateSearch
+from mcpen.solver.kernels.sampling import enumeration as kernels
+from mcpen.solver.kernels.sampling.enumeration import StateSearch
 from mcpen.solver.runner import Runner
 from mcpen.solver.sampling.compiled_space import CompiledSpace
 from mcpen.support.progress import Observer
@@ -52,7 +52,7 @@ class StateList:
         return not self.search.progress[0]["pending"]
 
 
-def has_masks(compiled: CompiledSpace) -> bool:
+def can_be_listed(compiled: CompiledSpace) -> bool:
     """Tell whether the region has few enough units, outside kept districts, to be listed."""
     return len(compiled.free_units) <= MAX_MASK_UNITS
 
