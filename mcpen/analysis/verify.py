@@ -41,11 +41,14 @@ class Fault:
 
 
 def find_faults(
-    database: Database, run_id: int | None, describe: DescribeBreach
+    database: Database, run_id: int | None, describe: DescribeBreach, rescores: bool = True
 ) -> Iterator[Fault]:
-    """Find every fault in the file itself, and in one run or all."""
+    """Find every fault in the file itself, and in one run or all.
+
+    Without `rescores`, it skips the slow part, which checks each plan against its districts.
+    """
     yield from _despite_damage(None, _file_faults(database))
-    yield from _despite_damage(None, _faults_of_runs(database, run_id, describe))
+    yield from _despite_damage(None, _faults_of_runs(database, run_id, describe, rescores))
 
 
 def _despite_damage(run_id: int | None, faults: Iterator[Fault]) -> Iterator[Fault]:
@@ -73,25 +76,29 @@ def _file_faults(database: Database) -> Iterator[Fault]:
 
 
 def _faults_of_runs(
-    database: Database, run_id: int | None, describe: DescribeBreach
+    database: Database, run_id: int | None, describe: DescribeBreach, rescores: bool
 ) -> Iterator[Fault]:
     for run in database.runs() if run_id is None else [database.run(run_id)]:
         # A long snapshot can hold writers up, so it is only taken of a run that may change.
         is_live = run.status == RunStatus.RUNNING
         with gc_paused(), database.snapshot() if is_live else nullcontext():
-            faults = list(_despite_damage(run.run_id, _run_faults(database, run.run_id, describe)))
+            of_run = _run_faults(database, run.run_id, describe, rescores)
+            faults = list(_despite_damage(run.run_id, of_run))
         yield from faults
 
 
-def _run_faults(database: Database, run_id: int, describe: DescribeBreach) -> Iterator[Fault]:
+def _run_faults(
+    database: Database, run_id: int, describe: DescribeBreach, rescores: bool
+) -> Iterator[Fault]:
     run = database.run(run_id)
     plans = database.run_plans(run)
     yield from _RunChecker(database, run, plans).faults()
-    yield from _PlanChecker(database, run, describe).faults(plans)
-    yield from _dominated_plans(database, run, plans)
-    yield from map(_refutation, refuted_bounds(database, run, plans))
-    for plan_id in sorted(mislabelled_plans(database, run_id)):
-        yield Fault(run_id, plan_id, "Its districts' labels do not follow today's plan.")
+    if rescores:
+        yield from _PlanChecker(database, run, describe).faults(plans)
+        yield from _dominated_plans(database, run, plans)
+        yield from map(_refutation, refuted_bounds(database, run, plans))
+        for plan_id in sorted(mislabelled_plans(database, run_id)):
+            yield Fault(run_id, plan_id, "Its districts' labels do not follow today's plan.")
     _read_the_rest(database, run)
 
 

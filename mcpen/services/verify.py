@@ -13,6 +13,8 @@ from mcpen.store.records import RunLike
 from mcpen.support.text import counted
 
 _MAX_FAULTS = 200
+_MAX_RESCORED_UNASKED = 5_000
+"""Scoring more plans again would hold back the traceback of a mere bug, by minutes on Chile."""
 
 
 @dataclass(frozen=True)
@@ -52,5 +54,9 @@ def verify_database(database: Database, run_id: RunLike | None = None) -> Verifi
 
 
 def first_fault(database: Database) -> Fault | None:
-    """Check the file and its runs, up to the first fault."""
-    return next(find_faults(database, None, breach_sentence), None)
+    """Check the file and its runs, up to the first fault. Only a small file is rescored."""
+    try:
+        rescores = sum(map(database.count_plans, database.runs())) <= _MAX_RESCORED_UNASKED
+    except DamagedError:  # The check finds it again, and says where.
+        rescores = False
+    return next(find_faults(database, None, breach_sentence, rescores), None)

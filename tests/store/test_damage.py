@@ -152,3 +152,16 @@ def test_a_bug_is_not_blamed_on_a_sound_file(path, mcpen, monkeypatch):
         mcpen("show", "current")
     with pytest.raises(ZeroDivisionError), Study(path) as study:
         study.districts("current")
+
+
+def test_a_large_file_is_checked_but_not_scored_again_after_a_bug(path, monkeypatch):
+    monkeypatch.setattr("mcpen.services.show.describe_plan", lambda *_: 1 / 0)
+    monkeypatch.setattr("mcpen.services.verify._MAX_RESCORED_UNASKED", 10)
+    ask(path, "UPDATE plans SET cut_edges = cut_edges + 1")
+    with Study(path) as study:
+        assert study.verify()
+        with pytest.raises(ZeroDivisionError):
+            study.districts("current")
+    ask(path, "UPDATE picks SET note = x'6e6f7465'")
+    with pytest.raises(DatabaseError, match="is damaged"), Study(path) as study:
+        study.districts("current")
