@@ -292,3 +292,14 @@ def test_chile_has_a_map_of_each_region_and_names_every_commune(chile_path, chil
     assert all(region in maps for region in chile.instance.regions) and "Isla de Pascua" in maps
     assert all(unit.name in districts for unit in chile.instance.units)
     assert "14.308.151 personas" in text_of(page) and "9,90 %" in text_of(page)
+
+
+@pytest.mark.usefixtures("town")
+def test_a_move_within_one_label_is_explained(brief, mcpen):
+    # District 1 reaches into R1 for its largest unit, so it is labelled there, after today's 3.
+    moved = {"003000": "1", "003001": "4", "003002": "4", "003003": "4"}
+    propose(mcpen, "across", lambda rows: rows | moved)
+    moves = section(brief("across"), "moves")
+    assert ["3", "3"] in [row[:2] for row in rows_of(moves)]
+    assert "district 3 is paired with today’s 1" in text_of(moves)
+    assert "Despite" not in text_of(section(brief("max T"), "moves"))

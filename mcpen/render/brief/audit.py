@@ -63,14 +63,15 @@ def verdict(say: Language, audit: Audit) -> str:
     if not audit.unusual:
         return say("audit.all_usual")
     judged = [placement for placement in audit.placements if placement.unusual is not None]
-    counts = []
+    counts: list[str] = []
+    nones: list[str] = []
     for key, is_criterion in (("audit.of_criteria", True), ("audit.of_results", False)):
         if some := [p for p in judged if bool(p.measure.criterion) == is_criterion]:
             unusual = sum(bool(placement.unusual) for placement in some)
-            counts.append(
-                say(key if unusual else f"{key}_none", unusual=unusual, measures=len(some))
-            )
-    return say("audit.verdict", counts=say.listed(counts))
+            count = say(key if unusual else f"{key}_none", unusual=unusual, measures=len(some))
+            (counts if unusual else nones).append(count)
+    # In Spanish, "none" cannot come straight after a verb that is not negated.
+    return say("audit.verdict", counts=say.listed([*counts, *nones]))
 
 
 def placement_groups(say: Language, audit: Audit) -> Iterator[tuple[str, list[PlacementRow]]]:

@@ -52,8 +52,8 @@ class DistrictLister:
         self.is_numbered = any(mark != label for label, mark in self.marks.items())
         """Whether numbers stand for the labels on the maps."""
         self.moves = {m.unit_id: m for m in brief.comparison.moves} if brief.comparison else {}
-        matches = brief.comparison.districts if brief.comparison else []
-        self._todays_seats = {match.label: match.other_seats for match in matches}
+        self._matches = brief.comparison.districts if brief.comparison else []
+        self._todays_seats = {match.label: match.other_seats for match in self._matches}
         self._namesakes = Counter(unit.name for unit in brief.instance.units)
         count = sum(len(district.units) for district in brief.plan.districts)
         self.has_annex = count > _MAX_IN_TABLE
@@ -111,6 +111,11 @@ class DistrictLister:
         ]
         columns = [say(f"column.{key}") for key in ("from", "to", "units", "people")]
         notes = [say("moves.unassigned")] if any("" in labels for labels in flows) else []
+        notes += [
+            say("moves.other_label", label=match.label, other=match.other_label)
+            for match in self._matches
+            if match.label and match.other_label not in (None, match.label)
+        ]
         return TextTable(columns, "<<<>", rows, say("moves.title"), notes)
 
     def _region_cells(self, region: str | None) -> list[str]:
