@@ -77,7 +77,10 @@ def show_plan(
     found = find_plan(database, plan, run_id, region, observer)
     run = database.run(found.run_id)
     shown = describe_plan(database, found, run, rescore_plan(database, found, run, found.region))
-    return replace(shown, parts_query=parts_query(database, found))
+    parts, notes = parts_query(database, found), list(shown.notes)
+    if parts and found.name and len(database.instance(run).regions) > 1:  # A pick is for citing.
+        notes.append(f"Its parts, as a PLAN for a database that has not stored it: '{parts}'")
+    return replace(shown, parts_query=parts, notes=notes)
 
 
 def describe_plan(

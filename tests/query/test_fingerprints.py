@@ -98,6 +98,9 @@ def test_a_nation_is_found_in_a_database_that_has_not_stored_it(
             other.plan(nation.fingerprint)
         assert other.plan(shown["parts_query"]).fingerprint == nation.fingerprint
         assert other.plan(nation.fingerprint).scores == nation.scores
+    assert shown["parts_query"] not in mcpen("show", nation.plan_id, "--no-map").stderr
+    study.pick(nation, "cited")
+    assert shown["parts_query"] in mcpen("show", "cited", "--no-map").stderr
 
 
 def test_a_pick_keeps_its_query_wherever_picks_are_listed(study, mcpen):
