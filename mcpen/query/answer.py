@@ -60,8 +60,9 @@ class Answer:
 
     @property
     def remarks(self) -> list[str]:
-        """List the notes, and how a tie was broken if there was one."""
-        if not self.tied or self.tied == 1:
+        """List the notes, and how a tie was broken if a few plans had one."""
+        # In the nation, each region's ties multiply to a number that tells nobody anything.
+        if not self.tied or not 1 < self.tied <= _MAX_TIES_COUNTED:
             return self.notes
         goal = self.guarantee and self.guarantee.goal
         tied_on = goal.criterion.name if goal and not goal.baseline else None
@@ -69,9 +70,7 @@ class Answer:
         names[1:1] = ["the regions' seats"] if self.seats_break_ties else []
         *first, last = (name for name in names if name != tied_on)
         order = f"{', '.join(first)} and {last}"
-        # In the nation, each region's ties multiply to a number that tells nobody anything.
-        count = str(self.tied) if self.tied <= _MAX_TIES_COUNTED else "Many"
-        return [*self.notes, f"{count} stored plans tie; {order} decide, in that order."]
+        return [*self.notes, f"{self.tied} stored plans tie; {order} decide, in that order."]
 
 
 def nothing_passes(test: Filter, earlier: bool, bests: Sequence[float]) -> NoAnswerError:

@@ -20,6 +20,8 @@ class UnitTable(NamedTuple):
     unit_ids: Sequence[Sequence[str]]
     name: str
     """A word or two, for a list of tables."""
+    by: str
+    """The value of `--by` that prints all its rows."""
 
 
 def format_share(share: float) -> str:
@@ -36,17 +38,18 @@ def summary_blocks(settled: Settled, unit: str | None) -> Iterator[Block]:
         rest = overview_tables(settled)
     else:
         companions, *rest = unit_tables(settled, unit)
-        yield _shortened(companions.table, _MAX_COMPANIONS)
-    for table, *_ in rest:
+        yield _shortened(companions, _MAX_COMPANIONS)
+    for table in rest:
         yield ""
         yield _shortened(table, _IN_SUMMARY)
 
 
-def _shortened(table: TextTable, most: int) -> Block:
+def _shortened(whole: UnitTable, most: int) -> Block:
+    table = whole.table
     if not table.rows:
         return f"{table.title}: none."
     rest = len(table.rows) - most
-    notes = [f"And {rest:,} more: see --by."] if rest > 0 else []
+    notes = [f"And {rest:,} more: see --by {whole.by}."] if rest > 0 else []
     return replace(table, rows=table.rows[:most], notes=notes)
 
 
@@ -82,7 +85,7 @@ def unit_tables(settled: Settled, unit: str) -> list[UnitTable]:
     columns, title = ("Unit", "Together", "Share", "Plans"), f"In one district with {unit}"
     ids = [(pair.other_id, pair.unit_id) for pair in settled.pairs]
     return [
-        UnitTable(TextTable(columns, "<<>>", rows, title), ids, "Other units"),
+        UnitTable(TextTable(columns, "<<>>", rows, title), ids, "Other units", "pairs"),
         _recurring_table(settled, f"Districts of {unit} that recur"),
     ]
 
@@ -112,7 +115,9 @@ def units_table(settled: Settled) -> UnitTable:
     notes = [SETTLED_KEY, *(["Units of one group are always together."] if grouped else [])]
     title = "Units, the least settled first"
     table = TextTable(("Unit", "People", "Settled", "Group"), "<>>>", rows, title, notes)
-    return UnitTable(table.without_empty_columns(), [(unit.unit_id,) for unit in units], "Units")
+    return UnitTable(
+        table.without_empty_columns(), [(unit.unit_id,) for unit in units], "Units", "units"
+    )
 
 
 def _regions_table(settled: Settled) -> TextTable:
@@ -129,13 +134,15 @@ def _groups_table(settled: Settled) -> UnitTable:
         for group in settled.groups
     ]
     ids = [[unit.unit_id for unit in group] for group in settled.groups]
-    return UnitTable(TextTable(("People", "Units"), "><", rows, "Always together"), ids, "Always")
+    return UnitTable(
+        TextTable(("People", "Units"), "><", rows, "Always together"), ids, "Always", "units"
+    )
 
 
 def _pairs_table(pairs: Sequence[UnitPair], title: str, name: str) -> UnitTable:
     rows = [(p.unit, p.other, format_share(p.share), format_count(p.plans)) for p in pairs]
     table = TextTable(("Unit", "With", "Share", "Plans"), "<<>>", rows, title)
-    return UnitTable(table, [(pair.unit_id, pair.other_id) for pair in pairs], name)
+    return UnitTable(table, [(pair.unit_id, pair.other_id) for pair in pairs], name, "pairs")
 
 
 def _recurring_table(settled: Settled, title: str) -> UnitTable:
@@ -149,4 +156,6 @@ def _recurring_table(settled: Settled, title: str) -> UnitTable:
         for district in settled.districts
     ]
     table = TextTable(("Share", "Seats", "People", "Units"), ">>><", rows, title)
-    return UnitTable(table, [district.unit_ids for district in settled.districts], "Districts")
+    return UnitTable(
+        table, [district.unit_ids for district in settled.districts], "Districts", "districts"
+    )

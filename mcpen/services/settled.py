@@ -123,9 +123,12 @@ def settled_units(scope: Scope, text: str = "") -> dict[str, float]:
 def _notes(runner: QueryRunner, passing: PassingPlans, settled: Settled) -> list[str]:
     """Say exactly what was counted."""
     query, total = runner.query, sum(region.plans for region in settled.regions)
-    passes = "passes" if (total if query.scope.archive else runner.top or 1) == 1 else "pass"
+    are_whole = (
+        query.scope.archive or len(query.scope.database.instance(query.scope.run).regions) == 1
+    )
+    passes = "passes" if (total if are_whole else runner.top or 1) == 1 else "pass"
     that_pass = f" that {passes} the query" if query.filters or query.holds else ""
-    if query.scope.archive:
+    if are_whole:
         which = "the best" if runner.top else "the"
         counted_plans = f"Shares are of {which} {counted(total, 'stored plan')}{that_pass}."
     else:

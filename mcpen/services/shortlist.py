@@ -102,6 +102,14 @@ def _caveats(runner: QueryRunner, found: Shortlist) -> list[str]:
     today = scope.database.references(scope.run, scope.region).get(CURRENT)
     if today and any(plan.scores[MAL.column] > today.scores[MAL.column] for plan in found.plans):
         notes.append("In some, votes are less equal than today. Add `where MAL < current`.")
+    elif not today and len(found.plans) > 1 and not _limits_inequality(runner):
+        notes.append("The query sets no limit on unequal votes. Add one, as in `where MAL <= 1`.")
     if any(plan.plan_id == UNSTORED for plan in found.plans):
         notes.append("The database is read-only, so new national plans have no id.")
     return [*notes, *unsearched_lines(scope.run)]
+
+
+def _limits_inequality(runner: QueryRunner) -> bool:
+    """Tell whether the query narrows the plans by a measure of equal votes."""
+    query = runner.query if runner.top else replace(runner.query, goals=())
+    return any(c.depends_on_seats and c.sign > 0 for c in query.criteria)

@@ -40,7 +40,7 @@ def test_a_table_has_a_key_and_no_count_of_billions_of_ties(mcpen, chile_path):
     result = mcpen("query", "min MAL", "--db", chile_path)
     assert len(result.stdout.splitlines()) == 3
     assert "D       how spread out districts are" in result.stderr
-    assert "Many stored plans tie; the regions' seats, MAL_j*, D, G and T decide" in result.stderr
+    assert "plans tie" not in result.stderr
 
 
 def test_it_says_which_region_pins_the_nation(mcpen, chile_path):

@@ -142,3 +142,10 @@ def test_a_sweep_keeps_its_runs_rules_whatever_the_files_now_say(mcpen, strip, t
         run, point = study.runs()
     assert (point.instance_digest, point.mal_best) == (run.instance_digest, run.mal_best)
     assert point.settings["require"] is None
+
+
+def test_a_sweep_keeps_the_votes_without_listing_their_lists(mcpen, strip, tmp_path):
+    votes = "".join(f"{unit.id},3,4\n" for unit in grid(2, 4, regions=2).units)
+    (strip / "votes.csv").write_text("id,Red,Blue\n" + votes)
+    assert "the lists are" not in mcpen("sweep", strip, "--vary", "seats=7").stderr
+    assert "Blue" in mcpen("simulate", "min MAL").stdout

@@ -27,7 +27,9 @@ from mcpen.store.records import Run
 from mcpen.support.text import fold, listed
 
 _REQUIRE = "That counts plans outside the run's --require too, unless you repeat it after `where`."
-_LATER_PROOF = "The run's own `proven` stays false, as this proof came after the run."
+_LATER_PROOF = (
+    "The run's own `proven` stays false, as that goes only by a bound which ignores borders."
+)
 _OLD_PROOF = (
     "The run's own `proven` is from mcpen 0.1, whose bound could rest on a solver's tolerance. "
     "Answers count only bounds in whole numbers."

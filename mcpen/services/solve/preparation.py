@@ -89,7 +89,7 @@ def prepare_from_source(
         db=db,
         settings=settings,
         input=solve_input,
-        votes=_read_votes(source, settings),
+        votes=_read_votes(source, settings, names_lists=not label.varied),
         notes=source.notes,
         reading_seconds=time.monotonic() - started,
         label=label,
@@ -207,7 +207,7 @@ def _fixed_allocation(inputs: NamedInputs) -> Allocation | None:
     return {region: allocation[region] for region in inputs.source.instance.regions}
 
 
-def _read_votes(source: Source, settings: Settings) -> Votes | None:
+def _read_votes(source: Source, settings: Settings, names_lists: bool) -> Votes | None:
     """Read the instance's votes. A fault in them is only noted, unless `--lists` asks for them."""
     try:
         votes = source.votes(source.notes)
@@ -217,7 +217,8 @@ def _read_votes(source: Source, settings: Settings) -> Votes | None:
         source.notes.append(f"{error.cause} The run goes on without votes; see `mcpen check`.")
         return None
     # The reader names the lists itself where it left a column out.
-    if votes and not settings.lists and not any("the lists are" in n for n in source.notes):
+    are_named = settings.lists or any("the lists are" in note for note in source.notes)
+    if votes and names_lists and not are_named:
         names = listed([quoted(name) for name in votes.lists], most=20)
         source.notes.append(f"In the votes, the lists are {names}. To choose others, give --lists.")
     return votes

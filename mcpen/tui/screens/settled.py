@@ -101,7 +101,7 @@ class SettledScreen(Page[None]):
             Text(f"▸{name} {len(ids):,}", "bold reverse")
             if number == self._at
             else Text(f"{name} {len(ids):,}")
-            for number, (_, ids, name) in enumerate(tables)
+            for number, (_, ids, name, _) in enumerate(tables)
         )
         self.query_one("#tabs", Static).update(Text("  ").join(tabs))
         self._point_out(())

@@ -12,6 +12,8 @@ import pytest
 from mcpen import InputError, NoAnswerError, Study
 from mcpen.errors import ReadOnlyError
 from mcpen.store.database import Database
+from tests.conftest import solve_into
+from tests.instances import grid, write_folder
 from tests.query.oracle import moved, national_candidates, regional_candidates
 
 
@@ -284,3 +286,12 @@ def test_the_command_prints_what_the_library_gives(town, study, mcpen):
         study.settled("where MAL < 0")
     with pytest.raises(InputError, match="at most 20"):
         study.settled("where MAL < 99 top 21")
+
+
+def test_the_notes_fit_a_map_with_no_regions_and_no_plan_of_todays(mcpen, tmp_path):
+    folder = write_folder(tmp_path / "plain", grid(3, 4), "districts = 2\n")
+    solve_into(tmp_path / "mcpen.db", folder)
+    assert "no limit on unequal votes" in mcpen("shortlist", "min MAL").stderr
+    assert "no limit" not in mcpen("shortlist", "where MAL <= 50").stderr
+    (count,) = json.loads(mcpen("settled", "--format", "json").stdout)["regions"]
+    assert f"Shares are of the {count['plans']} stored plans." in mcpen("settled").stderr
