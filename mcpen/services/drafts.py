@@ -73,8 +73,9 @@ def find_drafts(database: Database, plan: StoredPlan | None = None) -> list[Edit
         paths = list(_folder(database).glob("*.json"))
     except (OSError, RuntimeError):
         return []
-    drafts = (_read(database, path, plan) for path in paths)
-    return sorted(filter(None, drafts), key=lambda draft: draft.written, reverse=True)
+    drafts = filter(None, (_read(database, path) for path in paths))
+    wanted = (draft for draft in drafts if not plan or draft.plan.plan_id == plan.plan_id)
+    return sorted(wanted, key=lambda draft: draft.written, reverse=True)
 
 
 def replay(editor: PlanEditor, draft: EditDraft) -> str:
@@ -94,19 +95,20 @@ def _folder(database: Database) -> Path:
 
 
 def _identity(plan: StoredPlan) -> list[object]:
-    """Tell a plan from another that has its id, as in a database that was made again."""
     return [plan.plan_id, plan.run_id, plan.fingerprint]
 
 
-def _read(database: Database, path: Path, plan: StoredPlan | None) -> EditDraft | None:
-    """Read a draft; None if it is unreadable, or of another plan, or of one that is gone."""
+def _read(database: Database, path: Path) -> EditDraft | None:
+    """Read a draft; None if it is unreadable, or of a plan that is gone."""
     try:
         content, written = json.loads(path.read_bytes()), path.stat().st_mtime
         moves = [MadeMove(str(unit), str(to), bool(area)) for unit, to, area in content["moves"]]
-        plan_id = int(content["plan"][0])
+        plan_id, run_id, fingerprint = content["plan"]
     except (OSError, ValueError, LookupError, TypeError):
         return None
-    plan = plan or database.plans_by_id([plan_id]).get(plan_id)
-    if plan and _identity(plan) == content["plan"]:
+    # A run that is still going may drop a plan, and store it again under another id.
+    stored = database.plans_by_fingerprint(str(fingerprint))
+    same = [plan for plan in stored if (plan.run_id, plan.fingerprint) == (run_id, fingerprint)]
+    if plan := min(same, key=lambda plan: plan.plan_id != plan_id, default=None):
         return EditDraft(path, plan, moves, datetime.fromtimestamp(written, UTC).astimezone())
     return None

@@ -223,6 +223,8 @@ class PlanEditor:
 
         if state.plan == self.original:
             raise InputError(f"Nothing differs from {self.parent} yet.", "Move a unit first.")
+        if not self.database.stored_ids([self.parent.plan_id]):
+            self.parent = self._restored_parent()
         if not (stored := self.database.saved_edit(self.parent, state.plan.fingerprint)):
             parts = {} if self.parent.region else self._scorer.parts(state.plan)
             parts = {region: self._numbered(part) for region, part in parts.items()}
@@ -235,6 +237,19 @@ class PlanEditor:
         return SavedEdit(
             stored, saved_sentence(stored, state.plan, self.database.load_labelled(stored))
         )
+
+    def _restored_parent(self) -> StoredPlan:
+        """Store the original again, as a run that is still going has dropped it."""
+        from mcpen.store.edits import store_again
+
+        if self.parent.kind == PlanKind.REFERENCE:
+            raise InputError(
+                f"Run {self.run.run_id} has replaced {self.parent} since it was opened.",
+                "Open it again, and make the moves there.",
+            )
+        parts = self._scorer.parts(self.original)
+        in_order = {r: self._numbered(parts[r]) for r in self.instance.regions if r in parts}
+        return store_again(self.database, self.parent, in_order)
 
     def _numbered(self, state: ScoredPlan) -> ScoredPlan:
         """Number the districts like those of any plan, unless they stem from a reference plan."""

@@ -15,7 +15,7 @@ from mcpen.model.scoring import ScoredPlan, Scorer
 from mcpen.model.validation import WordedBreach
 from mcpen.store.breaches import breach_columns
 from mcpen.store.database import Database
-from mcpen.store.districts import DistrictWriter
+from mcpen.store.districts import DistrictWriter, drop_unused_districts
 from mcpen.store.labels import RunLabels, relabel
 from mcpen.store.records import PlanKind, Run, StoredPlan
 from mcpen.store.session import (
@@ -237,9 +237,14 @@ def delete_plans(session: Session, plan_ids: Iterable[int]) -> None:
 
 
 def drop_unneeded_plans(database: Database, plan_ids: set[int]) -> None:
-    """Delete those of these national plans that nothing refers to."""
+    """Delete those of these national plans that nothing refers to, and their retired parts."""
+    parts = database.plans_by_id(part_id for *_, part_id in database.part_links(plan_ids))
+    retired = {part.plan_id for part in parts.values() if part.kind == PlanKind.RETIRED}
     with transaction(database) as session:
         delete_plans(session, plan_ids - needed_plans(session))
+        if unneeded := retired - needed_plans(session):
+            delete_plans(session, unneeded)
+            drop_unused_districts(session)
 
 
 def _next_plan_id(session: Session) -> int:

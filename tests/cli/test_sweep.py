@@ -131,7 +131,7 @@ def test_names_are_checked_first_and_can_be_changed(mcpen, strip):
 
 
 def test_a_sweep_keeps_its_runs_rules_whatever_the_files_now_say(mcpen, strip, tmp_path):
-    first, second = list(grid(2, 4, regions=2).regions.values())[0][:2]
+    first, second = grid(2, 4, regions=2).regions["R0"][:2]
     (pairs := tmp_path / "pairs.csv").write_text(f"a,b,rule\n{first.id},{second.id},apart\n")
     (strip / "instance.toml").write_text('require = "MAL < 0.001"\n')
     rules = "--districts", 3, "--seats", 7, "--max-seats", 4, "--pairs", pairs

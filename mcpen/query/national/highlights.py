@@ -1,6 +1,7 @@
 """The national plans that every run stores."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 
 from mcpen.errors import TooHardError
@@ -14,7 +15,7 @@ from mcpen.query.national.keys import Key
 from mcpen.query.national.measures import Ints, Measure
 from mcpen.query.national.pool import Pool
 from mcpen.store.database import Database
-from mcpen.store.records import Run
+from mcpen.store.records import Run, StoredPlan
 
 _CURVE_SIZE, _MIN_CURVE_SIZE, _CURVE_DISTRICTS = 200, 12, 12_000
 """The plans on a curve: fewer where they would have more districts than that in all."""
@@ -22,16 +23,20 @@ _MAX_REGIONS = 30
 """With more regions, a whole front has too many points to find. Its hull's corners stand in."""
 
 
-def keep_highlights(database: Database, run: Run, with_curves: bool) -> float | None:
-    """Store a run's best national plans, and give their lowest MAL; None if it has none.
+def keep_highlights(database: Database, run: Run, with_curves: bool) -> list[StoredPlan]:
+    """Store a run's best national plans, if it has any, and list them.
 
     Only a finished run should store curves, as their parts would outlive a later search.
     """
     pool = Pool(database, run)
     if not pool.is_complete:
-        return None
-    plans = pool.keep(bests(pool) + (curves(pool) if with_curves else []))
-    return min(plan.scores[MAL.column] for plan in plans)
+        return []
+    return pool.keep(bests(pool) + (curves(pool) if with_curves else []))
+
+
+def lowest_mal(plans: Iterable[StoredPlan]) -> float | None:
+    """Give the lowest MAL of these plans; None if there are none."""
+    return min((plan.scores[MAL.column] for plan in plans), default=None)
 
 
 def bests(pool: Pool) -> list[Ints]:

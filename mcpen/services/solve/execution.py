@@ -15,7 +15,7 @@ from mcpen.model.progress import SearchObserver
 from mcpen.model.reference import PHASE_ONE
 from mcpen.model.setting_spec import SettingGroup
 from mcpen.model.settings import Settings, settings_in
-from mcpen.query.national.highlights import keep_highlights
+from mcpen.query.national.highlights import keep_highlights, lowest_mal
 from mcpen.services.common.commands import stop_notice
 from mcpen.services.solve.from_stored import finish_from_stored
 from mcpen.services.solve.preparation import PreparedRun
@@ -260,16 +260,16 @@ class _Execution:
         from mcpen.query.search.references import adopt_own_seats
         from mcpen.solver.coverage import unsearched_units
 
-        if self._previews:
-            self._previews.clear()
         self._save(pen, status)
         run, is_finished = self._database.run(self._recorder.run_id), status == RunStatus.FINISHED
         if is_finished and self._state.solve_input.proposals:
             adopt_own_seats(SearchRecorder(self._database, run))
         if is_finished and len(self._state.solve_input.instance.regions) > _REGIONS_STORED_A_SECOND:
             self._observer.stage("Combining the regions' plans")
-        mal_best = keep_highlights(self._database, run, is_finished)
-        self._close(status, mal_best, unsearched_units(pen) if is_finished else 0)
+        highlights = keep_highlights(self._database, run, is_finished)
+        if self._previews:
+            self._previews.drop_all_but(highlights)
+        self._close(status, lowest_mal(highlights), unsearched_units(pen) if is_finished else 0)
 
     def _finish_early(self, pen: Pen, status: RunStatus) -> None:
         """Keep what was found. Further signals wait, as a hang-up often comes twice."""

@@ -4,7 +4,7 @@ from mcpen.errors import InputError
 from mcpen.model.criteria import MAL
 from mcpen.model.search_settings import SearchSettings
 from mcpen.model.settings import Settings
-from mcpen.query.national.highlights import keep_highlights
+from mcpen.query.national.highlights import keep_highlights, lowest_mal
 from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import scope_to_search
 from mcpen.services.common.commands import repeat_command
@@ -39,7 +39,8 @@ def finish_from_stored(database: Database, run: Run, settings: Settings, observe
             status = RunStatus.INTERRUPTED
         finally:
             with uninterrupted():
-                recorder.close(status, keep_highlights(database, run, status == RunStatus.FINISHED))
+                highlights = keep_highlights(database, run, status == RunStatus.FINISHED)
+                recorder.close(status, lowest_mal(highlights))
     return database.run(run.run_id)
 
 

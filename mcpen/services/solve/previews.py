@@ -1,10 +1,14 @@
 """The best national plans of a run that is still going, for someone who is watching it."""
 
+from collections.abc import Sequence
+
 from mcpen.errors import TooHardError
 from mcpen.query.national.highlights import bests
 from mcpen.query.national.pool import Pool
+from mcpen.services.drafts import find_drafts
 from mcpen.store.database import Database
 from mcpen.store.plans import drop_unneeded_plans
+from mcpen.store.records import StoredPlan
 
 
 class Previews:
@@ -30,15 +34,13 @@ class Previews:
         except TooHardError:
             return
         known = {plan.plan_id for plan in database.national_plans(run)}
-        best = {plan.plan_id for plan in pool.keep(combinations)}
-        self._plan_ids |= best - known
-        self._drop(self._plan_ids - best)
+        best = pool.keep(combinations)
+        self._plan_ids |= {plan.plan_id for plan in best} - known
+        self.drop_all_but(best)
 
-    def clear(self) -> None:
-        """Drop them all, so that the next save can drop their parts."""
-        self._drop(self._plan_ids)
-
-    def _drop(self, plan_ids: set[int]) -> None:
-        if plan_ids:
-            drop_unneeded_plans(self._database, plan_ids)
-            self._plan_ids = self._plan_ids - plan_ids
+    def drop_all_but(self, best: Sequence[StoredPlan]) -> None:
+        """Drop the previews that are no longer among the best, and have no unsaved moves."""
+        in_use = [*best, *(draft.plan for draft in find_drafts(self._database))]
+        if outdated := self._plan_ids - {plan.plan_id for plan in in_use}:
+            drop_unneeded_plans(self._database, outdated)
+            self._plan_ids -= outdated
