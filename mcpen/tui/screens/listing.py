@@ -38,8 +38,6 @@ class ListingScreen(PlanActionsScreen):
         self.bar, self.search = QueryBar(lambda: self.scope), SearchLine()
         self._history: list[tuple[Listing, StoredPlan | None]] = []
         """Where Escape goes back to."""
-        self._is_catching_up = False
-        """Whether the listing that is loading was not asked for, and so leaves the focus alone."""
 
     @property
     def scope(self) -> Scope:
@@ -62,21 +60,23 @@ class ListingScreen(PlanActionsScreen):
     def load(self, listing: Callable[[], Listing], plan: StoredPlan | None = None) -> None:
         """Make a listing in the background, then show it and go to the plan, or to its first."""
         self.status.say("Working…")
-        self._waiting, self._is_catching_up = [], False
+        self._waiting = []
         in_background(self, "listing", listing, partial(self._show, plan=plan), self._refused)
 
     def _show(self, listing: Listing, plan: StoredPlan | None = None) -> None:
+        self.table.focus()
+        self.bar.value = listing.text
+        self._fill_table(listing, plan)
+
+    def _fill_table(self, listing: Listing, plan: StoredPlan | None, describe: bool = True) -> None:
         before, scope = self.scope, listing.scope
         is_pinned = plan in browse.yardsticks(scope)
         listing = listing.with_plan(plan) if plan and not is_pinned else listing
         self.table.show_listing(listing)
         first = 0 if listing.keys else -len(self.table.pinned)
         self.table.go_to((plan and self.table.row_of(plan)) or first)
-        if not self._is_catching_up:
-            self.table.focus()
-        self._is_catching_up = False
-        self.bar.value = listing.text
-        self._describe()
+        if describe:
+            self._describe()
         self._listed(before)
         waiting, self._waiting = self._waiting or [], None
         for action in waiting[:1]:
@@ -94,12 +94,24 @@ class ListingScreen(PlanActionsScreen):
         self.open(scope, text)
 
     def catch_up(self, run: Run) -> None:
-        """Show the run's plans as they are now, after it has saved again."""
-        self._history.clear()
+        """Show the run's plans as they are now, but leave the focus and the query bar alone."""
         listing = self.table.listing
         plan = self.table.plan if listing.keys else None  # Go to the first plan that comes.
-        self.load(partial(browse.relist, listing, run, _SEARCH_HINT), plan)
-        self._is_catching_up = True
+
+        def show(fresh: Listing) -> None:
+            if self.table.listing.keys is listing.keys:
+                self._fill_table(fresh, plan, describe=self.focused is not self.bar)
+            else:  # Escape has gone back to another listing.
+                self._waiting = None
+
+        def failed(error: McpenError) -> None:
+            self._waiting = None
+            if self.focused is not self.bar:
+                self.status.say(error.cause)
+
+        self._waiting = []
+        relist = partial(browse.relist, listing, run, _SEARCH_HINT)
+        in_background(self, "listing", relist, show, failed)
 
     def _describe(self) -> None:
         listing = self.table.listing
