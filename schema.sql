@@ -89,6 +89,15 @@ CREATE TABLE runs (
     CHECK (NOT proven OR mal_best = mal_bound)
 );
 
+-- All the points that a sweep set out to solve. A point's run has its sweep_id and varied.
+CREATE TABLE sweep_points (
+    sweep_id INTEGER NOT NULL,
+    number   INTEGER NOT NULL,  -- from 0
+    varied   TEXT NOT NULL,  -- JSON
+    problem  TEXT,  -- why it has no plan
+    PRIMARY KEY (sweep_id, number)
+) WITHOUT ROWID;
+
 -- What --resume goes on from, in parts. Only the mcpen that wrote it can read it.
 CREATE TABLE checkpoints (
     run_id INTEGER NOT NULL REFERENCES runs,

@@ -11,7 +11,7 @@ def run(folder: Path) -> None:
         (path := folder / "sweep.db").unlink(missing_ok=True)
         usage = mcpen("sweep", "--vary", "seats=100:200:5", "--min-seats", floor, "--db", path)
         with Study(path) as study:
-            rows, faults = study.sweep(), study.verify()
+            rows, faults = study.stored_sweep(), study.verify()
         if faults:
             raise RuntimeError(f"The sweep's runs have faults: {faults}")
         gap = max(row["mal_best"] - row["mal_bound"] for row in rows)

@@ -120,20 +120,23 @@ class Study:
         self._noted(delete_run(self._database, run_id, confirm))
 
     @_blaming_damage
-    def sweep(self, /, vary: Vary | None = None, **flags: Any) -> list[dict[str, Any]]:
-        """Sweep from the run's map and rules, as the command's JSON. Each point becomes a run.
+    def sweep(self, /, vary: Vary, **flags: Any) -> list[dict[str, Any]]:
+        """Sweep from the run's map and rules, as the command's JSON. Each point becomes a run."""
+        from mcpen.services.sweep import SweepRequest, run_sweep
 
-        With no `vary`, it gives the sweep that the run is a point of.
-        """
-        from mcpen.services.sweep import SweepRequest, run_sweep, stored_sweep
-
-        observer, run_id = self._begin(), self.run.run_id
-        if vary is None:
-            return list(stored_sweep(self._database, run_id).as_json())
-        request = SweepRequest(vary, None, flags, self._database.path, run_id)
+        observer = self._begin()
+        request = SweepRequest(vary or [], None, flags, self._database.path, self.run.run_id)
         result = self._noted(run_sweep(request, observer))
         result.raise_if_incomplete()
         return list(result.as_json())
+
+    @_blaming_damage
+    def stored_sweep(self) -> list[dict[str, Any]]:
+        """Read the sweep that the run is a point of, as the command's JSON."""
+        from mcpen.services.sweep import stored_sweep
+
+        self._begin()
+        return list(self._noted(stored_sweep(self._database, self.run.run_id)).as_json())
 
     @_blaming_damage
     def query(

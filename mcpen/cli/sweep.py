@@ -10,6 +10,8 @@ from mcpen.cli import completion
 from mcpen.cli.options import DatabaseFlag, Format, FormatFlag, flag
 from mcpen.cli.printing import print_result
 from mcpen.cli.settings import InstanceArgument, with_settings
+from mcpen.errors import InputError
+from mcpen.model.setting_spec import flag as flag_name
 from mcpen.model.sweep import SWEEP_SETTINGS
 from mcpen.support.interrupts import stop_on_signals
 
@@ -64,12 +66,19 @@ def sweep(
 
     flags |= {"no_defaults": no_defaults, "name": name}
     if run is not None and not vary:
+        given = [flag_name(key) for key, value in flags.items() if value is not None]
+        if unused := [*(["INSTANCE"] if instance else []), *given]:
+            raise InputError(
+                f"With no --vary, --run shows a past sweep, so {unused[0]} would have no effect.",
+                "Drop it, or add --vary to start a new sweep.",
+            )
         with Database(db) as database:
-            result = stored_sweep(database, run)
-    else:
-        with showing_progress() as observer:
-            stop_on_signals(observer.interrupt)
-            result = run_sweep(SweepRequest(vary or [], instance, flags, db, run), observer)
+            stored = stored_sweep(database, run)
+        print_result(stored, form, lambda: _blocks(stored))
+        return
+    with showing_progress() as observer:
+        stop_on_signals(observer.interrupt)
+        result = run_sweep(SweepRequest(vary or [], instance, flags, db, run), observer)
     print_result(result, form, lambda: _blocks(result))
     if not result.is_complete:
         raise typer.Exit(128 + signal.SIGINT)

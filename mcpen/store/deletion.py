@@ -38,6 +38,7 @@ _DELETED_AFTER_PLANS = {
     "checkpoints": _OF_RUN,
     "votes": _OF_RUN,
     "runs": _OF_RUN,
+    "sweep_points": "sweep_id NOT IN (SELECT sweep_id FROM runs WHERE sweep_id NOT NULL)",
     "outlines": f"unit_key IN {_UNUSED_UNITS}",
     "borders": f"a IN {_UNUSED_UNITS}",
     "pairs": f"a IN {_UNUSED_UNITS}",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import sqlite3
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from typing import Any
@@ -140,6 +140,15 @@ class Run:
 
 
 @dataclass(frozen=True)
+class StoredPoint:
+    """A point of a sweep, whether or not it has a run."""
+
+    varied: Mapping[str, Any]
+    problem: str | None = None
+    """Why it has no plan."""
+
+
+@dataclass(frozen=True)
 class RunLabel:
     """What a new run is known by. None of it bears on the plans."""
 
@@ -148,6 +157,8 @@ class RunLabel:
     """For a point of a sweep, the value of each varied setting."""
     sweep_id: int | None = None
     """That sweep's id, unless this is its first run."""
+    points: Sequence[StoredPoint] = ()
+    """All that sweep's points, if this is its first run."""
 
 
 UNLABELLED = RunLabel()

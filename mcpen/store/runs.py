@@ -29,9 +29,9 @@ from mcpen.store.outcomes import store_outcome, update_references
 from mcpen.store.owners import this_process
 from mcpen.store.plans import PlanWriter, needed_plans
 from mcpen.store.proofs import add_proofs
-from mcpen.store.records import UNLABELLED, Run, RunLabel, RunStatus
+from mcpen.store.records import UNLABELLED, Run, RunLabel, RunStatus, StoredPoint
 from mcpen.store.session import insert_many, transaction
-from mcpen.store.tables import CheckpointRow, RunRow, VoteRow
+from mcpen.store.tables import CheckpointRow, RunRow, SweepPointRow, VoteRow
 from mcpen.version import __version__
 
 _PART_BYTES = 1 << 26  # SQLite takes no more than 1 GB in a row.
@@ -89,6 +89,7 @@ class RunRecorder:
             if label.varied:
                 row.sweep_id = label.sweep_id or run_id
                 row.varied = json.dumps(label.varied, ensure_ascii=False)
+                _store_points(session, row.sweep_id, label.points)
             _store_state(session, run_id, state)
             if votes:
                 _store_votes(session, row, votes)
@@ -159,6 +160,21 @@ def store_name(database: Database, run_id: int, name: str | None) -> None:
     with transaction(database) as session:
         database.check_name_is_free(name, but_for=run_id)
         session.get_one(RunRow, run_id).name = name
+
+
+def store_problem(database: Database, sweep_id: int, number: int, problem: str) -> None:
+    """Record why a point of a sweep has no plan, unless the sweep's runs have been deleted."""
+    with transaction(database) as session:
+        if point := session.get(SweepPointRow, (sweep_id, number)):
+            point.problem = problem
+
+
+def _store_points(session: Session, sweep_id: int, points: Sequence[StoredPoint]) -> None:
+    rows = (
+        (sweep_id, number, json.dumps(point.varied, ensure_ascii=False), point.problem)
+        for number, point in enumerate(points)
+    )
+    insert_many(session, SweepPointRow, rows)
 
 
 def _store_state(session: Session, run_id: int, state: bytes) -> None:

@@ -90,6 +90,14 @@ class RunRow(BaseRow, table=True):
     varied: str | None = None
 
 
+class SweepPointRow(BaseRow, table=True):
+    __tablename__ = "sweep_points"
+    sweep_id: int = Field(primary_key=True)
+    number: int = Field(primary_key=True)
+    varied: str
+    problem: str | None
+
+
 class CheckpointRow(BaseRow, table=True):
     __tablename__ = "checkpoints"
     run_id: int = Field(primary_key=True)

@@ -48,7 +48,12 @@ def test_each_point_is_a_run_with_the_lowest_mal_or_says_why_not(mcpen, strip):
         assert json.loads(answer.stdout)[0]["mal"] == row["mal_best"]
     assert "run 5 is now the default" in printed.stderr
     assert "a point of a sweep" in answer.stderr
-    assert json.loads(mcpen("sweep", "--run", 2, "--format", "json").stdout) == rows
+    assert json.loads(mcpen("sweep", "--run", 2, "--format", "json").stdout) == json.loads(
+        printed.stdout
+    )
+    assert (
+        "--seats would have no effect" in mcpen("sweep", "--run", 2, "--seats", 9, status=2).stderr
+    )
     assert "MAL by seats:  ● min_seats=1  ○ min_seats=2" in mcpen("sweep", "--run", 2).stdout
     mcpen("verify")
 
@@ -108,6 +113,9 @@ def test_an_interruption_keeps_the_finished_points(strip, tmp_path, pulses):
     assert [outcome.run_id for outcome in result.outcomes] == [1]
     assert result.notes[0] == "Stopped after 1 of 3 points."
     assert ask(path, "SELECT run_id FROM v_runs WHERE status <> 'interrupted'") == [(1,)]
+    with library.Study(path, run=1) as study:
+        assert study.stored_sweep() == result.as_json()
+        assert "1 of 3 points" in study.notes[0] and "seats=9" in study.notes[0]
 
 
 def test_a_point_that_is_stored_when_the_interruption_comes_has_its_row(strip, tmp_path):
@@ -149,3 +157,11 @@ def test_a_sweep_keeps_the_votes_without_listing_their_lists(mcpen, strip, tmp_p
     (strip / "votes.csv").write_text("id,Red,Blue\n" + votes)
     assert "the lists are" not in mcpen("sweep", strip, "--vary", "seats=7").stderr
     assert "Blue" in mcpen("simulate", "min MAL").stdout
+
+
+def test_an_impossible_first_point_is_stored_and_goes_with_the_last_run(strip):
+    rows = library.sweep(strip, vary={"seats": [1, 7]}, db="a.db")
+    with library.Study("a.db") as study:
+        assert study.stored_sweep() == rows and rows[0]["problem"] and not study.notes
+        study.delete_run(1)
+    assert ask("a.db", "SELECT * FROM sweep_points") == []

@@ -14,6 +14,7 @@ from mcpen.model.sweep import (
     OF_A_WHOLE_SEARCH,
     POINT_DEFAULTS,
     Point,
+    PointOutcome,
     Vary,
     spelled_point,
     sweep_points,
@@ -24,7 +25,7 @@ from mcpen.services.solve.named_inputs import instance_defaults
 from mcpen.services.solve.preparation import check_names_are_free, prepare_from_source
 from mcpen.services.solve.reading import read_source
 from mcpen.store.database import Database
-from mcpen.store.records import RunLabel, RunLike
+from mcpen.store.records import RunLabel, RunLike, StoredPoint
 
 
 @dataclass(frozen=True)
@@ -58,13 +59,21 @@ class SweepPlan:
     db: str | Path | None
     points: Sequence[PlannedPoint]
 
-    def prepare(self, planned: PlannedPoint, sweep_id: int | None) -> PreparedRun:
-        """Check a point's rules against its map, as `solve` would."""
+    def prepare(self, done: Sequence[PointOutcome]) -> PreparedRun:
+        """Check the rules of the point after those that are `done`, as `solve` would."""
+        planned, sweep_id = self.points[len(done)], sweep_id_of(done)
         source = replace(planned.source, notes=list(planned.source.notes))
-        label = RunLabel(planned.name, planned.point, sweep_id)
+        points = [StoredPoint(outcome.point, outcome.problem) for outcome in done]
+        points += [StoredPoint(later.point) for later in self.points[len(done) :]]
+        label = RunLabel(planned.name, planned.point, sweep_id, () if sweep_id else points)
         return prepare_from_source(
             self.instance, source, planned.settings, self.db, label, time.monotonic()
         )
+
+
+def sweep_id_of(outcomes: Sequence[PointOutcome]) -> int | None:
+    """Give a sweep's id, which is that of its first run, if it has one yet."""
+    return next((outcome.run_id for outcome in outcomes if outcome.run_id), None)
 
 
 def plan_sweep(request: SweepRequest) -> SweepPlan:

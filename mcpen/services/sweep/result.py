@@ -6,10 +6,11 @@ from dataclasses import asdict, dataclass, fields
 from mcpen.errors import InputError, NoAnswerError
 from mcpen.model.criteria import MAL
 from mcpen.model.reference import SEATS_ONLY
-from mcpen.model.sweep import PointOutcome
+from mcpen.model.sweep import PointOutcome, spelled_point
 from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
 from mcpen.store.records import Run, RunLike, RunStatus
+from mcpen.support.text import counted, listed
 
 
 @dataclass(frozen=True)
@@ -58,16 +59,28 @@ def outcome_of_run(database: Database, run: Run, problem: str | None = None) -> 
 
 
 def stored_sweep(database: Database, run_id: RunLike) -> SweepResult:
-    """Read the finished runs of the sweep that a run is a point of."""
+    """Read the sweep that a run is a point of. A note names the points that have no row."""
     run = database.run(run_id)
-    if not run.varied:
+    if not (run.varied and run.sweep_id):
         raise InputError(
             f"{run.title} is no point of a sweep.",
             "To sweep from it, add --vary, as in --vary seats=100:200:5.",
         )
-    outcomes = [
-        outcome_of_run(database, other)
+    finished = {
+        spelled_point(other.varied or {}): other
         for other in database.runs()
         if other.sweep_id == run.sweep_id and other.status == RunStatus.FINISHED
-    ]
-    return SweepResult(list(run.varied), outcomes, len(outcomes))
+    }
+    points, outcomes, missing = database.sweep_points(run.sweep_id), [], []
+    for point in points:
+        if own := finished.get(spelled_point(point.varied)):
+            outcomes.append(outcome_of_run(database, own, point.problem))
+        elif point.problem:
+            outcomes.append(PointOutcome(point.varied, problem=point.problem))
+        else:
+            missing.append(spelled_point(point.varied))
+    note = (
+        f"This is {len(outcomes)} of {counted(len(points), 'point')}. "
+        f"Unfinished, or deleted since: {listed(missing, most=5)}."
+    )
+    return SweepResult(list(run.varied), outcomes, len(points), [note] if missing else [])

@@ -11,7 +11,13 @@ from mcpen.render.runs import unsearched_lines
 from mcpen.render.sweeps import point_line
 from mcpen.services.common.commands import db_flag
 from mcpen.services.solve import PreparedRun, solve_prepared
-from mcpen.services.sweep.planning import PlannedPoint, SweepPlan, SweepRequest, plan_sweep
+from mcpen.services.sweep.planning import (
+    PlannedPoint,
+    SweepPlan,
+    SweepRequest,
+    plan_sweep,
+    sweep_id_of,
+)
 from mcpen.services.sweep.result import SweepResult, outcome_of_run
 from mcpen.store.database import Database
 from mcpen.store.records import RunStatus
@@ -78,17 +84,26 @@ class _Sweep:
                 self._observer.swept(self._so_far())
             self._observer.pulse()
             self._take(planned)
+            self._store_problem()
             done, total = len(self._outcomes), len(self._plan.points)
             self._observer.stage(f"{done} of {total}: {point_line(self._outcomes[-1])}")
 
     def _take(self, planned: PlannedPoint) -> None:
         try:
-            prepared = self._plan.prepare(planned, next(iter(self._run_ids), None))
+            prepared = self._plan.prepare(self._outcomes)
         except (InputError, NoAnswerError) as error:
             self._refusals.append(error)
             self._outcomes.append(PointOutcome(planned.point, problem=_one_line(error)))
         else:
             self._solve(prepared)
+
+    def _store_problem(self) -> None:
+        """Record why the latest point has no plan. Until the first run, there is nowhere to."""
+        from mcpen.store.runs import store_problem  # It loads SQLModel.
+
+        if (problem := self._outcomes[-1].problem) and (sweep_id := sweep_id_of(self._outcomes)):
+            with uninterrupted(), Database(self._plan.db) as database:
+                store_problem(database, sweep_id, len(self._outcomes) - 1, problem)
 
     def _solve(self, prepared: PreparedRun) -> None:
         from mcpen.services.solve.execution import compile_for_run  # It loads SQLModel.

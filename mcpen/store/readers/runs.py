@@ -1,5 +1,6 @@
 """Reading runs."""
 
+import json
 import re
 import sqlite3
 from collections.abc import Sequence
@@ -11,7 +12,7 @@ from mcpen.errors import DamagedError, InputError, NoAnswerError
 from mcpen.store.connection import connect
 from mcpen.store.owners import is_alive
 from mcpen.store.readers.base import BaseReader
-from mcpen.store.records import Run, RunLike, RunStatus, UserWork
+from mcpen.store.records import Run, RunLike, RunStatus, StoredPoint, UserWork
 from mcpen.support.text import fold, listed, suggestion
 
 _ID = re.compile(r"\s*[-+]?[0-9]{1,30}\s*")
@@ -66,6 +67,11 @@ class RunReader(BaseReader):
         raise InputError(
             f"{self.path} has no run {missing}", f"Its runs: {known}. See `mcpen runs`."
         )
+
+    def sweep_points(self, sweep_id: int) -> list[StoredPoint]:
+        """List the points that a sweep set out to solve, in order."""
+        sql = "SELECT varied, problem FROM sweep_points WHERE sweep_id = ? ORDER BY number"
+        return [StoredPoint(json.loads(row[0]), row[1]) for row in self.rows(sql, [sweep_id])]
 
     def check_name_is_free(self, name: str | None, but_for: int | None = None) -> None:
         """Refuse a name that a run has, whatever its case and accents."""
