@@ -235,12 +235,25 @@ class Study:
 
     @_blaming_damage
     def pick(
-        self, plan: PlanLike, name: str, *, note: str | None = None, region: str | None = None
+        self,
+        plan: PlanLike,
+        name: str,
+        *,
+        note: str | None = None,
+        query: str | None = None,
+        region: str | None = None,
     ) -> Pick:
         """Star a plan. To rename a pick or change its note, give its name as the plan."""
         observer = self._begin()
         result = pick_plan(
-            self._database, plan, name, note, run_id=self._run_id, region=region, observer=observer
+            self._database,
+            plan,
+            name,
+            note,
+            query=query,
+            run_id=self._run_id,
+            region=region,
+            observer=observer,
         )
         return self._noted(result).pick
 

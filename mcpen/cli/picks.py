@@ -17,6 +17,12 @@ def pick(
     note: Annotated[
         str | None, typer.Option("--note", metavar="TEXT", help="Why it was picked.")
     ] = None,
+    query: Annotated[
+        str | None,
+        typer.Option(
+            "--query", metavar="QUERY", help="Record this as the query that chose it. It must pass."
+        ),
+    ] = None,
     region: RegionFlag = None,
     run: RunFlag = None,
     db: DatabaseFlag = None,
@@ -33,7 +39,14 @@ def pick(
 
     with Database(db) as database:
         result = pick_plan(
-            database, plan, name, note, run_id=run, region=region, observer=StderrObserver()
+            database,
+            plan,
+            name,
+            note,
+            query=query,
+            run_id=run,
+            region=region,
+            observer=StderrObserver(),
         )
     say(picked_line(result.pick))
     print_notes(result)

@@ -8,14 +8,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from mcpen.errors import InputError
+from mcpen.errors import InputError, NoAnswerError
 from mcpen.query.fingerprints import as_fingerprint
 from mcpen.query.language.completion import quoted
 from mcpen.query.language.parser import parse
 from mcpen.query.names import named_plan
 from mcpen.query.parts import require_one_row
 from mcpen.query.runner import QueryRunner
-from mcpen.query.scope import Scope
+from mcpen.query.scope import Scope, scope_of_plan
 from mcpen.services.common.lookup import SILENT, PlanLike, find_plan
 from mcpen.services.common.naming import pick_name
 from mcpen.services.common.result import Result, Rows
@@ -63,6 +63,7 @@ def pick_plan(
     *,
     rename: bool = False,
     query: str | None = None,
+    listed_by: str | None = None,
     run_id: RunLike | None = None,
     region: str | None = None,
     observer: Observer = SILENT,
@@ -70,8 +71,8 @@ def pick_plan(
     """Star a plan, or change a pick's name or note. None leaves either as it is.
 
     A query can land on a plan that is picked already, so a pick is only renamed if `plan` is its
-    name, or with `rename`. The pick records the query that chose it: `plan` if that is one, or
-    else `query`, unless it has one already.
+    name, or with `rename`. The pick records `query`, which the plan must pass. Without that, a
+    pick with no query yet records `plan` if that is one, or else `listed_by`, which is not checked.
     """
     from mcpen.store.picks import save_pick  # SQLModel is slow to import.
 
@@ -89,10 +90,11 @@ def pick_plan(
         name = earlier.name
     if not earlier or name != earlier.name:  # An old name stays, though it may be a keyword now.
         name = pick_name(database, name)
-    if isinstance(plan, str) and is_query(database, database.run(run_id), plan):
-        query = plan.strip()
-    elif earlier and earlier.query:
-        query = None
+    if query is not None:
+        query = _checked_query(database, found, query.strip())
+    elif not (earlier and earlier.query):
+        is_answer = isinstance(plan, str) and is_query(database, database.run(run_id), plan)
+        query = str(plan).strip() if is_answer else listed_by
     save_pick(database, found.plan_id, name, _storable(note), _storable(query))
     return PickResult(next(pick for pick in database.picks() if pick.name == name))
 
@@ -100,6 +102,20 @@ def pick_plan(
 def is_query(database: Database, run: Run, plan: str) -> bool:
     """Tell a query from the other ways to name a plan."""
     return not (as_fingerprint(plan) or named_plan(database, run, plan))
+
+
+def _checked_query(database: Database, plan: StoredPlan, text: str) -> str:
+    """Give what to record of a query that is said to have chosen a plan, or refuse it."""
+    from mcpen.query.listing import Listing  # numpy is slow to import.
+
+    with suppress(NoAnswerError):
+        listing = Listing.answering(QueryRunner(scope_of_plan(database, plan), text), [])
+        if recorded := query_behind(listing, plan):
+            return recorded
+    raise InputError(
+        f"{plan.title} is not among the plans that `{text}` gives.",
+        "Give the query that it was shortlisted by, or drop --query.",
+    )
 
 
 def _storable(text: str | None) -> str | None:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from mcpen import Study
 from mcpen.errors import InputError, ReadOnlyError
 from mcpen.services.edit import edit_plan
 from mcpen.services.pick import nation_around, pick_plan
@@ -78,3 +79,19 @@ def test_a_new_answer_is_refused_for_the_real_reason(old_file):
             edit_plan(
                 database, NEW_ANSWER, [f"{best.unit.id}={best.target}"], save=True, labels=True
             )
+
+
+@pytest.mark.parametrize("region", [None, "R0"])
+def test_a_shortlisted_pick_records_a_query_that_it_passes(town, region):
+    with Study(town.path) as study:
+        plan = study.shortlist("min MAL where D > 0", 2, region=region).plans[1]
+        for query in ("where D < 0", "min MAL", f"where D > {plan.scores['d'] + 1}"):
+            with pytest.raises(InputError, match="is not among the plans"):
+                study.pick(plan, "other", query=query)
+        assert not study.picks()
+        assert study.pick(plan, "other", query="min MAL where D > 0").query == "where D > 0"
+
+
+def test_a_note_through_another_query_leaves_the_recorded_one(town):
+    pick_plan(town, "min MAL", "fairest")
+    assert pick_plan(town, "min MAL where D > 0", None, "why").pick.query == "min MAL"

@@ -44,7 +44,7 @@ class PickDialog(Dialog[Pick]):
             self,
             "save",
             lambda: pick_plan(
-                self._database, self._plan, name, note, rename=True, query=self._query
+                self._database, self._plan, name, note, rename=True, listed_by=self._query
             ),
             self._saved,
             self.show_error,
