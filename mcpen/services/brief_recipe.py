@@ -18,6 +18,7 @@ from mcpen.services.common.commands import counting_flags, solve_command
 from mcpen.store.database import Database
 from mcpen.store.records import PlanKind, RunStatus
 from mcpen.support.text import fold
+from mcpen.version import __version__
 
 _DATABASE = "mcpen.db"
 _SOLVED = PlanKind.ARCHIVE, PlanKind.FOUND
@@ -77,6 +78,8 @@ def _name_in_repeat(database: Database, brief: Brief, query: str | None) -> str 
     if stored.kind == PlanKind.REFERENCE and stored.name == CURRENT:
         return CURRENT
     if run.status != RunStatus.FINISHED or run.solve_settings.time_limit:
+        return None
+    if not run.versions.startswith(f"mcpen {__version__},"):  # Its search or tie-break may differ.
         return None
     if stored.kind == PlanKind.REFERENCE:
         return stored.name if stored.name in _IN_EVERY_REPEAT else None

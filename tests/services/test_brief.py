@@ -303,3 +303,10 @@ def test_a_move_within_one_label_is_explained(brief, mcpen):
     assert ["3", "3"] in [row[:2] for row in rows_of(moves)]
     assert "district 3 is paired with today’s 1" in text_of(moves)
     assert "Despite" not in text_of(section(brief("max T"), "moves"))
+
+
+@pytest.mark.usefixtures("town")
+def test_no_repeat_is_promised_of_another_versions_run(brief, monkeypatch):
+    monkeypatch.setattr("mcpen.services.brief_recipe.__version__", "9.0")
+    text = text_of(section(brief("min MAL"), "reproduce"))
+    assert "not sure to give this very plan" in text and "mcpen evaluate" in text
