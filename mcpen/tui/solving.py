@@ -33,7 +33,8 @@ class SolvingApp(WatchingApp):
 
     def on_unmount(self) -> None:
         if self.background:
-            self.parting_note = self.background.close()
+            self.background.close()
+            self.parting_note = self.background.parting_note()
         if self._last:
             self._last.close()  # Its process may still be on its way out.
 

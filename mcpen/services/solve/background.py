@@ -2,120 +2,70 @@
 
 import math
 import time
-import traceback
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from mcpen.errors import McpenError
 from mcpen.model.progress import ArchiveStatus, SearchObserver
 from mcpen.render.runs import summary_lines
 from mcpen.render.unmet_bounds import empty_lines
+from mcpen.services.common.background import BackgroundJob, JobProgress, JobReporter
 from mcpen.services.common.commands import stop_notice
-from mcpen.services.damage import blaming_damage
 from mcpen.services.solve.service import solve_instance
 from mcpen.store.records import RunStatus
-from mcpen.support.child_process import ChildProcess
-from mcpen.support.interrupts import comes_from_interrupt, stop_on_signals, uninterrupted
 
 _REPORT_SECONDS = 0.25
-_KILLED = "The run's process has ended unexpectedly, perhaps for lack of memory."
 
 
 @dataclass(frozen=True)
-class RunProgress:
+class RunProgress(JobProgress):
     """How far a run in the background has come."""
 
     run_id: int | None = None
     """None until its input has been found sound, and the run is recorded."""
-    stage: str = "Starting"
     fraction: float | None = None
     """Of the stage, if that is known."""
     archives: Sequence[ArchiveStatus] = ()
     saves: int = 0
     """How often it has stored plans."""
-    notes: Sequence[str] = ()
-    """The warnings that the command would print."""
-    has_ended: bool = False
     outcome: str = ""
     """What it found, if it has finished."""
-    error: str = ""
-    """What it failed on, and what to do next."""
 
 
-class BackgroundRun:
-    """A call of `solve_instance` that goes on while this process lives, or until it is stopped.
-
-    However it ends, the run keeps what it has found and can be resumed.
-    """
+class BackgroundRun(BackgroundJob[RunProgress]):
+    """A call of `solve_instance`. However it ends, the run keeps its plans and can be resumed."""
 
     def __init__(self, instance: str | None, flags: Mapping[str, Any], db: Path) -> None:
-        try:
-            self._child = ChildProcess[RunProgress](partial(_solve, instance, dict(flags), db))
-        except OSError as error:
-            raise McpenError(
-                f"Cannot start a process for the run: {error.strerror}.", "Try `mcpen solve`."
-            ) from None
-        self._started, self._db = time.monotonic(), db
-        self.progress: RunProgress = RunProgress()
-        self.is_stopping = False
+        super().__init__("solve", RunProgress(), partial(_solve, instance, dict(flags), db))
+        self._db = db
 
-    @property
-    def seconds(self) -> float:
-        """The time since it was started."""
-        return time.monotonic() - self._started
-
-    def poll(self) -> RunProgress:
-        """Bring `progress` up to date, without waiting."""
-        is_gone = self._child.has_ended
-        self.progress = [self.progress, *self._child.receive()][-1]
-        if is_gone and not self.progress.has_ended:
-            error = "" if self.is_stopping else _KILLED
-            self.progress = replace(self.progress, has_ended=True, error=error)
-        return self.progress
-
-    def stop(self) -> None:
-        """Ask the run to store what it has found, and stop."""
-        self.is_stopping = True
-        self._child.stop()
-
-    def close(self) -> str:
-        """Stop the run, wait for its process, and say how to go on if it is unfinished."""
-        self.stop()
-        self._child.close()
+    def parting_note(self) -> str:
+        """Say how to go on, if the run has been left unfinished."""
         run_id = self.poll().run_id
         return stop_notice(self._db, run_id) if run_id and not self.progress.outcome else ""
 
 
-class _Reporter(SearchObserver):
-    """An observer that sends each change of progress to the parent process."""
+class _Reporter(JobReporter[RunProgress], SearchObserver):
+    """A reporter that also sends the state of the archives, and tells of each save."""
 
     wants_previews = True
-
-    def __init__(self, send: Callable[[RunProgress], None]) -> None:
-        self._send, self._sent_at = send, -math.inf
-        self.latest = RunProgress()
-
-    def report(self, **changes: Any) -> None:
-        with uninterrupted():
-            self.latest, self._sent_at = replace(self.latest, **changes), time.monotonic()
-            self._send(self.latest)
+    _report_due = -math.inf
 
     def stage(self, text: str) -> None:
         self.report(stage=text, fraction=None)
 
     def warn(self, text: str) -> None:
         if not (self.stopping and self.latest.run_id):  # Whoever stops it knows how to go on.
-            self.report(notes=[*self.latest.notes, text])
+            super().warn(text)
 
     def progress(self, fraction: float) -> None:
         self.report(fraction=fraction)
 
     def searched(self, archives: Sequence[ArchiveStatus], fraction: float) -> None:
-        if time.monotonic() >= self._sent_at + _REPORT_SECONDS:
+        if (now := time.monotonic()) >= self._report_due:
+            self._report_due = now + _REPORT_SECONDS
             self.report(archives=archives, fraction=fraction)
 
     def saved(self, run_id: int) -> None:
@@ -123,29 +73,22 @@ class _Reporter(SearchObserver):
 
 
 def _solve(
-    instance: str | None, flags: Mapping[str, Any], db: Path, send: Callable[[RunProgress], None]
+    instance: str | None,
+    flags: Mapping[str, Any],
+    db: Path,
+    first: RunProgress,
+    send: Callable[[RunProgress], None],
 ) -> None:
-    reporter = _Reporter(send)
-    with suppress(KeyboardInterrupt):
-        stop_on_signals(reporter.interrupt)
-        reporter.report(has_ended=True, **_ending(instance, flags, db, reporter))
+    reporter = _Reporter(first, send)
 
+    def solve() -> dict[str, Any]:
+        result = solve_instance(instance, flags, db, reporter)
+        summary, is_finished = result.summary, result.run.status == RunStatus.FINISHED
+        return {
+            "run_id": result.run.run_id,
+            "notes": [*reporter.latest.notes, *empty_lines(summary), *result.warnings],
+            "outcome": summary_lines(summary)[0] if is_finished else "",
+            "error": str(result.unmet or ""),
+        }
 
-def _ending(
-    instance: str | None, flags: Mapping[str, Any], db: Path, reporter: _Reporter
-) -> dict[str, Any]:
-    """Carry out the run, and give the fields of `RunProgress` that say how it ended."""
-    try:
-        with blaming_damage(db):
-            result = solve_instance(instance, flags, db, reporter)
-    except McpenError as error:
-        return {"error": str(error)}
-    except (Exception, KeyboardInterrupt) as error:  # A bug keeps its traceback, as in the shell.
-        return {} if comes_from_interrupt(error) else {"error": traceback.format_exc(limit=-3)}
-    summary, is_finished = result.summary, result.run.status == RunStatus.FINISHED
-    return {
-        "run_id": result.run.run_id,
-        "notes": [*reporter.latest.notes, *empty_lines(summary), *result.warnings],
-        "outcome": summary_lines(summary)[0] if is_finished else "",
-        "error": str(result.unmet or ""),
-    }
+    reporter.carry_out(solve, db)

@@ -97,7 +97,7 @@ class SweepScreen(Page[int]):
         if result:
             table = sweep_table(result.keys, result.outcomes)
             self.query_one(TableView).show_table(table)
-            notes = [*table.key, *progress.warnings]
+            notes = [*table.key, *progress.notes]
             self.query_one("#notes", Static).update(plain("\n".join(notes)))
         self._show_point()
 
