@@ -38,7 +38,8 @@ async def test_escape_stops_a_sweep_and_keeps_its_points(launch, town):
 
 async def test_the_list_of_runs_names_a_run_and_shows_a_past_sweep(launch, town):
     with Study(town.path) as study:
-        rows = study.sweep({"max_seats": [3, 5]})
+        *rows, deleted = study.sweep({"max_seats": [3, 5, 6]})
+        study.delete_run(deleted["run_id"])
     async with launch(town.path) as analyst:
         await analyst.press("R", "e")
         await analyst.enter("[/x] base")
@@ -46,3 +47,4 @@ async def test_the_list_of_runs_names_a_run_and_shows_a_past_sweep(launch, town)
         await analyst.press("down", "v")
         assert isinstance(analyst.app.screen, SweepScreen)
         assert all(f"{row['mal_best']:.6f}" in analyst.text for row in rows)
+        assert "deleted since: max_seats=6" in analyst.text

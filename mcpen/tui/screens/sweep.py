@@ -45,6 +45,7 @@ class SweepScreen(Page[int]):
         Binding("ctrl+c", "leave", show=False),
         Binding("enter", "open", "Open its run", priority=True),
         Binding("y", "copy", "Copy as CSV"),
+        Binding("i", "notes", "All notes"),
         Binding("question_mark", "app.help", "Help"),
     ]
     DEFAULT_CSS = """
@@ -52,11 +53,13 @@ class SweepScreen(Page[int]):
         #panes { height: 1fr; }
         ChartView { height: 55%; padding: 0 1; }
         #status { height: 2; }
-        #notes { display: none; }
+        #notes { height: auto; max-height: 4; }
+        #key { display: none; }
         &.wide #panes { layout: horizontal; }
         &.wide TableView { width: 2fr; }
         &.wide ChartView { width: 3fr; height: 1fr; max-height: 32; }
-        &.wide #notes { display: block; max-height: 8; }
+        &.wide #notes { max-height: 8; }
+        &.wide #key { display: block; }
     }
     """
 
@@ -73,6 +76,7 @@ class SweepScreen(Page[int]):
             yield ChartView()
         yield Static(id="status")
         yield Static(id="notes")
+        yield Static(id="key")
         yield Footer(compact=True, show_command_palette=False)
 
     def on_mount(self) -> None:
@@ -97,9 +101,19 @@ class SweepScreen(Page[int]):
         if result:
             table = sweep_table(result.keys, result.outcomes)
             self.query_one(TableView).show_table(table)
-            notes = [*table.key, *progress.notes]
-            self.query_one("#notes", Static).update(plain("\n".join(notes)))
+            self.query_one("#key", Static).update(plain("\n".join(table.key)))
+        notes = self.query_one("#notes", Static)
+        notes.update(plain("\n".join(self._notes)))
+        notes.display = bool(self._notes)
         self._show_point()
+
+    @property
+    def _notes(self) -> list[str]:
+        result = self._progress.result
+        return [*self._progress.notes, *(result.notes if result else ())]
+
+    def action_notes(self) -> None:
+        notify(self, "\n".join(self._notes) or "This sweep has no notes.")
 
     def _headline(self) -> str:
         if not (result := self._progress.result):
