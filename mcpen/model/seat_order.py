@@ -79,12 +79,13 @@ class SeatOrder:
         *,
         only_fewest: bool = False,
         max_steps: int = _MAX_STEPS,
+        on_giving_up: Callable[[], object] = lambda: None,
     ) -> list[Item]:
         """Find the first `count` ties by their inversions, and then by rank.
 
         `best_within` gives the first `count` by rank alone. With `only_fewest`, ties with more
-        inversions than the first are left out. If the steps run out, it gives the best of those
-        that it met or that were `known`.
+        inversions than the first are left out. If the steps run out, it calls `on_giving_up`, and
+        gives the best of those that it met or that were `known`.
         """
         steps = min(max_steps, _MAX_STEPS, _MAX_PAIRS // len(self.people) ** 2)
         search = _BranchAndBound(self, best_within, count, steps)
@@ -94,6 +95,8 @@ class SeatOrder:
             if only_fewest and search.within(level):
                 break
             level += 1
+        if search.has_given_up:
+            on_giving_up()
         found = sorted(search.seen.values(), key=lambda seen: (seen[0], seen[1].rank))[:count]
         return [tie.item for level, tie in found if not only_fewest or level == found[0][0]]
 
@@ -146,6 +149,7 @@ class _BranchAndBound(Generic[Item]):
         steps: int,
     ) -> None:
         self._order, self._best_within, self._count, self._steps = order, best_within, count, steps
+        self.has_given_up = False
         self._solved: dict[SeatRanges, Sequence[Tie[Item]]] = {}
         self.seen: dict[tuple[Any, ...], tuple[int, Tie[Item]]] = {}
         """Each tie that has been met, by rank, with its inversions."""
@@ -165,6 +169,7 @@ class _BranchAndBound(Generic[Item]):
             if self._has_enough(level, floor):
                 break
             if self._steps <= 0:
+                self.has_given_up = True
                 return False
             if not (ranges := self._order.narrowed(wide, level)):
                 continue

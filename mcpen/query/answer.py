@@ -35,8 +35,8 @@ class Answer:
     notes: list[str] = field(default_factory=list)
     guarantee: Guarantee | None = field(default=None, repr=False)
     """None with no goal, or with `compromise` as the first."""
-    seats_break_ties: bool = field(default=False, repr=False)
-    """Whether it combines several regions, whose shares of the seats then break ties too."""
+    _combines_regions: bool = field(default=False, repr=False)
+    """Whether several regions' shares of the seats break ties too, which `remarks` then says."""
 
     @property
     def proven(self) -> bool:
@@ -67,7 +67,7 @@ class Answer:
         goal = self.guarantee and self.guarantee.goal
         tied_on = goal.criterion.name if goal and not goal.baseline else None
         names = [criterion.name for criterion in tie_break(scored(self.plans[0].scores))]
-        names[1:1] = ["the regions' seats"] if self.seats_break_ties else []
+        names[1:1] = ["the regions' seats"] if self._combines_regions else []
         *first, last = (name for name in names if name != tied_on)
         order = f"{', '.join(first)} and {last}"
         return [*self.notes, f"{self.tied} stored plans tie; {order} decide, in that order."]

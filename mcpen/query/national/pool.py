@@ -51,6 +51,8 @@ class Pool:
         ]
         self._values = dict(zip(self._quantities, table[:, 4:].T, strict=True))
         self.work = Work(ranking.AMPLE)
+        self.may_have_needless_inversions = False
+        """Whether the last call of `best` gave up on ordering its ties by their regions' seats."""
         self._measures: dict[Criterion, AnyMeasure] = {}
 
     def _read(self, regions: list[str]) -> Floats:
@@ -170,7 +172,9 @@ class Pool:
         order = SeatOrder(list(self.instance.region_people.values()))
         tail.append(Key.plain(self.unevenness))
         by_seats = SeatRanking(order, self._region_of, self._seats, head, tail, self._fingerprint)
-        return by_seats.best(candidates, count, self.work)
+        found = by_seats.best(candidates, count, self.work)
+        self.may_have_needless_inversions = by_seats.is_cut_short
+        return found
 
     @cached_property
     def unevenness(self) -> Measure:

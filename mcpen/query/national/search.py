@@ -24,12 +24,17 @@ from mcpen.query.national.work import Work
 from mcpen.query.stored.compiler import passing_in_region
 from mcpen.query.stored.distance import distances
 
+_TIES_CUT_SHORT = (
+    "A region here has fewer seats than one with fewer people. Too many plans tie to try them all, "
+    "so an equally good one may avoid that."
+)
+
 
 class NationalSearch:
     """One query, answered over all combinations."""
 
     def __init__(self, query: BoundQuery, pool: Pool | None = None) -> None:
-        """`pool` may be one that is read already, if the query fixes no regional plan."""
+        """Apply the tests and holds, to `pool` if it is given and the query fixes no plan."""
         self.query, self.scope = query, query.scope
         parts = [part for test in query.filters for part in test.parts]
         self.pool = pool or Pool(self.scope.database, self.scope.run, fixed=parts)
@@ -57,7 +62,7 @@ class NationalSearch:
             tied=tied,
             distances=[int(nearest[0].of(options)) for options in found] if nearest else None,
             notes=self._notes + self._pins(found[0]),
-            seats_break_ties=len(self.pool.instance.regions) > 1,
+            _combines_regions=len(self.pool.instance.regions) > 1,
         )
 
     def best_values(self) -> list[float]:
@@ -75,6 +80,8 @@ class NationalSearch:
         """The goals as keys, and the best combinations by them."""
         keys = [self._key(goal) for goal in self.query.goals]
         if found := self.pool.best(self._stages[-1], keys, self.query.count or 1):
+            if self.pool.may_have_needless_inversions:
+                self._notes.append(_TIES_CUT_SHORT)
             return keys, found
         raise self._why_empty()
 

@@ -1,7 +1,6 @@
 """Putting combinations that tie in the order of their regions' seats."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 
 import numpy as np
 
@@ -31,21 +30,31 @@ class SeatRanking:
         tail: Sequence[Key],
         last: Callable[[Ints], str],
     ) -> None:
-        """`regions` and `seats` have an entry for each option."""
+        """Rank combinations of options, each of which has an entry in `regions` and `seats`."""
         self._order, self._regions, self._seats = order, regions, seats
         self._head, self._tail, self._last = head, tail, last
+        self.is_cut_short = False
+        """Whether the result has inversions that a longer search might have avoided."""
 
     def best(self, candidates: Candidates, count: int, work: Work) -> list[Ints]:
         """Find the first `count` combinations."""
         found = ranking.best(candidates, [*self._head, *self._tail], count, self._last, work)
-        if not any(self._order.inversions(self._seats_of(options)) for options in found):
+        if not self._has_inversions(found):
             return found
         # All that beat the last on the head are known. Others can only tie with it.
         for key in self._head:
             candidates = [key.at_most(space, float(key.of(found[-1]))) for space in candidates]
         found += self._first_of_ties(_tightened(candidates), count)
         distinct = {frozenset(options.tolist()): options for options in found}
-        return sorted(distinct.values(), key=self._place)[:count]
+        found = sorted(distinct.values(), key=self._place)[:count]
+        self.is_cut_short &= self._has_inversions(found)
+        return found
+
+    def _has_inversions(self, found: Sequence[Ints]) -> bool:
+        return any(self._order.inversions(self._seats_of(options)) for options in found)
+
+    def _give_up(self) -> None:
+        self.is_cut_short = True
 
     def _first_of_ties(self, tied: Candidates, count: int) -> list[Ints]:
         """Find the first by inversions and the tail; or the most even, if that is much work."""
@@ -59,9 +68,11 @@ class SeatRanking:
             found.extend(best)
             return [Tie(self._rank(options), self._seats_of(options), options) for options in best]
 
-        with suppress(TooHardError):
+        try:
             found += ranking.lowest(tied, self._tail[-1], count, work)
-            self._order.first(self._ranges(tied), best_within, count)
+            self._order.first(self._ranges(tied), best_within, count, on_giving_up=self._give_up)
+        except TooHardError:
+            self._give_up()
         return found
 
     def _ranges(self, tied: Candidates) -> SeatRanges:
