@@ -23,6 +23,7 @@ __all__ = [
     "NoAnswerError",
     "Pick",
     "Run",
+    "Shortlist",
     "StoredPlan",
     "Study",
     "TooHardError",
@@ -39,6 +40,7 @@ _LAZY = {
     "Comparison": "mcpen.analysis.compare",
     "Pick": "mcpen.store.records",
     "Run": "mcpen.store.records",
+    "Shortlist": "mcpen.services.shortlist",
     "StoredPlan": "mcpen.store.records",
     "Study": "mcpen.study",
     "check": "mcpen.functions",
@@ -53,6 +55,7 @@ if TYPE_CHECKING:
     from mcpen.analysis.compare import Comparison
     from mcpen.functions import check, evaluate, import_instance, solve, sweep
     from mcpen.query.answer import Answer
+    from mcpen.services.shortlist import Shortlist
     from mcpen.store.records import Pick, Run, StoredPlan
     from mcpen.study import Study
 else:

@@ -9,6 +9,7 @@ import typer
 
 from mcpen.cli.options import (
     DatabaseFlag,
+    EncodingFlag,
     Format,
     FormatFlag,
     ListsFlag,
@@ -57,6 +58,7 @@ def show(
     ] = None,
     votes: VotesFlag = None,
     lists: ListsFlag = None,
+    encoding: EncodingFlag = None,
     region: RegionFlag = None,
     run: RunFlag = None,
     no_map: Annotated[bool, typer.Option("--no-map", help="Leave the map out.")] = False,
@@ -80,9 +82,9 @@ def show(
         raise InputError("--shade needs the map.", "Drop --no-map, --format and --district.")
     if among is not None and shade is not ShadeBy.SETTLED:
         raise InputError("--among is only for --shade settled.", "Add that, or drop --among.")
-    if (votes or lists) and shade is not ShadeBy.LIST:
+    if (votes or lists or encoding) and shade is not ShadeBy.LIST:
         raise InputError(
-            "--votes and --lists are only for --shade list.", "Add that, or drop them."
+            "--votes, --lists and --encoding are only for --shade list.", "Add that, or drop them."
         )
     observer, shading = StderrObserver(), None
     with Database(db) as database:
@@ -96,7 +98,7 @@ def show(
             from mcpen.services.shading import shade_plan  # numpy is slow to import.
 
             shading = shade_plan(
-                database, shown, shade, among or "", VoteSource(votes, lists), observer
+                database, shown, shade, among or "", VoteSource(votes, lists, encoding), observer
             )
         print_result(
             shown, form, lambda: plan_blocks(shown.plan, shown.districts, shown.labelled_breaches)
