@@ -49,6 +49,17 @@ def test_queries_agree_with_brute_force(spare_seats, goal, top):
     assert listed == [row[2] for row in ranked if row[2] in listed]
 
 
+@pytest.mark.parametrize("limit", ["model.seat_order._MAX_STEPS", "query.national.ties._WORK"])
+def test_an_answer_says_when_its_ties_were_too_many_to_order(spare_seats, limit, monkeypatch):
+    def gives_up():
+        notes = QueryRunner(spare_seats[0], "max mal top 20").answer.notes
+        return any("Too many plans tie" in note for note in notes)
+
+    assert not gives_up()
+    monkeypatch.setattr(f"mcpen.{limit}", 0)
+    assert gives_up()
+
+
 def test_chiles_senate(tmp_path):
     mcpen.solve(db=tmp_path / "senate.db", workers=1, effort=0.05, **SENATE)
     with mcpen.Study(tmp_path / "senate.db") as study:

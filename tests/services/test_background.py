@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from mcpen.services.common.background import BackgroundJob, JobProgress
+from mcpen.services.background import BackgroundJob, JobProgress
 from tests.support.test_child_process import wait_until
 
 

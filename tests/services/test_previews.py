@@ -60,7 +60,7 @@ def with_previews(database):
 def with_a_move(database, plan):
     editor = PlanEditor(database, plan)
     units = (editor.instance.by_id[unit] for unit in sorted(editor.original.assignment))
-    for unit, target in ((unit, to) for unit in units for to in editor.targets(unit)):
+    for unit, target in ((own, to) for own in units for to in editor.targets(own)):
         with suppress(InputError):
             editor.move(unit, target)
             return editor

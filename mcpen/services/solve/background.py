@@ -11,7 +11,7 @@ from typing import Any
 from mcpen.model.progress import ArchiveStatus, SearchObserver
 from mcpen.render.runs import summary_lines
 from mcpen.render.unmet_bounds import empty_lines
-from mcpen.services.common.background import BackgroundJob, JobProgress, JobReporter
+from mcpen.services.background import BackgroundJob, JobProgress, JobReporter
 from mcpen.services.common.commands import stop_notice
 from mcpen.services.solve.service import solve_instance
 from mcpen.store.records import RunStatus

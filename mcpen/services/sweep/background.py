@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from mcpen.services.common.background import BackgroundJob, JobProgress, JobReporter
+from mcpen.services.background import BackgroundJob, JobProgress, JobReporter
 from mcpen.services.sweep.planning import SweepRequest
 from mcpen.services.sweep.result import SweepResult
 from mcpen.services.sweep.service import SweepObserver, run_sweep

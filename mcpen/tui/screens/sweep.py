@@ -96,7 +96,7 @@ class SweepScreen(Page[int]):
                 notify(self, progress.error, problem=True)
 
     def _show(self) -> None:
-        progress, result = self._progress, self._progress.result
+        result = self._progress.result
         self.query_one("#headline", Static).update(plain(self._headline()))
         if result:
             table = sweep_table(result.keys, result.outcomes)
