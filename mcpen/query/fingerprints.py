@@ -9,7 +9,7 @@ from mcpen.store.records import PlanKind, Run, RunStatus, StoredPlan
 from mcpen.support.text import listed
 
 MIN_PREFIX = 8
-"""With fewer characters, a plan that is not stored would too often be taken for one that is."""
+"""The fewest characters that name a plan. With fewer, one plan would often pass for another."""
 _PREFIX = re.compile(f"[0-9a-f]{{{MIN_PREFIX},16}}")
 _TOO_SHORT = re.compile(f"[0-9a-f]{{4,{MIN_PREFIX - 1}}}")
 _KINDS = (

@@ -23,10 +23,11 @@ from mcpen.tui.screens.help import HelpScreen
 from mcpen.tui.screens.picks import PicksScreen
 from mcpen.tui.screens.runs import RunsScreen
 from mcpen.tui.screens.sql import SqlScreen
-from mcpen.tui.sweeping import SweepingApp
+from mcpen.tui.solving import SolvingApp
+from mcpen.tui.sweeping import offer_sweep, show_sweep
 
 
-class McpenApp(SweepingApp):
+class McpenApp(SolvingApp):
     """The terminal UI. Bad arguments raise McpenError here, before it takes the screen."""
 
     TITLE = "mcpen"
@@ -66,6 +67,12 @@ class McpenApp(SweepingApp):
             self.welcome()
         if self._solves_at_once:
             self.solve_unless_solved()
+
+    def action_sweep(self) -> None:
+        offer_sweep(self)
+
+    def action_show_sweep(self) -> None:
+        show_sweep(self)
 
     async def action_quit(self) -> None:
         if editors := [screen for screen in self.screen_stack if isinstance(screen, EditorScreen)]:

@@ -50,7 +50,7 @@ class SolvingApp(WatchingApp):
             self.resume(self.browser.scope.run)
 
     def action_solve(self) -> None:
-        if self.browser and (run := self.run_in_view) and self._is_free():
+        if self.browser and (run := self.run_in_view) and self.check_is_free():
             flags = inherited_flags(self.browser.database, run)
             self.push_screen(SolveForm(self.path, run, flags), self._form_closed)
 
@@ -67,7 +67,7 @@ class SolvingApp(WatchingApp):
             notify(self, f"{run.title} has finished. In the list of runs (R), n starts another.")
         elif run.status == RunStatus.RUNNING:
             notify(self, f"{run.title} is still going. Its plans appear as it stores them.")
-        elif self._is_free():
+        elif self.check_is_free():
             self._start(None, {"resume": True, "run": run.run_id})
 
     @on(RunsScreen.Resumed)
@@ -92,7 +92,8 @@ class SolvingApp(WatchingApp):
         else:
             super().action_help_quit()
 
-    def _is_free(self) -> bool:
+    def check_is_free(self) -> bool:
+        """Tell whether another run can start, and say why if not."""
         if self.background:
             notify(self, "A run is still going. Wait for it, or stop it with Ctrl+C.", problem=True)
         return not self.background

@@ -74,29 +74,6 @@ class TerminalMap:
             else None
         )
 
-    def draw(
-        self,
-        view: View,
-        plan: Plan,
-        colours: Mapping[str, int],
-        *,
-        colour_system: str | None,
-        marked: Collection[str] = (),
-        cursor: tuple[int, int] | None = None,
-        shading: Shading | None = None,
-        frame: str | None = None,
-        base: Style | None = None,
-    ) -> list[Line]:
-        """Draw the plan as rows exactly as wide as the view, with their styles laid on `base`.
-
-        Marked units are hatched. `frame` is the caption of a box around it all.
-        """
-        if not view.holds(0, 0):
-            return [[] for _ in range(view.rows)]
-        painting = Painting(self._scene(view), plan, colours, colour_system, shading)
-        painting.paint(marked, cursor, frame)
-        return painting.canvas.lines(colour_system, base)
-
     def draw_panels(
         self,
         panels: Sequence[Panel],
@@ -109,21 +86,20 @@ class TerminalMap:
         shading: Shading | None = None,
         base: Style | None = None,
     ) -> list[Line]:
-        """Draw panels side by side, as `draw` does. The rows end where the last panel does."""
-        pictures = [
-            self.draw(
-                panel.view,
-                plan,
-                colours,
-                colour_system=colour_system,
-                marked=marked,
-                cursor=cursor and (cursor[0] - panel.column_offset, cursor[1]),
-                shading=shading,
-                frame=panel.caption if panel.is_framed else None,
-                base=base,
-            )
-            for panel in panels
-        ]
+        """Draw the plan in panels side by side, with their styles laid on `base`.
+
+        Marked units are hatched. The rows end where the last panel does.
+        """
+
+        def draw(panel: Panel) -> list[Line]:
+            if not panel.view.holds(0, 0):
+                return [[] for _ in range(panel.view.rows)]
+            painting = Painting(self._scene(panel.view), plan, colours, colour_system, shading)
+            own_cursor = cursor and (cursor[0] - panel.column_offset, cursor[1])
+            painting.paint(marked, own_cursor, panel.caption if panel.is_framed else None)
+            return painting.canvas.lines(colour_system, base)
+
+        pictures = map(draw, panels)
         return [joined(panels, parts, base) for parts in zip(*pictures, strict=True)]
 
     def notes(self, plan: Plan) -> list[str]:

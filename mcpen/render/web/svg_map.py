@@ -21,11 +21,11 @@ PIXELS = 400
 """Detail finer than a view of this many pixels shows is left out."""
 _MAX_INSETS = 4
 _MAX_SHAPES = 10_000
-"""A region with more units is drawn in pixels."""
+"""The most units that are drawn as shapes. A region with more is drawn in pixels."""
 _MAX_DOTS = 150
-"""So is one without outlines, as more dots than this do not show where districts end."""
+"""The most units that are drawn as dots, as more do not show where districts end."""
 _MAX_OUTLINED = 500
-"""The outlines of more units would hide the districts' borders."""
+"""The most units that are outlined, as more outlines would hide the districts' borders."""
 _MARGIN = 0.04
 
 
@@ -65,7 +65,7 @@ class SvgMap:
         self.points: dict[str, Corner] = {}
         """The units that are drawn as shapes."""
         self.rasters: list[SvgRaster] = []
-        """In place of shapes, a square one for each view."""
+        """A square raster for each view, if the units are too many to draw as shapes."""
         has_only_centroids = atlas.instance.has_centroids and not atlas.has_outlines
         if len(ids) > (_MAX_DOTS if has_only_centroids else _MAX_SHAPES):
             half = _SIDE / self._scale / 2

@@ -32,7 +32,7 @@ class SaveDialog(Dialog[None]):
     ]
 
     def __init__(self, title: str, name: str, choice: str = "") -> None:
-        """`choice` names what the arrow keys choose, if anything."""
+        """Suggest `name` as the path. `choice` names what the arrow keys choose, if anything."""
         super().__init__()
         self._title, self._suggested, self._choice = title, name, choice
 

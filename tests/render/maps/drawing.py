@@ -7,6 +7,7 @@ from mcpen.model.instance import Instance
 from mcpen.model.plan import District, Plan
 from mcpen.render.maps.atlas import Atlas
 from mcpen.render.maps.colours import colour_districts
+from mcpen.render.maps.panels import Panel
 
 SYSTEMS = ["truecolor", "256", "standard", None]
 
@@ -46,8 +47,8 @@ def renamed(instance, names):
 
 
 def draw(terminal_map, view, instance, plan, system="truecolor", **more):
-    return terminal_map.draw(
-        view, plan, colour_districts(instance, plan), colour_system=system, **more
+    return terminal_map.draw_panels(
+        [Panel(0, view, "")], plan, colour_districts(instance, plan), colour_system=system, **more
     )
 
 
