@@ -417,7 +417,8 @@ class Study:
             region=region,
             observer=observer,
         )
-        self._noted(result)
+        verdict, *others = result.notes
+        self._collector.lines = [verdict, *self._collector.lines, *others]
         if result.interrupted:
             raise KeyboardInterrupt
         return list(result.as_json())

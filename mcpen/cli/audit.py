@@ -82,6 +82,7 @@ def audit(
     It says where the plan falls on each criterion and on each list's seats, among plans with the
     same districts and seats in each region that are drawn blind to votes. Small regions are
     worked out exactly. An outlier is unusual under that definition, which shows no intent.
+    Without --samples, it exits 1 if the chains do not mix within its limit on work.
 
     Example: mcpen audit current --region Valparaíso --tolerance 5
     """
@@ -115,3 +116,5 @@ def audit(
         print_result(replace(result, notes=()), form, list)
     if result.interrupted:
         raise typer.Exit(128 + signal.SIGINT)
+    if result.failed:
+        raise typer.Exit(1)

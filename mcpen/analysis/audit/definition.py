@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from mcpen.model.bounds import Bound
+from mcpen.model.criteria import Criterion
 from mcpen.model.ensemble import StateSpace
 from mcpen.model.plan import Plan
 from mcpen.model.rules import Rules
@@ -90,15 +91,21 @@ def state_spaces(
 def find_departures(plan: RescoredPlan, rules: Rules, definition: EnsembleDefinition) -> Departures:
     """Check a plan against a definition that has its districts and seats."""
     worst, scorer = worst_deviations(plan), plan.scorer
-
-    def fails_tests(each: RegionDefinition) -> bool:
-        return any(
-            goal.sign * scorer.ticks(plan.plan, goal.criterion, [each.region])[each.region] > most
-            for goal, most in each.ceilings.items()
-        )
-
     return Departures(
         {e.region: worst[e.region] for e in definition.regions if worst[e.region] > e.tolerance},
-        [each.region for each in definition.regions if fails_tests(each)],
+        [e.region for e in definition.regions if any(s < 0 for _, s in _slacks(plan, e))],
         PlanValidator(scorer.instance, rules).check(plan.plan, plan.plan.quota),
     )
+
+
+def criteria_at_bounds(plan: RescoredPlan, regions: Iterable[RegionDefinition]) -> list[Criterion]:
+    """List the criteria that `--require` bounds at the plan's own value in any of the regions."""
+    tight = (criterion for each in regions for criterion, slack in _slacks(plan, each) if not slack)
+    return list(dict.fromkeys(tight))
+
+
+def _slacks(plan: RescoredPlan, each: RegionDefinition) -> Iterator[tuple[Criterion, float]]:
+    """Yield the criterion of each of a region's tests, and by how many ticks the plan passes."""
+    for goal, most in each.ceilings.items():
+        own = plan.scorer.ticks(plan.plan, goal.criterion, [each.region])[each.region]
+        yield goal.criterion, most - goal.sign * own

@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 from mcpen.analysis.audit.convergence import Convergence
-from mcpen.analysis.audit.definition import Departures, find_departures, worst_deviations
+from mcpen.analysis.audit.definition import (
+    Departures,
+    criteria_at_bounds,
+    find_departures,
+    worst_deviations,
+)
 from mcpen.analysis.audit.distribution import Bin, Distribution, Histogram
 from mcpen.analysis.audit.measures import (
     AuditMeasure,
@@ -18,7 +24,7 @@ from mcpen.analysis.audit.measures import (
 )
 from mcpen.analysis.audit.mixing import Mixing
 from mcpen.analysis.elections.election import Election
-from mcpen.model.criteria import DEVIATION, DEVIATION_RANGE, MAL, MAL_MAX, MOVED
+from mcpen.model.criteria import DEVIATION, DEVIATION_RANGE, MAL, MAL_MAX, MOVED, Criterion
 from mcpen.model.instance import Instance
 from mcpen.model.rules import RegionQuota, Rules
 from mcpen.model.voting import ElectoralSystem
@@ -50,6 +56,11 @@ class Placement:
     unusual: bool | None
     """Whether the value is outside `low` to `high`. None where no verdict can be given."""
     histogram: Histogram
+
+    @property
+    def is_constant(self) -> bool:
+        """Whether every plan has this plan's value, so that the measure is no evidence."""
+        return self.share_equal == 1
 
 
 @dataclass(frozen=True)
@@ -95,17 +106,26 @@ class Audit:
     plans: int
     """How many the ensemble holds: all that there are if it is enumerated, or else the draws."""
     chains: int
+    likeliest: float | None
+    """The probability of its likeliest plan, if every region was listed."""
     regions: Sequence[AuditedRegion]
     placements: Sequence[Placement]
     """The criteria, the lists by their votes, the indices, and the sorted shares."""
     mixing: Mixing
     departures: Departures
+    at_bounds: Sequence[Criterion]
+    """The criteria that `--require` bounds at the plan's own value, and so get no verdict."""
     election: AuditedElection | None
 
     @property
     def mixed(self) -> bool:
         """Whether the figures can be relied on. Without this there is no verdict."""
         return self.mixing.mixed
+
+    @property
+    def judged(self) -> list[Placement]:
+        """The measures that a verdict counts."""
+        return [p for p in self.placements if p.unusual is not None and not p.is_constant]
 
     @property
     def unusual(self) -> list[Placement]:
@@ -145,7 +165,12 @@ def place_plan(
         )
         for each, part in zip(record.definition.regions, ensemble.parts, strict=True)
     ]
+    with_choice = (e for e in record.definition.regions if record.states.get(e.region) != 1)
+    at_bounds = criteria_at_bounds(plan, with_choice)
+    # A plan that sets a yardstick is extreme on it by construction.
     at_edge = any(region.is_at_edge for region in regions)
+    unjudged = [*at_bounds, *(_BOUNDED_BY_TOLERANCE if at_edge else ())]
+    weights = [part.samples.weights for part in ensemble.parts if part.samples.weights is not None]
     return Audit(
         plan=plan.stored,
         instance=plan.scorer.instance,
@@ -153,10 +178,12 @@ def place_plan(
         ensemble=record,
         plans=len(ensemble),
         chains=ensemble.chains,
+        likeliest=math.prod(float(each.max()) for each in weights) if record.exact else None,
         regions=regions,
-        placements=[_place(series, ensemble, mixing, at_edge) for series in measured.series],
+        placements=[_place(series, ensemble, mixing, unjudged) for series in measured.series],
         mixing=mixing,
         departures=find_departures(plan, rules, record.definition),
+        at_bounds=at_bounds,
         election=_describe_election(plan, election) if election else None,
     )
 
@@ -166,18 +193,23 @@ def is_own_baseline(measure: AuditMeasure, value: float) -> bool:
     return measure.criterion is MOVED and value == 0
 
 
-def _place(series: Series, ensemble: Ensemble, mixing: Mixing, at_edge: bool) -> Placement:
+def _place(
+    series: Series, ensemble: Ensemble, mixing: Mixing, unjudged: Collection[Criterion]
+) -> Placement:
     measure, ticks = series.measure, float(series.audited)
     exact = series.exact is not None or ensemble.weights is not None
     distribution = series.exact or Distribution.of(series.plans, ensemble.weights)
     low, high = distribution.quantile(LOW_SHARE), distribution.quantile(HIGH_SHARE)
     below, equal, above = distribution.shares(ticks)
+    if not exact:  # Shares of the draws, without the error of adding their weights.
+        below, equal, above = (
+            round(s * len(ensemble)) / len(ensemble) for s in (below, equal, above)
+        )
     # Independent draws have no chain to mix, and each counts in full.
     otherwise = Convergence(None, None) if exact else Convergence(1.0, float(len(ensemble)))
     rhat, ess = mixing.measures.get(measure, otherwise)
-    # A plan that sets the yardstick is extreme on it by construction.
-    sets_tolerance = at_edge and measure.criterion in _BOUNDED_BY_TOLERANCE
-    has_verdict = mixing.mixed and not sets_tolerance and not is_own_baseline(measure, ticks)
+    sets_yardstick = measure.criterion in unjudged or is_own_baseline(measure, ticks)
+    has_verdict = mixing.mixed and not sets_yardstick
 
     def shown(ticks: float) -> float:
         return int(ticks) if measure.is_count else series.values(ticks) + 0.0

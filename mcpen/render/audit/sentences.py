@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from mcpen.analysis.audit.convergence import MAX_RHAT, MIN_ESS
-from mcpen.analysis.audit.findings import Audit, Placement, is_own_baseline
+from mcpen.analysis.audit.findings import LOW_SHARE, Audit, Placement, is_own_baseline
 from mcpen.analysis.audit.measures import (
     EFFICIENCY_GAP,
     GALLAGHER,
@@ -14,7 +14,13 @@ from mcpen.analysis.audit.measures import (
 )
 from mcpen.analysis.audit.partisan import MIN_TWO_LIST_PERCENT
 from mcpen.model.whole_ensemble import EnsembleStatus
-from mcpen.render.audit.figures import format_ess, format_rhat, format_tolerance, measure_name
+from mcpen.render.audit.figures import (
+    format_ess,
+    format_rhat,
+    format_share,
+    format_tolerance,
+    measure_name,
+)
 from mcpen.render.breaches import breach_sentence
 from mcpen.render.criteria import explained
 from mcpen.render.election_notes import NO_FORECAST, swing_notes
@@ -22,8 +28,8 @@ from mcpen.support.text import counted, listed
 
 _NO_INTENT = (
     "A plan outside the middle 90% is unusual under this definition, which says nothing of intent: "
-    "it may serve aims that the ensemble knows nothing of. Among many measures, some lie outside "
-    "by chance, up to one in ten for a plan of the ensemble itself."
+    "it may serve aims that the ensemble knows nothing of. Even a plan of the ensemble has up "
+    "to one chance in ten of lying outside on each measure, and related measures do so together."
 )
 _INDEX_MEANINGS = {
     GALLAGHER: "how far the lists' shares of the seats are from their shares of the vote",
@@ -72,18 +78,22 @@ def _meaning(audit: Audit, measure: AuditMeasure) -> str:
 
 
 def _verdict(audit: Audit) -> str:
-    judged = [placement for placement in audit.placements if placement.unusual is not None]
-    title, unusual = audit.plan.title, audit.unusual
+    title, judged, unusual = audit.plan.title, audit.judged, audit.unusual
+    if not judged:
+        if audit.ensemble.enumerated and audit.plans == 1:
+            return f"There is no verdict on {audit.plan}, as the ensemble has only one plan."
+        return f"There is no verdict on {audit.plan}, as no measure to judge it by ever differs."
     if not unusual:
-        return f"{title} is within the ensemble's middle 90% on all {len(judged)} measures judged."
+        every = f"all {len(judged)} measures" if len(judged) > 1 else "the one measure"
+        return f"{title} is within the ensemble's middle 90% on {every} judged."
     sides = {
         "high": [p for p in unusual if p.share_below > p.share_above],
         "low": [p for p in unusual if p.share_below <= p.share_above],
     }
     named = "; ".join(f"{side} on {_names(found)}" for side, found in sides.items() if found)
     return (
-        f"{title} is outside the ensemble's middle 90% on {len(unusual)} of {len(judged)} "
-        f"measures: {named}."
+        f"{title} is outside the ensemble's middle 90% on {len(unusual)} of "
+        f"{counted(len(judged), 'measure')}: {named}."
     )
 
 
@@ -123,7 +133,7 @@ def _on_departures(audit: Audit) -> Iterator[str]:
             format_tolerance(own) + (f" in {region}" if len(audit.regions) > 1 else "")
             for region, own in beyond.items()
         ]
-        reasons.append(f"Its people per seat stray beyond the tolerance, by {listed(each, 4)}.")
+        reasons.append(f"Its worst district is beyond the tolerance, at {listed(each, 4)}.")
     if regions := outside.beyond_require:
         where = f" in {listed(regions, 4)}" if len(audit.regions) > 1 else ""
         reasons.append(f"It fails {audit.ensemble.definition.require}{where}.")
@@ -210,6 +220,11 @@ def _on_method(audit: Audit) -> Iterator[str]:
                 f"On every measure, R-hat is at most {format_rhat(worst.rhat)} and the effective "
                 f"samples are at least {format_ess(worst.ess)}."
             )
+    if audit.plans > 1 and audit.likeliest and LOW_SHARE < audit.likeliest < 1:
+        yield (
+            f"One plan alone has {format_share(audit.likeliest)} of the probability, so the "
+            "percentiles are coarse."
+        )
     if shared := [each.region for each in audit.regions if each.shared_start]:
         where = f" in {listed(shared)}" if len(audit.regions) > 1 else ""
         yield (
@@ -228,6 +243,11 @@ def _on_criteria(audit: Audit) -> Iterator[str]:
         )
     if any(is_own_baseline(placement.measure, placement.value) for placement in audit.placements):
         yield "`moved` is counted from this plan's own districts, so it is no part of a verdict."
+    if names := [criterion.name for criterion in audit.at_bounds]:
+        yield f"No verdict is given on {listed(names)}, which --require bounds at the plan's value."
+    constant = sum(p.is_constant and p.unusual is not None for p in audit.placements)
+    if constant and audit.judged:
+        yield f"The verdict leaves out {counted(constant, 'measure')} on which all the plans agree."
 
 
 def _on_election(audit: Audit) -> Iterator[str]:

@@ -19,7 +19,7 @@ from mcpen.render.table import Block, TextTable
 from mcpen.render.values import format_count
 from mcpen.support.text import listed
 
-_UNUSUAL_MARK, _HISTOGRAM = "!", "Histogram, [the plan]"
+_UNUSUAL_MARK, _UNJUDGED_MARK, _HISTOGRAM = "!", "~", "Histogram, [the plan]"
 
 
 def audit_blocks(audit: Audit) -> list[Block]:
@@ -37,7 +37,7 @@ def placement_table(audit: Audit, with_histograms: bool = False) -> TextTable:
     """Tabulate the plan's values beside the ensemble's; where there is room, with histograms."""
     rows = [
         (
-            _marked_name(each),
+            _marked_name(audit, each),
             format_measure(each.measure, each.value),
             format_measure(each.measure, each.mean, is_mean=True),
             *(format_measure(each.measure, value) for value in (each.low, each.high)),
@@ -54,6 +54,13 @@ def placement_table(audit: Audit, with_histograms: bool = False) -> TextTable:
         columns, align = [*columns, "R-hat", "ESS", _HISTOGRAM], f"{align}>><"
     table = TextTable(columns, align, rows, plan_heading(audit.plan), _placement_key(audit))
     return table.without_empty_columns()
+
+
+def marks_key(audit: Audit) -> str:
+    """Explain the marks beside the measures' names, in a few words."""
+    unusual = [f"{_UNUSUAL_MARK} outside the middle 90%"] if audit.unusual else []
+    has_unjudged = any(_is_unjudged(audit, each) for each in audit.placements)
+    return " · ".join([*unusual, f"{_UNJUDGED_MARK} no verdict"] if has_unjudged else unusual)
 
 
 def regions_table(audit: Audit) -> TextTable:
@@ -82,7 +89,7 @@ def _diagnostics_cells(placement: Placement) -> tuple[str, str]:
 def _histogram_table(audit: Audit) -> TextTable:
     rows = [
         (
-            _marked_name(each),
+            _marked_name(audit, each),
             format_measure(each.measure, each.histogram.bins[0].low),
             sparkline(each.histogram),
             format_measure(each.measure, each.histogram.bins[-1].high),
@@ -101,8 +108,14 @@ def _histogram_table(audit: Audit) -> TextTable:
 
 def _placement_key(audit: Audit) -> Sequence[str]:
     notes = ["Below, Equal, Above: the ensemble's plans, against this plan's value."]
+    if not all(each.exact for each in audit.placements):
+        notes.append(
+            f"Unless exact, 0% is none of the {audit.plans:,} drawn, and others may exist."
+        )
     if audit.unusual:
         notes.append(f"{_UNUSUAL_MARK} Outside the ensemble's 5th to 95th percentiles.")
+    if any(_is_unjudged(audit, each) for each in audit.placements):
+        notes.append(f"{_UNJUDGED_MARK} No verdict, as the plan itself sets the yardstick.")
     if audit.election:
         notes.append("A list's row counts its seats.")
     if never := [each.measure.name for each in audit.placements if _never_wins(each)]:
@@ -110,10 +123,17 @@ def _placement_key(audit: Audit) -> Sequence[str]:
     return notes
 
 
-def _marked_name(placement: Placement) -> str:
+def _marked_name(audit: Audit, placement: Placement) -> str:
     criterion = placement.measure.criterion
     name = criterion.short_name if criterion else measure_name(placement.measure)
+    if _is_unjudged(audit, placement):
+        return f"{name} {_UNJUDGED_MARK}"
     return f"{name} {_UNUSUAL_MARK}" if placement.unusual else name
+
+
+def _is_unjudged(audit: Audit, placement: Placement) -> bool:
+    """Tell whether a measure is left out of a verdict that others have."""
+    return audit.mixed and placement.unusual is None
 
 
 def _never_wins(placement: Placement) -> bool:

@@ -46,8 +46,8 @@ def definition(say: Language, audit: Audit) -> Iterator[str]:
     else:
         key = "audit.regional_tolerance" if len(audit.regions) > 1 else "audit.tolerance"
         yield say(key, percent=limits[0])
-    if audit.ensemble.definition.require:
-        yield say("audit.require")
+    if tests := audit.ensemble.definition.require:
+        yield say("audit.require", tests=tests)
     yield say("audit.weights")
     if audit.ensemble.enumerated:
         yield say("audit.listed", n=audit.plans)
@@ -61,14 +61,13 @@ def verdict(say: Language, audit: Audit) -> str:
     if not audit.mixed:
         return say("audit.unmixed")
     if not audit.unusual:
-        return say("audit.all_usual")
-    judged = [placement for placement in audit.placements if placement.unusual is not None]
+        return say("audit.all_usual" if audit.judged else "audit.no_choice")
     counts: list[str] = []
     nones: list[str] = []
     for key, is_criterion in (("audit.of_criteria", True), ("audit.of_results", False)):
-        if some := [p for p in judged if bool(p.measure.criterion) == is_criterion]:
+        if some := [p for p in audit.judged if bool(p.measure.criterion) == is_criterion]:
             unusual = sum(bool(placement.unusual) for placement in some)
-            count = say(key if unusual else f"{key}_none", unusual=unusual, measures=len(some))
+            count = say(key if unusual else f"{key}_none", unusual=unusual, n=len(some))
             (counts if unusual else nones).append(count)
     # In Spanish, "none" cannot come straight after a verb that is not negated.
     return say("audit.verdict", counts=say.listed([*counts, *nones]))
@@ -96,6 +95,9 @@ def audit_notes(say: Language, audit: Audit) -> Iterator[str]:
         yield say("audit.shares", first=first, districts=len(shares), unusual=unusual)
     if any(each.is_at_edge for each in audit.regions):
         yield say("audit.own_tolerance")
+    if audit.at_bounds:
+        titles = [criterion_title(say, criterion) for criterion in audit.at_bounds]
+        yield say("audit.at_bounds", criteria=say.listed(titles))
     if any(each.shared_start for each in audit.regions):
         yield say("audit.shared_start")
     if audit.departures:

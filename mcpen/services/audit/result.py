@@ -33,6 +33,11 @@ class AuditResult(Result):
         notes = [*headline(audit), *definition_sentences(audit), *caveats(audit), *provenance]
         return cls(audit, provenance, repeat, interrupted, [*notes, f"Repeat: {repeat}"])
 
+    @property
+    def failed(self) -> bool:
+        """Whether the chains were to run until they mixed, and have not."""
+        return not self.audit.mixed and self.audit.ensemble.samples_asked is None
+
     def as_rows(self) -> Rows:
         """Give a row for each measure."""
         audit = self.audit

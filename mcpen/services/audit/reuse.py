@@ -71,18 +71,17 @@ def measured_in_turn(
 
 
 def near_miss_note(subject: AuditSubject, wanted: EnsembleDefinition) -> str | None:
-    """Say how to reuse a sound ensemble, exact if any is, that differs in tolerance or tests."""
+    """Say how to reuse a sound ensemble, exact if any is, that differs only in tolerance."""
     newest_first = reversed(comparable_ensembles(subject, wanted))
     for record in sorted(newest_first, key=lambda record: not record.exact):
         theirs, key = record.definition, record.ensemble_id
-        if theirs == wanted or record.status is not EnsembleStatus.FINISHED:
-            continue
         same_tests = [r.ceilings for r in theirs.regions] == [r.ceilings for r in wanted.regions]
-        typed = same_tests and record.method != "chain" and typed_tolerance(theirs)
+        if theirs == wanted or not same_tests or record.status is not EnsembleStatus.FINISHED:
+            continue
+        typed = record.method != "chain" and typed_tolerance(theirs)
         return (
-            f"Stored ensemble {key} has these districts and seats, but "
-            f"{'another tolerance' if same_tests else 'another --require'}. To reuse it, give "
-            f"{f'--tolerance {typed} or ' if typed else ''}--ensemble {key}."
+            f"Stored ensemble {key} has these districts and seats, but another tolerance. "
+            f"To reuse it, give {f'--tolerance {typed} or ' if typed else ''}--ensemble {key}."
         )
     return None
 

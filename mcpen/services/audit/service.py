@@ -44,7 +44,7 @@ def audit_plan(
     definition = subject.define(settings)
     if found := reuse.fitting_ensemble(subject, definition, settings, observer):
         return _reused(subject, *found)
-    if note := reuse.near_miss_note(subject, definition):
+    if settings.tolerance is None and (note := reuse.near_miss_note(subject, definition)):
         observer.warn(note)
     from mcpen.services.audit.drawing import draw_ensemble  # numba is slow to import.
 

@@ -10,7 +10,7 @@ from textual.widgets import Footer, Static
 
 from mcpen.errors import McpenError
 from mcpen.render.audit.sentences import headline, measure_summary
-from mcpen.render.audit.tables import placement_table, regions_table, shown_placements
+from mcpen.render.audit.tables import marks_key, placement_table, regions_table, shown_placements
 from mcpen.render.plans import plan_heading
 from mcpen.render.terminal import plain_lines
 from mcpen.render.values import format_percent
@@ -164,8 +164,9 @@ class AuditScreen(Page[None]):
         audit = result.audit
         self._say(" ".join(headline(audit)), problem=not audit.mixed or bool(audit.departures))
         regions = ["\n".join(plain_lines(regions_table(audit)))] if len(audit.regions) > 1 else []
+        key = " ".join(placement_table(audit).notes)
         self.query_one("#definition Static", Static).update(
-            plain("\n\n".join([*result.notes, *regions]))
+            plain("\n\n".join([*result.notes, key, *regions]))
         )
         self.query_one("#definition" if self.has_class("defining") else "#figures").focus()
         self._show_figures()
@@ -176,7 +177,7 @@ class AuditScreen(Page[None]):
         audit = self.result.audit
         rule = f"Seats by {audit.election.system} · " if audit.election else ""
         self._table.border_title = plain(f"{rule}Unusual is no proof of intent")
-        self._table.border_subtitle = "! outside the middle 90%" if audit.unusual else ""
+        self._table.border_subtitle = marks_key(audit)
         self._table.show_table(placement_table(audit, self.size.width >= _WIDE_TABLE_COLUMNS))
         self._show_histogram()
 

@@ -41,7 +41,7 @@ def test_the_default_tolerance_is_the_worst_deviation_from_the_region(valley):
 @pytest.mark.parametrize(
     ("plan", "flags", "reason"),
     [
-        ("current", {"tolerance": 5}, "stray beyond the tolerance, by"),
+        ("current", {"tolerance": 5}, "worst district is beyond the tolerance, at"),
         ("rows", {"tolerance": 45, "require": "cut_edges < 4"}, "fails cut_edges < 4 in R0, R1"),
         ("crossing", {}, "lies in 2 regions"),
         ("crossing", {"region": "R1"}, "No district holds"),
@@ -66,6 +66,41 @@ def test_a_plan_gets_no_verdict_on_a_yardstick_that_it_sets(valley):
     assert unjudged("current", tolerance=45) == ["moved"]
     assert unjudged("rows", tolerance=45) == []
     assert unjudged("rows") == ["mal", "mal_max", "deviation", "deviation_range"]
+    bounded = "cut_edges <= rows and D <= rows and MAL <= rows and splits <= 99"
+    assert unjudged("rows", tolerance=45, require=bounded) == ["mal", "d", "cut_edges"]
+    assert "which --require bounds at the plan's value" in said(valley)
+
+
+def test_the_table_marks_what_gets_no_verdict(valley, mcpen):
+    lines = mcpen("audit", "rows", "--region", "R0").stdout.splitlines()
+    marked = {line.split(" ~")[0] for line in lines if " ~ " in line}
+    assert marked == {"MAL", "MAL_j*", "deviation", "dev.range"}
+
+
+def test_a_verdict_counts_only_the_measures_that_vary(valley):
+    rows = valley.audit("rows", region="R0", tolerance=45, national_threshold=40)
+    notes = said(valley)
+    (varying,) = valley.sql(
+        "SELECT (SELECT count(*) FROM (SELECT 1 FROM v_sample_seats GROUP BY list "
+        "HAVING min(seats) < max(seats))) + "
+        + " + ".join(
+            f"(min({r['measure']}) < max({r['measure']}))" for r in rows if r["kind"] != "seats"
+        )
+        + " AS n, max(weight) AS likeliest FROM v_samples"
+    )
+    assert varying["n"] < len(rows)
+    assert f" {varying['n']} measures" in notes.splitlines()[0]
+    assert f"One plan alone has {100 * varying['likeliest']:.1f}%" in notes
+
+
+def test_an_ensemble_of_one_plan_gives_no_verdict(valley, tmp_path):
+    valley.audit(
+        "rows", region="R0", tolerance=45, require="D >= rows and D <= rows and MAL <= rows"
+    )
+    assert "no verdict" in valley.notes[0] and "only one plan" in valley.notes[0]
+    valley.brief("rows", tmp_path / "brief.html", region="R0")
+    page = (tmp_path / "brief.html").read_text()
+    assert "There is no verdict" in page and "D &gt;= rows" in page
 
 
 @pytest.mark.parametrize(

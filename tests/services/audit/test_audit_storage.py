@@ -69,6 +69,10 @@ def test_a_near_miss_says_how_to_reuse(valley):
     assert ensemble_of(valley, "rows") == 3
     assert "give --ensemble 2." in said(valley)
     assert ensemble_of(valley, "rows", ensemble=2) == 2
+    valley.audit(tolerance=44)  # Whoever gives a tolerance is not led to another.
+    assert "To reuse it" not in said(valley)
+    valley.audit(require="cut_edges <= 9")
+    assert "To reuse it" not in said(valley)
     with pytest.raises(InputError, match="is for R0, R1, and the plan for R0"):
         valley.audit("north", ensemble=2)
     with pytest.raises(InputError, match=r"no ensemble 9.\nThose that suit this plan are 1, 2, 3"):
@@ -96,14 +100,25 @@ def test_unmixed_chains_give_no_verdict_and_block_nothing(valley, mcpen):
     table = mcpen("audit", *flags).stdout
     assert table.startswith("The chains have not mixed in R0, R1")
     assert "middle 90% on" not in table
+    assert "0% is none of the 40 drawn" in table
     rows = valley.audit(**CHAINS | {"samples": 40})
     assert {(row["mixed"], row["unusual"], row["ensemble_id"]) for row in rows} == {
         (False, None, 1)
     }
+    assert {row["share_below"] for row in rows} <= {count / 40 for count in range(41)}
     assert valley.audit(**CHAINS | {"samples": 3})[0]["rhat"] is None
     assert ensemble_of(valley, **CHAINS | {"samples": None}) == 3
     statuses = [row["status"] for row in valley.sql("SELECT status FROM v_ensembles")]
     assert statuses == ["unmixed", "unmixed", "finished"]
+
+
+def test_chains_that_were_to_mix_and_do_not_exit_1(valley, mcpen, monkeypatch):
+    monkeypatch.setattr("mcpen.solver.sampling.rounds.DEFAULT_SAMPLES", 40)
+    monkeypatch.setattr("mcpen.solver.sampling.rounds._MAX_WORK", 0)
+    flags = "--region", "R0", "--method", "chain", "--workers", 1, "--format", "json"
+    assert not json.loads(mcpen("audit", *flags, status=1).stdout)[0]["mixed"]
+    valley.audit("min MAL", region="R0", method="chain", samples=40, workers=1)
+    assert valley.notes[0].startswith("The chains have not mixed")  # Before those on the query.
 
 
 def test_an_interrupted_ensemble_is_shown_and_kept_but_not_reused(valley, tmp_path):
