@@ -36,7 +36,12 @@ def audit(
     plan: Annotated[str, plan_argument("PLAN")] = CURRENT,
     samples: Annotated[
         int | None,
-        flag("--samples", "N", "Draw just so many plans. [default: until the chains mix]"),
+        flag(
+            "--samples",
+            "N",
+            "Draw so many plans. From 1,000 up, they are drawn again until the chains mix. "
+            "[default: up to 10,000]",
+        ),
     ] = None,
     tolerance: Annotated[
         float | None,
@@ -82,7 +87,7 @@ def audit(
     It says where the plan falls on each criterion and on each list's seats, among plans with the
     same districts and seats in each region that are drawn blind to votes. Small regions are
     worked out exactly. An outlier is unusual under that definition, which shows no intent.
-    Without --samples, it exits 1 if the chains do not mix within its limit on work.
+    It exits 1 if the chains do not mix within its limit on work.
 
     Example: mcpen audit current --region Valparaíso --tolerance 5
     """

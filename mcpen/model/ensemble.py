@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     Table = NDArray[np.integer]
 
 SamplingMethod = Literal["auto", "exact", "chain"]
+MIN_SAMPLES_TO_MIX = 1_000
+"""With fewer, R-hat is too noisy to wait for, so there is just one round."""
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,7 @@ class RegionSamples:
     ticks: Mapping[str, NDArray[np.float64]] = field(repr=False)
     """What `Criterion.measure` gives for each state, by column, for criteria and their terms."""
     weights: NDArray[np.float64] | None = field(default=None, repr=False)
-    """Each state's probability, if they are all here."""
+    """Each state's probability, if the region was listed. `EnsemblePart` may keep only some."""
     chains: int = 0
     thinning: int = 0
     """The steps that a chain took between two draws."""
@@ -107,6 +109,7 @@ class RegionSamples:
 
     @property
     def exact(self) -> bool:
+        """Whether the states come from a list of them all, and not from chains."""
         return self.weights is not None
 
     def __len__(self) -> int:

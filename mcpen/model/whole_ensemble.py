@@ -8,7 +8,7 @@ from enum import StrEnum, auto
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeVar
 
-from mcpen.model.ensemble import RegionSamples, SamplingMethod
+from mcpen.model.ensemble import MIN_SAMPLES_TO_MIX, RegionSamples, SamplingMethod
 from mcpen.model.rules import RegionQuota
 from mcpen.model.subproblem import Ceilings
 
@@ -71,8 +71,15 @@ class EnsembleRecord:
     status: EnsembleStatus
     states: Mapping[str, int] = field(hash=False)
     """The number of states of each region that was listed."""
+    election: str | None
+    """The flags of the election whose measures the chains were to mix on."""
     ensemble_id: int | None = None
     """None unless it is stored."""
+
+    @property
+    def is_one_round(self) -> bool:
+        """Whether so few samples were asked for that they are drawn once, mixed or not."""
+        return self.samples_asked is not None and self.samples_asked < MIN_SAMPLES_TO_MIX
 
     @property
     def exact(self) -> bool:
@@ -90,7 +97,10 @@ class EnsemblePart:
     """One region's states, and which of them each plan of the ensemble has."""
 
     samples: RegionSamples
-    """Beside a region with chains, a listed one keeps only the states that were drawn."""
+    """Beside a region with chains, a listed one keeps only the states that were drawn.
+
+    Its weights then add up to less than 1, and no figure rests on them.
+    """
     draws: NDArray[np.int64] | None = field(default=None, repr=False)
     """None if plan i has state i."""
 
@@ -129,8 +139,6 @@ class SampleTable:
     """By column."""
     seats: Mapping[str, NDArray[np.float64]]
     """By list."""
-    election: str | None
-    """Says in words how the votes were counted."""
     worst: tuple[float | None, float | None] | None
     """The highest R-hat and the lowest effective sample size, if there are chains."""
     worst_by_region: Mapping[str, tuple[float | None, float | None]]

@@ -47,7 +47,7 @@ def store_ensemble(
         chains=ensemble.chains,
         rhat=rhat,
         ess=ess,
-        election=table.election,
+        election=record.election,
         versions=library_versions(),
         status=record.status,
         seconds=(datetime.now(UTC) - started).total_seconds(),

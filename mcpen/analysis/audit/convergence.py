@@ -11,9 +11,8 @@ from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from mcpen.analysis.audit.distribution import HIGH_SHARE, LOW_SHARE, Floats
 
 MAX_RHAT, MIN_ESS = 1.01, 400
 _RHAT_CAP = 100.0
@@ -22,33 +21,46 @@ _MIN_DRAWS_A_CHAIN = 4
 
 
 class Convergence(NamedTuple):
-    """The diagnostics of one measure. Both are None where the draws are too few to tell."""
+    """The diagnostics of one measure. All are None where the draws are too few to tell."""
 
     rhat: float | None
     ess: float | None
+    """The bulk effective sample size."""
+    tail_ess: float | None
+    """That of the 5th and 95th percentiles, on which a verdict rests."""
+
+    @property
+    def lowest_ess(self) -> float:
+        return min(self.ess or 0, self.tail_ess or 0)
 
     @property
     def mixed(self) -> bool:
-        return self.rhat is not None and self.rhat <= MAX_RHAT and (self.ess or 0) >= MIN_ESS
+        return self.rhat is not None and self.rhat <= MAX_RHAT and self.lowest_ess >= MIN_ESS
 
     @classmethod
     def worst(cls, several: Iterable[Convergence]) -> Convergence:
-        """Take the highest R-hat and the lowest effective sample size."""
-        rhats, sizes = zip(*several, strict=True)
-        return cls(None, None) if None in rhats else cls(max(rhats), min(sizes))
+        """Take the highest R-hat and the lowest effective sample sizes."""
+        rhats, sizes, tails = zip(*several, strict=True)
+        return cls(None, None, None) if None in rhats else cls(max(rhats), min(sizes), min(tails))
 
 
 def convergence(draws: Floats, chains: int) -> Convergence:
     """Judge the draws of chains that take turns. A constant has R-hat 1, and every draw counts."""
     length = len(draws) // chains
     if length < _MIN_DRAWS_A_CHAIN:
-        return Convergence(None, None)
+        return Convergence(None, None, None)
     by_chain, half = draws[: length * chains].reshape(length, chains).T, length // 2
     halves = np.concatenate([by_chain[:, :half], by_chain[:, -half:]])
     if halves.min() == halves.max():
-        return Convergence(1.0, float(len(draws)))
+        return Convergence(1.0, float(len(draws)), float(len(draws)))
     bulk, folded = _normal_scores(halves), _normal_scores(np.abs(halves - np.median(halves)))
-    return Convergence(max(_rhat(bulk), _rhat(folded)), _effective_size(bulk))
+    return Convergence(max(_rhat(bulk), _rhat(folded)), _effective_size(bulk), _tail_size(halves))
+
+
+def _tail_size(chains: Floats) -> float:
+    """Take the lower effective size of being at or below each percentile. A constant counts all."""
+    sides = (chains <= edge for edge in np.quantile(chains, [LOW_SHARE, HIGH_SHARE]))
+    return min(float(s.size) if s.all() else _effective_size(s.astype(np.float64)) for s in sides)
 
 
 def _normal_scores(values: Floats) -> Floats:

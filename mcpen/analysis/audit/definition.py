@@ -47,7 +47,8 @@ def define_ensemble(
             region,
             part.quota,
             max(worst[region], MIN_DEFAULT_TOLERANCE) if typed is None else typed,
-            ceilings_of(bounds.get(region, ()), nation),
+            # As in a solve, bounds do not bind a region that is one district.
+            ceilings_of(bounds.get(region, ()), nation) if part.quota.districts > 1 else {},
         )
         for region, part in regional_plans(plan).items()
     )

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
+LOW_SHARE, HIGH_SHARE = 0.05, 0.95
 MAX_BINS = 20
 _MAX_CELLS = 2_000_000
 """The most numbers that a step of an exact combination may hold."""

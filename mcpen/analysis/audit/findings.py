@@ -14,7 +14,7 @@ from mcpen.analysis.audit.definition import (
     find_departures,
     worst_deviations,
 )
-from mcpen.analysis.audit.distribution import Bin, Distribution, Histogram
+from mcpen.analysis.audit.distribution import HIGH_SHARE, LOW_SHARE, Bin, Distribution, Histogram
 from mcpen.analysis.audit.measures import (
     AuditMeasure,
     MeasureKind,
@@ -32,7 +32,6 @@ from mcpen.model.whole_ensemble import Ensemble, EnsembleRecord
 from mcpen.query.rescoring import RescoredPlan
 from mcpen.store.records import StoredPlan
 
-LOW_SHARE, HIGH_SHARE = 0.05, 0.95
 _BOUNDED_BY_TOLERANCE = MAL, MAL_MAX, DEVIATION, DEVIATION_RANGE
 
 
@@ -55,6 +54,8 @@ class Placement:
     """With `ess`, None if the measure is exact or the draws are too few."""
     unusual: bool | None
     """Whether the value is outside `low` to `high`. None where no verdict can be given."""
+    borderline: bool
+    """Whether another sample might well give the other verdict."""
     histogram: Histogram
 
     @property
@@ -125,7 +126,7 @@ class Audit:
     @property
     def judged(self) -> list[Placement]:
         """The measures that a verdict counts."""
-        return [p for p in self.placements if p.unusual is not None and not p.is_constant]
+        return [p for p in self.placements if p.unusual is not None]
 
     @property
     def unusual(self) -> list[Placement]:
@@ -206,10 +207,12 @@ def _place(
             round(s * len(ensemble)) / len(ensemble) for s in (below, equal, above)
         )
     # Independent draws have no chain to mix, and each counts in full.
-    otherwise = Convergence(None, None) if exact else Convergence(1.0, float(len(ensemble)))
-    rhat, ess = mixing.measures.get(measure, otherwise)
+    draws = float(len(ensemble))
+    otherwise = Convergence(None, None, None) if exact else Convergence(1.0, draws, draws)
+    rhat, ess, tail_ess = mixing.measures.get(measure, otherwise)
     sets_yardstick = measure.criterion in unjudged or is_own_baseline(measure, ticks)
-    has_verdict = mixing.mixed and not sets_yardstick
+    has_verdict = mixing.mixed and not sets_yardstick and equal < 1
+    is_close = tail_ess is not None and _is_near_edge(equal + min(below, above), tail_ess)
 
     def shown(ticks: float) -> float:
         return int(ticks) if measure.is_count else series.values(ticks) + 0.0
@@ -227,8 +230,14 @@ def _place(
         ess=ess,
         rhat=rhat,
         unusual=not low <= ticks <= high if has_verdict else None,
+        borderline=has_verdict and is_close,
         histogram=_in_values(distribution.histogram(ticks, measure.is_count), shown),
     )
+
+
+def _is_near_edge(tail_share: float, tail_ess: float) -> bool:
+    """Tell whether a share is within two standard errors of the 5% where usual begins."""
+    return abs(tail_share - LOW_SHARE) < 2 * math.sqrt(LOW_SHARE * HIGH_SHARE / tail_ess)
 
 
 def _in_values(histogram: Histogram, shown: Callable[[float], float]) -> Histogram:

@@ -3,13 +3,11 @@
 Those for two lists count the votes of those two alone, and are positive where the first gains.
 """
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
 from mcpen.analysis.audit.distribution import Floats, distinct_rows
-from mcpen.analysis.elections.counting import Counts
+from mcpen.analysis.elections.counting import Counts, gallagher
 
 MIN_TWO_LIST_PERCENT = 80
 """The share of the votes that the two largest lists need, for the indices of two lists to apply."""
@@ -28,16 +26,9 @@ def main_lists(votes: Counts) -> tuple[int, int] | None:
 
 
 def gallagher_indices(votes: Counts, seats: Floats) -> Floats:
-    """Compute Gallagher's index for each row of seats, in whole numbers so that ties stay ties."""
+    """Compute Gallagher's index for each row of seats."""
     distinct, index = distinct_rows(seats)
-    counts, voters = votes.tolist(), max(1, int(votes.sum()))
-
-    def gallagher(won: list[int]) -> float:
-        filled = max(1, sum(won))
-        squares = sum((v * filled - s * voters) ** 2 for v, s in zip(counts, won, strict=True))
-        return math.sqrt(100**2 * squares / (2 * (voters * filled) ** 2))
-
-    return np.array([gallagher(row) for row in distinct.astype(np.int64).tolist()])[index]
+    return np.array([gallagher(votes, row) for row in distinct.astype(np.int64)])[index]
 
 
 def net_wasted_halves(first: Counts, second: Counts) -> Counts:

@@ -12,7 +12,7 @@ _MAX_LISTED_ROWS = 250_000
 """An enumerated ensemble with more plans is shown by independent draws, to keep the file small."""
 
 
-def sample_table(measured: MeasuredEnsemble, seed: int, election: str | None) -> SampleTable:
+def sample_table(measured: MeasuredEnsemble, seed: int) -> SampleTable:
     """Tabulate each plan's criteria, indices and seats."""
     ensemble, weights = measured.ensemble, measured.ensemble.weights
     rows = np.arange(len(ensemble))
@@ -28,7 +28,6 @@ def sample_table(measured: MeasuredEnsemble, seed: int, election: str | None) ->
         np.full(len(rows), 1 / len(rows)) if weights is None else weights,
         columns(MeasureKind.CRITERION, MeasureKind.INDEX),
         columns(MeasureKind.SEATS),
-        election,
-        measured.mixing.worst,
-        measured.mixing.regions,
+        (worst.rhat, worst.ess) if (worst := measured.mixing.worst) else None,
+        {region: (own.rhat, own.ess) for region, own in measured.mixing.regions.items()},
     )

@@ -4,6 +4,7 @@ A tie for a seat goes to the list with more votes in the district, and then to t
 first in the file. A list with no votes wins nothing, so a district with none stays empty.
 """
 
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -85,5 +86,11 @@ def percentages(counts: Counts) -> NDArray[np.float64]:
 
 
 def gallagher(votes: Counts, seats: Counts) -> float:
-    """Compute Gallagher's least-squares index of disproportionality, in percentage points."""
-    return float(np.sqrt(((percentages(votes) - percentages(seats)) ** 2).sum() / 2))
+    """Compute Gallagher's least-squares index of disproportionality, in percentage points.
+
+    The sum is in whole numbers, so that equal indices compare equal.
+    """
+    voters, filled = max(1, int(votes.sum())), max(1, int(seats.sum()))
+    pairs = zip(votes.tolist(), seats.tolist(), strict=True)
+    squares = sum((cast * filled - won * voters) ** 2 for cast, won in pairs)
+    return math.sqrt(100**2 * squares / (2 * (voters * filled) ** 2))

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from mcpen.analysis.audit.convergence import MAX_RHAT, MIN_ESS
-from mcpen.analysis.audit.findings import LOW_SHARE, Audit, Placement, is_own_baseline
+from mcpen.analysis.audit.distribution import LOW_SHARE
+from mcpen.analysis.audit.findings import Audit, Placement, is_own_baseline
 from mcpen.analysis.audit.measures import (
     EFFICIENCY_GAP,
     GALLAGHER,
@@ -13,6 +14,7 @@ from mcpen.analysis.audit.measures import (
     MeasureKind,
 )
 from mcpen.analysis.audit.partisan import MIN_TWO_LIST_PERCENT
+from mcpen.model.ensemble import MIN_SAMPLES_TO_MIX
 from mcpen.model.whole_ensemble import EnsembleStatus
 from mcpen.render.audit.figures import (
     format_ess,
@@ -44,6 +46,8 @@ def headline(audit: Audit) -> list[str]:
     first = _verdict(audit) if audit.mixed else _no_verdict(audit)
     stopped = audit.ensemble.status is EnsembleStatus.INTERRUPTED
     early = ["Sampling was stopped early, so the figures rest on fewer draws."] if stopped else []
+    if close := [placement for placement in audit.placements if placement.borderline]:
+        first += f" It is borderline on {_names(close)}, where another sample could differ."
     return [first, *early, *_on_departures(audit)]
 
 
@@ -106,19 +110,23 @@ def _no_verdict(audit: Audit) -> str:
     mixing, worst = audit.mixing, audit.mixing.worst
     assert worst
     if mixing.stuck:
-        cause = "they all kept a district of the one plan that they started from"
+        cause = "they kept to the plans that they started from"
     elif worst.rhat is None:
         cause = f"{counted(audit.plans, 'draw')} cannot show that they have"
     elif worst.rhat > MAX_RHAT:
         cause = f"R-hat reaches {format_rhat(worst.rhat)}, and should be {MAX_RHAT} at most"
     else:
-        cause = f"a measure has {format_ess(worst.ess)} effective samples, and needs {MIN_ESS}"
+        size, part = (
+            format_ess(worst.lowest_ess),
+            "" if worst.ess == worst.lowest_ess else "'s tail",
+        )
+        cause = f"a measure{part} has {size} effective samples, and needs {MIN_ESS}"
     if audit.ensemble.status is EnsembleStatus.INTERRUPTED:
         advice = "Audit again, and let it finish."
-    elif audit.ensemble.samples_asked:
-        advice = "Raise --samples, or drop it to go on until they mix."
+    elif audit.ensemble.is_one_round:
+        advice = f"Drop --samples, or give {MIN_SAMPLES_TO_MIX} or more, to go on until they mix."
     else:
-        advice = "Try many more --samples, a wider --tolerance, or fewer constraints."
+        advice = "Try a wider --tolerance, or fewer constraints."
     where = f" in {listed(mixing.unmixed_regions)}" if len(audit.regions) > 1 else ""
     return (
         f"The chains have not mixed{where}: {cause}. So there is no verdict, and the figures "
@@ -192,8 +200,16 @@ def _on_constraints(audit: Audit) -> Iterator[str]:
     if kept := [counted(count, noun) for noun, count in counts.items() if count]:
         yield f"Every plan keeps to the run's {' and '.join(kept)}."
     if definition.require:
-        where = ", in each region by itself" if len(instance.regions) > 1 else ""
-        yield f"Every plan has {definition.require}{where}."
+        yield from _on_require(audit, definition.require)
+
+
+def _on_require(audit: Audit, tests: str) -> Iterator[str]:
+    unbound = [each.region for each in audit.regions if each.quota.districts == 1]
+    if len(unbound) < len(audit.regions):
+        where = ", in each region by itself" if len(audit.instance.regions) > 1 else ""
+        yield f"Every plan has {tests}{where}."
+    if unbound:
+        yield f"--require does not bind a region that is one district: {listed(unbound)}."
 
 
 def _on_method(audit: Audit) -> Iterator[str]:
@@ -218,7 +234,7 @@ def _on_method(audit: Audit) -> Iterator[str]:
         if audit.mixed and (worst := audit.mixing.worst):
             yield (
                 f"On every measure, R-hat is at most {format_rhat(worst.rhat)} and the effective "
-                f"samples are at least {format_ess(worst.ess)}."
+                f"samples are at least {format_ess(worst.lowest_ess)}, in bulk and tails."
             )
     if audit.plans > 1 and audit.likeliest and LOW_SHARE < audit.likeliest < 1:
         yield (
@@ -228,7 +244,7 @@ def _on_method(audit: Audit) -> Iterator[str]:
     if shared := [each.region for each in audit.regions if each.shared_start]:
         where = f" in {listed(shared)}" if len(audit.regions) > 1 else ""
         yield (
-            f"The chains all began at one plan{where}, as no other start was found, so "
+            f"Some chains began at the same plan{where}, as too few starts were found, so "
             "their agreement is weaker evidence."
         )
 
@@ -241,11 +257,11 @@ def _on_criteria(audit: Audit) -> Iterator[str]:
             "The tolerance is the plan's own worst deviation, so it tends to rank high on MAL and "
             "the deviations, which are no part of a verdict. To judge those, give a --tolerance."
         )
-    if any(is_own_baseline(placement.measure, placement.value) for placement in audit.placements):
+    if any(is_own_baseline(p.measure, p.value) and not p.is_constant for p in audit.placements):
         yield "`moved` is counted from this plan's own districts, so it is no part of a verdict."
     if names := [criterion.name for criterion in audit.at_bounds]:
         yield f"No verdict is given on {listed(names)}, which --require bounds at the plan's value."
-    constant = sum(p.is_constant and p.unusual is not None for p in audit.placements)
+    constant = sum(placement.is_constant for placement in audit.placements)
     if constant and audit.judged:
         yield f"The verdict leaves out {counted(constant, 'measure')} on which all the plans agree."
 

@@ -132,8 +132,8 @@ def _marked_name(audit: Audit, placement: Placement) -> str:
 
 
 def _is_unjudged(audit: Audit, placement: Placement) -> bool:
-    """Tell whether a measure is left out of a verdict that others have."""
-    return audit.mixed and placement.unusual is None
+    """Tell whether a measure varies, and is left out of a verdict all the same."""
+    return audit.mixed and placement.unusual is None and not placement.is_constant
 
 
 def _never_wins(placement: Placement) -> bool:

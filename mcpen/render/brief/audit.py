@@ -46,7 +46,8 @@ def definition(say: Language, audit: Audit) -> Iterator[str]:
     else:
         key = "audit.regional_tolerance" if len(audit.regions) > 1 else "audit.tolerance"
         yield say(key, percent=limits[0])
-    if tests := audit.ensemble.definition.require:
+    tests, regions = audit.ensemble.definition.require, audit.ensemble.definition.regions
+    if tests and any(each.ceilings for each in regions):
         yield say("audit.require", tests=tests)
     yield say("audit.weights")
     if audit.ensemble.enumerated:
@@ -76,7 +77,7 @@ def verdict(say: Language, audit: Audit) -> str:
 def placement_groups(say: Language, audit: Audit) -> Iterator[tuple[str, list[PlacementRow]]]:
     """Group the rows under headings. A list that never wins a seat has no row."""
     for kind in _GROUPS:
-        judged = (p for p in audit.of_kind(kind) if p.unusual is not None)
+        judged = (p for p in audit.of_kind(kind) if p.unusual is not None or p.is_constant)
         shown = [p for p in judged if kind is not MeasureKind.SEATS or p.value or p.mean]
         if shown:
             yield say(f"audit.group_{kind}"), [_row(say, placement) for placement in shown]
@@ -117,6 +118,8 @@ def _row(say: Language, placement: Placement) -> PlacementRow:
     low, high = write(placement.low), write(placement.high)
     side = "high" if placement.value > placement.high else "low"
     shares = {"below": placement.share_below, "above": placement.share_above}
+    usual = "constant" if placement.is_constant else "within"
+    standing = say(f"audit.{side if placement.unusual else usual}")
     return PlacementRow(
         title,
         meaning,
@@ -124,7 +127,7 @@ def _row(say: Language, placement: Placement) -> PlacementRow:
         low if low == high else say("format.range", low=low, high=high),
         _histogram(placement.histogram),
         say("audit.position", **{key: _share(say, share) for key, share in shares.items()}),
-        say(f"audit.{side if placement.unusual else 'within'}"),
+        say("audit.borderline", standing=standing) if placement.borderline else standing,
         bool(placement.unusual),
     )
 

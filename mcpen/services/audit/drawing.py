@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
+from typing import NamedTuple
 
 from mcpen.analysis.audit.combination import combine_regions
 from mcpen.analysis.audit.definition import state_spaces
@@ -13,11 +14,22 @@ from mcpen.model.audit_settings import AuditSettings
 from mcpen.model.ensemble import RegionSamples
 from mcpen.model.whole_ensemble import EnsembleDefinition, EnsembleRecord, EnsembleStatus
 from mcpen.services.audit.subject import AuditSubject
-from mcpen.solver.sampling import sample_ensemble
+from mcpen.solver.sampling import Sampled, sample_ensemble
 from mcpen.solver.workers.start import start_workers
 from mcpen.store.ensembles import store_ensemble
 from mcpen.support.interrupts import uninterrupted
 from mcpen.support.progress import Observer
+
+
+class DrawnEnsemble(NamedTuple):
+    """A new ensemble, and how its drawing ended."""
+
+    record: EnsembleRecord
+    measured: MeasuredEnsemble
+    storing: str
+    """A sentence on whether it was stored."""
+    interrupted: bool
+    """Whether a signal came, if only after the last draw."""
 
 
 def draw_ensemble(
@@ -25,12 +37,37 @@ def draw_ensemble(
     definition: EnsembleDefinition,
     settings: AuditSettings,
     observer: Observer,
-) -> tuple[EnsembleRecord, MeasuredEnsemble, str]:
-    """List or sample every region, and store what comes of it. The sentence says how that went."""
+) -> DrawnEnsemble:
+    """List or sample every region, and store what comes of it."""
     started, seed, method = datetime.now(UTC), settings.sampling_seed, settings.sampling_method
 
     def measure(regions: Sequence[RegionSamples]) -> MeasuredEnsemble:
         return subject.measure(combine_regions(regions, seed, settings.samples))
+
+    def keep(sampled: Sampled) -> DrawnEnsemble:
+        observer.stage("Measuring and storing the ensemble")
+        measured = measure(sampled.regions)
+        status = EnsembleStatus.FINISHED if measured.mixing.mixed else EnsembleStatus.UNMIXED
+        record = EnsembleRecord(
+            definition,
+            method,
+            seed,
+            settings.samples,
+            EnsembleStatus.INTERRUPTED if sampled.interrupted else status,
+            {region.region: len(region) for region in sampled.regions if region.exact},
+            subject.election_text,
+        )
+        table = sample_table(measured, seed)
+        try:
+            key = store_ensemble(
+                subject.database, subject.run, record, measured.ensemble, table, started
+            )
+        except (DatabaseError, InputError) as error:
+            storing = f"The ensemble could not be stored. {error.cause}"
+        else:
+            record = replace(record, ensemble_id=key)
+            storing = f"The ensemble is stored as number {key}."
+        return DrawnEnsemble(record, measured, storing, sampled.interrupted)
 
     if settings.scheduler:
         observer.stage(f"Readying the workers of {settings.scheduler}")
@@ -44,23 +81,12 @@ def draw_ensemble(
             observer=observer,
             unmixed=lambda regions: measure(regions).mixing.unmixed_regions,
         )
-    with uninterrupted():  # What is left is short, and a signal now would lose all the draws.
-        observer.stage("Measuring and storing the ensemble")
-        measured = measure(sampled.regions)
-        status = EnsembleStatus.FINISHED if measured.mixing.mixed else EnsembleStatus.UNMIXED
-        record = EnsembleRecord(
-            definition,
-            method,
-            seed,
-            settings.samples,
-            EnsembleStatus.INTERRUPTED if sampled.interrupted else status,
-            {region.region: len(region) for region in sampled.regions if region.exact},
-        )
-        table = sample_table(measured, seed, subject.election_text)
-        try:
-            key = store_ensemble(
-                subject.database, subject.run, record, measured.ensemble, table, started
-            )
-        except (DatabaseError, InputError) as error:
-            return record, measured, f"The ensemble could not be stored. {error.cause}"
-    return replace(record, ensemble_id=key), measured, f"The ensemble is stored as number {key}."
+    drawn = None
+    try:
+        with uninterrupted():  # What is left is short, and a signal now would lose all the draws.
+            drawn = keep(sampled)
+    except KeyboardInterrupt:
+        if not drawn:
+            raise
+        return drawn._replace(interrupted=True)
+    return drawn

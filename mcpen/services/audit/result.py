@@ -36,7 +36,7 @@ class AuditResult(Result):
     @property
     def failed(self) -> bool:
         """Whether the chains were to run until they mixed, and have not."""
-        return not self.audit.mixed and self.audit.ensemble.samples_asked is None
+        return not self.audit.mixed and not self.audit.ensemble.is_one_round
 
     def as_rows(self) -> Rows:
         """Give a row for each measure."""

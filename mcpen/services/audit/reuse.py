@@ -42,9 +42,10 @@ def fitting_ensemble(
         return (record.seed, record.samples_asked) == (settings.sampling_seed, settings.samples)
 
     def would_repeat(record: EnsembleRecord) -> bool:
-        # Without --samples, the work depends on the measures, unless it reached its limit.
-        is_fixed = settings.samples or record.status is EnsembleStatus.UNMIXED
-        return as_asked(record) and bool(is_fixed)
+        # Which regions get further rounds depends on the measures, and so on the election.
+        gave_up = record.status is EnsembleStatus.UNMIXED
+        is_fixed = record.is_one_round or (gave_up and record.election == subject.election_text)
+        return as_asked(record) and is_fixed
 
     candidates = [
         record

@@ -48,9 +48,7 @@ def audit_plan(
         observer.warn(note)
     from mcpen.services.audit.drawing import draw_ensemble  # numba is slow to import.
 
-    record, measured, storing = draw_ensemble(subject, definition, settings, observer)
-    interrupted = record.status is EnsembleStatus.INTERRUPTED
-    return _result(subject, record, measured, storing, interrupted)
+    return _result(subject, *draw_ensemble(subject, definition, settings, observer))
 
 
 def stored_audit(

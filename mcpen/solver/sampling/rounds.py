@@ -4,15 +4,13 @@ import math
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import islice
 
-from mcpen.model.ensemble import RegionSamples
+from mcpen.model.ensemble import MIN_SAMPLES_TO_MIX, RegionSamples
 from mcpen.solver.runner import Runner
 from mcpen.solver.sampling.chains import CHAINS, DrawnBlock, RegionChains
 from mcpen.support.progress import Observer
 from mcpen.support.text import listed
 
 DEFAULT_SAMPLES = 10_000
-MIN_SAMPLES_TO_MIX = 1_000
-"""With fewer, R-hat is too noisy to wait for, so there is just one round."""
 _MAX_ASSIGNMENTS = 40_000_000
 """The most units, over all its samples, that a default ensemble stores."""
 _MAX_WORK = 8_000_000_000

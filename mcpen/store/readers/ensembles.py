@@ -63,6 +63,7 @@ class EnsembleReader(BaseReader):
             row["samples_asked"],
             EnsembleStatus(row["status"]),
             {each["region"]: each["states"] for each in regions if each["exact"]},
+            row["election"],
             row["ensemble_id"],
         )
 

@@ -13,7 +13,7 @@ from mcpen.tui.screens.dialogs import Dialog
 _FIELDS: dict[str, tuple[type, str]] = {
     "tolerance": (float, "In percent. By default, the plan's own worst in each region"),
     "require": (str, "Tests that each region's plans must pass, as: splits <= 3"),
-    "samples": (int, "By default, as many as the chains need to mix"),
+    "samples": (int, "By default up to 10,000. Under 1,000, chains may not mix"),
     "seed": (int, "1"),
     "method": (str, "auto, exact or chain"),
     "ensemble": (int, "Or else the number of a stored ensemble to use"),

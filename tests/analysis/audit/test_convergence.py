@@ -31,7 +31,7 @@ def autoregressive(phi, length):
 )
 def test_the_diagnostics_are_those_of_arviz(draws, rhat, ess, mixed):
     found = convergence(draws.ravel(), 4)
-    assert found == pytest.approx((rhat, ess), rel=1e-9)
+    assert found[:2] == pytest.approx((rhat, ess), rel=1e-9)
     assert found.mixed is mixed
 
 
@@ -42,12 +42,26 @@ def test_the_effective_size_of_an_autoregressive_series_is_as_in_theory(phi):
 
 
 def test_a_constant_has_mixed_unless_the_chains_differ():
-    assert convergence(np.full(403, 7.0), 4) == (1.0, 403)
+    assert convergence(np.full(403, 7.0), 4) == (1.0, 403, 403)
     assert convergence(np.tile([7.0, 7, 7, 8], 200), 4).rhat == 100
 
 
 def test_too_few_draws_tell_nothing():
     unknown = convergence(np.arange(15.0), 4)
-    assert unknown == (None, None)
-    assert not Convergence.worst([Convergence(1.0, 900), unknown]).mixed
-    assert not Convergence(1.0, 399).mixed
+    assert unknown == (None, None, None)
+    assert not Convergence.worst([Convergence(1.0, 900, 900), unknown]).mixed
+    assert not Convergence(1.0, 399, 900).mixed
+
+
+def test_a_sticky_tail_has_not_mixed_though_the_bulk_has():
+    """Each chain is independent draws, but for four long stays among the lowest 5%."""
+    draws = autoregressive(0, 10_000)
+    for start in range(0, 10_000, 2_500):
+        draws[start : start + 125] -= 1
+    found = convergence(draws.ravel(), 4)
+    assert found.rhat <= 1.01 and found.ess > 400 > found.tail_ess
+    assert not found.mixed
+
+
+def test_the_tails_of_independent_draws_count_in_full():
+    assert convergence(autoregressive(0, 5_000).ravel(), 4).tail_ess == pytest.approx(2e4, rel=0.1)

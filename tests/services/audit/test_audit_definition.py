@@ -1,12 +1,15 @@
 """Which ensemble a plan gets, and what is said of a plan that is outside it."""
 
+import shutil
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from mcpen.analysis.audit.measures import AuditMeasure, MeasureKind, Series
-from mcpen.analysis.audit.mixing import judge_mixing
+from mcpen import Study
+from mcpen.analysis.audit.findings import _place
+from mcpen.analysis.audit.measures import GALLAGHER, AuditMeasure, MeasureKind, Series
+from mcpen.analysis.audit.mixing import Mixing, judge_mixing
 from mcpen.errors import InputError
 from mcpen.model.ensemble import RegionSamples
 from mcpen.model.whole_ensemble import Ensemble, EnsemblePart
@@ -59,6 +62,25 @@ def test_require_holds_in_each_region(valley):
     assert valley.sql("SELECT min(cut_edges) AS fewest FROM v_samples") == [{"fewest": 8}]
 
 
+def test_require_does_not_bind_a_region_of_one_district(chile_path, tmp_path):
+    with Study(shutil.copy(chile_path, tmp_path / "mcpen.db")) as study:
+        rows = study.audit(region="Tarapacá", require="cut_edges >= 1", workers=1)
+        assert OUTSIDE not in said(study) and "Every plan has" not in said(study)
+        assert "does not bind a region that is one district: Tarapacá." in said(study)
+        assert {row["unusual"] for row in rows} == {None}
+
+
+@pytest.mark.parametrize(
+    ("below", "borderline"), [(30, False), (40, True), (60, True), (70, False)]
+)
+def test_a_sampled_share_near_5_percent_is_borderline(below, borderline):
+    """Among 1,000 independent draws, two standard errors are 13.8 plans."""
+    series = Series(GALLAGHER, below - 0.5, np.arange(1000.0))
+    ensemble = Ensemble([EnsemblePart(RegionSamples("R", (), {}), np.arange(1000))])
+    placement = _place(series, ensemble, Mixing({}, {}, ()), [])
+    assert (placement.unusual, placement.borderline) == (below < 50, borderline)
+
+
 def test_a_plan_gets_no_verdict_on_a_yardstick_that_it_sets(valley):
     def unjudged(plan, **flags):
         return [row["measure"] for row in valley.audit(plan, **flags) if row["unusual"] is None]
@@ -72,7 +94,7 @@ def test_a_plan_gets_no_verdict_on_a_yardstick_that_it_sets(valley):
 
 
 def test_the_table_marks_what_gets_no_verdict(valley, mcpen):
-    lines = mcpen("audit", "rows", "--region", "R0").stdout.splitlines()
+    lines = mcpen("audit", "rows", "--workers", 1).stdout.splitlines()
     marked = {line.split(" ~")[0] for line in lines if " ~ " in line}
     assert marked == {"MAL", "MAL_j*", "deviation", "dev.range"}
 

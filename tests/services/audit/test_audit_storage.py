@@ -2,6 +2,7 @@
 
 import json
 import shlex
+import signal
 import sqlite3
 from contextlib import closing
 
@@ -11,6 +12,7 @@ from mcpen import Study
 from mcpen.errors import DamagedError, InputError, ReadOnlyError
 from mcpen.services.audit import AuditSettings, audit_plan, stored_audit
 from mcpen.store.database import Database
+from mcpen.store.ensembles import store_ensemble
 from mcpen.support.progress import Observer
 
 CHAINS = {"tolerance": 45, "method": "chain", "samples": 1000, "workers": 1}
@@ -113,10 +115,19 @@ def test_unmixed_chains_give_no_verdict_and_block_nothing(valley, mcpen):
 
 
 def test_chains_that_were_to_mix_and_do_not_exit_1(valley, mcpen, monkeypatch):
-    monkeypatch.setattr("mcpen.solver.sampling.rounds.DEFAULT_SAMPLES", 40)
+    monkeypatch.setattr("mcpen.analysis.audit.convergence.MIN_ESS", 10**6)
     monkeypatch.setattr("mcpen.solver.sampling.rounds._MAX_WORK", 0)
     flags = "--region", "R0", "--method", "chain", "--workers", 1, "--format", "json"
-    assert not json.loads(mcpen("audit", *flags, status=1).stdout)[0]["mixed"]
+
+    def ensemble_given_up(*more):
+        return json.loads(mcpen("audit", *flags, *more, status=1).stdout)[0]["ensemble_id"]
+
+    # Another election might take the chains another way, so only the same one reuses the failure.
+    assert [ensemble_given_up(), ensemble_given_up(), ensemble_given_up("--rule", "hare")] == [
+        1,
+        1,
+        2,
+    ]
     valley.audit("min MAL", region="R0", method="chain", samples=40, workers=1)
     assert valley.notes[0].startswith("The chains have not mixed")  # Before those on the query.
 
@@ -140,6 +151,17 @@ def test_an_interrupted_ensemble_is_shown_and_kept_but_not_reused(valley, tmp_pa
     assert valley.audit(ensemble=1) == result.as_json()
     assert "stopped early" in said(valley)
     assert ensemble_of(valley, **CHAINS | {"samples": 4400}) == 2
+
+
+def test_ctrl_c_while_it_stores_still_shows_the_audit(valley, mcpen, monkeypatch):
+    def interrupted(*given):
+        signal.raise_signal(signal.SIGINT)
+        return store_ensemble(*given)
+
+    monkeypatch.setattr("mcpen.services.audit.drawing.store_ensemble", interrupted)
+    shown = mcpen("audit", "--region", "R0", "--workers", 1, status=130).stdout
+    assert "middle 90% on" in shown and "stored as number 1" in shown
+    assert valley.sql("SELECT status FROM v_ensembles") == [{"status": "finished"}]
 
 
 def test_a_brief_gets_only_a_stored_ensemble_that_could_hold_the_plan(valley, tmp_path):
