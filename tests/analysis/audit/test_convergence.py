@@ -63,5 +63,8 @@ def test_a_sticky_tail_has_not_mixed_though_the_bulk_has():
     assert not found.mixed
 
 
-def test_the_tails_of_independent_draws_count_in_full():
-    assert convergence(autoregressive(0, 5_000).ravel(), 4).tail_ess == pytest.approx(2e4, rel=0.1)
+def test_the_tail_size_is_that_of_arviz():
+    """The values are those of ess(method="tail", prob=(0.05, 0.95))."""
+    series = autoregressive(0, 500), autoregressive(0.95, 500), np.round(autoregressive(0.7, 500))
+    found = [convergence(draws.ravel(), 4).tail_ess for draws in series]
+    assert found == pytest.approx([1762.3143842739507, 159.9095603356366, 634.9762834333901])

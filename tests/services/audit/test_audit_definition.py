@@ -94,9 +94,9 @@ def test_a_plan_gets_no_verdict_on_a_yardstick_that_it_sets(valley):
 
 
 def test_the_table_marks_what_gets_no_verdict(valley, mcpen):
-    lines = mcpen("audit", "rows", "--workers", 1).stdout.splitlines()
+    lines = mcpen("audit", "rows", "--region", "R0", "--workers", 1).stdout.splitlines()
     marked = {line.split(" ~")[0] for line in lines if " ~ " in line}
-    assert marked == {"MAL", "MAL_j*", "deviation", "dev.range"}
+    assert marked == {"MAL_j*", "deviation", "dev.range"}  # MAL is the same in every plan.
 
 
 def test_a_verdict_counts_only_the_measures_that_vary(valley):
