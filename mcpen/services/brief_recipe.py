@@ -16,7 +16,7 @@ from mcpen.query.language.parser import parse
 from mcpen.render.brief.page import Recipe
 from mcpen.services.common.commands import counting_flags, solve_command
 from mcpen.store.database import Database
-from mcpen.store.records import PlanKind, RunStatus
+from mcpen.store.records import UNSTORED, PlanKind, RunStatus
 from mcpen.support.text import fold
 from mcpen.version import __version__
 
@@ -31,6 +31,8 @@ def brief_recipe(
     """Write the commands for a brief that was made with these flags."""
     stored, stem = brief.stored, brief.stored.fingerprint[:MIN_PREFIX]
     name = str(stored.name) if stored.kind == PlanKind.REFERENCE else stored.fingerprint
+    if stored.plan_id == UNSTORED:  # The database is read-only, and may not find the fingerprint.
+        name = parts_query(database, stored) or name
     run, counting = ["--run", str(stored.run_id)], counting_flags(system, votes)
     region = _region_flag(brief)
     checks = [_command("verify", None, *run), _command("show", name, *region, *run)]

@@ -79,7 +79,7 @@ def show_plan(
     shown = describe_plan(database, found, run, rescore_plan(database, found, run, found.region))
     parts, notes = parts_query(database, found), list(shown.notes)
     if parts and found.name and len(database.instance(run).regions) > 1:  # A pick is for citing.
-        notes.append(f"Its parts, as a PLAN for a database that has not stored it: '{parts}'")
+        notes.append(f"To find it in a database that has not stored it: mcpen show '{parts}'")
     return replace(shown, parts_query=parts, notes=notes)
 
 

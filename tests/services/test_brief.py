@@ -11,6 +11,7 @@ import pytest
 from mcpen import Study
 from mcpen.model.criteria import CRITERIA
 from mcpen.render.brief import language
+from mcpen.store import connection
 from mcpen.support.text import printable
 from tests.conftest import AWKWARD_NAMES, solve_into
 from tests.instances import grid, write_folder
@@ -310,3 +311,14 @@ def test_no_repeat_is_promised_of_another_versions_run(brief, monkeypatch):
     monkeypatch.setattr("mcpen.services.brief_recipe.__version__", "9.0")
     text = text_of(section(brief("min MAL"), "reproduce"))
     assert "not sure to give this very plan" in text and "mcpen evaluate" in text
+
+
+@pytest.mark.usefixtures("town")
+def test_the_commands_find_a_plan_that_could_not_be_stored(brief, data, monkeypatch):
+    monkeypatch.setattr(
+        "mcpen.store.session.connect", lambda path, wait: connection.connect(path, "ro")
+    )
+    monkeypatch.setattr("mcpen.query.national.ranking.MAX_LISTED", 1)
+    (plan,) = data("query", "max D")
+    show = [shlex.split(text_of(line)) for line in brief("max D").iter("pre")][1]
+    assert plan["plan_id"] is None and data(*show[1:])[0]["fingerprint"] == plan["fingerprint"]
