@@ -100,8 +100,8 @@ def _wrapped(text: str, stream: TextIO) -> str:
 
 
 def print_table(table: TextTable) -> None:
-    """Print a table to fit the terminal. A single row that is too wide is turned on its side."""
-    from mcpen.render.terminal import plain_lines, rich_table, wraps_into
+    """Print a table to fit the terminal: if too wide, in parts, or on its side if it is one row."""
+    from mcpen.render.terminal import plain_lines, rich_table, split_to_fit, wraps_into
 
     if table.title:
         say(table.title)
@@ -109,12 +109,15 @@ def print_table(table: TextTable) -> None:
         (first, *names), (top, *cells) = table.columns, table.rows[0]
         rows = list(zip(names, cells, strict=True))
         table = replace(table, columns=(first, top), align="<>", rows=rows)
-    if sys.stdout.isatty() and wraps_into(table, console().width):
-        console().print(rich_table(table))
-    else:
-        print("\n".join(plain_lines(table)))
-    for line in table.notes:
-        say(line)
+    parts = split_to_fit(table, console().width) if sys.stdout.isatty() else [table]
+    for at, part in enumerate(parts):
+        if at:
+            say()
+        if sys.stdout.isatty() and wraps_into(part, console().width):
+            console().print(rich_table(part))
+        else:
+            print("\n".join(plain_lines(part)))
+    print_paragraphs(table.notes)
     for line in table.key:
         note(f"  {line}")
 

@@ -13,8 +13,8 @@ from mcpen.render.values import format_bound, format_value
 _IMPOSSIBLE = "No plan can meet these rules: "
 _TODAY = "Today's map"
 _KEY = (
-    "MAL is the percentage of seats that are misplaced. Bound: no plan has less. "
-    "Proven: the lowest found meets the bound."
+    "MAL: the percentage of seats that are misplaced.",
+    "Bound: no plan has less. Proven: the lowest found meets the bound.",
 )
 _TODAY_KEY = f"{_TODAY}: its districts unchanged, with the point's seats given out afresh."
 
@@ -46,7 +46,7 @@ def sweep_table(keys: Sequence[str], outcomes: Sequence[PointOutcome]) -> TextTa
     columns = *keys, "Lowest MAL", "Bound", "Proven", _TODAY, "Run", "Why there is no plan"
     align = "".join(">" if _is_number(key) else "<" for key in keys) + ">><>><"
     has_today = any(outcome.mal_seats_only is not None for outcome in outcomes)
-    table = TextTable(columns, align, rows, key=[_KEY, _TODAY_KEY] if has_today else [_KEY])
+    table = TextTable(columns, align, rows, key=[*_KEY, _TODAY_KEY] if has_today else _KEY)
     return table.without_empty_columns() if rows else table
 
 

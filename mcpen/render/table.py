@@ -42,7 +42,11 @@ class TextTable:
 
     def without_empty_columns(self) -> "TextTable":
         """Drop the columns in which every cell is blank."""
-        used = [at for at in range(len(self.columns)) if any(row[at] for row in self.rows)]
+        places = range(len(self.columns))
+        return self.with_columns([at for at in places if any(row[at] for row in self.rows)])
+
+    def with_columns(self, used: Sequence[int]) -> "TextTable":
+        """Keep only the columns at these places."""
         return replace(
             self,
             columns=[self.columns[at] for at in used],

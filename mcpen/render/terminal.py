@@ -10,6 +10,7 @@ from mcpen.support.text import printable
 
 _MAX_RICH_ROWS = 400
 _NARROWEST_TEXT = 14
+_LONGEST_WHOLE_WORD = 30
 
 
 def rich_table(text_table: TextTable) -> Table:
@@ -33,15 +34,30 @@ def wraps_into(text_table: TextTable, width: int) -> bool:
     """Tell whether Rich can lay the table out quickly, and without cutting a number."""
     if len(text_table.rows) > _MAX_RICH_ROWS:
         return False
-    pairs = zip(_widths(_cells(text_table)), text_table.align, strict=True)
-    return (
-        sum(
-            2 + (needed if align == ">" else min(needed, _NARROWEST_TEXT))
-            for needed, align in pairs
-        )
-        - 2
-        <= width
-    )
+    return sum(2 + needed for needed in _least_widths(text_table)) - 2 <= width
+
+
+def split_to_fit(text_table: TextTable, width: int) -> list[TextTable]:
+    """Deal a wide table's columns out to narrower tables, which each start with its first."""
+    if len(text_table.rows) > _MAX_RICH_ROWS:
+        return [text_table]
+    widths, groups = _least_widths(text_table), [[0]]
+    for at in range(1, len(widths)):
+        if len(groups[-1]) > 1 and sum(2 + widths[c] for c in groups[-1]) + widths[at] > width:
+            groups.append([0])
+        groups[-1].append(at)
+    return [text_table.with_columns(group) for group in groups]
+
+
+def _least_widths(text_table: TextTable) -> list[int]:
+    """Give the width that each column needs, if its text wraps between words."""
+    rows, least = _cells(text_table), []
+    columns = zip(zip(*rows, strict=True), _widths(rows), text_table.align, strict=True)
+    for cells, full, align in columns:
+        word = max(map(cell_len, " ".join(cells).split()), default=1)
+        wrapped = max(_NARROWEST_TEXT, min(word, _LONGEST_WHOLE_WORD))
+        least.append(full if align == ">" else min(full, wrapped))
+    return least
 
 
 def plain_lines(text_table: TextTable) -> list[str]:
