@@ -3,12 +3,21 @@
 from mcpen.errors import InputError
 from mcpen.model.ensemble import StateSpace
 
-LOOSEN = "Raise --tolerance, or loosen --require."
+
+def loosening(states: StateSpace) -> str:
+    """Advise on what would let more plans in."""
+    problem = states.problem
+    steps = ["Raise --tolerance"]
+    steps += ["loosen --require"] if problem.ceilings else []
+    steps += ["audit in a run with fewer pairs and kept units"] if problem.pairs else []
+    return f"{', or '.join(steps)}."
 
 
-def no_state(states: StateSpace, cause: str, advice: str = LOOSEN) -> InputError:
+def no_state(states: StateSpace, cause: str, advice: str = "") -> InputError:
     """Make the error for a region whose ensemble is empty."""
-    return InputError(f"The ensemble of {states.name} has no plan: {cause}.", advice)
+    return InputError(
+        f"The ensemble of {states.name} has no plan: {cause}.", advice or loosening(states)
+    )
 
 
 def check_not_empty(states: StateSpace) -> None:

@@ -14,7 +14,7 @@ from mcpen.solver.runner import Runner
 from mcpen.solver.sampling import enumeration
 from mcpen.solver.sampling.chains import CHAINS, RegionChains
 from mcpen.solver.sampling.compiled_space import CompiledSpace
-from mcpen.solver.sampling.emptiness import LOOSEN, check_not_empty, no_state
+from mcpen.solver.sampling.emptiness import check_not_empty, loosening, no_state
 from mcpen.solver.sampling.enumeration import ListingLimits
 from mcpen.solver.sampling.ladder import choose_ladder
 from mcpen.solver.sampling.rounds import Sampler
@@ -129,7 +129,7 @@ def _start(
         raise InputError(
             f"No plan of {states.name} was found to start sampling from, within the tolerance of "
             f"{float(states.tolerance):.4g}% and the rules. There may be none.",
-            LOOSEN,
+            loosening(states),
         )
     ladder = choose_ladder(states, compiled, starts, runner)
     return RegionChains(states, compiled, ladder, starts, random)

@@ -17,6 +17,8 @@ from mcpen.solver.sampling.compiled_space import CompiledSpace
 from mcpen.support.progress import Observer
 
 _TASK_WORK, _MAX_TASKS = 10_000_000, 20
+_WORK_PER_PAIR_OF_UNITS = 2_000
+"""A small map has few plans, and is given up on sooner."""
 
 
 def find_starts(
@@ -39,7 +41,8 @@ def _repaired(
     compiled: CompiledSpace, plans: list[Forest], runner: Runner, observer: Observer
 ) -> list[Forest]:
     found = []
-    for _ in range(_MAX_TASKS):
+    for done in range(_MAX_TASKS):
+        observer.progress(done / _MAX_TASKS)
         observer.pulse()
         results = list(runner([_RepairTask(compiled, plan) for plan in plans]))
         found += [plan for plan, is_state in results if is_state]
@@ -58,7 +61,8 @@ class _RepairTask:
     def run(self) -> tuple[Forest, bool]:
         space, plan = self.compiled.space, deepcopy(self.plan)
         room = new_merger(space, len(plan.seats)), deepcopy(plan)
-        return plan, repair(space, self.compiled.scoring(), plan, *room, _TASK_WORK)
+        work = min(_TASK_WORK, _WORK_PER_PAIR_OF_UNITS * len(plan.labels) ** 2)
+        return plan, repair(space, self.compiled.scoring(), plan, *room, work)
 
 
 def random_plan(compiled: CompiledSpace, random: np.random.Generator) -> Forest:
