@@ -29,7 +29,7 @@ _LONGER, _MIN_ADVISED_SECONDS = 5, 30
 def summary_lines(summary: RunSummary) -> list[str]:
     """Set the run's lowest national MAL against the bound and the current plan."""
     if summary.run.mal_bound is None:
-        return ["The run has stored no plans."]
+        return ["The run has stored no plans of its own."]
     return [*_best_lines(summary, summary.run.mal_bound), *_current_lines(summary)]
 
 

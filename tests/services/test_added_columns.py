@@ -50,10 +50,10 @@ def test_the_range_follows_the_released_columns(mcpen, arguments, last_released)
     assert header[header.index(last_released) + 1 :][:3] == RANGE
 
 
-def test_the_range_comes_last_in_the_summary_of_picks(mcpen):
+def test_new_columns_come_last_in_the_summary_of_picks(mcpen):
     mcpen("export", "--picks", "-o", "picks")
     header = rows(Path("picks/picks-summary.csv").read_text(encoding="utf-8-sig"))[0]
-    assert header[-5:] == ["note", "file", *RANGE]
+    assert header[-6:] == ["note", "file", *RANGE, "query"]
 
 
 @pytest.mark.parametrize("column", RANGE)

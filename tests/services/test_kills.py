@@ -18,7 +18,7 @@ from tests.processes import ask, districts_of_run
 RELEASED = Path(__file__).parents[1] / "store" / "version-1-full.db"
 KEPT = [
     "SELECT plan_id, run_id, kind, fingerprint FROM v_plans ORDER BY plan_id",
-    "SELECT * FROM v_picks ORDER BY plan_id",
+    "SELECT plan_id, name, note FROM v_picks ORDER BY plan_id",
 ]
 # The kill comes a moment after the nth statement with a given start has begun.
 DOOMED = """

@@ -185,12 +185,13 @@ def test_a_run_on_one_region(tmp_path):
     assert [group.region for group in report.best_plans] == ["R1"]
 
 
-def test_a_run_that_stored_nothing(mcpen, tmp_path, town_folder):
+def test_a_run_that_stored_only_today_s_plan(mcpen, tmp_path, town_folder):
     class Interrupting(Observer):
         def stage(self, *_):
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
         solve_instance(town_folder, {}, tmp_path / "mcpen.db", Interrupting())
-    assert report_tables(reported(tmp_path / "mcpen.db")) == []
-    assert "The run has stored no plans." in mcpen("report").stdout
+    titles = [table.title for table in report_tables(reported(tmp_path / "mcpen.db"))]
+    assert titles == ["The current plan, by region", "The current plan, by district"]
+    assert "The run has stored no plans of its own." in mcpen("report").stdout

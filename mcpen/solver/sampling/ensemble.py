@@ -136,9 +136,9 @@ def _start(
 
 
 def _no_division(states: StateSpace) -> str:
-    quota = states.problem.quota
+    quota, rules = states.problem.quota, "--require" if states.problem.ceilings else "the rules"
     return (
-        f"no {quota.districts} districts with {quota.seats} seats keep to the rules and to the "
+        f"no {quota.districts} districts with {quota.seats} seats keep to {rules} and to the "
         f"tolerance of {float(states.tolerance):.4g}%"
     )
 
