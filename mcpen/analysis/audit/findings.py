@@ -124,6 +124,11 @@ class Audit:
         return self.mixing.mixed
 
     @property
+    def dominant_share(self) -> float | None:
+        """The probability of the likeliest of several plans, if it alone can fill a tail."""
+        return self.likeliest if LOW_SHARE < (self.likeliest or 0) < 1 else None
+
+    @property
     def judged(self) -> list[Placement]:
         """The measures that a verdict counts."""
         return [p for p in self.placements if p.unusual is not None]

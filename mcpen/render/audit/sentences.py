@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from mcpen.analysis.audit.convergence import MAX_RHAT, MIN_ESS
-from mcpen.analysis.audit.distribution import LOW_SHARE
 from mcpen.analysis.audit.findings import Audit, Placement, is_own_baseline
 from mcpen.analysis.audit.measures import (
     EFFICIENCY_GAP,
@@ -85,8 +84,8 @@ def _verdict(audit: Audit) -> str:
     title, judged, unusual = audit.plan.title, audit.judged, audit.unusual
     if not judged:
         if audit.ensemble.enumerated and audit.plans == 1:
-            return f"There is no verdict on {audit.plan}, as the ensemble has only one plan."
-        return f"There is no verdict on {audit.plan}, as no measure to judge it by ever differs."
+            return f"{title} gets no verdict, as the ensemble has only one plan."
+        return f"{title} gets no verdict, as no measure to judge it by ever differs."
     if not unusual:
         every = f"all {len(judged)} measures" if len(judged) > 1 else "the one measure"
         return f"{title} is within the ensemble's middle 90% on {every} judged."
@@ -236,9 +235,9 @@ def _on_method(audit: Audit) -> Iterator[str]:
                 f"On every measure, R-hat is at most {format_rhat(worst.rhat)} and the effective "
                 f"samples are at least {format_ess(worst.lowest_ess)}, in bulk and tails."
             )
-    if audit.plans > 1 and audit.likeliest and LOW_SHARE < audit.likeliest < 1:
+    if dominant := audit.dominant_share:
         yield (
-            f"One plan alone has {format_share(audit.likeliest)} of the probability, so the "
+            f"One plan alone has {format_share(dominant)} of the probability, so the "
             "percentiles are coarse."
         )
     if shared := [each.region for each in audit.regions if each.shared_start]:

@@ -55,6 +55,8 @@ def definition(say: Language, audit: Audit) -> Iterator[str]:
     elif audit.mixed:
         is_exact = all(placement.exact for placement in audit.placements)
         yield say("audit.exact") if is_exact else say("audit.sampled", n=audit.plans)
+    if dominant := audit.dominant_share:
+        yield say("audit.dominant", percent=_share(say, dominant))
 
 
 def verdict(say: Language, audit: Audit) -> str:

@@ -99,7 +99,7 @@ def test_the_table_marks_what_gets_no_verdict(valley, mcpen):
     assert marked == {"MAL_j*", "deviation", "dev.range"}  # MAL is the same in every plan.
 
 
-def test_a_verdict_counts_only_the_measures_that_vary(valley):
+def test_a_verdict_counts_only_the_measures_that_vary(valley, tmp_path):
     rows = valley.audit("rows", region="R0", tolerance=45, national_threshold=40)
     notes = said(valley)
     (varying,) = valley.sql(
@@ -113,6 +113,8 @@ def test_a_verdict_counts_only_the_measures_that_vary(valley):
     assert varying["n"] < len(rows)
     assert f" {varying['n']} measures" in notes.splitlines()[0]
     assert f"One plan alone has {100 * varying['likeliest']:.1f}%" in notes
+    valley.brief("rows", tmp_path / "brief.html", region="R0")
+    assert f"alone has {100 * varying['likeliest']:.1f}%" in (tmp_path / "brief.html").read_text()
 
 
 def test_an_ensemble_of_one_plan_gives_no_verdict(valley, tmp_path):
