@@ -54,7 +54,7 @@ def run(folder: Path, census: Path | None, ireland: Path | None, seeds: Sequence
 def _audit(database: Path, plan: str, *flags: object) -> Audited:
     """Time the whole command on a copy of the database, and read its rows back."""
     copy = Path(shutil.copy(database, database.with_name("audited.db")))
-    usage = mcpen("audit", plan, *flags, "--db", copy)
+    usage = mcpen("audit", plan, *flags, "--db", copy, status=None)  # 1 if it has not mixed.
     region = str(flags[flags.index("--region") + 1]) if "--region" in flags else None
     with Study(copy) as study:
         rows = study.audit(plan, region=region, ensemble=1)
