@@ -1,5 +1,6 @@
 """What a database can hold that must not reach the terminal: control characters, and tracebacks."""
 
+import asyncio
 import shutil
 from pathlib import Path
 
@@ -48,5 +49,7 @@ async def test_damage_ends_the_ui_with_a_message(launch, path, capsys):
     async with launch(path) as analyst:
         ask(path, "UPDATE picks SET note = x'00'")
         await analyst.app.run_action("picks")
-        await analyst.until(lambda: analyst.app.return_code)
+        async with asyncio.timeout(60):  # The pilot would wait for the screen that has failed.
+            while not analyst.app.return_code:
+                await asyncio.sleep(0.02)
     assert analyst.app.return_code == 2 and "picks.note" in capsys.readouterr().err

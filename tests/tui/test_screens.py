@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import pytest
+
 from mcpen.services.solve import prepare_run
 from mcpen.store.database import Database
 from mcpen.store.runs import RunRecorder
@@ -76,8 +78,11 @@ async def test_with_no_database_it_offers_to_solve(launch, town_folder, tmp_path
     async with launch(tmp_path / "new.db") as analyst:
         assert "Chile" in analyst.text and not (tmp_path / "new.db").exists()
         await analyst.enter("nowhere")
+        await analyst.wait_for_run()
         assert "nowhere" in analyst.app.screen.query_one(".problem").content.plain
         await analyst.enter(str(town_folder))
+        await analyst.wait_for_run()
+        await analyst.until(lambda: analyst.app.browser.scope.run.status == "finished")
         assert "Run 1 town" in analyst.lines[0] and analyst.plan.kind == "national"
 
 
@@ -85,26 +90,30 @@ async def test_a_run_is_started_from_the_form_and_runs_are_switched(launch, town
     async with launch(town.path) as analyst:
         await analyst.press("R", "n")
         analyst.app.focused.value = str(town_folder)
-        await analyst.press("down")
+        analyst.app.screen.query_one("#districts").focus()
+        await analyst.settle()
         await analyst.enter("many")
+        await analyst.wait_for_run()
         assert "whole number" in analyst.text
         await analyst.enter("6")
+        await analyst.wait_for_run()
+        await analyst.until(lambda: analyst.app.browser.scope.run.status == "finished")
         assert (analyst.plan.run_id, analyst.plan.districts) == (2, 6)
         await analyst.press("R", "up", "enter")
         assert (analyst.plan.run_id, analyst.plan.districts) == (1, 5)
 
 
+@pytest.mark.slow
 async def test_a_run_shows_progress_and_can_be_stopped(launch, tmp_path):
     async with launch(tmp_path / "new.db") as analyst:
         analyst.app.screen.query_one("#effort").value = "2"
-        await analyst.pilot.press("enter")
-        for _ in range(1200):
-            if "searching" in analyst.text:
-                break
-            await analyst.pilot.pause(0.1)
+        await analyst.press("enter")
+        await analyst.until(lambda: "n shows more" in analyst.text)
+        await analyst.press("n")
+        await analyst.until(lambda: "searching" in analyst.text)
         assert "Metropolitana" in analyst.text
-        await analyst.press("escape")
-        assert "(interrupted)" in analyst.lines[0]
+        await analyst.press("escape", "ctrl+c")
+        await analyst.until(lambda: "(interrupted)" in analyst.lines[0])
     with Database(tmp_path / "new.db") as database:
         assert database.run().status == "interrupted"
 

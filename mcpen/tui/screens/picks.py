@@ -39,21 +39,22 @@ class PicksScreen(SideBySideScreen[StoredPlan | tuple[Scope, str] | None]):
         self._picks = list_picks(self.database).picks
         self.entries = [self._entry(pick) for pick in self._picks]
         self.set_headline(
-            f"Picks: {len(self._picks)} · Tick one a region, and Assemble builds a nation on them."
+            f"Picks: {len(self._picks)} · Tick one in each region, then assemble a nation."
             if self._picks
             else "Picks · None yet. Go back, and press p on a plan."
         )
 
     def _entry(self, pick: Pick) -> Entry:
         plan = pick.plan
+        note, query = (" ".join(text.split()) for text in (pick.note, pick.query or ""))
         lines = [
-            f"{pick.name}: plan {plan.plan_id} of run {plan.run_id}. {pick.note}",
-            f"Fingerprint {plan.fingerprint}" + (f", from: {pick.query}" if pick.query else ""),
+            f"{pick.name}: plan {plan.plan_id} of run {plan.run_id}. {note}",
+            f"Fingerprint {plan.fingerprint}" + (f", from: {query}" if query else ""),
         ]
         return Entry(
             plan,
             f"[x] {pick.name}" if self._is_ticked(pick) else pick.name,
-            "\n".join(" ".join(line.split()) for line in lines),
+            "\n".join(lines),
             _facts(plan),
         )
 
