@@ -66,6 +66,8 @@ def _best_lines(summary: RunSummary, mal_bound: float) -> list[str]:
     bound = f"no plan{fixed} is under {format_value(MAL, mal_bound)}"
     if run.mal_best is None:
         cause = ", as not every region has one" if len(summary.regions) > 1 else ""
+        if run.status == RunStatus.RUNNING:
+            return [f"The lowest MAL is recorded when the run ends. Bound on MAL: {bound}."]
         return [f"No national plan{cause}. Bound on MAL: {bound}."]
     if MAL not in run.criteria:
         values = _own_values(run, summary.best_values)

@@ -8,12 +8,14 @@ from mcpen.model.criteria import MAL, MOVED
 from mcpen.model.reference import CURRENT, SEATS_ONLY
 from mcpen.services.common.result import Result, Rows
 from mcpen.store.database import Database
-from mcpen.store.records import Run, RunLike, StoredPlan
+from mcpen.store.records import Run, RunLike, RunStatus, StoredPlan
 
 _NO_CURVE = (
     "Run {} has no curve of people moved against MAL. It takes a finished run of the hybrid method "
     "that has a national plan, and a current plan with as many districts."
 )
+_NO_TODAY = "Run {} has no curve of people moved, as it has no current plan to move them from."
+_NOT_YET = "Run {} has no curve of people moved yet. It works that out last."
 
 
 @dataclass(frozen=True)
@@ -36,5 +38,8 @@ def find_moved_curve(database: Database, run_id: RunLike | None = None) -> Moved
     """Read a run's curve of people moved against MAL."""
     run = database.run(run_id)
     plans, references = moved_curve(database, run), database.references(run)
-    notes = [] if plans else [_NO_CURVE.format(run.run_id)]
+    reason = _NO_CURVE if CURRENT in references else _NO_TODAY
+    if CURRENT in references and run.status == RunStatus.RUNNING:
+        reason = _NOT_YET
+    notes = [] if plans else [reason.format(run.run_id)]
     return MovedCurve(run, plans, references.get(CURRENT), references.get(SEATS_ONLY), notes)

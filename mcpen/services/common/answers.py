@@ -23,7 +23,7 @@ from mcpen.render.proofs import guarantee_line, impossibility_line
 from mcpen.render.runs import unsearched_lines
 from mcpen.services.common.commands import command_on_run
 from mcpen.services.common.today import other_chamber_notes
-from mcpen.store.records import Run
+from mcpen.store.records import Run, RunStatus
 from mcpen.support.text import fold, listed
 
 _REQUIRE = "That counts plans outside the run's --require too, unless you repeat it after `where`."
@@ -71,6 +71,8 @@ def _run_notes(query: BoundQuery, answer: Answer) -> list[str]:
     run, guarantee = query.scope.run, answer.guarantee
     is_alike = not (query.scope.archive or query.filters or query.holds)
     if not (is_alike and guarantee and guarantee.goal == LOWEST_MAL) or run.proven == answer.proven:
+        return []
+    if run.status == RunStatus.RUNNING:  # It has not judged its own plans yet.
         return []
     return [_OLD_PROOF if run.proven else _LATER_PROOF]
 
