@@ -16,6 +16,7 @@ from mcpen.support.text import printable
 Outcome = TypeVar("Outcome")
 
 _MAX_COPIED = 500_000  # characters
+_PATIENCE = 0.5  # seconds
 
 
 class PolledProgress(Observer):
@@ -50,15 +51,23 @@ def in_background(
         try:
             result = await asyncio.to_thread(work)
         except McpenError as error:
-            if failed:
+            if failed and _is_open(node):
                 failed(error)
-            else:
+            elif not failed:
                 notify(node, str(error), problem=True)
         else:
-            if node.app.is_running:  # Widgets are taken down before their workers are.
+            if _is_open(node):
                 done(result)
 
     return node.run_worker(run, group=group, exclusive=True)
+
+
+def _is_open(node: DOMNode) -> bool:
+    """Whether a node's screen is still there. Its widgets are taken down before its workers are."""
+    app = node.app
+    screens = [owner for owner in node.ancestors_with_self if isinstance(owner, Screen)]
+    is_kept = all(s in app.screen_stack or app.is_screen_installed(s) for s in screens)
+    return app.is_running and node.is_attached and is_kept
 
 
 def notify(node: DOMNode, message: str, problem: bool = False) -> None:
@@ -103,4 +112,9 @@ def open_when_ready(
             node.app.clear_notifications()  # They were about the screen below.
             node.app.push_screen(make(result), closed)
 
-    in_background(node, "opening", prepare, show)
+    def show_life() -> None:
+        if worker.is_running and node.app.screen is node:
+            notify(node, "Opening…")
+
+    worker = in_background(node, "opening", prepare, show)
+    node.set_timer(_PATIENCE, show_life)

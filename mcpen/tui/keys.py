@@ -7,9 +7,7 @@ from mcpen.model.criteria import CRITERIA
 
 
 def _key(keys: str, action: str, name: str, does: str, in_footer: bool = True) -> Binding:
-    # These take typing next. Without priority, the rest of a burst of keys would get there first.
-    is_urgent = action in TYPING_ACTIONS
-    return Binding(keys, action, name, show=in_footer, priority=is_urgent, tooltip=does)
+    return Binding(keys, action, name, show=in_footer, tooltip=does)
 
 
 def shown(key: Binding) -> str:
@@ -17,8 +15,6 @@ def shown(key: Binding) -> str:
     first = format_key(key.key.split(",")[0])
     return first if len(first) == 1 else first.capitalize()
 
-
-TYPING_ACTIONS = "ask", "type_query", "region"
 
 PATH = [
     _key("a", "ask", "Ask", "Choose a question, such as the most equal votes"),

@@ -4,14 +4,13 @@ from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
-from textual.app import App
-
 from mcpen.model.votes import VoteSource
 from mcpen.services.browse import home_scope, open_scope
 from mcpen.services.runs import has_runs, list_runs
 from mcpen.store.database import Database
 from mcpen.store.records import Run, RunStatus
 from mcpen.tui.background import in_background, notify
+from mcpen.tui.keyboard import KeyboardApp
 from mcpen.tui.screens.browse import BrowseScreen
 from mcpen.tui.screens.sql import SqlScreen
 from mcpen.tui.session import Session
@@ -20,7 +19,7 @@ WATCH_SECONDS = 2
 _VERBS = {RunStatus.RUNNING: "has started", RunStatus.INTERRUPTED: "was interrupted"}
 
 
-class WatchingApp(App[None]):
+class WatchingApp(KeyboardApp):
     """An application whose main screen follows the database, from the moment that it has a run."""
 
     def __init__(

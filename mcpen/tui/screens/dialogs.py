@@ -80,7 +80,7 @@ class Chooser(Dialog[int]):
             detail.update(plain(self._details[event.at]), layout=False)
 
     def on_key(self, event: events.Key) -> None:
-        """Handle typing here, as the table gets the focus too late for a burst of keys."""
+        """Take letters as typing, before the table takes any as a key of its own."""
         if event.key == "enter":
             if self._matching():
                 self.dismiss(self._table.cursor)

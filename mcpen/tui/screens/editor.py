@@ -46,9 +46,8 @@ class EditorScreen(Page[StoredPlan | None]):
 
     AUTO_FOCUS = "MapView"
     BINDINGS: ClassVar[list[BindingType]] = [
-        # With priority they open their list before the next key of a burst is passed on.
-        Binding("f", "find", "Find", priority=True),
-        Binding("b", "best", "Best", priority=True),
+        Binding("f", "find", "Find"),
+        Binding("b", "best", "Best"),
         Binding("u,ctrl+z", "undo", "Undo"),
         Binding("r,ctrl+y", "redo", "Redo"),
         Binding("s", "save", "Save"),

@@ -15,7 +15,6 @@ from mcpen.services.common.lookup import find_plan, is_fingerprint
 from mcpen.store.records import Run, StoredPlan
 from mcpen.support.text import listed
 from mcpen.tui.background import in_background, notify
-from mcpen.tui.keys import TYPING_ACTIONS
 from mcpen.tui.screens import menus
 from mcpen.tui.screens.notes import NotesScreen
 from mcpen.tui.screens.plan_actions import PlanActionsScreen
@@ -149,10 +148,6 @@ class ListingScreen(PlanActionsScreen):
             _, words = browse.complete_query(self.scope, event.value)
             self.status.say(f"Next: {listed(words, most=10)}" if words else "")
 
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        """Leave the keys with priority to the bar, while a query is typed."""
-        return self.focused is not self.bar or action not in TYPING_ACTIONS
-
     def action_type_query(self) -> None:
         self.set_focus(self.bar)
 
@@ -167,7 +162,13 @@ class ListingScreen(PlanActionsScreen):
         self.open(browse.scope_of_plan(self.database, plan), plan=plan)
 
     def action_back(self) -> None:
-        if self.focused is not self.table:
+        if self.workers.cancel_group(self, "opening"):
+            self.app.clear_notifications()
+        elif self._waiting is not None and self.bar.value != self.table.listing.text:
+            self.workers.cancel_group(self, "listing")
+            self._waiting = None
+            self.action_leave_query()
+        elif self.focused is not self.table:
             self.table.focus()
         elif self._history:
             listing, plan = self._history.pop()

@@ -76,6 +76,7 @@ class SweepForm(Dialog["SweepRequest"]):
             plan_sweep(request)
             return request
 
+        self.query_one(".problem", Static).update("Checking…")
         in_background(self, "check", check, self.dismiss, self.show_error)
 
 
