@@ -7,6 +7,7 @@ from pathlib import Path
 from mcpen.model.languages import DEFAULT_LANGUAGE, LANGUAGES
 from mcpen.services.export import suggested_file_name
 from mcpen.store.records import StoredPlan
+from mcpen.tui.screens.pick import as_picked
 from mcpen.tui.screens.save import SaveDialog, radio_lines
 from mcpen.tui.session import Session
 
@@ -17,6 +18,7 @@ class BriefDialog(SaveDialog):
     """A choice of path and language. Votes are counted as on the other screens."""
 
     def __init__(self, session: Session, plan: StoredPlan, query: str | None = None) -> None:
+        plan = as_picked(session.database, plan)
         name = Path(suggested_file_name(plan)).with_suffix(".html").name
         super().__init__(f"Brief on {plan}", name, "language")
         self._session, self._plan, self._asked = session, plan, query

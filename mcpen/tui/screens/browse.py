@@ -10,13 +10,14 @@ from textual.containers import Grid, Horizontal
 from textual.widgets import Static
 
 from mcpen.model.criteria import Criterion
-from mcpen.render.maps.shade_by import MEANINGS
+from mcpen.render.maps.shade_by import MEANINGS, ShadeBy
 from mcpen.render.plans import extent
 from mcpen.services import browse
 from mcpen.services.browse import Listing, Scope
 from mcpen.services.shading import settledness
 from mcpen.tui import keys
 from mcpen.tui.background import in_background, plain
+from mcpen.tui.captions import scope_name
 from mcpen.tui.screens import menus
 from mcpen.tui.screens.listing import ListingScreen
 from mcpen.tui.screens.map import MapScreen
@@ -28,6 +29,8 @@ from mcpen.tui.widgets.plot import TradeOffPlot
 from mcpen.tui.widgets.run_line import RunLine
 from mcpen.tui.widgets.seats import SeatsLine
 from mcpen.tui.widgets.table import TableView
+
+_GAP_UNITS = " The table gives it in points of all seats."
 
 
 class BrowseScreen(ListingScreen):
@@ -72,8 +75,10 @@ class BrowseScreen(ListingScreen):
         scope = self.scope
         if scope.run.run_id != before.run.run_id:
             self.plot.axes = None
+        if (scope.run.run_id, str(scope.archive)) != (before.run.run_id, str(before.archive)):
+            self.plot.blank()
         self.query_one("#headline", Static).update(plain(browse.run_headline(scope)))
-        self.query_one("#scope", Static).update(plain(f"{_scope_name(scope)} ▸"))
+        self.query_one("#scope", Static).update(plain(f"{scope_name(scope)} ▸"))
         self.map.settledness = settledness(scope, self.table.listing.text)
         self._load_plot()
         if not self.table.plan:
@@ -120,7 +125,8 @@ class BrowseScreen(ListingScreen):
     @on(MapView.Shaded)
     def _explain_shading(self) -> None:
         if self.map.shade_by:
-            self.status.say(MEANINGS[self.map.shade_by])
+            caveat = _GAP_UNITS if self.map.shade_by is ShadeBy.GAP else ""
+            self.status.say(MEANINGS[self.map.shade_by] + caveat)
         else:
             self._describe()
 
@@ -175,9 +181,3 @@ class BrowseScreen(ListingScreen):
                 self._show(trade_off.plans, following)
             else:
                 self.table.go_to(row)
-
-
-def _scope_name(scope: Scope) -> str:
-    if not scope.archive:
-        return "Nation"
-    return "Whole map" if scope.is_whole_map else str(scope.archive)

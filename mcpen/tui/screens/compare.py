@@ -1,5 +1,6 @@
 """Two plans side by side."""
 
+from dataclasses import replace
 from typing import Any, ClassVar
 
 from textual import on
@@ -30,6 +31,7 @@ from mcpen.tui.widgets.table import TableView
 
 _WIDE = 110
 """From so many columns on, there is room for the whole table of matched districts."""
+_NARROW_REGIONS = "Region", "Distr.", "±", "Seats", "±"
 
 
 class CompareScreen(Page[None]):
@@ -64,8 +66,11 @@ class CompareScreen(Page[None]):
             old,
         )
         self._session, self._criteria, self._query = session, run.criteria, query
-        matches = matches_table if self.app.size.width >= _WIDE else brief_matches_table
+        is_wide = self.app.size.width >= _WIDE
+        matches = matches_table if is_wide else brief_matches_table
         self._tables = [make(comparison) for make in (moves_table, matches, regions_table)]
+        if not is_wide:
+            self._tables[-1] = replace(self._tables[-1], columns=_NARROW_REGIONS)
         if new.simulation:
             self._tables.append(brief_lists_table(new.simulation))
 

@@ -16,6 +16,7 @@ from mcpen.services.export import (
 )
 from mcpen.store.database import Database
 from mcpen.store.records import StoredPlan
+from mcpen.tui.screens.pick import as_picked
 from mcpen.tui.screens.save import SaveDialog, radio_lines
 
 Write = Callable[..., object]
@@ -44,6 +45,7 @@ class ExportDialog(SaveDialog):
     @classmethod
     def of_plan(cls, database: Database, plan: StoredPlan) -> "ExportDialog":
         """Make the dialog that exports one plan."""
+        plan = as_picked(database, plan)
         write = partial(export_plan, database, plan)
         return cls(f"Export {plan}", suggested_file_name(plan), write)
 

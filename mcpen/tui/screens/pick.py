@@ -11,6 +11,12 @@ from mcpen.tui.background import in_background, notify, plain
 from mcpen.tui.screens.dialogs import Dialog
 
 
+def as_picked(database: Database, plan: StoredPlan) -> StoredPlan:
+    """Give a plan the name of its pick, which may be newer than the screen that shows it."""
+    pick = pick_of(database, plan)
+    return pick.plan if pick else plan
+
+
 class PickDialog(Dialog[Pick]):
     """A form for a pick's name and note. It closes with the saved pick."""
 

@@ -19,6 +19,7 @@ from mcpen.services.settled import SettledPlans, SettledResult
 from mcpen.store.records import StoredPlan
 from mcpen.support.text import listed
 from mcpen.tui.background import in_background, notify, plain
+from mcpen.tui.captions import clipped, scope_name
 from mcpen.tui.screens.page import Page
 from mcpen.tui.session import Drawing, Session
 from mcpen.tui.widgets.map_view import MapView
@@ -35,7 +36,7 @@ class SettledScreen(Page[None]):
     SettledScreen {
         #panes { height: 1fr; layout: horizontal; }
         #agreement { width: 50; }
-        #tabs { height: 1; padding: 0 1; }
+        #tabs { height: auto; min-height: 1; padding: 0 1; }
         #row { height: 2; padding: 0 1; }
         &.wide #agreement { width: 64; }
     }
@@ -62,7 +63,7 @@ class SettledScreen(Page[None]):
         """The overview's table and row, while a unit is on show."""
 
     def compose(self) -> ComposeResult:
-        place, text = self._scope.archive or "Nation", self._text or "all stored plans"
+        place, text = scope_name(self._scope), self._text or "all stored plans"
         yield Static(plain(f"What is settled · {place} · {text}"), id="headline")
         yield Static(id="tabs")
         yield Container(self._table, self._map, id="panes")
@@ -129,7 +130,8 @@ class SettledScreen(Page[None]):
             self._map.show_plan(drawing, marked=frozenset(unit_ids))
             names = listed([drawing.instance.by_id[unit].name for unit in unit_ids], _MAX_NAMES)
             line = f"Hatched: {names}." if len(unit_ids) > 2 else SETTLED_KEY
-            self.query_one("#row", Static).update(plain(line))
+            width = max(1, self.app.size.width - 2)
+            self.query_one("#row", Static).update(clipped(self.app.console, line, width, 2))
 
     @on(TableView.Selected)
     def _open_row(self, event: TableView.Selected) -> None:

@@ -17,6 +17,7 @@ from mcpen.services.shortlist import ShortlistResult, shortlist_in
 from mcpen.store.records import StoredPlan
 from mcpen.support.text import counted
 from mcpen.tui.background import in_background, notify
+from mcpen.tui.captions import scope_name
 from mcpen.tui.screens.notes import NotesScreen
 from mcpen.tui.screens.side_by_side import Entry, SideBySideScreen
 from mcpen.tui.session import Session
@@ -65,7 +66,7 @@ class ShortlistScreen(SideBySideScreen[tuple[Listing, StoredPlan] | None]):
         in_background(self, "shortlist", work, loaded, failed)
 
     def describe(self) -> None:
-        place = self._scope.archive or "Nation"
+        place = scope_name(self._scope)
         self.set_headline(
             f"Shortlist · {place} · {self._state or self._text or 'all stored plans'}"
         )

@@ -19,6 +19,7 @@ from mcpen.render.values import format_compact
 from mcpen.services.common.lookup import find_run
 from mcpen.store.records import StoredPlan
 from mcpen.tui.background import in_background, notify, plain
+from mcpen.tui.captions import clipped
 from mcpen.tui.figures import marked
 from mcpen.tui.screens.brief import BriefDialog
 from mcpen.tui.screens.compare import CompareScreen
@@ -32,6 +33,7 @@ from mcpen.tui.widgets.plan_columns import PlanColumns
 
 _MAP_COLUMNS, _MAP_ROWS, _MAX_MAPS = 50, 14, 12
 """The least room for each map, where there are more than two."""
+_MAX_CAPTION = 4  # lines
 
 
 class Entry(NamedTuple):
@@ -55,7 +57,6 @@ class SideBySideScreen(Page[Outcome]):
     DEFAULT_CSS = """
     SideBySideScreen {
         #caption { height: 2; padding: 0 1; color: #bcbcbc; text-style: italic; }
-        #caption { text-wrap: nowrap; text-overflow: ellipsis; }
         #maps { height: 1fr; }
     }
     """
@@ -117,9 +118,17 @@ class SideBySideScreen(Page[Outcome]):
         self.at = max(0, min(self.at, len(self.entries) - 1))
         entry = self.entries[self.at] if self.entries else None
         today = entry and self._today(entry.plan)
-        self.query_one("#caption", Static).update(plain(entry.caption if entry else ""))
-        rows = self._show_columns(today)
-        self._show_maps(today, self.size.height - rows - 4)
+        rows = self._show_columns(today) + self._show_caption(entry)
+        self._show_maps(today, self.size.height - rows - 2)
+
+    def _show_caption(self, entry: Entry | None) -> int:
+        """Show a caption in as many lines as the longest needs, so that the maps stay put."""
+        console, width = self.app.console, max(1, self.app.size.width - 2)
+        needed = [len(plain(other.caption).wrap(console, width)) for other in self.entries]
+        caption, height = self.query_one("#caption", Static), min(max([2, *needed]), _MAX_CAPTION)
+        caption.styles.height = height
+        caption.update(clipped(console, entry.caption if entry else "", width, height))
+        return height
 
     def on_resize(self) -> None:
         self.show()

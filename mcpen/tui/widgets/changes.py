@@ -35,13 +35,22 @@ class ChangesTable(TableView):
 
     def _cells(self, row: int) -> Cells:
         change = self.changes[row]
-        criterion, percent = find_criterion(change.criterion), change.percent
-        relative = (
-            format_percent(percent, 1 if abs(percent) < 100 else 0, signed=True) if percent else ""
-        )
+        criterion = find_criterion(change.criterion)
         return (
             criterion.short_name,
             format_compact(criterion, change.other),
             format_compact(criterion, change.plan),
-            verdict_text(relative, change.verdict),
+            verdict_text(_relative(change.percent), change.verdict),
         )
+
+
+def _relative(percent: float | None) -> str:
+    """Write a change in six characters: a large one as a multiple, and a tiny one not as zero."""
+    if not percent:
+        return ""
+    if abs(percent) < 0.05:
+        return "<0.1%"
+    if percent < 999.5:
+        return format_percent(percent, 1 if abs(percent) < 99.95 else 0, signed=True)
+    times = 1 + percent / 100
+    return f"×{times:.0f}" if times < 9999 else ">×9999"

@@ -287,7 +287,8 @@ class MapView(Widget, can_focus=True):
 
         def paint() -> Picture:
             shading = shader.shading(shade_by) if shade_by else None
-            legend = legend_lines(shading, size.width, size.height // 4, system) if shading else []
+            rows = max(size.height // 4, min(2, size.height // 3))  # One row holds half the shades.
+            legend = legend_lines(shading, size.width, rows, system) if shading else []
             room = size.width, size.height - len(legend)
             with _PAINTING:
                 terminal_map = drawing.terminal_map

@@ -63,6 +63,11 @@ class TradeOffPlot(PlotWidget, can_focus=False):
 
         in_background(self, "plot", read, show)
 
+    def blank(self) -> None:
+        """Take away the points and their titles, as they are of another region or run."""
+        self.border_title = self.border_subtitle = ""
+        self.clear()
+
     def zoom(self) -> None:
         """Turn from the plans of interest to all plans, or back."""
         self.shows_all = not self.shows_all

@@ -34,7 +34,8 @@ class Status(Static):
             steps = (f"{step}: {format_count(left or 0)}" for step, left in rest)
             count = [" → ".join([f"{format_count(first or 0)} {kind}", *steps]) + "."]
         else:
-            count = [] if listing.text else [f"{counted(len(listing), 'plan')}."]
+            is_counted = any(note.startswith(f"{len(listing)} of ") for note in listing.remarks)
+            count = [] if listing.text or is_counted else [f"{counted(len(listing), 'plan')}."]
         self.show_notes([*count, *listing.remarks, *([next_step] if next_step else [])])
 
     def show_notes(self, notes: Sequence[str]) -> None:
