@@ -69,6 +69,8 @@ class SolvingApp(WatchingApp):
             notify(self, f"{run.title} is still going. Its plans appear as it stores them.")
         elif self.check_is_free():
             self._start(None, {"resume": True, "run": run.run_id})
+            self.own_runs.add(run.run_id)
+            self.expects_run = False  # Its id is known, though its first save may be far off.
 
     @on(RunsScreen.Resumed)
     def _resume_listed(self, event: RunsScreen.Resumed) -> None:
@@ -125,7 +127,7 @@ class SolvingApp(WatchingApp):
         """Act on what the run has done since the last look."""
         if background := self.background:
             before, progress = background.progress, background.poll()
-            self.expects_run = not (progress.run_id or progress.has_ended)
+            self.expects_run &= not (progress.run_id or progress.has_ended)
             if progress.run_id and not before.run_id:
                 self.own_runs.add(progress.run_id)
                 if self._form:  # Any other screen may hold the analyst's work.

@@ -54,7 +54,9 @@ async def test_no_key_fails_while_there_are_only_reference_plans(launch, startin
 async def test_a_stopped_run_is_resumed_and_ends_as_one_from_the_shell(launch, stopped, town):
     async with launch(stopped) as analyst:
         assert "n resumes it" in analyst.text
-        await analyst.press("n", "m")
+        analyst.app.action_go_on()
+        assert not analyst.app.expects_run  # Or the headline says "interrupted" until it saves.
+        await analyst.press("m")
         await analyst.wait_for_run()
         assert analyst.app.screen is not analyst.app.browser  # The map was left open.
         await analyst.press("escape")
