@@ -149,11 +149,15 @@ def test_every_released_column_of_the_views_is_pinned(recorded):
         assert recorded[f"views {SMALL}"][view]["header"] == columns.split()
 
 
-@pytest.mark.parametrize("command", FLAGS)
-def test_flags_stay(command, mcpen):
+def flags_of(command, mcpen):
     text = mcpen(*command.split(), "--help").stdout
     listed = " ".join(re.findall(r"^ {2}(-[\w-]+(?:, -[\w-]+)*)", text, re.MULTILINE))
-    assert set(FLAGS[command].split()) <= set(listed.replace(",", "").split())
+    return set(listed.replace(",", "").split())
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_flags_stay(command, mcpen):
+    assert set(FLAGS[command].split()) <= flags_of(command, mcpen)
 
 
 def test_exported_names_stay():
