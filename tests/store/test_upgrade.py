@@ -248,12 +248,12 @@ def test_a_user_s_own_columns_stay_and_hinder_nothing(mcpen, old_file):
 def test_what_a_user_named_as_the_new_format_does_is_renamed(mcpen, old_file):
     change(
         old_file,
-        "CREATE TABLE Samples (x); INSERT INTO samples VALUES (7); CREATE TABLE samples_user (y);"
-        "CREATE VIEW seven AS SELECT x FROM samples; CREATE VIEW bounds AS SELECT 8;"
+        "CREATE TABLE Fronts (x); INSERT INTO fronts VALUES (7); CREATE TABLE fronts_user (y);"
+        "CREATE VIEW seven AS SELECT x FROM fronts; CREATE VIEW bounds AS SELECT 8;"
         "CREATE INDEX regional_plans ON plans (d); ALTER TABLE runs ADD COLUMN name DEFAULT 'same'",
     )
-    assert "table samples becomes samples_user_2" in mcpen("verify").stderr
-    assert ask(old_file, "SELECT * FROM seven, samples_user_2, bounds_user") == [(7, 7, 8)]
+    assert "table fronts becomes fronts_user_2" in mcpen("verify").stderr
+    assert ask(old_file, "SELECT * FROM seven, fronts_user_2, bounds_user") == [(7, 7, 8)]
     assert ask(old_file, "SELECT DISTINCT name, name_user FROM runs") == [(None, "same")]
 
 
