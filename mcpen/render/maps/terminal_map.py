@@ -123,6 +123,8 @@ def joined(panels: Sequence[Panel], parts: Iterable[Line], base: Style | None = 
     """Join the panels' parts of one line."""
     line, column = [], 0
     for panel, part in zip(panels, parts, strict=True):
-        line += [Segment(" " * (panel.column_offset - column), base), *part]
+        if gap := panel.column_offset - column:
+            line.append(Segment(" " * gap, base))
+        line += part
         column = panel.column_offset + panel.view.columns
     return line

@@ -54,7 +54,7 @@ class SweepScreen(Page[int]):
         ChartView { height: 55%; padding: 0 1; }
         #status { height: 2; }
         #notes { height: auto; max-height: 4; }
-        #key { display: none; }
+        #key { display: none; padding: 0 1; color: #bcbcbc; }
         &.wide #panes { layout: horizontal; }
         &.wide TableView { width: 2fr; }
         &.wide ChartView { width: 3fr; height: 1fr; max-height: 32; }
