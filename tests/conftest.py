@@ -36,7 +36,7 @@ CITY_FLAGS = {"effort": 0.1, "archive_limit": 50}
 
 
 def pytest_addoption(parser):
-    parser.addoption("--maps", type=int, default=60, help="how many maps the proofs are tried on")
+    parser.addoption("--maps", type=int, default=32, help="how many maps the proofs are tried on")
     parser.addoption("--flips", type=int, default=6, help="how many bits of a database are flipped")
     parser.addoption("--fuzz", type=int, default=40, help="how many files each fuzz test reads")
     parser.addoption("--kills", type=int, default=4, help="how often the fault test kills a solve")

@@ -139,7 +139,10 @@ class SolvingApp(WatchingApp):
             elif not progress.run_id and (form := self._form):
                 form.show_stage(progress.stage)
         if self.browser and self.browser.is_mounted:
-            self.browser.run_line.show(self.background, self.browser.scope.run)
+            run, last = self.browser.scope.run, self._last and self._last.progress
+            # The open run's status lags behind its process by one reading of the database.
+            has_finished = last and last.outcome and last.run_id == run.run_id
+            self.browser.run_line.show(self.background, None if has_finished else run)
             self.catch_up_if_stale()
 
     def _ended(self, background: BackgroundRun) -> None:

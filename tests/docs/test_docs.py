@@ -14,6 +14,7 @@ import pytest
 from mcpen.cli.app import app
 
 ROOT = Path(__file__).parents[2]
+SLOW_EXAMPLES = "verify", "report", "sweep", "solve"
 
 
 def blocks(page, language):
@@ -62,9 +63,11 @@ def test_the_commands_in_the_readme(mcpen):
 
 
 @pytest.mark.usefixtures("_chile_here")
-def test_the_example_in_each_command_s_help(mcpen, tmp_path):
+@pytest.mark.parametrize("is_slow", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_the_example_in_each_command_s_help(mcpen, tmp_path, is_slow):
     shutil.copytree(ROOT / "docs/tutorial", tmp_path, dirs_exist_ok=True)
-    commands = [command.name for command in app.registered_commands]
+    names = (command.name for command in app.registered_commands)
+    commands = [name for name in names if (name in SLOW_EXAMPLES) == is_slow]
     for name in sorted(commands, key="solve".__eq__):  # A new run would answer for the others.
         _, example = " ".join(mcpen(name, "--help").stdout.split()).split("Example: ")
         follow(mcpen, [re.split(" (?:Arguments|Options):", example)[0]])

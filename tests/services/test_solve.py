@@ -142,6 +142,7 @@ def test_bounds_steer_the_search_from_a_start_that_breaks_them(city):
         assert plan.scores["deviation"] <= 0.5 and not verify_database(database).faults
 
 
+@pytest.mark.slow
 def test_one_seat_a_district_on_all_of_chile(tmp_path):
     flags = {"districts": 30, "seats": 30, "min_seats": 1, "max_seats": 1, "archive_limit": 50}
     run = solve_into(tmp_path / "mcpen.db", no_regions=True, effort=0.04, **flags)

@@ -25,6 +25,7 @@ def cluster(tmp_path):
         yield Cluster(stack, tmp_path)
 
 
+@pytest.mark.slow
 def test_the_archives_are_the_local_ones_even_if_a_worker_is_killed(cluster, city, tmp_path):
     path, (victim, _) = tmp_path / "mcpen.db", cluster.add_workers(2, "--preload", SHORTEN_TASKS)
     flags = CITY_FLAGS | {"effort": 0.15}

@@ -13,7 +13,9 @@ from tests.processes import archives, ask, solving, wait_for
 READERS = [
     ["query", "min MAL"],
     *([name, "current"] for name in ("show", "compare", "simulate", "unpick")),
-    *([name] for name in ("picks", "report", "runs", "verify")),
+    *([name] for name in ("picks", "report", "runs", "verify", "shortlist", "settled", "audit")),
+    ["brief", "current", "-o", "brief.html"],
+    ["sweep", "--run", "1"],
     ["pick", "current", "--name", "a"],
     ["export", "current", "-o", "-"],
     ["evaluate", "plan.csv"],

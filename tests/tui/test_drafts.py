@@ -31,6 +31,7 @@ async def test_moves_come_back_with_their_undo_until_they_are_saved(launch, town
         assert analyst.plan.fingerprint == state.plan.fingerprint and not find_drafts(town)
 
 
+@pytest.mark.slow
 async def test_a_damaged_draft_does_no_harm_and_an_unwanted_one_goes(launch, town):
     async with launch(town.path) as analyst:
         await make_two_moves(analyst)

@@ -2,6 +2,8 @@
 
 from types import SimpleNamespace
 
+import pytest
+
 from mcpen.model.criteria import CUT_EDGES, DEVIATION
 from mcpen.query.runner import QueryRunner
 from mcpen.query.scope import Scope
@@ -66,6 +68,7 @@ def test_on_other_criteria_every_question_seeks_or_limits_equality(town):
         assert "deviation: how far" in glossary(run, text)
 
 
+@pytest.mark.slow
 async def test_every_ready_question_gets_the_answer_that_its_words_promise(launch, town):
     run = town.run()
     current = town.references(run)["current"]

@@ -3,6 +3,8 @@
 import shutil
 from dataclasses import replace
 
+import pytest
+
 from mcpen import Study, solve
 from mcpen.model.settings import SETTINGS
 from mcpen.services.solve import inherited_flags, prepare_run
@@ -18,6 +20,7 @@ async def submit(analyst, **texts):
     await analyst.wait_for_run()
 
 
+@pytest.mark.slow
 async def test_every_setting_can_be_reached_and_is_explained_at_80_by_24(launch, tmp_path):
     seen = set()
     async with launch(tmp_path / "new.db") as analyst:

@@ -153,7 +153,11 @@ def test_an_interrupted_ensemble_is_shown_and_kept_but_not_reused(valley, tmp_pa
     assert ensemble_of(valley, **CHAINS | {"samples": 4400}) == 2
 
 
-def test_ctrl_c_while_it_stores_still_shows_the_audit(valley, mcpen, monkeypatch):
+def test_ctrl_c_while_it_stores_still_shows_the_audit(valley, mcpen, monkeypatch, request):
+    # A shell's background job starts with SIGINT ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
+
     def interrupted(*given):
         signal.raise_signal(signal.SIGINT)
         return store_ensemble(*given)

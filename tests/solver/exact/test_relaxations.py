@@ -89,6 +89,7 @@ def test_quick_bounds_never_pass_the_optimum_and_often_reach_it():
         assert shares[name] > 0.05, name
 
 
+@pytest.mark.slow
 def test_thorough_bounds_never_pass_the_optimum_and_mostly_reach_it():
     def thorough(floors, *question):
         bound = floors.thorough(*question, Allowance(math.inf))
