@@ -79,6 +79,7 @@ class KeyboardApp(App[None]):
 async def _drain(node: DOMNode) -> None:
     """Wait until a node has handled the messages that it has now, or has closed."""
     reached: asyncio.Future[None] = asyncio.get_running_loop().create_future()
-    if node.call_later(reached.set_result, None):
+    # Textual reads a callback's signature, which is slow for a built-in method.
+    if node.call_later(lambda: reached.set_result(None)):
         ends = [reached] if isinstance(node, App) else [reached, node.task]  # An app has no task.
         await asyncio.wait(ends, timeout=_MAX_WAIT, return_when=asyncio.FIRST_COMPLETED)
