@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -95,7 +96,7 @@ class _Axis(NamedTuple):
 
     def label(self, row: int) -> str:
         ticks, between = divmod(row, self.rows_per_tick)
-        return "" if between else f"{ticks * self.step:.3g}"
+        return "" if between else f"{Decimal(f'{ticks * self.step:.3g}'):f}"  # Never 2e-05.
 
 
 class _Grid:

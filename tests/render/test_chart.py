@@ -22,3 +22,10 @@ def test_it_fits_and_loses_no_series(size, top):
     lines = Chart("MAL", series, {x: str(x) for x in range(1, 81)}).lines(*size)
     assert max(map(len, lines)) <= size[0] and len(lines) <= size[1]
     assert {"●", "○"} <= set("".join(lines[1:]))
+
+
+def test_a_tiny_axis_is_labelled_as_the_table_is():
+    curve = Curve("low", [Spot(2, 0.000016), Spot(4, 0.000074)])
+    lines = Chart("MAL", [curve], {2: "2", 4: "4"}).lines(80, 16)
+    ticks = [line.split()[0] for line in lines if "┤" in line]
+    assert ticks == ["0.00006", "0.00004", "0.00002", "0"]

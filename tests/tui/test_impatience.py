@@ -3,6 +3,7 @@
 import asyncio
 import threading
 
+import pytest
 from textual.widgets import Static
 
 from mcpen.services import browse
@@ -66,3 +67,22 @@ async def test_a_key_clears_a_problem_that_has_been_read(launch, town, monkeypat
             monkeypatch.setattr(keyboard, "_READING_TIME", reading_time)
             await analyst.press("down")
             assert len(analyst.app._notifications) == left
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("typed_ahead", [2, 6])
+async def test_a_query_is_typed_on_while_a_region_loads(launch, town, monkeypatch, typed_ahead):
+    gate, list_plans, keys = threading.Event(), browse.list_plans, [*"max D", "enter"]
+
+    async with launch(town.path) as analyst:
+        browser = analyst.app.browser
+        other = browse.list_scopes(browser.scope)[1]
+        monkeypatch.setattr(
+            browse, "list_plans", lambda *args, **more: gate.wait(10) and list_plans(*args, **more)
+        )
+        browser.switch(other)
+        await analyst.pilot.press("slash", *keys[:typed_ahead])
+        gate.set()
+        await analyst.settle()
+        await analyst.burst(*keys[typed_ahead:])
+        assert (browser.scope.region, browser.table.listing.text) == (other.region, "max D")

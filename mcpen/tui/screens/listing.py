@@ -37,6 +37,8 @@ class ListingScreen(PlanActionsScreen):
         self.bar, self.search = QueryBar(lambda: self.scope), SearchLine()
         self._history: list[tuple[Listing, StoredPlan | None]] = []
         """Where Escape goes back to."""
+        self._coming: Scope | None = None
+        """The scope of the last listing asked for, if that is known before it has loaded."""
 
     @property
     def scope(self) -> Scope:
@@ -55,12 +57,22 @@ class ListingScreen(PlanActionsScreen):
     def open(self, scope: Scope, text: str = "", plan: StoredPlan | None = None) -> None:
         """List the plans that match a query, and go to one of them."""
         self.load(partial(browse.list_plans, scope, text, hint=_SEARCH_HINT), plan)
+        self._coming = scope
 
     def load(self, listing: Callable[[], Listing], plan: StoredPlan | None = None) -> None:
         """Make a listing in the background, then show it and go to the plan, or to its first."""
+
+        def show(loaded: Listing) -> None:
+            if self.focused is self.bar:  # The rest of a query must not be taken for commands.
+                self._fill_table(loaded, plan, describe=False)
+            else:
+                self._show(loaded, plan)
+
+        if self.focused is self.bar:
+            self.set_focus(self.table)
         self.status.say("Working…")
-        self._waiting = []
-        in_background(self, "listing", listing, partial(self._show, plan=plan), self._refused)
+        self._waiting, self._coming = [], None
+        in_background(self, "listing", listing, show, self._refused)
 
     def _show(self, listing: Listing, plan: StoredPlan | None = None) -> None:
         self.table.focus()
@@ -108,7 +120,7 @@ class ListingScreen(PlanActionsScreen):
             if self.focused is not self.bar:
                 self.status.say(error.cause)
 
-        self._waiting = []
+        self._waiting, self._coming = [], None
         relist = partial(browse.relist, listing, run, _SEARCH_HINT)
         in_background(self, "listing", relist, show, failed)
 
@@ -140,7 +152,8 @@ class ListingScreen(PlanActionsScreen):
             in_background(self, "listing", find, self.visit, self._refused)
         else:
             self._history.clear()
-            self.open(self.scope, self.bar.value)
+            is_loading = self._waiting is not None
+            self.open(self._coming if is_loading and self._coming else self.scope, self.bar.value)
 
     @on(Input.Changed)
     def _suggest(self, event: Input.Changed) -> None:
