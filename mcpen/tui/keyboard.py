@@ -11,6 +11,8 @@ from textual.notifications import Notify
 
 _MAX_WAIT = 1.0
 """Seconds for which a busy widget may hold up the next key."""
+_SAVING, _MAX_SAVING_WAIT = ("save", "write"), 3.0
+"""The groups of work that close their screen when done, and the seconds that a key waits for it."""
 _READING_TIME = 1.0
 """Seconds before a key may clear a problem's message, which the key was then typed after."""
 
@@ -51,10 +53,19 @@ class KeyboardApp(App[None]):
         """Wait for a key and the messages that it causes, until the focus has stopped moving."""
         await _drain(self)
         await self._drain_from_focus()
+        await self._wait_for_saving()
         drained = None
         while drained is not self._key_target:
             drained = self._key_target
             await self._drain_from_focus()
+
+    async def _wait_for_saving(self) -> None:
+        """Let a dialog that is saving close, as the next key is for the screen behind it."""
+        deadline = time.monotonic() + _MAX_SAVING_WAIT
+        while time.monotonic() < deadline and any(
+            worker.group in _SAVING and not worker.is_finished for worker in self.workers
+        ):
+            await asyncio.sleep(0.01)
 
     @property
     def _key_target(self) -> DOMNode:

@@ -18,8 +18,8 @@ async def test_letters_do_not_overtake_the_keys_before_them(launch, town):
         await analyst.burst("slash", *"max G", "backspace", "D", "enter", "t")
         browser = analyst.app.browser
         assert browser.table.listing.text == "max D" and browser.has_class("plotting")
-        await analyst.burst("p", *"ahead", "enter")
-        assert "★ ahead" in analyst.text
+        await analyst.burst("p", *"ahead", "enter", "t")
+        assert "★ ahead" in analyst.text and not browser.has_class("plotting")
 
 
 async def test_work_that_ends_while_its_screen_closes_is_dropped(launch, town):
