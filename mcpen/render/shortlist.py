@@ -9,6 +9,7 @@ from mcpen.render.criteria import criteria_key
 from mcpen.render.plans import plans_table
 from mcpen.render.table import TextTable
 from mcpen.render.values import format_count
+from mcpen.store.records import StoredPlan
 from mcpen.support.text import counted
 
 _DISTANCE = "Distance: the people who change district between it and the nearest other"
@@ -19,15 +20,21 @@ def shortlist_table(shortlist: Shortlist, criteria: Sequence[Criterion]) -> Text
     """Tabulate the plans, and say what each is best at."""
     table, key = plans_table(shortlist.plans, criteria), criteria_key(criteria)
     if not shortlist.distances:
-        return replace(table, key=key)
+        unstored = [f"Fingerprint {p.fingerprint}" for p in shortlist.plans if not p.plan_id]
+        return replace(table, notes=unstored, key=key)
     pairs = zip(table.rows, shortlist.distances, strict=True)
     rows = [(*row, format_count(distance)) for row, distance in pairs]
     notes = [
-        f"{plan.title if plan.plan_id else f'Row {row}'} {best_at_clause(names)}."
+        f"{_citation(plan, row)} {best_at_clause(names)}."
         for row, (plan, names) in enumerate(zip(shortlist.plans, shortlist.best_at, strict=True), 1)
     ]
     columns, align = [*table.columns, "Distance"], table.align + ">"
     return TextTable(columns, align, rows, notes=["", *notes], key=[*key, _DISTANCE])
+
+
+def _citation(plan: StoredPlan, row: int) -> str:
+    """Name a plan; by its fingerprint if it has no id, as in a read-only database."""
+    return plan.title if plan.plan_id else f"Row {row}, with the fingerprint {plan.fingerprint},"
 
 
 def best_at_clause(names: Sequence[str]) -> str:

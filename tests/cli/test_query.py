@@ -108,7 +108,10 @@ def test_a_read_only_database_still_answers(mcpen, town, monkeypatch):
 
     monkeypatch.setattr("mcpen.store.session.connect", read_only)
     before = town.path.read_bytes()
-    assert ask(mcpen, "max D")[0]["plan_id"] is None
+    [answer] = ask(mcpen, "max D")
+    assert answer["plan_id"] is None
+    for count in "1", "2":
+        assert answer["fingerprint"] in mcpen("shortlist", "max D", "-n", count).stdout
     assert "worse" in mcpen("compare", "max D").stdout
     assert len(list(csv.DictReader(io.StringIO(mcpen("export", "max D", "-o", "-").stdout)))) == 24
     assert "read-only" in mcpen("pick", "max D", "--name", "wide", status=2).stderr
