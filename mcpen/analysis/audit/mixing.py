@@ -19,7 +19,7 @@ class Mixing:
     regions: Mapping[str, Convergence]
     """The worst of each region's own measures."""
     stuck: tuple[str, ...]
-    """The regions whose chains all kept a district of a start that they shared."""
+    """The regions whose chains kept part of a shared start, or never traded between zones."""
 
     @property
     def mixed(self) -> bool:

@@ -108,7 +108,14 @@ def _names(placements: list[Placement]) -> str:
 def _no_verdict(audit: Audit) -> str:
     mixing, worst = audit.mixing, audit.mixing.worst
     assert worst
-    if mixing.stuck:
+    # Chains from starts of their own are stuck only between the zones that kept districts leave.
+    is_cut = any(each.region in mixing.stuck and not each.shared_start for each in audit.regions)
+    if is_cut:
+        cause = (
+            "kept districts cut the rest into pieces, which could share the districts and seats "
+            "in several ways, and some chain tried only one"
+        )
+    elif mixing.stuck:
         cause = "they kept to the plans that they started from"
     elif worst.rhat is None:
         cause = f"{counted(audit.plans, 'draw')} cannot show that they have"
@@ -124,8 +131,11 @@ def _no_verdict(audit: Audit) -> str:
         advice = "Audit again, and let it finish."
     elif audit.ensemble.is_one_round:
         advice = f"Drop --samples, or give {MIN_SAMPLES_TO_MIX} or more, to go on until they mix."
+    elif is_cut:
+        advice = "Try a run that does not keep the districts between the pieces."
     else:
-        advice = "Try a wider --tolerance, or fewer constraints."
+        fewer = ", or fewer constraints" if any(_on_constraints(audit)) else ""
+        advice = f"Try a wider --tolerance{fewer}."
     where = f" in {listed(mixing.unmixed_regions)}" if len(audit.regions) > 1 else ""
     return (
         f"The chains have not mixed{where}: {cause}. So there is no verdict, and the figures "

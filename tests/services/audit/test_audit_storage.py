@@ -211,3 +211,12 @@ def test_ensembles_go_with_their_run(valley, tmp_path):
     valley.delete_run(1)
     with Study(tmp_path / "mcpen.db") as study:
         assert [name for name in tables if study.sql(f"SELECT 1 FROM {name}")] == []
+
+
+def test_chains_that_kept_districts_hold_apart_say_so(valley, monkeypatch):
+    monkeypatch.setattr("mcpen.solver.sampling.zones.ZoneWatch.is_frozen", True)
+    monkeypatch.setattr("mcpen.solver.sampling.rounds._MAX_WORK", 0)
+    rows = valley.audit(region="R0", tolerance=45, method="chain", samples=1000, workers=1)
+    assert {row["unusual"] for row in rows} == {None}
+    assert "kept districts cut the rest into pieces" in valley.notes[0]
+    assert valley.notes[0].endswith("does not keep the districts between the pieces.")
