@@ -10,7 +10,7 @@ from mcpen.cli.printing import StderrObserver, print_result
 
 QueryArgument = Annotated[
     list[str] | None,
-    typer.Argument(metavar="[QUERY]", help="Which plans count. [default: all that are stored]"),
+    typer.Argument(metavar="QUERY", help="Which plans count. [default: all that are stored]"),
 ]
 
 

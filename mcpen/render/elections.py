@@ -115,7 +115,7 @@ def seats_line(simulation: Simulation, changes_first: bool) -> str:
     parts = [f"{r.list} {r.seats}" + (f" ({_change(r)})" if _change(r) else "") for r in winners]
     against = f", ± {simulation.other}" if any(map(_change, winners)) else ""
     if simulation.other and simulation.seats != simulation.other_seats:
-        against = f", {simulation.seats} seats ± {simulation.other_seats} in {simulation.other}"
+        against = f", {simulation.seats} seats ({simulation.other} has {simulation.other_seats})"
     return f"Past votes, {simulation.system}{against}: {', '.join(parts) or 'nobody voted here'}"
 
 
