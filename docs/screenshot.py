@@ -10,12 +10,14 @@ os.environ["COLORTERM"] = "truecolor"
 
 from mcpen.tui.app import McpenApp
 
+QUERY = "min D given MAL*"
+
 
 async def main(database: Path) -> None:
-    """Ask one query about Santiago, show the plot, and save the screen as an SVG."""
+    """Show the plot, ask one query about Santiago, and save the screen as an SVG."""
     app = McpenApp(database, region="Metropolitana")
-    async with app.run_test(size=(160, 44)) as pilot:
-        for keys in ([], ["slash", *"min D where MAL <= 0.5 and T > current", "enter"], ["t"]):
+    async with app.run_test(size=(172, 46)) as pilot:
+        for keys in ([], ["t"], ["slash", *QUERY, "enter"]):
             await pilot.press(*keys)
             await pilot.pause(2)
         # The picture must not fetch fonts from anywhere.
