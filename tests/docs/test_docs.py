@@ -117,3 +117,10 @@ def test_the_library_example(tmp_path, monkeypatch, capsys):
     exec(blocks("library.md", "python")[0], {})
     assert "better" in capsys.readouterr().out
     assert (tmp_path / "maule.csv").read_text(encoding="utf-8-sig").count("\n") == 31
+
+
+@pytest.mark.slow
+def test_all_the_library_s_examples(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec("".join(blocks("library.md", "python")), {})
+    assert 'lang="es"' in (tmp_path / "proposal.html").read_text(encoding="utf-8")
