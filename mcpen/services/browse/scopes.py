@@ -22,7 +22,9 @@ def home_scope(database: Database, run: Run) -> Scope:
     ) > 1
     if has_nation or not archives:
         return Scope(database, run)
-    largest = max(archives, key=lambda a: (a.plans > 1 and a.is_leading, a.plans))
+    # Early in a run, the region of --only has one plan, like those of one district.
+    drawn = [a for a in archives if a.region == run.solve_settings.only] or archives
+    largest = max(drawn, key=lambda a: (a.plans > 1 and a.is_leading, a.plans))
     return Scope(database, run, largest)
 
 
