@@ -9,8 +9,9 @@ import pytest
 
 import mcpen as library
 from mcpen.model.rules import Rules
-from mcpen.services.sweep import SweepRequest, run_sweep
+from mcpen.services.sweep import SweepRequest, plan_sweep, run_sweep
 from mcpen.support.progress import Observer
+from tests.conftest import solve_into
 from tests.instances import grid, write_folder
 from tests.processes import archives, ask
 
@@ -165,3 +166,17 @@ def test_an_impossible_first_point_is_stored_and_goes_with_the_last_run(strip):
         assert study.stored_sweep() == rows and rows[0]["problem"] and not study.notes
         study.delete_run(1)
     assert ask("a.db", "SELECT * FROM sweep_points") == []
+
+
+@pytest.mark.slow
+def test_seats_follow_the_districts_of_a_single_member_run(town_folder, tmp_path):
+    path, single = tmp_path / "single.db", {"districts": 4, "no_defaults": True}
+    solve_into(path, town_folder, method="paper", criteria="mal", effort=0.01, workers=1, **single)
+
+    def sizes(*vary):
+        points = plan_sweep(SweepRequest(vary, db=path, run=1)).points
+        return [(point.settings.districts, point.settings.seats) for point in points]
+
+    assert sizes("districts=3,5") == [(3, 3), (5, 5)]
+    assert sizes("districts=3", "max_seats=1,2") == [(3, 3), (3, 4)]
+    assert sizes("districts=3", "seats=4") == [(3, 4)]

@@ -92,13 +92,20 @@ def plan_sweep(request: SweepRequest) -> SweepPlan:
     defaults = {} if ignores_toml else instance_defaults(path)
     base = Settings.merged(_of_rules(defaults), _of_rules(inherited))
     base = base.with_flags(POINT_DEFAULTS)
-    settings = [base.with_flags(flags | dict(point)) for point in points]
+    settings = [_point_settings(base, flags | dict(point)) for point in points]
     _ = [(own.rules, own.goals) for own in settings]  # Refuses these before a large file is read.
     columns = [Columns.from_settings(asdict(own)) for own in settings]
     alike = dict(zip(columns, settings, strict=True))
     sources = {choice: read_source(path, own, request.db) for choice, own in alike.items()}
     planned = map(PlannedPoint, points, names, settings, map(sources.__getitem__, columns))
     return SweepPlan(instance, request.db, list(planned))
+
+
+def _point_settings(base: Settings, given: Mapping[str, Any]) -> Settings:
+    """Apply a point's flags. With one seat a district, the seats follow the districts."""
+    own = base.with_flags(given)
+    follows = own.max_seats == 1 and "districts" in given and "seats" not in given
+    return own.with_flags({"seats": own.districts}) if follows else own
 
 
 def _of_rules(settings: Mapping[str, Any]) -> dict[str, Any]:
