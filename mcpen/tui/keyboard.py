@@ -8,11 +8,13 @@ from textual import events, on
 from textual.app import App
 from textual.dom import DOMNode
 from textual.notifications import Notify
+from textual.screen import ModalScreen
+from textual.worker import Worker
 
 _MAX_WAIT = 1.0
 """Seconds for which a busy widget may hold up the next key."""
 _SAVING, _MAX_SAVING_WAIT = ("save", "write"), 3.0
-"""The groups of work that close their screen when done, and the seconds that a key waits for it."""
+"""The groups of work that close a dialog when done, and the seconds that a key waits for it."""
 _READING_TIME = 1.0
 """Seconds before a key may clear a problem's message, which the key was then typed after."""
 
@@ -62,9 +64,7 @@ class KeyboardApp(App[None]):
     async def _wait_for_saving(self) -> None:
         """Let a dialog that is saving close, as the next key is for the screen behind it."""
         deadline = time.monotonic() + _MAX_SAVING_WAIT
-        while time.monotonic() < deadline and any(
-            worker.group in _SAVING and not worker.is_finished for worker in self.workers
-        ):
+        while time.monotonic() < deadline and any(map(_is_dialog_saving, self.workers)):
             await asyncio.sleep(0.01)
 
     @property
@@ -85,6 +85,11 @@ class KeyboardApp(App[None]):
         if self._problem_shown_at and time.monotonic() > self._problem_shown_at + _READING_TIME:
             self._problem_shown_at = None
             self.clear_notifications()
+
+
+def _is_dialog_saving(worker: Worker[object]) -> bool:
+    is_dialog = isinstance(worker.node, ModalScreen)
+    return is_dialog and worker.group in _SAVING and not worker.is_finished
 
 
 async def _drain(node: DOMNode) -> None:
