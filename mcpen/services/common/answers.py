@@ -98,7 +98,7 @@ def _repeats_require(query: BoundQuery) -> bool:
 def _unsought_notes(query: BoundQuery) -> list[str]:
     """Name the query's criteria that its run did not optimise, if there are any."""
     names = [c.name for c in query.criteria if c not in query.scope.run.criteria]
-    note = f"The run's --criteria left out {listed(names)}, so a search may well do better."
+    note = f"The run's --criteria left out {listed(names)}, so a search may do better."
     return [note] if names else []
 
 
