@@ -16,18 +16,24 @@ def answer(path, text, region=None):
         return study.query(text, region=region).plans[0]
 
 
+async def footer(analyst):
+    """Read the footer, which is filled a frame after the screen gets its size."""
+    await analyst.until(lambda: analyst.lines[-1].strip())
+    return analyst.lines[-1]
+
+
 @pytest.mark.parametrize("size", [(80, 24), (160, 48)])
 async def test_the_first_screen(launch, chile_path, size):
     async with launch(chile_path, size) as analyst:
         assert "lowest MAL 3.2818 · proven · today 9.9027" in analyst.lines[0]
         assert "current" in analyst.text and "3.2818 ✓" in analyst.text and "Arica" in analyst.text
-        assert "? Help" in analyst.lines[-1] and "q Quit" in analyst.lines[-1]
+        assert "? Help" in (keys := await footer(analyst)) and "q Quit" in keys
 
 
 async def test_the_footer_the_help_and_the_palette_lead_from_a_question_to_a_brief(launch, town):
     steps = ["Ask", "Shortlist", "Compare", "Pick", "Brief"]
     async with launch(town.path) as analyst:
-        assert analyst.lines[-1].split()[1:10:2] == steps
+        assert (await footer(analyst)).split()[1:10:2] == steps
         for key in ("question_mark", "ctrl+p"):
             await analyst.press(key)
             await analyst.until(lambda: "5. " in analyst.text)
