@@ -15,7 +15,7 @@ from pathlib import Path
 
 from mcpen.errors import InputError
 from mcpen.formats.output import write_file
-from mcpen.services.edit import MadeMove, PlanEditor
+from mcpen.services.editor import MadeMove, PlanEditor
 from mcpen.store.database import Database
 from mcpen.store.records import StoredPlan
 from mcpen.support.state import state_folder

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from mcpen.services.common.lookup import find_plan
-from mcpen.services.edit import PlanEditor
+from mcpen.services.editor import PlanEditor
 from mcpen.store.database import Database
 from tests.conftest import solve_into
 

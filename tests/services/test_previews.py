@@ -8,7 +8,7 @@ from mcpen import InputError, Study
 from mcpen.model.progress import SearchObserver
 from mcpen.query.national.highlights import keep_highlights
 from mcpen.services.drafts import DraftKeeper, find_drafts
-from mcpen.services.edit import PlanEditor
+from mcpen.services.editor import PlanEditor
 from mcpen.services.solve import solve_instance
 from mcpen.services.solve.previews import Previews
 from mcpen.store.plans import delete_plans, drop_unneeded_plans

@@ -23,7 +23,7 @@ from mcpen.render.dominance import dominance_line
 from mcpen.render.edits import destinations_table, improvements_table
 from mcpen.render.table import TextTable
 from mcpen.services.drafts import DraftKeeper, EditDraft, replay
-from mcpen.services.edit import PlanEditor, RefusedMoveError, SavedEdit, SplitAreaError
+from mcpen.services.editor import PlanEditor, RefusedMoveError, SavedEdit, SplitAreaError
 from mcpen.store.records import StoredPlan
 from mcpen.support.text import counted
 from mcpen.tui.background import in_background, notify, open_when_ready, plain
